@@ -1,0 +1,24 @@
+/* Input files. The path "-" is standard input. */
+#ifndef CLI_BASE_INPUT_H
+#define CLI_BASE_INPUT_H
+
+#include <jscc.h>
+
+typedef struct cli_bytes {
+    uint8_t *data; /* release with free() */
+    size_t size;
+} cli_bytes;
+
+/* For reading as the data arrives. Returns a descriptor to close(), or -1. */
+int cli_open_input(const char *path, jscc_error *error);
+/* Reads until `size` bytes have come or the input ends. */
+bool cli_read_some(int descriptor, void *bytes, size_t size, size_t *got, jscc_error *error);
+/* Appends all that is left of the input. On failure `bytes` is released. */
+bool cli_read_rest(int descriptor, cli_bytes *bytes, jscc_error *error);
+bool cli_read_bytes(const char *path, cli_bytes *bytes, jscc_error *error);
+
+/* A .jscc file, damaged or not. */
+bool cli_read_file(const char *path, const jscc_settings *settings, jscc_file **file,
+                   jscc_error *error);
+
+#endif

@@ -1,0 +1,30 @@
+/* Outputs that appear whole or not at all. The bytes go to a temporary file beside the target,
+ * which takes its name on commit and is removed on any failure or fatal signal. Standard output
+ * ("-"), devices and pipes are written directly. */
+#ifndef CLI_BASE_OUTPUT_H
+#define CLI_BASE_OUTPUT_H
+
+#include <jscc.h>
+
+typedef struct cli_output cli_output;
+
+/* From now on no output may replace this file, under any of its names. Call it for every input
+ * before the first output is opened. A path that does not exist is ignored. */
+bool cli_protect_inputs(const char *const *paths, size_t count, jscc_error *error);
+
+bool cli_output_open(const char *path, cli_output **output, jscc_error *error);
+/* A failure is kept, and cli_output_commit() reports it. False says that more is in vain. */
+bool cli_output_write(cli_output *output, const void *bytes, size_t size);
+void cli_output_print(cli_output *output, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+/* Both release `output`. Discarding NULL does nothing. */
+bool cli_output_commit(cli_output *output, jscc_error *error);
+void cli_output_discard(cli_output *output);
+
+bool cli_write_bytes(const char *path, const void *bytes, size_t size, jscc_error *error);
+bool cli_write_file(const char *path, const jscc_file *file, jscc_error *error);
+
+/* Makes the folder and its parents, where they are missing. */
+bool cli_make_folder(const char *path, jscc_error *error);
+
+#endif
