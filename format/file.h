@@ -1,0 +1,64 @@
+/* A picture's file in memory: its header, its metadata and all evidence about its codewords.
+ * Nothing here needs libxml2. */
+#ifndef FORMAT_FILE_H
+#define FORMAT_FILE_H
+
+#include "format/buffer.h"
+#include "format/channel_spec.h"
+#include "format/jscc.h"
+#include "format/reception.h"
+
+enum { FILE_MAX_RECEPTIONS = 65535, FILE_MAX_DAMAGE = 16 };
+
+struct jscc_file {
+    codec_header header;
+    uint8_t *packed; /* the source bytes of codeword 0 */
+    uint32_t packed_size;
+    uint64_t identity; /* file_identity() of them */
+
+    reception **receptions;
+    size_t reception_count;
+
+    jscc_picture *shape; /* without samples; it holds the metadata */
+    buffer kept_chunks;  /* unknown optional chunks, framing included */
+
+    /* What reading found. */
+    bool was_read;
+    buffer xml;
+    jscc_error damage[FILE_MAX_DAMAGE];
+    size_t damage_count;
+
+    /* What the public accessors hand out. */
+    jscc_info info;
+    jscc_layer *layers;
+    jscc_capture *captures;
+    char channel_text[CHANNEL_SPEC_SIZE], worst_text[CHANNEL_SPEC_SIZE], identity_text[17];
+};
+
+uint64_t file_identity(const uint8_t *packed, uint32_t size);
+
+/* A file without receptions, with any metadata that the header's attachment holds. The header is
+ * validated against the limits of `settings`, which may be NULL. */
+jscc_status file_from_packed(const uint8_t *packed, uint32_t size, const jscc_settings *settings,
+                             jscc_file **file, jscc_error *error);
+jscc_status file_from_header(const codec_header *header, const jscc_settings *settings,
+                             jscc_file **file, jscc_error *error);
+
+/* Keeps a copy. A reception without bits, or one that the file holds already, changes nothing. */
+jscc_status file_add_reception(jscc_file *file, const reception *heard, jscc_error *error);
+
+/* The encoder's own bits, in which span i is codeword i; NULL where the file does not hold them. */
+const reception *file_original(const jscc_file *file);
+
+/* N of a codeword by its number, the coded header's included. */
+uint32_t file_codeword_bits(const jscc_file *file, uint32_t codeword);
+
+/* Runs codec_decode() on the file's header and receptions. Of `request`, only the options count. */
+jscc_status file_decode(const jscc_file *file, codec_request request, const jscc_settings *settings,
+                        codec_decoded *decoded, jscc_error *error);
+
+/* Adds a sentence to those of jscc_file_damage(). */
+void file_note_damage(jscc_file *file, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+#endif
