@@ -1,0 +1,56 @@
+# One Makefile for the whole tree: each folder adds to the variables below in its Makefile.inc.
+
+ACLOCAL_AMFLAGS = -I m4
+
+AM_CPPFLAGS = -include config.h -D_DEFAULT_SOURCE \
+	-I$(top_srcdir) -I$(top_srcdir)/format -I$(top_srcdir)/format/air
+BASE_CFLAGS = -std=c11 -pthread $(FLOAT_CFLAGS)
+AM_CFLAGS = $(BASE_CFLAGS) $(WARNING_CFLAGS)
+TEST_CFLAGS = $(BASE_CFLAGS) -Wall -Wextra $(CMOCKA_CFLAGS)
+# For tests of what libjscc.la does not export.
+INTERNAL_LIBS = format/libformat.la format/air/libair.la codec/libcodec.la $(XML_LIBS) -lm
+
+bin_PROGRAMS =
+noinst_PROGRAMS =
+check_PROGRAMS =
+EXTRA_PROGRAMS =
+noinst_LTLIBRARIES =
+check_LTLIBRARIES =
+include_HEADERS =
+dist_man_MANS =
+dist_pkgdata_DATA =
+dist_doc_DATA =
+BUILT_SOURCES =
+CLEANFILES =
+TESTS =
+# pytest files.
+E2E_TESTS =
+EXTRA_DIST = LICENSE libjscc.map
+
+lib_LTLIBRARIES = libjscc.la
+libjscc_la_SOURCES =
+libjscc_la_LIBADD = $(INTERNAL_LIBS)
+libjscc_la_LDFLAGS = -version-info $(LIBJSCC_VERSION) -no-undefined
+if HAVE_GNU_LD
+libjscc_la_LDFLAGS += -Wl,--version-script=$(srcdir)/libjscc.map
+else
+libjscc_la_LDFLAGS += -export-symbols-regex '^jscc_'
+endif
+pkgconfig_DATA = jscc.pc
+
+include codec/Makefile.inc
+include format/Makefile.inc
+include format/air/Makefile.inc
+include format/magick/Makefile.inc
+include format/cli/Makefile.inc
+include magick-coder/Makefile.inc
+include man/Makefile.inc
+include spec/Makefile.inc
+include examples/Makefile.inc
+include tests/Makefile.inc
+include tests/codec/Makefile.inc
+include tests/format/Makefile.inc
+include tests/air/Makefile.inc
+include tests/fuzz/Makefile.inc
+include tests/train/Makefile.inc
+include tests/bench/Makefile.inc

@@ -1,0 +1,56 @@
+AC_PREREQ([2.69])
+AC_INIT([jscc], [1.0.0])
+AC_CONFIG_SRCDIR([format/jscc.h])
+AC_CONFIG_AUX_DIR([build-aux])
+AC_CONFIG_MACRO_DIR([m4])
+AC_CONFIG_HEADERS([config.h])
+AC_CANONICAL_HOST
+AM_INIT_AUTOMAKE([1.14 foreign subdir-objects tar-ustar -Wall])
+AM_SILENT_RULES([yes])
+
+dnl libtool's current:revision:age. Added functions raise both current and age.
+AC_SUBST([LIBJSCC_VERSION], [1:0:0])
+
+: "${AR_FLAGS=cr}" "${ARFLAGS=cr}"
+AC_PROG_CC
+AC_PROG_CXX
+AM_PROG_AR
+AC_PROG_LN_S
+AC_SYS_LARGEFILE
+LT_INIT([disable-static])
+LT_LIB_DLLOAD
+AM_CONDITIONAL([HAVE_GNU_LD], [test "$with_gnu_ld" = yes])
+PKG_PROG_PKG_CONFIG
+PKG_INSTALLDIR
+AC_PATH_PROG([LDCONFIG], [ldconfig], [:], [$PATH:/sbin:/usr/sbin])
+
+AC_ARG_ENABLE([strict],
+  [AS_HELP_STRING([--enable-strict], [make warnings in the source errors])],
+  [], [enable_strict=no])
+WARNING_CFLAGS="-Wall -Wextra -Wconversion -Wshadow"
+AS_IF([test "$enable_strict" = yes], [WARNING_CFLAGS="$WARNING_CFLAGS -Werror"])
+AC_SUBST([WARNING_CFLAGS])
+
+JSCC_SIMD
+JSCC_PACKAGE([XML], [libxml-2.0], [],
+  [AC_MSG_ERROR([libxml2 was not found (Debian: libxml2-dev)])])
+JSCC_OPTIONAL_PACKAGE([TIFF], [tiff], [libtiff-4], [libtiff])
+JSCC_OPTIONAL_PACKAGE([MAGICK], [magick], [MagickCore], [ImageMagick])
+JSCC_OPTIONAL_PACKAGE([CMOCKA], [cmocka], [cmocka], [cmocka])
+JSCC_MAGICK_MODULE
+JSCC_PYTEST
+
+AC_CONFIG_FILES([Makefile jscc.pc])
+AC_OUTPUT
+
+AS_ECHO(["
+jscc $PACKAGE_VERSION will be built with:
+  prefix                     $prefix
+  instruction sets           $jscc_simd
+  TIFF through libtiff       $with_tiff
+  other picture formats      $with_magick
+  ImageMagick coder          $jscc_coder
+  unit tests (cmocka)        $with_cmocka
+  end-to-end tests (pytest)  $jscc_pytest
+  warnings as errors         $enable_strict
+"])

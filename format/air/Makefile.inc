@@ -1,0 +1,2 @@
+noinst_LTLIBRARIES += format/air/libair.la
+format_air_libair_la_SOURCES =

@@ -1,0 +1,26 @@
+# JSCC_SIMD
+# Chooses the folder of kernels to build. The flags reach those kernels alone, and the processor is
+# asked at run time, so one binary runs on every machine of its architecture.
+AC_DEFUN([JSCC_SIMD], [
+AC_ARG_ENABLE([simd], [AS_HELP_STRING([--disable-simd], [build the plain C kernels only])],
+  [], [enable_simd=yes])
+jscc_arch=other
+jscc_simd="plain C"
+AS_CASE([$enable_simd-$host_cpu],
+  [yes-x86_64], [
+    jscc_arch=x86_64
+    jscc_simd="$jscc_simd, AVX2, AVX-512"
+    AC_DEFINE([ARCH_X86_64], [1], [Define to build the AVX2 and AVX-512 kernels.])],
+  [yes-aarch64], [
+    jscc_arch=aarch64
+    jscc_simd="$jscc_simd, NEON"
+    AC_DEFINE([ARCH_AARCH64], [1], [Define to build the NEON kernels.])])
+AM_CONDITIONAL([ARCH_X86_64], [test $jscc_arch = x86_64])
+AM_CONDITIONAL([ARCH_AARCH64], [test $jscc_arch = aarch64])
+AC_SUBST([AVX2_CFLAGS], ["-mavx2"])
+AC_SUBST([AVX512_CFLAGS], ["-mavx512f -mavx512bw -mavx512dq -mavx512vl"])
+
+dnl The x87 unit keeps extra precision, which would change the encoder's bytes.
+AS_CASE([$host_cpu], [i?86], [FLOAT_CFLAGS="-msse2 -mfpmath=sse"])
+AC_SUBST([FLOAT_CFLAGS], ["-ffp-contract=off $FLOAT_CFLAGS"])
+])

@@ -1,0 +1,11 @@
+# Each pytest file is one test to automake, so that `make -j check` runs them side by side.
+TEST_EXTENSIONS = .py
+PY_LOG_COMPILER = $(PYTHON) -m pytest
+AM_TESTS_ENVIRONMENT = export JSCC_BUILD='$(abs_top_builddir)' PYTHONDONTWRITEBYTECODE=1;
+
+if HAVE_PYTEST
+TESTS += $(E2E_TESTS)
+endif
+
+EXTRA_DIST += $(E2E_TESTS) tests/pytest.ini tests/e2e/conftest.py tests/e2e/harness.py \
+	tests/e2e/pictures.py

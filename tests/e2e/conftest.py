@@ -1,0 +1,56 @@
+"""Fixtures of the end-to-end tests. JSCC_BUILD names the build tree; `make check` sets it."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+import pictures
+from harness import Build
+
+
+@pytest.fixture(autouse=True)
+def _work_in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def build():
+    return Build()
+
+
+@pytest.fixture(scope="session")
+def jscc(build):
+    return build.jscc
+
+
+@pytest.fixture(scope="session")
+def magick(build):
+    """Gives ImageMagick's tool of a name, which loads the uninstalled module."""
+    if not build.has("MAGICK"):
+        pytest.skip("built without ImageMagick")
+    return build.magick
+
+
+@pytest.fixture(scope="session")
+def convert(magick):
+    return magick("convert")
+
+
+@pytest.fixture(scope="session")
+def identify(magick):
+    return magick("identify")
+
+
+@pytest.fixture(scope="session")
+def photo(tmp_path_factory):
+    """The path of a 96x64 colour PPM that tests only read."""
+    return pictures.save(tmp_path_factory.mktemp("photo") / "photo.ppm", pictures.natural())
+
+
+@pytest.fixture(scope="session")
+def test_images():
+    """The folder of real pictures, which holds classic/, field/, kodak/ and tiff/."""
+    if not os.environ.get("JSCC_TEST_IMAGES"):
+        pytest.skip("JSCC_TEST_IMAGES is not set")
+    return Path(os.environ["JSCC_TEST_IMAGES"])

@@ -1,0 +1,99 @@
+"""Runs the programs of a build tree, and ImageMagick's with the module of that tree."""
+
+import json
+import os
+import re
+import subprocess
+from pathlib import Path
+from typing import Any, Mapping, Optional, Sequence
+
+SOURCE = Path(__file__).resolve().parents[2]
+TIMEOUT_SECONDS = 300
+
+
+class Result(subprocess.CompletedProcess):
+    """A finished command. `stdout` is bytes and `stderr` is text."""
+
+    @property
+    def text(self) -> str:
+        return self.stdout.decode()
+
+    @property
+    def json_lines(self) -> list[dict[str, Any]]:
+        return [json.loads(line) for line in self.stdout.splitlines()]
+
+    @property
+    def json(self) -> dict[str, Any]:
+        (only,) = self.json_lines
+        return only
+
+
+class Program:
+    """A command that is called like a function, and must end with the expected status."""
+
+    def __init__(self, command: Sequence[Any], env: Mapping[str, str]) -> None:
+        self.command = [str(word) for word in command]
+        self.env = dict(env)
+
+    def __call__(self, *arguments: Any, status: Optional[int] = 0, stdin: bytes = b"",
+                 env: Optional[Mapping[str, str]] = None, **options: Any) -> Result:
+        command = self.command + [str(argument) for argument in arguments]
+        options.setdefault("stdout", subprocess.PIPE)
+        options.setdefault("timeout", TIMEOUT_SECONDS)
+        done = subprocess.run(command, input=stdin, stderr=subprocess.PIPE,
+                              env={**self.env, **(env or {})}, **options)
+        stderr = done.stderr.decode(errors="replace")
+        if status is not None and done.returncode != status:
+            raise AssertionError(f"{command} ended with {done.returncode}, not {status}:\n{stderr}")
+        return Result(command, done.returncode, done.stdout, stderr)
+
+
+class Build:
+    """A configured and built tree: the one given, or else the one that JSCC_BUILD names."""
+
+    def __init__(self, folder: Optional[Path] = None) -> None:
+        self.folder = Path(folder or os.environ.get("JSCC_BUILD", SOURCE / "build")).resolve()
+        self._makefile = (self.folder / "Makefile").read_text()
+        # The programs themselves rather than libtool's wrappers, which are slow shell scripts.
+        binaries = self.folder / ".libs"
+        self.env = dict(os.environ)
+        self._prepend("PATH", binaries)
+        self._prepend("LD_LIBRARY_PATH", binaries)
+        if self.has("MAGICK"):
+            self._prepend("MAGICK_CODER_MODULE_PATH", self.variable("MAGICK_STOCK_CODERS"))
+            self._prepend("MAGICK_CODER_MODULE_PATH", self.folder / "magick-coder")
+            self._prepend("MAGICK_CONFIGURE_PATH", SOURCE / "magick-coder")
+        self.jscc = Program([binaries / "jscc"], self.env)
+
+    def _prepend(self, name: str, folder: Any) -> None:
+        self.env[name] = os.pathsep.join(filter(None, [str(folder), self.env.get(name)]))
+
+    def variable(self, name: str) -> str:
+        """What configure chose for a variable of the Makefile."""
+        return re.search(rf"^{name} =(.*)$", self._makefile, re.MULTILINE).group(1).strip()
+
+    def has(self, package: str) -> bool:
+        """Whether MAGICK or TIFF is built in."""
+        return f"#define HAVE_{package} 1" in (self.folder / "config.h").read_text()
+
+    @property
+    def sanitized(self) -> bool:
+        return "-fsanitize=" in self.variable("CFLAGS")
+
+    def _sanitizer_runtime(self) -> str:
+        name = "libtsan.so" if "thread" in self.variable("CFLAGS") else "libasan.so"
+        compiler = Program(self.variable("CC").split(), os.environ)
+        return compiler(f"-print-file-name={name}").text.strip()
+
+    def magick(self, tool: str) -> Program:
+        """One of ImageMagick's tools, such as convert or identify."""
+        main = Path(self.variable("MAGICK"))
+        if main.name == "magick":
+            command = [main] if tool == "convert" else [main, tool]
+        else:
+            command = [main.with_name(tool)]
+        env = dict(self.env)
+        if self.sanitized:
+            # ImageMagick is not instrumented, so the runtime has to be there before the module.
+            env["LD_PRELOAD"] = self._sanitizer_runtime()
+        return Program(command, env)

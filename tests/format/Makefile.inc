@@ -1,0 +1,1 @@
+# Tests of the container and the public API.
