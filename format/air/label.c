@@ -1,0 +1,57 @@
+#include "format/air/label.h"
+
+#include "codec/base/maths.h"
+
+enum { SIZE_AND_TAG_BITS = 24, SIZE_CLASSES = 4 };
+
+static const uint32_t size_bits[SIZE_CLASSES] = {7, 10, 13, 22};
+
+static uint32_t size_class(uint32_t header_size)
+{
+    uint32_t found = 0;
+    while (found + 1 < SIZE_CLASSES && header_size >> size_bits[found] != 0) {
+        found++;
+    }
+    return found;
+}
+
+static uint32_t tag_bits(uint32_t class_index)
+{
+    return SIZE_AND_TAG_BITS - size_bits[class_index];
+}
+
+uint32_t label_tag(uint64_t identity, uint32_t header_size)
+{
+    return (uint32_t)(identity >> (64 - tag_bits(size_class(header_size))));
+}
+
+uint64_t label_pack(const air_label *label)
+{
+    const uint32_t class_index = size_class(label->header_size);
+    return (uint64_t)label->id << 36 | (uint64_t)label->is_ordered << 35 |
+           (uint64_t)label->share << 26 | class_index << SIZE_AND_TAG_BITS |
+           label->header_size << tag_bits(class_index) | label->tag;
+}
+
+air_label label_unpack(uint64_t bits)
+{
+    const uint32_t width = tag_bits(bits >> SIZE_AND_TAG_BITS & 3);
+    const uint32_t size_and_tag = bits & ((1U << SIZE_AND_TAG_BITS) - 1);
+    return (air_label){.id = bits >> 36 & 255,
+                       .is_ordered = (bits >> 35 & 1) != 0,
+                       .share = bits >> 26 & (LABEL_SHARES - 1),
+                       .header_size = size_and_tag >> width,
+                       .tag = size_and_tag & ((1U << width) - 1)};
+}
+
+air_ratio label_header_ratio(const air_label *label, uint64_t length)
+{
+    /* A floating-point number that rises with the code, from 2^-16 to 63/64. */
+    const uint64_t mantissa = 32 + label->share % 32;
+    const uint32_t exponent = label->share / 32;
+    if (!label->is_ordered) {
+        return (air_ratio){mantissa, UINT64_C(1) << (21 - exponent), false};
+    }
+    const uint64_t bits = (label->header_size * mantissa << exponent) / 8;
+    return (air_ratio){(uint64_t)maths_clamp((int64_t)bits, 0, (int64_t)length), length, true};
+}
