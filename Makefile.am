@@ -25,18 +25,17 @@ CLEANFILES =
 TESTS =
 # pytest files.
 E2E_TESTS =
-EXTRA_DIST = LICENSE libjscc.map
+EXTRA_DIST = LICENSE quickstart .ci .clang-format .clang-tidy .flake8
 
 lib_LTLIBRARIES = libjscc.la
 libjscc_la_SOURCES =
 libjscc_la_LIBADD = $(INTERNAL_LIBS)
 libjscc_la_LDFLAGS = -version-info $(LIBJSCC_VERSION) -no-undefined
 if HAVE_GNU_LD
-libjscc_la_LDFLAGS += -Wl,--version-script=$(srcdir)/libjscc.map
+libjscc_la_LDFLAGS += -Wl,--version-script=$(srcdir)/packaging/libjscc.map
 else
 libjscc_la_LDFLAGS += -export-symbols-regex '^jscc_'
 endif
-pkgconfig_DATA = jscc.pc
 
 include codec/Makefile.inc
 include format/Makefile.inc
@@ -46,6 +45,7 @@ include format/cli/Makefile.inc
 include magick-coder/Makefile.inc
 include man/Makefile.inc
 include spec/Makefile.inc
+include packaging/Makefile.inc
 include examples/Makefile.inc
 include tests/Makefile.inc
 include tests/codec/Makefile.inc

@@ -15,9 +15,10 @@ AC_SUBST([LIBJSCC_VERSION], [1:0:0])
 AC_PROG_CC
 AC_PROG_CXX
 AM_PROG_AR
-AC_PROG_LN_S
 AC_SYS_LARGEFILE
 LT_INIT([disable-static])
+AS_IF([test "$enable_shared" = no],
+  [AC_MSG_ERROR([the modules need a shared library; --enable-static adds a static one])])
 LT_LIB_DLLOAD
 AM_CONDITIONAL([HAVE_GNU_LD], [test "$with_gnu_ld" = yes])
 PKG_PROG_PKG_CONFIG
@@ -40,7 +41,8 @@ JSCC_OPTIONAL_PACKAGE([CMOCKA], [cmocka], [cmocka], [cmocka])
 JSCC_MAGICK_MODULE
 JSCC_PYTEST
 
-AC_CONFIG_FILES([Makefile jscc.pc])
+AC_CONFIG_FILES([Makefile jscc.pc:packaging/jscc.pc.in])
+AC_CONFIG_FILES([uninstalled:packaging/uninstalled.in], [chmod +x uninstalled])
 AC_OUTPUT
 
 AS_ECHO(["

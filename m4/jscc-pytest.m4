@@ -3,6 +3,8 @@
 # distribution's packages are installed for that one.
 AC_DEFUN([JSCC_PYTEST], [
 AC_ARG_VAR([PYTHON], [a Python 3 with pytest, numpy, PIL and tifffile, for the tests])
+AC_ARG_WITH([pytest],
+  [AS_HELP_STRING([--with-pytest], [fail if the end-to-end tests cannot be run])])
 AC_MSG_CHECKING([for a Python with pytest, numpy, PIL and tifffile])
 jscc_pytest=no
 for jscc_python in $PYTHON /usr/bin/python3 python3; do
@@ -12,5 +14,8 @@ for jscc_python in $PYTHON /usr/bin/python3 python3; do
     break])
 done
 AC_MSG_RESULT([$jscc_pytest])
+AS_CASE([$with_pytest-$jscc_pytest],
+  [yes-no], [AC_MSG_ERROR([no Python has all of pytest, numpy, PIL and tifffile])],
+  [no-*], [jscc_pytest=no])
 AM_CONDITIONAL([HAVE_PYTEST], [test $jscc_pytest = yes])
 ])

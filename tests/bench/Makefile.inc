@@ -1,1 +1,21 @@
-# Benchmarks.
+EXTRA_PROGRAMS += tests/bench/turbo
+tests_bench_turbo_SOURCES = tests/bench/turbo.cpp
+tests_bench_turbo_LDADD = -litpp
+CLEANFILES += tests/bench/turbo
+
+# BENCH_FLAGS chooses rows and pictures: make bench BENCH_FLAGS=--help
+.PHONY: bench
+bench:
+	+JSCC_BUILD='$(abs_top_builddir)' PYTHON='$(PYTHON)' $(srcdir)/tests/bench/run speed $(BENCH_FLAGS)
+
+distclean-local:
+	rm -rf bench-plain
+
+EXTRA_DIST += \
+	tests/bench/comparison.py \
+	tests/bench/ideal.py \
+	tests/bench/peers.py \
+	tests/bench/run \
+	tests/bench/separated.py \
+	tests/bench/speed.py \
+	tests/bench/workloads.py

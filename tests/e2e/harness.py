@@ -54,19 +54,9 @@ class Build:
     def __init__(self, folder: Optional[Path] = None) -> None:
         self.folder = Path(folder or os.environ.get("JSCC_BUILD", SOURCE / "build")).resolve()
         self._makefile = (self.folder / "Makefile").read_text()
-        # The programs themselves rather than libtool's wrappers, which are slow shell scripts.
-        binaries = self.folder / ".libs"
-        self.env = dict(os.environ)
-        self._prepend("PATH", binaries)
-        self._prepend("LD_LIBRARY_PATH", binaries)
-        if self.has("MAGICK"):
-            self._prepend("MAGICK_CODER_MODULE_PATH", self.variable("MAGICK_STOCK_CODERS"))
-            self._prepend("MAGICK_CODER_MODULE_PATH", self.folder / "magick-coder")
-            self._prepend("MAGICK_CONFIGURE_PATH", SOURCE / "magick-coder")
-        self.jscc = Program([binaries / "jscc"], self.env)
-
-    def _prepend(self, name: str, folder: Any) -> None:
-        self.env[name] = os.pathsep.join(filter(None, [str(folder), self.env.get(name)]))
+        listing = Program([self.folder / "uninstalled"], os.environ)("env", "-0").stdout
+        self.env = dict(os.fsdecode(item).split("=", 1) for item in listing.split(b"\0") if item)
+        self.jscc = Program([self.folder / ".libs" / "jscc"], self.env)
 
     def variable(self, name: str) -> str:
         """What configure chose for a variable of the Makefile."""

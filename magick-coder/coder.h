@@ -1,0 +1,57 @@
+/* What the parts of the module share. */
+#ifndef MAGICK_CODER_CODER_H
+#define MAGICK_CODER_CODER_H
+
+#include <time.h>
+
+#include "format/magick/versions.h"
+
+/* Of our options and properties. */
+#define CODER_PREFIX "jscc:"
+
+/* MagickCore exports these for its coders, but its installed headers do not declare them. */
+typedef enum blob_mode { BLOB_READ_BINARY = 2, BLOB_WRITE_BINARY = 4 } blob_mode;
+MagickBooleanType OpenBlob(const ImageInfo *info, Image *image, blob_mode mode,
+                           ExceptionInfo *exception);
+ssize_t ReadBlob(Image *image, size_t size, void *bytes);
+ssize_t WriteBlob(Image *image, size_t size, const void *bytes);
+/* Its result means success in some releases and failure in others. */
+MagickBooleanType CloseBlob(Image *image);
+
+/* One picture being read or written. */
+typedef struct coder_job {
+    const ImageInfo *info;
+    Image *image;
+    ExceptionInfo *exception;
+    bool is_writing;
+    bool is_strict, is_lossless;
+    time_t start;
+    jscc_settings *settings;
+    jscc_error error;
+} coder_job;
+
+/* Each of these returns false once it has raised an exception. */
+
+/* Makes `settings` from -quality, -define and the resource limits. The caller frees them. */
+bool coder_configure(coder_job *job);
+bool coder_set_number(coder_job *job, const char *name, uint64_t number);
+/* Asks the decoder for the smallest picture that the size hints allow, and gives `image` that
+ * extent, so that a picture past ImageMagick's limits is refused before any decoding. */
+bool coder_apply_size_hints(coder_job *job);
+/* Raises an exception from `error` unless the status is JSCC_OK. */
+bool coder_check(coder_job *job, jscc_status status);
+
+void coder_raise(const coder_job *job, ExceptionType severity, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+/* The bytes that ImageMagick may spend in memory and on disk together, or UINT64_MAX. */
+uint64_t coder_byte_budget(void);
+/* The value of -define jscc:size if it is a geometry such as 640x480, not a number of bytes. */
+const char *coder_size_geometry(const ImageInfo *info);
+
+void coder_describe_file(const coder_job *job, const jscc_file *file);
+void coder_describe_decode(const coder_job *job, const jscc_report *report);
+
+Image *coder_read(const ImageInfo *info, ExceptionInfo *exception);
+bool coder_write(const ImageInfo *info, Image *image, ExceptionInfo *exception);
+
+#endif

@@ -1,0 +1,119 @@
+/* ImageMagick's options, limits and progress monitor as the library's settings. */
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+#include <time.h>
+
+#include "format/magick/failure.h"
+#include "magick-coder/coder.h"
+
+enum { PREFIX_LENGTH = sizeof CODER_PREFIX - 1, PROGRESS_STEPS = 100, MOST_THREADS = 1024 };
+
+static bool report_progress(void *user, double done)
+{
+    const coder_job *job = user;
+    if (difftime(time(NULL), job->start) > (double)GetMagickResourceLimit(TimeResource))
+        return false;
+    const Image *image = job->image;
+    if (!image->progress_monitor)
+        return true;
+    char tag[MagickPathExtent + sizeof "Load/Image/"];
+    snprintf(tag, sizeof tag, "%s/Image/%s", job->is_writing ? "Save" : "Load", image->filename);
+    /* A monitor counts from zero to one less than the span. */
+    MagickOffsetType step = (MagickOffsetType)(done * PROGRESS_STEPS);
+    return image->progress_monitor(tag, step, PROGRESS_STEPS + 1, image->client_data);
+}
+
+bool coder_set_number(coder_job *job, const char *name, uint64_t number)
+{
+    char value[24];
+    snprintf(value, sizeof value, "%" PRIu64, number);
+    return coder_check(job, jscc_settings_set(job->settings, name, value, &job->error));
+}
+
+uint64_t coder_byte_budget(void)
+{
+    static const ResourceType stores[] = {MemoryResource, MapResource, DiskResource};
+    uint64_t budget = 0;
+    for (size_t i = 0; i < sizeof stores / sizeof *stores; i++) {
+        MagickSizeType limit = GetMagickResourceLimit(stores[i]);
+        if (limit > INT64_MAX / 4)
+            return UINT64_MAX;
+        budget += limit;
+    }
+    return budget;
+}
+
+static bool apply_limits(coder_job *job)
+{
+    MagickSizeType threads = GetMagickResourceLimit(ThreadResource);
+    /* Without OpenMP the limit is always one, whatever the user wants. */
+    if (strstr(GetMagickFeatures(), "OpenMP") &&
+        !coder_set_number(job, "threads", threads < MOST_THREADS ? threads : MOST_THREADS))
+        return false;
+    uint64_t budget = coder_byte_budget();
+    /* To the library, zero means no limit. */
+    return budget == UINT64_MAX || coder_set_number(job, "max-memory", budget ? budget : 1);
+}
+
+static bool is_among(const char *word, const char *const *words)
+{
+    while (*words && strcmp(word, *words) != 0)
+        words++;
+    return *words != NULL;
+}
+
+/* `strict` belongs to the coder, as it does to the utility; all other names are the library's. */
+static bool apply_define(coder_job *job, const char *name, const char *value, bool *has_target)
+{
+    static const char *const on[] = {"true", "yes", "on", "1", NULL};
+    static const char *const off[] = {"false", "no", "off", "0", NULL};
+    static const char *const targets[] = {"quality", "rate", "size", "psnr", "step", NULL};
+    const char *fault = NULL;
+    if (strcmp(name, "strict") == 0) {
+        job->is_strict = is_among(value, on);
+        if (!job->is_strict && !is_among(value, off))
+            fault = "strict must be true or false";
+    } else if (jscc_settings_set(job->settings, name, value, &job->error) != JSCC_OK) {
+        fault = job->error.message;
+    }
+    if (fault)
+        coder_raise(job, OptionError, CODER_PREFIX "%s=%.40s: %s", name, value, fault);
+    job->is_lossless |= strcmp(name, "lossless") == 0 && is_among(value, on);
+    *has_target |= job->is_lossless || is_among(name, targets);
+    return !fault;
+}
+
+static bool apply_defines(coder_job *job, bool *has_target)
+{
+    ResetImageOptionIterator(job->info);
+    for (const char *key; (key = GetNextImageOption(job->info));) {
+        if (LocaleNCompare(key, CODER_PREFIX, PREFIX_LENGTH) != 0)
+            continue;
+        char name[64];
+        snprintf(name, sizeof name, "%s", key + PREFIX_LENGTH);
+        LocaleLower(name);
+        if (strcmp(name, "size") == 0 && coder_size_geometry(job->info))
+            continue;
+        const char *value = GetImageOption(job->info, key);
+        if (!apply_define(job, name, value && *value ? value : "true", has_target))
+            return false;
+    }
+    return true;
+}
+
+bool coder_configure(coder_job *job)
+{
+    job->start = time(NULL);
+    job->settings = jscc_settings_new();
+    if (!job->settings)
+        return coder_check(job, MAGICK_FAIL_MEMORY(&job->error));
+    jscc_settings_set_progress(job->settings, report_progress, job);
+    bool has_target = false;
+    if (!apply_limits(job) || !apply_defines(job, &has_target))
+        return false;
+    /* -quality gives way to a -define, since it may be meant for another file of the command. */
+    if (job->is_writing && !has_target && job->info->quality != 0)
+        return coder_set_number(job, "quality", job->info->quality);
+    return true;
+}

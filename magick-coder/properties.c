@@ -1,0 +1,79 @@
+/* The jscc: properties that `identify -verbose` shows. */
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+
+#include "magick-coder/coder.h"
+
+/* A station's notes reach the terminal, so control characters, UTF-8's too, become spaces. */
+static void blank_controls(char *text)
+{
+    for (unsigned char *at = (unsigned char *)text; *at; at++) {
+        if (at[0] == 0xc2 && at[1] >= 0x80 && at[1] < 0xa0)
+            at[0] = at[1] = ' ';
+        else if (*at < ' ' || *at == 0x7f)
+            *at = ' ';
+    }
+}
+
+__attribute__((format(printf, 3, 4))) static void set(const coder_job *job, const char *name,
+                                                      const char *format, ...)
+{
+    char key[64], value[MagickPathExtent];
+    va_list arguments;
+    va_start(arguments, format);
+    FormatLocaleStringList(value, sizeof value, format, arguments);
+    va_end(arguments);
+    blank_controls(value);
+    snprintf(key, sizeof key, CODER_PREFIX "%s", name);
+    if (*value)
+        MAGICK_CALL(SetImageProperty, job->exception, job->image, key, value);
+}
+
+static void set_psnr(const coder_job *job, const char *name, double psnr)
+{
+    if (isinf(psnr))
+        set(job, name, "exact");
+    else
+        set(job, name, "%.2f", psnr);
+}
+
+static void describe_capture(const coder_job *job, const jscc_capture *capture, size_t number)
+{
+    const char *const fields[][2] = {{"time", capture->time},
+                                     {"station", capture->station},
+                                     {"frequency", capture->frequency},
+                                     {"note", capture->note}};
+    for (size_t i = 0; i < sizeof fields / sizeof *fields; i++) {
+        char name[48];
+        snprintf(name, sizeof name, "capture-%zu-%s", number, fields[i][0]);
+        set(job, name, "%s", fields[i][1]);
+    }
+}
+
+void coder_describe_file(const coder_job *job, const jscc_file *file)
+{
+    const jscc_info *info = jscc_file_info(file);
+    set(job, "profile", "%s", info->profile);
+    set(job, "identity", "%s", info->identity);
+    set(job, "components", "%u", info->picture->components);
+    set(job, "channel", "%s", info->channel);
+    set(job, "worst", "%s", info->worst);
+    set(job, "lossless", "%s", info->is_lossless ? "true" : "false");
+    set(job, "air-bits", "%llu", (unsigned long long)info->air_bits);
+    set(job, "layers-total", "%zu", info->layer_count);
+    set_psnr(job, "full-psnr", info->psnr);
+    const jscc_metadata *range = jscc_picture_find_metadata(info->picture, "sample-range");
+    if (range)
+        set(job, "sample-range", "%s", (const char *)range->bytes);
+    for (size_t i = 0; i < info->capture_count; i++)
+        describe_capture(job, jscc_file_capture(file, i), i + 1);
+}
+
+void coder_describe_decode(const coder_job *job, const jscc_report *report)
+{
+    set(job, "complete", "%s", report->complete ? "true" : "false");
+    set(job, "layers-ok", "%zu", report->layers_ok);
+    set(job, "channel-estimate", "%s", report->channel_estimate);
+    set_psnr(job, "expected-psnr", report->expected_psnr);
+}

@@ -1,0 +1,97 @@
+#include <stdlib.h>
+
+#include "format/magick/failure.h"
+#include "magick-coder/coder.h"
+
+enum { FIRST_CAPACITY = 1 << 16 };
+
+/* Reads to the end, since a pipe does not know its size. The caller frees `bytes` in any case. */
+static bool read_all(coder_job *job, uint8_t **bytes, size_t *size)
+{
+    size_t capacity = 0;
+    for (;;) {
+        if (*size > coder_byte_budget()) {
+            coder_raise(job, ResourceLimitError, "the file is larger than the resource limits");
+            return false;
+        }
+        if (*size == capacity) {
+            capacity = capacity ? 2 * capacity : FIRST_CAPACITY;
+            uint8_t *grown = capacity > *size ? realloc(*bytes, capacity) : NULL;
+            if (!grown)
+                return coder_check(job, MAGICK_FAIL_MEMORY(&job->error));
+            *bytes = grown;
+        }
+        ssize_t count = ReadBlob(job->image, capacity - *size, *bytes + *size);
+        if (count <= 0)
+            return true;
+        *size += (size_t)count;
+    }
+}
+
+static bool read_file(coder_job *job, jscc_file **file)
+{
+    if (!OpenBlob(job->info, job->image, BLOB_READ_BINARY, job->exception))
+        return false;
+    uint8_t *bytes = NULL;
+    size_t size = 0;
+    bool ok = read_all(job, &bytes, &size) &&
+              coder_check(job, jscc_file_read(bytes, size, job->settings, file, &job->error));
+    CloseBlob(job->image);
+    free(bytes);
+    return ok;
+}
+
+static bool describe(coder_job *job, const jscc_file *file)
+{
+    const jscc_picture *shape = jscc_file_info(file)->picture;
+    if (!coder_check(job, magick_from_picture(shape, job->image, &job->error)))
+        return false;
+    job->image->magick_columns = shape->width;
+    job->image->magick_rows = shape->height;
+    coder_describe_file(job, file);
+    return true;
+}
+
+/* One warning at most, about what matters most. */
+static bool warn(const coder_job *job, const jscc_picture *picture, const jscc_report *report)
+{
+    if (!report->complete) {
+        coder_raise(job, job->is_strict ? CorruptImageError : CorruptImageWarning,
+                    "the picture is degraded: %zu of %zu layers decoded, about %.1f dB",
+                    report->layers_ok, report->layers_total, report->expected_psnr);
+        return !job->is_strict;
+    }
+    uint32_t hidden = magick_hidden_bands(picture);
+    if (hidden > 0)
+        coder_raise(job, CoderWarning,
+                    "%u of %u components are left out: `jscc decode` writes them all to TIFF",
+                    hidden, picture->components);
+    return true;
+}
+
+static bool decode(coder_job *job, const jscc_file *file)
+{
+    jscc_picture *picture = NULL;
+    jscc_report *report = NULL;
+    bool ok = coder_apply_size_hints(job) &&
+              coder_check(job, jscc_decode(file, job->settings, &picture, &report, &job->error)) &&
+              coder_check(job, magick_from_picture(picture, job->image, &job->error)) &&
+              warn(job, picture, report);
+    if (ok)
+        coder_describe_decode(job, report);
+    jscc_report_free(report);
+    jscc_picture_free(picture);
+    return ok;
+}
+
+Image *coder_read(const ImageInfo *info, ExceptionInfo *exception)
+{
+    coder_job job = {.info = info, .exception = exception};
+    job.image = MAGICK_CALL(AcquireImage, exception, info);
+    jscc_file *file = NULL;
+    bool ok = coder_configure(&job) && read_file(&job, &file) && describe(&job, file) &&
+              (info->ping || decode(&job, file));
+    jscc_file_free(file);
+    jscc_settings_free(job.settings);
+    return ok ? job.image : DestroyImage(job.image);
+}

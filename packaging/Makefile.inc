@@ -1,0 +1,33 @@
+pkgconfig_DATA = jscc.pc
+mimedir = $(datadir)/mime/packages
+dist_mime_DATA = packaging/jscc.xml
+
+# libtool links each module again as it installs it, against the installed library. The targets
+# stand in a variable, or automake would take this line for the whole of their rules.
+module_installs = install-magickcoderLTLIBRARIES install-pkglibLTLIBRARIES
+$(module_installs): install-libLTLIBRARIES
+
+# The system's caches matter only to an installation in the system's own places.
+refresh_caches = case "$(DESTDIR):$(prefix)" in :/usr | :/usr/local) \
+	$(LDCONFIG) || :; \
+	if command -v update-mime-database >/dev/null; then \
+		update-mime-database "$(datadir)/mime" || :; \
+	fi;; esac
+install-data-hook: install-libLTLIBRARIES
+	@$(refresh_caches)
+uninstall-hook:
+	-rmdir "$(DESTDIR)$(pkglibdir)" "$(DESTDIR)$(pkgdatadir)" "$(DESTDIR)$(docdir)" 2>/dev/null
+	@$(refresh_caches)
+
+installcheck-local:
+	PATH="$(bindir):$$PATH" PKG_CONFIG_PATH="$(pkgconfigdir)" LD_LIBRARY_PATH="$(libdir)" \
+	MANPATH="$(mandir)" CC="$(CC)" CXX="$(CXX)" MAGICK="$(MAGICK)" \
+	MAGICK_CODER_MODULE_PATH="$(magickcoderdir):$(MAGICK_STOCK_CODERS)" \
+	$(SHELL) $(srcdir)/tests/installed/check
+
+AM_DISTCHECK_CONFIGURE_FLAGS = --with-magick-coder-dir='$${libdir}/magick-coders'
+
+EXTRA_DIST += packaging/libjscc.map tests/installed/check tests/installed/round_trip.c \
+	debian/changelog debian/control debian/copyright debian/rules debian/source/format \
+	debian/imagemagick-jscc.install debian/jscc.install debian/libjscc-dev.install \
+	debian/libjscc1.install debian/not-installed

@@ -1,0 +1,30 @@
+"""The PSNR of OpenJPEG behind an ideal code: given the air bits times the channel's capacity."""
+
+import argparse
+from pathlib import Path
+from statistics import mean
+from tempfile import TemporaryDirectory
+
+from peers import Codestream, Original, capacity, find_pictures
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="run ideal", description=__doc__)
+    parser.add_argument("--rate", type=float, default=1, help="air bits for each pixel (1)")
+    parser.add_argument("--channel", default="bsc:0.05", metavar="SPEC", help="(bsc:0.05)")
+    parser.add_argument("pictures", type=Path, nargs="+", help="pictures, or folders of them")
+    options = parser.parse_args()
+
+    bpp = options.rate * capacity(options.channel)
+    figures = []
+    for path in find_pictures(options.pictures):
+        with TemporaryDirectory() as work:
+            original = Original(path, Path(work))
+            codestream = Codestream.of_bits(original, bpp * original.pixels)
+            figures.append(original.psnr(codestream.decode()))
+        print(f"{original.name}\t{figures[-1]:.3f}")
+    print(f"mean at {bpp:.4f} bpp\t{mean(figures):.3f}")
+
+
+if __name__ == "__main__":
+    main()
