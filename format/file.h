@@ -8,7 +8,12 @@
 #include "format/jscc.h"
 #include "format/reception.h"
 
-enum { FILE_MAX_RECEPTIONS = 65535, FILE_MAX_DAMAGE = 16 };
+enum {
+    FILE_MAX_RECEPTIONS = 4096,
+    FILE_MAX_SPANS = 1 << 20,
+    FILE_MAX_KEPT_CHUNKS = 256,
+    FILE_MAX_DAMAGE = 16
+};
 
 struct jscc_file {
     codec_header header;
@@ -17,14 +22,16 @@ struct jscc_file {
     uint64_t identity; /* file_identity() of them */
 
     reception **receptions;
-    size_t reception_count;
+    size_t reception_count, span_count;
 
     jscc_picture *shape; /* without samples; it holds the metadata */
-    buffer kept_chunks;  /* unknown optional chunks, framing included */
+    /* Unknown optional chunks: the type, then the content. */
+    buffer kept_chunks[FILE_MAX_KEPT_CHUNKS];
+    size_t kept_count;
 
     /* What reading found. */
     bool was_read;
-    buffer xml;
+    buffer xml; /* empty unless it was usable */
     jscc_error damage[FILE_MAX_DAMAGE];
     size_t damage_count;
 
@@ -46,6 +53,12 @@ jscc_status file_from_header(const codec_header *header, const jscc_settings *se
 
 /* Keeps a copy. A reception without bits, or one that the file holds already, changes nothing. */
 jscc_status file_add_reception(jscc_file *file, const reception *heard, jscc_error *error);
+
+/* Keeps a copy of an unknown chunk's type and content, unless the file holds one like it. */
+jscc_status file_keep_chunk(jscc_file *file, const uint8_t *bytes, size_t size, jscc_error *error);
+
+/* Brings the list of captures up to date after a change to `receptions`. */
+void file_list_captures(jscc_file *file);
 
 /* The encoder's own bits, in which span i is codeword i; NULL where the file does not hold them. */
 const reception *file_original(const jscc_file *file);

@@ -40,7 +40,8 @@ const char *jscc_status_text(jscc_status status);
 /* For the byte strings that the library returns. */
 void jscc_free(void *bytes);
 
-/* Settings, by the names and values of the utility's long options; a flag takes "true". */
+/* Settings, by the names and values of the utility's long options; a flag takes "true". A value
+ * that is refused leaves them as they were. */
 
 typedef struct jscc_settings jscc_settings;
 /* `done` runs from 0 to 1. Return false to cancel. */
@@ -54,7 +55,7 @@ jscc_status jscc_settings_set(jscc_settings *settings, const char *name, const c
 const char *jscc_settings_name(size_t index);
 void jscc_settings_set_progress(jscc_settings *settings, jscc_progress progress, void *user);
 
-/* Pictures */
+/* Pictures. They come from the library alone, which keeps their metadata behind the fields. */
 
 typedef enum jscc_colour {
     JSCC_COLOUR_GREY = 0,
@@ -70,7 +71,8 @@ typedef struct jscc_picture {
     jscc_colour colour;
     bool has_alpha; /* not premultiplied */
     bool is_signed; /* the samples are then offset by half their range */
-    /* Rows of interleaved components without padding: uint8_t up to 8 bits, else uint16_t. */
+    /* Rows of interleaved components without padding: uint8_t up to 8 bits, else uint16_t.
+     * It may be pointed at the caller's own memory, which the library never frees. */
     void *samples;
 } jscc_picture;
 
@@ -123,7 +125,8 @@ typedef struct jscc_layer {
     uint64_t source_length, entropy_bits, channel_bits;
 } jscc_layer;
 
-/* One reception of the picture. Text that is not known is empty. */
+/* One reception of the picture; the encoder's own bits are none. Text that is not known is empty.
+ */
 typedef struct jscc_capture {
     const char *time, *station, *frequency, *note;
     uint64_t received_bits;
@@ -194,5 +197,7 @@ jscc_status jscc_channel_apply_raw(void *bytes, size_t size, const char *spec, u
 #ifdef __cplusplus
 }
 #endif
+
+#include "jscc-air.h"
 
 #endif

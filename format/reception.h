@@ -42,7 +42,13 @@ static inline const uint8_t *span_bytes(const codec_span *span)
  * NULL when memory runs out. */
 reception *reception_copy(const reception *source);
 
-/* The same for all that two parts of one capture hold between them. */
+/* Whether the spans are all that the hash was taken of. */
+bool reception_is_intact(const reception *heard);
+
+/* A copy of all that two damaged copies of one capture hold between them. */
 reception *reception_join(const reception *first, const reception *second);
+
+/* Bits `from` to `to - 1` of a span. For hard bits `from` is a multiple of 8. */
+codec_span span_part(const codec_span *span, uint32_t from, uint32_t to);
 
 #endif

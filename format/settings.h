@@ -34,6 +34,9 @@ struct jscc_settings {
     uint64_t max_metadata; /* bytes; 0 for no limit */
 };
 
+/* By codec_profile, then NULL. */
+extern const char *const profile_names[];
+
 /* `settings`, or the defaults for NULL. */
 const jscc_settings *settings_or_defaults(const jscc_settings *settings);
 

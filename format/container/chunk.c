@@ -1,0 +1,143 @@
+#include "format/container/chunk.h"
+
+#include "codec/base/crc.h"
+
+#include <string.h>
+
+const uint8_t container_signature[SIGNATURE_SIZE] = {0x8B, 'J',  'S',  'C',  'C',  '\r',
+                                                     '\n', 0x1A, '\n', 0xD3, 0x6C, 0xB5};
+
+const char chunk_types[CHUNK_UNKNOWN][CHUNK_TYPE_SIZE + 1] = {
+    [CHUNK_HEAD] = "HEAD", [CHUNK_CODED_HEADER] = "CODE", [CHUNK_RECEPTION] = "RECV",
+    [CHUNK_HARD] = "HARD", [CHUNK_SOFT] = "SOFT",         [CHUNK_METADATA] = "meta",
+    [CHUNK_XML] = "XMLH",  [CHUNK_TAIL] = "TAIL"};
+
+/* False chunks may overlap, so the CRCs that fail get a budget: this many times the file. */
+enum { WASTED_PASSES = 16, WASTED_AT_LEAST = 1 << 24 };
+
+size_t chunk_begin(buffer *target, const void *type)
+{
+    const size_t start = target->size;
+    buffer_append_number(target, 0, CHUNK_TYPE_AT);
+    buffer_append(target, type, CHUNK_TYPE_SIZE);
+    return start;
+}
+
+static uint32_t chunk_crc(const uint8_t *start, size_t length)
+{
+    return codec_crc32(0, start + CHUNK_TYPE_AT, CHUNK_TYPE_SIZE + length);
+}
+
+void chunk_end(buffer *target, size_t start)
+{
+    if (target->failed) {
+        return;
+    }
+    const size_t length = target->size - start - CHUNK_CONTENT_AT;
+    store_number(target->bytes + start, length, CHUNK_TYPE_AT);
+    buffer_append_number(target, chunk_crc(target->bytes + start, length), CHUNK_CRC_SIZE);
+}
+
+static bool is_type(const uint8_t *type)
+{
+    bool letters = true;
+    for (int i = 0; i < CHUNK_TYPE_SIZE; i++) {
+        letters &= (uint8_t)((type[i] | 0x20) - 'a') < 26;
+    }
+    return letters;
+}
+
+static bool read_chunk(const survey *found, size_t start, uint64_t *budget, chunk *result)
+{
+    const uint8_t *bytes = found->bytes + start;
+    if (!is_type(bytes + CHUNK_TYPE_AT)) {
+        return false;
+    }
+    const uint32_t length = (uint32_t)load_number(bytes, CHUNK_TYPE_AT);
+    if (length > found->size - start - CHUNK_FRAMING || length > *budget) {
+        return false;
+    }
+    if (chunk_crc(bytes, length) != load_number(bytes + CHUNK_CONTENT_AT + length, 4)) {
+        *budget -= length;
+        return false;
+    }
+    *result = (chunk){start, length, CHUNK_HEAD};
+    while (result->kind < CHUNK_UNKNOWN &&
+           memcmp(bytes + CHUNK_TYPE_AT, chunk_types[result->kind], CHUNK_TYPE_SIZE) != 0) {
+        result->kind++;
+    }
+    return true;
+}
+
+/* Other formats have the same framing, so an unknown chunk is ours only where an unbroken row of
+ * chunks joins it to a known one. */
+static void drop_foreign_rows(survey *found)
+{
+    size_t kept = 0;
+    for (size_t first = 0, end = 0; first < found->count; first = end) {
+        bool is_ours = false;
+        do {
+            is_ours |= found->chunks[end++].kind != CHUNK_UNKNOWN;
+        } while (end < found->count &&
+                 found->chunks[end].start == chunk_stop(&found->chunks[end - 1]));
+        if (is_ours) {
+            memmove(found->chunks + kept, found->chunks + first, (end - first) * sizeof(chunk));
+            kept += end - first;
+        }
+    }
+    found->count = kept;
+}
+
+bool survey_make(survey *found, const uint8_t *bytes, size_t size)
+{
+    *found = (survey){.bytes = bytes, .size = size};
+    buffer list = {0};
+    uint64_t budget = (uint64_t)size * WASTED_PASSES + WASTED_AT_LEAST;
+    bool seen_head = false;
+    bool seen_tail = false;
+    for (size_t start = 0; found->size - start >= CHUNK_FRAMING;) {
+        chunk next;
+        if (!read_chunk(found, start, &budget, &next)) {
+            start++;
+            continue;
+        }
+        if (next.kind == CHUNK_HEAD && !seen_head && seen_tail) {
+            list.size = 0; /* all that was the end of another file */
+        }
+        buffer_append(&list, &next, sizeof next);
+        start = chunk_stop(&next);
+        seen_head |= next.kind == CHUNK_HEAD;
+        seen_tail |= next.kind == CHUNK_TAIL;
+        if (next.kind == CHUNK_TAIL && seen_head) {
+            found->size = start;
+        }
+    }
+    found->chunks = (chunk *)list.bytes;
+    found->count = list.size / sizeof(chunk);
+    drop_foreign_rows(found);
+    return !list.failed;
+}
+
+const chunk *survey_first(const survey *found, chunk_kind kind)
+{
+    for (size_t i = 0; i < found->count; i++) {
+        if (found->chunks[i].kind == kind) {
+            return &found->chunks[i];
+        }
+    }
+    return NULL;
+}
+
+const chunk *survey_reaching(const survey *found, size_t position)
+{
+    size_t low = 0;
+    for (size_t high = found->count; low < high;) {
+        const size_t middle = low + (high - low) / 2;
+        if (chunk_stop(&found->chunks[middle]) > position) {
+            high = middle;
+        } else {
+            low = middle + 1;
+        }
+    }
+    return low < found->count ? &found->chunks[low] : NULL;
+}

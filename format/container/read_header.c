@@ -1,0 +1,128 @@
+/* Finding a file's header: the XML one is quick, and a coded one survives noise. */
+#include "format/container/foreign.h"
+#include "format/container/reader.h"
+#include "format/container/xml.h"
+#include "format/error.h"
+
+#include <string.h>
+
+enum { MAX_XML_TRIES = 2 };
+
+jscc_status reader_locate(reader *state)
+{
+    if (state->has_located) {
+        return JSCC_OK;
+    }
+    state->has_located = true;
+    return coded_header_locate(&state->found, &state->located, state->error);
+}
+
+static void discard_file(reader *state)
+{
+    jscc_file_free(state->file);
+    state->file = NULL;
+}
+
+static jscc_status try_xml(reader *state, const chunk *which, jscc_error *cause)
+{
+    const cursor text = chunk_content(&state->found, which);
+    jscc_status status = xml_read(text.bytes, text.left, state->settings, &state->file, cause);
+    if (status != JSCC_OK) {
+        return status;
+    }
+    buffer_append(&state->file->xml, text.bytes, text.left);
+    if (state->file->xml.failed) {
+        status = FORMAT_FAIL_MEMORY(cause);
+    } else if (state->has_head && state->head.identity != state->file->identity) {
+        status = FORMAT_FAIL(cause, JSCC_ERROR_DAMAGED,
+                             "the XML header does not describe the picture that the file holds");
+    }
+    if (status != JSCC_OK) {
+        discard_file(state);
+    }
+    return status;
+}
+
+static jscc_status read_xml_header(reader *state, jscc_error *cause)
+{
+    jscc_status status =
+        FORMAT_FAIL(cause, JSCC_ERROR_DAMAGED, "the XML header is damaged or missing");
+    int tries = 0;
+    for (size_t i = 0; i < state->found.count && status == JSCC_ERROR_DAMAGED; i++) {
+        if (state->found.chunks[i].kind == CHUNK_XML && tries++ < MAX_XML_TRIES) {
+            status = try_xml(state, &state->found.chunks[i], cause);
+        }
+    }
+    return status;
+}
+
+static bool was_tried(const locators *located, size_t index)
+{
+    for (size_t i = 0; i < index; i++) {
+        if (locators_agree(&located->copies[i], &located->copies[index])) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* With JSCC_ERROR_DAMAGED, `cause` is written only where a header decoded and was not valid. */
+static jscc_status read_coded_header(reader *state, jscc_error *cause)
+{
+    const locators *located = &state->located;
+    jscc_status status = JSCC_ERROR_DAMAGED;
+    buffer packed = {0};
+    for (size_t i = 0; i < located->count && status == JSCC_ERROR_DAMAGED; i++) {
+        if (was_tried(located, i)) {
+            continue;
+        }
+        status = coded_header_decode(&state->found, located, &located->copies[i], PART_HEADER,
+                                     state->settings, &packed, cause);
+        if (status == JSCC_OK) {
+            status = file_from_packed(packed.bytes, (uint32_t)packed.size, state->settings,
+                                      &state->file, cause);
+        }
+    }
+    buffer_release(&packed);
+    return status;
+}
+
+static bool starts_like_ours(const survey *found)
+{
+    /* One byte proves nothing, and "\x8BJ" is enough. */
+    if (found->size > 1 && found->size < SIGNATURE_SIZE) {
+        return memcmp(found->bytes, container_signature, found->size) == 0;
+    }
+    return jscc_has_signature(found->bytes, found->size);
+}
+
+jscc_status reader_read_header(reader *state)
+{
+    const survey *found = &state->found;
+    jscc_error xml_cause;
+    jscc_status status = read_xml_header(state, &xml_cause);
+    if (status != JSCC_ERROR_DAMAGED) {
+        return status == JSCC_OK ? JSCC_OK
+                                 : FORMAT_FAIL(state->error, status, "%s", xml_cause.message);
+    }
+    status = reader_locate(state);
+    if (status != JSCC_OK) {
+        return status;
+    }
+    jscc_error cause = {""};
+    status = read_coded_header(state, &cause);
+    if (status == JSCC_OK) {
+        file_note_damage(state->file, "%s; a coded header stood in for it", xml_cause.message);
+        return JSCC_OK;
+    }
+    if (cause.message[0] != '\0') {
+        return FORMAT_FAIL(state->error, status, "%s", cause.message);
+    }
+    if (found->count == 0 && state->located.count == 0 && !starts_like_ours(found)) {
+        return foreign_explain(found->bytes, found->size, state->error);
+    }
+    return FORMAT_FAIL(state->error, JSCC_ERROR_DAMAGED,
+                       "too little is left for a picture: no coded header can be read from these "
+                       "%zu bytes, and %s",
+                       found->size, xml_cause.message);
+}

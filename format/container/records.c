@@ -1,0 +1,59 @@
+#include "format/container/records.h"
+
+#include "format/picture.h"
+
+#include <string.h>
+
+enum { HEAD_SHAPE_SIZE = 10, FLAG_ORIGINAL = 1 };
+
+void head_record_pack(const jscc_file *file, buffer *target)
+{
+    buffer_append_number(target, CODEC_FORMAT_VERSION, 2);
+    buffer_append_number(target, file->header.format.width, 4);
+    buffer_append_number(target, file->header.format.height, 4);
+    buffer_append_number(target, file->header.format.components, 1);
+    buffer_append_number(target, file->header.format.depth, 1);
+    buffer_append_number(target, file->identity, 8);
+    buffer_append_number(target, file->span_count, 4);
+    buffer_append_number(target, metadata_count(file->shape), 2);
+}
+
+bool head_record_unpack(cursor content, head_record *head)
+{
+    head->version = (uint32_t)cursor_number(&content, 2);
+    (void)cursor_take(&content, HEAD_SHAPE_SIZE); /* for tools that look no further */
+    head->identity = cursor_number(&content, 8);
+    head->piece_count = (uint32_t)cursor_number(&content, 4);
+    head->metadata_count = (uint32_t)cursor_number(&content, 2);
+    return !content.failed;
+}
+
+void reception_record_pack(const reception *heard, uint32_t number, buffer *target)
+{
+    buffer_append_number(target, number, 2);
+    buffer_append_number(target, heard->is_original ? FLAG_ORIGINAL : 0, 1);
+    buffer_append_number(target, heard->scale, 4);
+    buffer_append_number(target, heard->hash, 8);
+    for (note_kind kind = 0; kind < NOTE_KINDS; kind++) {
+        buffer_append_number(target, strlen(heard->notes[kind]), 2);
+        buffer_append(target, heard->notes[kind], strlen(heard->notes[kind]));
+    }
+}
+
+bool reception_record_unpack(cursor content, reception_record *record)
+{
+    record->number = (uint32_t)cursor_number(&content, 2);
+    record->facts = (reception){.is_original = (cursor_number(&content, 1) & FLAG_ORIGINAL) != 0};
+    record->facts.scale = (uint32_t)cursor_number(&content, 4);
+    record->facts.hash = cursor_number(&content, 8);
+    for (note_kind kind = 0; kind < NOTE_KINDS; kind++) {
+        const size_t length = (size_t)cursor_number(&content, 2);
+        const uint8_t *text = cursor_take(&content, length);
+        if (text == NULL || length > RECEPTION_MAX_NOTE) {
+            return false;
+        }
+        record->facts.notes[kind] = memcpy(record->notes[kind], text, length);
+        record->notes[kind][length] = '\0';
+    }
+    return record->number < FILE_MAX_RECEPTIONS;
+}

@@ -1,0 +1,29 @@
+/* The contents of the head chunk and of reception chunks. */
+#ifndef FORMAT_CONTAINER_RECORDS_H
+#define FORMAT_CONTAINER_RECORDS_H
+
+#include "format/buffer.h"
+#include "format/file.h"
+
+/* What a reader needs to tell whether anything is missing. */
+typedef struct head_record {
+    uint32_t version;
+    uint64_t identity;
+    uint32_t piece_count, metadata_count;
+} head_record;
+
+void head_record_pack(const jscc_file *file, buffer *target);
+/* False if it is too short; the version is read all the same. */
+bool head_record_unpack(cursor content, head_record *head);
+
+/* A reception without its spans. */
+typedef struct reception_record {
+    uint32_t number;
+    reception facts;
+    char notes[NOTE_KINDS][RECEPTION_MAX_NOTE + 1];
+} reception_record;
+
+void reception_record_pack(const reception *heard, uint32_t number, buffer *target);
+bool reception_record_unpack(cursor content, reception_record *record);
+
+#endif

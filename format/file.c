@@ -1,0 +1,197 @@
+/* Making a file from its header, and what the public API tells about it. */
+#include "format/file.h"
+
+#include "codec/base/memory.h"
+#include "codec/base/random.h"
+#include "codec/block.h"
+#include "format/air/budget.h"
+#include "format/error.h"
+#include "format/picture.h"
+#include "format/settings.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+uint64_t file_identity(const uint8_t *packed, uint32_t size)
+{
+    return random_hash(0, packed, size);
+}
+
+uint32_t file_codeword_bits(const jscc_file *file, uint32_t codeword)
+{
+    return codeword == 0 ? codec_block_bits(file->packed_size, file->header.header_expansion)
+                         : file->header.codewords[codeword - 1].channel_bits;
+}
+
+/* Returns the channel bits of all layers. */
+static uint64_t describe_layers(jscc_file *file)
+{
+    const codec_header *header = &file->header;
+    uint64_t total = 0;
+    for (uint32_t i = 0; i < header->layer_count; i++) {
+        const codec_layer *source = &header->layers[i];
+        jscc_layer *layer = &file->layers[i];
+        *layer = (jscc_layer){.is_sign = source->kind == LAYER_SIGN,
+                              .plane = source->plane,
+                              .codewords = source->codeword_count,
+                              .entropy_bits = source->entropy_bits};
+        for (uint32_t word = 0; word < source->codeword_count; word++) {
+            layer->source_length += header->codewords[source->first_codeword + word].source_length;
+            layer->channel_bits += header->codewords[source->first_codeword + word].channel_bits;
+        }
+        total += layer->channel_bits;
+    }
+    return total;
+}
+
+static void describe(jscc_file *file)
+{
+    const codec_header *header = &file->header;
+    const uint64_t header_bits = file_codeword_bits(file, 0);
+    const uint64_t payload = header_bits + describe_layers(file);
+    const uint32_t psnr =
+        header->layer_count > 0 ? header->layers[header->layer_count - 1].psnr : header->base_psnr;
+    channel_spec_print(header->channel, file->channel_text);
+    channel_spec_print(header->worst, file->worst_text);
+    (void)snprintf(file->identity_text, sizeof file->identity_text, "%016" PRIx64, file->identity);
+    file->info = (jscc_info){
+        .picture = file->shape,
+        .profile = profile_names[header->profile],
+        .channel = file->channel_text,
+        .worst = file->worst_text,
+        .identity = file->identity_text,
+        .format_version = CODEC_FORMAT_VERSION,
+        .is_lossless = psnr == CODEC_PSNR_EXACT,
+        .step = codec_step(header),
+        .psnr = psnr == CODEC_PSNR_EXACT ? INFINITY : (double)psnr / CODEC_PSNR_UNIT,
+        .packet_size = header->packet_size,
+        .air_bits = air_bits(payload, header->packet_size, header->worst),
+        .source_bits = codec_source_bits(header),
+        .header_bits = header_bits,
+        .layer_count = header->layer_count,
+    };
+}
+
+/* What follows the items is left for later versions. */
+static jscc_status unpack_attachment(jscc_file *file, const jscc_settings *settings,
+                                     jscc_error *error)
+{
+    cursor source = {file->header.attachment, file->header.attachment_size, false};
+    jscc_status status = JSCC_OK;
+    while (status == JSCC_OK && source.left > 0) {
+        status = metadata_unpack(&source, settings, file->shape, error);
+    }
+    return status == JSCC_ERROR_DAMAGED ? JSCC_OK : status;
+}
+
+static jscc_status fill(jscc_file *file, const uint8_t *packed, uint32_t size,
+                        const jscc_settings *settings, jscc_error *error)
+{
+    codec_error cause = {""};
+    const codec_status status = codec_header_unpack(
+        packed, size, &settings_or_defaults(settings)->runtime.limits, &file->header, &cause);
+    if (status != CODEC_OK) {
+        return error_from_codec(status, &cause, error);
+    }
+    file->packed = codec_alloc(size, 1);
+    file->shape = picture_adopt(&file->header.format, NULL);
+    file->layers = codec_alloc(file->header.layer_count, sizeof *file->layers);
+    if (file->packed == NULL || file->shape == NULL || file->layers == NULL) {
+        return FORMAT_FAIL_MEMORY(error);
+    }
+    memcpy(file->packed, packed, size);
+    file->packed_size = size;
+    file->identity = file_identity(packed, size);
+    describe(file);
+    return unpack_attachment(file, settings, error);
+}
+
+jscc_status file_from_packed(const uint8_t *packed, uint32_t size, const jscc_settings *settings,
+                             jscc_file **file, jscc_error *error)
+{
+    *file = codec_alloc(1, sizeof **file);
+    if (*file == NULL) {
+        return FORMAT_FAIL_MEMORY(error);
+    }
+    const jscc_status status = fill(*file, packed, size, settings, error);
+    if (status != JSCC_OK) {
+        jscc_file_free(*file);
+        *file = NULL;
+    }
+    return status;
+}
+
+jscc_status file_from_header(const codec_header *header, const jscc_settings *settings,
+                             jscc_file **file, jscc_error *error)
+{
+    *file = NULL;
+    uint8_t *packed = NULL;
+    uint32_t size = 0;
+    codec_error cause = {""};
+    codec_status packing =
+        codec_header_validate(header, &settings_or_defaults(settings)->runtime.limits, &cause);
+    if (packing == CODEC_OK) {
+        packing = codec_header_pack(header, &packed, &size, &cause);
+    }
+    if (packing != CODEC_OK) {
+        return error_from_codec(packing, &cause, error);
+    }
+    const jscc_status status = file_from_packed(packed, size, settings, file, error);
+    free(packed);
+    return status;
+}
+
+void jscc_file_free(jscc_file *file)
+{
+    if (file == NULL) {
+        return;
+    }
+    for (size_t i = 0; i < file->reception_count; i++) {
+        free(file->receptions[i]);
+    }
+    for (size_t i = 0; i < file->kept_count; i++) {
+        buffer_release(&file->kept_chunks[i]);
+    }
+    codec_header_release(&file->header);
+    jscc_picture_free(file->shape);
+    buffer_release(&file->xml);
+    free(file->packed);
+    free(file->receptions);
+    free(file->layers);
+    free(file->captures);
+    free(file);
+}
+
+void file_note_damage(jscc_file *file, const char *format, ...)
+{
+    if (file->damage_count == FILE_MAX_DAMAGE) {
+        return;
+    }
+    va_list arguments;
+    va_start(arguments, format);
+    error_explain_list(&file->damage[file->damage_count++], format, arguments);
+    va_end(arguments);
+}
+
+const jscc_info *jscc_file_info(const jscc_file *file)
+{
+    return &file->info;
+}
+
+const jscc_layer *jscc_file_layer(const jscc_file *file, size_t index)
+{
+    return index < file->info.layer_count ? &file->layers[index] : NULL;
+}
+
+const jscc_capture *jscc_file_capture(const jscc_file *file, size_t index)
+{
+    return index < file->info.capture_count ? &file->captures[index] : NULL;
+}
+
+const char *jscc_file_damage(const jscc_file *file, size_t index)
+{
+    return index < file->damage_count ? file->damage[index].message : NULL;
+}

@@ -1,0 +1,52 @@
+#include "format/number.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <locale.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static bool consists_of(const char *text, const char *letters)
+{
+    return text[0] != '\0' && text[strspn(text, letters)] == '\0';
+}
+
+bool number_parse_whole(const char *text, uint64_t *value)
+{
+    if (!consists_of(text, "0123456789")) {
+        return false;
+    }
+    errno = 0;
+    *value = strtoull(text, NULL, 10);
+    return errno == 0;
+}
+
+bool number_parse_real(const char *text, double *value)
+{
+    if (!consists_of(text, "0123456789+-.eE")) {
+        return false;
+    }
+    const locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    if (plain == (locale_t)0) {
+        return false;
+    }
+    const locale_t callers = uselocale(plain);
+    char *end;
+    *value = strtod(text, &end);
+    (void)uselocale(callers);
+    freelocale(plain);
+    return *end == '\0' && isfinite(*value);
+}
+
+void number_print_millionths(int64_t millionths, char text[NUMBER_SIZE])
+{
+    const uint64_t size = millionths < 0 ? 0 - (uint64_t)millionths : (uint64_t)millionths;
+    int length = snprintf(text, NUMBER_SIZE, "%s%" PRIu64 ".%06" PRIu64, millionths < 0 ? "-" : "",
+                          size / NUMBER_MILLION, size % NUMBER_MILLION);
+    while (text[length - 1] == '0') {
+        length--;
+    }
+    text[length - (text[length - 1] == '.')] = '\0';
+}
