@@ -14,7 +14,7 @@ void error_explain_list(jscc_error *error, const char *format, va_list arguments
     __attribute__((format(printf, 2, 0)));
 
 /* A macro, so that static analysis sees which status comes back. */
-#define FORMAT_FAIL(error, status, ...) (error_explain((error), __VA_ARGS__), (status))
+#define FORMAT_FAIL(error, status, ...) (error_explain((error), __VA_ARGS__), (jscc_status)(status))
 #define FORMAT_FAIL_MEMORY(error) FORMAT_FAIL((error), JSCC_ERROR_MEMORY, "out of memory")
 
 /* The public form of a codec's result. `cause` may be NULL, or hold an empty message. */
