@@ -7,5 +7,11 @@ if HAVE_PYTEST
 TESTS += $(E2E_TESTS)
 endif
 
+E2E_TESTS += \
+	tests/e2e/test_coder_corpus.py \
+	tests/e2e/test_coder_options.py \
+	tests/e2e/test_coder_pictures.py \
+	tests/e2e/test_coder_tools.py
+
 EXTRA_DIST += $(E2E_TESTS) tests/pytest.ini tests/e2e/conftest.py tests/e2e/harness.py \
-	tests/e2e/pictures.py
+	tests/e2e/coder_checks.py tests/e2e/pictures.py

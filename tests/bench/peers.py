@@ -138,5 +138,5 @@ class Separated:
         return ["decode", size, error_rate, metric, self.received, self.decoded]
 
     def receive(self, error_rate: float, seed: int) -> Optional[np.ndarray]:
-        self.turbo(*self.send(error_rate, seed, "TABLE"))
+        self.turbo(*self.send(error_rate, seed, "LOGMAP"))
         return self.codestream.decode(self.codestream.with_sound_headers(self.decoded.read_bytes()))

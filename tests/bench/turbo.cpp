@@ -1,7 +1,7 @@
 // The channel code of the separated scheme: IT++'s (37,21) turbo code, punctured to any rate.
 //
 //     turbo encode AIR_BITS IN OUT
-//     turbo decode MESSAGE_BYTES ERROR_RATE LOGMAX|TABLE IN OUT
+//     turbo decode MESSAGE_BYTES ERROR_RATE LOGMAX|LOGMAP IN OUT
 //
 // The whole message is one block. Bits are packed with the first in the MSB.
 #include <itpp/itcomm.h>
@@ -42,8 +42,8 @@ void write_bits(const std::string &path, const itpp::bvec &bits)
         throw std::runtime_error("cannot write " + path);
 }
 
-// Max-log is IT++'s default and its fastest decoder; the table is exact, and needs more rounds to
-// show it. Both stop once their decisions have settled.
+// Max-log is IT++'s default and its fastest decoder; log-MAP is exact, and gets more rounds.
+// Both stop once their decisions have settled.
 void configure(itpp::Turbo_Codec &codec, int length, const std::string &metric)
 {
     std::mt19937 random(1);

@@ -13,8 +13,8 @@ from peers import Codestream, Original, Separated, flip_bits, opj_compress, opj_
 DESIGN_ERROR_RATE = 0.05
 # The default protection ends near 0.135.
 HOPELESS_ERROR_RATE = 0.2
-# The highest rate, in steps of 0.01, at which IT++'s default decoder copes with the design channel.
-TURBO_RATE = 0.6
+# About the highest rate at which IT++'s default decoder copes with the design channel.
+TURBO_RATE = 0.55
 
 # The commands of a job run one after another.
 Job = list[list[Any]]

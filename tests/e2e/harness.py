@@ -70,10 +70,11 @@ class Build:
     def sanitized(self) -> bool:
         return "-fsanitize=" in self.variable("CFLAGS")
 
-    def _sanitizer_runtime(self) -> str:
-        name = "libtsan.so" if "thread" in self.variable("CFLAGS") else "libasan.so"
+    def sanitizer_runtime(self, name: str) -> Optional[str]:
+        """The shared library of asan, lsan or tsan, if the compiler has it."""
         compiler = Program(self.variable("CC").split(), os.environ)
-        return compiler(f"-print-file-name={name}").text.strip()
+        path = compiler(f"-print-file-name=lib{name}.so").text.strip()
+        return path if os.path.isabs(path) else None
 
     def magick(self, tool: str) -> Program:
         """One of ImageMagick's tools, such as convert or identify."""
@@ -85,5 +86,6 @@ class Build:
         env = dict(self.env)
         if self.sanitized:
             # ImageMagick is not instrumented, so the runtime has to be there before the module.
-            env["LD_PRELOAD"] = self._sanitizer_runtime()
+            name = "tsan" if "thread" in self.variable("CFLAGS") else "asan"
+            env["LD_PRELOAD"] = self.sanitizer_runtime(name) or ""
         return Program(command, env)

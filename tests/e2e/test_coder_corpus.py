@@ -1,0 +1,35 @@
+"""Real pictures through `convert` in both directions, and beside the utility."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from coder_checks import LOSSLESS, is_jscc, pixels
+
+FOLDER = Path(os.environ.get("JSCC_TEST_IMAGES") or "absent")
+NAMES = [f"{part}/{path.name}" for part in ("tiff", "field")
+         for path in sorted((FOLDER / part).glob("*")) if path.suffix != ".tsv"]
+
+
+@pytest.mark.parametrize("name", NAMES or ["none"])
+def test_round_trip(convert, jscc, test_images, name):
+    original = ["-quiet", f"{test_images / name}[0]", "-auto-orient"]
+    if convert(*original, "null:", status=None).returncode != 0:
+        pytest.skip("ImageMagick cannot read the original")
+    convert(*original[:2], "-depth", min(int(convert(*original, "-format", "%z", "info:").text), 16),
+            *LOSSLESS, "coded.jscc")
+    assert is_jscc("coded.jscc")
+
+    space = convert(*original, "-format", "%[colorspace]", "info:").text
+    channels = "cmyka" if space == "CMYK" else "rgba"
+    if space not in ("CMYK", "sRGB", "RGB", "Gray"):
+        original += ["-colorspace", "sRGB"]
+    back = pixels(convert, "coded.jscc", channels=channels)
+    # ImageMagick holds converted and unpremultiplied pixels more finely than their depth.
+    half_step = 65535 / (2**jscc("info", "--json", "coded.jscc").json["depth"] - 1) / 2
+    assert np.abs(back - pixels(convert, *original, channels=channels)).max() <= half_step + 0.5
+
+    jscc("decode", "coded.jscc", "utility.tif")
+    assert np.array_equal(back, pixels(convert, "-quiet", "utility.tif", channels=channels))
