@@ -35,7 +35,7 @@ AC_SUBST([WARNING_CFLAGS])
 JSCC_SIMD
 JSCC_PACKAGE([XML], [libxml-2.0], [],
   [AC_MSG_ERROR([libxml2 was not found (Debian: libxml2-dev)])])
-JSCC_OPTIONAL_PACKAGE([TIFF], [tiff], [libtiff-4], [libtiff])
+JSCC_OPTIONAL_PACKAGE([TIFF], [tiff], [libtiff-4 >= 4.5], [libtiff])
 JSCC_OPTIONAL_PACKAGE([MAGICK], [magick], [MagickCore], [ImageMagick])
 JSCC_OPTIONAL_PACKAGE([CMOCKA], [cmocka], [cmocka], [cmocka])
 JSCC_MAGICK_MODULE

@@ -18,8 +18,8 @@ def test_round_trip(convert, jscc, test_images, name):
     original = ["-quiet", f"{test_images / name}[0]", "-auto-orient"]
     if convert(*original, "null:", status=None).returncode != 0:
         pytest.skip("ImageMagick cannot read the original")
-    convert(*original[:2], "-depth", min(int(convert(*original, "-format", "%z", "info:").text), 16),
-            *LOSSLESS, "coded.jscc")
+    is_deep = int(convert(*original, "-format", "%z", "info:").text) > 16
+    convert(*original[:2], *(["-depth", 16] if is_deep else []), *LOSSLESS, "coded.jscc")
     assert is_jscc("coded.jscc")
 
     space = convert(*original, "-format", "%[colorspace]", "info:").text

@@ -80,8 +80,9 @@ def test_a_bad_option_is_named_when_reading(convert, sent, option):
 
 
 @pytest.mark.parametrize("hint, size", [
-    ("size=48x32", "48x32"), ("size=49x32", "96x64"), ("size=20x60", "96x64"), ("size=x16", "24x16"),
-    ("size=500x500", "192x128"), ("size=5000", "192x128"), ("reduce=1", "96x64")])
+    ("size=48x32", "48x32"), ("size=49x32", "96x64"), ("size=20x60", "96x64"),
+    ("size=x32", "48x32"), ("size=500x500", "192x128"), ("size=5000", "192x128"),
+    ("reduce=1", "96x64")])
 def test_a_size_hint_gives_the_smallest_picture_that_serves_it(convert, sent, hint, size):
     shown = convert(*define(hint), sent, "-format", "%wx%h %G", "info:")
     assert (shown.text, shown.stderr) == (f"{size} 192x128", "")

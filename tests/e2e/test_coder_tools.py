@@ -154,7 +154,7 @@ def test_a_long_mogrify_leaks_nothing(build, magick, convert, jscc, photo):
         assert "leak of" not in report
 
 
-@pytest.mark.parametrize("before", [None, '<magicmap>\n  <magic name="X" target="X"/>\n</magicmap>\n'])
+@pytest.mark.parametrize("before", [None, '<magicmap>\n<magic name="X"/>\n</magicmap>\n'])
 def test_installing_the_magic_entry_keeps_what_was_there(before):
     magic_entry = Program(["sh", SOURCE / "magick-coder/magic-entry"], os.environ)
     target = Path("magic.xml")
