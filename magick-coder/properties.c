@@ -22,7 +22,7 @@ __attribute__((format(printf, 3, 4))) static void set(const coder_job *job, cons
     char key[64], value[MagickPathExtent];
     va_list arguments;
     va_start(arguments, format);
-    FormatLocaleStringList(value, sizeof value, format, arguments);
+    vsnprintf(value, sizeof value, format, arguments);
     va_end(arguments);
     blank_controls(value);
     snprintf(key, sizeof key, CODER_PREFIX "%s", name);
@@ -32,10 +32,10 @@ __attribute__((format(printf, 3, 4))) static void set(const coder_job *job, cons
 
 static void set_psnr(const coder_job *job, const char *name, double psnr)
 {
-    if (isinf(psnr))
-        set(job, name, "exact");
-    else
-        set(job, name, "%.2f", psnr);
+    char text[32] = "exact";
+    if (!isinf(psnr))
+        FormatLocaleString(text, sizeof text, "%.2f", psnr);
+    set(job, name, "%s", text);
 }
 
 static void describe_capture(const coder_job *job, const jscc_capture *capture, size_t number)
