@@ -25,6 +25,8 @@ CLEANFILES =
 TESTS =
 # pytest files.
 E2E_TESTS =
+# Those of either kind that `make check-threads` runs.
+THREAD_TESTS =
 EXTRA_DIST = LICENSE quickstart .ci .clang-format .clang-tidy .flake8
 
 lib_LTLIBRARIES = libjscc.la

@@ -4,7 +4,7 @@ dist_mime_DATA = packaging/jscc.xml
 
 # libtool links each module again as it installs it, against the installed library. The targets
 # stand in a variable, or automake would take this line for the whole of their rules.
-module_installs = install-magickcoderLTLIBRARIES install-pkglibLTLIBRARIES
+module_installs = install-magickcoderLTLIBRARIES install-picturemoduleLTLIBRARIES
 $(module_installs): install-libLTLIBRARIES
 
 # The system's caches matter only to an installation in the system's own places.

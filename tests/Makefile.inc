@@ -7,6 +7,16 @@ if HAVE_PYTEST
 TESTS += $(E2E_TESTS)
 endif
 
+EXTRA_PROGRAMS += tests/portable/digest
+tests_portable_digest_SOURCES = tests/portable/digest.c
+tests_portable_digest_CFLAGS = $(TEST_CFLAGS)
+tests_portable_digest_LDADD = codec/libcodec.la -lm
+CLEANFILES += tests/portable/digest
+
+.PHONY: check-threads
+check-threads:
+	$(MAKE) $(AM_MAKEFLAGS) check TESTS='$(THREAD_TESTS)'
+
 E2E_TESTS += \
 	tests/e2e/test_coder_corpus.py \
 	tests/e2e/test_coder_options.py \

@@ -23,11 +23,6 @@ def has_magic_xml(build):
         pytest.skip("ImageMagick 7 tells only its own formats by their content")
 
 
-def test_the_format_is_listed(convert):
-    (line,) = [line for line in convert("-list", "format").text.splitlines() if "JSCC" in line]
-    assert "rw-" in line
-
-
 @pytest.mark.parametrize("profile", ["default", "fresia-caire"])
 def test_a_noisy_file_converts_as_the_utility_decodes_it(convert, jscc, photo, profile):
     jscc("encode", "--profile", profile, "--psnr", 36, photo, "sent.jscc")

@@ -1,0 +1,14 @@
+# clang-tidy over every C file that git tracks, with the flags of a configured tree:
+#     make -f Makefile -f SOURCE/.ci/tidy.mk tidy
+tidy_targets := $(addprefix tidy/,$(shell git -C $(srcdir) ls-files '*.c'))
+
+tidy_flags = $(AM_CPPFLAGS) -I. $(BASE_CFLAGS) $(XML_CFLAGS) $(TIFF_CFLAGS) $(MAGICK_CFLAGS)
+tidy/format/cli/%: tidy_flags += $(jscc_CPPFLAGS)
+tidy/%avx2.c: tidy_flags += $(AVX2_CFLAGS)
+tidy/%avx512.c: tidy_flags += $(AVX512_CFLAGS)
+tidy/%neon.c: tidy_flags += --target=aarch64-linux-gnu -isystem /usr/aarch64-linux-gnu/include
+
+.PHONY: tidy $(tidy_targets)
+tidy: $(tidy_targets)
+$(tidy_targets): tidy/%:
+	clang-tidy --quiet $(srcdir)/$* -- $(tidy_flags) -fno-caret-diagnostics
