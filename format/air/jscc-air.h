@@ -10,8 +10,8 @@ extern "C" {
 #endif
 
 /* The options of one transmission or capture, by the names and values of the utility's: "format"
- * and "packet-size" for both; "id", "order", "extra" and "resume" for sending; "time", "station",
- * "frequency" and "note" for receiving. NULL `options` means the defaults. */
+ * and "packet-size" for both; "id", "order", "extra", "resume" and "callsign" for sending; "time",
+ * "station", "frequency" and "note" for receiving. NULL `options` means the defaults. */
 
 typedef struct jscc_air_options jscc_air_options;
 

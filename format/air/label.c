@@ -4,6 +4,9 @@
 
 enum { SIZE_AND_TAG_BITS = 24, SIZE_CLASSES = 4 };
 
+#define SCRAMBLER UINT64_C(0x9E3779B97F5)
+#define SCRAMBLER_INVERSE UINT64_C(0x18A4E8F1C5D)
+
 static const uint32_t size_bits[SIZE_CLASSES] = {7, 10, 13, 22};
 
 static uint32_t size_class(uint32_t header_size)
@@ -25,16 +28,27 @@ uint32_t label_tag(uint64_t identity, uint32_t header_size)
     return (uint32_t)(identity >> (64 - tag_bits(size_class(header_size))));
 }
 
+/* Its own inverse, when given the inverse factor. */
+static uint64_t scramble(uint64_t bits, uint64_t factor)
+{
+    for (int round = 0; round < 2; round++) {
+        bits = (bits ^ bits >> LABEL_BITS / 2) * factor & LABEL_MASK;
+    }
+    return bits ^ bits >> LABEL_BITS / 2;
+}
+
 uint64_t label_pack(const air_label *label)
 {
     const uint32_t class_index = size_class(label->header_size);
-    return (uint64_t)label->id << 36 | (uint64_t)label->is_ordered << 35 |
-           (uint64_t)label->share << 26 | class_index << SIZE_AND_TAG_BITS |
-           label->header_size << tag_bits(class_index) | label->tag;
+    const uint64_t fields = (uint64_t)label->id << 36 | (uint64_t)label->is_ordered << 35 |
+                            (uint64_t)label->share << 26 | class_index << SIZE_AND_TAG_BITS |
+                            label->header_size << tag_bits(class_index) | label->tag;
+    return scramble(fields, SCRAMBLER);
 }
 
 air_label label_unpack(uint64_t bits)
 {
+    bits = scramble(bits, SCRAMBLER_INVERSE);
     const uint32_t width = tag_bits(bits >> SIZE_AND_TAG_BITS & 3);
     const uint32_t size_and_tag = bits & ((1U << SIZE_AND_TAG_BITS) - 1);
     return (air_label){.id = bits >> 36 & 255,

@@ -7,6 +7,7 @@
 #include <stdint.h>
 
 enum { LABEL_BITS = 44, LABEL_SHARES = 512 };
+#define LABEL_MASK ((UINT64_C(1) << LABEL_BITS) - 1)
 
 typedef struct air_label {
     uint32_t id;
@@ -24,6 +25,7 @@ typedef struct air_ratio {
 
 /* As many bits of a picture's identity as there is room for beside the header's size. */
 uint32_t label_tag(uint64_t identity, uint32_t header_size);
+/* Scrambled, so that the labels of similar pictures differ in many bits. */
 uint64_t label_pack(const air_label *label);
 air_label label_unpack(uint64_t bits);
 

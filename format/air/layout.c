@@ -58,7 +58,7 @@ jscc_status layout_init(air_layout *layout, const jscc_file *file, air_framing f
         layout->sums[i + 1] = layout->sums[i] + file->header.codewords[i].channel_bits;
     }
     layout->units = air_units(framing, payload_bits(file));
-    const uint64_t length = layout->units * air_unit_payload(framing);
+    const uint64_t length = layout_length(layout);
     layout->header = label_header_ratio(&layout->label, length);
     layout->filler = length - ratio_taken(layout->header, length) - body_bits(file);
     return JSCC_OK;

@@ -32,6 +32,12 @@ jscc_status layout_init(air_layout *layout, const jscc_file *file, air_framing f
                         bool is_ordered, jscc_error *error);
 void layout_release(air_layout *layout);
 
+/* The positions that are sent without a top-up. */
+static inline uint64_t layout_length(const air_layout *layout)
+{
+    return layout->units * air_unit_payload(layout->framing);
+}
+
 /* Bit `offset + i` of the codeword lies at `places[i]`, counted from the start of the walk. */
 typedef void (*layout_visitor)(void *user, uint32_t codeword, uint32_t offset,
                                const uint32_t *places, uint32_t count);

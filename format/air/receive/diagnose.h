@@ -1,0 +1,10 @@
+/* Says what a capture without a picture looks like, and what to do about it. */
+#ifndef FORMAT_AIR_RECEIVE_DIAGNOSE_H
+#define FORMAT_AIR_RECEIVE_DIAGNOSE_H
+
+#include "format/air/receive/window.h"
+
+/* From the capture's first window. NULL if memory runs out. */
+const char *diagnose_capture(const air_window *window);
+
+#endif

@@ -1,0 +1,27 @@
+/* The kernel that looks for a stream's marks at every bit of a capture. */
+#ifndef FORMAT_AIR_RECEIVE_SEARCH_H
+#define FORMAT_AIR_RECEIVE_SEARCH_H
+
+#include "format/air/stream.h"
+
+#include <stddef.h>
+
+enum { SEARCH_BLOCK = 64, SEARCH_THRESHOLD = 88 };
+
+/* Takes each bit of bytes[i] with the same bit of the 126 bytes that follow at intervals of
+ * `stride`, and sets that bit of hits[i] if at least SEARCH_THRESHOLD of them equal their mark, or
+ * at least as many differ from it. A mark is 0 or all ones; `count` is a multiple of the block. */
+typedef void (*search_kernel)(const uint8_t *bytes, size_t count, size_t stride,
+                              const uint64_t marks[STREAM_FRAME_CELLS], uint8_t *hits);
+
+/* The kernel for an instruction set as codec_simd_name() calls it; plain C for any other name. */
+search_kernel search_kernel_for(const char *instruction_set);
+
+void search_avx2(const uint8_t *bytes, size_t count, size_t stride,
+                 const uint64_t marks[STREAM_FRAME_CELLS], uint8_t *hits);
+void search_avx512(const uint8_t *bytes, size_t count, size_t stride,
+                   const uint64_t marks[STREAM_FRAME_CELLS], uint8_t *hits);
+void search_neon(const uint8_t *bytes, size_t count, size_t stride,
+                 const uint64_t marks[STREAM_FRAME_CELLS], uint8_t *hits);
+
+#endif

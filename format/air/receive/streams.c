@@ -1,0 +1,173 @@
+#include "format/air/receive/streams.h"
+
+#include "codec/base/maths.h"
+#include "format/air/receive/clock.h"
+#include "format/air/receive/quality.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { MAX_HITS_SKIPPED = 255 };
+
+/* Slips and flips are counted between cells that are this certain. */
+#define CERTAIN_ENOUGH_TO_COUNT 0.9F
+
+typedef struct stream_reader {
+    const air_window *window;
+    track_store *store;
+    stream_tracker *tracker;
+    quality_meter *meter;
+    stream_lock lock;
+    cell_run run;
+} stream_reader;
+
+static bool owns_cell(const stream_reader *reader, size_t index)
+{
+    const int64_t address = symbols_address(&reader->lock.view, reader->run.fixes[index].symbol);
+    const int64_t last = (int64_t)reader->window->size - 1;
+    return window_owns(reader->window, (size_t)maths_clamp(address / 8, 0, last));
+}
+
+static bool owns_any_cell(const stream_reader *reader)
+{
+    for (size_t i = 0; i < reader->run.count; i++) {
+        if (owns_cell(reader, i)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void follow(stream_reader *reader)
+{
+    reader->run = tracker_follow(reader->tracker, &reader->lock, TRACKER_MAX_REACH);
+    quality_measure(reader->meter, &reader->lock, reader->run);
+}
+
+static void gather_lead(const stream_reader *reader, float lead[STREAM_LEAD_BITS])
+{
+    for (size_t i = 0; i < reader->run.count; i++) {
+        const uint64_t cell = (uint64_t)reader->run.first_cell + i;
+        const int index = stream_lead_index(cell);
+        float ratios[AIR_MAX_CELL];
+        if (index >= 0 && quality_read(reader->meter, &reader->lock, reader->run, i, ratios)) {
+            const float ratio = ratios[stream_signal_place(reader->lock.cell_bits)];
+            lead[index] += stream_signal_whitening(cell) != 0 ? -ratio : ratio;
+        }
+    }
+}
+
+/* Once the lead is read all framing bits are known, and the stream is followed again by them. */
+static track *choose_track(stream_reader *reader, uint32_t cell_kind)
+{
+    float soft[STREAM_LEAD_BITS] = {0};
+    stream_lead lead;
+    gather_lead(reader, soft);
+    codec_status status = stream_lead_decode(soft, &lead);
+    if (status == CODEC_OK) {
+        status = stream_lead_encode(lead, reader->lock.lead);
+    }
+    if (status != CODEC_OK) {
+        reader->store->failed |= status == CODEC_NO_MEMORY;
+        return store_orphan(reader->store, reader->window->capture, cell_kind, soft);
+    }
+    reader->lock.knows_lead = true;
+    follow(reader);
+    const air_framing framing = {.cell_kind = cell_kind, .grade = lead.grade};
+    return store_track(reader->store, reader->window->capture, framing, lead.label);
+}
+
+static void keep_payload(const stream_reader *reader, track *target)
+{
+    const uint32_t cell_bits = reader->lock.cell_bits;
+    const uint32_t each = cell_bits - AIR_CELL_FRAMING;
+    for (size_t i = 0; i < reader->run.count; i++) {
+        float ratios[AIR_MAX_CELL];
+        int8_t soft[AIR_MAX_CELL];
+        if (!owns_cell(reader, i) ||
+            !quality_read(reader->meter, &reader->lock, reader->run, i, ratios)) {
+            continue;
+        }
+        for (uint32_t j = 0; j < each; j++) {
+            const float steps = ratios[stream_payload_place(cell_bits, j)] * STEPS_PER_NAT;
+            soft[j] =
+                (int8_t)maths_clamp((int64_t)(steps + copysignf(0.5F, steps)), -INT8_MAX, INT8_MAX);
+        }
+        const uint32_t cell = (uint32_t)reader->run.first_cell + (uint32_t)i;
+        store_append(reader->store, target, cell * each, soft, each, false);
+    }
+}
+
+static void count_changes(const stream_reader *reader, track *target)
+{
+    const cell_fix *last = NULL;
+    for (size_t i = 0; i < reader->run.count; i++) {
+        const cell_fix *fix = &reader->run.fixes[i];
+        if (fix->certainty < CERTAIN_ENOUGH_TO_COUNT) {
+            continue;
+        }
+        if (last != NULL && owns_cell(reader, i)) {
+            target->slips += fix->symbol - last->symbol != (fix - last) * reader->lock.cell_bits;
+            target->flips += fix->polarity != last->polarity;
+        }
+        last = fix;
+    }
+}
+
+/* Returns the address of the bit after the run; 0 if there is no run. */
+static int64_t read_run(stream_reader *reader, const mark_hit *hit)
+{
+    follow(reader);
+    if (owns_any_cell(reader)) {
+        track *target = choose_track(reader, hit->cell_kind);
+        if (target != NULL) {
+            target->format = hit->format;
+            keep_payload(reader, target);
+            count_changes(reader, target);
+        }
+    }
+    if (reader->run.count == 0) {
+        return 0;
+    }
+    const int64_t last = reader->run.fixes[reader->run.count - 1].symbol;
+    return symbols_address(&reader->lock.view, last + reader->lock.cell_bits);
+}
+
+static void read_hits(stream_reader *reader, const mark_hit *hits, size_t count)
+{
+    int64_t taken = 0;
+    /* Marks that lead nowhere are tried ever more seldom: a later lock still goes back over them.
+     */
+    size_t failures = 0;
+    for (size_t i = 0; i < count && !reader->store->failed; i++) {
+        const clock_result result =
+            clock_lock(reader->tracker, reader->window, &hits[i], taken, &reader->lock);
+        if (result == CLOCK_TAKEN) {
+            continue;
+        }
+        const int64_t end = result == CLOCK_LOCKED ? read_run(reader, &hits[i]) : 0;
+        if (end > taken) {
+            taken = end;
+            failures = 0;
+        } else {
+            failures++;
+            i += maths_min((uint32_t)(failures * failures / 16), MAX_HITS_SKIPPED);
+        }
+    }
+}
+
+void streams_read(const air_window *window, track_store *store)
+{
+    buffer hits = {0};
+    stream_reader reader = {.window = window, .store = store};
+    store->failed |= !hits_find(window, &hits);
+    if (hits.size != 0 && !store->failed) {
+        reader.tracker = tracker_new();
+        reader.meter = quality_new();
+        store->failed |= reader.tracker == NULL || reader.meter == NULL;
+        read_hits(&reader, (const mark_hit *)(void *)hits.bytes, hits.size / sizeof(mark_hit));
+    }
+    free(reader.tracker);
+    free(reader.meter);
+    buffer_release(&hits);
+}

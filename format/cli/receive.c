@@ -1,0 +1,239 @@
+#include "format/cli/base/input.h"
+#include "format/cli/base/message.h"
+#include "format/cli/base/output.h"
+#include "format/cli/commands.h"
+#include "format/cli/picture/picture.h"
+#include "format/cli/receive_folder.h"
+#include "format/cli/receive_input.h"
+#include "format/cli/report.h"
+#include "format/cli/transmit_options.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static const cli_option own_options[] = {
+    {"output-dir", "DIR", "the folder for the pictures, which is made if need be", CLI_OWN, 'o'},
+    {"json", NULL, "print a line of JSON for each picture", CLI_OWN, 0},
+    {"preview", "PICTURE", "keep the latest picture in this file", CLI_OWN, 0},
+    {"interval", "SECONDS", "how often to bring the files up to date from a pipe", CLI_OWN, 0},
+    {0}};
+
+static const cli_option capture_options[] = {
+    {"format", "F", "look only for bits, unpacked, int8, float32, packets, kiss or hex", CLI_OWN,
+     0},
+    {"packet-size", "BYTES", "take only packets of this size", CLI_OWN, 0},
+    {"time", "TEXT", "record when it was received", CLI_OWN, 0},
+    {"station", "TEXT", "record who received it", CLI_OWN, 0},
+    {"frequency", "TEXT", "record the frequency", CLI_OWN, 0},
+    {"note", "TEXT", "record anything else", CLI_OWN, 0},
+    {0}};
+
+typedef struct session {
+    const cli_call *call;
+    cli_folder folder;
+    double interval;
+    const char **captures; /* those that could be opened */
+    size_t capture_count, picture_count;
+    cli_exit result;
+} session;
+
+static void print_json(const char *path, const jscc_info *info, const jscc_arrival *arrival,
+                       const jscc_report *report)
+{
+    cli_json json;
+    cli_json_begin(&json);
+    cli_json_text(&json, "file", path);
+    cli_json_text(&json, "identity", info->identity);
+    cli_json_integer(&json, "id", arrival->id);
+    cli_json_integer(&json, "width", info->picture->width);
+    cli_json_integer(&json, "height", info->picture->height);
+    cli_json_text(&json, "format", arrival->format);
+    cli_json_integer(&json, "packet_size", arrival->packet_size);
+    cli_json_integer(&json, "captures", info->capture_count);
+    cli_json_number(&json, "share", arrival->share);
+    cli_json_integer(&json, "packets", arrival->packets);
+    cli_json_integer(&json, "damaged_packets", arrival->damaged_packets);
+    cli_json_integer(&json, "gaps", arrival->gaps);
+    cli_json_integer(&json, "slips", arrival->slips);
+    cli_json_integer(&json, "flips", arrival->flips);
+    cli_json_report(&json, report);
+    cli_json_end(&json);
+}
+
+static void print_text(const char *path, const jscc_info *info, const jscc_arrival *arrival,
+                       const jscc_report *report)
+{
+    cli_print(stdout, "%s: id %" PRIu32 ", %" PRIu32 "x%" PRIu32 ", %.0f%% received from %s", path,
+              arrival->id, info->picture->width, info->picture->height, 100 * arrival->share,
+              arrival->format);
+    if (arrival->packet_size != 0) {
+        cli_print(stdout, " (packets: %" PRIu64 " of %" PRIu32 " bytes, damaged: %" PRIu64 ")",
+                  arrival->packets, arrival->packet_size, arrival->damaged_packets);
+    } else {
+        cli_print(stdout, " (gaps: %" PRIu64 ", slips: %" PRIu64 ", flips: %" PRIu64 ")",
+                  arrival->gaps, arrival->slips, arrival->flips);
+    }
+    cli_print(stdout, "; %s\n", cli_describe_decode(report).text);
+    (void)fflush(stdout);
+}
+
+static void tell(const cli_call *call, const char *path, const jscc_file *file,
+                 const jscc_arrival *arrival, const jscc_report *report)
+{
+    if (cli_flag(call, "json")) {
+        print_json(path, jscc_file_info(file), arrival, report);
+    } else if (!cli_flag(call, "quiet")) {
+        print_text(path, jscc_file_info(file), arrival, report);
+    }
+    if (!report->complete) {
+        cli_warn(path, "the picture is degraded: %s", cli_describe_decode(report).text);
+    }
+}
+
+static cli_exit show(const cli_call *call, const char *path, const jscc_file *file,
+                     const jscc_arrival *arrival)
+{
+    const char *preview = cli_value(call, "preview");
+    const bool is_told = arrival->is_final && (cli_flag(call, "json") || !cli_flag(call, "quiet"));
+    if (!preview && !is_told) {
+        return CLI_OK;
+    }
+    jscc_picture *picture = NULL;
+    jscc_report *report = NULL;
+    jscc_error error;
+    if (jscc_decode(file, call->settings, preview ? &picture : NULL, &report, &error) != JSCC_OK) {
+        return cli_fail(path, "it was written, but cannot be decoded: %s", error.message);
+    }
+    if (is_told) {
+        tell(call, path, file, arrival, report);
+    }
+    const cli_exit result = !preview || cli_write_picture(preview, NULL, picture, &error)
+                                ? CLI_OK
+                                : cli_fail(preview, "%s", error.message);
+    jscc_picture_free(picture);
+    jscc_report_free(report);
+    return result;
+}
+
+/* A picture that cannot be written does not stop the others. */
+static bool take_picture(void *user, jscc_file *file, const jscc_arrival *arrival)
+{
+    session *job = user;
+    char *path;
+    jscc_error error;
+    const cli_exit result = cli_folder_store(&job->folder, &file, arrival->is_final, &path, &error)
+                                ? show(job->call, path, file, arrival)
+                                : cli_fail(path ? path : job->folder.path, "%s", error.message);
+    job->result = cli_worse(job->result, result);
+    job->picture_count++;
+    free(path);
+    jscc_file_free(file);
+    return true;
+}
+
+static cli_feed_result read_capture(session *job, const char *path, const jscc_air_options *options,
+                                    jscc_receiver *receiver)
+{
+    jscc_error error;
+    cli_feed_result result = CLI_FEED_UNREADABLE;
+    const int descriptor = cli_open_input(path, &error);
+    if (descriptor >= 0) {
+        job->captures[job->capture_count++] = path;
+        result = jscc_receiver_begin(receiver, options, &error) == JSCC_OK
+                     ? cli_feed(descriptor, job->interval, receiver, &error)
+                     : CLI_FEED_FAILED;
+        close(descriptor);
+    }
+    if (result == CLI_FEED_STOPPED) {
+        job->result = cli_fail(path, "stopped by a signal; what has arrived is kept");
+    } else if (result != CLI_FEED_ENDED) {
+        job->result = cli_fail(path, "%s", error.message);
+    }
+    return result;
+}
+
+static void tell_troubles(session *job, const jscc_receiver *receiver)
+{
+    for (size_t i = 0; i < job->capture_count; i++) {
+        const char *trouble = jscc_receiver_trouble(receiver, i);
+        if (trouble && job->picture_count == 0) {
+            job->result = cli_fail(job->captures[i], "%s", trouble);
+        } else if (trouble) {
+            cli_warn(job->captures[i], "%s", trouble);
+        }
+    }
+}
+
+static void read_captures(session *job, const jscc_air_options *options, jscc_receiver *receiver)
+{
+    cli_feed_result last = CLI_FEED_ENDED;
+    for (size_t i = 0; i < job->call->operand_count && last != CLI_FEED_STOPPED; i++) {
+        last = read_capture(job, job->call->operands[i], options, receiver);
+        if (last == CLI_FEED_FAILED) {
+            return;
+        }
+    }
+    jscc_error error;
+    if (jscc_receiver_finish(receiver, &error) == JSCC_OK) {
+        tell_troubles(job, receiver);
+    } else {
+        job->result = cli_fail(NULL, "%s", error.message);
+    }
+}
+
+static cli_exit receive(session *job, const jscc_air_options *options)
+{
+    const cli_call *call = job->call;
+    jscc_receiver *receiver = NULL;
+    jscc_error error = {"out of memory"};
+    job->captures = calloc(call->operand_count, sizeof *job->captures);
+    /* A folder that cannot be made has to show before a pass, and not after it. */
+    if (job->captures && cli_protect_inputs(call->operands, call->operand_count, &error) &&
+        cli_make_folder(job->folder.path, &error) &&
+        jscc_receiver_new(call->settings, take_picture, job, &receiver, &error) == JSCC_OK &&
+        cli_folder_recall(&job->folder, receiver, &error) == JSCC_OK) {
+        read_captures(job, options, receiver);
+    } else {
+        job->result = cli_fail(job->folder.path, "%s", error.message);
+    }
+    jscc_receiver_free(receiver);
+    cli_folder_release(&job->folder);
+    free((void *)job->captures);
+    return job->result;
+}
+
+static cli_exit run(const cli_call *call)
+{
+    session job = {.call = call,
+                   .folder = {.path = cli_value(call, "output-dir"), .settings = call->settings},
+                   .interval = 2};
+    const char *preview = cli_value(call, "preview");
+    if (!job.folder.path || strcmp(job.folder.path, "-") == 0) {
+        return cli_usage_error("-o has to name a folder for the pictures");
+    }
+    if (preview && strcmp(preview, "-") == 0) {
+        return cli_usage_error("--preview has to name a file");
+    }
+    if (!cli_number(call, "interval", 0, 86400, &job.interval)) {
+        return CLI_USAGE;
+    }
+    jscc_air_options *options;
+    cli_exit result = cli_air_options(call, capture_options, &options);
+    if (result == CLI_OK) {
+        result = receive(&job, options);
+    }
+    jscc_air_options_free(options);
+    return result;
+}
+
+const cli_command cli_receive_command = {
+    .name = "receive",
+    .summary = "Find every picture in captures, and write a file for each.",
+    .forms = {"[options] -o DIR CAPTURE..."},
+    .tables = {own_options, capture_options},
+    .min_operands = 1,
+    .max_operands = SIZE_MAX,
+    .run = run,
+};

@@ -1,0 +1,101 @@
+#include "format/cli/base/input.h"
+#include "format/cli/base/message.h"
+#include "format/cli/base/output.h"
+#include "format/cli/commands.h"
+#include "format/cli/transmit_options.h"
+
+#include <string.h>
+
+static const cli_option options[] = {
+    {"format", "F", "bits, unpacked, int8, float32, packets, kiss or hex", CLI_OWN, 0},
+    {"packet-size", "BYTES", "32 to 4096, of which 10 are framing", CLI_OWN, 0},
+    {"id", "N", "the picture's number, 0 to 255", CLI_OWN, 0},
+    {"order", "ORDER", "spread (the default), or progressive: most important first", CLI_OWN, 0},
+    {"extra", "FRACTION", "append this much fresh parity again", CLI_OWN, 0},
+    {"resume", "FRACTION", "send the extra alone, after this much was sent before", CLI_OWN, 0},
+    {"callsign", "CALL", "put an AX.25 header from this station before each packet", CLI_OWN, 0},
+    {0}};
+
+/* The output is opened for the first bytes, so that a refusal leaves a pipe or device untouched. */
+typedef struct destination {
+    const char *path;
+    bool is_text, is_refused;
+    cli_output *output;
+    jscc_error error;
+} destination;
+
+static bool write_piece(void *user, const uint8_t *bytes, size_t size)
+{
+    destination *to = user;
+    if (to->output == NULL) {
+        to->is_refused = !(to->is_text ? cli_output_open(to->path, &to->output, &to->error)
+                                       : cli_output_open_binary(to->path, &to->output, &to->error));
+    }
+    return !to->is_refused && cli_output_write(to->output, bytes, size);
+}
+
+static bool contains(const jscc_metadata *item, const char *text, size_t length)
+{
+    return memmem(item->bytes, item->size, text, length) != NULL;
+}
+
+/* A receiver shows untagged samples as sRGB. A profile names itself in ASCII or in UTF-16. */
+static void warn_of_lost_profile(const char *path, const jscc_file *file)
+{
+    const jscc_metadata *icc = jscc_picture_find_metadata(jscc_file_info(file)->picture, "icc");
+    if (icc && !contains(icc, "sRGB", 4) && !contains(icc, "s\0R\0G\0B", 7) &&
+        !jscc_transmits_metadata(file, "icc")) {
+        cli_warn(path,
+                 "its colour profile stays off the air, so receivers will show other colours; "
+                 "encode with --air-metadata to send it");
+    }
+}
+
+static cli_exit send_file(const cli_call *call, const jscc_file *file, const jscc_air_options *air)
+{
+    const char *input = call->operands[0];
+    const char *format = cli_value(call, "format");
+    destination to = {.path = call->operands[1], .is_text = format && strcmp(format, "hex") == 0};
+    jscc_error error;
+    const jscc_status status = jscc_transmit(file, air, call->settings, write_piece, &to, &error);
+    if (status != JSCC_OK && status != JSCC_ERROR_CANCELLED) {
+        cli_output_discard(to.output);
+        return status == JSCC_ERROR_ARGUMENT ? cli_usage_error("--%s", error.message)
+                                             : cli_fail(input, "%s", error.message);
+    }
+    if (to.is_refused || !cli_output_commit(to.output, &to.error)) {
+        return cli_fail(to.path, "%s", to.error.message);
+    }
+    warn_of_lost_profile(input, file);
+    return CLI_OK;
+}
+
+static cli_exit run(const cli_call *call)
+{
+    jscc_air_options *air;
+    cli_exit result = cli_air_options(call, options, &air);
+    if (result != CLI_OK) {
+        return result;
+    }
+    jscc_file *file = NULL;
+    jscc_error error;
+    if (cli_protect_inputs(call->operands, 1, &error) &&
+        cli_read_file(call->operands[0], call->settings, &file, &error)) {
+        result = send_file(call, file, air);
+    } else {
+        result = cli_fail(call->operands[0], "%s", error.message);
+    }
+    jscc_file_free(file);
+    jscc_air_options_free(air);
+    return result;
+}
+
+const cli_command cli_transmit_command = {
+    .name = "transmit",
+    .summary = "Write the air form of a file: a stream, or packets.",
+    .forms = {"[options] IN.jscc OUT"},
+    .tables = {options},
+    .min_operands = 2,
+    .max_operands = 2,
+    .run = run,
+};
