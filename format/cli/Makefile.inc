@@ -1,1 +1,64 @@
 # The jscc utility.
+bin_PROGRAMS += jscc
+jscc_SOURCES = format/cli/batch.c format/cli/batch.h format/cli/channel.c \
+	format/cli/check.c format/cli/commands.h format/cli/compare.c format/cli/decode.c \
+	format/cli/encode.c format/cli/encode.h format/cli/info.c format/cli/main.c \
+	format/cli/repair.c format/cli/report.c format/cli/report.h format/cli/sweep.c \
+	format/cli/base/command.c format/cli/base/command.h format/cli/base/help.c \
+	format/cli/base/help.h format/cli/base/input.c format/cli/base/input.h \
+	format/cli/base/json.c format/cli/base/json.h format/cli/base/message.c \
+	format/cli/base/message.h format/cli/base/output.c format/cli/base/output.h \
+	format/cli/base/progress.c format/cli/base/progress.h format/cli/base/protect.c \
+	format/cli/base/protect.h format/cli/base/text.c format/cli/base/text.h \
+	format/cli/picture/module.c format/cli/picture/module.h format/cli/picture/picture.c \
+	format/cli/picture/picture.h format/cli/picture/pnm.h format/cli/picture/pnm_read.c \
+	format/cli/picture/pnm_write.c format/cli/picture/range.h format/cli/picture/samples.h \
+	format/cli/picture/widen.c format/cli/picture/widen.h format/cli/sweep/curves.c \
+	format/cli/sweep/curves.h format/cli/sweep/font.c format/cli/sweep/font.h \
+	format/cli/sweep/link.c format/cli/sweep/link.h format/cli/sweep/list.c \
+	format/cli/sweep/list.h format/cli/sweep/plan.c format/cli/sweep/plan.h \
+	format/cli/sweep/plot.c format/cli/sweep/plot.h format/cli/sweep/results.c \
+	format/cli/sweep/results.h format/cli/sweep/run.c format/cli/sweep/run.h \
+	format/cli/sweep/sheet.c format/cli/sweep/sheet.h format/cli/sweep/summary.c \
+	format/cli/sweep/summary.h format/cli/sweep/trial.h
+CLI_CPPFLAGS = $(AM_CPPFLAGS) -D_GNU_SOURCE
+jscc_CPPFLAGS = $(CLI_CPPFLAGS) -DCLI_MODULE_FOLDER='"$(pkglibdir)"'
+jscc_LDADD = format/cli/libcommon.la libjscc.la $(LIBADD_DLOPEN) -lm
+
+# What the program and its picture modules both need.
+noinst_LTLIBRARIES += format/cli/libcommon.la
+format_cli_libcommon_la_SOURCES = format/cli/base/explain.c format/cli/picture/range.c
+
+# The modules are built beside libjscc, which is where the program looks for them. Automake installs
+# folders in the order of their names, and they have to follow the library.
+picturemoduledir = $(pkglibdir)
+picturemodule_LTLIBRARIES =
+CLI_MODULE_LDFLAGS = -module -avoid-version -shared -export-symbols-regex '^cli_.*_module$$'
+
+if HAVE_TIFF
+picturemodule_LTLIBRARIES += picture-tiff.la
+picture_tiff_la_SOURCES = format/cli/picture/tiff/colour.c \
+	format/cli/picture/tiff/colour.h format/cli/picture/tiff/directory.c \
+	format/cli/picture/tiff/directory.h format/cli/picture/tiff/geotiff.c \
+	format/cli/picture/tiff/geotiff.h format/cli/picture/tiff/metadata.c \
+	format/cli/picture/tiff/metadata.h format/cli/picture/tiff/raster.c \
+	format/cli/picture/tiff/raster.h format/cli/picture/tiff/read.c \
+	format/cli/picture/tiff/stream.c format/cli/picture/tiff/stream.h \
+	format/cli/picture/tiff/tiff.c format/cli/picture/tiff/tiff.h \
+	format/cli/picture/tiff/write.c
+picture_tiff_la_CPPFLAGS = $(CLI_CPPFLAGS) $(TIFF_CFLAGS)
+picture_tiff_la_LDFLAGS = $(CLI_MODULE_LDFLAGS)
+picture_tiff_la_LIBADD = format/cli/libcommon.la libjscc.la $(TIFF_LIBS) -lm
+endif
+
+if HAVE_MAGICK
+picturemodule_LTLIBRARIES += picture-magick.la
+picture_magick_la_SOURCES = format/cli/picture/magick.c
+picture_magick_la_CFLAGS = $(AM_CFLAGS) $(MAGICK_CFLAGS)
+picture_magick_la_LDFLAGS = $(CLI_MODULE_LDFLAGS)
+picture_magick_la_LIBADD = format/magick/libmagick.la format/cli/libcommon.la libjscc.la \
+	$(MAGICK_LIBS) -lm
+endif
+
+bashcompletiondir = $(datadir)/bash-completion/completions
+dist_bashcompletion_DATA = format/cli/completions/jscc

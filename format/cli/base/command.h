@@ -62,6 +62,8 @@ bool cli_flag(const cli_call *call, const char *name);
 bool cli_integer(const cli_call *call, const char *name, uint64_t least, uint64_t most,
                  uint64_t *value);
 bool cli_number(const cli_call *call, const char *name, double least, double most, double *value);
+/* `*value` becomes the index of the given word among `words`, as in "soft|hard". */
+bool cli_choice(const cli_call *call, const char *name, const char *words, size_t *value);
 
 /* New settings that equal the call's, without a progress callback. NULL if memory is short. */
 jscc_settings *cli_copy_settings(const cli_call *call);

@@ -11,10 +11,6 @@ typedef struct cli_bytes {
 
 /* For reading as the data arrives. Returns a descriptor to close(), or -1. */
 int cli_open_input(const char *path, jscc_error *error);
-/* Reads until `size` bytes have come or the input ends. */
-bool cli_read_some(int descriptor, void *bytes, size_t size, size_t *got, jscc_error *error);
-/* Appends all that is left of the input. On failure `bytes` is released. */
-bool cli_read_rest(int descriptor, cli_bytes *bytes, jscc_error *error);
 bool cli_read_bytes(const char *path, cli_bytes *bytes, jscc_error *error);
 
 /* A .jscc file, damaged or not. */

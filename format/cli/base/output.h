@@ -4,13 +4,12 @@
 #ifndef CLI_BASE_OUTPUT_H
 #define CLI_BASE_OUTPUT_H
 
-#include <jscc.h>
+#include "format/cli/base/protect.h"
 
 typedef struct cli_output cli_output;
 
-/* From now on no output may replace this file, under any of its names. Call it for every input
- * before the first output is opened. A path that does not exist is ignored. */
-bool cli_protect_inputs(const char *const *paths, size_t count, jscc_error *error);
+/* Fatal signals remove the temporary files; a closed pipe or a size limit becomes a write error. */
+void cli_output_setup(void);
 
 bool cli_output_open(const char *path, cli_output **output, jscc_error *error);
 /* A failure is kept, and cli_output_commit() reports it. False says that more is in vain. */
@@ -21,7 +20,10 @@ void cli_output_print(cli_output *output, const char *format, ...)
 bool cli_output_commit(cli_output *output, jscc_error *error);
 void cli_output_discard(cli_output *output);
 
+/* Refuses to write to a terminal, which binary data would garble. */
+bool cli_output_open_binary(const char *path, cli_output **output, jscc_error *error);
 bool cli_write_bytes(const char *path, const void *bytes, size_t size, jscc_error *error);
+/* A capture cannot be made again, so this also waits until the bytes are on the disk. */
 bool cli_write_file(const char *path, const jscc_file *file, jscc_error *error);
 
 /* Makes the folder and its parents, where they are missing. */

@@ -1,5 +1,5 @@
 /* A progress bar on standard error. It shows only on a terminal, without --quiet, and once the
- * work has taken long enough to need one. Messages clear it first. */
+ * command has run long enough to need one. Messages clear it first. */
 #ifndef CLI_BASE_PROGRESS_H
 #define CLI_BASE_PROGRESS_H
 

@@ -4,21 +4,24 @@
 
 #include <jscc.h>
 
-/* What reading a picture found out besides its samples. */
-typedef struct cli_source {
-    uint32_t page_count;
-    /* Why the samples are not exactly the file's, as in "its samples are floating point"; or NULL.
-     */
-    const char *inexact;
-} cli_source;
+typedef struct cli_picture_request {
+    const jscc_settings *settings; /* for its limits */
+    uint32_t page;                 /* from 1; 0 takes the first, and says so if there are more */
+    bool must_be_exact;            /* refuse samples that 16 bits cannot hold */
+} cli_picture_request;
 
-/* `page` counts from 1. The picture comes upright, with its metadata. */
-bool cli_read_picture(const char *path, uint32_t page, const jscc_settings *settings,
-                      jscc_picture **picture, cli_source *source, jscc_error *error);
+/* The picture comes upright, with its metadata. A .jscc file is decoded. */
+bool cli_read_picture(const char *path, const cli_picture_request *request, jscc_picture **picture,
+                      jscc_error *error);
 
-/* Whole or not at all. `type` is an extension such as "png", or NULL for that of `path`; standard
- * output is then PNM. */
+/* Whole or not at all. `type` is an extension such as "png", or NULL for that of `path`; a path
+ * without one, such as standard output, then gets PNM. */
 bool cli_write_picture(const char *path, const char *type, const jscc_picture *picture,
                        jscc_error *error);
+
+/* Whether the extension is that of a common type of picture. */
+bool cli_is_named_as_picture(const char *path);
+/* The most common type that this build writes and that holds all of the picture. */
+const char *cli_fitting_type(const jscc_picture *picture);
 
 #endif

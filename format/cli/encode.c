@@ -1,0 +1,112 @@
+#include "format/cli/encode.h"
+
+#include "format/cli/base/message.h"
+#include "format/cli/base/output.h"
+#include "format/cli/batch.h"
+#include "format/cli/commands.h"
+#include "format/cli/report.h"
+
+#include <string.h>
+
+const cli_option cli_encoder_options[] = {
+    {"quality", "1..100", "set the size by quality; give at most one of these six", CLI_SETTING, 0},
+    {"rate", "BPP", "at most this many air bits for each pixel", CLI_SETTING, 0},
+    {"size", "BYTES", "at most this many bytes on the air", CLI_SETTING, 0},
+    {"psnr", "DB", "the PSNR of a complete decode", CLI_SETTING, 0},
+    {"step", "DELTA", "the quantiser's step", CLI_SETTING, 0},
+    {"lossless", NULL, "a complete decode returns every sample exactly", CLI_SETTING, 0},
+    {"channel", "SPEC",
+     "the worst channel that gives full quality: clean, bsc:P, awgn:DB or erasure:P (default: "
+     "bsc:0.05)",
+     CLI_SETTING, 0},
+    {"worst", "SPEC",
+     "the worst channel that gives a coarse picture, or 'same' for equal protection (default: 60% "
+     "of the channel's capacity)",
+     CLI_SETTING, 0},
+    {"packet-size", "BYTES", "plan for packets of this size", CLI_SETTING, 0},
+    {"profile", "NAME", "default or fresia-caire", CLI_SETTING, 0},
+    {"overhead", "X", "for experiments: X*H/C channel bits for every layer", CLI_SETTING, 0},
+    {"no-verify", NULL, "skip the trial decode", CLI_SETTING, 0},
+    {"air-metadata", NULL, "put the picture's metadata on the air too", CLI_SETTING, 0},
+    {"page", "N", "take this page of a file with several, from 1", CLI_OWN, 0},
+    {0}};
+
+static const cli_option options[] = {
+    {"comment", "TEXT", "store this comment in place of the picture's own", CLI_OWN, 0},
+    {"output-dir", "DIR", "encode any number of pictures into this folder", CLI_OWN, 'o'},
+    {"json", NULL, "print a line of JSON for each picture", CLI_OWN, 0},
+    {0}};
+
+bool cli_request_pictures(const cli_call *call, cli_picture_request *request)
+{
+    uint64_t page = 0;
+    bool ok = cli_integer(call, "page", 1, UINT32_MAX, &page);
+    *request = (cli_picture_request){call->settings, (uint32_t)page, cli_flag(call, "lossless")};
+    return ok;
+}
+
+static bool encode_picture(cli_task *task, jscc_file **file)
+{
+    cli_picture_request request;
+    jscc_picture *picture;
+    if (!cli_request_pictures(task->call, &request) ||
+        !cli_read_picture(task->input, &request, &picture, &task->error))
+        return false;
+    const char *comment = cli_value(task->call, "comment");
+    bool ok = !comment || jscc_picture_set_metadata(picture, "comment", comment[0] ? comment : NULL,
+                                                    strlen(comment), &task->error) == JSCC_OK;
+    ok = ok && jscc_encode(picture, task->call->settings, file, &task->error) == JSCC_OK;
+    jscc_picture_free(picture);
+    return ok;
+}
+
+static void print_json(const cli_task *task, const jscc_info *info)
+{
+    cli_json json;
+    cli_json_begin(&json);
+    cli_json_text(&json, "file", task->input);
+    cli_json_text(&json, "output", task->output);
+    cli_json_integer(&json, "width", info->picture->width);
+    cli_json_integer(&json, "height", info->picture->height);
+    cli_json_integer(&json, "air_bits", info->air_bits);
+    cli_json_integer(&json, "source_bits", info->source_bits);
+    cli_json_number(&json, "rate", cli_rate_of(info));
+    cli_json_number(&json, "expected_psnr", info->psnr);
+    cli_json_end(&json);
+}
+
+static cli_exit encode_one(cli_task *task)
+{
+    jscc_file *file;
+    if (!cli_name_output(task, "jscc") || !encode_picture(task, &file))
+        return CLI_FAILED;
+    task->output_failed = !cli_write_file(task->output, file, &task->error);
+    if (!task->output_failed && cli_flag(task->call, "json"))
+        print_json(task, jscc_file_info(file));
+    jscc_file_free(file);
+    return task->output_failed ? CLI_FAILED : CLI_OK;
+}
+
+static cli_exit run(const cli_call *call)
+{
+    cli_picture_request request;
+    if (!cli_request_pictures(call, &request))
+        return CLI_USAGE;
+    /* `jscc encode *.png` with two pictures must not cost the second. */
+    if (!cli_value(call, "output-dir") && call->operand_count == 2 &&
+        cli_is_named_as_picture(call->operands[1]))
+        return cli_usage_error(
+            "the output '%s' is named like a picture; several pictures take -o DIR",
+            call->operands[1]);
+    return cli_convert_each(call, encode_one);
+}
+
+const cli_command cli_encode_command = {
+    .name = "encode",
+    .summary = "Encode a picture for a noisy channel.",
+    .forms = {"[options] PICTURE OUT.jscc", "[options] -o DIR PICTURE..."},
+    .tables = {cli_encoder_options, options},
+    .min_operands = 1,
+    .max_operands = SIZE_MAX,
+    .run = run,
+};

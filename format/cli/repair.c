@@ -1,0 +1,56 @@
+#include "format/cli/base/input.h"
+#include "format/cli/base/message.h"
+#include "format/cli/base/output.h"
+#include "format/cli/batch.h"
+#include "format/cli/commands.h"
+#include "format/cli/report.h"
+
+static const cli_option options[] = {
+    {"output-dir", "DIR", "rewrite any number of files into this folder", CLI_OWN, 'o'},
+    {"json", NULL, "print a line of JSON for each file", CLI_OWN, 0},
+    {0}};
+
+static void tell_what_was_found(const cli_task *task, const jscc_file *file)
+{
+    if (cli_flag(task->call, "json")) {
+        cli_json json;
+        cli_json_begin(&json);
+        cli_json_text(&json, "file", task->input);
+        cli_json_text(&json, "output", task->output);
+        cli_json_damage(&json, file);
+        cli_json_end(&json);
+        return;
+    }
+    if (!jscc_file_damage(file, 0))
+        cli_note(task->input, "its framing was sound already");
+    for (size_t i = 0; jscc_file_damage(file, i); i++)
+        cli_note(task->input, "%s", jscc_file_damage(file, i));
+}
+
+static cli_exit repair_one(cli_task *task)
+{
+    jscc_file *file;
+    if (!cli_name_output(task, "jscc") ||
+        !cli_read_file(task->input, task->call->settings, &file, &task->error))
+        return CLI_FAILED;
+    task->output_failed = !cli_write_file(task->output, file, &task->error);
+    if (!task->output_failed)
+        tell_what_was_found(task, file);
+    jscc_file_free(file);
+    return task->output_failed ? CLI_FAILED : CLI_OK;
+}
+
+static cli_exit run(const cli_call *call)
+{
+    return cli_convert_each(call, repair_one);
+}
+
+const cli_command cli_repair_command = {
+    .name = "repair",
+    .summary = "Rewrite a damaged file with sound framing and all its evidence.",
+    .forms = {"[--json] IN.jscc OUT.jscc", "[--json] -o DIR IN.jscc..."},
+    .tables = {options},
+    .min_operands = 1,
+    .max_operands = SIZE_MAX,
+    .run = run,
+};
