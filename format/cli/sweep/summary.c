@@ -19,7 +19,7 @@ static void add_trial(sweep_mean *sum, const sweep_trial *trial)
         sum->least_psnr = sum->most_psnr = trial->psnr;
     }
     sum->outcomes[trial->outcome]++;
-    sum->exact += !isfinite(trial->psnr);
+    sum->exact += isfinite(trial->psnr) ? 0 : 1;
     sum->rate += (double)trial->air_bits / (double)trial->pixels;
     sum->source_rate += (double)trial->source_bits / (double)trial->pixels;
     sum->psnr += isfinite(trial->psnr) ? trial->psnr : PSNR_OF_EXACT;
