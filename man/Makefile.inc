@@ -1,1 +1,13 @@
 # The manual.
+dist_man_MANS += \
+	man/jscc-channel.1 \
+	man/jscc-check.1 \
+	man/jscc-compare.1 \
+	man/jscc-decode.1 \
+	man/jscc-encode.1 \
+	man/jscc-info.1 \
+	man/jscc-link.7 \
+	man/jscc-magick.7 \
+	man/jscc-repair.1 \
+	man/jscc-sweep.1 \
+	man/jscc.1

@@ -1,5 +1,5 @@
 # The jscc utility.
-bin_PROGRAMS += jscc
+EXTRA_PROGRAMS += jscc
 jscc_SOURCES = format/cli/batch.c format/cli/batch.h format/cli/channel.c \
 	format/cli/check.c format/cli/commands.h format/cli/compare.c format/cli/decode.c \
 	format/cli/encode.c format/cli/encode.h format/cli/info.c format/cli/main.c \
@@ -62,3 +62,7 @@ endif
 
 bashcompletiondir = $(datadir)/bash-completion/completions
 dist_bashcompletion_DATA = format/cli/completions/jscc
+
+E2E_TESTS += tests/e2e/test_cli_commands.py tests/e2e/test_cli_manual.py \
+	tests/e2e/test_cli_outputs.py tests/e2e/test_cli_pictures.py tests/e2e/test_cli_sweep.py \
+	tests/e2e/test_cli_tiff.py tests/e2e/test_cli_real_pictures.py
