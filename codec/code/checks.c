@@ -1,0 +1,155 @@
+#include "codec/code/checks.h"
+
+#include "codec/base/bits.h"
+#include "codec/base/crc.h"
+#include "codec/base/random.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { CRC_GROUPS = CODE_CRC_BITS / LANES, MAX_SUSPECTS = CODE_MAX_OUTER_BITS + 4 };
+
+static void spread_source(const code_graph *graph, const uint8_t *source, uint16_t *words)
+{
+    memset(words, 0, graph->groups * sizeof *words);
+    if (!graph->runs_in_lanes) {
+        for (size_t byte = 0; byte < bits_bytes(graph->source_length); byte++) {
+            words[byte / 2] |= (uint16_t)(bits_reverse(source[byte]) << (byte % 2 * 8));
+        }
+        return;
+    }
+    for (uint32_t lane = 0, position = 0; lane < LANES; lane++) {
+        for (uint32_t group = 0; group < graph->source_groups && position < graph->source_length;
+             group++, position++) {
+            words[group] |= (uint16_t)(bits_get(source, position) << lane);
+        }
+    }
+}
+
+static void gather_source(const code_graph *graph, const uint16_t *words, uint8_t *source)
+{
+    const size_t size = bits_bytes(graph->source_length);
+    if (!graph->runs_in_lanes) {
+        for (size_t byte = 0; byte < size; byte++) {
+            source[byte] = bits_reverse((uint32_t)words[byte / 2] >> (byte % 2 * 8));
+        }
+        source[size - 1] &= (uint8_t)(0xFF << (8 * size - graph->source_length));
+        return;
+    }
+    memset(source, 0, size);
+    for (uint32_t lane = 0, position = 0; lane < LANES; lane++) {
+        for (uint32_t group = 0; group < graph->source_groups && position < graph->source_length;
+             group++, position++) {
+            bits_put(source, position, ((uint32_t)words[group] >> lane) & 1);
+        }
+    }
+}
+
+static uint32_t source_crc(const code_graph *graph, const uint8_t *source)
+{
+    return codec_crc32(0, source, bits_bytes(graph->source_length));
+}
+
+/* The outer parity bits that a one in this slot turns over. */
+static uint64_t outer_column(const code_graph *graph, uint32_t slot)
+{
+    const uint32_t first_parity = (graph->source_groups + CRC_GROUPS) * LANES;
+    if (slot >= first_parity) {
+        return UINT64_C(1) << (slot - first_parity);
+    }
+    return random_mix((slot + UINT64_C(1)) * RANDOM_INCREMENT) >>
+           (64 - code_outer_bits(&graph->code));
+}
+
+static uint64_t outer_syndrome(const code_graph *graph, const uint16_t *words)
+{
+    uint64_t syndrome = 0;
+    for (uint32_t group = 0; group < graph->groups; group++) {
+        for (uint32_t ones = words[group]; ones != 0; ones &= ones - 1) {
+            syndrome ^= outer_column(graph, group * LANES + (uint32_t)__builtin_ctz(ones));
+        }
+    }
+    return syndrome;
+}
+
+void checks_seal(const code_graph *graph, const uint8_t *source, uint16_t *words)
+{
+    spread_source(graph, source, words);
+    const uint32_t crc = source_crc(graph, source);
+    words[graph->source_groups] = (uint16_t)crc;
+    words[graph->source_groups + 1] = (uint16_t)(crc >> LANES);
+    uint64_t parity = graph->code.outer > 0 ? outer_syndrome(graph, words) : 0;
+    for (uint32_t group = graph->source_groups + CRC_GROUPS; group < graph->groups; group++) {
+        words[group] = (uint16_t)parity;
+        parity >>= LANES;
+    }
+}
+
+bool checks_open(const code_graph *graph, const uint16_t *words, uint8_t *source)
+{
+    gather_source(graph, words, source);
+    const uint16_t *stored = words + graph->source_groups;
+    return source_crc(graph, source) == (stored[0] | (uint32_t)stored[1] << LANES);
+}
+
+/* Fills `suspects` with slots, the least reliable first. */
+static uint32_t find_suspects(const code_graph *graph, const int32_t *beliefs,
+                              const uint16_t *doubts, uint32_t suspects[MAX_SUSPECTS])
+{
+    uint32_t count = 0;
+    for (uint32_t group = 0; group < graph->groups; group++) {
+        for (uint32_t lanes = doubts[group]; lanes != 0; lanes &= lanes - 1) {
+            const uint32_t slot = group * LANES + (uint32_t)__builtin_ctz(lanes);
+            uint32_t place = count;
+            count += count < MAX_SUSPECTS;
+            for (; place > 0 && abs(beliefs[suspects[place - 1]]) > abs(beliefs[slot]); place--) {
+                if (place < MAX_SUSPECTS) {
+                    suspects[place] = suspects[place - 1];
+                }
+            }
+            if (place < MAX_SUSPECTS) {
+                suspects[place] = slot;
+            }
+        }
+    }
+    return count;
+}
+
+/* A sum of columns, and which of the chosen suspects make it up. */
+typedef struct column_sum {
+    uint64_t value, members;
+} column_sum;
+
+static column_sum reduce(const column_sum basis[CODE_MAX_OUTER_BITS], column_sum sum)
+{
+    while (sum.value != 0 && basis[__builtin_ctzll(sum.value)].value != 0) {
+        const column_sum *pivot = &basis[__builtin_ctzll(sum.value)];
+        sum = (column_sum){sum.value ^ pivot->value, sum.members ^ pivot->members};
+    }
+    return sum;
+}
+
+void checks_mend(const code_graph *graph, const int32_t *beliefs, const uint16_t *doubts,
+                 uint16_t *words)
+{
+    if (graph->code.outer == 0) {
+        return;
+    }
+    uint32_t suspects[MAX_SUSPECTS];
+    const uint32_t count = find_suspects(graph, beliefs, doubts, suspects);
+    column_sum basis[CODE_MAX_OUTER_BITS] = {0};
+    uint32_t chosen = 0;
+    for (uint32_t i = 0; i < count && chosen < code_outer_bits(&graph->code); i++) {
+        const column_sum sum =
+            reduce(basis, (column_sum){outer_column(graph, suspects[i]), UINT64_C(1) << chosen});
+        if (sum.value != 0) {
+            basis[__builtin_ctzll(sum.value)] = sum;
+            suspects[chosen++] = suspects[i];
+        }
+    }
+    const column_sum cure = reduce(basis, (column_sum){outer_syndrome(graph, words), 0});
+    for (uint32_t i = 0; cure.value == 0 && i < chosen; i++) {
+        words[suspects[i] / LANES] ^=
+            (uint16_t)(((cure.members >> i) & 1) << (suspects[i] % LANES));
+    }
+}

@@ -1,0 +1,271 @@
+/* Each window of each trellis updates the beliefs as soon as it is done, which needs about half
+ * the iterations of updating them all at once. */
+#include "codec/code/propagate.h"
+
+#include "codec/base/maths.h"
+#include "codec/base/memory.h"
+#include "codec/code/checks.h"
+#include "codec/code/windows.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    RISK_OF_ONE_BIT = 4096,
+    /* The checks are tried once this few wrong bits are expected. */
+    CHECK_BELOW = 40 * RISK_OF_ONE_BIT,
+    /* Decoding has stalled when this many iterations lower the risk by less than 1 / STALL_PART. */
+    STALL_ITERATIONS = 8,
+    STALL_PART = 160,
+    /* The chain costs as much as both trellises, and its advice changes slowly. */
+    CHAIN_EVERY = 2
+};
+
+typedef struct branch_state {
+    code_branch graph;
+    trellis_windows windows;
+    int16_t *messages;
+    float *channel; /* a bias for each step */
+} branch_state;
+
+typedef struct decoder {
+    const kernel_table *kernels;
+    const code_problem *problem;
+    const code_graph *graph;
+    int32_t *beliefs;
+    uint16_t *ones, *doubts;
+    branch_state *branches;
+    uint32_t branch_count;
+    trellis_windows chain_windows;
+    int16_t *chain_messages;
+    float *step_biases, *state_scratch, *edge_scratch;
+} decoder;
+
+/* Leaves a mask in `doubts` of the lanes that are not known zeros. */
+static void set_priors(decoder *state)
+{
+    const code_graph *graph = state->graph;
+    const int16_t *priors = state->problem->priors;
+    int32_t *beliefs = state->beliefs;
+    memset(beliefs, 0, (size_t)graph->groups * LANES * sizeof *beliefs);
+    memset(state->doubts, 0xFF, graph->groups * sizeof *state->doubts);
+    const size_t whole_groups = priors != NULL ? graph->source_length / LANES : 0;
+    for (size_t group = 0; group < whole_groups; group++) {
+        int16_t unknown = 0;
+        for (size_t lane = 0; lane < LANES; lane++) {
+            beliefs[group * LANES + lane] = priors[group * LANES + lane];
+            unknown |= (int16_t)(priors[group * LANES + lane] ^ LLR_CERTAIN);
+        }
+        state->doubts[group] = (uint16_t)unknown;
+    }
+    for (size_t i = whole_groups * LANES; priors != NULL && i < graph->source_length; i++) {
+        beliefs[i] = priors[i];
+    }
+    for (uint32_t i = graph->source_length; i < graph->source_groups * LANES; i++) {
+        beliefs[code_slot(graph, i)] = LLR_CERTAIN;
+    }
+    for (uint32_t i = 0; i < maths_min(graph->systematic_bits, state->problem->channel_count);
+         i++) {
+        beliefs[i] += state->problem->channel[i];
+    }
+}
+
+/* A group of known zeros adds nothing to its checks; most groups of a sign layer are such. */
+static void drop_known_groups(const decoder *state, code_branch *branch)
+{
+    uint32_t kept = 0;
+    for (uint32_t step = 0, edge = 0; step < state->graph->steps; step++) {
+        for (; edge < branch->first_edge[step + 1]; edge++) {
+            branch->edges[kept] = branch->edges[edge];
+            kept += state->doubts[branch->edges[edge] / LANES] != 0;
+        }
+        branch->first_edge[step + 1] = kept;
+    }
+}
+
+static void set_channel(const decoder *state, uint32_t number, float *biases)
+{
+    const code_graph *graph = state->graph;
+    memset(biases, 0, (size_t)graph->steps * LANES * sizeof *biases);
+    code_cursor cursor = code_cursor_start(graph, number);
+    for (uint32_t rank = 0; rank < graph->steps; rank++, code_cursor_advance(graph, &cursor)) {
+        const uint64_t offset = graph->systematic_bits + (uint64_t)cursor.vector * LANES;
+        if (offset >= state->problem->channel_count) {
+            break;
+        }
+        state->kernels->biases(state->problem->channel + offset,
+                               biases + (size_t)cursor.step * LANES, 1);
+    }
+}
+
+static bool open_branch(decoder *state, uint32_t number, uint32_t *most_window_edges)
+{
+    const code_graph *graph = state->graph;
+    branch_state *branch = &state->branches[number];
+    if (!code_branch_build(graph, number, &branch->graph)) {
+        return false;
+    }
+    drop_known_groups(state, &branch->graph);
+    const uint32_t *first_edge = branch->graph.first_edge;
+    const size_t message_count = (size_t)first_edge[graph->steps] * LANES;
+    branch->messages = codec_alloc_aligned(message_count, sizeof *branch->messages);
+    branch->channel = codec_alloc_aligned((uint64_t)graph->steps * LANES, sizeof(float));
+    if (branch->messages == NULL || branch->channel == NULL ||
+        !windows_init(&branch->windows, 1U << trellis_shape_of(graph->trellis).memory, graph->steps,
+                      true)) {
+        return false;
+    }
+    memset(branch->messages, 0, message_count * sizeof *branch->messages);
+    set_channel(state, number, branch->channel);
+    for (uint32_t step = 0; step < graph->steps; step += WINDOW_STEPS) {
+        const uint32_t end = maths_min(step + WINDOW_STEPS, graph->steps);
+        *most_window_edges = maths_max(*most_window_edges, first_edge[end] - first_edge[step]);
+    }
+    return true;
+}
+
+static bool open_decoder(decoder *state)
+{
+    const code_graph *graph = state->graph;
+    const bool has_chain = state->problem->chain != NULL;
+    const uint32_t branch_count = code_branches_within(graph, state->problem->channel_count);
+    const size_t states = has_chain ? CHAIN_STATES : MAX_TRELLIS_STATES;
+    state->beliefs = codec_alloc_aligned((uint64_t)graph->groups * LANES, sizeof(int32_t));
+    state->ones = codec_alloc(2 * (uint64_t)graph->groups, sizeof(uint16_t));
+    state->branches = codec_alloc(branch_count, sizeof *state->branches);
+    state->step_biases = codec_alloc_aligned((1 + states) * WINDOW_STEPS * LANES, sizeof(float));
+    if (state->beliefs == NULL || state->ones == NULL || state->branches == NULL ||
+        state->step_biases == NULL) {
+        return false;
+    }
+    state->branch_count = branch_count;
+    state->doubts = state->ones + graph->groups;
+    state->state_scratch = state->step_biases + (size_t)WINDOW_STEPS * LANES;
+    set_priors(state);
+    if (has_chain) {
+        state->chain_messages =
+            codec_alloc((uint64_t)graph->source_groups * LANES, sizeof(int16_t));
+        if (state->chain_messages == NULL ||
+            !windows_init(&state->chain_windows, CHAIN_STATES, graph->source_groups, false)) {
+            return false;
+        }
+    }
+    uint32_t most_window_edges = 0;
+    for (uint32_t number = 0; number < branch_count; number++) {
+        if (!open_branch(state, number, &most_window_edges)) {
+            return false;
+        }
+    }
+    state->edge_scratch =
+        codec_alloc_aligned((uint64_t)most_window_edges * 2 * LANES, sizeof(float));
+    return state->edge_scratch != NULL;
+}
+
+static void close_decoder(decoder *state)
+{
+    for (uint32_t number = 0; number < state->branch_count; number++) {
+        branch_state *branch = &state->branches[number];
+        code_branch_release(&branch->graph);
+        windows_release(&branch->windows);
+        free(branch->messages);
+        free(branch->channel);
+    }
+    windows_release(&state->chain_windows);
+    free(state->chain_messages);
+    free(state->branches);
+    free(state->beliefs);
+    free(state->ones);
+    free(state->step_biases);
+    free(state->edge_scratch);
+}
+
+static void sweep_branch(const decoder *state, branch_state *branch)
+{
+    for (uint32_t window = 0; window < branch->windows.count; window++) {
+        const size_t first_step = (size_t)window * WINDOW_STEPS;
+        const window_ends ends = windows_ends(&branch->windows, window, state->state_scratch);
+        const fold_window checks = {.steps = windows_steps(&branch->windows, window),
+                                    .first_edge = branch->graph.first_edge + first_step,
+                                    .edges = branch->graph.edges,
+                                    .messages = branch->messages,
+                                    .beliefs = state->beliefs,
+                                    .step_biases = state->step_biases,
+                                    .scratch = state->edge_scratch};
+        state->kernels->fold(&checks);
+        state->kernels->trellis[state->graph->trellis](
+            &ends, state->step_biases, branch->channel + first_step * LANES, checks.steps);
+        state->kernels->unfold(&checks);
+    }
+    windows_join_lanes(&branch->windows);
+}
+
+static void sweep_chain(decoder *state)
+{
+    for (uint32_t window = 0; window < state->chain_windows.count; window++) {
+        const size_t first = (size_t)window * WINDOW_STEPS * LANES;
+        const window_ends ends = windows_ends(&state->chain_windows, window, state->state_scratch);
+        const chain_window bits = {.steps = windows_steps(&state->chain_windows, window),
+                                   .ones = state->problem->chain + first * CHAIN_CASES,
+                                   .messages = state->chain_messages + first,
+                                   .beliefs = state->beliefs + first};
+        state->kernels->chain(&ends, &bits);
+    }
+    windows_join_lanes(&state->chain_windows);
+}
+
+static bool try_checks(const decoder *state, uint8_t *source)
+{
+    if (checks_open(state->graph, state->ones, source)) {
+        return true;
+    }
+    checks_mend(state->graph, state->beliefs, state->doubts, state->ones);
+    return state->graph->code.outer > 0 && checks_open(state->graph, state->ones, source);
+}
+
+static void iterate(decoder *state, code_solution *solution)
+{
+    uint64_t record = UINT64_MAX;
+    uint32_t record_iteration = 0;
+    for (uint32_t iteration = 0;; iteration++) {
+        if (state->problem->chain != NULL && iteration % CHAIN_EVERY == 0) {
+            sweep_chain(state);
+        }
+        for (uint32_t number = 0; number < state->branch_count; number++) {
+            sweep_branch(state, &state->branches[number]);
+        }
+        const uint64_t risk = state->kernels->decide(state->beliefs, state->graph->groups,
+                                                     state->ones, state->doubts);
+        if (risk < record - record / STALL_PART) {
+            record = risk;
+            record_iteration = iteration;
+        }
+        const bool is_last = iteration + 1 >= state->problem->max_iterations ||
+                             iteration - record_iteration >= STALL_ITERATIONS ||
+                             state->branch_count == 0;
+        solution->iterations = iteration + 1;
+        solution->checks_out =
+            (is_last || risk < CHECK_BELOW) && try_checks(state, solution->source);
+        if (is_last || solution->checks_out) {
+            return;
+        }
+    }
+}
+
+bool code_propagate(const kernel_table *kernels, const code_problem *problem,
+                    code_solution *solution)
+{
+    const code_graph *graph = problem->graph;
+    decoder state = {.kernels = kernels, .problem = problem, .graph = graph};
+    const bool opened = open_decoder(&state);
+    if (opened) {
+        iterate(&state, solution);
+    }
+    if (opened && !solution->checks_out && solution->posteriors != NULL) {
+        for (uint32_t position = 0; position < graph->source_length; position++) {
+            solution->posteriors[position] = (int16_t)maths_clamp(
+                state.beliefs[code_slot(graph, position)], -LLR_CERTAIN, LLR_CERTAIN);
+        }
+    }
+    close_decoder(&state);
+    return opened;
+}

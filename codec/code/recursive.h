@@ -1,0 +1,12 @@
+/* The tail-biting recursive code of rate 1. */
+#ifndef CODEC_CODE_RECURSIVE_H
+#define CODEC_CODE_RECURSIVE_H
+
+#include "codec/kernels/kernels.h"
+
+/* Replaces the input of one circular trellis of LANES * `steps` steps by its output. Bit l of
+ * word s is step l * `steps` + s. Returns false if no state closes the circle, which can happen
+ * only when `steps` is a multiple of the code's period. */
+bool recursive_encode(trellis_shape shape, uint16_t *words, uint32_t steps);
+
+#endif

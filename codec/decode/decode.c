@@ -1,0 +1,209 @@
+/* Evidence to pixels. */
+#include "codec/codec.h"
+
+#include "codec/base/maths.h"
+#include "codec/base/memory.h"
+#include "codec/decode/evidence.h"
+#include "codec/decode/multistage.h"
+#include "codec/transform/wavelet.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum {
+    /* Enough to get the soft values out of a codeword that has too little evidence to decode. */
+    HOPELESS_ITERATIONS = 3,
+    LAYER_SHARE_PERCENT = 88
+};
+
+/* A codeword that fails with this much more information than entropy is tried again with less
+ * trust in the channel, which may be worse here than where it was measured. */
+#define SURPLUS_FOR_RETRY 1.5
+#define HOPELESS_BELOW 0.93
+
+typedef struct decoding {
+    const codec_request *request;
+    const workshop *shop;
+    evidence *evidence;
+    codec_decoded *decoded;
+    heard_codeword *heard; /* for each codeword, without its ratios */
+    double information;
+    uint64_t heard_bits, planned_bits;
+} decoding;
+
+/* The header has only each layer's entropy; its codewords share it as they share channel bits. */
+static double entropy_of(const codec_header *header, const codeword_task *task)
+{
+    double channel_bits = 0;
+    for (uint32_t i = 0; i < task->layer->codeword_count; i++) {
+        channel_bits += header->codewords[task->layer->first_codeword + i].channel_bits;
+    }
+    return (double)task->layer->entropy_bits * header->codewords[task->index].channel_bits /
+           channel_bits;
+}
+
+/* Caps the ratios at those of the worst binary symmetric channel that the codeword could bear. */
+static void distrust_channel(heard_codeword *heard, double entropy)
+{
+    const double capacity = fmax(1.15 * entropy / heard->count, CHANNEL_MIN_CAPACITY);
+    const double error_rate =
+        (double)codec_channel_with_capacity(CHANNEL_BSC, capacity).value / CHANNEL_UNIT;
+    const int64_t cap = (int64_t)(LLR_UNIT * maths_log2((1 - error_rate) / (error_rate + 1e-6)));
+    for (uint32_t i = 0; i < heard->count; i++) {
+        heard->llrs[i] = (int16_t)maths_clamp(heard->llrs[i], -cap, cap);
+    }
+}
+
+static bool solve(void *context, codeword_task *task)
+{
+    const decoding *state = context;
+    const codec_header *header = state->request->header;
+    const code_graph graph = code_graph_in(header->profile, &header->codewords[task->index]);
+    heard_codeword *heard = &state->heard[task->index];
+    if (!evidence_gather(state->evidence, task->index + 1, heard)) {
+        return false;
+    }
+    const double entropy = entropy_of(header, task);
+    const uint32_t limit = state->shop->runtime->limits.max_iterations;
+    const uint32_t worthwhile = heard->information < HOPELESS_BELOW * entropy
+                                    ? HOPELESS_ITERATIONS
+                                    : PROPAGATE_MAX_ITERATIONS;
+    code_problem problem = task->problem;
+    problem.graph = &graph;
+    problem.channel = heard->llrs;
+    problem.channel_count = heard->count;
+    problem.max_iterations = limit > 0 ? maths_min(limit, worthwhile) : worthwhile;
+    bool has_memory = code_propagate(state->shop->kernels, &problem, &task->solution);
+    if (has_memory && !task->solution.checks_out &&
+        heard->information > SURPLUS_FOR_RETRY * entropy &&
+        heard->planned_heard == header->codewords[task->index].channel_bits) {
+        distrust_channel(heard, entropy);
+        has_memory = code_propagate(state->shop->kernels, &problem, &task->solution);
+    }
+    free(heard->llrs);
+    heard->llrs = NULL;
+    return has_memory;
+}
+
+static bool review(void *context, codeword_task *task)
+{
+    decoding *state = context;
+    const codec_codeword *codeword = &state->request->header->codewords[task->index];
+    state->information += state->heard[task->index].planned_information;
+    state->heard_bits += state->heard[task->index].planned_heard;
+    state->planned_bits += codeword->channel_bits;
+    if (!task->solution.checks_out) {
+        return true;
+    }
+    const bool has_memory = evidence_learn(state->evidence, task->index + 1, task->solution.source);
+    if (state->request->keep_source) {
+        state->decoded->source.words[task->index + 1] =
+            (codec_bits){codeword->source_length, task->solution.source};
+        task->solution.source = NULL;
+    }
+    return has_memory;
+}
+
+/* Halving the sides halves the effect of each plane on what is left, so a plane can go. */
+static uint32_t layers_wanted(const codec_header *header, uint32_t reduce)
+{
+    uint32_t count = header->layer_count;
+    while (header->profile == PROFILE_DEFAULT && count > 0 &&
+           header->layers[count - 1].plane <= reduce) {
+        count--;
+    }
+    return count;
+}
+
+static double expected_psnr(const codec_header *header, const codec_decoded *decoded)
+{
+    /* The paper's magnitudes are worth nothing without its one sign plane. */
+    const bool has_signs =
+        header->profile == PROFILE_DEFAULT || decoded->layer_ok[header->layer_count - 1];
+    uint32_t psnr = header->base_psnr;
+    for (uint32_t i = 0; has_signs && i < decoded->layers_tried && decoded->layer_ok[i]; i++) {
+        psnr = header->layers[i].psnr;
+    }
+    return psnr == CODEC_PSNR_EXACT ? INFINITY : (double)psnr / CODEC_PSNR_UNIT;
+}
+
+static bool keep_header(const codec_header *header, codec_words *source)
+{
+    source->words = codec_alloc(header->codeword_count + 1, sizeof *source->words);
+    source->count = source->words != NULL ? header->codeword_count + 1 : 0;
+    uint32_t size = 0;
+    if (source->words == NULL ||
+        codec_header_pack(header, &source->words[0].bytes, &size, NULL) != CODEC_OK) {
+        return false;
+    }
+    source->words[0].count = 8 * size;
+    return true;
+}
+
+static codec_status decode_layers(decoding *state, uint32_t reduce, float **coefficients)
+{
+    const codec_request *request = state->request;
+    const codec_header *header = request->header;
+    const model_functions *functions = model_of(header->profile);
+    codec_decoded *decoded = state->decoded;
+    decoded->layers_tried = layers_wanted(header, reduce);
+    state->evidence = evidence_open(request);
+    state->heard = codec_alloc(header->codeword_count, sizeof *state->heard);
+    const multistage_plan plan = {.shop = state->shop,
+                                  .model =
+                                      functions->open(state->shop, header, !request->skip_picture),
+                                  .layer_count = decoded->layers_tried,
+                                  .hard_reconstruction = request->hard_reconstruction,
+                                  .context = state,
+                                  .solve = solve,
+                                  .review = review};
+    codec_status status = CODEC_NO_MEMORY;
+    if (state->evidence != NULL && state->heard != NULL && plan.model != NULL &&
+        (!request->keep_source || keep_header(header, &decoded->source))) {
+        status = multistage_run(&plan, decoded->layer_ok);
+    }
+    if (status == CODEC_OK) {
+        for (uint32_t layer = 0; layer < decoded->layers_tried; layer++) {
+            decoded->layers_ok += decoded->layer_ok[layer];
+        }
+        decoded->expected_psnr = expected_psnr(header, decoded);
+        decoded->channel_estimate = evidence_channel(state->evidence, state->information,
+                                                     state->heard_bits, state->planned_bits);
+        *coefficients = request->skip_picture ? NULL : functions->take_coefficients(plan.model);
+    }
+    functions->close(plan.model);
+    evidence_close(state->evidence);
+    free(state->heard);
+    return status;
+}
+
+codec_status codec_decode(const codec_request *request, const codec_runtime *runtime,
+                          codec_decoded *decoded, codec_error *error)
+{
+    *decoded = (codec_decoded){0};
+    codec_status status = codec_header_validate(request->header, &runtime->limits, error);
+    if (status != CODEC_OK) {
+        return status;
+    }
+    workshop shop = workshop_open(runtime, error);
+    decoding state = {.request = request, .shop = &shop, .decoded = decoded};
+    const uint32_t reduce = maths_min(request->reduce, request->header->levels);
+    float *coefficients = NULL;
+    workshop_stage(&shop, LAYER_SHARE_PERCENT / 100.0);
+    status = decode_layers(&state, reduce, &coefficients);
+    if (coefficients != NULL) {
+        status =
+            wavelet_synthesise(&shop, request->header, coefficients, reduce, &decoded->picture);
+        free(coefficients);
+    }
+    if (status == CODEC_OK) {
+        workshop_stage(&shop, 1);
+        status = workshop_progress(&shop, 1);
+    }
+    if (status != CODEC_OK) {
+        free(decoded->picture.samples);
+        codec_words_release(&decoded->source);
+        *decoded = (codec_decoded){0};
+    }
+    return workshop_close(&shop, status);
+}

@@ -1,0 +1,151 @@
+#include "codec/decode/multistage.h"
+
+#include "codec/base/bits.h"
+#include "codec/base/memory.h"
+#include "codec/header/internal.h"
+
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct layer_run {
+    const multistage_plan *plan;
+    codeword_task *tasks;
+    uint8_t *bits;
+    int16_t *posteriors;
+    atomic_bool lacks_memory;
+} layer_run;
+
+static uint32_t length_of(const layer_run *run, const codeword_task *task)
+{
+    return run->plan->model->header->codewords[task->index].source_length;
+}
+
+static void unpack_bits(const uint8_t *packed, uint32_t count, uint8_t *bits)
+{
+    static const uint8_t nibbles[16][4] = {{0, 0, 0, 0}, {0, 0, 0, 1}, {0, 0, 1, 0}, {0, 0, 1, 1},
+                                           {0, 1, 0, 0}, {0, 1, 0, 1}, {0, 1, 1, 0}, {0, 1, 1, 1},
+                                           {1, 0, 0, 0}, {1, 0, 0, 1}, {1, 0, 1, 0}, {1, 0, 1, 1},
+                                           {1, 1, 0, 0}, {1, 1, 0, 1}, {1, 1, 1, 0}, {1, 1, 1, 1}};
+    for (size_t byte = 0; byte < count / 8; byte++) {
+        memcpy(bits + 8 * byte, nibbles[packed[byte] >> 4], 4);
+        memcpy(bits + 8 * byte + 4, nibbles[packed[byte] & 15], 4);
+    }
+    for (size_t i = (size_t)count / 8 * 8; i < count; i++) {
+        bits[i] = (uint8_t)bits_get(packed, i);
+    }
+}
+
+static void run_task(void *context, uint32_t index, uint32_t worker)
+{
+    (void)worker;
+    layer_run *run = context;
+    codeword_task *task = &run->tasks[index];
+    const source_model *model = run->plan->model;
+    const codec_header *header = model->header;
+    const uint32_t length = length_of(run, task);
+    uint16_t *chain = NULL;
+    if (task->problem.priors == NULL) {
+        const code_graph graph = code_graph_in(header->profile, &header->codewords[task->index]);
+        chain =
+            codec_alloc_aligned((uint64_t)graph.source_groups * CHAIN_CASES * LANES, sizeof *chain);
+        if (chain != NULL) {
+            model_of(header->profile)->fill_chain(model, task->start, &graph, chain);
+        }
+    }
+    task->problem.chain = chain;
+    task->solution.source = codec_alloc(bits_bytes(length), 1);
+    if ((chain == NULL && task->problem.priors == NULL) || task->solution.source == NULL ||
+        !run->plan->solve(run->plan->context, task)) {
+        atomic_store(&run->lacks_memory, true);
+    } else {
+        unpack_bits(task->solution.source, length, run->bits + task->start);
+    }
+    free(chain);
+}
+
+/* Makes the posteriors of a layer that failed whole, and the bits agree with them. */
+static void settle_task(void *context, uint32_t index, uint32_t worker)
+{
+    (void)worker;
+    const layer_run *run = context;
+    const codeword_task *task = &run->tasks[index];
+    const bool is_hard = task->solution.checks_out || run->plan->hard_reconstruction;
+    for (size_t i = task->start; i < task->start + length_of(run, task); i++) {
+        if (!task->solution.checks_out) {
+            run->bits[i] = run->posteriors[i] < 0;
+        }
+        if (is_hard) {
+            run->posteriors[i] = run->bits[i] ? -LLR_CERTAIN : LLR_CERTAIN;
+        }
+    }
+}
+
+static codec_status solve_layer(layer_run *run, const codec_layer *layer, bool *is_ok,
+                                bool *goes_on)
+{
+    const multistage_plan *plan = run->plan;
+    const model_functions *functions = model_of(plan->model->header->profile);
+    const int16_t *priors;
+    const codec_status status = functions->begin(plan->model, layer, &priors);
+    if (status != CODEC_OK) {
+        return status;
+    }
+    for (size_t i = 0, start = 0; i < layer->codeword_count;
+         start += length_of(run, &run->tasks[i++])) {
+        run->tasks[i] =
+            (codeword_task){.index = layer->first_codeword + (uint32_t)i,
+                            .layer = layer,
+                            .start = start,
+                            .problem = {.priors = priors != NULL ? priors + start : NULL},
+                            .solution = {.posteriors = run->posteriors + start}};
+    }
+    pool_run(plan->shop->pool, layer->codeword_count, run_task, run);
+    bool has_memory = !atomic_load(&run->lacks_memory);
+    *is_ok = true;
+    for (uint32_t i = 0; i < layer->codeword_count; i++) {
+        *is_ok &= run->tasks[i].solution.checks_out;
+        has_memory =
+            has_memory && (plan->review == NULL || plan->review(plan->context, &run->tasks[i]));
+        free(run->tasks[i].solution.source);
+    }
+    if (!has_memory) {
+        return CODEC_NO_MEMORY;
+    }
+    pool_run(plan->shop->pool, *is_ok ? 0 : layer->codeword_count, settle_task, run);
+    const layer_outcome outcome = {run->bits, *is_ok ? NULL : run->posteriors};
+    return functions->accept(plan->model, layer, &outcome, goes_on);
+}
+
+codec_status multistage_run(const multistage_plan *plan, bool layer_ok[CODEC_MAX_LAYERS])
+{
+    const codec_header *header = plan->model->header;
+    uint64_t longest = 0;
+    uint64_t total = 0;
+    for (uint32_t index = 0; index < plan->layer_count; index++) {
+        const uint64_t length = header_layer_length(header, &header->layers[index]);
+        longest = length > longest ? length : longest;
+        total += length;
+    }
+    /* The posteriors' pages are touched only when a layer fails. */
+    layer_run run = {.plan = plan,
+                     .tasks = codec_alloc(header->codeword_count, sizeof *run.tasks),
+                     .bits = codec_resize(NULL, longest, 1),
+                     .posteriors = codec_resize(NULL, longest, sizeof *run.posteriors)};
+    codec_status status = run.tasks != NULL && run.bits != NULL && run.posteriors != NULL
+                              ? CODEC_OK
+                              : CODEC_NO_MEMORY;
+    bool goes_on = true;
+    uint64_t done = 0;
+    for (uint32_t index = 0; status == CODEC_OK && goes_on && index < plan->layer_count; index++) {
+        status = solve_layer(&run, &header->layers[index], &layer_ok[index], &goes_on);
+        done += header_layer_length(header, &header->layers[index]);
+        if (status == CODEC_OK) {
+            status = workshop_progress(plan->shop, (double)done / ((double)total + 1));
+        }
+    }
+    free(run.tasks);
+    free(run.bits);
+    free(run.posteriors);
+    return status;
+}

@@ -1,0 +1,137 @@
+/* Pixels to codewords. */
+#include "codec/codec.h"
+
+#include "codec/base/bits.h"
+#include "codec/base/memory.h"
+#include "codec/block.h"
+#include "codec/code/generate.h"
+#include "codec/encode/outline.h"
+#include "codec/encode/protect.h"
+#include "codec/encode/search.h"
+#include "codec/encode/trial.h"
+#include "codec/model/census.h"
+#include "codec/transform/wavelet.h"
+
+#include <stdlib.h>
+
+typedef struct generation {
+    const picture_draft *draft;
+    codec_bits *codewords;
+} generation;
+
+static void generate_codeword(void *context, uint32_t index, uint32_t worker)
+{
+    (void)worker;
+    const generation *job = context;
+    const codec_header *header = &job->draft->header;
+    const code_graph graph = code_graph_in(header->profile, &header->codewords[index]);
+    const uint32_t count = header->codewords[index].channel_bits;
+    codec_bits *bits = &job->codewords[index];
+    bits->bytes = codec_alloc(bits_bytes(count), 1);
+    if (bits->bytes != NULL &&
+        code_generate(&graph, job->draft->sources[index].bytes, 0, count, bits->bytes)) {
+        bits->count = count;
+    }
+}
+
+static codec_status generate_header(const codec_header *header, codec_bits *bits,
+                                    codec_error *error)
+{
+    uint8_t *packed = NULL;
+    uint32_t size = 0;
+    codec_status status = codec_header_pack(header, &packed, &size, error);
+    if (status == CODEC_OK) {
+        bits->count = codec_block_bits(size, header->header_expansion);
+        bits->bytes = codec_alloc(bits_bytes(bits->count), 1);
+        status = bits->bytes != NULL ? codec_block_encode(packed, size, 0, bits->count, bits->bytes)
+                                     : CODEC_NO_MEMORY;
+    }
+    free(packed);
+    return status;
+}
+
+static codec_status generate_all(const workshop *shop, const picture_draft *draft,
+                                 codec_words *words)
+{
+    const uint32_t count = draft->header.codeword_count;
+    words->words = codec_alloc(count + 1, sizeof *words->words);
+    if (words->words == NULL) {
+        return CODEC_NO_MEMORY;
+    }
+    words->count = count + 1;
+    generation job = {draft, words->words + 1};
+    pool_run(shop->pool, count, generate_codeword, &job);
+    for (uint32_t index = 0; index < count; index++) {
+        if (job.codewords[index].count == 0) {
+            return CODEC_NO_MEMORY;
+        }
+    }
+    return generate_header(&draft->header, &words->words[0], shop->error);
+}
+
+/* The trial may lengthen a codeword. If that breaks the budget, the search runs again with less. */
+static codec_status settle_draft(step_search *search, picture_draft *draft)
+{
+    const codec_plan *plan = search->plan;
+    const bool tries = plan->verify && plan->overhead == 0;
+    const uint64_t limit =
+        plan->target == TARGET_PAYLOAD ? (uint64_t)plan->target_value : UINT64_MAX;
+    search->progress_end = tries ? 0.5 : 0.95;
+    for (uint64_t budget = limit;;) {
+        uint64_t payload = 0;
+        codec_status status = search_draft(search, budget, draft);
+        if (status == CODEC_OK) {
+            status = codec_header_validate(&draft->header, &search->shop->runtime->limits,
+                                           search->shop->error);
+        }
+        if (status == CODEC_OK && tries) {
+            workshop_stage(search->shop, 0.95);
+            status = trial_decode(search->shop, draft);
+        }
+        if (status == CODEC_OK) {
+            status = protect_payload(&draft->header, &payload, search->shop->error);
+        }
+        if (status != CODEC_OK || payload <= limit) {
+            return status;
+        }
+        budget -= payload - limit < budget ? payload - limit : budget;
+        draft_release(draft);
+    }
+}
+
+codec_status codec_encode(const codec_picture *picture, const codec_plan *plan,
+                          const codec_runtime *runtime, codec_encoded *encoded, codec_error *error)
+{
+    *encoded = (codec_encoded){0};
+    workshop shop = workshop_open(runtime, error);
+    codec_header outline;
+    step_search search = {.shop = &shop, .picture = picture, .plan = plan};
+    codec_status status = outline_header(&shop, picture, plan, &outline, &search.contrast);
+    if (status != CODEC_OK) {
+        return workshop_close(&shop, status);
+    }
+    float *coefficients = wavelet_analyse(&shop, &outline, picture);
+    coefficient_census *census =
+        coefficients != NULL ? census_take(&shop, &outline, coefficients) : NULL;
+    picture_draft draft = {0};
+    search.input = (draft_input){&shop, &outline, coefficients, census};
+    status = census != NULL ? settle_draft(&search, &draft) : CODEC_NO_MEMORY;
+    census_free(census);
+    free(coefficients);
+    if (status == CODEC_OK) {
+        status = generate_all(&shop, &draft, &encoded->codewords);
+    }
+    if (status == CODEC_OK) {
+        workshop_stage(&shop, 1);
+        status = workshop_progress(&shop, 1);
+    }
+    if (status == CODEC_OK) {
+        status = codec_header_copy(&encoded->header, &draft.header, error);
+    }
+    if (status != CODEC_OK) {
+        codec_words_release(&encoded->codewords);
+    }
+    encoded->smallest_payload = search.smallest_payload;
+    draft_release(&draft);
+    return workshop_close(&shop, status);
+}

@@ -1,0 +1,88 @@
+#include "codec/encode/outline.h"
+
+#include "codec/base/maths.h"
+#include "codec/header/internal.h"
+#include "codec/transform/statistics.h"
+#include "codec/transform/subbands.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum {
+    PAPER_LEVELS = 2,
+    /* Levels are added until the low band is no larger than this. */
+    LOW_BAND_SIDE = 16,
+    /* The integer wavelet's coefficients grow with each level, and floats must hold them exactly.
+     */
+    MAX_REVERSIBLE_LEVELS = 6,
+    BLOCK_LOG2 = 5
+};
+
+static codec_status check_plan(const codec_plan *plan, codec_error *error)
+{
+    if (!codec_channel_is_valid(plan->channel) || !codec_channel_is_valid(plan->worst) ||
+        codec_channel_capacity(plan->channel) < CHANNEL_MIN_CAPACITY ||
+        codec_channel_capacity(plan->worst) < CHANNEL_MIN_CAPACITY) {
+        return CODEC_FAIL(error, CODEC_BAD_ARGUMENT,
+                          "a channel has to carry at least %g bits for each bit sent",
+                          CHANNEL_MIN_CAPACITY);
+    }
+    if (codec_channel_capacity(plan->worst) > codec_channel_capacity(plan->channel)) {
+        return CODEC_FAIL(error, CODEC_BAD_ARGUMENT,
+                          "the worst channel is better than the design channel");
+    }
+    const double least =
+        plan->target == TARGET_QUALITY ? 1 : (plan->target == TARGET_STEP ? header_step_of(0) : 0);
+    const double most = plan->target == TARGET_QUALITY
+                            ? 100
+                            : (plan->target == TARGET_STEP ? header_step_of(MAX_STEP_CODE) : 1e18);
+    if (!(plan->target_value >= least && plan->target_value <= most)) {
+        return CODEC_FAIL(error, CODEC_BAD_ARGUMENT,
+                          "the quality, size or step is outside %g to %g", least, most);
+    }
+    if (!(plan->overhead >= 0 && plan->overhead <= 1000)) {
+        return CODEC_FAIL(error, CODEC_BAD_ARGUMENT, "the overhead is outside 0 to 1000");
+    }
+    return CODEC_OK;
+}
+
+static uint32_t count_levels(const codec_header *outline)
+{
+    const uint32_t side = maths_max(outline->format.width, outline->format.height);
+    const uint32_t most = outline->reversible ? MAX_REVERSIBLE_LEVELS : CODEC_MAX_LEVELS;
+    uint32_t levels = 1;
+    while (levels < most && subbands_low_side(side, levels) > LOW_BAND_SIDE) {
+        levels++;
+    }
+    return outline->profile == PROFILE_FRESIA_CAIRE ? PAPER_LEVELS : levels;
+}
+
+codec_status outline_header(const workshop *shop, const codec_picture *picture,
+                            const codec_plan *plan, codec_header *outline, double *contrast)
+{
+    *outline = (codec_header){
+        .profile = plan->profile,
+        .format = picture->format,
+        .reversible = plan->target == TARGET_LOSSLESS,
+        .step_code = STEP_CODE_OF_ONE,
+        .block_log2 = plan->profile == PROFILE_DEFAULT
+                          ? (getenv("T_BL") ? (uint32_t)atoi(getenv("T_BL")) : BLOCK_LOG2)
+                          : 0,
+        .channel = plan->channel,
+        .worst = plan->worst,
+        .packet_size = plan->packet_size,
+        .header_expansion = MIN_HEADER_EXPANSION,
+        .attachment_size = plan->attachment_size,
+        .attachment = (uint8_t *)plan->attachment};
+    outline->levels = count_levels(outline);
+    codec_status status = check_plan(plan, shop->error);
+    if (status == CODEC_OK) {
+        status = header_validate_outline(outline, &shop->runtime->limits, shop->error);
+    }
+    if (status != CODEC_OK) {
+        return status == CODEC_BAD_HEADER ? CODEC_BAD_ARGUMENT : status;
+    }
+    /* The census goes by blocks in either profile. */
+    outline->block_log2 = outline->block_log2 > 0 ? outline->block_log2 : BLOCK_LOG2;
+    return statistics_describe(shop, picture, outline, contrast);
+}

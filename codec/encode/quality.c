@@ -1,0 +1,68 @@
+#include "codec/encode/quality.h"
+
+#include "codec/base/maths.h"
+#include "codec/transform/colour.h"
+#include "codec/transform/wavelet.h"
+
+#include <stdlib.h>
+
+static uint32_t find_alpha_snap(const codec_picture *original, const codec_picture *rebuilt)
+{
+    const codec_format *format = &original->format;
+    const uint32_t opaque = (1U << format->depth) - 1;
+    uint32_t snap = 0;
+    for (size_t i = format->components - 1; i < picture_sample_count(format);
+         i += format->components) {
+        const uint32_t alpha = picture_sample(original, i);
+        if (alpha == 0 || alpha == opaque) {
+            snap = maths_max(snap,
+                             (uint32_t)abs((int32_t)picture_sample(rebuilt, i) - (int32_t)alpha));
+        }
+    }
+    return maths_min(snap, opaque / 2);
+}
+
+static double mean_squared_difference(const codec_picture *original, const codec_picture *rebuilt,
+                                      uint32_t alpha_snap)
+{
+    const codec_format *format = &original->format;
+    const uint32_t opaque = (1U << format->depth) - 1;
+    double total = 0;
+    for (uint32_t component = 0; component < format->components; component++) {
+        const uint32_t snap = component + 1 == format->components ? alpha_snap : 0;
+        uint64_t sum = 0;
+        for (size_t i = component; i < picture_sample_count(format); i += format->components) {
+            uint32_t sample = picture_sample(rebuilt, i);
+            sample = sample <= snap ? 0 : (sample >= opaque - snap ? opaque : sample);
+            const int64_t difference = (int64_t)sample - picture_sample(original, i);
+            sum += (uint64_t)(difference * difference);
+        }
+        total += (double)sum;
+    }
+    return total / (double)picture_sample_count(format);
+}
+
+void quality_record(codec_header *header, double mean_squared_error)
+{
+    uint32_t *psnr = header->layer_count > 0 ? &header->layers[header->layer_count - 1].psnr
+                                             : &header->base_psnr;
+    *psnr = draft_psnr(header, mean_squared_error);
+}
+
+codec_status quality_measure(const workshop *shop, const codec_picture *original,
+                             picture_draft *draft, double *mean_squared_error)
+{
+    codec_header *header = &draft->header;
+    codec_picture rebuilt;
+    const codec_status status = wavelet_synthesise(shop, header, draft->coefficients, 0, &rebuilt);
+    free(draft->coefficients);
+    draft->coefficients = NULL;
+    if (status != CODEC_OK) {
+        return status;
+    }
+    header->alpha_snap = header->format.has_alpha ? find_alpha_snap(original, &rebuilt) : 0;
+    *mean_squared_error = mean_squared_difference(original, &rebuilt, header->alpha_snap);
+    quality_record(header, *mean_squared_error);
+    free(rebuilt.samples);
+    return CODEC_OK;
+}

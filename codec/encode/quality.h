@@ -1,0 +1,14 @@
+/* Measures a draft by rebuilding its picture as a decoder would. */
+#ifndef CODEC_ENCODE_QUALITY_H
+#define CODEC_ENCODE_QUALITY_H
+
+#include "codec/model/draft.h"
+
+/* Uses up draft->coefficients. Sets the header's alpha snap, so that opaque and transparent pixels
+ * come back as they were, and the last layer's PSNR. */
+codec_status quality_measure(const workshop *shop, const codec_picture *original,
+                             picture_draft *draft, double *mean_squared_error);
+/* Records the quality of a complete decode. */
+void quality_record(codec_header *header, double mean_squared_error);
+
+#endif

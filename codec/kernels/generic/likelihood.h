@@ -1,0 +1,83 @@
+/* Between log-likelihood ratios and probabilities. A float's bits are a piecewise linear
+ * logarithm, and a parabola in the fraction corrects that to within 0.008 bit. */
+
+enum { LLR_INPUT_LIMIT = 24 * LLR_UNIT };
+
+/* Keeps every probability above about 2^-21, so that nothing is ever past correcting. */
+#define BIAS_CEILING (1.0F + 0x1p-20F)
+
+/* P(0) / P(1) */
+VECTOR vf odds_of(vi llr)
+{
+    llr = vi_clamp(llr, -LLR_INPUT_LIMIT, LLR_INPUT_LIMIT);
+    const vi fraction = llr & (LLR_UNIT - 1);
+    const vi bow = pairs_dot(pairs_dot(fraction, LLR_UNIT - fraction), vi_set(703));
+    return vf_with_bits(vi_shift_left(llr, 17) + FLOAT_ONE - bow);
+}
+
+VECTOR vi llr_of_odds(vf odds)
+{
+    const vi linear = (vi_bits_of(odds) - FLOAT_ONE) >> 13;
+    const vi fraction = linear & 1023;
+    const vi bow = pairs_dot(pairs_dot(fraction, 1024 - fraction) >> 4, vi_set(355)) >> 16;
+    return (linear + bow + 8) >> 4;
+}
+
+VECTOR vf bias_of(vi llr)
+{
+    const vf odds = odds_of(llr);
+    return (odds - 1.0F) / (odds + 1.0F);
+}
+
+VECTOR vi llr_of_bias(vf bias)
+{
+    return llr_of_odds((BIAS_CEILING + bias) / (BIAS_CEILING - bias));
+}
+
+/* The power of two that brings the sum of `count` probabilities between 1 and 2. */
+VECTOR vf normaliser(const vf *probabilities, size_t count)
+{
+    vf sums[4];
+    UNROLLED (i, count) {
+        sums[i % 4] = i < 4 ? probabilities[i] : sums[i % 4] + probabilities[i];
+    }
+    const vf total = (sums[0] + sums[1]) + (sums[2] + sums[3]);
+    return vf_with_bits(2 * FLOAT_ONE - (vi_bits_of(total) & FLOAT_EXPONENT));
+}
+
+/* Added to every state, so that products never become denormal, which is slow. */
+#define STATE_FLOOR 0x1p-44F
+
+static void biases(const int16_t *llrs, float *out, size_t items)
+{
+    for (size_t i = 0; i < items * LANES; i += WIDTH) {
+        vf_store(out + i, bias_of(vi_load_short(llrs + i)));
+    }
+}
+
+static uint64_t decide(const int32_t *beliefs, uint32_t groups, uint16_t *ones, uint16_t *doubts)
+{
+    vi risks[PARTS] = {0};
+    for (size_t group = 0; group < groups; group++) {
+        uint32_t negative = 0;
+        uint32_t doubtful = 0;
+        EACH_PART (part) {
+            const vi belief = vi_load(beliefs + group * LANES + part * WIDTH);
+            const vi size = vi_abs(belief);
+            negative |= vi_negative_lanes(belief) << (part * WIDTH);
+            doubtful |= vi_negative_lanes(size - LLR_DOUBT) << (part * WIDTH);
+            /* A cubic that follows the error probability from one half down to 8 bits. */
+            const vi slack = vi_max(8 * LLR_UNIT - size, vi_set(0));
+            risks[part] += pairs_dot(pairs_dot(slack, slack) >> 6, slack) >> 10;
+        }
+        ones[group] = (uint16_t)negative;
+        doubts[group] = (uint16_t)doubtful;
+    }
+    int32_t lanes[LANES];
+    memcpy(lanes, risks, sizeof lanes);
+    uint64_t risk = 0;
+    for (size_t lane = 0; lane < LANES; lane++) {
+        risk += (uint32_t)lanes[lane];
+    }
+    return risk;
+}

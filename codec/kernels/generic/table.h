@@ -1,0 +1,18 @@
+/* Builds every kernel on the vector functions that the including file has defined. */
+#include "codec/kernels/generic/likelihood.h"
+#include "codec/kernels/generic/survey.h"
+
+/* These build on the two above. */
+#include "codec/kernels/generic/chain.h"
+#include "codec/kernels/generic/check_nodes.h"
+#include "codec/kernels/generic/predict.h"
+#include "codec/kernels/generic/rows.h"
+#include "codec/kernels/generic/trellis.h"
+
+#define KERNEL_TABLE(table_name)                                                                   \
+    {                                                                                              \
+        .name = (table_name), .biases = biases, .fold = fold,                                      \
+        .trellis = {trellis_13_15, trellis_23_35, trellis_37_21}, .unfold = unfold,                \
+        .chain = chain, .decide = decide, .survey = survey, .predict = predict, .lift = lift,      \
+        .lift_whole = lift_whole, .split = split, .merge = merge, .scale = scale, .mix = mix       \
+    }

@@ -1,0 +1,92 @@
+/* What the kernels need of a vector, given WIDTH and the types `vf` (float) and `vi` (int32_t),
+ * which have C's arithmetic operators. An instruction set defines the functions declared here. */
+#include <string.h>
+
+#define VECTOR static inline __attribute__((always_inline))
+/* Loops with constant bounds whose arrays are meant to live in registers. */
+#define UNROLLED(index, count)                                                                     \
+    _Pragma("GCC unroll 64") for (size_t index = 0; (index) < (count); (index)++)
+#define EACH_PART(part) UNROLLED (part, PARTS)
+
+/* The vectors in one group of LANES. */
+enum { PARTS = LANES / WIDTH };
+
+VECTOR vf vf_set(float value);
+VECTOR vi vi_set(int32_t value);
+VECTOR vi vi_load_short(const int16_t *from);
+VECTOR vi vi_load_unsigned_short(const uint16_t *from);
+/* The values must fit. */
+VECTOR void vi_store_short(int16_t *to, vi value);
+VECTOR vf vf_from_whole(vi value);
+VECTOR vf vf_floor(vf value);
+VECTOR vf vf_clamp(vf value, vf low, vf high);
+VECTOR vi vi_min(vi a, vi b);
+VECTOR vi vi_max(vi a, vi b);
+VECTOR vi vi_abs(vi value);
+VECTOR vi vi_shift_left(vi value, int bits);
+/* Bit i is set where lane i is negative. */
+VECTOR uint32_t vi_negative_lanes(vi value);
+/* These three see each lane as two int16_t. The minimum is for values that are not negative. */
+VECTOR vi pairs_dot(vi a, vi b);
+VECTOR vi pairs_abs(vi pair);
+VECTOR vi pairs_min(vi a, vi b);
+/* Lane i of a whole group comes from lane i + shift. */
+VECTOR void vi_rotate(const vi in[PARTS], uint32_t shift, vi out[PARTS]);
+VECTOR void vf_unzip(vf first, vf second, vf *even, vf *odd);
+VECTOR void vf_zip(vf even, vf odd, vf *first, vf *second);
+
+VECTOR vf vf_load(const void *from)
+{
+    vf value;
+    memcpy(&value, from, sizeof value);
+    return value;
+}
+
+VECTOR vi vi_load(const void *from)
+{
+    vi value;
+    memcpy(&value, from, sizeof value);
+    return value;
+}
+
+VECTOR void vf_store(float *to, vf value)
+{
+    memcpy(to, &value, sizeof value);
+}
+
+VECTOR void vi_store(int32_t *to, vi value)
+{
+    memcpy(to, &value, sizeof value);
+}
+
+/* Two int16_t from memory in each lane, the first in the low half. */
+VECTOR vi pairs_load(const int16_t *from)
+{
+#if __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+    return vi_load(from);
+#else
+    return (from[0] & 0xFFFF) | vi_shift_left(from[1], 16);
+#endif
+}
+
+VECTOR vi pairs_join(vi low, vi high)
+{
+    return (low & 0xFFFF) | vi_shift_left(high, 16);
+}
+
+VECTOR vi vi_bits_of(vf value)
+{
+    return vi_load(&value);
+}
+
+VECTOR vf vf_with_bits(vi bits)
+{
+    return vf_load(&bits);
+}
+
+VECTOR vi vi_clamp(vi value, int32_t low, int32_t high)
+{
+    return vi_min(vi_max(value, vi_set(low)), vi_set(high));
+}
+
+enum { FLOAT_ONE = 0x3F800000, FLOAT_EXPONENT = 0x7F800000 };

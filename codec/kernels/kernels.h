@@ -1,0 +1,120 @@
+/* The inner loops, behind one table for each instruction set.
+ *
+ * Each kernel is written once, in generic/, over a vector type that plain.c, x86/ and arm/ define.
+ * All use the same operations in the same order, so all give the same bits. */
+#ifndef CODEC_KERNELS_KERNELS_H
+#define CODEC_KERNELS_KERNELS_H
+
+#include "codec/kernels/network.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum {
+    /* Bits move through the code in groups of this many, one to a lane. Part of the format. */
+    LANES = 16,
+    /* A log-likelihood ratio is log2(P(0) / P(1)) times this. */
+    LLR_UNIT = 64,
+    LLR_CERTAIN = INT16_MAX,
+    /* Ratios closer to zero than this count as doubtful. */
+    LLR_DOUBT = 16 * LLR_UNIT,
+    CHAIN_STATES = 32,
+    CHAIN_CASES = 16,
+    MAX_TRELLIS_STATES = 16
+};
+
+/* Recursive codes by their octal feedback and feedforward polynomials. */
+typedef enum trellis_kind {
+    TRELLIS_13_15,
+    TRELLIS_23_35,
+    TRELLIS_37_21,
+    TRELLIS_KINDS
+} trellis_kind;
+
+/* Bit i of a polynomial is its coefficient of D^i. */
+typedef struct trellis_shape {
+    uint32_t memory, feedback, feedforward, period;
+} trellis_shape;
+
+static inline trellis_shape trellis_shape_of(trellis_kind kind)
+{
+    return kind == TRELLIS_13_15   ? (trellis_shape){3, 0x0D, 0x0B, 7}
+           : kind == TRELLIS_23_35 ? (trellis_shape){4, 0x19, 0x17, 15}
+                                   : (trellis_shape){4, 0x1F, 0x11, 5};
+}
+
+/* A "bias" is P(0) - P(1). Every array below has LANES values for each item. */
+
+/* The check nodes that fold source bits into some consecutive trellis steps. */
+typedef struct fold_window {
+    uint32_t steps;
+    const uint32_t *first_edge; /* steps + 1 indices into `edges` and `messages` */
+    const uint32_t *edges;      /* group * LANES + rotation */
+    int16_t *messages;          /* what each edge last told its group */
+    int32_t *beliefs;           /* each group's prior plus all its messages */
+    float *step_biases;         /* written by fold, read by unfold */
+    float *scratch;             /* two items for each edge of the window */
+} fold_window;
+
+/* The state probabilities at a window's two ends, which neighbouring windows share. */
+typedef struct window_ends {
+    const float *forward_in, *backward_in;
+    float *forward_out, *backward_out;
+    float *scratch; /* an item for each state of each step */
+} window_ends;
+
+typedef struct chain_window {
+    uint32_t steps;
+    /* For each step, P(1) * 65536 in each of the CHAIN_CASES. A case has, from its lowest bit, the
+     * bits that came 1, 3, 4 and 5 steps before. */
+    const uint16_t *ones;
+    int16_t *messages;
+    int32_t *beliefs;
+} chain_window;
+
+/* out = weights . in + bias, rounded down if asked, and clipped. */
+typedef struct row_mix {
+    float weights[3], bias;
+    bool floors;
+    float low, high;
+} row_mix;
+
+typedef struct kernel_table {
+    const char *name;
+
+    void (*biases)(const int16_t *llrs, float *biases, size_t items);
+    void (*fold)(const fold_window *window);
+    /* Turns the inputs' biases into their extrinsic biases, given those of the outputs. */
+    void (*trellis[TRELLIS_KINDS])(const window_ends *ends, float *inputs, const float *outputs,
+                                   uint32_t steps);
+    void (*unfold)(const fold_window *window);
+    void (*chain)(const window_ends *ends, const chain_window *window);
+    /* Gives a mask of the ones and of the doubtful lanes of each group, and returns about 4096
+     * times the number of wrong decisions to expect. */
+    uint64_t (*decide)(const int32_t *beliefs, uint32_t groups, uint16_t *ones, uint16_t *doubts);
+
+    void (*survey)(const network_view *view, network_input *input);
+    void (*predict)(const network_weights *weights, const network_site *site,
+                    const network_input *input, network_output *output);
+
+    /* Rows hold a whole number of LANES; `count` is rounded up to that. */
+    /* row += weight * (a + b) */
+    void (*lift)(float *row, const float *a, const float *b, float weight, size_t count);
+    /* row += sign * floor(weight * (a + b + bias)) */
+    void (*lift_whole)(float *row, const float *a, const float *b, const float terms[3],
+                       size_t count);
+    void (*split)(const float *row, float *even, float *odd, size_t pairs);
+    void (*merge)(float *row, const float *even, const float *odd, size_t pairs);
+    void (*scale)(float *row, float factor, size_t count);
+    void (*mix)(float *row, const float *const in[3], const row_mix *mix, size_t count);
+} kernel_table;
+
+/* The best that this processor runs and JSCC_SIMD allows. */
+const kernel_table *kernels_best(void);
+/* Those that this processor runs, from plain C upwards; NULL past the last. */
+const kernel_table *kernels_available(uint32_t index);
+
+extern const kernel_table kernels_plain, kernels_avx2, kernels_avx512, kernels_neon;
+
+#endif

@@ -1,0 +1,120 @@
+/* The kernels on AVX2. */
+#include "codec/kernels/kernels.h"
+
+#include <immintrin.h>
+
+enum { WIDTH = 8 };
+typedef float vf __attribute__((vector_size(32)));
+typedef int32_t vi __attribute__((vector_size(32)));
+
+#include "codec/kernels/generic/vector.h"
+
+VECTOR vf vf_set(float value)
+{
+    return _mm256_set1_ps(value);
+}
+
+VECTOR vi vi_set(int32_t value)
+{
+    return (vi)_mm256_set1_epi32(value);
+}
+
+VECTOR vi vi_load_short(const int16_t *from)
+{
+    return (vi)_mm256_cvtepi16_epi32(_mm_loadu_si128((const void *)from));
+}
+
+VECTOR vi vi_load_unsigned_short(const uint16_t *from)
+{
+    return (vi)_mm256_cvtepu16_epi32(_mm_loadu_si128((const void *)from));
+}
+
+VECTOR void vi_store_short(int16_t *to, vi value)
+{
+    const __m128i low = _mm256_castsi256_si128((__m256i)value);
+    const __m128i high = _mm256_extracti128_si256((__m256i)value, 1);
+    _mm_storeu_si128((void *)to, _mm_packs_epi32(low, high));
+}
+
+VECTOR vf vf_from_whole(vi value)
+{
+    return _mm256_cvtepi32_ps((__m256i)value);
+}
+
+VECTOR vf vf_floor(vf value)
+{
+    return _mm256_floor_ps(value);
+}
+
+VECTOR vf vf_clamp(vf value, vf low, vf high)
+{
+    return _mm256_min_ps(_mm256_max_ps(value, low), high);
+}
+
+VECTOR vi vi_min(vi a, vi b)
+{
+    return (vi)_mm256_min_epi32((__m256i)a, (__m256i)b);
+}
+
+VECTOR vi vi_max(vi a, vi b)
+{
+    return (vi)_mm256_max_epi32((__m256i)a, (__m256i)b);
+}
+
+VECTOR vi vi_abs(vi value)
+{
+    return (vi)_mm256_abs_epi32((__m256i)value);
+}
+
+VECTOR vi vi_shift_left(vi value, int bits)
+{
+    return (vi)_mm256_slli_epi32((__m256i)value, bits);
+}
+
+VECTOR uint32_t vi_negative_lanes(vi value)
+{
+    return (uint32_t)_mm256_movemask_ps((__m256)value);
+}
+
+VECTOR vi pairs_dot(vi a, vi b)
+{
+    return (vi)_mm256_madd_epi16((__m256i)a, (__m256i)b);
+}
+
+VECTOR vi pairs_abs(vi pair)
+{
+    return (vi)_mm256_abs_epi16((__m256i)pair);
+}
+
+VECTOR vi pairs_min(vi a, vi b)
+{
+    return (vi)_mm256_min_epi16((__m256i)a, (__m256i)b);
+}
+
+VECTOR void vi_rotate(const vi in[PARTS], uint32_t shift, vi out[PARTS])
+{
+    const vi from = (vi){0, 1, 2, 3, 4, 5, 6, 7} + (int32_t)shift;
+    const __m256 low = _mm256_permutevar8x32_ps((__m256)in[0], (__m256i)from);
+    const __m256 high = _mm256_permutevar8x32_ps((__m256)in[1], (__m256i)from);
+    const __m256 crosses = (__m256)vi_shift_left(from, 28);
+    out[0] = (vi)_mm256_blendv_ps(low, high, crosses);
+    out[1] = (vi)_mm256_blendv_ps(high, low, crosses);
+}
+
+VECTOR void vf_unzip(vf first, vf second, vf *even, vf *odd)
+{
+    *even = (vf)_mm256_permute4x64_pd((__m256d)_mm256_shuffle_ps(first, second, 0x88), 0xD8);
+    *odd = (vf)_mm256_permute4x64_pd((__m256d)_mm256_shuffle_ps(first, second, 0xDD), 0xD8);
+}
+
+VECTOR void vf_zip(vf even, vf odd, vf *first, vf *second)
+{
+    const __m256 low = _mm256_unpacklo_ps(even, odd);
+    const __m256 high = _mm256_unpackhi_ps(even, odd);
+    *first = _mm256_permute2f128_ps(low, high, 0x20);
+    *second = _mm256_permute2f128_ps(low, high, 0x31);
+}
+
+#include "codec/kernels/generic/table.h"
+
+const kernel_table kernels_avx2 = KERNEL_TABLE("avx2");

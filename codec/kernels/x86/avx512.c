@@ -1,0 +1,114 @@
+/* The kernels on AVX-512 (F, BW, DQ and VL). */
+#include "codec/kernels/kernels.h"
+
+#include <immintrin.h>
+
+enum { WIDTH = 16 };
+typedef float vf __attribute__((vector_size(64)));
+typedef int32_t vi __attribute__((vector_size(64)));
+
+#include "codec/kernels/generic/vector.h"
+
+VECTOR vf vf_set(float value)
+{
+    return _mm512_set1_ps(value);
+}
+
+VECTOR vi vi_set(int32_t value)
+{
+    return (vi)_mm512_set1_epi32(value);
+}
+
+VECTOR vi vi_load_short(const int16_t *from)
+{
+    return (vi)_mm512_cvtepi16_epi32(_mm256_loadu_si256((const void *)from));
+}
+
+VECTOR vi vi_load_unsigned_short(const uint16_t *from)
+{
+    return (vi)_mm512_cvtepu16_epi32(_mm256_loadu_si256((const void *)from));
+}
+
+VECTOR void vi_store_short(int16_t *to, vi value)
+{
+    _mm256_storeu_si256((void *)to, _mm512_cvtepi32_epi16((__m512i)value));
+}
+
+VECTOR vf vf_from_whole(vi value)
+{
+    return _mm512_cvtepi32_ps((__m512i)value);
+}
+
+VECTOR vf vf_floor(vf value)
+{
+    return _mm512_floor_ps(value);
+}
+
+VECTOR vf vf_clamp(vf value, vf low, vf high)
+{
+    return _mm512_min_ps(_mm512_max_ps(value, low), high);
+}
+
+VECTOR vi vi_min(vi a, vi b)
+{
+    return (vi)_mm512_min_epi32((__m512i)a, (__m512i)b);
+}
+
+VECTOR vi vi_max(vi a, vi b)
+{
+    return (vi)_mm512_max_epi32((__m512i)a, (__m512i)b);
+}
+
+VECTOR vi vi_abs(vi value)
+{
+    return (vi)_mm512_abs_epi32((__m512i)value);
+}
+
+VECTOR vi vi_shift_left(vi value, int bits)
+{
+    return value << bits;
+}
+
+VECTOR uint32_t vi_negative_lanes(vi value)
+{
+    return _mm512_movepi32_mask((__m512i)value);
+}
+
+VECTOR vi pairs_dot(vi a, vi b)
+{
+    return (vi)_mm512_madd_epi16((__m512i)a, (__m512i)b);
+}
+
+VECTOR vi pairs_abs(vi pair)
+{
+    return (vi)_mm512_abs_epi16((__m512i)pair);
+}
+
+VECTOR vi pairs_min(vi a, vi b)
+{
+    return (vi)_mm512_min_epi16((__m512i)a, (__m512i)b);
+}
+
+VECTOR void vi_rotate(const vi in[PARTS], uint32_t shift, vi out[PARTS])
+{
+    const vi from = (vi){0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15} + (int32_t)shift;
+    out[0] = (vi)_mm512_permutexvar_epi32((__m512i)from, (__m512i)in[0]);
+}
+
+VECTOR void vf_unzip(vf first, vf second, vf *even, vf *odd)
+{
+    const vi from = {0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30};
+    *even = _mm512_permutex2var_ps(first, (__m512i)from, second);
+    *odd = _mm512_permutex2var_ps(first, (__m512i)(from + 1), second);
+}
+
+VECTOR void vf_zip(vf even, vf odd, vf *first, vf *second)
+{
+    const vi from = {0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23};
+    *first = _mm512_permutex2var_ps(even, (__m512i)from, odd);
+    *second = _mm512_permutex2var_ps(even, (__m512i)(from + 8), odd);
+}
+
+#include "codec/kernels/generic/table.h"
+
+const kernel_table kernels_avx512 = KERNEL_TABLE("avx512");

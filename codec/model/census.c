@@ -1,0 +1,150 @@
+#include "codec/model/census.h"
+
+#include "codec/base/maths.h"
+#include "codec/base/memory.h"
+#include "codec/model/trained/blocks.h"
+#include "codec/transform/colour.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { BLOCKS_PER_TASK = 32, BIN_SHIFT = 19 };
+
+/* What finding a significant coefficient and its sign costs, and where that happens. */
+#define BITS_PER_SIGNIFICANT 4.8
+#define DEAD_ZONE 0.7
+
+typedef struct census_job {
+    const codec_header *header;
+    const float *coefficients;
+    subbands bands;
+    const coefficient_block *blocks;
+    uint32_t block_count;
+    float *peaks;
+    double *energies;
+    uint64_t *counts; /* CENSUS_BINS for each thread */
+} census_job;
+
+static uint32_t bin_of(float magnitude)
+{
+    uint32_t bits;
+    memcpy(&bits, &magnitude, sizeof bits);
+    return bits >> BIN_SHIFT;
+}
+
+double census_weight(const codec_header *header, uint32_t band, uint32_t component)
+{
+    if (!header->reversible) {
+        return 1;
+    }
+    /* The squared norms of the 5/3's basis functions, by level, and of the colour transform's. */
+    static const double low[CODEC_MAX_LEVELS] = {1.5, 2.75, 5.38, 10.7, 21.3, 42.7, 85.3, 171};
+    static const double high[CODEC_MAX_LEVELS] = {0.719, 0.922, 1.59, 3.04, 6.02, 12, 24, 48};
+    const uint32_t level = band == 0 ? header->levels - 1 : header->levels - 1 - (band - 1) / 3;
+    const uint32_t high_passes = band == 0 ? 0 : (band % 3 == 0 ? 2 : 1);
+    const double colour =
+        colour_is_mixed(header) && component < 3 ? (component == 0 ? 3 : 0.69) : 1;
+    return colour * (high_passes > 0 ? high : low)[level] * (high_passes > 1 ? high : low)[level];
+}
+
+static void count_block(const census_job *job, uint32_t index, uint64_t *counts)
+{
+    const coefficient_block *block = &job->blocks[index];
+    const size_t stride = job->bands.band[block->band].width;
+    const float *row = job->coefficients +
+                       subbands_start(&job->bands, block->component, block->band) +
+                       block->y * stride + block->x;
+    const float scale = (float)(1U << block->floor);
+    float peak = 0;
+    double energy = 0;
+    for (size_t y = 0; y < block->height; y++, row += stride) {
+        for (size_t x = 0; x < block->width; x++) {
+            const float magnitude = fabsf(row[x]) * scale;
+            peak = magnitude > peak ? magnitude : peak;
+            energy += (double)row[x] * row[x];
+            counts[bin_of(magnitude)]++;
+        }
+    }
+    job->peaks[index] = peak;
+    job->energies[index] = energy * census_weight(job->header, block->band, block->component);
+}
+
+static void count_blocks(void *context, uint32_t task, uint32_t worker)
+{
+    const census_job *job = context;
+    const uint32_t end = maths_min((task + 1) * BLOCKS_PER_TASK, job->block_count);
+    for (uint32_t index = task * BLOCKS_PER_TASK; index < end; index++) {
+        count_block(job, index, job->counts + (size_t)worker * CENSUS_BINS);
+    }
+}
+
+static void add_up(const census_job *job, uint32_t threads, coefficient_census *census)
+{
+    for (uint32_t block = 0; block < job->block_count; block++) {
+        census->peak = fmaxf(census->peak, job->peaks[block]);
+        census->energy += job->energies[block];
+    }
+    for (size_t bin = CENSUS_BINS; bin-- > 0;) {
+        census->at_least[bin] = census->at_least[bin + 1];
+        for (size_t worker = 0; worker < threads; worker++) {
+            census->at_least[bin] += job->counts[worker * CENSUS_BINS + bin];
+        }
+    }
+}
+
+coefficient_census *census_take(const workshop *shop, const codec_header *header,
+                                const float *coefficients)
+{
+    census_job job = {.header = header, .coefficients = coefficients, .bands = subbands_of(header)};
+    coefficient_block *blocks = blocks_list(header, &job.bands);
+    coefficient_census *census = codec_alloc(1, sizeof *census);
+    job.blocks = blocks;
+    job.block_count = (uint32_t)blocks_count(header, &job.bands);
+    job.peaks = codec_alloc(job.block_count, sizeof *job.peaks);
+    job.energies = codec_alloc(job.block_count, sizeof *job.energies);
+    job.counts = codec_alloc((uint64_t)pool_threads(shop->pool) * CENSUS_BINS, sizeof *job.counts);
+    if (blocks != NULL && census != NULL && job.peaks != NULL && job.energies != NULL &&
+        job.counts != NULL) {
+        pool_run(shop->pool, maths_divide_up(job.block_count, BLOCKS_PER_TASK), count_blocks, &job);
+        add_up(&job, pool_threads(shop->pool), census);
+        census->block_peaks = job.peaks;
+    } else {
+        free(job.peaks);
+        free(census);
+        census = NULL;
+    }
+    free(blocks);
+    free(job.energies);
+    free(job.counts);
+    return census;
+}
+
+void census_free(coefficient_census *census)
+{
+    if (census != NULL) {
+        free(census->block_peaks);
+        free(census);
+    }
+}
+
+/* Interpolates within a bin, so that the count is continuous in the threshold. */
+static double count_from(const coefficient_census *census, double threshold)
+{
+    const float rounded = (float)threshold;
+    uint32_t bits;
+    memcpy(&bits, &rounded, sizeof bits);
+    const uint64_t *count = &census->at_least[bits >> BIN_SHIFT];
+    const double inside = (double)(bits % (1U << BIN_SHIFT)) / (1U << BIN_SHIFT);
+    return (double)count[0] - inside * (double)(count[0] - count[1]);
+}
+
+double census_bits(const coefficient_census *census, double step, uint32_t plane)
+{
+    double bits = 0;
+    for (uint32_t upper = plane; upper <= CODEC_MAX_PLANES; upper++) {
+        const double count = count_from(census, step * ((1U << (upper - 1)) - 1 + DEAD_ZONE));
+        bits += upper == plane ? BITS_PER_SIGNIFICANT * count : count;
+    }
+    return bits;
+}

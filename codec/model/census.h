@@ -1,0 +1,27 @@
+/* What the encoder counts once about the coefficients, whatever step it then tries. Lossless
+ * coefficients are counted as shifted up by their floors. */
+#ifndef CODEC_MODEL_CENSUS_H
+#define CODEC_MODEL_CENSUS_H
+
+#include "codec/base/workshop.h"
+
+/* Sixteen to the octave: the top bits of a float. */
+enum { CENSUS_BINS = 1 << 12 };
+
+typedef struct coefficient_census {
+    float *block_peaks; /* the largest magnitude in each block */
+    float peak;
+    double energy;
+    uint64_t at_least[CENSUS_BINS + 1]; /* the coefficients in each bin and those above it */
+} coefficient_census;
+
+/* NULL when memory runs out. */
+coefficient_census *census_take(const workshop *shop, const codec_header *header,
+                                const float *coefficients);
+void census_free(coefficient_census *census);
+/* A rough code length of the planes from `plane` up, good for first guesses. */
+double census_bits(const coefficient_census *census, double step, uint32_t plane);
+/* What a squared error in a coefficient of this subband adds to the picture's. */
+double census_weight(const codec_header *header, uint32_t band, uint32_t component);
+
+#endif

@@ -1,0 +1,139 @@
+#include "codec/model/draft.h"
+
+#include "codec/base/bits.h"
+#include "codec/base/maths.h"
+#include "codec/base/memory.h"
+#include "codec/base/random.h"
+#include "codec/transform/colour.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum {
+    /* Longer codewords need less margin, but fall out of the cache and leave threads idle. */
+    TARGET_ENTROPY = 100000,
+    TARGET_LENGTH = 1 << 19,
+    /* The chain's decoder keeps 32 bytes for each position. */
+    TARGET_CHAIN_LENGTH = 1 << 18
+};
+
+static void pack_bits(const uint8_t *bits, uint32_t count, uint8_t *packed)
+{
+    for (size_t byte = 0; byte < count / 8; byte++, bits += 8) {
+        packed[byte] = (uint8_t)(bits[0] << 7 | bits[1] << 6 | bits[2] << 5 | bits[3] << 4 |
+                                 bits[4] << 3 | bits[5] << 2 | bits[6] << 1 | bits[7]);
+    }
+    for (size_t i = 0; i < count % 8; i++) {
+        bits_put(packed + count / 8, i, bits[i]);
+    }
+}
+
+static bool make_room(picture_draft *draft, uint32_t count)
+{
+    codec_codeword *codewords = codec_resize(draft->header.codewords, count, sizeof *codewords);
+    draft->header.codewords = codewords != NULL ? codewords : draft->header.codewords;
+    source_measure *measures = codec_resize(draft->measures, count, sizeof *measures);
+    draft->measures = measures != NULL ? measures : draft->measures;
+    codec_bits *sources = codec_resize(draft->sources, count, sizeof *sources);
+    draft->sources = sources != NULL ? sources : draft->sources;
+    return codewords != NULL && measures != NULL && sources != NULL;
+}
+
+static bool add_codeword(picture_draft *draft, const uint8_t *bits, source_measure measure)
+{
+    codec_header *header = &draft->header;
+    const uint32_t index = header->codeword_count;
+    uint8_t *packed =
+        make_room(draft, index + 1) ? codec_alloc(bits_bytes(measure.length), 1) : NULL;
+    if (packed == NULL) {
+        return false;
+    }
+    pack_bits(bits, measure.length, packed);
+    header->codewords[index] = (codec_codeword){.source_length = measure.length};
+    draft->measures[index] = measure;
+    draft->sources[index] = (codec_bits){measure.length, packed};
+    header->codeword_count++;
+    header->digest = (uint32_t)random_hash(header->digest, packed, bits_bytes(measure.length));
+    return true;
+}
+
+/* How much of a codeword a piece fills. */
+static double load_of(codec_profile profile, source_measure piece)
+{
+    return profile == PROFILE_FRESIA_CAIRE
+               ? (double)piece.length / TARGET_CHAIN_LENGTH
+               : fmax(piece.entropy / TARGET_ENTROPY, (double)piece.length / TARGET_LENGTH);
+}
+
+codec_status draft_add_layer(picture_draft *draft, codec_layer layer, const uint8_t *bits,
+                             const source_measure *pieces, size_t piece_count)
+{
+    codec_header *header = &draft->header;
+    codec_layer *layers = codec_resize(header->layers, header->layer_count + 1, sizeof *layers);
+    if (layers == NULL) {
+        return CODEC_NO_MEMORY;
+    }
+    header->layers = layers;
+    double load = 0;
+    double entropy = 0;
+    for (size_t i = 0; i < piece_count; i++) {
+        load += load_of(header->profile, pieces[i]);
+        entropy += pieces[i].entropy;
+    }
+    /* An even number of codewords keeps two threads busy to the end. */
+    const double wanted = load > 1.001 ? 2 * ceil(load / 2) : 1;
+    layer.entropy_bits = (uint64_t)ceil(entropy);
+    layer.first_codeword = header->codeword_count;
+    source_measure open = {0};
+    double filled = 0;
+    for (size_t i = 0; i < piece_count; i++) {
+        open = (source_measure){open.length + pieces[i].length, open.entropy + pieces[i].entropy,
+                                open.doubt + pieces[i].doubt};
+        filled += load_of(header->profile, pieces[i]);
+        const uint32_t made = header->codeword_count - layer.first_codeword;
+        const bool is_full = made + 1 < wanted && filled >= load * (made + 1) / wanted;
+        if ((is_full || i + 1 == piece_count) && open.length > 0) {
+            if (!add_codeword(draft, bits, open)) {
+                return CODEC_NO_MEMORY;
+            }
+            bits += open.length;
+            open = (source_measure){0};
+        }
+    }
+    layer.codeword_count = header->codeword_count - layer.first_codeword;
+    layers[header->layer_count++] = layer;
+    return CODEC_OK;
+}
+
+uint32_t draft_psnr(const codec_header *header, double mean_squared_error)
+{
+    if (mean_squared_error <= 0) {
+        return CODEC_PSNR_EXACT;
+    }
+    const double peak = (1U << header->format.depth) - 1;
+    const double decibels = MATHS_DB_PER_OCTAVE * maths_log2(peak * peak / mean_squared_error);
+    return (uint32_t)fmin(fmax(decibels * CODEC_PSNR_UNIT + 0.5, 0), CODEC_PSNR_EXACT - 1);
+}
+
+uint32_t draft_expected_psnr(const codec_header *header, double squared_error)
+{
+    const double mean = squared_error / (double)picture_sample_count(&header->format);
+    if (mean < 1e-6) {
+        return CODEC_PSNR_EXACT;
+    }
+    /* A small normal error rounds to one whole step with about this probability. */
+    const double rounded = 0.55 * maths_exp2(-0.2 / mean) + 1e-12;
+    return draft_psnr(header, mean > 0.1 ? mean + 1.0 / 12 : rounded);
+}
+
+void draft_release(picture_draft *draft)
+{
+    for (uint32_t i = 0; i < draft->header.codeword_count; i++) {
+        free(draft->sources[i].bytes);
+    }
+    free(draft->sources);
+    free(draft->measures);
+    free(draft->coefficients);
+    codec_header_release(&draft->header);
+    *draft = (picture_draft){0};
+}

@@ -1,0 +1,80 @@
+#include "codec/model/trained/fit.h"
+
+#include "codec/model/trained/correction.h"
+
+#include <string.h>
+
+/* What a parameter other than zero costs in the header, which is protected more than the layer. */
+#define PARAMETER_BITS 8.0
+
+static size_t bin_of(int32_t llr)
+{
+    return (size_t)(llr + PRIOR_LIMIT + FIT_BIN_WIDTH / 2) / FIT_BIN_WIDTH;
+}
+
+void fit_count_piece(const trained_walk *walk, const walk_piece *piece, fit_counts *counts)
+{
+    const int16_t *magnitudes = walk->magnitude_priors + piece->start;
+    const int16_t *signs = walk->sign_priors + piece->start;
+    const uint8_t *bits = walk->magnitude_bits + piece->start;
+    const size_t length = piece->length;
+    for (size_t i = 0; i < length; i++) {
+        const bool refines = signs[i] == LLR_CERTAIN;
+        counts->seen[refines][bin_of(magnitudes[i])][bits[i]]++;
+        if (bits[i] > refines) {
+            counts->seen[ROLE_SIGN][bin_of(signs[i])][walk->sign_bits[piece->start + i]]++;
+        }
+    }
+}
+
+static double code_length(const llr_tables *tables, const fit_counts *counts, bit_role role,
+                          int32_t gain, int32_t bias)
+{
+    double bits = PARAMETER_BITS * ((gain != 0) + (bias != 0));
+    for (int32_t bin = 0; bin < FIT_BINS; bin++) {
+        const uint64_t *seen = counts->seen[role][bin];
+        if (seen[0] + seen[1] > 0) {
+            const int32_t raw = bin * FIT_BIN_WIDTH - PRIOR_LIMIT;
+            const int32_t llr = role == ROLE_SIGNIFICANCE ? correct_significance(raw, gain, bias)
+                                                          : correct_balanced(raw, gain);
+            bits += (double)seen[0] * llr_cost(tables, llr, 0) +
+                    (double)seen[1] * llr_cost(tables, llr, 1);
+        }
+    }
+    return bits;
+}
+
+/* `bias` is NULL for the roles that have none. */
+static void fit_role(const llr_tables *tables, const fit_counts *counts, bit_role role,
+                     int32_t *gain, int32_t *bias)
+{
+    double best = code_length(tables, counts, role, 0, 0);
+    for (int32_t tried_gain = CORRECTION_MIN; tried_gain <= CORRECTION_MAX; tried_gain++) {
+        for (int32_t tried_bias = bias != NULL ? CORRECTION_MIN : 0;
+             tried_bias <= (bias != NULL ? CORRECTION_MAX : 0); tried_bias++) {
+            const double bits = code_length(tables, counts, role, tried_gain, tried_bias);
+            if (bits < best) {
+                best = bits;
+                *gain = tried_gain;
+                if (bias != NULL) {
+                    *bias = tried_bias;
+                }
+            }
+        }
+    }
+}
+
+void fit_layers(const llr_tables *tables, fit_counts *counts, uint32_t threads,
+                codec_layer *magnitudes, codec_layer *signs)
+{
+    for (uint32_t thread = 1; thread < threads; thread++) {
+        for (size_t i = 0; i < (size_t)ROLE_COUNT * FIT_BINS * 2; i++) {
+            counts->seen[i / 2 / FIT_BINS][i / 2 % FIT_BINS][i % 2] +=
+                counts[thread].seen[i / 2 / FIT_BINS][i / 2 % FIT_BINS][i % 2];
+        }
+    }
+    fit_role(tables, counts, ROLE_SIGNIFICANCE, &magnitudes->gain, &magnitudes->bias);
+    fit_role(tables, counts, ROLE_REFINEMENT, &magnitudes->refinement_gain, NULL);
+    fit_role(tables, counts, ROLE_SIGN, &signs->gain, NULL);
+    memset(counts, 0, threads * sizeof *counts);
+}

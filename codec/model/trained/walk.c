@@ -1,0 +1,271 @@
+#include "codec/model/trained/walk.h"
+
+#include "codec/base/maths.h"
+#include "codec/base/memory.h"
+#include "codec/transform/wavelet.h"
+
+#include <stdlib.h>
+
+enum { PIECES_PER_TASK = 16, OUTPUT_TO_LLR = 2 };
+
+bool walk_open(trained_walk *walk, const workshop *shop, const codec_header *header,
+               const network_weights *networks, bool keeps_values)
+{
+    *walk = (trained_walk){.shop = shop,
+                           .header = header,
+                           .networks = networks,
+                           .plane = header->planes + 1,
+                           .first_pass = CODEC_PASSES};
+    if (!context_init(&walk->context, header)) {
+        return false;
+    }
+    walk->blocks = blocks_list(header, &walk->context.bands);
+    walk->pieces = codec_alloc(header->block_count, sizeof *walk->pieces);
+    walk->values = keeps_values ? (void *)wavelet_new_coefficients(header) : NULL;
+    return walk->blocks != NULL && walk->pieces != NULL && (walk->values != NULL || !keeps_values);
+}
+
+void walk_close(trained_walk *walk)
+{
+    free(walk->context.values);
+    free(walk->blocks);
+    free(walk->pieces);
+    free(walk->values);
+    free(walk->magnitude_priors);
+    *walk = (trained_walk){0};
+}
+
+static walk_row row_at(const trained_walk *walk, const coefficient_block *block, uint32_t x,
+                       uint32_t y)
+{
+    const subbands *bands = &walk->context.bands;
+    return (walk_row){.coefficient = subbands_start(bands, block->component, block->band) +
+                                     (size_t)y * bands->band[block->band].width + x,
+                      .context = context_at(&walk->context, block->component, block->band, x, y)};
+}
+
+bool walk_next_row(row_cursor *cursor)
+{
+    const trained_walk *walk = cursor->walk;
+    const coefficient_block *block = &walk->blocks[cursor->piece->block];
+    const size_t position =
+        cursor->passes_begun == 0 ? cursor->piece->start : cursor->row.position + cursor->row.count;
+    if (cursor->rows_left > 0) {
+        cursor->row.coefficient += 2 * (size_t)walk->context.bands.band[block->band].width;
+        cursor->row.context += 2 * walk->context.strides[block->band];
+    }
+    while (cursor->rows_left == 0) {
+        if (cursor->passes_begun == walk->pass_count) {
+            return false;
+        }
+        const pass_grid grid =
+            blocks_pass(&walk->context.bands, block, walk->first_pass + cursor->passes_begun++);
+        cursor->row = row_at(walk, block, grid.x, grid.y);
+        cursor->row.count = grid.columns;
+        cursor->rows_left = grid.rows;
+    }
+    cursor->rows_left--;
+    cursor->row.position = position;
+    return true;
+}
+
+typedef struct piece_batch {
+    const trained_walk *walk;
+    pool_task task;
+    void *context;
+} piece_batch;
+
+static void run_batch(void *context, uint32_t index, uint32_t worker)
+{
+    const piece_batch *batch = context;
+    const uint32_t end = maths_min((index + 1) * PIECES_PER_TASK, batch->walk->piece_count);
+    for (uint32_t piece = index * PIECES_PER_TASK; piece < end; piece++) {
+        batch->task(batch->context, piece, worker);
+    }
+}
+
+void walk_each_piece(const trained_walk *walk, pool_task task, void *context)
+{
+    piece_batch batch = {walk, task, context};
+    pool_run(walk->shop->pool, maths_divide_up(walk->piece_count, PIECES_PER_TASK), run_batch,
+             &batch);
+}
+
+void walk_run_network(const trained_walk *walk, uint32_t network, uint32_t block_index,
+                      uint32_t pass, uint32_t stage, batch_taker take, void *context)
+{
+    const kernel_table *kernels = walk->shop->kernels;
+    const network_weights *weights = &walk->networks[network];
+    const coefficient_block *block = &walk->blocks[block_index];
+    const pass_grid grid = blocks_pass(&walk->context.bands, block, pass);
+    uint8_t classes[SITE_CLASSES];
+    context_classes(&walk->context, block, walk->header->block_planes[block_index], walk->plane,
+                    stage, classes);
+    network_site site = {walk->context.bands.band[block->band].orientation, grid.parity, {0}};
+    for (size_t i = 0; i < SITE_CLASSES; i++) {
+        for (size_t unit = 0; unit < NETWORK_FIRST; unit++) {
+            site.biases[unit] += weights->class_biases[classes[i]][unit];
+        }
+    }
+    for (uint32_t row = 0; row < grid.rows; row++) {
+        for (uint32_t column = 0; column < grid.columns; column += NETWORK_BATCH) {
+            const uint32_t x = grid.x + 2 * column;
+            const uint32_t y = grid.y + 2 * row;
+            const network_view view = context_view(&walk->context, block, x, y);
+            network_input input;
+            network_output output;
+            kernels->survey(&view, &input);
+            kernels->predict(weights, &site, &input, &output);
+            walk_row batch = row_at(walk, block, x, y);
+            batch.position = (size_t)row * grid.columns + column;
+            batch.count = maths_min(NETWORK_BATCH, grid.columns - column);
+            take(context, &batch, &output);
+        }
+    }
+}
+
+typedef struct prior_sink {
+    int16_t *magnitudes, *signs;
+} prior_sink;
+
+static inline int16_t prior_of(int32_t output)
+{
+    const int32_t llr = (output + (1 << (OUTPUT_TO_LLR - 1))) >> OUTPUT_TO_LLR;
+    return (int16_t)(llr < -PRIOR_LIMIT ? -PRIOR_LIMIT : (llr > PRIOR_LIMIT ? PRIOR_LIMIT : llr));
+}
+
+/* The odd output leans towards positive values: it is the sign's ratio, and it makes a
+ * significant coefficient's next bit more likely 1 where the signs agree. */
+static inline void put_priors(const int16_t *restrict known, const network_output *restrict output,
+                              int16_t *restrict magnitudes, int16_t *restrict signs, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        const int32_t odd = output->odd[i];
+        const int32_t own = known[2 * i];
+        const int16_t sign = prior_of(odd);
+        magnitudes[i] = prior_of(output->even[i] - (own > 0 ? odd : 0) + (own < 0 ? odd : 0));
+        signs[i] = own == 0 ? sign : LLR_CERTAIN;
+    }
+}
+
+static void take_priors(void *context, const walk_row *batch, const network_output *output)
+{
+    const prior_sink *sink = context;
+    put_priors(batch->context, output, sink->magnitudes + batch->position,
+               sink->signs + batch->position, batch->count);
+}
+
+static uint32_t pass_length(const trained_walk *walk, uint32_t block, uint32_t pass)
+{
+    const pass_grid grid = blocks_pass(&walk->context.bands, &walk->blocks[block], pass);
+    return grid.columns * grid.rows;
+}
+
+static void predict_piece(void *context, uint32_t index, uint32_t worker)
+{
+    (void)worker;
+    const trained_walk *walk = context;
+    const walk_piece *piece = &walk->pieces[index];
+    size_t start = piece->start;
+    for (uint32_t pass = walk->first_pass; pass < walk->first_pass + walk->pass_count; pass++) {
+        prior_sink sink = {walk->magnitude_priors + start, walk->sign_priors + start};
+        walk_run_network(walk, walk->first_pass, piece->block, pass, pass, take_priors, &sink);
+        start += pass_length(walk, piece->block, pass);
+    }
+}
+
+static void descend_piece(void *context, uint32_t index, uint32_t worker)
+{
+    (void)worker;
+    const trained_walk *walk = context;
+    context_descend(&walk->context, &walk->blocks[walk->pieces[index].block]);
+}
+
+static void descend(trained_walk *walk)
+{
+    const uint8_t *block_planes = walk->header->block_planes;
+    walk->piece_count = 0;
+    for (uint32_t block = 0; block < walk->header->block_count; block++) {
+        if (block_planes[block] >= walk->plane) {
+            walk->pieces[walk->piece_count++].block = block;
+        }
+    }
+    walk_each_piece(walk, descend_piece, walk);
+    walk->plane--;
+    walk->first_pass = 0;
+    walk->piece_count = 0;
+    for (uint32_t block = 0; block < walk->header->block_count; block++) {
+        if (blocks_has_plane(&walk->blocks[block], block_planes[block], walk->plane)) {
+            walk->pieces[walk->piece_count++].block = block;
+        }
+    }
+}
+
+static bool make_room(trained_walk *walk)
+{
+    if (walk->length > walk->capacity || walk->magnitude_priors == NULL) {
+        free(walk->magnitude_priors);
+        walk->capacity = walk->length + walk->length / 8;
+        walk->magnitude_priors = codec_alloc_aligned(walk->capacity, 3 * sizeof(int16_t));
+        if (walk->magnitude_priors == NULL) {
+            return false;
+        }
+        walk->sign_priors = walk->magnitude_priors + walk->capacity;
+        walk->magnitude_bits = (uint8_t *)(walk->sign_priors + walk->capacity);
+        walk->sign_bits = walk->magnitude_bits + walk->capacity;
+    }
+    return true;
+}
+
+bool walk_predict(trained_walk *walk, uint32_t pass_count)
+{
+    if (walk->first_pass == CODEC_PASSES) {
+        descend(walk);
+    }
+    walk->pass_count = pass_count;
+    walk->length = 0;
+    for (uint32_t index = 0; index < walk->piece_count; index++) {
+        walk_piece *piece = &walk->pieces[index];
+        *piece = (walk_piece){.block = piece->block, .start = walk->length};
+        for (uint32_t pass = 0; pass < pass_count; pass++) {
+            piece->length += pass_length(walk, piece->block, walk->first_pass + pass);
+        }
+        walk->length += piece->length;
+    }
+    if (!make_room(walk)) {
+        return false;
+    }
+    walk_each_piece(walk, predict_piece, walk);
+    return true;
+}
+
+static void accept_piece(void *context, uint32_t index, uint32_t worker)
+{
+    (void)worker;
+    const trained_walk *walk = context;
+    const int32_t weight = 1 << (walk->plane - 1);
+    for (row_cursor at = {.walk = walk, .piece = &walk->pieces[index]}; walk_next_row(&at);) {
+        const walk_row row = at.row;
+        const uint8_t *bits = walk->magnitude_bits + row.position;
+        const uint8_t *signs = walk->sign_bits + row.position;
+        int32_t *values = walk->values != NULL ? walk->values + row.coefficient : NULL;
+        for (size_t i = 0; i < row.count; i++) {
+            const int32_t known = row.context[2 * i];
+            const int32_t size = abs(known);
+            const int32_t sign = 1 - 2 * ((known < 0) | ((known == 0) & signs[i]));
+            const int32_t refined = size + (size < NETWORK_CONTEXT_LIMIT) * (2 * bits[i] - 1);
+            const int32_t fresh = 3 * bits[i];
+            row.context[2 * i] = (int16_t)(sign * (fresh + (size > 0) * (refined - fresh)));
+            if (values != NULL) {
+                values[2 * i] += sign * weight * bits[i];
+            }
+        }
+    }
+}
+
+void walk_accept(trained_walk *walk)
+{
+    walk_each_piece(walk, accept_piece, walk);
+    walk->first_pass += walk->pass_count;
+    walk->pass_count = 0;
+}

@@ -1,0 +1,33 @@
+/* Codewords by number. */
+#include "codec/codec.h"
+
+#include "codec/block.h"
+#include "codec/code/generate.h"
+
+#include <stdlib.h>
+
+void codec_words_release(codec_words *words)
+{
+    for (uint32_t number = 0; number < words->count; number++) {
+        free(words->words[number].bytes);
+    }
+    free(words->words);
+    *words = (codec_words){0};
+}
+
+codec_status codec_parity(const codec_header *header, const codec_words *source, uint32_t codeword,
+                          uint32_t offset, uint32_t count, uint8_t *bits, codec_error *error)
+{
+    if (codeword >= source->count || source->words[codeword].count == 0) {
+        return CODEC_FAIL(error, CODEC_UNDECODABLE, "codeword %u has not been decoded", codeword);
+    }
+    const codec_bits *known = &source->words[codeword];
+    if (codeword == 0) {
+        return codec_block_encode(known->bytes, known->count / 8, offset, count, bits) == CODEC_OK
+                   ? CODEC_OK
+                   : CODEC_FAIL_MEMORY(error);
+    }
+    const code_graph graph = code_graph_in(header->profile, &header->codewords[codeword - 1]);
+    return code_generate(&graph, known->bytes, offset, count, bits) ? CODEC_OK
+                                                                    : CODEC_FAIL_MEMORY(error);
+}
