@@ -45,6 +45,7 @@ picture_tiff_la_SOURCES = format/cli/picture/tiff/colour.c \
 	format/cli/picture/tiff/raster.h format/cli/picture/tiff/read.c \
 	format/cli/picture/tiff/stream.c format/cli/picture/tiff/stream.h \
 	format/cli/picture/tiff/tiff.c format/cli/picture/tiff/tiff.h \
+	format/cli/picture/tiff/lab.c format/cli/picture/tiff/lab.h \
 	format/cli/picture/tiff/write.c
 picture_tiff_la_CPPFLAGS = $(CLI_CPPFLAGS) $(TIFF_CFLAGS)
 picture_tiff_la_LDFLAGS = $(CLI_MODULE_LDFLAGS)

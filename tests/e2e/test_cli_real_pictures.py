@@ -17,7 +17,10 @@ NAMES = sorted(str(path.relative_to(FOLDER)) for kind in ("tiff", "field")
                for path in FOLDER.glob(f"{kind}/*") if path.suffix != ".tsv")
 TIFFS = [name for name in NAMES if ".tif" in name.lower()]
 OTHERS = [name for name in NAMES if name not in TIFFS]
-BITS, PHOTOMETRIC, ORIENTATION, EXTRA_SAMPLES, SAMPLE_FORMAT = 258, 262, 274, 338, 339
+MISREAD_BY_IMAGEMAGICK = ("tiff/hopper4I.tif", "tiff/ycbcr-cat.tif")
+CLIPPED_TO_ALPHA = ("tiff/strike.tif",)
+PHOTOMETRIC, EXTRA_SAMPLES, SAMPLE_FORMAT = 262, 338, 339
+LAB = 8
 KEPT_TAGS = (33550, 33922, 34735, 34737, 42112, 34675)  # GeoTIFF and the ICC profile
 
 
@@ -46,6 +49,11 @@ def shown_by(convert, path):
     return np.frombuffer(shown, "<u2").astype(int)
 
 
+def shown_by_pil(path):
+    with Image.open(path) as image:
+        return np.asarray(ImageOps.exif_transpose(image).convert("I" if image.mode == "I" else "RGBA"))
+
+
 @pytest.mark.parametrize("name", TIFFS or ["none"])
 def test_tiff(jscc, convert, build, test_images, name):
     if not build.has("TIFF"):
@@ -60,21 +68,21 @@ def test_tiff(jscc, convert, build, test_images, name):
     if is_real:
         values = stored_in(source).astype(float)
         assert pictures.psnr(values, stored_in("out.tif"), peak=np.ptp(values)) > 50
-    elif (tags[PHOTOMETRIC] == kept[PHOTOMETRIC] and tags.get(ORIENTATION, 1) == 1
-          and np.max(tags[BITS]) in (8, 16) and name != "tiff/tiff_tiled_planar_16bit_RGBa.tiff"):
+    elif tags[PHOTOMETRIC] == LAB:
+        # A few colours lie just outside sRGB, and are clipped.
+        assert np.abs((stored_in(source) - stored_in("out.tif")).view(np.int8)).max() <= 4
+    elif name in MISREAD_BY_IMAGEMAGICK:
+        assert np.array_equal(shown_by_pil(source), shown_by_pil("out.tif"))
+    elif name in CLIPPED_TO_ALPHA:
         values = stored_in(source)
-        if tags.get(EXTRA_SAMPLES) == (1,):
-            values = np.minimum(values, values[..., -1:])
-        assert np.array_equal(values, stored_in("out.tif"))
+        assert np.array_equal(np.minimum(values, values[..., -1:]), stored_in("out.tif"))
+    elif tags.get(SAMPLE_FORMAT) not in (None, 1, (1, 1, 1)) or 0 in tags.get(EXTRA_SAMPLES, ()):
+        assert np.array_equal(stored_in(source), stored_in("out.tif"))
     else:
-        # Conversions of L*a*b* agree only to within their rounding.
-        allowed = 257 if tags[PHOTOMETRIC] == 8 else 0
-        assert np.abs(shown_by(convert, source) - shown_by(convert, "out.tif")).max() <= allowed
+        assert np.array_equal(shown_by(convert, source), shown_by(convert, "out.tif"))
 
 
 @pytest.mark.parametrize("name", OTHERS or ["none"])
 def test_other(jscc, magick, test_images, name):
     round_trip(jscc, test_images / name, "out.png")
-    with Image.open(test_images / name) as original, Image.open("out.png") as decoded:
-        mode = "I" if original.mode == "I" else "RGBA"
-        assert np.array_equal(ImageOps.exif_transpose(original).convert(mode), decoded.convert(mode))
+    assert np.array_equal(shown_by_pil(test_images / name), shown_by_pil("out.png"))

@@ -113,7 +113,7 @@ def test_associated_alpha_is_divided_out_and_restored(jscc):
     decoded, tags = through(jscc, stored, photometric="rgb", extrasamples=(1,))
     assert np.array_equal(decoded, stored) and tags[338] == (1,)
     jscc("decode", CODED, "out.ppm")
-    assert np.abs(pictures.load("out.ppm")[1:].astype(int) - straight[1:, :, :3]).max() <= 2
+    assert np.abs(pictures.load("out.ppm")[1:].astype(int) - straight[1:, :, :3]).max() <= 255 / 2 / straight[1:, :, 3].min() + 1
 
 
 @pytest.mark.parametrize("compression", ["none", "jpeg"])
@@ -130,12 +130,19 @@ def test_ycbcr(jscc, compression):
     assert pictures.psnr(pictures.load("out.ppm"), samples) > 30
 
 
-def test_lab_becomes_srgb(jscc):
-    white_grey_red_blue = np.array([[[255, 0, 0], [137, 0, 0], [136, 80, 67], [82, 79, -108]]])
-    tifffile.imwrite("in.tif", white_grey_red_blue.astype(np.uint8), photometric="cielab")
-    assert "sRGB" in round_trip(jscc, "in.tif", "out.tif").stderr
-    expected = [[[255, 255, 255], [128, 128, 128], [255, 0, 0], [0, 0, 255]]]
-    assert np.abs(tifffile.imread("out.tif") / 257 - expected).max() < 4
+def test_lab_is_coded_as_srgb_and_restored(jscc):
+    lab = np.array([[[255, 0, 0], [137, 0, 0], [137, 55, 30], [117, -3, -45]]]).astype(np.uint8)
+    decoded, tags = through(jscc, lab, photometric="cielab")
+    assert tags[262] == 8 and np.array_equal(decoded, lab)
+    jscc("decode", CODED, "out.ppm")
+    white_grey_red_blue = [[[255, 255, 255], [128, 128, 128], [220, 80, 80], [0, 113, 184]]]
+    assert np.abs(pictures.load("out.ppm") - np.array(white_grey_red_blue)).max() <= 3
+
+
+def test_lossless_refuses_lab_far_outside_srgb(jscc):
+    tifffile.imwrite("in.tif", np.array([[[128, 127, 127]]], np.uint8), photometric="cielab")
+    assert "outside sRGB" in jscc("encode", "--lossless", "in.tif", CODED, status=1).stderr
+    assert "clipped" in jscc("encode", "in.tif", CODED).stderr
 
 
 @pytest.mark.parametrize("dtype, low, high", [

@@ -13,7 +13,7 @@ typedef struct cli_reading {
 
     jscc_picture *picture;
     uint32_t page_count; /* set even where `page` does not exist */
-    const char *inexact; /* what the samples were, if they had to be rounded to 16 bits */
+    const char *inexact; /* what the file holds that the picture does not hold exactly */
     jscc_error warning;
 } cli_reading;
 

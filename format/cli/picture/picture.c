@@ -56,7 +56,7 @@ static bool meets_request(const cli_reading *reading, const cli_picture_request 
         return CLI_REFUSE(error, "there is no page %u: it has %u", reading->page,
                           reading->page_count);
     if (reading->inexact && request->must_be_exact)
-        return CLI_REFUSE(error, "--lossless cannot keep %s; --quality 100 comes close",
+        return CLI_REFUSE(error, "--lossless cannot keep %s; the closest is --quality 100",
                           reading->inexact);
     return true;
 }

@@ -7,7 +7,7 @@
 typedef struct cli_picture_request {
     const jscc_settings *settings; /* for its limits */
     uint32_t page;                 /* from 1; 0 takes the first, and says so if there are more */
-    bool must_be_exact;            /* refuse samples that 16 bits cannot hold */
+    bool must_be_exact;            /* refuse what a picture cannot hold exactly */
 } cli_picture_request;
 
 /* The picture comes upright, with its metadata. A .jscc file is decoded. */

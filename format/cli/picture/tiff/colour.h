@@ -6,9 +6,6 @@
 
 /* The first component of each pixel holds an index into the 16-bit red, green and blue `maps`. */
 void tiff_apply_palette(jscc_picture *picture, const uint16_t *const maps[3], uint32_t map_peak);
-/* The first three components hold L*a*b* of `bits` bits each, with a* and b* offset by half their
- * range. They become 16-bit sRGB, with TIFF 6.0's white of D65. */
-void tiff_lab_to_rgb(jscc_picture *picture, uint32_t bits);
 /* Returns how many samples exceeded their alpha, and were clipped. */
 size_t tiff_unpremultiply(jscc_picture *picture);
 

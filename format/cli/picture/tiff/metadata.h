@@ -6,6 +6,8 @@
 
 /* "associated" where the file's colours were premultiplied. A picture's never are. */
 #define TIFF_ALPHA_ITEM "tiff-alpha"
+/* "8" or "16" where the file held L*a*b* of that many bits. The picture holds sRGB. */
+#define TIFF_LAB_ITEM "tiff-lab"
 
 bool tiff_set_text(jscc_picture *picture, const char *name, const char *text, jscc_error *error);
 

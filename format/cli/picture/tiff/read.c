@@ -3,6 +3,7 @@
 #include "format/cli/picture/samples.h"
 #include "format/cli/picture/tiff/colour.h"
 #include "format/cli/picture/tiff/geotiff.h"
+#include "format/cli/picture/tiff/lab.h"
 #include "format/cli/picture/tiff/metadata.h"
 #include "format/cli/picture/tiff/raster.h"
 #include "format/cli/picture/tiff/tiff.h"
@@ -12,6 +13,9 @@
 /* Values within 0..1 keep that as their range, and so their look, unless they span less than this.
  */
 static const double LEAST_SPAN_OF_UNIT_RANGE = 1.0 / 16;
+
+/* Rounding and the choice of white put colours that came from sRGB this far outside it. */
+enum { MOST_LAB_SLACK = 4 };
 
 typedef struct page {
     tiff_raster raster;
@@ -212,8 +216,15 @@ static bool finish_colours(page *in, cli_reading *reading, jscc_error *error)
     if (has_palette(&in->raster))
         tiff_apply_palette(in->picture, in->maps, in->map_peak);
     if (is_lab(&in->raster)) {
-        tiff_lab_to_rgb(in->picture, in->raster.bits);
-        cli_explain(&reading->warning, "its L*a*b* colours were converted to sRGB");
+        uint32_t moved = tiff_lab_to_rgb(in->picture, in->raster.bits);
+        if (moved > MOST_LAB_SLACK)
+            reading->inexact = "L*a*b* colours outside sRGB";
+        else if (in->raster.bits > 8)
+            reading->inexact = "16-bit L*a*b*";
+        if (moved)
+            cli_explain(&reading->warning,
+                        "L*a*b* colours outside sRGB were clipped, by up to %u of 255", moved);
+        return tiff_set_text(in->picture, TIFF_LAB_ITEM, in->raster.bits == 8 ? "8" : "16", error);
     }
     if (!in->raster.is_premultiplied || needs_scaling(&in->raster))
         return true;

@@ -2,6 +2,7 @@
 #include "format/cli/picture/range.h"
 #include "format/cli/picture/samples.h"
 #include "format/cli/picture/tiff/geotiff.h"
+#include "format/cli/picture/tiff/lab.h"
 #include "format/cli/picture/tiff/metadata.h"
 #include "format/cli/picture/tiff/tiff.h"
 
@@ -17,7 +18,7 @@ static const uint64_t MOST_BYTES_WITHOUT_BIGTIFF = 0xF0000000;
 typedef struct page {
     const jscc_picture *picture;
     uint32_t bits;
-    bool is_real, is_premultiplied;
+    bool is_real, is_premultiplied, is_lab;
     cli_range range;
     double no_data;
     tiff_directory geotiff;
@@ -31,6 +32,12 @@ static bool fits_float(const cli_range *range)
     return largest <= FLT_MAX && (step <= 0 || step >= fmax(largest * FLT_EPSILON, FLT_MIN));
 }
 
+static bool item_is(const jscc_picture *picture, const char *name, const char *text)
+{
+    const jscc_metadata *item = jscc_picture_find_metadata(picture, name);
+    return item && strcmp((const char *)item->bytes, text) == 0;
+}
+
 static void choose_samples(page *out)
 {
     const jscc_picture *picture = out->picture;
@@ -42,9 +49,14 @@ static void choose_samples(page *out)
             fits_float(&out->range) && !(isfinite(out->no_data) && fabs(out->no_data) > FLT_MAX)
                 ? 32
                 : 64;
-    const jscc_metadata *alpha = jscc_picture_find_metadata(picture, TIFF_ALPHA_ITEM);
-    out->is_premultiplied = picture->has_alpha && !out->is_real && alpha &&
-                            strcmp((const char *)alpha->bytes, "associated") == 0;
+    bool is_unsigned = !out->is_real && !picture->is_signed;
+    bool was_lab_8 = item_is(picture, TIFF_LAB_ITEM, "8");
+    out->is_lab = is_unsigned && picture->colour == JSCC_COLOUR_RGB &&
+                  (was_lab_8 || item_is(picture, TIFF_LAB_ITEM, "16"));
+    if (out->is_lab)
+        out->bits = was_lab_8 ? 8 : 16;
+    out->is_premultiplied = picture->has_alpha && !out->is_real && !out->is_lab &&
+                            item_is(picture, TIFF_ALPHA_ITEM, "associated");
 }
 
 static size_t row_size(const page *out)
@@ -79,7 +91,8 @@ static bool describe(TIFF *tiff, const page *out)
     TIFFSetField(tiff, TIFFTAG_SAMPLESPERPIXEL, picture->components);
     TIFFSetField(tiff, TIFFTAG_BITSPERSAMPLE, out->bits);
     TIFFSetField(tiff, TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG);
-    TIFFSetField(tiff, TIFFTAG_PHOTOMETRIC, photometrics[picture->colour]);
+    TIFFSetField(tiff, TIFFTAG_PHOTOMETRIC,
+                 out->is_lab ? PHOTOMETRIC_CIELAB : photometrics[picture->colour]);
     TIFFSetField(tiff, TIFFTAG_ROWSPERSTRIP, (uint32_t)(STRIP_BYTES / row_size(out) + 1));
     if (out->is_real || picture->is_signed)
         TIFFSetField(tiff, TIFFTAG_SAMPLEFORMAT,
@@ -107,10 +120,22 @@ static void put_real(const page *out, size_t sample, uint8_t *row, size_t index)
         ((float *)(void *)row)[index] = (float)value;
 }
 
+/* TIFF's a* and b* are signed. */
+static uint32_t lab_sample(const page *out, size_t sample)
+{
+    size_t component = sample % out->picture->components;
+    if (component >= 3)
+        return cli_rescale(cli_sample(out->picture, sample), cli_peak(out->picture),
+                           (1U << out->bits) - 1);
+    uint32_t lab[3];
+    tiff_lab_of_pixel(out->picture, sample - component, out->bits, lab);
+    return component ? lab[component] ^ 1U << (out->bits - 1) : lab[0];
+}
+
 static void put_integer(const page *out, size_t sample, uint8_t *row, size_t index)
 {
     const jscc_picture *picture = out->picture;
-    uint32_t value = cli_sample(picture, sample);
+    uint32_t value = out->is_lab ? lab_sample(out, sample) : cli_sample(picture, sample);
     if (out->is_premultiplied &&
         index % picture->components < cli_colour_components(picture->colour)) {
         size_t alpha = sample - index % picture->components + picture->components - 1;
