@@ -29,10 +29,12 @@ jscc_LDADD = format/cli/libcommon.la libjscc.la $(LIBADD_DLOPEN) -lm
 noinst_LTLIBRARIES += format/cli/libcommon.la
 format_cli_libcommon_la_SOURCES = format/cli/base/explain.c format/cli/picture/range.c
 
-# The modules are built beside libjscc, which is where the program looks for them. Automake installs
-# folders in the order of their names, and they have to follow the library.
+# The modules are built beside libjscc, which is where the program looks for them.
 picturemoduledir = $(pkglibdir)
 picturemodule_LTLIBRARIES =
+# Installing relinks them against the installed library. The variable keeps automake's own rule.
+install_picture_modules = install-picturemoduleLTLIBRARIES
+$(install_picture_modules): install-libLTLIBRARIES
 CLI_MODULE_LDFLAGS = -module -avoid-version -shared -export-symbols-regex '^cli_.*_module$$'
 
 if HAVE_TIFF

@@ -20,6 +20,22 @@ static void report_failure(const cli_task *task)
     free(cause);
 }
 
+static cli_exit run_task(cli_task *task, cli_work work, bool has_others)
+{
+    cli_progress_begin(task->input);
+    cli_exit outcome = work(task);
+    cli_progress_end();
+    if (outcome == CLI_OK || outcome == CLI_DEGRADED) {
+        /* Two inputs may differ only in their folder or extension. */
+        if (!task->output || !has_others || cli_protect_result(task->output, &task->error))
+            return outcome;
+        outcome = CLI_FAILED;
+    }
+    if (task->error.message[0])
+        report_failure(task);
+    return outcome;
+}
+
 static cli_exit run_tasks(const cli_call *call, size_t count, cli_work work)
 {
     jscc_error error;
@@ -28,17 +44,8 @@ static cli_exit run_tasks(const cli_call *call, size_t count, cli_work work)
     cli_exit result = CLI_OK;
     for (size_t i = 0; i < count && !ferror(stdout); i++) {
         cli_task task = {.call = call, .input = call->operands[i]};
-        cli_progress_begin(task.input);
-        cli_exit outcome = work(&task);
-        cli_progress_end();
-        /* Two inputs may differ only in their folder or extension. */
-        if (outcome != CLI_FAILED && task.output && count > 1 &&
-            !cli_protect_result(task.output, &task.error))
-            outcome = CLI_FAILED;
-        if (outcome == CLI_FAILED && task.error.message[0])
-            report_failure(&task);
+        result = cli_worse(result, run_task(&task, work, count > 1));
         free(task.output);
-        result = cli_worse(result, outcome);
     }
     return result;
 }

@@ -12,7 +12,7 @@ typedef struct cli_task {
     jscc_error error;
 } cli_task;
 
-/* On CLI_FAILED the task's error is reported, unless it was left empty. */
+/* After a failure the task's error is reported, unless it was left empty. */
 typedef cli_exit (*cli_work)(cli_task *task);
 
 /* Every operand is an input. */

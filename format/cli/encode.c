@@ -45,19 +45,25 @@ bool cli_request_pictures(const cli_call *call, cli_picture_request *request)
     return ok;
 }
 
-static bool encode_picture(cli_task *task, jscc_file **file)
+static cli_exit encode_picture(cli_task *task, jscc_file **file)
 {
     cli_picture_request request;
     jscc_picture *picture;
     if (!cli_request_pictures(task->call, &request) ||
         !cli_read_picture(task->input, &request, &picture, &task->error))
-        return false;
+        return CLI_FAILED;
     const char *comment = cli_value(task->call, "comment");
-    bool ok = !comment || jscc_picture_set_metadata(picture, "comment", comment[0] ? comment : NULL,
-                                                    strlen(comment), &task->error) == JSCC_OK;
-    ok = ok && jscc_encode(picture, task->call->settings, file, &task->error) == JSCC_OK;
+    jscc_status status = JSCC_OK;
+    if (comment)
+        status = jscc_picture_set_metadata(picture, "comment", comment[0] ? comment : NULL,
+                                           strlen(comment), &task->error);
+    if (status == JSCC_OK)
+        status = jscc_encode(picture, task->call->settings, file, &task->error);
     jscc_picture_free(picture);
-    return ok;
+    /* Options that contradict each other show only here. */
+    if (status == JSCC_ERROR_ARGUMENT)
+        return CLI_USAGE;
+    return status == JSCC_OK ? CLI_OK : CLI_FAILED;
 }
 
 static void print_json(const cli_task *task, const jscc_info *info)
@@ -78,8 +84,9 @@ static void print_json(const cli_task *task, const jscc_info *info)
 static cli_exit encode_one(cli_task *task)
 {
     jscc_file *file;
-    if (!cli_name_output(task, "jscc") || !encode_picture(task, &file))
-        return CLI_FAILED;
+    cli_exit result = cli_name_output(task, "jscc") ? encode_picture(task, &file) : CLI_FAILED;
+    if (result != CLI_OK)
+        return result;
     task->output_failed = !cli_write_file(task->output, file, &task->error);
     if (!task->output_failed && cli_flag(task->call, "json"))
         print_json(task, jscc_file_info(file));

@@ -45,11 +45,12 @@ def shell(magick, build):
     # Wrappers give ImageMagick's tools the environment in which they load this build's module.
     for tool in ("convert", "identify"):
         program = magick(tool)
-        preload = program.env.get("LD_PRELOAD", "")
+        line = f"LD_PRELOAD={program.env.get('LD_PRELOAD', '')} exec {' '.join(program.command)}"
         wrapper = Path("bin", tool)
-        wrapper.write_text(f"#!/bin/sh\nLD_PRELOAD={preload} exec {' '.join(program.command)} \"$@\"\n")
+        wrapper.write_text(f'#!/bin/sh\n{line} "$@"\n')
         wrapper.chmod(0o755)
-    env = {**build.env, "PATH": f"{Path('bin').resolve()}:{build.env['PATH']}", "HOME": str(Path.cwd())}
+    # GNU parallel keeps files of its own in the home folder.
+    env = {**build.env, "PATH": f"{Path.cwd()}/bin:{build.env['PATH']}", "HOME": str(Path.cwd())}
     return Program(["bash", "-e", "-o", "pipefail", "-c"], env)
 
 
@@ -73,8 +74,8 @@ def test_the_slurm_script_runs_as_any_job_of_its_array(shell):
 
 def completions(jscc, line):
     words = line.split(" ")
-    script = f'. "{COMPLETION}"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _jscc; echo "${{COMPREPLY[@]}}"'
-    return set(Program(["bash", "-c", script, "bash"], jscc.env)(*words).text.split())
+    script = '. "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _jscc; echo "${COMPREPLY[@]}"'
+    return set(Program(["bash", "-c", script, COMPLETION], jscc.env)(*words).text.split())
 
 
 def test_every_command_has_a_page_and_completes(jscc):

@@ -111,7 +111,8 @@ def test_links_and_modes_are_kept(jscc, good):
 
 def test_a_named_pipe_is_written_directly(jscc, good):
     os.mkfifo("pipe")
-    with subprocess.Popen(jscc.command + ["repair", "-q", "good.jscc", "pipe"], env=jscc.env) as job:
+    command = jscc.command + ["repair", "-q", "good.jscc", "pipe"]
+    with subprocess.Popen(command, env=jscc.env) as job:
         assert Path("pipe").read_bytes() == good
     assert job.returncode == 0 and Path("pipe").is_fifo()
 

@@ -103,8 +103,10 @@ def test_opaque_and_transparent_areas_stay_so(jscc):
     (b"P5 1 1 255\n\7", "out.ppm", b"P6\n1 1\n255\n\7\7\7", None),
     (b"P6 1 1 255\n\0\xff\0", "out.PGM", b"P5\n1 1\n255\n\xb6", "colour"),
     (b"P5 2 1 255\n\x7f\x80", "out.pbm", b"P4\n2 1\n\x80", "grey"),
-    (pam(np.array([[[1, 2, 3, 4]]]), 255, "RGB_ALPHA"), "out.ppm", b"P6\n1 1\n255\n\1\2\3", "alpha"),
-    (pam(np.array([[[255, 0, 0, 55]]]), 255, "CMYK"), "out.ppm", b"P6\n1 1\n255\n\0\xc8\xc8", "CMYK")])
+    (pam(np.array([[[1, 2, 3, 4]]]), 255, "RGB_ALPHA"), "out.ppm",
+     b"P6\n1 1\n255\n\1\2\3", "alpha"),
+    (pam(np.array([[[255, 0, 0, 55]]]), 255, "CMYK"), "out.ppm",
+     b"P6\n1 1\n255\n\0\xc8\xc8", "CMYK")])
 def test_a_narrower_type_converts_and_says_so(jscc, content, target, expected, lost):
     Path("in").write_bytes(content)
     messages = round_trip(jscc, "in", target).stderr

@@ -20,7 +20,7 @@ OTHERS = [name for name in NAMES if name not in TIFFS]
 MISREAD_BY_IMAGEMAGICK = ("tiff/hopper4I.tif", "tiff/ycbcr-cat.tif")
 CLIPPED_TO_ALPHA = ("tiff/strike.tif",)
 PHOTOMETRIC, EXTRA_SAMPLES, SAMPLE_FORMAT = 262, 338, 339
-LAB = 8
+SIGNED, REAL, LAB = 2, 3, 8
 KEPT_TAGS = (33550, 33922, 34735, 34737, 42112, 34675)  # GeoTIFF and the ICC profile
 
 
@@ -51,7 +51,8 @@ def shown_by(convert, path):
 
 def shown_by_pil(path):
     with Image.open(path) as image:
-        return np.asarray(ImageOps.exif_transpose(image).convert("I" if image.mode == "I" else "RGBA"))
+        mode = "I" if image.mode == "I" else "RGBA"
+        return np.asarray(ImageOps.exif_transpose(image).convert(mode))
 
 
 @pytest.mark.parametrize("name", TIFFS or ["none"])
@@ -60,7 +61,8 @@ def test_tiff(jscc, convert, build, test_images, name):
         pytest.skip("built without libtiff")
     source = test_images / name
     tags = tags_of(source)
-    is_real = 3 in np.atleast_1d(tags.get(SAMPLE_FORMAT, 1))
+    sample_format = np.max(tags.get(SAMPLE_FORMAT, 1))
+    is_real = sample_format == REAL
     round_trip(jscc, source, "out.tif", size=("--quality", 100) if is_real else ("--lossless",))
     kept = tags_of("out.tif")
     assert [kept.get(code) for code in KEPT_TAGS] == [tags.get(code) for code in KEPT_TAGS]
@@ -76,7 +78,7 @@ def test_tiff(jscc, convert, build, test_images, name):
     elif name in CLIPPED_TO_ALPHA:
         values = stored_in(source)
         assert np.array_equal(np.minimum(values, values[..., -1:]), stored_in("out.tif"))
-    elif tags.get(SAMPLE_FORMAT) not in (None, 1, (1, 1, 1)) or 0 in tags.get(EXTRA_SAMPLES, ()):
+    elif sample_format == SIGNED or 0 in tags.get(EXTRA_SAMPLES, ()):
         assert np.array_equal(stored_in(source), stored_in("out.tif"))
     else:
         assert np.array_equal(shown_by(convert, source), shown_by(convert, "out.tif"))

@@ -107,7 +107,8 @@ def test_rates_and_channels_give_a_curve_for_each_rate(jscc):
     lines = jscc("sweep", "--json", "--rates", "2,3", "--test-channels", "clean,awgn:3",
                  "--seeds", 1, "--svg", "plot.svg", "a.ppm").json_lines
     assert all(0.9 < line["rate"] / line["target_rate"] <= 1 for line in lines)
-    assert {"2 bpp, soft", "3 bpp, soft", "Capacity (bits per channel use)"} < set(texts_of("plot.svg"))
+    expected = {"2 bpp, soft", "3 bpp, soft", "Capacity (bits per channel use)"}
+    assert expected < set(texts_of("plot.svg"))
 
 
 @pytest.mark.parametrize("plan, good, bad", [
@@ -153,7 +154,8 @@ def test_shards_merge_to_the_same_reports(jscc):
     assert rows_of("t.csv")[0]["picture"] == "'=1+1,\"<&?'.ppm"
     assert "=1+1,\"<&?'.ppm and 1 more" in texts_of("p.svg")
     for shard in (1, 2, 3):
-        assert not jscc(*sweep, "--shard", f"{shard}/3", "--threads", shard, "--trials", shard).stdout
+        part = jscc(*sweep, "--shard", f"{shard}/3", "--threads", shard, "--trials", shard)
+        assert not part.stdout
     assert reports("sweep", "--merge", 3, 1, 2, 1) == whole
 
     assert "missing" in jscc("sweep", "--merge", 1, 3, status=1).stderr

@@ -59,7 +59,8 @@ def test_layouts(jscc, how, depth):
 @pytest.mark.parametrize("dtype", [np.uint8, np.int8, np.int16])
 def test_components_and_signs(jscc, components, photometric, extra, colour, dtype):
     limits = np.iinfo(dtype)
-    samples = np.random.default_rng(1).integers(limits.min, limits.max + 1, (7, 9, components), dtype)
+    random = np.random.default_rng(1)
+    samples = random.integers(limits.min, limits.max + 1, (7, 9, components), dtype)
     layout = {"planarconfig": "contig", "extrasamples": extra} if components > 1 else {}
     decoded, tags = through(jscc, samples.squeeze(), photometric=photometric, **layout)
     assert decoded.dtype == dtype and np.array_equal(decoded, samples.squeeze())
@@ -113,7 +114,8 @@ def test_associated_alpha_is_divided_out_and_restored(jscc):
     decoded, tags = through(jscc, stored, photometric="rgb", extrasamples=(1,))
     assert np.array_equal(decoded, stored) and tags[338] == (1,)
     jscc("decode", CODED, "out.ppm")
-    assert np.abs(pictures.load("out.ppm")[1:].astype(int) - straight[1:, :, :3]).max() <= 255 / 2 / straight[1:, :, 3].min() + 1
+    error = np.abs(pictures.load("out.ppm")[1:].astype(int) - straight[1:, :, :3])
+    assert error.max() <= 255 / 2 / straight[1:, :, 3].min() + 1
 
 
 @pytest.mark.parametrize("compression", ["none", "jpeg"])
@@ -131,11 +133,11 @@ def test_ycbcr(jscc, compression):
 
 
 def test_lab_is_coded_as_srgb_and_restored(jscc):
-    lab = np.array([[[255, 0, 0], [137, 0, 0], [137, 55, 30], [117, -3, -45]]]).astype(np.uint8)
+    lab = np.array([[[255, 0, 0], [137, 0, 0], [137, 55, 30], [118, 8, -41]]]).astype(np.uint8)
     decoded, tags = through(jscc, lab, photometric="cielab")
     assert tags[262] == 8 and np.array_equal(decoded, lab)
     jscc("decode", CODED, "out.ppm")
-    white_grey_red_blue = [[[255, 255, 255], [128, 128, 128], [220, 80, 80], [0, 113, 184]]]
+    white_grey_red_blue = [[[255, 255, 255], [128, 128, 128], [220, 80, 80], [70, 110, 180]]]
     assert np.abs(pictures.load("out.ppm") - np.array(white_grey_red_blue)).max() <= 3
 
 
@@ -146,8 +148,9 @@ def test_lossless_refuses_lab_far_outside_srgb(jscc):
 
 
 @pytest.mark.parametrize("dtype, low, high", [
-    ("f2", 0, 1), ("f4", -40, 8000), ("f4", 1e-9, 2e-9), (">f8", 1e9, 1e9 + 1), ("f8", -1e300, 1e300),
-    ("f4", 7.5, 7.5), ("u4", 100000, 3000000), ("i4", -70000, 70000), ("i8", -5e12, 1e12)])
+    ("f2", 0, 1), ("f4", -40, 8000), ("f4", 1e-9, 2e-9), (">f8", 1e9, 1e9 + 1),
+    ("f8", -1e300, 1e300), ("f4", 7.5, 7.5), ("u4", 100000, 3000000), ("i4", -70000, 70000),
+    ("i8", -5e12, 1e12)])
 def test_wide_samples_are_scaled_and_restored(jscc, dtype, low, high):
     samples = (low + (high - low) * (pictures.natural(24, 16, 1, 16) / 65535)).astype(dtype)
     decoded, _ = through(jscc, samples, size=("--step", 1))

@@ -135,7 +135,7 @@ static bool write_samples(cli_output *output, const jscc_picture *picture, pnm_k
         cli_output_write(output, picture->samples, jscc_picture_size(picture));
         return true;
     }
-    uint8_t *row = calloc((size_t)picture->width * components_of(picture, kind), sizeof(uint16_t));
+    uint8_t *row = calloc((size_t)picture->width * components_of(picture, kind), 2);
     if (!row)
         return false;
     for (size_t y = 0; y < picture->height; y++) {
