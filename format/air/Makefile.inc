@@ -8,12 +8,12 @@ format_air_libair_la_SOURCES = \
 	format/air/options.c format/air/options.h format/air/packet.c format/air/packet.h \
 	format/air/receive/assemble.c format/air/receive/assemble.h format/air/receive/clock.c \
 	format/air/receive/clock.h format/air/receive/deliver.c format/air/receive/diagnose.c \
-	format/air/receive/diagnose.h format/air/receive/evidence.c \
-	format/air/receive/evidence.h format/air/receive/frames.c format/air/receive/frames.h \
+	format/air/receive/diagnose.h format/air/receive/portions.c \
+	format/air/receive/portions.h format/air/receive/frames.c format/air/receive/frames.h \
 	format/air/receive/hex.c format/air/receive/hits.c format/air/receive/hits.h \
 	format/air/receive/identify.c format/air/receive/identify.h format/air/receive/locate.c \
 	format/air/receive/locate.h format/air/receive/packets.c format/air/receive/packets.h \
-	format/air/receive/quality.c format/air/receive/quality.h format/air/receive/receiver.c \
+	format/air/receive/gain.c format/air/receive/gain.h format/air/receive/receiver.c \
 	format/air/receive/receiver.h format/air/receive/search.c format/air/receive/search.h \
 	format/air/receive/search_template.h format/air/receive/spans.c \
 	format/air/receive/spans.h format/air/receive/store.c format/air/receive/store.h \

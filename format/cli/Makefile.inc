@@ -4,6 +4,9 @@ jscc_SOURCES = format/cli/batch.c format/cli/batch.h format/cli/channel.c \
 	format/cli/check.c format/cli/commands.h format/cli/compare.c format/cli/decode.c \
 	format/cli/encode.c format/cli/encode.h format/cli/info.c format/cli/main.c \
 	format/cli/repair.c format/cli/report.c format/cli/report.h format/cli/sweep.c \
+	format/cli/merge.c format/cli/receive.c format/cli/receive_folder.c \
+	format/cli/receive_folder.h format/cli/receive_input.c format/cli/receive_input.h \
+	format/cli/transmit.c format/cli/transmit_options.c format/cli/transmit_options.h \
 	format/cli/base/command.c format/cli/base/command.h format/cli/base/help.c \
 	format/cli/base/help.h format/cli/base/input.c format/cli/base/input.h \
 	format/cli/base/json.c format/cli/base/json.h format/cli/base/message.c \

@@ -8,9 +8,9 @@
 #include <string.h>
 
 static const cli_command *const commands[] = {
-    &cli_encode_command,  &cli_decode_command, &cli_info_command,
-    &cli_check_command,   &cli_repair_command, &cli_channel_command,
-    &cli_compare_command, &cli_sweep_command,  NULL,
+    &cli_encode_command,   &cli_decode_command,  &cli_info_command,    &cli_check_command,
+    &cli_repair_command,   &cli_channel_command, &cli_compare_command, &cli_sweep_command,
+    &cli_transmit_command, &cli_receive_command, &cli_merge_command,   NULL,
 };
 
 static const cli_command *find_command(const char *name)

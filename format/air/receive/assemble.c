@@ -28,12 +28,12 @@ bool assemble_takes(const track *candidate, uint64_t identity)
            candidate->soft.size != 0;
 }
 
-static void drop_overrun(evidence_list *list, const air_layout *layout)
+static void drop_overrun(portion_list *list, const air_layout *layout)
 {
     const uint64_t length = layout_length(layout);
     uint64_t beyond = 0;
     for (size_t i = 0; i < list->count; i++) {
-        const evidence *item = &list->items[i];
+        const portion *item = &list->items[i];
         const uint64_t end = (uint64_t)item->first + item->count;
         if (end > length + beyond) {
             beyond = end - length;
@@ -46,14 +46,14 @@ static void drop_overrun(evidence_list *list, const air_layout *layout)
         list->count--;
     }
     for (size_t i = 0; i < list->count; i++) {
-        evidence *item = &list->items[i];
+        portion *item = &list->items[i];
         if ((uint64_t)item->first + item->count > length) {
             item->count = (uint32_t)(length - item->first);
         }
     }
 }
 
-static void tally(assembly *job, size_t index, const air_layout *layout, evidence_list list)
+static void tally(assembly *job, size_t index, const air_layout *layout, portion_list list)
 {
     for (size_t i = index; i < job->store->count; i++) {
         const track *each = job->store->tracks[i];
@@ -64,7 +64,7 @@ static void tally(assembly *job, size_t index, const air_layout *layout, evidenc
     }
     const double length = (double)layout_length(layout);
     for (size_t i = 0; i < list.count; i++) {
-        const evidence *item = &list.items[i];
+        const portion *item = &list.items[i];
         const interval covered = {item->first / length,
                                   ((double)item->first + item->count) / length};
         buffer_append(&job->heard, &covered, item->weight != 0 ? sizeof covered : 0);
@@ -74,7 +74,7 @@ static void tally(assembly *job, size_t index, const air_layout *layout, evidenc
 }
 
 static jscc_status add_with_notes(const assembly *job, const track *source,
-                                  const air_layout *layout, evidence_list list, jscc_error *error)
+                                  const air_layout *layout, portion_list list, jscc_error *error)
 {
     char sender[sizeof "sent by " + AX25_CALLSIGN_SIZE] = "";
     if (source->origin.sender[0] != '\0') {
@@ -97,12 +97,12 @@ static jscc_status add_transmission(assembly *job, size_t index, jscc_error *err
     const track *source = job->store->tracks[index];
     const bool is_stream = source->framing.packet_size == 0;
     air_layout layout;
-    evidence_list list = {0};
+    portion_list list = {0};
     jscc_status status = layout_init(&layout, job->file, source->framing,
                                      label_unpack(source->label).is_ordered, error);
     if (status == JSCC_OK &&
-        !(evidence_gather(job->store, index, &list) &&
-          (is_stream || evidence_weigh_packets(list, layout.header, &source->header)))) {
+        !(portions_gather(job->store, index, &list) &&
+          (is_stream || portions_weigh_packets(list, layout.header, &source->header)))) {
         status = FORMAT_FAIL_MEMORY(error);
     }
     const size_t held = job->file->reception_count;

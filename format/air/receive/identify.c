@@ -3,7 +3,7 @@
 #include "codec/base/memory.h"
 #include "codec/block.h"
 #include "format/air/layout.h"
-#include "format/air/receive/evidence.h"
+#include "format/air/receive/portions.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -163,11 +163,11 @@ static header_extent sum_header(const header_search *search, bool from_any_trans
         const air_label label = label_unpack(each->label);
         const air_ratio header = label_header_ratio(&label, UINT32_MAX);
         for (size_t j = 0; j < track_piece_count(each); j++) {
-            const evidence item = evidence_of(each, j);
+            const portion item = portion_of(each, j);
             const uint64_t end = ratio_taken(header, (uint64_t)item.first + item.count);
             extent.heard += end - ratio_taken(header, item.first);
             extent.end = end > extent.end ? end : extent.end;
-            evidence_add_header(&item, header, sums, limit);
+            portion_add_header(&item, header, sums, limit);
         }
     }
     return extent;

@@ -60,7 +60,7 @@ static void take_values(void *user, uint32_t codeword, uint32_t offset, const ui
     draft->open.count += gap + count;
 }
 
-static void add_overlap(const evidence *item, uint64_t first, uint64_t end, int32_t *sums)
+static void add_overlap(const portion *item, uint64_t first, uint64_t end, int32_t *sums)
 {
     const uint64_t item_end = (uint64_t)item->first + item->count;
     for (uint64_t at = item->first > first ? item->first : first; at < end && at < item_end; at++) {
@@ -70,11 +70,11 @@ static void add_overlap(const evidence *item, uint64_t first, uint64_t end, int3
 }
 
 /* Walks over every stretch that the evidence covers without a gap. */
-static void sort_into_codewords(span_builder *builder, const air_layout *layout, evidence_list list)
+static void sort_into_codewords(span_builder *builder, const air_layout *layout, portion_list list)
 {
     uint64_t first = 0;
     for (size_t start = 0; start < list.count && !builder->failed;) {
-        const evidence *leader = &list.items[start];
+        const portion *leader = &list.items[start];
         if ((uint64_t)leader->first + leader->count <= first) {
             start++;
             continue;
@@ -173,7 +173,7 @@ static jscc_status add_spans(jscc_file *file, const span_builder *builder, recep
     return status;
 }
 
-jscc_status spans_add_reception(jscc_file *file, const air_layout *layout, evidence_list list,
+jscc_status spans_add_reception(jscc_file *file, const air_layout *layout, portion_list list,
                                 reception model, jscc_error *error)
 {
     span_builder builder = {.codewords =

@@ -3,11 +3,11 @@
 #define FORMAT_AIR_RECEIVE_SPANS_H
 
 #include "format/air/layout.h"
-#include "format/air/receive/evidence.h"
+#include "format/air/receive/portions.h"
 
 /* Adds the evidence to the file as one reception with the notes of `model`. Where pieces overlap
  * they are summed; where all bits are equally sure they are kept as hard ones. */
-jscc_status spans_add_reception(jscc_file *file, const air_layout *layout, evidence_list list,
+jscc_status spans_add_reception(jscc_file *file, const air_layout *layout, portion_list list,
                                 reception model, jscc_error *error);
 
 #endif

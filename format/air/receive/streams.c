@@ -2,7 +2,7 @@
 
 #include "codec/base/maths.h"
 #include "format/air/receive/clock.h"
-#include "format/air/receive/quality.h"
+#include "format/air/receive/gain.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -16,7 +16,7 @@ typedef struct stream_reader {
     const air_window *window;
     track_store *store;
     stream_tracker *tracker;
-    quality_meter *meter;
+    gain_meter *meter;
     stream_lock lock;
     cell_run run;
 } stream_reader;
@@ -41,7 +41,7 @@ static bool owns_any_cell(const stream_reader *reader)
 static void follow(stream_reader *reader)
 {
     reader->run = tracker_follow(reader->tracker, &reader->lock, TRACKER_MAX_REACH);
-    quality_measure(reader->meter, &reader->lock, reader->run);
+    gain_measure(reader->meter, &reader->lock, reader->run);
 }
 
 static void gather_lead(const stream_reader *reader, float lead[STREAM_LEAD_BITS])
@@ -50,7 +50,7 @@ static void gather_lead(const stream_reader *reader, float lead[STREAM_LEAD_BITS
         const uint64_t cell = (uint64_t)reader->run.first_cell + i;
         const int index = stream_lead_index(cell);
         float ratios[AIR_MAX_CELL];
-        if (index >= 0 && quality_read(reader->meter, &reader->lock, reader->run, i, ratios)) {
+        if (index >= 0 && gain_read(reader->meter, &reader->lock, reader->run, i, ratios)) {
             const float ratio = ratios[stream_signal_place(reader->lock.cell_bits)];
             lead[index] += stream_signal_whitening(cell) != 0 ? -ratio : ratio;
         }
@@ -85,7 +85,7 @@ static void keep_payload(const stream_reader *reader, track *target)
         float ratios[AIR_MAX_CELL];
         int8_t soft[AIR_MAX_CELL];
         if (!owns_cell(reader, i) ||
-            !quality_read(reader->meter, &reader->lock, reader->run, i, ratios)) {
+            !gain_read(reader->meter, &reader->lock, reader->run, i, ratios)) {
             continue;
         }
         for (uint32_t j = 0; j < each; j++) {
@@ -163,7 +163,7 @@ void streams_read(const air_window *window, track_store *store)
     store->failed |= !hits_find(window, &hits);
     if (hits.size != 0 && !store->failed) {
         reader.tracker = tracker_new();
-        reader.meter = quality_new();
+        reader.meter = gain_new();
         store->failed |= reader.tracker == NULL || reader.meter == NULL;
         read_hits(&reader, (const mark_hit *)(void *)hits.bytes, hits.size / sizeof(mark_hit));
     }

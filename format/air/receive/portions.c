@@ -1,4 +1,4 @@
-#include "format/air/receive/evidence.h"
+#include "format/air/receive/portions.h"
 
 #include "codec/base/memory.h"
 #include "codec/block.h"
@@ -10,10 +10,10 @@
 /* The header's codeword is made again only up to this many bits for each one that was heard. */
 enum { MAX_SPARSENESS = 64 };
 
-static int compare_evidence(const void *left, const void *right)
+static int compare_portions(const void *left, const void *right)
 {
-    const evidence *a = left;
-    const evidence *b = right;
+    const portion *a = left;
+    const portion *b = right;
     if (a->first != b->first) {
         return a->first < b->first ? -1 : 1;
     }
@@ -23,14 +23,14 @@ static int compare_evidence(const void *left, const void *right)
     return memcmp(a->soft, b->soft, a->count);
 }
 
-evidence evidence_of(const track *source, size_t index)
+portion portion_of(const track *source, size_t index)
 {
     const piece *held = &track_pieces(source)[index];
-    return (evidence){held->first, held->count, (const int8_t *)source->soft.bytes + held->start,
-                      held->is_damaged, -1};
+    return (portion){held->first, held->count, (const int8_t *)source->soft.bytes + held->start,
+                     held->is_damaged, -1};
 }
 
-bool evidence_gather(const track_store *store, size_t start, evidence_list *list)
+bool portions_gather(const track_store *store, size_t start, portion_list *list)
 {
     const track *model = store->tracks[start];
     buffer items = {0};
@@ -38,7 +38,7 @@ bool evidence_gather(const track_store *store, size_t start, evidence_list *list
         const track *each = store->tracks[i];
         const bool belongs = track_is_twin(each, model);
         for (size_t j = 0; belongs && j < track_piece_count(each); j++) {
-            const evidence item = evidence_of(each, j);
+            const portion item = portion_of(each, j);
             buffer_append(&items, &item, sizeof item);
         }
     }
@@ -46,13 +46,13 @@ bool evidence_gather(const track_store *store, size_t start, evidence_list *list
         buffer_release(&items);
         return false;
     }
-    const size_t count = items.size / sizeof(evidence);
-    *list = (evidence_list){(evidence *)(void *)items.bytes, 0};
+    const size_t count = items.size / sizeof(portion);
+    *list = (portion_list){(portion *)(void *)items.bytes, 0};
     if (count != 0) {
-        qsort(list->items, count, sizeof(evidence), compare_evidence);
+        qsort(list->items, count, sizeof(portion), compare_portions);
     }
     for (size_t i = 0; i < count; i++) {
-        if (i == 0 || compare_evidence(&list->items[i], &list->items[list->count - 1]) != 0) {
+        if (i == 0 || compare_portions(&list->items[i], &list->items[list->count - 1]) != 0) {
             list->items[list->count++] = list->items[i];
         }
     }
@@ -60,7 +60,7 @@ bool evidence_gather(const track_store *store, size_t start, evidence_list *list
 }
 
 /* The value of the header's bit at this offset, which the item has to hold. */
-static int header_value(const evidence *item, air_ratio header, uint64_t offset)
+static int header_value(const portion *item, air_ratio header, uint64_t offset)
 {
     const uint64_t position = header.comes_first && offset < header.part
                                   ? offset
@@ -68,7 +68,7 @@ static int header_value(const evidence *item, air_ratio header, uint64_t offset)
     return item->soft[position - item->first];
 }
 
-void evidence_add_header(const evidence *item, air_ratio header, float *sums, uint64_t limit)
+void portion_add_header(const portion *item, air_ratio header, float *sums, uint64_t limit)
 {
     const uint64_t end = ratio_taken(header, (uint64_t)item->first + item->count);
     for (uint64_t offset = ratio_taken(header, item->first); offset < end && offset < limit;
@@ -81,7 +81,7 @@ typedef struct error_count {
     double wrong, checked;
 } error_count;
 
-static error_count count_errors(const evidence *item, air_ratio header, const uint8_t *bits,
+static error_count count_errors(const portion *item, air_ratio header, const uint8_t *bits,
                                 uint64_t limit)
 {
     error_count count = {0, 0};
@@ -105,7 +105,7 @@ static int weight_for(error_count own, error_count pooled)
     return rate < 0.4 ? (int)lround(STEPS_PER_NAT * log((1 - rate) / rate)) : 0;
 }
 
-static void weigh_against(evidence_list list, air_ratio header, const uint8_t *bits, uint64_t limit)
+static void weigh_against(portion_list list, air_ratio header, const uint8_t *bits, uint64_t limit)
 {
     error_count pooled = {1, 100}; /* what is assumed before anything is counted */
     for (size_t i = 0; i < list.count; i++) {
@@ -117,14 +117,14 @@ static void weigh_against(evidence_list list, air_ratio header, const uint8_t *b
         }
     }
     for (size_t i = 0; i < list.count; i++) {
-        evidence *item = &list.items[i];
+        portion *item = &list.items[i];
         if (item->is_damaged) {
             item->weight = weight_for(count_errors(item, header, bits, limit), pooled);
         }
     }
 }
 
-bool evidence_weigh_packets(evidence_list list, air_ratio header, const buffer *packed)
+bool portions_weigh_packets(portion_list list, air_ratio header, const buffer *packed)
 {
     uint64_t heard = 0;
     uint64_t end = 0;

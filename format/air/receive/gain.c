@@ -1,7 +1,7 @@
 /* A symbol's ratio is a gain times its value over the local level. The gain is the state of a
  * Markov chain, judged by how well it predicts the framing bits; that fits hard and soft symbols
  * alike. */
-#include "format/air/receive/quality.h"
+#include "format/air/receive/gain.h"
 
 #include "codec/base/maths.h"
 #include "codec/base/memory.h"
@@ -28,7 +28,7 @@ typedef struct cell_quality {
     uint8_t mark, signal; /* rows of `support` */
 } cell_quality;
 
-struct quality_meter {
+struct gain_meter {
     float gains[GAINS];
     float support[2 * MAX_STEPS + 1][GAINS]; /* the expected sign of a value, at each gain */
     cell_quality cells[MAX_CELLS];
@@ -36,9 +36,9 @@ struct quality_meter {
     float forward[MAX_CELLS][GAINS];
 };
 
-quality_meter *quality_new(void)
+gain_meter *gain_new(void)
 {
-    quality_meter *meter = codec_alloc(1, sizeof *meter);
+    gain_meter *meter = codec_alloc(1, sizeof *meter);
     for (int gain = 0; meter != NULL && gain < GAINS; gain++) {
         meter->gains[gain] = LEAST_GAIN * exp2f((float)gain / 2);
         for (int steps = -MAX_STEPS; steps <= MAX_STEPS; steps++) {
@@ -87,7 +87,7 @@ static float median_level(const float *levels, size_t count, size_t middle)
     return levels[middle] > 0 ? sorted[held / 2] : 0;
 }
 
-static void measure_levels(quality_meter *meter, const stream_lock *lock, cell_run run)
+static void measure_levels(gain_meter *meter, const stream_lock *lock, cell_run run)
 {
     const size_t each = maths_divide_up(LEVEL_SYMBOLS, lock->cell_bits);
     const size_t groups = (run.count + each - 1) / each;
@@ -110,7 +110,7 @@ static uint8_t support_row(const stream_lock *lock, int64_t symbol, float expect
     return (uint8_t)(MAX_STEPS + lrintf(clip(steps, MAX_STEPS)));
 }
 
-static void read_pilots(quality_meter *meter, const stream_lock *lock, cell_run run)
+static void read_pilots(gain_meter *meter, const stream_lock *lock, cell_run run)
 {
     for (size_t i = 0; i < run.count; i++) {
         const cell_fix *fix = &run.fixes[i];
@@ -128,7 +128,7 @@ static void read_pilots(quality_meter *meter, const stream_lock *lock, cell_run 
 }
 
 /* Weighs the chances of the gains by one cell, then lets them drift. Returns its likelihood. */
-static float advance(const quality_meter *meter, const cell_quality *cell, float drift,
+static float advance(const gain_meter *meter, const cell_quality *cell, float drift,
                      float chances[GAINS])
 {
     const float *mark = meter->support[cell->mark];
@@ -159,7 +159,7 @@ static void spread_evenly(float chances[GAINS])
 }
 
 /* Returns the log-likelihood of the run. */
-static double go_forward(quality_meter *meter, size_t count, float drift)
+static double go_forward(gain_meter *meter, size_t count, float drift)
 {
     float chances[GAINS];
     double sum = 0;
@@ -173,7 +173,7 @@ static double go_forward(quality_meter *meter, size_t count, float drift)
 
 /* A steady channel, slow changes or fast fading: the first wins unless another is clearly better.
  */
-static float choose_drift(quality_meter *meter, size_t count)
+static float choose_drift(gain_meter *meter, size_t count)
 {
     static const float drifts[] = {1e-12F, 1e-3F, 3e-2F};
     const double clearly = 3;
@@ -189,7 +189,7 @@ static float choose_drift(quality_meter *meter, size_t count)
     return chosen;
 }
 
-void quality_measure(quality_meter *meter, const stream_lock *lock, cell_run run)
+void gain_measure(gain_meter *meter, const stream_lock *lock, cell_run run)
 {
     measure_levels(meter, lock, run);
     read_pilots(meter, lock, run);
@@ -210,8 +210,8 @@ void quality_measure(quality_meter *meter, const stream_lock *lock, cell_run run
     }
 }
 
-bool quality_read(const quality_meter *meter, const stream_lock *lock, cell_run run, size_t index,
-                  float ratios[AIR_MAX_CELL])
+bool gain_read(const gain_meter *meter, const stream_lock *lock, cell_run run, size_t index,
+               float ratios[AIR_MAX_CELL])
 {
     const cell_quality *cell = &meter->cells[index];
     if (cell->certainty < LEAST_CERTAINTY || !(cell->level > 0)) {
