@@ -1,5 +1,5 @@
 # The jscc utility.
-EXTRA_PROGRAMS += jscc
+bin_PROGRAMS += jscc
 jscc_SOURCES = format/cli/batch.c format/cli/batch.h format/cli/channel.c \
 	format/cli/check.c format/cli/commands.h format/cli/compare.c format/cli/decode.c \
 	format/cli/encode.c format/cli/encode.h format/cli/info.c format/cli/main.c \
