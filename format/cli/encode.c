@@ -9,7 +9,9 @@
 #include <string.h>
 
 const cli_option cli_encoder_options[] = {
-    {"quality", "1..100", "set the size by quality; give at most one of these six", CLI_SETTING, 0},
+    {"quality", "1..100",
+     "size and quality rise with it (default: 75); this and the next five exclude each other",
+     CLI_SETTING, 0},
     {"rate", "BPP", "at most this many air bits for each pixel", CLI_SETTING, 0},
     {"size", "BYTES", "at most this many bytes on the air", CLI_SETTING, 0},
     {"psnr", "DB", "the PSNR of a complete decode", CLI_SETTING, 0},

@@ -35,6 +35,17 @@ static void end_job(magick_job *job)
     DestroyImageInfo(job->info);
 }
 
+/* Version 6 leaves some of them in the images. */
+static void collect_exceptions(const magick_job *job)
+{
+#if MAGICK_MAJOR_VERSION < 7
+    if (job->images)
+        GetImageException(job->images, job->exception);
+#else
+    (void)job;
+#endif
+}
+
 /* ImageMagick's reason, without the file name and the place in its source that follow it. */
 static void explain_exception(const magick_job *job, const char *lead, jscc_error *error)
 {
@@ -99,6 +110,7 @@ static bool complete_frames(magick_job *job, jscc_error *error)
 static bool read_page(magick_job *job, cli_reading *reading, jscc_error *error)
 {
     job->images = BlobToImage(job->info, reading->file.data, reading->file.size, job->exception);
+    collect_exceptions(job);
     if (!was_read(job, error) || (reading->page > 1 && !complete_frames(job, error)))
         return false;
     if (job->exception->severity == CorruptImageWarning)
@@ -150,6 +162,7 @@ static bool write_image(magick_job *job, cli_writing *writing, jscc_error *error
 
     size_t size = 0;
     void *blob = ImageToBlob(job->info, job->images, &size, job->exception);
+    collect_exceptions(job);
     bool is_whole = blob && size && job->exception->severity < ErrorException;
     writing->file = (cli_bytes){is_whole ? malloc(size) : NULL, size};
     if (writing->file.data)

@@ -169,9 +169,10 @@ static uint64_t hash_text(uint64_t hash, const char *text)
     return hash;
 }
 
-static bool may_differ_between_shards(const char *option)
+static bool leaves_trials_alone(const char *option)
 {
-    static const char *const names[] = {"shard", "trials", "threads", "quiet"};
+    static const char *const names[] = {"shard", "trials", "threads", "quiet",
+                                        "csv",   "svg",    "sheet",   "json"};
     for (size_t i = 0; i < sizeof names / sizeof *names; i++)
         if (strcmp(option, names[i]) == 0)
             return true;
@@ -187,7 +188,7 @@ uint64_t sweep_plan_fingerprint(const sweep_plan *plan)
     for (size_t i = 0; i < call->operand_count; i++)
         hash = hash_text(hash, cli_base_name(call->operands[i]));
     for (size_t i = 0; i < call->given_count; i++)
-        if (!may_differ_between_shards(call->given[i].option->name))
+        if (!leaves_trials_alone(call->given[i].option->name))
             hash += hash_text(hash_text(start, call->given[i].option->name), call->given[i].value);
     return hash;
 }
