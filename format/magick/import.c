@@ -70,6 +70,7 @@ static void set_shape(const jscc_picture *picture, Image *image, ExceptionInfo *
     MAGICK_CALL(SetImageColorspace, exception, image, spaces[shown_colour(picture)]);
     image->columns = picture->width;
     image->rows = picture->height;
+    image->orientation = TopLeftOrientation;
     image->depth =
         picture->depth < MAGICKCORE_QUANTUM_DEPTH ? picture->depth : MAGICKCORE_QUANTUM_DEPTH;
 }

@@ -126,13 +126,15 @@ def test_a_turn_reaches_all_the_metadata(convert):
 def test_metadata_survives(convert):
     icc = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
     comment = "Grüße <from> 30 km & 100%"
-    save_jpeg({MAKE: "Balloon"}, icc_profile=icc, dpi=(300, 150), comment=comment.encode())
+    save_jpeg({MAKE: "Balloon", ORIENTATION: 3}, icc_profile=icc, dpi=(300, 150),
+              comment=comment.encode())
     coded = write(convert, "in.jpg", *CLEAN)
     with Image.open(io.BytesIO(convert(coded, "jpg:-").stdout)) as back:
         assert back.info["icc_profile"] == icc
         assert back.info["dpi"] == (300, 150)
         assert back.info["comment"].decode().rstrip("\0") == comment
         assert back.getexif()[MAKE] == "Balloon"
+        assert back.getexif()[ORIENTATION] == 1
     stripped = write(convert, "in.jpg", "-strip", *CLEAN).read_bytes()
     assert b"Balloon" not in stripped and icc not in stripped
 
