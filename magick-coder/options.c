@@ -7,7 +7,9 @@
 #include "format/magick/failure.h"
 #include "magick-coder/coder.h"
 
-enum { PREFIX_LENGTH = sizeof CODER_PREFIX - 1, PROGRESS_STEPS = 100, MOST_THREADS = 1024 };
+enum { PREFIX_LENGTH = sizeof CODER_PREFIX - 1, MOST_THREADS = 1024 };
+/* -monitor shows only the offsets that are a multiple of this. */
+enum { MONITOR_STRIDE = 50 };
 
 static bool report_progress(void *user, double done)
 {
@@ -20,8 +22,8 @@ static bool report_progress(void *user, double done)
     char tag[MagickPathExtent + sizeof "Load/Image/"];
     snprintf(tag, sizeof tag, "%s/Image/%s", job->is_writing ? "Save" : "Load", image->filename);
     /* A monitor counts from zero to one less than the span. */
-    MagickOffsetType step = (MagickOffsetType)(done * PROGRESS_STEPS);
-    return image->progress_monitor(tag, step, PROGRESS_STEPS + 1, image->client_data);
+    MagickOffsetType offset = MONITOR_STRIDE * (MagickOffsetType)(done * 100);
+    return image->progress_monitor(tag, offset, MONITOR_STRIDE * 100 + 1, image->client_data);
 }
 
 bool coder_set_number(coder_job *job, const char *name, uint64_t number)

@@ -1,4 +1,5 @@
 #include <errno.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "magick-coder/coder.h"
@@ -36,6 +37,8 @@ static bool write_all(const coder_job *job, const uint8_t *bytes, size_t size)
     errno = 0;
     bool whole = WriteBlob(job->image, size, bytes) == (ssize_t)size;
     CloseBlob(job->image);
+    if (strcmp(job->image->filename, "-") == 0)
+        fflush(stdout);
     int code = errno;
     if (whole && !is_write_failure(code))
         return true;

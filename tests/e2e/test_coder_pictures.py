@@ -21,7 +21,7 @@ def raw_picture(channels, depth, width=17, height=13):
     samples = pictures.natural(width, height, count, depth).reshape(height, width, count)
     np.rint(samples * (65535 / (2**depth - 1))).astype(">u2").tofile("in.raw")
     return ["-size", f"{width}x{height}", "-depth", 16, "-endian", "MSB", f"{channels}:in.raw",
-            "+size", "-depth", depth], samples
+            "+size", "+depth", "-set", "depth", depth], samples
 
 
 @pytest.mark.parametrize("channels, depth", [

@@ -142,10 +142,10 @@ def test_a_long_mogrify_leaks_nothing(build, magick, convert, jscc, photo):
         Path(name).write_bytes([content, content[:len(content) * 3 // 4], content[:14]][i % 3])
     mogrify = magick("mogrify")
     watched = {"LD_PRELOAD": mogrify.env.get("LD_PRELOAD", runtime),
-               "ASAN_OPTIONS": "detect_leaks=1", "LSAN_OPTIONS": "log_threads=0:verbosity=1"}
+               "ASAN_OPTIONS": "detect_leaks=1", "LSAN_OPTIONS": "log_threads=1"}
     for options in (CLEAN, ("-define", "jscc:size=1")):
         report = mogrify(*options, "-flip", *names, env=watched, status=1).stderr
-        assert "Sanitizer" in report, "the checker did not run"
+        assert "Processing thread" in report, "the checker did not run"
         assert "leak of" not in report
 
 
