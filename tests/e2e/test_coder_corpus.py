@@ -22,9 +22,10 @@ def test_round_trip(convert, jscc, test_images, name):
     convert(*original[:2], *(["-depth", 16] if is_deep else []), *LOSSLESS, "coded.jscc")
     assert is_jscc("coded.jscc")
 
-    space = convert(*original, "-format", "%[colorspace]", "info:").text
-    channels = "cmyka" if space == "CMYK" else "rgba"
-    if space not in ("CMYK", "sRGB", "RGB", "Gray"):
+    space, alpha = convert(*original, "-format", "%[colorspace] %A", "info:").text.split()
+    channels = "cmyk" if space == "CMYK" else "rgb"
+    channels += "" if alpha in ("False", "Undefined") else "a"
+    if space not in ("CMYK", "sRGB", "RGB"):
         original += ["-colorspace", "sRGB"]
     back = pixels(convert, "coded.jscc", channels=channels)
     # ImageMagick holds converted and unpremultiplied pixels more finely than their depth.
