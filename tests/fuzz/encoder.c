@@ -1,0 +1,9 @@
+/* Any small picture under any options, encoded and then decoded. */
+#include "tests/format/round_trip.h"
+#include "tests/fuzz/fuzz.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    round_trip((cursor){data, size, false}, 24);
+    return 0;
+}

@@ -1,0 +1,115 @@
+/* Writes the first inputs of each fuzz target into a folder of its name, in the current folder. */
+#include "codec/base/random.h"
+#include "format/file.h"
+#include "tests/format/round_trip.h"
+#include "tests/fuzz/fuzz.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+
+static void save(const char *target, const void *lead, size_t lead_size, const void *bytes,
+                 size_t size)
+{
+    static int number;
+    char path[64];
+    (void)mkdir(target, 0777);
+    (void)snprintf(path, sizeof path, "%s/seed-%d", target, number++);
+    FILE *output = fopen(path, "wb");
+    sample_insist(output != NULL && fwrite(lead, 1, lead_size, output) == lead_size &&
+                      fwrite(bytes, 1, size, output) == size && fclose(output) == 0,
+                  path);
+}
+
+static void save_container(const jscc_file *file)
+{
+    uint8_t *bytes;
+    size_t size;
+    jscc_error error;
+    sample_require(jscc_file_write(file, &bytes, &size, &error), &error);
+    save("container", "\1", 1, bytes, size);
+    save("container", "\0", 1, bytes, size * 2 / 3);
+    sample_require(jscc_channel_apply_raw(bytes, size, "bsc:0.03", 1, &error), &error);
+    save("container", "\0", 1, bytes, size);
+    jscc_free(bytes);
+}
+
+static void save_xml(const jscc_file *file)
+{
+    char *xml;
+    jscc_error error;
+    sample_require(jscc_file_xml(file, &xml, &error), &error);
+    save("xml", "", 0, xml, strlen(xml));
+    jscc_free(xml);
+}
+
+static void save_decoder(const jscc_file *file)
+{
+    const reception *heard = file->receptions[0];
+    buffer input = {0};
+    buffer_append_number(&input, heard->spans[0].soft != NULL, 1);
+    buffer_append_number(&input, file->packed_size, 2);
+    buffer_append(&input, file->packed, file->packed_size);
+    for (size_t i = 0; i < heard->span_count; i++) {
+        buffer_append(&input, span_bytes(&heard->spans[i]), span_size(&heard->spans[i]));
+    }
+    save("decoder", "", 0, input.bytes, input.size);
+    buffer_release(&input);
+}
+
+static void save_captures(const jscc_file *file, const char *target, const char *const *formats,
+                          uint8_t count)
+{
+    jscc_air_options *options = jscc_air_options_new();
+    for (uint8_t format = 0; format < count; format++) {
+        uint8_t *bytes;
+        size_t size;
+        jscc_error error;
+        sample_require(jscc_air_options_set(options, "format", formats[format], &error), &error);
+        sample_require(jscc_transmit_bytes(file, options, NULL, &bytes, &size, &error), &error);
+        save(target, (const uint8_t[]){format, 200}, 2, bytes, size);
+        save(target, (const uint8_t[]){count, 3}, 2, bytes, size);
+        jscc_free(bytes);
+    }
+    jscc_air_options_free(options);
+}
+
+static void save_picture(uint32_t side, uint32_t components, uint32_t depth, const char *words)
+{
+    jscc_picture *picture = sample_picture(side + 1, side, components, depth, side);
+    jscc_settings *settings = sample_settings(words);
+    jscc_file *file;
+    jscc_error error;
+    sample_require(jscc_picture_set_metadata(picture, "comment", "seed", 4, &error), &error);
+    sample_require(jscc_encode(picture, settings, &file, &error), &error);
+    save_xml(file);
+    if (file->header.packet_size != 0) {
+        save_captures(file, "packets", fuzz_formats + FUZZ_STREAM_FORMATS, FUZZ_PACKET_FORMATS);
+    } else if (side < 10) {
+        save_captures(file, "stream", fuzz_formats, FUZZ_STREAM_FORMATS);
+    }
+    for (int noisy = 0; noisy < 2; noisy++) {
+        save_container(file);
+        save_decoder(file);
+        sample_require(jscc_channel_apply(file, "awgn:3", 1, &error), &error);
+    }
+    jscc_file_free(file);
+    jscc_settings_free(settings);
+    jscc_picture_free(picture);
+}
+
+int main(void)
+{
+    save_picture(8, 1, 8, "quality=60");
+    save_picture(32, 3, 8, "quality=50 air-metadata");
+    save_picture(12, 3, 8, "quality=70 packet-size=48 channel=erasure:0.2");
+    save_picture(3, 4, 16, "lossless channel=clean worst=same");
+    save_picture(16, 1, 8, "profile=fresia-caire step=16");
+    for (uint64_t seed = 0; seed < 24; seed++) {
+        uint64_t random = seed;
+        const uint64_t choices[] = {random_next(&random), random_next(&random)};
+        _Static_assert(sizeof choices == ROUND_TRIP_CHOICES, "no samples follow");
+        save("encoder", "", 0, choices, sizeof choices);
+    }
+    return 0;
+}
