@@ -91,7 +91,7 @@ static int pass_soft_value(noise *source, int value, uint32_t codeword, uint32_t
 
 static int soft_value(const codec_span *span, uint32_t index)
 {
-    if (span->soft != NULL) {
+    if (span->hard == NULL) {
         return span->soft[index];
     }
     return (span->hard[index / 8] << (index % 8) & 0x80) != 0 ? SOFT_OF_HARD : -SOFT_OF_HARD;
@@ -102,7 +102,7 @@ static double mean_level(const reception *heard)
     uint64_t sum = 0;
     uint64_t count = 0;
     for (const codec_span *span = heard->spans; span < heard->spans + heard->span_count; span++) {
-        for (uint32_t i = 0; span->soft != NULL && i < span->count; i++) {
+        for (uint32_t i = 0; span->hard == NULL && i < span->count; i++) {
             sum += (uint64_t)abs(span->soft[i]);
             count += span->soft[i] != 0;
         }

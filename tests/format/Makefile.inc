@@ -26,6 +26,7 @@ FORMAT_TESTS += tests/format/test_allocation
 endif
 check_PROGRAMS += $(FORMAT_TESTS)
 TESTS += $(FORMAT_TESTS)
+THREAD_TESTS += tests/format/test_xml
 
 tests_format_test_allocation_CFLAGS = $(TEST_CFLAGS)
 tests_format_test_allocation_LDADD = $(FORMAT_TEST_LIBS)
