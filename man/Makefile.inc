@@ -10,4 +10,6 @@ dist_man_MANS += \
 	man/jscc-magick.7 \
 	man/jscc-repair.1 \
 	man/jscc-sweep.1 \
-	man/jscc.1
+	man/jscc.1 \
+	man/jscc.5 \
+	man/libjscc.3

@@ -1,10 +1,10 @@
 # These link only in the tree that tests/fuzz/run configures for them.
-FUZZ_PROGRAMS = tests/fuzz/seeds \
+FUZZERS = tests/fuzz/seeds \
 	tests/fuzz/container tests/fuzz/decoder tests/fuzz/encoder \
 	tests/fuzz/packets tests/fuzz/stream tests/fuzz/xml
 FUZZ_LIBS = tests/fuzz/libfuzz.la tests/format/libsamples.la $(INTERNAL_LIBS)
-EXTRA_PROGRAMS += $(FUZZ_PROGRAMS)
-CLEANFILES += $(FUZZ_PROGRAMS)
+EXTRA_PROGRAMS += $(FUZZERS)
+CLEANFILES += $(FUZZERS)
 EXTRA_DIST += tests/fuzz/run
 
 check_LTLIBRARIES += tests/fuzz/libfuzz.la
@@ -26,4 +26,4 @@ tests_fuzz_xml_LDFLAGS = -fsanitize=fuzzer
 
 .PHONY: fuzz-targets
 fuzz-targets: $(BUILT_SOURCES)
-	$(MAKE) $(AM_MAKEFLAGS) $(FUZZ_PROGRAMS)
+	$(MAKE) $(AM_MAKEFLAGS) $(FUZZERS)
