@@ -55,7 +55,10 @@ void __wrap_free(void *block)
 typedef struct job {
     const jscc_settings *settings;
     const jscc_picture *picture;
+    bool has_threads; /* the library then goes on without them when it cannot make them */
     buffer bytes;
+    const jscc_file *file;
+    const jscc_air_options *options;
 } job;
 
 typedef jscc_status work(const job *input, jscc_error *error);
@@ -68,7 +71,8 @@ static void fail_each_allocation(work *run, const job *input)
         countdown = failing;
         const jscc_status status = run(input, &error);
         const bool has_failed = atomic_exchange(&countdown, 0) <= 0;
-        if (live_blocks != before || status != (has_failed ? JSCC_ERROR_MEMORY : JSCC_OK)) {
+        const bool must_report = has_failed && (status != JSCC_OK || !input->has_threads);
+        if (live_blocks != before || status != (must_report ? JSCC_ERROR_MEMORY : JSCC_OK)) {
             fail_msg("allocation %ld: %s (%s), and %ld blocks leaked", failing,
                      jscc_status_text(status), error.message, live_blocks - before);
         }
@@ -76,7 +80,7 @@ static void fail_each_allocation(work *run, const job *input)
             assert_true(failing > 10);
             return;
         }
-        assert_contains(error.message, "memory");
+        assert_contains(error.message, must_report ? "memory" : "");
     }
 }
 
@@ -128,12 +132,45 @@ static jscc_status simulate_and_merge(const job *input, jscc_error *error)
     return status;
 }
 
+static jscc_status send_and_receive(const job *input, jscc_error *error)
+{
+    uint8_t *bytes = NULL;
+    size_t size;
+    jscc_file *file = NULL;
+    jscc_status status =
+        jscc_transmit_bytes(input->file, input->options, input->settings, &bytes, &size, error);
+    if (status == JSCC_OK) {
+        status = jscc_receive_bytes(bytes, size, NULL, input->settings, &file, error);
+    }
+    jscc_file_free(file);
+    jscc_free(bytes);
+    return status;
+}
+
+static void over_the_air(void **state)
+{
+    (void)state;
+    static const char *const formats[] = {"int8", "kiss"};
+    jscc_settings *settings = sample_settings("threads=1");
+    jscc_air_options *options = jscc_air_options_new();
+    jscc_file *file = sample_file(12, 10, "quality=50");
+    const job input = {.settings = settings, .file = file, .options = options};
+    assert_ok(jscc_air_options_set(options, "extra", "0.5", NULL));
+    for (size_t i = 0; i < COUNT(formats); i++) {
+        assert_ok(jscc_air_options_set(options, "format", formats[i], NULL));
+        fail_each_allocation(send_and_receive, &input);
+    }
+    jscc_file_free(file);
+    jscc_air_options_free(options);
+    jscc_settings_free(settings);
+}
+
 static void run_all(const char *words)
 {
     jscc_settings *settings = sample_settings(words);
     jscc_picture *picture = sample_picture(24, 20, 3, 8, 1);
     assert_ok(jscc_picture_set_metadata(picture, "comment", "text", 4, NULL));
-    job input = {settings, picture, {0}};
+    job input = {settings, picture, strstr(words, "threads=1") == NULL, {0}, NULL, NULL};
     fail_each_allocation(encode, &input);
 
     jscc_file *file;
@@ -169,6 +206,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(in_the_default_profile),
         cmocka_unit_test(in_the_papers_profile_with_threads),
+        cmocka_unit_test(over_the_air),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -194,8 +194,8 @@ static void a_cut_keeps_all_that_came_before_it(void **state)
     subject *it = *state;
     const size_t first = find_chunk(&it->sound, it->type, 0).start;
     double best = 0;
-    for (size_t step = 0; step < 16; step++) {
-        const size_t size = first + (it->sound.size - first) * step / 16;
+    for (size_t step = 0; step <= 16; step++) {
+        const size_t size = first + (it->sound.size - 1 - first) * step / 16;
         it->bytes.size = size;
         jscc_file *file = recover(it, "cut short");
         const outcome result = outcome_of(file);
