@@ -87,23 +87,36 @@ static jscc_status unpack_attachment(jscc_file *file, const jscc_settings *setti
     return status == JSCC_ERROR_DAMAGED ? JSCC_OK : status;
 }
 
+/* Other bytes may unpack to the same header, but the XML could not give their identity back. */
+static codec_status pack_again(jscc_file *file, const uint8_t *packed, uint32_t size,
+                               codec_error *cause)
+{
+    const codec_status status =
+        codec_header_pack(&file->header, &file->packed, &file->packed_size, cause);
+    if (status == CODEC_OK &&
+        (file->packed_size != size || memcmp(file->packed, packed, size) != 0)) {
+        return CODEC_FAIL(cause, CODEC_BAD_HEADER, "the header is not packed as the format asks");
+    }
+    return status;
+}
+
 static jscc_status fill(jscc_file *file, const uint8_t *packed, uint32_t size,
                         const jscc_settings *settings, jscc_error *error)
 {
     codec_error cause = {""};
-    const codec_status status = codec_header_unpack(
+    codec_status status = codec_header_unpack(
         packed, size, &settings_or_defaults(settings)->runtime.limits, &file->header, &cause);
+    if (status == CODEC_OK) {
+        status = pack_again(file, packed, size, &cause);
+    }
     if (status != CODEC_OK) {
         return error_from_codec(status, &cause, error);
     }
-    file->packed = codec_alloc(size, 1);
     file->shape = picture_adopt(&file->header.format, NULL);
     file->layers = codec_alloc(file->header.layer_count, sizeof *file->layers);
-    if (file->packed == NULL || file->shape == NULL || file->layers == NULL) {
+    if (file->shape == NULL || file->layers == NULL) {
         return FORMAT_FAIL_MEMORY(error);
     }
-    memcpy(file->packed, packed, size);
-    file->packed_size = size;
     file->identity = file_identity(packed, size);
     describe(file);
     return unpack_attachment(file, settings, error);

@@ -115,6 +115,20 @@ static void each_header_alone_can_name_a_later_version(void **state)
     buffer_release(&bytes);
 }
 
+static void a_header_has_one_packed_form(void **state)
+{
+    (void)state;
+    jscc_file *file = sample_file(16, 16, "");
+    buffer packed = {0};
+    buffer_append(&packed, file->packed, file->packed_size);
+    buffer_append(&packed, "\0\0\0\0\1", 5);
+    jscc_file *padded;
+    assert_int_equal(file_from_packed(packed.bytes, (uint32_t)packed.size, NULL, &padded, NULL),
+                     JSCC_ERROR_DAMAGED);
+    buffer_release(&packed);
+    jscc_file_free(file);
+}
+
 static void limits_hold_for_both_headers(void **state)
 {
     (void)state;
@@ -188,6 +202,7 @@ int main(void)
         cmocka_unit_test(a_capture_keeps_its_notes_gaps_and_top_up),
         cmocka_unit_test(unknown_chunks_are_kept_or_refused_by_their_case),
         cmocka_unit_test(each_header_alone_can_name_a_later_version),
+        cmocka_unit_test(a_header_has_one_packed_form),
         cmocka_unit_test(limits_hold_for_both_headers),
         cmocka_unit_test(an_oversized_claim_is_refused_by_default),
         cmocka_unit_test(other_content_gets_its_cause),

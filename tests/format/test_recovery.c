@@ -257,6 +257,31 @@ static void two_damaged_copies_merge_to_the_whole(void **state)
     jscc_file_free(second);
 }
 
+/* As they are read, one erasure in ten would be a full-sized value. */
+static void bit_errors_do_not_make_erasures_sure(void **state)
+{
+    (void)state;
+    jscc_file *file = sample_file(96, 64, "rate=2");
+    assert_ok(jscc_channel_apply(file, "erasure:0.5", 1, NULL));
+    buffer bytes = bytes_of(file);
+    assert_ok(jscc_channel_apply_raw(bytes.bytes, bytes.size, "bsc:0.05", 1, NULL));
+    jscc_file *noisy = file_of(&bytes);
+    assert_int_equal(noisy->span_count, file->span_count);
+    int erased = 0;
+    int sure = 0;
+    for (size_t index = 0; index < file->span_count; index++) {
+        const codec_span *written = &file->receptions[0]->spans[index];
+        for (uint32_t i = 0; i < written->count; i++) {
+            erased += written->soft[i] == 0;
+            sure += written->soft[i] == 0 && abs(noisy->receptions[0]->spans[index].soft[i]) > 48;
+        }
+    }
+    assert_in_range(sure, 0, erased * 7 / 100);
+    jscc_file_free(noisy);
+    jscc_file_free(file);
+    buffer_release(&bytes);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -271,6 +296,8 @@ int main(void)
         cmocka_unit_test(noise_on_every_byte_misplaces_no_bit),
         cmocka_unit_test(two_damaged_copies_merge_to_the_whole),
     };
-    return cmocka_run_group_tests_name("hard", tests, prepare_hard, release) +
+    const struct CMUnitTest others[] = {cmocka_unit_test(bit_errors_do_not_make_erasures_sure)};
+    return cmocka_run_group_tests(others, NULL, NULL) +
+           cmocka_run_group_tests_name("hard", tests, prepare_hard, release) +
            cmocka_run_group_tests_name("soft", tests, prepare_soft, release);
 }

@@ -31,18 +31,26 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     const uint32_t options = (uint32_t)cursor_number(&input, 1);
     const uint32_t packed_size = (uint32_t)cursor_number(&input, 2);
     const uint8_t *packed = cursor_take(&input, packed_size);
-    jscc_file *file;
-    if (input.failed ||
-        file_from_packed(packed, packed_size, fuzz_settings(), &file, NULL) != JSCC_OK) {
+    codec_header header;
+    if (input.failed || codec_header_unpack(packed, packed_size, &fuzz_settings()->runtime.limits,
+                                            &header, NULL) != CODEC_OK) {
         return 0;
     }
+    /* Packed anew, as a file takes only the one right spelling and mutations seldom give that. */
+    jscc_file *file;
+    jscc_error error;
+    const jscc_status status = file_from_header(&header, fuzz_settings(), &file, &error);
+    codec_header_release(&header);
+    if (status == JSCC_ERROR_LIMIT) {
+        return 0;
+    }
+    sample_require(status, &error);
     add_evidence(file, (options & OPTION_SOFT) != 0, input);
     if (options > OPTION_SOFT) {
         jscc_settings settings = *fuzz_settings();
         settings.hard = (options & OPTION_HARD_RECONSTRUCTION) != 0;
         settings.reduce = options >> OPTION_REDUCE_SHIFT;
         jscc_picture *picture;
-        jscc_error error;
         sample_require(jscc_decode(file, &settings, &picture, NULL, &error), &error);
         jscc_picture_free(picture);
     } else {
