@@ -25,7 +25,10 @@ def test_round_trip(convert, jscc, test_images, name):
     space, alpha = convert(*original, "-format", "%[colorspace] %A", "info:").text.split()
     channels = "cmyk" if space == "CMYK" else "rgb"
     channels += "" if alpha in ("False", "Undefined") else "a"
-    if space not in ("CMYK", "sRGB", "RGB"):
+    if space == "Gray":
+        # Version 6 holds colour in some images that it calls grey, and would not export it.
+        original += ["-set", "colorspace", "sRGB"]
+    elif space not in ("CMYK", "sRGB", "RGB"):
         original += ["-colorspace", "sRGB"]
     back = pixels(convert, "coded.jscc", channels=channels)
     # ImageMagick holds converted and unpremultiplied pixels more finely than their depth.
