@@ -3,6 +3,7 @@ include_HEADERS += format/air/jscc-air.h
 noinst_LTLIBRARIES += format/air/libair.la
 format_air_libair_la_LIBADD =
 format_air_libair_la_SOURCES = \
+	format/air/receive/probe.c format/air/receive/probe.h \
 	format/air/ax25.c format/air/ax25.h format/air/budget.c format/air/budget.h \
 	format/air/label.c format/air/label.h format/air/layout.c format/air/layout.h \
 	format/air/options.c format/air/options.h format/air/packet.c format/air/packet.h \

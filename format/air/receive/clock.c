@@ -10,7 +10,9 @@ enum {
 };
 
 /* Nats by which the best frame number has to beat the chance that one of those tried fits noise. */
-#define MARGIN 7.0F
+#define MARGIN 8.0F
+/* A number that fits the lock's own frame worse than this is not tried on the others. */
+#define HOPELESS (-2.0F)
 /* The tracker is told to expect a little less than was seen, and never a perfect channel. */
 #define LEAST_TRUST 0.25F
 #define MOST_TRUST 0.8F
@@ -88,29 +90,50 @@ static clock_reading read_clock(const stream_lock *lock, cell_run run)
     return reading;
 }
 
+/* In nats: what a frame's clock bits say for a frame number that they all fit, and each that
+ * does not. */
+typedef struct clock_odds {
+    float if_faultless[FRAMES], for_error;
+} clock_odds;
+
+static float frame_fit(const clock_reading *reading, const clock_odds *odds, int64_t frame,
+                       int64_t index)
+{
+    const uint32_t clock = stream_clock((uint64_t)(frame + index - LOCKED_FRAME));
+    const uint32_t errors = (clock ^ reading->ones[index]) & reading->heard[index];
+    return odds->if_faultless[index] + odds->for_error * (float)__builtin_popcount(errors);
+}
+
+/* The frames to one side count only as far as they help: marks can run on into another stream. */
+static float side_fit(const clock_reading *reading, const clock_odds *odds, int64_t frame,
+                      int64_t direction)
+{
+    float best = 0;
+    float sum = 0;
+    for (int64_t step = 1; step <= REACH_FRAMES && frame + step * direction >= 0; step++) {
+        sum += frame_fit(reading, odds, frame, LOCKED_FRAME + step * direction);
+        best = sum > best ? sum : best;
+    }
+    return best;
+}
+
 /* The number of the lock's frame among the first `range`, or -1. */
 static int64_t best_frame(const clock_reading *reading, int64_t range)
 {
     const float trust = trust_for(reading->correlation);
-    const float for_match = log1pf(trust);
-    const float for_error = log1pf(-trust) - for_match;
-    float if_faultless[FRAMES];
+    clock_odds odds = {.for_error = log1pf(-trust) - log1pf(trust)};
     for (int i = 0; i < FRAMES; i++) {
-        if_faultless[i] = for_match * (float)__builtin_popcount(reading->heard[i]);
+        odds.if_faultless[i] = log1pf(trust) * (float)__builtin_popcount(reading->heard[i]);
     }
     float best = logf((float)range) + MARGIN;
     int64_t found = -1;
     for (int64_t frame = 0; frame < range; frame++) {
-        float score = 0;
-        for (int64_t i = frame < LOCKED_FRAME ? LOCKED_FRAME - frame : 0; i < FRAMES; i++) {
-            if (reading->heard[i] != 0) {
-                const uint32_t clock = stream_clock((uint64_t)(frame + i - LOCKED_FRAME));
-                const uint32_t errors = (clock ^ reading->ones[i]) & reading->heard[i];
-                score += if_faultless[i] + for_error * (float)__builtin_popcount(errors);
-            }
+        float fit = frame_fit(reading, &odds, frame, LOCKED_FRAME);
+        if (fit > HOPELESS) {
+            fit += side_fit(reading, &odds, frame, -1) + side_fit(reading, &odds, frame, 1);
         }
-        if (score > best) {
-            best = score;
+        if (fit > best) {
+            best = fit;
             found = frame;
         }
     }
@@ -147,6 +170,7 @@ clock_result clock_lock(stream_tracker *tracker, const air_window *window, const
         *lock = (stream_lock){.cell_bits = air_cell_bits(hit->cell_kind)};
         lock->view = symbols_view(window, hit, i % arrangements, &lock->symbol);
         lock->first_symbol = symbols_at_address(&lock->view, first_address);
+        lock->end_symbol = lock->view.count;
         stream_marks(hit->cell_kind, lock->marks);
         result = try_lock(tracker, ranges[i / arrangements], lock);
     }

@@ -3,11 +3,12 @@
 #include "codec/base/maths.h"
 #include "format/air/receive/clock.h"
 #include "format/air/receive/gain.h"
+#include "format/air/receive/probe.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-enum { MAX_HITS_SKIPPED = 255 };
+enum { MAX_HITS_SKIPPED = 255, PROBE_SPACING = 16, MAX_PROBES = 32 };
 
 /* Slips and flips are counted between cells that are this certain. */
 #define CERTAIN_ENOUGH_TO_COUNT 0.9F
@@ -114,46 +115,101 @@ static void count_changes(const stream_reader *reader, track *target)
     }
 }
 
-/* Returns the address of the bit after the run; 0 if there is no run. */
-static int64_t read_run(stream_reader *reader, const mark_hit *hit)
+static void keep_run(const stream_reader *reader, track *target)
 {
-    follow(reader);
-    if (owns_any_cell(reader)) {
-        track *target = choose_track(reader, hit->cell_kind);
-        if (target != NULL) {
-            target->format = hit->format;
-            keep_payload(reader, target);
-            count_changes(reader, target);
+    keep_payload(reader, target);
+    count_changes(reader, target);
+}
+
+/* The bits of the window that the run starts at, and ends before. */
+static int64_t run_edge(const stream_reader *reader, int direction)
+{
+    const stream_lock *lock = &reader->lock;
+    const cell_run run = reader->run;
+    return symbols_address(&lock->view, direction < 0
+                                            ? run.fixes[0].symbol
+                                            : run.fixes[run.count - 1].symbol + lock->cell_bits);
+}
+
+/* Bits of the window that no run has taken. */
+typedef struct gap {
+    int64_t start, end;
+} gap;
+
+/* A stream that was read, for picking up the scraps beside it. */
+typedef struct known_stream {
+    stream_lock lock;
+    track *target; /* NULL if there is none */
+} known_stream;
+
+/* Works into the gap from one of its ends, which moves with every scrap that is found. */
+static void pick_up_scraps(stream_reader *reader, const known_stream *known, gap *open,
+                           int direction)
+{
+    stream_lock *lock = &reader->lock;
+    *lock = known->lock;
+    for (int64_t probes = 0; known->target != NULL && probes < MAX_PROBES; probes++) {
+        lock->first_symbol = symbols_at_address(&lock->view, open->start);
+        lock->end_symbol = symbols_at_address(&lock->view, open->end);
+        const int64_t near = probes * PROBE_SPACING * lock->cell_bits;
+        const int64_t far = near + (int64_t)PROBE_CELLS * lock->cell_bits;
+        if (far > lock->end_symbol - lock->first_symbol) {
+            return;
+        }
+        if (!probe_lock(lock, direction > 0 ? lock->first_symbol + near : lock->end_symbol - far)) {
+            continue;
+        }
+        follow(reader);
+        if (reader->run.count >= PROBE_SPACING) {
+            keep_run(reader, known->target);
+            *(direction > 0 ? &open->start : &open->end) = run_edge(reader, direction);
+            probes = -1;
         }
     }
-    if (reader->run.count == 0) {
-        return 0;
+}
+
+/* False if the lock gives no run. Otherwise the gap then starts after it, and `last` is its stream.
+ */
+static bool read_run(stream_reader *reader, const mark_hit *hit, gap *open, known_stream *last)
+{
+    follow(reader);
+    track *target = owns_any_cell(reader) ? choose_track(reader, hit->cell_kind) : NULL;
+    if (reader->run.count == 0 || run_edge(reader, 1) <= open->start) {
+        return false;
     }
-    const int64_t last = reader->run.fixes[reader->run.count - 1].symbol;
-    return symbols_address(&reader->lock.view, last + reader->lock.cell_bits);
+    if (target != NULL) {
+        target->format = hit->format;
+        keep_run(reader, target);
+    }
+    gap before = {open->start, run_edge(reader, -1)};
+    known_stream next = {reader->lock, reader->lock.knows_lead ? target : NULL};
+    open->start = run_edge(reader, 1);
+    const int64_t last_cell = reader->run.first_cell + (int64_t)reader->run.count - 1;
+    pick_up_scraps(reader, last, &before, 1);
+    pick_up_scraps(reader, &next, &before, -1);
+    next.lock.cell = last_cell;
+    *last = next;
+    return true;
 }
 
 static void read_hits(stream_reader *reader, const mark_hit *hits, size_t count)
 {
-    int64_t taken = 0;
+    gap open = {0, 8 * (int64_t)reader->window->size};
+    known_stream last = {0};
     /* Marks that lead nowhere are tried ever more seldom: a later lock still goes back over them.
      */
-    size_t failures = 0;
+    uint32_t failures = 0;
     for (size_t i = 0; i < count && !reader->store->failed; i++) {
         const clock_result result =
-            clock_lock(reader->tracker, reader->window, &hits[i], taken, &reader->lock);
-        if (result == CLOCK_TAKEN) {
-            continue;
-        }
-        const int64_t end = result == CLOCK_LOCKED ? read_run(reader, &hits[i]) : 0;
-        if (end > taken) {
-            taken = end;
+            clock_lock(reader->tracker, reader->window, &hits[i], open.start, &reader->lock);
+        if (result == CLOCK_LOCKED && read_run(reader, &hits[i], &open, &last)) {
             failures = 0;
-        } else {
+        } else if (result != CLOCK_TAKEN) {
             failures++;
-            i += maths_min((uint32_t)(failures * failures / 16), MAX_HITS_SKIPPED);
+            i += maths_min(failures * failures / 16, MAX_HITS_SKIPPED);
         }
     }
+    pick_up_scraps(reader, &last, &open, 1);
 }
 
 void streams_read(const air_window *window, track_store *store)
@@ -164,8 +220,11 @@ void streams_read(const air_window *window, track_store *store)
     if (hits.size != 0 && !store->failed) {
         reader.tracker = tracker_new();
         reader.meter = gain_new();
-        store->failed |= reader.tracker == NULL || reader.meter == NULL;
-        read_hits(&reader, (const mark_hit *)(void *)hits.bytes, hits.size / sizeof(mark_hit));
+        if (reader.tracker != NULL && reader.meter != NULL) {
+            read_hits(&reader, (const mark_hit *)(void *)hits.bytes, hits.size / sizeof(mark_hit));
+        } else {
+            store->failed = true;
+        }
     }
     free(reader.tracker);
     free(reader.meter);

@@ -187,7 +187,7 @@ static int64_t cells_left(const walk *at)
         return maths_clamp((at->last.symbol - lock->first_symbol + bits / 2) / bits, 0,
                            at->cell + 1);
     }
-    return maths_clamp((lock->view.count - 1 - at->last.symbol) / bits, 0,
+    return maths_clamp((lock->end_symbol - 1 - at->last.symbol) / bits, 0,
                        (int64_t)STREAM_MAX_FRAMES * STREAM_FRAME_CELLS - at->cell);
 }
 

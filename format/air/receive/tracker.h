@@ -10,8 +10,8 @@ typedef struct stream_lock {
     symbol_view view;
     uint32_t cell_bits;
     int64_t cell, symbol;
-    int64_t first_symbol; /* those before it are spoken for */
-    float trust;          /* the correlation that is expected of a framing bit */
+    int64_t first_symbol, end_symbol; /* those outside are spoken for */
+    float trust;                      /* the correlation that is expected of a framing bit */
     uint8_t marks[STREAM_FRAME_CELLS];
     bool knows_clock, knows_lead; /* without the first, `cell` is right only within its frame */
     uint8_t lead[STREAM_LEAD_BITS];

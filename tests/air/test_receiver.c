@@ -1,0 +1,231 @@
+/* Sending and receiving through the library. */
+#include "tests/format/support.h"
+
+enum { MAX_FOUND = 64, FIRST_WINDOW = 2 << 20 };
+
+typedef struct findings {
+    jscc_file *files[MAX_FOUND];
+    jscc_arrival arrivals[MAX_FOUND];
+    size_t count;
+} findings;
+
+static bool keep(void *user, jscc_file *file, const jscc_arrival *arrival)
+{
+    findings *found = user;
+    assert_true(found->count < MAX_FOUND);
+    found->files[found->count] = file;
+    found->arrivals[found->count++] = *arrival;
+    return true;
+}
+
+static void forget(findings *found)
+{
+    while (found->count != 0) {
+        jscc_file_free(found->files[--found->count]);
+    }
+}
+
+static buffer air_form(const jscc_file *file, const char *format, const char *extra)
+{
+    jscc_air_options *options = jscc_air_options_new();
+    buffer sent = {0};
+    assert_ok(jscc_air_options_set(options, "format", format, NULL));
+    assert_ok(jscc_air_options_set(options, "extra", extra, NULL));
+    assert_ok(jscc_transmit_bytes(file, options, NULL, &sent.bytes, &sent.size, NULL));
+    sent.capacity = sent.size;
+    jscc_air_options_free(options);
+    return sent;
+}
+
+static void push_all(const buffer *capture, size_t each, bool peeks, const jscc_settings *settings,
+                     findings *found)
+{
+    jscc_receiver *receiver;
+    assert_ok(jscc_receiver_new(settings, keep, found, &receiver, NULL));
+    for (size_t at = 0; at < capture->size; at += each) {
+        const size_t left = capture->size - at;
+        assert_ok(jscc_receiver_push(receiver, capture->bytes + at, left < each ? left : each, NULL));
+        if (peeks) {
+            assert_ok(jscc_receiver_peek(receiver, NULL));
+        }
+    }
+    assert_ok(jscc_receiver_finish(receiver, NULL));
+    assert_null(jscc_receiver_trouble(receiver, 0));
+    jscc_receiver_free(receiver);
+}
+
+static void every_bit_arrives_as_it_was_sent(void **state)
+{
+    static const char *const formats[] = {"bits",    "unpacked", "int8", "float32",
+                                          "packets", "kiss",     "hex"};
+    const jscc_file *file = *state;
+    const tally sent_bits = tally_bits(file, file);
+    for (size_t i = 0; i < COUNT(formats); i++) {
+        buffer sent = air_form(file, formats[i], "0");
+        jscc_file *received;
+        assert_ok(jscc_receive_bytes(sent.bytes, sent.size, NULL, NULL, &received, NULL));
+        const tally bits = tally_bits(received, file);
+        assert_int_equal(bits.wrong, 0);
+        assert_true(bits.held >= sent_bits.held - file_codeword_bits(file, 0) / 25);
+        assert_false(jscc_file_capture(received, 0)->is_soft);
+        jscc_file_free(received);
+        buffer_release(&sent);
+    }
+}
+
+static void pieces_and_peeks_change_nothing(void **state)
+{
+    static const char *const formats[] = {"bits", "packets"};
+    for (size_t i = 0; i < COUNT(formats); i++) {
+        buffer capture = air_form(*state, formats[i], "0");
+        assert_ok(jscc_channel_apply_raw(capture.bytes, capture.size, "bsc:0.01", 1, NULL));
+        findings whole = {0};
+        findings live = {0};
+        push_all(&capture, capture.size, false, NULL, &whole);
+        push_all(&capture, 301, true, NULL, &live);
+        assert_int_equal(whole.count, 1);
+        assert_true(live.count > 3);
+        for (size_t j = 0; j + 1 < live.count; j++) {
+            assert_false(live.arrivals[j].is_final);
+            assert_true(live.arrivals[j].share <= live.arrivals[j + 1].share);
+        }
+        assert_true(live.arrivals[0].share < 0.7 && live.arrivals[live.count - 1].is_final);
+        assert_int_equal(live.files[live.count - 1]->receptions[0]->hash,
+                         whole.files[0]->receptions[0]->hash);
+        forget(&whole);
+        forget(&live);
+        buffer_release(&capture);
+    }
+}
+
+static void nothing_is_lost_or_doubled_between_two_windows(void **state)
+{
+    static const char *const formats[] = {"int8", "packets", "kiss", "hex"};
+    for (size_t i = 0; i < COUNT(formats); i++) {
+        buffer sent = air_form(*state, formats[i], "0");
+        buffer capture = {0};
+        memset(buffer_extend(&capture, FIRST_WINDOW - sent.size / 2), '\n',
+               FIRST_WINDOW - sent.size / 2);
+        buffer_append(&capture, sent.bytes, sent.size);
+        (void)buffer_extend(&capture, FIRST_WINDOW / 7);
+        findings alone = {0};
+        findings split = {0};
+        push_all(&sent, sent.size, false, NULL, &alone);
+        push_all(&capture, 100000, false, NULL, &split);
+        assert_int_equal(split.count, 1);
+        assert_float_equal(split.arrivals[0].share, 1, 1e-6);
+        assert_int_equal(split.arrivals[0].packets, alone.arrivals[0].packets);
+        assert_int_equal(tally_bits(split.files[0], *state).wrong, 0);
+        forget(&alone);
+        forget(&split);
+        buffer_release(&capture);
+        buffer_release(&sent);
+    }
+}
+
+static void a_full_receiver_hands_pictures_out_early(void **state)
+{
+    jscc_settings *settings = sample_settings("max-memory=20000000");
+    buffer sent = air_form(*state, "packets", "9");
+    findings found = {0};
+    jscc_receiver *receiver;
+    assert_ok(jscc_receiver_new(settings, keep, &found, &receiver, NULL));
+    for (size_t pushed = 0; pushed < FIRST_WINDOW * 5 / 4; pushed += sent.size) {
+        assert_ok(jscc_receiver_push(receiver, sent.bytes, sent.size, NULL));
+    }
+    assert_int_equal(found.count, 1);
+    assert_true(found.arrivals[0].is_final && outcome_of(found.files[0]).complete);
+    assert_ok(jscc_receiver_finish(receiver, NULL));
+    assert_int_equal(found.count, 2);
+    assert_ok(jscc_file_merge(found.files[0], found.files[1], NULL));
+    forget(&found);
+    jscc_receiver_free(receiver);
+    buffer_release(&sent);
+    jscc_settings_free(settings);
+}
+
+static bool refuse_bytes(void *user, const uint8_t *bytes, size_t size)
+{
+    (void)bytes;
+    *(size_t *)user += size;
+    return false;
+}
+
+static bool refuse_picture(void *user, jscc_file *file, const jscc_arrival *arrival)
+{
+    (void)user;
+    (void)arrival;
+    jscc_file_free(file);
+    return false;
+}
+
+static void callbacks_can_cancel(void **state)
+{
+    jscc_air_options *options = jscc_air_options_new();
+    size_t size = 0;
+    assert_ok(jscc_air_options_set(options, "packet-size", "100", NULL));
+    assert_int_equal(jscc_transmit(*state, options, NULL, refuse_bytes, &size, NULL),
+                     JSCC_ERROR_CANCELLED);
+    assert_int_equal(size, 100);
+    jscc_air_options_free(options);
+
+    buffer sent = air_form(*state, "bits", "0");
+    jscc_receiver *receiver;
+    assert_ok(jscc_receiver_new(NULL, refuse_picture, NULL, &receiver, NULL));
+    assert_ok(jscc_receiver_push(receiver, sent.bytes, sent.size, NULL));
+    assert_int_equal(jscc_receiver_finish(receiver, NULL), JSCC_ERROR_CANCELLED);
+    jscc_receiver_free(receiver);
+    buffer_release(&sent);
+}
+
+static void assert_not_received(const buffer *capture, size_t size, const char *words,
+                                jscc_status status, const char *part)
+{
+    jscc_settings *settings = sample_settings(words);
+    jscc_file *file;
+    jscc_error error;
+    assert_int_equal(jscc_receive_bytes(capture->bytes, size, NULL, settings, &file, &error), status);
+    assert_contains(error.message, part);
+    assert_null(file);
+    jscc_settings_free(settings);
+}
+
+static void each_failure_has_its_status(void **state)
+{
+    buffer capture = air_form(*state, "packets", "0");
+    assert_not_received(&capture, 0, "", JSCC_ERROR_NOT_JSCC, "empty");
+    assert_not_received(&capture, 256, "", JSCC_ERROR_DAMAGED, "too little");
+    assert_not_received(&capture, capture.size, "max-pixels=100", JSCC_ERROR_LIMIT, "pixels");
+    jscc_file *other = sample_file(16, 16, "");
+    buffer second = air_form(other, "bits", "0");
+    buffer_append(&capture, second.bytes, second.size);
+    assert_not_received(&capture, capture.size, "", JSCC_ERROR_MISMATCH, "several");
+    buffer_release(&second);
+    buffer_release(&capture);
+    jscc_file_free(other);
+}
+
+static int encode_sample(void **state)
+{
+    *state = sample_file(96, 96, "rate=3");
+    return 0;
+}
+
+static int free_sample(void **state)
+{
+    jscc_file_free(*state);
+    return 0;
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_bit_arrives_as_it_was_sent),
+        cmocka_unit_test(pieces_and_peeks_change_nothing),
+        cmocka_unit_test(nothing_is_lost_or_doubled_between_two_windows),
+        cmocka_unit_test(a_full_receiver_hands_pictures_out_early),
+        cmocka_unit_test(callbacks_can_cancel),
+        cmocka_unit_test(each_failure_has_its_status),
+    };
+    return cmocka_run_group_tests(tests, encode_sample, free_sample);
+}

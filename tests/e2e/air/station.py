@@ -1,0 +1,45 @@
+"""The steps that the tests and measurements of the air forms share."""
+
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from harness import Program
+
+
+class Station:
+    """Works in a folder of its own."""
+
+    def __init__(self, jscc: Program, folder: Path) -> None:
+        self.jscc, self.folder = jscc, folder
+
+    def fresh_path(self, name: str) -> Path:
+        return Path(tempfile.mkdtemp(dir=self.folder)) / name
+
+    def encode(self, picture: Path, *options: Any) -> Path:
+        path = self.fresh_path("sent.jscc")
+        self.jscc("encode", *options, picture, path)
+        return path
+
+    def transmit(self, path: Path, *options: Any) -> bytes:
+        return self.jscc("transmit", *options, path, "-").stdout
+
+    def keep(self, capture: bytes) -> Path:
+        path = self.fresh_path("capture")
+        path.write_bytes(capture)
+        return path
+
+    def receive_all(self, *captures: bytes, options: tuple[Any, ...] = ()) -> list[dict[str, Any]]:
+        """What receive reports of each picture; nothing where it finds none."""
+        done = self.jscc("receive", "--json", *options, "-o", self.fresh_path("pictures"),
+                         *map(self.keep, captures), status=None)
+        if done.returncode != (0 if done.json_lines else 1):
+            raise AssertionError(f"receive ended with {done.returncode}:\n{done.stderr}")
+        return done.json_lines
+
+    def receive(self, *captures: bytes, options: tuple[Any, ...] = ()) -> dict[str, Any]:
+        (only,) = self.receive_all(*captures, options=options)
+        return only
+
+    def pixels(self, path: Path) -> bytes:
+        return self.jscc("decode", "--quiet", path, "-").stdout

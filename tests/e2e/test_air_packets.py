@@ -1,0 +1,135 @@
+"""Packets, from transmit through the files that stations keep them in to receive."""
+
+import pytest
+
+import pictures
+from air.captures import ax25_header, kiss_frame, packets_of, survivors, with_bit_errors
+
+pytest_plugins = ["air.fixtures"]
+PLAN = ("--packet-size", 256, "--channel", "erasure:0.2")
+
+
+@pytest.fixture(scope="module")
+def sent(station, encoded):
+    return packets_of(station.transmit(encoded(*PLAN)), 256)
+
+
+def only_capture(jscc, found):
+    (capture,) = jscc("info", "--json", found["file"]).json["captures"]
+    return capture
+
+
+def test_every_format_holds_the_same_packets(station, encoded, jscc, sent):
+    path = encoded(*PLAN)
+    assert 8 * 256 * len(sent) == jscc("info", "--json", path).json["air_bits"]
+    assert station.transmit(path, "--format", "kiss") == b"".join(map(kiss_frame, sent))
+    lines = station.transmit(path, "--format", "hex").decode().splitlines()
+    assert list(map(bytes.fromhex, lines)) == sent
+    header = bytes.fromhex("86a240404040e0 9c60868298 9877 03f0")
+    assert station.transmit(path, "--callsign", "n0call-11") == b"".join(header + p for p in sent)
+
+
+@pytest.mark.parametrize("size", [32, 33, 218, 4096])
+@pytest.mark.parametrize("kind", ["packets", "kiss", "hex"])
+def test_format_and_size_are_found(station, encoded, size, kind):
+    found = station.receive(station.transmit(encoded(), "--format", kind, "--packet-size", size))
+    assert (found["format"], found["packet_size"], found["share"]) == (kind, size, 1)
+    assert found["complete"] and found["damaged_packets"] == 0
+
+
+def test_any_sufficient_subset_decodes_in_any_order_with_duplicates(station, encoded, sent, random):
+    for _ in range(3):
+        heard = survivors(sent, 0.18, random)
+        found = station.receive(random.bytes(77) + b"".join(heard + heard[:9]) + random.bytes(500))
+        assert found["packets"] == len(heard)
+        assert station.pixels(found["file"]) == station.pixels(encoded(*PLAN))
+
+
+def test_half_the_packets_give_a_picture_and_two_say_why_not(station, jscc, sent, random):
+    found = station.receive(b"".join(survivors(sent, 0.5, random)))
+    assert not found["complete"] and found["share"] == pytest.approx(0.5, abs=0.02)
+    failed = jscc("receive", "-o", "out", "-", stdin=b"".join(sent[3:5]), status=1)
+    assert "too little of the picture" in failed.stderr
+
+
+def test_one_packet_can_be_a_picture(station, photo, random):
+    packet = station.transmit(station.encode(photo, "--size", 4096, "--packet-size", 4096))
+    assert len(packet) == 4096
+    assert station.receive(random.bytes(999) + packet + random.bytes(999))["complete"]
+
+
+def test_stations_with_a_packet_each_combine(station, sent):
+    assert station.receive(*map(kiss_frame, sent[3:]))["complete"]
+
+
+def test_kiss_with_timestamps_ports_headers_trailers_and_foreign_frames(station, jscc, sent, random):
+    capture = b"the end of a frame"
+    for number, packet in enumerate(sent):
+        header = ax25_header("CQ", "DL0ABC", *["WIDE1"] * (number % 3))
+        capture += kiss_frame((1700000000000 + 0xC0DB * number).to_bytes(8, "big"), 9)
+        capture += kiss_frame(header + packet + b"\r\n", 0x10)
+        capture += kiss_frame(header + random.bytes(random.choice([20, 258])))
+    found = station.receive(capture)
+    assert found["complete"] and (found["packets"], found["damaged_packets"]) == (len(sent), 0)
+    notes = only_capture(jscc, found)
+    assert (notes["time"], notes["note"]) == ("2023-11-14T22:13:20Z", "sent by DL0ABC")
+
+
+@pytest.mark.parametrize("line, end, encoding", [
+    ("{time}|{upper}|1234|Hill Top", "\r\n", "utf-8-sig"),
+    ("{time},{lower},1234,Hill Top", "\n", "utf-16"),
+    ('"{time}";"{upper}";"Hill Top"', "\r", "cp1252"),
+    ("{time}\t{spaced}\tHill Top", "\n", "ascii"),
+    ("{time} | 0x{lower} | Hill Top | 9", "\n\n", "utf-32")])
+def test_satnogs_exports(station, jscc, sent, random, line, end, encoding):
+    frames = [ax25_header("CQ", "DL0ABC") + data
+              for packet in sent for data in [packet, random.bytes(90)]]
+    rows = [line.format(time=f"2024-05-06 07:{8 + second // 60:02}:{second % 60:02}",
+                        upper=frame.hex().upper(), lower=frame.hex(), spaced=frame.hex(" "))
+            for second, frame in enumerate(frames)]
+    found = station.receive(end.join(["timestamp|frame", *reversed(rows)]).encode(encoding))
+    assert found["complete"] and (found["format"], found["packets"]) == ("hex", len(sent))
+    notes = only_capture(jscc, found)
+    assert (notes["time"], notes["station"]) == ("2024-05-06T07:08:00Z", "Hill Top")
+
+
+@pytest.mark.parametrize("rate, least_share", [(0.003, 1), (0.04, 0.97), (0.08, 0.85)])
+@pytest.mark.parametrize("frame", [bytes, kiss_frame])
+def test_packets_with_bit_errors_are_used(station, encoded, random, frame, rate, least_share):
+    sent = packets_of(station.transmit(encoded("--packet-size", 128)), 128)
+    heard = [frame(with_bit_errors(packet, rate, random)) for packet in sent]
+    found = station.receive(b"".join(heard))
+    assert found["share"] >= least_share and found["damaged_packets"] > 0.8 * found["packets"]
+    assert found["complete"] or rate > 0.05
+
+
+def test_a_packet_is_placed_despite_errors_in_its_number(station, sent, random):
+    heard = survivors(sent, 0, random)
+    heard[::3] = [bytes([p[0] ^ 0x11, p[1] ^ 4, p[2], p[3] ^ 1]) + p[4:] for p in heard[::3]]
+    found = station.receive(b"".join(heard))
+    assert found["complete"] and found["share"] == 1
+
+
+def test_ruined_and_cut_packets_count_as_lost(station, sent, random):
+    heard = list(sent)
+    heard[5:20:5] = [packet[:10] + random.bytes(246) for packet in heard[5:20:5]]
+    heard[30] = heard[30][:100]
+    found = station.receive(b"".join(heard))
+    assert found["complete"] and found["damaged_packets"] == 4
+
+
+def test_pictures_with_one_id_do_not_mix(station, random):
+    files = [station.encode(pictures.save(f"{seed}.ppm", pictures.natural(32, 32, seed=seed)),
+                            "--size", 640, "--packet-size", 64) for seed in range(12)]
+    packets = [packet for path in files
+               for packet in packets_of(station.transmit(path, "--id", 255), 64)]
+    found = station.receive_all(b"".join(map(kiss_frame, survivors(packets, 0, random))))
+    assert {each["id"] for each in found} == {255}
+    assert sorted(station.pixels(each["file"]) for each in found) == sorted(
+        map(station.pixels, files))
+
+
+def test_options_narrow_the_search(station, encoded, sent):
+    both = b"".join(sent) + station.transmit(encoded(), "--packet-size", 100)
+    assert station.receive(both, options=("--packet-size", 100))["packet_size"] == 100
+    assert station.receive_all(both, options=("--format", "int8")) == []

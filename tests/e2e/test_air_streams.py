@@ -1,0 +1,160 @@
+"""Streams, from transmit through what demodulators do to them to receive."""
+
+import numpy as np
+import pytest
+
+import pictures
+from air.captures import rough_pass, slipped, stored, symbols_of, through
+
+pytest_plugins = ["air.fixtures"]
+
+
+@pytest.fixture(scope="module")
+def sent(station, encoded):
+    return symbols_of(station.transmit(encoded()))
+
+
+def test_every_format_holds_the_same_symbols(station, encoded, jscc, sent):
+    assert len(sent) == jscc("info", "--json", encoded()).json["air_bits"]
+    for kind, dtype, zero, one in [("unpacked", "u1", 0, 1), ("int8", "i1", -127, 127),
+                                   ("float32", "<f4", -1, 1)]:
+        written = np.frombuffer(station.transmit(encoded(), "--format", kind), dtype)
+        assert np.array_equal(written, np.where(sent > 0, one, zero))
+
+
+def test_a_flat_picture_is_whitened(station):
+    flat = station.encode(pictures.save("flat.pgm", np.zeros((8, 8), np.uint8)))
+    bits = station.transmit(flat)
+    changes = np.flatnonzero(np.diff(symbols_of(bits)))
+    assert abs(symbols_of(bits).mean()) < 0.1 and np.diff(changes).max() < 24
+    assert station.receive(bits)["complete"]
+
+
+@pytest.mark.parametrize("kind", ["bits", "lsb", "unpacked", "int8", "float32"])
+def test_type_order_offset_and_polarity_are_found(station, encoded, sent, random, kind):
+    heard = np.concatenate([random.normal(size=1003), -sent, random.normal(size=3000)])
+    found = station.receive(stored(heard, kind))
+    assert found["format"] == kind.replace("lsb", "bits")
+    assert found["share"] > 0.995 and (found["slips"], found["flips"], found["gaps"]) == (0, 0, 0)
+    assert station.pixels(found["file"]) == station.pixels(encoded())
+
+
+def test_flags_beside_unpacked_bits_and_bytes_before_floats_do_no_harm(station, sent, random):
+    flagged = (sent > 0) + 2 * (random.random(len(sent)) < 0.01)
+    assert station.receive(flagged.astype(np.uint8).tobytes())["complete"]
+    assert station.receive(b"abc" + stored(1e-7 * sent, "float32"))["complete"]
+
+
+@pytest.mark.parametrize("turns", range(4))
+@pytest.mark.parametrize("swapped", [False, True])
+def test_any_qpsk_lock_will_do(station, sent, turns, swapped):
+    pairs = (sent[0::2] + 1j * sent[1::2]) * 1j**turns
+    axes = [pairs.imag, pairs.real] if swapped else [pairs.real, pairs.imag]
+    assert station.receive(stored(np.stack(axes, 1).ravel(), "int8"))["share"] > 0.995
+
+
+def test_a_qpsk_lock_may_change(station, sent, random):
+    pairs = sent[0::2] + 1j * sent[1::2]
+    pairs[len(pairs) // 2:] *= 1j
+    found = station.receive(stored(through(pairs.view(float), "awgn:4", random), "int8"))
+    assert found["complete"] and found["share"] > 0.97
+
+
+@pytest.mark.parametrize("kind, channel, cut_out", [
+    ("float32", "awgn:4", False), ("int8", "awgn:4", True), ("bits", "bsc:0.002", False)])
+def test_a_rough_pass_decodes(station, sent, random, kind, channel, cut_out):
+    found = station.receive(stored(rough_pass(through(sent, channel, random), random, cut_out), kind))
+    assert found["complete"] and 0.87 < found["share"] < 0.93
+
+
+def test_slips_flips_and_gaps_are_counted(station, sent, random):
+    heard = sent.copy()
+    heard[20000:] *= -1
+    heard[40000:44000] = 0
+    found = station.receive(stored(slipped(heard, [10000, 30000, 60000], random), "int8"))
+    assert (found["slips"], found["flips"]) == (3, 1) and found["gaps"] >= 1
+
+
+@pytest.mark.parametrize("filling", ["loud noise", "stuck", "nan", "huge"])
+def test_a_dropout_becomes_erasures(station, sent, random, filling):
+    """Taken at face value, a fifth of the symbols this sure and this wrong would end the picture."""
+    heard = through(sent, "awgn:8", random)
+    heard[30000:46000] = {"loud noise": random.normal(0, 30, 16000), "stuck": 5, "nan": np.nan,
+                          "huge": random.choice([np.inf, -3e38, 3e38, 1e-44], 16000)}[filling]
+    found = station.receive(stored(heard, "float32"))
+    assert found["complete"] and 0.77 < found["share"] < 0.82
+
+
+def test_level_and_noise_are_followed(station, sent, random):
+    half = len(sent) // 2
+    heard = np.concatenate([0.01 * through(sent[:half], "awgn:7", random),
+                            300 * through(sent[half:], "awgn:-1.5", random)])
+    heard[random.integers(len(heard), size=300)] = np.nan
+    assert station.receive(stored(heard, "float32"))["complete"]
+
+
+def test_fading_is_followed(station, sent, random):
+    gain = 1.1 + np.sin(np.arange(len(sent)) / 1500)
+    assert station.receive(stored(through(gain * sent, "awgn:6", random), "float32"))["complete"]
+
+
+@pytest.mark.parametrize("channel, kind, value, tolerance", [
+    ("bsc:0.04", "bits", 0.04, 0.006), ("awgn:1", "float32", 1, 0.4)])
+def test_the_channel_is_estimated(station, sent, random, channel, kind, value, tolerance):
+    estimate = station.receive(stored(through(sent, channel, random), kind))["channel_estimate"]
+    assert estimate.split(":")[0] == channel.split(":")[0]
+    assert float(estimate.split(":")[1]) == pytest.approx(value, abs=tolerance)
+
+
+@pytest.mark.parametrize("plan, channel", [((), "bsc:0.14"), (("--worst", "bsc:0.3"), "bsc:0.3")])
+def test_it_locks_in_the_worst_channel(station, encoded, random, plan, channel):
+    sent = symbols_of(station.transmit(encoded(*plan)))
+    assert station.receive(stored(through(sent, channel, random), "bits"))["share"] > 0.9
+
+
+def test_scraps_too_short_for_a_lead_are_pooled(station, sent, random):
+    scraps = np.array_split(through(sent, "bsc:0.08", random), 5)
+    assert station.receive_all(stored(scraps[0], "bits")) == []
+    assert station.receive(stored(np.concatenate(scraps[::-1]), "bits"))["share"] > 0.95
+
+
+def test_scraps_too_short_for_the_search_are_found_beside_a_cut(station, sent):
+    heard = np.concatenate([sent[:5500], sent[7001:60000], sent[61003:66500], sent[70000:75500]])
+    found = station.receive(stored(heard, "int8"))
+    assert found["gaps"] == 3 and found["share"] == pytest.approx(len(heard) / len(sent), abs=0.02)
+
+
+def test_two_weak_stations_decode_together(station, encoded, jscc, random):
+    sent = symbols_of(station.transmit(encoded("--channel", "awgn:0")))
+    heard = [stored(through(sent, "awgn:-2", random), "int8"),
+             stored(-40 * through(sent, "awgn:-2", random), "float32")]
+    alone = [station.receive(capture) for capture in heard]
+    assert not any(found["complete"] for found in alone)
+    assert station.receive(*heard)["complete"]
+    merged = jscc("merge", "--json", "-o", "both.jscc", *[found["file"] for found in alone]).json
+    assert merged["complete"] and merged["captures"] == 2
+
+
+def test_stations_that_cannot_read_the_header_alone_do_so_together(station, sent, random):
+    heard = [stored(through(sent, "awgn:-7.5", random), "int8") for _ in range(4)]
+    assert station.receive_all(heard[0]) == []
+    assert station.receive(*heard)["captures"] == 4
+
+
+def test_progressive_order_makes_the_most_of_an_early_end(station, encoded):
+    spread, progressive = [station.transmit(encoded(), "--order", order)
+                           for order in ["spread", "progressive"]]
+    assert len(spread) == len(progressive) and station.receive(progressive)["complete"]
+    half = len(spread) // 2
+    assert (station.receive(progressive[:half])["layers_ok"]
+            > station.receive(spread[:half])["layers_ok"])
+
+
+def test_pictures_end_to_end_come_apart(station, random):
+    """Every other one is a whole number of frames long, so that its marks run on into the next."""
+    files = [station.encode(pictures.save(f"{seed}.ppm", pictures.natural(32, 32, seed=seed)),
+                            "--size", 500) for seed in range(12)]
+    sent = symbols_of(b"".join(station.transmit(path, "--id", 7, "--extra", 1)[:635 + number % 2]
+                               for number, path in enumerate(files)))
+    found = station.receive_all(stored(through(sent, "awgn:5", random), "int8"))
+    assert [station.pixels(each["file"]) for each in found] == list(map(station.pixels, files))
