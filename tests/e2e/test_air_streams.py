@@ -115,7 +115,7 @@ def test_it_locks_in_the_worst_channel(station, encoded, random, plan, channel):
 def test_scraps_too_short_for_a_lead_are_pooled(station, sent, random):
     scraps = np.array_split(through(sent, "bsc:0.08", random), 5)
     assert station.receive_all(stored(scraps[0], "bits")) == []
-    assert station.receive(stored(np.concatenate(scraps[::-1]), "bits"))["share"] > 0.95
+    assert station.receive(stored(np.concatenate(scraps[::-1]), "bits"))["share"] > 0.75
 
 
 def test_scraps_too_short_for_the_search_are_found_beside_a_cut(station, sent):

@@ -122,12 +122,14 @@ static int64_t best_frame(const clock_reading *reading, int64_t range)
 {
     const float trust = trust_for(reading->correlation);
     clock_odds odds = {.for_error = log1pf(-trust) - log1pf(trust)};
+    float at_most = 0;
     for (int i = 0; i < FRAMES; i++) {
         odds.if_faultless[i] = log1pf(trust) * (float)__builtin_popcount(reading->heard[i]);
+        at_most += odds.if_faultless[i];
     }
     float best = logf((float)range) + MARGIN;
     int64_t found = -1;
-    for (int64_t frame = 0; frame < range; frame++) {
+    for (int64_t frame = 0; frame < range && best < at_most; frame++) {
         float fit = frame_fit(reading, &odds, frame, LOCKED_FRAME);
         if (fit > HOPELESS) {
             fit += side_fit(reading, &odds, frame, -1) + side_fit(reading, &odds, frame, 1);

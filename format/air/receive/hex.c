@@ -106,8 +106,21 @@ static void find_station(const char *rest, frame_origin *origin)
     }
 }
 
+/* Spares the closer look at most lines of a binary file. */
+static bool has_many_digits(const char *line, size_t length)
+{
+    size_t digits = 0;
+    for (size_t i = 0; i < length; i++) {
+        digits += (size_t)((uint8_t)(line[i] - '0') < 10) + ((uint8_t)((line[i] | 0x20) - 'a') < 6);
+    }
+    return digits >= SHORTEST_RUN && digits > length / 7;
+}
+
 static void read_line(const char *line, size_t length, size_t address, frame_list *list)
 {
+    if (!has_many_digits(line, length)) {
+        return;
+    }
     text_run run = longest_run(line, length, count_digits);
     if (run.end == 0) {
         run = longest_run(line, length, count_spaced_pairs);

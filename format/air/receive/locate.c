@@ -10,7 +10,10 @@
 
 enum {
     /* Packets with lower numbers are matched up over any distance, the others only side by side. */
-    LOW_NUMBERS = 1 << 13,
+    LOW_NUMBERS = 1 << 11,
+    /* One pair leads to all the others, so those are looked for only in a part of the bytes. */
+    SAMPLING_PERIOD = 1 << 17,
+    SAMPLED_BYTES = 2 * AIR_MAX_PACKET,
     LONE_NUMBERS = 64,
     /* Wrong bits in a packet's number and key: anywhere, and where it is next in sequence. */
     MAX_ERRORS = 10,
@@ -221,7 +224,9 @@ static void spread_from_pairs(const locator *search)
         const frame *each = frames_at(search->list, index);
         located_packet seed = {.frame = index, .start = (uint32_t)each->start};
         for (; seed.start + AIR_MIN_PACKET <= each->end; seed.start++) {
-            if (search->use[seed.start] == FREE) {
+            if ((seed.start % SAMPLING_PERIOD < SAMPLED_BYTES ||
+                 packet_read_number(search->bytes + seed.start) < LOW_NUMBERS) &&
+                search->use[seed.start] == FREE) {
                 read_framing(search, &seed);
                 spread_from_pair(search, &seed);
             }
