@@ -8,8 +8,12 @@ dist_man_MANS += \
 	man/jscc-info.1 \
 	man/jscc-link.7 \
 	man/jscc-magick.7 \
+	man/jscc-merge.1 \
+	man/jscc-radio.7 \
+	man/jscc-receive.1 \
 	man/jscc-repair.1 \
 	man/jscc-sweep.1 \
+	man/jscc-transmit.1 \
 	man/jscc.1 \
 	man/jscc.5 \
 	man/libjscc.3

@@ -46,7 +46,8 @@ static void make_case(search_case *test, size_t stride, size_t agreements, uint6
         const size_t rank = (i * 50 + stride) % STREAM_FRAME_CELLS;
         const size_t wrong_bits = rank < agreements ? 0 : rank - agreements + 1;
         test->marks[i] = random_below(random, 2) != 0 ? UINT64_MAX : 0;
-        frame[i * stride] = (uint8_t)(test->marks[i] ^ (wrong_bits < 8 ? (1U << wrong_bits) - 1 : 255));
+        frame[i * stride] =
+            (uint8_t)(test->marks[i] ^ (wrong_bits < 8 ? (1U << wrong_bits) - 1 : 255));
     }
     for (size_t i = 0; i < COUNT; i++) {
         test->expected[i] = hits_by_definition(test, test->bytes + test->skew + i);

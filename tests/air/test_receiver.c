@@ -44,7 +44,8 @@ static void push_all(const buffer *capture, size_t each, bool peeks, const jscc_
     assert_ok(jscc_receiver_new(settings, keep, found, &receiver, NULL));
     for (size_t at = 0; at < capture->size; at += each) {
         const size_t left = capture->size - at;
-        assert_ok(jscc_receiver_push(receiver, capture->bytes + at, left < each ? left : each, NULL));
+        assert_ok(
+            jscc_receiver_push(receiver, capture->bytes + at, left < each ? left : each, NULL));
         if (peeks) {
             assert_ok(jscc_receiver_peek(receiver, NULL));
         }
@@ -184,7 +185,8 @@ static void assert_not_received(const buffer *capture, size_t size, const char *
     jscc_settings *settings = sample_settings(words);
     jscc_file *file;
     jscc_error error;
-    assert_int_equal(jscc_receive_bytes(capture->bytes, size, NULL, settings, &file, &error), status);
+    assert_int_equal(jscc_receive_bytes(capture->bytes, size, NULL, settings, &file, &error),
+                     status);
     assert_contains(error.message, part);
     assert_null(file);
     jscc_settings_free(settings);
