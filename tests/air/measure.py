@@ -24,7 +24,7 @@ from harness import SOURCE, Build, Program  # noqa: E402
 
 PACKETS = ("--packet-size", "256", "--channel", "erasure:0.2")
 Link = Callable[[bytes, captures.Random], list[bytes]]
-Figure = tuple[str, float, str, float]  # what, the measured value, "at least" or "at most", the goal
+Figure = tuple[str, float, str, float]  # what, its value, "at least" or "at most", the goal
 
 
 class Bench(Station):

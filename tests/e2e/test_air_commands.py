@@ -101,7 +101,7 @@ def test_notes_are_kept_and_never_name_a_file(station, encoded, jscc):
                  "--time", "at dawn", "-", stdin=export).json
     assert [str(path) for path in Path().rglob("*.*")] == [f"out/{found['identity']}.jscc"]
     (notes,) = jscc("info", "--json", found["file"]).json["captures"]
-    assert [notes[key] for key in ["time", "frequency", "note"]] == ["at dawn", "437.5 MHz", "<a&b>"]
+    assert (notes["time"], notes["frequency"], notes["note"]) == ("at dawn", "437.5 MHz", "<a&b>")
     assert notes["station"].startswith("../../evil")
 
 
@@ -190,7 +190,7 @@ def strangers(random):
             ("noise", stored(random.normal(size=50000), "float32")),
             ("stuck", b"\xff" * 5000),
             ("KISS frames", b"".join(kiss_frame(random.bytes(99)) for _ in range(50))),
-            ("frames in hexadecimal", b"\n".join(random.bytes(99).hex().encode() for _ in range(9))),
+            ("frames in hex", b"\n".join(random.bytes(99).hex().encode() for _ in range(9))),
             ("text", b"Dear station,\nhere is nothing.\n"),
             ("empty", b"")]
 

@@ -62,7 +62,7 @@ def test_stations_with_a_packet_each_combine(station, sent):
     assert station.receive(*map(kiss_frame, sent[3:]))["complete"]
 
 
-def test_kiss_with_timestamps_ports_headers_trailers_and_foreign_frames(station, jscc, sent, random):
+def test_kiss_with_timestamps_ports_headers_and_foreign_frames(station, jscc, sent, random):
     capture = b"the end of a frame"
     for number, packet in enumerate(sent):
         header = ax25_header("CQ", "DL0ABC", *["WIDE1"] * (number % 3))

@@ -63,7 +63,8 @@ def test_a_qpsk_lock_may_change(station, sent, random):
 @pytest.mark.parametrize("kind, channel, cut_out", [
     ("float32", "awgn:4", False), ("int8", "awgn:4", True), ("bits", "bsc:0.002", False)])
 def test_a_rough_pass_decodes(station, sent, random, kind, channel, cut_out):
-    found = station.receive(stored(rough_pass(through(sent, channel, random), random, cut_out), kind))
+    heard = rough_pass(through(sent, channel, random), random, cut_out)
+    found = station.receive(stored(heard, kind))
     assert found["complete"] and 0.87 < found["share"] < 0.93
 
 
@@ -77,7 +78,7 @@ def test_slips_flips_and_gaps_are_counted(station, sent, random):
 
 @pytest.mark.parametrize("filling", ["loud noise", "stuck", "nan", "huge"])
 def test_a_dropout_becomes_erasures(station, sent, random, filling):
-    """Taken at face value, a fifth of the symbols this sure and this wrong would end the picture."""
+    """Taken at face value, so many wrong symbols would be the end of the picture."""
     heard = through(sent, "awgn:8", random)
     heard[30000:46000] = {"loud noise": random.normal(0, 30, 16000), "stuck": 5, "nan": np.nan,
                           "huge": random.choice([np.inf, -3e38, 3e38, 1e-44], 16000)}[filling]
