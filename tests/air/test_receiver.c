@@ -60,15 +60,18 @@ static void every_bit_arrives_as_it_was_sent(void **state)
     static const char *const formats[] = {"bits",    "unpacked", "int8", "float32",
                                           "packets", "kiss",     "hex"};
     const jscc_file *file = *state;
-    const tally sent_bits = tally_bits(file, file);
     for (size_t i = 0; i < COUNT(formats); i++) {
         buffer sent = air_form(file, formats[i], "0");
         jscc_file *received;
         assert_ok(jscc_receive_bytes(sent.bytes, sent.size, NULL, NULL, &received, NULL));
-        const tally bits = tally_bits(received, file);
-        assert_int_equal(bits.wrong, 0);
-        assert_true(bits.held >= sent_bits.held - file_codeword_bits(file, 0) / 25);
-        assert_false(jscc_file_capture(received, 0)->is_soft);
+        const reception *heard = received->receptions[0];
+        assert_int_equal(heard->span_count, file->header.codeword_count + 1);
+        for (size_t word = 1; word < heard->span_count; word++) {
+            const codec_span *span = &file_original(file)->spans[word];
+            assert_int_equal(heard->spans[word].count, span->count);
+            assert_non_null(heard->spans[word].hard);
+            assert_memory_equal(heard->spans[word].hard, span->hard, span_size(span));
+        }
         jscc_file_free(received);
         buffer_release(&sent);
     }
@@ -116,7 +119,7 @@ static void nothing_is_lost_or_doubled_between_two_windows(void **state)
         assert_int_equal(split.count, 1);
         assert_float_equal(split.arrivals[0].share, 1, 1e-6);
         assert_int_equal(split.arrivals[0].packets, alone.arrivals[0].packets);
-        assert_int_equal(tally_bits(split.files[0], *state).wrong, 0);
+        assert_int_equal(split.files[0]->receptions[0]->hash, alone.files[0]->receptions[0]->hash);
         forget(&alone);
         forget(&split);
         buffer_release(&capture);
