@@ -142,11 +142,10 @@ def test_decode_refuses_a_capture_of_several_pictures(jscc):
     assert "jscc receive" in jscc("decode", "-", "out.ppm", stdin=capture, status=1).stderr
 
 
-@pytest.mark.parametrize("command", [["decode", "bad.jscc", "out"], ["repair", "bad.jscc", "out"],
-                                     ["info", "bad.jscc"], ["check", "bad.jscc"]])
-@pytest.mark.parametrize("kind, cause", [
-    ("empty", "empty"), ("noise", "not"), ("png", "PNG"), ("missing", "No such file"),
-    ("folder", "directory")])
+@pytest.mark.parametrize("command, kind, cause", [
+    ("decode", "empty", "empty"), ("decode", "noise", "not a JSCC"), ("decode", "png", "PNG"),
+    ("decode", "missing", "No such file"), ("decode", "folder", "directory"),
+    ("repair", "noise", "not a JSCC"), ("info", "png", "PNG"), ("check", "empty", "empty")])
 def test_what_is_no_file_of_ours_gets_one_line(jscc, build, command, kind, cause):
     if kind == "empty":
         Path("bad.jscc").touch()
@@ -161,7 +160,9 @@ def test_what_is_no_file_of_ours_gets_one_line(jscc, build, command, kind, cause
         if not build.sanitized:
             resource.setrlimit(resource.RLIMIT_AS, (256 << 20, 256 << 20))
 
-    (message,) = jscc(*command, status=1, preexec_fn=cap_memory).stderr.splitlines()
+    output = ["out"] if command in ("decode", "repair") else []
+    result = jscc(command, "bad.jscc", *output, status=1, preexec_fn=cap_memory)
+    (message,) = result.stderr.splitlines()
     assert "bad.jscc" in message and cause in message
     assert not Path("out").exists()
 

@@ -40,7 +40,7 @@ def options_in_help(jscc, *command):
 
 @pytest.fixture
 def shell(magick, build):
-    pictures.save("photo.png", pictures.natural(192, 128))
+    pictures.save("photo.png", pictures.natural(128, 96))
     Path("bin").mkdir()
     # Wrappers give ImageMagick's tools the environment in which they load this build's module.
     for tool in ("convert", "identify"):

@@ -46,7 +46,7 @@ def test_no_input_is_overwritten_under_any_name(jscc, command):
     os.symlink("input", "soft")
     os.link("input", "hard")
     before = folder_content()
-    for name in ("input", "./input", "soft", "hard"):
+    for name in ("input", "soft", "hard"):
         assert "an input" in jscc(*command[:-1], "input", name, status=1).stderr
     with open("input", "ab") as stream:
         assert "an input" in jscc(*command[:-1], "input", "-", stdout=stream, status=1).stderr

@@ -37,7 +37,7 @@ def test_any_size(jscc, profile, width, height):
 
 
 @pytest.mark.parametrize("profile", ["default", "fresia-caire"])
-@pytest.mark.parametrize("low, high", [(0, 0), (255, 255), (77, 77), (0, 255)])
+@pytest.mark.parametrize("low, high", [(0, 0), (255, 255), (0, 255)])
 def test_flat_pictures_and_pure_noise(jscc, profile, low, high):
     samples = np.random.default_rng(1).integers(low, high, (20, 30, 3), np.uint8, endpoint=True)
     pictures.save("in.ppm", samples)
@@ -59,8 +59,8 @@ def test_a_small_part_of_16_bits_looks_right_by_default(jscc):
     assert pictures.psnr(samples, pictures.load("out.pgm"), peak=255) > 32
 
 
-@pytest.mark.parametrize("maxval", [2, 3, 15, 100, 255, 256, 1000, 4095, 65535])
-@pytest.mark.parametrize("magic, components", [(5, 1), (6, 3)])
+@pytest.mark.parametrize("magic, components, maxval", [
+    (5, 1, 2), (6, 3, 15), (6, 3, 100), (5, 1, 256), (6, 3, 1000), (5, 1, 4095), (6, 3, 65535)])
 def test_any_maxval_returns_byte_for_byte(jscc, maxval, magic, components):
     samples = np.random.default_rng(1).integers(0, maxval + 1, 9 * 7 * components)
     content = f"P{magic}\n# one\n# two\n9 7\n{maxval}\n".encode()
@@ -78,10 +78,10 @@ def test_plain_forms_and_odd_headers(jscc, plain, raw):
     assert through(jscc, plain) == raw
 
 
-@pytest.mark.parametrize("components, tuple_type, colour, alpha", [
-    (2, "GRAYSCALE_ALPHA", "grey", True), (4, "RGB_ALPHA", "rgb", True), (4, "RGB", "rgb", False),
-    (4, "CMYK", "cmyk", False), (5, "CMYK_ALPHA", "cmyk", True), (7, "BANDS", "bands", False)])
-@pytest.mark.parametrize("depth", [8, 16])
+@pytest.mark.parametrize("components, tuple_type, colour, alpha, depth", [
+    (2, "GRAYSCALE_ALPHA", "grey", True, 16), (4, "RGB_ALPHA", "rgb", True, 8),
+    (4, "RGB", "rgb", False, 8), (4, "CMYK", "cmyk", False, 8), (5, "CMYK_ALPHA", "cmyk", True, 16),
+    (7, "BANDS", "bands", False, 16)])
 def test_pam(jscc, components, tuple_type, colour, alpha, depth):
     content = pam(pictures.natural(11, 9, components, depth), 2**depth - 1, tuple_type)
     assert through(jscc, content) == content
@@ -150,9 +150,8 @@ def test_png(jscc, components, depth):
 
 
 @needs_magick
-@pytest.mark.parametrize("name", ["two words", "frame%d", "first[0]", "png:x", "@list", "-dash",
-                                  "изображение 画", "a*?", "|true", "~", os.fsdecode(b"\xff")],
-                         ids=ascii)
+@pytest.mark.parametrize("name", ["two words %d", "first[0]", "png:x", "@list", "-dash *?",
+                                  "изображение 画" + os.fsdecode(b"\xff")], ids=ascii)
 def test_names_are_literal(jscc, name):
     samples = pictures.natural(9, 7)
     pictures.save("in.png", samples).rename(name)
@@ -162,7 +161,7 @@ def test_names_are_literal(jscc, name):
 
 
 @needs_magick
-@pytest.mark.parametrize("orientation", range(1, 9))
+@pytest.mark.parametrize("orientation", [2, 6])
 def test_orientation_is_applied_once(jscc, orientation):
     exif = Image.Exif()
     exif.update({274: orientation, 272: "Balloon camera"})

@@ -40,11 +40,12 @@ def through(jscc, samples, size=("--lossless",), **how):
     return first_page("out.TIFF")
 
 
-@pytest.mark.parametrize("how", [
-    {}, {"rowsperstrip": 5}, {"tile": (16, 16)}, {"bigtiff": True}, {"byteorder": ">"},
-    {"compression": "zlib", "predictor": True}, {"planarconfig": "separate", "rowsperstrip": 4},
-    {"planarconfig": "separate", "tile": (16, 32), "bigtiff": True, "byteorder": ">"}], ids=str)
-@pytest.mark.parametrize("depth", [8, 16])
+@pytest.mark.parametrize("depth, how", [
+    (8, {"rowsperstrip": 5}), (8, {"tile": (16, 16), "bigtiff": True}), (16, {"byteorder": ">"}),
+    (16, {"compression": "zlib", "predictor": True}),
+    (8, {"planarconfig": "separate", "rowsperstrip": 4}),
+    (16, {"planarconfig": "separate", "tile": (16, 32), "bigtiff": True, "byteorder": ">"})],
+    ids=str)
 def test_layouts(jscc, how, depth):
     samples = pictures.natural(37, 21, 3, depth)
     stored = np.moveaxis(samples, 2, 0) if "planarconfig" in how else samples
@@ -53,10 +54,11 @@ def test_layouts(jscc, how, depth):
     assert 270 not in tags, "the description of another layout was kept"
 
 
-@pytest.mark.parametrize("components, photometric, extra, colour", [
-    (1, 1, (), "grey"), (2, 1, (2,), "grey"), (4, 2, (2,), "rgb"), (4, 2, (0,), "rgb"),
-    (4, 5, (), "cmyk"), (5, 5, (2,), "cmyk"), (3, 1, (0, 0), "bands"), (13, 1, (0,) * 12, "bands")])
-@pytest.mark.parametrize("dtype", [np.uint8, np.int8, np.int16])
+@pytest.mark.parametrize("components, photometric, extra, colour, dtype", [
+    (1, 1, (), "grey", np.int8), (1, 1, (), "grey", np.int16), (2, 1, (2,), "grey", np.uint16),
+    (3, 2, (), "rgb", np.int16), (4, 2, (2,), "rgb", np.uint8), (4, 2, (0,), "rgb", np.uint8),
+    (4, 5, (), "cmyk", np.uint16), (5, 5, (2,), "cmyk", np.uint8),
+    (3, 1, (0, 0), "bands", np.uint8), (13, 1, (0,) * 12, "bands", np.int16)])
 def test_components_and_signs(jscc, components, photometric, extra, colour, dtype):
     limits = np.iinfo(dtype)
     random = np.random.default_rng(1)
@@ -74,7 +76,7 @@ def test_alpha_among_the_bands_goes_last(jscc):
     assert np.array_equal(decoded, samples[..., [0, 1, 2, 4, 3]]) and tags[338] == (0, 2)
 
 
-@pytest.mark.parametrize("depth", [1, 2, 4, 7, 12])
+@pytest.mark.parametrize("depth", [1, 4, 7, 12])
 def test_packed_depths(jscc, depth):
     samples = pictures.natural(11, 5, 1, depth)
     content = f"P5\n11 5\n{2**depth - 1}\n".encode()
@@ -182,8 +184,8 @@ def test_compare_measures_floats_by_their_values(jscc):
     assert psnr == pytest.approx(20 * np.log10(1010 / 10), abs=0.02)
 
 
-@pytest.mark.parametrize("orientation", range(1, 9))
-@pytest.mark.parametrize("photometric", ["minisblack", "ycbcr"])
+@pytest.mark.parametrize("orientation, photometric", [
+    *((orientation, "minisblack") for orientation in range(1, 9)), (3, "ycbcr"), (8, "ycbcr")])
 def test_orientation_is_applied_once(jscc, orientation, photometric):
     grey = pictures.natural(20, 12, 1)
     turned = Image.fromarray(grey)

@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+static const char FILE_NAME[] = "TIFF";
+
 static bool reserve(tiff_stream *stream, uint64_t size)
 {
     if (size <= stream->capacity)
@@ -79,8 +81,11 @@ keep_error(TIFF *tiff, void *user, const char *module, const char *format, va_li
 {
     (void)tiff;
     (void)module;
-    jscc_error *complaint = &((tiff_stream *)user)->complaint;
-    (void)vsnprintf(complaint->message, sizeof complaint->message, format, arguments);
+    jscc_error complaint;
+    (void)vsnprintf(complaint.message, sizeof complaint.message, format, arguments);
+    /* Some failures end with an error that is nothing but the file's name. */
+    if (strcmp(complaint.message, FILE_NAME) != 0)
+        ((tiff_stream *)user)->complaint = complaint;
     return 1;
 }
 
@@ -105,7 +110,7 @@ TIFF *tiff_stream_open(tiff_stream *stream, const char *mode)
     }
     TIFFOpenOptionsSetErrorHandlerExtR(options, keep_error, stream);
     TIFFOpenOptionsSetWarningHandlerExtR(options, keep_damage, stream);
-    TIFF *tiff = TIFFClientOpenExt("TIFF", mode, stream, read_bytes, write_bytes, seek,
+    TIFF *tiff = TIFFClientOpenExt(FILE_NAME, mode, stream, read_bytes, write_bytes, seek,
                                    close_nothing, size_of, NULL, NULL, options);
     TIFFOpenOptionsFree(options);
     return tiff;
