@@ -106,10 +106,10 @@ def test_montage(magick, build, convert, photo, exact):
 
 def test_ping_describes_without_decoding(convert, identify):
     write(convert, "-size", "17x13", "xc:gray", "-colorspace", "gray", "-alpha", "on",
-          "-depth", 12, *CLEAN)
+          "-depth", 4, *CLEAN)
     shown = identify("-ping", "-monitor", "-format",
                      "%m %wx%h %z %[colorspace] %[jscc:profile]\n%[jscc:*]", "out.jscc")
-    assert shown.text.startswith("JSCC 17x13 12 Gray default\n")
+    assert shown.text.startswith("JSCC 17x13 4 Gray default\n")
     assert "layers-total" in shown.text and "layers-ok" not in shown.text
     assert "load" not in shown.stderr.lower()
 
