@@ -119,7 +119,9 @@ static void nothing_is_lost_or_doubled_between_two_windows(void **state)
         assert_int_equal(split.count, 1);
         assert_float_equal(split.arrivals[0].share, 1, 1e-6);
         assert_int_equal(split.arrivals[0].packets, alone.arrivals[0].packets);
-        assert_int_equal(split.files[0]->receptions[0]->hash, alone.files[0]->receptions[0]->hash);
+        assert_int_equal(jscc_file_capture(split.files[0], 0)->received_bits,
+                         jscc_file_capture(alone.files[0], 0)->received_bits);
+        assert_true(outcome_of(split.files[0]).complete);
         forget(&alone);
         forget(&split);
         buffer_release(&capture);
