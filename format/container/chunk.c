@@ -40,6 +40,12 @@ void chunk_end(buffer *target, size_t start)
 
 static bool is_type(const uint8_t *type)
 {
+    /* Every letter starts with the bits 01, which rules out most places in one step. */
+    uint32_t word;
+    memcpy(&word, type, sizeof word);
+    if ((word & 0xC0C0C0C0) != 0x40404040) {
+        return false;
+    }
     bool letters = true;
     for (int i = 0; i < CHUNK_TYPE_SIZE; i++) {
         letters &= (uint8_t)((type[i] | 0x20) - 'a') < 26;

@@ -2,7 +2,7 @@
 
 /* A piece's tag also holds its reception, whether it is soft, and whether it starts a run. */
 enum { TAG_CODED_HEADER, TAG_OTHER, TAG_PIECES = 4, TAG_SOFT = 1, TAG_RUN = 2 };
-enum { LONGEST_ENTRY = 20, MAX_ENTRIES = FILE_MAX_SPANS + FILE_MAX_RECEPTIONS };
+enum { LONGEST_ENTRY = 20, SPARE_ENTRIES = 1 << 16 };
 
 /* How many entries from `first` on are consecutive whole codewords of one reception. */
 static size_t run_length(const jscc_file *file, const entry *first, size_t count)
@@ -88,10 +88,12 @@ static bool unpack_pieces(const jscc_file *file, uint32_t tag, cursor *packed, p
     return true;
 }
 
-void directory_unpack(const jscc_file *file, cursor packed, buffer *entries)
+void directory_unpack(const jscc_file *file, cursor packed, size_t file_size, buffer *entries)
 {
+    /* A few bytes can list a million chunks. Only a cut file lists more than it has room for. */
+    const size_t most = file_size / PIECE_FRAME + SPARE_ENTRIES;
     piece next = {0};
-    while (packed.left > 0 && entries->size / sizeof(entry) < MAX_ENTRIES) {
+    while (packed.left > 0 && entries->size / sizeof(entry) < most) {
         const uint32_t tag = cursor_varint(&packed);
         if (tag >= TAG_PIECES) {
             if (!unpack_pieces(file, tag, &packed, &next, entries)) {

@@ -16,7 +16,7 @@ typedef struct entry {
 
 /* A directory that would not fit one coded block lists only the leading entries. */
 void directory_pack(const jscc_file *file, const entry *entries, size_t count, buffer *packed);
-/* Appends entries to `entries`, as far as they make sense. */
-void directory_unpack(const jscc_file *file, cursor packed, buffer *entries);
+/* Appends entries to `entries`, as far as they make sense for a file of this size. */
+void directory_unpack(const jscc_file *file, cursor packed, size_t file_size, buffer *entries);
 
 #endif

@@ -84,7 +84,8 @@ static jscc_status read_directory(reader *state, locators *ours, buffer *entries
         status = coded_header_decode(&state->found, ours, ours->copies, PART_DIRECTORY,
                                      state->settings, &packed, state->error);
         if (status == JSCC_OK) {
-            directory_unpack(state->file, (cursor){packed.bytes, packed.size, false}, entries);
+            directory_unpack(state->file, (cursor){packed.bytes, packed.size, false},
+                             state->found.size, entries);
         }
     }
     buffer_release(&packed);

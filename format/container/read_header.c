@@ -89,7 +89,6 @@ static jscc_status read_coded_header(reader *state, jscc_error *cause)
 
 static bool starts_like_ours(const survey *found)
 {
-    /* One byte proves nothing, and "\x8BJ" is enough. */
     if (found->size > 1 && found->size < SIGNATURE_SIZE) {
         return memcmp(found->bytes, container_signature, found->size) == 0;
     }

@@ -3,7 +3,8 @@ check_LTLIBRARIES += tests/format/libsamples.la
 tests_format_libsamples_la_SOURCES = tests/format/samples.c tests/format/samples.h \
 	tests/format/round_trip.c tests/format/round_trip.h
 
-E2E_TESTS += tests/e2e/test_library.py tests/e2e/test_whole_files.py
+E2E_TESTS += tests/e2e/test_container_spec.py \
+	tests/e2e/test_library.py tests/e2e/test_whole_files.py
 
 if HAVE_CMOCKA
 check_LTLIBRARIES += tests/format/libsupport.la

@@ -1,5 +1,6 @@
 /* Sound files, the rules for growing the format, and refusals. */
 #include "codec/block.h"
+#include "format/container/directory.h"
 #include "tests/format/support.h"
 
 static buffer annotated_bytes(const char *words)
@@ -194,6 +195,22 @@ static void overlapping_false_chunks_are_given_up(void **state)
     buffer_release(&bytes);
 }
 
+static void a_small_file_cannot_list_chunks_without_end(void **state)
+{
+    (void)state;
+    jscc_file *file = sample_file(64, 48, "");
+    buffer packed = {0};
+    for (int i = 0; i < 200000; i++) {
+        buffer_append(&packed, "\6\0\2", 3); /* codewords 0 and 1 of reception 0 */
+    }
+    buffer entries = {0};
+    directory_unpack(file, (cursor){packed.bytes, packed.size, false}, 1000, &entries);
+    assert_in_range(entries.size / sizeof(entry), 65536, 66000);
+    buffer_release(&entries);
+    buffer_release(&packed);
+    jscc_file_free(file);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -207,6 +224,7 @@ int main(void)
         cmocka_unit_test(an_oversized_claim_is_refused_by_default),
         cmocka_unit_test(other_content_gets_its_cause),
         cmocka_unit_test(overlapping_false_chunks_are_given_up),
+        cmocka_unit_test(a_small_file_cannot_list_chunks_without_end),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
