@@ -38,7 +38,8 @@ def through_jscc(build: Build, original: Original, rate: float) -> Row:
 
 def through_separated(build: Build, original: Original, rate: float) -> tuple[float, Row]:
     air_bits = int(rate * original.pixels)
-    for code_rate in np.arange(round(capacity(f"bsc:{ERROR_RATES[0]}"), 2), 0.34, -0.01):
+    # This code never comes within a tenth of the capacity.
+    for code_rate in np.arange(round(0.9 * capacity(f"bsc:{ERROR_RATES[0]}"), 2), 0.34, -0.01):
         codestream = Codestream.of_bits(original, code_rate * air_bits, *RESILIENCE)
         link = Separated(build, codestream, air_bits)
         clean = original.psnr(codestream.decode())

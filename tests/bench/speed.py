@@ -11,7 +11,7 @@ import time
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from statistics import median
+from statistics import mean, median
 from tempfile import TemporaryDirectory
 from typing import Callable
 
@@ -81,6 +81,11 @@ class Bench:
         rows = [self.times(*(job(load) for job in jobs)) for load in self.kodak]
         return [sum(column) / len(rows) for column in zip(*rows)]
 
+    def turbo(self) -> Result:
+        """The peer takes seconds, so one run of it on each picture is enough."""
+        theirs = mean(self._once(load.separated_decode()) for load in self.kodak)
+        return Result(self.on_kodak(Workload.decode)[0], theirs)
+
     def simd(self) -> Result:
         return Result(*self.on_kodak(lambda load: load.decode_with(self.build),
                                      lambda load: load.decode_with(self.plain_build)))
@@ -122,8 +127,7 @@ ROWS: dict[str, tuple[str, float, Callable[[Bench], Result]]] = {
                            Workload.decode)),
     "encode": ("encode --no-verify / opj_compress", 1.5,
                kodak_row(lambda load: load.encode("--no-verify"), Workload.opj_encode)),
-    "turbo": ("decode / IT++'s turbo decoder and opj_decompress", 0.2,
-              kodak_row(Workload.decode, Workload.separated_decode)),
+    "turbo": ("decode / IT++'s turbo decoder and opj_decompress", 0.2, Bench.turbo),
     "simd": ("decode with SIMD / plain C", 0.25, Bench.simd),
     "threads": ("12 MP decode, two threads / one", 0.6,
                 lambda bench: bench.threads(bench.park.decode)),

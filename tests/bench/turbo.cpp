@@ -3,9 +3,10 @@
 //     turbo encode AIR_BITS IN OUT
 //     turbo decode MESSAGE_BYTES ERROR_RATE LOGMAX|LOGMAP IN OUT
 //
-// The whole message is one block. Bits are packed with the first in the MSB.
+// The message is cut into equal blocks. Bits are packed with the first in the MSB.
 #include <itpp/itcomm.h>
 
+#include <algorithm>
 #include <cmath>
 #include <fstream>
 #include <iostream>
@@ -20,6 +21,8 @@ namespace
 
 const int memory = 4;
 const int tail_bits = 4 * memory;
+// Longer blocks gain next to nothing, and slow IT++ down several times.
+const int longest_block = 32768;
 
 itpp::bvec read_bits(const std::string &path)
 {
@@ -42,9 +45,8 @@ void write_bits(const std::string &path, const itpp::bvec &bits)
         throw std::runtime_error("cannot write " + path);
 }
 
-// Max-log is IT++'s default and its fastest decoder; log-MAP is exact, and gets more rounds.
-// Both stop once their decisions have settled.
-void configure(itpp::Turbo_Codec &codec, int length, const std::string &metric)
+// Random, but neighbours land far apart: without that the code has an error floor.
+itpp::ivec interleaver(int length)
 {
     std::mt19937 random(1);
     itpp::ivec order(length);
@@ -53,12 +55,29 @@ void configure(itpp::Turbo_Codec &codec, int length, const std::string &metric)
         order[i] = i;
         std::swap(order[i], order[other]);
     }
+    const int spread = static_cast<int>(std::sqrt(length) / 3);
+    for (int i = 0; i < length; i++) {
+        int *const first = order._data(), *const next = first + i, *const end = first + length;
+        int *const choice = std::find_if(next, end, [&](int candidate) {
+            return std::none_of(first + std::max(i - spread, 0), next,
+                                [&](int recent) { return std::abs(recent - candidate) < spread; });
+        });
+        if (choice != end)
+            std::swap(*next, *choice);
+    }
+    return order;
+}
+
+// Max-log is IT++'s default and its fastest decoder; log-MAP is exact, and gets more rounds.
+// Both stop once their decisions have settled.
+void configure(itpp::Turbo_Codec &codec, int length, const std::string &metric)
+{
     itpp::ivec generators(2);
     generators[0] = 037;
     generators[1] = 021;
     const bool is_fast = metric == "LOGMAX";
-    codec.set_parameters(generators, generators, memory + 1, order, is_fast ? 8 : 18, metric,
-                         is_fast ? 0.7 : 1.0, true);
+    codec.set_parameters(generators, generators, memory + 1, interleaver(length), is_fast ? 8 : 18,
+                         metric, is_fast ? 0.7 : 1.0, true);
     codec.set_scaling_factor(1);
 }
 
@@ -86,31 +105,53 @@ std::vector<int> sent_places(int length, int air_bits)
     return places;
 }
 
+struct blocks {
+    int count, length, coded_length;
+    std::vector<int> places;
+
+    blocks(int message_bits, int air_bits)
+        : count((message_bits - 1) / longest_block + 1), length((message_bits - 1) / count + 1),
+          coded_length(3 * length + tail_bits), places(sent_places(length, air_bits / count))
+    {
+    }
+
+    int sent_bits() const
+    {
+        return count * static_cast<int>(places.size());
+    }
+
+    int place(int sent_bit) const
+    {
+        return sent_bit / static_cast<int>(places.size()) * coded_length +
+               places[sent_bit % places.size()];
+    }
+};
+
 itpp::bvec encode(const itpp::bvec &message, int air_bits)
 {
+    const blocks plan(message.size(), air_bits);
     itpp::Turbo_Codec codec;
-    configure(codec, message.size(), "LOGMAX");
-    itpp::bvec coded, sent(air_bits);
-    codec.encode(message, coded);
-    const std::vector<int> places = sent_places(message.size(), air_bits);
-    for (int i = 0; i < air_bits; i++)
-        sent[i] = coded[places[i]];
+    configure(codec, plan.length, "LOGMAX");
+    itpp::bvec coded, sent = itpp::zeros_b(air_bits);
+    codec.encode(itpp::zero_pad(message, plan.count * plan.length), coded);
+    for (int i = 0; i < plan.sent_bits(); i++)
+        sent[i] = coded[plan.place(i)];
     return sent;
 }
 
-itpp::bvec decode(const itpp::bvec &received, int length, double error_rate,
+itpp::bvec decode(const itpp::bvec &received, int message_bits, double error_rate,
                   const std::string &metric)
 {
+    const blocks plan(message_bits, received.size());
     itpp::Turbo_Codec codec;
-    configure(codec, length, metric);
+    configure(codec, plan.length, metric);
     const double confidence = std::log((1 - error_rate) / error_rate);
-    const std::vector<int> places = sent_places(length, received.size());
-    itpp::vec soft = itpp::zeros(3 * length + tail_bits);
-    for (int i = 0; i < received.size(); i++)
-        soft[places[i]] = received[i].value() ? -confidence : confidence;
+    itpp::vec soft = itpp::zeros(plan.count * plan.coded_length);
+    for (int i = 0; i < plan.sent_bits(); i++)
+        soft[plan.place(i)] = received[i].value() ? -confidence : confidence;
     itpp::bvec message;
     codec.decode(soft, message);
-    return message;
+    return message.left(message_bits);
 }
 
 } // namespace
