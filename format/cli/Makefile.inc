@@ -72,4 +72,4 @@ dist_bashcompletion_DATA = format/cli/completions/jscc
 E2E_TESTS += tests/e2e/test_cli_commands.py tests/e2e/test_cli_manual.py \
 	tests/e2e/test_cli_outputs.py tests/e2e/test_cli_pictures.py tests/e2e/test_cli_sweep.py \
 	tests/e2e/test_cli_tiff.py tests/e2e/test_cli_real_pictures.py
-EXTRA_DIST += tests/e2e/round_trip.py
+EXTRA_DIST += tests/e2e/round_trip.py tests/e2e/wrong_decode.c

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 import pictures
+from harness import SOURCE, Program
 
 SVG = "{http://www.w3.org/2000/svg}"
 
@@ -166,11 +167,15 @@ def test_shards_merge_to_the_same_reports(jscc):
     assert "--trials" in jscc("sweep", "--merge", "m.csv", status=1).stderr
 
 
-def test_a_wrong_decode_reaches_the_report(jscc):
-    jscc("sweep", "--test-channels", "clean", "--seeds", 2, "--trials", "t.csv", "b.pgm")
-    Path("t.csv").write_text(Path("t.csv").read_text().replace("complete", "wrong", 1))
-    line = jscc("sweep", "--merge", "--json", "t.csv").json
-    assert (line["wrong"], line["complete"]) == (1, 1)
+def test_a_complete_decode_with_a_wrong_sample_is_counted(jscc, build):
+    if build.sanitized:
+        pytest.skip("a sanitizer has to be loaded first")
+    compiler = Program(build.variable("CC").split(), os.environ)
+    compiler("-shared", "-fPIC", f"-I{SOURCE}/format", f"-I{SOURCE}/format/air", "-o", "wrong.so",
+             SOURCE / "tests/e2e/wrong_decode.c", "-ldl")
+    line = jscc("sweep", "--json", "--test-channels", "clean", "b.pgm",
+                env={"LD_PRELOAD": "./wrong.so"}).json
+    assert (line["trials"], line["complete"], line["wrong"]) == (3, 1, 1)
 
 
 def test_a_bad_picture_or_output_leaves_nothing(jscc):
