@@ -31,6 +31,8 @@ codec_libcodec_la_SOURCES = \
 	codec/code/propagate.h \
 	codec/code/recursive.c \
 	codec/code/recursive.h \
+	codec/code/suspects.c \
+	codec/code/suspects.h \
 	codec/code/windows.c \
 	codec/code/windows.h \
 	codec/codec.h \
@@ -43,6 +45,7 @@ codec_libcodec_la_SOURCES = \
 	codec/decode/multistage.h \
 	codec/encode/design.c \
 	codec/encode/design.h \
+	codec/encode/designs.c \
 	codec/encode/encode.c \
 	codec/encode/outline.c \
 	codec/encode/outline.h \
@@ -66,6 +69,7 @@ codec_libcodec_la_SOURCES = \
 	codec/kernels/generic/chain.h \
 	codec/kernels/generic/check_nodes.h \
 	codec/kernels/generic/likelihood.h \
+	codec/kernels/generic/planes.h \
 	codec/kernels/generic/predict.h \
 	codec/kernels/generic/rows.h \
 	codec/kernels/generic/survey.h \
@@ -134,7 +138,7 @@ endif
 codec_libavx2_la_SOURCES = codec/kernels/x86/avx2.c
 codec_libavx2_la_CFLAGS = $(AM_CFLAGS) $(AVX2_CFLAGS)
 codec_libavx512_la_SOURCES = codec/kernels/x86/avx512.c
-codec_libavx512_la_CFLAGS = $(AM_CFLAGS) $(AVX512_CFLAGS)
+codec_libavx512_la_CFLAGS = $(AM_CFLAGS) $(AVX512_CFLAGS) -mavx512vnni
 
 if ARCH_AARCH64
 codec_libcodec_la_SOURCES += codec/kernels/arm/neon.c

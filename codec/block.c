@@ -14,8 +14,9 @@ enum {
     /* The sizes in bytes from which the outer parity has 32 bits, and 64. */
     OUTER_FROM = 25,
     WIDE_OUTER_FROM = 1024,
-    /* More evidence than this many times the block's own bits adds nothing. */
-    MAX_EXPANSION = 256,
+    /* The codeword starts again after this many times the block's own bits: at lower rates, further
+     * branches do worse than repetition. */
+    PERIOD = 10,
     MAX_CHANNEL_LLR = 12 * LLR_UNIT
 };
 
@@ -54,17 +55,17 @@ codec_status codec_block_encode(const uint8_t *bytes, uint32_t size, uint32_t of
         return CODEC_BAD_ARGUMENT;
     }
     const code_graph graph = block_graph(size);
-    const uint32_t shuffled = 3 * graph.systematic_bits;
-    if (offset >= shuffled) {
-        return code_generate(&graph, bytes, offset, count, bits) ? CODEC_OK : CODEC_NO_MEMORY;
-    }
-    const uint32_t end = (uint32_t)maths_clamp((int64_t)offset + count, shuffled, UINT32_MAX);
+    const uint32_t period = PERIOD * graph.systematic_bits;
+    const uint32_t end = (uint32_t)maths_clamp((int64_t)(offset % period) + count,
+                                               3 * (int64_t)graph.systematic_bits, period);
     uint8_t *ordered = codec_alloc(bits_bytes(end), 1);
     const bool done = ordered != NULL && code_generate(&graph, bytes, 0, end, ordered);
     const uint32_t stride = code_golden_stride(graph.groups);
     memset(bits, 0, bits_bytes(count));
-    for (uint32_t i = 0; done && i < count && i < end - offset; i++) {
-        bits_put(bits, i, bits_get(ordered, unshuffle(&graph, stride, offset + i)));
+    for (uint32_t i = 0; done && i < count; i++) {
+        bits_put(bits, i,
+                 bits_get(ordered,
+                          unshuffle(&graph, stride, (uint32_t)(((uint64_t)offset + i) % period))));
     }
     free(ordered);
     return done ? CODEC_OK : CODEC_NO_MEMORY;
@@ -85,10 +86,26 @@ static double guess_scale(const float *soft, uint32_t count, const code_graph *g
     if (heard < graph->source_length + CODE_CRC_BITS) {
         return 0;
     }
-    const double capacity = fmin(0.08 + 1.15 * graph->systematic_bits / heard, 0.9);
+    const double capacity = fmin(1.4 * graph->systematic_bits / heard, 0.9);
     const double error_rate =
         (double)codec_channel_with_capacity(CHANNEL_BSC, capacity).value / CHANNEL_UNIT;
     return LLR_UNIT * maths_log2((1 - error_rate) / error_rate) * heard / sum;
+}
+
+/* Adds up the repetitions, into the code's own order. */
+static void fill_channel(const code_graph *graph, const float *soft, uint32_t count, double scale,
+                         int16_t *channel)
+{
+    const uint32_t period = PERIOD * graph->systematic_bits;
+    const uint32_t stride = code_golden_stride(graph->groups);
+    for (uint32_t first = 0; first < maths_min(count, period); first++) {
+        double llr = 0;
+        for (uint64_t i = first; i < count; i += period) {
+            llr += isfinite(soft[i]) ? scale * soft[i] : 0;
+        }
+        channel[unshuffle(graph, stride, first)] =
+            (int16_t)fmin(fmax(llr, -MAX_CHANNEL_LLR), MAX_CHANNEL_LLR);
+    }
 }
 
 codec_status codec_block_decode(const float *soft, uint32_t count, uint32_t size, uint8_t *bytes)
@@ -97,27 +114,22 @@ codec_status codec_block_decode(const float *soft, uint32_t count, uint32_t size
         return CODEC_UNDECODABLE;
     }
     const code_graph graph = block_graph(size);
-    count = (uint32_t)maths_clamp(count, 0, (int64_t)graph.systematic_bits * MAX_EXPANSION);
     const double scale = guess_scale(soft, count, &graph);
     if (scale == 0) {
         return CODEC_UNDECODABLE;
     }
-    const uint32_t padded =
-        maths_max(maths_divide_up(count, LANES) * LANES, 3 * graph.systematic_bits);
-    const uint32_t stride = code_golden_stride(graph.groups);
-    int16_t *channel = codec_alloc(padded, sizeof *channel);
+    const uint32_t groups = (uint32_t)maths_clamp(
+        maths_divide_up(count, LANES), 3 * (int64_t)graph.groups, PERIOD * (int64_t)graph.groups);
+    int16_t *channel = codec_alloc((uint64_t)groups * LANES, sizeof *channel);
     const code_problem problem = {.graph = &graph,
                                   .channel = channel,
-                                  .channel_count = padded,
+                                  .channel_count = groups * LANES,
                                   .max_iterations = PROPAGATE_MAX_ITERATIONS / 2};
-    code_solution solution = {.source = bytes};
+    code_solution solution = {0};
+    solution.source = bytes;
     bool has_memory = channel != NULL;
     for (int polarity = -1; has_memory && !solution.checks_out && polarity <= 1; polarity += 2) {
-        for (uint32_t i = 0; i < count; i++) {
-            const double llr = isfinite(soft[i]) ? polarity * scale * soft[i] : 0;
-            channel[unshuffle(&graph, stride, i)] =
-                (int16_t)fmin(fmax(llr, -MAX_CHANNEL_LLR), MAX_CHANNEL_LLR);
-        }
+        fill_channel(&graph, soft, count, polarity * scale, channel);
         has_memory = code_propagate(kernels_best(), &problem, &solution);
     }
     free(channel);

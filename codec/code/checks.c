@@ -4,10 +4,13 @@
 #include "codec/base/crc.h"
 #include "codec/base/random.h"
 
-#include <stdlib.h>
 #include <string.h>
 
-enum { CRC_GROUPS = CODE_CRC_BITS / LANES, MAX_SUSPECTS = CODE_MAX_OUTER_BITS + 4 };
+enum {
+    CRC_GROUPS = CODE_CRC_BITS / LANES,
+    /* Parity bits that are not spent on suspects, so that few wrong cures get as far as the CRC. */
+    SPARE_PARITY = 4
+};
 
 static void spread_source(const code_graph *graph, const uint8_t *source, uint16_t *words)
 {
@@ -61,10 +64,10 @@ static uint64_t outer_column(const code_graph *graph, uint32_t slot)
            (64 - code_outer_bits(&graph->code));
 }
 
-static uint64_t outer_syndrome(const code_graph *graph, const uint16_t *words)
+uint64_t checks_syndrome(const code_graph *graph, const uint16_t *words)
 {
     uint64_t syndrome = 0;
-    for (uint32_t group = 0; group < graph->groups; group++) {
+    for (uint32_t group = 0; graph->code.outer > 0 && group < graph->groups; group++) {
         for (uint32_t ones = words[group]; ones != 0; ones &= ones - 1) {
             syndrome ^= outer_column(graph, group * LANES + (uint32_t)__builtin_ctz(ones));
         }
@@ -78,7 +81,7 @@ void checks_seal(const code_graph *graph, const uint8_t *source, uint16_t *words
     const uint32_t crc = source_crc(graph, source);
     words[graph->source_groups] = (uint16_t)crc;
     words[graph->source_groups + 1] = (uint16_t)(crc >> LANES);
-    uint64_t parity = graph->code.outer > 0 ? outer_syndrome(graph, words) : 0;
+    uint64_t parity = checks_syndrome(graph, words);
     for (uint32_t group = graph->source_groups + CRC_GROUPS; group < graph->groups; group++) {
         words[group] = (uint16_t)parity;
         parity >>= LANES;
@@ -90,29 +93,6 @@ bool checks_open(const code_graph *graph, const uint16_t *words, uint8_t *source
     gather_source(graph, words, source);
     const uint16_t *stored = words + graph->source_groups;
     return source_crc(graph, source) == (stored[0] | (uint32_t)stored[1] << LANES);
-}
-
-/* Fills `suspects` with slots, the least reliable first. */
-static uint32_t find_suspects(const code_graph *graph, const int32_t *beliefs,
-                              const uint16_t *doubts, uint32_t suspects[MAX_SUSPECTS])
-{
-    uint32_t count = 0;
-    for (uint32_t group = 0; group < graph->groups; group++) {
-        for (uint32_t lanes = doubts[group]; lanes != 0; lanes &= lanes - 1) {
-            const uint32_t slot = group * LANES + (uint32_t)__builtin_ctz(lanes);
-            uint32_t place = count;
-            count += count < MAX_SUSPECTS;
-            for (; place > 0 && abs(beliefs[suspects[place - 1]]) > abs(beliefs[slot]); place--) {
-                if (place < MAX_SUSPECTS) {
-                    suspects[place] = suspects[place - 1];
-                }
-            }
-            if (place < MAX_SUSPECTS) {
-                suspects[place] = slot;
-            }
-        }
-    }
-    return count;
 }
 
 /* A sum of columns, and which of the chosen suspects make it up. */
@@ -129,27 +109,30 @@ static column_sum reduce(const column_sum basis[CODE_MAX_OUTER_BITS], column_sum
     return sum;
 }
 
-void checks_mend(const code_graph *graph, const int32_t *beliefs, const uint16_t *doubts,
+bool checks_mend(const code_graph *graph, const suspect_list *suspects, uint64_t syndrome,
                  uint16_t *words)
 {
-    if (graph->code.outer == 0) {
-        return;
-    }
-    uint32_t suspects[MAX_SUSPECTS];
-    const uint32_t count = find_suspects(graph, beliefs, doubts, suspects);
     column_sum basis[CODE_MAX_OUTER_BITS] = {0};
-    uint32_t chosen = 0;
-    for (uint32_t i = 0; i < count && chosen < code_outer_bits(&graph->code); i++) {
-        const column_sum sum =
-            reduce(basis, (column_sum){outer_column(graph, suspects[i]), UINT64_C(1) << chosen});
+    const suspect *chosen[CODE_MAX_OUTER_BITS];
+    uint32_t count = 0;
+    for (uint32_t i = 0;
+         i < suspects->count && count + SPARE_PARITY < code_outer_bits(&graph->code); i++) {
+        column_sum sum = {0, UINT64_C(1) << count};
+        for (uint32_t bit = 0; bit < suspects->items[i].count; bit++) {
+            sum.value ^= outer_column(graph, suspects->items[i].slots[bit]);
+        }
+        sum = reduce(basis, sum);
         if (sum.value != 0) {
             basis[__builtin_ctzll(sum.value)] = sum;
-            suspects[chosen++] = suspects[i];
+            chosen[count++] = &suspects->items[i];
         }
     }
-    const column_sum cure = reduce(basis, (column_sum){outer_syndrome(graph, words), 0});
-    for (uint32_t i = 0; cure.value == 0 && i < chosen; i++) {
-        words[suspects[i] / LANES] ^=
-            (uint16_t)(((cure.members >> i) & 1) << (suspects[i] % LANES));
+    const column_sum cure = reduce(basis, (column_sum){syndrome, 0});
+    for (uint32_t i = 0; cure.value == 0 && i < count; i++) {
+        for (uint32_t bit = 0; (cure.members >> i) & 1 && bit < chosen[i]->count; bit++) {
+            words[chosen[i]->slots[bit] / LANES] ^=
+                (uint16_t)(1U << (chosen[i]->slots[bit] % LANES));
+        }
     }
+    return cure.value == 0;
 }

@@ -5,15 +5,17 @@
 #ifndef CODEC_CODE_CHECKS_H
 #define CODEC_CODE_CHECKS_H
 
-#include "codec/code/graph.h"
+#include "codec/code/suspects.h"
 
 /* Lays packed source bits out in groups and adds their check bits. */
 void checks_seal(const code_graph *graph, const uint8_t *source, uint16_t *words);
 /* Packs the source bits and says whether the CRC holds. */
 bool checks_open(const code_graph *graph, const uint16_t *words, uint8_t *source);
-/* Solves the outer parity for the least reliable of the doubtful bits, and flips them as needed.
- * Only checks_open() can tell whether the result is right. */
-void checks_mend(const code_graph *graph, const int32_t *beliefs, const uint16_t *doubts,
+/* 0 where the outer parity holds, or the code has none. */
+uint64_t checks_syndrome(const code_graph *graph, const uint16_t *words);
+/* Flips those of the likeliest suspects that account for the syndrome; false if none do. Only
+ * checks_open() can tell whether the result is right. */
+bool checks_mend(const code_graph *graph, const suspect_list *suspects, uint64_t syndrome,
                  uint16_t *words);
 
 #endif

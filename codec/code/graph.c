@@ -6,10 +6,18 @@
 
 #include <stdlib.h>
 
-enum { DOPED_RUN = 8, PLAIN_WEIGHT = 16, DOPED_WEIGHT = 5 };
+enum {
+    DOPED_RUN = 8,
+    PLAIN_WEIGHT = 16,
+    DOPED_WEIGHT = 5,
+    /* Further branches are wanted where the channel is poor, and light folding is what lets
+     * decoding start there: they hold this share of a main branch's copies. */
+    FURTHER_EIGHTHS = 3
+};
 
 /* 2^32 over the golden ratio: multiples of it spread evenly, however many are taken. */
 #define GOLDEN_FRACTION 0x9E3779B9U
+#define ROOT_TWO_FRACTION 0x6A09E667U
 
 /* Trellis steps per channel bit, in sixteenths. */
 static const uint8_t stretch_sixteenths[16] = {0,  16, 17, 18, 20, 22, 24, 26,
@@ -23,23 +31,32 @@ uint32_t code_outer_bits(const codec_code *code)
     return outer_bits[code->outer];
 }
 
-static uint32_t greatest_common_divisor(uint32_t a, uint32_t b)
+/* By Euclid's algorithm; 0 if `value` has no inverse. */
+static uint32_t inverse_modulo(uint32_t value, uint32_t modulus)
 {
-    while (b != 0) {
-        const uint32_t rest = a % b;
-        a = b;
-        b = rest;
+    int64_t rests[2] = {modulus, value};
+    int64_t factors[2] = {0, 1};
+    while (rests[1] != 0) {
+        const int64_t quotient = rests[0] / rests[1];
+        const int64_t rest = rests[0] - quotient * rests[1];
+        const int64_t factor = factors[0] - quotient * factors[1];
+        rests[0] = rests[1];
+        rests[1] = rest;
+        factors[0] = factors[1];
+        factors[1] = factor;
     }
-    return a;
+    return rests[0] == 1 ? (uint32_t)((factors[0] + modulus) % modulus) : 0;
 }
 
 uint32_t code_golden_stride(uint32_t count)
 {
-    uint32_t stride = (uint32_t)(((uint64_t)count * GOLDEN_FRACTION) >> 32);
-    while (greatest_common_divisor(stride, count) != 1) {
-        stride++;
+    /* Index i gets the rank i * golden, so that the gaps within any run of ranks take three
+     * lengths at most and follow no short period. The stride undoes that product. */
+    uint32_t golden = (uint32_t)(((uint64_t)count * GOLDEN_FRACTION) >> 32);
+    while (count > 1 && inverse_modulo(golden, count) == 0) {
+        golden++;
     }
-    return stride;
+    return inverse_modulo(golden, count);
 }
 
 /* How many copies of a group a branch holds. */
@@ -47,9 +64,16 @@ static uint32_t copies_in_branch(const code_graph *graph, uint32_t group, uint32
 {
     const codec_code *code = &graph->code;
     const uint32_t draw = (group * GOLDEN_FRACTION) >> 26;
-    const bool is_check = group >= graph->source_groups;
-    if (draw < 2U * code->heavies || (is_check && code->heavies > 0)) {
-        return heavy_degrees[code->heavy_class] / 2U;
+    const uint32_t half_degree =
+        draw < 2U * code->heavies ? heavy_degrees[code->heavy_class] / 2U : 1;
+    if (branch >= CODE_MAIN_BRANCHES) {
+        const uint32_t share = FURTHER_EIGHTHS * half_degree;
+        const uint32_t before =
+            ((group * ROOT_TWO_FRACTION) >> 29) + (branch - CODE_MAIN_BRANCHES) * share;
+        return (before % 8 + share) / 8;
+    }
+    if (half_degree > 1) {
+        return half_degree;
     }
     return draw < 2U * code->heavies + 4U * code->triples && (draw + branch) % 2 == 0 ? 2 : 1;
 }
@@ -65,12 +89,12 @@ static uint32_t count_edges(const code_graph *graph, uint32_t branch)
 
 static uint32_t count_steps(const code_graph *graph, uint32_t channel_bits)
 {
-    uint32_t steps = count_edges(graph, 0);
+    uint32_t steps = graph->groups;
     if (graph->code.stretch > 0) {
         const uint32_t parity_bits = channel_bits - maths_min(channel_bits, graph->systematic_bits);
         const uint32_t wanted = maths_divide_up(
             parity_bits * stretch_sixteenths[graph->code.stretch], 16 * CODE_MAIN_BRANCHES * LANES);
-        steps = maths_min(steps, maths_max(wanted, 1));
+        steps = maths_max(wanted, 1);
     }
     /* A trellis whose length is a multiple of its period cannot bite its tail. */
     return steps + (steps % trellis_shape_of(graph->trellis).period == 0);
@@ -168,7 +192,9 @@ uint32_t code_branches_within(const code_graph *graph, uint64_t channel_bits)
 
 code_cursor code_cursor_start(const code_graph *graph, uint32_t branch)
 {
-    /* The two main branches take turns; further ones follow one after another. */
-    return branch < CODE_MAIN_BRANCHES ? (code_cursor){branch, CODE_MAIN_BRANCHES, 0}
-                                       : (code_cursor){branch * graph->steps, 1, 0};
+    /* The two main branches take turns. Further ones follow one after another, in their own order,
+     * so that a part of one is an unpunctured stretch of its trellis. */
+    return branch < CODE_MAIN_BRANCHES
+               ? (code_cursor){branch, CODE_MAIN_BRANCHES, 0, graph->puncture_stride}
+               : (code_cursor){branch * graph->steps, 1, 0, 1};
 }

@@ -31,7 +31,7 @@ typedef struct code_branch {
 typedef struct code_cursor {
     uint32_t vector; /* the step's place in the codeword, past any systematic bits, over LANES */
     uint32_t vector_stride;
-    uint32_t step;
+    uint32_t step, step_stride;
 } code_cursor;
 
 /* Multiples of this, modulo `count`, visit every index, and any run of them is spread evenly. */
@@ -61,7 +61,7 @@ code_cursor code_cursor_start(const code_graph *graph, uint32_t branch);
 static inline void code_cursor_advance(const code_graph *graph, code_cursor *cursor)
 {
     cursor->vector += cursor->vector_stride;
-    cursor->step += graph->puncture_stride;
+    cursor->step += cursor->step_stride;
     cursor->step -= cursor->step >= graph->steps ? graph->steps : 0;
 }
 

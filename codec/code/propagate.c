@@ -4,6 +4,7 @@
 
 #include "codec/base/maths.h"
 #include "codec/base/memory.h"
+#include "codec/base/random.h"
 #include "codec/code/checks.h"
 #include "codec/code/windows.h"
 
@@ -13,12 +14,18 @@
 enum {
     RISK_OF_ONE_BIT = 4096,
     /* The checks are tried once this few wrong bits are expected. */
-    CHECK_BELOW = 40 * RISK_OF_ONE_BIT,
+    CHECK_BELOW = 16 * RISK_OF_ONE_BIT,
+    SHAKE_BELOW = 100 * RISK_OF_ONE_BIT,
+    SETTLED_BELOW = RISK_OF_ONE_BIT,
     /* Decoding has stalled when this many iterations lower the risk by less than 1 / STALL_PART. */
-    STALL_ITERATIONS = 8,
+    STALL_ITERATIONS = 12,
     STALL_PART = 160,
     /* The chain costs as much as both trellises, and its advice changes slowly. */
-    CHAIN_EVERY = 2
+    CHAIN_EVERY = 2,
+    SHAKES = 8,
+    SHAKEN_ITERATIONS = 12,
+    SHAKE_LLR = 2 * LLR_UNIT,
+    SHAKE_WEAKENING = 4
 };
 
 typedef struct branch_state {
@@ -39,6 +46,9 @@ typedef struct decoder {
     trellis_windows chain_windows;
     int16_t *chain_messages;
     float *step_biases, *state_scratch, *edge_scratch;
+    suspect_list cycles;
+    uint32_t failed_mends;
+    bool has_cycles, lacks_memory;
 } decoder;
 
 /* Leaves a mask in `doubts` of the lanes that are not known zeros. */
@@ -213,16 +223,49 @@ static void sweep_chain(decoder *state)
     windows_join_lanes(&state->chain_windows);
 }
 
-static bool try_checks(const decoder *state, uint8_t *source)
+/* Looking for cycles is slow, so it waits until nothing else is left to blame, and is done once. */
+static bool try_checks(decoder *state, bool has_settled, uint8_t *source)
 {
-    if (checks_open(state->graph, state->ones, source)) {
-        return true;
+    const code_graph *graph = state->graph;
+    const uint64_t syndrome = checks_syndrome(graph, state->ones);
+    if (syndrome == 0) {
+        return checks_open(graph, state->ones, source);
     }
-    checks_mend(state->graph, state->beliefs, state->doubts, state->ones);
-    return state->graph->code.outer > 0 && checks_open(state->graph, state->ones, source);
+    if (has_settled && state->failed_mends > 1 && !state->has_cycles &&
+        state->problem->priors != NULL && state->branch_count >= CODE_MAIN_BRANCHES) {
+        const code_branch *const branches[] = {&state->branches[0].graph,
+                                               &state->branches[1].graph};
+        state->has_cycles = true;
+        state->lacks_memory = !suspects_add_cycles(&state->cycles, graph, branches,
+                                                   state->problem->priors, state->ones);
+    }
+    suspect_list suspects = state->cycles;
+    suspects_add_bits(&suspects, graph, state->beliefs, state->doubts);
+    state->failed_mends += has_settled;
+    return checks_mend(graph, &suspects, syndrome, state->ones) &&
+           checks_open(graph, state->ones, source);
 }
 
-static void iterate(decoder *state, code_solution *solution)
+/* Weakens all messages and adds noise to the priors, so that the few bits on which belief
+ * propagation has settled wrongly are decided afresh. */
+static void shake(decoder *state, uint64_t random)
+{
+    set_priors(state);
+    for (size_t slot = 0; slot < (size_t)state->graph->groups * LANES; slot++) {
+        state->beliefs[slot] += (int32_t)random_below(&random, 2 * SHAKE_LLR + 1) - SHAKE_LLR;
+    }
+    for (uint32_t number = 0; number < state->branch_count; number++) {
+        const branch_state *branch = &state->branches[number];
+        for (size_t i = 0; i < (size_t)branch->graph.first_edge[state->graph->steps] * LANES; i++) {
+            const uint32_t edge = branch->graph.edges[i / LANES];
+            branch->messages[i] /= SHAKE_WEAKENING;
+            state->beliefs[edge - edge % LANES + (edge + i) % LANES] += branch->messages[i];
+        }
+    }
+}
+
+/* Returns the risk that is left. */
+static uint64_t iterate(decoder *state, uint32_t most, code_solution *solution)
 {
     uint64_t record = UINT64_MAX;
     uint32_t record_iteration = 0;
@@ -239,14 +282,17 @@ static void iterate(decoder *state, code_solution *solution)
             record = risk;
             record_iteration = iteration;
         }
-        const bool is_last = iteration + 1 >= state->problem->max_iterations ||
+        const bool is_last = iteration + 1 >= most ||
                              iteration - record_iteration >= STALL_ITERATIONS ||
                              state->branch_count == 0;
-        solution->iterations = iteration + 1;
+        solution->iterations++;
         solution->checks_out =
-            (is_last || risk < CHECK_BELOW) && try_checks(state, solution->source);
+            (is_last || risk < CHECK_BELOW) &&
+            try_checks(state,
+                       risk < SETTLED_BELOW || (iteration > record_iteration && risk < CHECK_BELOW),
+                       solution->source);
         if (is_last || solution->checks_out) {
-            return;
+            return risk;
         }
     }
 }
@@ -257,8 +303,17 @@ bool code_propagate(const kernel_table *kernels, const code_problem *problem,
     const code_graph *graph = problem->graph;
     decoder state = {.kernels = kernels, .problem = problem, .graph = graph};
     const bool opened = open_decoder(&state);
+    solution->iterations = 0;
+    solution->checks_out = false;
     if (opened) {
-        iterate(&state, solution);
+        const bool is_nearly_right =
+            iterate(&state, problem->max_iterations, solution) < SHAKE_BELOW &&
+            problem->chain == NULL && problem->max_iterations > SHAKEN_ITERATIONS;
+        for (uint32_t round = 0; is_nearly_right && !solution->checks_out && round < SHAKES;
+             round++) {
+            shake(&state, round);
+            (void)iterate(&state, SHAKEN_ITERATIONS, solution);
+        }
     }
     if (opened && !solution->checks_out && solution->posteriors != NULL) {
         for (uint32_t position = 0; position < graph->source_length; position++) {
@@ -267,5 +322,5 @@ bool code_propagate(const kernel_table *kernels, const code_problem *problem,
         }
     }
     close_decoder(&state);
-    return opened;
+    return opened && !state.lacks_memory;
 }

@@ -1,48 +1,144 @@
 #include "codec/encode/design.h"
+
 #include "codec/base/maths.h"
 #include "codec/code/graph.h"
 #include "codec/header/internal.h"
+
 #include <math.h>
+#include <stdlib.h>
+
+enum {
+    FIRST_SPARSE_CLASS = 2,
+    FIRST_DENSE_CLASS = 8,
+    FIRST_PAPER_CLASS = 13,
+    SHORT_BELOW = 1500,
+    PAPER_HEADER_EXPANSION = 24,
+    LEAST_HEADER_EXPANSION = 16
+};
+
+#define TUNE(name, value)                                                                          \
+    ({                                                                                             \
+        static double v = -1;                                                                      \
+        if (v < 0)                                                                                 \
+            v = getenv(name) ? atof(getenv(name)) : (value);                                       \
+        v;                                                                                         \
+    })
+/* The margin is this many standard deviations of what a codeword's channel bits carry. The graph
+ * and the source add a spread of their own, even on a clean channel. */
+#define MARGIN_DEVIATIONS TUNE("T_Z", 2.9)
+#define OWN_DISPERSION TUNE("T_V", 0.35)
+#define MARGIN_BITS TUNE("T_C", 30)
+/* Decoding has to start before the chain knows any neighbour, so a plane whose bits follow mostly
+ * from each other needs this share of its entropy without them. */
+#define MEMORYLESS_SHARE 0.7
+/* The header's code is less efficient, and it is to outlive the layers on the worst channel. */
+#define HEADER_OVERHEAD TUNE("T_HO", 1.2)
+#define HEADER_LOW_RATE_OVERHEAD 0.6
+#define HEADER_DEVIATIONS 5.0
+
+const double design_capacities[DESIGN_COLUMNS][2] = {
+    {0.82, 0.96}, {0.66, 0.82}, {0.52, 0.66}, {0.38, 0.52}, {0.24, 0.38},
+    {0.12, 0.24}, {0.97, 1},    {0.76, 0.97}, {0.5, 0.76},  {0.2, 0.5}};
 
 channel_figures design_figures(codec_channel channel)
 {
-    return (channel_figures){codec_channel_capacity(channel), codec_channel_dispersion(channel)};
+    return (channel_figures){codec_channel_capacity(channel), codec_channel_dispersion(channel),
+                             channel.kind == CHANNEL_ERASURE || channel.kind == CHANNEL_CLEAN};
+}
+
+/* How many of the rising `bounds` the value has reached. */
+static uint32_t rank_among(double value, const double *bounds, size_t count)
+{
+    uint32_t rank = 0;
+    while (rank < count && value >= bounds[rank]) {
+        rank++;
+    }
+    return rank;
+}
+
+/* With folding, known zeros cost nothing, so a sparse layer's density hardly matters. What does is
+ * whether its entropy lies in few open bits or in many nearly sure ones. */
+uint32_t design_class(codec_profile profile, source_measure source)
+{
+    static const double paper_densities[] = {0.08, 0.16, 0.3, 0.5, 0.66, 0.76, 0.84, 0.92};
+    static const double densities[] = {0.42, 0.58, 0.72, 0.84, 0.93};
+    static const double doubts[] = {0.62, 0.72, 0.8, 0.87, 0.93};
+    const double density = source.entropy / source.length;
+    const double doubt = source.doubt / (source.entropy + 1e-9);
+    if (profile == PROFILE_FRESIA_CAIRE) {
+        return FIRST_PAPER_CLASS + rank_among(density, paper_densities, 8);
+    }
+    if (density >= densities[0]) {
+        return FIRST_DENSE_CLASS + rank_among(density, densities, 5) - 1;
+    }
+    return source.entropy < SHORT_BELOW ? doubt >= 0.87
+                                        : FIRST_SPARSE_CLASS + rank_among(doubt, doubts, 5);
+}
+
+static uint32_t column_of(channel_figures channel)
+{
+    uint32_t column = channel.only_erases ? NOISY_COLUMNS : 0;
+    const uint32_t last = (channel.only_erases ? DESIGN_COLUMNS : NOISY_COLUMNS) - 1;
+    while (column < last && channel.capacity < design_capacities[column][0]) {
+        column++;
+    }
+    return column;
+}
+
+uint8_t design_outer(source_measure source)
+{
+    static const double entropies[] = {0, 600, 4000};
+    return (uint8_t)rank_among(source.entropy, entropies, 3);
+}
+
+double design_load(codec_profile profile, source_measure source)
+{
+    const codec_code code = {.outer = design_outer(source)};
+    const double start = profile == PROFILE_FRESIA_CAIRE ? MEMORYLESS_SHARE * source.doubt : 0;
+    return fmax(source.entropy, start) + CODE_CRC_BITS + code_outer_bits(&code);
+}
+
+static uint32_t whole_groups(double channel_bits)
+{
+    return (uint32_t)fmin(fmax(ceil(channel_bits / LANES), 1),
+                          (double)CODEC_MAX_CHANNEL_BITS / LANES) *
+           LANES;
 }
 
 codec_codeword design_codeword(codec_profile profile, source_measure source,
                                channel_figures channel, double overhead)
 {
-    const double density = source.entropy / source.length;
-    codec_codeword codeword = {.source_length = source.length};
-    double factor = 1.2;
-    if (profile == PROFILE_FRESIA_CAIRE) {
-        codeword.code.systematic = density > 0.75;
-        factor = 1.3;
-    } else {
-        codeword.code = (codec_code){.stretch = density > 0.3 ? 1 : 5,
-                                     .triples = 4,
-                                     .heavies = 3,
-                                     .heavy_class = 2,
-                                     .doping = density > 0.3 ? 4 : 0,
-                                     .systematic = density > 0.9};
+    const code_design *design = &code_designs[design_class(profile, source)][column_of(channel)];
+    codec_codeword codeword = {.source_length = source.length, .code = design->code};
+    codeword.code.outer = design_outer(source);
+    if (overhead > 0) {
+        codeword.channel_bits = whole_groups(overhead * source.entropy / channel.capacity);
+        return codeword;
     }
-    codeword.code.outer = source.entropy > 2000 ? 3 : 2;
-    const double bits = source.entropy + CODE_CRC_BITS + code_outer_bits(&codeword.code);
-    const double needed =
-        overhead > 0
-            ? overhead * source.entropy
-            : factor * bits + 5 * sqrt(bits * (0.2 + channel.dispersion / channel.capacity));
-    codeword.channel_bits = (uint32_t)maths_clamp((int64_t)ceil(needed / channel.capacity / LANES),
-                                                  1, CODEC_MAX_CHANNEL_BITS / LANES) *
-                            LANES;
+    const double load = design_load(profile, source) * design->overhead / 1000;
+    const double spread = sqrt(load * (OWN_DISPERSION + channel.dispersion / channel.capacity));
+    codeword.channel_bits =
+        whole_groups((load + MARGIN_DEVIATIONS * spread + MARGIN_BITS) / channel.capacity);
+    /* On a clean channel nothing is longer than the source itself with its CRC. */
+    const uint32_t bare_bits = whole_groups(source.length) + CODE_CRC_BITS;
+    if (channel.capacity == 1 && (codeword.channel_bits >= bare_bits || codeword.code.systematic)) {
+        return (codec_codeword){source.length, bare_bits, {.systematic = 1}};
+    }
     return codeword;
 }
 
 uint32_t design_header_expansion(codec_profile profile, uint32_t header_size, channel_figures worst)
 {
-    const double bits = 8.0 * header_size + 64;
+    const double spread =
+        sqrt((OWN_DISPERSION + worst.dispersion / worst.capacity) / (8.0 * header_size + 64));
+    const double poorness = 1 - worst.capacity;
     const double expansion =
-        8 * (1.25 + 6 * sqrt(worst.dispersion / worst.capacity / bits)) / worst.capacity;
+        8 *
+        (HEADER_OVERHEAD + HEADER_LOW_RATE_OVERHEAD * poorness * poorness * poorness * poorness +
+         HEADER_DEVIATIONS * spread) /
+        worst.capacity;
     return (uint32_t)maths_clamp((int64_t)ceil(expansion),
-                                 profile == PROFILE_FRESIA_CAIRE ? 24 : 14, MAX_HEADER_EXPANSION);
+                                 profile == PROFILE_FRESIA_CAIRE ? PAPER_HEADER_EXPANSION
+                                                                 : LEAST_HEADER_EXPANSION,
+                                 MAX_HEADER_EXPANSION);
 }

@@ -5,9 +5,6 @@
 #include "codec/transform/statistics.h"
 #include "codec/transform/subbands.h"
 
-#include <math.h>
-#include <stdlib.h>
-
 enum {
     PAPER_LEVELS = 2,
     /* Levels are added until the low band is no larger than this. */
@@ -60,20 +57,17 @@ static uint32_t count_levels(const codec_header *outline)
 codec_status outline_header(const workshop *shop, const codec_picture *picture,
                             const codec_plan *plan, codec_header *outline, double *contrast)
 {
-    *outline = (codec_header){
-        .profile = plan->profile,
-        .format = picture->format,
-        .reversible = plan->target == TARGET_LOSSLESS,
-        .step_code = STEP_CODE_OF_ONE,
-        .block_log2 = plan->profile == PROFILE_DEFAULT
-                          ? (getenv("T_BL") ? (uint32_t)atoi(getenv("T_BL")) : BLOCK_LOG2)
-                          : 0,
-        .channel = plan->channel,
-        .worst = plan->worst,
-        .packet_size = plan->packet_size,
-        .header_expansion = MIN_HEADER_EXPANSION,
-        .attachment_size = plan->attachment_size,
-        .attachment = (uint8_t *)plan->attachment};
+    *outline = (codec_header){.profile = plan->profile,
+                              .format = picture->format,
+                              .reversible = plan->target == TARGET_LOSSLESS,
+                              .step_code = STEP_CODE_OF_ONE,
+                              .block_log2 = plan->profile == PROFILE_DEFAULT ? BLOCK_LOG2 : 0,
+                              .channel = plan->channel,
+                              .worst = plan->worst,
+                              .packet_size = plan->packet_size,
+                              .header_expansion = MIN_HEADER_EXPANSION,
+                              .attachment_size = plan->attachment_size,
+                              .attachment = (uint8_t *)plan->attachment};
     outline->levels = count_levels(outline);
     codec_status status = check_plan(plan, shop->error);
     if (status == CODEC_OK) {

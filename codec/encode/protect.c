@@ -24,7 +24,8 @@ static channel_figures channel_for(channel_figures best, channel_figures worst, 
         best.capacity * maths_exp2(bent * maths_log2(worst.capacity / best.capacity));
     const double along = (best.capacity - capacity) / (best.capacity - worst.capacity);
     return (channel_figures){capacity,
-                             best.dispersion + sqrt(along) * (worst.dispersion - best.dispersion)};
+                             best.dispersion + sqrt(along) * (worst.dispersion - best.dispersion),
+                             worst.only_erases && best.only_erases};
 }
 
 static void design_layers(picture_draft *draft, double overhead)

@@ -80,25 +80,13 @@ static codec_status make_candidate(step_search *search, uint32_t step_code, uint
     return status;
 }
 
-/* The step at which the census counts this many bits. */
-static uint32_t code_for_bits(const step_search *search, double bits)
-{
-    uint32_t low = 0;
-    for (uint32_t high = MAX_STEP_CODE; high - low > 1;) {
-        const uint32_t middle = (low + high) / 2;
-        *(census_bits(search->input.census, header_step_of(middle), 1) > bits ? &low : &high) =
-            middle;
-    }
-    return low;
-}
-
 static int64_t first_guess(const step_search *search, uint64_t budget)
 {
     const codec_plan *plan = search->plan;
     if (plan->target == TARGET_PAYLOAD) {
         const double capacity = 0.75 * codec_channel_capacity(plan->channel) +
                                 0.25 * codec_channel_capacity(plan->worst);
-        return code_for_bits(search, (double)budget * capacity / 1.17);
+        return census_step_code(search->input.census, (double)budget * capacity / 1.17);
     }
     const double peak = (1U << search->picture->format.depth) - 1;
     return header_step_code(5 * peak * maths_exp2(-plan->target_value / (2 * MATHS_DB_PER_OCTAVE)));
@@ -130,8 +118,8 @@ static int64_t next_guess(const step_search *search, const bracket *range, const
     if (rises || range->drafts > 1) {
         return header_step_code(step * maths_exp2((rises ? 0.7 : -range->drafts * 2.0) * off));
     }
-    return code_for_bits(search,
-                         (census_bits(search->input.census, step, 1) + 1) * maths_exp2(1.05 * off));
+    return census_step_code(search->input.census, (census_bits(search->input.census, step, 1) + 1) *
+                                                      maths_exp2(1.05 * off));
 }
 
 /* Keeps a guess strictly between the codes already tried. */

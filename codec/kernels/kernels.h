@@ -19,6 +19,8 @@ enum {
     LLR_CERTAIN = INT16_MAX,
     /* Ratios closer to zero than this count as doubtful. */
     LLR_DOUBT = 16 * LLR_UNIT,
+    PRIOR_LIMIT = 16 * LLR_UNIT,
+    CORRECTION_SHIFT = 4,
     CHAIN_STATES = 32,
     CHAIN_CASES = 16,
     MAX_TRELLIS_STATES = 16
@@ -73,6 +75,27 @@ typedef struct chain_window {
     int32_t *beliefs;
 } chain_window;
 
+/* The priors of one batch. A sign's is LLR_CERTAIN where the coefficient is significant already. */
+typedef struct prior_row {
+    const int16_t *context; /* of the first coefficient */
+    const network_output *output;
+    int16_t *magnitudes, *signs;
+} prior_row;
+
+/* llr += ((llr - pivot) * gain >> CORRECTION_SHIFT) + bias */
+typedef struct prior_correction {
+    int32_t pivot, gain, bias;
+} prior_correction;
+
+/* The bits, a byte each, of the even or odd ones of 2 * NETWORK_BATCH coefficients. */
+typedef struct bit_row {
+    const uint8_t *magnitudes, *signs;
+    int16_t *context;
+    int32_t *values; /* may be NULL */
+    uint32_t parity;
+    int32_t weight; /* of a bit in `values` */
+} bit_row;
+
 /* out = weights . in + bias, rounded down if asked, and clipped. */
 typedef struct row_mix {
     float weights[3], bias;
@@ -98,7 +121,16 @@ typedef struct kernel_table {
     void (*predict)(const network_weights *weights, const network_site *site,
                     const network_input *input, network_output *output);
 
-    /* Rows hold a whole number of LANES; `count` is rounded up to that. */
+    void (*priors)(const prior_row *row);
+    void (*take_bits)(const bit_row *row);
+
+    /* Arrays hold a whole number of LANES; `count` is rounded up to that. */
+    /* `terms` are for significance and for refinement. */
+    void (*correct_magnitudes)(int16_t *magnitudes, const int16_t *signs,
+                               const prior_correction terms[2], size_t count);
+    /* Also makes the sign a known zero where the magnitude bit is 0. */
+    void (*correct_signs)(int16_t *signs, const uint8_t *magnitude_bits,
+                          const prior_correction *terms, size_t count);
     /* row += weight * (a + b) */
     void (*lift)(float *row, const float *a, const float *b, float weight, size_t count);
     /* row += sign * floor(weight * (a + b + bias)) */

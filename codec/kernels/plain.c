@@ -30,6 +30,11 @@ VECTOR vi vi_load_unsigned_short(const uint16_t *from)
     return *from;
 }
 
+VECTOR vi vi_load_bytes(const uint8_t *from)
+{
+    return *from;
+}
+
 VECTOR void vi_store_short(int16_t *to, vi value)
 {
     *to = (int16_t)value;
@@ -79,6 +84,11 @@ VECTOR uint32_t vi_negative_lanes(vi value)
 VECTOR vi pairs_dot(vi a, vi b)
 {
     return (int16_t)a * (int16_t)b + (a >> 16) * (b >> 16);
+}
+
+VECTOR vi pairs_add_dot(vi sum, vi a, vi b)
+{
+    return sum + pairs_dot(a, b);
 }
 
 VECTOR vi pairs_abs(vi pair)

@@ -12,7 +12,8 @@ const kernel_table *kernels_available(uint32_t index)
     if (__builtin_cpu_supports("avx2")) {
         tables[1] = &kernels_avx2;
         if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") &&
-            __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl")) {
+            __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl") &&
+            __builtin_cpu_supports("avx512vnni")) {
             tables[2] = &kernels_avx512;
         }
     }

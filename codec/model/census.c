@@ -2,6 +2,7 @@
 
 #include "codec/base/maths.h"
 #include "codec/base/memory.h"
+#include "codec/header/internal.h"
 #include "codec/model/trained/blocks.h"
 #include "codec/transform/colour.h"
 
@@ -147,4 +148,14 @@ double census_bits(const coefficient_census *census, double step, uint32_t plane
         bits += upper == plane ? BITS_PER_SIGNIFICANT * count : count;
     }
     return bits;
+}
+
+uint32_t census_step_code(const coefficient_census *census, double bits)
+{
+    uint32_t low = 0;
+    for (uint32_t high = MAX_STEP_CODE; high - low > 1;) {
+        const uint32_t middle = (low + high) / 2;
+        *(census_bits(census, header_step_of(middle), 1) > bits ? &low : &high) = middle;
+    }
+    return low;
 }

@@ -21,6 +21,8 @@ coefficient_census *census_take(const workshop *shop, const codec_header *header
 void census_free(coefficient_census *census);
 /* A rough code length of the planes from `plane` up, good for first guesses. */
 double census_bits(const coefficient_census *census, double step, uint32_t plane);
+/* The step at which census_bits() gives this many for all planes. */
+uint32_t census_step_code(const coefficient_census *census, double bits);
 /* What a squared error in a coefficient of this subband adds to the picture's. */
 double census_weight(const codec_header *header, uint32_t band, uint32_t component);
 

@@ -8,7 +8,10 @@
 typedef struct source_measure {
     uint32_t length;
     double entropy; /* the code length of its bits */
-    double doubt;   /* the sum of 4 P(0) P(1): the entropy, if every bit were known or uniform */
+    /* How much of it a decoder faces at first. With priors, the sum of 4 P(0) P(1), which equals
+     * the entropy if every bit is known or uniform; with a chain, the entropy without its
+     * neighbours. */
+    double doubt;
 } source_measure;
 
 typedef struct picture_draft {

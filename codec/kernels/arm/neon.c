@@ -29,6 +29,11 @@ VECTOR vi vi_load_unsigned_short(const uint16_t *from)
     return (vi)vmovl_u16(vld1_u16(from));
 }
 
+VECTOR vi vi_load_bytes(const uint8_t *from)
+{
+    return (vi){from[0], from[1], from[2], from[3]};
+}
+
 VECTOR void vi_store_short(int16_t *to, vi value)
 {
     vst1_s16(to, vmovn_s32(value));
@@ -81,6 +86,11 @@ VECTOR vi pairs_dot(vi a, vi b)
     const int16x8_t right = (int16x8_t)b;
     return vpaddq_s32(vmull_s16(vget_low_s16(left), vget_low_s16(right)),
                       vmull_high_s16(left, right));
+}
+
+VECTOR vi pairs_add_dot(vi sum, vi a, vi b)
+{
+    return sum + pairs_dot(a, b);
 }
 
 VECTOR vi pairs_abs(vi pair)

@@ -23,7 +23,8 @@ VECTOR void accumulate(vi *sums, size_t units, const int16_t *weights, const voi
     for (size_t pair = 0; pair < pairs; pair++) {
         const vi input = vi_load((const int32_t *)inputs + pair * input_stride);
         UNROLLED (unit, units) {
-            sums[unit] += pairs_dot(input, weight_pair(weights + 2 * (unit * pairs + pair)));
+            sums[unit] =
+                pairs_add_dot(sums[unit], input, weight_pair(weights + 2 * (unit * pairs + pair)));
         }
     }
 }

@@ -1,10 +1,5 @@
 /* Arithmetic on whole rows, for the wavelet and the colour transform. */
 
-VECTOR size_t whole_groups(size_t count)
-{
-    return (count + LANES - 1) / LANES * LANES;
-}
-
 static void lift(float *row, const float *a, const float *b, float weight, size_t count)
 {
     for (size_t i = 0; i < whole_groups(count); i += WIDTH) {

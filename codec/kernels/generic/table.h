@@ -5,6 +5,7 @@
 /* These build on the two above. */
 #include "codec/kernels/generic/chain.h"
 #include "codec/kernels/generic/check_nodes.h"
+#include "codec/kernels/generic/planes.h"
 #include "codec/kernels/generic/predict.h"
 #include "codec/kernels/generic/rows.h"
 #include "codec/kernels/generic/trellis.h"
@@ -13,6 +14,8 @@
     {                                                                                              \
         .name = (table_name), .biases = biases, .fold = fold,                                      \
         .trellis = {trellis_13_15, trellis_23_35, trellis_37_21}, .unfold = unfold,                \
-        .chain = chain, .decide = decide, .survey = survey, .predict = predict, .lift = lift,      \
-        .lift_whole = lift_whole, .split = split, .merge = merge, .scale = scale, .mix = mix       \
+        .chain = chain, .decide = decide, .survey = survey, .predict = predict, .priors = priors,  \
+        .correct_magnitudes = correct_magnitudes, .correct_signs = correct_signs,                  \
+        .take_bits = take_bits, .lift = lift, .lift_whole = lift_whole, .split = split,            \
+        .merge = merge, .scale = scale, .mix = mix                                                 \
     }

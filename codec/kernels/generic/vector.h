@@ -15,6 +15,7 @@ VECTOR vf vf_set(float value);
 VECTOR vi vi_set(int32_t value);
 VECTOR vi vi_load_short(const int16_t *from);
 VECTOR vi vi_load_unsigned_short(const uint16_t *from);
+VECTOR vi vi_load_bytes(const uint8_t *from);
 /* The values must fit. */
 VECTOR void vi_store_short(int16_t *to, vi value);
 VECTOR vf vf_from_whole(vi value);
@@ -26,8 +27,9 @@ VECTOR vi vi_abs(vi value);
 VECTOR vi vi_shift_left(vi value, int bits);
 /* Bit i is set where lane i is negative. */
 VECTOR uint32_t vi_negative_lanes(vi value);
-/* These three see each lane as two int16_t. The minimum is for values that are not negative. */
+/* These four see each lane as two int16_t. The minimum is for values that are not negative. */
 VECTOR vi pairs_dot(vi a, vi b);
+VECTOR vi pairs_add_dot(vi sum, vi a, vi b);
 VECTOR vi pairs_abs(vi pair);
 VECTOR vi pairs_min(vi a, vi b);
 /* Lane i of a whole group comes from lane i + shift. */
@@ -69,6 +71,22 @@ VECTOR vi pairs_load(const int16_t *from)
 #endif
 }
 
+VECTOR void pairs_store(int16_t *to, vi pairs)
+{
+#if __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+    memcpy(to, &pairs, sizeof pairs);
+#else
+    to[0] = (int16_t)pairs;
+    to[1] = (int16_t)(pairs >> 16);
+#endif
+}
+
+/* `mask` is all ones or all zeros in each lane. */
+VECTOR vi vi_choose(vi mask, vi where_set, vi elsewhere)
+{
+    return (mask & where_set) | (~mask & elsewhere);
+}
+
 VECTOR vi pairs_join(vi low, vi high)
 {
     return (low & 0xFFFF) | vi_shift_left(high, 16);
@@ -87,6 +105,11 @@ VECTOR vf vf_with_bits(vi bits)
 VECTOR vi vi_clamp(vi value, int32_t low, int32_t high)
 {
     return vi_min(vi_max(value, vi_set(low)), vi_set(high));
+}
+
+VECTOR size_t whole_groups(size_t count)
+{
+    return (count + LANES - 1) / LANES * LANES;
 }
 
 enum { FLOAT_ONE = 0x3F800000, FLOAT_EXPONENT = 0x7F800000 };

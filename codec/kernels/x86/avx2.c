@@ -29,6 +29,11 @@ VECTOR vi vi_load_unsigned_short(const uint16_t *from)
     return (vi)_mm256_cvtepu16_epi32(_mm_loadu_si128((const void *)from));
 }
 
+VECTOR vi vi_load_bytes(const uint8_t *from)
+{
+    return (vi)_mm256_cvtepu8_epi32(_mm_loadl_epi64((const void *)from));
+}
+
 VECTOR void vi_store_short(int16_t *to, vi value)
 {
     const __m128i low = _mm256_castsi256_si128((__m256i)value);
@@ -79,6 +84,11 @@ VECTOR uint32_t vi_negative_lanes(vi value)
 VECTOR vi pairs_dot(vi a, vi b)
 {
     return (vi)_mm256_madd_epi16((__m256i)a, (__m256i)b);
+}
+
+VECTOR vi pairs_add_dot(vi sum, vi a, vi b)
+{
+    return sum + pairs_dot(a, b);
 }
 
 VECTOR vi pairs_abs(vi pair)

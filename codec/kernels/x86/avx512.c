@@ -1,4 +1,4 @@
-/* The kernels on AVX-512 (F, BW, DQ and VL). */
+/* The kernels on AVX-512 (F, BW, DQ, VL and VNNI). */
 #include "codec/kernels/kernels.h"
 
 #include <immintrin.h>
@@ -27,6 +27,11 @@ VECTOR vi vi_load_short(const int16_t *from)
 VECTOR vi vi_load_unsigned_short(const uint16_t *from)
 {
     return (vi)_mm512_cvtepu16_epi32(_mm256_loadu_si256((const void *)from));
+}
+
+VECTOR vi vi_load_bytes(const uint8_t *from)
+{
+    return (vi)_mm512_cvtepu8_epi32(_mm_loadu_si128((const void *)from));
 }
 
 VECTOR void vi_store_short(int16_t *to, vi value)
@@ -77,6 +82,11 @@ VECTOR uint32_t vi_negative_lanes(vi value)
 VECTOR vi pairs_dot(vi a, vi b)
 {
     return (vi)_mm512_madd_epi16((__m512i)a, (__m512i)b);
+}
+
+VECTOR vi pairs_add_dot(vi sum, vi a, vi b)
+{
+    return (vi)_mm512_dpwssd_epi32((__m512i)sum, (__m512i)a, (__m512i)b);
 }
 
 VECTOR vi pairs_abs(vi pair)

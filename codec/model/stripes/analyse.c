@@ -67,12 +67,14 @@ static bool keep_segment(analysis *state, const segment_counts *counts)
         const uint32_t first = index * segment->stripes_per_group;
         const uint32_t stripes = segment_group_stripes(counts->band, segment, index);
         const codec_stripe_group group = grouping_fit(counts, first, stripes, level_bits);
+        const double memoryless = grouping_memoryless_bits(counts, first, stripes);
         header->groups[header->group_count++] = group;
         for (uint32_t stripe = first; group.active && stripe < first + stripes; stripe++) {
             memmove(state->bits + state->length, scanned + stripe * length, length);
             state->length += length;
             state->pieces[state->piece_count++] = (source_measure){
-                (uint32_t)length, grouping_stripe_bits(counts, stripe, &group, level_bits), 0};
+                (uint32_t)length, grouping_stripe_bits(counts, stripe, &group, level_bits),
+                memoryless / stripes};
         }
     }
     return true;

@@ -73,6 +73,23 @@ double grouping_stripe_bits(const segment_counts *counts, uint32_t stripe,
     return run_bits(counts, stripe, 1, group, level_bits);
 }
 
+double grouping_memoryless_bits(const segment_counts *counts, uint32_t first_stripe,
+                                uint32_t stripes)
+{
+    double bits = 0;
+    for (size_t context = 0; context < CONTEXT_COUNT; context++) {
+        double seen[2] = {0, 0};
+        for (uint32_t stripe = first_stripe; stripe < first_stripe + stripes; stripe++) {
+            seen[0] += counts->stripes[stripe].seen_alone[context][0];
+            seen[1] += counts->stripes[stripe].seen_alone[context][1];
+        }
+        for (size_t bit = 0; bit < 2; bit++) {
+            bits += seen[bit] > 0 ? seen[bit] * maths_log2((seen[0] + seen[1]) / seen[bit]) : 0;
+        }
+    }
+    return bits;
+}
+
 double grouping_total_bits(const segment_counts *counts, uint32_t stripes_per_group,
                            uint32_t level_bits)
 {

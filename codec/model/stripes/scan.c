@@ -50,6 +50,7 @@ double scan_stripe(const stripe_model *model, const float *coefficients,
         const stripe_site site = contexts_site(&model->contexts, &map, is_sign, x, y);
         const double error = size - (float)(known << shift);
         counts->seen[contexts_pick(&site, contexts_case(history))][bit]++;
+        counts->seen_alone[contexts_pick(&site, 0)][bit]++;
         counts->has_one |= bit;
         bits[place] = (uint8_t)bit;
         history = history << 1 | bit;

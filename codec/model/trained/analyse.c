@@ -12,23 +12,17 @@
 #include <math.h>
 #include <stdlib.h>
 
-#define TUNE(name, value)                                                                          \
-    ({                                                                                             \
-        static double v = -1;                                                                      \
-        if (v < 0)                                                                                 \
-            v = getenv(name) ? atof(getenv(name)) : (value);                                       \
-        v;                                                                                         \
-    })
 /* The thumbnail's share of the picture's bits, and its bounds. */
-#define THUMBNAIL_SHARE TUNE("T_SHARE", 0.03)
+#define THUMBNAIL_SHARE 0.03
 #define THUMBNAIL_LEAST_BITS 200.0
-#define THUMBNAIL_MOST_BITS TUNE("T_MOST", 4000.0)
+#define THUMBNAIL_MOST_BITS 4000.0
 /* More steps give later passes better priors, but each needs a margin of its own. A plane gets
  * two, and four, from these many bits. */
-#define TWO_STEPS_FROM TUNE("T_TWO", 12000.0)
-#define FOUR_STEPS_FROM TUNE("T_FOUR", 90000.0)
-/* What the estimator takes off the squared error, which the quantiser does not see. */
-#define ESTIMATOR_GAIN 0.93
+#define TWO_STEPS_FROM 8000.0
+#define FOUR_STEPS_FROM 250000.0
+/* The picture's squared error over the coefficients': the wavelet is not quite orthonormal, which
+ * adds a little more than the estimator takes off. */
+#define ERROR_GAIN 1.04
 
 typedef struct analysis {
     const draft_input *input;
@@ -74,8 +68,6 @@ static void measure_piece(void *context, uint32_t index, uint32_t worker)
     analysis *state = context;
     const trained_walk *walk = &state->walk;
     const walk_piece *piece = &walk->pieces[index];
-    correction_apply_magnitudes(walk, &state->magnitudes, piece);
-    correction_apply_signs(walk, &state->signs, piece);
     state->magnitude_measures[index] =
         measure(&state->tables, walk->magnitude_priors + piece->start,
                 walk->magnitude_bits + piece->start, piece->length);
@@ -86,7 +78,7 @@ static void measure_piece(void *context, uint32_t index, uint32_t worker)
 static uint32_t present_psnr(const analysis *state)
 {
     const codec_header *header = &state->draft->header;
-    return draft_expected_psnr(header, ESTIMATOR_GAIN * state->squared_error);
+    return draft_expected_psnr(header, ERROR_GAIN * state->squared_error);
 }
 
 static void quantise_step(analysis *state)
@@ -114,6 +106,8 @@ static codec_status add_step(analysis *state, uint32_t pass_count)
     state->signs.psnr = present_psnr(state);
     fit_layers(&state->tables, state->counts, pool_threads(walk->shop->pool), &state->magnitudes,
                &state->signs);
+    correction_apply_layer(walk, &state->magnitudes);
+    correction_apply_layer(walk, &state->signs);
     walk_each_piece(walk, measure_piece, state);
     codec_status status = draft_add_layer(state->draft, state->magnitudes, walk->magnitude_bits,
                                           state->magnitude_measures, walk->piece_count);

@@ -34,6 +34,17 @@ static inline int16_t *context_at(const context_planes *context, uint32_t compon
 /* For the batch that starts at column `x` of row `y` of the block's subband. */
 network_view context_view(const context_planes *context, const coefficient_block *block, uint32_t x,
                           uint32_t y);
+/* To the next row of the same pass. */
+static inline void context_move_down(network_view *view)
+{
+    view->own.at += 2 * view->own.stride;
+    view->parent.at += view->parent.stride;
+    for (size_t i = 0; i < 2; i++) {
+        view->siblings[i].at += 2 * view->siblings[i].stride;
+        view->components[i].at += 2 * view->components[i].stride;
+    }
+}
+
 /* `stage` is the pass, or for the estimator how much of the plane is known. */
 void context_classes(const context_planes *context, const coefficient_block *block,
                      uint32_t block_planes, uint32_t plane, uint32_t stage,

@@ -1,29 +1,34 @@
 #include "codec/model/trained/correction.h"
 
-void correction_apply_magnitudes(const trained_walk *walk, const codec_layer *layer,
-                                 const walk_piece *piece)
+enum { CHUNK = 1 << 17 };
+
+typedef struct correction_job {
+    const trained_walk *walk;
+    const codec_layer *layer;
+} correction_job;
+
+static void correct_chunk(void *context, uint32_t index, uint32_t worker)
 {
-    const codec_layer own = *layer;
-    if (own.gain == 0 && own.bias == 0 && own.refinement_gain == 0) {
-        return;
-    }
-    int16_t *priors = walk->magnitude_priors + piece->start;
-    const int16_t *signs = walk->sign_priors + piece->start;
-    for (size_t i = 0; i < piece->length; i++) {
-        const int16_t refinement = correct_balanced(priors[i], own.refinement_gain);
-        const int16_t significance = correct_significance(priors[i], own.gain, own.bias);
-        priors[i] = signs[i] == LLR_CERTAIN ? refinement : significance;
+    (void)worker;
+    const correction_job *job = context;
+    const trained_walk *walk = job->walk;
+    const codec_layer *layer = job->layer;
+    const size_t start = (size_t)index * CHUNK;
+    const size_t count = walk->length - start < CHUNK ? walk->length - start : CHUNK;
+    if (layer->kind == LAYER_SIGN) {
+        const prior_correction terms = correction_of_balanced(layer->gain);
+        walk->shop->kernels->correct_signs(walk->sign_priors + start, walk->magnitude_bits + start,
+                                           &terms, count);
+    } else {
+        const prior_correction terms[2] = {correction_of_significance(layer->gain, layer->bias),
+                                           correction_of_balanced(layer->refinement_gain)};
+        walk->shop->kernels->correct_magnitudes(walk->magnitude_priors + start,
+                                                walk->sign_priors + start, terms, count);
     }
 }
 
-void correction_apply_signs(const trained_walk *walk, const codec_layer *layer,
-                            const walk_piece *piece)
+void correction_apply_layer(const trained_walk *walk, const codec_layer *layer)
 {
-    const int32_t gain = layer->gain;
-    int16_t *priors = walk->sign_priors + piece->start;
-    const uint8_t *bits = walk->magnitude_bits + piece->start;
-    for (size_t i = 0; i < piece->length; i++) {
-        const int16_t corrected = correct_balanced(priors[i], gain);
-        priors[i] = (bits[i] != 0) & (priors[i] != LLR_CERTAIN) ? corrected : LLR_CERTAIN;
-    }
+    correction_job job = {walk, layer};
+    pool_run(walk->shop->pool, (uint32_t)((walk->length + CHUNK - 1) / CHUNK), correct_chunk, &job);
 }

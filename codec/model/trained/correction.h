@@ -12,22 +12,26 @@ static inline int16_t correction_bounded(int32_t llr)
 }
 
 /* The gain turns the ratio about two bits, near which most of the code length lies. */
-static inline int16_t correct_significance(int32_t llr, int32_t gain, int32_t bias)
+static inline prior_correction correction_of_significance(int32_t gain, int32_t bias)
 {
-    return correction_bounded(llr + (((llr - 2 * LLR_UNIT) * gain) >> 4) + bias * (LLR_UNIT / 8));
+    return (prior_correction){2 * LLR_UNIT, gain, bias * (LLR_UNIT / 8)};
 }
 
 /* For refinement bits and signs, whose ratios centre on zero. */
-static inline int16_t correct_balanced(int32_t llr, int32_t gain)
+static inline prior_correction correction_of_balanced(int32_t gain)
 {
-    return correction_bounded(llr + ((llr * gain) >> 3));
+    return (prior_correction){0, 2 * gain, 0};
 }
 
-/* Both work on one piece of the walk's step. */
-void correction_apply_magnitudes(const trained_walk *walk, const codec_layer *layer,
-                                 const walk_piece *piece);
-/* Also makes the sign a known zero where the magnitude bit is 0. */
-void correction_apply_signs(const trained_walk *walk, const codec_layer *layer,
-                            const walk_piece *piece);
+/* What the kernels do to one ratio. */
+static inline int16_t correction_apply(int32_t llr, prior_correction terms)
+{
+    return correction_bounded(llr + (((llr - terms.pivot) * terms.gain) >> CORRECTION_SHIFT) +
+                              terms.bias);
+}
+
+/* Corrects the priors of one layer of the walk's step. For signs, the magnitude bits must be set.
+ */
+void correction_apply_layer(const trained_walk *walk, const codec_layer *layer);
 
 #endif

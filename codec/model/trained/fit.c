@@ -30,13 +30,14 @@ void fit_count_piece(const trained_walk *walk, const walk_piece *piece, fit_coun
 static double code_length(const llr_tables *tables, const fit_counts *counts, bit_role role,
                           int32_t gain, int32_t bias)
 {
+    const prior_correction terms = role == ROLE_SIGNIFICANCE
+                                       ? correction_of_significance(gain, bias)
+                                       : correction_of_balanced(gain);
     double bits = PARAMETER_BITS * ((gain != 0) + (bias != 0));
     for (int32_t bin = 0; bin < FIT_BINS; bin++) {
         const uint64_t *seen = counts->seen[role][bin];
         if (seen[0] + seen[1] > 0) {
-            const int32_t raw = bin * FIT_BIN_WIDTH - PRIOR_LIMIT;
-            const int32_t llr = role == ROLE_SIGNIFICANCE ? correct_significance(raw, gain, bias)
-                                                          : correct_balanced(raw, gain);
+            const int32_t llr = correction_apply(bin * FIT_BIN_WIDTH - PRIOR_LIMIT, terms);
             bits += (double)seen[0] * llr_cost(tables, llr, 0) +
                     (double)seen[1] * llr_cost(tables, llr, 1);
         }

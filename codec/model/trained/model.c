@@ -70,14 +70,6 @@ static source_model *open_model(const workshop *shop, const codec_header *header
     return &model->base;
 }
 
-static void correct_piece(void *context, uint32_t index, uint32_t worker)
-{
-    (void)worker;
-    const trained_model *model = context;
-    (model->layer->kind == LAYER_SIGN ? correction_apply_signs : correction_apply_magnitudes)(
-        &model->walk, model->layer, &model->walk.pieces[index]);
-}
-
 /* After a failed magnitude layer, a sign bit is 1 if its coefficient is both new and negative. */
 static void soften_sign_piece(void *context, uint32_t index, uint32_t worker)
 {
@@ -88,7 +80,8 @@ static void soften_sign_piece(void *context, uint32_t index, uint32_t worker)
     int16_t *priors = model->walk.sign_priors;
     for (size_t i = piece->start; i < piece->start + piece->length; i++) {
         if (priors[i] != LLR_CERTAIN) {
-            const int32_t sign = correct_balanced(priors[i], model->layer->gain);
+            const int32_t sign =
+                correction_apply(priors[i], correction_of_balanced(model->layer->gain));
             const int32_t zero = model->significance[i];
             /* The odds of a 0 are z + s + zs, for odds z of staying zero and s of a plus. */
             const int32_t either = zero + (int32_t)(LLR_UNIT * llr_cost(tables, zero - sign, 0));
@@ -109,7 +102,11 @@ static codec_status begin_layer(source_model *base, const codec_layer *layer,
         return CODEC_NO_MEMORY;
     }
     model->layer = layer;
-    walk_each_piece(walk, model->significance != NULL ? soften_sign_piece : correct_piece, model);
+    if (model->significance != NULL) {
+        walk_each_piece(walk, soften_sign_piece, model);
+    } else {
+        correction_apply_layer(walk, layer);
+    }
     *priors = is_sign ? walk->sign_priors : walk->magnitude_priors;
     return CODEC_OK;
 }

@@ -6,22 +6,14 @@
 #include "codec/model/trained/estimate.h"
 
 #include <math.h>
-#include <stdlib.h>
 
-#define TUNE(name, value)                                                                          \
-    ({                                                                                             \
-        static float v = -1;                                                                       \
-        if (v < 0)                                                                                 \
-            v = getenv(name) ? (float)atof(getenv(name)) : (value);                                \
-        v;                                                                                         \
-    })
 /* Magnitudes, in steps, are rounded up from 1 - ROUNDING. */
-#define ROUNDING TUNE("T_ROUND", 0.42F)
+#define ROUNDING 0.42F
 /* The squared error, in steps, that one bit is worth. */
-#define BIT_WORTH TUNE("T_WORTH", 0.14F)
+#define BIT_WORTH 0.12F
 /* What a coefficient costs that is significant on its own, and what having a block at all does. */
-#define LONE_BITS TUNE("T_LONE", 7.0F)
-#define BLOCK_BITS TUNE("T_BLOCK", 6.0F)
+#define LONE_BITS 8.0F
+#define BLOCK_BITS 10.0F
 
 static float rounding_of(const codec_header *header)
 {

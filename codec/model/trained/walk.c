@@ -5,8 +5,9 @@
 #include "codec/transform/wavelet.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-enum { PIECES_PER_TASK = 16, OUTPUT_TO_LLR = 2 };
+enum { PIECES_PER_TASK = 16 };
 
 bool walk_open(trained_walk *walk, const workshop *shop, const codec_header *header,
                const network_weights *networks, bool keeps_values)
@@ -39,9 +40,16 @@ static walk_row row_at(const trained_walk *walk, const coefficient_block *block,
                        uint32_t y)
 {
     const subbands *bands = &walk->context.bands;
-    return (walk_row){.coefficient = subbands_start(bands, block->component, block->band) +
+    return (walk_row){.parity = x % 2,
+                      .coefficient = subbands_start(bands, block->component, block->band) +
                                      (size_t)y * bands->band[block->band].width + x,
                       .context = context_at(&walk->context, block->component, block->band, x, y)};
+}
+
+static void move_down(const trained_walk *walk, const coefficient_block *block, walk_row *row)
+{
+    row->coefficient += 2 * (size_t)walk->context.bands.band[block->band].width;
+    row->context += 2 * walk->context.strides[block->band];
 }
 
 bool walk_next_row(row_cursor *cursor)
@@ -51,8 +59,7 @@ bool walk_next_row(row_cursor *cursor)
     const size_t position =
         cursor->passes_begun == 0 ? cursor->piece->start : cursor->row.position + cursor->row.count;
     if (cursor->rows_left > 0) {
-        cursor->row.coefficient += 2 * (size_t)walk->context.bands.band[block->band].width;
-        cursor->row.context += 2 * walk->context.strides[block->band];
+        move_down(walk, block, &cursor->row);
     }
     while (cursor->rows_left == 0) {
         if (cursor->passes_begun == walk->pass_count) {
@@ -107,52 +114,45 @@ void walk_run_network(const trained_walk *walk, uint32_t network, uint32_t block
             site.biases[unit] += weights->class_biases[classes[i]][unit];
         }
     }
-    for (uint32_t row = 0; row < grid.rows; row++) {
-        for (uint32_t column = 0; column < grid.columns; column += NETWORK_BATCH) {
-            const uint32_t x = grid.x + 2 * column;
-            const uint32_t y = grid.y + 2 * row;
-            const network_view view = context_view(&walk->context, block, x, y);
+    for (uint32_t column = 0; column < grid.columns; column += NETWORK_BATCH) {
+        network_view view = context_view(&walk->context, block, grid.x + 2 * column, grid.y);
+        walk_row batch = row_at(walk, block, grid.x + 2 * column, grid.y);
+        batch.position = column;
+        batch.count = maths_min(NETWORK_BATCH, grid.columns - column);
+        for (uint32_t row = 0; row < grid.rows; row++) {
             network_input input;
             network_output output;
+            if (row > 0) {
+                context_move_down(&view);
+                move_down(walk, block, &batch);
+                batch.position += grid.columns;
+            }
             kernels->survey(&view, &input);
             kernels->predict(weights, &site, &input, &output);
-            walk_row batch = row_at(walk, block, x, y);
-            batch.position = (size_t)row * grid.columns + column;
-            batch.count = maths_min(NETWORK_BATCH, grid.columns - column);
             take(context, &batch, &output);
         }
     }
 }
 
 typedef struct prior_sink {
+    const kernel_table *kernels;
     int16_t *magnitudes, *signs;
 } prior_sink;
-
-static inline int16_t prior_of(int32_t output)
-{
-    const int32_t llr = (output + (1 << (OUTPUT_TO_LLR - 1))) >> OUTPUT_TO_LLR;
-    return (int16_t)(llr < -PRIOR_LIMIT ? -PRIOR_LIMIT : (llr > PRIOR_LIMIT ? PRIOR_LIMIT : llr));
-}
-
-/* The odd output leans towards positive values: it is the sign's ratio, and it makes a
- * significant coefficient's next bit more likely 1 where the signs agree. */
-static inline void put_priors(const int16_t *restrict known, const network_output *restrict output,
-                              int16_t *restrict magnitudes, int16_t *restrict signs, size_t count)
-{
-    for (size_t i = 0; i < count; i++) {
-        const int32_t odd = output->odd[i];
-        const int32_t own = known[2 * i];
-        const int16_t sign = prior_of(odd);
-        magnitudes[i] = prior_of(output->even[i] - (own > 0 ? odd : 0) + (own < 0 ? odd : 0));
-        signs[i] = own == 0 ? sign : LLR_CERTAIN;
-    }
-}
 
 static void take_priors(void *context, const walk_row *batch, const network_output *output)
 {
     const prior_sink *sink = context;
-    put_priors(batch->context, output, sink->magnitudes + batch->position,
-               sink->signs + batch->position, batch->count);
+    int16_t *magnitudes = sink->magnitudes + batch->position;
+    int16_t *signs = sink->signs + batch->position;
+    if (batch->count == NETWORK_BATCH) {
+        sink->kernels->priors(&(prior_row){batch->context, output, magnitudes, signs});
+        return;
+    }
+    /* What follows a short batch may be another thread's. */
+    int16_t whole[2][NETWORK_BATCH];
+    sink->kernels->priors(&(prior_row){batch->context, output, whole[0], whole[1]});
+    memcpy(magnitudes, whole[0], batch->count * sizeof *magnitudes);
+    memcpy(signs, whole[1], batch->count * sizeof *signs);
 }
 
 static uint32_t pass_length(const trained_walk *walk, uint32_t block, uint32_t pass)
@@ -168,7 +168,8 @@ static void predict_piece(void *context, uint32_t index, uint32_t worker)
     const walk_piece *piece = &walk->pieces[index];
     size_t start = piece->start;
     for (uint32_t pass = walk->first_pass; pass < walk->first_pass + walk->pass_count; pass++) {
-        prior_sink sink = {walk->magnitude_priors + start, walk->sign_priors + start};
+        prior_sink sink = {walk->shop->kernels, walk->magnitude_priors + start,
+                           walk->sign_priors + start};
         walk_run_network(walk, walk->first_pass, piece->block, pass, pass, take_priors, &sink);
         start += pass_length(walk, piece->block, pass);
     }
@@ -203,9 +204,9 @@ static void descend(trained_walk *walk)
 
 static bool make_room(trained_walk *walk)
 {
-    if (walk->length > walk->capacity || walk->magnitude_priors == NULL) {
+    if (walk->length + LANES > walk->capacity) {
         free(walk->magnitude_priors);
-        walk->capacity = walk->length + walk->length / 8;
+        walk->capacity = walk->length + walk->length / 8 + LANES;
         walk->magnitude_priors = codec_alloc_aligned(walk->capacity, 3 * sizeof(int16_t));
         if (walk->magnitude_priors == NULL) {
             return false;
@@ -214,6 +215,10 @@ static bool make_room(trained_walk *walk)
         walk->magnitude_bits = (uint8_t *)(walk->sign_priors + walk->capacity);
         walk->sign_bits = walk->magnitude_bits + walk->capacity;
     }
+    /* Kernels run on to the end of a group. */
+    memset(walk->magnitude_priors + walk->length, 0, LANES * sizeof(int16_t));
+    memset(walk->sign_priors + walk->length, 0, LANES * sizeof(int16_t));
+    memset(walk->magnitude_bits + walk->length, 0, LANES);
     return true;
 }
 
@@ -239,25 +244,46 @@ bool walk_predict(trained_walk *walk, uint32_t pass_count)
     return true;
 }
 
+/* Works on copies of the row's own coefficients, since what lies beside them is not this thread's.
+ */
+static void take_short_batch(const kernel_table *kernels, const bit_row *row, size_t count)
+{
+    uint8_t bits[2][NETWORK_BATCH] = {0};
+    int16_t context[2 * NETWORK_BATCH] = {0};
+    int32_t values[2 * NETWORK_BATCH] = {0};
+    for (size_t i = 0; i < count; i++) {
+        bits[0][i] = row->magnitudes[i];
+        bits[1][i] = row->signs[i];
+        context[2 * i] = row->context[2 * i + row->parity];
+    }
+    kernels->take_bits(&(bit_row){bits[0], bits[1], context, values, 0, row->weight});
+    for (size_t i = 0; i < count; i++) {
+        row->context[2 * i + row->parity] = context[2 * i];
+        if (row->values != NULL) {
+            row->values[2 * i + row->parity] += values[2 * i];
+        }
+    }
+}
+
 static void accept_piece(void *context, uint32_t index, uint32_t worker)
 {
     (void)worker;
     const trained_walk *walk = context;
-    const int32_t weight = 1 << (walk->plane - 1);
+    const kernel_table *kernels = walk->shop->kernels;
+    const uint32_t width = walk->blocks[walk->pieces[index].block].width;
     for (row_cursor at = {.walk = walk, .piece = &walk->pieces[index]}; walk_next_row(&at);) {
-        const walk_row row = at.row;
-        const uint8_t *bits = walk->magnitude_bits + row.position;
-        const uint8_t *signs = walk->sign_bits + row.position;
-        int32_t *values = walk->values != NULL ? walk->values + row.coefficient : NULL;
-        for (size_t i = 0; i < row.count; i++) {
-            const int32_t known = row.context[2 * i];
-            const int32_t size = abs(known);
-            const int32_t sign = 1 - 2 * ((known < 0) | ((known == 0) & signs[i]));
-            const int32_t refined = size + (size < NETWORK_CONTEXT_LIMIT) * (2 * bits[i] - 1);
-            const int32_t fresh = 3 * bits[i];
-            row.context[2 * i] = (int16_t)(sign * (fresh + (size > 0) * (refined - fresh)));
-            if (values != NULL) {
-                values[2 * i] += sign * weight * bits[i];
+        for (size_t done = 0; done < at.row.count; done += NETWORK_BATCH) {
+            const size_t first = at.row.coefficient - at.row.parity + 2 * done;
+            const bit_row row = {.magnitudes = walk->magnitude_bits + at.row.position + done,
+                                 .signs = walk->sign_bits + at.row.position + done,
+                                 .context = at.row.context - at.row.parity + 2 * done,
+                                 .values = walk->values != NULL ? walk->values + first : NULL,
+                                 .parity = at.row.parity,
+                                 .weight = 1 << (walk->plane - 1)};
+            if (2 * (done + NETWORK_BATCH) <= width) {
+                kernels->take_bits(&row);
+            } else {
+                take_short_batch(kernels, &row, at.row.count - done);
             }
         }
     }

@@ -6,8 +6,6 @@
 #include "codec/base/workshop.h"
 #include "codec/model/trained/context.h"
 
-enum { PRIOR_LIMIT = 16 * LLR_UNIT };
-
 /* A block that has the present plane. */
 typedef struct walk_piece {
     uint32_t block;
@@ -40,7 +38,7 @@ typedef struct walk_row {
     size_t position;    /* in the step */
     size_t coefficient; /* in the layout of subbands.h */
     int16_t *context;
-    uint32_t count;
+    uint32_t count, parity; /* that of its columns */
 } walk_row;
 
 /* Start with the walk and the piece set, and all else zero. */
