@@ -4,14 +4,27 @@
  * of errors. */
 enum { NUMBER_BYTES = 3, CHECK_MASK = (1 << PACKET_CHECK_BITS) - 1, CHECK_POLYNOMIAL = 0x2F };
 
+/* The remainder is held in the top six bits of a byte. */
+static uint32_t shift_in_zeros(uint32_t remainder, int count)
+{
+    for (int i = 0; i < count; i++) {
+        remainder = (remainder << 1 ^ (remainder >> 7) * (CHECK_POLYNOMIAL << 2)) & 0xFF;
+    }
+    return remainder;
+}
+
 static uint32_t payload_check(const uint8_t *packet, uint32_t size)
 {
-    uint32_t remainder = 0; /* in the top six bits of a byte */
-    for (uint32_t i = AIR_PACKET_FRAMING; i < size; i++) {
-        remainder ^= packet[i];
-        for (int bit = 0; bit < 8; bit++) {
-            remainder = (remainder << 1 ^ (remainder >> 7) * (CHECK_POLYNOMIAL << 2)) & 0xFF;
+    uint8_t after_byte[256] = {0};
+    for (uint32_t bit = 1; bit < 256; bit *= 2) {
+        const uint32_t term = shift_in_zeros(bit, 8);
+        for (uint32_t lower = 0; lower < bit; lower++) {
+            after_byte[bit + lower] = (uint8_t)(term ^ after_byte[lower]);
         }
+    }
+    uint32_t remainder = 0;
+    for (uint32_t i = AIR_PACKET_FRAMING; i < size; i++) {
+        remainder = after_byte[remainder ^ packet[i]];
     }
     return remainder >> 2;
 }

@@ -151,6 +151,14 @@ def test_progressive_order_makes_the_most_of_an_early_end(station, encoded):
             > station.receive(spread[:half])["layers_ok"])
 
 
+def test_pictures_without_any_margin_lose_no_bit_to_their_neighbours(station):
+    files = [station.encode(pictures.save(f"{seed}.ppm", pictures.natural(32, 32, seed=seed)),
+                            "--size", 400, "--channel", "clean", "--worst", "same")
+             for seed in range(12)]
+    found = station.receive_all(b"".join(map(station.transmit, files)))
+    assert [each["complete"] for each in found] == 12 * [True]
+
+
 def test_pictures_end_to_end_come_apart(station, random):
     """Every other one is a whole number of frames long, so that its marks run on into the next."""
     files = [station.encode(pictures.save(f"{seed}.ppm", pictures.natural(32, 32, seed=seed)),

@@ -3,6 +3,7 @@
 #include <math.h>
 
 enum {
+    OVERLAP_CELLS = 24,
     REACH_FRAMES = 6,
     /* The frames that a run of that reach can touch, and the lock's among them. */
     FRAMES = 2 * REACH_FRAMES + 1,
@@ -148,6 +149,9 @@ static clock_result try_lock(stream_tracker *tracker, int64_t range, stream_lock
     if (lock->symbol < lock->first_symbol) {
         return CLOCK_TAKEN;
     }
+    /* The run before may have gone a little too far. */
+    const int64_t overlap = (int64_t)OVERLAP_CELLS * lock->cell_bits;
+    lock->first_symbol = lock->first_symbol > overlap ? lock->first_symbol - overlap : 0;
     const clock_reading reading =
         read_clock(lock, tracker_follow(tracker, lock, REACH_FRAMES * STREAM_FRAME_CELLS));
     const int64_t frame = best_frame(&reading, range);
@@ -161,13 +165,13 @@ static clock_result try_lock(stream_tracker *tracker, int64_t range, stream_lock
 }
 
 clock_result clock_lock(stream_tracker *tracker, const air_window *window, const mark_hit *hit,
-                        int64_t first_address, stream_lock *lock)
+                        int64_t first_address, bool is_thorough, stream_lock *lock)
 {
     /* Most streams are short, and a short one has too few clock bits to tell among many frames. */
     static const int64_t ranges[] = {1 << 7, 1 << 12, STREAM_MAX_FRAMES};
     clock_result result = CLOCK_FAILED;
     const uint32_t arrangements = symbols_arrangements(hit->format);
-    const size_t attempts = arrangements * (sizeof ranges / sizeof *ranges);
+    const size_t attempts = arrangements * (sizeof ranges / sizeof *ranges - !is_thorough);
     for (uint32_t i = 0; i < attempts && result == CLOCK_FAILED; i++) {
         *lock = (stream_lock){.cell_bits = air_cell_bits(hit->cell_kind)};
         lock->view = symbols_view(window, hit, i % arrangements, &lock->symbol);

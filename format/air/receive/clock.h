@@ -10,7 +10,8 @@ typedef enum clock_result {
     CLOCK_FAILED
 } clock_result;
 
+/* Unless it `is_thorough` it tries only the first few thousand frame numbers. */
 clock_result clock_lock(stream_tracker *tracker, const air_window *window, const mark_hit *hit,
-                        int64_t first_address, stream_lock *lock);
+                        int64_t first_address, bool is_thorough, stream_lock *lock);
 
 #endif

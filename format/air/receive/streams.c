@@ -8,7 +8,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { MAX_HITS_SKIPPED = 255, PROBE_SPACING = 16, MAX_PROBES = 32 };
+enum { MAX_HITS_SKIPPED = 255, MAX_THOROUGH_FAILURES = 16, PROBE_SPACING = 16, MAX_PROBES = 32 };
 
 /* Slips and flips are counted between cells that are this certain. */
 #define CERTAIN_ENOUGH_TO_COUNT 0.9F
@@ -199,13 +199,16 @@ static void read_hits(stream_reader *reader, const mark_hit *hits, size_t count)
     /* Marks that lead nowhere are tried ever more seldom: a later lock still goes back over them.
      */
     uint32_t failures = 0;
+    uint32_t all_failures = 0;
     for (size_t i = 0; i < count && !reader->store->failed; i++) {
         const clock_result result =
-            clock_lock(reader->tracker, reader->window, &hits[i], open.start, &reader->lock);
+            clock_lock(reader->tracker, reader->window, &hits[i], open.start,
+                       all_failures < MAX_THOROUGH_FAILURES, &reader->lock);
         if (result == CLOCK_LOCKED && read_run(reader, &hits[i], &open, &last)) {
             failures = 0;
         } else if (result != CLOCK_TAKEN) {
             failures++;
+            all_failures++;
             i += maths_min(failures * failures / 16, MAX_HITS_SKIPPED);
         }
     }
