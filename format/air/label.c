@@ -1,7 +1,5 @@
 #include "format/air/label.h"
 
-#include "codec/base/maths.h"
-
 enum { SIZE_AND_TAG_BITS = 24, SIZE_CLASSES = 4 };
 
 #define SCRAMBLER UINT64_C(0x9E3779B97F5)
@@ -67,5 +65,5 @@ air_ratio label_header_ratio(const air_label *label, uint64_t length)
         return (air_ratio){mantissa, UINT64_C(1) << (21 - exponent), false};
     }
     const uint64_t bits = (label->header_size * mantissa << exponent) / 8;
-    return (air_ratio){(uint64_t)maths_clamp((int64_t)bits, 0, (int64_t)length), length, true};
+    return (air_ratio){bits < length ? bits : length, length, true};
 }

@@ -76,11 +76,11 @@ def test_kiss_with_timestamps_ports_headers_and_foreign_frames(station, jscc, se
 
 
 @pytest.mark.parametrize("line, end, encoding", [
-    ("{time}|{upper}|1234|Hill Top", "\r\n", "utf-8-sig"),
-    ("{time},{lower},1234,Hill Top", "\n", "utf-16"),
-    ('"{time}";"{upper}";"Hill Top"', "\r", "cp1252"),
-    ("{time}\t{spaced}\tHill Top", "\n", "ascii"),
-    ("{time} | 0x{lower} | Hill Top | 9", "\n\n", "utf-32")])
+    ("{time}|{upper}|1234|Höhe € 7", "\r\n", "utf-8-sig"),
+    ("{time},{lower},1.2E+03,Höhe € 7", "\n", "utf-16"),
+    ('"{time}";"{upper}";"Höhe € 7"', "\r", "utf-8"),
+    ("{time}\t{spaced}\tHöhe € 7", "\n", "utf-16-be"),
+    ("{time} | 0x{lower} | Höhe € 7 | 9", "\n\n", "utf-32")])
 def test_satnogs_exports(station, jscc, sent, random, line, end, encoding):
     frames = [ax25_header("CQ", "DL0ABC") + data
               for packet in sent for data in [packet, random.bytes(90)]]
@@ -90,7 +90,15 @@ def test_satnogs_exports(station, jscc, sent, random, line, end, encoding):
     found = station.receive(end.join(["timestamp|frame", *reversed(rows)]).encode(encoding))
     assert found["complete"] and (found["format"], found["packets"]) == ("hex", len(sent))
     notes = only_capture(jscc, found)
-    assert (notes["time"], notes["station"]) == ("2024-05-06T07:08:00Z", "Hill Top")
+    assert (notes["time"], notes["station"]) == ("2024-05-06T07:08:00Z", "Höhe € 7")
+
+
+@pytest.mark.parametrize("written, kept", [
+    ("2024/05/06 07:08:09", "2024-05-06T07:08:09Z"), ("06/05/2024 07:08", "06/05/2024 07:08"),
+    ("2024-05-06T07:08:09.25+02:00", "2024-05-06T07:08:09+02:00"), ("45418.3", None)])
+def test_an_ambiguous_date_is_kept_as_it_is_written(station, jscc, sent, written, kept):
+    export = "".join(f"{written},{packet.hex()}\n" for packet in sent)
+    assert only_capture(jscc, station.receive(export.encode("utf-8-sig")))["time"] == kept
 
 
 @pytest.mark.parametrize("rate, least_share", [(0.003, 1), (0.04, 0.97), (0.08, 0.85)])
