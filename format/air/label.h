@@ -36,7 +36,7 @@ air_ratio label_header_ratio(const air_label *label, uint64_t length);
 /* How many of the first `count` positions belong to the part. `count` is below 2^32. */
 static inline uint64_t ratio_taken(air_ratio ratio, uint64_t count)
 {
-    if (ratio.comes_first && count < ratio.whole) {
+    if (ratio.comes_first && count <= ratio.whole) {
         return count < ratio.part ? count : ratio.part;
     }
     return count * ratio.part / ratio.whole;
