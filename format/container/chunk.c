@@ -53,26 +53,35 @@ static bool is_type(const uint8_t *type)
     return letters;
 }
 
-static bool read_chunk(const survey *found, size_t start, uint64_t *budget, chunk *result)
+static bool looks_like_chunk(const survey *found, size_t start)
 {
+    return found->size - start >= CHUNK_FRAMING && is_type(found->bytes + start + CHUNK_TYPE_AT) &&
+           load_number(found->bytes + start, CHUNK_TYPE_AT) <= found->size - start - CHUNK_FRAMING;
+}
+
+static bool read_chunk(const survey *found, size_t start, bool follows_chunk, uint64_t *budget,
+                       chunk *result)
+{
+    if (!looks_like_chunk(found, start)) {
+        return false;
+    }
     const uint8_t *bytes = found->bytes + start;
-    if (!is_type(bytes + CHUNK_TYPE_AT)) {
-        return false;
-    }
     const uint32_t length = (uint32_t)load_number(bytes, CHUNK_TYPE_AT);
-    if (length > found->size - start - CHUNK_FRAMING || length > *budget) {
-        return false;
-    }
-    if (chunk_crc(bytes, length) != load_number(bytes + CHUNK_CONTENT_AT + length, 4)) {
-        *budget -= length;
-        return false;
-    }
     *result = (chunk){start, length, CHUNK_HEAD};
     while (result->kind < CHUNK_UNKNOWN &&
            memcmp(bytes + CHUNK_TYPE_AT, chunk_types[result->kind], CHUNK_TYPE_SIZE) != 0) {
         result->kind++;
     }
-    return true;
+    /* Noise is full of long unknown chunks, and one without neighbours would be dropped anyway. */
+    const bool is_stray = result->kind == CHUNK_UNKNOWN && !follows_chunk &&
+                          !looks_like_chunk(found, chunk_stop(result));
+    if (is_stray || length > *budget) {
+        return false;
+    }
+    const bool is_sound =
+        chunk_crc(bytes, length) == load_number(bytes + CHUNK_CONTENT_AT + length, CHUNK_CRC_SIZE);
+    *budget -= is_sound ? 0 : length;
+    return is_sound;
 }
 
 /* Other formats have the same framing, so an unknown chunk is ours only where an unbroken row of
@@ -101,9 +110,9 @@ bool survey_make(survey *found, const uint8_t *bytes, size_t size)
     uint64_t budget = (uint64_t)size * WASTED_PASSES + WASTED_AT_LEAST;
     bool seen_head = false;
     bool seen_tail = false;
-    for (size_t start = 0; found->size - start >= CHUNK_FRAMING;) {
+    for (size_t start = 0, stop = 0; found->size - start >= CHUNK_FRAMING;) {
         chunk next;
-        if (!read_chunk(found, start, &budget, &next)) {
+        if (!read_chunk(found, start, start == stop, &budget, &next)) {
             start++;
             continue;
         }
@@ -111,7 +120,7 @@ bool survey_make(survey *found, const uint8_t *bytes, size_t size)
             list.size = 0; /* all that was the end of another file */
         }
         buffer_append(&list, &next, sizeof next);
-        start = chunk_stop(&next);
+        start = stop = chunk_stop(&next);
         seen_head |= next.kind == CHUNK_HEAD;
         seen_tail |= next.kind == CHUNK_TAIL;
         if (next.kind == CHUNK_TAIL && seen_head) {
