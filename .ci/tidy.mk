@@ -5,7 +5,7 @@ tidy_targets := $(addprefix tidy/,$(shell git -C $(srcdir) ls-files '*.c'))
 tidy_flags = $(AM_CPPFLAGS) -I. $(BASE_CFLAGS) $(XML_CFLAGS) $(TIFF_CFLAGS) $(MAGICK_CFLAGS)
 tidy/format/cli/%: tidy_flags += $(jscc_CPPFLAGS)
 tidy/%avx2.c: tidy_flags += $(AVX2_CFLAGS)
-tidy/%avx512.c: tidy_flags += $(AVX512_CFLAGS)
+tidy/%avx512.c: tidy_flags += $(AVX512_CFLAGS) -mavx512vnni
 tidy/%neon.c: tidy_flags += --target=aarch64-linux-gnu -isystem /usr/aarch64-linux-gnu/include
 
 .PHONY: tidy $(tidy_targets)

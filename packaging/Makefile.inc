@@ -16,7 +16,8 @@ refresh_caches = case "$(DESTDIR):$(prefix)" in :/usr | :/usr/local) \
 install-data-hook: install-libLTLIBRARIES
 	@$(refresh_caches)
 uninstall-hook:
-	-rmdir "$(DESTDIR)$(pkglibdir)" "$(DESTDIR)$(pkgdatadir)" "$(DESTDIR)$(docdir)" 2>/dev/null
+	-rmdir "$(DESTDIR)$(pkglibdir)" "$(DESTDIR)$(pkgdatadir)" \
+		"$(DESTDIR)$(examplesdir)" "$(DESTDIR)$(docdir)" 2>/dev/null
 	@$(refresh_caches)
 
 installcheck-local:

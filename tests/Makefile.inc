@@ -21,7 +21,9 @@ E2E_TESTS += \
 	tests/e2e/test_coder_corpus.py \
 	tests/e2e/test_coder_options.py \
 	tests/e2e/test_coder_pictures.py \
-	tests/e2e/test_coder_tools.py
+	tests/e2e/test_coder_tools.py \
+	tests/e2e/test_threads.py
+THREAD_TESTS += tests/e2e/test_threads.py
 
 EXTRA_DIST += $(E2E_TESTS) tests/pytest.ini tests/e2e/conftest.py tests/e2e/harness.py \
 	tests/e2e/coder_checks.py tests/e2e/pictures.py
