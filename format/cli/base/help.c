@@ -12,7 +12,7 @@ const cli_option cli_common_options[] = {
     {"max-memory", "BYTES", "refuse a picture that needs more memory", CLI_SETTING, 0},
     {"max-layers", "N", "refuse a file with more layers", CLI_SETTING, 0},
     {"max-metadata", "BYTES", "refuse a file with more metadata", CLI_SETTING, 0},
-    {"max-work", "N", "refuse a file with more source bits to decode", CLI_SETTING, 0},
+    {"max-work", "N", "refuse a file with more bits to decode", CLI_SETTING, 0},
     {"max-iterations", "N", "give up on a codeword after N iterations", CLI_SETTING, 0},
     {"help", NULL, "show this help", CLI_OWN, 'h'},
     {"version", NULL, "show the version and the instruction set", CLI_OWN, 0},
