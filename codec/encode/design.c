@@ -5,34 +5,34 @@
 #include "codec/header/internal.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 enum {
-    FIRST_SPARSE_CLASS = 2,
-    FIRST_DENSE_CLASS = 8,
-    FIRST_PAPER_CLASS = 13,
+    FIRST_SIGN_CLASS = 2,
+    FIRST_SPARSE_CLASS = 4,
+    FIRST_DENSE_CLASS = 9,
+    FIRST_PAPER_CLASS = 14,
     SHORT_BELOW = 1500,
     PAPER_HEADER_EXPANSION = 24,
     LEAST_HEADER_EXPANSION = 16
 };
 
-#define TUNE(name, value)                                                                          \
-    ({                                                                                             \
-        static double v = -1;                                                                      \
-        if (v < 0)                                                                                 \
-            v = getenv(name) ? atof(getenv(name)) : (value);                                       \
-        v;                                                                                         \
-    })
 /* The margin is this many standard deviations of what a codeword's channel bits carry. The graph
- * and the source add a spread of their own, even on a clean channel. */
-#define MARGIN_DEVIATIONS TUNE("T_Z", 2.9)
-#define OWN_DISPERSION TUNE("T_V", 0.35)
-#define MARGIN_BITS TUNE("T_C", 30)
+ * adds a spread of its own, even on a clean channel, and so does a source that is nearly sure. */
+#define MARGIN_DEVIATIONS 3.1
+#define OWN_DISPERSION 0.6
+#define SOURCE_DISPERSION 5.0
+#define MARGIN_BITS 40
+/* The table's figures rest on few specimens, and do not see the rarest. */
+#define TAIL_OVERHEAD 1.01
 /* Decoding has to start before the chain knows any neighbour, so a plane whose bits follow mostly
  * from each other needs this share of its entropy without them. */
 #define MEMORYLESS_SHARE 0.7
+/* Likewise, bits that are more likely than their priors expect help only by degrees. */
+#define EXPECTED_SHARE 0.7
+/* Below the last column's capacities, its code is used with more and more overhead. */
+#define OVERHEAD_PER_OCTAVE 0.3
 /* The header's code is less efficient, and it is to outlive the layers on the worst channel. */
-#define HEADER_OVERHEAD TUNE("T_HO", 1.2)
+#define HEADER_OVERHEAD 1.2
 #define HEADER_LOW_RATE_OVERHEAD 0.6
 #define HEADER_DEVIATIONS 5.0
 
@@ -58,21 +58,24 @@ static uint32_t rank_among(double value, const double *bounds, size_t count)
 
 /* With folding, known zeros cost nothing, so a sparse layer's density hardly matters. What does is
  * whether its entropy lies in few open bits or in many nearly sure ones. */
-uint32_t design_class(codec_profile profile, source_measure source)
+uint32_t design_class(codec_profile profile, bool is_sign, source_measure source)
 {
     static const double paper_densities[] = {0.08, 0.16, 0.3, 0.5, 0.66, 0.76, 0.84, 0.92};
     static const double densities[] = {0.42, 0.58, 0.72, 0.84, 0.93};
-    static const double doubts[] = {0.62, 0.72, 0.8, 0.87, 0.93};
+    static const double doubts[] = {0.66, 0.75, 0.81, 0.87};
     const double density = source.entropy / source.length;
-    const double doubt = source.doubt / (source.entropy + 1e-9);
+    const double doubt = source.doubt / (source.expected + 1e-9);
     if (profile == PROFILE_FRESIA_CAIRE) {
         return FIRST_PAPER_CLASS + rank_among(density, paper_densities, 8);
     }
     if (density >= densities[0]) {
         return FIRST_DENSE_CLASS + rank_among(density, densities, 5) - 1;
     }
-    return source.entropy < SHORT_BELOW ? doubt >= 0.87
-                                        : FIRST_SPARSE_CLASS + rank_among(doubt, doubts, 5);
+    if (source.entropy < SHORT_BELOW) {
+        return is_sign;
+    }
+    return is_sign ? FIRST_SIGN_CLASS + (doubt >= 0.94)
+                   : FIRST_SPARSE_CLASS + rank_among(doubt, doubts, 4);
 }
 
 static uint32_t column_of(channel_figures channel)
@@ -94,7 +97,9 @@ uint8_t design_outer(source_measure source)
 double design_load(codec_profile profile, source_measure source)
 {
     const codec_code code = {.outer = design_outer(source)};
-    const double start = profile == PROFILE_FRESIA_CAIRE ? MEMORYLESS_SHARE * source.doubt : 0;
+    const double start = profile == PROFILE_FRESIA_CAIRE
+                             ? MEMORYLESS_SHARE * source.expected
+                             : source.entropy + EXPECTED_SHARE * (source.expected - source.entropy);
     return fmax(source.entropy, start) + CODE_CRC_BITS + code_outer_bits(&code);
 }
 
@@ -105,18 +110,27 @@ static uint32_t whole_groups(double channel_bits)
            LANES;
 }
 
-codec_codeword design_codeword(codec_profile profile, source_measure source,
+codec_codeword design_codeword(codec_profile profile, bool is_sign, source_measure source,
                                channel_figures channel, double overhead)
 {
-    const code_design *design = &code_designs[design_class(profile, source)][column_of(channel)];
+    const uint32_t column = column_of(channel);
+    const code_design *design = &code_designs[design_class(profile, is_sign, source)][column];
     codec_codeword codeword = {.source_length = source.length, .code = design->code};
     codeword.code.outer = design_outer(source);
     if (overhead > 0) {
         codeword.channel_bits = whole_groups(overhead * source.entropy / channel.capacity);
         return codeword;
     }
-    const double load = design_load(profile, source) * design->overhead / 1000;
-    const double spread = sqrt(load * (OWN_DISPERSION + channel.dispersion / channel.capacity));
+    const double octaves_below =
+        fmax(maths_log2(design_capacities[column][0] / channel.capacity), 0);
+    const double load = design_load(profile, source) * design->overhead / 1000 *
+                        (TAIL_OVERHEAD + OVERHEAD_PER_OCTAVE * octaves_below);
+    /* Far below the table, the paper's code needs longer branches in place of more. */
+    codeword.code.stretch += codeword.code.stretch == 0 && octaves_below > 0;
+    const double sureness =
+        profile == PROFILE_DEFAULT ? 1 - source.doubt / (source.expected + 1e-9) : 0;
+    const double spread = sqrt(load * (OWN_DISPERSION + SOURCE_DISPERSION * sureness +
+                                       channel.dispersion / channel.capacity));
     codeword.channel_bits =
         whole_groups((load + MARGIN_DEVIATIONS * spread + MARGIN_BITS) / channel.capacity);
     /* On a clean channel nothing is longer than the source itself with its CRC. */

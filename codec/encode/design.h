@@ -5,7 +5,7 @@
 
 #include "codec/model/draft.h"
 
-enum { SOURCE_CLASSES = 22, NOISY_COLUMNS = 6, DESIGN_COLUMNS = 10 };
+enum { SOURCE_CLASSES = 23, NOISY_COLUMNS = 6, DESIGN_COLUMNS = 10 };
 
 typedef struct channel_figures {
     double capacity, dispersion;
@@ -26,12 +26,12 @@ extern const code_design code_designs[SOURCE_CLASSES][DESIGN_COLUMNS];
 extern const double design_capacities[DESIGN_COLUMNS][2];
 
 channel_figures design_figures(codec_channel channel);
-uint32_t design_class(codec_profile profile, source_measure source);
+uint32_t design_class(codec_profile profile, bool is_sign, source_measure source);
 uint8_t design_outer(source_measure source);
 /* The bits that the channel has to carry for a codeword, its checks included. */
 double design_load(codec_profile profile, source_measure source);
 /* `overhead` is 0 for the designed margin. */
-codec_codeword design_codeword(codec_profile profile, source_measure source,
+codec_codeword design_codeword(codec_profile profile, bool is_sign, source_measure source,
                                channel_figures channel, double overhead);
 uint32_t design_header_expansion(codec_profile profile, uint32_t header_size,
                                  channel_figures worst);

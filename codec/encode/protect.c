@@ -11,7 +11,7 @@
  * the capacity rises with the logarithm of the share, as quality does. */
 #define WORST_SHARE 0.05
 /* Above 1, the rise is steepest at first, where it costs the fewest bits. */
-#define RISE_BEND 1.25
+#define RISE_BEND 1.1
 
 static channel_figures channel_for(channel_figures best, channel_figures worst, double share)
 {
@@ -50,8 +50,8 @@ static void design_layers(picture_draft *draft, double overhead)
         const channel_figures channel = channel_for(best, worst, share);
         for (uint32_t i = layer->first_codeword; i < layer->first_codeword + layer->codeword_count;
              i++) {
-            header->codewords[i] =
-                design_codeword(header->profile, draft->measures[i], channel, overhead);
+            header->codewords[i] = design_codeword(header->profile, layer->kind == LAYER_SIGN,
+                                                   draft->measures[i], channel, overhead);
         }
     }
 }

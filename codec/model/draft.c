@@ -88,7 +88,7 @@ codec_status draft_add_layer(picture_draft *draft, codec_layer layer, const uint
     double filled = 0;
     for (size_t i = 0; i < piece_count; i++) {
         open = (source_measure){open.length + pieces[i].length, open.entropy + pieces[i].entropy,
-                                open.doubt + pieces[i].doubt};
+                                open.expected + pieces[i].expected, open.doubt + pieces[i].doubt};
         filled += load_of(header->profile, pieces[i]);
         const uint32_t made = header->codeword_count - layer.first_codeword;
         const bool is_full = made + 1 < wanted && filled >= load * (made + 1) / wanted;

@@ -8,9 +8,11 @@
 typedef struct source_measure {
     uint32_t length;
     double entropy; /* the code length of its bits */
-    /* How much of it a decoder faces at first. With priors, the sum of 4 P(0) P(1), which equals
-     * the entropy if every bit is known or uniform; with a chain, the entropy without its
-     * neighbours. */
+    /* What a decoder is up against before it has found any bit. With priors, the entropy that they
+     * expect; with a chain, the entropy without its neighbours. */
+    double expected;
+    /* With priors, the sum of 4 P(0) P(1). It equals `expected` if every bit is known or uniform.
+     */
     double doubt;
 } source_measure;
 

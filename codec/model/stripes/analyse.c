@@ -74,7 +74,7 @@ static bool keep_segment(analysis *state, const segment_counts *counts)
             state->length += length;
             state->pieces[state->piece_count++] = (source_measure){
                 (uint32_t)length, grouping_stripe_bits(counts, stripe, &group, level_bits),
-                memoryless / stripes};
+                memoryless / stripes, 0};
         }
     }
     return true;

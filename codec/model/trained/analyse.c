@@ -51,15 +51,18 @@ static source_measure measure(const llr_tables *tables, const int16_t *priors, c
                               uint32_t length)
 {
     float entropy = 0;
+    float expected = 0;
     float doubt = 0;
     for (size_t i = 0; i < length; i++) {
         if (priors[i] != LLR_CERTAIN) {
             const float one = tables->one[LLR_TABLE_LIMIT + priors[i]];
             entropy += tables->cost_of_zero[LLR_TABLE_LIMIT + priors[i] * (1 - 2 * bits[i])];
+            expected += tables->cost_of_zero[LLR_TABLE_LIMIT + priors[i]] +
+                        one * (float)priors[i] * (1.0F / LLR_UNIT);
             doubt += one * (1 - one);
         }
     }
-    return (source_measure){length, entropy, 4 * doubt};
+    return (source_measure){length, entropy, expected, 4 * doubt};
 }
 
 static void measure_piece(void *context, uint32_t index, uint32_t worker)
