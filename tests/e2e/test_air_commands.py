@@ -43,10 +43,11 @@ def test_a_top_up_makes_up_for_heavy_loss(station, encoded, random):
     assert station.receive(b"".join(survivors(sent, 0.45, random)))["complete"]
 
 
-def test_a_top_up_makes_up_for_the_end_of_a_progressive_stream(station, encoded):
+def test_a_top_up_adds_to_a_progressive_stream(station, encoded, random):
     sent = station.transmit(encoded(), "--order", "progressive", "--extra", 1)
-    assert not station.receive(sent[:7000])["complete"]
-    assert station.receive(sent[:7000] + sent[10000:])["complete"]
+    heard = stored(through(symbols_of(sent), "bsc:0.08", random), "bits")
+    assert not station.receive(heard[:10000])["complete"]
+    assert station.receive(heard)["complete"]
 
 
 def test_a_top_up_heard_later_completes_the_file_in_the_folder(station, encoded, jscc, weak):

@@ -114,7 +114,9 @@ def test_it_locks_in_the_worst_channel(station, encoded, random, plan, channel):
 
 
 def test_scraps_too_short_for_a_lead_are_pooled(station, sent, random):
-    scraps = np.array_split(through(sent, "bsc:0.08", random), 5)
+    """Each holds one frame of 96-bit cells, with 95 bits of the lead."""
+    heard = through(sent, "bsc:0.05", random)
+    scraps = [heard[start:start + 127 * 96 + 40] for start in range(0, 70000, 127 * 96)]
     assert station.receive_all(stored(scraps[0], "bits")) == []
     assert station.receive(stored(np.concatenate(scraps[::-1]), "bits"))["share"] > 0.75
 
@@ -157,6 +159,13 @@ def test_pictures_without_any_margin_lose_no_bit_to_their_neighbours(station):
              for seed in range(12)]
     found = station.receive_all(b"".join(map(station.transmit, files)))
     assert [each["complete"] for each in found] == 12 * [True]
+
+
+def test_marks_that_also_read_as_those_of_floats_hide_no_picture(station):
+    """Cells of eight bits put a mark into the top bit of every byte."""
+    files = [station.encode(pictures.save(f"{seed}.ppm", pictures.natural(64, 48, seed=seed)),
+                            "--size", 768) for seed in range(40)]
+    assert len(station.receive_all(b"".join(map(station.transmit, files)))) == len(files)
 
 
 def test_pictures_end_to_end_come_apart(station, random):

@@ -192,24 +192,32 @@ static bool read_run(stream_reader *reader, const mark_hit *hit, gap *open, know
     return true;
 }
 
+/* Marks that lead nowhere are tried ever more seldom: a later lock still goes back over them. Each
+ * kind has its own record, since every fourth mark of a real stream can pass for another kind's. */
+typedef struct hit_record {
+    uint32_t failures, failures_in_a_row, to_skip;
+} hit_record;
+
 static void read_hits(stream_reader *reader, const mark_hit *hits, size_t count)
 {
     gap open = {0, 8 * (int64_t)reader->window->size};
     known_stream last = {0};
-    /* Marks that lead nowhere are tried ever more seldom: a later lock still goes back over them.
-     */
-    uint32_t failures = 0;
-    uint32_t all_failures = 0;
+    hit_record records[AIR_FORMATS][AIR_CELL_KINDS] = {0};
     for (size_t i = 0; i < count && !reader->store->failed; i++) {
+        hit_record *record = &records[hits[i].format][hits[i].cell_kind];
+        if (record->to_skip != 0) {
+            record->to_skip--;
+            continue;
+        }
         const clock_result result =
             clock_lock(reader->tracker, reader->window, &hits[i], open.start,
-                       all_failures < MAX_THOROUGH_FAILURES, &reader->lock);
+                       record->failures < MAX_THOROUGH_FAILURES, &reader->lock);
         if (result == CLOCK_LOCKED && read_run(reader, &hits[i], &open, &last)) {
-            failures = 0;
+            record->failures_in_a_row = 0;
         } else if (result != CLOCK_TAKEN) {
-            failures++;
-            all_failures++;
-            i += maths_min(failures * failures / 16, MAX_HITS_SKIPPED);
+            const uint32_t streak = ++record->failures_in_a_row;
+            record->failures++;
+            record->to_skip = maths_min(streak * streak / 16, MAX_HITS_SKIPPED);
         }
     }
     pick_up_scraps(reader, &last, &open, 1);
