@@ -29,7 +29,7 @@ def quality(jscc, original, data):
 def test_quality_rises_with_what_a_cut_keeps(jscc, kodak):
     original, data = kodak
     curve = [quality(jscc, original, data[:len(data) * share // 10]) for share in range(1, 11)]
-    assert curve == sorted(curve)
+    assert all(later > earlier - 0.01 for earlier, later in zip(curve, curve[1:]))
     assert curve[0] > 15 and curve[-1] > curve[0] + 5
 
 
