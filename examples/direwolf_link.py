@@ -106,8 +106,8 @@ def main() -> None:
     parser.add_argument("sent", type=Path, help="the output of jscc transmit, in the format kiss")
     parser.add_argument("heard", type=Path, help="the frames that came through, as KISS")
     parser.add_argument("--baud", type=int, default=9600, choices=[1200, 9600])
-    parser.add_argument("--snr", type=float, default=8,
-                        help="in dB, over all 24 kHz of the audio (default: 8)")
+    parser.add_argument("--snr", type=float, default=8.5,
+                        help="in dB, over all 24 kHz of the audio (default: 8.5)")
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
