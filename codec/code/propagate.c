@@ -297,29 +297,34 @@ static uint64_t iterate(decoder *state, uint32_t most, code_solution *solution)
     }
 }
 
+static void solve(decoder *state, code_solution *solution)
+{
+    const code_problem *problem = state->problem;
+    const uint64_t risk = iterate(state, problem->max_iterations, solution);
+    /* Before any shaking, which leaves worse beliefs behind when it fails. */
+    for (uint32_t position = 0; !solution->checks_out && solution->posteriors != NULL &&
+                                position < state->graph->source_length;
+         position++) {
+        solution->posteriors[position] = (int16_t)maths_clamp(
+            state->beliefs[code_slot(state->graph, position)], -LLR_CERTAIN, LLR_CERTAIN);
+    }
+    const bool is_nearly_right =
+        risk < SHAKE_BELOW && problem->chain == NULL && problem->max_iterations > SHAKEN_ITERATIONS;
+    for (uint32_t round = 0; is_nearly_right && !solution->checks_out && round < SHAKES; round++) {
+        shake(state, round);
+        (void)iterate(state, SHAKEN_ITERATIONS, solution);
+    }
+}
+
 bool code_propagate(const kernel_table *kernels, const code_problem *problem,
                     code_solution *solution)
 {
-    const code_graph *graph = problem->graph;
-    decoder state = {.kernels = kernels, .problem = problem, .graph = graph};
+    decoder state = {.kernels = kernels, .problem = problem, .graph = problem->graph};
     const bool opened = open_decoder(&state);
     solution->iterations = 0;
     solution->checks_out = false;
     if (opened) {
-        const bool is_nearly_right =
-            iterate(&state, problem->max_iterations, solution) < SHAKE_BELOW &&
-            problem->chain == NULL && problem->max_iterations > SHAKEN_ITERATIONS;
-        for (uint32_t round = 0; is_nearly_right && !solution->checks_out && round < SHAKES;
-             round++) {
-            shake(&state, round);
-            (void)iterate(&state, SHAKEN_ITERATIONS, solution);
-        }
-    }
-    if (opened && !solution->checks_out && solution->posteriors != NULL) {
-        for (uint32_t position = 0; position < graph->source_length; position++) {
-            solution->posteriors[position] = (int16_t)maths_clamp(
-                state.beliefs[code_slot(graph, position)], -LLR_CERTAIN, LLR_CERTAIN);
-        }
+        solve(&state, solution);
     }
     close_decoder(&state);
     return opened && !state.lacks_memory;

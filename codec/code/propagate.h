@@ -20,7 +20,7 @@ typedef struct code_problem {
 
 typedef struct code_solution {
     uint8_t *source; /* the caller's: the packed bits, right only if `checks_out` */
-    /* The caller's, or NULL: each position's posterior ratio, written only on failure. */
+    /* The caller's, or NULL: each position's posterior ratio, meaningful only on failure. */
     int16_t *posteriors;
     bool checks_out;
     uint32_t iterations;

@@ -11,6 +11,7 @@ enum {
     FIRST_SPARSE_CLASS = 4,
     FIRST_DENSE_CLASS = 9,
     FIRST_PAPER_CLASS = 14,
+    FIRST_PAPER_SIGN_CLASS = 23,
     SHORT_BELOW = 1500,
     PAPER_HEADER_EXPANSION = 24,
     LEAST_HEADER_EXPANSION = 16
@@ -22,15 +23,17 @@ enum {
 #define OWN_DISPERSION 0.6
 #define SOURCE_DISPERSION 5.0
 #define MARGIN_BITS 40
-/* The table's figures rest on few specimens, and do not see the rarest. */
+/* The table's figures rest on few specimens. They miss the rare sources that an irregular code
+ * suits badly, and what a regular one gains from length. */
 #define TAIL_OVERHEAD 1.01
+#define LONG_TURBO_GAIN 0.015
 /* Decoding has to start before the chain knows any neighbour, so a plane whose bits follow mostly
  * from each other needs this share of its entropy without them. */
 #define MEMORYLESS_SHARE 0.7
 /* Likewise, bits that are more likely than their priors expect help only by degrees. */
 #define EXPECTED_SHARE 0.7
 /* Below the last column's capacities, its code is used with more and more overhead. */
-#define OVERHEAD_PER_OCTAVE 0.3
+#define OVERHEAD_PER_OCTAVE 0.4
 /* The header's code is less efficient, and it is to outlive the layers on the worst channel. */
 #define HEADER_OVERHEAD 1.2
 #define HEADER_LOW_RATE_OVERHEAD 0.6
@@ -61,12 +64,14 @@ static uint32_t rank_among(double value, const double *bounds, size_t count)
 uint32_t design_class(codec_profile profile, bool is_sign, source_measure source)
 {
     static const double paper_densities[] = {0.08, 0.16, 0.3, 0.5, 0.66, 0.76, 0.84, 0.92};
+    static const double paper_sign_densities[] = {0.25, 0.45, 0.6, 0.72, 0.84};
     static const double densities[] = {0.42, 0.58, 0.72, 0.84, 0.93};
     static const double doubts[] = {0.66, 0.75, 0.81, 0.87};
     const double density = source.entropy / source.length;
     const double doubt = source.doubt / (source.expected + 1e-9);
     if (profile == PROFILE_FRESIA_CAIRE) {
-        return FIRST_PAPER_CLASS + rank_among(density, paper_densities, 8);
+        return is_sign ? FIRST_PAPER_SIGN_CLASS + rank_among(density, paper_sign_densities, 5)
+                       : FIRST_PAPER_CLASS + rank_among(density, paper_densities, 8);
     }
     if (density >= densities[0]) {
         return FIRST_DENSE_CLASS + rank_among(density, densities, 5) - 1;
@@ -103,6 +108,22 @@ double design_load(codec_profile profile, source_measure source)
     return fmax(source.entropy, start) + CODE_CRC_BITS + code_outer_bits(&code);
 }
 
+static double table_correction(codec_profile profile, source_measure source)
+{
+    return profile == PROFILE_DEFAULT
+               ? TAIL_OVERHEAD
+               : 1 - LONG_TURBO_GAIN * fmax(1 - sqrt(DESIGN_ENTROPY / (source.entropy + 1)), 0);
+}
+
+/* The paper's code does not fold, so every position costs something: a long punctured stretch of
+ * trellis, or a systematic bit. At the sparse end of a class that outgrows the table's figure. */
+static double least_turbo_load(const codec_code *code, source_measure source)
+{
+    const double short_code_bits = 250;
+    return short_code_bits + (code->systematic ? 0.68 * source.entropy + 0.44 * source.length
+                                               : 1.15 * source.entropy + 0.018 * source.length);
+}
+
 static uint32_t whole_groups(double channel_bits)
 {
     return (uint32_t)fmin(fmax(ceil(channel_bits / LANES), 1),
@@ -123,8 +144,11 @@ codec_codeword design_codeword(codec_profile profile, bool is_sign, source_measu
     }
     const double octaves_below =
         fmax(maths_log2(design_capacities[column][0] / channel.capacity), 0);
-    const double load = design_load(profile, source) * design->overhead / 1000 *
-                        (TAIL_OVERHEAD + OVERHEAD_PER_OCTAVE * octaves_below);
+    const double tabled =
+        design_load(profile, source) * design->overhead / 1000 * table_correction(profile, source);
+    const double least =
+        profile == PROFILE_FRESIA_CAIRE ? least_turbo_load(&codeword.code, source) : 0;
+    const double load = fmax(tabled, least) * (1 + OVERHEAD_PER_OCTAVE * octaves_below);
     /* Far below the table, the paper's code needs longer branches in place of more. */
     codeword.code.stretch += codeword.code.stretch == 0 && octaves_below > 0;
     const double sureness =

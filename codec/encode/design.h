@@ -5,7 +5,10 @@
 
 #include "codec/model/draft.h"
 
-enum { SOURCE_CLASSES = 23, NOISY_COLUMNS = 6, DESIGN_COLUMNS = 10 };
+enum { SOURCE_CLASSES = 29, NOISY_COLUMNS = 6, DESIGN_COLUMNS = 10 };
+
+/* The table was made on codewords of about this entropy. */
+#define DESIGN_ENTROPY 9000.0
 
 typedef struct channel_figures {
     double capacity, dispersion;

@@ -17,6 +17,7 @@
 /* The soft values of the step that failed. */
 typedef struct failed_step {
     llr_tables tables;
+    float trust[2]; /* in the soft values of its magnitudes and of its signs */
     /* For each position, how far the evidence moves its coefficient, in bits of the plane. */
     float leanings[];
 } failed_step;
@@ -125,6 +126,7 @@ static void lean_piece(void *context, uint32_t index, uint32_t worker)
     const trained_model *model = context;
     const trained_walk *walk = &model->walk;
     const llr_tables *tables = &model->failed->tables;
+    const float *trust = model->failed->trust;
     for (row_cursor at = {.walk = walk, .piece = &walk->pieces[index]}; walk_next_row(&at);) {
         for (size_t i = 0; i < at.row.count; i++) {
             const size_t position = at.row.position + i;
@@ -136,21 +138,40 @@ static void lean_piece(void *context, uint32_t index, uint32_t worker)
             const float lean = 1 - 2 * llr_one(tables, walk->sign_priors[position]);
             const float plus = one > minus ? one - minus : 0;
             model->failed->leanings[position] =
-                known != 0 ? (known > 0 ? one - expected : expected - one)
-                           : NEW_MAGNITUDE * (plus - minus - expected * lean);
+                known != 0 ? trust[LAYER_MAGNITUDE] * (known > 0 ? one - expected : expected - one)
+                           : trust[LAYER_SIGN] * NEW_MAGNITUDE * (plus - minus - expected * lean);
         }
     }
 }
 
-static bool note_failure(trained_model *model)
+/* The share of the priors' doubt that decoding removed. Where belief propagation got nowhere, its
+ * few confident bits come from short cycles, and would only add speckle. */
+static float trust_in(const llr_tables *tables, const int16_t *priors, const int16_t *posteriors,
+                      size_t length)
 {
+    double before = 1e-9;
+    double after = 0;
+    for (size_t i = 0; i < length; i++) {
+        before += llr_one(tables, abs(priors[i]));
+        after += llr_one(tables, abs(posteriors[i]));
+    }
+    return after < before ? (float)(1 - after / before) : 0;
+}
+
+static bool note_failure(trained_model *model, codec_layer_kind kind, const int16_t *posteriors)
+{
+    const trained_walk *walk = &model->walk;
     if (model->failed == NULL) {
-        model->failed = codec_alloc(1, sizeof *model->failed + model->walk.length * sizeof(float));
+        model->failed = codec_alloc(1, sizeof *model->failed + walk->length * sizeof(float));
         if (model->failed == NULL) {
             return false;
         }
         llr_tables_init(&model->failed->tables);
+        model->failed->trust[LAYER_MAGNITUDE] = 1;
     }
+    const int16_t *priors = kind == LAYER_SIGN ? walk->sign_priors : walk->magnitude_priors;
+    model->failed->trust[kind] =
+        posteriors != NULL ? trust_in(&model->failed->tables, priors, posteriors, walk->length) : 1;
     return true;
 }
 
@@ -160,7 +181,8 @@ static codec_status accept_magnitudes(trained_model *model, const layer_outcome 
     memcpy(walk->magnitude_bits, outcome->bits, walk->length);
     if (outcome->posteriors != NULL) {
         model->significance = codec_resize(NULL, walk->length, sizeof(int16_t));
-        if (model->significance == NULL || !note_failure(model)) {
+        if (model->significance == NULL ||
+            !note_failure(model, LAYER_MAGNITUDE, outcome->posteriors)) {
             return CODEC_NO_MEMORY;
         }
         memcpy(model->significance, outcome->posteriors, walk->length * sizeof(int16_t));
@@ -184,7 +206,8 @@ static codec_status accept_layer(source_model *base, const codec_layer *layer,
     }
     *goes_on = false;
     /* Predicting again brings back the priors that the corrections overwrote. */
-    if (!note_failure(model) || !walk_predict(walk, layer->pass_count)) {
+    if (!note_failure(model, LAYER_SIGN, outcome->posteriors) ||
+        !walk_predict(walk, layer->pass_count)) {
         return CODEC_NO_MEMORY;
     }
     model->posteriors = outcome->posteriors;
