@@ -1,1 +1,38 @@
-# Tests of the codec.
+check_PROGRAMS += tests/codec/check_kernels
+TESTS += tests/codec/check_kernels
+tests_codec_check_kernels_CFLAGS = $(TEST_CFLAGS)
+tests_codec_check_kernels_LDADD = codec/libcodec.la -lm
+
+if HAVE_CMOCKA
+check_LTLIBRARIES += tests/codec/libpictures.la
+tests_codec_libpictures_la_SOURCES = tests/codec/pictures.c tests/codec/pictures.h tests/codec/unit.h
+tests_codec_libpictures_la_CFLAGS = $(TEST_CFLAGS)
+CODEC_TEST_LIBS = tests/codec/libpictures.la codec/libcodec.la $(CMOCKA_LIBS) -lm
+
+CODEC_TESTS = \
+	tests/codec/test_paper_facts \
+	tests/codec/test_marginals \
+	tests/codec/test_targets \
+	tests/codec/test_noise \
+	tests/codec/test_determinism \
+	tests/codec/test_error_floor \
+	tests/codec/test_header
+check_PROGRAMS += $(CODEC_TESTS)
+TESTS += $(CODEC_TESTS)
+THREAD_TESTS += tests/codec/test_determinism
+
+tests_codec_test_paper_facts_CFLAGS = $(TEST_CFLAGS)
+tests_codec_test_paper_facts_LDADD = $(CODEC_TEST_LIBS)
+tests_codec_test_marginals_CFLAGS = $(TEST_CFLAGS)
+tests_codec_test_marginals_LDADD = $(CODEC_TEST_LIBS)
+tests_codec_test_targets_CFLAGS = $(TEST_CFLAGS)
+tests_codec_test_targets_LDADD = $(CODEC_TEST_LIBS)
+tests_codec_test_noise_CFLAGS = $(TEST_CFLAGS)
+tests_codec_test_noise_LDADD = $(CODEC_TEST_LIBS)
+tests_codec_test_determinism_CFLAGS = $(TEST_CFLAGS)
+tests_codec_test_determinism_LDADD = $(CODEC_TEST_LIBS)
+tests_codec_test_error_floor_CFLAGS = $(TEST_CFLAGS)
+tests_codec_test_error_floor_LDADD = $(CODEC_TEST_LIBS)
+tests_codec_test_header_CFLAGS = $(TEST_CFLAGS)
+tests_codec_test_header_LDADD = $(CODEC_TEST_LIBS)
+endif

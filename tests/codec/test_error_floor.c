@@ -1,0 +1,58 @@
+/* Folded codes have short cycles that belief propagation gets wrong. The outer parity mends them.
+ */
+#include "codec/base/bits.h"
+#include "codec/base/random.h"
+#include "codec/code/generate.h"
+#include "codec/code/propagate.h"
+#include "tests/codec/unit.h"
+
+#include <math.h>
+#include <string.h>
+
+/* With so few iterations the decoder does not shake its beliefs, which would hide the floor. */
+enum { LENGTH = 12000, CHANNEL_BITS = 7200, TRIALS = 150, ITERATIONS = 12 };
+
+/* Every fourth bit is uniform and the others are known, as in a layer of signs. */
+static uint32_t count_failures(uint8_t outer)
+{
+    static int16_t priors[LENGTH];
+    static int16_t channel[CHANNEL_BITS];
+    uint32_t failures = 0;
+    uint64_t random = 1;
+    for (uint32_t trial = 0; trial < TRIALS; trial++) {
+        const codec_codeword codeword = {
+            LENGTH - trial * LANES / 4, CHANNEL_BITS, {0, 1, 2, 2, 1, 0, outer, 0}};
+        const code_graph graph = code_graph_in(PROFILE_DEFAULT, &codeword);
+        uint8_t source[LENGTH / 8] = {0};
+        uint8_t found[LENGTH / 8] = {0};
+        uint8_t bits[CHANNEL_BITS / 8];
+        for (uint32_t i = 0; i < codeword.source_length; i++) {
+            priors[i] = random_below(&random, 4) == 0 ? 0 : LLR_CERTAIN;
+            bits_put(source, i, priors[i] == 0 && random_below(&random, 2));
+        }
+        assert_true(code_generate(&graph, source, 0, CHANNEL_BITS, bits));
+        for (uint32_t i = 0; i < CHANNEL_BITS; i++) {
+            const bool is_one = bits_get(bits, i) != (random_below(&random, 20) == 0);
+            channel[i] = (int16_t)((is_one ? -LLR_UNIT : LLR_UNIT) * log2(19));
+        }
+        const code_problem problem = {&graph, priors, NULL, channel, CHANNEL_BITS, ITERATIONS};
+        code_solution solution = {.source = found};
+        assert_true(code_propagate(kernels_best(), &problem, &solution));
+        assert_true(!solution.checks_out || memcmp(found, source, sizeof source) == 0);
+        failures += !solution.checks_out;
+    }
+    return failures;
+}
+
+static void the_outer_parity_removes_the_floor(void **state)
+{
+    (void)state;
+    assert_true(count_failures(0) >= 3);
+    assert_int_equal(count_failures(3), 0);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {cmocka_unit_test(the_outer_parity_removes_the_floor)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

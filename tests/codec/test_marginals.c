@@ -1,0 +1,178 @@
+/* Each soft decoder against marginals summed over every input of a small block. */
+#include "codec/base/random.h"
+#include "codec/kernels/kernels.h"
+#include "tests/codec/unit.h"
+
+#include <math.h>
+
+enum { STEPS = 7, CELLS = STEPS * LANES };
+
+static float scratch[STEPS * CHAIN_STATES * LANES];
+static float borders[4][CHAIN_STATES * LANES];
+
+static float uniform(uint64_t *random)
+{
+    return (float)(1 + random_below(random, 999)) / 1000;
+}
+
+static window_ends random_ends(uint64_t *random)
+{
+    for (size_t i = 0; i < (size_t)CHAIN_STATES * LANES; i++) {
+        borders[0][i] = uniform(random);
+        borders[1][i] = uniform(random);
+    }
+    return (window_ends){borders[0], borders[1], borders[2], borders[3], scratch};
+}
+
+static double chance(double bias, uint32_t bit)
+{
+    return (1 + (bit ? -bias : bias)) / 2;
+}
+
+static double bias_of(int32_t llr)
+{
+    return tanh(llr * log(2) / LLR_UNIT / 2);
+}
+
+/* Adds a path's weight to the sums for its bits; `path` has the start state above them. */
+static void add_path(double sums[STEPS][2], uint32_t path, double weight)
+{
+    for (size_t step = 0; step < STEPS; step++) {
+        sums[step][(path >> step) & 1] += weight;
+    }
+}
+
+static double trellis_path_weight(trellis_shape shape, uint32_t path, size_t lane,
+                                  const float *inputs, const float *outputs)
+{
+    uint32_t cells = path >> STEPS;
+    double weight = borders[0][cells * LANES + lane];
+    for (size_t step = 0; step < STEPS; step++) {
+        const uint32_t bit = (path >> step) & 1;
+        cells = cells << 1 | (bit ^ (uint32_t)__builtin_parity(cells << 1 & shape.feedback));
+        weight *= chance(inputs[step * LANES + lane], bit) *
+                  chance(outputs[step * LANES + lane],
+                         (uint32_t)__builtin_parity(cells & shape.feedforward));
+    }
+    return weight * borders[1][cells % (1U << shape.memory) * LANES + lane];
+}
+
+static void trellises_give_the_exact_marginals(void **state)
+{
+    (void)state;
+    uint64_t random = 3;
+    for (trellis_kind kind = 0; kind < TRELLIS_KINDS; kind++) {
+        const trellis_shape shape = trellis_shape_of(kind);
+        const window_ends ends = random_ends(&random);
+        float inputs[CELLS];
+        float outputs[CELLS];
+        float extrinsic[CELLS];
+        for (size_t i = 0; i < CELLS; i++) {
+            extrinsic[i] = inputs[i] = 2 * uniform(&random) - 1;
+            outputs[i] = i % 5 == 0 ? 0 : 2 * uniform(&random) - 1;
+        }
+        kernels_best()->trellis[kind](&ends, extrinsic, outputs, STEPS);
+        for (size_t lane = 0; lane < LANES; lane++) {
+            double sums[STEPS][2] = {0};
+            for (uint32_t path = 0; path < 1U << (STEPS + shape.memory); path++) {
+                add_path(sums, path, trellis_path_weight(shape, path, lane, inputs, outputs));
+            }
+            for (size_t step = 0; step < STEPS; step++) {
+                const double zero = sums[step][0] / chance(inputs[step * LANES + lane], 0);
+                const double one = sums[step][1] / chance(inputs[step * LANES + lane], 1);
+                assert_true(fabs(extrinsic[step * LANES + lane] - (zero - one) / (zero + one)) <
+                            1e-3);
+            }
+        }
+    }
+}
+
+static double chain_path_weight(uint32_t path, size_t lane, const uint16_t *ones,
+                                const int32_t *evidence)
+{
+    uint32_t history = path >> STEPS;
+    double weight = borders[0][history * LANES + lane];
+    for (size_t step = 0; step < STEPS; step++) {
+        const uint32_t bit = (path >> step) & 1;
+        const uint32_t chain_case = (history & 1) | (history >> 2 & 7) << 1;
+        const double one = ones[(step * CHAIN_CASES + chain_case) * LANES + lane] / 65536.0;
+        weight *= (bit ? one : 1 - one) * chance(bias_of(evidence[step * LANES + lane]), bit);
+        history = history << 1 | bit;
+    }
+    return weight * borders[1][history % CHAIN_STATES * LANES + lane];
+}
+
+static void the_chain_gives_the_exact_marginals(void **state)
+{
+    (void)state;
+    uint64_t random = 4;
+    const window_ends ends = random_ends(&random);
+    uint16_t ones[CELLS * CHAIN_CASES];
+    int16_t messages[CELLS];
+    int32_t evidence[CELLS];
+    int32_t beliefs[CELLS];
+    for (size_t i = 0; i < (size_t)CELLS * CHAIN_CASES; i++) {
+        ones[i] = (uint16_t)(65536 * uniform(&random));
+    }
+    for (size_t i = 0; i < CELLS; i++) {
+        messages[i] = (int16_t)((int32_t)random_below(&random, 200) - 100);
+        evidence[i] = (int32_t)random_below(&random, 600) - 300;
+        beliefs[i] = evidence[i] + messages[i];
+    }
+    kernels_best()->chain(&ends, &(chain_window){STEPS, ones, messages, beliefs});
+    for (size_t lane = 0; lane < LANES; lane++) {
+        double sums[STEPS][2] = {0};
+        for (uint32_t path = 0; path < CHAIN_STATES << STEPS; path++) {
+            add_path(sums, path, chain_path_weight(path, lane, ones, evidence));
+        }
+        for (size_t step = 0; step < STEPS; step++) {
+            assert_true(fabs(beliefs[step * LANES + lane] -
+                             LLR_UNIT * log2(sums[step][0] / sums[step][1])) < 2);
+        }
+    }
+}
+
+static void a_check_node_gives_the_exact_marginals(void **state)
+{
+    (void)state;
+    uint64_t random = 5;
+    uint32_t edges[STEPS];
+    int32_t priors[CELLS];
+    int32_t beliefs[CELLS];
+    int16_t messages[CELLS] = {0};
+    float parity[LANES];
+    for (uint32_t i = 0; i < CELLS; i++) {
+        edges[i / LANES] = i / LANES * LANES + random_below(&random, LANES);
+        beliefs[i] = priors[i] = (int32_t)random_below(&random, 1200) - 600;
+    }
+    const fold_window window = {
+        1, (const uint32_t[]){0, STEPS}, edges, messages, beliefs, parity, scratch};
+    kernels_best()->fold(&window);
+    for (size_t lane = 0; lane < LANES; lane++) {
+        parity[lane] = 0.9F;
+    }
+    kernels_best()->unfold(&window);
+    for (uint32_t lane = 0; lane < LANES; lane++) {
+        double sums[STEPS][2] = {0};
+        for (uint32_t path = 0; path < 1U << STEPS; path++) {
+            double weight = chance(0.9, (uint32_t)__builtin_parity(path));
+            for (uint32_t bit = 0; bit < STEPS; bit++) {
+                weight *= chance(bias_of(priors[bit * LANES + (lane + edges[bit]) % LANES]),
+                                 (path >> bit) & 1);
+            }
+            add_path(sums, path, weight);
+        }
+        for (uint32_t bit = 0; bit < STEPS; bit++) {
+            const int32_t belief = beliefs[bit * LANES + (lane + edges[bit]) % LANES];
+            assert_true(fabs(belief - LLR_UNIT * log2(sums[bit][0] / sums[bit][1])) < 4);
+        }
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {cmocka_unit_test(trellises_give_the_exact_marginals),
+                                       cmocka_unit_test(the_chain_gives_the_exact_marginals),
+                                       cmocka_unit_test(a_check_node_gives_the_exact_marginals)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
