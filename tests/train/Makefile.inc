@@ -1,1 +1,37 @@
-# Programs that generate the tables.
+# The programs that generate the codec's tables, and that reproduce the paper. `make check` builds
+# them; tests/train/README.md says how to run them.
+check_LTLIBRARIES += tests/support/libsupport.la
+tests_support_libsupport_la_SOURCES = \
+	tests/support/must.h \
+	tests/support/pnm.c \
+	tests/support/pnm.h \
+	tests/support/subject.c \
+	tests/support/subject.h \
+	tests/train/specimens.c \
+	tests/train/specimens.h
+tests_support_libsupport_la_CFLAGS = $(TEST_CFLAGS)
+TRAIN_LIBS = tests/support/libsupport.la codec/libcodec.la -lm
+
+check_PROGRAMS += tests/train/train-networks tests/train/design-codes tests/train/paper-figures
+
+tests_train_train_networks_SOURCES = \
+	tests/train/learner.c \
+	tests/train/learner.h \
+	tests/train/samples.c \
+	tests/train/samples.h \
+	tests/train/train_networks.c
+tests_train_train_networks_CFLAGS = $(TEST_CFLAGS)
+tests_train_train_networks_LDADD = $(TRAIN_LIBS)
+
+tests_train_design_codes_SOURCES = tests/train/design_codes.c
+tests_train_design_codes_CFLAGS = $(TEST_CFLAGS)
+tests_train_design_codes_LDADD = $(TRAIN_LIBS)
+
+tests_train_paper_figures_SOURCES = \
+	tests/train/bernoulli.c \
+	tests/train/bernoulli.h \
+	tests/train/paper_figures.c
+tests_train_paper_figures_CFLAGS = $(TEST_CFLAGS)
+tests_train_paper_figures_LDADD = $(TRAIN_LIBS)
+
+EXTRA_DIST += tests/train/README.md tests/train/corpus.tsv tests/train/fetch-corpus
