@@ -26,7 +26,7 @@ enum {
 /* The table's figures rest on few specimens. They miss the rare sources that an irregular code
  * suits badly, and what a regular one gains from length. */
 #define TAIL_OVERHEAD 1.01
-#define LONG_TURBO_GAIN 0.015
+#define LONG_TURBO_GAIN 0.025
 /* Decoding has to start before the chain knows any neighbour, so a plane whose bits follow mostly
  * from each other needs this share of its entropy without them. */
 #define MEMORYLESS_SHARE 0.7
@@ -150,7 +150,9 @@ codec_codeword design_codeword(codec_profile profile, bool is_sign, source_measu
         profile == PROFILE_FRESIA_CAIRE ? least_turbo_load(&codeword.code, source) : 0;
     const double load = fmax(tabled, least) * (1 + OVERHEAD_PER_OCTAVE * octaves_below);
     /* Far below the table, the paper's code needs longer branches in place of more. */
-    codeword.code.stretch += codeword.code.stretch == 0 && octaves_below > 0;
+    if (codeword.code.stretch == 0 && octaves_below > 0) {
+        codeword.code.stretch = 1;
+    }
     const double sureness =
         profile == PROFILE_DEFAULT ? 1 - source.doubt / (source.expected + 1e-9) : 0;
     const double spread = sqrt(load * (OWN_DISPERSION + SOURCE_DISPERSION * sureness +
