@@ -34,6 +34,7 @@ enum {
 #define EXPECTED_SHARE 0.7
 /* Below the last column's capacities, its code is used with more and more overhead. */
 #define OVERHEAD_PER_OCTAVE 0.4
+#define TURBO_OVERHEAD_PER_OCTAVE 1.0
 /* The header's code is less efficient, and it is to outlive the layers on the worst channel. */
 #define HEADER_OVERHEAD 1.2
 #define HEADER_LOW_RATE_OVERHEAD 0.6
@@ -144,11 +145,20 @@ codec_codeword design_codeword(codec_profile profile, bool is_sign, source_measu
     }
     const double octaves_below =
         fmax(maths_log2(design_capacities[column][0] / channel.capacity), 0);
+    /* A short dense plane may not start to decode from parity alone, and its own bits cost little.
+     */
+    if (profile == PROFILE_FRESIA_CAIRE && source.entropy < SHORT_BELOW &&
+        2 * source.entropy > source.length) {
+        codeword.code.systematic = 1;
+    }
     const double tabled =
         design_load(profile, source) * design->overhead / 1000 * table_correction(profile, source);
     const double least =
         profile == PROFILE_FRESIA_CAIRE ? least_turbo_load(&codeword.code, source) : 0;
-    const double load = fmax(tabled, least) * (1 + OVERHEAD_PER_OCTAVE * octaves_below);
+    const double load =
+        fmax(tabled, least) *
+        (1 + (profile == PROFILE_DEFAULT ? OVERHEAD_PER_OCTAVE : TURBO_OVERHEAD_PER_OCTAVE) *
+                 octaves_below);
     /* Far below the table, the paper's code needs longer branches in place of more. */
     if (codeword.code.stretch == 0 && octaves_below > 0) {
         codeword.code.stretch = 1;

@@ -151,7 +151,7 @@ void bernoulli_print_puncturing(void)
     uint64_t pattern = 0;
     for (uint32_t sent = 1; sent <= 48; sent++) {
         pattern = grow_pattern(pattern, &random);
-        if (sent % 8 == 0) {
+        if (sent >= 16 && sent % 8 == 0) {
             printf("%16u  %13.3f  %17.3f\n", sent, threshold_of(pattern, sent),
                    threshold_of(WHOLE_RULE, sent));
         }
