@@ -23,6 +23,7 @@ enum {
     SMALL_SIDE = 224,
     MOVES = 16,
     DEFAULT_COLUMN = 1,
+    TOP_UP_STRETCH = 7,
     MAX_ROUNDS = 4
 };
 
@@ -178,6 +179,15 @@ static bool move_code(codec_code *code, uint32_t move)
     return is_valid;
 }
 
+/* Where packets are lost, a top-up does best by filling punctures, so sparse layers leave some. */
+static uint8_t least_stretch(const probe *test)
+{
+    const specimen *first = test->search->members[0];
+    const bool is_sparse =
+        first->profile == PROFILE_DEFAULT && first->measure.entropy < 0.42 * first->measure.length;
+    return is_sparse && test->column > NOISY_COLUMNS ? TOP_UP_STRETCH : 0;
+}
+
 static void improve(probe *best, double *overhead)
 {
     const specimen *first = best->search->members[0];
@@ -191,6 +201,7 @@ static void improve(probe *best, double *overhead)
          tried++, unchanged++) {
         probe other = *best;
         if (tried % moves >= first_move && move_code(&other.code, tried % moves) &&
+            other.code.stretch >= least_stretch(best) &&
             measure_effort(&other, *overhead, &least).so_far[MEMBERS - 1] <
                 least.so_far[MEMBERS - 1] / 40 * 39) {
             /* New noise and interleavers, so that luck does not hold the field. */
@@ -233,6 +244,7 @@ static void design_class_row(void *context, uint32_t index, uint32_t worker)
             best.code.stretch = 1.2 * source->entropy / source->length >
                                 MOST_TURBO_EXPANSION * design_capacities[column][0];
         }
+        best.code.stretch = (uint8_t)maths_max(best.code.stretch, least_stretch(&best));
         improve(&best, &overhead);
         best.seed += MOVES * MAX_ROUNDS;
         search->designs[column] = (code_design){
