@@ -56,3 +56,4 @@ include tests/air/Makefile.inc
 include tests/fuzz/Makefile.inc
 include tests/train/Makefile.inc
 include tests/bench/Makefile.inc
+include tests/reference/Makefile.inc

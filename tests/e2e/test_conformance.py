@@ -1,0 +1,72 @@
+"""The stored files of tests/conformance give the results that its table promises."""
+
+import csv
+import hashlib
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import pictures
+from harness import SOURCE
+
+STORED = SOURCE / "tests" / "conformance"
+ROWS = list(csv.DictReader((STORED / "expected.tsv").read_text().splitlines(), delimiter="\t"))
+# Of the files that the format was released with, which are the table's first rows.
+FIRST_FILES, FIRST_FILES_SHA256 = 48, "84b0828e84cec1ce"
+
+
+def rows_where(column, *values):
+    rows = [row for row in ROWS if row[column] in values]
+    return pytest.mark.parametrize("row", rows, ids=[row["file"] for row in rows])
+
+
+def decode(jscc, name, status):
+    """The report, the shape as the table spells it, and the raster."""
+    report = jscc("decode", "--strict", "--json", STORED / name, "out.pam", status=status).json
+    head, _, raster = Path("out.pam").read_bytes().partition(b"ENDHDR\n")
+    return report, "x".join(re.findall(r"(?:WIDTH|HEIGHT|DEPTH) (\d+)", head.decode())), raster
+
+
+def test_no_file_is_missing_unlisted_or_unexplained():
+    names = [row["file"] for row in ROWS]
+    assert sorted(names) == sorted(str(path.relative_to(STORED)) for path in STORED.glob("*/*"))
+    readme = (STORED / "README.md").read_text()
+    assert re.findall(r"^\| `(\w+/\S+)` \|", readme, re.MULTILINE) == names
+
+
+def test_no_file_was_regenerated():
+    stored = b"".join((STORED / row["file"]).read_bytes() for row in ROWS[:FIRST_FILES])
+    assert hashlib.sha256(stored).hexdigest()[:16] == FIRST_FILES_SHA256
+
+
+@rows_where("decode", "0")
+def test_complete_pictures(jscc, row):
+    report, shape, raster = decode(jscc, row["file"], 0)
+    assert report["complete"]
+    assert f"{report['layers_ok']}/{report['layers_total']}" == row["layers"]
+    assert (shape, hashlib.sha256(raster).hexdigest()[:16]) == (row["shape"], row["pixels"])
+
+
+@rows_where("decode", "3")
+def test_degraded_pictures(jscc, row):
+    report, shape, raster = decode(jscc, row["file"], 3)
+    least, total = map(int, row["layers"].split("/"))
+    assert least <= report["layers_ok"] < report["layers_total"] == total
+    assert shape == row["shape"]
+    complete = decode(jscc, row["like"], 0)[2]
+    psnr = pictures.psnr(np.frombuffer(raster, np.uint8), np.frombuffer(complete, np.uint8))
+    assert psnr >= float(row["least_psnr"])
+
+
+@rows_where("decode", "1")
+def test_refusals_name_the_file_and_the_cause(jscc, row):
+    message = jscc("decode", "--strict", STORED / row["file"], "out.pam", status=1).stderr
+    assert row["cause"] in message.partition(row["file"])[2]
+    assert not Path("out.pam").exists()
+
+
+@rows_where("check", "0", "1")
+def test_check_tells_whole_files_from_others(jscc, row):
+    jscc("check", STORED / row["file"], status=int(row["check"]))

@@ -1,0 +1,1 @@
+"""A second implementation of the format: slow, plain, and written from spec/ alone."""

@@ -1,0 +1,107 @@
+"""spec/air.md: a sender of streams and packets."""
+
+import itertools
+from typing import Callable, Iterator, Sequence
+
+from . import code
+from .container import hash_of
+from .notation import ceil_div, digits, to_bytes
+
+CELL_BITS = (8, 16, 32, 48, 64, 96, 128)
+LEAST_CELLS = ((256, 256, 288, 416, 640, 960, 1408, 2688),
+               (320, 480, 704, 1024, 1536, 2304, 3328, 6400))
+
+Split = Callable[[int], int]
+
+
+def _word(use: int, i: int) -> int:
+    return code.mix((use * 2**32 + i) * code.GOLDEN)
+
+
+def _split(p: int, q: int, progressive: bool) -> Split:
+    return lambda n: min(n, p) if progressive and n < q else n * p // q
+
+
+def _merge(split: Split, first: Iterator[int], second: Iterator[int]) -> Iterator[int]:
+    return (next(first if split(n + 1) > split(n) else second) for n in itertools.count())
+
+
+def _check(bits: list[int]) -> int:
+    remainder = 0
+    for bit in bits + [0] * 6:
+        remainder = 2 * remainder + bit
+        remainder ^= 0b1101111 * (remainder >> 6)
+    return remainder
+
+
+class Sender:
+    """Sends the endless codewords once. `lengths` are their N(i); both start at codeword 0."""
+
+    def __init__(self, packed: bytes, codewords: Sequence[Iterator[int]], lengths: Sequence[int],
+                 picture_id: int, progressive: bool) -> None:
+        self._packed, self._codewords, self._lengths = packed, codewords, lengths
+        self._id, self._progressive = picture_id, progressive
+
+    def _row(self, first: int, end: int) -> Iterator[int]:
+        if end - first <= 1:
+            return self._codewords[first] if end > first else itertools.repeat(0)
+        middle = first + (end - first) // 2
+        split = _split(sum(self._lengths[first:middle]), sum(self._lengths[first:end]),
+                       self._progressive)
+        return _merge(split, self._row(first, middle), self._row(middle, end))
+
+    def _label(self, share: int) -> int:
+        size = len(self._packed)
+        size_class, w = next(pair for pair in enumerate((7, 10, 13, 22)) if size < 2**pair[1])
+        v = (self._id << 36 | self._progressive << 35 | share << 26 | size_class << 24
+             | size << 24 - w | hash_of(0, self._packed) >> 40 + w)
+        for _ in range(2):
+            v = (v ^ v >> 22) * 0x9E3779B97F5 % 2**44
+        return v ^ v >> 22
+
+    def _payload(self, size: int) -> tuple[int, Iterator[int]]:
+        """The scrambled label, and the whitened positions."""
+        body = sum(self._lengths[1:])
+        for share in reversed(range(512)):
+            m, e = 32 + share % 32, share // 32
+            p, q = ((len(self._packed) * m * 2**e // 8, size) if self._progressive
+                    else (m, 2**(21 - e)))
+            split = _split(p, q, self._progressive)
+            if (p if self._progressive else split(size)) <= size - body:
+                break
+        row = self._row(1, len(self._codewords))
+        second = itertools.chain(itertools.islice(row, body), [0] * (size - split(size) - body),
+                                 row)
+        bits = enumerate(_merge(split, self._codewords[0], second))
+        return self._label(share), (bit ^ _word(1, n // 64) >> n % 64 & 1 for n, bit in bits)
+
+    def packets(self, size: int) -> Iterator[int]:
+        """The bits of packets of `size` bytes, and then of their top-up."""
+        each = 8 * (size - 10)
+        label, payload = self._payload(ceil_div(sum(self._lengths), each) * each)
+        for n in itertools.count():
+            bits = list(itertools.islice(payload, each))
+            yield from digits(n ^ 0x26B4D, 18) + digits(_check(bits), 6)
+            yield from digits((size - 32 << 44 | label) ^ _word(3, n) >> 8, 56) + bits
+
+    def stream(self, worst_capacity: float) -> Iterator[int]:
+        """The bits of a stream of the default grade and kind, and then of its top-up."""
+        grade = next((g for g in range(8) if LEAST_CELLS[1][g] * worst_capacity >= 300), 7)
+        units = [max(LEAST_CELLS[kind > 0][grade], ceil_div(sum(self._lengths), size - 2))
+                 for kind, size in enumerate(CELL_BITS)]
+        kind = min(range(7), key=lambda k: units[k] * CELL_BITS[k])
+        half = CELL_BITS[kind] // 2
+        label, payload = self._payload(units[kind] * (2 * half - 2))
+        lead = list(itertools.islice(code.block(to_bytes(digits(grade << 44 | label, 48))), 240))
+        a = [1, 0, 0, 0, 0, 0, 0]
+        while len(a) < 127:
+            a.append(a[-7] ^ a[-6])
+        for f in itertools.count():
+            for j in range(127):
+                signal = _word(2, 4 * f + j % 4) >> j // 4 & 1
+                if j % 4:
+                    signal ^= lead[(95 * f + j - j // 4 - 1) % 240]
+                yield a[(j + kind) % 127] ^ a[3 * j % 127]
+                yield from itertools.islice(payload, half - 2)
+                yield signal
+                yield from itertools.islice(payload, half)
