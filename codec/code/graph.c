@@ -45,7 +45,7 @@ static uint32_t inverse_modulo(uint32_t value, uint32_t modulus)
         factors[0] = factors[1];
         factors[1] = factor;
     }
-    return rests[0] == 1 ? (uint32_t)((factors[0] + modulus) % modulus) : 0;
+    return rests[0] == 1 && modulus > 0 ? (uint32_t)((factors[0] + modulus) % modulus) : 0;
 }
 
 uint32_t code_golden_stride(uint32_t count)

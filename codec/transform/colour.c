@@ -25,8 +25,11 @@ void colour_rotation_matrix(const int32_t quaternion[4], double matrix[3][3])
         {w * w + x * x - y * y - z * z, 2 * (x * y - w * z), 2 * (x * z + w * y)},
         {2 * (x * y + w * z), w * w - x * x + y * y - z * z, 2 * (y * z - w * x)},
         {2 * (x * z - w * y), 2 * (y * z + w * x), w * w - x * x - y * y + z * z}};
-    for (int i = 0; i < 9; i++) {
-        matrix[i / 3][i % 3] = (double)whole[i / 3][i % 3] / (w * w + x * x + y * y + z * z);
+    const double norm = w * w + x * x + y * y + z * z;
+    for (int row = 0; row < 3; row++) {
+        for (int column = 0; column < 3; column++) {
+            matrix[row][column] = whole[row][column] / norm;
+        }
     }
 }
 

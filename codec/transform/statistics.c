@@ -79,7 +79,7 @@ static void find_means(const codec_picture *picture, codec_header *header)
     const codec_format *format = &picture->format;
     const size_t pixels = (size_t)format->width * format->height;
     const size_t stride = survey_stride(format);
-    const size_t count = (pixels + stride - 1) / stride;
+    const size_t count = pixels > stride ? (pixels + stride - 1) / stride : 1;
     for (uint32_t component = 0; component < format->components; component++) {
         uint64_t sum = 0;
         for (size_t pixel = 0; pixel < pixels; pixel += stride) {

@@ -3,8 +3,8 @@
 
 VECTOR size_t branch_label(trellis_shape shape, size_t branch)
 {
-    return (size_t)(2 * __builtin_parityll(branch & shape.feedback) +
-                    __builtin_parityll(branch & shape.feedforward));
+    return 2 * (size_t)__builtin_parityll(branch & shape.feedback) +
+           (size_t)__builtin_parityll(branch & shape.feedforward);
 }
 
 /* The weight of each label: input bit times two, plus output bit. */

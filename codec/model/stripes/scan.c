@@ -12,10 +12,15 @@ static float steps_per_unit(const codec_header *header)
     return (float)(1 / codec_step(header));
 }
 
+static uint32_t nearest(float size)
+{
+    const float raised = size + 0.5F;
+    return (uint32_t)raised;
+}
+
 uint32_t scan_planes(const codec_header *header, float peak)
 {
-    return maths_max(maths_bit_length((uint32_t)(peak * steps_per_unit(header) + 0.5F)),
-                     PAPER_PLANES);
+    return maths_max(maths_bit_length(nearest(peak * steps_per_unit(header))), PAPER_PLANES);
 }
 
 static void fold_turned_signs(stripe_counts *counts)
@@ -45,7 +50,7 @@ double scan_stripe(const stripe_model *model, const float *coefficients,
         const uint32_t y = stripe * STRIPE_ROWS + place % STRIPE_ROWS;
         const float value = y < map.band->height ? band[(size_t)y * map.band->width + x] : 0;
         const float size = fabsf(value) * scale;
-        const uint32_t known = (uint32_t)(size + 0.5F) >> shift;
+        const uint32_t known = nearest(size) >> shift;
         const uint32_t bit = is_sign ? (known != 0) & (value < 0) : known & 1;
         const stripe_site site = contexts_site(&model->contexts, &map, is_sign, x, y);
         const double error = size - (float)(known << shift);

@@ -45,24 +45,26 @@ static double code_length(const llr_tables *tables, const fit_counts *counts, bi
     return bits;
 }
 
-/* `bias` is NULL for the roles that have none. */
-static void fit_role(const llr_tables *tables, const fit_counts *counts, bit_role role,
-                     int32_t *gain, int32_t *bias)
+typedef struct fitted {
+    int32_t gain, bias;
+} fitted;
+
+static fitted fit_role(const llr_tables *tables, const fit_counts *counts, bit_role role)
 {
-    double best = code_length(tables, counts, role, 0, 0);
-    for (int32_t tried_gain = CORRECTION_MIN; tried_gain <= CORRECTION_MAX; tried_gain++) {
-        for (int32_t tried_bias = bias != NULL ? CORRECTION_MIN : 0;
-             tried_bias <= (bias != NULL ? CORRECTION_MAX : 0); tried_bias++) {
-            const double bits = code_length(tables, counts, role, tried_gain, tried_bias);
-            if (bits < best) {
-                best = bits;
-                *gain = tried_gain;
-                if (bias != NULL) {
-                    *bias = tried_bias;
-                }
+    const bool has_bias = role == ROLE_SIGNIFICANCE;
+    fitted best = {0, 0};
+    double least = code_length(tables, counts, role, 0, 0);
+    for (int32_t gain = CORRECTION_MIN; gain <= CORRECTION_MAX; gain++) {
+        for (int32_t bias = has_bias ? CORRECTION_MIN : 0; bias <= (has_bias ? CORRECTION_MAX : 0);
+             bias++) {
+            const double bits = code_length(tables, counts, role, gain, bias);
+            if (bits < least) {
+                least = bits;
+                best = (fitted){gain, bias};
             }
         }
     }
+    return best;
 }
 
 void fit_layers(const llr_tables *tables, fit_counts *counts, uint32_t threads,
@@ -74,8 +76,10 @@ void fit_layers(const llr_tables *tables, fit_counts *counts, uint32_t threads,
                 counts[thread].seen[i / 2 / FIT_BINS][i / 2 % FIT_BINS][i % 2];
         }
     }
-    fit_role(tables, counts, ROLE_SIGNIFICANCE, &magnitudes->gain, &magnitudes->bias);
-    fit_role(tables, counts, ROLE_REFINEMENT, &magnitudes->refinement_gain, NULL);
-    fit_role(tables, counts, ROLE_SIGN, &signs->gain, NULL);
+    const fitted significance = fit_role(tables, counts, ROLE_SIGNIFICANCE);
+    magnitudes->gain = significance.gain;
+    magnitudes->bias = significance.bias;
+    magnitudes->refinement_gain = fit_role(tables, counts, ROLE_REFINEMENT).gain;
+    signs->gain = fit_role(tables, counts, ROLE_SIGN).gain;
     memset(counts, 0, threads * sizeof *counts);
 }
