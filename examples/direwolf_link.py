@@ -26,6 +26,7 @@ FRAME_END = b"\xc0"
 # Direwolf throws frames away once a hundred are waiting to be sent.
 FRAMES_AHEAD = 50
 QUIET_SECONDS = 1.5
+MORE_THAN_A_PIPE_HOLDS = 1 << 17
 
 
 def free_port() -> int:
@@ -43,6 +44,8 @@ class Modem:
     def __init__(self, process: subprocess.Popen, port: int) -> None:
         self.process = process
         self.wait_for(b"Ready to accept KISS TCP client application 0 on port %d" % port)
+        # A frame that comes before it has started to listen to its audio can crash it.
+        process.stdin.write(bytes(MORE_THAN_A_PIPE_HOLDS))
         self.kiss = socket.create_connection(("127.0.0.1", port))
         self.wait_for(b"Attached to KISS TCP client")
 
@@ -57,8 +60,9 @@ def modem(folder: Path, baud: int, audio_output: str) -> Iterator[Modem]:
     (folder / "direwolf.conf").write_text(
         f"ADEVICE stdin {audio_output}\nARATE {RATE}\nMYCALL N0CALL\nMODEM {baud}\n"
         f"FULLDUP ON\nAGWPORT 0\nKISSPORT {port}\n")
-    with subprocess.Popen(["stdbuf", "-oL", "direwolf", "-t", "0", "-q", "hd"], cwd=folder,
-                          stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
+    command = ["stdbuf", "-oL", "direwolf", "-t", "0", "-q", "hd", "-d", "o"]
+    with subprocess.Popen(command, cwd=folder, stdin=subprocess.PIPE,
+                          stdout=subprocess.PIPE) as process:
         try:
             running = Modem(process, port)
             with running.kiss:
@@ -70,13 +74,13 @@ def modem(folder: Path, baud: int, audio_output: str) -> Iterator[Modem]:
 def modulate(folder: Path, baud: int, kiss: bytes) -> np.ndarray:
     """ALSA's file device stands in for the sound card."""
     frames = [FRAME_END + frame + FRAME_END for frame in kiss.split(FRAME_END) if frame]
-    # The audio of a frame is surely in the file once that of the next has begun.
-    frames += frames[-1:]
     with modem(folder, baud, "file:audio.raw,raw") as sender:
         sender.kiss.sendall(b"".join(frames[:FRAMES_AHEAD]))
         for number in range(len(frames)):
             sender.wait_for(b"[0L]")
             sender.kiss.sendall(b"".join(frames[number + FRAMES_AHEAD:][:1]))
+        # ALSA holds audio back until the transmitter is switched off.
+        sender.wait_for(b"PTT 0 = 0")
     return np.fromfile(folder / "audio.raw", "<i2")
 
 
@@ -106,8 +110,8 @@ def main() -> None:
     parser.add_argument("sent", type=Path, help="the output of jscc transmit, in the format kiss")
     parser.add_argument("heard", type=Path, help="the frames that came through, as KISS")
     parser.add_argument("--baud", type=int, default=9600, choices=[1200, 9600])
-    parser.add_argument("--snr", type=float, default=8.5,
-                        help="in dB, over all 24 kHz of the audio (default: 8.5)")
+    parser.add_argument("--snr", type=float, default=6,
+                        help="in dB, over all 24 kHz of the audio (default: 6)")
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
