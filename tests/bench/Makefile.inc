@@ -14,6 +14,7 @@ distclean-local:
 EXTRA_DIST += \
 	tests/bench/comparison.py \
 	tests/bench/ideal.py \
+	tests/bench/paper.py \
 	tests/bench/peers.py \
 	tests/bench/run \
 	tests/bench/separated.py \
