@@ -27,7 +27,7 @@ TESTS =
 E2E_TESTS =
 # Those of either kind that `make check-threads` runs.
 THREAD_TESTS =
-EXTRA_DIST = LICENSE quickstart .ci .clang-format .clang-tidy .flake8
+EXTRA_DIST = CONTRIBUTING.md README.md LICENSE quickstart .ci .clang-format .clang-tidy .flake8
 
 lib_LTLIBRARIES = libjscc.la
 libjscc_la_SOURCES =
