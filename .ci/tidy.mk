@@ -3,10 +3,12 @@
 tidy_targets := $(addprefix tidy/,$(shell git -C $(srcdir) ls-files '*.c'))
 
 tidy_flags = $(AM_CPPFLAGS) -I. $(BASE_CFLAGS) $(XML_CFLAGS) $(TIFF_CFLAGS) $(MAGICK_CFLAGS)
-tidy/format/cli/%: tidy_flags += $(jscc_CPPFLAGS)
+tidy/format/cli/%: tidy_flags += $(filter-out $(AM_CPPFLAGS),$(jscc_CPPFLAGS))
 tidy/%avx2.c: tidy_flags += $(AVX2_CFLAGS)
 tidy/%avx512.c: tidy_flags += $(AVX512_CFLAGS) -mavx512vnni
-tidy/%neon.c: tidy_flags += --target=aarch64-linux-gnu -isystem /usr/aarch64-linux-gnu/include
+# Without the libraries' flags, which name this machine's own system headers.
+tidy/%neon.c: tidy_flags = $(AM_CPPFLAGS) -I. $(BASE_CFLAGS) --target=aarch64-linux-gnu \
+	-isystem /usr/aarch64-linux-gnu/include
 
 .PHONY: tidy $(tidy_targets)
 tidy: $(tidy_targets)
