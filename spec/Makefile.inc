@@ -1,1 +1,2 @@
-dist_doc_DATA += spec/README.md spec/code.md spec/header.md spec/model.md spec/transform.md
+dist_doc_DATA += spec/README.md spec/code.md spec/comparison.jpg spec/header.md spec/model.md \
+	spec/results.md spec/transform.md
