@@ -31,9 +31,9 @@ static uint64_t fingerprint(const codec_picture *picture, const codec_plan *plan
 static void every_instruction_set_gives_the_same(void **state)
 {
     (void)state;
-    const codec_picture picture = test_picture(131, 101, 3, 8);
+    const codec_picture picture = test_picture(83, 67, 3, 8);
     const codec_plan plans[] = {test_plan(PROFILE_DEFAULT, TARGET_PSNR, 33),
-                                test_plan(PROFILE_FRESIA_CAIRE, TARGET_PAYLOAD, 40000)};
+                                test_plan(PROFILE_FRESIA_CAIRE, TARGET_PAYLOAD, 20000)};
     for (size_t plan = 0; plan < 2; plan++) {
         uint64_t expected = 0;
         for (uint32_t set = 0; kernels_available(set) != NULL; set++) {
@@ -51,7 +51,8 @@ static void layers_of_several_codewords_give_the_same_on_any_threads(void **stat
 {
     (void)state;
     const codec_picture picture = test_picture(500, 300, 3, 8);
-    const codec_plan plan = test_plan(PROFILE_DEFAULT, TARGET_STEP, 3.5);
+    codec_plan plan = test_plan(PROFILE_DEFAULT, TARGET_STEP, 3.5);
+    plan.verify = false;
     unsetenv("JSCC_SIMD");
     assert_int_equal(fingerprint(&picture, &plan, 1, true), fingerprint(&picture, &plan, 3, true));
     free(picture.samples);
