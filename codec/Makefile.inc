@@ -1,6 +1,8 @@
 noinst_LTLIBRARIES += codec/libcodec.la
 codec_libcodec_la_LIBADD =
 codec_libcodec_la_SOURCES = \
+	codec/base/arena.c \
+	codec/base/arena.h \
 	codec/base/arithmetic.c \
 	codec/base/arithmetic.h \
 	codec/base/bits.h \
@@ -41,6 +43,8 @@ codec_libcodec_la_SOURCES = \
 	codec/decode/decode.c \
 	codec/decode/evidence.c \
 	codec/decode/evidence.h \
+	codec/decode/gather.c \
+	codec/decode/gather.h \
 	codec/decode/multistage.c \
 	codec/decode/multistage.h \
 	codec/encode/design.c \

@@ -4,6 +4,7 @@
 
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 static inline size_t bits_bytes(uint64_t count)
 {
@@ -19,6 +20,14 @@ static inline uint32_t bits_get(const uint8_t *bytes, size_t index)
 static inline void bits_put(uint8_t *bytes, size_t index, uint32_t bit)
 {
     bytes[index >> 3] |= (uint8_t)(bit << (7 - (index & 7)));
+}
+
+/* Eight bytes as a little-endian number. */
+static inline uint64_t bits_load_word(const uint8_t *bytes)
+{
+    uint64_t word;
+    memcpy(&word, bytes, sizeof word);
+    return __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? word : __builtin_bswap64(word);
 }
 
 static inline uint8_t bits_reverse(uint32_t byte)

@@ -2,9 +2,10 @@
 
 #include <stdbool.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
 
-enum { CACHE_LINE = 64, HUGE_PAGE = 1 << 21 };
+enum { CACHE_LINE = 64, HUGE_PAGE = 1 << 21, HUGE_PAGE_FROM = HUGE_PAGE / 4 };
 
 static bool total_bytes(uint64_t count, size_t size, size_t *bytes)
 {
@@ -15,7 +16,7 @@ static bool total_bytes(uint64_t count, size_t size, size_t *bytes)
     return true;
 }
 
-/* Page faults otherwise take a fifth of the decoding time. */
+/* Page faults otherwise take up to half of the decoding time. */
 static void *in_huge_pages(uint8_t *block, size_t bytes)
 {
 #ifdef MADV_HUGEPAGE
@@ -32,7 +33,15 @@ static void *in_huge_pages(uint8_t *block, size_t bytes)
 void *codec_alloc(uint64_t count, size_t size)
 {
     size_t bytes;
-    return total_bytes(count, size, &bytes) ? in_huge_pages(calloc(1, bytes), bytes) : NULL;
+    if (!total_bytes(count, size, &bytes)) {
+        return NULL;
+    }
+    /* Most of such a block would lie outside whole huge pages, were it not aligned. */
+    if (bytes >= HUGE_PAGE_FROM && bytes < 8 * HUGE_PAGE) {
+        void *block = codec_alloc_aligned(bytes, 1);
+        return block != NULL ? memset(block, 0, bytes) : NULL;
+    }
+    return in_huge_pages(calloc(1, bytes), bytes);
 }
 
 void *codec_alloc_aligned(uint64_t count, size_t size)
@@ -41,7 +50,7 @@ void *codec_alloc_aligned(uint64_t count, size_t size)
     if (!total_bytes(count, size, &bytes)) {
         return NULL;
     }
-    const size_t alignment = bytes >= HUGE_PAGE / 2 ? HUGE_PAGE : CACHE_LINE;
+    const size_t alignment = bytes >= HUGE_PAGE_FROM ? HUGE_PAGE : CACHE_LINE;
     bytes = (bytes + alignment - 1) / alignment * alignment;
     return in_huge_pages(aligned_alloc(alignment, bytes), bytes);
 }

@@ -2,8 +2,7 @@
 #ifndef CODEC_BASE_RANDOM_H
 #define CODEC_BASE_RANDOM_H
 
-#include <stddef.h>
-#include <stdint.h>
+#include "codec/base/bits.h"
 
 #define RANDOM_INCREMENT UINT64_C(0x9E3779B97F4A7C15)
 
@@ -30,12 +29,14 @@ static inline uint32_t random_below(uint64_t *state, uint32_t bound)
 static inline uint64_t random_hash(uint64_t seed, const uint8_t *bytes, size_t count)
 {
     uint64_t hash = random_mix(seed + count + RANDOM_INCREMENT);
-    for (size_t start = 0; start < count; start += 8) {
-        uint64_t word = 0;
-        for (size_t i = 0; i < 8 && start + i < count; i++) {
-            word |= (uint64_t)bytes[start + i] << (8 * i);
-        }
-        hash = random_mix((hash ^ word) + RANDOM_INCREMENT);
+    size_t start = 0;
+    for (; start + 8 <= count; start += 8) {
+        hash = random_mix((hash ^ bits_load_word(bytes + start)) + RANDOM_INCREMENT);
+    }
+    if (start < count) {
+        uint8_t last[8] = {0};
+        memcpy(last, bytes + start, count - start);
+        hash = random_mix((hash ^ bits_load_word(last)) + RANDOM_INCREMENT);
     }
     return hash;
 }

@@ -35,8 +35,10 @@ static void put_word(const wanted_bits *wanted, uint64_t offset, uint32_t word)
 static bool put_branch(const code_graph *graph, const uint16_t *words, uint32_t number,
                        uint16_t *steps, const wanted_bits *wanted)
 {
+    memory_arena arena = {0};
     code_branch branch;
-    if (!code_branch_build(graph, number, &branch)) {
+    if (!code_branch_build(graph, number, &arena, &branch)) {
+        arena_release(&arena);
         return false;
     }
     for (uint32_t step = 0; step < graph->steps; step++) {
@@ -47,7 +49,7 @@ static bool put_branch(const code_graph *graph, const uint16_t *words, uint32_t 
         }
         steps[step] = (uint16_t)folded;
     }
-    code_branch_release(&branch);
+    arena_release(&arena);
     /* The graph's number of steps is never a multiple of the period. */
     (void)recursive_encode(trellis_shape_of(graph->trellis), steps, graph->steps);
     code_cursor cursor = code_cursor_start(graph, number);

@@ -1,10 +1,7 @@
 #include "codec/code/graph.h"
 
 #include "codec/base/maths.h"
-#include "codec/base/memory.h"
 #include "codec/base/random.h"
-
-#include <stdlib.h>
 
 enum {
     DOPED_RUN = 8,
@@ -160,25 +157,18 @@ static void deal_edges(const code_graph *graph, uint32_t edge_count, uint32_t *f
     }
 }
 
-bool code_branch_build(const code_graph *graph, uint32_t number, code_branch *branch)
+bool code_branch_build(const code_graph *graph, uint32_t number, memory_arena *arena,
+                       code_branch *branch)
 {
     const uint32_t edge_count = count_edges(graph, number);
-    branch->first_edge = codec_resize(NULL, graph->steps + 1, sizeof *branch->first_edge);
-    branch->edges = codec_resize(NULL, edge_count, sizeof *branch->edges);
+    branch->first_edge = arena_take(arena, graph->steps + 1, sizeof *branch->first_edge);
+    branch->edges = arena_take(arena, edge_count, sizeof *branch->edges);
     if (branch->first_edge == NULL || branch->edges == NULL) {
-        code_branch_release(branch);
         return false;
     }
     interleave(graph, number, branch->edges);
     deal_edges(graph, edge_count, branch->first_edge);
     return true;
-}
-
-void code_branch_release(code_branch *branch)
-{
-    free(branch->first_edge);
-    free(branch->edges);
-    *branch = (code_branch){0};
 }
 
 uint32_t code_branches_within(const code_graph *graph, uint64_t channel_bits)

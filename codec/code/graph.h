@@ -3,6 +3,7 @@
 #ifndef CODEC_CODE_GRAPH_H
 #define CODEC_CODE_GRAPH_H
 
+#include "codec/base/arena.h"
 #include "codec/header.h"
 #include "codec/kernels/kernels.h"
 
@@ -50,8 +51,8 @@ static inline uint32_t code_slot(const code_graph *graph, uint32_t position)
 }
 
 /* False when memory runs out. */
-bool code_branch_build(const code_graph *graph, uint32_t number, code_branch *branch);
-void code_branch_release(code_branch *branch);
+bool code_branch_build(const code_graph *graph, uint32_t number, memory_arena *arena,
+                       code_branch *branch);
 
 /* How many branches the first `channel_bits` bits reach into. */
 uint32_t code_branches_within(const code_graph *graph, uint64_t channel_bits);

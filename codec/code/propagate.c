@@ -3,7 +3,6 @@
 #include "codec/code/propagate.h"
 
 #include "codec/base/maths.h"
-#include "codec/base/memory.h"
 #include "codec/base/random.h"
 #include "codec/code/checks.h"
 #include "codec/code/windows.h"
@@ -22,6 +21,8 @@ enum {
     STALL_PART = 160,
     /* The chain costs as much as both trellises, and its advice changes slowly. */
     CHAIN_EVERY = 2,
+    /* Far below any rate that is planned. Each branch takes memory, however short it is. */
+    MAX_BRANCHES = 256,
     SHAKES = 8,
     SHAKEN_ITERATIONS = 12,
     SHAKE_LLR = 2 * LLR_UNIT,
@@ -39,6 +40,7 @@ typedef struct decoder {
     const kernel_table *kernels;
     const code_problem *problem;
     const code_graph *graph;
+    memory_arena *arena;
     int32_t *beliefs;
     uint16_t *ones, *doubts;
     branch_state *branches;
@@ -112,20 +114,19 @@ static bool open_branch(decoder *state, uint32_t number, uint32_t *most_window_e
 {
     const code_graph *graph = state->graph;
     branch_state *branch = &state->branches[number];
-    if (!code_branch_build(graph, number, &branch->graph)) {
+    if (!code_branch_build(graph, number, state->arena, &branch->graph)) {
         return false;
     }
     drop_known_groups(state, &branch->graph);
     const uint32_t *first_edge = branch->graph.first_edge;
     const size_t message_count = (size_t)first_edge[graph->steps] * LANES;
-    branch->messages = codec_alloc_aligned(message_count, sizeof *branch->messages);
-    branch->channel = codec_alloc_aligned((uint64_t)graph->steps * LANES, sizeof(float));
+    branch->messages = arena_take_zeroed(state->arena, message_count, sizeof *branch->messages);
+    branch->channel = arena_take(state->arena, (uint64_t)graph->steps * LANES, sizeof(float));
     if (branch->messages == NULL || branch->channel == NULL ||
         !windows_init(&branch->windows, 1U << trellis_shape_of(graph->trellis).memory, graph->steps,
-                      true)) {
+                      true, state->arena)) {
         return false;
     }
-    memset(branch->messages, 0, message_count * sizeof *branch->messages);
     set_channel(state, number, branch->channel);
     for (uint32_t step = 0; step < graph->steps; step += WINDOW_STEPS) {
         const uint32_t end = maths_min(step + WINDOW_STEPS, graph->steps);
@@ -138,12 +139,14 @@ static bool open_decoder(decoder *state)
 {
     const code_graph *graph = state->graph;
     const bool has_chain = state->problem->chain != NULL;
-    const uint32_t branch_count = code_branches_within(graph, state->problem->channel_count);
+    const uint32_t branch_count =
+        maths_min(code_branches_within(graph, state->problem->channel_count), MAX_BRANCHES);
     const size_t states = has_chain ? CHAIN_STATES : MAX_TRELLIS_STATES;
-    state->beliefs = codec_alloc_aligned((uint64_t)graph->groups * LANES, sizeof(int32_t));
-    state->ones = codec_alloc(2 * (uint64_t)graph->groups, sizeof(uint16_t));
-    state->branches = codec_alloc(branch_count, sizeof *state->branches);
-    state->step_biases = codec_alloc_aligned((1 + states) * WINDOW_STEPS * LANES, sizeof(float));
+    state->beliefs = arena_take(state->arena, (uint64_t)graph->groups * LANES, sizeof(int32_t));
+    state->ones = arena_take_zeroed(state->arena, 2 * (uint64_t)graph->groups, sizeof(uint16_t));
+    state->branches = arena_take_zeroed(state->arena, branch_count, sizeof *state->branches);
+    state->step_biases =
+        arena_take(state->arena, (1 + states) * WINDOW_STEPS * LANES, sizeof(float));
     if (state->beliefs == NULL || state->ones == NULL || state->branches == NULL ||
         state->step_biases == NULL) {
         return false;
@@ -153,10 +156,11 @@ static bool open_decoder(decoder *state)
     state->state_scratch = state->step_biases + (size_t)WINDOW_STEPS * LANES;
     set_priors(state);
     if (has_chain) {
-        state->chain_messages =
-            codec_alloc((uint64_t)graph->source_groups * LANES, sizeof(int16_t));
+        state->chain_messages = arena_take_zeroed(
+            state->arena, (uint64_t)graph->source_groups * LANES, sizeof(int16_t));
         if (state->chain_messages == NULL ||
-            !windows_init(&state->chain_windows, CHAIN_STATES, graph->source_groups, false)) {
+            !windows_init(&state->chain_windows, CHAIN_STATES, graph->source_groups, false,
+                          state->arena)) {
             return false;
         }
     }
@@ -167,26 +171,8 @@ static bool open_decoder(decoder *state)
         }
     }
     state->edge_scratch =
-        codec_alloc_aligned((uint64_t)most_window_edges * 2 * LANES, sizeof(float));
+        arena_take(state->arena, (uint64_t)most_window_edges * 2 * LANES, sizeof(float));
     return state->edge_scratch != NULL;
-}
-
-static void close_decoder(decoder *state)
-{
-    for (uint32_t number = 0; number < state->branch_count; number++) {
-        branch_state *branch = &state->branches[number];
-        code_branch_release(&branch->graph);
-        windows_release(&branch->windows);
-        free(branch->messages);
-        free(branch->channel);
-    }
-    windows_release(&state->chain_windows);
-    free(state->chain_messages);
-    free(state->branches);
-    free(state->beliefs);
-    free(state->ones);
-    free(state->step_biases);
-    free(state->edge_scratch);
 }
 
 static void sweep_branch(const decoder *state, branch_state *branch)
@@ -319,13 +305,18 @@ static void solve(decoder *state, code_solution *solution)
 bool code_propagate(const kernel_table *kernels, const code_problem *problem,
                     code_solution *solution)
 {
-    decoder state = {.kernels = kernels, .problem = problem, .graph = problem->graph};
+    memory_arena own = {0};
+    decoder state = {.kernels = kernels,
+                     .problem = problem,
+                     .graph = problem->graph,
+                     .arena = problem->arena != NULL ? problem->arena : &own};
     const bool opened = open_decoder(&state);
     solution->iterations = 0;
     solution->checks_out = false;
     if (opened) {
         solve(&state, solution);
     }
-    close_decoder(&state);
+    arena_reset(state.arena);
+    arena_release(&own);
     return opened && !state.lacks_memory;
 }

@@ -2,6 +2,7 @@
 #ifndef CODEC_CODE_PROPAGATE_H
 #define CODEC_CODE_PROPAGATE_H
 
+#include "codec/base/arena.h"
 #include "codec/code/graph.h"
 
 enum { PROPAGATE_MAX_ITERATIONS = 120 };
@@ -16,6 +17,8 @@ typedef struct code_problem {
     const int16_t *channel;
     uint32_t channel_count;
     uint32_t max_iterations;
+    /* May be NULL. It is reset afterwards. */
+    memory_arena *arena;
 } code_problem;
 
 typedef struct code_solution {

@@ -1,23 +1,21 @@
 #include "codec/code/windows.h"
 
 #include "codec/base/maths.h"
-#include "codec/base/memory.h"
-
-#include <stdlib.h>
 
 static size_t border_size(const trellis_windows *windows)
 {
     return (size_t)windows->states * LANES;
 }
 
-bool windows_init(trellis_windows *windows, uint32_t states, uint32_t steps, bool is_circular)
+bool windows_init(trellis_windows *windows, uint32_t states, uint32_t steps, bool is_circular,
+                  memory_arena *arena)
 {
     *windows = (trellis_windows){.states = states,
                                  .steps = steps,
                                  .count = maths_divide_up(steps, WINDOW_STEPS),
                                  .is_circular = is_circular};
     const size_t size = border_size(windows) * (windows->count + 1);
-    windows->forward = codec_alloc_aligned(2 * size, sizeof(float));
+    windows->forward = arena_take(arena, 2 * size, sizeof(float));
     if (windows->forward == NULL) {
         return false;
     }
@@ -26,12 +24,6 @@ bool windows_init(trellis_windows *windows, uint32_t states, uint32_t steps, boo
         windows->forward[i] = 1;
     }
     return true;
-}
-
-void windows_release(trellis_windows *windows)
-{
-    free(windows->forward);
-    *windows = (trellis_windows){0};
 }
 
 uint32_t windows_steps(const trellis_windows *windows, uint32_t window)

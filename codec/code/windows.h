@@ -3,6 +3,7 @@
 #ifndef CODEC_CODE_WINDOWS_H
 #define CODEC_CODE_WINDOWS_H
 
+#include "codec/base/arena.h"
 #include "codec/kernels/kernels.h"
 
 enum { WINDOW_STEPS = 128 };
@@ -15,8 +16,8 @@ typedef struct trellis_windows {
 } trellis_windows;
 
 /* False when memory runs out. */
-bool windows_init(trellis_windows *windows, uint32_t states, uint32_t steps, bool is_circular);
-void windows_release(trellis_windows *windows);
+bool windows_init(trellis_windows *windows, uint32_t states, uint32_t steps, bool is_circular,
+                  memory_arena *arena);
 uint32_t windows_steps(const trellis_windows *windows, uint32_t window);
 /* `scratch` has room for WINDOW_STEPS * states * LANES values. */
 window_ends windows_ends(const trellis_windows *windows, uint32_t window, float *scratch);

@@ -3,7 +3,7 @@
 
 #include "codec/base/maths.h"
 #include "codec/base/memory.h"
-#include "codec/decode/evidence.h"
+#include "codec/decode/gather.h"
 #include "codec/decode/multistage.h"
 #include "codec/transform/wavelet.h"
 
@@ -60,7 +60,7 @@ static bool solve(void *context, codeword_task *task)
     const codec_header *header = state->request->header;
     const code_graph graph = code_graph_in(header->profile, &header->codewords[task->index]);
     heard_codeword *heard = &state->heard[task->index];
-    if (!evidence_gather(state->evidence, task->index + 1, heard)) {
+    if (!gather_codeword(state->evidence, task->index + 1, heard)) {
         return false;
     }
     const double entropy = entropy_of(header, task);

@@ -15,34 +15,29 @@ enum {
     /* Bits past this many times N are left out, which bounds the work that a file can ask for. */
     MAX_TOP_UP = 8,
     MAX_TOP_UP_BITS = 1 << 22,
-    TYPICAL_SAMPLE = 1 << 14,
-    MAX_SUMMED_LLR = 20 * LLR_UNIT
+    /* Nor is a codeword decoded over more than this many bits for each one that was heard. */
+    MAX_SPARSENESS = 64,
+    TYPICAL_SAMPLE = 1 << 14
 };
 
 /* A share of erasures, or a gap in capacity, that is too small to name. */
 #define NEGLIGIBLE 0.002
 
-static uint32_t usable_bits(uint32_t planned)
+uint32_t evidence_extent(const evidence *all, uint32_t number, uint32_t planned)
 {
-    return (uint32_t)maths_clamp((int64_t)planned + MAX_TOP_UP_BITS, 0,
-                                 maths_clamp((int64_t)planned * MAX_TOP_UP, 0, INT32_MAX));
-}
-
-/* The part of a span that lies below `limit`. */
-static uint32_t count_below(const codec_span *span, uint32_t limit)
-{
-    return span->offset < limit ? maths_min(span->count, limit - span->offset) : 0;
-}
-
-static uint32_t end_of_evidence(const evidence *all, uint32_t number, uint32_t planned)
-{
+    const uint32_t usable =
+        (uint32_t)maths_clamp((int64_t)planned + MAX_TOP_UP_BITS, 0,
+                              maths_clamp((int64_t)planned * MAX_TOP_UP, 0, INT32_MAX));
+    uint64_t heard = 0;
     uint32_t end = 0;
     for (size_t i = all->first_entry[number]; i < all->first_entry[number + 1]; i++) {
         const codec_span *span = all->entries[i].span;
-        const uint32_t count = count_below(span, usable_bits(planned));
+        const uint32_t count = evidence_count_below(span, usable);
+        heard += count;
         end = count > 0 ? maths_max(end, span->offset + count) : end;
     }
-    return end;
+    const uint64_t reach = MAX_SPARSENESS * heard;
+    return reach < planned ? 0 : (uint32_t)maths_clamp((int64_t)reach, 0, end);
 }
 
 static bool wants_checks(const evidence *all, size_t reception)
@@ -53,7 +48,7 @@ static bool wants_checks(const evidence *all, size_t reception)
 static void tally_span(const codec_span *span, const uint8_t *truth, uint32_t end,
                        value_tally *tally)
 {
-    const uint32_t count = count_below(span, end);
+    const uint32_t count = evidence_count_below(span, end);
     for (uint32_t i = 0; i < count; i++) {
         const uint32_t bit = bits_get(truth, (size_t)span->offset + i);
         if (span->hard != NULL) {
@@ -89,7 +84,7 @@ static bool learn_from_header(evidence *all)
         return false;
     }
     const uint32_t end =
-        end_of_evidence(all, 0, codec_block_bits(size, all->header->header_expansion));
+        evidence_extent(all, 0, codec_block_bits(size, all->header->header_expansion));
     uint8_t *truth = codec_alloc(bits_bytes(end), 1);
     const bool done = truth != NULL && codec_block_encode(packed, size, 0, end, truth) == CODEC_OK;
     if (done) {
@@ -113,7 +108,7 @@ bool evidence_learn(evidence *all, uint32_t number, const uint8_t *source)
     }
     const codec_codeword *codeword = &all->header->codewords[number - 1];
     const code_graph graph = code_graph_in(all->header->profile, codeword);
-    const uint32_t end = end_of_evidence(all, number, codeword->channel_bits);
+    const uint32_t end = evidence_extent(all, number, codeword->channel_bits);
     uint8_t *truth = codec_alloc(bits_bytes(end), 1);
     const bool done = truth != NULL && code_generate(&graph, source, 0, end, truth);
     if (done) {
@@ -197,59 +192,6 @@ void evidence_close(evidence *all)
         free(all->first_entry);
         free(all);
     }
-}
-
-static void add_span(const codec_span *span, const calibration *scale, heard_codeword *heard)
-{
-    const uint32_t count = count_below(span, heard->count);
-    for (uint32_t i = 0; i < count; i++) {
-        const int32_t size = span->hard != NULL ? HARD_SIZE : abs(span->soft[i]);
-        const int32_t is_one =
-            span->hard != NULL ? (int32_t)bits_get(span->hard, i) : span->soft[i] > 0;
-        int16_t *llr = &heard->llrs[span->offset + i];
-        *llr = (int16_t)maths_clamp(*llr + (1 - 2 * is_one) * scale->llr[size], -MAX_SUMMED_LLR,
-                                    MAX_SUMMED_LLR);
-    }
-}
-
-/* What these ratios are worth if they are honest: one bit less the entropy that each leaves. */
-static double information_in(const llr_tables *tables, const int16_t *llrs, uint32_t count,
-                             uint32_t *heard)
-{
-    uint32_t sizes[MAX_SUMMED_LLR + 1] = {0};
-    for (uint32_t i = 0; i < count; i++) {
-        sizes[abs(llrs[i])]++;
-    }
-    double information = 0;
-    for (int32_t size = 1; size <= MAX_SUMMED_LLR; size++) {
-        const double left =
-            llr_cost(tables, size, 0) + (double)llr_one(tables, size) * size / LLR_UNIT;
-        information += sizes[size] * (1 - left);
-    }
-    *heard = count - sizes[0];
-    return information;
-}
-
-bool evidence_gather(const evidence *all, uint32_t number, heard_codeword *heard)
-{
-    const uint32_t planned = all->header->codewords[number - 1].channel_bits;
-    *heard = (heard_codeword){
-        .count = maths_divide_up(end_of_evidence(all, number, planned), LANES) * LANES};
-    heard->llrs = codec_alloc(heard->count, sizeof *heard->llrs);
-    if (heard->llrs == NULL) {
-        return false;
-    }
-    for (size_t i = all->first_entry[number]; i < all->first_entry[number + 1]; i++) {
-        add_span(all->entries[i].span, &all->receptions[all->entries[i].reception].scale, heard);
-    }
-    const uint32_t within = maths_min(planned, heard->count);
-    uint32_t extra_heard;
-    heard->planned_information =
-        information_in(&all->tables, heard->llrs, within, &heard->planned_heard);
-    heard->information =
-        heard->planned_information +
-        information_in(&all->tables, heard->llrs + within, heard->count - within, &extra_heard);
-    return true;
 }
 
 codec_channel evidence_channel(const evidence *all, double planned_information,

@@ -1,7 +1,8 @@
-/* All receptions of a picture, turned into one log-likelihood ratio for each channel bit. */
+/* All receptions of a picture, sorted by codeword, and what each one's values are worth. */
 #ifndef CODEC_DECODE_EVIDENCE_H
 #define CODEC_DECODE_EVIDENCE_H
 
+#include "codec/base/maths.h"
 #include "codec/codec.h"
 #include "codec/decode/calibration.h"
 #include "codec/model/llr.h"
@@ -27,19 +28,18 @@ typedef struct evidence {
     size_t *first_entry;
 } evidence;
 
-typedef struct heard_codeword {
-    int16_t *llrs; /* the caller frees them */
-    uint32_t count;
-    /* In bits, over all that arrived; then over the first N alone, and how many of those came. */
-    double information, planned_information;
-    uint32_t planned_heard;
-} heard_codeword;
-
 /* Calibrates each reception on the coded header. NULL when memory runs out. */
 evidence *evidence_open(const codec_request *request);
 void evidence_close(evidence *all);
-/* Threads may call it side by side. False when memory runs out. */
-bool evidence_gather(const evidence *all, uint32_t number, heard_codeword *heard);
+/* How many of the first bits of a codeword of `planned` bits are worth looking at. */
+uint32_t evidence_extent(const evidence *all, uint32_t number, uint32_t planned);
+
+/* The part of a span that lies below `limit`. */
+static inline uint32_t evidence_count_below(const codec_span *span, uint32_t limit)
+{
+    return span->offset < limit ? maths_min(span->count, limit - span->offset) : 0;
+}
+
 /* Refines the calibrations on a codeword that checked out. False when memory runs out. */
 bool evidence_learn(evidence *all, uint32_t number, const uint8_t *source);
 /* From the sums of heard_codeword's figures over codewords with `planned_bits` channel bits. */

@@ -8,11 +8,15 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* In bytes: about what the decoder of a codeword takes. */
+enum { SLAB_PER_POSITION = 32, FIRST_SLAB = 8 << 20 };
+
 typedef struct layer_run {
     const multistage_plan *plan;
     codeword_task *tasks;
     uint8_t *bits;
     int16_t *posteriors;
+    memory_arena arenas[POOL_MAX_THREADS];
     atomic_bool lacks_memory;
 } layer_run;
 
@@ -38,7 +42,6 @@ static void unpack_bits(const uint8_t *packed, uint32_t count, uint8_t *bits)
 
 static void run_task(void *context, uint32_t index, uint32_t worker)
 {
-    (void)worker;
     layer_run *run = context;
     codeword_task *task = &run->tasks[index];
     const source_model *model = run->plan->model;
@@ -54,6 +57,7 @@ static void run_task(void *context, uint32_t index, uint32_t worker)
         }
     }
     task->problem.chain = chain;
+    task->problem.arena = &run->arenas[worker];
     task->solution.source = codec_alloc(bits_bytes(length), 1);
     if ((chain == NULL && task->problem.priors == NULL) || task->solution.source == NULL ||
         !run->plan->solve(run->plan->context, task)) {
@@ -135,6 +139,11 @@ codec_status multistage_run(const multistage_plan *plan, bool layer_ok[CODEC_MAX
     codec_status status = run.tasks != NULL && run.bits != NULL && run.posteriors != NULL
                               ? CODEC_OK
                               : CODEC_NO_MEMORY;
+    for (uint32_t worker = 0; worker < POOL_MAX_THREADS; worker++) {
+        run.arenas[worker].slab_size =
+            (size_t)(longest < FIRST_SLAB / SLAB_PER_POSITION ? longest * SLAB_PER_POSITION
+                                                              : FIRST_SLAB);
+    }
     bool goes_on = true;
     uint64_t done = 0;
     for (uint32_t index = 0; status == CODEC_OK && goes_on && index < plan->layer_count; index++) {
@@ -143,6 +152,9 @@ codec_status multistage_run(const multistage_plan *plan, bool layer_ok[CODEC_MAX
         if (status == CODEC_OK) {
             status = workshop_progress(plan->shop, (double)done / ((double)total + 1));
         }
+    }
+    for (uint32_t worker = 0; worker < POOL_MAX_THREADS; worker++) {
+        arena_release(&run.arenas[worker]);
     }
     free(run.tasks);
     free(run.bits);

@@ -87,7 +87,7 @@ static void count_block_positions(const codec_header *header, const subbands *ba
 {
     block_cursor cursor = {0};
     for (size_t i = 0; blocks_next(header, bands, &cursor); i++) {
-        for (uint32_t pass = 0; pass < CODEC_PASSES; pass++) {
+        for (uint32_t pass = 0; header->block_planes[i] > 0 && pass < CODEC_PASSES; pass++) {
             const pass_grid grid = blocks_pass(bands, &cursor.block, pass);
             for (uint32_t plane = cursor.block.floor + 1U; plane <= header->block_planes[i];
                  plane++) {

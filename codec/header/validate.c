@@ -16,8 +16,10 @@
         }                                                                                          \
     } while (0)
 
-/* What decoding takes, for each sample and for each position of the longest layer. */
-enum { BYTES_PER_SAMPLE = 12, BYTES_PER_POSITION = 16, MAX_ENTROPY_LOG2 = 44 };
+/* What decoding takes: for each sample, each position of the longest layer, and each channel bit of
+ * the longest codeword. */
+enum { BYTES_PER_SAMPLE = 12, BYTES_PER_POSITION = 16, BYTES_PER_CHANNEL_BIT = 24 };
+enum { MAX_ENTROPY_LOG2 = 44 };
 
 static codec_status within_limit(uint64_t claim, uint64_t limit, const char *what, const char *name,
                                  codec_error *error)
@@ -227,10 +229,12 @@ static codec_status validate_codewords(const codec_header *header, position_tabl
                                        const codec_limits *limits, codec_error *error)
 {
     uint64_t work = 0;
+    uint32_t most_bits = 0;
     for (uint32_t index = 0; index < header->codeword_count; index++) {
         REQUIRE(is_codeword(&header->codewords[index]), "codeword %u is out of range", index + 1);
-        work += maths_max(header->codewords[index].source_length,
-                          header->codewords[index].channel_bits);
+        const codec_codeword *codeword = &header->codewords[index];
+        work += maths_max(codeword->source_length, codeword->channel_bits);
+        most_bits = maths_max(most_bits, codeword->channel_bits);
     }
     uint32_t codewords = 0;
     uint64_t longest = 0;
@@ -253,7 +257,8 @@ static codec_status validate_codewords(const codec_header *header, position_tabl
     return status != CODEC_OK
                ? status
                : within_limit(picture_sample_count(&header->format) * BYTES_PER_SAMPLE +
-                                  longest * BYTES_PER_POSITION,
+                                  longest * BYTES_PER_POSITION +
+                                  (uint64_t)most_bits * BYTES_PER_CHANNEL_BIT,
                               limits->max_memory, "bytes of memory", "max-memory", error);
 }
 

@@ -20,8 +20,8 @@ enum {
 static void pack_bits(const uint8_t *bits, uint32_t count, uint8_t *packed)
 {
     for (size_t byte = 0; byte < count / 8; byte++, bits += 8) {
-        packed[byte] = (uint8_t)(bits[0] << 7 | bits[1] << 6 | bits[2] << 5 | bits[3] << 4 |
-                                 bits[4] << 3 | bits[5] << 2 | bits[6] << 1 | bits[7]);
+        /* The product gathers the lowest bit of each byte in its top byte. */
+        packed[byte] = (uint8_t)(bits_load_word(bits) * UINT64_C(0x8040201008040201) >> 56);
     }
     for (size_t i = 0; i < count % 8; i++) {
         bits_put(packed + count / 8, i, bits[i]);

@@ -6,6 +6,7 @@
 #include "codec/model/trained/estimate.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 /* Magnitudes, in steps, are rounded up from 1 - ROUNDING. */
 #define ROUNDING 0.42F
@@ -14,6 +15,8 @@
 /* What a coefficient costs that is significant on its own, and what having a block at all does. */
 #define LONE_BITS 8.0F
 #define BLOCK_BITS 10.0F
+
+enum { BLOCKS_PER_TASK = 128 };
 
 static float rounding_of(const codec_header *header)
 {
@@ -45,25 +48,46 @@ static bool is_worth_sending(const draft_input *input, const subbands *bands,
     return false;
 }
 
+typedef struct map_job {
+    const draft_input *input;
+    const codec_header *header;
+    subbands bands;
+    coefficient_block *blocks;
+} map_job;
+
+static void map_blocks(void *context, uint32_t task, uint32_t worker)
+{
+    (void)worker;
+    const map_job *job = context;
+    const codec_header *header = job->header;
+    const float scale = steps_per_unit(header);
+    const uint32_t end = maths_min((task + 1) * BLOCKS_PER_TASK, header->block_count);
+    for (uint32_t i = task * BLOCKS_PER_TASK; i < end; i++) {
+        const float peak = job->input->census->block_peaks[i] * scale;
+        const uint32_t planes = maths_bit_length((uint32_t)(peak + rounding_of(header)));
+        const bool is_dropped = planes == 1 && !header->reversible &&
+                                !is_worth_sending(job->input, &job->bands, &job->blocks[i], scale);
+        header->block_planes[i] = is_dropped ? 0 : (uint8_t)planes;
+    }
+}
+
 bool quantise_map(const draft_input *input, codec_header *header)
 {
-    const subbands bands = subbands_of(header);
-    const float scale = steps_per_unit(header);
-    header->block_count = (uint32_t)blocks_count(header, &bands);
+    map_job job = {.input = input, .header = header, .bands = subbands_of(header)};
+    job.blocks = blocks_list(header, &job.bands);
+    header->block_count = (uint32_t)blocks_count(header, &job.bands);
     header->block_planes = codec_alloc(header->block_count, 1);
     header->planes = 0;
-    block_cursor cursor = {0};
-    for (size_t i = 0; header->block_planes != NULL && blocks_next(header, &bands, &cursor); i++) {
-        const float peak = input->census->block_peaks[i] * scale;
-        uint32_t planes = maths_bit_length((uint32_t)(peak + rounding_of(header)));
-        if (planes == 1 && !header->reversible &&
-            !is_worth_sending(input, &bands, &cursor.block, scale)) {
-            planes = 0;
-        }
-        header->block_planes[i] = (uint8_t)planes;
-        header->planes = maths_max(header->planes, planes);
+    const bool has_memory = job.blocks != NULL && header->block_planes != NULL;
+    if (has_memory) {
+        pool_run(input->shop->pool, maths_divide_up(header->block_count, BLOCKS_PER_TASK),
+                 map_blocks, &job);
     }
-    return header->block_planes != NULL;
+    for (uint32_t i = 0; has_memory && i < header->block_count; i++) {
+        header->planes = maths_max(header->planes, header->block_planes[i]);
+    }
+    free(job.blocks);
+    return has_memory;
 }
 
 typedef struct row_quantiser {

@@ -6,10 +6,11 @@
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { FIRST_GUESS = 1 << 16 };
+enum { FIRST_GUESS = 1 << 16, HUGE_PAGE = 1 << 21 };
 
 int cli_open_input(const char *path, jscc_error *error)
 {
@@ -43,6 +44,19 @@ static size_t expected_size(int descriptor)
     return (uint64_t)status.st_size < SIZE_MAX ? (size_t)status.st_size + 1 : SIZE_MAX;
 }
 
+/* Page faults otherwise take longer than the reading does. */
+static void prefer_huge_pages(uint8_t *bytes, size_t size)
+{
+#ifdef MADV_HUGEPAGE
+    size_t skipped = (HUGE_PAGE - (uintptr_t)bytes % HUGE_PAGE) % HUGE_PAGE;
+    if (size >= skipped + HUGE_PAGE)
+        (void)madvise(bytes + skipped, (size - skipped) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+#else
+    (void)bytes;
+    (void)size;
+#endif
+}
+
 static bool read_to_end(int descriptor, cli_bytes *bytes, jscc_error *error)
 {
     for (size_t wanted = expected_size(descriptor);; wanted = bytes->size / 2 + FIRST_GUESS) {
@@ -51,6 +65,9 @@ static bool read_to_end(int descriptor, cli_bytes *bytes, jscc_error *error)
         if (!grown)
             return CLI_REFUSE(error, "it is too large for the memory that is available");
         bytes->data = grown;
+        /* Advice would split a mapping that has to grow again. */
+        if (!bytes->size)
+            prefer_huge_pages(grown, wanted);
         size_t got;
         if (!read_fully(descriptor, grown + bytes->size, wanted, &got, error))
             return false;
