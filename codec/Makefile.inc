@@ -47,6 +47,8 @@ codec_libcodec_la_SOURCES = \
 	codec/decode/gather.h \
 	codec/decode/multistage.c \
 	codec/decode/multistage.h \
+	codec/decode/retry.c \
+	codec/decode/retry.h \
 	codec/encode/design.c \
 	codec/encode/design.h \
 	codec/encode/designs.c \

@@ -2,8 +2,11 @@
 
 #include "codec/base/bits.h"
 #include "codec/base/crc.h"
+#include "codec/base/maths.h"
+#include "codec/base/memory.h"
 #include "codec/base/random.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -135,4 +138,27 @@ bool checks_mend(const code_graph *graph, const suspect_list *suspects, uint64_t
         }
     }
     return cure.value == 0;
+}
+
+bool checks_suspect_pairs(const code_graph *graph, uint64_t syndrome, suspect_list *suspects)
+{
+    /* A hash table of the slots so far, by their columns; 0 is empty. */
+    const uint32_t mask = (2U << maths_bit_length((uint64_t)graph->groups * LANES)) - 1;
+    uint32_t *earlier = codec_alloc((uint64_t)mask + 1, sizeof *earlier);
+    for (uint32_t slot = 0; earlier != NULL && slot < graph->groups * LANES; slot++) {
+        const uint64_t column = outer_column(graph, slot);
+        for (uint64_t at = column ^ syndrome; earlier[at & mask] != 0; at++) {
+            const uint32_t other = earlier[at & mask] - 1;
+            if ((outer_column(graph, other) ^ column) == syndrome) {
+                suspects_add(suspects, &(suspect){0, 2, {other, slot}});
+            }
+        }
+        uint64_t at = column;
+        while (earlier[at & mask] != 0) {
+            at++;
+        }
+        earlier[at & mask] = slot + 1;
+    }
+    free(earlier);
+    return earlier != NULL;
 }

@@ -18,4 +18,9 @@ uint64_t checks_syndrome(const code_graph *graph, const uint16_t *words);
 bool checks_mend(const code_graph *graph, const suspect_list *suspects, uint64_t syndrome,
                  uint16_t *words);
 
+/* Adds any two bits that together account for the syndrome. A turbo code's lightest codewords
+ * differ in two source bits, and a decoder that has found the wrong one is sure of both. False
+ * when memory runs out. */
+bool checks_suspect_pairs(const code_graph *graph, uint64_t syndrome, suspect_list *suspects);
+
 #endif

@@ -48,9 +48,9 @@ typedef struct decoder {
     trellis_windows chain_windows;
     int16_t *chain_messages;
     float *step_biases, *state_scratch, *edge_scratch;
-    suspect_list cycles;
+    suspect_list hidden;
     uint32_t failed_mends;
-    bool has_cycles, lacks_memory;
+    bool has_searched, lacks_memory;
 } decoder;
 
 /* Leaves a mask in `doubts` of the lanes that are not known zeros. */
@@ -209,7 +209,19 @@ static void sweep_chain(decoder *state)
     windows_join_lanes(&state->chain_windows);
 }
 
-/* Looking for cycles is slow, so it waits until nothing else is left to blame, and is done once. */
+/* Errors that the decoder is sure of. False when memory runs out. */
+static bool find_hidden_suspects(decoder *state, uint64_t syndrome)
+{
+    if (state->problem->priors == NULL) {
+        return checks_suspect_pairs(state->graph, syndrome, &state->hidden);
+    }
+    const code_branch *const branches[] = {&state->branches[0].graph, &state->branches[1].graph};
+    return suspects_add_cycles(&state->hidden, state->graph, branches, state->problem->priors,
+                               state->ones);
+}
+
+/* The search for hidden suspects is slow, so it waits until nothing else is left to blame, and is
+ * done once. */
 static bool try_checks(decoder *state, bool has_settled, uint8_t *source)
 {
     const code_graph *graph = state->graph;
@@ -217,15 +229,12 @@ static bool try_checks(decoder *state, bool has_settled, uint8_t *source)
     if (syndrome == 0) {
         return checks_open(graph, state->ones, source);
     }
-    if (has_settled && state->failed_mends > 1 && !state->has_cycles &&
-        state->problem->priors != NULL && state->branch_count >= CODE_MAIN_BRANCHES) {
-        const code_branch *const branches[] = {&state->branches[0].graph,
-                                               &state->branches[1].graph};
-        state->has_cycles = true;
-        state->lacks_memory = !suspects_add_cycles(&state->cycles, graph, branches,
-                                                   state->problem->priors, state->ones);
+    if (has_settled && state->failed_mends > 1 && !state->has_searched &&
+        state->branch_count >= CODE_MAIN_BRANCHES) {
+        state->has_searched = true;
+        state->lacks_memory = !find_hidden_suspects(state, syndrome);
     }
-    suspect_list suspects = state->cycles;
+    suspect_list suspects = state->hidden;
     suspects_add_bits(&suspects, graph, state->beliefs, state->doubts);
     state->failed_mends += has_settled;
     return checks_mend(graph, &suspects, syndrome, state->ones) &&

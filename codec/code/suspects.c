@@ -16,8 +16,11 @@ static bool has_room(const suspect_list *list, int32_t cost)
     return list->count < MAX_SUSPECTS || cost < list->items[MAX_SUSPECTS - 1].cost;
 }
 
-static void add_suspect(suspect_list *list, const suspect *item)
+void suspects_add(suspect_list *list, const suspect *item)
 {
+    if (!has_room(list, item->cost)) {
+        return;
+    }
     list->count += list->count < MAX_SUSPECTS;
     uint32_t place = list->count - 1;
     for (; place > 0 && list->items[place - 1].cost > item->cost; place--) {
@@ -33,7 +36,7 @@ void suspects_add_bits(suspect_list *list, const code_graph *graph, const int32_
         for (uint32_t lanes = doubts[group]; lanes != 0; lanes &= lanes - 1) {
             const uint32_t slot = group * LANES + (uint32_t)__builtin_ctz(lanes);
             if (has_room(list, abs(beliefs[slot]))) {
-                add_suspect(list, &(suspect){abs(beliefs[slot]), 1, {slot}});
+                suspects_add(list, &(suspect){abs(beliefs[slot]), 1, {slot}});
             }
         }
     }
@@ -79,8 +82,8 @@ static void add_rotations(const cycle_search *search, const suspect *cycle)
             turned.slots[i] = slot;
             turned.cost += (search->ones[group] >> lane) & 1 ? -prior : prior;
         }
-        if (turned.cost < MAX_CYCLE_COST && has_room(search->list, turned.cost)) {
-            add_suspect(search->list, &turned);
+        if (turned.cost < MAX_CYCLE_COST) {
+            suspects_add(search->list, &turned);
         }
     }
 }

@@ -19,6 +19,9 @@ typedef struct suspect_list {
     suspect items[MAX_SUSPECTS];
 } suspect_list;
 
+/* A full list keeps the cheaper ones. */
+void suspects_add(suspect_list *list, const suspect *item);
+
 /* Adds single bits, from the doubtful lanes of each group. */
 void suspects_add_bits(suspect_list *list, const code_graph *graph, const int32_t *beliefs,
                        const uint16_t *doubts);

@@ -3,8 +3,8 @@
 
 #include "codec/base/maths.h"
 #include "codec/base/memory.h"
-#include "codec/decode/gather.h"
 #include "codec/decode/multistage.h"
+#include "codec/decode/retry.h"
 #include "codec/transform/wavelet.h"
 
 #include <math.h>
@@ -16,9 +16,6 @@ enum {
     LAYER_SHARE_PERCENT = 88
 };
 
-/* A codeword that fails with this much more information than entropy is tried again with less
- * trust in the channel, which may be worse here than where it was measured. */
-#define SURPLUS_FOR_RETRY 1.5
 #define HOPELESS_BELOW 0.93
 
 typedef struct decoding {
@@ -29,6 +26,7 @@ typedef struct decoding {
     heard_codeword *heard; /* for each codeword, without its ratios */
     double information;
     uint64_t heard_bits, planned_bits;
+    bool has_failed;
 } decoding;
 
 /* The header has only each layer's entropy; its codewords share it as they share channel bits. */
@@ -40,18 +38,6 @@ static double entropy_of(const codec_header *header, const codeword_task *task)
     }
     return (double)task->layer->entropy_bits * header->codewords[task->index].channel_bits /
            channel_bits;
-}
-
-/* Caps the ratios at those of the worst binary symmetric channel that the codeword could bear. */
-static void distrust_channel(heard_codeword *heard, double entropy)
-{
-    const double capacity = fmax(1.15 * entropy / heard->count, CHANNEL_MIN_CAPACITY);
-    const double error_rate =
-        (double)codec_channel_with_capacity(CHANNEL_BSC, capacity).value / CHANNEL_UNIT;
-    const int64_t cap = (int64_t)(LLR_UNIT * maths_log2((1 - error_rate) / (error_rate + 1e-6)));
-    for (uint32_t i = 0; i < heard->count; i++) {
-        heard->llrs[i] = (int16_t)maths_clamp(heard->llrs[i], -cap, cap);
-    }
 }
 
 static bool solve(void *context, codeword_task *task)
@@ -74,11 +60,9 @@ static bool solve(void *context, codeword_task *task)
     problem.channel_count = heard->count;
     problem.max_iterations = limit > 0 ? maths_min(limit, worthwhile) : worthwhile;
     bool has_memory = code_propagate(state->shop->kernels, &problem, &task->solution);
-    if (has_memory && !task->solution.checks_out &&
-        heard->information > SURPLUS_FOR_RETRY * entropy &&
-        heard->planned_heard == header->codewords[task->index].channel_bits) {
-        distrust_channel(heard, entropy);
-        has_memory = code_propagate(state->shop->kernels, &problem, &task->solution);
+    /* Below a layer that failed, the priors are to blame and not the channel. */
+    if (has_memory && !task->solution.checks_out && !state->has_failed) {
+        has_memory = retry_codeword(state->shop->kernels, problem, heard, entropy, &task->solution);
     }
     free(heard->llrs);
     heard->llrs = NULL;
@@ -93,6 +77,7 @@ static bool review(void *context, codeword_task *task)
     state->heard_bits += state->heard[task->index].planned_heard;
     state->planned_bits += codeword->channel_bits;
     if (!task->solution.checks_out) {
+        state->has_failed = true;
         return true;
     }
     const bool has_memory = evidence_learn(state->evidence, task->index + 1, task->solution.source);

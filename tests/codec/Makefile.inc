@@ -16,7 +16,8 @@ CODEC_TESTS = \
 	tests/codec/test_noise \
 	tests/codec/test_determinism \
 	tests/codec/test_error_floor \
-	tests/codec/test_header
+	tests/codec/test_header \
+	tests/codec/test_work
 check_PROGRAMS += $(CODEC_TESTS)
 TESTS += $(CODEC_TESTS)
 THREAD_TESTS += tests/codec/test_determinism
@@ -35,4 +36,6 @@ tests_codec_test_error_floor_CFLAGS = $(TEST_CFLAGS)
 tests_codec_test_error_floor_LDADD = $(CODEC_TEST_LIBS)
 tests_codec_test_header_CFLAGS = $(TEST_CFLAGS)
 tests_codec_test_header_LDADD = $(CODEC_TEST_LIBS)
+tests_codec_test_work_CFLAGS = $(TEST_CFLAGS)
+tests_codec_test_work_LDADD = $(CODEC_TEST_LIBS)
 endif

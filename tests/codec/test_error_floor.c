@@ -1,7 +1,9 @@
-/* Folded codes have short cycles that belief propagation gets wrong. The outer parity mends them.
+/* Folded codes have short cycles that belief propagation gets wrong, and turbo codes have light
+ * codewords. The outer parity mends both.
  */
 #include "codec/base/bits.h"
 #include "codec/base/random.h"
+#include "codec/block.h"
 #include "codec/code/generate.h"
 #include "codec/code/propagate.h"
 #include "tests/codec/unit.h"
@@ -35,7 +37,8 @@ static uint32_t count_failures(uint8_t outer)
             const bool is_one = bits_get(bits, i) != (random_below(&random, 20) == 0);
             channel[i] = (int16_t)((is_one ? -LLR_UNIT : LLR_UNIT) * log2(19));
         }
-        const code_problem problem = {&graph, priors, NULL, channel, CHANNEL_BITS, ITERATIONS};
+        const code_problem problem = {&graph,       priors,     NULL, channel,
+                                      CHANNEL_BITS, ITERATIONS, NULL};
         code_solution solution = {.source = found};
         assert_true(code_propagate(kernels_best(), &problem, &solution));
         assert_true(!solution.checks_out || memcmp(found, source, sizeof source) == 0);
@@ -51,8 +54,36 @@ static void the_outer_parity_removes_the_floor(void **state)
     assert_int_equal(count_failures(3), 0);
 }
 
+/* With these seeds the likeliest codeword of the turbo code is not the one that was sent. */
+static void a_header_survives_two_sure_errors(void **state)
+{
+    (void)state;
+    enum { SIZE = 500, BITS = 8128 };
+    static const uint64_t seeds[] = {2625, 3081, 4586};
+    assert_int_equal(codec_block_bits(SIZE, 16), BITS);
+    for (size_t i = 0; i < sizeof seeds / sizeof *seeds; i++) {
+        static float soft[BITS];
+        uint64_t random = seeds[i];
+        uint8_t sent[SIZE];
+        uint8_t found[SIZE];
+        uint8_t bits[BITS / 8];
+        for (size_t byte = 0; byte < SIZE; byte++) {
+            sent[byte] = (uint8_t)random_next(&random);
+        }
+        assert_int_equal(codec_block_encode(sent, SIZE, 0, BITS, bits), CODEC_OK);
+        for (size_t bit = 0; bit < BITS; bit++) {
+            soft[bit] = bits_get(bits, bit) != (random_below(&random, 1000) < 50) ? 1 : -1;
+        }
+        assert_int_equal(codec_block_decode(soft, BITS, SIZE, found), CODEC_OK);
+        assert_memory_equal(found, sent, SIZE);
+    }
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(the_outer_parity_removes_the_floor)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_outer_parity_removes_the_floor),
+        cmocka_unit_test(a_header_survives_two_sure_errors),
+    };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

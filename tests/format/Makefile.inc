@@ -29,7 +29,7 @@ check_PROGRAMS += $(FORMAT_TESTS)
 TESTS += $(FORMAT_TESTS)
 THREAD_TESTS += tests/format/test_xml
 
-tests_format_test_allocation_CFLAGS = $(TEST_CFLAGS)
+tests_format_test_allocation_CFLAGS = $(TEST_CFLAGS) $(XML_CFLAGS)
 tests_format_test_allocation_LDADD = $(FORMAT_TEST_LIBS)
 tests_format_test_allocation_LDFLAGS = \
 	-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=aligned_alloc,--wrap=free

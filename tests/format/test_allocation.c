@@ -1,6 +1,7 @@
 /* Fails each allocation in turn. The linker sends the library's calls to the wrappers here. */
 #include "tests/format/support.h"
 
+#include <libxml/xmlmemory.h>
 #include <stdatomic.h>
 
 void *__real_malloc(size_t size);
@@ -189,6 +190,46 @@ static void run_all(const char *words)
     jscc_settings_free(settings);
 }
 
+static void *xml_malloc(size_t size)
+{
+    return must_fail() ? NULL : __real_malloc(size);
+}
+
+static void *xml_realloc(void *block, size_t size)
+{
+    return must_fail() ? NULL : __real_realloc(block, size);
+}
+
+static char *xml_strdup(const char *text)
+{
+    return must_fail() ? NULL : strdup(text);
+}
+
+/* libxml2 gets by without some of its memory, but a sound file must never be called damaged. */
+static void inside_libxml2(void **state)
+{
+    (void)state;
+    jscc_file *original = sample_file(24, 20, "");
+    buffer bytes = bytes_of(original);
+    jscc_file_free(file_of(&bytes));
+    xmlMemSetup(__real_free, xml_malloc, xml_realloc, xml_strdup);
+    for (long failing = 1, left = 0; left <= 0; failing++) {
+        jscc_file *file;
+        jscc_error error;
+        countdown = failing;
+        const jscc_status status = jscc_file_read(bytes.bytes, bytes.size, NULL, &file, &error);
+        left = atomic_exchange(&countdown, 0);
+        if (status != JSCC_ERROR_MEMORY &&
+            (status != JSCC_OK || jscc_file_damage(file, 0) != NULL)) {
+            fail_msg("allocation %ld: %s", failing,
+                     status == JSCC_OK ? jscc_file_damage(file, 0) : error.message);
+        }
+        jscc_file_free(file);
+    }
+    buffer_release(&bytes);
+    jscc_file_free(original);
+}
+
 static void in_the_default_profile(void **state)
 {
     (void)state;
@@ -207,6 +248,7 @@ int main(void)
         cmocka_unit_test(in_the_default_profile),
         cmocka_unit_test(in_the_papers_profile_with_threads),
         cmocka_unit_test(over_the_air),
+        cmocka_unit_test(inside_libxml2),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -134,6 +134,40 @@ static void erasure_loses_whole_packets(void **state)
     jscc_file_free(file);
 }
 
+static double estimated_capacity(const jscc_file *file)
+{
+    jscc_report *report;
+    double capacity;
+    assert_ok(jscc_decode(file, NULL, NULL, &report, NULL));
+    assert_ok(jscc_channel_capacity(report->channel_estimate, &capacity, NULL));
+    jscc_report_free(report);
+    return capacity;
+}
+
+static void a_recording_counts_once_however_it_is_cut(void **state)
+{
+    static const char *const specs[] = {"awgn:0.5", "bsc:0.04"};
+    for (size_t i = 0; i < COUNT(specs); i++) {
+        jscc_file *file = through(*state, specs[i], 1);
+        const double alone = estimated_capacity(file);
+        const reception *whole = file->receptions[0];
+        codec_span spans[64];
+        assert_in_range(whole->span_count, 2, COUNT(spans));
+        for (uint32_t eighths = 5; eighths < 8; eighths++) {
+            for (size_t span = 0; span < whole->span_count; span++) {
+                spans[span] =
+                    span_part(&whole->spans[span], 0, whole->spans[span].count / 8 * eighths);
+            }
+            assert_ok(file_add_reception(
+                file, &(reception){.spans = spans, .span_count = whole->span_count}, NULL));
+        }
+        assert_int_equal(jscc_file_info(file)->capture_count, 4);
+        assert_true(outcome_of(file).complete);
+        assert_float_equal(estimated_capacity(file), alone, 0.02);
+        jscc_file_free(file);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -143,6 +177,7 @@ int main(void)
         cmocka_unit_test(two_weak_receptions_decode_together),
         cmocka_unit_test(other_pictures_do_not_merge),
         cmocka_unit_test(erasure_loses_whole_packets),
+        cmocka_unit_test(a_recording_counts_once_however_it_is_cut),
     };
     return cmocka_run_group_tests(tests, encode, release);
 }

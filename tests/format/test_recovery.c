@@ -282,6 +282,27 @@ static void bit_errors_do_not_make_erasures_sure(void **state)
     buffer_release(&bytes);
 }
 
+/* Nothing marks its bits as wrong, and all others have shown no error at all. */
+static void junk_over_a_fifth_of_a_codeword_is_found(void **state)
+{
+    (void)state;
+    jscc_file *file = sample_file(192, 160, "rate=2 channel=bsc:0.06");
+    buffer sound = bytes_of(file);
+    const chunk last = find_chunk(&sound, "HARD", file->header.codeword_count - 1);
+    buffer junk = noise_bytes(last.length / 5, 1);
+    for (size_t fifth = 0; fifth < 4; fifth++) {
+        buffer bytes = copy_of(&sound);
+        memcpy(bytes.bytes + last.start + PIECE_FRAME + fifth * junk.size, junk.bytes, junk.size);
+        jscc_file *damaged = file_of(&bytes);
+        assert_true(outcome_of(damaged).complete);
+        jscc_file_free(damaged);
+        buffer_release(&bytes);
+    }
+    buffer_release(&junk);
+    buffer_release(&sound);
+    jscc_file_free(file);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -296,7 +317,8 @@ int main(void)
         cmocka_unit_test(noise_on_every_byte_misplaces_no_bit),
         cmocka_unit_test(two_damaged_copies_merge_to_the_whole),
     };
-    const struct CMUnitTest others[] = {cmocka_unit_test(bit_errors_do_not_make_erasures_sure)};
+    const struct CMUnitTest others[] = {cmocka_unit_test(bit_errors_do_not_make_erasures_sure),
+                                        cmocka_unit_test(junk_over_a_fifth_of_a_codeword_is_found)};
     return cmocka_run_group_tests(others, NULL, NULL) +
            cmocka_run_group_tests_name("hard", tests, prepare_hard, release) +
            cmocka_run_group_tests_name("soft", tests, prepare_soft, release);
