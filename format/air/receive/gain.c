@@ -38,7 +38,8 @@ struct gain_meter {
 
 gain_meter *gain_new(void)
 {
-    gain_meter *meter = codec_alloc(1, sizeof *meter);
+    /* Not zeroed: a short run touches only the start of its arrays. */
+gain_meter *meter = codec_resize(NULL, 1, sizeof *meter);
     for (int gain = 0; meter != NULL && gain < GAINS; gain++) {
         meter->gains[gain] = LEAST_GAIN * exp2f((float)gain / 2);
         for (int steps = -MAX_STEPS; steps <= MAX_STEPS; steps++) {
