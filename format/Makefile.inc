@@ -1,6 +1,4 @@
 include_HEADERS += format/jscc.h
-dist_pkgdata_DATA += spec/jscc.xsd
-dist_doc_DATA += spec/container.md
 
 noinst_LTLIBRARIES += format/libformat.la
 format_libformat_la_CFLAGS = $(AM_CFLAGS) $(XML_CFLAGS)

@@ -8,6 +8,7 @@ magick_coder_jscc_la_SOURCES = \
 	magick-coder/raise.c \
 	magick-coder/read.c \
 	magick-coder/register.c \
+	magick-coder/store.c \
 	magick-coder/write.c
 magick_coder_jscc_la_CFLAGS = $(AM_CFLAGS) $(MAGICK_CFLAGS)
 magick_coder_jscc_la_LIBADD = format/magick/libmagick.la libjscc.la $(MAGICK_LIBS) -lm

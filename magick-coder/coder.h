@@ -51,6 +51,8 @@ const char *coder_size_geometry(const ImageInfo *info);
 void coder_describe_file(const coder_job *job, const jscc_file *file);
 void coder_describe_decode(const coder_job *job, const jscc_report *report);
 
+bool coder_store(const coder_job *job, const uint8_t *bytes, size_t size);
+
 Image *coder_read(const ImageInfo *info, ExceptionInfo *exception);
 bool coder_write(const ImageInfo *info, Image *image, ExceptionInfo *exception);
 

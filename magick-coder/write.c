@@ -1,7 +1,3 @@
-#include <errno.h>
-#include <stdio.h>
-#include <string.h>
-
 #include "magick-coder/coder.h"
 
 static bool check_precision(const coder_job *job)
@@ -24,28 +20,6 @@ static bool encode(coder_job *job, uint8_t **bytes, size_t *size)
     return coder_check(job, status);
 }
 
-static bool is_write_failure(int code)
-{
-    return code == ENOSPC || code == EDQUOT || code == EFBIG || code == EIO || code == EPIPE;
-}
-
-static bool write_all(const coder_job *job, const uint8_t *bytes, size_t size)
-{
-    if (!OpenBlob(job->info, job->image, BLOB_WRITE_BINARY, job->exception))
-        return false;
-    /* The last bytes leave when the blob closes, and only errno tells reliably how that went. */
-    errno = 0;
-    bool whole = WriteBlob(job->image, size, bytes) == (ssize_t)size;
-    CloseBlob(job->image);
-    if (strcmp(job->image->filename, "-") == 0)
-        fflush(stdout);
-    int code = errno;
-    if (whole && !is_write_failure(code))
-        return true;
-    coder_raise(job, BlobError, "cannot write: %s", strerror(code ? code : EIO));
-    return false;
-}
-
 bool coder_write(const ImageInfo *info, Image *image, ExceptionInfo *exception)
 {
     coder_job job = {.info = info, .image = image, .exception = exception, .is_writing = true};
@@ -53,7 +27,7 @@ bool coder_write(const ImageInfo *info, Image *image, ExceptionInfo *exception)
     size_t size = 0;
     /* The file is opened last, so that a refusal leaves an existing one as it was. */
     bool ok = coder_configure(&job) && check_precision(&job) && encode(&job, &bytes, &size) &&
-              write_all(&job, bytes, size);
+              coder_store(&job, bytes, size);
     jscc_free(bytes);
     jscc_settings_free(job.settings);
     return ok;

@@ -1,5 +1,4 @@
 include_HEADERS += format/air/jscc-air.h
-dist_doc_DATA += spec/air.md
 
 noinst_LTLIBRARIES += format/air/libair.la
 format_air_libair_la_LIBADD =

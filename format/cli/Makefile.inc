@@ -4,9 +4,10 @@ jscc_SOURCES = format/cli/batch.c format/cli/batch.h format/cli/channel.c \
 	format/cli/check.c format/cli/commands.h format/cli/compare.c format/cli/decode.c \
 	format/cli/encode.c format/cli/encode.h format/cli/info.c format/cli/main.c \
 	format/cli/repair.c format/cli/report.c format/cli/report.h format/cli/sweep.c \
-	format/cli/merge.c format/cli/receive.c format/cli/receive_folder.c \
-	format/cli/receive_folder.h format/cli/receive_input.c format/cli/receive_input.h \
-	format/cli/transmit.c format/cli/transmit_options.c format/cli/transmit_options.h \
+	format/cli/merge.c format/cli/receive.c format/cli/receive/folder.c \
+	format/cli/receive/folder.h format/cli/receive/feed.c format/cli/receive/feed.h \
+	format/cli/transmit.c format/cli/air_options.c format/cli/air_options.h \
+	format/cli/base/clock.h \
 	format/cli/base/command.c format/cli/base/command.h format/cli/base/help.c \
 	format/cli/base/help.h format/cli/base/input.c format/cli/base/input.h \
 	format/cli/base/json.c format/cli/base/json.h format/cli/base/message.c \
@@ -51,7 +52,7 @@ picture_tiff_la_SOURCES = format/cli/picture/tiff/colour.c \
 	format/cli/picture/tiff/stream.c format/cli/picture/tiff/stream.h \
 	format/cli/picture/tiff/tiff.c format/cli/picture/tiff/tiff.h \
 	format/cli/picture/tiff/lab.c format/cli/picture/tiff/lab.h \
-	format/cli/picture/tiff/write.c
+	format/cli/picture/tiff/write.c format/magick/upright.c format/magick/upright.h
 picture_tiff_la_CPPFLAGS = $(CLI_CPPFLAGS) $(TIFF_CFLAGS)
 picture_tiff_la_LDFLAGS = $(CLI_MODULE_LDFLAGS)
 picture_tiff_la_LIBADD = format/cli/libcommon.la libjscc.la $(TIFF_LIBS) -lm

@@ -1,12 +1,12 @@
+#include "format/cli/air_options.h"
 #include "format/cli/base/input.h"
 #include "format/cli/base/message.h"
 #include "format/cli/base/output.h"
 #include "format/cli/commands.h"
 #include "format/cli/picture/picture.h"
-#include "format/cli/receive_folder.h"
-#include "format/cli/receive_input.h"
+#include "format/cli/receive/feed.h"
+#include "format/cli/receive/folder.h"
 #include "format/cli/report.h"
-#include "format/cli/transmit_options.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

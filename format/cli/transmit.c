@@ -1,8 +1,8 @@
+#include "format/cli/air_options.h"
 #include "format/cli/base/input.h"
 #include "format/cli/base/message.h"
 #include "format/cli/base/output.h"
 #include "format/cli/commands.h"
-#include "format/cli/transmit_options.h"
 
 #include <string.h>
 

@@ -1,6 +1,8 @@
 """The coder's options, size hints, warnings, errors and limits."""
 
 import re
+import resource
+import signal
 from pathlib import Path
 
 import numpy as np
@@ -129,6 +131,20 @@ def test_an_unusable_file_is_an_error(convert, content):
     Path("bad.jscc").write_bytes(content)
     assert re.search(r"bad\.jscc.*error/jscc", convert("bad.jscc", "out.png", status=1).stderr)
     assert not Path("out.png").exists()
+
+
+def test_an_existing_file_is_replaced_whole_or_not_at_all(convert, photo):
+    def allow_small_files():
+        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
+
+    kept = Path("out.jscc")
+    kept.write_bytes(b"a capture")
+    kept.chmod(0o640)
+    failed = convert(photo, *CLEAN, kept, status=1, preexec_fn=allow_small_files)
+    assert "too large" in failed.stderr and kept.read_bytes() == b"a capture"
+    write(convert, photo, *CLEAN)
+    assert list(Path().iterdir()) == [kept] and kept.stat().st_mode & 0o777 == 0o640
 
 
 def test_a_full_disk_is_an_error(convert, photo):

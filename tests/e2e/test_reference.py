@@ -123,10 +123,11 @@ def test_the_worked_example_is_the_stored_file():
     assert_makes_the_same_file(data, transform.reversible_indices(parse(data)[1], samples))
 
 
-@pytest.mark.parametrize("profile, packet_size, order", [
-    ("", 0, "spread"), ("", 45, "progressive"), (PAPER, 0, "progressive"), (PAPER, 200, "spread")])
-def test_air_forms_and_their_top_up(jscc, profile, packet_size, order):
-    samples, data = encode(jscc, (9, 6, 1, 8), profile + "--lossless --worst bsc:0.11")
+@pytest.mark.parametrize("profile, width, packet_size, order", [
+    ("", 9, 0, "spread"), ("", 9, 45, "progressive"), (PAPER, 9, 0, "progressive"),
+    (PAPER, 9, 200, "spread"), (PAPER, 400, 0, "spread")])
+def test_air_forms_and_their_top_up(jscc, profile, width, packet_size, order):
+    samples, data = encode(jscc, (width, 6, 1, 8), profile + "--lossless --worst bsc:0.11")
     file, parsed = parse(data)
     layers = picture.source_layers(parsed, transform.reversible_indices(parsed, samples))
     lengths = picture.lengths(parsed)

@@ -1,8 +1,6 @@
 # The proof of the specification: a second implementation, and the conformance files.
 E2E_TESTS += tests/e2e/test_conformance.py tests/e2e/test_reference.py
 
-dist_doc_DATA += spec/example.md
-
 EXTRA_DIST += tests/conformance \
 	tests/reference/__init__.py \
 	tests/reference/air.py \

@@ -1,12 +1,12 @@
 #include "format/cli/base/progress.h"
 
+#include "format/cli/base/clock.h"
 #include "format/cli/base/message.h"
 #include "format/cli/base/text.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
 
 enum { BAR_WIDTH = 30, LABEL_WIDTH = 36 };
@@ -19,19 +19,12 @@ static struct {
     int percent;
 } bar;
 
-static double seconds_now(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
-}
-
 void cli_progress_setup(bool quiet)
 {
     const char *terminal = getenv("TERM");
     bool is_dumb = terminal && strcmp(terminal, "dumb") == 0;
     bar.is_enabled = !quiet && !is_dumb && isatty(STDERR_FILENO);
-    bar.start = seconds_now();
+    bar.start = cli_seconds();
 }
 
 void cli_progress_begin(const char *label)
@@ -52,7 +45,7 @@ static int shown_length(const char *label)
 bool cli_progress_update(void *user, double done)
 {
     (void)user;
-    if (!bar.is_enabled || !bar.label || seconds_now() - bar.start < SECONDS_BEFORE_SHOWING)
+    if (!bar.is_enabled || !bar.label || cli_seconds() - bar.start < SECONDS_BEFORE_SHOWING)
         return true;
     int percent = (int)(100 * fmin(fmax(done, 0), 1));
     if (bar.is_shown && percent == bar.percent)

@@ -3,6 +3,7 @@
 #include "format/cli/base/message.h"
 #include "format/cli/picture/range.h"
 #include "format/cli/picture/tiff/geotiff.h"
+#include "format/magick/upright.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -71,19 +72,6 @@ static bool read_profile(TIFF *tiff, jscc_picture *picture, jscc_error *error)
     return is_of_converted_space || set_item(picture, "icc", profile, size, error);
 }
 
-/* XMP repeats the orientation, as an attribute or as an element. */
-static void reset_orientation(char *xmp, size_t size)
-{
-    static const char name[] = "tiff:Orientation";
-    const char *end = xmp + size;
-    for (char *at = xmp; (at = memmem(at, (size_t)(end - at), name, sizeof name - 1));) {
-        for (at += sizeof name - 1; at < end && strchr(" =\"'>", *at);)
-            at++;
-        if (at < end && *at >= '2' && *at <= '8')
-            *at = '1';
-    }
-}
-
 static bool read_xmp(TIFF *tiff, jscc_picture *picture, jscc_error *error)
 {
     uint32_t size;
@@ -93,7 +81,7 @@ static bool read_xmp(TIFF *tiff, jscc_picture *picture, jscc_error *error)
     char *copy = malloc(size);
     if (!copy)
         return CLI_REFUSE_MEMORY(error);
-    reset_orientation(memcpy(copy, packet, size), size);
+    upright_xmp(memcpy(copy, packet, size), size);
     bool ok = set_item(picture, "xmp", copy, size, error);
     free(copy);
     return ok;

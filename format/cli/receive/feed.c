@@ -1,5 +1,6 @@
-#include "format/cli/receive_input.h"
+#include "format/cli/receive/feed.h"
 
+#include "format/cli/base/clock.h"
 #include "format/cli/base/message.h"
 
 #include <errno.h>
@@ -8,7 +9,6 @@
 #include <signal.h>
 #include <string.h>
 #include <sys/stat.h>
-#include <time.h>
 #include <unistd.h>
 
 enum { PIECE_SIZE = 1 << 16, POLL_MILLISECONDS = 100, STOP_SIGNALS = 3 };
@@ -31,13 +31,6 @@ static void catch_stops(struct sigaction *before)
             sigaction(stop_signals[i], &action, NULL);
         }
     }
-}
-
-static double now(void)
-{
-    struct timespec time = {0};
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
 }
 
 typedef struct feeder {
@@ -73,7 +66,7 @@ static bool feed_piece(feeder *feed)
 
 static void feed_live(feeder *feed, double interval)
 {
-    double due = now() + interval;
+    double due = cli_seconds() + interval;
     bool has_news = false;
     feed->result = CLI_FEED_STOPPED;
     while (!was_stopped) {
@@ -84,14 +77,14 @@ static void feed_live(feeder *feed, double interval)
                 return;
             }
         }
-        const double start = now();
+        const double start = cli_seconds();
         if (has_news && start >= due) {
             if (jscc_receiver_peek(feed->receiver, feed->error) != JSCC_OK) {
                 feed->result = CLI_FEED_FAILED;
                 return;
             }
             /* Most of the time is left for keeping up with the input. */
-            due = now() + fmax(interval, 4 * (now() - start));
+            due = cli_seconds() + fmax(interval, 4 * (cli_seconds() - start));
             has_news = false;
         }
     }

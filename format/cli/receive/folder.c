@@ -1,4 +1,4 @@
-#include "format/cli/receive_folder.h"
+#include "format/cli/receive/folder.h"
 
 #include "format/cli/base/input.h"
 #include "format/cli/base/message.h"

@@ -1,4 +1,4 @@
-#include "format/cli/transmit_options.h"
+#include "format/cli/air_options.h"
 
 #include "format/cli/base/message.h"
 

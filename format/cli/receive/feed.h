@@ -1,6 +1,6 @@
 /* Feeds a capture to a receiver as the data arrives. */
-#ifndef CLI_RECEIVE_INPUT_H
-#define CLI_RECEIVE_INPUT_H
+#ifndef CLI_RECEIVE_FEED_H
+#define CLI_RECEIVE_FEED_H
 
 #include <jscc.h>
 

@@ -1,6 +1,6 @@
 /* What transmit and receive share: their options go to the library by name. */
-#ifndef CLI_TRANSMIT_OPTIONS_H
-#define CLI_TRANSMIT_OPTIONS_H
+#ifndef CLI_AIR_OPTIONS_H
+#define CLI_AIR_OPTIONS_H
 
 #include "format/cli/base/command.h"
 
