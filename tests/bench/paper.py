@@ -1,15 +1,18 @@
 """Reproduces the paper's figures on Goldhill, and prints them beside the paper's."""
 
 import argparse
-import os
 import subprocess
 import sys
 from pathlib import Path
+from statistics import mean
 from tempfile import TemporaryDirectory
 
-from peers import Codestream, Original
+import pictures
+from harness import Build
+from peers import Codestream, Original, flip_bits
 
 PAPER_PSNR = 49.57
+SENT_PERCENTS = (82, 86, 90, 92, 94, 96, 98, 100)
 
 
 def run(*command: object) -> None:
@@ -17,12 +20,37 @@ def run(*command: object) -> None:
     subprocess.run([str(word) for word in command], check=True)
 
 
+def soft_and_hard(build: Build, original: Original, heard: bytes) -> list[float]:
+    with TemporaryDirectory() as folder:
+        received = build.jscc("receive", "--json", "-o", folder, "-", stdin=heard).json["file"]
+        figures = []
+        for flags in ([], ["--hard"]):
+            build.jscc("decode", *flags, received, original.output)
+            figures.append(original.psnr(pictures.load(original.output)))
+    return figures
+
+
+def print_shortened(build: Build, original: Original, seeds: int) -> None:
+    """A stream that is cut short takes the same share from every codeword."""
+    coded = build.jscc("encode", "--profile", "fresia-caire", "--psnr", PAPER_PSNR, original.path,
+                       "-").stdout
+    stream = build.jscc("transmit", "--order", "spread", "-", "-", stdin=coded).stdout
+    print("percent_sent,air_bpp,efficiency,soft_psnr,hard_psnr")
+    for percent in SENT_PERCENTS:
+        sent = stream[:len(stream) * percent // 100]
+        trials = [soft_and_hard(build, original, flip_bits(sent, 0.05, seed))
+                  for seed in range(seeds)]
+        rate = 8 * len(sent) / original.pixels
+        soft, hard = map(mean, zip(*trials))
+        print(f"{percent},{rate:.4f},{1 / rate:.4f},{soft:.2f},{hard:.2f}", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="run paper", description=__doc__)
     parser.add_argument("--seeds", type=int, default=2, help="trials at each efficiency (2)")
     parser.add_argument("goldhill", type=Path)
     options = parser.parse_args()
-    build = Path(os.environ["JSCC_BUILD"])
+    build = Build()
 
     with TemporaryDirectory() as work:
         grey = Path(work, "grey.pgm")
@@ -30,10 +58,12 @@ def main() -> None:
         original = Original(grey, Path(work))
         psnr = original.psnr(Codestream.of_bits(original, 3.5 * original.pixels).decode())
         print(f"OpenJPEG at 3.5 bpp: {psnr:.2f} dB (the paper: {PAPER_PSNR})")
-        run(build / "tests/train/paper-figures", grey)
-        print("\nThe joint scheme over bsc:0.05")
-        run(build / "uninstalled", "jscc", "sweep", "--quiet", "--profile", "fresia-caire",
-            "--psnr", PAPER_PSNR, "--overheads", "1,1.1,1.15,1.2,1.25,1.3,1.6,2,4,10",
+        run(build.folder / "tests/train/paper-figures", grey)
+        print("\nThe joint scheme over bsc:0.05, with a share of the encoder's codeword lengths")
+        print_shortened(build, original, options.seeds)
+        print("\nThe same with one overhead for all planes")
+        run(build.folder / "uninstalled", "jscc", "sweep", "--quiet", "--profile", "fresia-caire",
+            "--psnr", PAPER_PSNR, "--overheads", "1,1.1,1.2,1.3,2,4,10",
             "--test-channels", "bsc:0.05", "--seeds", options.seeds, grey)
         print("\nThe separated scheme over bsc:0.05")
         run(sys.executable, Path(__file__).with_name("separated.py"), "--psnr", PAPER_PSNR,

@@ -68,8 +68,10 @@ class Bench:
         start = time.perf_counter()
         for command in job:
             # No timeout here: waiting with one polls, and would round the times up.
-            subprocess.run([str(word) for word in command], env=self.build.env, check=True,
-                           stdout=subprocess.DEVNULL)
+            done = subprocess.run([str(word) for word in command], env=self.build.env,
+                                  stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
+            if done.returncode != 0:
+                raise SystemExit(f"{done.args} failed:\n{done.stderr}")
         return 1000 * (time.perf_counter() - start)
 
     def times(self, *jobs: Job) -> list[float]:

@@ -5,13 +5,9 @@
 #include "codec/transform/colour.h"
 #include "tests/codec/unit.h"
 #include "tests/support/must.h"
+#include "tests/support/uniform.h"
 
 #include <math.h>
-
-static double uniform(uint64_t *random)
-{
-    return ((double)(random_next(random) >> 11) + 0.5) * 0x1p-53;
-}
 
 /* A triangle wave from 0 to 1, which unlike a sine is the same on every machine. */
 static double wave(double phase)

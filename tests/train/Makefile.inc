@@ -7,6 +7,7 @@ tests_support_libsupport_la_SOURCES = \
 	tests/support/pnm.h \
 	tests/support/subject.c \
 	tests/support/subject.h \
+	tests/support/uniform.h \
 	tests/train/specimens.c \
 	tests/train/specimens.h
 tests_support_libsupport_la_CFLAGS = $(TEST_CFLAGS)

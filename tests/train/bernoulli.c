@@ -6,6 +6,7 @@
 #include "codec/code/generate.h"
 #include "codec/code/propagate.h"
 #include "tests/support/must.h"
+#include "tests/support/uniform.h"
 
 /* A pattern says which steps of a branch are sent, and repeats with this period. */
 enum { PERIOD = 64, CANDIDATES = 6, SEARCH_LENGTH = 1 << 14, TEST_LENGTH = 1 << 16 };
@@ -25,7 +26,7 @@ typedef struct bernoulli_trial {
 
 static uint32_t happens(uint64_t *random, double probability)
 {
-    return (double)(random_next(random) >> 11) * 0x1p-53 < probability;
+    return uniform(random) < probability;
 }
 
 static int16_t llr_of(double one)

@@ -7,6 +7,7 @@
 #include "codec/model/trained/quantise.h"
 #include "tests/support/must.h"
 #include "tests/support/subject.h"
+#include "tests/support/uniform.h"
 
 #include <math.h>
 
@@ -68,7 +69,7 @@ static void sample_pass(collector *state, uint32_t index, uint32_t pass, size_t 
         const uint32_t lane = i % grid.columns % NETWORK_BATCH;
         const uint32_t x = grid.x + 2 * (i % grid.columns);
         const uint32_t y = grid.y + 2 * (i / grid.columns);
-        const double draw = (double)(random_next(state->random) >> 11) * 0x1p-53;
+        const double draw = uniform(state->random);
         if (draw >= state->chance || state->set->count == state->set->capacity) {
             continue;
         }

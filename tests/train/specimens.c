@@ -10,6 +10,7 @@
 #include "tests/support/must.h"
 #include "tests/support/pnm.h"
 #include "tests/support/subject.h"
+#include "tests/support/uniform.h"
 
 #include <math.h>
 #include <string.h>
@@ -98,11 +99,6 @@ void specimens_release(specimen_list *list)
     }
     free(list->items);
     *list = (specimen_list){0};
-}
-
-static double uniform(uint64_t *random)
-{
-    return (double)(random_next(random) >> 11) * 0x1p-53;
 }
 
 /* The sum of eight uniform bytes is normal enough for a threshold. */
