@@ -143,7 +143,8 @@ static bool add_row(char *row, size_t line, sweep_results *results, jscc_error *
     uint64_t fingerprint;
     uint64_t total;
     if (!parse_row(row, &trial, &fingerprint, &total))
-        return CLI_REFUSE(error, "line %zu is malformed", line);
+        return CLI_REFUSE(error, "line %zu is malformed: cut short, or saved by another program",
+                          line);
     if (results->count && (fingerprint != results->fingerprint || total != results->total))
         return CLI_REFUSE(error, "it belongs to a sweep with other pictures or options");
     results->fingerprint = fingerprint;
