@@ -15,7 +15,8 @@ CLEANFILES += tests/portable/digest
 
 .PHONY: check-threads
 check-threads:
-	$(MAKE) $(AM_MAKEFLAGS) check TESTS='$(THREAD_TESTS)'
+	$(MAKE) $(AM_MAKEFLAGS) check TESTS='$(THREAD_TESTS)' \
+		check_PROGRAMS='$(THREAD_TESTS:tests/e2e/%=)' GENERATORS=
 
 E2E_TESTS += \
 	tests/e2e/test_coder_corpus.py \

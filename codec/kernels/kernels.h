@@ -117,9 +117,10 @@ typedef struct kernel_table {
      * times the number of wrong decisions to expect. */
     uint64_t (*decide)(const int32_t *beliefs, uint32_t groups, uint16_t *ones, uint16_t *doubts);
 
-    void (*survey)(const network_view *view, network_input *input);
+    /* Only the first `count` lanes are needed, and the others may be skipped. */
+    void (*survey)(const network_view *view, size_t count, network_input *input);
     void (*predict)(const network_weights *weights, const network_site *site,
-                    const network_input *input, network_output *output);
+                    const network_input *input, size_t count, network_output *output);
 
     void (*priors)(const prior_row *row);
     void (*take_bits)(const bit_row *row);

@@ -112,7 +112,7 @@ static void run_decide(const kernel_table *kernels, arena *data)
     data->risk = kernels->decide(data->beliefs, data->count, data->ones, data->doubts);
 }
 
-static void run_network(const kernel_table *kernels, arena *data)
+static void run_batch(const kernel_table *kernels, arena *data, size_t count)
 {
     context_cursor at[6];
     for (size_t which = 0; which < 6; which++) {
@@ -122,9 +122,25 @@ static void run_network(const kernel_table *kernels, arena *data)
     const network_view view = {at[0], at[1], {at[2], at[3]}, {at[4], at[5]}, data->choice % 2};
     network_site site = {data->choice / 2 % 4, data->choice / 8 % 4, {0}};
     FILL(site.biases, data->messages[i])
-    kernels->survey(&view, &data->input);
-    kernels->predict(&trained_networks[data->count % NETWORK_COUNT], &site, &data->input,
+    kernels->survey(&view, count, &data->input);
+    kernels->predict(&trained_networks[data->count % NETWORK_COUNT], &site, &data->input, count,
                      &data->output);
+}
+
+static void run_network(const kernel_table *kernels, arena *data)
+{
+    run_batch(kernels, data, NETWORK_BATCH);
+}
+
+/* What the lanes past the count hold depends on the width of a vector. */
+static void run_short_network(const kernel_table *kernels, arena *data)
+{
+    const size_t count = 1 + data->count % NETWORK_BATCH;
+    run_batch(kernels, data, count);
+    memset(&data->input, 0, sizeof data->input);
+    for (size_t lane = count; lane < NETWORK_BATCH; lane++) {
+        data->output.even[lane] = data->output.odd[lane] = 0;
+    }
 }
 
 static void run_wavelet(const kernel_table *kernels, arena *data)
@@ -215,10 +231,16 @@ int main(void)
     static const struct {
         const char *name;
         kernel_runner run;
-    } cases[] = {
-        {"biases", run_biases}, {"check nodes", run_check_nodes}, {"trellises", run_trellises},
-        {"chain", run_chain},   {"decisions", run_decide},        {"network", run_network},
-        {"priors", run_planes}, {"wavelet", run_wavelet},         {"colour", run_colour}};
+    } cases[] = {{"biases", run_biases},
+                 {"check nodes", run_check_nodes},
+                 {"trellises", run_trellises},
+                 {"chain", run_chain},
+                 {"decisions", run_decide},
+                 {"network", run_network},
+                 {"short network", run_short_network},
+                 {"priors", run_planes},
+                 {"wavelet", run_wavelet},
+                 {"colour", run_colour}};
     enum { SKIPPED = 77 };
     bool passed = true;
     for (uint32_t set = 1; kernels_available(set) != NULL; set++) {

@@ -13,7 +13,10 @@ tests_support_libsupport_la_SOURCES = \
 tests_support_libsupport_la_CFLAGS = $(TEST_CFLAGS)
 TRAIN_LIBS = tests/support/libsupport.la codec/libcodec.la -lm
 
-check_PROGRAMS += tests/train/train-networks tests/train/design-codes tests/train/paper-figures
+GENERATORS = tests/train/train-networks tests/train/design-codes tests/train/paper-figures
+EXTRA_PROGRAMS += $(GENERATORS)
+CLEANFILES += $(GENERATORS)
+check-local: $(GENERATORS)
 
 tests_train_train_networks_SOURCES = \
 	tests/train/learner.c \

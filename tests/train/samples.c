@@ -75,7 +75,7 @@ static void sample_pass(collector *state, uint32_t index, uint32_t pass, size_t 
         }
         if (surveyed != i - lane) {
             const network_view view = context_view(&walk->context, block, x - 2 * lane, y);
-            walk->shop->kernels->survey(&view, &input);
+            walk->shop->kernels->survey(&view, NETWORK_BATCH, &input);
             surveyed = i - lane;
         }
         const bool is_quiet = input.features[NEAR_FEATURE][lane] == 0;

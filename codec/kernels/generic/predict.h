@@ -73,9 +73,14 @@ VECTOR void filter_neighbours(const network_weights *weights, const network_site
 }
 
 static void predict(const network_weights *weights, const network_site *site,
-                    const network_input *input, network_output *output)
+                    const network_input *input, size_t count, network_output *output)
 {
     for (size_t lane = 0; lane < NETWORK_BATCH; lane += WIDTH) {
+        if (lane >= count) {
+            vi_store(output->even + lane, vi_set(0));
+            vi_store(output->odd + lane, vi_set(0));
+            continue;
+        }
         vi guides[NETWORK_GUIDES];
         vi features[NETWORK_FEATURES / 2];
         vi first[NETWORK_FIRST / 2];

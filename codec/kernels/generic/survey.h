@@ -104,9 +104,9 @@ VECTOR void survey_relative(context_cursor cursor, network_input *input, size_t 
     put_feature(input, feature + 1, lane, right_of(sums[0] + sums[1]) + left_of(sums[1]) - centre);
 }
 
-static void survey(const network_view *view, network_input *input)
+static void survey(const network_view *view, size_t count, network_input *input)
 {
-    for (size_t lane = 0; lane < NETWORK_BATCH; lane += WIDTH) {
+    for (size_t lane = 0; lane < NETWORK_BATCH && lane < count; lane += WIDTH) {
         survey_own(view, input, lane);
         survey_parent(view, input, lane);
         UNROLLED (which, 2) {

@@ -127,8 +127,8 @@ void walk_run_network(const trained_walk *walk, uint32_t network, uint32_t block
                 move_down(walk, block, &batch);
                 batch.position += grid.columns;
             }
-            kernels->survey(&view, &input);
-            kernels->predict(weights, &site, &input, &output);
+            kernels->survey(&view, batch.count, &input);
+            kernels->predict(weights, &site, &input, batch.count, &output);
             take(context, &batch, &output);
         }
     }

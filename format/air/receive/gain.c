@@ -39,7 +39,7 @@ struct gain_meter {
 gain_meter *gain_new(void)
 {
     /* Not zeroed: a short run touches only the start of its arrays. */
-gain_meter *meter = codec_resize(NULL, 1, sizeof *meter);
+    gain_meter *meter = codec_resize(NULL, 1, sizeof *meter);
     for (int gain = 0; meter != NULL && gain < GAINS; gain++) {
         meter->gains[gain] = LEAST_GAIN * exp2f((float)gain / 2);
         for (int steps = -MAX_STEPS; steps <= MAX_STEPS; steps++) {
