@@ -49,6 +49,8 @@ def find_pictures(paths: Iterable[Path]) -> list[Path]:
     for path in paths:
         known = (item for item in path.glob("*") if item.suffix in Image.registered_extensions())
         found += sorted(known) if path.is_dir() else [path]
+    if not found:
+        raise SystemExit("there are no pictures to measure")
     return found
 
 
