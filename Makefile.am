@@ -8,7 +8,8 @@ BASE_CFLAGS = -std=c11 -pthread $(FLOAT_CFLAGS)
 AM_CFLAGS = $(BASE_CFLAGS) $(WARNING_CFLAGS)
 TEST_CFLAGS = $(BASE_CFLAGS) -Wall -Wextra $(CMOCKA_CFLAGS)
 # For tests of what libjscc.la does not export.
-INTERNAL_LIBS = format/libformat.la format/air/libair.la codec/libcodec.la $(XML_LIBS) -lm
+INTERNAL_LIBS = format/libformat.la format/air/libair.la format/libframing.la \
+	codec/libcodec.la $(XML_LIBS) -lm
 
 bin_PROGRAMS =
 noinst_PROGRAMS =
@@ -34,6 +35,7 @@ libjscc_la_SOURCES =
 libjscc_la_LIBADD = $(INTERNAL_LIBS)
 libjscc_la_LDFLAGS = -version-info $(LIBJSCC_VERSION) -no-undefined
 if HAVE_GNU_LD
+EXTRA_libjscc_la_DEPENDENCIES = packaging/libjscc.map
 libjscc_la_LDFLAGS += -Wl,--version-script=$(srcdir)/packaging/libjscc.map
 else
 libjscc_la_LDFLAGS += -export-symbols-regex '^jscc_'
@@ -42,6 +44,8 @@ endif
 include codec/Makefile.inc
 include format/Makefile.inc
 include format/air/Makefile.inc
+include format/sender/Makefile.inc
+include format/source/Makefile.inc
 include format/magick/Makefile.inc
 include format/cli/Makefile.inc
 include magick-coder/Makefile.inc
@@ -53,6 +57,7 @@ include tests/Makefile.inc
 include tests/codec/Makefile.inc
 include tests/format/Makefile.inc
 include tests/air/Makefile.inc
+include tests/sender/Makefile.inc
 include tests/fuzz/Makefile.inc
 include tests/train/Makefile.inc
 include tests/bench/Makefile.inc

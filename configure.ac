@@ -9,7 +9,7 @@ AM_INIT_AUTOMAKE([1.14 foreign subdir-objects tar-ustar -Wall])
 AM_SILENT_RULES([yes])
 
 dnl libtool's current:revision:age. Added functions raise both current and age.
-AC_SUBST([LIBJSCC_VERSION], [1:0:0])
+AC_SUBST([LIBJSCC_VERSION], [2:0:1])
 
 : "${AR_FLAGS=cr}" "${ARFLAGS=cr}"
 AC_PROG_CC
@@ -32,16 +32,19 @@ WARNING_CFLAGS="-Wall -Wextra -Wconversion -Wshadow"
 AS_IF([test "$enable_strict" = yes], [WARNING_CFLAGS="$WARNING_CFLAGS -Werror"])
 AC_SUBST([WARNING_CFLAGS])
 
+AC_CHECK_HEADERS([xlocale.h])
 JSCC_SIMD
 JSCC_PACKAGE([XML], [libxml-2.0], [],
   [AC_MSG_ERROR([libxml2 was not found (Debian: libxml2-dev)])])
 JSCC_OPTIONAL_PACKAGE([TIFF], [tiff], [libtiff-4 >= 4.5], [libtiff])
+JSCC_OPTIONAL_PACKAGE([PNG], [png], [libpng >= 1.6.31], [libpng])
 JSCC_OPTIONAL_PACKAGE([MAGICK], [magick], [MagickCore], [ImageMagick])
 JSCC_OPTIONAL_PACKAGE([CMOCKA], [cmocka], [cmocka], [cmocka])
 JSCC_MAGICK_MODULE
 JSCC_PYTEST
 
-AC_CONFIG_FILES([Makefile jscc.pc:packaging/jscc.pc.in])
+AC_CONFIG_FILES([Makefile jscc.pc:packaging/jscc.pc.in
+  jscc-sender.pc:packaging/sender/jscc-sender.pc.in])
 AC_CONFIG_FILES([uninstalled:packaging/uninstalled.in], [chmod +x uninstalled])
 AC_OUTPUT
 
@@ -50,6 +53,7 @@ jscc $PACKAGE_VERSION will be built with:
   prefix                     $prefix
   instruction sets           $jscc_simd
   TIFF through libtiff       $with_tiff
+  PNG through libpng         $with_png
   other picture formats      $with_magick
   ImageMagick coder          $jscc_coder
   unit tests (cmocka)        $with_cmocka

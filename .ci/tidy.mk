@@ -2,13 +2,17 @@
 #     make -f Makefile -f SOURCE/.ci/tidy.mk tidy
 tidy_targets := $(addprefix tidy/,$(shell git -C $(srcdir) ls-files '*.c'))
 
-tidy_flags = $(AM_CPPFLAGS) -I. $(BASE_CFLAGS) $(XML_CFLAGS) $(TIFF_CFLAGS) $(MAGICK_CFLAGS)
+tidy_flags = $(AM_CPPFLAGS) -I. $(BASE_CFLAGS) $(XML_CFLAGS) $(TIFF_CFLAGS) $(PNG_CFLAGS) \
+	$(MAGICK_CFLAGS)
 tidy/format/cli/%: tidy_flags += $(filter-out $(AM_CPPFLAGS),$(jscc_CPPFLAGS))
 tidy/%avx2.c: tidy_flags += $(AVX2_CFLAGS)
 tidy/%avx512.c: tidy_flags += $(AVX512_CFLAGS) -mavx512vnni
 # Without the libraries' flags, which name this machine's own system headers.
 tidy/%neon.c: tidy_flags = $(AM_CPPFLAGS) -I. $(BASE_CFLAGS) --target=aarch64-linux-gnu \
 	-isystem /usr/aarch64-linux-gnu/include
+tidy/examples/sender/%: tidy_flags = -I$(srcdir)/format/sender -DINPUT=JSCC_SENDER_JPEG -std=c11 \
+	--target=thumbv6m-none-eabi -ffreestanding
+tidy/tests/installed/%: tidy_flags += -I$(srcdir)/format/sender
 
 .PHONY: tidy $(tidy_targets)
 tidy: $(tidy_targets)

@@ -6,10 +6,15 @@ codec_libcodec_la_SOURCES = \
 	codec/base/arithmetic.c \
 	codec/base/arithmetic.h \
 	codec/base/bits.h \
+	codec/base/build.h \
+	codec/base/carve.c \
+	codec/base/carve.h \
 	codec/base/crc.c \
 	codec/base/crc.h \
 	codec/base/error.c \
 	codec/base/error.h \
+	codec/base/fixed.c \
+	codec/base/fixed.h \
 	codec/base/maths.c \
 	codec/base/maths.h \
 	codec/base/memory.c \
@@ -17,18 +22,20 @@ codec_libcodec_la_SOURCES = \
 	codec/base/pool.c \
 	codec/base/pool.h \
 	codec/base/random.h \
-	codec/base/workshop.c \
-	codec/base/workshop.h \
-	codec/block.c \
-	codec/block.h \
-	codec/channel.c \
-	codec/channel.h \
+	codec/code/block.c \
+	codec/code/block.h \
+	codec/code/branch.c \
+	codec/code/branch.h \
 	codec/code/checks.c \
 	codec/code/checks.h \
 	codec/code/generate.c \
 	codec/code/generate.h \
 	codec/code/graph.c \
 	codec/code/graph.h \
+	codec/code/hosted.c \
+	codec/code/hosted.h \
+	codec/code/mend.c \
+	codec/code/mend.h \
 	codec/code/propagate.c \
 	codec/code/propagate.h \
 	codec/code/recursive.c \
@@ -49,36 +56,52 @@ codec_libcodec_la_SOURCES = \
 	codec/decode/multistage.h \
 	codec/decode/retry.c \
 	codec/decode/retry.h \
+	codec/decode/reweigh.c \
+	codec/decode/reweigh.h \
 	codec/encode/design.c \
 	codec/encode/design.h \
-	codec/encode/designs.c \
 	codec/encode/encode.c \
+	codec/encode/light_effort.c \
+	codec/encode/light_effort.h \
 	codec/encode/outline.c \
 	codec/encode/outline.h \
 	codec/encode/protect.c \
 	codec/encode/protect.h \
 	codec/encode/quality.c \
 	codec/encode/quality.h \
+	codec/encode/rehearse.c \
+	codec/encode/rehearse.h \
 	codec/encode/search.c \
 	codec/encode/search.h \
+	codec/encode/shorten.c \
+	codec/encode/shorten.h \
+	codec/encode/simulate.c \
+	codec/encode/simulate.h \
 	codec/encode/trial.c \
 	codec/encode/trial.h \
-	codec/header.h \
+	codec/header/capacity.c \
+	codec/header/capacity.h \
+	codec/header/channel.c \
+	codec/header/channel.h \
 	codec/header/header.c \
-	codec/header/internal.h \
+	codec/header/header.h \
+	codec/header/layers.c \
+	codec/header/layers.h \
 	codec/header/pack.c \
+	codec/header/pack.h \
+	codec/header/picture.h \
 	codec/header/syntax.c \
 	codec/header/syntax.h \
-	codec/header/syntax_layers.c \
-	codec/header/syntax_model.c \
 	codec/header/validate.c \
+	codec/header/validate.h \
+	codec/headers.c \
 	codec/kernels/generic/chain.h \
 	codec/kernels/generic/check_nodes.h \
+	codec/kernels/generic/features.h \
 	codec/kernels/generic/likelihood.h \
 	codec/kernels/generic/planes.h \
 	codec/kernels/generic/predict.h \
 	codec/kernels/generic/rows.h \
-	codec/kernels/generic/survey.h \
 	codec/kernels/generic/table.h \
 	codec/kernels/generic/trellis.h \
 	codec/kernels/generic/vector.h \
@@ -86,44 +109,93 @@ codec_libcodec_la_SOURCES = \
 	codec/kernels/network.h \
 	codec/kernels/plain.c \
 	codec/kernels/select.c \
-	codec/model/analyse.h \
+	codec/kernels/shapes.h \
+	codec/light/costs.c \
+	codec/light/costs.h \
+	codec/light/indices.c \
+	codec/light/indices.h \
+	codec/light/light.c \
+	codec/light/light.h \
+	codec/light/lines.c \
+	codec/light/lines.h \
+	codec/light/margins.c \
+	codec/light/margins.h \
+	codec/light/state.c \
+	codec/light/state.h \
+	codec/light/store.c \
+	codec/light/store.h \
+	codec/light/sweep.c \
+	codec/light/sweep.h \
 	codec/model/census.c \
 	codec/model/census.h \
+	codec/model/designs.h \
 	codec/model/draft.c \
 	codec/model/draft.h \
 	codec/model/llr.c \
 	codec/model/llr.h \
 	codec/model/model.h \
-	codec/model/stripes/analyse.c \
-	codec/model/stripes/contexts.c \
-	codec/model/stripes/contexts.h \
-	codec/model/stripes/grouping.c \
-	codec/model/stripes/grouping.h \
-	codec/model/stripes/model.c \
-	codec/model/stripes/scan.c \
-	codec/model/stripes/scan.h \
-	codec/model/stripes/segments.c \
-	codec/model/stripes/segments.h \
-	codec/model/stripes/state.h \
-	codec/model/trained/analyse.c \
-	codec/model/trained/blocks.c \
-	codec/model/trained/blocks.h \
-	codec/model/trained/context.c \
-	codec/model/trained/context.h \
-	codec/model/trained/correction.c \
-	codec/model/trained/correction.h \
-	codec/model/trained/estimate.c \
-	codec/model/trained/estimate.h \
-	codec/model/trained/fit.c \
-	codec/model/trained/fit.h \
-	codec/model/trained/model.c \
-	codec/model/trained/networks.c \
-	codec/model/trained/quantise.c \
-	codec/model/trained/quantise.h \
-	codec/model/trained/thumbnail.c \
-	codec/model/trained/thumbnail.h \
-	codec/model/trained/walk.c \
-	codec/model/trained/walk.h \
+	codec/model/profile.h \
+	codec/model/sign_evidence.h \
+	codec/profiles/default/context.c \
+	codec/profiles/default/context.h \
+	codec/profiles/default/correction.c \
+	codec/profiles/default/correction.h \
+	codec/profiles/default/designs.c \
+	codec/profiles/default/designs.h \
+	codec/profiles/default/encoder.c \
+	codec/profiles/default/estimate.c \
+	codec/profiles/default/estimate.h \
+	codec/profiles/default/fit.c \
+	codec/profiles/default/fit.h \
+	codec/profiles/default/folding.c \
+	codec/profiles/default/model.c \
+	codec/profiles/default/parts.h \
+	codec/profiles/default/passes.c \
+	codec/profiles/default/passes.h \
+	codec/profiles/default/profile.c \
+	codec/profiles/default/profile.h \
+	codec/profiles/default/quantise.c \
+	codec/profiles/default/quantise.h \
+	codec/profiles/default/syntax.c \
+	codec/profiles/default/syntax.h \
+	codec/profiles/default/thumbnail.c \
+	codec/profiles/default/thumbnail.h \
+	codec/profiles/default/validate.c \
+	codec/profiles/default/walk.c \
+	codec/profiles/default/walk.h \
+	codec/profiles/paper/chain.c \
+	codec/profiles/paper/chain.h \
+	codec/profiles/paper/contexts.c \
+	codec/profiles/paper/contexts.h \
+	codec/profiles/paper/designs.c \
+	codec/profiles/paper/doubt.c \
+	codec/profiles/paper/doubt.h \
+	codec/profiles/paper/encoder.c \
+	codec/profiles/paper/estimator.c \
+	codec/profiles/paper/estimator.h \
+	codec/profiles/paper/model.c \
+	codec/profiles/paper/parts.h \
+	codec/profiles/paper/profile.c \
+	codec/profiles/paper/profile.h \
+	codec/profiles/paper/quantiser.c \
+	codec/profiles/paper/quantiser.h \
+	codec/profiles/paper/reconstruction.c \
+	codec/profiles/paper/reconstruction.h \
+	codec/profiles/paper/segments.c \
+	codec/profiles/paper/segments.h \
+	codec/profiles/paper/state.c \
+	codec/profiles/paper/state.h \
+	codec/profiles/paper/syntax.c \
+	codec/profiles/paper/turbo.c \
+	codec/profiles/paper/validate.c \
+	codec/profiles/profiles.c \
+	codec/profiles/profiles.h \
+	codec/runtime/context.c \
+	codec/runtime/context.h \
+	codec/runtime/runtime.h \
+	codec/simd.c \
+	codec/transform/blocks.c \
+	codec/transform/blocks.h \
 	codec/transform/colour.c \
 	codec/transform/colour.h \
 	codec/transform/lifting.c \

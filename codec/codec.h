@@ -5,21 +5,21 @@
 #ifndef CODEC_CODEC_H
 #define CODEC_CODEC_H
 
-#include "codec/header.h"
+#include "codec/base/bits.h"
+#include "codec/header/validate.h"
+#include "codec/runtime/runtime.h"
 
-/* Rows of interleaved components without padding: uint8_t up to 8 bits deep, else uint16_t. */
-typedef struct codec_picture {
-    codec_format format;
-    void *samples;
-} codec_picture;
-
-typedef struct codec_runtime {
-    uint32_t threads; /* 0 for one on each processor */
-    codec_limits limits;
-    /* Called on the caller's thread with a share from 0 to 1. False cancels. May be NULL. */
-    bool (*progress)(void *user, double done);
-    void *user;
-} codec_runtime;
+/* The one validator, for any content. No other function takes a header that failed it. */
+codec_status codec_header_validate(const codec_header *header, const codec_limits *limits,
+                                   codec_error *error);
+/* The compact binary form, from codec_alloc(). Equal bytes mean one and the same picture. */
+codec_status codec_header_pack(const codec_header *header, uint8_t **bytes, uint32_t *size,
+                               codec_error *error);
+/* Validates too. On failure `header` is left empty. */
+codec_status codec_header_unpack(const uint8_t *bytes, uint32_t size, const codec_limits *limits,
+                                 codec_header *header, codec_error *error);
+/* The layers' code length plus the model's parameters, activity map and thumbnail. */
+uint64_t codec_source_bits(const codec_header *header);
 
 typedef enum codec_target {
     TARGET_QUALITY, /* 1 to 100 */
@@ -33,18 +33,21 @@ typedef struct codec_plan {
     codec_profile profile;
     codec_target target;
     double target_value;
+    /* Beside TARGET_PSNR or TARGET_STEP, in a profile whose signs come last: the lowest planes go
+     * short until all codewords, the header's included, have at most `payload_cap` bits. */
+    bool has_cap;
+    uint64_t payload_cap;
     codec_channel channel, worst;
     uint32_t packet_size;
     double overhead; /* 0 for the designed margins; any other value skips the trial decode */
     bool verify;
+    bool is_light; /* the microcontroller's encoder */
     const uint8_t *attachment;
     uint32_t attachment_size;
+    /* The format version that the caller's own content needs, and the latest that the encoder may
+     * choose. 0 sets no bound. */
+    uint32_t least_version, latest_version;
 } codec_plan;
-
-typedef struct codec_bits {
-    uint32_t count;
-    uint8_t *bytes;
-} codec_bits;
 
 /* One string of bits for each codeword, by its number. */
 typedef struct codec_words {
@@ -77,6 +80,7 @@ typedef struct codec_span {
 typedef struct codec_reception {
     const codec_span *spans;
     size_t span_count;
+    bool is_sliced; /* its soft values are weighted hard decisions */
 } codec_reception;
 
 typedef struct codec_request {
@@ -87,12 +91,19 @@ typedef struct codec_request {
     /* Halve both sides this many times, rounding up, and skip the layers that this hides. It is
      * capped at the number of levels. */
     uint32_t reduce;
+    /* Memory of the caller's to decode into, of the reduced size; its format is not read. With NULL
+     * the samples are allocated. */
+    const codec_picture *target;
     bool skip_picture;
     bool keep_source;
+    /* May be NULL. Called on any thread when a codeword fails: true says that the caller has
+     * changed that codeword's spans, and that it is worth another try. */
+    bool (*vary)(void *user, uint32_t codeword);
+    void *user;
 } codec_request;
 
 typedef struct codec_decoded {
-    codec_picture picture; /* free() the samples */
+    codec_picture picture; /* free() the samples, unless they are the target's */
     /* The layers up to `layers_tried` were wanted; only `reduce` makes that fewer than all. */
     uint32_t layers_tried, layers_ok;
     bool layer_ok[CODEC_MAX_LAYERS];
@@ -113,5 +124,7 @@ codec_status codec_parity(const codec_header *header, const codec_words *source,
 
 /* The instruction set in use: "none", "avx2", "avx512" or "neon". */
 const char *codec_simd_name(void);
+/* Fails if JSCC_SIMD names no instruction set, as encoding and decoding then do. */
+codec_status codec_simd_check(codec_error *error);
 
 #endif

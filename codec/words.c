@@ -1,8 +1,8 @@
 /* Codewords by number. */
 #include "codec/codec.h"
 
-#include "codec/block.h"
-#include "codec/code/generate.h"
+#include "codec/code/hosted.h"
+#include "codec/profiles/profiles.h"
 
 #include <stdlib.h>
 
@@ -27,7 +27,7 @@ codec_status codec_parity(const codec_header *header, const codec_words *source,
                    ? CODEC_OK
                    : CODEC_FAIL_MEMORY(error);
     }
-    const code_graph graph = code_graph_in(header->profile, &header->codewords[codeword - 1]);
+    const code_graph graph = profile_graph(header->profile, &header->codewords[codeword - 1]);
     return code_generate(&graph, known->bytes, offset, count, bits) ? CODEC_OK
                                                                     : CODEC_FAIL_MEMORY(error);
 }

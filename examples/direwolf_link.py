@@ -20,6 +20,9 @@ from pathlib import Path
 from typing import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
+
+Audio = NDArray[np.int16]
 
 RATE = 48000
 FRAME_END = b"\xc0"
@@ -39,18 +42,20 @@ def free_port() -> int:
 
 
 class Modem:
-    """A running Direwolf that takes its audio from `process.stdin`, and its KISS connection."""
+    """A running Direwolf that takes its audio from `audio_input`, and its KISS connection."""
 
-    def __init__(self, process: subprocess.Popen, port: int) -> None:
-        self.process = process
+    def __init__(self, process: subprocess.Popen[bytes], port: int) -> None:
+        assert process.stdin is not None and process.stdout is not None
+        self.audio_input = process.stdin
+        self.messages = process.stdout
         self.wait_for(b"Ready to accept KISS TCP client application 0 on port %d" % port)
         # A frame that comes before it has started to listen to its audio can crash it.
-        process.stdin.write(bytes(MORE_THAN_A_PIPE_HOLDS))
+        self.audio_input.write(bytes(MORE_THAN_A_PIPE_HOLDS))
         self.kiss = socket.create_connection(("127.0.0.1", port))
         self.wait_for(b"Attached to KISS TCP client")
 
     def wait_for(self, text: bytes) -> None:
-        if not any(text in line for line in self.process.stdout):
+        if not any(text in line for line in self.messages):
             sys.exit(f"direwolf ended before it said '{text.decode()}'")
 
 
@@ -71,7 +76,7 @@ def modem(folder: Path, baud: int, audio_output: str) -> Iterator[Modem]:
             process.terminate()
 
 
-def modulate(folder: Path, baud: int, kiss: bytes) -> np.ndarray:
+def modulate(folder: Path, baud: int, kiss: bytes) -> Audio:
     """ALSA's file device stands in for the sound card."""
     frames = [FRAME_END + frame + FRAME_END for frame in kiss.split(FRAME_END) if frame]
     with modem(folder, baud, "file:audio.raw,raw") as sender:
@@ -84,11 +89,11 @@ def modulate(folder: Path, baud: int, kiss: bytes) -> np.ndarray:
     return np.fromfile(folder / "audio.raw", "<i2")
 
 
-def demodulate(folder: Path, baud: int, audio: np.ndarray) -> bytes:
+def demodulate(folder: Path, baud: int, audio: Audio) -> bytes:
     heard = b""
     with modem(folder, baud, "null") as receiver:
-        threading.Thread(target=receiver.process.stdout.read, daemon=True).start()
-        feeder = threading.Thread(target=receiver.process.stdin.write, args=[audio.tobytes()])
+        threading.Thread(target=receiver.messages.read, daemon=True).start()
+        feeder = threading.Thread(target=receiver.audio_input.write, args=[audio.tobytes()])
         feeder.start()
         receiver.kiss.settimeout(QUIET_SECONDS)
         while True:
@@ -99,10 +104,10 @@ def demodulate(folder: Path, baud: int, audio: np.ndarray) -> bytes:
                     return heard
 
 
-def add_noise(audio: np.ndarray, decibels: float, seed: int) -> np.ndarray:
+def add_noise(audio: Audio, decibels: float, seed: int) -> Audio:
     signal = np.concatenate([audio / audio.std(), np.zeros(RATE)])
     noise = np.random.default_rng(seed).normal(0, 10**(-decibels / 20), len(signal))
-    return np.clip(4000 * (signal + noise), -32767, 32767).astype("<i2")
+    return np.asarray(np.clip(4000 * (signal + noise), -32767, 32767), "<i2")
 
 
 def main() -> None:

@@ -18,8 +18,8 @@ ROLL_OFF = 0.35
 
 
 def pulse(gain: float) -> list[float]:
-    return filter.firdes.root_raised_cosine(gain, SAMPLES_PER_SYMBOL, 1, ROLL_OFF,
-                                            11 * SAMPLES_PER_SYMBOL)
+    return list(filter.firdes.root_raised_cosine(gain, SAMPLES_PER_SYMBOL, 1, ROLL_OFF,
+                                                 11 * SAMPLES_PER_SYMBOL))
 
 
 def modulator() -> list[gr.basic_block]:

@@ -3,21 +3,18 @@ include_HEADERS += format/jscc.h
 noinst_LTLIBRARIES += format/libformat.la
 format_libformat_la_CFLAGS = $(AM_CFLAGS) $(XML_CFLAGS)
 format_libformat_la_SOURCES = \
-	format/buffer.c format/buffer.h \
-	format/channel_spec.c format/channel_spec.h \
-	format/compare.c \
-	format/decode.c \
-	format/encode.c \
-	format/error.c format/error.h \
-	format/file.c format/file.h \
-	format/library.c \
-	format/merge.c \
-	format/number.c format/number.h \
-	format/packet_loss.c format/packet_loss.h \
-	format/picture.c format/picture.h \
-	format/reception.c format/reception.h \
-	format/settings.c format/settings.h \
-	format/simulate.c \
+	format/base/buffer.c format/base/buffer.h \
+	format/base/channel_spec.c format/base/channel_spec.h \
+	format/base/error.c format/base/error.h \
+	format/base/library.c \
+	format/base/number.c format/base/number.h \
+	format/channel/packet_loss.c format/channel/packet_loss.h \
+	format/channel/simulate.c \
+	format/coding/attachment.c format/coding/attachment.h \
+	format/coding/records/gaps.c format/coding/records/gaps.h \
+	format/coding/records/low_bits.c format/coding/records/low_bits.h \
+	format/coding/decode.c \
+	format/coding/encode.c \
 	format/container/chunk.c format/container/chunk.h \
 	format/container/coded_header.c format/container/coded_header.h \
 	format/container/denoise.c format/container/denoise.h \
@@ -31,6 +28,7 @@ format_libformat_la_SOURCES = \
 	format/container/reader.h \
 	format/container/records.c format/container/records.h \
 	format/container/salvage.c format/container/salvage.h \
+	format/container/splice.c format/container/splice.h \
 	format/container/write.c \
 	format/container/xml.h \
 	format/container/xml_draft.c format/container/xml_draft.h \
@@ -38,7 +36,18 @@ format_libformat_la_SOURCES = \
 	format/container/xml_read.c \
 	format/container/xml_session.c format/container/xml_session.h \
 	format/container/xml_validate.c \
-	format/container/xml_write.c
+	format/container/xml_write.c \
+	format/file/file.c format/file/file.h \
+	format/file/merge.c \
+	format/file/reception.c format/file/reception.h \
+	format/picture/compare.c \
+	format/picture/exceptions.c format/picture/exceptions.h \
+	format/picture/items.h format/picture/rows.h \
+	format/picture/picture.c format/picture/picture.h \
+	format/picture/registry.c format/picture/registry.h \
+	format/settings/context.c format/settings/context.h \
+	format/settings/options.c \
+	format/settings/settings.c format/settings/settings.h
 
 # The library carries the schema, so that checking a file needs nothing installed beside it.
 nodist_format_libformat_la_SOURCES = format/container/xml_schema.c
@@ -51,3 +60,13 @@ format/container/xml_schema.c: $(srcdir)/spec/jscc.xsd
 		echo '};'; \
 		echo 'const size_t xml_schema_size = sizeof xml_schema;'; \
 	} > $@.new && mv $@.new $@
+
+noinst_LTLIBRARIES += format/libframing.la
+format_libframing_la_SOURCES = \
+	format/framing/budget.c format/framing/budget.h \
+	format/framing/label.c format/framing/label.h \
+	format/framing/layout.c format/framing/layout.h \
+	format/framing/packet.c format/framing/packet.h \
+	format/framing/stream.c format/framing/stream.h \
+	format/framing/units.c format/framing/units.h \
+	format/framing/whitening.h

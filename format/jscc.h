@@ -1,9 +1,9 @@
 /* libjscc: pictures that cross noisy links. libjscc(3) has a complete sender and receiver.
  *
- * The library never prints or exits and keeps no global state. Functions that can fail return a
- * status and, unless `error` is NULL, a sentence that names the cause. A NULL `settings` means the
- * defaults. Structures that the library hands out may gain fields at their end: never copy one or
- * take its size. */
+ * The library never prints or exits. Functions that can fail return a status and, unless `error` is
+ * NULL, a sentence that names the cause. A NULL `settings` means the defaults. The caller may
+ * declare a jscc_error, a jscc_picture or a jscc_channel. Other structures come from the library
+ * and may gain fields at their end: never copy one or take its size. */
 #ifndef JSCC_H
 #define JSCC_H
 
@@ -14,6 +14,13 @@
 #ifdef __cplusplus
 extern "C" {
 #endif
+
+/* The release of this header; jscc_version() gives that of the library. */
+#define JSCC_VERSION_MAJOR 1
+#define JSCC_VERSION_MINOR 0
+#define JSCC_VERSION_PATCH 0
+/* Rises whenever functions are added: it is the N of the newest symbol version, JSCC_N. */
+#define JSCC_API_VERSION 2
 
 typedef enum jscc_status {
     JSCC_OK = 0,
@@ -36,9 +43,28 @@ typedef struct jscc_error {
 const char *jscc_version(void);
 /* The instruction set in use: "none", "avx2", "avx512" or "neon". */
 const char *jscc_simd(void);
+/* Fails where JSCC_SIMD names no instruction set, as coding and receiving then do. */
+jscc_status jscc_simd_check(jscc_error *error);
 const char *jscc_status_text(jscc_status status);
 /* For the byte strings that the library returns. */
 void jscc_free(void *bytes);
+
+/* A channel as numbers. */
+
+typedef enum jscc_channel_kind {
+    JSCC_CHANNEL_CLEAN = 0,
+    JSCC_CHANNEL_BSC = 1,
+    JSCC_CHANNEL_AWGN = 2,
+    JSCC_CHANNEL_ERASURE = 3
+} jscc_channel_kind;
+
+typedef struct jscc_channel {
+    jscc_channel_kind kind;
+    double value; /* the bit error rate, Es/N0 in dB or the share lost; 0 when clean */
+} jscc_channel;
+
+/* `spec` is "clean", "bsc:P", "awgn:DB" or "erasure:P". */
+jscc_status jscc_channel_parse(const char *spec, jscc_channel *channel, jscc_error *error);
 
 /* Settings, by the names and values of the utility's long options; a flag takes "true". A value
  * that is refused leaves them as they were. */
@@ -48,6 +74,8 @@ typedef struct jscc_settings jscc_settings;
 typedef bool (*jscc_progress)(void *user, double done);
 
 jscc_settings *jscc_settings_new(void);
+/* With the progress callback and the context. NULL when memory runs out. */
+jscc_settings *jscc_settings_copy(const jscc_settings *settings);
 void jscc_settings_free(jscc_settings *settings);
 jscc_status jscc_settings_set(jscc_settings *settings, const char *name, const char *value,
                               jscc_error *error);
@@ -55,7 +83,64 @@ jscc_status jscc_settings_set(jscc_settings *settings, const char *name, const c
 const char *jscc_settings_name(size_t index);
 void jscc_settings_set_progress(jscc_settings *settings, jscc_progress progress, void *user);
 
-/* Pictures. They come from the library alone, which keeps their metadata behind the fields. */
+/* The same settings without text. Each is the index of its name. */
+typedef enum jscc_setting {
+    JSCC_SETTING_QUALITY = 0,
+    JSCC_SETTING_RATE = 1,
+    JSCC_SETTING_SIZE = 2,
+    JSCC_SETTING_PSNR = 3,
+    JSCC_SETTING_STEP = 4,
+    JSCC_SETTING_LOSSLESS = 5,
+    JSCC_SETTING_PACKET_SIZE = 6,
+    JSCC_SETTING_CHANNEL = 7,
+    JSCC_SETTING_WORST = 8,
+    JSCC_SETTING_PROFILE = 9,
+    JSCC_SETTING_OVERHEAD = 10,
+    JSCC_SETTING_NO_VERIFY = 11,
+    JSCC_SETTING_AIR_METADATA = 12,
+    JSCC_SETTING_HARD = 13,
+    JSCC_SETTING_REDUCE = 14,
+    JSCC_SETTING_THREADS = 15,
+    JSCC_SETTING_MAX_PIXELS = 16,
+    JSCC_SETTING_MAX_MEMORY = 17,
+    JSCC_SETTING_MAX_LAYERS = 18,
+    JSCC_SETTING_MAX_METADATA = 19,
+    JSCC_SETTING_MAX_ITERATIONS = 20,
+    JSCC_SETTING_MAX_WORK = 21,
+    JSCC_SETTING_FORMAT_VERSION = 22,
+    JSCC_SETTING_EFFORT = 23,
+    JSCC_SETTING_SENDER = 24
+} jscc_setting;
+
+/* A setting of another type is JSCC_ERROR_ARGUMENT. */
+jscc_status jscc_settings_set_number(jscc_settings *settings, jscc_setting which, double value,
+                                     jscc_error *error);
+jscc_status jscc_settings_set_flag(jscc_settings *settings, jscc_setting which, bool value,
+                                   jscc_error *error);
+jscc_status jscc_settings_set_channel(jscc_settings *settings, jscc_setting which,
+                                      jscc_channel value, jscc_error *error);
+/* Back to its default. */
+jscc_status jscc_settings_unset(jscc_settings *settings, jscc_setting which, jscc_error *error);
+/* The value in effect: 0 for a way of setting the size that is not the one in use. */
+jscc_status jscc_settings_get_number(const jscc_settings *settings, jscc_setting which,
+                                     double *value, jscc_error *error);
+jscc_status jscc_settings_get_flag(const jscc_settings *settings, jscc_setting which, bool *value,
+                                   jscc_error *error);
+jscc_status jscc_settings_get_channel(const jscc_settings *settings, jscc_setting which,
+                                      jscc_channel *value, jscc_error *error);
+const char *jscc_settings_get_profile(const jscc_settings *settings);
+const char *jscc_settings_get_effort(const jscc_settings *settings);
+
+/* A context keeps its threads from one call to the next. It has to outlive the calls and receivers
+ * whose settings name it. A call that finds it busy starts threads of its own. */
+typedef struct jscc_context jscc_context;
+
+jscc_context *jscc_context_new(void);
+void jscc_context_free(jscc_context *context);
+void jscc_settings_set_context(jscc_settings *settings, jscc_context *context);
+
+/* Pictures. One that the caller fills in works as well as the library's own, but has no metadata
+ * and no padding. The fields will never change. */
 
 typedef enum jscc_colour {
     JSCC_COLOUR_GREY = 0,
@@ -71,7 +156,7 @@ typedef struct jscc_picture {
     jscc_colour colour;
     bool has_alpha; /* not premultiplied */
     bool is_signed; /* the samples are then offset by half their range */
-    /* Rows of interleaved components without padding: uint8_t up to 8 bits, else uint16_t.
+    /* Rows of interleaved components: uint8_t up to 8 bits, else uint16_t.
      * It may be pointed at the caller's own memory, which the library never frees. */
     void *samples;
 } jscc_picture;
@@ -81,12 +166,19 @@ typedef struct jscc_picture {
 jscc_status jscc_picture_new(uint32_t width, uint32_t height, uint32_t components, uint32_t depth,
                              const jscc_settings *settings, jscc_picture **picture,
                              jscc_error *error);
+/* A picture of the library's own with the fields of `shape`, whose rows start `stride` bytes apart;
+ * 0 is without padding. The samples are not copied, and stay the caller's. */
+jscc_status jscc_picture_wrap(const jscc_picture *shape, size_t stride, jscc_picture **picture,
+                              jscc_error *error);
+/* Does nothing to a structure that is the caller's. */
 void jscc_picture_free(jscc_picture *picture);
-/* The size of `samples` in bytes. */
+/* The bytes from the first sample to the end of the last, and from one row to the next. */
 size_t jscc_picture_size(const jscc_picture *picture);
+size_t jscc_picture_stride(const jscc_picture *picture);
 
 /* Named byte strings that travel with the picture: "icc", "exif", "xmp", "comment", "resolution",
- * "geotiff", "sample-range" or any other. A copy is kept; NULL removes the item. */
+ * "geotiff", "sample-range" or any other. A copy is kept; NULL removes the item. A structure that
+ * is the caller's has no room for one: wrap it first. */
 jscc_status jscc_picture_set_metadata(jscc_picture *picture, const char *name, const void *bytes,
                                       size_t size, jscc_error *error);
 
@@ -145,14 +237,40 @@ typedef struct jscc_info {
     uint32_t packet_size; /* 0 for a stream */
     uint64_t air_bits, source_bits, header_bits;
     size_t layer_count, capture_count;
+    const char *sender; /* empty where the picture names none */
 } jscc_info;
 
 /* These live as long as the file stays unchanged. An index past the end gives NULL. */
 const jscc_info *jscc_file_info(const jscc_file *file);
 const jscc_layer *jscc_file_layer(const jscc_file *file, size_t index);
 const jscc_capture *jscc_file_capture(const jscc_file *file, size_t index);
+/* How many layers went short to fit a budget. With any, no decode is ever complete, and the `psnr`
+ * of jscc_info is what to expect over the channel that the file was planned for. */
+size_t jscc_file_short_layers(const jscc_file *file);
 /* A sentence for each fault that reading found in the container. A sound file has none. */
 const char *jscc_file_damage(const jscc_file *file, size_t index);
+
+typedef enum jscc_damage {
+    JSCC_DAMAGE_NONE = 0,
+    JSCC_DAMAGE_SIGNATURE = 1,
+    JSCC_DAMAGE_STRAY_BYTES = 2, /* bytes in no sound chunk */
+    JSCC_DAMAGE_HEAD = 3,
+    JSCC_DAMAGE_CODED_HEADERS = 4, /* copies that are damaged or missing */
+    JSCC_DAMAGE_XML_HEADER = 5,
+    JSCC_DAMAGE_TAIL = 6,                /* the file may be cut short */
+    JSCC_DAMAGE_TRAILING_BYTES = 7,      /* bytes after the end */
+    JSCC_DAMAGE_REPEATED_HEADER = 8,     /* or a repeated metadata chunk */
+    JSCC_DAMAGE_METADATA_LOST = 9,       /* chunks */
+    JSCC_DAMAGE_METADATA_MALFORMED = 10, /* chunks */
+    JSCC_DAMAGE_CODEWORDS_DAMAGED = 11,  /* chunks, which are used as they are */
+    JSCC_DAMAGE_CODEWORDS_LOST = 12,     /* chunks */
+    JSCC_DAMAGE_CODEWORDS_REPEATED = 13, /* chunks */
+    JSCC_DAMAGE_CODEWORDS_FOREIGN = 14,  /* chunks of another picture */
+    JSCC_DAMAGE_NOTES_LOST = 15          /* receptions */
+} jscc_damage;
+
+/* The same fault as a code, and how many things it hit. `count` may be NULL. */
+jscc_damage jscc_file_damage_code(const jscc_file *file, size_t index, uint64_t *count);
 
 /* The XML header as text. */
 jscc_status jscc_file_xml(const jscc_file *file, char **xml, jscc_error *error);
@@ -160,11 +278,19 @@ jscc_status jscc_file_xml(const jscc_file *file, char **xml, jscc_error *error);
 jscc_status jscc_file_validate_xml(const jscc_file *file, jscc_error *error);
 /* Adds the receptions of `other` that `file` does not hold yet. */
 jscc_status jscc_file_merge(jscc_file *file, const jscc_file *other, jscc_error *error);
+/* Takes out the receptions that `other` holds too, such as those of an earlier peek. */
+void jscc_file_withdraw(jscc_file *file, const jscc_file *other);
 
 /* Coding */
 
 jscc_status jscc_encode(const jscc_picture *picture, const jscc_settings *settings,
                         jscc_file **file, jscc_error *error);
+
+/* Refuses settings that contradict each other, as jscc_encode() would, without a picture. */
+jscc_status jscc_settings_check(const jscc_settings *settings, jscc_error *error);
+/* The least "size" that the other settings allow for this picture, in bytes on the air. */
+jscc_status jscc_smallest_size(const jscc_picture *picture, const jscc_settings *settings,
+                               uint64_t *bytes, jscc_error *error);
 
 typedef struct jscc_report {
     bool complete; /* every layer that was wanted checked out */
@@ -178,6 +304,14 @@ typedef struct jscc_report {
 jscc_status jscc_decode(const jscc_file *file, const jscc_settings *settings,
                         jscc_picture **picture, jscc_report **report, jscc_error *error);
 void jscc_report_free(jscc_report *report);
+jscc_channel jscc_report_channel(const jscc_report *report);
+
+/* What a decode with these settings gives, "reduce" included, with NULL for its samples. */
+jscc_picture jscc_decoded_shape(const jscc_file *file, const jscc_settings *settings);
+/* Into the samples of `target`, which has to have that width, height, components and depth. Nothing
+ * else of it changes: the metadata is in jscc_file_info(). */
+jscc_status jscc_decode_into(const jscc_file *file, const jscc_settings *settings,
+                             const jscc_picture *target, jscc_report **report, jscc_error *error);
 
 /* Pixels to the bytes of a file, and back, in one call each. */
 jscc_status jscc_encode_bytes(const jscc_picture *picture, const jscc_settings *settings,
@@ -185,7 +319,7 @@ jscc_status jscc_encode_bytes(const jscc_picture *picture, const jscc_settings *
 jscc_status jscc_decode_bytes(const void *bytes, size_t size, const jscc_settings *settings,
                               jscc_picture **picture, jscc_report **report, jscc_error *error);
 
-/* Simulated channels. `spec` is "clean", "bsc:P", "awgn:DB" or "erasure:P". */
+/* Simulated channels, with a `spec` as for jscc_channel_parse(). */
 
 jscc_status jscc_channel_capacity(const char *spec, double *capacity, jscc_error *error);
 /* Passes the codewords through the channel, in place. */
@@ -194,10 +328,90 @@ jscc_status jscc_channel_apply(jscc_file *file, const char *spec, uint64_t seed,
 jscc_status jscc_channel_apply_raw(void *bytes, size_t size, const char *spec, uint64_t seed,
                                    jscc_error *error);
 
+/* Over the air: pictures to streams or packets, and captures back to pictures. */
+
+/* The options of one transmission or capture, by the names and values of the utility's: "format"
+ * and "packet-size" for both; "id", "order", "extra", "resume", "packets" and "callsign" for
+ * sending; "time", "station", "frequency" and "note" for receiving. NULL `options` means the
+ * defaults. */
+
+typedef struct jscc_air_options jscc_air_options;
+
+jscc_air_options *jscc_air_options_new(void);
+void jscc_air_options_free(jscc_air_options *options);
+jscc_status jscc_air_options_set(jscc_air_options *options, const char *name, const char *value,
+                                 jscc_error *error);
+
+/* Sending. A top-up, or a file that was itself received, has to decode completely. */
+
+/* Gets a stream piece by piece, and packets one at a time. Return false to cancel. */
+typedef bool (*jscc_sink)(void *user, const uint8_t *bytes, size_t size);
+
+jscc_status jscc_transmit(const jscc_file *file, const jscc_air_options *options,
+                          const jscc_settings *settings, jscc_sink sink, void *user,
+                          jscc_error *error);
+jscc_status jscc_transmit_bytes(const jscc_file *file, const jscc_air_options *options,
+                                const jscc_settings *settings, uint8_t **bytes, size_t *size,
+                                jscc_error *error);
+/* Whether the metadata item of this name goes on the air with the picture. */
+bool jscc_transmits_metadata(const jscc_file *file, const char *name);
+
+/* Receiving */
+
+/* How a picture was heard. */
+typedef struct jscc_arrival {
+    uint32_t id;
+    const char *format;   /* of its first capture */
+    uint32_t packet_size; /* 0 for a stream */
+    bool is_final;        /* false from jscc_receiver_peek() */
+    double share;         /* of the bits planned; top-ups and repeats take it past 1 */
+    uint64_t packets, damaged_packets;
+    uint64_t slips, flips, gaps;
+} jscc_arrival;
+
+/* Takes over `file`, to release with jscc_file_free(). Return false to cancel. When its memory is
+ * full a receiver hands out the pictures that it heard longest ago, so one picture can come in
+ * several final parts, which jscc_file_merge() joins. */
+typedef bool (*jscc_found)(void *user, jscc_file *file, const jscc_arrival *arrival);
+
+/* After any failure a receiver can only be freed. */
+typedef struct jscc_receiver jscc_receiver;
+
+jscc_status jscc_receiver_new(const jscc_settings *settings, jscc_found found, void *user,
+                              jscc_receiver **receiver, jscc_error *error);
+void jscc_receiver_free(jscc_receiver *receiver);
+/* Names a picture from an earlier pass, so that any scrap of it can be placed. */
+jscc_status jscc_receiver_expect(jscc_receiver *receiver, const jscc_file *file, jscc_error *error);
+/* A scrap is evidence of a transmission whose header is not known yet. With this, the receiver
+ * gives `sink` each one whole, where it would otherwise forget it. Equal evidence gives equal
+ * bytes. */
+void jscc_receiver_keep_scraps(jscc_receiver *receiver, jscc_sink sink, void *user);
+/* Adds a scrap from an earlier receiver. It is no capture, and comes out again unless it has gone
+ * into a picture. Other bytes are JSCC_ERROR_NOT_JSCC, after which the receiver can go on. */
+jscc_status jscc_receiver_add_scrap(jscc_receiver *receiver, const void *bytes, size_t size,
+                                    jscc_error *error);
+/* Ends any capture and begins the next. A first capture with default options needs no call. */
+jscc_status jscc_receiver_begin(jscc_receiver *receiver, const jscc_air_options *options,
+                                jscc_error *error);
+/* The result does not depend on how the capture is cut into pieces. */
+jscc_status jscc_receiver_push(jscc_receiver *receiver, const void *bytes, size_t size,
+                               jscc_error *error);
+/* Hands out, as they stand, the pictures that have grown since the last call. Nothing is used up:
+ * whatever comes out later for the same picture takes the place of this. */
+jscc_status jscc_receiver_peek(jscc_receiver *receiver, jscc_error *error);
+/* Ends the capture and hands out every picture that is left. */
+jscc_status jscc_receiver_finish(jscc_receiver *receiver, jscc_error *error);
+/* After finishing: why a capture, counted from 0, gave no picture or not all that it holds. NULL
+ * where there is nothing to say. */
+const char *jscc_receiver_trouble(const jscc_receiver *receiver, size_t capture);
+
+/* The one picture of a capture in memory. None is JSCC_ERROR_NOT_JSCC, or JSCC_ERROR_DAMAGED where
+ * there is a trace of one; several are JSCC_ERROR_MISMATCH. */
+jscc_status jscc_receive_bytes(const void *bytes, size_t size, const jscc_air_options *options,
+                               const jscc_settings *settings, jscc_file **file, jscc_error *error);
+
 #ifdef __cplusplus
 }
 #endif
-
-#include "jscc-air.h"
 
 #endif

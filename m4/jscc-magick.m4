@@ -34,7 +34,8 @@ give --with-magick-coder-dir or --without-magick.])])
   magickconfigdir=${with_magick_config_dir:-${magickconfigdir:-'${datadir}/jscc'}}
   jscc_coder="for $jscc_magick_version, into $magickcoderdir"
   AS_IF([test "$MAGICK" != false && ! "$MAGICK" -version | grep Modules >/dev/null],
-    [AC_MSG_WARN([this ImageMagick was built without modules, and cannot load the coder])])])
+    [AC_MSG_WARN([this ImageMagick was built without modules, and cannot load the coder])
+     jscc_coder="built, but this ImageMagick cannot load modules"])])
 dnl Version 7 has no magic.xml.
 AM_CONDITIONAL([HAVE_MAGIC_XML], [test "$jscc_magick_major" = 6])
 AC_SUBST([MAGICK_STOCK_CODERS])

@@ -20,7 +20,17 @@ AM_CONDITIONAL([ARCH_AARCH64], [test $jscc_arch = aarch64])
 AC_SUBST([AVX2_CFLAGS], ["-mavx2"])
 AC_SUBST([AVX512_CFLAGS], ["-mavx512f -mavx512bw -mavx512dq -mavx512vl"])
 
-dnl The x87 unit keeps extra precision, which would change the encoder's bytes.
-AS_CASE([$host_cpu], [i?86], [FLOAT_CFLAGS="-msse2 -mfpmath=sse"])
+dnl Extra precision would change the encoder's bytes and the decoder's pixels. The x87 unit keeps
+dnl some, and for s390 GCC may compute floats as doubles when it is asked for standard C.
+AS_CASE([$host_cpu],
+  [i?86], [FLOAT_CFLAGS="-msse2 -mfpmath=sse"],
+  [s390*], [FLOAT_CFLAGS="-fexcess-precision=fast"])
+jscc_saved_cflags=$CFLAGS
+CFLAGS="-std=c11 $FLOAT_CFLAGS $CFLAGS"
+AC_COMPILE_IFELSE([AC_LANG_SOURCE([[
+#include <math.h>
+_Static_assert(sizeof(float_t) == sizeof(float), "");]])], [],
+  [AC_MSG_WARN([floats have extra precision here, so pixels will differ from other machines'])])
+CFLAGS=$jscc_saved_cflags
 AC_SUBST([FLOAT_CFLAGS], ["-ffp-contract=off $FLOAT_CFLAGS"])
 ])

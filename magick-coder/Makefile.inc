@@ -3,6 +3,7 @@ magickcoder_LTLIBRARIES = magick-coder/jscc.la
 magick_coder_jscc_la_SOURCES = \
 	magick-coder/coder.h \
 	magick-coder/hints.c \
+	magick-coder/luggage.c \
 	magick-coder/options.c \
 	magick-coder/properties.c \
 	magick-coder/raise.c \
@@ -11,7 +12,8 @@ magick_coder_jscc_la_SOURCES = \
 	magick-coder/store.c \
 	magick-coder/write.c
 magick_coder_jscc_la_CFLAGS = $(AM_CFLAGS) $(MAGICK_CFLAGS)
-magick_coder_jscc_la_LIBADD = format/magick/libmagick.la libjscc.la $(MAGICK_LIBS) -lm
+magick_coder_jscc_la_LIBADD = format/magick/libmagick.la $(SOURCE_LIBS) libjscc.la \
+	$(MAGICK_LIBS) -lm
 magick_coder_jscc_la_LDFLAGS = -module -avoid-version -shared -export-symbols-regex 'JSCCImage$$'
 if HAVE_GNU_LD
 # ImageMagick unloads its modules at exit, when libxml2 must not go away under it.

@@ -8,6 +8,8 @@
 
 /* Of our options and properties. */
 #define CODER_PREFIX "jscc:"
+/* An artifact, since a property could also come from the text of another type of file. */
+#define CODER_WAS_LOSSLESS "jscc-was-lossless"
 
 /* MagickCore exports these for its coders, but its installed headers do not declare them. */
 typedef enum blob_mode { BLOB_READ_BINARY = 2, BLOB_WRITE_BINARY = 4 } blob_mode;
@@ -24,9 +26,11 @@ typedef struct coder_job {
     Image *image;
     ExceptionInfo *exception;
     bool is_writing;
-    bool is_strict, is_lossless;
+    bool is_strict, is_lossless, is_as_shown;
     time_t start;
+    bool is_out_of_time;
     jscc_settings *settings;
+    source_losses losses;
     jscc_error error;
 } coder_job;
 
@@ -50,6 +54,10 @@ const char *coder_size_geometry(const ImageInfo *info);
 
 void coder_describe_file(const coder_job *job, const jscc_file *file);
 void coder_describe_decode(const coder_job *job, const jscc_report *report);
+
+/* What the image has no place for: from a file that is read, and into one that is written. */
+bool coder_pack_luggage(coder_job *job, const jscc_picture *picture);
+bool coder_unpack_luggage(coder_job *job, jscc_picture *picture);
 
 bool coder_store(const coder_job *job, const uint8_t *bytes, size_t size);
 

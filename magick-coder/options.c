@@ -11,14 +11,24 @@ enum { PREFIX_LENGTH = sizeof CODER_PREFIX - 1, MOST_THREADS = 1024 };
 /* -monitor shows only the offsets that are a multiple of this. */
 enum { MONITOR_STRIDE = 50 };
 
+/* Releases of ImageMagick differ in how they say "no limit": as a huge number, or as zero. */
+static bool is_past_time_limit(const coder_job *job)
+{
+    MagickSizeType seconds = GetMagickResourceLimit(TimeResource);
+    return seconds != 0 && difftime(time(NULL), job->start) > (double)seconds;
+}
+
 static bool report_progress(void *user, double done)
 {
-    const coder_job *job = user;
-    if (difftime(time(NULL), job->start) > (double)GetMagickResourceLimit(TimeResource))
+    coder_job *job = user;
+    if (is_past_time_limit(job)) {
+        job->is_out_of_time = true;
         return false;
+    }
     const Image *image = job->image;
-    if (!image->progress_monitor)
+    if (image->progress_monitor == NULL) {
         return true;
+    }
     char tag[MagickPathExtent + sizeof "Load/Image/"];
     snprintf(tag, sizeof tag, "%s/Image/%s", job->is_writing ? "Save" : "Load", image->filename);
     /* A monitor counts from zero to one less than the span. */
@@ -39,8 +49,9 @@ uint64_t coder_byte_budget(void)
     uint64_t budget = 0;
     for (size_t i = 0; i < sizeof stores / sizeof *stores; i++) {
         MagickSizeType limit = GetMagickResourceLimit(stores[i]);
-        if (limit > INT64_MAX / 4)
+        if (limit > INT64_MAX / 4) {
             return UINT64_MAX;
+        }
         budget += limit;
     }
     return budget;
@@ -50,9 +61,10 @@ static bool apply_limits(coder_job *job)
 {
     MagickSizeType threads = GetMagickResourceLimit(ThreadResource);
     /* Without OpenMP the limit is always one, whatever the user wants. */
-    if (strstr(GetMagickFeatures(), "OpenMP") &&
-        !coder_set_number(job, "threads", threads < MOST_THREADS ? threads : MOST_THREADS))
+    if (strstr(GetMagickFeatures(), "OpenMP") != NULL &&
+        !coder_set_number(job, "threads", threads < MOST_THREADS ? threads : MOST_THREADS)) {
         return false;
+    }
     uint64_t budget = coder_byte_budget();
     /* To the library, zero means no limit. */
     return budget == UINT64_MAX || coder_set_number(job, "max-memory", budget ? budget : 1);
@@ -60,62 +72,101 @@ static bool apply_limits(coder_job *job)
 
 static bool is_among(const char *word, const char *const *words)
 {
-    while (*words && strcmp(word, *words) != 0)
+    while (*words != NULL && strcmp(word, *words) != 0) {
         words++;
+    }
     return *words != NULL;
 }
 
-/* `strict` belongs to the coder, as it does to the utility; all other names are the library's. */
+/* `strict` and `as-shown` belong to the coder; all other names are the library's. */
 static bool apply_define(coder_job *job, const char *name, const char *value, bool *has_target)
 {
     static const char *const on[] = {"true", "yes", "on", "1", NULL};
     static const char *const off[] = {"false", "no", "off", "0", NULL};
     static const char *const targets[] = {"quality", "rate", "size", "psnr", "step", NULL};
     const char *fault = NULL;
-    if (strcmp(name, "strict") == 0) {
-        job->is_strict = is_among(value, on);
-        if (!job->is_strict && !is_among(value, off))
-            fault = "strict must be true or false";
+    const bool is_strict = strcmp(name, "strict") == 0;
+    if (is_strict || strcmp(name, "as-shown") == 0) {
+        *(is_strict ? &job->is_strict : &job->is_as_shown) = is_among(value, on);
+        if (!is_among(value, on) && !is_among(value, off)) {
+            fault = is_strict ? "strict must be true or false" : "as-shown must be true or false";
+        }
     } else if (jscc_settings_set(job->settings, name, value, &job->error) != JSCC_OK) {
         fault = job->error.message;
     }
-    if (fault)
+    if (fault != NULL) {
         coder_raise(job, OptionError, CODER_PREFIX "%s=%.40s: %s", name, value, fault);
+    }
     job->is_lossless |= strcmp(name, "lossless") == 0 && is_among(value, on);
     *has_target |= job->is_lossless || is_among(name, targets);
-    return !fault;
+    return fault == NULL;
+}
+
+const char *coder_size_geometry(const ImageInfo *info)
+{
+    const char *value = GetImageOption(info, CODER_PREFIX "size");
+    return value != NULL && strpbrk(value, "xX") != NULL ? value : NULL;
 }
 
 static bool apply_defines(coder_job *job, bool *has_target)
 {
     ResetImageOptionIterator(job->info);
-    for (const char *key; (key = GetNextImageOption(job->info));) {
-        if (LocaleNCompare(key, CODER_PREFIX, PREFIX_LENGTH) != 0)
+    for (const char *key; (key = GetNextImageOption(job->info)) != NULL;) {
+        if (LocaleNCompare(key, CODER_PREFIX, PREFIX_LENGTH) != 0) {
             continue;
+        }
         char name[64];
         snprintf(name, sizeof name, "%s", key + PREFIX_LENGTH);
         LocaleLower(name);
-        if (strcmp(name, "size") == 0 && coder_size_geometry(job->info))
+        if (strcmp(name, "size") == 0 && coder_size_geometry(job->info) != NULL) {
             continue;
+        }
         const char *value = GetImageOption(job->info, key);
-        if (!apply_define(job, name, value && *value ? value : "true", has_target))
+        if (!apply_define(job, name, value != NULL && *value != '\0' ? value : "true",
+                          has_target)) {
             return false;
+        }
     }
     return true;
+}
+
+/* A picture from a lossless file stays lossless, and as well protected, unless told otherwise. */
+static bool inherit_plan(coder_job *job, bool *has_target)
+{
+    static const char *const links[] = {CODER_PREFIX "channel", CODER_PREFIX "worst",
+                                        CODER_PREFIX "packet-size"};
+    if (GetImageArtifact(job->image, CODER_WAS_LOSSLESS) == NULL ||
+        GetImageOption(job->info, CODER_PREFIX "lossless") != NULL ||
+        GetImageOption(job->info, CODER_PREFIX "profile") != NULL) {
+        return true;
+    }
+    bool has_link = false;
+    for (size_t i = 0; i < sizeof links / sizeof *links; i++) {
+        has_link |= GetImageOption(job->info, links[i]) != NULL;
+    }
+    bool ok = apply_define(job, "lossless", "true", has_target);
+    for (size_t i = 0; ok && !has_link && i < sizeof links / sizeof *links; i++) {
+        const char *value = magick_property(job->image, links[i]);
+        ok = value == NULL || apply_define(job, links[i] + PREFIX_LENGTH, value, has_target);
+    }
+    return ok;
 }
 
 bool coder_configure(coder_job *job)
 {
     job->start = time(NULL);
     job->settings = jscc_settings_new();
-    if (!job->settings)
+    if (job->settings == NULL) {
         return coder_check(job, MAGICK_FAIL_MEMORY(&job->error));
+    }
     jscc_settings_set_progress(job->settings, report_progress, job);
     bool has_target = false;
-    if (!apply_limits(job) || !apply_defines(job, &has_target))
+    if (!apply_limits(job) || !apply_defines(job, &has_target)) {
         return false;
+    }
     /* -quality gives way to a -define, since it may be meant for another file of the command. */
-    if (job->is_writing && !has_target && job->info->quality != 0)
+    if (job->is_writing && !has_target && job->info->quality != 0) {
         return coder_set_number(job, "quality", job->info->quality);
-    return true;
+    }
+    return !job->is_writing || has_target || inherit_plan(job, &has_target);
 }

@@ -1,7 +1,8 @@
-/* The jscc: properties that `identify -verbose` shows. */
+/* The jscc: values that `identify -verbose` shows. */
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "magick-coder/coder.h"
 
@@ -9,10 +10,11 @@
 static void blank_controls(char *text)
 {
     for (unsigned char *at = (unsigned char *)text; *at; at++) {
-        if (at[0] == 0xc2 && at[1] >= 0x80 && at[1] < 0xa0)
+        if (at[0] == 0xc2 && at[1] >= 0x80 && at[1] < 0xa0) {
             at[0] = at[1] = ' ';
-        else if (*at < ' ' || *at == 0x7f)
+        } else if (*at < ' ' || *at == 0x7f) {
             *at = ' ';
+        }
     }
 }
 
@@ -26,15 +28,20 @@ __attribute__((format(printf, 3, 4))) static void set(const coder_job *job, cons
     va_end(arguments);
     blank_controls(value);
     snprintf(key, sizeof key, CODER_PREFIX "%s", name);
-    if (*value)
+    /* Writers copy an image's properties into their files, but not its artifacts. */
+    if (*value && strncmp(name, "capture-", strlen("capture-")) == 0) {
+        SetImageArtifact(job->image, key, value);
+    } else if (*value) {
         MAGICK_CALL(SetImageProperty, job->exception, job->image, key, value);
+    }
 }
 
 static void set_psnr(const coder_job *job, const char *name, double psnr)
 {
     char text[32] = "exact";
-    if (!isinf(psnr))
+    if (!isinf(psnr)) {
         FormatLocaleString(text, sizeof text, "%.2f", psnr);
+    }
     set(job, name, "%s", text);
 }
 
@@ -60,14 +67,23 @@ void coder_describe_file(const coder_job *job, const jscc_file *file)
     set(job, "channel", "%s", info->channel);
     set(job, "worst", "%s", info->worst);
     set(job, "lossless", "%s", info->is_lossless ? "true" : "false");
+    if (info->is_lossless) {
+        SetImageArtifact(job->image, CODER_WAS_LOSSLESS, "true");
+    }
+    if (info->packet_size != 0) {
+        set(job, "packet-size", "%u", info->packet_size);
+    }
     set(job, "air-bits", "%llu", (unsigned long long)info->air_bits);
     set(job, "layers-total", "%zu", info->layer_count);
+    set(job, "layers-short", "%zu", jscc_file_short_layers(file));
     set_psnr(job, "full-psnr", info->psnr);
     const jscc_metadata *range = jscc_picture_find_metadata(info->picture, "sample-range");
-    if (range)
+    if (range != NULL) {
         set(job, "sample-range", "%s", (const char *)range->bytes);
-    for (size_t i = 0; i < info->capture_count; i++)
+    }
+    for (size_t i = 0; i < info->capture_count; i++) {
         describe_capture(job, jscc_file_capture(file, i), i + 1);
+    }
 }
 
 void coder_describe_decode(const coder_job *job, const jscc_report *report)

@@ -33,7 +33,10 @@ static ExceptionType severity_of(const coder_job *job, jscc_status status)
 
 bool coder_check(coder_job *job, jscc_status status)
 {
-    if (status != JSCC_OK)
+    if (status == JSCC_ERROR_CANCELLED && job->is_out_of_time) {
+        coder_raise(job, ResourceLimitError, "the time limit has passed (see -limit time)");
+    } else if (status != JSCC_OK) {
         coder_raise(job, severity_of(job, status), "%s", job->error.message);
+    }
     return status == JSCC_OK;
 }

@@ -17,26 +17,25 @@ static bool read_all(coder_job *job, uint8_t **bytes, size_t *size)
         if (*size == capacity) {
             capacity = capacity ? 2 * capacity : FIRST_CAPACITY;
             uint8_t *grown = capacity > *size ? realloc(*bytes, capacity) : NULL;
-            if (!grown)
+            if (grown == NULL) {
                 return coder_check(job, MAGICK_FAIL_MEMORY(&job->error));
+            }
             *bytes = grown;
         }
         ssize_t count = ReadBlob(job->image, capacity - *size, *bytes + *size);
-        if (count <= 0)
+        if (count <= 0) {
             return true;
+        }
         *size += (size_t)count;
     }
 }
 
 static bool read_file(coder_job *job, jscc_file **file)
 {
-    if (!OpenBlob(job->info, job->image, BLOB_READ_BINARY, job->exception))
-        return false;
     uint8_t *bytes = NULL;
     size_t size = 0;
     bool ok = read_all(job, &bytes, &size) &&
               coder_check(job, jscc_file_read(bytes, size, job->settings, file, &job->error));
-    CloseBlob(job->image);
     free(bytes);
     return ok;
 }
@@ -44,8 +43,9 @@ static bool read_file(coder_job *job, jscc_file **file)
 static bool describe(coder_job *job, const jscc_file *file)
 {
     const jscc_picture *shape = jscc_file_info(file)->picture;
-    if (!coder_check(job, magick_from_picture(shape, job->image, &job->error)))
+    if (!coder_check(job, magick_from_picture(shape, job->image, &job->error))) {
         return false;
+    }
     job->image->magick_columns = shape->width;
     job->image->magick_rows = shape->height;
     coder_describe_file(job, file);
@@ -62,10 +62,24 @@ static bool warn(const coder_job *job, const jscc_picture *picture, const jscc_r
         return !job->is_strict;
     }
     uint32_t hidden = magick_hidden_bands(picture);
-    if (hidden > 0)
+    if (hidden > 0) {
         coder_raise(job, CoderWarning,
                     "%u of %u components are left out: `jscc decode` writes them all to TIFF",
                     hidden, picture->components);
+        return true;
+    }
+    source_losses losses = {0};
+    jscc_error sentence;
+    source_name_losses(picture,
+                       ~(source_traits)(TRAIT_SIGN | TRAIT_RANGE | TRAIT_NO_DATA |
+                                        TRAIT_PREMULTIPLIED | TRAIT_YCBCR | TRAIT_LAB |
+                                        TRAIT_GEOTIFF | TRAIT_TIFF_TAGS | TRAIT_FITS_CARDS),
+                       &losses);
+    if (source_warning(&losses, LOSS_OMITTED, &sentence)) {
+        coder_raise(job, CoderWarning,
+                    "%s (unless written as JSCC again); `jscc decode` keeps them",
+                    sentence.message);
+    }
     return true;
 }
 
@@ -76,9 +90,10 @@ static bool decode(coder_job *job, const jscc_file *file)
     bool ok = coder_apply_size_hints(job) &&
               coder_check(job, jscc_decode(file, job->settings, &picture, &report, &job->error)) &&
               coder_check(job, magick_from_picture(picture, job->image, &job->error)) &&
-              warn(job, picture, report);
-    if (ok)
+              coder_pack_luggage(job, picture) && warn(job, picture, report);
+    if (ok) {
         coder_describe_decode(job, report);
+    }
     jscc_report_free(report);
     jscc_picture_free(picture);
     return ok;
@@ -89,8 +104,12 @@ Image *coder_read(const ImageInfo *info, ExceptionInfo *exception)
     coder_job job = {.info = info, .exception = exception};
     job.image = MAGICK_CALL(AcquireImage, exception, info);
     jscc_file *file = NULL;
-    bool ok = coder_configure(&job) && read_file(&job, &file) && describe(&job, file) &&
-              (info->ping || decode(&job, file));
+    bool ok = coder_configure(&job) && OpenBlob(info, job.image, BLOB_READ_BINARY, exception);
+    if (ok) {
+        ok = read_file(&job, &file) && describe(&job, file) && (info->ping || decode(&job, file));
+        /* Only now, since this also takes away the handler that `stream` hands the pixels to. */
+        CloseBlob(job.image);
+    }
     jscc_file_free(file);
     jscc_settings_free(job.settings);
     return ok ? job.image : DestroyImage(job.image);

@@ -1,12 +1,11 @@
-/* Encoded bytes to ImageMagick's output. Its own coders empty a file before they write to it; an
- * ordinary file is here written under another name first, so that a failure leaves it intact. */
+/* Encoded bytes to ImageMagick's output. Its own coders empty a file before they write to it; a
+ * regular file is here replaced only once all is written, so that a failure leaves it intact. */
 #include <errno.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
+#include "format/system/replace.h"
 #include "magick-coder/coder.h"
 
 static bool is_write_failure(int code)
@@ -17,62 +16,89 @@ static bool is_write_failure(int code)
 /* Returns 0 or an errno, or -1 once ImageMagick has raised its own exception. */
 static int write_blob(const coder_job *job, const uint8_t *bytes, size_t size)
 {
-    if (!OpenBlob(job->info, job->image, BLOB_WRITE_BINARY, job->exception))
+    if (!OpenBlob(job->info, job->image, BLOB_WRITE_BINARY, job->exception)) {
         return -1;
+    }
     /* The last bytes leave when the blob closes, and only errno tells reliably how that went. */
     errno = 0;
     bool whole = WriteBlob(job->image, size, bytes) == (ssize_t)size;
     CloseBlob(job->image);
-    if (strcmp(job->image->filename, "-") == 0)
+    if (strcmp(job->image->filename, "-") == 0) {
         fflush(stdout);
-    if (whole && !is_write_failure(errno))
+    }
+    if (whole && !is_write_failure(errno)) {
         return 0;
+    }
     return errno ? errno : EIO;
 }
 
-/* Whether the name is that of a file to replace, and means nothing more to ImageMagick: it also
- * numbers the pictures of a list, expands %, and compresses by the extension. */
-static bool replaces_plain_file(const coder_job *job, struct stat *status)
+/* As OpenBlob() makes it: with % expanded, and numbered where the picture is one of a list. */
+static bool find_name(const coder_job *job, char name[MagickPathExtent])
 {
-    const char *name = job->image->filename;
+    Image *image = job->image;
+    MAGICK_CALL(InterpretImageFilename, job->exception, job->info, image, image->filename,
+                (int)image->scene, name);
+    if (job->info->adjoin || LocaleCompare(name, image->filename) != 0 ||
+        (GetPreviousImageInList(image) == NULL && GetNextImageInList(image) == NULL)) {
+        return true;
+    }
+    char root[MagickPathExtent], extension[MagickPathExtent];
+    GetPathComponent(image->filename, RootPath, root);
+    GetPathComponent(image->filename, ExtensionPath, extension);
+    return snprintf(name, MagickPathExtent, "%s-%zu%s%s", root, image->scene,
+                    extension[0] ? "." : "", extension) < MagickPathExtent;
+}
+
+/* ImageMagick also writes to memory, descriptors and pipes, and compresses by the extension. */
+static bool is_plain_file(const coder_job *job, const char *name)
+{
+    static const char *const compressed[] = {".Z", ".gz", ".bz2", ".wmz", ".svgz"};
     const char *extension = strrchr(name, '.');
-    bool is_in_list = GetPreviousImageInList(job->image) || GetNextImageInList(job->image);
-    return !job->info->blob && !job->info->file && !job->info->stream && !is_in_list &&
-           !strchr(name, '%') && extension && LocaleCompare(extension, ".jscc") == 0 &&
-           lstat(name, status) == 0 && S_ISREG(status->st_mode) && status->st_nlink == 1 &&
-           access(name, W_OK) == 0 && IsRightsAuthorized(PathPolicyDomain, WritePolicyRights, name);
+    for (size_t i = 0; extension != NULL && i < sizeof compressed / sizeof *compressed; i++) {
+        if (LocaleCompare(extension, compressed[i]) == 0) {
+            return false;
+        }
+    }
+#if MAGICK_MAJOR_VERSION >= 7
+    if (job->info->custom_stream != NULL) {
+        return false;
+    }
+#endif
+    struct stat status;
+    return job->info->blob == NULL && job->info->file == NULL && job->info->stream == NULL &&
+           name[0] != '\0' && strcmp(name, "-") != 0 && name[0] != '|' &&
+           LocaleNCompare(name, "fd:", 3) != 0 && strncmp(name, "/dev/std", 8) != 0 &&
+           strncmp(name, "/dev/fd/", 8) != 0 &&
+           (stat(name, &status) == 0 ? S_ISREG(status.st_mode) : errno == ENOENT) &&
+           IsRightsAuthorized(PathPolicyDomain, WritePolicyRights, job->image->filename) &&
+           IsRightsAuthorized(PathPolicyDomain, WritePolicyRights, name);
 }
 
 static int replace_or_write(const coder_job *job, const uint8_t *bytes, size_t size)
 {
-    char *name = job->image->filename;
-    char target[MagickPathExtent], temporary[MagickPathExtent];
-    struct stat status;
-    if (!replaces_plain_file(job, &status) ||
-        snprintf(temporary, sizeof temporary, "%s-XXXXXX", name) >= MagickPathExtent)
+    char name[MagickPathExtent];
+    if (!find_name(job, name) || !is_plain_file(job, name)) {
         return write_blob(job, bytes, size);
-    int descriptor = mkstemp(temporary);
-    /* A folder may allow writing to a file, and no new one. */
-    if (descriptor < 0)
-        return is_write_failure(errno) ? errno : write_blob(job, bytes, size);
-    memcpy(target, name, sizeof target);
-    memcpy(name, temporary, sizeof temporary);
-    int code = write_blob(job, bytes, size);
-    memcpy(name, target, sizeof target);
-    (void)fchmod(descriptor, status.st_mode & 0777);
-    if (code == 0 &&
-        ((fsync(descriptor) != 0 && errno != EINVAL) || rename(temporary, target) != 0))
-        code = errno;
-    close(descriptor);
-    if (code != 0)
-        unlink(temporary);
-    return code;
+    }
+    replacement file;
+    int code = replace_begin(&file, name);
+    if (code != 0) {
+        return code;
+    }
+    CopyMagickString(job->image->filename, name, MagickPathExtent);
+    code = replace_write(&file, bytes, size);
+    if (code != 0) {
+        replace_discard(&file);
+        return code;
+    }
+    return replace_commit(&file, true);
 }
 
 bool coder_store(const coder_job *job, const uint8_t *bytes, size_t size)
 {
     int code = replace_or_write(job, bytes, size);
-    if (code > 0)
+    if (code > 0) {
         coder_raise(job, BlobError, "cannot write: %s", strerror(code));
+    }
     return code == 0;
 }

@@ -9,9 +9,11 @@ dist_man_MANS += \
 	man/jscc-link.7 \
 	man/jscc-magick.7 \
 	man/jscc-merge.1 \
+	man/jscc-pictures.7 \
 	man/jscc-radio.7 \
 	man/jscc-receive.1 \
 	man/jscc-repair.1 \
+	man/jscc-sender.3 \
 	man/jscc-sweep.1 \
 	man/jscc-transmit.1 \
 	man/jscc.1 \

@@ -1,4 +1,4 @@
-pkgconfig_DATA = jscc.pc
+pkgconfig_DATA = jscc.pc jscc-sender.pc
 mimedir = $(datadir)/mime/packages
 dist_mime_DATA = packaging/jscc.xml
 
@@ -29,6 +29,7 @@ installcheck-local:
 AM_DISTCHECK_CONFIGURE_FLAGS = --with-magick-coder-dir='$${libdir}/magick-coders'
 
 EXTRA_DIST += packaging/libjscc.map tests/installed/check tests/installed/round_trip.c \
+	tests/installed/send_rows.c \
 	debian/changelog debian/control debian/copyright debian/rules debian/source/format \
 	debian/imagemagick-jscc.install debian/jscc.install debian/libjscc-dev.install \
 	debian/libjscc1.install debian/not-installed

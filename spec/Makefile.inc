@@ -1,5 +1,13 @@
-# The networks' weights are part of the format.
 dist_doc_DATA += spec/README.md spec/air.md spec/code.md spec/comparison.jpg spec/container.md \
-	spec/example.md spec/header.md spec/model.md spec/results.md spec/transform.md \
-	codec/model/trained/networks.c
+	spec/example.md spec/header.md spec/model.md spec/results.md spec/samples.md \
+	spec/transform.md spec/weights.txt
 dist_pkgdata_DATA += spec/jscc.xsd
+
+# The networks' weights are part of the format, so the library's table is made from them.
+nodist_codec_libcodec_la_SOURCES = spec/weights.c
+spec/weights.c: $(srcdir)/spec/weights.awk $(srcdir)/spec/weights.txt
+	$(AM_V_GEN)$(MKDIR_P) spec && \
+		LC_ALL=C $(AWK) -f $(srcdir)/spec/weights.awk $(srcdir)/spec/weights.txt >$@.new && \
+		mv $@.new $@
+CLEANFILES += spec/weights.c
+EXTRA_DIST += spec/weights.awk

@@ -7,24 +7,25 @@ if HAVE_PYTEST
 TESTS += $(E2E_TESTS)
 endif
 
-EXTRA_PROGRAMS += tests/portable/digest
-tests_portable_digest_SOURCES = tests/portable/digest.c
-tests_portable_digest_CFLAGS = $(TEST_CFLAGS)
-tests_portable_digest_LDADD = codec/libcodec.la -lm
-CLEANFILES += tests/portable/digest
-
 .PHONY: check-threads
 check-threads:
 	$(MAKE) $(AM_MAKEFLAGS) check TESTS='$(THREAD_TESTS)' \
 		check_PROGRAMS='$(THREAD_TESTS:tests/e2e/%=)' GENERATORS=
 
 E2E_TESTS += \
+	tests/e2e/test_coder_archives.py \
 	tests/e2e/test_coder_corpus.py \
 	tests/e2e/test_coder_options.py \
 	tests/e2e/test_coder_pictures.py \
 	tests/e2e/test_coder_tools.py \
+	tests/e2e/test_headline.py \
 	tests/e2e/test_threads.py
 THREAD_TESTS += tests/e2e/test_threads.py
 
 EXTRA_DIST += $(E2E_TESTS) tests/pytest.ini tests/e2e/conftest.py tests/e2e/harness.py \
-	tests/e2e/coder_checks.py tests/e2e/pictures.py
+	tests/e2e/coder_checks.py tests/e2e/pictures.py tests/e2e/fetch-pictures \
+	tests/e2e/real-pictures.tsv tests/installed/against-release
+
+E2E_TESTS += tests/structure/test_structure_checks.py
+EXTRA_DIST += tests/structure/circles.py tests/structure/profile_comparisons.py \
+	tests/structure/sources.py

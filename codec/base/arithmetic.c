@@ -1,10 +1,13 @@
 #include "codec/base/arithmetic.h"
 
-#include "codec/base/memory.h"
-
-#include <stdlib.h>
+#include "codec/base/build.h"
 
 enum { WINDOW_BYTES = 4, HALVE_COUNTS_AT = 1024 };
+
+static bool is_reading(const arithmetic_coder *coder)
+{
+    return !CODEC_IN_SENDER && coder->input != NULL;
+}
 
 static void take_byte(arithmetic_coder *coder)
 {
@@ -15,31 +18,15 @@ static void take_byte(arithmetic_coder *coder)
 
 static void put_byte(arithmetic_coder *coder, uint32_t byte)
 {
-    if (coder->only_counts) {
-        coder->position++;
-        return;
+    if (coder->position < coder->size) {
+        coder->output[coder->position] = (uint8_t)byte;
     }
-    if (coder->position == coder->size && !coder->lacks_memory) {
-        uint8_t *grown = codec_resize(coder->output, 2 * coder->size + 1024, 1);
-        coder->lacks_memory = grown == NULL;
-        if (grown != NULL) {
-            coder->output = grown;
-            coder->size = 2 * coder->size + 1024;
-        }
-    }
-    if (!coder->lacks_memory) {
-        coder->output[coder->position++] = (uint8_t)byte;
-    }
+    coder->position++;
 }
 
-arithmetic_coder arithmetic_writer(void)
+arithmetic_coder arithmetic_writer(uint8_t *bytes, size_t size)
 {
-    return (arithmetic_coder){.high = UINT32_MAX};
-}
-
-arithmetic_coder arithmetic_counter(void)
-{
-    return (arithmetic_coder){.high = UINT32_MAX, .only_counts = true};
+    return (arithmetic_coder){.high = UINT32_MAX, .output = bytes, .size = size};
 }
 
 arithmetic_coder arithmetic_reader(const uint8_t *bytes, size_t size)
@@ -53,21 +40,16 @@ arithmetic_coder arithmetic_reader(const uint8_t *bytes, size_t size)
     return coder;
 }
 
-uint8_t *arithmetic_finish(arithmetic_coder *coder, size_t *size)
+size_t arithmetic_finish(arithmetic_coder *coder)
 {
     /* The top bytes of `low` and `high` differ, so this byte and zeros lie between the two. */
     put_byte(coder, (coder->low >> 24) + 1);
-    if (coder->lacks_memory) {
-        free(coder->output);
-        return NULL;
-    }
-    *size = coder->position;
-    return coder->output;
+    return coder->position;
 }
 
 bool arithmetic_overran(const arithmetic_coder *coder)
 {
-    return coder->input != NULL && coder->position >= coder->size + WINDOW_BYTES;
+    return is_reading(coder) && coder->position >= coder->size + WINDOW_BYTES;
 }
 
 uint32_t arithmetic_bit(arithmetic_coder *coder, uint32_t chance_of_one, uint32_t bit)
@@ -75,7 +57,7 @@ uint32_t arithmetic_bit(arithmetic_coder *coder, uint32_t chance_of_one, uint32_
     const uint32_t middle =
         coder->low +
         (uint32_t)(((uint64_t)(coder->high - coder->low) * (ARITHMETIC_ONE - chance_of_one)) >> 16);
-    if (coder->input != NULL) {
+    if (is_reading(coder)) {
         bit = coder->window > middle;
     }
     if (bit == 0) {
@@ -84,7 +66,7 @@ uint32_t arithmetic_bit(arithmetic_coder *coder, uint32_t chance_of_one, uint32_
         coder->low = middle + 1;
     }
     while ((coder->low ^ coder->high) >> 24 == 0) {
-        if (coder->input != NULL) {
+        if (is_reading(coder)) {
             take_byte(coder);
         } else {
             put_byte(coder, coder->low >> 24);

@@ -7,7 +7,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum { ARITHMETIC_ONE = 1 << 16 };
+enum { ARITHMETIC_ONE = 1 << 16, ARITHMETIC_MOST_BYTES_PER_BIT = 4 };
 
 typedef struct arithmetic_coder {
     uint32_t low, high;
@@ -15,7 +15,6 @@ typedef struct arithmetic_coder {
     uint32_t window;      /* the next four bytes of the input; zeros follow its end */
     uint8_t *output;
     size_t position, size;
-    bool only_counts, lacks_memory;
 } arithmetic_coder;
 
 /* Counts of the zeros and ones so far; it starts zeroed. */
@@ -23,12 +22,11 @@ typedef struct adaptive_bit {
     uint16_t seen[2];
 } adaptive_bit;
 
-arithmetic_coder arithmetic_writer(void);
-/* A writer that only advances `position`. */
-arithmetic_coder arithmetic_counter(void);
+/* Bytes that do not fit are only counted. */
+arithmetic_coder arithmetic_writer(uint8_t *bytes, size_t size);
 arithmetic_coder arithmetic_reader(const uint8_t *bytes, size_t size);
-/* Ends writing. The caller frees the result, which is NULL if memory ran out. */
-uint8_t *arithmetic_finish(arithmetic_coder *coder, size_t *size);
+/* Ends writing, and gives the size of all that was written. */
+size_t arithmetic_finish(arithmetic_coder *coder);
 /* Whether a reader has used more bytes than any writer would have left out. */
 bool arithmetic_overran(const arithmetic_coder *coder);
 

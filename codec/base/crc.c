@@ -1,5 +1,7 @@
 #include "codec/base/crc.h"
 
+#include "codec/base/build.h"
+
 /* The remainder is linear in its input, so the compiler can work the table out bit by bit. */
 #define SHIFT(r) (((r) >> 1) ^ (((r)&1U) * 0xEDB88320U))
 #define NIBBLE(r) SHIFT(SHIFT(SHIFT(SHIFT(r))))
@@ -40,7 +42,7 @@ uint32_t codec_crc32(uint32_t crc, const uint8_t *bytes, size_t count)
 {
     size_t done = 0;
     crc = ~crc;
-    if (count >= WIDE_FROM) {
+    if (!CODEC_IN_SENDER && count >= WIDE_FROM) {
         crc = advance_words(crc, bytes, count / 4);
         done = count / 4 * 4;
     }

@@ -1,9 +1,11 @@
 #include "codec/base/maths.h"
 
+#include <assert.h>
 #include <math.h>
 
 double maths_log2(double value)
 {
+    assert(value > 0);
     int exponent;
     double mantissa = frexp(value, &exponent);
     if (mantissa < 0.7071) {
@@ -28,4 +30,13 @@ double maths_exp2(double exponent)
         series = 1 + series * rest * (1.0 / term);
     }
     return ldexp(series, (int)whole);
+}
+
+uint32_t maths_rank(double value, const double *bounds, uint32_t count)
+{
+    uint32_t rank = 0;
+    while (rank < count && value >= bounds[rank]) {
+        rank++;
+    }
+    return rank;
 }

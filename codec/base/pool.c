@@ -1,9 +1,12 @@
+#define _GNU_SOURCE /* for the affinity mask */
 #include "codec/base/pool.h"
 
 #include "codec/base/maths.h"
 #include "codec/base/memory.h"
 
+#include <assert.h>
 #include <pthread.h>
+#include <sched.h>
 #include <stdatomic.h>
 #include <stdbool.h>
 #include <stdlib.h>
@@ -62,9 +65,21 @@ static void *serve(void *argument)
     return NULL;
 }
 
+/* A batch system or taskset may allow fewer processors than the machine has. */
+static int64_t usable_processors(void)
+{
+#ifdef CPU_COUNT
+    cpu_set_t allowed;
+    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) {
+        return CPU_COUNT(&allowed);
+    }
+#endif
+    return sysconf(_SC_NPROCESSORS_ONLN);
+}
+
 thread_pool *pool_new(uint32_t threads)
 {
-    const int64_t wanted = threads != 0 ? threads : sysconf(_SC_NPROCESSORS_ONLN);
+    const int64_t wanted = threads != 0 ? (int64_t)threads : usable_processors();
     threads = (uint32_t)maths_clamp(wanted, 1, POOL_MAX_THREADS);
     thread_pool *pool = threads > 1 ? codec_alloc(1, sizeof *pool) : NULL;
     if (pool == NULL) {
@@ -116,6 +131,7 @@ void pool_run(thread_pool *pool, uint32_t count, pool_task task, void *context)
         return;
     }
     pthread_mutex_lock(&pool->lock);
+    assert(!pool->batch_open && pool->joined == 0);
     pool->task = task;
     pool->context = context;
     pool->count = count;

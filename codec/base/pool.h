@@ -1,4 +1,4 @@
-/* Threads that live as long as one call into the codec. */
+/* Threads that wait for batches of tasks. */
 #ifndef CODEC_BASE_POOL_H
 #define CODEC_BASE_POOL_H
 
@@ -10,8 +10,8 @@ typedef struct thread_pool thread_pool;
 /* `worker` is below pool_threads() and lets a task use scratch space of its own. */
 typedef void (*pool_task)(void *context, uint32_t index, uint32_t worker);
 
-/* 0 asks for a thread on each processor. NULL, which every function accepts, is the caller's
- * thread alone; that is also the result when threads cannot be had. */
+/* 0 asks for a thread on each processor that the caller may use. NULL, which every function
+ * accepts, is the caller's thread alone; that is also the result when threads cannot be had. */
 thread_pool *pool_new(uint32_t threads);
 void pool_free(thread_pool *pool);
 uint32_t pool_threads(const thread_pool *pool);

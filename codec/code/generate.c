@@ -1,11 +1,10 @@
 #include "codec/code/generate.h"
 
 #include "codec/base/bits.h"
-#include "codec/base/memory.h"
+#include "codec/base/maths.h"
 #include "codec/code/checks.h"
 #include "codec/code/recursive.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 /* The stretch of the codeword that was asked for. */
@@ -32,54 +31,69 @@ static void put_word(const wanted_bits *wanted, uint64_t offset, uint32_t word)
     }
 }
 
-static bool put_branch(const code_graph *graph, const uint16_t *words, uint32_t number,
-                       uint16_t *steps, const wanted_bits *wanted)
+/* The edges themselves are never kept: the rotated words are shuffled in their place. Gives their
+ * number. */
+OWN_REGISTERS static uint32_t shuffle_words(const code_shuffle *shuffle, const uint16_t *words,
+                                            uint32_t groups, uint16_t *edges)
 {
-    memory_arena arena = {0};
-    code_branch branch;
-    if (!code_branch_build(graph, number, &arena, &branch)) {
-        arena_release(&arena);
-        return false;
+    uint64_t random = shuffle->random;
+    uint32_t count = 0;
+    for (uint32_t group = 0; group < groups; group++) {
+        const uint32_t twice = words[group] * 0x10001U;
+        for (const uint32_t end = count + code_copies(shuffle, group); count != end; count++) {
+            const uint32_t draw = code_draw_edge(&random, count + 1);
+            /* A last place that has no word yet is its own source, and is overwritten at once. */
+            edges[count] = edges[draw / LANES];
+            edges[draw / LANES] = (uint16_t)(twice >> draw % LANES);
+        }
     }
+    return count;
+}
+
+static void fold_branch(const code_graph *graph, uint32_t number, const uint16_t *words,
+                        uint16_t *edges, uint16_t *steps)
+{
+    code_shuffle shuffle;
+    code_shuffle_start(&shuffle, graph, number);
+    code_dealer dealer =
+        code_dealer_start(graph, shuffle_words(&shuffle, words, graph->groups, edges));
+    const uint16_t *edge = edges;
     for (uint32_t step = 0; step < graph->steps; step++) {
         uint32_t folded = 0;
-        for (uint32_t edge = branch.first_edge[step]; edge < branch.first_edge[step + 1]; edge++) {
-            const uint32_t twice = words[branch.edges[edge] / LANES] * 0x10001U;
-            folded ^= twice >> (branch.edges[edge] % LANES);
+        for (const uint16_t *end = edges + code_deal(&dealer); edge < end; edge++) {
+            folded ^= *edge;
         }
         steps[step] = (uint16_t)folded;
     }
-    arena_release(&arena);
-    /* The graph's number of steps is never a multiple of the period. */
-    (void)recursive_encode(trellis_shape_of(graph->trellis), steps, graph->steps);
-    code_cursor cursor = code_cursor_start(graph, number);
-    for (uint32_t rank = 0; rank < graph->steps; rank++, code_cursor_advance(graph, &cursor)) {
-        put_word(wanted, graph->systematic_bits + (uint64_t)cursor.vector * LANES,
-                 steps[cursor.step]);
-    }
-    return true;
 }
 
-bool code_generate(const code_graph *graph, const uint8_t *source, uint32_t offset, uint32_t count,
-                   uint8_t *bits)
+size_t code_scratch_words(const code_graph *graph)
 {
-    uint16_t *words = codec_alloc((uint64_t)graph->groups + graph->steps, sizeof *words);
-    if (words == NULL) {
-        return false;
-    }
+    return (size_t)graph->groups + code_most_edges(graph) + graph->steps;
+}
+
+void code_generate_in(const code_graph *graph, const uint8_t *source, uint32_t offset,
+                      uint32_t count, uint8_t *bits, uint16_t *scratch)
+{
+    uint16_t *words = scratch;
+    uint16_t *steps = words + graph->groups;
     const wanted_bits wanted = {offset, (uint64_t)offset + count, bits};
-    memset(bits, 0, bits_bytes(count));
     checks_seal(graph, source, words);
+    memset(bits, 0, bits_bytes(count));
     for (uint32_t group = 0; group < graph->systematic_bits / LANES; group++) {
         put_word(&wanted, (uint64_t)group * LANES, words[group]);
     }
     const uint32_t reached = code_branches_within(graph, wanted.offset + 1);
     const uint32_t branches = code_branches_within(graph, wanted.end);
-    bool done = true;
-    for (uint32_t number = reached > CODE_MAIN_BRANCHES ? reached - 1 : 0;
-         done && number < branches; number++) {
-        done = put_branch(graph, words, number, words + graph->groups, &wanted);
+    for (uint32_t number = reached > CODE_MAIN_BRANCHES ? reached - 1 : 0; number < branches;
+         number++) {
+        fold_branch(graph, number, words, steps + graph->steps, steps);
+        /* A graph's number of steps is never a multiple of the period. */
+        (void)recursive_encode(trellis_shape_of(graph->trellis), steps, graph->steps);
+        code_cursor cursor = code_cursor_start(graph, number);
+        for (uint32_t rank = 0; rank < graph->steps; rank++, code_cursor_advance(graph, &cursor)) {
+            put_word(&wanted, graph->systematic_bits + (uint64_t)cursor.vector * LANES,
+                     steps[cursor.step]);
+        }
     }
-    free(words);
-    return done;
 }

@@ -1,12 +1,13 @@
-/* Each window of each trellis updates the beliefs as soon as it is done, which needs about half
- * the iterations of updating them all at once. */
+/* A layered schedule: each window of each trellis updates the beliefs as soon as it is done, which
+ * needs about half the iterations of updating them all at once. */
 #include "codec/code/propagate.h"
 
 #include "codec/base/maths.h"
 #include "codec/base/random.h"
-#include "codec/code/checks.h"
+#include "codec/code/mend.h"
 #include "codec/code/windows.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -14,7 +15,7 @@ enum {
     RISK_OF_ONE_BIT = 4096,
     /* The checks are tried once this few wrong bits are expected. */
     CHECK_BELOW = 16 * RISK_OF_ONE_BIT,
-    SHAKE_BELOW = 100 * RISK_OF_ONE_BIT,
+    RESTART_BELOW = 100 * RISK_OF_ONE_BIT,
     SETTLED_BELOW = RISK_OF_ONE_BIT,
     /* Decoding has stalled when this many iterations lower the risk by less than 1 / STALL_PART. */
     STALL_ITERATIONS = 12,
@@ -23,17 +24,17 @@ enum {
     CHAIN_EVERY = 2,
     /* Far below any rate that is planned. Each branch takes memory, however short it is. */
     MAX_BRANCHES = 256,
-    SHAKES = 8,
-    SHAKEN_ITERATIONS = 12,
-    SHAKE_LLR = 2 * LLR_UNIT,
-    SHAKE_WEAKENING = 4
+    RESTARTS = 8,
+    RESTART_ITERATIONS = 12,
+    PERTURBATION_LLR = 2 * LLR_UNIT,
+    RESTART_WEAKENING = 4
 };
 
 typedef struct branch_state {
     code_branch graph;
     trellis_windows windows;
     int16_t *messages;
-    float *channel; /* a bias for each step */
+    float *channel; /* a soft bit for each step */
 } branch_state;
 
 typedef struct decoder {
@@ -47,7 +48,7 @@ typedef struct decoder {
     uint32_t branch_count;
     trellis_windows chain_windows;
     int16_t *chain_messages;
-    float *step_biases, *state_scratch, *edge_scratch;
+    float *step_soft_bits, *state_scratch, *edge_scratch;
     suspect_list hidden;
     uint32_t failed_mends;
     bool has_searched, lacks_memory;
@@ -95,18 +96,18 @@ static void drop_known_groups(const decoder *state, code_branch *branch)
     }
 }
 
-static void set_channel(const decoder *state, uint32_t number, float *biases)
+static void set_channel(const decoder *state, uint32_t number, float *soft_bits)
 {
     const code_graph *graph = state->graph;
-    memset(biases, 0, (size_t)graph->steps * LANES * sizeof *biases);
+    memset(soft_bits, 0, (size_t)graph->steps * LANES * sizeof *soft_bits);
     code_cursor cursor = code_cursor_start(graph, number);
     for (uint32_t rank = 0; rank < graph->steps; rank++, code_cursor_advance(graph, &cursor)) {
         const uint64_t offset = graph->systematic_bits + (uint64_t)cursor.vector * LANES;
         if (offset >= state->problem->channel_count) {
             break;
         }
-        state->kernels->biases(state->problem->channel + offset,
-                               biases + (size_t)cursor.step * LANES, 1);
+        state->kernels->soft_bits(state->problem->channel + offset,
+                                  soft_bits + (size_t)cursor.step * LANES, 1);
     }
 }
 
@@ -145,15 +146,15 @@ static bool open_decoder(decoder *state)
     state->beliefs = arena_take(state->arena, (uint64_t)graph->groups * LANES, sizeof(int32_t));
     state->ones = arena_take_zeroed(state->arena, 2 * (uint64_t)graph->groups, sizeof(uint16_t));
     state->branches = arena_take_zeroed(state->arena, branch_count, sizeof *state->branches);
-    state->step_biases =
+    state->step_soft_bits =
         arena_take(state->arena, (1 + states) * WINDOW_STEPS * LANES, sizeof(float));
     if (state->beliefs == NULL || state->ones == NULL || state->branches == NULL ||
-        state->step_biases == NULL) {
+        state->step_soft_bits == NULL) {
         return false;
     }
     state->branch_count = branch_count;
     state->doubts = state->ones + graph->groups;
-    state->state_scratch = state->step_biases + (size_t)WINDOW_STEPS * LANES;
+    state->state_scratch = state->step_soft_bits + (size_t)WINDOW_STEPS * LANES;
     set_priors(state);
     if (has_chain) {
         state->chain_messages = arena_take_zeroed(
@@ -185,11 +186,11 @@ static void sweep_branch(const decoder *state, branch_state *branch)
                                     .edges = branch->graph.edges,
                                     .messages = branch->messages,
                                     .beliefs = state->beliefs,
-                                    .step_biases = state->step_biases,
+                                    .step_soft_bits = state->step_soft_bits,
                                     .scratch = state->edge_scratch};
         state->kernels->fold(&checks);
         state->kernels->trellis[state->graph->trellis](
-            &ends, state->step_biases, branch->channel + first_step * LANES, checks.steps);
+            &ends, state->step_soft_bits, branch->channel + first_step * LANES, checks.steps);
         state->kernels->unfold(&checks);
     }
     windows_join_lanes(&branch->windows);
@@ -243,17 +244,18 @@ static bool try_checks(decoder *state, bool has_settled, uint8_t *source)
 
 /* Weakens all messages and adds noise to the priors, so that the few bits on which belief
  * propagation has settled wrongly are decided afresh. */
-static void shake(decoder *state, uint64_t random)
+static void perturb(decoder *state, uint64_t random)
 {
     set_priors(state);
     for (size_t slot = 0; slot < (size_t)state->graph->groups * LANES; slot++) {
-        state->beliefs[slot] += (int32_t)random_below(&random, 2 * SHAKE_LLR + 1) - SHAKE_LLR;
+        state->beliefs[slot] +=
+            (int32_t)random_below(&random, 2 * PERTURBATION_LLR + 1) - PERTURBATION_LLR;
     }
     for (uint32_t number = 0; number < state->branch_count; number++) {
         const branch_state *branch = &state->branches[number];
         for (size_t i = 0; i < (size_t)branch->graph.first_edge[state->graph->steps] * LANES; i++) {
             const uint32_t edge = branch->graph.edges[i / LANES];
-            branch->messages[i] /= SHAKE_WEAKENING;
+            branch->messages[i] /= RESTART_WEAKENING;
             state->beliefs[edge - edge % LANES + (edge + i) % LANES] += branch->messages[i];
         }
     }
@@ -296,24 +298,27 @@ static void solve(decoder *state, code_solution *solution)
 {
     const code_problem *problem = state->problem;
     const uint64_t risk = iterate(state, problem->max_iterations, solution);
-    /* Before any shaking, which leaves worse beliefs behind when it fails. */
+    /* Before any perturbed restart, which leaves worse beliefs behind when it fails. */
     for (uint32_t position = 0; !solution->checks_out && solution->posteriors != NULL &&
                                 position < state->graph->source_length;
          position++) {
         solution->posteriors[position] = (int16_t)maths_clamp(
             state->beliefs[code_slot(state->graph, position)], -LLR_CERTAIN, LLR_CERTAIN);
     }
-    const bool is_nearly_right =
-        risk < SHAKE_BELOW && problem->chain == NULL && problem->max_iterations > SHAKEN_ITERATIONS;
-    for (uint32_t round = 0; is_nearly_right && !solution->checks_out && round < SHAKES; round++) {
-        shake(state, round);
-        (void)iterate(state, SHAKEN_ITERATIONS, solution);
+    const bool is_nearly_right = risk < RESTART_BELOW && problem->chain == NULL &&
+                                 problem->max_iterations > RESTART_ITERATIONS;
+    for (uint32_t round = 0; is_nearly_right && !solution->checks_out && round < RESTARTS;
+         round++) {
+        perturb(state, round);
+        (void)iterate(state, RESTART_ITERATIONS, solution);
     }
 }
 
 bool code_propagate(const kernel_table *kernels, const code_problem *problem,
                     code_solution *solution)
 {
+    assert(problem->priors == NULL || problem->chain == NULL);
+    assert(problem->channel_count % LANES == 0);
     memory_arena own = {0};
     decoder state = {.kernels = kernels,
                      .problem = problem,

@@ -4,6 +4,7 @@
 
 #include "codec/base/arena.h"
 #include "codec/code/graph.h"
+#include "codec/kernels/kernels.h"
 
 enum { PROPAGATE_MAX_ITERATIONS = 120 };
 

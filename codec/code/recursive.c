@@ -19,6 +19,7 @@ static void run_lanes(trellis_shape shape, uint32_t states[LANES], uint16_t *wor
     for (uint32_t step = 0; step < steps; step++) {
         uint32_t entering = words[step];
         uint32_t output = 0;
+#pragma GCC unroll 4
         for (uint32_t cell = 0; cell < MAX_MEMORY; cell++) {
             entering ^= cells[cell] & feedback[cell];
             output ^= cells[cell] & feedforward[cell];

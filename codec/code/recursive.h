@@ -2,7 +2,7 @@
 #ifndef CODEC_CODE_RECURSIVE_H
 #define CODEC_CODE_RECURSIVE_H
 
-#include "codec/kernels/kernels.h"
+#include "codec/kernels/shapes.h"
 
 /* Replaces the input of one circular trellis of LANES * `steps` steps by its output. Bit l of
  * word s is step l * `steps` + s. Returns false if no state closes the circle, which can happen

@@ -2,7 +2,8 @@
 #ifndef CODEC_CODE_SUSPECTS_H
 #define CODEC_CODE_SUSPECTS_H
 
-#include "codec/code/graph.h"
+#include "codec/code/branch.h"
+#include "codec/kernels/kernels.h"
 
 enum { MAX_SUSPECT_BITS = 10, MAX_SUSPECTS = CODE_MAX_OUTER_BITS + 8 };
 

@@ -49,7 +49,11 @@ static double fit_slope(const value_tally *tally, uint32_t first, uint32_t end, 
                               (double)seen[!is_inverted]);
             odds = odds > 1e-30 ? odds * ratio : 0;
         }
-        *(excess > 0 ? &low : &high) = slope;
+        if (excess > 0) {
+            low = slope;
+        } else {
+            high = slope;
+        }
     }
     return high;
 }
@@ -105,11 +109,11 @@ uint64_t calibration_checked(const value_tally *tally)
     return (uint64_t)sum_sizes(tally, 1, VALUE_SIZES, &is_inverted).count;
 }
 
-codec_channel calibration_channel(const value_tally *tally)
+codec_channel calibration_channel(const value_tally *tally, bool is_sliced)
 {
     bool is_inverted;
     const tally_sums soft = sum_sizes(tally, 1, HARD_SIZE, &is_inverted);
-    if (soft.sizes > 1 && soft.size > 0) {
+    if (!is_sliced && soft.sizes > 1 && soft.size > 0) {
         const double mean = soft.size / soft.count;
         const double variance = fmax(soft.square / soft.count - mean * mean, 1e-3);
         const double decibels = MATHS_DB_PER_OCTAVE * maths_log2(mean * mean / (2 * variance));

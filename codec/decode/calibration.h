@@ -3,7 +3,7 @@
 #ifndef CODEC_DECODE_CALIBRATION_H
 #define CODEC_DECODE_CALIBRATION_H
 
-#include "codec/channel.h"
+#include "codec/header/channel.h"
 #include "codec/kernels/kernels.h"
 
 enum {
@@ -28,6 +28,6 @@ typedef struct calibration {
 calibration calibration_fit(const value_tally *tally, double typical_size);
 uint64_t calibration_checked(const value_tally *tally);
 /* The channel that the tally shows, apart from any erasures. */
-codec_channel calibration_channel(const value_tally *tally);
+codec_channel calibration_channel(const value_tally *tally, bool is_sliced);
 
 #endif

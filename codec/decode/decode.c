@@ -5,6 +5,8 @@
 #include "codec/base/memory.h"
 #include "codec/decode/multistage.h"
 #include "codec/decode/retry.h"
+#include "codec/decode/reweigh.h"
+#include "codec/profiles/profiles.h"
 #include "codec/transform/wavelet.h"
 
 #include <math.h>
@@ -20,52 +22,73 @@ enum {
 
 typedef struct decoding {
     const codec_request *request;
-    const workshop *shop;
+    const codec_context *codec;
     evidence *evidence;
     codec_decoded *decoded;
     heard_codeword *heard; /* for each codeword, without its ratios */
     double information;
     uint64_t heard_bits, planned_bits;
-    bool has_failed;
+    bool has_failed; /* a codeword that is not short */
 } decoding;
 
-/* The header has only each layer's entropy; its codewords share it as they share channel bits. */
+/* The header has only each layer's entropy. Its codewords share it as they share channel bits, or
+ * where some are short, more roughly, as they share positions. */
 static double entropy_of(const codec_header *header, const codeword_task *task)
 {
-    double channel_bits = 0;
-    for (uint32_t i = 0; i < task->layer->codeword_count; i++) {
-        channel_bits += header->codewords[task->layer->first_codeword + i].channel_bits;
-    }
-    return (double)task->layer->entropy_bits * header->codewords[task->index].channel_bits /
-           channel_bits;
+    const codec_codeword *codeword = &header->codewords[task->index];
+    const double entropy = (double)task->layer->entropy_bits;
+    return header_layer_is_short(header, task->layer)
+               ? entropy * codeword->source_length /
+                     (double)header_layer_length(header, task->layer)
+               : entropy * codeword->channel_bits /
+                     (double)header_layer_channel_bits(header, task->layer);
 }
 
-static bool solve(void *context, codeword_task *task)
+static bool attempt(const decoding *state, codeword_task *task, bool may_retry)
 {
-    const decoding *state = context;
     const codec_header *header = state->request->header;
-    const code_graph graph = code_graph_in(header->profile, &header->codewords[task->index]);
+    const code_graph graph = profile_graph(header->profile, &header->codewords[task->index]);
     heard_codeword *heard = &state->heard[task->index];
     if (!gather_codeword(state->evidence, task->index + 1, heard)) {
         return false;
     }
     const double entropy = entropy_of(header, task);
-    const uint32_t limit = state->shop->runtime->limits.max_iterations;
-    const uint32_t worthwhile = heard->information < HOPELESS_BELOW * entropy
-                                    ? HOPELESS_ITERATIONS
-                                    : PROPAGATE_MAX_ITERATIONS;
+    const uint32_t limit = state->codec->runtime->limits.max_iterations;
+    const bool is_hopeless = heard->information < HOPELESS_BELOW * entropy &&
+                             !header_layer_is_short(header, task->layer);
+    const uint32_t worthwhile = is_hopeless ? HOPELESS_ITERATIONS : PROPAGATE_MAX_ITERATIONS;
     code_problem problem = task->problem;
     problem.graph = &graph;
     problem.channel = heard->llrs;
     problem.channel_count = heard->count;
     problem.max_iterations = limit > 0 ? maths_min(limit, worthwhile) : worthwhile;
-    bool has_memory = code_propagate(state->shop->kernels, &problem, &task->solution);
-    /* Below a layer that failed, the priors are to blame and not the channel. */
-    if (has_memory && !task->solution.checks_out && !state->has_failed) {
-        has_memory = retry_codeword(state->shop->kernels, problem, heard, entropy, &task->solution);
+    bool has_memory = code_propagate(state->codec->kernels, &problem, &task->solution);
+    if (has_memory && !task->solution.checks_out && may_retry) {
+        has_memory = reweigh_codeword(state->codec->kernels, &state->evidence->tables, problem,
+                                      task->layer->kind == LAYER_SIGN, entropy, heard->information,
+                                      &task->solution);
+    }
+    if (has_memory && !task->solution.checks_out && may_retry &&
+        !header_is_short(&header->codewords[task->index])) {
+        has_memory =
+            retry_codeword(state->codec->kernels, problem, heard, entropy, &task->solution);
     }
     free(heard->llrs);
     heard->llrs = NULL;
+    return has_memory;
+}
+
+static bool solve(void *context, codeword_task *task)
+{
+    const decoding *state = context;
+    const codec_request *request = state->request;
+    /* Below a layer that failed, the priors are to blame and not the channel. */
+    const bool may_retry = !state->has_failed;
+    bool has_memory = attempt(state, task, may_retry && request->vary == NULL);
+    while (has_memory && !task->solution.checks_out && may_retry && request->vary != NULL &&
+           request->vary(request->user, task->index + 1)) {
+        has_memory = attempt(state, task, false);
+    }
     return has_memory;
 }
 
@@ -77,7 +100,7 @@ static bool review(void *context, codeword_task *task)
     state->heard_bits += state->heard[task->index].planned_heard;
     state->planned_bits += codeword->channel_bits;
     if (!task->solution.checks_out) {
-        state->has_failed = true;
+        state->has_failed |= !header_is_short(codeword);
         return true;
     }
     const bool has_memory = evidence_learn(state->evidence, task->index + 1, task->solution.source);
@@ -93,20 +116,23 @@ static bool review(void *context, codeword_task *task)
 static uint32_t layers_wanted(const codec_header *header, uint32_t reduce)
 {
     uint32_t count = header->layer_count;
-    while (header->profile == PROFILE_DEFAULT && count > 0 &&
+    while (!codec_profile_info_of(header->profile)->signs_come_last && count > 0 &&
            header->layers[count - 1].plane <= reduce) {
         count--;
     }
     return count;
 }
 
-static double expected_psnr(const codec_header *header, const codec_decoded *decoded)
+static double expected_psnr(const decoding *state)
 {
-    /* The paper's magnitudes are worth nothing without its one sign plane. */
-    const bool has_signs =
-        header->profile == PROFILE_DEFAULT || decoded->layer_ok[header->layer_count - 1];
+    const codec_header *header = state->request->header;
+    const codec_decoded *decoded = state->decoded;
+    const bool has_signs = !codec_profile_info_of(header->profile)->signs_come_last ||
+                           decoded->layer_ok[header->layer_count - 1];
     uint32_t psnr = header->base_psnr;
-    for (uint32_t i = 0; has_signs && i < decoded->layers_tried && decoded->layer_ok[i]; i++) {
+    for (uint32_t i = 0;
+         has_signs && i < decoded->layers_tried && (decoded->layer_ok[i] || !state->has_failed);
+         i++) {
         psnr = header->layers[i].psnr;
     }
     return psnr == CODEC_PSNR_EXACT ? INFINITY : (double)psnr / CODEC_PSNR_UNIT;
@@ -129,14 +155,14 @@ static codec_status decode_layers(decoding *state, uint32_t reduce, float **coef
 {
     const codec_request *request = state->request;
     const codec_header *header = request->header;
-    const model_functions *functions = model_of(header->profile);
+    const model_functions *functions = codec_profile_info_of(header->profile)->model;
     codec_decoded *decoded = state->decoded;
     decoded->layers_tried = layers_wanted(header, reduce);
     state->evidence = evidence_open(request);
     state->heard = codec_alloc(header->codeword_count, sizeof *state->heard);
-    const multistage_plan plan = {.shop = state->shop,
+    const multistage_plan plan = {.codec = state->codec,
                                   .model =
-                                      functions->open(state->shop, header, !request->skip_picture),
+                                      functions->open(state->codec, header, !request->skip_picture),
                                   .layer_count = decoded->layers_tried,
                                   .hard_reconstruction = request->hard_reconstruction,
                                   .context = state,
@@ -151,7 +177,7 @@ static codec_status decode_layers(decoding *state, uint32_t reduce, float **coef
         for (uint32_t layer = 0; layer < decoded->layers_tried; layer++) {
             decoded->layers_ok += decoded->layer_ok[layer];
         }
-        decoded->expected_psnr = expected_psnr(header, decoded);
+        decoded->expected_psnr = expected_psnr(state);
         decoded->channel_estimate = evidence_channel(state->evidence, state->information,
                                                      state->heard_bits, state->planned_bits);
         *coefficients = request->skip_picture ? NULL : functions->take_coefficients(plan.model);
@@ -166,29 +192,33 @@ codec_status codec_decode(const codec_request *request, const codec_runtime *run
                           codec_decoded *decoded, codec_error *error)
 {
     *decoded = (codec_decoded){0};
-    codec_status status = codec_header_validate(request->header, &runtime->limits, error);
+    codec_status status = codec_simd_check(error);
+    if (status == CODEC_OK) {
+        status = codec_header_validate(request->header, &runtime->limits, error);
+    }
     if (status != CODEC_OK) {
         return status;
     }
-    workshop shop = workshop_open(runtime, error);
-    decoding state = {.request = request, .shop = &shop, .decoded = decoded};
+    codec_context codec = codec_context_open(runtime, error);
+    decoding state = {.request = request, .codec = &codec, .decoded = decoded};
     const uint32_t reduce = maths_min(request->reduce, request->header->levels);
     float *coefficients = NULL;
-    workshop_stage(&shop, LAYER_SHARE_PERCENT / 100.0);
+    codec_context_stage(&codec, LAYER_SHARE_PERCENT / 100.0);
     status = decode_layers(&state, reduce, &coefficients);
     if (coefficients != NULL) {
+        decoded->picture = request->target != NULL ? *request->target : (codec_picture){0};
         status =
-            wavelet_synthesise(&shop, request->header, coefficients, reduce, &decoded->picture);
+            wavelet_synthesise(&codec, request->header, coefficients, reduce, &decoded->picture);
         free(coefficients);
     }
     if (status == CODEC_OK) {
-        workshop_stage(&shop, 1);
-        status = workshop_progress(&shop, 1);
+        codec_context_stage(&codec, 1);
+        status = codec_context_progress(&codec, 1);
     }
     if (status != CODEC_OK) {
-        free(decoded->picture.samples);
+        free(request->target == NULL ? decoded->picture.samples : NULL);
         codec_words_release(&decoded->source);
         *decoded = (codec_decoded){0};
     }
-    return workshop_close(&shop, status);
+    return codec_context_close(&codec, status);
 }

@@ -3,8 +3,8 @@
 #include "codec/base/bits.h"
 #include "codec/base/maths.h"
 #include "codec/base/memory.h"
-#include "codec/block.h"
-#include "codec/code/generate.h"
+#include "codec/code/hosted.h"
+#include "codec/profiles/profiles.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -107,7 +107,7 @@ bool evidence_learn(evidence *all, uint32_t number, const uint8_t *source)
         return true;
     }
     const codec_codeword *codeword = &all->header->codewords[number - 1];
-    const code_graph graph = code_graph_in(all->header->profile, codeword);
+    const code_graph graph = profile_graph(all->header->profile, codeword);
     const uint32_t end = evidence_extent(all, number, codeword->channel_bits);
     uint8_t *truth = codec_alloc(bits_bytes(end), 1);
     const bool done = truth != NULL && code_generate(&graph, source, 0, end, truth);
@@ -173,6 +173,7 @@ evidence *evidence_open(const codec_request *request)
     llr_tables_init(&all->tables);
     for (size_t i = 0; all->receptions != NULL && i < request->reception_count; i++) {
         reception_state *state = &all->receptions[i];
+        state->is_sliced = request->receptions[i].is_sliced;
         state->typical_size = typical_size(&request->receptions[i]);
         state->scale = calibration_fit(&state->tally, state->typical_size);
     }
@@ -199,7 +200,8 @@ codec_channel evidence_channel(const evidence *all, double planned_information,
 {
     codec_channel noise = {CHANNEL_CLEAN, 0};
     for (size_t i = 0; i < all->reception_count; i++) {
-        const codec_channel own = calibration_channel(&all->receptions[i].tally);
+        const codec_channel own =
+            calibration_channel(&all->receptions[i].tally, all->receptions[i].is_sliced);
         noise = own.kind > noise.kind ? own : noise;
     }
     const double heard = planned_bits > 0 ? (double)planned_heard / (double)planned_bits : 1;

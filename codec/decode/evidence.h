@@ -15,6 +15,7 @@ typedef struct evidence_entry {
 typedef struct reception_state {
     value_tally tally;
     double typical_size;
+    bool is_sliced;
     calibration scale;
 } reception_state;
 

@@ -2,8 +2,9 @@
 
 #include "codec/base/bits.h"
 #include "codec/base/memory.h"
-#include "codec/header/internal.h"
+#include "codec/profiles/profiles.h"
 
+#include <assert.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
@@ -48,12 +49,14 @@ static void run_task(void *context, uint32_t index, uint32_t worker)
     const codec_header *header = model->header;
     const uint32_t length = length_of(run, task);
     uint16_t *chain = NULL;
-    if (task->problem.priors == NULL) {
-        const code_graph graph = code_graph_in(header->profile, &header->codewords[task->index]);
+    const model_functions *functions = codec_profile_info_of(header->profile)->model;
+    assert((functions->fill_chain == NULL) == (task->problem.priors != NULL));
+    if (functions->fill_chain != NULL) {
+        const code_graph graph = profile_graph(header->profile, &header->codewords[task->index]);
         chain =
             codec_alloc_aligned((uint64_t)graph.source_groups * CHAIN_CASES * LANES, sizeof *chain);
         if (chain != NULL) {
-            model_of(header->profile)->fill_chain(model, task->start, &graph, chain);
+            functions->fill_chain(model, task->start, &graph, chain);
         }
     }
     task->problem.chain = chain;
@@ -74,13 +77,11 @@ static void settle_task(void *context, uint32_t index, uint32_t worker)
     (void)worker;
     const layer_run *run = context;
     const codeword_task *task = &run->tasks[index];
-    const bool is_hard = task->solution.checks_out || run->plan->hard_reconstruction;
     for (size_t i = task->start; i < task->start + length_of(run, task); i++) {
-        if (!task->solution.checks_out) {
-            run->bits[i] = run->posteriors[i] < 0;
-        }
-        if (is_hard) {
+        if (task->solution.checks_out) {
             run->posteriors[i] = run->bits[i] ? -LLR_CERTAIN : LLR_CERTAIN;
+        } else {
+            run->bits[i] = run->posteriors[i] < 0;
         }
     }
 }
@@ -89,7 +90,7 @@ static codec_status solve_layer(layer_run *run, const codec_layer *layer, bool *
                                 bool *goes_on)
 {
     const multistage_plan *plan = run->plan;
-    const model_functions *functions = model_of(plan->model->header->profile);
+    const model_functions *functions = codec_profile_info_of(plan->model->header->profile)->model;
     const int16_t *priors;
     const codec_status status = functions->begin(plan->model, layer, &priors);
     if (status != CODEC_OK) {
@@ -104,7 +105,7 @@ static codec_status solve_layer(layer_run *run, const codec_layer *layer, bool *
                             .problem = {.priors = priors != NULL ? priors + start : NULL},
                             .solution = {.posteriors = run->posteriors + start}};
     }
-    pool_run(plan->shop->pool, layer->codeword_count, run_task, run);
+    pool_run(plan->codec->pool, layer->codeword_count, run_task, run);
     bool has_memory = !atomic_load(&run->lacks_memory);
     *is_ok = true;
     for (uint32_t i = 0; i < layer->codeword_count; i++) {
@@ -116,8 +117,9 @@ static codec_status solve_layer(layer_run *run, const codec_layer *layer, bool *
     if (!has_memory) {
         return CODEC_NO_MEMORY;
     }
-    pool_run(plan->shop->pool, *is_ok ? 0 : layer->codeword_count, settle_task, run);
-    const layer_outcome outcome = {run->bits, *is_ok ? NULL : run->posteriors};
+    pool_run(plan->codec->pool, *is_ok ? 0 : layer->codeword_count, settle_task, run);
+    const layer_outcome outcome = {run->bits, *is_ok ? NULL : run->posteriors,
+                                   plan->hard_reconstruction};
     return functions->accept(plan->model, layer, &outcome, goes_on);
 }
 
@@ -150,7 +152,7 @@ codec_status multistage_run(const multistage_plan *plan, bool layer_ok[CODEC_MAX
         status = solve_layer(&run, &header->layers[index], &layer_ok[index], &goes_on);
         done += header_layer_length(header, &header->layers[index]);
         if (status == CODEC_OK) {
-            status = workshop_progress(plan->shop, (double)done / ((double)total + 1));
+            status = codec_context_progress(plan->codec, (double)done / ((double)total + 1));
         }
     }
     for (uint32_t worker = 0; worker < POOL_MAX_THREADS; worker++) {

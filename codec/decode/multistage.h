@@ -1,5 +1,5 @@
 /* The way through the layers, each conditioned on those before it, with the codewords of a layer
- * side by side. The decoder and the encoder's trial differ only in how they solve a codeword. */
+ * side by side. The decoder and the encoder's trials differ only in how they solve a codeword. */
 #ifndef CODEC_DECODE_MULTISTAGE_H
 #define CODEC_DECODE_MULTISTAGE_H
 
@@ -16,7 +16,7 @@ typedef struct codeword_task {
 } codeword_task;
 
 typedef struct multistage_plan {
-    const workshop *shop;
+    const codec_context *codec;
     source_model *model;
     uint32_t layer_count;
     bool hard_reconstruction;

@@ -3,16 +3,22 @@
 
 #include "codec/base/bits.h"
 #include "codec/base/memory.h"
-#include "codec/block.h"
-#include "codec/code/generate.h"
+#include "codec/code/hosted.h"
+#include "codec/encode/light_effort.h"
 #include "codec/encode/outline.h"
 #include "codec/encode/protect.h"
 #include "codec/encode/search.h"
+#include "codec/encode/shorten.h"
 #include "codec/encode/trial.h"
 #include "codec/model/census.h"
+#include "codec/profiles/profiles.h"
 #include "codec/transform/wavelet.h"
 
 #include <stdlib.h>
+
+/* A plan for a better channel has too little to spare: untried, a codeword may fail without any
+ * noise. */
+#define MOST_UNTRIED_CAPACITY 0.75
 
 typedef struct generation {
     const picture_draft *draft;
@@ -24,7 +30,7 @@ static void generate_codeword(void *context, uint32_t index, uint32_t worker)
     (void)worker;
     const generation *job = context;
     const codec_header *header = &job->draft->header;
-    const code_graph graph = code_graph_in(header->profile, &header->codewords[index]);
+    const code_graph graph = profile_graph(header->profile, &header->codewords[index]);
     const uint32_t count = header->codewords[index].channel_bits;
     codec_bits *bits = &job->codewords[index];
     bits->bytes = codec_alloc(bits_bytes(count), 1);
@@ -50,7 +56,7 @@ static codec_status generate_header(const codec_header *header, codec_bits *bits
     return status;
 }
 
-static codec_status generate_all(const workshop *shop, const picture_draft *draft,
+static codec_status generate_all(const codec_context *codec, const picture_draft *draft,
                                  codec_words *words)
 {
     const uint32_t count = draft->header.codeword_count;
@@ -60,37 +66,43 @@ static codec_status generate_all(const workshop *shop, const picture_draft *draf
     }
     words->count = count + 1;
     generation job = {draft, words->words + 1};
-    pool_run(shop->pool, count, generate_codeword, &job);
+    pool_run(codec->pool, count, generate_codeword, &job);
     for (uint32_t index = 0; index < count; index++) {
         if (job.codewords[index].count == 0) {
             return CODEC_NO_MEMORY;
         }
     }
-    return generate_header(&draft->header, &words->words[0], shop->error);
+    return generate_header(&draft->header, &words->words[0], codec->error);
 }
 
 /* The trial may lengthen a codeword. If that breaks the budget, the search runs again with less. */
 static codec_status settle_draft(step_search *search, picture_draft *draft)
 {
     const codec_plan *plan = search->plan;
-    const bool tries = plan->verify && plan->overhead == 0;
-    const uint64_t limit =
-        plan->target == TARGET_PAYLOAD ? (uint64_t)plan->target_value : UINT64_MAX;
+    const bool tries =
+        plan->overhead == 0 &&
+        (plan->verify || codec_channel_capacity(plan->channel) > MOST_UNTRIED_CAPACITY);
+    const uint64_t cap = plan->has_cap ? plan->payload_cap : UINT64_MAX;
+    const uint64_t limit = plan->target == TARGET_PAYLOAD ? (uint64_t)plan->target_value : cap;
     search->progress_end = tries ? 0.5 : 0.95;
     for (uint64_t budget = limit;;) {
-        uint64_t payload = 0;
         codec_status status = search_draft(search, budget, draft);
+        if (status == CODEC_OK && plan->has_cap) {
+            status = shorten_draft(search, budget, draft);
+        }
         if (status == CODEC_OK) {
-            status = codec_header_validate(&draft->header, &search->shop->runtime->limits,
-                                           search->shop->error);
+            status = codec_header_validate(&draft->header, &search->codec->runtime->limits,
+                                           search->codec->error);
+        }
+        if (status == CODEC_OK && plan->has_cap) {
+            /* It may lie far below the cap, and another round has to give a smaller draft. */
+            budget = protect_payload(&draft->header);
         }
         if (status == CODEC_OK && tries) {
-            workshop_stage(search->shop, 0.95);
-            status = trial_decode(search->shop, draft);
+            codec_context_stage(search->codec, 0.95);
+            status = trial_decode(search->codec, draft);
         }
-        if (status == CODEC_OK) {
-            status = protect_payload(&draft->header, &payload, search->shop->error);
-        }
+        const uint64_t payload = status == CODEC_OK ? protect_payload(&draft->header) : 0;
         if (status != CODEC_OK || payload <= limit) {
             return status;
         }
@@ -103,27 +115,33 @@ codec_status codec_encode(const codec_picture *picture, const codec_plan *plan,
                           const codec_runtime *runtime, codec_encoded *encoded, codec_error *error)
 {
     *encoded = (codec_encoded){0};
-    workshop shop = workshop_open(runtime, error);
-    codec_header outline;
-    step_search search = {.shop = &shop, .picture = picture, .plan = plan};
-    codec_status status = outline_header(&shop, picture, plan, &outline, &search.contrast);
-    if (status != CODEC_OK) {
-        return workshop_close(&shop, status);
+    if (codec_simd_check(error) != CODEC_OK) {
+        return CODEC_BAD_ARGUMENT;
     }
-    float *coefficients = wavelet_analyse(&shop, &outline, picture);
+    if (plan->is_light) {
+        return light_effort_encode(picture, plan, runtime, encoded, error);
+    }
+    codec_context codec = codec_context_open(runtime, error);
+    codec_header outline;
+    step_search search = {.codec = &codec, .picture = picture, .plan = plan};
+    codec_status status = outline_header(&codec, picture, plan, &outline, &search.contrast);
+    if (status != CODEC_OK) {
+        return codec_context_close(&codec, status);
+    }
+    float *coefficients = wavelet_analyse(&codec, &outline, picture);
     coefficient_census *census =
-        coefficients != NULL ? census_take(&shop, &outline, coefficients) : NULL;
+        coefficients != NULL ? census_take(&codec, &outline, coefficients) : NULL;
     picture_draft draft = {0};
-    search.input = (draft_input){&shop, &outline, coefficients, census};
+    search.input = (draft_input){&codec, &outline, coefficients, census};
     status = census != NULL ? settle_draft(&search, &draft) : CODEC_NO_MEMORY;
     census_free(census);
     free(coefficients);
     if (status == CODEC_OK) {
-        status = generate_all(&shop, &draft, &encoded->codewords);
+        status = generate_all(&codec, &draft, &encoded->codewords);
     }
     if (status == CODEC_OK) {
-        workshop_stage(&shop, 1);
-        status = workshop_progress(&shop, 1);
+        codec_context_stage(&codec, 1);
+        status = codec_context_progress(&codec, 1);
     }
     if (status == CODEC_OK) {
         status = codec_header_copy(&encoded->header, &draft.header, error);
@@ -133,5 +151,5 @@ codec_status codec_encode(const codec_picture *picture, const codec_plan *plan,
     }
     encoded->smallest_payload = search.smallest_payload;
     draft_release(&draft);
-    return workshop_close(&shop, status);
+    return codec_context_close(&codec, status);
 }

@@ -1,18 +1,16 @@
 #include "codec/encode/outline.h"
 
 #include "codec/base/maths.h"
-#include "codec/header/internal.h"
+#include "codec/profiles/profiles.h"
 #include "codec/transform/statistics.h"
 #include "codec/transform/subbands.h"
 
 enum {
-    PAPER_LEVELS = 2,
     /* Levels are added until the low band is no larger than this. */
     LOW_BAND_SIDE = 16,
     /* The integer wavelet's coefficients grow with each level, and floats must hold them exactly.
      */
-    MAX_REVERSIBLE_LEVELS = 6,
-    BLOCK_LOG2 = 5
+    MAX_REVERSIBLE_LEVELS = 6
 };
 
 static codec_status check_plan(const codec_plan *plan, codec_error *error)
@@ -37,6 +35,13 @@ static codec_status check_plan(const codec_plan *plan, codec_error *error)
         return CODEC_FAIL(error, CODEC_BAD_ARGUMENT,
                           "the quality, size or step is outside %g to %g", least, most);
     }
+    const codec_profile_info *profile = codec_profile_info_of(plan->profile);
+    if (plan->has_cap && ((plan->target != TARGET_PSNR && plan->target != TARGET_STEP) ||
+                          !profile->signs_come_last)) {
+        return CODEC_FAIL(error, CODEC_BAD_ARGUMENT,
+                          "in the %s profile, no budget can stand beside this target",
+                          profile->name);
+    }
     if (!(plan->overhead >= 0 && plan->overhead <= 1000)) {
         return CODEC_FAIL(error, CODEC_BAD_ARGUMENT, "the overhead is outside 0 to 1000");
     }
@@ -51,32 +56,39 @@ static uint32_t count_levels(const codec_header *outline)
     while (levels < most && subbands_low_side(side, levels) > LOW_BAND_SIDE) {
         levels++;
     }
-    return outline->profile == PROFILE_FRESIA_CAIRE ? PAPER_LEVELS : levels;
+    return levels;
 }
 
-codec_status outline_header(const workshop *shop, const codec_picture *picture,
+codec_status outline_header(const codec_context *codec, const codec_picture *picture,
                             const codec_plan *plan, codec_header *outline, double *contrast)
 {
-    *outline = (codec_header){.profile = plan->profile,
+    const codec_profile_info *profile = codec_profile_info_of(plan->profile);
+    if (profile == NULL) {
+        return CODEC_FAIL(codec->error, CODEC_BAD_ARGUMENT, "the profile is unknown");
+    }
+    *outline = (codec_header){.version = maths_max(profile->first_version, plan->least_version),
+                              .profile = plan->profile,
                               .format = picture->format,
                               .reversible = plan->target == TARGET_LOSSLESS,
                               .step_code = STEP_CODE_OF_ONE,
-                              .block_log2 = plan->profile == PROFILE_DEFAULT ? BLOCK_LOG2 : 0,
                               .channel = plan->channel,
                               .worst = plan->worst,
                               .packet_size = plan->packet_size,
                               .header_expansion = MIN_HEADER_EXPANSION,
                               .attachment_size = plan->attachment_size,
                               .attachment = (uint8_t *)plan->attachment};
-    outline->levels = count_levels(outline);
-    codec_status status = check_plan(plan, shop->error);
+    outline->levels = profile->levels > 0 ? profile->levels : count_levels(outline);
+    if (plan->latest_version != 0 && outline->version > plan->latest_version) {
+        return CODEC_FAIL(codec->error, CODEC_BAD_ARGUMENT,
+                          "the picture needs format version %u, and format-version is %u",
+                          outline->version, plan->latest_version);
+    }
+    codec_status status = check_plan(plan, codec->error);
     if (status == CODEC_OK) {
-        status = header_validate_outline(outline, &shop->runtime->limits, shop->error);
+        status = header_validate_outline(outline, &codec->runtime->limits, codec->error);
     }
     if (status != CODEC_OK) {
         return status == CODEC_BAD_HEADER ? CODEC_BAD_ARGUMENT : status;
     }
-    /* The census goes by blocks in either profile. */
-    outline->block_log2 = outline->block_log2 > 0 ? outline->block_log2 : BLOCK_LOG2;
-    return statistics_describe(shop, picture, outline, contrast);
+    return statistics_describe(codec, picture, outline, contrast);
 }

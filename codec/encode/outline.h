@@ -2,10 +2,11 @@
 #ifndef CODEC_ENCODE_OUTLINE_H
 #define CODEC_ENCODE_OUTLINE_H
 
-#include "codec/base/workshop.h"
+#include "codec/codec.h"
+#include "codec/runtime/context.h"
 
 /* Checks the plan too. The outline borrows the plan's attachment, and is not to be released. */
-codec_status outline_header(const workshop *shop, const codec_picture *picture,
+codec_status outline_header(const codec_context *codec, const codec_picture *picture,
                             const codec_plan *plan, codec_header *outline, double *contrast);
 
 #endif

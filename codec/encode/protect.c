@@ -1,9 +1,14 @@
 #include "codec/encode/protect.h"
 
 #include "codec/base/maths.h"
-#include "codec/block.h"
+#include "codec/base/memory.h"
+#include "codec/code/block.h"
 #include "codec/encode/design.h"
+#include "codec/encode/rehearse.h"
+#include "codec/header/pack.h"
+#include "codec/profiles/profiles.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -12,6 +17,8 @@
 #define WORST_SHARE 0.05
 /* Above 1, the rise is steepest at first, where it costs the fewest bits. */
 #define RISE_BEND 1.1
+/* The share of the payload that the header of a few packets may take in addition: about 0.12 dB. */
+#define MOST_SHORT_MARGIN 0.018
 
 static channel_figures channel_for(channel_figures best, channel_figures worst, double share)
 {
@@ -28,40 +35,106 @@ static channel_figures channel_for(channel_figures best, channel_figures worst, 
                              worst.only_erases && best.only_erases};
 }
 
-static void design_layers(picture_draft *draft, double overhead)
+static double total_entropy(const codec_header *header)
 {
-    codec_header *header = &draft->header;
-    const channel_figures best = design_figures(header->channel);
-    const channel_figures worst = overhead > 0 ? best : design_figures(header->worst);
     double total = 8.0 * header->thumbnail_size;
-    double so_far = total;
     for (uint32_t index = 0; index < header->layer_count; index++) {
         total += (double)header->layers[index].entropy_bits;
     }
+    return total;
+}
+
+/* Where signs come last, the coarse picture is those and this many layers of magnitudes. */
+static uint32_t coarse_layers(const codec_header *header)
+{
+    double left = WORST_SHARE * total_entropy(header);
+    uint32_t count = 0;
+    for (; count + 1 < header->layer_count && left > 0; count++) {
+        left -= (double)header->layers[count].entropy_bits;
+    }
+    return count;
+}
+
+static channel_figures worst_figures(const codec_header *header, double overhead)
+{
+    return design_figures(overhead > 0 ? header->channel : header->worst);
+}
+
+codec_status protect_layers(picture_draft *draft, double overhead, codec_error *error)
+{
+    codec_header *header = &draft->header;
+    if (header->codeword_count > CODEC_MAX_CODEWORDS) {
+        return CODEC_FAIL(error, CODEC_OVER_LIMIT,
+                          "the picture needs %u codewords, and the format allows %d",
+                          header->codeword_count, CODEC_MAX_CODEWORDS);
+    }
+    const codec_profile_info *profile = codec_profile_info_of(header->profile);
+    const channel_figures best = design_figures(header->channel);
+    const channel_figures worst = worst_figures(header, overhead);
+    const double total = total_entropy(header);
+    const uint32_t coarse = coarse_layers(header);
+    double so_far = 8.0 * header->thumbnail_size;
     for (uint32_t index = 0; index < header->layer_count; index++) {
         const codec_layer *layer = &header->layers[index];
-        const bool is_default = header->profile == PROFILE_DEFAULT;
         so_far += (double)layer->entropy_bits;
         /* Magnitudes are of little use without their signs, so both get one level. */
-        const double signs =
-            is_default && layer->kind == LAYER_MAGNITUDE ? (double)layer[1].entropy_bits : 0;
-        const double share =
-            !is_default && layer->kind == LAYER_SIGN ? 0 : (so_far + signs) / (total + 1e-9);
+        double share = so_far / (total + 1e-9);
+        if (profile->signs_come_last && (layer->kind == LAYER_SIGN || index < coarse)) {
+            share = 0;
+        } else if (!profile->signs_come_last && layer->kind == LAYER_MAGNITUDE) {
+            assert(index + 1 < header->layer_count && layer[1].kind == LAYER_SIGN);
+            share = (so_far + (double)layer[1].entropy_bits) / (total + 1e-9);
+        }
         const channel_figures channel = channel_for(best, worst, share);
         for (uint32_t i = layer->first_codeword; i < layer->first_codeword + layer->codeword_count;
              i++) {
-            header->codewords[i] = design_codeword(header->profile, layer->kind == LAYER_SIGN,
+            header->codewords[i] = design_codeword(profile->designer, layer->kind == LAYER_SIGN,
                                                    draft->measures[i], channel, overhead);
         }
     }
+    return CODEC_OK;
 }
 
-static codec_status packed_size(const codec_header *header, uint32_t *size, codec_error *error)
+codec_status protect_signs(const codec_context *codec, picture_draft *draft, double overhead)
 {
-    uint8_t *packed = NULL;
-    const codec_status status = codec_header_pack(header, &packed, size, error);
-    free(packed);
+    codec_header *header = &draft->header;
+    const bool has_steps =
+        worst_figures(header, overhead).capacity < codec_channel_capacity(header->channel);
+    if (!codec_profile_info_of(header->profile)->signs_come_last ||
+        !(has_steps || draft->has_cut)) {
+        return CODEC_OK;
+    }
+    const codec_layer *layer = &header->layers[header->layer_count - 1];
+    codec_codeword *needs = codec_alloc((uint64_t)layer->codeword_count + 1, sizeof *needs);
+    codec_status status = needs != NULL ? CODEC_OK : CODEC_NO_MEMORY;
+    if (status == CODEC_OK && has_steps) {
+        const rehearsal plan = {
+            .channel = header->worst, .first_unheard = coarse_layers(header), .needs = needs};
+        status = rehearse(codec, draft, &plan);
+    }
+    if (status == CODEC_OK && draft->has_cut) {
+        const rehearsal plan = {.channel = header->channel,
+                                .first_unheard = header->layer_count,
+                                .overhead = overhead,
+                                .rebuilds = true,
+                                .needs = needs};
+        status = rehearse(codec, draft, &plan);
+    }
+    for (uint32_t i = 0; status == CODEC_OK && i < layer->codeword_count; i++) {
+        codec_codeword *codeword = &header->codewords[layer->first_codeword + i];
+        needs[i].channel_bits = maths_max(needs[i].channel_bits, codeword->channel_bits);
+        *codeword = needs[i];
+    }
+    free(needs);
     return status;
+}
+
+/* One that is too long for the format is refused when it is packed for good. */
+static uint32_t packed_size(const codec_header *header)
+{
+    const size_t size =
+        pack_header(header, codec_profile_info_of(header->profile)->grammar, NULL, 0);
+    return (uint32_t)maths_clamp((int64_t)size, 0, CODEC_MAX_HEADER_BYTES);
 }
 
 static uint64_t layer_bits(const codec_header *header)
@@ -73,60 +146,70 @@ static uint64_t layer_bits(const codec_header *header)
     return bits;
 }
 
-codec_status protect_payload(const codec_header *header, uint64_t *payload, codec_error *error)
+uint64_t protect_payload(const codec_header *header)
 {
-    uint32_t size = 0;
-    const codec_status status = packed_size(header, &size, error);
-    *payload = codec_block_bits(size, header->header_expansion) + layer_bits(header);
+    return codec_block_bits(packed_size(header), header->header_expansion) + layer_bits(header);
+}
+
+void protect_header(picture_draft *draft)
+{
+    codec_header *header = &draft->header;
+    const uint32_t size = packed_size(header);
+    const channel_figures worst = design_figures(header->worst);
+    header->header_expansion =
+        design_header_expansion(codec_profile_info_of(header->profile)->designer, size, worst);
+    if (header->packet_size != 0 && !draft->keeps_first_margins) {
+        const double payload = (double)protect_payload(header);
+        const double packets =
+            fmin(payload / (8 * (header->packet_size - PACKET_FRAMING_BYTES)) + 1, INT32_MAX);
+        const double affordable =
+            header->header_expansion + 8 * MOST_SHORT_MARGIN * payload / codec_block_bits(size, 8);
+        header->header_expansion = maths_max(
+            header->header_expansion,
+            (uint32_t)fmin(design_short_expansion(size, (uint32_t)packets, worst), affordable));
+    }
+}
+
+codec_status protect_draft(const codec_context *codec, picture_draft *draft, double overhead)
+{
+    codec_status status = protect_layers(draft, overhead, codec->error);
+    if (status == CODEC_OK) {
+        status = protect_signs(codec, draft, overhead);
+        protect_header(draft);
+    }
     return status;
 }
 
-codec_status protect_draft(picture_draft *draft, double overhead, uint64_t *payload,
-                           codec_error *error)
+/* Failures come from the noise's spread, which grows with the root of the length. */
+static double claim_on_spare(const codec_codeword *codeword)
 {
-    codec_header *header = &draft->header;
-    if (header->codeword_count > CODEC_MAX_CODEWORDS) {
-        return CODEC_FAIL(error, CODEC_OVER_LIMIT,
-                          "the picture needs %u codewords, and the format allows %d",
-                          header->codeword_count, CODEC_MAX_CODEWORDS);
-    }
-    design_layers(draft, overhead);
-    uint32_t size = 0;
-    const codec_status status = packed_size(header, &size, error);
-    header->header_expansion =
-        design_header_expansion(header->profile, size, design_figures(header->worst));
-    return status == CODEC_OK ? protect_payload(header, payload, error) : status;
+    return header_is_short(codeword) ? 0 : sqrt(codeword->channel_bits);
 }
 
-codec_status protect_spend(codec_header *header, uint64_t budget, codec_error *error)
+void protect_spend(codec_header *header, uint64_t budget)
 {
-    uint64_t payload;
-    codec_status status = protect_payload(header, &payload, error);
-    if (status != CODEC_OK || payload >= budget || header->codeword_count == 0) {
-        return status;
-    }
-    /* Failures come from the noise's spread, which grows with the root of the length. */
+    const uint64_t payload = protect_payload(header);
     double weights = 0;
     uint32_t longest = 0;
     for (uint32_t i = 0; i < header->codeword_count; i++) {
-        weights += sqrt(header->codewords[i].channel_bits);
-        longest = header->codewords[i].channel_bits > header->codewords[longest].channel_bits
-                      ? i
-                      : longest;
+        const double claim = claim_on_spare(&header->codewords[i]);
+        weights += claim;
+        longest = claim > claim_on_spare(&header->codewords[longest]) ? i : longest;
+    }
+    if (payload >= budget || weights == 0) {
+        return;
     }
     const uint64_t spare = (budget - payload) / LANES;
     double owed = 0;
     for (uint32_t i = 0; i < header->codeword_count; i++) {
         uint32_t *bits = &header->codewords[i].channel_bits;
-        owed += (double)spare * sqrt(*bits) / weights;
+        owed += (double)spare * claim_on_spare(&header->codewords[i]) / weights;
         *bits = (uint32_t)fmin(*bits + floor(owed) * LANES, CODEC_MAX_CHANNEL_BITS);
         owed -= floor(owed);
     }
     /* The new lengths may have made the header a little longer. */
     uint32_t *bits = &header->codewords[longest].channel_bits;
-    while ((status = protect_payload(header, &payload, error)) == CODEC_OK && payload > budget &&
-           *bits > LANES) {
+    while (protect_payload(header) > budget && *bits > LANES) {
         *bits -= LANES;
     }
-    return status;
 }

@@ -4,11 +4,20 @@
 
 #include "codec/model/draft.h"
 
-/* `payload` is the length of all codewords, the header's included. */
-codec_status protect_draft(picture_draft *draft, double overhead, uint64_t *payload,
-                           codec_error *error);
-codec_status protect_payload(const codec_header *header, uint64_t *payload, codec_error *error);
-/* Lengthens the codewords alike to use up what is left of a budget. */
-codec_status protect_spend(codec_header *header, uint64_t budget, codec_error *error);
+/* Takes the three steps below. */
+codec_status protect_draft(const codec_context *codec, picture_draft *draft, double overhead);
+
+/* Plans each codeword as if all before it checked out. */
+codec_status protect_layers(picture_draft *draft, double overhead, codec_error *error);
+/* Signs that come last have to decode without the magnitudes that are short, and on the worst
+ * channel without those that fail there. A draft with a cut is left with the coefficients
+ * that it gives over the channel that it is planned for. */
+codec_status protect_signs(const codec_context *codec, picture_draft *draft, double overhead);
+void protect_header(picture_draft *draft);
+
+/* The length of all codewords, the header's included. */
+uint64_t protect_payload(const codec_header *header);
+/* Lengthens all codewords but the short ones alike, to use up what is left of a budget. */
+void protect_spend(codec_header *header, uint64_t budget);
 
 #endif

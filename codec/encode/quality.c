@@ -1,7 +1,6 @@
 #include "codec/encode/quality.h"
 
 #include "codec/base/maths.h"
-#include "codec/transform/colour.h"
 #include "codec/transform/wavelet.h"
 
 #include <stdlib.h>
@@ -11,12 +10,15 @@ static uint32_t find_alpha_snap(const codec_picture *original, const codec_pictu
     const codec_format *format = &original->format;
     const uint32_t opaque = (1U << format->depth) - 1;
     uint32_t snap = 0;
-    for (size_t i = format->components - 1; i < picture_sample_count(format);
-         i += format->components) {
-        const uint32_t alpha = picture_sample(original, i);
-        if (alpha == 0 || alpha == opaque) {
-            snap = maths_max(snap,
-                             (uint32_t)abs((int32_t)picture_sample(rebuilt, i) - (int32_t)alpha));
+    for (uint32_t y = 0; y < format->height; y++) {
+        const codec_picture rows[2] = {picture_from(original, 0, y), picture_from(rebuilt, 0, y)};
+        for (size_t i = format->components - 1; i < (size_t)format->width * format->components;
+             i += format->components) {
+            const uint32_t alpha = picture_sample(&rows[0], i);
+            if (alpha == 0 || alpha == opaque) {
+                snap = maths_max(
+                    snap, (uint32_t)abs((int32_t)picture_sample(&rows[1], i) - (int32_t)alpha));
+            }
         }
     }
     return maths_min(snap, opaque / 2);
@@ -31,11 +33,16 @@ static double mean_squared_difference(const codec_picture *original, const codec
     for (uint32_t component = 0; component < format->components; component++) {
         const uint32_t snap = component + 1 == format->components ? alpha_snap : 0;
         uint64_t sum = 0;
-        for (size_t i = component; i < picture_sample_count(format); i += format->components) {
-            uint32_t sample = picture_sample(rebuilt, i);
-            sample = sample <= snap ? 0 : (sample >= opaque - snap ? opaque : sample);
-            const int64_t difference = (int64_t)sample - picture_sample(original, i);
-            sum += (uint64_t)(difference * difference);
+        for (uint32_t y = 0; y < format->height; y++) {
+            const codec_picture rows[2] = {picture_from(original, 0, y),
+                                           picture_from(rebuilt, 0, y)};
+            for (size_t i = component; i < (size_t)format->width * format->components;
+                 i += format->components) {
+                uint32_t sample = picture_sample(&rows[1], i);
+                sample = sample <= snap ? 0 : (sample >= opaque - snap ? opaque : sample);
+                const int64_t difference = (int64_t)sample - picture_sample(&rows[0], i);
+                sum += (uint64_t)(difference * difference);
+            }
         }
         total += (double)sum;
     }
@@ -49,12 +56,12 @@ void quality_record(codec_header *header, double mean_squared_error)
     *psnr = draft_psnr(header, mean_squared_error);
 }
 
-codec_status quality_measure(const workshop *shop, const codec_picture *original,
+codec_status quality_measure(const codec_context *codec, const codec_picture *original,
                              picture_draft *draft, double *mean_squared_error)
 {
     codec_header *header = &draft->header;
-    codec_picture rebuilt;
-    const codec_status status = wavelet_synthesise(shop, header, draft->coefficients, 0, &rebuilt);
+    codec_picture rebuilt = {0};
+    const codec_status status = wavelet_synthesise(codec, header, draft->coefficients, 0, &rebuilt);
     free(draft->coefficients);
     draft->coefficients = NULL;
     if (status != CODEC_OK) {

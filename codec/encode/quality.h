@@ -6,7 +6,7 @@
 
 /* Uses up draft->coefficients. Sets the header's alpha snap, so that opaque and transparent pixels
  * come back as they were, and the last layer's PSNR. */
-codec_status quality_measure(const workshop *shop, const codec_picture *original,
+codec_status quality_measure(const codec_context *codec, const codec_picture *original,
                              picture_draft *draft, double *mean_squared_error);
 /* Records the quality of a complete decode. */
 void quality_record(codec_header *header, double mean_squared_error);

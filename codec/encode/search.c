@@ -3,9 +3,8 @@
 #include "codec/base/maths.h"
 #include "codec/encode/protect.h"
 #include "codec/encode/quality.h"
-#include "codec/header/internal.h"
-#include "codec/model/analyse.h"
 #include "codec/model/census.h"
+#include "codec/profiles/profiles.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -22,6 +21,21 @@ enum { MAX_DRAFTS = 24, SECANT_DRAFTS = 8 };
 /* How far a draft may fall short of a budget, in octaves; the rest goes into its margins. */
 #define PAYLOAD_TOLERANCE 0.012
 #define PSNR_TOLERANCE 0.05
+/* For first guesses: what codes and header add to the census's bits; the share of the worst channel
+ * in the mean protection; and the step over the root of the squared error, zeros included. */
+#define TYPICAL_OVERHEAD 1.17
+#define WORST_WEIGHT 0.25
+#define STEP_PER_ERROR 5
+/* An excess past this many octaves means an exact or an empty picture, which has no slope. */
+#define WILD_EXCESS 40
+/* In octaves of excess for an octave of the step. Flatter secants are noise. */
+#define LEAST_ERROR_SLOPE 0.2
+#define LEAST_PAYLOAD_SLOPE 0.05
+/* Without a secant: octaves of the step for one of error, and of the census for one of payload. */
+#define STEP_PER_ERROR_OCTAVE 0.7
+#define CENSUS_PER_PAYLOAD_OCTAVE 1.05
+/* At this step over the largest coefficient, all round to zero. */
+#define BLANK_STEP 2.5
 
 typedef struct candidate {
     picture_draft draft;
@@ -47,24 +61,25 @@ static codec_status make_candidate(step_search *search, uint32_t step_code, uint
     const bool is_only_draft = plan->target != TARGET_PSNR && plan->target != TARGET_PAYLOAD;
     picture_draft *draft = &result->draft;
     *result = (candidate){.step_code = step_code};
-    workshop_stage(search->shop, is_only_draft
-                                     ? search->progress_end
-                                     : 0.6 * search->shop->stage_end + 0.4 * search->progress_end);
-    codec_status status = codec_header_copy(&draft->header, outline, search->shop->error);
+    codec_context_stage(search->codec, is_only_draft ? search->progress_end
+                                                     : 0.6 * search->codec->stage_end +
+                                                           0.4 * search->progress_end);
+    codec_status status = codec_header_copy(&draft->header, outline, search->codec->error);
     if (status == CODEC_OK) {
         draft->header.step_code = step_code;
-        status = (plan->profile == PROFILE_DEFAULT ? trained_analyse : stripe_analyse)(
-            &search->input, rebuilds, draft);
-        draft->header.block_log2 = plan->profile == PROFILE_DEFAULT ? outline->block_log2 : 0;
+        draft->keeps_first_margins = plan->latest_version == 1;
+        status = codec_profile_info_of(plan->profile)->analyse(&search->input, rebuilds, draft);
     }
     double error = 0;
     if (status == CODEC_OK && rebuilds) {
-        status = quality_measure(search->shop, search->picture, draft, &error);
+        status = quality_measure(search->codec, search->picture, draft, &error);
     } else if (status == CODEC_OK && outline->reversible) {
         quality_record(&draft->header, 0);
     }
-    if (status == CODEC_OK) {
-        status = protect_draft(draft, plan->overhead, &result->payload, search->shop->error);
+    /* Only a budget judges drafts by their codes, so no other pays for more than one draft's. */
+    if (status == CODEC_OK && plan->target == TARGET_PAYLOAD) {
+        status = protect_draft(search->codec, draft, plan->overhead);
+        result->payload = status == CODEC_OK ? protect_payload(&draft->header) : 0;
     }
     if (status != CODEC_OK) {
         draft_release(draft);
@@ -84,12 +99,13 @@ static int64_t first_guess(const step_search *search, uint64_t budget)
 {
     const codec_plan *plan = search->plan;
     if (plan->target == TARGET_PAYLOAD) {
-        const double capacity = 0.75 * codec_channel_capacity(plan->channel) +
-                                0.25 * codec_channel_capacity(plan->worst);
-        return census_step_code(search->input.census, (double)budget * capacity / 1.17);
+        const double capacity = (1 - WORST_WEIGHT) * codec_channel_capacity(plan->channel) +
+                                WORST_WEIGHT * codec_channel_capacity(plan->worst);
+        return census_step_code(search->input.census, (double)budget * capacity / TYPICAL_OVERHEAD);
     }
     const double peak = (1U << search->picture->format.depth) - 1;
-    return header_step_code(5 * peak * maths_exp2(-plan->target_value / (2 * MATHS_DB_PER_OCTAVE)));
+    return header_step_code(STEP_PER_ERROR * peak *
+                            maths_exp2(-plan->target_value / (2 * MATHS_DB_PER_OCTAVE)));
 }
 
 /* The state of a search for the step code at which the excess is just below zero. */
@@ -109,17 +125,18 @@ static int64_t next_guess(const step_search *search, const bracket *range, const
     const double moved = maths_log2(step / header_step_of(range->last_code));
     const double slope = range->drafts > 1 ? (latest->excess - range->last_excess) / moved : 0;
     const bool rises = search->plan->target == TARGET_PSNR;
-    if (range->drafts > SECANT_DRAFTS || fabs(latest->excess) > 40) {
+    if (range->drafts > SECANT_DRAFTS || fabs(latest->excess) > WILD_EXCESS) {
         return (range->meets + range->misses) / 2;
     }
-    if (rises ? slope > 0.2 : slope < -0.05) {
+    if (rises ? slope > LEAST_ERROR_SLOPE : slope < -LEAST_PAYLOAD_SLOPE) {
         return header_step_code(step * maths_exp2(off / slope));
     }
     if (rises || range->drafts > 1) {
-        return header_step_code(step * maths_exp2((rises ? 0.7 : -range->drafts * 2.0) * off));
+        return header_step_code(
+            step * maths_exp2((rises ? STEP_PER_ERROR_OCTAVE : -range->drafts * 2.0) * off));
     }
     return census_step_code(search->input.census, (census_bits(search->input.census, step, 1) + 1) *
-                                                      maths_exp2(1.05 * off));
+                                                      maths_exp2(CENSUS_PER_PAYLOAD_OCTAVE * off));
 }
 
 /* Keeps a guess strictly between the codes already tried. */
@@ -134,15 +151,12 @@ static codec_status close_in(step_search *search, uint64_t budget, candidate *be
 {
     const bool is_psnr = search->plan->target == TARGET_PSNR;
     const int64_t finest = finest_step_code(search, EXACT_STEP);
-    const int64_t coarsest =
-        header_step_code(fmax(2.5 * search->input.census->peak, header_step_of((uint32_t)finest)));
+    const int64_t coarsest = header_step_code(
+        fmax(BLANK_STEP * search->input.census->peak, header_step_of((uint32_t)finest)));
     const double tolerance = is_psnr ? PSNR_TOLERANCE / MATHS_DB_PER_OCTAVE : PAYLOAD_TOLERANCE;
-    bracket range = {is_psnr ? finest - 1 : coarsest + 1,
-                     is_psnr ? coarsest + 1 : finest - 1,
-                     -tolerance / 2,
-                     0,
-                     0,
-                     0};
+    bracket range = {.meets = is_psnr ? finest - 1 : coarsest + 1,
+                     .misses = is_psnr ? coarsest + 1 : finest - 1,
+                     .aim = -tolerance / 2};
     /* The end of the range that meets the target if anything does. */
     const int64_t safest = is_psnr ? finest : coarsest;
     bool has_best = false;
@@ -155,7 +169,11 @@ static codec_status close_in(step_search *search, uint64_t budget, candidate *be
             draft_release(&best->draft);
             return status;
         }
-        *(latest.excess <= 0 ? &range.meets : &range.misses) = latest.step_code;
+        if (latest.excess <= 0) {
+            range.meets = latest.step_code;
+        } else {
+            range.misses = latest.step_code;
+        }
         guess = next_guess(search, &range, &latest);
         range.last_code = latest.step_code;
         range.last_excess = latest.excess;
@@ -198,18 +216,24 @@ codec_status search_draft(step_search *search, uint64_t budget, picture_draft *d
                                 budget, &best);
     }
     *draft = best.draft;
-    if (status != CODEC_OK || best.excess <= 0) {
+    if (status != CODEC_OK) {
+        return status;
+    }
+    if (plan->target != TARGET_PAYLOAD && best.excess <= 0) {
+        return protect_draft(search->codec, draft, plan->overhead);
+    }
+    if (best.excess <= 0) {
         /* A picture that is exact at the finest step keeps the bits that it does not need. */
-        const bool spends = status == CODEC_OK && plan->target == TARGET_PAYLOAD &&
-                            plan->overhead == 0 &&
-                            best.step_code > finest_step_code(search, EXACT_STEP);
-        return spends ? protect_spend(&draft->header, budget, search->shop->error) : status;
+        if (plan->overhead == 0 && best.step_code > finest_step_code(search, EXACT_STEP)) {
+            protect_spend(&draft->header, budget);
+        }
+        return CODEC_OK;
     }
     search->smallest_payload = best.payload;
     return plan->target == TARGET_PAYLOAD
-               ? CODEC_FAIL(search->shop->error, CODEC_BUDGET_TOO_SMALL,
+               ? CODEC_FAIL(search->codec->error, CODEC_BUDGET_TOO_SMALL,
                             "the budget is too small for any picture")
-               : CODEC_FAIL(search->shop->error, CODEC_BAD_ARGUMENT,
+               : CODEC_FAIL(search->codec->error, CODEC_BAD_ARGUMENT,
                             "no step reaches %.4g dB on this picture; lossless coding does",
                             plan->target_value);
 }

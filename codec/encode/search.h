@@ -2,10 +2,11 @@
 #ifndef CODEC_ENCODE_SEARCH_H
 #define CODEC_ENCODE_SEARCH_H
 
+#include "codec/codec.h"
 #include "codec/model/draft.h"
 
 typedef struct step_search {
-    workshop *shop;
+    codec_context *codec;
     draft_input input;
     const codec_picture *picture;
     const codec_plan *plan;

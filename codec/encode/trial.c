@@ -1,48 +1,28 @@
 #include "codec/encode/trial.h"
 
-#include "codec/base/bits.h"
 #include "codec/base/maths.h"
-#include "codec/base/memory.h"
-#include "codec/code/generate.h"
-#include "codec/decode/calibration.h"
-#include "codec/decode/multistage.h"
-
-#include <stdlib.h>
-#include <string.h>
+#include "codec/encode/simulate.h"
+#include "codec/profiles/profiles.h"
 
 enum { SEEDS = 4, MAX_ATTEMPTS = 48, GROWTH_PART = 50 };
 
 typedef struct trial {
-    const workshop *shop;
+    const codec_context *codec;
     picture_draft *draft;
+    const codec_layer *failed; /* the first with a codeword that was meant to decode */
 } trial;
 
 static bool attempt(const trial *state, codeword_task *task)
 {
     const codec_codeword *codeword = &state->draft->header.codewords[task->index];
-    const codec_bits *source = &state->draft->sources[task->index];
-    const code_graph graph = code_graph_in(state->draft->header.profile, codeword);
-    const uint32_t count = codeword->channel_bits;
-    uint8_t *bits = codec_alloc(bits_bytes(count), 1);
-    int16_t *channel = codec_resize(NULL, count, sizeof *channel);
-    bool has_memory =
-        bits != NULL && channel != NULL && code_generate(&graph, source->bytes, 0, count, bits);
-    if (has_memory) {
-        for (uint32_t i = 0; i < count; i++) {
-            channel[i] = (int16_t)(FLAWLESS_LLR * (1 - 2 * (int32_t)bits_get(bits, i)));
-        }
-        code_problem problem = task->problem;
-        problem.graph = &graph;
-        problem.channel = channel;
-        problem.channel_count = count;
-        problem.max_iterations = PROPAGATE_MAX_ITERATIONS;
-        has_memory = code_propagate(state->shop->kernels, &problem, &task->solution);
-        task->solution.checks_out &=
-            memcmp(task->solution.source, source->bytes, bits_bytes(source->count)) == 0;
-    }
-    free(bits);
-    free(channel);
-    return has_memory;
+    const simulation link = {*codeword, {CHANNEL_CLEAN, 0}, codeword->channel_bits};
+    return simulate_codeword(state->codec, state->draft, link, task);
+}
+
+static bool is_meant_short(const picture_draft *draft, uint32_t index)
+{
+    return index >= draft->codewords_before_cut &&
+           index - draft->codewords_before_cut < draft->short_count;
 }
 
 static bool solve(void *context, codeword_task *task)
@@ -50,7 +30,8 @@ static bool solve(void *context, codeword_task *task)
     const trial *state = context;
     codec_codeword *codeword = &state->draft->header.codewords[task->index];
     for (uint32_t failures = 1; attempt(state, task); failures++) {
-        if (task->solution.checks_out || failures == MAX_ATTEMPTS) {
+        if (task->solution.checks_out || is_meant_short(state->draft, task->index) ||
+            failures == MAX_ATTEMPTS) {
             return true;
         }
         codeword->code.seed = (uint8_t)((codeword->code.seed + 1) % SEEDS);
@@ -63,27 +44,35 @@ static bool solve(void *context, codeword_task *task)
     return false;
 }
 
-codec_status trial_decode(const workshop *shop, picture_draft *draft)
+static bool review(void *context, codeword_task *task)
+{
+    trial *state = context;
+    if (state->failed == NULL && !task->solution.checks_out &&
+        !is_meant_short(state->draft, task->index)) {
+        state->failed = task->layer;
+    }
+    return true;
+}
+
+codec_status trial_decode(const codec_context *codec, picture_draft *draft)
 {
     const codec_header *header = &draft->header;
-    const model_functions *functions = model_of(header->profile);
-    trial state = {shop, draft};
-    const multistage_plan plan = {.shop = shop,
-                                  .model = functions->open(shop, header, false),
+    const model_functions *functions = codec_profile_info_of(header->profile)->model;
+    trial state = {.codec = codec, .draft = draft};
+    const multistage_plan plan = {.codec = codec,
+                                  .model = functions->open(codec, header, false),
                                   .layer_count = header->layer_count,
                                   .context = &state,
-                                  .solve = solve};
+                                  .solve = solve,
+                                  .review = review};
     bool layer_ok[CODEC_MAX_LAYERS] = {0};
     const codec_status status =
         plan.model != NULL ? multistage_run(&plan, layer_ok) : CODEC_NO_MEMORY;
     functions->close(plan.model);
-    for (uint32_t index = 0; status == CODEC_OK && index < header->layer_count; index++) {
-        const codec_layer *layer = &header->layers[index];
-        if (!layer_ok[index]) {
-            return CODEC_FAIL(shop->error, CODEC_UNDECODABLE,
-                              "the trial decode failed in the %s of plane %u",
-                              layer->kind == LAYER_SIGN ? "signs" : "magnitudes", layer->plane);
-        }
+    if (status == CODEC_OK && state.failed != NULL) {
+        return CODEC_FAIL(
+            codec->error, CODEC_UNDECODABLE, "the trial decode failed in the %s of plane %u",
+            state.failed->kind == LAYER_SIGN ? "signs" : "magnitudes", state.failed->plane);
     }
     return status;
 }

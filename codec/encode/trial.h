@@ -5,6 +5,6 @@
 
 #include "codec/model/draft.h"
 
-codec_status trial_decode(const workshop *shop, picture_draft *draft);
+codec_status trial_decode(const codec_context *codec, picture_draft *draft);
 
 #endif

@@ -1,9 +1,8 @@
 /* A header's memory, and the figures that follow from it. */
-#include "codec/header/internal.h"
+#include "codec/header/header.h"
 
 #include "codec/base/memory.h"
-#include "codec/model/stripes/segments.h"
-#include "codec/model/trained/blocks.h"
+#include "codec/kernels/kernels.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -82,44 +81,26 @@ uint64_t header_layer_length(const codec_header *header, const codec_layer *laye
     return length;
 }
 
-static void count_block_positions(const codec_header *header, const subbands *bands,
-                                  position_table positions)
+uint64_t header_layer_channel_bits(const codec_header *header, const codec_layer *layer)
 {
-    block_cursor cursor = {0};
-    for (size_t i = 0; blocks_next(header, bands, &cursor); i++) {
-        for (uint32_t pass = 0; header->block_planes[i] > 0 && pass < CODEC_PASSES; pass++) {
-            const pass_grid grid = blocks_pass(bands, &cursor.block, pass);
-            for (uint32_t plane = cursor.block.floor + 1U; plane <= header->block_planes[i];
-                 plane++) {
-                positions[plane][pass] += (uint64_t)grid.columns * grid.rows;
-            }
-        }
-    }
-}
-
-void header_count_positions(const codec_header *header, position_table positions)
-{
-    const subbands bands = subbands_of(header);
-    memset(positions, 0, sizeof(position_table));
-    if (header->profile == PROFILE_DEFAULT) {
-        count_block_positions(header, &bands, positions);
-    }
-    for (uint32_t index = 0; index < header->segment_count; index++) {
-        const codec_segment *segment = &header->segments[index];
-        const subband *band = &bands.band[segment->band];
-        for (uint32_t group = 0; group < segment->group_count; group++) {
-            positions[segment->plane][0] +=
-                (uint64_t)header->groups[segment->first_group + group].active * STRIPE_ROWS *
-                band->width * segment_group_stripes(band, segment, group);
-        }
-    }
-}
-
-uint64_t codec_source_bits(const codec_header *header)
-{
-    uint64_t bits = header_model_bits(header);
-    for (uint32_t layer = 0; layer < header->layer_count; layer++) {
-        bits += header->layers[layer].entropy_bits;
+    uint64_t bits = 0;
+    for (uint32_t i = 0; i < layer->codeword_count; i++) {
+        bits += header->codewords[layer->first_codeword + i].channel_bits;
     }
     return bits;
+}
+
+bool header_is_short(const codec_codeword *codeword)
+{
+    return codeword->code.systematic != 0 && codeword->code.outer == 0 &&
+           codeword->channel_bits < codeword->source_length + LANES;
+}
+
+bool header_layer_is_short(const codec_header *header, const codec_layer *layer)
+{
+    bool is_short = false;
+    for (uint32_t i = 0; i < layer->codeword_count; i++) {
+        is_short |= header_is_short(&header->codewords[layer->first_codeword + i]);
+    }
+    return is_short;
 }

@@ -1,7 +1,6 @@
 #include "codec/header/syntax.h"
 
 #include "codec/base/maths.h"
-#include "codec/base/memory.h"
 
 #include <string.h>
 
@@ -50,14 +49,14 @@ int32_t syntax_signed(header_syntax *syntax, number_model *model, int32_t value)
 
 bool syntax_grow(header_syntax *syntax, void *array, uint32_t count, size_t size)
 {
-    if (!syntax_is_sound(syntax) || !syntax->reads) {
+    if (!syntax_is_sound(syntax) || !syntax_reads(syntax)) {
         return syntax->status == CODEC_OK;
     }
     uint8_t *items;
     memcpy(&items, array, sizeof items);
     /* The room doubles whenever the count reaches a power of two. */
     if ((count & (count - 1)) == 0) {
-        items = codec_resize(items, maths_max(2 * count, 1), size);
+        items = syntax->resize(items, maths_max(2 * count, 1), size);
         if (items == NULL) {
             syntax->status = CODEC_NO_MEMORY;
             return false;
@@ -74,7 +73,7 @@ void syntax_bytes(header_syntax *syntax, uint8_t **bytes, uint32_t *size)
     *size = (uint32_t)syntax_signed(syntax, &model, (int32_t)*size);
     for (uint32_t i = 0; i < *size && syntax_grow(syntax, bytes, i, 1); i++) {
         const uint8_t byte = (uint8_t)syntax_fixed(syntax, 8, (*bytes)[i]);
-        if (syntax->reads) {
+        if (syntax_reads(syntax)) {
             (*bytes)[i] = byte;
         }
     }

@@ -4,12 +4,14 @@
 #define CODEC_HEADER_SYNTAX_H
 
 #include "codec/base/arithmetic.h"
-#include "codec/header/internal.h"
+#include "codec/base/build.h"
+#include "codec/header/header.h"
 
 typedef struct header_syntax {
     arithmetic_coder coder;
     codec_header header;
-    bool reads;
+    /* Makes room for what is read, as codec_resize() does. A writer has none. */
+    void *(*resize)(void *block, uint64_t count, size_t size);
     codec_status status;
 } header_syntax;
 
@@ -19,6 +21,11 @@ typedef struct number_model {
      */
     adaptive_bit length[33];
 } number_model;
+
+static inline bool syntax_reads(const header_syntax *syntax)
+{
+    return !CODEC_IN_SENDER && syntax->resize != NULL;
+}
 
 /* Whether it makes sense to go on; reading past the end of the input stops here. */
 bool syntax_is_sound(header_syntax *syntax);
@@ -33,8 +40,13 @@ int32_t syntax_signed(header_syntax *syntax, number_model *model, int32_t value)
 bool syntax_grow(header_syntax *syntax, void *array, uint32_t count, size_t size);
 void syntax_bytes(header_syntax *syntax, uint8_t **bytes, uint32_t *size);
 
-void syntax_activity_map(header_syntax *syntax);
-void syntax_segments(header_syntax *syntax);
-void syntax_layers(header_syntax *syntax);
+/* A profile's own part of the syntax. */
+typedef struct header_grammar {
+    /* Its fields in the outline; NULL if it has none. */
+    void (*code_outline)(header_syntax *syntax);
+    void (*code_model)(header_syntax *syntax);
+    void (*code_layers)(header_syntax *syntax);
+    void (*count_positions)(const codec_header *header, position_table positions);
+} header_grammar;
 
 #endif

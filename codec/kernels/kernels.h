@@ -6,14 +6,13 @@
 #define CODEC_KERNELS_KERNELS_H
 
 #include "codec/kernels/network.h"
+#include "codec/kernels/shapes.h"
 
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
 enum {
-    /* Bits move through the code in groups of this many, one to a lane. Part of the format. */
-    LANES = 16,
     /* A log-likelihood ratio is log2(P(0) / P(1)) times this. */
     LLR_UNIT = 64,
     LLR_CERTAIN = INT16_MAX,
@@ -26,27 +25,7 @@ enum {
     MAX_TRELLIS_STATES = 16
 };
 
-/* Recursive codes by their octal feedback and feedforward polynomials. */
-typedef enum trellis_kind {
-    TRELLIS_13_15,
-    TRELLIS_23_35,
-    TRELLIS_37_21,
-    TRELLIS_KINDS
-} trellis_kind;
-
-/* Bit i of a polynomial is its coefficient of D^i. */
-typedef struct trellis_shape {
-    uint32_t memory, feedback, feedforward, period;
-} trellis_shape;
-
-static inline trellis_shape trellis_shape_of(trellis_kind kind)
-{
-    return kind == TRELLIS_13_15   ? (trellis_shape){3, 0x0D, 0x0B, 7}
-           : kind == TRELLIS_23_35 ? (trellis_shape){4, 0x19, 0x17, 15}
-                                   : (trellis_shape){4, 0x1F, 0x11, 5};
-}
-
-/* A "bias" is P(0) - P(1). Every array below has LANES values for each item. */
+/* A soft bit is P(0) - P(1). Every array below has LANES values for each item. */
 
 /* The check nodes that fold source bits into some consecutive trellis steps. */
 typedef struct fold_window {
@@ -55,7 +34,7 @@ typedef struct fold_window {
     const uint32_t *edges;      /* group * LANES + rotation */
     int16_t *messages;          /* what each edge last told its group */
     int32_t *beliefs;           /* each group's prior plus all its messages */
-    float *step_biases;         /* written by fold, read by unfold */
+    float *step_soft_bits;      /* written by fold, read by unfold */
     float *scratch;             /* two items for each edge of the window */
 } fold_window;
 
@@ -65,6 +44,12 @@ typedef struct window_ends {
     float *forward_out, *backward_out;
     float *scratch; /* an item for each state of each step */
 } window_ends;
+
+/* A position's case, from the bits before it with the newest in bit 0. */
+static inline uint32_t chain_case_of(uint32_t history)
+{
+    return (history & 1) | ((history >> 1) & 14);
+}
 
 typedef struct chain_window {
     uint32_t steps;
@@ -106,9 +91,9 @@ typedef struct row_mix {
 typedef struct kernel_table {
     const char *name;
 
-    void (*biases)(const int16_t *llrs, float *biases, size_t items);
+    void (*soft_bits)(const int16_t *llrs, float *soft_bits, size_t items);
     void (*fold)(const fold_window *window);
-    /* Turns the inputs' biases into their extrinsic biases, given those of the outputs. */
+    /* Turns the inputs' soft bits into their extrinsic ones, given those of the outputs. */
     void (*trellis[TRELLIS_KINDS])(const window_ends *ends, float *inputs, const float *outputs,
                                    uint32_t steps);
     void (*unfold)(const fold_window *window);
@@ -118,7 +103,7 @@ typedef struct kernel_table {
     uint64_t (*decide)(const int32_t *beliefs, uint32_t groups, uint16_t *ones, uint16_t *doubts);
 
     /* Only the first `count` lanes are needed, and the others may be skipped. */
-    void (*survey)(const network_view *view, size_t count, network_input *input);
+    void (*extract_features)(const network_view *view, size_t count, network_input *input);
     void (*predict)(const network_weights *weights, const network_site *site,
                     const network_input *input, size_t count, network_output *output);
 
@@ -143,6 +128,8 @@ typedef struct kernel_table {
     void (*mix)(float *row, const float *const in[3], const row_mix *mix, size_t count);
 } kernel_table;
 
+/* The highest index of kernels_available() that JSCC_SIMD allows. False if it names no set. */
+bool kernels_cap(uint32_t *rank);
 /* The best that this processor runs and JSCC_SIMD allows. */
 const kernel_table *kernels_best(void);
 /* Those that this processor runs, from plain C upwards; NULL past the last. */

@@ -16,8 +16,8 @@ enum {
     NETWORK_PARENT_TAPS = 10, /* 3 x 3 and a zero */
     NETWORK_FILTERS = 4,
     NETWORK_GUIDES = NETWORK_FILTERS + 2, /* the filters, and the two other components */
-    NETWORK_SURVEYED = 22,
-    NETWORK_FEATURES = NETWORK_SURVEYED + NETWORK_FILTERS,
+    NETWORK_EXTRACTED = 22,
+    NETWORK_FEATURES = NETWORK_EXTRACTED + NETWORK_FILTERS,
     NETWORK_FIRST = 32,
     NETWORK_SECOND = 16,
     NETWORK_OUTPUTS = 1 + NETWORK_GUIDES,
@@ -66,7 +66,7 @@ typedef struct network_view {
 typedef struct network_input {
     _Alignas(64) int32_t near_pairs[NETWORK_NEAR_TAPS / 2][NETWORK_BATCH];
     int32_t parent_pairs[NETWORK_PARENT_TAPS / 2][NETWORK_BATCH];
-    int32_t features[NETWORK_SURVEYED][NETWORK_BATCH];
+    int32_t features[NETWORK_EXTRACTED][NETWORK_BATCH];
     int32_t component_guides[2][NETWORK_BATCH];
 } network_input;
 

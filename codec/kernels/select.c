@@ -1,5 +1,4 @@
 /* Chooses the kernels at run time. */
-#include "codec/codec.h"
 #include "codec/kernels/kernels.h"
 
 #include <stdlib.h>
@@ -23,21 +22,30 @@ const kernel_table *kernels_available(uint32_t index)
     return index < 3 ? tables[index] : NULL;
 }
 
-const kernel_table *kernels_best(void)
+/* The sets by their rank. A cap that is another processor's still limits this one's. */
+static const struct {
+    const char *name;
+    uint32_t rank;
+} instruction_sets[] = {{"none", 0}, {"avx2", 1}, {"neon", 1}, {"avx512", 2}};
+
+bool kernels_cap(uint32_t *rank)
 {
     /* The library never changes the environment. */
     const char *cap = getenv("JSCC_SIMD"); // NOLINT(concurrency-mt-unsafe)
-    const kernel_table *best = &kernels_plain;
-    for (uint32_t i = 1; kernels_available(i) != NULL; i++) {
-        if (cap != NULL && strcmp(cap, best->name) == 0) {
-            break;
-        }
-        best = kernels_available(i);
+    *rank = UINT32_MAX;
+    for (size_t i = 0; cap != NULL && i < sizeof instruction_sets / sizeof *instruction_sets; i++) {
+        *rank = strcmp(cap, instruction_sets[i].name) == 0 ? instruction_sets[i].rank : *rank;
     }
-    return best;
+    return cap == NULL || *cap == '\0' || *rank != UINT32_MAX;
 }
 
-const char *codec_simd_name(void)
+const kernel_table *kernels_best(void)
 {
-    return kernels_best()->name;
+    uint32_t cap;
+    (void)kernels_cap(&cap);
+    uint32_t rank = 0;
+    while (rank < cap && kernels_available(rank + 1) != NULL) {
+        rank++;
+    }
+    return kernels_available(rank);
 }

@@ -2,9 +2,6 @@
 
 #include "codec/base/maths.h"
 #include "codec/base/memory.h"
-#include "codec/header/internal.h"
-#include "codec/model/trained/blocks.h"
-#include "codec/transform/colour.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -20,9 +17,7 @@ typedef struct census_job {
     const codec_header *header;
     const float *coefficients;
     subbands bands;
-    const coefficient_block *blocks;
-    uint32_t block_count;
-    float *peaks;
+    coefficient_census *census;
     double *energies;
     uint64_t *counts; /* CENSUS_BINS for each thread */
 } census_job;
@@ -45,13 +40,13 @@ double census_weight(const codec_header *header, uint32_t band, uint32_t compone
     const uint32_t level = band == 0 ? header->levels - 1 : header->levels - 1 - (band - 1) / 3;
     const uint32_t high_passes = band == 0 ? 0 : (band % 3 == 0 ? 2 : 1);
     const double colour =
-        colour_is_mixed(header) && component < 3 ? (component == 0 ? 3 : 0.69) : 1;
+        header_mixes_colour(header) && component < 3 ? (component == 0 ? 3 : 0.69) : 1;
     return colour * (high_passes > 0 ? high : low)[level] * (high_passes > 1 ? high : low)[level];
 }
 
 static void count_block(const census_job *job, uint32_t index, uint64_t *counts)
 {
-    const coefficient_block *block = &job->blocks[index];
+    const coefficient_block *block = &job->census->blocks[index];
     const size_t stride = job->bands.band[block->band].width;
     const float *row = job->coefficients +
                        subbands_start(&job->bands, block->component, block->band) +
@@ -67,14 +62,14 @@ static void count_block(const census_job *job, uint32_t index, uint64_t *counts)
             counts[bin_of(magnitude)]++;
         }
     }
-    job->peaks[index] = peak;
+    job->census->block_peaks[index] = peak;
     job->energies[index] = energy * census_weight(job->header, block->band, block->component);
 }
 
 static void count_blocks(void *context, uint32_t task, uint32_t worker)
 {
     const census_job *job = context;
-    const uint32_t end = maths_min((task + 1) * BLOCKS_PER_TASK, job->block_count);
+    const uint32_t end = maths_min((task + 1) * BLOCKS_PER_TASK, job->census->block_count);
     for (uint32_t index = task * BLOCKS_PER_TASK; index < end; index++) {
         count_block(job, index, job->counts + (size_t)worker * CENSUS_BINS);
     }
@@ -82,8 +77,8 @@ static void count_blocks(void *context, uint32_t task, uint32_t worker)
 
 static void add_up(const census_job *job, uint32_t threads, coefficient_census *census)
 {
-    for (uint32_t block = 0; block < job->block_count; block++) {
-        census->peak = fmaxf(census->peak, job->peaks[block]);
+    for (uint32_t block = 0; block < job->census->block_count; block++) {
+        census->peak = fmaxf(census->peak, job->census->block_peaks[block]);
         census->energy += job->energies[block];
     }
     for (size_t bin = CENSUS_BINS; bin-- > 0;) {
@@ -94,28 +89,31 @@ static void add_up(const census_job *job, uint32_t threads, coefficient_census *
     }
 }
 
-coefficient_census *census_take(const workshop *shop, const codec_header *header,
+coefficient_census *census_take(const codec_context *codec, const codec_header *header,
                                 const float *coefficients)
 {
-    census_job job = {.header = header, .coefficients = coefficients, .bands = subbands_of(header)};
-    coefficient_block *blocks = blocks_list(header, &job.bands);
     coefficient_census *census = codec_alloc(1, sizeof *census);
-    job.blocks = blocks;
-    job.block_count = (uint32_t)blocks_count(header, &job.bands);
-    job.peaks = codec_alloc(job.block_count, sizeof *job.peaks);
-    job.energies = codec_alloc(job.block_count, sizeof *job.energies);
-    job.counts = codec_alloc((uint64_t)pool_threads(shop->pool) * CENSUS_BINS, sizeof *job.counts);
-    if (blocks != NULL && census != NULL && job.peaks != NULL && job.energies != NULL &&
+    if (census == NULL) {
+        return NULL;
+    }
+    codec_header tiled = *header;
+    tiled.block_log2 = CENSUS_BLOCK_LOG2;
+    census_job job = {header, coefficients, subbands_of(header), .census = census};
+    census->block_count = (uint32_t)blocks_count(&tiled, &job.bands);
+    census->blocks = codec_alloc(census->block_count, sizeof *census->blocks);
+    census->block_peaks = codec_alloc(census->block_count, sizeof *census->block_peaks);
+    job.energies = codec_alloc(census->block_count, sizeof *job.energies);
+    job.counts = codec_alloc((uint64_t)pool_threads(codec->pool) * CENSUS_BINS, sizeof *job.counts);
+    if (census->blocks != NULL && census->block_peaks != NULL && job.energies != NULL &&
         job.counts != NULL) {
-        pool_run(shop->pool, maths_divide_up(job.block_count, BLOCKS_PER_TASK), count_blocks, &job);
-        add_up(&job, pool_threads(shop->pool), census);
-        census->block_peaks = job.peaks;
+        blocks_list(&tiled, &job.bands, census->blocks);
+        pool_run(codec->pool, maths_divide_up(census->block_count, BLOCKS_PER_TASK), count_blocks,
+                 &job);
+        add_up(&job, pool_threads(codec->pool), census);
     } else {
-        free(job.peaks);
-        free(census);
+        census_free(census);
         census = NULL;
     }
-    free(blocks);
     free(job.energies);
     free(job.counts);
     return census;
@@ -124,6 +122,7 @@ coefficient_census *census_take(const workshop *shop, const codec_header *header
 void census_free(coefficient_census *census)
 {
     if (census != NULL) {
+        free(census->blocks);
         free(census->block_peaks);
         free(census);
     }
@@ -155,7 +154,11 @@ uint32_t census_step_code(const coefficient_census *census, double bits)
     uint32_t low = 0;
     for (uint32_t high = MAX_STEP_CODE; high - low > 1;) {
         const uint32_t middle = (low + high) / 2;
-        *(census_bits(census, header_step_of(middle), 1) > bits ? &low : &high) = middle;
+        if (census_bits(census, header_step_of(middle), 1) > bits) {
+            low = middle;
+        } else {
+            high = middle;
+        }
     }
     return low;
 }

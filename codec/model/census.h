@@ -3,12 +3,17 @@
 #ifndef CODEC_MODEL_CENSUS_H
 #define CODEC_MODEL_CENSUS_H
 
-#include "codec/base/workshop.h"
+#include "codec/runtime/context.h"
+#include "codec/transform/blocks.h"
 
-/* Sixteen to the octave: the top bits of a float. */
-enum { CENSUS_BINS = 1 << 12 };
+enum {
+    CENSUS_BINS = 1 << 12, /* sixteen to the octave: the top bits of a float */
+    CENSUS_BLOCK_LOG2 = 5
+};
 
 typedef struct coefficient_census {
+    uint32_t block_count;
+    coefficient_block *blocks;
     float *block_peaks; /* the largest magnitude in each block */
     float peak;
     double energy;
@@ -16,7 +21,7 @@ typedef struct coefficient_census {
 } coefficient_census;
 
 /* NULL when memory runs out. */
-coefficient_census *census_take(const workshop *shop, const codec_header *header,
+coefficient_census *census_take(const codec_context *codec, const codec_header *header,
                                 const float *coefficients);
 void census_free(coefficient_census *census);
 /* A rough code length of the planes from `plane` up, good for first guesses. */

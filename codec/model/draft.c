@@ -4,18 +4,12 @@
 #include "codec/base/maths.h"
 #include "codec/base/memory.h"
 #include "codec/base/random.h"
-#include "codec/transform/colour.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-enum {
-    /* Longer codewords need less margin, but fall out of the cache and leave threads idle. */
-    TARGET_ENTROPY = 100000,
-    TARGET_LENGTH = 1 << 19,
-    /* The chain's decoder keeps 32 bytes for each position. */
-    TARGET_CHAIN_LENGTH = 1 << 18
-};
+/* In bits: more than sums of entropies differ by rounding, and less than any piece's. */
+#define CUT_SLACK 1e-4
 
 static void pack_bits(const uint8_t *bits, uint32_t count, uint8_t *packed)
 {
@@ -58,15 +52,13 @@ static bool add_codeword(picture_draft *draft, const uint8_t *bits, source_measu
 }
 
 /* How much of a codeword a piece fills. */
-static double load_of(codec_profile profile, source_measure piece)
+static double load_of(source_measure piece, source_measure full)
 {
-    return profile == PROFILE_FRESIA_CAIRE
-               ? (double)piece.length / TARGET_CHAIN_LENGTH
-               : fmax(piece.entropy / TARGET_ENTROPY, (double)piece.length / TARGET_LENGTH);
+    return fmax(piece.entropy / full.entropy, (double)piece.length / full.length);
 }
 
 codec_status draft_add_layer(picture_draft *draft, codec_layer layer, const uint8_t *bits,
-                             const source_measure *pieces, size_t piece_count)
+                             const source_measure *pieces, size_t piece_count, source_measure full)
 {
     codec_header *header = &draft->header;
     codec_layer *layers = codec_resize(header->layers, header->layer_count + 1, sizeof *layers);
@@ -77,7 +69,7 @@ codec_status draft_add_layer(picture_draft *draft, codec_layer layer, const uint
     double load = 0;
     double entropy = 0;
     for (size_t i = 0; i < piece_count; i++) {
-        load += load_of(header->profile, pieces[i]);
+        load += load_of(pieces[i], full);
         entropy += pieces[i].entropy;
     }
     /* An even number of codewords keeps two threads busy to the end. */
@@ -86,16 +78,24 @@ codec_status draft_add_layer(picture_draft *draft, codec_layer layer, const uint
     layer.first_codeword = header->codeword_count;
     source_measure open = {0};
     double filled = 0;
+    uint32_t full_ones = 0;
     for (size_t i = 0; i < piece_count; i++) {
         open = (source_measure){open.length + pieces[i].length, open.entropy + pieces[i].entropy,
-                                open.expected + pieces[i].expected, open.doubt + pieces[i].doubt};
-        filled += load_of(header->profile, pieces[i]);
-        const uint32_t made = header->codeword_count - layer.first_codeword;
-        const bool is_full = made + 1 < wanted && filled >= load * (made + 1) / wanted;
-        if ((is_full || i + 1 == piece_count) && open.length > 0) {
+                                open.expected + pieces[i].expected,
+                                open.variance + pieces[i].variance};
+        filled += load_of(pieces[i], full);
+        draft->entropy_to_cut -= pieces[i].entropy;
+        const bool is_before_cut = draft->has_cut && draft->entropy_to_cut > -CUT_SLACK;
+        const bool is_full = full_ones + 1 < wanted && filled >= load * (full_ones + 1) / wanted;
+        const bool ends =
+            is_full || i + 1 == piece_count ||
+            (is_before_cut && draft->entropy_to_cut - pieces[i + 1].entropy <= -CUT_SLACK);
+        if (ends && open.length > 0) {
             if (!add_codeword(draft, bits, open)) {
                 return CODEC_NO_MEMORY;
             }
+            full_ones += is_full;
+            draft->codewords_before_cut += is_before_cut;
             bits += open.length;
             open = (source_measure){0};
         }

@@ -2,7 +2,9 @@
 #ifndef CODEC_MODEL_DRAFT_H
 #define CODEC_MODEL_DRAFT_H
 
-#include "codec/base/workshop.h"
+#include "codec/base/bits.h"
+#include "codec/header/header.h"
+#include "codec/runtime/context.h"
 
 /* A stretch of source positions as the model sees it. */
 typedef struct source_measure {
@@ -11,32 +13,40 @@ typedef struct source_measure {
     /* What a decoder is up against before it has found any bit. With priors, the entropy that they
      * expect; with a chain, the entropy without its neighbours. */
     double expected;
-    /* With priors, the sum of 4 P(0) P(1). It equals `expected` if every bit is known or uniform.
-     */
-    double doubt;
+    /* With priors, the variance of the bits as +1 and -1: the sum of 4 P(0) P(1). It equals
+     * `expected` if every bit is known or uniform. */
+    double variance;
 } source_measure;
 
 typedef struct picture_draft {
     codec_header header;
+    bool keeps_first_margins; /* those of release 1, for a writer that is held to format 1 */
     /* These follow header.codewords. */
     source_measure *measures;
     codec_bits *sources;
     /* The quantised coefficients as a decoder rebuilds them, if they were asked for. */
     float *coefficients;
+    /* With `has_cut`, a codeword is to end where this much more entropy would be passed. The layers
+     * use it up as they are added, and count the codewords that lie before that place. */
+    bool has_cut;
+    double entropy_to_cut;
+    uint32_t codewords_before_cut;
+    /* So many after those are meant to be short. Any other that looks so has to be lengthened. */
+    uint32_t short_count;
 } picture_draft;
 
 /* What every draft of one picture starts from. */
 typedef struct draft_input {
-    const workshop *shop;
+    const codec_context *codec;
     const codec_header *outline; /* the picture, the transform and the link; no arrays */
     const float *coefficients;
     const struct coefficient_census *census;
 } draft_input;
 
-/* Appends a layer whose bits, a byte each, are made up of `pieces`. Codewords end between pieces.
- */
+/* Appends a layer whose bits, a byte each, are made up of `pieces`. Codewords end between pieces,
+ * and have about the length or the entropy of `full` at most. */
 codec_status draft_add_layer(picture_draft *draft, codec_layer layer, const uint8_t *bits,
-                             const source_measure *pieces, size_t piece_count);
+                             const source_measure *pieces, size_t piece_count, source_measure full);
 /* The header's number for a mean squared error. */
 uint32_t draft_psnr(const codec_header *header, double mean_squared_error);
 /* The same for a sum of squared errors over the coefficients, of which rounding to whole samples

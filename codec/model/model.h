@@ -3,8 +3,9 @@
 #ifndef CODEC_MODEL_MODEL_H
 #define CODEC_MODEL_MODEL_H
 
-#include "codec/base/workshop.h"
 #include "codec/code/graph.h"
+#include "codec/model/llr.h"
+#include "codec/runtime/context.h"
 
 typedef struct source_model source_model;
 
@@ -12,11 +13,21 @@ typedef struct source_model source_model;
 typedef struct layer_outcome {
     const uint8_t *bits;       /* hard decisions, a byte each */
     const int16_t *posteriors; /* NULL if the whole layer checked out */
+    /* The picture is to be made from `bits` alone. Later priors still use the posteriors. */
+    bool hard_reconstruction;
 } layer_outcome;
+
+static inline float layer_chance_of_one(const llr_tables *tables, const layer_outcome *outcome,
+                                        size_t position)
+{
+    return outcome->posteriors != NULL ? llr_one(tables, outcome->posteriors[position])
+                                       : (float)outcome->bits[position];
+}
 
 typedef struct model_functions {
     /* `keeps_values` is false when no coefficients will be asked for. NULL without memory. */
-    source_model *(*open)(const workshop *shop, const codec_header *header, bool keeps_values);
+    source_model *(*open)(const codec_context *codec, const codec_header *header,
+                          bool keeps_values);
     void (*close)(source_model *model);
     /* Layers are begun and accepted in order. `priors` is set to NULL if the model has a chain. */
     codec_status (*begin)(source_model *model, const codec_layer *layer, const int16_t **priors);
@@ -33,15 +44,8 @@ typedef struct model_functions {
 
 /* Every model starts with this. */
 struct source_model {
-    const workshop *shop;
+    const codec_context *codec;
     const codec_header *header;
 };
-
-extern const model_functions trained_functions, stripe_functions;
-
-static inline const model_functions *model_of(codec_profile profile)
-{
-    return profile == PROFILE_FRESIA_CAIRE ? &stripe_functions : &trained_functions;
-}
 
 #endif

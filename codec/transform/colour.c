@@ -9,12 +9,6 @@ static const float reversible_inverse[3][3] = {
     {1, -0.25F, 0.75F}, {1, -0.25F, -0.25F}, {1, 0.75F, -0.25F}};
 #define REVERSIBLE_INVERSE_BIAS 0.75F
 
-bool colour_is_mixed(const codec_header *header)
-{
-    const int32_t *rotation = header->rotation;
-    return rotation[0] != 0 || rotation[1] != 0 || rotation[2] != 0 || rotation[3] != 0;
-}
-
 void colour_rotation_matrix(const int32_t quaternion[4], double matrix[3][3])
 {
     const int32_t w = quaternion[0];
@@ -57,15 +51,15 @@ static void load_samples(const codec_header *header, const codec_picture *pictur
 {
     const size_t width = picture->format.width;
     const size_t stride = picture->format.components;
-    const size_t first = y * width * stride + component;
+    const void *start = picture_from(picture, 0, y).samples;
     const int32_t offset = (int32_t)header->offsets[component];
     if (picture->format.depth <= 8) {
-        const uint8_t *samples = (const uint8_t *)picture->samples + first;
+        const uint8_t *samples = (const uint8_t *)start + component;
         for (size_t x = 0; x < width; x++) {
             row[x] = (float)(samples[x * stride] - offset);
         }
     } else {
-        const uint16_t *samples = (const uint16_t *)picture->samples + first;
+        const uint16_t *samples = (const uint16_t *)start + component;
         for (size_t x = 0; x < width; x++) {
             row[x] = (float)(samples[x * stride] - offset);
         }
@@ -76,7 +70,7 @@ void colour_read_row(const kernel_table *kernels, const codec_header *header,
                      const codec_picture *picture, uint32_t component, uint32_t y, float *row,
                      float *scratch)
 {
-    if (component >= 3 || !colour_is_mixed(header)) {
+    if (component >= 3 || !header_mixes_colour(header)) {
         load_samples(header, picture, component, y, row);
         return;
     }
@@ -95,14 +89,14 @@ static void store_samples(const float *row, uint32_t component, uint32_t y, code
 {
     const size_t width = picture->format.width;
     const size_t stride = picture->format.components;
-    const size_t first = y * width * stride + component;
+    void *start = picture_from(picture, 0, y).samples;
     if (picture->format.depth <= 8) {
-        uint8_t *samples = (uint8_t *)picture->samples + first;
+        uint8_t *samples = (uint8_t *)start + component;
         for (size_t x = 0; x < width; x++) {
             samples[x * stride] = (uint8_t)row[x];
         }
     } else {
-        uint16_t *samples = (uint16_t *)picture->samples + first;
+        uint16_t *samples = (uint16_t *)start + component;
         for (size_t x = 0; x < width; x++) {
             samples[x * stride] = (uint16_t)row[x];
         }
@@ -122,7 +116,7 @@ void colour_write_row(const kernel_table *kernels, const codec_header *header, c
     const codec_format *format = &picture->format;
     const float *first_row = planes + (size_t)y * format->width;
     for (uint32_t component = 0; component < format->components; component++) {
-        const bool is_mixed = component < 3 && colour_is_mixed(header);
+        const bool is_mixed = component < 3 && header_mixes_colour(header);
         const bool is_alpha = format->has_alpha && component + 1 == format->components;
         const float opaque = (float)((1U << format->depth) - 1);
         const float *in[3];

@@ -2,20 +2,9 @@
 #ifndef CODEC_TRANSFORM_COLOUR_H
 #define CODEC_TRANSFORM_COLOUR_H
 
-#include "codec/base/workshop.h"
+#include "codec/header/header.h"
+#include "codec/runtime/context.h"
 
-static inline uint32_t picture_sample(const codec_picture *picture, size_t index)
-{
-    return picture->format.depth <= 8 ? ((const uint8_t *)picture->samples)[index]
-                                      : ((const uint16_t *)picture->samples)[index];
-}
-
-static inline uint64_t picture_sample_count(const codec_format *format)
-{
-    return (uint64_t)format->width * format->height * format->components;
-}
-
-bool colour_is_mixed(const codec_header *header);
 /* The orthonormal matrix of a quaternion that is not zero. Row c gives component c. */
 void colour_rotation_matrix(const int32_t quaternion[4], double matrix[3][3]);
 

@@ -1,5 +1,7 @@
 #include "codec/transform/lifting.h"
 
+#include "codec/transform/subbands.h"
+
 /* Steps change the odd and the even samples by turns, the odd ones first. */
 static const float irreversible_steps[4] = {-1.586134342F, -0.05298011854F, 0.8829110762F,
                                             0.4435068522F};
@@ -24,16 +26,6 @@ lifting_strip lifting_strip_in(float *space, const kernel_table *kernels, bool r
     const size_t half = half_row(width);
     return (lifting_strip){kernels, reversible, width, height, half, space + 2 * half + LANES,
                            space};
-}
-
-uint32_t lifting_mirror(int64_t index, uint32_t side)
-{
-    if (index >= 0 && index < side) {
-        return (uint32_t)index;
-    }
-    const int64_t period = side > 1 ? 2 * ((int64_t)side - 1) : 1;
-    const int64_t phase = (index < 0 ? -index : index) % period;
-    return (uint32_t)(phase < side ? phase : period - phase);
 }
 
 static float *half_of(const lifting_strip *strip, uint32_t row, uint32_t parity)
@@ -98,11 +90,12 @@ static void apply_gain(const lifting_strip *strip, float *values, uint32_t which
 void lifting_analyse_row(const lifting_strip *strip, uint32_t row)
 {
     float *line = strip->line + LIFTING_HALO;
-    for (int64_t out = 1; out <= LIFTING_HALO + 1; out++) {
+    for (int32_t out = 1; out <= LIFTING_HALO + 1; out++) {
         if (out <= LIFTING_HALO) {
-            line[-out] = line[lifting_mirror(-out, strip->width)];
+            line[-out] = line[subbands_mirror(-out, strip->width)];
         }
-        line[strip->width - 1 + out] = line[lifting_mirror(strip->width - 1 + out, strip->width)];
+        line[(int32_t)strip->width - 1 + out] =
+            line[subbands_mirror((int32_t)strip->width - 1 + out, strip->width)];
     }
     strip->kernels->split(strip->line, half_of(strip, row, 0), half_of(strip, row, 1),
                           pair_count(strip));
@@ -117,19 +110,19 @@ void lifting_analyse_row(const lifting_strip *strip, uint32_t row)
     }
 }
 
-static void mirror_column(const lifting_strip *strip, uint32_t row, int64_t column)
+static void mirror_column(const lifting_strip *strip, uint32_t row, int32_t column)
 {
-    const uint32_t from = lifting_mirror(column, strip->width);
-    const size_t to = (size_t)(column + LIFTING_HALO);
+    const uint32_t from = subbands_mirror(column, strip->width);
+    const size_t to = (uint32_t)(column + LIFTING_HALO);
     half_of(strip, row, to % 2)[to / 2] = lifting_columns(strip, row, from % 2)[from / 2];
 }
 
 void lifting_synthesise_row(const lifting_strip *strip, uint32_t row)
 {
     if (strip->width > 1) {
-        for (int64_t out = 1; out <= LIFTING_HALO; out++) {
+        for (int32_t out = 1; out <= LIFTING_HALO; out++) {
             mirror_column(strip, row, -out);
-            mirror_column(strip, row, strip->width - 1 + out);
+            mirror_column(strip, row, (int32_t)strip->width - 1 + out);
         }
         /* The two gains are each other's inverses. */
         for (uint32_t parity = 0; parity < 2; parity++) {

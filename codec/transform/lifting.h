@@ -22,8 +22,6 @@ typedef struct lifting_strip {
 size_t lifting_space(uint32_t width);
 lifting_strip lifting_strip_in(float *space, const kernel_table *kernels, bool reversible,
                                uint32_t width, uint32_t height);
-/* The place of a sample, for any index, when a side is mirrored about its first and last. */
-uint32_t lifting_mirror(int64_t index, uint32_t side);
 /* Column `parity` of the level, then every second one; row 0 is the halo's first. */
 float *lifting_columns(const lifting_strip *strip, uint32_t row, uint32_t parity);
 

@@ -9,58 +9,58 @@
 
 enum {
     /* Means, contrast and colours are taken from about this many pixels. */
-    SURVEYED_PIXELS = 1 << 16,
+    SAMPLED_PIXELS = 1 << 16,
     /* This share of the samples at each end, such as hot pixels, does not count as contrast. */
     OUTLIER_PART = 2000,
     POWER_ITERATIONS = 60,
     QUATERNION_SCALE = 127
 };
 
-typedef struct range_survey {
+typedef struct range_scan {
     const codec_picture *picture;
     uint32_t low[POOL_MAX_THREADS], high[POOL_MAX_THREADS], highest[POOL_MAX_THREADS];
-} range_survey;
+} range_scan;
 
 static uint32_t colour_components(const codec_format *format)
 {
     return format->components - format->has_alpha;
 }
 
-static void survey_row(void *context, uint32_t y, uint32_t worker)
+static void scan_row(void *context, uint32_t y, uint32_t worker)
 {
-    range_survey *survey = context;
-    const codec_picture picture = *survey->picture;
+    range_scan *scan = context;
+    const codec_picture picture = picture_from(scan->picture, 0, y);
     const size_t count = (size_t)picture.format.width * picture.format.components;
     for (uint32_t component = 0; component < picture.format.components; component++) {
         uint32_t low = UINT32_MAX;
         uint32_t high = 0;
         for (size_t i = component; i < count; i += picture.format.components) {
-            const uint32_t sample = picture_sample(&picture, y * count + i);
+            const uint32_t sample = picture_sample(&picture, i);
             low = maths_min(low, sample);
             high = maths_max(high, sample);
         }
-        survey->highest[worker] = maths_max(survey->highest[worker], high);
+        scan->highest[worker] = maths_max(scan->highest[worker], high);
         if (component < colour_components(&picture.format)) {
-            survey->low[worker] = maths_min(survey->low[worker], low);
-            survey->high[worker] = maths_max(survey->high[worker], high);
+            scan->low[worker] = maths_min(scan->low[worker], low);
+            scan->high[worker] = maths_max(scan->high[worker], high);
         }
     }
 }
 
-static codec_status find_range(const workshop *shop, const codec_picture *picture,
+static codec_status find_range(const codec_context *codec, const codec_picture *picture,
                                codec_header *header)
 {
-    range_survey survey = {.picture = picture};
+    range_scan scan = {.picture = picture};
     for (uint32_t worker = 0; worker < POOL_MAX_THREADS; worker++) {
-        survey.low[worker] = UINT32_MAX;
+        scan.low[worker] = UINT32_MAX;
     }
-    pool_run(shop->pool, picture->format.height, survey_row, &survey);
+    pool_run(codec->pool, picture->format.height, scan_row, &scan);
     header->sample_min = UINT32_MAX;
     for (uint32_t worker = 0; worker < POOL_MAX_THREADS; worker++) {
-        header->sample_min = maths_min(header->sample_min, survey.low[worker]);
-        header->sample_max = maths_max(header->sample_max, survey.high[worker]);
-        if (survey.highest[worker] >> picture->format.depth != 0) {
-            return CODEC_FAIL(shop->error, CODEC_BAD_ARGUMENT,
+        header->sample_min = maths_min(header->sample_min, scan.low[worker]);
+        header->sample_max = maths_max(header->sample_max, scan.high[worker]);
+        if (scan.highest[worker] >> picture->format.depth != 0) {
+            return CODEC_FAIL(codec->error, CODEC_BAD_ARGUMENT,
                               "the picture has a sample that does not fit its depth of %u bits",
                               picture->format.depth);
         }
@@ -68,22 +68,30 @@ static codec_status find_range(const workshop *shop, const codec_picture *pictur
     return CODEC_OK;
 }
 
-/* Odd, so that it does not fall in step with the rows of most pictures. */
-static size_t survey_stride(const codec_format *format)
+static uint32_t sample_of(const codec_picture *picture, size_t pixel, size_t component)
 {
-    return ((size_t)format->width * format->height / SURVEYED_PIXELS) | 1;
+    const uint32_t width = picture->format.width;
+    const codec_picture rest =
+        picture_from(picture, (uint32_t)pixel % width, (uint32_t)pixel / width);
+    return picture_sample(&rest, component);
+}
+
+/* Odd, so that it does not fall in step with the rows of most pictures. */
+static size_t sampling_stride(const codec_format *format)
+{
+    return ((size_t)format->width * format->height / SAMPLED_PIXELS) | 1;
 }
 
 static void find_means(const codec_picture *picture, codec_header *header)
 {
     const codec_format *format = &picture->format;
     const size_t pixels = (size_t)format->width * format->height;
-    const size_t stride = survey_stride(format);
+    const size_t stride = sampling_stride(format);
     const size_t count = pixels > stride ? (pixels + stride - 1) / stride : 1;
     for (uint32_t component = 0; component < format->components; component++) {
         uint64_t sum = 0;
         for (size_t pixel = 0; pixel < pixels; pixel += stride) {
-            sum += picture_sample(picture, pixel * format->components + component);
+            sum += sample_of(picture, pixel, component);
         }
         header->offsets[component] = (uint32_t)((sum + count / 2) / count);
     }
@@ -103,9 +111,9 @@ static codec_status find_contrast(const codec_picture *picture, double *contrast
     }
     uint32_t total = 0;
     for (size_t pixel = 0; pixel < (size_t)format->width * format->height;
-         pixel += survey_stride(format)) {
+         pixel += sampling_stride(format)) {
         for (uint32_t component = 0; component < colour_components(format); component++, total++) {
-            counts[picture_sample(picture, pixel * format->components + component)]++;
+            counts[sample_of(picture, pixel, component)]++;
         }
     }
     uint32_t low = 0;
@@ -127,12 +135,11 @@ static void detail_covariance(const codec_picture *picture, double covariance[3]
     const codec_format *format = &picture->format;
     const size_t pixels = (size_t)format->width * format->height;
     int64_t sums[9] = {0};
-    for (size_t pixel = 0, turn = 0; pixel < pixels; pixel += survey_stride(format), turn++) {
+    for (size_t pixel = 0, turn = 0; pixel < pixels; pixel += sampling_stride(format), turn++) {
         const size_t neighbour = (pixel + 2 * (turn % 2 == 0 ? 1 : (size_t)format->width)) % pixels;
         int64_t detail[3];
         for (size_t i = 0; i < 3; i++) {
-            detail[i] = (int64_t)picture_sample(picture, pixel * format->components + i) -
-                        picture_sample(picture, neighbour * format->components + i);
+            detail[i] = (int64_t)sample_of(picture, pixel, i) - sample_of(picture, neighbour, i);
         }
         for (size_t i = 0; i < 9; i++) {
             sums[i] += detail[i / 3] * detail[i % 3];
@@ -202,10 +209,10 @@ static void find_rotation(const codec_picture *picture, codec_header *header)
     nearest_quaternion(axes, header->rotation);
 }
 
-codec_status statistics_describe(const workshop *shop, const codec_picture *picture,
+codec_status statistics_describe(const codec_context *codec, const codec_picture *picture,
                                  codec_header *header, double *contrast)
 {
-    const codec_status status = find_range(shop, picture, header);
+    const codec_status status = find_range(codec, picture, header);
     if (status != CODEC_OK) {
         return status;
     }

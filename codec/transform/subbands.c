@@ -27,3 +27,14 @@ subbands subbands_of(const codec_header *header)
     }
     return bands;
 }
+
+uint32_t subbands_mirror(int32_t index, uint32_t side)
+{
+    const uint32_t distance = (uint32_t)(index < 0 ? -index : index);
+    if (distance < side) {
+        return distance;
+    }
+    const uint32_t period = side > 1 ? 2 * (side - 1) : 1;
+    const uint32_t phase = distance % period;
+    return phase < side ? phase : period - phase;
+}

@@ -3,7 +3,7 @@
 #ifndef CODEC_TRANSFORM_SUBBANDS_H
 #define CODEC_TRANSFORM_SUBBANDS_H
 
-#include "codec/header.h"
+#include "codec/header/header.h"
 
 enum { MAX_BANDS = 1 + 3 * CODEC_MAX_LEVELS };
 
@@ -26,6 +26,8 @@ typedef struct subbands {
 subbands subbands_of(const codec_header *header);
 /* A side of the picture after `levels` halvings. */
 uint32_t subbands_low_side(uint32_t side, uint32_t levels);
+/* The place of a sample, for any index, when a side is mirrored about its first and last. */
+uint32_t subbands_mirror(int32_t index, uint32_t side);
 
 static inline size_t subbands_start(const subbands *bands, uint32_t component, uint32_t band)
 {

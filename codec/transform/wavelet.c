@@ -6,12 +6,13 @@
 #include "codec/transform/lifting.h"
 #include "codec/transform/subbands.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
 /* One level of one component, shared out among the threads in strips. */
 typedef struct level_job {
-    const workshop *shop;
+    const codec_context *codec;
     const codec_header *header;
     subbands bands;
     float *space; /* for each thread: a strip, then the colour transform's scratch */
@@ -30,13 +31,13 @@ static size_t low_band_size(const codec_format *format, uint32_t level)
            subbands_low_side(format->height, level);
 }
 
-static bool open_job(level_job *job, const workshop *shop, const codec_header *header)
+static bool open_job(level_job *job, const codec_context *codec, const codec_header *header)
 {
     const codec_format *format = &header->format;
-    *job = (level_job){.shop = shop, .header = header, .bands = subbands_of(header)};
+    *job = (level_job){.codec = codec, .header = header, .bands = subbands_of(header)};
     job->space_size = lifting_space(format->width) + colour_scratch_size(format->width);
     job->space_size += LANES - job->space_size % LANES;
-    const size_t all_spaces = job->space_size * pool_threads(shop->pool);
+    const size_t all_spaces = job->space_size * pool_threads(codec->pool);
     job->space = codec_alloc_aligned(
         all_spaces + low_band_size(format, 1) + low_band_size(format, 2), sizeof(float));
     if (job->space == NULL) {
@@ -63,7 +64,7 @@ static void aim_at_level(level_job *job, float *coefficients, uint32_t level)
 
 static lifting_strip strip_of(const level_job *job, uint32_t worker)
 {
-    return lifting_strip_in(job->space + worker * job->space_size, job->shop->kernels,
+    return lifting_strip_in(job->space + worker * job->space_size, job->codec->kernels,
                             job->header->reversible, job->width, job->height);
 }
 
@@ -92,7 +93,7 @@ static void analyse_strip(void *context, uint32_t index, uint32_t worker)
     const uint32_t top = index * LIFTING_ROWS;
     const uint32_t rows = maths_min(LIFTING_ROWS, job->height - top);
     for (uint32_t row = 0; row < rows_with_halo(rows); row++) {
-        const uint32_t y = lifting_mirror((int64_t)top + row - LIFTING_HALO, job->height);
+        const uint32_t y = subbands_mirror((int32_t)(top + row) - LIFTING_HALO, job->height);
         if (job->picture != NULL) {
             colour_read_row(strip.kernels, job->header, job->picture, job->component, y,
                             strip.line + LIFTING_HALO, colour_scratch(job, worker));
@@ -117,7 +118,7 @@ static void synthesise_strip(void *context, uint32_t index, uint32_t worker)
     const uint32_t top = index * LIFTING_ROWS;
     const uint32_t rows = maths_min(LIFTING_ROWS, job->height - top);
     for (uint32_t i = 0; i < 2 * rows_with_halo(rows); i++) {
-        const uint32_t y = lifting_mirror((int64_t)top + i / 2 - LIFTING_HALO, job->height);
+        const uint32_t y = subbands_mirror((int32_t)(top + i / 2) - LIFTING_HALO, job->height);
         size_t bytes;
         const float *from = quarter_row(job, y, i % 2, &bytes);
         float *to = lifting_columns(&strip, i / 2, i % 2);
@@ -135,7 +136,7 @@ static void synthesise_strip(void *context, uint32_t index, uint32_t worker)
 
 static void run_strips(level_job *job, pool_task task)
 {
-    pool_run(job->shop->pool, maths_divide_up(job->height, LIFTING_ROWS), task, job);
+    pool_run(job->codec->pool, maths_divide_up(job->height, LIFTING_ROWS), task, job);
 }
 
 float *wavelet_new_coefficients(const codec_header *header)
@@ -145,11 +146,11 @@ float *wavelet_new_coefficients(const codec_header *header)
                        sizeof(float));
 }
 
-float *wavelet_analyse(const workshop *shop, const codec_header *header,
+float *wavelet_analyse(const codec_context *codec, const codec_header *header,
                        const codec_picture *picture)
 {
     level_job job;
-    if (!open_job(&job, shop, header)) {
+    if (!open_job(&job, codec, header)) {
         return NULL;
     }
     float *coefficients = codec_alloc_aligned(picture_sample_count(&header->format), sizeof(float));
@@ -205,25 +206,28 @@ static void write_strip(void *context, uint32_t index, uint32_t worker)
     const level_job *levels = job->levels;
     const uint32_t end = maths_min((index + 1) * LIFTING_ROWS, job->picture->format.height);
     for (uint32_t y = index * LIFTING_ROWS; y < end; y++) {
-        colour_write_row(levels->shop->kernels, levels->header, job->planes,
+        colour_write_row(levels->codec->kernels, levels->header, job->planes,
                          levels->bands.component_size, y, job->picture,
                          colour_scratch(levels, worker));
     }
 }
 
-codec_status wavelet_synthesise(const workshop *shop, const codec_header *header,
+codec_status wavelet_synthesise(const codec_context *codec, const codec_header *header,
                                 float *coefficients, uint32_t reduce, codec_picture *picture)
 {
+    assert(reduce <= header->levels);
     codec_format *format = &picture->format;
     *format = header->format;
     format->width = subbands_low_side(format->width, reduce);
     format->height = subbands_low_side(format->height, reduce);
     level_job job;
-    if (!open_job(&job, shop, header)) {
+    if (!open_job(&job, codec, header)) {
         return CODEC_NO_MEMORY;
     }
-    picture->samples =
-        codec_alloc_aligned(picture_sample_count(format), format->depth <= 8 ? 1 : 2);
+    if (picture->samples == NULL) {
+        picture->samples =
+            codec_alloc_aligned(picture_sample_count(format), format->depth <= 8 ? 1 : 2);
+    }
     if (picture->samples != NULL) {
         /* Each component is rebuilt where the one after it was. */
         const size_t size = job.bands.component_size;
@@ -232,7 +236,7 @@ codec_status wavelet_synthesise(const workshop *shop, const codec_header *header
             synthesise_component(&job, own, reduce, own + size);
         }
         output_job output = {&job, coefficients + size, picture};
-        pool_run(shop->pool, maths_divide_up(format->height, LIFTING_ROWS), write_strip, &output);
+        pool_run(codec->pool, maths_divide_up(format->height, LIFTING_ROWS), write_strip, &output);
     }
     free(job.space);
     return picture->samples != NULL ? CODEC_OK : CODEC_NO_MEMORY;

@@ -1,6 +1,6 @@
 #include "format/air/ax25.h"
 
-#include "format/number.h"
+#include "format/base/number.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -1,9 +1,9 @@
 #include "format/air/options.h"
 
 #include "codec/base/memory.h"
-#include "format/air/budget.h"
-#include "format/error.h"
-#include "format/number.h"
+#include "format/base/error.h"
+#include "format/base/number.h"
+#include "format/framing/packet.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -11,8 +11,9 @@
 
 enum { MAX_ID = 255, MAX_TOP_UP = 100 };
 
-static const char *const format_names[AIR_FORMATS] = {"",        "bits",    "unpacked", "int8",
-                                                      "float32", "packets", "kiss",     "hex"};
+static const char *const format_names[AIR_FORMATS] = {"",      "bits",    "unpacked", "int8",
+                                                      "int16", "float32", "float64",  "packets",
+                                                      "kiss",  "hex",     "base64"};
 static const char *const note_names[NOTE_KINDS] = {"time", "station", "frequency", "note"};
 
 const char *air_format_name(air_format format)
@@ -36,15 +37,20 @@ void jscc_air_options_free(jscc_air_options *options)
     free(options);
 }
 
+air_format air_format_named(const char *name)
+{
+    air_format format = AIR_FORMATS - 1;
+    while (format != AIR_ANY && strcmp(name, format_names[format]) != 0) {
+        format--;
+    }
+    return format;
+}
+
 static bool set_format(jscc_air_options *options, const char *value)
 {
-    for (air_format format = AIR_BITS; format < AIR_FORMATS; format++) {
-        if (strcmp(value, format_names[format]) == 0) {
-            options->format = format;
-            return true;
-        }
-    }
-    return false;
+    const air_format format = air_format_named(value);
+    options->format = format != AIR_ANY ? format : options->format;
+    return format != AIR_ANY;
 }
 
 static bool parse_range(const char *value, uint32_t least, uint32_t most, uint32_t *result)
@@ -101,6 +107,23 @@ static bool set_resume(jscc_air_options *options, const char *value)
     return is_valid;
 }
 
+static bool set_packets(jscc_air_options *options, const char *value)
+{
+    const char *dots = strstr(value, "..");
+    const size_t length = dots != NULL ? (size_t)(dots - value) : strlen(value);
+    char start[NUMBER_SIZE] = "";
+    memcpy(start, value, length < sizeof start ? length : 0);
+    uint32_t first;
+    if (!parse_range(start, 0, PACKET_MAX_COUNT - 1, &first) ||
+        !parse_range(dots != NULL ? dots + 2 : start, first, PACKET_MAX_COUNT - 1,
+                     &options->last_packet)) {
+        return false;
+    }
+    options->first_packet = first;
+    options->has_packets = true;
+    return true;
+}
+
 static bool set_callsign(jscc_air_options *options, const char *value)
 {
     const bool is_valid = ax25_write_header(value, options->ax25_header);
@@ -113,12 +136,14 @@ static const struct {
     bool (*set)(jscc_air_options *options, const char *value);
     const char *expected;
 } setters[] = {
-    {"format", set_format, "bits, unpacked, int8, float32, packets, kiss or hex"},
+    {"format", set_format,
+     "bits, unpacked, int8, int16, float32, float64, packets, kiss, hex or base64"},
     {"packet-size", set_packet_size, "a whole number of bytes from 32 to 4096"},
     {"id", set_id, "a whole number from 0 to 255"},
     {"order", set_order, "spread or progressive"},
     {"extra", set_extra, "a number from 0 to 100"},
     {"resume", set_resume, "a number from 0 to 100"},
+    {"packets", set_packets, "a number N or a range N..M, from 0 to 262143"},
     {"callsign", set_callsign, "up to six letters and digits, then -0 to -15 if wanted"},
 };
 
@@ -155,7 +180,7 @@ jscc_status jscc_air_options_set(jscc_air_options *options, const char *name, co
         }
         if (air_format_is_stream(options->format) && options->packet_size != 0) {
             return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT,
-                               "packet-size needs the format packets, kiss or hex, not %s",
+                               "packet-size needs the format packets, kiss, hex or base64, not %s",
                                format_names[options->format]);
         }
         return JSCC_OK;

@@ -1,22 +1,26 @@
 # The jscc utility.
 bin_PROGRAMS += jscc
-jscc_SOURCES = format/cli/batch.c format/cli/batch.h format/cli/channel.c \
+jscc_SOURCES = format/cli/batch.c format/cli/batch.h format/cli/camera.c format/cli/camera.h \
+	format/cli/channel.c \
 	format/cli/check.c format/cli/commands.h format/cli/compare.c format/cli/decode.c \
-	format/cli/encode.c format/cli/encode.h format/cli/info.c format/cli/main.c \
+	format/cli/encode.c format/cli/info.c format/cli/main.c \
 	format/cli/repair.c format/cli/report.c format/cli/report.h format/cli/sweep.c \
 	format/cli/merge.c format/cli/receive.c format/cli/receive/folder.c \
 	format/cli/receive/folder.h format/cli/receive/feed.c format/cli/receive/feed.h \
-	format/cli/transmit.c format/cli/air_options.c format/cli/air_options.h \
+	format/cli/receive/listing.c format/cli/receive/listing.h \
+	format/cli/receive/port.c format/cli/receive/port.h \
+	format/cli/receive/scraps.c format/cli/receive/scraps.h \
+	format/cli/transmit.c \
 	format/cli/base/clock.h \
 	format/cli/base/command.c format/cli/base/command.h format/cli/base/help.c \
 	format/cli/base/help.h format/cli/base/input.c format/cli/base/input.h \
 	format/cli/base/json.c format/cli/base/json.h format/cli/base/message.c \
 	format/cli/base/message.h format/cli/base/output.c format/cli/base/output.h \
 	format/cli/base/progress.c format/cli/base/progress.h format/cli/base/protect.c \
-	format/cli/base/protect.h format/cli/base/text.c format/cli/base/text.h \
+	format/cli/base/protect.h \
 	format/cli/picture/module.c format/cli/picture/module.h format/cli/picture/picture.c \
 	format/cli/picture/picture.h format/cli/picture/pnm.h format/cli/picture/pnm_read.c \
-	format/cli/picture/pnm_write.c format/cli/picture/range.h format/cli/picture/samples.h \
+	format/cli/picture/pnm_write.c format/cli/picture/fits.c format/cli/picture/fits.h \
 	format/cli/picture/widen.c format/cli/picture/widen.h format/cli/sweep/curves.c \
 	format/cli/sweep/curves.h format/cli/sweep/font.c format/cli/sweep/font.h \
 	format/cli/sweep/link.c format/cli/sweep/link.h format/cli/sweep/list.c \
@@ -27,11 +31,14 @@ jscc_SOURCES = format/cli/batch.c format/cli/batch.h format/cli/channel.c \
 	format/cli/sweep/summary.h format/cli/sweep/trial.h
 CLI_CPPFLAGS = $(AM_CPPFLAGS) -D_GNU_SOURCE
 jscc_CPPFLAGS = $(CLI_CPPFLAGS) -DCLI_MODULE_FOLDER='"$(pkglibdir)"'
-jscc_LDADD = format/cli/libcommon.la libjscc.la $(LIBADD_DLOPEN) -lm
+jscc_LDADD = format/cli/libcommon.la format/libcamera.la libjscc.la $(LIBADD_DLOPEN) -lm
 
 # What the program and its picture modules both need.
 noinst_LTLIBRARIES += format/cli/libcommon.la
-format_cli_libcommon_la_SOURCES = format/cli/base/explain.c format/cli/picture/range.c
+format_cli_libcommon_la_SOURCES = format/cli/base/explain.c format/cli/base/text.c \
+	format/cli/base/text.h
+format_cli_libcommon_la_CPPFLAGS = $(CLI_CPPFLAGS)
+format_cli_libcommon_la_LIBADD = $(SOURCE_LIBS)
 
 # The modules are built beside libjscc, which is where the program looks for them.
 picturemoduledir = $(pkglibdir)
@@ -41,21 +48,34 @@ install_picture_modules = install-picturemoduleLTLIBRARIES
 $(install_picture_modules): install-libLTLIBRARIES
 CLI_MODULE_LDFLAGS = -module -avoid-version -shared -export-symbols-regex '^cli_.*_module$$'
 
+TIFF_MODULE_SOURCES = \
+	format/cli/picture/tiff/directory.c format/cli/picture/tiff/directory.h \
+	format/cli/picture/tiff/form.c format/cli/picture/tiff/form.h \
+	format/cli/picture/tiff/geotiff.c format/cli/picture/tiff/geotiff.h \
+	format/cli/picture/tiff/metadata.c format/cli/picture/tiff/metadata.h \
+	format/cli/picture/tiff/pages.c format/cli/picture/tiff/pages.h \
+	format/cli/picture/tiff/raster.c format/cli/picture/tiff/raster.h \
+	format/cli/picture/tiff/stream.c format/cli/picture/tiff/stream.h \
+	format/cli/picture/tiff/write.c format/cli/picture/tiff/write.h \
+	format/cli/picture/tiff/read.c
+
 if HAVE_TIFF
 picturemodule_LTLIBRARIES += picture-tiff.la
-picture_tiff_la_SOURCES = format/cli/picture/tiff/colour.c \
-	format/cli/picture/tiff/colour.h format/cli/picture/tiff/directory.c \
-	format/cli/picture/tiff/directory.h format/cli/picture/tiff/geotiff.c \
-	format/cli/picture/tiff/geotiff.h format/cli/picture/tiff/metadata.c \
-	format/cli/picture/tiff/metadata.h format/cli/picture/tiff/raster.c \
-	format/cli/picture/tiff/raster.h format/cli/picture/tiff/read.c \
-	format/cli/picture/tiff/stream.c format/cli/picture/tiff/stream.h \
-	format/cli/picture/tiff/tiff.c format/cli/picture/tiff/tiff.h \
-	format/cli/picture/tiff/lab.c format/cli/picture/tiff/lab.h \
-	format/cli/picture/tiff/write.c format/magick/upright.c format/magick/upright.h
+picture_tiff_la_SOURCES = $(TIFF_MODULE_SOURCES)
 picture_tiff_la_CPPFLAGS = $(CLI_CPPFLAGS) $(TIFF_CFLAGS)
 picture_tiff_la_LDFLAGS = $(CLI_MODULE_LDFLAGS)
 picture_tiff_la_LIBADD = format/cli/libcommon.la libjscc.la $(TIFF_LIBS) -lm
+endif
+
+PNG_MODULE_SOURCES = format/cli/picture/png/metadata.c format/cli/picture/png/png.h \
+	format/cli/picture/png/read.c format/cli/picture/png/write.c
+
+if HAVE_PNG
+picturemodule_LTLIBRARIES += picture-png.la
+picture_png_la_SOURCES = $(PNG_MODULE_SOURCES)
+picture_png_la_CPPFLAGS = $(CLI_CPPFLAGS) $(PNG_CFLAGS)
+picture_png_la_LDFLAGS = $(CLI_MODULE_LDFLAGS)
+picture_png_la_LIBADD = format/cli/libcommon.la libjscc.la $(PNG_LIBS) -lm
 endif
 
 if HAVE_MAGICK
@@ -72,5 +92,7 @@ dist_bashcompletion_DATA = format/cli/completions/jscc
 
 E2E_TESTS += tests/e2e/test_cli_commands.py tests/e2e/test_cli_manual.py \
 	tests/e2e/test_cli_outputs.py tests/e2e/test_cli_pictures.py tests/e2e/test_cli_sweep.py \
-	tests/e2e/test_cli_tiff.py tests/e2e/test_cli_real_pictures.py
-EXTRA_DIST += tests/e2e/round_trip.py tests/e2e/wrong_decode.c
+	tests/e2e/test_cli_tiff.py tests/e2e/test_cli_real_pictures.py tests/e2e/test_exactness.py \
+	tests/e2e/test_cli_rasters.py
+EXTRA_DIST += tests/e2e/round_trip.py tests/e2e/sources.py tests/e2e/stored.py \
+	tests/e2e/wrong_decode.c

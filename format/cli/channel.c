@@ -17,10 +17,11 @@ static cli_exit pass_bytes(const cli_call *call, const char *spec, uint64_t seed
     cli_bytes bytes;
     cli_exit result = CLI_OK;
     if (!cli_read_bytes(call->operands[0], &bytes, &error) ||
-        jscc_channel_apply_raw(bytes.data, bytes.size, spec, seed, &error) != JSCC_OK)
+        jscc_channel_apply_raw(bytes.data, bytes.size, spec, seed, &error) != JSCC_OK) {
         result = cli_fail(call->operands[0], "%s", error.message);
-    else if (!cli_write_bytes(call->operands[1], bytes.data, bytes.size, &error))
+    } else if (!cli_write_bytes(call->operands[1], bytes.data, bytes.size, &error)) {
         result = cli_fail(call->operands[1], "%s", error.message);
+    }
     free(bytes.data);
     return result;
 }
@@ -31,10 +32,11 @@ static cli_exit pass_codewords(const cli_call *call, const char *spec, uint64_t 
     jscc_file *file = NULL;
     cli_exit result = CLI_OK;
     if (!cli_read_file(call->operands[0], call->settings, &file, &error) ||
-        jscc_channel_apply(file, spec, seed, &error) != JSCC_OK)
+        jscc_channel_apply(file, spec, seed, &error) != JSCC_OK) {
         result = cli_fail(call->operands[0], "%s", error.message);
-    else if (!cli_write_file(call->operands[1], file, &error))
+    } else if (!cli_write_file(call->operands[1], file, &error)) {
         result = cli_fail(call->operands[1], "%s", error.message);
+    }
     jscc_file_free(file);
     return result;
 }
@@ -42,17 +44,18 @@ static cli_exit pass_codewords(const cli_call *call, const char *spec, uint64_t 
 static cli_exit run(const cli_call *call)
 {
     const char *spec = cli_value(call, "channel");
-    if (!spec)
+    if (spec == NULL) {
         return cli_usage_error("--channel SPEC is needed");
+    }
     jscc_error error;
     double capacity;
-    if (jscc_channel_capacity(spec, &capacity, &error) != JSCC_OK)
+    if (jscc_channel_capacity(spec, &capacity, &error) != JSCC_OK) {
         return cli_usage_error("%s", error.message);
+    }
     uint64_t seed = 1;
-    if (!cli_integer(call, "seed", 0, UINT64_MAX, &seed))
+    if (!cli_integer(call, "seed", 0, UINT64_MAX, &seed)) {
         return CLI_USAGE;
-    if (!cli_protect_inputs(call->operands, 1, &error))
-        return cli_fail(NULL, "%s", error.message);
+    }
     return cli_flag(call, "raw") ? pass_bytes(call, spec, seed) : pass_codewords(call, spec, seed);
 }
 
@@ -63,5 +66,6 @@ const cli_command cli_channel_command = {
     .tables = {options},
     .min_operands = 2,
     .max_operands = 2,
+    .ends_in_output = true,
     .run = run,
 };

@@ -17,36 +17,37 @@ typedef struct findings {
 
 static bool is_whole(const findings *found)
 {
-    return found->report && found->report->complete && found->has_valid_xml &&
-           !jscc_file_damage(found->file, 0);
+    return found->report != NULL && found->report->complete && found->has_valid_xml &&
+           jscc_file_damage(found->file, 0) == NULL;
 }
 
 static const char *status_of(const findings *found)
 {
-    if (!found->report)
+    if (found->report == NULL) {
         return "unusable";
+    }
     return is_whole(found) ? "whole" : "degraded";
 }
 
 static void print_json(const cli_task *task, const findings *found)
 {
-    cli_json json;
-    cli_json_begin(&json);
-    cli_json_text(&json, "file", task->input);
-    cli_json_text(&json, "status", status_of(found));
-    if (found->report) {
-        cli_json_report(&json, found->report);
-        cli_json_begin_array(&json, "layer_ok");
-        for (size_t i = 0; i < found->report->layers_total; i++)
-            cli_json_bool(&json, NULL, found->report->layer_ok[i]);
-        cli_json_end_array(&json);
-        cli_json_bool(&json, "xml_valid", found->has_valid_xml);
-        cli_json_damage(&json, found->file);
+    cli_json_begin();
+    cli_json_text("file", task->input);
+    cli_json_text("status", status_of(found));
+    if (found->report != NULL) {
+        cli_json_report(found->report);
+        cli_json_open("layer_ok", '[');
+        for (size_t i = 0; i < found->report->layers_total; i++) {
+            cli_json_bool(NULL, found->report->layer_ok[i]);
+        }
+        cli_json_close(']');
+        cli_json_bool("xml_valid", found->has_valid_xml);
+        cli_json_damage(found->file);
     } else {
-        cli_json_bool(&json, "complete", false);
-        cli_json_text(&json, "error", task->error.message);
+        cli_json_bool("complete", false);
+        cli_json_text("error", task->error.message);
     }
-    cli_json_end(&json);
+    cli_json_end();
 }
 
 static void print_failed_layers(const jscc_report *report)
@@ -54,32 +55,39 @@ static void print_failed_layers(const jscc_report *report)
     printf("  layers that failed:");
     for (size_t i = 0; i < report->layers_total; i++) {
         size_t first = i;
-        while (i < report->layers_total && !report->layer_ok[i])
+        while (i < report->layers_total && !report->layer_ok[i]) {
             i++;
-        if (i > first)
+        }
+        if (i > first) {
             printf(" %zu", first + 1);
-        if (i > first + 1)
+        }
+        if (i > first + 1) {
             printf("-%zu", i);
+        }
     }
     putchar('\n');
 }
 
 static void print_text(const cli_task *task, const findings *found)
 {
-    if (!found->report) {
+    if (found->report == NULL) {
         cli_print(stdout, "%s: %s\n", task->input, status_of(found));
         return;
     }
     cli_print(stdout, "%s: %s: %s\n", task->input, status_of(found),
               cli_describe_decode(found->report).text);
-    if (!found->report->complete)
+    if (!found->report->complete) {
         print_failed_layers(found->report);
-    for (size_t i = 0; jscc_file_damage(found->file, i); i++)
+    }
+    for (size_t i = 0; jscc_file_damage(found->file, i) != NULL; i++) {
         cli_print(stdout, "  %s\n", jscc_file_damage(found->file, i));
-    if (!found->has_valid_xml)
+    }
+    if (!found->has_valid_xml) {
         cli_print(stdout, "  %s\n", found->xml_fault.message);
-    if (found->report->complete && !is_whole(found))
+    }
+    if (found->report->complete && !is_whole(found)) {
         printf("  the picture is complete, and 'jscc repair' makes the file whole\n");
+    }
 }
 
 static cli_exit check_one(cli_task *task)
@@ -87,17 +95,20 @@ static cli_exit check_one(cli_task *task)
     const jscc_settings *settings = task->call->settings;
     findings found = {0};
     if (cli_read_file(task->input, settings, &found.file, &task->error) &&
-        jscc_decode(found.file, settings, NULL, &found.report, &task->error) == JSCC_OK)
+        jscc_decode(found.file, settings, NULL, &found.report, &task->error) == JSCC_OK) {
         found.has_valid_xml = jscc_file_validate_xml(found.file, &found.xml_fault) == JSCC_OK;
+    }
     cli_progress_clear();
 
-    if (cli_flag(task->call, "json"))
+    if (cli_flag(task->call, "json")) {
         print_json(task, &found);
-    else if (!is_whole(&found) || !cli_flag(task->call, "quiet"))
+    } else if (!is_whole(&found) || !cli_flag(task->call, "quiet")) {
         print_text(task, &found);
+    }
     (void)fflush(stdout);
-    if (!found.report)
+    if (found.report == NULL) {
         cli_fail(task->input, "%s", task->error.message);
+    }
     task->error.message[0] = '\0';
 
     cli_exit result = is_whole(&found) ? CLI_OK : CLI_FAILED;

@@ -16,4 +16,7 @@ extern const cli_command cli_transmit_command;
 extern const cli_command cli_receive_command;
 extern const cli_command cli_merge_command;
 
+/* What `sweep` shares with `encode`. */
+extern const cli_option cli_encoder_options[];
+
 #endif

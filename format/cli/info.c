@@ -27,135 +27,150 @@ static const char *kind_name(const jscc_layer *layer)
 static const char *comment_of(const jscc_picture *picture)
 {
     const jscc_metadata *comment = jscc_picture_find_metadata(picture, "comment");
-    return comment ? (const char *)comment->bytes : NULL;
+    return comment != NULL ? (const char *)comment->bytes : NULL;
 }
 
-static void json_layers(cli_json *json, const jscc_file *file)
+static void json_layers(const jscc_file *file)
 {
-    cli_json_begin_array(json, "layers");
+    cli_json_open("layers", '[');
     const jscc_layer *layer;
-    for (size_t i = 0; (layer = jscc_file_layer(file, i)); i++) {
-        cli_json_begin_object(json, NULL);
-        cli_json_text(json, "kind", kind_name(layer));
-        cli_json_integer(json, "plane", layer->plane);
-        cli_json_integer(json, "codewords", layer->codewords);
-        cli_json_integer(json, "source_length", layer->source_length);
-        cli_json_integer(json, "entropy_bits", layer->entropy_bits);
-        cli_json_integer(json, "channel_bits", layer->channel_bits);
-        cli_json_end_object(json);
+    for (size_t i = 0; (layer = jscc_file_layer(file, i)) != NULL; i++) {
+        cli_json_open(NULL, '{');
+        cli_json_text("kind", kind_name(layer));
+        cli_json_integer("plane", layer->plane);
+        cli_json_integer("codewords", layer->codewords);
+        cli_json_integer("source_length", layer->source_length);
+        cli_json_integer("entropy_bits", layer->entropy_bits);
+        cli_json_integer("channel_bits", layer->channel_bits);
+        cli_json_close('}');
     }
-    cli_json_end_array(json);
+    cli_json_close(']');
 }
 
-static void json_known_text(cli_json *json, const char *key, const char *text)
+static void json_known_text(const char *key, const char *text)
 {
-    cli_json_text(json, key, text[0] ? text : NULL);
+    cli_json_text(key, text[0] ? text : NULL);
 }
 
-static void json_captures(cli_json *json, const jscc_file *file)
+static void json_captures(const jscc_file *file)
 {
-    cli_json_begin_array(json, "captures");
+    cli_json_open("captures", '[');
     const jscc_capture *capture;
-    for (size_t i = 0; (capture = jscc_file_capture(file, i)); i++) {
-        cli_json_begin_object(json, NULL);
-        cli_json_bool(json, "soft", capture->is_soft);
-        cli_json_integer(json, "received_bits", capture->received_bits);
-        json_known_text(json, "time", capture->time);
-        json_known_text(json, "station", capture->station);
-        json_known_text(json, "frequency", capture->frequency);
-        json_known_text(json, "note", capture->note);
-        cli_json_end_object(json);
+    for (size_t i = 0; (capture = jscc_file_capture(file, i)) != NULL; i++) {
+        cli_json_open(NULL, '{');
+        cli_json_bool("soft", capture->is_soft);
+        cli_json_integer("received_bits", capture->received_bits);
+        json_known_text("time", capture->time);
+        json_known_text("station", capture->station);
+        json_known_text("frequency", capture->frequency);
+        json_known_text("note", capture->note);
+        cli_json_close('}');
     }
-    cli_json_end_array(json);
+    cli_json_close(']');
 }
 
-static void json_picture(cli_json *json, const jscc_picture *picture)
+static void json_picture(const jscc_picture *picture)
 {
-    cli_json_integer(json, "width", picture->width);
-    cli_json_integer(json, "height", picture->height);
-    cli_json_integer(json, "components", picture->components);
-    cli_json_integer(json, "depth", picture->depth);
-    cli_json_text(json, "colour", colour_name(picture->colour));
-    cli_json_bool(json, "alpha", picture->has_alpha);
-    cli_json_bool(json, "signed", picture->is_signed);
-    cli_json_text(json, "comment", comment_of(picture));
-    cli_json_begin_object(json, "metadata");
+    cli_json_integer("width", picture->width);
+    cli_json_integer("height", picture->height);
+    cli_json_integer("components", picture->components);
+    cli_json_integer("depth", picture->depth);
+    cli_json_text("colour", colour_name(picture->colour));
+    cli_json_bool("alpha", picture->has_alpha);
+    cli_json_bool("signed", picture->is_signed);
+    cli_json_text("comment", comment_of(picture));
+    cli_json_open("metadata", '{');
     const jscc_metadata *item;
-    for (size_t i = 0; (item = jscc_picture_metadata(picture, i)); i++)
-        cli_json_integer(json, item->name, item->size);
-    cli_json_end_object(json);
+    for (size_t i = 0; (item = jscc_picture_metadata(picture, i)) != NULL; i++) {
+        cli_json_integer(item->name, item->size);
+    }
+    cli_json_close('}');
 }
 
 static void print_json(const char *path, const jscc_file *file)
 {
     const jscc_info *info = jscc_file_info(file);
-    cli_json json;
-    cli_json_begin(&json);
-    cli_json_text(&json, "file", path);
-    cli_json_integer(&json, "format_version", info->format_version);
-    cli_json_text(&json, "identity", info->identity);
-    json_picture(&json, info->picture);
-    cli_json_text(&json, "profile", info->profile);
-    cli_json_bool(&json, "lossless", info->is_lossless);
-    cli_json_number(&json, "step", info->step);
-    cli_json_number(&json, "expected_psnr", info->psnr);
-    cli_json_text(&json, "channel", info->channel);
-    cli_json_text(&json, "worst", info->worst);
-    cli_json_integer(&json, "packet_size", info->packet_size);
-    cli_json_integer(&json, "air_bits", info->air_bits);
-    cli_json_integer(&json, "source_bits", info->source_bits);
-    cli_json_integer(&json, "header_bits", info->header_bits);
-    cli_json_number(&json, "rate", cli_rate_of(info));
-    json_layers(&json, file);
-    json_captures(&json, file);
-    cli_json_damage(&json, file);
-    cli_json_end(&json);
+    cli_json_begin();
+    cli_json_text("file", path);
+    cli_json_integer("format_version", info->format_version);
+    cli_json_text("identity", info->identity);
+    cli_json_text("sender", info->sender[0] != '\0' ? info->sender : NULL);
+    json_picture(info->picture);
+    cli_json_text("profile", info->profile);
+    cli_json_bool("lossless", info->is_lossless);
+    cli_json_number("step", info->step);
+    cli_json_number("expected_psnr", info->psnr);
+    cli_json_integer("short_layers", jscc_file_short_layers(file));
+    cli_json_text("channel", info->channel);
+    cli_json_text("worst", info->worst);
+    cli_json_integer("packet_size", info->packet_size);
+    cli_json_integer("air_bits", info->air_bits);
+    cli_json_integer("source_bits", info->source_bits);
+    cli_json_integer("header_bits", info->header_bits);
+    cli_json_number("rate", cli_rate_of(info));
+    json_layers(file);
+    json_captures(file);
+    cli_json_damage(file);
+    cli_json_end();
 }
 
-static void print_coding(const jscc_info *info)
+static void print_coding(const jscc_file *file)
 {
+    const jscc_info *info = jscc_file_info(file);
+    const size_t short_layers = jscc_file_short_layers(file);
     const jscc_picture *picture = info->picture;
     printf("  picture    %ux%u, %s%s, %u x %u bits%s\n", picture->width, picture->height,
            colour_name(picture->colour), picture->has_alpha ? " with alpha" : "",
            picture->components, picture->depth, picture->is_signed ? ", signed" : "");
     printf("  identity   %s, format %u, profile %s\n", info->identity, info->format_version,
            info->profile);
-    if (isfinite(info->psnr))
+    if (info->sender[0] != '\0') {
+        printf("  sender     %s\n", info->sender);
+    }
+    if (short_layers > 0) {
+        printf(
+            "  quality    about %.1f dB, step %.4g; never complete, with %zu of %zu layers short\n",
+            info->psnr, info->step, short_layers, info->layer_count);
+    } else if (isfinite(info->psnr)) {
         printf("  quality    %.1f dB when complete, step %.4g\n", info->psnr, info->step);
-    else
+    } else {
         printf("  quality    exact when complete\n");
-    printf("  channel    %s for full quality, %s for a coarse picture\n", info->channel,
-           info->worst);
+    }
+    printf("  channel    %s for %s quality, %s for a coarse picture\n", info->channel,
+           short_layers > 0 ? "that" : "full", info->worst);
     printf("  air        %" PRIu64 " bits, %.4g for each pixel, ", info->air_bits,
            cli_rate_of(info));
-    if (info->packet_size)
+    if (info->packet_size) {
         printf("in packets of %u bytes\n", info->packet_size);
-    else
+    } else {
         printf("as a stream\n");
+    }
     printf("  source     %" PRIu64 " bits\n", info->source_bits);
 }
 
 static void print_metadata(const jscc_picture *picture)
 {
     const jscc_metadata *item;
-    for (size_t i = 0; (item = jscc_picture_metadata(picture, i)); i++) {
-        if (strcmp(item->name, "comment") == 0)
+    for (size_t i = 0; (item = jscc_picture_metadata(picture, i)) != NULL; i++) {
+        if (strcmp(item->name, "comment") == 0) {
             cli_print(stdout, "  comment    %s\n", (const char *)item->bytes);
-        else
+        } else {
             cli_print(stdout, "  metadata   %s, %zu bytes\n", item->name, item->size);
+        }
     }
 }
 
 static void print_known_text(const char *name, const char *text)
 {
-    if (text[0])
+    if (text[0]) {
         cli_print(stdout, "    %-10s %s\n", name, text);
+    }
 }
 
 static void print_captures(const jscc_file *file)
 {
     const jscc_capture *capture;
-    for (size_t i = 0; (capture = jscc_file_capture(file, i)); i++) {
+    for (size_t i = 0; (capture = jscc_file_capture(file, i)) != NULL; i++) {
         printf("  capture    %" PRIu64 " %s\n", capture->received_bits,
                capture->is_soft ? "soft values" : "hard bits");
         print_known_text("time", capture->time);
@@ -169,24 +184,27 @@ static void print_text(const char *path, const jscc_file *file)
 {
     const jscc_info *info = jscc_file_info(file);
     cli_print(stdout, "%s\n", path);
-    print_coding(info);
+    print_coding(file);
     print_metadata(info->picture);
     print_captures(file);
-    for (size_t i = 0; jscc_file_damage(file, i); i++)
+    for (size_t i = 0; jscc_file_damage(file, i) != NULL; i++) {
         cli_print(stdout, "  damage     %s\n", jscc_file_damage(file, i));
+    }
     printf("  layer  kind       plane  positions K  entropy bits  channel bits N\n");
     const jscc_layer *layer;
-    for (size_t i = 0; (layer = jscc_file_layer(file, i)); i++)
+    for (size_t i = 0; (layer = jscc_file_layer(file, i)) != NULL; i++) {
         printf("  %5zu  %-9s  %5u  %11" PRIu64 "  %12" PRIu64 "  %14" PRIu64 "\n", i + 1,
                kind_name(layer), layer->plane, layer->source_length, layer->entropy_bits,
                layer->channel_bits);
+    }
 }
 
 static bool print_xml(const jscc_file *file, jscc_error *error)
 {
     char *xml;
-    if (jscc_file_xml(file, &xml, error) != JSCC_OK)
+    if (jscc_file_xml(file, &xml, error) != JSCC_OK) {
         return false;
+    }
     (void)fputs(xml, stdout);
     jscc_free(xml);
     return true;
@@ -195,23 +213,26 @@ static bool print_xml(const jscc_file *file, jscc_error *error)
 static cli_exit describe_one(cli_task *task)
 {
     jscc_file *file;
-    if (!cli_read_file(task->input, task->call->settings, &file, &task->error))
+    if (!cli_read_file(task->input, task->call->settings, &file, &task->error)) {
         return CLI_FAILED;
+    }
     bool ok = true;
-    if (cli_flag(task->call, "xml"))
+    if (cli_flag(task->call, "xml")) {
         ok = print_xml(file, &task->error);
-    else if (cli_flag(task->call, "json"))
+    } else if (cli_flag(task->call, "json")) {
         print_json(task->input, file);
-    else
+    } else {
         print_text(task->input, file);
+    }
     jscc_file_free(file);
     return ok ? CLI_OK : CLI_FAILED;
 }
 
 static cli_exit run(const cli_call *call)
 {
-    if (cli_flag(call, "json") && cli_flag(call, "xml"))
+    if (cli_flag(call, "json") && cli_flag(call, "xml")) {
         return cli_usage_error("give --json or --xml, not both");
+    }
     return cli_examine_each(call, describe_one);
 }
 

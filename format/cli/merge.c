@@ -16,7 +16,7 @@ static cli_exit add_input(const cli_call *call, const char *path, jscc_file **me
     if (!cli_read_file(path, call->settings, &file, &error)) {
         return cli_fail(path, "%s", error.message);
     }
-    if (jscc_file_damage(file, 0)) {
+    if (jscc_file_damage(file, 0) != NULL) {
         cli_warn(path, "the file is damaged: %s", cli_describe_damage(file).text);
     }
     if (*merged == NULL) {
@@ -39,12 +39,11 @@ static cli_exit tell_result(const cli_call *call, const char *path, const jscc_f
         cli_warn(path, "the picture is degraded: %s", cli_describe_decode(report).text);
     }
     if (cli_flag(call, "json")) {
-        cli_json json;
-        cli_json_begin(&json);
-        cli_json_text(&json, "file", path);
-        cli_json_integer(&json, "captures", jscc_file_info(merged)->capture_count);
-        cli_json_report(&json, report);
-        cli_json_end(&json);
+        cli_json_begin();
+        cli_json_text("file", path);
+        cli_json_integer("captures", jscc_file_info(merged)->capture_count);
+        cli_json_report(report);
+        cli_json_end();
     }
     jscc_report_free(report);
     return CLI_OK;
@@ -60,9 +59,6 @@ static cli_exit run(const cli_call *call)
         return cli_usage_error("--json and the file cannot both go to standard output");
     }
     jscc_error error;
-    if (!cli_protect_inputs(call->operands, call->operand_count, &error)) {
-        return cli_fail(NULL, "%s", error.message);
-    }
     jscc_file *merged = NULL;
     cli_exit result = CLI_OK;
     for (size_t i = 0; i < call->operand_count && result == CLI_OK; i++) {

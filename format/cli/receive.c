@@ -1,39 +1,42 @@
-#include "format/cli/air_options.h"
-#include "format/cli/base/input.h"
 #include "format/cli/base/message.h"
 #include "format/cli/base/output.h"
 #include "format/cli/commands.h"
 #include "format/cli/picture/picture.h"
 #include "format/cli/receive/feed.h"
 #include "format/cli/receive/folder.h"
+#include "format/cli/receive/port.h"
 #include "format/cli/report.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 static const cli_option own_options[] = {
     {"output-dir", "DIR", "the folder for the pictures, which is made if need be", CLI_OWN, 'o'},
     {"json", NULL, "print a line of JSON for each picture", CLI_OWN, 0},
     {"preview", "PICTURE", "keep the latest picture in this file", CLI_OWN, 0},
     {"interval", "SECONDS", "how often to bring the files up to date from a pipe", CLI_OWN, 0},
+    {"baud", "N", "the speed of a serial port (default: as it is)", CLI_OWN, 0},
     {0}};
 
 static const cli_option capture_options[] = {
-    {"format", "F", "look only for bits, unpacked, int8, float32, packets, kiss or hex", CLI_OWN,
-     0},
-    {"packet-size", "BYTES", "take only packets of this size", CLI_OWN, 0},
-    {"time", "TEXT", "record when it was received", CLI_OWN, 0},
-    {"station", "TEXT", "record who received it", CLI_OWN, 0},
-    {"frequency", "TEXT", "record the frequency", CLI_OWN, 0},
-    {"note", "TEXT", "record anything else", CLI_OWN, 0},
+    {"format", "F",
+     "look only for bits, unpacked, int8, int16, float32, float64, packets, kiss, hex or base64",
+     CLI_AIR, 0},
+    {"packet-size", "BYTES", "take only packets of this size", CLI_AIR, 0},
+    {"time", "TEXT", "record when it was received", CLI_AIR, 0},
+    {"station", "TEXT", "record who received it", CLI_AIR, 0},
+    {"frequency", "TEXT", "record the frequency", CLI_AIR, 0},
+    {"note", "TEXT", "record anything else", CLI_AIR, 0},
     {0}};
+
+enum { DEFAULT_INTERVAL = 2, MAX_INTERVAL = 24 * 60 * 60 }; /* seconds */
 
 typedef struct session {
     const cli_call *call;
     cli_folder folder;
     double interval;
+    uint64_t baud;         /* 0 where it was not given */
     const char **captures; /* those that could be opened */
     size_t capture_count, picture_count;
     cli_exit result;
@@ -42,24 +45,24 @@ typedef struct session {
 static void print_json(const char *path, const jscc_info *info, const jscc_arrival *arrival,
                        const jscc_report *report)
 {
-    cli_json json;
-    cli_json_begin(&json);
-    cli_json_text(&json, "file", path);
-    cli_json_text(&json, "identity", info->identity);
-    cli_json_integer(&json, "id", arrival->id);
-    cli_json_integer(&json, "width", info->picture->width);
-    cli_json_integer(&json, "height", info->picture->height);
-    cli_json_text(&json, "format", arrival->format);
-    cli_json_integer(&json, "packet_size", arrival->packet_size);
-    cli_json_integer(&json, "captures", info->capture_count);
-    cli_json_number(&json, "share", arrival->share);
-    cli_json_integer(&json, "packets", arrival->packets);
-    cli_json_integer(&json, "damaged_packets", arrival->damaged_packets);
-    cli_json_integer(&json, "gaps", arrival->gaps);
-    cli_json_integer(&json, "slips", arrival->slips);
-    cli_json_integer(&json, "flips", arrival->flips);
-    cli_json_report(&json, report);
-    cli_json_end(&json);
+    cli_json_begin();
+    cli_json_text("file", path);
+    cli_json_text("identity", info->identity);
+    cli_json_text("sender", info->sender[0] != '\0' ? info->sender : NULL);
+    cli_json_integer("id", arrival->id);
+    cli_json_integer("width", info->picture->width);
+    cli_json_integer("height", info->picture->height);
+    cli_json_text("format", arrival->format);
+    cli_json_integer("packet_size", arrival->packet_size);
+    cli_json_integer("captures", info->capture_count);
+    cli_json_number("share", arrival->share);
+    cli_json_integer("packets", arrival->packets);
+    cli_json_integer("damaged_packets", arrival->damaged_packets);
+    cli_json_integer("gaps", arrival->gaps);
+    cli_json_integer("slips", arrival->slips);
+    cli_json_integer("flips", arrival->flips);
+    cli_json_report(report);
+    cli_json_end();
 }
 
 static void print_text(const char *path, const jscc_info *info, const jscc_arrival *arrival,
@@ -74,6 +77,9 @@ static void print_text(const char *path, const jscc_info *info, const jscc_arriv
     } else {
         cli_print(stdout, " (gaps: %" PRIu64 ", slips: %" PRIu64 ", flips: %" PRIu64 ")",
                   arrival->gaps, arrival->slips, arrival->flips);
+    }
+    if (info->sender[0] != '\0') {
+        cli_print(stdout, ", sent by %s", info->sender);
     }
     cli_print(stdout, "; %s\n", cli_describe_decode(report).text);
     (void)fflush(stdout);
@@ -97,19 +103,20 @@ static cli_exit show(const cli_call *call, const char *path, const jscc_file *fi
 {
     const char *preview = cli_value(call, "preview");
     const bool is_told = arrival->is_final && (cli_flag(call, "json") || !cli_flag(call, "quiet"));
-    if (!preview && !is_told) {
+    if (preview == NULL && !is_told) {
         return CLI_OK;
     }
     jscc_picture *picture = NULL;
     jscc_report *report = NULL;
     jscc_error error;
-    if (jscc_decode(file, call->settings, preview ? &picture : NULL, &report, &error) != JSCC_OK) {
+    if (jscc_decode(file, call->settings, preview != NULL ? &picture : NULL, &report, &error) !=
+        JSCC_OK) {
         return cli_fail(path, "it was written, but cannot be decoded: %s", error.message);
     }
     if (is_told) {
         tell(call, path, file, arrival, report);
     }
-    const cli_exit result = !preview || cli_write_picture(preview, NULL, picture, &error)
+    const cli_exit result = preview == NULL || cli_write_picture(preview, NULL, picture, &error)
                                 ? CLI_OK
                                 : cli_fail(preview, "%s", error.message);
     jscc_picture_free(picture);
@@ -123,9 +130,10 @@ static bool take_picture(void *user, jscc_file *file, const jscc_arrival *arriva
     session *job = user;
     char *path;
     jscc_error error;
-    const cli_exit result = cli_folder_store(&job->folder, &file, arrival->is_final, &path, &error)
-                                ? show(job->call, path, file, arrival)
-                                : cli_fail(path ? path : job->folder.path, "%s", error.message);
+    const cli_exit result =
+        cli_folder_store(&job->folder, &file, arrival->is_final, &path, &error)
+            ? show(job->call, path, file, arrival)
+            : cli_fail(path != NULL ? path : job->folder.path, "%s", error.message);
     job->result = cli_worse(job->result, result);
     job->picture_count++;
     free(path);
@@ -133,18 +141,17 @@ static bool take_picture(void *user, jscc_file *file, const jscc_arrival *arriva
     return true;
 }
 
-static cli_feed_result read_capture(session *job, const char *path, const jscc_air_options *options,
-                                    jscc_receiver *receiver)
+static cli_feed_result read_capture(session *job, const char *path, jscc_receiver *receiver)
 {
     jscc_error error;
     cli_feed_result result = CLI_FEED_UNREADABLE;
-    const int descriptor = cli_open_input(path, &error);
-    if (descriptor >= 0) {
+    cli_port port;
+    if (cli_port_open(path, job->baud, &port, &error)) {
         job->captures[job->capture_count++] = path;
-        result = jscc_receiver_begin(receiver, options, &error) == JSCC_OK
-                     ? cli_feed(descriptor, job->interval, receiver, &error)
+        result = jscc_receiver_begin(receiver, job->call->air, &error) == JSCC_OK
+                     ? cli_feed(port.descriptor, job->interval, receiver, &error)
                      : CLI_FEED_FAILED;
-        close(descriptor);
+        cli_port_close(&port);
     }
     if (result == CLI_FEED_STOPPED) {
         job->result = cli_fail(path, "stopped by a signal; what has arrived is kept");
@@ -158,43 +165,43 @@ static void tell_troubles(session *job, const jscc_receiver *receiver)
 {
     for (size_t i = 0; i < job->capture_count; i++) {
         const char *trouble = jscc_receiver_trouble(receiver, i);
-        if (trouble && job->picture_count == 0) {
+        if (trouble != NULL && job->picture_count == 0) {
             job->result = cli_fail(job->captures[i], "%s", trouble);
-        } else if (trouble) {
+        } else if (trouble != NULL) {
             cli_warn(job->captures[i], "%s", trouble);
         }
     }
 }
 
-static void read_captures(session *job, const jscc_air_options *options, jscc_receiver *receiver)
+static void read_captures(session *job, jscc_receiver *receiver)
 {
     cli_feed_result last = CLI_FEED_ENDED;
     for (size_t i = 0; i < job->call->operand_count && last != CLI_FEED_STOPPED; i++) {
-        last = read_capture(job, job->call->operands[i], options, receiver);
+        last = read_capture(job, job->call->operands[i], receiver);
         if (last == CLI_FEED_FAILED) {
             return;
         }
     }
     jscc_error error;
-    if (jscc_receiver_finish(receiver, &error) == JSCC_OK) {
+    if (cli_folder_finish(&job->folder, receiver, &error)) {
         tell_troubles(job, receiver);
     } else {
         job->result = cli_fail(NULL, "%s", error.message);
     }
 }
 
-static cli_exit receive(session *job, const jscc_air_options *options)
+static cli_exit receive(session *job)
 {
     const cli_call *call = job->call;
     jscc_receiver *receiver = NULL;
     jscc_error error = {"out of memory"};
     job->captures = calloc(call->operand_count, sizeof *job->captures);
     /* A folder that cannot be made has to show before a pass, and not after it. */
-    if (job->captures && cli_protect_inputs(call->operands, call->operand_count, &error) &&
-        cli_make_folder(job->folder.path, &error) &&
+    if (job->captures != NULL && cli_make_folder(job->folder.path, &error) &&
+        cli_folder_open(&job->folder, &error) &&
         jscc_receiver_new(call->settings, take_picture, job, &receiver, &error) == JSCC_OK &&
-        cli_folder_recall(&job->folder, receiver, &error) == JSCC_OK) {
-        read_captures(job, options, receiver);
+        cli_folder_recall(&job->folder, receiver, &error)) {
+        read_captures(job, receiver);
     } else {
         job->result = cli_fail(job->folder.path, "%s", error.message);
     }
@@ -207,25 +214,27 @@ static cli_exit receive(session *job, const jscc_air_options *options)
 static cli_exit run(const cli_call *call)
 {
     session job = {.call = call,
-                   .folder = {.path = cli_value(call, "output-dir"), .settings = call->settings},
-                   .interval = 2};
+                   .folder = {.path = cli_value(call, "output-dir"),
+                              .settings = call->settings,
+                              .descriptor = -1},
+                   .interval = DEFAULT_INTERVAL};
     const char *preview = cli_value(call, "preview");
-    if (!job.folder.path || strcmp(job.folder.path, "-") == 0) {
+    if (job.folder.path == NULL || strcmp(job.folder.path, "-") == 0) {
         return cli_usage_error("-o has to name a folder for the pictures");
     }
-    if (preview && strcmp(preview, "-") == 0) {
+    if (preview != NULL && strcmp(preview, "-") == 0) {
         return cli_usage_error("--preview has to name a file");
     }
-    if (!cli_number(call, "interval", 0, 86400, &job.interval)) {
+    if (!cli_number(call, "interval", 0, MAX_INTERVAL, &job.interval) ||
+        !cli_integer(call, "baud", 1, UINT32_MAX, &job.baud)) {
         return CLI_USAGE;
     }
-    jscc_air_options *options;
-    cli_exit result = cli_air_options(call, capture_options, &options);
-    if (result == CLI_OK) {
-        result = receive(&job, options);
+    if (job.baud != 0 && !cli_port_has_speed(job.baud)) {
+        return cli_usage_error(
+            "--baud must be a speed of serial ports, such as 9600 or 115200, not '%s'",
+            cli_value(call, "baud"));
     }
-    jscc_air_options_free(options);
-    return result;
+    return receive(&job);
 }
 
 const cli_command cli_receive_command = {

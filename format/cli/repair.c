@@ -13,29 +13,32 @@ static const cli_option options[] = {
 static void tell_what_was_found(const cli_task *task, const jscc_file *file)
 {
     if (cli_flag(task->call, "json")) {
-        cli_json json;
-        cli_json_begin(&json);
-        cli_json_text(&json, "file", task->input);
-        cli_json_text(&json, "output", task->output);
-        cli_json_damage(&json, file);
-        cli_json_end(&json);
+        cli_json_begin();
+        cli_json_text("file", task->input);
+        cli_json_text("output", task->output);
+        cli_json_damage(file);
+        cli_json_end();
         return;
     }
-    if (!jscc_file_damage(file, 0))
+    if (jscc_file_damage(file, 0) == NULL) {
         cli_note(task->input, "its framing was sound already");
-    for (size_t i = 0; jscc_file_damage(file, i); i++)
+    }
+    for (size_t i = 0; jscc_file_damage(file, i) != NULL; i++) {
         cli_note(task->input, "%s", jscc_file_damage(file, i));
+    }
 }
 
 static cli_exit repair_one(cli_task *task)
 {
     jscc_file *file;
     if (!cli_name_output(task, "jscc") ||
-        !cli_read_file(task->input, task->call->settings, &file, &task->error))
+        !cli_read_file(task->input, task->call->settings, &file, &task->error)) {
         return CLI_FAILED;
+    }
     task->output_failed = !cli_write_file(task->output, file, &task->error);
-    if (!task->output_failed)
+    if (!task->output_failed) {
         tell_what_was_found(task, file);
+    }
     jscc_file_free(file);
     return task->output_failed ? CLI_FAILED : CLI_OK;
 }
@@ -52,5 +55,6 @@ const cli_command cli_repair_command = {
     .tables = {options},
     .min_operands = 1,
     .max_operands = SIZE_MAX,
+    .ends_in_output = true,
     .run = run,
 };

@@ -15,8 +15,8 @@ cli_phrase cli_describe_decode(const jscc_report *report);
 /* The first fault of the container and how many follow; empty for a sound one. */
 cli_phrase cli_describe_damage(const jscc_file *file);
 
-void cli_json_report(cli_json *json, const jscc_report *report);
-void cli_json_damage(cli_json *json, const jscc_file *file);
+void cli_json_report(const jscc_report *report);
+void cli_json_damage(const jscc_file *file);
 
 /* Air bits for each pixel. */
 double cli_rate_of(const jscc_info *info);

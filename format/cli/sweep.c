@@ -1,6 +1,5 @@
 #include "format/cli/base/message.h"
 #include "format/cli/commands.h"
-#include "format/cli/encode.h"
 #include "format/cli/sweep/plot.h"
 #include "format/cli/sweep/results.h"
 #include "format/cli/sweep/run.h"
@@ -53,15 +52,17 @@ typedef struct sweep {
 static size_t users_of_standard_output(const sweep *job)
 {
     size_t count = cli_flag(job->call, "json");
-    for (size_t i = 0; i < OUTPUT_COUNT; i++)
-        count += job->paths[i] && strcmp(job->paths[i], "-") == 0;
+    for (size_t i = 0; i < OUTPUT_COUNT; i++) {
+        count += job->paths[i] != NULL && strcmp(job->paths[i], "-") == 0;
+    }
     return count;
 }
 
 static const char *first_given(const cli_call *call, const cli_option *option)
 {
-    while (option->name && !cli_flag(call, option->name))
+    while (option->name != NULL && !cli_flag(call, option->name)) {
         option++;
+    }
     return option->name;
 }
 
@@ -69,22 +70,30 @@ static cli_exit check_usage(const sweep *job)
 {
     const cli_call *call = job->call;
     const char *unused = first_given(call, trial_options);
-    if (!unused)
+    if (unused == NULL) {
         unused = first_given(call, cli_encoder_options);
-    if (cli_flag(call, "merge") && unused)
+    }
+    if (cli_flag(call, "merge") && unused != NULL) {
         return cli_usage_error("--merge runs no trials, so --%s has no place", unused);
-    bool has_report =
-        job->paths[CSV] || job->paths[SVG] || job->paths[SHEET] || cli_flag(call, "json");
-    if (cli_flag(call, "shard") && (!job->paths[TRIALS] || has_report))
+    }
+    bool has_report = job->paths[CSV] != NULL || job->paths[SVG] != NULL ||
+                      job->paths[SHEET] != NULL || cli_flag(call, "json");
+    if (cli_flag(call, "shard") && (job->paths[TRIALS] == NULL || has_report)) {
         return cli_usage_error(
             "a shard writes --trials FILE and nothing else; --merge reports on them all");
-    if (users_of_standard_output(job) > 1)
+    }
+    if (users_of_standard_output(job) > 1) {
         return cli_usage_error("only one output can go to standard output");
-    for (size_t i = 0; i < OUTPUT_COUNT; i++)
-        for (size_t j = 0; j < i; j++)
-            if (job->paths[i] && job->paths[j] && strcmp(job->paths[i], job->paths[j]) == 0)
+    }
+    for (size_t i = 0; i < OUTPUT_COUNT; i++) {
+        for (size_t j = 0; j < i; j++) {
+            if (job->paths[i] != NULL && job->paths[j] != NULL &&
+                strcmp(job->paths[i], job->paths[j]) == 0) {
                 return cli_usage_error("--%s and --%s name the same file", output_options[j],
                                        output_options[i]);
+            }
+        }
+    }
     return CLI_OK;
 }
 
@@ -92,26 +101,29 @@ static cli_exit check_usage(const sweep *job)
 static cli_exit open_outputs(sweep *job)
 {
     jscc_error error;
-    if (!cli_protect_inputs(job->call->operands, job->call->operand_count, &error))
-        return cli_fail(NULL, "%s", error.message);
-    for (size_t i = 0; i < SHEET; i++)
-        if (job->paths[i] && !cli_output_open(job->paths[i], &job->outputs[i], &error))
+    for (size_t i = 0; i < SHEET; i++) {
+        if (job->paths[i] != NULL && !cli_output_open(job->paths[i], &job->outputs[i], &error)) {
             return cli_fail(job->paths[i], "%s", error.message);
+        }
+    }
     return CLI_OK;
 }
 
 static cli_exit run_trials(sweep *job)
 {
     sweep_plan plan;
-    if (!sweep_plan_make(job->call, &plan))
+    if (!sweep_plan_make(job->call, &plan)) {
         return CLI_USAGE;
-    if (job->paths[SHEET] && plan.point_count * job->call->operand_count > SWEEP_MAX_TILES)
+    }
+    if (job->paths[SHEET] != NULL &&
+        plan.point_count * job->call->operand_count > SWEEP_MAX_TILES) {
         return cli_usage_error("a contact sheet holds at most %d pictures", SWEEP_MAX_TILES);
+    }
     job->sheet = (sweep_sheet){.picture_count = job->call->operand_count,
                                .point_count = (size_t)plan.point_count};
     cli_exit result = open_outputs(job);
     return result == CLI_OK
-               ? sweep_run(&plan, job->paths[SHEET] ? &job->sheet : NULL, &job->results)
+               ? sweep_run(&plan, job->paths[SHEET] != NULL ? &job->sheet : NULL, &job->results)
                : result;
 }
 
@@ -124,15 +136,19 @@ static cli_exit merge_shards(sweep *job)
 static cli_exit report_means(const sweep *job)
 {
     sweep_summary summary;
-    if (!sweep_summarise(&job->results, &summary))
+    if (!sweep_summarise(&job->results, &summary)) {
         return cli_fail(NULL, "out of memory");
-    if (cli_flag(job->call, "json"))
+    }
+    if (cli_flag(job->call, "json")) {
         sweep_print_json(&summary);
-    else if (!users_of_standard_output(job))
+    } else if (!users_of_standard_output(job)) {
         sweep_print_table(&summary);
-    if (job->outputs[CSV])
+    }
+    if (job->outputs[CSV] != NULL) {
         sweep_write_csv(&summary, job->outputs[CSV]);
-    bool ok = !job->outputs[SVG] || sweep_write_plot(&summary, job->against, job->outputs[SVG]);
+    }
+    bool ok =
+        job->outputs[SVG] == NULL || sweep_write_plot(&summary, job->against, job->outputs[SVG]);
     free(summary.means);
     return ok ? CLI_OK : cli_fail(NULL, "out of memory");
 }
@@ -140,38 +156,48 @@ static cli_exit report_means(const sweep *job)
 /* One output that fails does not cost the others. */
 static cli_exit write_outputs(sweep *job)
 {
-    if (job->outputs[TRIALS])
+    if (job->outputs[TRIALS] != NULL) {
         sweep_results_write(&job->results, job->outputs[TRIALS]);
-    if (!cli_flag(job->call, "shard") && report_means(job) != CLI_OK)
+    }
+    if (!cli_flag(job->call, "shard") && report_means(job) != CLI_OK) {
         return CLI_FAILED;
+    }
     cli_exit result = CLI_OK;
     jscc_error error;
     for (size_t i = 0; i < SHEET; i++) {
-        if (job->outputs[i] && !cli_output_commit(job->outputs[i], &error))
+        if (job->outputs[i] != NULL && !cli_output_commit(job->outputs[i], &error)) {
             result = cli_fail(job->paths[i], "%s", error.message);
+        }
         job->outputs[i] = NULL;
     }
-    if (job->paths[SHEET] && !cli_write_picture(job->paths[SHEET], NULL, job->sheet.canvas, &error))
+    if (job->paths[SHEET] != NULL &&
+        !cli_write_picture(job->paths[SHEET], NULL, job->sheet.canvas, &error)) {
         result = cli_fail(job->paths[SHEET], "%s", error.message);
+    }
     return result;
 }
 
 static cli_exit run(const cli_call *call)
 {
     size_t against = SWEEP_AGAINST_EITHER;
-    if (!cli_choice(call, "against", "channel|efficiency", &against))
+    if (!cli_choice(call, "against", "channel|efficiency", &against)) {
         return CLI_USAGE;
+    }
     sweep job = {.call = call, .against = (sweep_against)against};
-    for (size_t i = 0; i < OUTPUT_COUNT; i++)
+    for (size_t i = 0; i < OUTPUT_COUNT; i++) {
         job.paths[i] = cli_value(call, output_options[i]);
+    }
 
     cli_exit result = check_usage(&job);
-    if (result == CLI_OK)
+    if (result == CLI_OK) {
         result = cli_flag(call, "merge") ? merge_shards(&job) : run_trials(&job);
-    if (result == CLI_OK)
+    }
+    if (result == CLI_OK) {
         result = write_outputs(&job);
-    for (size_t i = 0; i < SHEET; i++)
+    }
+    for (size_t i = 0; i < SHEET; i++) {
         cli_output_discard(job.outputs[i]);
+    }
     jscc_picture_free(job.sheet.canvas);
     sweep_results_release(&job.results);
     return result;

@@ -1,4 +1,3 @@
-#include "format/cli/air_options.h"
 #include "format/cli/base/input.h"
 #include "format/cli/base/message.h"
 #include "format/cli/base/output.h"
@@ -7,13 +6,16 @@
 #include <string.h>
 
 static const cli_option options[] = {
-    {"format", "F", "bits, unpacked, int8, float32, packets, kiss or hex", CLI_OWN, 0},
-    {"packet-size", "BYTES", "32 to 4096, of which 10 are framing", CLI_OWN, 0},
-    {"id", "N", "the picture's number, 0 to 255", CLI_OWN, 0},
-    {"order", "ORDER", "spread (the default), or progressive: most important first", CLI_OWN, 0},
-    {"extra", "FRACTION", "append this much fresh parity again", CLI_OWN, 0},
-    {"resume", "FRACTION", "send the extra alone, after this much was sent before", CLI_OWN, 0},
-    {"callsign", "CALL", "put an AX.25 header from this station before each packet", CLI_OWN, 0},
+    {"format", "F", "bits, unpacked, int8, int16, float32, float64, packets, kiss, hex or base64",
+     CLI_AIR, 0},
+    {"packet-size", "BYTES", "32 to 4096, of which 10 are framing", CLI_AIR, 0},
+    {"id", "N", "the picture's number, 0 to 255", CLI_AIR, 0},
+    {"order", "ORDER", "spread (the default), or progressive: most important first", CLI_AIR, 0},
+    {"extra", "FRACTION", "append this much fresh parity again", CLI_AIR, 0},
+    {"resume", "FRACTION", "send the extra alone, after this much was sent before", CLI_AIR, 0},
+    {"packets", "N..M", "only these packets, from 0; those past the plan are top-up", CLI_AIR, 0},
+    {"callsign", "CALL", "put an AX.25 header from this station before each packet", CLI_AIR, 0},
+    {"format-version", "N", "send nothing that needs a later format than this", CLI_SETTING, 0},
     {0}};
 
 /* The output is opened for the first bytes, so that a refusal leaves a pipe or device untouched. */
@@ -43,7 +45,7 @@ static bool contains(const jscc_metadata *item, const char *text, size_t length)
 static void warn_of_lost_profile(const char *path, const jscc_file *file)
 {
     const jscc_metadata *icc = jscc_picture_find_metadata(jscc_file_info(file)->picture, "icc");
-    if (icc && !contains(icc, "sRGB", 4) && !contains(icc, "s\0R\0G\0B", 7) &&
+    if (icc != NULL && !contains(icc, "sRGB", 4) && !contains(icc, "s\0R\0G\0B", 7) &&
         !jscc_transmits_metadata(file, "icc")) {
         cli_warn(path,
                  "its colour profile stays off the air, so receivers will show other colours; "
@@ -51,13 +53,16 @@ static void warn_of_lost_profile(const char *path, const jscc_file *file)
     }
 }
 
-static cli_exit send_file(const cli_call *call, const jscc_file *file, const jscc_air_options *air)
+static cli_exit send_file(const cli_call *call, const jscc_file *file)
 {
     const char *input = call->operands[0];
     const char *format = cli_value(call, "format");
-    destination to = {.path = call->operands[1], .is_text = format && strcmp(format, "hex") == 0};
+    destination to = {.path = call->operands[1],
+                      .is_text = format != NULL &&
+                                 (strcmp(format, "hex") == 0 || strcmp(format, "base64") == 0)};
     jscc_error error;
-    const jscc_status status = jscc_transmit(file, air, call->settings, write_piece, &to, &error);
+    const jscc_status status =
+        jscc_transmit(file, call->air, call->settings, write_piece, &to, &error);
     if (status != JSCC_OK && status != JSCC_ERROR_CANCELLED) {
         cli_output_discard(to.output);
         return status == JSCC_ERROR_ARGUMENT ? cli_usage_error("--%s", error.message)
@@ -72,21 +77,13 @@ static cli_exit send_file(const cli_call *call, const jscc_file *file, const jsc
 
 static cli_exit run(const cli_call *call)
 {
-    jscc_air_options *air;
-    cli_exit result = cli_air_options(call, options, &air);
-    if (result != CLI_OK) {
-        return result;
-    }
-    jscc_file *file = NULL;
+    jscc_file *file;
     jscc_error error;
-    if (cli_protect_inputs(call->operands, 1, &error) &&
-        cli_read_file(call->operands[0], call->settings, &file, &error)) {
-        result = send_file(call, file, air);
-    } else {
-        result = cli_fail(call->operands[0], "%s", error.message);
+    if (!cli_read_file(call->operands[0], call->settings, &file, &error)) {
+        return cli_fail(call->operands[0], "%s", error.message);
     }
+    const cli_exit result = send_file(call, file);
     jscc_file_free(file);
-    jscc_air_options_free(air);
     return result;
 }
 
@@ -97,5 +94,6 @@ const cli_command cli_transmit_command = {
     .tables = {options},
     .min_operands = 2,
     .max_operands = 2,
+    .ends_in_output = true,
     .run = run,
 };

@@ -1,6 +1,7 @@
 #include "format/container/chunk.h"
 
 #include "codec/base/crc.h"
+#include "format/base/error.h"
 
 #include <string.h>
 
@@ -53,13 +54,13 @@ static bool is_type(const uint8_t *type)
     return letters;
 }
 
-static bool looks_like_chunk(const survey *found, size_t start)
+static bool looks_like_chunk(const chunk_index *found, size_t start)
 {
     return found->size - start >= CHUNK_FRAMING && is_type(found->bytes + start + CHUNK_TYPE_AT) &&
            load_number(found->bytes + start, CHUNK_TYPE_AT) <= found->size - start - CHUNK_FRAMING;
 }
 
-static bool read_chunk(const survey *found, size_t start, bool follows_chunk, uint64_t *budget,
+static bool read_chunk(const chunk_index *found, size_t start, bool follows_chunk, uint64_t *budget,
                        chunk *result)
 {
     if (!looks_like_chunk(found, start)) {
@@ -86,7 +87,7 @@ static bool read_chunk(const survey *found, size_t start, bool follows_chunk, ui
 
 /* Other formats have the same framing, so an unknown chunk is ours only where an unbroken row of
  * chunks joins it to a known one. */
-static void drop_foreign_rows(survey *found)
+static void drop_foreign_rows(chunk_index *found)
 {
     size_t kept = 0;
     for (size_t first = 0, end = 0; first < found->count; first = end) {
@@ -103,17 +104,27 @@ static void drop_foreign_rows(survey *found)
     found->count = kept;
 }
 
-bool survey_make(survey *found, const uint8_t *bytes, size_t size)
+bool chunk_index_progress(const chunk_index *found, int search, size_t position)
 {
-    *found = (survey){.bytes = bytes, .size = size};
+    const codec_runtime *runtime = found->runtime;
+    return runtime == NULL || runtime->progress == NULL ||
+           runtime->progress(runtime->user, (search + (double)position / (double)found->size) / 2);
+}
+
+jscc_status chunk_index_make(chunk_index *found, const uint8_t *bytes, size_t size,
+                             const codec_runtime *runtime, jscc_error *error)
+{
+    *found = (chunk_index){.bytes = bytes, .size = size, .runtime = runtime};
+    bool goes_on = true;
     buffer list = {0};
     uint64_t budget = (uint64_t)size * WASTED_PASSES + WASTED_AT_LEAST;
     bool seen_head = false;
     bool seen_tail = false;
-    for (size_t start = 0, stop = 0; found->size - start >= CHUNK_FRAMING;) {
+    for (size_t start = 0, stop = 0; goes_on && found->size - start >= CHUNK_FRAMING;) {
         chunk next;
         if (!read_chunk(found, start, start == stop, &budget, &next)) {
             start++;
+            goes_on = (start - stop) % SEARCH_STRETCH != 0 || chunk_index_progress(found, 0, start);
             continue;
         }
         if (next.kind == CHUNK_HEAD && !seen_head && seen_tail) {
@@ -127,13 +138,16 @@ bool survey_make(survey *found, const uint8_t *bytes, size_t size)
             found->size = start;
         }
     }
-    found->chunks = (chunk *)list.bytes;
-    found->count = list.size / sizeof(chunk);
+    found->chunks = BUFFER_ITEMS(&list, chunk);
+    found->count = BUFFER_COUNT(&list, chunk);
     drop_foreign_rows(found);
-    return !list.failed;
+    if (list.failed) {
+        return FORMAT_FAIL_MEMORY(error);
+    }
+    return goes_on ? JSCC_OK : error_from_codec(CODEC_CANCELLED, NULL, error);
 }
 
-const chunk *survey_first(const survey *found, chunk_kind kind)
+const chunk *chunk_index_first(const chunk_index *found, chunk_kind kind)
 {
     for (size_t i = 0; i < found->count; i++) {
         if (found->chunks[i].kind == kind) {
@@ -143,7 +157,7 @@ const chunk *survey_first(const survey *found, chunk_kind kind)
     return NULL;
 }
 
-const chunk *survey_reaching(const survey *found, size_t position)
+const chunk *chunk_index_reaching(const chunk_index *found, size_t position)
 {
     size_t low = 0;
     for (size_t high = found->count; low < high;) {

@@ -2,7 +2,9 @@
 #ifndef FORMAT_CONTAINER_CHUNK_H
 #define FORMAT_CONTAINER_CHUNK_H
 
-#include "format/buffer.h"
+#include "codec/runtime/runtime.h"
+#include "format/base/buffer.h"
+#include "format/jscc.h"
 
 enum {
     SIGNATURE_SIZE = 12,
@@ -41,29 +43,36 @@ typedef struct chunk {
 } chunk;
 
 /* The bytes of a file, and the sound chunks among them in order. */
-typedef struct survey {
+typedef struct chunk_index {
     const uint8_t *bytes;
     size_t size; /* up to the end of the tail chunk, where there is one */
     chunk *chunks;
     size_t count;
-} survey;
+    const codec_runtime *runtime; /* may be NULL; told of the progress of long searches */
+} chunk_index;
 
-/* Finds the sound chunks of the first file in these bytes, whatever lies between them. False when
- * memory runs out. Release `chunks` with free(). */
-bool survey_make(survey *found, const uint8_t *bytes, size_t size);
+/* A search reports after each stretch of this many bytes that held nothing. */
+enum { SEARCH_STRETCH = 1 << 24 };
+/* Of the two searches of a file, from 0. False cancels. */
+bool chunk_index_progress(const chunk_index *found, int search, size_t position);
+
+/* Finds the sound chunks of the first file in these bytes, whatever lies between them. Release
+ * `chunks` with free(). */
+jscc_status chunk_index_make(chunk_index *found, const uint8_t *bytes, size_t size,
+                             const codec_runtime *runtime, jscc_error *error);
 /* NULL where there is none. */
-const chunk *survey_first(const survey *found, chunk_kind kind);
+const chunk *chunk_index_first(const chunk_index *found, chunk_kind kind);
 /* The first chunk that ends after `position`, or NULL. */
-const chunk *survey_reaching(const survey *found, size_t position);
+const chunk *chunk_index_reaching(const chunk_index *found, size_t position);
 
 static inline size_t chunk_stop(const chunk *which)
 {
     return which->start + CHUNK_FRAMING + which->length;
 }
 
-static inline cursor chunk_content(const survey *found, const chunk *which)
+static inline byte_cursor chunk_content(const chunk_index *found, const chunk *which)
 {
-    return (cursor){found->bytes + which->start + CHUNK_CONTENT_AT, which->length, false};
+    return (byte_cursor){found->bytes + which->start + CHUNK_CONTENT_AT, which->length, false};
 }
 
 #endif

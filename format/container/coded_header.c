@@ -3,10 +3,10 @@
 #include "codec/base/maths.h"
 #include "codec/base/memory.h"
 #include "codec/base/random.h"
-#include "codec/block.h"
+#include "codec/code/hosted.h"
+#include "format/base/error.h"
 #include "format/container/pattern.h"
-#include "format/error.h"
-#include "format/settings.h"
+#include "format/settings/settings.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -67,7 +67,7 @@ bool coded_header_write(const jscc_file *file, const buffer *directory, uint32_t
     const locator facts = {.expansion = maths_max(file->header.header_expansion, LEAST_EXPANSION),
                            .header_size = file->packed_size,
                            .directory_size = (uint32_t)directory->size};
-    uint8_t fields[LOCATOR_SIZE] = {CODEC_FORMAT_VERSION, (uint8_t)copy};
+    uint8_t fields[LOCATOR_SIZE] = {(uint8_t)file->header.version, (uint8_t)copy};
     store_number(fields + 2, facts.expansion, 2);
     store_number(fields + 4, facts.header_size, 3);
     store_number(fields + 7, facts.directory_size, 3);
@@ -87,7 +87,7 @@ bool coded_header_write(const jscc_file *file, const buffer *directory, uint32_t
 }
 
 /* How many of the `size` bytes at `start` the file holds. */
-static size_t present(const survey *found, size_t start, size_t size)
+static size_t present(const chunk_index *found, size_t start, size_t size)
 {
     if (start >= found->size) {
         return 0;
@@ -96,7 +96,7 @@ static size_t present(const survey *found, size_t start, size_t size)
 }
 
 /* Blank runs, and what lies past the end of the file, add nothing. */
-static void add_evidence(const survey *found, size_t start, size_t size, float *soft)
+static void add_evidence(const chunk_index *found, size_t start, size_t size, float *soft)
 {
     size = present(found, start, size);
     for (size_t from = 0, resume; from < size; from = resume) {
@@ -108,7 +108,7 @@ static void add_evidence(const survey *found, size_t start, size_t size, float *
     }
 }
 
-static codec_status read_locator(const survey *found, size_t sync_at, locator *copy)
+static codec_status read_locator(const chunk_index *found, size_t sync_at, locator *copy)
 {
     float soft[8 * LOCATOR_CODED_SIZE] = {0};
     uint8_t fields[LOCATOR_SIZE];
@@ -135,20 +135,32 @@ static codec_status read_locator(const survey *found, size_t sync_at, locator *c
     return sensible ? CODEC_OK : CODEC_BAD_HEADER;
 }
 
-static size_t find_sync(const survey *found, const uint8_t *sync, size_t from)
+/* The size of the file where there is none, and SIZE_MAX once the search is cancelled. */
+static size_t find_sync(const chunk_index *found, const uint8_t *sync, size_t from)
 {
-    for (;; from++) {
-        from = pattern_find_word(found->bytes, from, found->size, sync, SYNC_FIRST_WORD_ERRORS);
+    for (size_t reported = from; found->size - from >= SYNC_SIZE; from++) {
+        const size_t end =
+            found->size - from > SEARCH_STRETCH ? from + SEARCH_STRETCH : found->size;
+        from = pattern_find_word(found->bytes, from, end, sync, SYNC_FIRST_WORD_ERRORS);
+        /* The next stretch takes up the words that straddle the end of this one. */
+        from = from == end && end < found->size ? end - sizeof(uint64_t) : from;
         if (found->size - from < SYNC_SIZE) {
-            return found->size;
+            break;
         }
         if (pattern_distance(found->bytes + from, sync, SYNC_SIZE) <= SYNC_ERRORS) {
             return from;
         }
+        if (from - reported > SEARCH_STRETCH / 2) {
+            reported = from;
+            if (!chunk_index_progress(found, 1, from)) {
+                return SIZE_MAX;
+            }
+        }
     }
+    return found->size;
 }
 
-jscc_status coded_header_locate(const survey *found, locators *located, jscc_error *error)
+jscc_status coded_header_locate(const chunk_index *found, locators *located, jscc_error *error)
 {
     uint8_t sync[SYNC_SIZE];
     make_sync(sync);
@@ -158,6 +170,9 @@ jscc_status coded_header_locate(const survey *found, locators *located, jscc_err
     for (int tries = 0; tries < MAX_LOCATOR_TRIES && located->count < CODED_HEADER_MAX_COPIES;
          tries++, at += SYNC_SIZE) {
         at = find_sync(found, sync, at);
+        if (at == SIZE_MAX) {
+            return error_from_codec(CODEC_CANCELLED, NULL, error);
+        }
         if (at == found->size) {
             break;
         }
@@ -186,7 +201,7 @@ static size_t part_start(const locator *copy, coded_part part)
 }
 
 /* The copies are in the order of the file, so the first is the most complete. */
-static jscc_status decode_sum(const survey *found, const locator *copies, size_t count,
+static jscc_status decode_sum(const chunk_index *found, const locator *copies, size_t count,
                               coded_part part, const jscc_settings *settings, buffer *decoded,
                               jscc_error *error)
 {
@@ -222,9 +237,9 @@ static jscc_status decode_sum(const survey *found, const locator *copies, size_t
     return is_right ? JSCC_OK : JSCC_ERROR_DAMAGED;
 }
 
-jscc_status coded_header_decode(const survey *found, const locators *located, const locator *wanted,
-                                coded_part part, const jscc_settings *settings, buffer *decoded,
-                                jscc_error *error)
+jscc_status coded_header_decode(const chunk_index *found, const locators *located,
+                                const locator *wanted, coded_part part,
+                                const jscc_settings *settings, buffer *decoded, jscc_error *error)
 {
     locator copies[CODED_HEADER_MAX_COPIES] = {*wanted};
     size_t count = 0;

@@ -4,7 +4,7 @@
 #define FORMAT_CONTAINER_CODED_HEADER_H
 
 #include "format/container/chunk.h"
-#include "format/file.h"
+#include "format/file/file.h"
 
 enum { CODED_HEADER_MAX_COPIES = 4 };
 
@@ -27,7 +27,7 @@ bool coded_header_write(const jscc_file *file, const buffer *directory, uint32_t
                         buffer *target);
 
 /* Finds copies by correlation. A later version is an error only if no copy is of ours. */
-jscc_status coded_header_locate(const survey *found, locators *located, jscc_error *error);
+jscc_status coded_header_locate(const chunk_index *found, locators *located, jscc_error *error);
 /* Of the chunk, framing included. */
 size_t coded_header_size(const locator *copy);
 bool locators_agree(const locator *a, const locator *b);
@@ -36,8 +36,8 @@ typedef enum coded_part { PART_HEADER, PART_DIRECTORY } coded_part;
 
 /* Decodes one part from the copies that agree with `wanted`, together or else one by one.
  * JSCC_ERROR_DAMAGED where that fails. */
-jscc_status coded_header_decode(const survey *found, const locators *located, const locator *wanted,
-                                coded_part part, const jscc_settings *settings, buffer *decoded,
-                                jscc_error *error);
+jscc_status coded_header_decode(const chunk_index *found, const locators *located,
+                                const locator *wanted, coded_part part,
+                                const jscc_settings *settings, buffer *decoded, jscc_error *error);
 
 #endif

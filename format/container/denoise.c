@@ -3,6 +3,8 @@
 #include <math.h>
 
 enum { BYTE_VALUES = 256, ROUNDS = 200 };
+/* For every value, which keeps the ratios finite. */
+#define PSEUDOCOUNT 0.01
 
 /* Passes weights on the byte values through the channel, one bit at a time. */
 static void spread(double weights[BYTE_VALUES], double error_rate)
@@ -16,7 +18,7 @@ static void spread(double weights[BYTE_VALUES], double error_rate)
     }
 }
 
-/* How often each value was written, by expectation-maximisation. */
+/* How often each value was written, by expectation-maximisation (Richardson-Lucy). */
 static void estimate_written(const double *read, double error_rate, double *written)
 {
     for (int value = 0; value < BYTE_VALUES; value++) {
@@ -55,10 +57,9 @@ static void make_table(const double *read, double error_rate, uint8_t *table)
 
 bool denoise_pieces(piece *pieces, size_t count, double bit_error_rate, buffer *store)
 {
-    /* A small count for every value keeps the ratios finite. */
     double read[BYTE_VALUES];
     for (int value = 0; value < BYTE_VALUES; value++) {
-        read[value] = 0.01;
+        read[value] = PSEUDOCOUNT;
     }
     size_t total = 0;
     for (size_t i = 0; i < count; i++) {

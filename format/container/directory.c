@@ -64,7 +64,7 @@ static bool append_piece(piece *next, buffer *entries)
 }
 
 /* `next` carries the serial number from one call to another. */
-static bool unpack_pieces(const jscc_file *file, uint32_t tag, cursor *packed, piece *next,
+static bool unpack_pieces(const jscc_file *file, uint32_t tag, byte_cursor *packed, piece *next,
                           buffer *entries)
 {
     next->reception = tag / TAG_PIECES - 1;
@@ -88,12 +88,12 @@ static bool unpack_pieces(const jscc_file *file, uint32_t tag, cursor *packed, p
     return true;
 }
 
-void directory_unpack(const jscc_file *file, cursor packed, size_t file_size, buffer *entries)
+void directory_unpack(const jscc_file *file, byte_cursor packed, size_t file_size, buffer *entries)
 {
     /* A few bytes can list a million chunks. Only a cut file lists more than it has room for. */
     const size_t most = file_size / PIECE_FRAME + SPARE_ENTRIES;
     piece next = {0};
-    while (packed.left > 0 && entries->size / sizeof(entry) < most) {
+    while (packed.left > 0 && BUFFER_COUNT(entries, entry) < most) {
         const uint32_t tag = cursor_varint(&packed);
         if (tag >= TAG_PIECES) {
             if (!unpack_pieces(file, tag, &packed, &next, entries)) {

@@ -4,7 +4,7 @@
 #define FORMAT_CONTAINER_DIRECTORY_H
 
 #include "format/container/piece.h"
-#include "format/file.h"
+#include "format/file/file.h"
 
 typedef enum entry_kind { ENTRY_CODED_HEADER, ENTRY_OTHER, ENTRY_PIECE } entry_kind;
 
@@ -17,6 +17,6 @@ typedef struct entry {
 /* A directory that would not fit one coded block lists only the leading entries. */
 void directory_pack(const jscc_file *file, const entry *entries, size_t count, buffer *packed);
 /* Appends entries to `entries`, as far as they make sense for a file of this size. */
-void directory_unpack(const jscc_file *file, cursor packed, size_t file_size, buffer *entries);
+void directory_unpack(const jscc_file *file, byte_cursor packed, size_t file_size, buffer *entries);
 
 #endif

@@ -1,8 +1,8 @@
 #include "format/container/foreign.h"
 
+#include "format/base/error.h"
 #include "format/container/chunk.h"
 #include "format/container/pattern.h"
-#include "format/error.h"
 
 #include <string.h>
 

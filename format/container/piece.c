@@ -1,7 +1,7 @@
 #include "format/container/piece.h"
 
 #include "codec/base/random.h"
-#include "format/file.h"
+#include "format/file/file.h"
 
 #include <string.h>
 

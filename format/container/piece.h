@@ -3,7 +3,7 @@
 #define FORMAT_CONTAINER_PIECE_H
 
 #include "format/container/chunk.h"
-#include "format/reception.h"
+#include "format/file/reception.h"
 
 /* The frame is all that comes before the bits. It ends in a mark: a hash of the picture's identity
  * and the rest of the frame. */
@@ -21,6 +21,12 @@ typedef struct piece {
 static inline size_t piece_size(const piece *which)
 {
     return which->is_soft ? which->count : ((size_t)which->count + 7) / 8;
+}
+
+/* Pieces of one group make one reception: hard and soft bits are never mixed. */
+static inline uint32_t piece_group(const piece *which)
+{
+    return 2 * which->reception + which->is_soft;
 }
 
 bool piece_is_valid(const piece *which);

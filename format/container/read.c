@@ -1,22 +1,23 @@
 /* The bytes of a file, however damaged, to a file in memory. */
+#include "format/base/error.h"
 #include "format/container/reader.h"
-#include "format/error.h"
-#include "format/picture.h"
+#include "format/picture/picture.h"
+#include "format/settings/settings.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 enum { CODED_HEADER_COPIES = 2 };
 
-static const uint8_t *type_of(const survey *found, const chunk *which)
+static const uint8_t *type_of(const chunk_index *found, const chunk *which)
 {
     return found->bytes + which->start + CHUNK_TYPE_AT;
 }
 
 static jscc_status check_version(reader *state)
 {
-    const survey *found = &state->found;
-    const chunk *head = survey_first(found, CHUNK_HEAD);
+    const chunk_index *found = &state->found;
+    const chunk *head = chunk_index_first(found, CHUNK_HEAD);
     if (head != NULL) {
         state->has_head = head_record_unpack(chunk_content(found, head), &state->head);
         if (state->head.version > CODEC_FORMAT_VERSION) {
@@ -37,14 +38,12 @@ static jscc_status check_version(reader *state)
 
 static void note_gaps(const reader *state)
 {
-    const survey *found = &state->found;
-    size_t next = 0;
-    if (found->size >= SIGNATURE_SIZE &&
-        memcmp(found->bytes, container_signature, SIGNATURE_SIZE) == 0) {
-        next = SIGNATURE_SIZE;
-    } else {
-        file_note_damage(state->file, "the file does not start with its signature");
-    }
+    const chunk_index *found = &state->found;
+    const bool has_signature = found->size >= SIGNATURE_SIZE &&
+                               memcmp(found->bytes, container_signature, SIGNATURE_SIZE) == 0;
+    file_note_damage(state->file, JSCC_DAMAGE_SIGNATURE, !has_signature,
+                     "the file does not start with its signature");
+    size_t next = has_signature ? SIGNATURE_SIZE : 0;
     size_t first = 0;
     size_t total = 0;
     for (size_t i = 0; i <= found->count; i++) {
@@ -53,11 +52,14 @@ static void note_gaps(const reader *state)
         total += start > next ? start - next : 0;
         next = i < found->count ? chunk_stop(&found->chunks[i]) : next;
     }
-    if (total > 0) {
-        file_note_damage(state->file,
-                         "bytes that are in no sound chunk: %zu of %zu, the first at offset %zu",
-                         total, found->size, first);
-    }
+    file_note_damage(state->file, JSCC_DAMAGE_STRAY_BYTES, total,
+                     "bytes that are in no sound chunk: %zu of %zu, the first at offset %zu", total,
+                     found->size, first);
+}
+
+static size_t shortfall(size_t count, size_t wanted)
+{
+    return count < wanted ? wanted - count : 0;
 }
 
 static void note_structure(const reader *state, size_t size)
@@ -67,38 +69,34 @@ static void note_structure(const reader *state, size_t size)
     for (size_t i = 0; i < state->found.count; i++) {
         counts[state->found.chunks[i].kind]++;
     }
-    if (!state->has_head) {
-        file_note_damage(file, "the head chunk is damaged or missing");
-    }
-    if (counts[CHUNK_CODED_HEADER] < CODED_HEADER_COPIES) {
-        file_note_damage(file, "coded headers that are damaged or missing: %zu of %d",
-                         CODED_HEADER_COPIES - counts[CHUNK_CODED_HEADER], CODED_HEADER_COPIES);
-    }
-    if (counts[CHUNK_TAIL] == 0) {
-        file_note_damage(file, "the tail chunk is damaged or missing: the file may be cut short");
-    }
-    if (size > state->found.size) {
-        file_note_damage(file, "bytes that follow the end of the file: %zu",
-                         size - state->found.size);
-    }
+    file_note_damage(file, JSCC_DAMAGE_HEAD, !state->has_head,
+                     "the head chunk is damaged or missing");
+    const size_t headers = shortfall(counts[CHUNK_CODED_HEADER], CODED_HEADER_COPIES);
+    file_note_damage(file, JSCC_DAMAGE_CODED_HEADERS, headers,
+                     "coded headers that are damaged or missing: %zu of %d", headers,
+                     CODED_HEADER_COPIES);
+    file_note_damage(file, JSCC_DAMAGE_TAIL, counts[CHUNK_TAIL] == 0,
+                     "the tail chunk is damaged or missing: the file may be cut short");
+    const size_t trailing = size - state->found.size;
+    file_note_damage(file, JSCC_DAMAGE_TRAILING_BYTES, trailing,
+                     "bytes that follow the end of the file: %zu", trailing);
     if (!state->has_head) {
         return;
     }
-    if (counts[CHUNK_METADATA] < state->head.metadata_count) {
-        file_note_damage(file, "metadata chunks that are lost: %zu of %u",
-                         state->head.metadata_count - counts[CHUNK_METADATA],
-                         state->head.metadata_count);
-    }
-    if (counts[CHUNK_HEAD] > 1 || counts[CHUNK_XML] > 1 ||
-        counts[CHUNK_CODED_HEADER] > CODED_HEADER_COPIES ||
-        counts[CHUNK_METADATA] > state->head.metadata_count) {
-        file_note_damage(file, "a header or metadata chunk is repeated");
-    }
+    const uint32_t items = state->head.metadata_count;
+    const size_t lost = shortfall(counts[CHUNK_METADATA], items);
+    file_note_damage(file, JSCC_DAMAGE_METADATA_LOST, lost,
+                     "metadata chunks that are lost: %zu of %u", lost, items);
+    const bool has_repeats = counts[CHUNK_HEAD] > 1 || counts[CHUNK_XML] > 1 ||
+                             counts[CHUNK_CODED_HEADER] > CODED_HEADER_COPIES ||
+                             counts[CHUNK_METADATA] > items;
+    file_note_damage(file, JSCC_DAMAGE_REPEATED_HEADER, has_repeats,
+                     "a header or metadata chunk is repeated");
 }
 
 static jscc_status read_optional_chunks(const reader *state)
 {
-    const survey *found = &state->found;
+    const chunk_index *found = &state->found;
     jscc_file *file = state->file;
     uint64_t unknown_size = 0;
     size_t malformed = 0;
@@ -106,7 +104,7 @@ static jscc_status read_optional_chunks(const reader *state)
     for (size_t i = 0; status == JSCC_OK && i < found->count; i++) {
         const chunk *next = &found->chunks[i];
         if (next->kind == CHUNK_METADATA) {
-            cursor content = chunk_content(found, next);
+            byte_cursor content = chunk_content(found, next);
             status = metadata_unpack(&content, state->settings, file->shape, state->error);
             malformed += status == JSCC_ERROR_DAMAGED;
             status = status == JSCC_ERROR_DAMAGED ? JSCC_OK : status;
@@ -119,9 +117,8 @@ static jscc_status read_optional_chunks(const reader *state)
             }
         }
     }
-    if (malformed > 0) {
-        file_note_damage(file, "metadata chunks that are malformed: %zu", malformed);
-    }
+    file_note_damage(file, JSCC_DAMAGE_METADATA_MALFORMED, malformed,
+                     "metadata chunks that are malformed: %zu", malformed);
     return status;
 }
 
@@ -129,8 +126,11 @@ jscc_status jscc_file_read(const void *bytes, size_t size, const jscc_settings *
                            jscc_file **file, jscc_error *error)
 {
     reader state = {.settings = settings, .error = error};
-    jscc_status status =
-        survey_make(&state.found, bytes, size) ? check_version(&state) : FORMAT_FAIL_MEMORY(error);
+    jscc_status status = chunk_index_make(&state.found, bytes, size,
+                                          &settings_or_defaults(settings)->runtime, error);
+    if (status == JSCC_OK) {
+        status = check_version(&state);
+    }
     if (status == JSCC_OK) {
         status = reader_read_header(&state);
     }

@@ -1,9 +1,10 @@
 /* From codeword chunks, sound or salvaged, to the file's receptions. */
 #include "codec/base/memory.h"
+#include "format/base/error.h"
 #include "format/container/denoise.h"
 #include "format/container/reader.h"
 #include "format/container/salvage.h"
-#include "format/error.h"
+#include "format/container/splice.h"
 
 #include <stdlib.h>
 
@@ -14,26 +15,17 @@ typedef struct evidence {
     size_t undescribed; /* receptions */
 } evidence;
 
-static piece *pieces_of(const buffer *list, size_t *count)
-{
-    *count = list->size / sizeof(piece);
-    return (piece *)list->bytes;
-}
-
 static int compare_order(const void *first, const void *second)
 {
     const piece *a = first;
     const piece *b = second;
-    if (a->serial != b->serial) {
-        return a->serial < b->serial ? -1 : 1;
-    }
-    return (a->bytes > b->bytes) - (a->bytes < b->bytes);
+    return ORDER_THEN(a->serial, b->serial, ORDER(a->bytes, b->bytes));
 }
 
 static void drop_repeats(evidence *work)
 {
-    size_t count;
-    piece *pieces = pieces_of(&work->pieces, &count);
+    const size_t count = BUFFER_COUNT(&work->pieces, piece);
+    piece *pieces = BUFFER_ITEMS(&work->pieces, piece);
     if (count == 0) {
         return;
     }
@@ -51,7 +43,7 @@ static void drop_repeats(evidence *work)
 
 static void gather_sound(const reader *state, evidence *work)
 {
-    const survey *found = &state->found;
+    const chunk_index *found = &state->found;
     for (size_t i = 0; i < found->count; i++) {
         const chunk *next = &found->chunks[i];
         if (next->kind != CHUNK_HARD && next->kind != CHUNK_SOFT) {
@@ -84,7 +76,7 @@ static jscc_status read_directory(reader *state, locators *ours, buffer *entries
         status = coded_header_decode(&state->found, ours, ours->copies, PART_DIRECTORY,
                                      state->settings, &packed, state->error);
         if (status == JSCC_OK) {
-            directory_unpack(state->file, (cursor){packed.bytes, packed.size, false},
+            directory_unpack(state->file, (byte_cursor){packed.bytes, packed.size, false},
                              state->found.size, entries);
         }
     }
@@ -95,17 +87,34 @@ static jscc_status read_directory(reader *state, locators *ours, buffer *entries
     return status == JSCC_ERROR_DAMAGED || status == JSCC_ERROR_VERSION ? JSCC_OK : status;
 }
 
-static bool keep_salvage(const salvage_input *input, evidence *work)
+static int compare_serials(const void *first, const void *second)
+{
+    const piece *a = first;
+    const piece *b = second;
+    return ORDER_THEN(a->serial, b->serial, ORDER(a->offset, b->offset));
+}
+
+static jscc_status keep_salvage(const reader *state, const salvage_input *input, evidence *work)
 {
     salvage result;
-    bool kept = salvage_pieces(input, &result);
-    size_t count;
-    piece *parts = pieces_of(&result.parts, &count);
-    kept = kept && denoise_pieces(parts, count, result.bit_error_rate, &work->store);
+    jscc_status status = salvage_pieces(input, &result)
+                             ? splices_resolve(state->file, state->settings, &result.splices,
+                                               &work->pieces, &result.parts, state->error)
+                             : FORMAT_FAIL_MEMORY(state->error);
+    BUFFER_SORT(&result.parts, piece, compare_serials);
+    piece *parts = BUFFER_ITEMS(&result.parts, piece);
+    const size_t count = BUFFER_COUNT(&result.parts, piece);
+    const bool has_memory = status == JSCC_OK && !result.parts.failed &&
+                            denoise_pieces(parts, count, result.bit_error_rate, &work->store);
+    for (size_t i = 0; i < count; i++) {
+        work->salvaged += i == 0 || parts[i].serial != parts[i - 1].serial;
+    }
     buffer_append(&work->pieces, parts, result.parts.size);
-    work->salvaged = result.chunk_count;
     buffer_release(&result.parts);
-    return kept && !work->pieces.failed;
+    buffer_release(&result.splices);
+    return status == JSCC_OK && (!has_memory || work->pieces.failed)
+               ? FORMAT_FAIL_MEMORY(state->error)
+               : status;
 }
 
 static jscc_status gather_damaged(reader *state, evidence *work)
@@ -115,13 +124,13 @@ static jscc_status gather_damaged(reader *state, evidence *work)
     jscc_status status = read_directory(state, &ours, &entries);
     const salvage_input input = {.found = &state->found,
                                  .identity = state->file->identity,
-                                 .pieces = (const piece *)work->pieces.bytes,
+                                 .pieces = BUFFER_ITEMS(&work->pieces, piece),
                                  .piece_count = work->sound,
-                                 .entries = (const entry *)entries.bytes,
-                                 .entry_count = entries.size / sizeof(entry),
+                                 .entries = BUFFER_ITEMS(&entries, entry),
+                                 .entry_count = BUFFER_COUNT(&entries, entry),
                                  .located = &ours};
-    if (status == JSCC_OK && !keep_salvage(&input, work)) {
-        status = FORMAT_FAIL_MEMORY(state->error);
+    if (status == JSCC_OK) {
+        status = keep_salvage(state, &input, work);
     }
     size_t listed = 0;
     for (size_t i = 0; i < input.entry_count; i++) {
@@ -132,14 +141,9 @@ static jscc_status gather_damaged(reader *state, evidence *work)
     return status;
 }
 
-static uint32_t group_of(const piece *which)
-{
-    return 2 * which->reception + which->is_soft;
-}
-
 static int compare_groups(const void *first, const void *second)
 {
-    return (group_of(first) > group_of(second)) - (group_of(first) < group_of(second));
+    return ORDER(piece_group(first), piece_group(second));
 }
 
 /* A capture keeps its hash through damage, so that it still counts once beside a sound copy. The
@@ -165,7 +169,7 @@ typedef struct assembly {
     codec_span spans[];
 } assembly;
 
-static void index_records(const survey *found, assembly *table)
+static void index_records(const chunk_index *found, assembly *table)
 {
     for (size_t i = found->count; i-- > 0;) {
         const chunk *next = &found->chunks[i];
@@ -178,8 +182,8 @@ static void index_records(const survey *found, assembly *table)
 
 static jscc_status add_receptions(reader *state, evidence *work)
 {
-    size_t count;
-    piece *pieces = pieces_of(&work->pieces, &count);
+    const size_t count = BUFFER_COUNT(&work->pieces, piece);
+    piece *pieces = BUFFER_ITEMS(&work->pieces, piece);
     if (count == 0) {
         return JSCC_OK;
     }
@@ -191,7 +195,7 @@ static jscc_status add_receptions(reader *state, evidence *work)
     qsort(pieces, count, sizeof *pieces, compare_groups);
     jscc_status status = JSCC_OK;
     for (size_t first = 0, end = 0; status == JSCC_OK && first < count; first = end) {
-        for (; end < count && group_of(&pieces[end]) == group_of(&pieces[first]); end++) {
+        for (; end < count && piece_group(&pieces[end]) == piece_group(&pieces[first]); end++) {
             table->spans[end] = piece_span(&pieces[end]);
         }
         const chunk *described = table->records[pieces[first].reception];
@@ -216,24 +220,18 @@ static void note_losses(const reader *state, const evidence *work)
     const size_t held = work->sound + work->salvaged;
     size_t total = state->has_head ? state->head.piece_count : work->expected;
     total = total > held ? total : held;
-    if (work->salvaged > 0) {
-        file_note_damage(file, "codeword chunks that are damaged, and used as they are: %zu of %zu",
-                         work->salvaged, total);
-    }
-    if (total > held) {
-        file_note_damage(file, "codeword chunks that are lost: %zu of %zu", total - held, total);
-    }
-    if (work->repeated > 0) {
-        file_note_damage(file, "codeword chunks that are repeats, and ignored: %zu",
-                         work->repeated);
-    }
-    if (work->strange > 0) {
-        file_note_damage(file, "codeword chunks that are not this picture's, and ignored: %zu",
-                         work->strange);
-    }
-    if (work->undescribed > 0) {
-        file_note_damage(file, "receptions whose capture notes are lost: %zu", work->undescribed);
-    }
+    file_note_damage(file, JSCC_DAMAGE_CODEWORDS_DAMAGED, work->salvaged,
+                     "codeword chunks that are damaged, and used as they are: %zu of %zu",
+                     work->salvaged, total);
+    file_note_damage(file, JSCC_DAMAGE_CODEWORDS_LOST, total - held,
+                     "codeword chunks that are lost: %zu of %zu", total - held, total);
+    file_note_damage(file, JSCC_DAMAGE_CODEWORDS_REPEATED, work->repeated,
+                     "codeword chunks that are repeats, and ignored: %zu", work->repeated);
+    file_note_damage(file, JSCC_DAMAGE_CODEWORDS_FOREIGN, work->strange,
+                     "codeword chunks that are not this picture's, and ignored: %zu",
+                     work->strange);
+    file_note_damage(file, JSCC_DAMAGE_NOTES_LOST, work->undescribed,
+                     "receptions whose capture notes are lost: %zu", work->undescribed);
 }
 
 jscc_status reader_read_evidence(reader *state)

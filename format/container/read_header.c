@@ -1,8 +1,8 @@
 /* Finding a file's header: the XML one is quick, and a coded one survives noise. */
+#include "format/base/error.h"
 #include "format/container/foreign.h"
 #include "format/container/reader.h"
 #include "format/container/xml.h"
-#include "format/error.h"
 
 #include <string.h>
 
@@ -25,7 +25,7 @@ static void discard_file(reader *state)
 
 static jscc_status try_xml(reader *state, const chunk *which, jscc_error *cause)
 {
-    const cursor text = chunk_content(&state->found, which);
+    const byte_cursor text = chunk_content(&state->found, which);
     jscc_status status = xml_read(text.bytes, text.left, state->settings, &state->file, cause);
     if (status != JSCC_OK) {
         return status;
@@ -87,7 +87,7 @@ static jscc_status read_coded_header(reader *state, jscc_error *cause)
     return status;
 }
 
-static bool starts_like_ours(const survey *found)
+static bool starts_like_ours(const chunk_index *found)
 {
     if (found->size > 1 && found->size < SIGNATURE_SIZE) {
         return memcmp(found->bytes, container_signature, found->size) == 0;
@@ -97,7 +97,7 @@ static bool starts_like_ours(const survey *found)
 
 jscc_status reader_read_header(reader *state)
 {
-    const survey *found = &state->found;
+    const chunk_index *found = &state->found;
     jscc_error xml_cause;
     jscc_status status = read_xml_header(state, &xml_cause);
     if (status != JSCC_ERROR_DAMAGED) {
@@ -111,7 +111,8 @@ jscc_status reader_read_header(reader *state)
     jscc_error cause = {""};
     status = read_coded_header(state, &cause);
     if (status == JSCC_OK) {
-        file_note_damage(state->file, "%s; a coded header stood in for it", xml_cause.message);
+        file_note_damage(state->file, JSCC_DAMAGE_XML_HEADER, 1,
+                         "%s; a coded header stood in for it", xml_cause.message);
         return JSCC_OK;
     }
     if (cause.message[0] != '\0') {

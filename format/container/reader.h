@@ -6,7 +6,7 @@
 #include "format/container/records.h"
 
 typedef struct reader {
-    survey found;
+    chunk_index found;
     const jscc_settings *settings;
     jscc_error *error;
     bool has_head;

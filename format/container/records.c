@@ -1,14 +1,14 @@
 #include "format/container/records.h"
 
-#include "format/picture.h"
+#include "format/picture/picture.h"
 
 #include <string.h>
 
-enum { HEAD_SHAPE_SIZE = 10, FLAG_ORIGINAL = 1 };
+enum { HEAD_SHAPE_SIZE = 10, FLAG_ORIGINAL = 1, FLAG_SLICED = 2 };
 
 void head_record_pack(const jscc_file *file, buffer *target)
 {
-    buffer_append_number(target, CODEC_FORMAT_VERSION, 2);
+    buffer_append_number(target, file->header.version, 2);
     buffer_append_number(target, file->header.format.width, 4);
     buffer_append_number(target, file->header.format.height, 4);
     buffer_append_number(target, file->header.format.components, 1);
@@ -18,7 +18,7 @@ void head_record_pack(const jscc_file *file, buffer *target)
     buffer_append_number(target, metadata_count(file->shape), 2);
 }
 
-bool head_record_unpack(cursor content, head_record *head)
+bool head_record_unpack(byte_cursor content, head_record *head)
 {
     head->version = (uint32_t)cursor_number(&content, 2);
     (void)cursor_take(&content, HEAD_SHAPE_SIZE); /* for tools that look no further */
@@ -31,7 +31,9 @@ bool head_record_unpack(cursor content, head_record *head)
 void reception_record_pack(const reception *heard, uint32_t number, buffer *target)
 {
     buffer_append_number(target, number, 2);
-    buffer_append_number(target, heard->is_original ? FLAG_ORIGINAL : 0, 1);
+    buffer_append_number(
+        target, (heard->is_original ? FLAG_ORIGINAL : 0U) | (heard->is_sliced ? FLAG_SLICED : 0U),
+        1);
     buffer_append_number(target, heard->scale, 4);
     buffer_append_number(target, heard->hash, 8);
     for (note_kind kind = 0; kind < NOTE_KINDS; kind++) {
@@ -40,10 +42,12 @@ void reception_record_pack(const reception *heard, uint32_t number, buffer *targ
     }
 }
 
-bool reception_record_unpack(cursor content, reception_record *record)
+bool reception_record_unpack(byte_cursor content, reception_record *record)
 {
     record->number = (uint32_t)cursor_number(&content, 2);
-    record->facts = (reception){.is_original = (cursor_number(&content, 1) & FLAG_ORIGINAL) != 0};
+    const uint64_t flags = cursor_number(&content, 1);
+    record->facts = (reception){.is_original = (flags & FLAG_ORIGINAL) != 0,
+                                .is_sliced = (flags & FLAG_SLICED) != 0};
     record->facts.scale = (uint32_t)cursor_number(&content, 4);
     record->facts.hash = cursor_number(&content, 8);
     for (note_kind kind = 0; kind < NOTE_KINDS; kind++) {

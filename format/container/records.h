@@ -2,8 +2,8 @@
 #ifndef FORMAT_CONTAINER_RECORDS_H
 #define FORMAT_CONTAINER_RECORDS_H
 
-#include "format/buffer.h"
-#include "format/file.h"
+#include "format/base/buffer.h"
+#include "format/file/file.h"
 
 /* What a reader needs to tell whether anything is missing. */
 typedef struct head_record {
@@ -14,7 +14,7 @@ typedef struct head_record {
 
 void head_record_pack(const jscc_file *file, buffer *target);
 /* False if it is too short; the version is read all the same. */
-bool head_record_unpack(cursor content, head_record *head);
+bool head_record_unpack(byte_cursor content, head_record *head);
 
 /* A reception without its spans. */
 typedef struct reception_record {
@@ -24,6 +24,6 @@ typedef struct reception_record {
 } reception_record;
 
 void reception_record_pack(const reception *heard, uint32_t number, buffer *target);
-bool reception_record_unpack(cursor content, reception_record *record);
+bool reception_record_unpack(byte_cursor content, reception_record *record);
 
 #endif

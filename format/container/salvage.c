@@ -4,6 +4,7 @@
 
 #include "codec/base/memory.h"
 #include "format/container/pattern.h"
+#include "format/container/splice.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -74,12 +75,12 @@ static void place_certainties(placer *work)
     }
 }
 
-static bool frame_is_inside(const survey *found, int64_t start)
+static bool frame_is_inside(const chunk_index *found, int64_t start)
 {
     return start >= 0 && (uint64_t)start + PIECE_FRAME <= found->size;
 }
 
-static bool resembles(const survey *found, int64_t start, const uint8_t *frame)
+static bool resembles(const chunk_index *found, int64_t start, const uint8_t *frame)
 {
     return frame_is_inside(found, start) &&
            pattern_distance(found->bytes + start + PIECE_MARK_AT, frame + PIECE_MARK_AT,
@@ -88,7 +89,7 @@ static bool resembles(const survey *found, int64_t start, const uint8_t *frame)
 }
 
 /* The bytes before sound chunk number `index`, or after the last. */
-static size_t gap_before(const survey *found, size_t index, size_t *end)
+static size_t gap_before(const chunk_index *found, size_t index, size_t *end)
 {
     *end = index < found->count ? found->chunks[index].start : found->size;
     return index > 0 ? chunk_stop(&found->chunks[index - 1]) : 0;
@@ -96,7 +97,7 @@ static size_t gap_before(const survey *found, size_t index, size_t *end)
 
 static int64_t search(placer *work, const uint8_t *frame)
 {
-    const survey *found = work->input->found;
+    const chunk_index *found = work->input->found;
     for (size_t gap = 0; gap <= found->count; gap++) {
         size_t end;
         size_t at = gap_before(found, gap, &end);
@@ -118,7 +119,7 @@ static int64_t search(placer *work, const uint8_t *frame)
 
 static void place_by_frames(placer *work)
 {
-    const survey *found = work->input->found;
+    const chunk_index *found = work->input->found;
     int64_t expected = NOWHERE;
     for (placement *place = work->places; place < work->places + work->input->entry_count;
          place++) {
@@ -137,7 +138,7 @@ static void place_by_frames(placer *work)
 }
 
 /* A frame that is lost with a sector, or with the start of the file, may still have its bits. */
-static bool frame_is_blank(const survey *found, int64_t start)
+static bool frame_is_blank(const chunk_index *found, int64_t start)
 {
     size_t end;
     return start < 0 || (frame_is_inside(found, start) &&
@@ -145,12 +146,12 @@ static bool frame_is_blank(const survey *found, int64_t start)
                                             &end) < PIECE_FRAME);
 }
 
-static bool starts_sound_chunk(const survey *found, int64_t position)
+static bool starts_sound_chunk(const chunk_index *found, int64_t position)
 {
     if (position < 0 || (uint64_t)position > found->size) {
         return false;
     }
-    const chunk *next = survey_reaching(found, (size_t)position);
+    const chunk *next = chunk_index_reaching(found, (size_t)position);
     return next != NULL && next->start == (size_t)position;
 }
 
@@ -158,7 +159,7 @@ static bool starts_sound_chunk(const survey *found, int64_t position)
  * vouches for a position, junk is kept out by asking that the frame be blank. */
 static void place_between(placer *work, size_t first, size_t end)
 {
-    const survey *found = work->input->found;
+    const chunk_index *found = work->input->found;
     placement *places = work->places;
     int64_t size = 0;
     for (size_t i = first; i < end; i++) {
@@ -194,13 +195,58 @@ static void place_by_neighbours(placer *work)
     }
 }
 
+/* Its bits lie somewhere from `from` to `to`. */
+static void add_splice(const placer *work, const placement *place, int64_t from, int64_t to,
+                       bool has_end, salvage *result)
+{
+    if (place->entry->kind != ENTRY_PIECE || place->is_sound || from < 0 || to <= from) {
+        return;
+    }
+    const uint8_t *bytes = work->input->found->bytes;
+    const size_t whole = piece_size(&place->entry->piece);
+    splice cut = {place->entry->piece, place->start != NOWHERE ? bytes + from : NULL,
+                  has_end ? bytes + to : NULL,
+                  (uint64_t)(to - from) < whole ? (size_t)(to - from) : whole};
+    cut.whole.bytes = bytes + from;
+    buffer_append(&result->splices, &cut, sizeof cut);
+}
+
+/* Where entries do not fill the room up to the next one that was found, the first and the last of
+ * them may each have kept an end. */
+static void find_splices(const placer *work, salvage *result)
+{
+    const chunk_index *found = work->input->found;
+    const placement *end = work->places + work->input->entry_count;
+    for (const placement *first = work->places, *next; first < end; first = next) {
+        int64_t size = entry_size(work, first->entry);
+        for (next = first + 1; next < end && next->start == NOWHERE; next++) {
+            size += entry_size(work, next->entry);
+        }
+        if (first->start < 0 || (uint64_t)first->start >= found->size) {
+            continue;
+        }
+        const int64_t from =
+            first->start + (first->is_sound ? entry_size(work, first->entry) : PIECE_FRAME);
+        const chunk *after = chunk_index_reaching(found, (size_t)from);
+        const int64_t stop =
+            next < end ? next->start : (after != NULL ? (int64_t)after->start : -1);
+        if (stop < 0 || (uint64_t)stop > found->size || stop == first->start + size) {
+            continue;
+        }
+        const bool is_alone = next == first + 1;
+        add_splice(work, first, from, stop - (is_alone ? CHUNK_CRC_SIZE : 0), is_alone, result);
+        if (!is_alone) {
+            add_splice(work, next - 1, from, stop - CHUNK_CRC_SIZE, true, result);
+        }
+    }
+}
+
 /* Keeps `size` bytes, which follow `skipped` lost ones of the piece, without their blank runs. */
 static void keep_bytes(const piece *whole, const uint8_t *bytes, size_t skipped, size_t size,
                        salvage *result)
 {
     const size_t bits_per_byte = whole->is_soft ? 1 : 8;
     const size_t least = whole->is_soft ? BLANK_SOFT_BYTES : BLANK_HARD_BYTES;
-    const size_t size_before = result->parts.size;
     for (size_t from = 0, resume; from < size; from = resume) {
         const size_t to = pattern_find_blank(bytes, from, size, least, &resume);
         const size_t first = (skipped + from) * bits_per_byte;
@@ -213,11 +259,10 @@ static void keep_bytes(const piece *whole, const uint8_t *bytes, size_t skipped,
             buffer_append(&result->parts, &part, sizeof part);
         }
     }
-    result->chunk_count += result->parts.size > size_before;
 }
 
 /* Keeps the bits of a piece whose frame is at `start`, up to `limit` or the next sound chunk. */
-static void keep_piece(const survey *found, const piece *whole, int64_t start, int64_t limit,
+static void keep_piece(const chunk_index *found, const piece *whole, int64_t start, int64_t limit,
                        salvage *result)
 {
     const int64_t bits_at = start + PIECE_FRAME;
@@ -228,7 +273,7 @@ static void keep_piece(const survey *found, const piece *whole, int64_t start, i
     if (from >= to) {
         return;
     }
-    const chunk *next = survey_reaching(found, (size_t)from);
+    const chunk *next = chunk_index_reaching(found, (size_t)from);
     to = next != NULL && (int64_t)next->start < to ? (int64_t)next->start : to;
     if (from < to) {
         keep_bytes(whole, found->bytes + from, (size_t)(from - bits_at), (size_t)(to - from),
@@ -240,10 +285,7 @@ static int compare_places(const void *first, const void *second)
 {
     const placement *a = first;
     const placement *b = second;
-    if (a->start != b->start) {
-        return a->start < b->start ? -1 : 1;
-    }
-    return (a->entry > b->entry) - (a->entry < b->entry);
+    return ORDER_THEN(a->start, b->start, ORDER(a->entry, b->entry));
 }
 
 static void keep_placed(const placer *work, salvage *result)
@@ -277,7 +319,7 @@ static int compare_serials(const void *first, const void *second)
 {
     const piece *a = first;
     const piece *b = second;
-    return (a->serial > b->serial) - (a->serial < b->serial);
+    return ORDER(a->serial, b->serial);
 }
 
 static size_t find_exact_frame(const salvage_input *input, size_t from, size_t end, piece *which)
@@ -328,8 +370,9 @@ bool salvage_pieces(const salvage_input *input, salvage *result)
     place_certainties(&work);
     place_by_frames(&work);
     place_by_neighbours(&work);
+    find_splices(&work, result);
     keep_placed(&work, result);
     result->bit_error_rate = bit_error_rate(&work);
     free(work.places);
-    return !result->parts.failed;
+    return !result->parts.failed && !result->splices.failed;
 }

@@ -6,7 +6,7 @@
 #include "format/container/directory.h"
 
 typedef struct salvage_input {
-    const survey *found;
+    const chunk_index *found;
     uint64_t identity;
     /* The sound ones, in the order of their serial numbers. */
     const piece *pieces;
@@ -19,11 +19,11 @@ typedef struct salvage_input {
 
 typedef struct salvage {
     buffer parts;          /* of type piece: what is left of them, pointing into the file */
-    size_t chunk_count;    /* how many chunks they come from */
+    buffer splices;        /* of type splice: chunks whose neighbours lie too near or too far */
     double bit_error_rate; /* as their frames show it */
 } salvage;
 
-/* False when memory runs out. The caller releases `parts`. */
+/* False when memory runs out. The caller releases both buffers. */
 bool salvage_pieces(const salvage_input *input, salvage *result);
 
 #endif

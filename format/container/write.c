@@ -1,12 +1,12 @@
 /* A file in memory to its bytes. What a cut file needs most comes first, and the three spellings of
  * the header lie far apart. */
 #include "codec/base/memory.h"
+#include "format/base/error.h"
 #include "format/container/coded_header.h"
 #include "format/container/directory.h"
 #include "format/container/records.h"
 #include "format/container/xml.h"
-#include "format/error.h"
-#include "format/picture.h"
+#include "format/picture/picture.h"
 
 #include <stdlib.h>
 

@@ -2,7 +2,7 @@
 #ifndef FORMAT_CONTAINER_XML_H
 #define FORMAT_CONTAINER_XML_H
 
-#include "format/file.h"
+#include "format/file/file.h"
 
 /* The text of the schema, which the build takes from spec/jscc.xsd. */
 extern const unsigned char xml_schema[];

@@ -1,7 +1,7 @@
 #include "format/container/xml_draft.h"
 
-#include "format/error.h"
-#include "format/settings.h"
+#include "format/base/error.h"
+#include "format/settings/settings.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -86,8 +86,7 @@ static jscc_status read_attributes(xml_draft *draft, const xml_attribute *attrib
         return FORMAT_FAIL_MEMORY(draft->error);
     }
     size_t used =
-        draft->open == ELEMENT_ROOT || (draft->open == ELEMENT_QUANTISER &&
-                                        value_of(attributes, count, XML_STEP_ATTRIBUTE) != NULL);
+        draft->open == ELEMENT_QUANTISER && value_of(attributes, count, XML_STEP_ATTRIBUTE) != NULL;
     for (const xml_field *field = rule->fields; field->name != NULL; field++) {
         const char *value = value_of(attributes, count, field->name);
         if (value == NULL && !field->is_optional) {

@@ -4,7 +4,7 @@
 #define FORMAT_CONTAINER_XML_DRAFT_H
 
 #include "format/container/xml_fields.h"
-#include "format/file.h"
+#include "format/file/file.h"
 
 typedef struct xml_attribute {
     const char *name;

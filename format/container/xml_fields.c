@@ -1,7 +1,6 @@
 #include "format/container/xml_fields.h"
 
-#include "format/channel_spec.h"
-#include "format/settings.h"
+#include "format/base/channel_spec.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -25,10 +24,14 @@ static const char *const colours[] = {[COLOUR_GREY] = "grey",
 #define WORDS(list) .type = FIELD_WORD, .words = (list)
 #define OPTIONAL .is_optional = true
 
+static const char *const profiles[] = {
+    [PROFILE_DEFAULT] = "default", [PROFILE_FRESIA_CAIRE] = "fresia-caire", NULL};
+
 static const xml_field no_fields[] = {{0}};
 
 static const xml_field root_fields[] = {
-    {"profile", HEADER(profile), WORDS(profile_names)},
+    {XML_VERSION_ATTRIBUTE, HEADER(version)},
+    {"profile", HEADER(profile), WORDS(profiles)},
     {"digest", HEADER(digest)},
     {0},
 };

@@ -3,8 +3,8 @@
 #ifndef FORMAT_CONTAINER_XML_FIELDS_H
 #define FORMAT_CONTAINER_XML_FIELDS_H
 
-#include "codec/header.h"
-#include "format/number.h"
+#include "codec/header/header.h"
+#include "format/base/number.h"
 
 typedef enum xml_element {
     ELEMENT_ROOT,
@@ -51,8 +51,7 @@ typedef struct xml_rule {
 
 extern const xml_rule xml_rules[ELEMENT_NONE];
 
-/* The root's version attribute and the quantiser's step are not in the tables: the first is read
- * before all else, and the second is there for people. */
+/* The version is looked at before all else. The step is there for people, and not in the tables. */
 #define XML_VERSION_ATTRIBUTE "version"
 #define XML_STEP_ATTRIBUTE "step"
 

@@ -1,9 +1,9 @@
 /* Parsing the XML header with libxml2. Only elements, text and comments get through: no handler
  * exists that could declare an entity or open another resource. */
+#include "format/base/error.h"
 #include "format/container/xml.h"
 #include "format/container/xml_draft.h"
 #include "format/container/xml_session.h"
-#include "format/error.h"
 
 #include <string.h>
 

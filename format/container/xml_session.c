@@ -1,6 +1,6 @@
 #include "format/container/xml_session.h"
 
-#include "format/error.h"
+#include "format/base/error.h"
 
 #include <libxml/globals.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* Checking the XML header against the schema. */
+#include "format/base/error.h"
 #include "format/container/xml.h"
 #include "format/container/xml_session.h"
-#include "format/error.h"
 
 #include <libxml/xmlschemas.h>
 #include <libxml/xmlschemastypes.h>

@@ -1,8 +1,8 @@
 /* The header holds numbers and fixed words alone, so writing it needs no escaping and no library.
  */
+#include "format/base/error.h"
 #include "format/container/xml.h"
 #include "format/container/xml_fields.h"
-#include "format/error.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -39,10 +39,7 @@ static void open_tag(buffer *text, xml_element element, const void *record, cons
     indent(text, element);
     put(text, "<");
     put(text, xml_rules[element].name);
-    if (element == ELEMENT_ROOT) {
-        (void)snprintf(value, sizeof value, "%d", CODEC_FORMAT_VERSION);
-        put_attribute(text, XML_VERSION_ATTRIBUTE, value);
-    } else if (element == ELEMENT_QUANTISER) {
+    if (element == ELEMENT_QUANTISER) {
         number_print_millionths(llround(codec_step(record) * NUMBER_MILLION), value);
         put_attribute(text, XML_STEP_ATTRIBUTE, value);
     }
@@ -93,11 +90,10 @@ static void write_transform(buffer *text, const codec_header *header)
         put_item(text, i, header->offsets[i]);
     }
     close_tag(text, ELEMENT_OFFSETS);
-    const int32_t *rotation = header->rotation;
-    if ((rotation[0] | rotation[1] | rotation[2] | rotation[3]) != 0) {
+    if (header_mixes_colour(header)) {
         open_tag(text, ELEMENT_ROTATION, header, ">");
         for (size_t i = 0; i < 4; i++) {
-            put_item(text, i, rotation[i]);
+            put_item(text, i, header->rotation[i]);
         }
         close_tag(text, ELEMENT_ROTATION);
     }

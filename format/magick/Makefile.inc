@@ -10,7 +10,8 @@ format_magick_libmagick_la_SOURCES = \
 	format/magick/import.c \
 	format/magick/metadata.c \
 	format/magick/metadata.h \
-	format/magick/upright.c \
-	format/magick/upright.h \
+	format/magick/origin.c \
+	format/magick/stored.c \
+	format/magick/stored.h \
 	format/magick/versions.h
 endif

@@ -13,8 +13,9 @@ static inline void magick_channel_map(jscc_colour colour, bool has_alpha, const 
                                       char map[MAGICK_MAX_CHANNELS + 1])
 {
     const char *letters = grey;
-    if (colour != JSCC_COLOUR_GREY)
+    if (colour != JSCC_COLOUR_GREY) {
         letters = colour == JSCC_COLOUR_CMYK ? "CMYK" : "RGB";
+    }
     snprintf(map, MAGICK_MAX_CHANNELS + 1, "%s%s", letters, has_alpha ? "A" : "");
 }
 

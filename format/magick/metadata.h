@@ -1,12 +1,15 @@
-/* ImageMagick's profiles, comment and resolution as our metadata items, and back. */
+/* ImageMagick's profiles, properties, resolution and colorimetry as our metadata items, and back.
+ */
 #ifndef FORMAT_MAGICK_METADATA_H
 #define FORMAT_MAGICK_METADATA_H
 
 #include "format/magick/convert.h"
 
+/* The image's own, or else that of an EXIF block which its reader passed over. */
+OrientationType magick_orientation(const Image *image);
 /* `picture` holds the pixels of `image`, turned upright. */
-jscc_status magick_export_metadata(const Image *image, jscc_picture *picture,
-                                   ExceptionInfo *exception, jscc_error *error);
+bool magick_export_metadata(const Image *image, jscc_picture *picture, source_losses *losses,
+                            jscc_error *error);
 void magick_import_metadata(const jscc_picture *picture, Image *image, ExceptionInfo *exception);
 
 #endif

@@ -1,6 +1,6 @@
 check_PROGRAMS += tests/air/check_search
 TESTS += tests/air/check_search
-tests_air_check_search_LDADD = format/air/libair.la codec/libcodec.la -lm
+tests_air_check_search_LDADD = format/air/libair.la format/libframing.la codec/libcodec.la -lm
 
 if HAVE_CMOCKA
 check_PROGRAMS += tests/air/test_framing tests/air/test_receiver
@@ -11,7 +11,11 @@ tests_air_test_receiver_CFLAGS = $(TEST_CFLAGS)
 tests_air_test_receiver_LDADD = $(FORMAT_TEST_LIBS)
 endif
 
-E2E_TESTS += tests/e2e/test_air_commands.py tests/e2e/test_air_modems.py \
+E2E_TESTS += tests/e2e/test_air_commands.py tests/e2e/test_air_links.py \
+	tests/e2e/test_air_modems.py tests/e2e/test_air_stations.py \
 	tests/e2e/test_air_packets.py tests/e2e/test_air_streams.py
 EXTRA_DIST += tests/air/measure.py tests/e2e/air/captures.py tests/e2e/air/fixtures.py \
 	tests/e2e/air/station.py
+
+check_PROGRAMS += tests/air/short_trials
+tests_air_short_trials_LDADD = tests/support/libsupport.la libjscc.la -lm

@@ -1,8 +1,7 @@
 /* Compares the search kernel of every instruction set that this processor has with the definition,
  * and times it. It does without cmocka, so that it can be built for another architecture. */
 #include "codec/base/random.h"
-#include "codec/codec.h"
-#include "format/air/receive/search.h"
+#include "format/air/receive/streams/search.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -54,11 +53,10 @@ static void make_case(search_case *test, size_t stride, size_t agreements, uint6
     }
 }
 
-static bool check(const char *name)
+static bool check(const char *name, search_kernel *kernel)
 {
     static const size_t strides[] = {1, 2, 6, 12, 16, 48, MAX_STRIDE};
     static search_case test;
-    const search_kernel kernel = search_kernel_for(name);
     uint8_t hits[COUNT];
     uint64_t random = 1;
     for (size_t i = 0; i < sizeof strides / sizeof *strides; i++) {
@@ -83,13 +81,13 @@ static bool check(const char *name)
 
 int main(void)
 {
-    const char *best = codec_simd_name();
-    bool is_right = check("none");
-    if (strcmp(best, "avx512") == 0) {
-        is_right &= check("avx2");
-    }
-    if (strcmp(best, "none") != 0) {
-        is_right &= search_kernel_for(best) != search_kernel_for("none") && check(best);
+    bool is_right = true;
+    search_kernel *previous = NULL;
+    for (uint32_t i = 0; kernels_available(i) != NULL; i++) {
+        search_kernel *kernel = search_kernel_for(kernels_available(i));
+        is_right &= kernel != previous && (i == 0) == (kernel == search_plain) &&
+                    check(kernels_available(i)->name, kernel);
+        previous = kernel;
     }
     return is_right ? 0 : 1;
 }

@@ -1,7 +1,7 @@
 /* The budget, the label, the layout and the framing of streams and packets. */
-#include "format/air/layout.h"
-#include "format/air/packet.h"
-#include "format/air/stream.h"
+#include "format/air/file_layout.h"
+#include "format/framing/packet.h"
+#include "format/framing/stream.h"
 #include "tests/format/support.h"
 
 static const codec_channel worst_channels[] = {
@@ -44,9 +44,12 @@ static void labels_survive_packing(void **state)
     uint64_t random = 1;
     for (size_t i = 0; i < 100 * COUNT(sizes); i++) {
         const uint32_t size = sizes[i % COUNT(sizes)];
-        const air_label label = {random_below(&random, 256), random_below(&random, 2) != 0,
-                                 random_below(&random, LABEL_SHARES), size,
-                                 label_tag(random_next(&random), size)};
+        const air_label label = {random_below(&random, 256),
+                                 random_below(&random, 2) != 0,
+                                 random_below(&random, LABEL_SHARES),
+                                 size,
+                                 label_tag(random_next(&random), size),
+                                 false};
         const air_label again = label_unpack(label_pack(&label));
         assert_true(label_pack(&label) <= LABEL_MASK);
         assert_true(again.id == label.id && again.is_ordered == label.is_ordered &&
@@ -134,7 +137,8 @@ static void check_layout(const jscc_file *file, uint32_t packet_size, bool is_or
     static census seen;
     air_layout layout;
     seen = (census){0};
-    assert_ok(layout_init(&layout, file, layout_framing(file, packet_size), is_ordered, NULL));
+    assert_ok(layout_init(&layout, file, layout_framing(file_on_air(file), packet_size), is_ordered,
+                          NULL));
     const uint64_t length = layout_length(&layout);
     walk(&layout, 0, length / 2, &seen);
     if (is_ordered) {

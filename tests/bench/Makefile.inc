@@ -3,6 +3,12 @@ tests_bench_turbo_SOURCES = tests/bench/turbo.cpp
 tests_bench_turbo_LDADD = -litpp
 CLEANFILES += tests/bench/turbo
 
+EXTRA_PROGRAMS += tests/bench/turbo-link
+tests_bench_turbo_link_SOURCES = tests/bench/turbo_link.c
+tests_bench_turbo_link_CFLAGS = $(TEST_CFLAGS)
+tests_bench_turbo_link_LDADD = codec/libcodec.la -lm
+CLEANFILES += tests/bench/turbo-link
+
 # BENCH_FLAGS chooses rows and pictures: make bench BENCH_FLAGS=--help
 .PHONY: bench
 bench:
@@ -15,8 +21,9 @@ EXTRA_DIST += \
 	tests/bench/comparison.py \
 	tests/bench/ideal.py \
 	tests/bench/paper.py \
+	tests/bench/paper_plot.py \
 	tests/bench/peers.py \
 	tests/bench/run \
-	tests/bench/separated.py \
+	tests/bench/sender.py \
 	tests/bench/speed.py \
 	tests/bench/workloads.py

@@ -1,78 +1,144 @@
-"""Reproduces the paper's figures on Goldhill, and prints them beside the paper's."""
+"""Draws the paper's figure, PSNR against efficiency over bsc:0.05, and prints its numbers as CSV.
+
+The joint and the separated schemes each keep one quantiser while the budget changes, as in the
+paper. Each is also shown with its source rate chosen anew for every budget.
+"""
 
 import argparse
-import subprocess
-import sys
+from dataclasses import dataclass
 from pathlib import Path
-from statistics import mean
 from tempfile import TemporaryDirectory
+from typing import Any, Callable, Optional
+
+import numpy as np
 
 import pictures
 from harness import Build
-from peers import RESILIENCE, Codestream, Original, capacity, flip_bits
+from paper_plot import Curve, Point, draw
+from peers import RESILIENCE, BestSeparated, Codestream, Original, Separated, capacity, flip_bits
 
-PAPER_PSNR = 49.57
-# Air bits over those of JPEG 2000 behind an ideal channel code.
-OVERHEADS = (1, 1.08, 1.12, 1.16, 1.2, 1.25, 1.3)
+ERROR_RATE = 0.05
+CAPACITY = capacity(f"bsc:{ERROR_RATE}")
+PAPER = ("--profile", "fresia-caire")
+# The separated scheme's code rate is chosen on other noise than it is measured on.
+PLANNING_SEEDS = (101, 102, 103)
 
-
-def run(*command: object) -> None:
-    sys.stdout.flush()
-    subprocess.run([str(word) for word in command], check=True)
-
-
-def soft_and_hard(build: Build, original: Original, heard: bytes) -> list[float]:
-    with TemporaryDirectory() as folder:
-        received = build.jscc("receive", "--json", "-o", folder, "-", stdin=heard).json["file"]
-        figures = []
-        for flags in ([], ["--hard"]):
-            build.jscc("decode", *flags, received, original.output)
-            figures.append(original.psnr(pictures.load(original.output)))
-    return figures
+# Gives the picture that arrives with a seed's noise, if any does.
+Link = Callable[[int], Optional[np.ndarray]]
 
 
-def print_shortened(build: Build, original: Original, profile: str, ideal_bits: float,
-                    seeds: int) -> None:
-    """A stream that is cut short, or topped up, changes every codeword by the same share."""
-    coded = build.jscc("encode", "--profile", profile, "--psnr", PAPER_PSNR, original.path,
-                       "-").stdout
-    stream = build.jscc("transmit", "--extra", 0.5, "-", "-", stdin=coded).stdout
-    print("overhead,air_bpp,efficiency,soft_psnr,hard_psnr")
-    for overhead in OVERHEADS:
-        sent = stream[:int(overhead * ideal_bits) // 8]
-        trials = [soft_and_hard(build, original, flip_bits(sent, 0.05, seed))
-                  for seed in range(seeds)]
-        rate = 8 * len(sent) / original.pixels
-        soft, hard = map(mean, zip(*trials))
-        print(f"{overhead},{rate:.4f},{1 / rate:.4f},{soft:.2f},{hard:.2f}", flush=True)
+@dataclass
+class Schemes:
+    """Each method sets up a link for a budget, in air bits for each pixel."""
+
+    build: Build
+    original: Original
+    psnr: float
+
+    def __post_init__(self) -> None:
+        # Each search writes the same file, so each codestream gets a folder of its own.
+        self.resilient, self.plain = (
+            Codestream.of_psnr(Original(self.original.path, self.original.folder / name),
+                               self.psnr, *options)
+            for name, options in (("resilient", RESILIENCE), ("plain", ())))
+
+    def air_bits(self, rate: float) -> int:
+        return int(rate * self.original.pixels)
+
+    def jscc(self, rate: float, options: tuple[Any, ...], *decoding: str) -> Link:
+        jscc = self.build.jscc
+        coded = jscc("encode", "--channel", f"bsc:{ERROR_RATE}", "--rate", rate, *options,
+                     self.original.path, "-").stdout
+        stream = jscc("transmit", "-", "-", stdin=coded).stdout
+        if 8 * len(stream) > self.air_bits(rate):
+            raise SystemExit(f"the stream for {rate} air bits a pixel is over its budget")
+
+        def link(seed: int) -> Optional[np.ndarray]:
+            with TemporaryDirectory() as folder:
+                found = jscc("receive", "--json", "-o", folder, "-", status=None,
+                             stdin=flip_bits(stream, ERROR_RATE, seed))
+                if found.returncode != 0:
+                    return None
+                jscc("decode", *decoding, found.json["file"], self.original.output)
+            return pictures.load(self.original.output)
+        return link
+
+    def joint(self, rate: float) -> Link:
+        return self.jscc(rate, (*PAPER, "--psnr", self.psnr))
+
+    def joint_hard(self, rate: float) -> Link:
+        return self.jscc(rate, (*PAPER, "--psnr", self.psnr), "--hard")
+
+    def joint_anew(self, rate: float) -> Link:
+        return self.jscc(rate, PAPER)
+
+    def default_anew(self, rate: float) -> Link:
+        return self.jscc(rate, ("--worst", "same"))
+
+    def separated(self, rate: float) -> Link:
+        link = Separated(self.build, self.resilient, self.air_bits(rate))
+        return lambda seed: link.receive(ERROR_RATE, seed)
+
+    def separated_best(self, rate: float) -> Link:
+        link = BestSeparated(self.build, self.plain, self.air_bits(rate))
+        return lambda seed: link.receive(ERROR_RATE, seed)
+
+    def separated_anew(self, rate: float) -> Link:
+        air_bits = self.air_bits(rate)
+        # The turbo code never comes within 6% of the capacity.
+        for code_rate in np.arange(0.94 * CAPACITY, 1 / 3, -0.003):
+            codestream = Codestream.of_bits(self.original, code_rate * air_bits)
+            link = BestSeparated(self.build, codestream, air_bits)
+            if all(link.cross(ERROR_RATE, seed) == codestream.path.read_bytes()
+                   for seed in PLANNING_SEEDS):
+                return lambda seed: link.receive(ERROR_RATE, seed)
+        raise SystemExit("the turbo code works at no rate")
+
+    def shannon_limit(self) -> float:
+        """As in the paper: the air bits for each pixel that an ideal code needs for the model."""
+        report = self.build.jscc("encode", "--json", "--no-verify", *PAPER, "--psnr", self.psnr,
+                                 self.original.path, self.original.folder / "whole.jscc").json
+        return float(report["source_bits"] / CAPACITY / self.original.pixels)
+
+
+def measure(original: Original, link: Link, rate: float, seeds: range, can_blank: bool) -> Point:
+    """With `can_blank`, a picture that is worse than flat grey counts as flat grey."""
+    decoded = [link(seed) for seed in seeds]
+    floor = original.psnr(None) if can_blank else 0
+    return Point(rate, [max(original.psnr(picture), floor) for picture in decoded], decoded[0],
+                 original.psnr(decoded[0]))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="run paper", description=__doc__)
-    parser.add_argument("--seeds", type=int, default=2, help="trials at each efficiency (2)")
-    parser.add_argument("goldhill", type=Path)
+    parser.add_argument("--psnr", type=float, default=49.5, help="without errors (49.5)")
+    parser.add_argument("--rates", type=lambda text: sorted(map(float, text.split(","))),
+                        default="4.4,4.87,5.26,5.46,5.65,5.85,6.09,6.33", metavar="R,S,...",
+                        help="the budgets in air bits for each pixel (those that suit Goldhill)")
+    parser.add_argument("--seeds", type=int, default=5, help="trials at each budget (5)")
+    parser.add_argument("--seed", type=int, default=5001, help="the first of the seeds (5001)")
+    parser.add_argument("picture", type=Path)
+    parser.add_argument("output", type=Path, help="a .png, .svg or .pdf")
     options = parser.parse_args()
-    build = Build()
+    seeds = range(options.seed, options.seed + options.seeds)
 
     with TemporaryDirectory() as work:
-        grey = Path(work, "grey.pgm")
-        run("convert", options.goldhill, "-strip", grey)
-        original = Original(grey, Path(work))
-        psnr = original.psnr(Codestream.of_bits(original, 3.5 * original.pixels).decode())
-        print(f"OpenJPEG at 3.5 bpp: {psnr:.2f} dB (the paper: {PAPER_PSNR})")
-        run(build.folder / "tests/train/paper-figures", grey)
-        peer_bytes = Codestream.of_psnr(original, PAPER_PSNR, *RESILIENCE).path.stat().st_size
-        for profile in ("fresia-caire", "default"):
-            print(f"\nThe joint scheme over bsc:0.05, profile {profile}")
-            print_shortened(build, original, profile, 8 * peer_bytes / capacity("bsc:0.05"),
-                            options.seeds)
-        print("\nProfile fresia-caire with one overhead for all planes")
-        run(build.folder / "uninstalled", "jscc", "sweep", "--quiet", "--profile", "fresia-caire",
-            "--psnr", PAPER_PSNR, "--overheads", "1,1.1,1.2,1.3,2",
-            "--test-channels", "bsc:0.05", "--seeds", options.seeds, grey)
-        print("\nThe separated scheme over bsc:0.05")
-        run(sys.executable, Path(__file__).with_name("separated.py"), "--psnr", PAPER_PSNR,
-            "--overheads", ",".join(map(str, OVERHEADS)), "--seeds", options.seeds, grey)
+        original = Original(options.picture, Path(work))
+        schemes = Schemes(Build(), original, options.psnr)
+        curves: dict[str, Curve] = {}
+        print("scheme,air_bpp,efficiency,mean_psnr,least_psnr,greatest_psnr")
+        for scheme in (schemes.joint, schemes.joint_hard, schemes.joint_anew, schemes.default_anew,
+                       schemes.separated_best, schemes.separated_anew, schemes.separated):
+            name = scheme.__name__
+            for rate in options.rates:
+                point = measure(original, scheme(rate), rate, seeds, name.startswith("separated"))
+                curves.setdefault(name, []).append(point)
+                print(f"{name},{rate},{1 / rate:.4f},{point.mean:.2f},{min(point.figures):.2f},"
+                      f"{max(point.figures):.2f}", flush=True)
+        limit = schemes.shannon_limit()
+    print(f"shannon_limit,{limit:.3f},{1 / limit:.4f},{options.psnr},,")
+    title = f"{original.name} over bsc:{ERROR_RATE}, means of {options.seeds} seeds"
+    draw(curves, limit, options.psnr, title).savefig(options.output, dpi=110)
 
 
 if __name__ == "__main__":

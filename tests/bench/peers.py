@@ -142,3 +142,19 @@ class Separated:
     def receive(self, error_rate: float, seed: int) -> Optional[np.ndarray]:
         self.turbo(*self.send(error_rate, seed, "LOGMAP"))
         return self.codestream.decode(self.codestream.with_sound_headers(self.decoded.read_bytes()))
+
+
+class BestSeparated:
+    """A codestream behind the joint scheme's own turbo code, in `air_bits` bits."""
+
+    def __init__(self, build: Build, codestream: Codestream, air_bits: int) -> None:
+        self.link = Program([build.folder / "tests/bench/turbo-link", air_bits], os.environ)
+        self.codestream = codestream
+        self.decoded = codestream.path.with_name("received.j2k")
+
+    def cross(self, error_rate: float, seed: int) -> bytes:
+        self.link(error_rate, seed, self.codestream.path, self.decoded)
+        return self.decoded.read_bytes()
+
+    def receive(self, error_rate: float, seed: int) -> Optional[np.ndarray]:
+        return self.codestream.decode(self.cross(error_rate, seed))

@@ -57,7 +57,7 @@ class Bench:
         folder.mkdir(exist_ok=True)
         flags = self.build.variable("CFLAGS") + " -fno-tree-vectorize -fno-tree-slp-vectorize"
         Program([SOURCE / "configure"], os.environ)(
-            "--disable-simd", "--without-magick", "--without-tiff",
+            "--disable-simd", "--without-magick", "--without-tiff", "--without-png",
             f"CC={self.build.variable('CC')}", f"CFLAGS={flags}", cwd=folder)
         Program(["make"], os.environ)("-j2", cwd=folder)
         return Build(folder)

@@ -3,6 +3,8 @@ TESTS += tests/codec/check_kernels
 tests_codec_check_kernels_CFLAGS = $(TEST_CFLAGS)
 tests_codec_check_kernels_LDADD = codec/libcodec.la -lm
 
+E2E_TESTS += tests/e2e/test_gentle_fall.py
+
 if HAVE_CMOCKA
 check_LTLIBRARIES += tests/codec/libpictures.la
 tests_codec_libpictures_la_SOURCES = tests/codec/pictures.c tests/codec/pictures.h tests/codec/unit.h
@@ -12,6 +14,8 @@ CODEC_TEST_LIBS = tests/codec/libpictures.la codec/libcodec.la $(CMOCKA_LIBS) -l
 CODEC_TESTS = \
 	tests/codec/test_paper_facts \
 	tests/codec/test_marginals \
+	tests/codec/test_doubt \
+	tests/codec/test_reweigh \
 	tests/codec/test_targets \
 	tests/codec/test_noise \
 	tests/codec/test_determinism \
@@ -26,6 +30,10 @@ tests_codec_test_paper_facts_CFLAGS = $(TEST_CFLAGS)
 tests_codec_test_paper_facts_LDADD = $(CODEC_TEST_LIBS)
 tests_codec_test_marginals_CFLAGS = $(TEST_CFLAGS)
 tests_codec_test_marginals_LDADD = $(CODEC_TEST_LIBS)
+tests_codec_test_doubt_CFLAGS = $(TEST_CFLAGS)
+tests_codec_test_doubt_LDADD = $(CODEC_TEST_LIBS)
+tests_codec_test_reweigh_CFLAGS = $(TEST_CFLAGS)
+tests_codec_test_reweigh_LDADD = $(CODEC_TEST_LIBS)
 tests_codec_test_targets_CFLAGS = $(TEST_CFLAGS)
 tests_codec_test_targets_LDADD = $(CODEC_TEST_LIBS)
 tests_codec_test_noise_CFLAGS = $(TEST_CFLAGS)

@@ -2,7 +2,7 @@
  * on random input, and times it. It needs libc alone, so that it can be cross-compiled. */
 #include "codec/base/random.h"
 #include "codec/code/windows.h"
-#include "codec/model/trained/context.h"
+#include "codec/profiles/default/context.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -79,9 +79,9 @@ static window_ends ends_of(arena *data)
     return (window_ends){data->ends[0], data->ends[1], data->ends[2], data->ends[3], scratch};
 }
 
-static void run_biases(const kernel_table *kernels, arena *data)
+static void run_soft_bits(const kernel_table *kernels, arena *data)
 {
-    kernels->biases(data->messages, data->inputs, data->count);
+    kernels->soft_bits(data->messages, data->inputs, data->count);
 }
 
 static void run_check_nodes(const kernel_table *kernels, arena *data)
@@ -122,7 +122,7 @@ static void run_batch(const kernel_table *kernels, arena *data, size_t count)
     const network_view view = {at[0], at[1], {at[2], at[3]}, {at[4], at[5]}, data->choice % 2};
     network_site site = {data->choice / 2 % 4, data->choice / 8 % 4, {0}};
     FILL(site.biases, data->messages[i])
-    kernels->survey(&view, count, &data->input);
+    kernels->extract_features(&view, count, &data->input);
     kernels->predict(&trained_networks[data->count % NETWORK_COUNT], &site, &data->input, count,
                      &data->output);
 }
@@ -231,7 +231,7 @@ int main(void)
     static const struct {
         const char *name;
         kernel_runner run;
-    } cases[] = {{"biases", run_biases},
+    } cases[] = {{"soft bits", run_soft_bits},
                  {"check nodes", run_check_nodes},
                  {"trellises", run_trellises},
                  {"chain", run_chain},

@@ -20,7 +20,7 @@ codec_picture test_picture(uint32_t width, uint32_t height, uint32_t components,
     const codec_format format = {
         width, height, components, depth, components == 3 ? COLOUR_RGB : COLOUR_BANDS,
         false, false};
-    const codec_picture picture = {format, must_allocate(picture_sample_count(&format), 2)};
+    const codec_picture picture = {format, must_allocate(picture_sample_count(&format), 2), 0};
     uint64_t random = width;
     for (size_t i = 0; i < picture_sample_count(&format); i++) {
         const size_t row = i / components / width;

@@ -3,15 +3,15 @@
  */
 #include "codec/base/bits.h"
 #include "codec/base/random.h"
-#include "codec/block.h"
-#include "codec/code/generate.h"
+#include "codec/code/hosted.h"
 #include "codec/code/propagate.h"
+#include "codec/profiles/profiles.h"
 #include "tests/codec/unit.h"
 
 #include <math.h>
 #include <string.h>
 
-/* With so few iterations the decoder does not shake its beliefs, which would hide the floor. */
+/* With so few iterations the decoder does not perturb its beliefs, which would hide the floor. */
 enum { LENGTH = 12000, CHANNEL_BITS = 7200, TRIALS = 150, ITERATIONS = 12 };
 
 /* Every fourth bit is uniform and the others are known, as in a layer of signs. */
@@ -24,7 +24,7 @@ static uint32_t count_failures(uint8_t outer)
     for (uint32_t trial = 0; trial < TRIALS; trial++) {
         const codec_codeword codeword = {
             LENGTH - trial * LANES / 4, CHANNEL_BITS, {0, 1, 2, 2, 1, 0, outer, 0}};
-        const code_graph graph = code_graph_in(PROFILE_DEFAULT, &codeword);
+        const code_graph graph = profile_graph(PROFILE_DEFAULT, &codeword);
         uint8_t source[LENGTH / 8] = {0};
         uint8_t found[LENGTH / 8] = {0};
         uint8_t bits[CHANNEL_BITS / 8];

@@ -2,7 +2,7 @@
 #include "codec/base/bits.h"
 #include "codec/base/crc.h"
 #include "codec/base/random.h"
-#include "codec/block.h"
+#include "codec/code/hosted.h"
 #include "tests/codec/pictures.h"
 #include "tests/codec/unit.h"
 
@@ -31,7 +31,7 @@ static void a_header_comes_back_as_it_was_packed(void **state)
         uint8_t *bytes[2];
         uint32_t sizes[2];
         assert_int_equal(codec_header_pack(header, &bytes[0], &sizes[0], NULL), CODEC_OK);
-        assert_int_equal(bytes[0][0], CODEC_FORMAT_VERSION);
+        assert_int_equal(bytes[0][0], 1);
         assert_int_equal(codec_header_unpack(bytes[0], sizes[0], NULL, &back, NULL), CODEC_OK);
         assert_int_equal(back.worst.value, -4125000);
         assert_memory_equal(back.attachment, "note", 4);
@@ -46,7 +46,7 @@ static void a_header_comes_back_as_it_was_packed(void **state)
         for (uint32_t size = 0; size + 8 < sizes[0]; size++) {
             assert_int_not_equal(codec_header_unpack(bytes[0], size, NULL, &back, NULL), CODEC_OK);
         }
-        bytes[0][0]++;
+        bytes[0][0] = CODEC_FORMAT_VERSION + 1;
         assert_int_equal(codec_header_unpack(bytes[0], sizes[0], NULL, &back, NULL),
                          CODEC_LATER_VERSION);
         free(bytes[0]);

@@ -24,12 +24,12 @@ static window_ends random_ends(uint64_t *random)
     return (window_ends){borders[0], borders[1], borders[2], borders[3], scratch};
 }
 
-static double chance(double bias, uint32_t bit)
+static double chance(double soft_bit, uint32_t bit)
 {
-    return (1 + (bit ? -bias : bias)) / 2;
+    return (1 + (bit ? -soft_bit : soft_bit)) / 2;
 }
 
-static double bias_of(int32_t llr)
+static double soft_bit_of(int32_t llr)
 {
     return tanh(llr * log(2) / LLR_UNIT / 2);
 }
@@ -96,7 +96,7 @@ static double chain_path_weight(uint32_t path, size_t lane, const uint16_t *ones
         const uint32_t bit = (path >> step) & 1;
         const uint32_t chain_case = (history & 1) | (history >> 2 & 7) << 1;
         const double one = ones[(step * CHAIN_CASES + chain_case) * LANES + lane] / 65536.0;
-        weight *= (bit ? one : 1 - one) * chance(bias_of(evidence[step * LANES + lane]), bit);
+        weight *= (bit ? one : 1 - one) * chance(soft_bit_of(evidence[step * LANES + lane]), bit);
         history = history << 1 | bit;
     }
     return weight * borders[1][history % CHAIN_STATES * LANES + lane];
@@ -157,7 +157,7 @@ static void a_check_node_gives_the_exact_marginals(void **state)
         for (uint32_t path = 0; path < 1U << STEPS; path++) {
             double weight = chance(0.9, (uint32_t)__builtin_parity(path));
             for (uint32_t bit = 0; bit < STEPS; bit++) {
-                weight *= chance(bias_of(priors[bit * LANES + (lane + edges[bit]) % LANES]),
+                weight *= chance(soft_bit_of(priors[bit * LANES + (lane + edges[bit]) % LANES]),
                                  (path >> bit) & 1);
             }
             add_path(sums, path, weight);

@@ -1,9 +1,10 @@
 /* The exact statements of the paper about its code, and the linearity of every code. */
 #include "codec/base/bits.h"
 #include "codec/base/random.h"
-#include "codec/code/generate.h"
+#include "codec/code/hosted.h"
 #include "codec/code/recursive.h"
-#include "codec/model/stripes/contexts.h"
+#include "codec/profiles/paper/contexts.h"
+#include "codec/profiles/profiles.h"
 #include "tests/codec/unit.h"
 
 enum { MOST_STEPS = 64 };
@@ -63,8 +64,9 @@ static void no_graph_has_a_length_without_an_inverse(void **state)
         for (trellis_kind kind = 0; kind < TRELLIS_KINDS; kind++) {
             const codec_codeword codeword = {
                 length, LANES * length, {.stretch = (uint8_t)(length % 3)}};
-            assert_int_not_equal(
-                code_graph_of(kind, false, &codeword).steps % trellis_shape_of(kind).period, 0);
+            assert_int_not_equal(code_graph_of((code_family){.trellis = kind}, &codeword).steps %
+                                     trellis_shape_of(kind).period,
+                                 0);
         }
     }
 }
@@ -78,7 +80,7 @@ static void every_code_is_linear(void **state)
     uint64_t random = 1;
     for (size_t i = 0; i < 6; i++) {
         const codec_codeword codeword = {LENGTH, 800, codes[i / 2]};
-        const code_graph graph = code_graph_in((codec_profile)(i % 2), &codeword);
+        const code_graph graph = profile_graph((codec_profile)(i % 2), &codeword);
         uint8_t sources[4][LENGTH / 8] = {0};
         uint8_t words[4][BITS / 8];
         for (size_t byte = 0; byte < LENGTH / 8; byte++) {
@@ -104,7 +106,7 @@ static void any_stretch_of_a_codeword_is_part_of_one_sequence(void **state)
     uint64_t random = 2;
     for (uint8_t round = 0; round < 60; round++) {
         const codec_codeword codeword = {320, 400, {round % 2, round % 5, 4, 2, 1, 0, 1, 0}};
-        const code_graph graph = code_graph_in(PROFILE_DEFAULT, &codeword);
+        const code_graph graph = profile_graph(PROFILE_DEFAULT, &codeword);
         const uint32_t offset = random_below(&random, BITS / 2);
         const uint32_t count = random_below(&random, BITS / 2);
         uint8_t whole[BITS / 8];

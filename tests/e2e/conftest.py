@@ -1,12 +1,17 @@
 """Fixtures of the end-to-end tests. JSCC_BUILD names the build tree; `make check` sets it."""
 
 import os
+import signal
 from pathlib import Path
 
 import pytest
 
 import pictures
 from harness import Build
+
+# A background job and nohup ignore these, and the programs under test would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
+signal.signal(signal.SIGHUP, signal.SIG_DFL)
 
 
 @pytest.fixture(autouse=True)
@@ -50,7 +55,7 @@ def photo(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def test_images():
-    """The folder of real pictures, which holds classic/, field/, kodak/ and tiff/."""
+    """The folder of real pictures, with field/ and tiff/, and photo/ or kodak/."""
     if not os.environ.get("JSCC_TEST_IMAGES"):
         pytest.skip("JSCC_TEST_IMAGES is not set")
     return Path(os.environ["JSCC_TEST_IMAGES"])

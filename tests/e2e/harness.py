@@ -56,7 +56,9 @@ class Build:
         self._makefile = (self.folder / "Makefile").read_text()
         listing = Program([self.folder / "uninstalled"], os.environ)("env", "-0").stdout
         self.env = dict(os.fsdecode(item).split("=", 1) for item in listing.split(b"\0") if item)
-        self.jscc = Program([self.folder / ".libs" / "jscc"], self.env)
+        # For a build for another machine, JSCC_EMULATOR names the qemu that runs it.
+        emulator = os.environ.get("JSCC_EMULATOR", "").split()
+        self.jscc = Program([*emulator, self.folder / ".libs" / "jscc"], self.env)
 
     def variable(self, name: str) -> str:
         """What configure chose for a variable of the Makefile."""

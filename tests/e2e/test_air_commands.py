@@ -5,7 +5,6 @@ import os
 import shutil
 import signal
 import subprocess
-import time
 import wave
 import zlib
 from pathlib import Path
@@ -16,6 +15,7 @@ from PIL import Image
 
 import pictures
 from air.captures import kiss_frame, packets_of, stored, survivors, symbols_of, through
+from air.station import wait_until
 
 pytest_plugins = ["air.fixtures"]
 PLAN = ("--packet-size", 256, "--channel", "erasure:0.2")
@@ -126,13 +126,6 @@ def test_convert_opens_what_was_received(station, encoded, convert):
     assert pictures.psnr(pictures.load("out.png"), pictures.natural(256, 192)) > 30
 
 
-def wait_until(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
-
-
 @pytest.mark.parametrize("ending", ["end of input", "signal"])
 def test_a_pipe_is_shown_as_it_arrives(station, encoded, jscc, ending):
     sent = station.transmit(encoded(), "--order", "progressive")
@@ -231,3 +224,57 @@ def test_transmit_warns_of_a_profile_that_it_leaves_out(build, station, jscc, na
     Image.fromarray(pictures.natural()).save("tagged.tif", icc_profile=name.rjust(140, b"\0"))
     done = jscc("transmit", station.encode("tagged.tif", *options), "air")
     assert ("colour profile" in done.stderr) == warns
+
+
+@pytest.mark.parametrize("plan", [(), PLAN])
+def test_the_sender_is_named_within_the_budget(station, encoded, jscc, plan):
+    path = encoded(*plan, "--sender", "N0CALL-11")
+    named, plain = [jscc("info", "--json", each).json for each in [path, encoded(*plan)]]
+    assert (named["sender"], plain["sender"]) == ("N0CALL-11", None)
+    assert named["header_bits"] - plain["header_bits"] < 8 * 50
+    assert (named["format_version"], plain["format_version"]) == (2, 1)
+    sent = station.transmit(path)
+    assert len(sent) <= 10000 and station.receive(sent[2560:])["sender"] == "N0CALL-11"
+
+
+@pytest.mark.parametrize("name", ["", "x" * 32, "Zoë", "a\tb"])
+def test_a_bad_sender_is_refused(jscc, photo, name):
+    assert "sender must be" in jscc("encode", "--sender", name, photo, "out.jscc", status=2).stderr
+
+
+SHORT = ("--packet-size", 250, "--channel", "erasure:0.1", "--worst", "erasure:0.45")
+
+
+@pytest.mark.parametrize("order", ["spread", "progressive"])
+def test_the_header_of_a_short_transmission_outlives_its_worst(station, encoded, random, order):
+    """Of 40 packets 22 arrive on average, and 17 or fewer once in thirteen times."""
+    sent = packets_of(station.transmit(encoded(*SHORT), "--order", order), 250)
+    for _ in range(6):
+        heard = survivors(sent, 1 - (16 if order == "spread" else 22) / 40, random)
+        assert station.receive(b"".join(heard))["packets"] == len(heard)
+
+
+@pytest.mark.parametrize("plan", [(), SHORT])
+def test_progressive_order_bears_a_late_start_and_an_early_end(station, encoded, plan):
+    sent = station.transmit(encoded(*plan), "--order", "progressive")
+    assert station.receive(sent[1000:])["share"] == pytest.approx(0.9, abs=0.01)
+    assert station.receive(sent[:2500])["layers_ok"] >= 2
+    first = station.transmit(encoded(*plan), "--order", "progressive", "--format-version", 1)
+    assert station.receive(first)["complete"] and station.receive_all(first[1000:]) == []
+
+
+def test_a_budget_without_a_real_picture_gets_a_warning(jscc, photo):
+    options = ["encode", "--channel", "clean", "--packet-size", 120, "--size"]
+    assert "no real picture" in jscc(*options, 120, photo, "blur.jscc").stderr
+    assert jscc("info", "--json", "blur.jscc").json["layers"] == []
+    assert jscc(*options, 1200, photo, "real.jscc").stderr == ""
+
+
+@pytest.mark.parametrize("channel", ["clean", "bsc:0.001", "erasure:0.02", "bsc:0.02"])
+def test_a_file_without_a_trial_decodes(jscc, channel):
+    for seed in range(3):
+        samples = pictures.natural(96, 64, seed=seed) // 64 * 64
+        jscc("encode", "--lossless", "--channel", channel, "--worst", "same", "--no-verify",
+             pictures.save("in.ppm", samples), "out.jscc")
+        jscc("decode", "--strict", "out.jscc", "out.ppm")
+        assert np.array_equal(pictures.load("out.ppm"), samples)

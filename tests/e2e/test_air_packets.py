@@ -29,6 +29,23 @@ def test_every_format_holds_the_same_packets(station, encoded, jscc, sent):
     assert station.transmit(path, "--callsign", "n0call-11") == b"".join(header + p for p in sent)
 
 
+@pytest.mark.parametrize("order", ["spread", "progressive"])
+def test_any_range_of_packets_can_be_sent_alone(station, encoded, order):
+    path = encoded(*PLAN)
+    whole = packets_of(station.transmit(path, "--order", order, "--extra", 1), 256)
+    for first, last in (0, 0), (3, 17), (30, 50), (70, 77):
+        part = station.transmit(path, "--order", order, "--packets", f"{first}..{last}")
+        assert packets_of(part, 256) == whole[first:last + 1]
+    assert station.transmit(path, "--order", order, "--packets", 5) == whole[5]
+
+
+@pytest.mark.parametrize("options", [["5..4"], ["..4"], ["0..262144"], ["1..2", "--extra", 1],
+                                     ["1..2", "--format", "bits"]])
+def test_a_range_that_cannot_be_sent_is_refused(jscc, encoded, options):
+    done = jscc("transmit", "--packets", *options, encoded(*PLAN), "-", status=2)
+    assert "--packets" in done.stderr and not done.stdout
+
+
 @pytest.mark.parametrize("size", [32, 33, 218, 4096])
 @pytest.mark.parametrize("kind", ["packets", "kiss", "hex"])
 def test_format_and_size_are_found(station, encoded, size, kind):

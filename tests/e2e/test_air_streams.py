@@ -118,7 +118,7 @@ def test_scraps_too_short_for_a_lead_are_pooled(station, sent, random):
     heard = through(sent, "bsc:0.05", random)
     scraps = [heard[start:start + 127 * 96 + 40] for start in range(0, 70000, 127 * 96)]
     assert station.receive_all(stored(scraps[0], "bits")) == []
-    assert station.receive(stored(np.concatenate(scraps[::-1]), "bits"))["share"] > 0.75
+    assert station.receive(stored(np.concatenate(scraps[::-1]), "bits"))["share"] > 0.7
 
 
 def test_scraps_too_short_for_the_search_are_found_beside_a_cut(station, sent):

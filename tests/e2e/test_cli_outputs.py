@@ -91,8 +91,7 @@ def test_a_signal_leaves_the_old_file_and_nothing_else(jscc, number):
     before = folder_content()
     # A sweep opens its outputs first, and then waits for this picture.
     with subprocess.Popen(jscc.command + ["sweep", "--csv", "out.csv", "-"], env=jscc.env,
-                          stdin=subprocess.PIPE,
-                          preexec_fn=lambda: signal.signal(number, signal.SIG_DFL)) as process:
+                          stdin=subprocess.PIPE) as process:
         wait_for(lambda: list(Path().glob(".jscc-*")))
         process.send_signal(number)
         assert process.wait() == -number

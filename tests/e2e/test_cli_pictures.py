@@ -1,4 +1,4 @@
-"""Picture files other than TIFF: PNM, which is built in, and the types of ImageMagick."""
+"""Picture files other than TIFF: PNM, PNG, and the types of ImageMagick."""
 
 import os
 import re
@@ -10,15 +10,9 @@ from PIL import Image, ImageCms, ImageOps, PngImagePlugin
 
 import pictures
 from round_trip import CODED, round_trip
+from sources import pam
 
 needs_magick = pytest.mark.usefixtures("magick")
-
-
-def pam(samples, maxval, tuple_type):
-    height, width, depth = samples.shape
-    head = (f"P7\nWIDTH {width}\nHEIGHT {height}\nDEPTH {depth}\nMAXVAL {maxval}\n"
-            f"TUPLTYPE {tuple_type}\nENDHDR\n")
-    return head.encode() + samples.astype(">u2" if maxval > 255 else "u1").tobytes()
 
 
 def through(jscc, content, *options, target="out.pnm"):
@@ -229,6 +223,6 @@ def test_a_folder_gets_the_type_that_holds_the_picture(jscc, photo, build):
 
 
 def test_a_build_without_imagemagick_says_so(jscc, build):
-    pictures.save("in.png", pictures.natural(9, 7))
-    result = jscc("encode", "in.png", CODED, status=0 if build.has("MAGICK") else 1)
+    pictures.save("in.bmp", pictures.natural(9, 7))
+    result = jscc("encode", "in.bmp", CODED, status=0 if build.has("MAGICK") else 1)
     assert ("built without" in result.stderr) != build.has("MAGICK")

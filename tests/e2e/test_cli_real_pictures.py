@@ -18,11 +18,10 @@ NAMES = sorted(str(path.relative_to(FOLDER)) for kind in ("tiff", "field")
 TIFFS = [name for name in NAMES if ".tif" in name.lower()]
 OTHERS = [name for name in NAMES if name not in TIFFS]
 MISREAD_BY_IMAGEMAGICK = ("tiff/hopper4I.tif", "tiff/ycbcr-cat.tif")
-# Compared as stored: the first has colours above their alpha, which are clipped, and ImageMagick
-# reads the second's planes unlike the same samples interleaved.
-PREMULTIPLIED = ("tiff/strike.tif", "tiff/minisblack-2c-8b-alpha.tiff")
-PHOTOMETRIC, EXTRA_SAMPLES, SAMPLE_FORMAT = 262, 338, 339
-SIGNED, REAL, LAB = 2, 3, 8
+# Compared as stored: ImageMagick reads its planes unlike the same samples interleaved.
+PLANAR_ALPHA = "tiff/minisblack-2c-8b-alpha.tiff"
+EXTRA_SAMPLES, SAMPLE_FORMAT = 338, 339
+SIGNED, REAL = 2, 3
 KEPT_TAGS = (33550, 33922, 34735, 34737, 42112, 34675)  # GeoTIFF and the ICC profile
 
 
@@ -72,15 +71,9 @@ def test_tiff(jscc, convert, build, test_images, name):
     if is_real:
         values = stored_in(source).astype(float)
         assert pictures.psnr(values, stored_in("out.tif"), peak=np.ptp(values)) > 50
-    elif tags[PHOTOMETRIC] == LAB:
-        # A few colours lie just outside sRGB, and are clipped.
-        assert np.abs((stored_in(source) - stored_in("out.tif")).view(np.int8)).max() <= 4
     elif name in MISREAD_BY_IMAGEMAGICK:
         assert np.array_equal(shown_by_pil(source), shown_by_pil("out.tif"))
-    elif name in PREMULTIPLIED:
-        values = stored_in(source)
-        assert np.array_equal(np.minimum(values, values[..., -1:]), stored_in("out.tif"))
-    elif sample_format == SIGNED or 0 in tags.get(EXTRA_SAMPLES, ()):
+    elif name == PLANAR_ALPHA or sample_format == SIGNED or 0 in tags.get(EXTRA_SAMPLES, ()):
         assert np.array_equal(stored_in(source), stored_in("out.tif"))
     else:
         assert np.array_equal(shown_by(convert, source), shown_by(convert, "out.tif"))

@@ -158,6 +158,13 @@ def test_shards_merge_to_the_same_reports(jscc):
         part = jscc(*sweep, "--shard", f"{shard}/3", "--threads", shard, "--trials", shard)
         assert not part.stdout
     assert reports("sweep", "--merge", 3, 1, 2, 1) == whole
+    for shard, delimiter, quoting in [(1, ",", csv.QUOTE_MINIMAL), (2, ";", csv.QUOTE_MINIMAL),
+                                      (3, "\t", csv.QUOTE_ALL)]:
+        rows = [[field.replace(".", ",") if delimiter == ";" else field for field in row[:-1]]
+                + row[-1:] for row in csv.reader(Path(str(shard)).read_text().splitlines())]
+        with open(f"saved{shard}", "w", encoding="utf-8-sig", newline="") as saved:
+            csv.writer(saved, delimiter=delimiter, quoting=quoting).writerows(rows)
+    assert reports("sweep", "--merge", "saved1", "saved2", "saved3") == whole
 
     assert "missing" in jscc("sweep", "--merge", 1, 3, status=1).stderr
     jscc(*sweep, "--seed", 9, "--shard", "2/3", "--trials", "other")

@@ -1,6 +1,7 @@
 """Real pictures through `convert` in both directions, and beside the utility."""
 
 import os
+import re
 from pathlib import Path
 
 import numpy as np
@@ -19,7 +20,8 @@ def test_round_trip(convert, jscc, test_images, name):
     if convert(*original, "null:", status=None).returncode != 0:
         pytest.skip("ImageMagick cannot read the original")
     is_deep = int(convert(*original, "-format", "%z", "info:").text) > 16
-    convert(*original[:2], *(["-depth", 16] if is_deep else []), *LOSSLESS, "coded.jscc")
+    convert(*original[:2], *(["-depth", 16] if is_deep else []), *LOSSLESS,
+            "-define", "jscc:as-shown=true", "coded.jscc")
     assert is_jscc("coded.jscc")
 
     space, alpha = convert(*original, "-format", "%[colorspace] %A", "info:").text.split()
@@ -30,10 +32,16 @@ def test_round_trip(convert, jscc, test_images, name):
         original += ["-set", "colorspace", "sRGB"]
     elif space not in ("CMYK", "sRGB", "RGB"):
         original += ["-colorspace", "sRGB"]
-    back = pixels(convert, "coded.jscc", channels=channels)
+    # Version 7 counts meta channels after a point. Beside grey, they come back as green and blue.
+    has_bands = re.match(r"gray.*\.[1-9]", convert(*original[:2], "-format", "%[channels]",
+                                                   "info:").text)
+    shown = np.s_[..., :1 if has_bands else None]
+    back = pixels(convert, "-quiet", "coded.jscc", channels=channels)
     # ImageMagick holds converted and unpremultiplied pixels more finely than their depth.
     half_step = 65535 / (2**jscc("info", "--json", "coded.jscc").json["depth"] - 1) / 2
-    assert np.abs(back - pixels(convert, *original, channels=channels)).max() <= half_step + 0.5
+    errors = np.abs(back - pixels(convert, *original, channels=channels))
+    assert errors[shown].max() <= half_step + 0.5
 
     jscc("decode", "coded.jscc", "utility.tif")
-    assert np.array_equal(back, pixels(convert, "-quiet", "utility.tif", channels=channels))
+    by_utility = pixels(convert, "-quiet", "utility.tif", channels=channels)
+    assert np.array_equal(back[shown], by_utility[shown])

@@ -10,6 +10,7 @@ import pytest
 
 import pictures
 from coder_checks import CLEAN, pixels, write
+from harness import Program
 
 
 def define(*options):
@@ -173,3 +174,22 @@ def test_a_picture_past_a_limit_is_refused_before_decoding(convert, sent, limits
 
 def test_a_thumbnail_of_a_picture_past_the_limits(convert, sent):
     assert pixels(convert, "-limit", "width", 100, f"{sent}[48x48]").shape == (32, 48, 4)
+
+
+def after_a_pause(convert, seconds):
+    """`convert` with a standard input that starts late, as a slow link's does."""
+    return Program(["sh", "-c", f'(sleep {seconds}; cat) | "$@"', "sh", *convert.command],
+                   convert.env)
+
+
+def test_a_read_may_take_seconds_when_time_has_no_limit(convert, sent):
+    """ImageMagick 7.1.1-43 reports that limit as 0."""
+    slow = after_a_pause(convert, 2)
+    assert slow("jscc:-", "-format", "%wx%h", "info:", stdin=sent.read_bytes()).text == "192x128"
+
+
+def test_a_time_limit_ends_a_read_and_is_named(convert, sent):
+    slow = after_a_pause(convert, 4)
+    done = slow("-limit", "time", 1, "jscc:-", "out.png", stdin=sent.read_bytes(), status=None)
+    assert done.returncode != 0 and "time limit" in done.stderr
+    assert not Path("out.png").exists()

@@ -10,11 +10,13 @@ import pytest
 
 import pictures
 from harness import SOURCE
+from stored import stored
 
 STORED = SOURCE / "tests" / "conformance"
 ROWS = list(csv.DictReader((STORED / "expected.tsv").read_text().splitlines(), delimiter="\t"))
-# Of the files that the format was released with, which are the table's first rows.
-FIRST_FILES, FIRST_FILES_SHA256 = 48, "84b0828e84cec1ce"
+# The SHA-256 of the table's first so many files. Each addition of files adds an entry.
+FIRST_FILES = {48: "84b0828e84cec1ce", 57: "7c200104454781b6", 62: "1f75eec15685cfb2",
+               65: "3768b12f3fb43def"}
 
 
 def rows_where(column, *values):
@@ -37,8 +39,16 @@ def test_no_file_is_missing_unlisted_or_unexplained():
 
 
 def test_no_file_was_regenerated():
-    stored = b"".join((STORED / row["file"]).read_bytes() for row in ROWS[:FIRST_FILES])
-    assert hashlib.sha256(stored).hexdigest()[:16] == FIRST_FILES_SHA256
+    assert max(FIRST_FILES) == len(ROWS)
+    for count, digest in FIRST_FILES.items():
+        content = b"".join((STORED / row["file"]).read_bytes() for row in ROWS[:count])
+        assert hashlib.sha256(content).hexdigest()[:16] == digest
+
+
+@pytest.mark.parametrize("name", ["mirrored", "paper-colour"])
+def test_photographs_have_layers_of_several_codewords(name):
+    layers = (STORED / "photograph" / f"{name}.jscc").read_bytes().split(b"<layer ")
+    assert max(layer.count(b"<codeword ") for layer in layers) > 1
 
 
 @rows_where("decode", "0")
@@ -47,6 +57,15 @@ def test_complete_pictures(jscc, row):
     assert report["complete"]
     assert f"{report['layers_ok']}/{report['layers_total']}" == row["layers"]
     assert (shape, hashlib.sha256(raster).hexdigest()[:16]) == (row["shape"], row["pixels"])
+
+
+@pytest.mark.parametrize("name, digest", [("lab", "b3000747ed80ce5d"),
+                                          ("ycbcr", "d441ef32574fc975")])
+def test_stored_samples_are_derived_as_when_they_were_archived(jscc, build, name, digest):
+    if not build.has("TIFF"):
+        pytest.skip("built without libtiff")
+    jscc("decode", STORED / "records" / f"{name}.jscc", "out.tif")
+    assert hashlib.sha256(stored("out.tif").samples.tobytes()).hexdigest()[:16] == digest
 
 
 @rows_where("decode", "3")

@@ -4,6 +4,7 @@ import os
 import re
 import shlex
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
@@ -42,6 +43,28 @@ def test_the_manuals_sender_reaches_its_receiver(build):
     assert sum(errors) / len(errors) < 8
 
 
+def test_the_manuals_frame_goes_there_and_back(build):
+    assert example(build, "frame")().stderr == ""
+
+
+def test_each_function_is_exported_with_the_version_that_brought_it(build):
+    if shutil.which("nm") is None or sys.platform != "linux":
+        pytest.skip("it takes the GNU linker and nm")
+    listing = Program(["nm"], os.environ)("-D", build.folder / ".libs" / "libjscc.so.1").text
+    versions = dict(re.findall(r" T (\w+)@@JSCC_(\d+)", listing))
+    header = HEADERS[0].read_text()
+    assert set(versions) == set(re.findall(r"\b(jscc_\w+)\((?!\))", header))
+    assert (versions["jscc_encode"], versions["jscc_decode_into"]) == ("1", "2")
+    assert list(versions.values()).count("1") == 50
+    assert f"#define JSCC_API_VERSION {max(versions.values())}\n" in header
+
+
+@pytest.mark.parametrize("arguments", [["--version"], ["info", "missing.jscc"]])
+def test_the_utility_refuses_an_unknown_instruction_set(jscc, arguments):
+    result = jscc(*arguments, env={"JSCC_SIMD": "NONE"}, status=1)
+    assert "JSCC_SIMD" in result.stderr and "none" in result.stderr
+
+
 def test_the_header_is_cpp_too(build):
     if shutil.which(shlex.split(build.variable("CXX"))[0]) is None:
         pytest.skip("there is no C++ compiler")
@@ -59,7 +82,8 @@ def test_the_manual_names_every_function_and_setting():
     for header in HEADERS:
         declared |= set(re.findall(r"\b(jscc_\w+)\((?!\))", header.read_text()))
     assert declared == set(re.findall(r"^\.(?:It )?F[no] (jscc_\w+)", MANUAL, re.MULTILINE))
-    settings = re.findall(r'\{"([a-z-]+)", set_', (SOURCE / "format" / "settings.c").read_text())
+    table = (SOURCE / "format" / "settings" / "options.c").read_text()
+    settings = re.findall(r'\{"([a-z-]+)", [A-Z]+,', table)
     assert len(settings) > 20
     assert [name for name in settings if not re.search(rf"Cm {name}\b", MANUAL)] == []
 

@@ -1,5 +1,6 @@
 """The specification is enough: tests/reference, written from it alone, agrees with jscc."""
 
+import hashlib
 import itertools
 import math
 import re
@@ -14,7 +15,7 @@ from harness import SOURCE
 
 sys.path.append(str(SOURCE / "tests"))
 from reference import (air, container, example, fields, header, model_default,  # noqa: E402
-                       notation, picture, transform, xml_header)
+                       network, notation, picture, records, transform, xml_header)
 
 STORED = SOURCE / "tests" / "conformance"
 PAPER = "--profile fresia-caire "
@@ -96,6 +97,33 @@ def test_lossy_files_give_the_same_picture(jscc, shape, options):
     assert_decodes_alike(jscc, Path("in.jscc"))
 
 
+def read_records_file(jscc, name):
+    """Its header and indices by the reference, and its samples by jscc."""
+    path = STORED / "records" / f"{name}.jscc"
+    file, parsed = parse(path.read_bytes())
+    assert parsed.version == 2
+    jscc("decode", "--strict", path, "out.pam")
+    raster = Path("out.pam").read_bytes().partition(b"ENDHDR\n")[2]
+    theirs = np.frombuffer(raster, ">u2").reshape(parsed.height, parsed.width, -1)
+    return parsed, picture.read_indices(parsed, file.codewords), theirs
+
+
+@pytest.mark.parametrize("name, shifts", [("low-bits", [8]), ("stretched", [9, 9])])
+def test_low_bits_are_restored_alike(jscc, name, shifts):
+    parsed, indices, theirs = read_records_file(jscc, name)
+    coded = (theirs >> shifts).tolist()
+    ours = transform.reversible_indices(parsed, coded)
+    assert picture.source_layers(parsed, ours) == picture.source_layers(parsed, indices)
+    assert records.restore(parsed, coded) == theirs.tolist()
+
+
+def test_gaps_are_restored_alike(jscc):
+    parsed, indices, theirs = read_records_file(jscc, "gaps")
+    ours = np.array(picture.reconstruct(parsed, indices))
+    assert np.abs(ours - theirs).max() <= 1 and ours[7, 7, 1] == 60000
+    assert np.array_equal(ours == 500, theirs == 500) and (ours[2:5, 3:9] == 500).all()
+
+
 def test_a_file_with_every_kind_of_code_and_step():
     """test_conformance.py shows that jscc reads this file, whatever its encoder would choose."""
     data = (STORED / "unusual" / "second-encoder.jscc").read_bytes()
@@ -112,6 +140,12 @@ def test_a_file_with_every_kind_of_code_and_step():
 def test_stored_headers_pack_to_the_same_bytes(name):
     file = container.read((STORED / f"{name}.jscc").read_bytes())
     assert header.pack(xml_header.parse(file.xml)) == file.packed_header
+
+
+def test_the_weights_are_those_that_the_text_names():
+    page = (SOURCE / "spec" / "model.md").read_text()
+    named = re.findall(r"^    ([0-9a-f]{64})$", page, re.MULTILINE)
+    assert named == [hashlib.sha256(network.WEIGHTS.read_bytes()).hexdigest()]
 
 
 def test_the_worked_example_is_the_stored_file():
@@ -137,6 +171,20 @@ def test_air_forms_and_their_top_up(jscc, profile, width, packet_size, order):
     capacity = 1 + p * math.log2(p) + (1 - p) * math.log2(1 - p)
     ours = sender.packets(packet_size) if packet_size else sender.stream(capacity)
     form = ["--packet-size", packet_size] if packet_size else []
-    sent = jscc("transmit", *form, "--id", 201, "--order", order, "--extra", 3, "in.jscc", "-")
+    sent = jscc("transmit", *form, "--id", 201, "--order", order, "--extra", 3,
+                "--format-version", 1, "in.jscc", "-")
     assert 8 * len(sent.stdout) >= 4 * sum(lengths)
     assert notation.to_bytes(list(itertools.islice(ours, 8 * len(sent.stdout)))) == sent.stdout
+
+
+@pytest.mark.parametrize("packet_size", [32, 50])
+def test_the_staged_order_and_its_top_up(jscc, packet_size):
+    samples, data = encode(jscc, (48, 24, 1, 8), "--lossless --worst bsc:0.11")
+    file, parsed = parse(data)
+    layers = picture.source_layers(parsed, transform.reversible_indices(parsed, samples))
+    sent = jscc("transmit", "--packet-size", packet_size, "--id", 201, "--order", "progressive",
+                "--extra", 1, "in.jscc", "-").stdout
+    assert air.stage_of(sent) is not None
+    ours = air.Sender(file.packed_header, picture.endless_codewords(parsed, layers),
+                      picture.lengths(parsed), 201, True, air.stage_of(sent)).packets(packet_size)
+    assert notation.to_bytes(list(itertools.islice(ours, 8 * len(sent)))) == sent

@@ -12,10 +12,14 @@ import pytest
 import pictures
 
 
-@pytest.fixture(scope="module", params=["kodim05", "kodim20"])
-def kodak(request, jscc, test_images):
+@pytest.fixture(scope="module", params=[("kodak/kodim05.png", "photo/china.jpg"),
+                                        ("kodak/kodim20.png", "photo/astronaut.png")],
+                ids=["busy", "smooth"])
+def photograph(request, jscc, convert, test_images, tmp_path_factory):
     """A picture's samples, and the bytes of its file."""
-    path = test_images / "kodak" / f"{request.param}.png"
+    source = next(test_images / name for name in request.param if (test_images / name).exists())
+    path = tmp_path_factory.mktemp("photograph") / "photograph.ppm"
+    convert(source, path)
     return pictures.load(path), jscc("encode", "--rate", 1, path, "-").stdout
 
 
@@ -26,20 +30,20 @@ def quality(jscc, original, data):
     return pictures.psnr(original, decoded, 255)
 
 
-def test_quality_rises_with_what_a_cut_keeps(jscc, kodak):
-    original, data = kodak
+def test_quality_rises_with_what_a_cut_keeps(jscc, photograph):
+    original, data = photograph
     curve = [quality(jscc, original, data[:len(data) * share // 10]) for share in range(1, 11)]
     assert all(later > earlier - 0.01 for earlier, later in zip(curve, curve[1:]))
     assert curve[0] > 15 and curve[-1] > curve[0] + 5
 
 
-def test_a_zeroed_start_costs_nothing(jscc, kodak):
-    original, data = kodak
+def test_a_zeroed_start_costs_nothing(jscc, photograph):
+    original, data = photograph
     assert quality(jscc, original, bytes(512) + data[512:]) == quality(jscc, original, data)
 
 
-def test_raw_noise_costs_no_more_than_noise_on_the_codewords(jscc, kodak):
-    original, data = kodak
+def test_raw_noise_costs_no_more_than_noise_on_the_codewords(jscc, photograph):
+    original, data = photograph
     raw, plain = (jscc("channel", *flags, "--channel", "bsc:0.1", "-", "-", stdin=data).stdout
                   for flags in (["--raw"], []))
     assert quality(jscc, original, raw) > quality(jscc, original, plain) - 1
@@ -57,7 +61,7 @@ def with_xml(data, pattern, replacement):
     (lambda data: b"", "empty"),
     (lambda data: random.Random(1).randbytes(1 << 20), "noise"),
     (lambda data: pictures.save(Path("a.png"), pictures.natural()).read_bytes(), "PNG"),
-    (lambda data: with_xml(data, rb'jscc version="1"', b'jscc version="2"'), "version 2"),
+    (lambda data: with_xml(data, rb'jscc version="1"', b'jscc version="99"'), "version 99"),
     (lambda data: with_xml(data, rb'width="\d+" height="\d+"', b'width="65535" height="65535"'),
      "limit"),
 ], ids=["empty", "noise", "png", "version", "oversized"])

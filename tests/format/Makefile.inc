@@ -16,14 +16,17 @@ FORMAT_TEST_LIBS = tests/format/libsupport.la tests/format/libsamples.la $(INTER
 FORMAT_TESTS = \
 	tests/format/test_channel \
 	tests/format/test_container \
+	tests/format/test_memory \
 	tests/format/test_picture \
 	tests/format/test_properties \
 	tests/format/test_recovery \
 	tests/format/test_sender \
 	tests/format/test_settings \
+	tests/format/test_typed \
 	tests/format/test_xml
 if HAVE_GNU_LD
-FORMAT_TESTS += tests/format/test_allocation
+FORMAT_TESTS += tests/format/test_allocation tests/format/test_context
+THREAD_TESTS += tests/format/test_context
 endif
 check_PROGRAMS += $(FORMAT_TESTS)
 TESTS += $(FORMAT_TESTS)
@@ -40,6 +43,13 @@ tests_format_test_channel_LDADD = $(FORMAT_TEST_LIBS)
 tests_format_test_container_CFLAGS = $(TEST_CFLAGS)
 tests_format_test_container_LDADD = $(FORMAT_TEST_LIBS)
 
+tests_format_test_context_CFLAGS = $(TEST_CFLAGS)
+tests_format_test_context_LDADD = $(FORMAT_TEST_LIBS)
+tests_format_test_context_LDFLAGS = -Wl,--wrap=pthread_create
+
+tests_format_test_memory_CFLAGS = $(TEST_CFLAGS)
+tests_format_test_memory_LDADD = $(FORMAT_TEST_LIBS)
+
 tests_format_test_picture_CFLAGS = $(TEST_CFLAGS)
 tests_format_test_picture_LDADD = $(FORMAT_TEST_LIBS)
 
@@ -51,10 +61,14 @@ tests_format_test_recovery_LDADD = $(FORMAT_TEST_LIBS)
 
 tests_format_test_sender_CFLAGS = $(TEST_CFLAGS)
 tests_format_test_sender_LDADD = tests/format/libsamples.la format/libformat.la \
-	format/air/libair.la format/libformat.la codec/libcodec.la -lm $(CMOCKA_LIBS)
+	format/air/libair.la format/libformat.la format/libframing.la \
+	codec/libcodec.la -lm $(CMOCKA_LIBS)
 
 tests_format_test_settings_CFLAGS = $(TEST_CFLAGS)
 tests_format_test_settings_LDADD = $(FORMAT_TEST_LIBS)
+
+tests_format_test_typed_CFLAGS = $(TEST_CFLAGS)
+tests_format_test_typed_LDADD = $(FORMAT_TEST_LIBS)
 
 tests_format_test_xml_CFLAGS = $(TEST_CFLAGS) $(XML_CFLAGS)
 tests_format_test_xml_LDADD = $(FORMAT_TEST_LIBS)

@@ -14,19 +14,19 @@ typedef struct trip {
     uint32_t least_psnr, most_bytes;
 } trip;
 
-static uint32_t pick(cursor *choices, size_t count)
+static uint32_t pick(byte_cursor *choices, size_t count)
 {
     return (uint32_t)(cursor_number(choices, 1) % count);
 }
 
 /* Half of the sides are very short, where the edge cases are. */
-static uint32_t pick_side(cursor *choices, uint32_t longest)
+static uint32_t pick_side(byte_cursor *choices, uint32_t longest)
 {
     const uint32_t choice = pick(choices, 256);
     return 1 + choice / 2 % (choice % 2 == 0 ? 5 : longest);
 }
 
-static jscc_picture *pick_picture(cursor *choices, uint32_t longest_side)
+static jscc_picture *pick_picture(byte_cursor *choices, uint32_t longest_side)
 {
     static const struct {
         jscc_colour colour;
@@ -46,7 +46,7 @@ static jscc_picture *pick_picture(cursor *choices, uint32_t longest_side)
     return picture;
 }
 
-static void pick_options(cursor *choices, trip *test)
+static void pick_options(byte_cursor *choices, trip *test)
 {
     static const char *const links[] = {"",
                                         "channel=clean worst=same",
@@ -110,9 +110,9 @@ static void check(const trip *test, const jscc_file *file, const jscc_settings *
     jscc_picture_free(picture);
 }
 
-void round_trip(cursor choices, uint32_t longest_side)
+void round_trip(byte_cursor choices, uint32_t longest_side)
 {
-    cursor samples = choices;
+    byte_cursor samples = choices;
     (void)cursor_take(&samples, ROUND_TRIP_CHOICES);
     trip test = {.picture = pick_picture(&choices, longest_side)};
     pick_options(&choices, &test);

@@ -3,7 +3,7 @@
 #define TESTS_FORMAT_SUPPORT_H
 
 #include "format/container/chunk.h"
-#include "format/file.h"
+#include "format/file/file.h"
 #include "tests/format/samples.h"
 
 #include <setjmp.h>

@@ -1,5 +1,5 @@
 /* Sound files, the rules for growing the format, and refusals. */
-#include "codec/block.h"
+#include "codec/code/hosted.h"
 #include "format/container/directory.h"
 #include "tests/format/support.h"
 
@@ -98,21 +98,21 @@ static void each_header_alone_can_name_a_later_version(void **state)
 {
     (void)state;
     buffer bytes = annotated_bytes("");
-    bytes.bytes[find_chunk(&bytes, "HEAD", 0).start + CHUNK_CONTENT_AT + 1] = 2;
+    bytes.bytes[find_chunk(&bytes, "HEAD", 0).start + CHUNK_CONTENT_AT + 1] = 102;
     sample_reseal(bytes.bytes, bytes.size);
-    assert_refused(&bytes, "", JSCC_ERROR_VERSION, "format version 2");
+    assert_refused(&bytes, "", JSCC_ERROR_VERSION, "format version 102");
 
     (void)remove_chunks(&bytes, "HEAD");
-    edit_xml(&bytes, "<jscc version=\"1\"", "<jscc novelty=\"x\" version=\"3\"");
-    assert_refused(&bytes, "", JSCC_ERROR_VERSION, "format version 3");
+    edit_xml(&bytes, "<jscc version=\"1\"", "<jscc novelty=\"x\" version=\"103\"");
+    assert_refused(&bytes, "", JSCC_ERROR_VERSION, "format version 103");
 
     (void)remove_chunks(&bytes, "XMLH");
-    const uint8_t locator[14] = {4};
+    const uint8_t locator[14] = {104};
     for (size_t copy = 0; copy < 2; copy++) {
         uint8_t *coded = bytes.bytes + find_chunk(&bytes, "CODE", copy).start + CHUNK_CONTENT_AT;
         assert_int_equal(codec_block_encode(locator, sizeof locator, 0, 1536, coded + 32), 0);
     }
-    assert_refused(&bytes, "", JSCC_ERROR_VERSION, "format version 4");
+    assert_refused(&bytes, "", JSCC_ERROR_VERSION, "format version 104");
     buffer_release(&bytes);
 }
 
@@ -204,7 +204,7 @@ static void a_small_file_cannot_list_chunks_without_end(void **state)
         buffer_append(&packed, "\6\0\2", 3); /* codewords 0 and 1 of reception 0 */
     }
     buffer entries = {0};
-    directory_unpack(file, (cursor){packed.bytes, packed.size, false}, 1000, &entries);
+    directory_unpack(file, (byte_cursor){packed.bytes, packed.size, false}, 1000, &entries);
     assert_in_range(entries.size / sizeof(entry), 65536, 66000);
     buffer_release(&entries);
     buffer_release(&packed);

@@ -16,9 +16,18 @@ static void any_picture_survives_any_options(void **state)
         /* Shading, a flat picture, a short pattern, and noise. */
         static const size_t sample_bytes[] = {0, 0, 0, 1, 7, 5003};
         buffer choices = noise_bytes(ROUND_TRIP_CHOICES + sample_bytes[seed % 6], seed);
-        round_trip((cursor){choices.bytes, choices.size, false}, 70);
+        round_trip((byte_cursor){choices.bytes, choices.size, false}, 70);
         buffer_release(&choices);
     }
+}
+
+/* A 7x5 picture in the paper's profile, one of whose codewords is planned as long as its source. */
+static void a_tiny_codeword_is_not_taken_for_a_short_one(void **state)
+{
+    (void)state;
+    static const uint8_t choices[] = {0x9d, 0x30, 0x80, 0x23, 0x7d, 0x64, 0xf5, 0x50,
+                                      0xa1, 0x13, 0x6b, 0x7a, 0xd2, 0x5c, 0x2a, 0x43};
+    round_trip((byte_cursor){choices, sizeof choices, false}, 24);
 }
 
 static void damage(buffer *bytes, uint64_t *random)
@@ -103,6 +112,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(any_picture_survives_any_options),
+        cmocka_unit_test(a_tiny_codeword_is_not_taken_for_a_short_one),
         cmocka_unit_test(any_damage_is_reported_and_passes_no_noise_off),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -3,6 +3,7 @@
 #include "tests/format/support.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 
 typedef struct subject {
     jscc_file *original;
@@ -303,6 +304,55 @@ static void junk_over_a_fifth_of_a_codeword_is_found(void **state)
     jscc_file_free(file);
 }
 
+/* Wherever they lie, within a chunk or across frames, they cost what blank ones would. */
+static void bytes_that_are_cut_or_added_cost_only_themselves(void **state)
+{
+    enum { SIZE = 48, PLACES = 12 };
+    subject *it = *state;
+    buffer junk = noise_bytes(SIZE, 7);
+    const chunk last = last_piece(it);
+    const chunk header = find_chunk(&it->sound, it->type, 0);
+    const chunk large = find_chunk(&it->sound, it->type, it->original->header.codeword_count - 1);
+    for (size_t i = 0; i < PLACES; i++) {
+        const size_t places[] = {header.start + header.length / 2, last.start - SIZE / 3,
+                                 large.start + PIECE_FRAME + large.length * i / (PLACES + 2)};
+        const bool is_cut = i % 2 == 0;
+        splice(&it->bytes, places[i < 4 ? i / 2 : 2], is_cut ? SIZE : 0, junk.bytes,
+               is_cut ? 0 : SIZE);
+        jscc_file *file = recover(it, "used as they are");
+        const tally found = tally_bits(file, it->original);
+        assert_true(outcome_of(file).complete);
+        assert_in_range(found.wrong, 0, it->whole.wrong + 24);
+        assert_true(found.held + (is_cut ? SIZE + 24U : 0) * it->bits_per_byte >= it->whole.held);
+        jscc_file_free(file);
+    }
+    buffer_release(&junk);
+}
+
+static bool count_and_cancel(void *user, double done)
+{
+    assert_true(done > 0 && done <= 1);
+    return --*(int *)user > 0;
+}
+
+static void a_long_search_shows_its_progress_and_can_be_cancelled(void **state)
+{
+    (void)state;
+    const size_t size = SEARCH_STRETCH + 1000;
+    uint8_t *zeros = calloc(size, 1);
+    assert_non_null(zeros);
+    jscc_settings *settings = sample_settings("");
+    for (int calls = 1; calls <= 3; calls++) {
+        int left = calls;
+        jscc_file *file;
+        jscc_settings_set_progress(settings, count_and_cancel, &left);
+        assert_int_equal(jscc_file_read(zeros, size, settings, &file, NULL),
+                         calls < 3 ? JSCC_ERROR_CANCELLED : JSCC_ERROR_NOT_JSCC);
+    }
+    jscc_settings_free(settings);
+    free(zeros);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -315,10 +365,13 @@ int main(void)
         cmocka_unit_test(a_cut_keeps_all_that_came_before_it),
         cmocka_unit_test(a_lost_start_keeps_all_that_follows),
         cmocka_unit_test(noise_on_every_byte_misplaces_no_bit),
+        cmocka_unit_test(bytes_that_are_cut_or_added_cost_only_themselves),
         cmocka_unit_test(two_damaged_copies_merge_to_the_whole),
     };
-    const struct CMUnitTest others[] = {cmocka_unit_test(bit_errors_do_not_make_erasures_sure),
-                                        cmocka_unit_test(junk_over_a_fifth_of_a_codeword_is_found)};
+    const struct CMUnitTest others[] = {
+        cmocka_unit_test(bit_errors_do_not_make_erasures_sure),
+        cmocka_unit_test(junk_over_a_fifth_of_a_codeword_is_found),
+        cmocka_unit_test(a_long_search_shows_its_progress_and_can_be_cancelled)};
     return cmocka_run_group_tests(others, NULL, NULL) +
            cmocka_run_group_tests_name("hard", tests, prepare_hard, release) +
            cmocka_run_group_tests_name("soft", tests, prepare_soft, release);

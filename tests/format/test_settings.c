@@ -1,5 +1,5 @@
 /* Settings by name, and what the encoder makes of them. */
-#include "format/settings.h"
+#include "format/settings/settings.h"
 #include "tests/format/support.h"
 
 #include <locale.h>
@@ -50,10 +50,10 @@ static void only_one_option_sets_the_size(void **state)
     (void)state;
     jscc_settings *settings = sample_settings("rate=1 rate=2 lossless=false");
     jscc_error error;
-    assert_int_equal(jscc_settings_set(settings, "psnr", "30", &error), JSCC_ERROR_ARGUMENT);
-    assert_contains(error.message, "rate and psnr");
-    assert_int_equal(settings->size_option, SIZE_RATE);
-    assert_true(settings->size_value == 2);
+    assert_int_equal(jscc_settings_set(settings, "quality", "30", &error), JSCC_ERROR_ARGUMENT);
+    assert_contains(error.message, "rate and quality");
+    assert_int_equal(settings->budget_option, SIZE_RATE);
+    assert_true(settings->budget_value == 2);
     jscc_settings_free(settings);
 }
 
@@ -62,7 +62,7 @@ static void whole_numbers_take_suffixes(void **state)
     (void)state;
     jscc_settings *settings =
         sample_settings("size=1.5kB max-memory=256MiB max-pixels=2M max-work=1e9 max-metadata=1Ki");
-    assert_true(settings->size_value == 1500);
+    assert_true(settings->budget_value == 1500);
     assert_int_equal(settings->runtime.limits.max_memory, 256 << 20);
     assert_int_equal(settings->runtime.limits.max_pixels, 2000000);
     assert_int_equal(settings->runtime.limits.max_work, 1000000000);

@@ -1,12 +1,12 @@
 /* A packed header and the decoder behind it, with no checksum in the way. The input is a byte of
  * options, the header's size in two bytes, the header, and then the codewords end to end. */
-#include "format/file.h"
-#include "format/settings.h"
+#include "format/file/file.h"
+#include "format/settings/settings.h"
 #include "tests/fuzz/fuzz.h"
 
 enum { OPTION_SOFT = 1, OPTION_HARD_RECONSTRUCTION = 2, OPTION_REDUCE_SHIFT = 6 };
 
-static void add_evidence(jscc_file *file, bool is_soft, cursor input)
+static void add_evidence(jscc_file *file, bool is_soft, byte_cursor input)
 {
     buffer spans = {0};
     for (uint32_t word = 0; word <= file->header.codeword_count && input.left > 0; word++) {
@@ -27,7 +27,7 @@ static void add_evidence(jscc_file *file, bool is_soft, cursor input)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    cursor input = {data, size, false};
+    byte_cursor input = {data, size, false};
     const uint32_t options = (uint32_t)cursor_number(&input, 1);
     const uint32_t packed_size = (uint32_t)cursor_number(&input, 2);
     const uint8_t *packed = cursor_take(&input, packed_size);

@@ -4,6 +4,6 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    round_trip((cursor){data, size, false}, 24);
+    round_trip((byte_cursor){data, size, false}, 24);
     return 0;
 }

@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-const char *const fuzz_formats[] = {"bits",    "unpacked", "int8", "float32",
-                                    "packets", "kiss",     "hex"};
+const char *const fuzz_formats[] = {"bits",    "unpacked", "int8", "int16", "float32",
+                                    "float64", "packets",  "kiss", "hex",   "base64"};
 
 const jscc_settings *fuzz_settings(void)
 {
@@ -45,7 +45,19 @@ static bool check_found(void *user, jscc_file *file, const jscc_arrival *arrival
     return true;
 }
 
-void fuzz_receive(const char *const *formats, size_t format_count, cursor input)
+/* A scrap that the library made is one that it takes. */
+static bool check_scrap(void *user, const uint8_t *bytes, size_t size)
+{
+    jscc_receiver *receiver;
+    jscc_error error;
+    sample_require(jscc_receiver_new(fuzz_settings(), check_found, user, &receiver, &error),
+                   &error);
+    sample_require(jscc_receiver_add_scrap(receiver, bytes, size, &error), &error);
+    jscc_receiver_free(receiver);
+    return true;
+}
+
+void fuzz_receive(const char *const *formats, size_t format_count, byte_cursor input)
 {
     const size_t format = cursor_number(&input, 1) % (format_count + 1);
     const size_t piece = 1 + 37 * cursor_number(&input, 1);
@@ -57,6 +69,7 @@ void fuzz_receive(const char *const *formats, size_t format_count, cursor input)
     }
     sample_require(jscc_receiver_new(fuzz_settings(), check_found, NULL, &receiver, &error),
                    &error);
+    jscc_receiver_keep_scraps(receiver, check_scrap, NULL);
     jscc_status status = jscc_receiver_begin(receiver, options, &error);
     while (status == JSCC_OK && input.left > 0) {
         const size_t size = input.left < piece ? input.left : piece;

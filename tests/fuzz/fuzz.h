@@ -2,7 +2,7 @@
 #ifndef TESTS_FUZZ_FUZZ_H
 #define TESTS_FUZZ_FUZZ_H
 
-#include "format/buffer.h"
+#include "format/base/buffer.h"
 #include "tests/format/samples.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
@@ -12,12 +12,12 @@ const jscc_settings *fuzz_settings(void);
 /* A file that the library made, from whatever input, decodes and is written soundly. */
 void fuzz_check_file(const jscc_file *file);
 
-enum { FUZZ_STREAM_FORMATS = 4, FUZZ_PACKET_FORMATS = 3 };
+enum { FUZZ_STREAM_FORMATS = 6, FUZZ_PACKET_FORMATS = 4 };
 /* The stream formats, then the packet formats. */
 extern const char *const fuzz_formats[FUZZ_STREAM_FORMATS + FUZZ_PACKET_FORMATS];
 
 /* The first byte picks one of the formats or leaves it to be detected, the second the size of the
  * pieces that are pushed, and the rest is the capture. */
-void fuzz_receive(const char *const *formats, size_t format_count, cursor input);
+void fuzz_receive(const char *const *formats, size_t format_count, byte_cursor input);
 
 #endif

@@ -1,6 +1,6 @@
 /* Writes the first inputs of each fuzz target into a folder of its name, in the current folder. */
 #include "codec/base/random.h"
-#include "format/file.h"
+#include "format/file/file.h"
 #include "tests/format/round_trip.h"
 #include "tests/fuzz/fuzz.h"
 
@@ -57,6 +57,34 @@ static void save_decoder(const jscc_file *file)
     buffer_release(&input);
 }
 
+/* Lines of hexadecimal as CSV, as JSON and as a dump, each also in UTF-16. */
+static void save_logs(const char *target, uint8_t format, const uint8_t *lines, size_t size)
+{
+    static const struct {
+        const char *before, *between, *after;
+    } styles[] = {{"2026-03-04 10:00:00.5+01:00;\"", "", "\";7,5;\"Col \"\"\xC9t\xE9\"\r\n"},
+                  {"{\"station\": \"\\u00e9\xC3\xA9\\ud83d\\ude00\", \"frame\": \"", "", "\"},"},
+                  {"0000: ", " ", " |..|\n"}};
+    for (size_t style = 0; style < sizeof styles / sizeof *styles; style++) {
+        buffer text = {0};
+        buffer wide = {0};
+        for (size_t at = 0; at < size; at += lines[at] == '\n' ? 1 : 2) {
+            const char *before = at == 0 || lines[at - 1] == '\n' ? styles[style].before : "";
+            const char *after = lines[at] == '\n' ? styles[style].after : styles[style].between;
+            buffer_append(&text, before, strlen(before));
+            buffer_append(&text, lines + at, lines[at] == '\n' ? 0 : 2);
+            buffer_append(&text, after, strlen(after));
+        }
+        for (size_t at = 0; at < text.size; at++) {
+            buffer_append_number(&wide, text.bytes[at], 2);
+        }
+        save(target, (const uint8_t[]){format, 200}, 2, text.bytes, text.size);
+        save(target, (const uint8_t[]){format, 200}, 2, wide.bytes, wide.size);
+        buffer_release(&text);
+        buffer_release(&wide);
+    }
+}
+
 static void save_captures(const jscc_file *file, const char *target, const char *const *formats,
                           uint8_t count)
 {
@@ -69,6 +97,14 @@ static void save_captures(const jscc_file *file, const char *target, const char 
         sample_require(jscc_transmit_bytes(file, options, NULL, &bytes, &size, &error), &error);
         save(target, (const uint8_t[]){format, 200}, 2, bytes, size);
         save(target, (const uint8_t[]){count, 3}, 2, bytes, size);
+        if (strcmp(formats[format], "hex") == 0) {
+            save_logs(target, format, bytes, size);
+        } else if (format == 0) {
+            /* A byte is lost, and some bits are wrong. */
+            memmove(bytes + size / 2, bytes + size / 2 + 1, size - size / 2 - 1);
+            sample_require(jscc_channel_apply_raw(bytes, size, "bsc:0.02", 1, &error), &error);
+            save(target, (const uint8_t[]){format, 200}, 2, bytes, size - 1);
+        }
         jscc_free(bytes);
     }
     jscc_air_options_free(options);

@@ -1,5 +1,6 @@
 # The proof of the specification: a second implementation, and the conformance files.
-E2E_TESTS += tests/e2e/test_conformance.py tests/e2e/test_reference.py
+E2E_TESTS += tests/e2e/test_conformance.py tests/e2e/test_recorded_bytes.py \
+	tests/e2e/test_reference.py
 
 EXTRA_DIST += tests/conformance \
 	tests/reference/__init__.py \
@@ -15,6 +16,7 @@ EXTRA_DIST += tests/conformance \
 	tests/reference/network.py \
 	tests/reference/notation.py \
 	tests/reference/picture.py \
+	tests/reference/records.py \
 	tests/reference/solve.py \
 	tests/reference/transform.py \
 	tests/reference/xml_header.py

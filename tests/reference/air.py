@@ -1,7 +1,7 @@
 """spec/air.md: a sender of streams and packets."""
 
 import itertools
-from typing import Callable, Iterator, Sequence
+from typing import Callable, Iterator, Optional, Sequence
 
 from . import code
 from .container import hash_of
@@ -22,6 +22,19 @@ def _split(p: int, q: int, progressive: bool) -> Split:
     return lambda n: min(n, p) if progressive and n < q else n * p // q
 
 
+def _staged(p: int, boost: int, front: int) -> Split:
+    return lambda n: (n * p + min(n * p * boost, 1024 * front)) // 1024
+
+
+def stage_of(packet: bytes) -> Optional[tuple[int, int]]:
+    """What a sender chose, from its packet number 0; None unless that is staged."""
+    v = (int.from_bytes(packet[3:10], "big") ^ _word(3, 0) >> 8) % 2**44
+    for _ in range(2):
+        v = (v ^ v >> 22) * 0x18A4E8F1C5D % 2**44
+    v ^= v >> 22
+    return (v >> 35 & 1, v >> 31 & 15) if v >> 21 & 31 == 0b10000 else None
+
+
 def _merge(split: Split, first: Iterator[int], second: Iterator[int]) -> Iterator[int]:
     return (next(first if split(n + 1) > split(n) else second) for n in itertools.count())
 
@@ -38,7 +51,10 @@ class Sender:
     """Sends the endless codewords once. `lengths` are their N(i); both start at codeword 0."""
 
     def __init__(self, packed: bytes, codewords: Sequence[Iterator[int]], lengths: Sequence[int],
-                 picture_id: int, progressive: bool) -> None:
+                 picture_id: int, progressive: bool,
+                 stage: Optional[tuple[int, int]] = None) -> None:
+        """`stage` is the boost's bit and the slope of a staged transmission."""
+        self._stage = stage
         self._packed, self._codewords, self._lengths = packed, codewords, lengths
         self._id, self._progressive = picture_id, progressive
 
@@ -53,22 +69,35 @@ class Sender:
     def _label(self, share: int) -> int:
         size = len(self._packed)
         size_class, w = next(pair for pair in enumerate((7, 10, 13, 22)) if size < 2**pair[1])
-        v = (self._id << 36 | self._progressive << 35 | share << 26 | size_class << 24
+        order = self._progressive if self._stage is None else self._stage[0]
+        if self._stage is not None:
+            size_class, w = 2, 13
+        v = (self._id << 36 | order << 35 | share << 26 | size_class << 24
              | size << 24 - w | hash_of(0, self._packed) >> 40 + w)
         for _ in range(2):
             v = (v ^ v >> 22) * 0x9E3779B97F5 % 2**44
         return v ^ v >> 22
 
-    def _payload(self, size: int) -> tuple[int, Iterator[int]]:
-        """The scrambled label, and the whitened positions."""
-        body = sum(self._lengths[1:])
+    def _header_splits(self, size: int) -> Iterator[tuple[int, Split, int]]:
+        """From the highest share down: it, its split, and the positions that it asks for."""
+        if self._stage is not None:
+            steep, slope = self._stage
+            for f in reversed(range(32)):
+                split = _staged((2 + slope % 2) * 2**(slope // 2), 16 if steep else 4,
+                                len(self._packed) * (8 + f % 8) * 2**(f // 8) // 2)
+                yield 32 * slope + f, split, split(size)
+            return
         for share in reversed(range(512)):
             m, e = 32 + share % 32, share // 32
             p, q = ((len(self._packed) * m * 2**e // 8, size) if self._progressive
                     else (m, 2**(21 - e)))
             split = _split(p, q, self._progressive)
-            if (p if self._progressive else split(size)) <= size - body:
-                break
+            yield share, split, p if self._progressive else split(size)
+
+    def _payload(self, size: int) -> tuple[int, Iterator[int]]:
+        """The scrambled label, and the whitened positions."""
+        body = sum(self._lengths[1:])
+        share, split, _ = next(each for each in self._header_splits(size) if each[2] <= size - body)
         row = self._row(1, len(self._codewords))
         second = itertools.chain(itertools.islice(row, body), [0] * (size - split(size) - body),
                                  row)

@@ -75,7 +75,8 @@ def _block(data: bytes, size: int) -> bytes:
 
 def _code_chunk(header: Header, packed: bytes, directory: bytes, copy: int) -> Chunk:
     expansion = max(header.header_expansion, 28)
-    locator = (struct.pack(">BBH", 1, copy, expansion) + len(packed).to_bytes(3, "big")
+    locator = (struct.pack(">BBH", header.version, copy, expansion)
+               + len(packed).to_bytes(3, "big")
                + len(directory).to_bytes(3, "big") + struct.pack(">I", hash_of(0, packed) % 2**32))
     return b"CODE", SYNC + _block(locator, 192) + b"".join(
         _block(data, ceil_div(len(data) * expansion, 8) + 96) for data in (packed, directory))
@@ -95,7 +96,7 @@ def write(header: Header, codewords: Sequence[Sequence[int]], xml: bytes, middle
     directory = _varints(0, 1, 12 + len(reception), 6, 0, middle, 0)
     if middle < len(spans):
         directory += _varints(6, middle, len(spans) - middle)
-    head = struct.pack(">HIIBBQIH", 1, header.width, header.height, header.components,
+    head = struct.pack(">HIIBBQIH", header.version, header.width, header.height, header.components,
                        header.depth, identity, len(spans), 0)
     return join([(b"HEAD", head), _code_chunk(header, packed, directory, 0), (b"RECV", reception),
                  *spans[:middle], _code_chunk(header, packed, directory, 1), *spans[middle:],

@@ -43,6 +43,7 @@ class Segment:
 
 @dataclass
 class Header:
+    version: int = 1
     profile: int = DEFAULT
     digest: int = 0
     width: int = 0

@@ -35,8 +35,9 @@ def _channel(c: Coder, channel: tuple[int, int]) -> tuple[int, int]:
 
 
 def _outline(c: Coder, h: Header) -> None:
-    if c.fixed(8, 1) != 1:
-        raise ValueError("the header is not of version 1")
+    h.version = c.fixed(8, h.version)
+    if h.version not in (1, 2):
+        raise ValueError("the header is not of version 1 or 2")
     h.profile, h.digest = c.fixed(2, h.profile), c.fixed(32, h.digest)
     h.width, h.height = c.number("sides", h.width), c.number("sides", h.height)
     h.components = c.number("counts", h.components)

@@ -1,16 +1,14 @@
 """spec/model.md: the default profile's networks, from context values to `even` and `odd`."""
 
-import ast
 import functools
 import operator
-import re
 from pathlib import Path
 from typing import Any, Mapping, Sequence
 
 from .notation import clamp, sign
 from .transform import LH, Place
 
-WEIGHTS = Path(__file__).resolve().parents[2] / "codec/model/trained/networks.c"
+WEIGHTS = Path(__file__).resolve().parents[2] / "spec" / "weights.txt"
 SIBLINGS = ((1, 2), (2, 3), (1, 3), (1, 2))
 AXIS_SUMS = ([(-1, 0), (1, 0)], [(0, -1), (0, 1)], [(-2, 0), (2, 0)], [(0, -2), (0, 2)],
              [(-2, -1), (2, -1), (-2, 1), (2, 1)], [(-1, -2), (1, -2), (-1, 2), (1, 2)])
@@ -18,13 +16,19 @@ AXIS_SUMS = ([(-1, 0), (1, 0)], [(0, -1), (0, 1)], [(-2, 0), (2, 0)], [(0, -2), 
 
 @functools.cache
 def weights() -> list[dict[str, Any]]:
-    text = re.sub(r"/\*.*?\*/", "", WEIGHTS.read_text())
-    arrays = re.findall(r"\.(\w+) =\s*(\{.*?\}),\s*(?=\.|\},\s*(?:\{\s*\.|\};))", text, re.DOTALL)
+    lines = (line.split() for line in WEIGHTS.read_text().splitlines())
+
+    def array(sides: list[str]) -> list[Any]:
+        if len(sides) == 1:
+            return [int(word) for word in next(lines)]
+        return [array(sides[1:]) for _ in range(int(sides[0]))]
+
     networks: list[dict[str, Any]] = []
-    for name, numbers in arrays:
-        if not networks or name in networks[-1]:
+    for name, *sides in lines:
+        if name == "network":
             networks.append({})
-        networks[-1][name] = ast.literal_eval(numbers.replace("{", "[").replace("}", "]"))
+        else:
+            networks[-1][name] = array(sides)
     return networks
 
 

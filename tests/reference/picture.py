@@ -4,7 +4,7 @@ import itertools
 import math
 from typing import Iterator, Sequence
 
-from . import code, model_default, model_paper, solve, transform
+from . import code, model_default, model_paper, records, solve, transform
 from .fields import Codeword, Header, Layer
 from .header import pack
 from .model_paper import SourceBit
@@ -63,4 +63,5 @@ def read_indices(header: Header, received: Sequence[Sequence[int]]) -> Indices:
 
 
 def reconstruct(header: Header, indices: Indices) -> Picture:
-    return transform.reconstruct(header, MODELS[header.profile].estimates(header, indices))
+    estimates = MODELS[header.profile].estimates(header, indices)
+    return records.restore(header, transform.reconstruct(header, estimates))

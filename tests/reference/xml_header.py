@@ -43,7 +43,7 @@ def parse(text: bytes) -> Header:
         return next(root.iterfind(path), Element("absent"))
 
     h.profile = ("default", "fresia-caire").index(root.attrib["profile"])
-    h.digest = int(root.attrib["digest"])
+    h.version, h.digest = _numbers(root, "version", "digest")
     picture, link = find("picture"), find("link")
     h.width, h.height, h.components, h.depth = _numbers(picture, "width", "height", "components",
                                                         "depth")

@@ -1,7 +1,7 @@
 #include "tests/support/subject.h"
 
 #include "codec/encode/outline.h"
-#include "codec/header/internal.h"
+#include "codec/header/header.h"
 #include "codec/transform/wavelet.h"
 #include "tests/support/must.h"
 
@@ -13,15 +13,15 @@ subject *subject_new(const codec_picture *picture, codec_profile profile, bool i
                              .target_value = 1};
     subject *result = must_allocate(1, sizeof *result);
     double contrast;
-    result->shop = workshop_open(&one_thread, NULL);
-    must(outline_header(&result->shop, picture, &plan, &result->outline, &contrast) == CODEC_OK,
+    result->codec = codec_context_open(&one_thread, NULL);
+    must(outline_header(&result->codec, picture, &plan, &result->outline, &contrast) == CODEC_OK,
          "cannot encode", "a picture");
-    result->coefficients = wavelet_analyse(&result->shop, &result->outline, picture);
+    result->coefficients = wavelet_analyse(&result->codec, &result->outline, picture);
     must(result->coefficients != NULL, "out of", "memory");
-    result->census = census_take(&result->shop, &result->outline, result->coefficients);
+    result->census = census_take(&result->codec, &result->outline, result->coefficients);
     must(result->census != NULL, "out of", "memory");
     result->input =
-        (draft_input){&result->shop, &result->outline, result->coefficients, result->census};
+        (draft_input){&result->codec, &result->outline, result->coefficients, result->census};
     return result;
 }
 

@@ -2,11 +2,12 @@
 #ifndef TESTS_SUPPORT_SUBJECT_H
 #define TESTS_SUPPORT_SUBJECT_H
 
+#include "codec/codec.h"
 #include "codec/model/census.h"
 #include "codec/model/draft.h"
 
 typedef struct subject {
-    workshop shop;
+    codec_context codec;
     codec_header outline;
     float *coefficients;
     coefficient_census *census;

@@ -9,11 +9,14 @@ tests_support_libsupport_la_SOURCES = \
 	tests/support/subject.h \
 	tests/support/uniform.h \
 	tests/train/specimens.c \
-	tests/train/specimens.h
+	tests/train/specimens.h \
+	tests/train/weights_text.c \
+	tests/train/weights_text.h
 tests_support_libsupport_la_CFLAGS = $(TEST_CFLAGS)
 TRAIN_LIBS = tests/support/libsupport.la codec/libcodec.la -lm
 
-GENERATORS = tests/train/train-networks tests/train/design-codes tests/train/paper-figures
+GENERATORS = tests/train/train-networks tests/train/design-codes tests/train/paper-figures \
+	tests/train/measure-light
 EXTRA_PROGRAMS += $(GENERATORS)
 CLEANFILES += $(GENERATORS)
 check-local: $(GENERATORS)
@@ -27,6 +30,11 @@ tests_train_train_networks_SOURCES = \
 tests_train_train_networks_CFLAGS = $(TEST_CFLAGS)
 tests_train_train_networks_LDADD = $(TRAIN_LIBS)
 
+check_PROGRAMS += tests/train/check_weights
+TESTS += tests/train/check_weights
+tests_train_check_weights_CFLAGS = $(TEST_CFLAGS)
+tests_train_check_weights_LDADD = $(TRAIN_LIBS)
+
 tests_train_design_codes_SOURCES = tests/train/design_codes.c
 tests_train_design_codes_CFLAGS = $(TEST_CFLAGS)
 tests_train_design_codes_LDADD = $(TRAIN_LIBS)
@@ -38,4 +46,9 @@ tests_train_paper_figures_SOURCES = \
 tests_train_paper_figures_CFLAGS = $(TEST_CFLAGS)
 tests_train_paper_figures_LDADD = $(TRAIN_LIBS)
 
+tests_train_measure_light_SOURCES = tests/train/measure_light.c
+tests_train_measure_light_CFLAGS = $(TEST_CFLAGS)
+tests_train_measure_light_LDADD = $(TRAIN_LIBS)
+
+EXTRA_DIST += tests/train/fit_light_costs.py tests/train/light_pictures.py
 EXTRA_DIST += tests/train/README.md tests/train/corpus.tsv tests/train/fetch-corpus

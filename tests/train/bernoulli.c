@@ -3,7 +3,7 @@
 #include "codec/base/bits.h"
 #include "codec/base/maths.h"
 #include "codec/base/random.h"
-#include "codec/code/generate.h"
+#include "codec/code/hosted.h"
 #include "codec/code/propagate.h"
 #include "tests/support/must.h"
 #include "tests/support/uniform.h"
@@ -43,7 +43,7 @@ static double bit_error_rate(const bernoulli_trial *trial)
 {
     const codec_codeword codeword = {.source_length = trial->length,
                                      .code = {.seed = trial->seed % 4}};
-    const code_graph graph = code_graph_of(TRELLIS_23_35, false, &codeword);
+    const code_graph graph = code_graph_of((code_family){.trellis = TRELLIS_23_35}, &codeword);
     const uint32_t count = trial->pattern == WHOLE_RULE ? trial->channel_bits
                                                         : CODE_MAIN_BRANCHES * graph.steps * LANES;
     uint8_t *source = must_allocate(2 * bits_bytes(trial->length) + bits_bytes(count), 1);

@@ -1,12 +1,13 @@
 /* Searches a code for each class of source and column of channels, on real codewords, and prints
- * codec/encode/designs.c.
+ * a profile's designs.c.
  *
- *     design-codes PICTURE...
+ *     design-codes default|fresia-caire PICTURE...
  */
 #include "codec/base/maths.h"
 #include "codec/base/pool.h"
 #include "codec/base/random.h"
 #include "codec/encode/design.h"
+#include "codec/profiles/profiles.h"
 #include "tests/support/must.h"
 #include "tests/train/specimens.h"
 
@@ -34,17 +35,23 @@ enum {
 /* The table's overhead is this many standard deviations above the mean threshold. */
 #define SPREAD_WEIGHT 1.8
 
+typedef struct found_design {
+    codec_code code;
+    uint16_t overhead;
+} found_design;
+
 typedef struct class_search {
     const specimen *members[MEMBERS];
     uint32_t count;
-    code_design designs[DESIGN_COLUMNS];
+    found_design designs[DESIGN_COLUMNS];
 } class_search;
 
 /* Each specimen meets another channel, so that between them they cover the column. */
 static codec_channel channel_for(uint32_t column, uint32_t turn)
 {
     static const double places[5] = {0.3, 0.95, 0.05, 0.65, 0.45};
-    const double *range = design_capacities[column];
+    const double range[2] = {design_column_bound(column, false) / 100.0,
+                             design_column_bound(column, true) / 100.0};
     const double capacity = range[0] + places[turn % 5] * (range[1] - range[0]);
     if (column >= NOISY_COLUMNS) {
         return codec_channel_with_capacity(CHANNEL_ERASURE, capacity);
@@ -65,11 +72,13 @@ static uint32_t iterations_at(const probe *test, uint32_t turn, double overhead)
     const specimen *subject = test->search->members[turn % test->search->count];
     const channel_trial trial = {channel_for(test->column, turn), true, test->seed * MEMBERS + turn,
                                  ITERATIONS};
-    const double bits = overhead * design_load(subject->profile, subject->measure) /
-                        codec_channel_capacity(trial.channel);
+    const double bits =
+        overhead *
+        design_load(codec_profile_info_of(subject->profile)->designer, subject->measure) /
+        codec_channel_capacity(trial.channel);
     codec_codeword codeword = {subject->measure.length, (uint32_t)(bits / LANES + 1) * LANES,
                                test->code};
-    codeword.code.outer = design_outer(subject->measure);
+    codeword.code.outer = design_outer((uint32_t)subject->measure.entropy);
     codeword.code.seed = test->seed % 4;
     return specimen_send(subject, &codeword, &trial);
 }
@@ -221,7 +230,7 @@ static codec_code starting_code(const specimen *subject)
     }
     return (codec_code){.systematic = density > 0.9,
                         .stretch =
-                            subject->measure.doubt > 0.83 * subject->measure.expected ? 3 : 7,
+                            subject->measure.variance > 0.83 * subject->measure.expected ? 3 : 7,
                         .triples = 6,
                         .heavies = 3,
                         .heavy_class = 2,
@@ -233,21 +242,21 @@ static void design_class_row(void *context, uint32_t index, uint32_t worker)
     (void)worker;
     class_search *search = (class_search *)context + index;
     for (uint32_t column = 0; column < DESIGN_COLUMNS; column++) {
-        const code_design start = column == 0
-                                      ? (code_design){starting_code(search->members[0]), 1120}
-                                      : search->designs[column == NOISY_COLUMNS ? 0 : column - 1];
+        const found_design start = column == 0
+                                       ? (found_design){starting_code(search->members[0]), 1120}
+                                       : search->designs[column == NOISY_COLUMNS ? 0 : column - 1];
         probe best = {search, column, start.code, 0};
         double overhead = start.overhead / 1000.0;
         /* Far below rate 1/3 the paper's code does better with longer branches than with more. */
         if (search->members[0]->profile == PROFILE_FRESIA_CAIRE) {
             const source_measure *source = &search->members[0]->measure;
             best.code.stretch = 1.2 * source->entropy / source->length >
-                                MOST_TURBO_EXPANSION * design_capacities[column][0];
+                                MOST_TURBO_EXPANSION * (design_column_bound(column, false) / 100.0);
         }
         best.code.stretch = (uint8_t)maths_max(best.code.stretch, least_stretch(&best));
         improve(&best, &overhead);
         best.seed += MOVES * MAX_ROUNDS;
-        search->designs[column] = (code_design){
+        search->designs[column] = (found_design){
             best.code, (uint16_t)(1000 * measure_overhead(&best, overhead - 0.04) + 0.5)};
     }
     (void)fprintf(stderr, "class %u: %u specimens\n", index, search->count);
@@ -257,15 +266,16 @@ static double unfitness(const specimen *subject, uint32_t source_class)
 {
     /* A hash breaks ties widely, so that the members differ in more than their length. */
     return (double)(random_mix(subject->measure.length) % 100) / 100 +
-           fabs(maths_log2((subject->measure.entropy + 1) /
-                           (source_class < 2 ? 700 : DESIGN_ENTROPY)));
+           fabs(maths_log2(
+               (subject->measure.entropy + 1) /
+               (subject->profile == PROFILE_DEFAULT && source_class < 2 ? 700 : DESIGN_ENTROPY)));
 }
 
 static void choose_members(const specimen_list *list, class_search *searches)
 {
     for (const specimen *subject = list->items; subject < list->items + list->count; subject++) {
-        const uint32_t source_class =
-            design_class(subject->profile, subject->is_sign, subject->measure);
+        const uint32_t source_class = codec_profile_info_of(subject->profile)
+                                          ->designer->classify(subject->is_sign, subject->measure);
         class_search *search = &searches[source_class];
         uint32_t place = search->count;
         search->count += search->count < MEMBERS;
@@ -282,18 +292,19 @@ static void choose_members(const specimen_list *list, class_search *searches)
     }
 }
 
-static void print_designs(const class_search *searches)
+static void print_designs(codec_profile profile, const class_search *searches)
 {
-    puts("/* Generated by tests/train/design_codes.c. */\n#include \"codec/encode/design.h\"\n\n"
-         "/* clang-format off */\nconst code_design code_designs[SOURCE_CLASSES][DESIGN_COLUMNS] = "
-         "{");
-    for (uint32_t row = 0; row < SOURCE_CLASSES; row++) {
+    const bool is_default = profile == PROFILE_DEFAULT;
+    printf("/* Generated by tests/train/design_codes.c. */\n#include \"codec/profiles/%s.h\"\n\n"
+           "/* clang-format off */\nconst code_design %s_designs[][DESIGN_COLUMNS] = {\n",
+           is_default ? "default/designs" : "paper/parts", is_default ? "trained" : "stripe");
+    for (uint32_t row = 0; row < codec_profile_info_of(profile)->designer->classes; row++) {
         for (uint32_t column = 0; column < DESIGN_COLUMNS; column++) {
-            const code_design *design = &searches[row].designs[column];
+            const found_design *design = &searches[row].designs[column];
             const codec_code *code = &design->code;
             /* The search moves stretch by twos. For the default channel, whole pictures fail
              * a third as often with the value in between. */
-            printf("%s{{%u, %2u, %2u, %2u, %u, %u, 0, 0}, %u}%s",
+            printf("%s{%u, %2u, %2u, %2u, %u, %u, %u}%s",
                    column == 0 ? "    {" : (column % 2 ? " " : "     "), code->systematic,
                    code->stretch +
                        (column == DEFAULT_COLUMN && code->stretch > 1 && code->stretch < 15),
@@ -306,29 +317,33 @@ static void print_designs(const class_search *searches)
 
 int main(int count, char **arguments)
 {
-    must(count > 1, "usage:", "design-codes PICTURE...");
+    must(count > 2, "usage:", "design-codes default|fresia-caire PICTURE...");
+    const bool is_default = strcmp(arguments[1], "default") == 0;
+    must(is_default || strcmp(arguments[1], "fresia-caire") == 0, "no such profile:", arguments[1]);
+    const codec_profile profile = is_default ? PROFILE_DEFAULT : PROFILE_FRESIA_CAIRE;
+    const uint32_t classes = codec_profile_info_of(profile)->designer->classes;
     static const double rates[] = {0.04, 0.15, 0.5, 1.3, 2.6, 4.5, 0};
     specimen_list list = {0};
-    for (int picture = 1; picture < count; picture++) {
+    for (int picture = 2; picture < count; picture++) {
         for (size_t rate = 0; rate < sizeof rates / sizeof *rates; rate++) {
             const bool is_dense = rates[rate] > 1 || rates[rate] == 0;
-            specimens_add(&list, arguments[picture], is_dense ? SMALL_SIDE : 0, PROFILE_DEFAULT,
-                          rates[rate]);
-            if (is_dense) {
-                specimens_add(&list, arguments[picture], SMALL_SIDE * 2 / 3, PROFILE_FRESIA_CAIRE,
+            const uint32_t dense_side = is_default ? SMALL_SIDE : SMALL_SIDE * 2 / 3;
+            if (is_default || is_dense) {
+                specimens_add(&list, arguments[picture], is_dense ? dense_side : 0, profile,
                               rates[rate]);
             }
         }
     }
-    class_search searches[SOURCE_CLASSES] = {0};
+    class_search *searches = must_allocate(classes, sizeof *searches);
     choose_members(&list, searches);
-    for (uint32_t row = 0; row < SOURCE_CLASSES; row++) {
+    for (uint32_t row = 0; row < classes; row++) {
         must(searches[row].count > 0, "the pictures give no specimen of", "some class");
     }
     thread_pool *pool = pool_new(0);
-    pool_run(pool, SOURCE_CLASSES, design_class_row, searches);
+    pool_run(pool, classes, design_class_row, searches);
     pool_free(pool);
-    print_designs(searches);
+    print_designs(profile, searches);
+    free(searches);
     specimens_release(&list);
     return EXIT_SUCCESS;
 }

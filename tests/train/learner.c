@@ -114,7 +114,7 @@ ROW_FUNCTION void forward(const parameters *weights, const sample *example, sign
     for (size_t tap = 0; tap < NETWORK_PARENT_TAPS; tap++) {
         at->parent[tap] = example->taps[NETWORK_NEAR_TAPS + tap];
     }
-    for (size_t i = 0; i < NETWORK_SURVEYED; i++) {
+    for (size_t i = 0; i < NETWORK_EXTRACTED; i++) {
         at->features[i] = (float)example->features[i] * (1 / VALUE_UNIT);
     }
     for (size_t i = 0; i < NETWORK_FILTERS; i++) {
@@ -122,8 +122,8 @@ ROW_FUNCTION void forward(const parameters *weights, const sample *example, sign
             dot(weights->near_taps[example->orientation][i], at->near, NETWORK_NEAR_TAPS + 2) +
             dot(weights->parent_taps[example->orientation][example->parity][i], at->parent,
                 NETWORK_PARENT_TAPS + 6);
-        at->features[NETWORK_SURVEYED + i] = squash(fabsf(at->filters[i]));
-        at->guides[i] = copysignf(at->features[NETWORK_SURVEYED + i], at->filters[i]);
+        at->features[NETWORK_EXTRACTED + i] = squash(fabsf(at->filters[i]));
+        at->guides[i] = copysignf(at->features[NETWORK_EXTRACTED + i], at->filters[i]);
     }
     for (size_t i = 0; i < 2; i++) {
         at->guides[NETWORK_FILTERS + i] = (float)example->component_guides[i] * (1 / VALUE_UNIT);
@@ -203,7 +203,7 @@ ROW_FUNCTION void backward(learner *network, const sample *example, const signal
         add_scaled(gradient->first[i], first, at->features[i], NETWORK_FIRST);
     }
     for (size_t i = 0; i < NETWORK_FILTERS; i++) {
-        const float by_size = dot(weights->first[NETWORK_SURVEYED + i], first, NETWORK_FIRST);
+        const float by_size = dot(weights->first[NETWORK_EXTRACTED + i], first, NETWORK_FIRST);
         const float slope =
             (copysignf(1, at->filters[i]) * by_size + slopes[1] * at->outputs[1 + i]) *
             squash_slope(fabsf(at->filters[i]));

@@ -3,8 +3,10 @@
  *     paper-figures GOLDHILL.pgm
  */
 #include "codec/base/maths.h"
-#include "codec/header/internal.h"
-#include "codec/model/stripes/scan.h"
+#include "codec/codec.h"
+#include "codec/header/header.h"
+#include "codec/profiles/paper/parts.h"
+#include "codec/profiles/paper/quantiser.h"
 #include "tests/support/must.h"
 #include "tests/support/pnm.h"
 #include "tests/support/subject.h"
@@ -47,7 +49,7 @@ static void measure_segment(const segment_counts *counts, model_lengths *lengths
 /* Scans the segments that the encoder kept, plane by plane, as it did. */
 static model_lengths measure_models(const subject *picture, const codec_header *header)
 {
-    stripe_model *model = (stripe_model *)stripe_functions.open(&picture->shop, header, false);
+    stripe_model *model = (stripe_model *)stripe_functions.open(&picture->codec, header, false);
     must(model != NULL, "out of", "memory");
     stripe_counts *stripes = must_allocate(header->format.height, sizeof *stripes);
     uint8_t *bits = must_allocate(model->maps_size, header->format.components);
@@ -75,7 +77,8 @@ static model_lengths measure_models(const subject *picture, const codec_header *
             (void)scan_stripe(model, picture->coefficients, run->segment, run->stripe,
                               bits + run->start, stripes);
         }
-        (void)stripe_functions.accept(&model->base, layer, &(layer_outcome){bits, NULL}, &goes_on);
+        (void)stripe_functions.accept(&model->base, layer, &(layer_outcome){.bits = bits},
+                                      &goes_on);
     }
     free(bits);
     free(stripes);

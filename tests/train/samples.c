@@ -2,9 +2,9 @@
 
 #include "codec/base/maths.h"
 #include "codec/base/random.h"
-#include "codec/header/internal.h"
-#include "codec/model/trained/estimate.h"
-#include "codec/model/trained/quantise.h"
+#include "codec/header/header.h"
+#include "codec/profiles/default/estimate.h"
+#include "codec/profiles/default/quantise.h"
 #include "tests/support/must.h"
 #include "tests/support/subject.h"
 #include "tests/support/uniform.h"
@@ -36,7 +36,7 @@ static sample lane_sample(const network_input *input, size_t lane)
                                  : input->parent_pairs[(tap - NETWORK_NEAR_TAPS) / 2][lane];
         example.taps[tap] = (int16_t)(tap % 2 == 0 ? pair : pair >> 16);
     }
-    for (size_t feature = 0; feature < NETWORK_SURVEYED; feature++) {
+    for (size_t feature = 0; feature < NETWORK_EXTRACTED; feature++) {
         example.features[feature] = (int16_t)input->features[feature][lane];
     }
     example.component_guides[0] = (int16_t)input->component_guides[0][lane];
@@ -63,7 +63,7 @@ static void sample_pass(collector *state, uint32_t index, uint32_t pass, size_t 
 {
     const trained_walk *walk = &state->walk;
     const coefficient_block *block = &walk->blocks[index];
-    const pass_grid grid = blocks_pass(&walk->context.bands, block, pass);
+    const pass_grid grid = passes_grid(&walk->context.bands, block, pass);
     network_input input;
     for (uint32_t i = 0, surveyed = UINT32_MAX; i < grid.columns * grid.rows; i++) {
         const uint32_t lane = i % grid.columns % NETWORK_BATCH;
@@ -75,7 +75,7 @@ static void sample_pass(collector *state, uint32_t index, uint32_t pass, size_t 
         }
         if (surveyed != i - lane) {
             const network_view view = context_view(&walk->context, block, x - 2 * lane, y);
-            walk->shop->kernels->survey(&view, NETWORK_BATCH, &input);
+            walk->codec->kernels->extract_features(&view, NETWORK_BATCH, &input);
             surveyed = i - lane;
         }
         const bool is_quiet = input.features[NEAR_FEATURE][lane] == 0;
@@ -115,7 +115,7 @@ static void sample_step(collector *state, sample_set *set, double chance, bool i
         size_t position = piece->start;
         for (uint32_t pass = first; pass < end; pass++) {
             const pass_grid grid =
-                blocks_pass(&walk->context.bands, &walk->blocks[piece->block], pass);
+                passes_grid(&walk->context.bands, &walk->blocks[piece->block], pass);
             sample_pass(state, piece->block, pass, position);
             position += (size_t)grid.columns * grid.rows;
         }
@@ -139,10 +139,10 @@ void samples_collect(const codec_picture *picture, double bits_per_pixel, uint32
     state.random = random;
     header.step_code = subject_step_code(prepared, bits_per_pixel);
     must(quantise_map(&prepared->input, &header) &&
-             walk_open(walk, &prepared->shop, &header, networks, true),
+             walk_open(walk, &prepared->codec, &header, networks, true),
          "out of", "memory");
     position_table positions;
-    header_count_positions(&header, positions);
+    passes_count_positions(&header, positions);
     double total = 1;
     for (uint32_t plane = 1; plane <= header.planes; plane++) {
         total += (double)positions[plane][0];

@@ -3,13 +3,13 @@
 #define TESTS_TRAIN_SAMPLES_H
 
 #include "codec/codec.h"
-#include "codec/model/trained/context.h"
+#include "codec/profiles/default/context.h"
 
 enum { ALL_TAPS = NETWORK_NEAR_TAPS + NETWORK_PARENT_TAPS };
 
 typedef struct sample {
     int16_t taps[ALL_TAPS];
-    int16_t features[NETWORK_SURVEYED];
+    int16_t features[NETWORK_EXTRACTED];
     int16_t component_guides[2];
     uint8_t classes[SITE_CLASSES];
     uint8_t orientation, parity;

@@ -3,10 +3,10 @@
 #include "codec/base/bits.h"
 #include "codec/base/maths.h"
 #include "codec/base/random.h"
-#include "codec/code/generate.h"
+#include "codec/code/hosted.h"
 #include "codec/decode/calibration.h"
 #include "codec/decode/multistage.h"
-#include "codec/model/analyse.h"
+#include "codec/profiles/profiles.h"
 #include "tests/support/must.h"
 #include "tests/support/pnm.h"
 #include "tests/support/subject.h"
@@ -68,23 +68,22 @@ void specimens_add(specimen_list *list, const char *path, uint32_t side, codec_p
     subject *prepared = subject_new(&picture, profile, bits_per_pixel == 0);
     picture_draft draft = {.header = prepared->outline};
     draft.header.step_code = subject_step_code(prepared, bits_per_pixel);
-    must((profile == PROFILE_DEFAULT ? trained_analyse : stripe_analyse)(&prepared->input, false,
-                                                                         &draft) == CODEC_OK,
+    must(codec_profile_info_of(profile)->analyse(&prepared->input, false, &draft) == CODEC_OK,
          "cannot analyse", path);
     specimen *items =
         realloc(list->items, (list->count + draft.header.codeword_count + 1) * sizeof *items);
     must(items != NULL, "out of", "memory");
     list->items = items;
     harvest state = {list, &draft};
-    const multistage_plan plan = {
-        .shop = &prepared->shop,
-        .model = model_of(profile)->open(&prepared->shop, &draft.header, false),
-        .layer_count = draft.header.layer_count,
-        .context = &state,
-        .solve = keep_codeword};
+    const multistage_plan plan = {.codec = &prepared->codec,
+                                  .model = codec_profile_info_of(profile)->model->open(
+                                      &prepared->codec, &draft.header, false),
+                                  .layer_count = draft.header.layer_count,
+                                  .context = &state,
+                                  .solve = keep_codeword};
     bool layer_ok[CODEC_MAX_LAYERS];
     must(plan.model != NULL && multistage_run(&plan, layer_ok) == CODEC_OK, "cannot replay", path);
-    model_of(profile)->close(plan.model);
+    codec_profile_info_of(profile)->model->close(plan.model);
     draft_release(&draft);
     subject_free(prepared);
     free(picture.samples);
@@ -137,7 +136,7 @@ static void draw_noise(const channel_trial *trial, int16_t *llrs, uint32_t count
 uint32_t specimen_send(const specimen *subject, const codec_codeword *codeword,
                        const channel_trial *trial)
 {
-    const code_graph graph = code_graph_in(subject->profile, codeword);
+    const code_graph graph = profile_graph(subject->profile, codeword);
     const uint32_t count = codeword->channel_bits;
     const size_t source_size = bits_bytes(codeword->source_length);
     uint8_t *bits = must_allocate(bits_bytes(count), 1);

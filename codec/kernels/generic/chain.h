@@ -15,9 +15,10 @@ VECTOR vf chain_one(const uint16_t *ones, size_t state)
 /* What the code says of a bit, as probabilities of 0 and 1. */
 VECTOR void chain_evidence(const chain_window *window, size_t at, vf scale, vf evidence[2])
 {
-    const vf bias = bias_of(vi_load(window->beliefs + at) - vi_load_short(window->messages + at));
-    evidence[0] = (BIAS_CEILING + bias) * scale;
-    evidence[1] = (BIAS_CEILING - bias) * scale;
+    const vf soft_bit =
+        soft_bit_of(vi_load(window->beliefs + at) - vi_load_short(window->messages + at));
+    evidence[0] = (SOFT_BIT_CEILING + soft_bit) * scale;
+    evidence[1] = (SOFT_BIT_CEILING - soft_bit) * scale;
 }
 
 /* Keeps, for each step and next state, its probability before the evidence. */

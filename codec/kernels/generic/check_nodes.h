@@ -1,5 +1,5 @@
-/* The check nodes between the source bits and a trellis. The bias of an XOR is the product of its
- * terms' biases; products from both ends leave each edge out without a division. */
+/* The check nodes between the source bits and a trellis. The soft bit of an XOR is the product of
+ * its terms' soft bits; products from both ends leave each edge out without a division. */
 
 enum { PREFETCH_EDGES = 12 };
 
@@ -29,16 +29,16 @@ static void fold(const fold_window *window)
             vi_rotate(stored, edges[edge] % LANES, belief);
             EACH_PART (part) {
                 const vi told = vi_load_short(messages + edge * LANES + part * WIDTH);
-                const vf bias = bias_of(belief[part] - told);
-                vf_store(scratch + part * WIDTH, bias);
+                const vf soft_bit = soft_bit_of(belief[part] - told);
+                vf_store(scratch + part * WIDTH, soft_bit);
                 vf_store(scratch + LANES + part * WIDTH, product[part]);
-                /* The floor keeps long products of weak biases from becoming denormal. */
-                product[part] = product[part] * bias + STATE_FLOOR;
+                /* The floor keeps long products of weak soft bits from becoming denormal. */
+                product[part] = product[part] * soft_bit + STATE_FLOOR;
             }
             scratch += 2 * (size_t)LANES;
         }
         EACH_PART (part) {
-            vf_store(window->step_biases + step * LANES + part * WIDTH, product[part]);
+            vf_store(window->step_soft_bits + step * LANES + part * WIDTH, product[part]);
         }
     }
 }
@@ -53,7 +53,7 @@ static void unfold(const fold_window *window)
     for (size_t step = window->steps; step-- > 0;) {
         vf product[PARTS];
         EACH_PART (part) {
-            product[part] = vf_load(window->step_biases + step * LANES + part * WIDTH);
+            product[part] = vf_load(window->step_soft_bits + step * LANES + part * WIDTH);
         }
         for (const size_t first = window->first_edge[step]; edge > first;) {
             edge--;
@@ -63,7 +63,7 @@ static void unfold(const fold_window *window)
             EACH_PART (part) {
                 int16_t *message = messages + edge * LANES + part * WIDTH;
                 const vi told =
-                    llr_of_bias(product[part] * vf_load(scratch + LANES + part * WIDTH));
+                    llr_of_soft_bit(product[part] * vf_load(scratch + LANES + part * WIDTH));
                 product[part] = product[part] * vf_load(scratch + part * WIDTH) + STATE_FLOOR;
                 change[part] = told - vi_load_short(message);
                 vi_store_short(message, told);

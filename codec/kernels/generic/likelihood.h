@@ -4,7 +4,7 @@
 enum { LLR_INPUT_LIMIT = 24 * LLR_UNIT };
 
 /* Keeps every probability above about 2^-21, so that nothing is ever past correcting. */
-#define BIAS_CEILING (1.0F + 0x1p-20F)
+#define SOFT_BIT_CEILING (1.0F + 0x1p-20F)
 
 /* P(0) / P(1) */
 VECTOR vf odds_of(vi llr)
@@ -23,15 +23,15 @@ VECTOR vi llr_of_odds(vf odds)
     return (linear + bow + 8) >> 4;
 }
 
-VECTOR vf bias_of(vi llr)
+VECTOR vf soft_bit_of(vi llr)
 {
     const vf odds = odds_of(llr);
     return (odds - 1.0F) / (odds + 1.0F);
 }
 
-VECTOR vi llr_of_bias(vf bias)
+VECTOR vi llr_of_soft_bit(vf soft_bit)
 {
-    return llr_of_odds((BIAS_CEILING + bias) / (BIAS_CEILING - bias));
+    return llr_of_odds((SOFT_BIT_CEILING + soft_bit) / (SOFT_BIT_CEILING - soft_bit));
 }
 
 /* The power of two that brings the sum of `count` probabilities between 1 and 2. */
@@ -48,10 +48,10 @@ VECTOR vf normaliser(const vf *probabilities, size_t count)
 /* Added to every state, so that products never become denormal, which is slow. */
 #define STATE_FLOOR 0x1p-44F
 
-static void biases(const int16_t *llrs, float *out, size_t items)
+static void soft_bits(const int16_t *llrs, float *out, size_t items)
 {
     for (size_t i = 0; i < items * LANES; i += WIDTH) {
-        vf_store(out + i, bias_of(vi_load_short(llrs + i)));
+        vf_store(out + i, soft_bit_of(vi_load_short(llrs + i)));
     }
 }
 

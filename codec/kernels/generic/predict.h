@@ -63,12 +63,12 @@ VECTOR void filter_neighbours(const network_weights *weights, const network_site
     UNROLLED (which, 2) {
         guides[NETWORK_FILTERS + which] = vi_load(input->component_guides[which] + lane);
     }
-    UNROLLED (pair, NETWORK_SURVEYED / 2) {
+    UNROLLED (pair, NETWORK_EXTRACTED / 2) {
         features[pair] = pairs_join(vi_load(input->features[2 * pair] + lane),
                                     vi_load(input->features[2 * pair + 1] + lane));
     }
     UNROLLED (pair, NETWORK_FILTERS / 2) {
-        features[NETWORK_SURVEYED / 2 + pair] = pairs_join(sizes[2 * pair], sizes[2 * pair + 1]);
+        features[NETWORK_EXTRACTED / 2 + pair] = pairs_join(sizes[2 * pair], sizes[2 * pair + 1]);
     }
 }
 

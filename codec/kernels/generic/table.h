@@ -1,6 +1,6 @@
 /* Builds every kernel on the vector functions that the including file has defined. */
+#include "codec/kernels/generic/features.h"
 #include "codec/kernels/generic/likelihood.h"
-#include "codec/kernels/generic/survey.h"
 
 /* These build on the two above. */
 #include "codec/kernels/generic/chain.h"
@@ -12,10 +12,10 @@
 
 #define KERNEL_TABLE(table_name)                                                                   \
     {                                                                                              \
-        .name = (table_name), .biases = biases, .fold = fold,                                      \
+        .name = (table_name), .soft_bits = soft_bits, .fold = fold,                                \
         .trellis = {trellis_13_15, trellis_23_35, trellis_37_21}, .unfold = unfold,                \
-        .chain = chain, .decide = decide, .survey = survey, .predict = predict, .priors = priors,  \
-        .correct_magnitudes = correct_magnitudes, .correct_signs = correct_signs,                  \
-        .take_bits = take_bits, .lift = lift, .lift_whole = lift_whole, .split = split,            \
-        .merge = merge, .scale = scale, .mix = mix                                                 \
+        .chain = chain, .decide = decide, .extract_features = extract_features,                    \
+        .predict = predict, .priors = priors, .correct_magnitudes = correct_magnitudes,            \
+        .correct_signs = correct_signs, .take_bits = take_bits, .lift = lift,                      \
+        .lift_whole = lift_whole, .split = split, .merge = merge, .scale = scale, .mix = mix       \
     }

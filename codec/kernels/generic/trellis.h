@@ -10,8 +10,8 @@ VECTOR size_t branch_label(trellis_shape shape, size_t branch)
 /* The weight of each label: input bit times two, plus output bit. */
 VECTOR void weigh_labels(vf input, vf output, vf scale, vf weights[4])
 {
-    const vf inputs[2] = {BIAS_CEILING + input, BIAS_CEILING - input};
-    const vf outputs[2] = {BIAS_CEILING + output, BIAS_CEILING - output};
+    const vf inputs[2] = {SOFT_BIT_CEILING + input, SOFT_BIT_CEILING - input};
+    const vf outputs[2] = {SOFT_BIT_CEILING + output, SOFT_BIT_CEILING - output};
     UNROLLED (label, 4) {
         weights[label] = (inputs[label >> 1] * outputs[label & 1]) * scale;
     }
@@ -74,8 +74,10 @@ VECTOR void trellis_backward(trellis_shape shape, const window_ends *ends, float
         UNROLLED (state, states) {
             now[state] = before[state];
         }
-        const vf zero = paths[0] * (BIAS_CEILING + output) + paths[1] * (BIAS_CEILING - output);
-        const vf one = paths[2] * (BIAS_CEILING + output) + paths[3] * (BIAS_CEILING - output);
+        const vf zero =
+            paths[0] * (SOFT_BIT_CEILING + output) + paths[1] * (SOFT_BIT_CEILING - output);
+        const vf one =
+            paths[2] * (SOFT_BIT_CEILING + output) + paths[3] * (SOFT_BIT_CEILING - output);
         vf_store(inputs + at, (zero - one) / (zero + one));
     }
     UNROLLED (state, states) {

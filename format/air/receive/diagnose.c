@@ -1,14 +1,24 @@
 #include "format/air/receive/diagnose.h"
 
 #include "codec/base/crc.h"
-#include "format/air/receive/frames.h"
+#include "format/air/receive/frames/page.h"
+#include "format/air/receive/frames/text.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { SAMPLE_BYTES = 1 << 18, SSDV_SYNC = 0x55, SSDV_WITH_FEC = 0x66, SSDV_PLAIN = 0x67 };
 
-#define TAKES "one sample a symbol (bits, unpacked, int8, float32) or frames (packets, kiss, hex)"
+/* Samples are a waveform where they correlate by this much beyond what chance gives. */
+#define WAVEFORM_CORRELATION 0.3
+#define CHANCE_DEVIATIONS 4
+/* A later sample type has to fit this much better, since it also reads the bytes of an earlier. */
+#define CLEARLY_BETTER 1.2
+/* Below this share of the correlation at even lags, that at odd lags shows I/Q pairs. */
+#define PAIRED_SHARE 0.8
+
+#define TAKES "one sample a symbol (bits, integers or floats) or frames (raw, KISS, hex, base64)"
 #define AUDIO "it looks like audio; demodulate it first, to " TAKES
 
 static const char *by_signature(const uint8_t *bytes, size_t size)
@@ -91,7 +101,7 @@ static bool reads_as_floats(const uint8_t *bytes, size_t size)
 }
 
 /* The strongest correlation of the samples with those `lag`, and 2 and 4 more, before them. */
-static double self_likeness(const uint8_t *bytes, size_t size, sample_type type, size_t lag)
+static double autocorrelation(const uint8_t *bytes, size_t size, sample_type type, size_t lag)
 {
     const size_t count = size / sample_sizes[type];
     double mean = 0;
@@ -115,17 +125,16 @@ static double self_likeness(const uint8_t *bytes, size_t size, sample_type type,
  * resembles the one two before it more than its neighbour. */
 static const char *by_waveform(const uint8_t *bytes, size_t size)
 {
-    const double waveform_likeness = 0.3 + 4 / sqrt((double)size);
     const bool is_float = reads_as_floats(bytes, size);
     const sample_type last = is_float ? SAMPLE_FLOAT : SAMPLE_UINT8;
-    double best = waveform_likeness;
+    double best = WAVEFORM_CORRELATION + CHANCE_DEVIATIONS / sqrt((double)size);
     const char *verdict = NULL;
     for (sample_type type = is_float ? SAMPLE_FLOAT : SAMPLE_INT16; type <= last; type++) {
-        const double odd = self_likeness(bytes, size, type, 1);
-        const double even = self_likeness(bytes, size, type, 2);
+        const double odd = autocorrelation(bytes, size, type, 1);
+        const double even = autocorrelation(bytes, size, type, 2);
         if (fmax(odd, even) > best) {
-            best = 1.2 * fmax(odd, even);
-            verdict = odd > 0.8 * even
+            best = CLEARLY_BETTER * fmax(odd, even);
+            verdict = odd > PAIRED_SHARE * even
                           ? "it looks like audio or I/Q samples; demodulate it first, to " TAKES
                           : "it looks like I/Q samples; demodulate it first, to " TAKES;
         }
@@ -142,22 +151,41 @@ static size_t count_pairs(const uint8_t *bytes, size_t size, uint8_t first, uint
     return count;
 }
 
-static bool is_text(const uint8_t *bytes, size_t size)
+/* The ways to take a sample apart. */
+typedef struct sample_parts {
+    frame_list hex, base64, kiss;
+    text_page page;
+} sample_parts;
+
+static const char *by_text(const sample_parts *parts)
 {
-    size_t printable = 0;
-    for (size_t i = 0; i < size; i++) {
-        printable += (bytes[i] >= ' ' && bytes[i] < 0x7F) || (bytes[i] >= '\t' && bytes[i] <= '\r');
+    const text_page *page = &parts->page;
+    size_t points = 0;
+    for (size_t i = 1; i + 1 < page->length; i++) {
+        points += page->text[i] == '.' && strchr("0123456789", page->text[i + 1]) != NULL;
     }
-    return printable > size - 1 - size / 20;
+    if (parts->hex.bytes.size > page->length / 16) {
+        return "it holds frames in hexadecimal, but none with anything from 'jscc transmit'";
+    }
+    if (parts->base64.bytes.size > page->length / 4) {
+        return "it holds frames in base64, but none with anything from 'jscc transmit'";
+    }
+    if (points > page->length / 30 && points > 100) {
+        return "it looks like a table of numbers as text; write symbols as binary floats, since a "
+               "capture is " TAKES;
+    }
+    return "it looks like text, but has no frames in hexadecimal or base64; a capture is " TAKES;
 }
 
-static const char *by_content(const air_window *sample, const frame_list *hex,
-                              const frame_list *kiss)
+static const char *by_content(const air_window *sample, const sample_parts *parts)
 {
+    const frame_list *hex = &parts->hex;
+    const frame_list *kiss = &parts->kiss;
     const uint8_t *bytes = sample->bytes;
     const size_t size = sample->size;
     if (holds_ssdv(bytes, size) || holds_ssdv(hex->bytes.bytes, hex->bytes.size) ||
-        holds_ssdv(kiss->bytes.bytes, kiss->bytes.size)) {
+        holds_ssdv(kiss->bytes.bytes, kiss->bytes.size) ||
+        holds_ssdv(parts->base64.bytes.bytes, parts->base64.bytes.size)) {
         return "it looks like SSDV packets, which 'ssdv -d' decodes; this takes what 'jscc "
                "transmit' sends";
     }
@@ -168,15 +196,15 @@ static const char *by_content(const air_window *sample, const frame_list *hex,
     if (size > 1 && memcmp(bytes, bytes + 1, size - 1) == 0) {
         return "all its bytes are the same, as from a silent or stuck demodulator";
     }
-    if (hex->bytes.size > size / 16) {
-        return "it holds frames in hexadecimal, but none with a packet from 'jscc transmit'";
+    if (page_is_text(&parts->page)) {
+        return by_text(parts);
     }
-    if (is_text(bytes, size)) {
-        return "it looks like text, but has no line of hexadecimal; a capture is " TAKES;
-    }
-    if (bytes[0] == KISS_END &&
+    if (frames_count(kiss) != 0 &&
         count_pairs(bytes, size, KISS_END, KISS_END) + 1 > frames_count(kiss) / 2) {
-        return "it holds KISS frames, but none with a packet from 'jscc transmit'";
+        return "it holds KISS frames, but none with anything from 'jscc transmit'";
+    }
+    if (size < AIR_MIN_PACKET) {
+        return "it is shorter than any packet";
     }
     const char *verdict = by_waveform(bytes, size);
     return verdict != NULL ? verdict
@@ -190,14 +218,24 @@ const char *diagnose_capture(const air_window *window)
     }
     air_window sample = *window;
     sample.size = window->size < SAMPLE_BYTES ? window->size : SAMPLE_BYTES;
-    frame_list hex = {0};
-    frame_list kiss = {0};
-    const char *verdict = by_signature(sample.bytes, sample.size);
-    if (verdict == NULL && frames_read(&sample, AIR_HEX, &hex) &&
-        frames_read(&sample, AIR_KISS, &kiss)) {
-        verdict = by_content(&sample, &hex, &kiss);
+    sample_parts parts = {0};
+    frame_list raw = {0};
+    text_read_frames(&sample, AIR_HEX, &parts.hex);
+    text_read_frames(&sample, AIR_BASE64, &parts.base64);
+    frames_read_raw(&sample, &raw);
+    if (!frames_failed(&raw)) {
+        frames_read_kiss(&raw, &parts.kiss);
     }
-    frames_release(&hex);
-    frames_release(&kiss);
+    const char *verdict = by_signature(sample.bytes, sample.size);
+    if (verdict == NULL && page_open(&sample, &parts.page) && !frames_failed(&raw) &&
+        !frames_failed(&parts.hex) && !frames_failed(&parts.base64) &&
+        !frames_failed(&parts.kiss)) {
+        verdict = by_content(&sample, &parts);
+    }
+    free(parts.page.text);
+    frames_release(&raw);
+    frames_release(&parts.hex);
+    frames_release(&parts.base64);
+    frames_release(&parts.kiss);
     return verdict;
 }

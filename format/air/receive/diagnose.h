@@ -2,7 +2,7 @@
 #ifndef FORMAT_AIR_RECEIVE_DIAGNOSE_H
 #define FORMAT_AIR_RECEIVE_DIAGNOSE_H
 
-#include "format/air/receive/window.h"
+#include "format/air/receive/state/window.h"
 
 /* From the capture's first window. NULL if memory runs out. */
 const char *diagnose_capture(const air_window *window);

@@ -1,49 +1,20 @@
 #include "format/air/send/payload.h"
 
-#include "codec/base/maths.h"
 #include "codec/base/memory.h"
-#include "codec/block.h"
-#include "format/air/whitening.h"
-#include "format/error.h"
+#include "codec/code/hosted.h"
+#include "format/base/error.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-static void note_extent(void *user, uint32_t codeword, uint32_t offset, const uint32_t *places,
-                        uint32_t count)
-{
-    (void)places;
-    payload_word *word = (payload_word *)user + codeword;
-    if (word->count == 0) {
-        word->offset = offset;
-    }
-    word->count += count;
-}
-
-static jscc_status make_room(air_payload_source *source, uint64_t first, uint64_t end,
-                             jscc_error *error)
-{
-    const uint32_t count = source->layout->codeword_count + 1;
-    source->words = codec_alloc(count, sizeof *source->words);
-    if (source->words == NULL) {
-        return FORMAT_FAIL_MEMORY(error);
-    }
-    for (uint64_t at = first; at < end; at += LAYOUT_MAX_WALK) {
-        layout_walk(source->layout, at, maths_min((uint32_t)(end - at), LAYOUT_MAX_WALK),
-                    note_extent, source->words);
-    }
-    for (uint32_t i = 0; i < count; i++) {
-        source->words[i].bits = codec_alloc(maths_divide_up(source->words[i].count, 8), 1);
-        if (source->words[i].bits == NULL) {
-            return FORMAT_FAIL_MEMORY(error);
-        }
-    }
-    return JSCC_OK;
-}
-
-static jscc_status encode_again(air_payload_source *source, const jscc_file *file,
+static jscc_status encode_again(const air_excerpt *excerpts, const jscc_file *file,
                                 const jscc_settings *settings, jscc_error *error)
 {
+    if (jscc_file_short_layers(file) > 0) {
+        return FORMAT_FAIL(error, JSCC_ERROR_INCOMPLETE,
+                           "its lowest planes went short, and fresh bits can be made only from a "
+                           "complete picture");
+    }
     const codec_request request = {.skip_picture = true, .keep_source = true};
     codec_decoded decoded;
     jscc_status status = file_decode(file, request, settings, &decoded, error);
@@ -57,7 +28,7 @@ static jscc_status encode_again(air_payload_source *source, const jscc_file *fil
                              decoded.layers_ok, file->header.layer_count);
     }
     for (uint32_t i = 1; i <= file->header.codeword_count && status == JSCC_OK; i++) {
-        const payload_word *word = &source->words[i];
+        const air_excerpt *word = &excerpts[i];
         codec_error cause;
         if (word->count != 0) {
             status = error_from_codec(codec_parity(&file->header, &decoded.source, i, word->offset,
@@ -69,59 +40,53 @@ static jscc_status encode_again(air_payload_source *source, const jscc_file *fil
     return status;
 }
 
-jscc_status payload_prepare(air_payload_source *source, const jscc_file *file,
-                            const air_layout *layout, uint64_t first, uint64_t end,
-                            const jscc_settings *settings, jscc_error *error)
+static void copy_original(const air_excerpt *excerpt, const codec_span *span)
 {
-    *source = (air_payload_source){.layout = layout};
-    jscc_status status = make_room(source, first, end, error);
-    if (status == JSCC_OK && source->words[0].count != 0) {
-        const payload_word *header = &source->words[0];
-        status = error_from_codec(codec_block_encode(file->packed, file->packed_size,
-                                                     header->offset, header->count, header->bits),
-                                  NULL, error);
+    if (excerpt->offset % 8 == 0) {
+        memcpy(excerpt->bits, span->hard + excerpt->offset / 8, bits_bytes(excerpt->count));
+        return;
     }
-    if (status != JSCC_OK) {
-        return status;
+    for (uint32_t i = 0; i < excerpt->count; i++) {
+        bits_put(excerpt->bits, i, bits_get(span->hard, excerpt->offset + i));
+    }
+}
+
+jscc_status payload_prepare(air_transmission *transmission, const jscc_file *file, uint32_t first,
+                            uint32_t count, const jscc_settings *settings, jscc_error *error)
+{
+    const uint32_t words = file->header.codeword_count + 1;
+    air_excerpt *excerpts = transmission->excerpts = codec_alloc(words, sizeof *excerpts);
+    if (excerpts == NULL) {
+        return FORMAT_FAIL_MEMORY(error);
+    }
+    units_select(transmission, first, count);
+    for (uint32_t i = 0; i < words; i++) {
+        excerpts[i].bits = codec_alloc(bits_bytes(excerpts[i].count), 1);
+        if (excerpts[i].bits == NULL) {
+            return FORMAT_FAIL_MEMORY(error);
+        }
+    }
+    const codec_status coded = codec_block_encode(file->packed, file->packed_size, excerpts->offset,
+                                                  excerpts->count, excerpts->bits);
+    if (coded != CODEC_OK) {
+        return error_from_codec(coded, NULL, error);
     }
     const reception *original = file_original(file);
-    if (original == NULL || end > layout_length(layout)) {
-        return encode_again(source, file, settings, error);
+    if (original == NULL || first + count > transmission->layout.units) {
+        return encode_again(excerpts, file, settings, error);
     }
-    for (uint32_t i = 1; i <= layout->codeword_count; i++) {
-        memcpy(source->words[i].bits, original->spans[i].hard, span_size(&original->spans[i]));
+    for (uint32_t i = 1; i < words; i++) {
+        copy_original(&excerpts[i], &original->spans[i]);
     }
     return JSCC_OK;
 }
 
-void payload_release(air_payload_source *source)
+void payload_release(air_transmission *transmission)
 {
-    for (uint32_t i = 0; source->words != NULL && i <= source->layout->codeword_count; i++) {
-        free(source->words[i].bits);
+    for (uint32_t i = 0; transmission->excerpts != NULL && i <= transmission->layout.codeword_count;
+         i++) {
+        free(transmission->excerpts[i].bits);
     }
-    free(source->words);
-    source->words = NULL;
-}
-
-typedef struct reading {
-    const payload_word *words;
-    int8_t *values;
-} reading;
-
-static void place_bits(void *user, uint32_t codeword, uint32_t offset, const uint32_t *places,
-                       uint32_t count)
-{
-    const reading *job = user;
-    const payload_word *word = &job->words[codeword];
-    for (uint32_t i = 0, bit = offset - word->offset; i < count; i++, bit++) {
-        job->values[places[i]] = (int8_t)(2 * (word->bits[bit / 8] >> (7 - bit % 8) & 1) - 1);
-    }
-}
-
-void payload_read(const air_payload_source *source, uint64_t first, uint32_t count, int8_t *values)
-{
-    reading job = {source->words, values};
-    memset(values, -1, count);
-    layout_walk(source->layout, first, count, place_bits, &job);
-    whiten_payload(values, first, count);
+    free(transmission->excerpts);
+    transmission->excerpts = NULL;
 }

@@ -2,22 +2,25 @@
 
 #include <string.h>
 
-void write_symbols(buffer *out, air_format format, const int8_t *symbols, size_t count)
+void write_symbols(buffer *out, air_format format, const uint8_t *bits, size_t size)
 {
-    const size_t size = format == AIR_BITS ? count / 8 : format == AIR_FLOAT32 ? 4 * count : count;
-    uint8_t *bytes = buffer_extend(out, size);
-    for (size_t i = 0; bytes != NULL && i < count; i++) {
-        const bool is_one = symbols[i] > 0;
-        if (format == AIR_BITS) {
-            bytes[i / 8] |= (uint8_t)(is_one << (7 - i % 8));
-        } else if (format == AIR_UNPACKED) {
-            bytes[i] = is_one;
-        } else if (format == AIR_INT8) {
-            bytes[i] = (uint8_t)(symbols[i] * INT8_MAX);
-        } else {
-            const uint8_t little_endian_one[] = {0x00, 0x00, 0x80, is_one ? 0x3F : 0xBF};
-            memcpy(bytes + 4 * i, little_endian_one, 4);
-        }
+    if (format == AIR_BITS) {
+        buffer_append(out, bits, size);
+        return;
+    }
+    /* For 0 and for 1, little-endian. */
+    static const struct {
+        size_t size;
+        uint8_t bytes[2][8];
+    } samples[AIR_FORMATS] = {[AIR_UNPACKED] = {1, {{0}, {1}}},
+                              [AIR_INT8] = {1, {{0x81}, {0x7F}}},
+                              [AIR_INT16] = {2, {{0x01, 0x80}, {0xFF, 0x7F}}},
+                              [AIR_FLOAT32] = {4, {{0, 0, 0x80, 0xBF}, {0, 0, 0x80, 0x3F}}},
+                              [AIR_FLOAT64] = {8, {{[6] = 0xF0, 0xBF}, {[6] = 0xF0, 0x3F}}}};
+    const size_t each = samples[format].size;
+    uint8_t *bytes = buffer_extend(out, 8 * size * each);
+    for (size_t i = 0; bytes != NULL && i < 8 * size; i++) {
+        memcpy(bytes + each * i, samples[format].bytes[bits_get(bits, i)], each);
     }
 }
 
@@ -46,12 +49,27 @@ static void write_hex(buffer *out, const uint8_t *packet, size_t size)
     buffer_append(out, "\n", 1);
 }
 
+static void write_base64(buffer *out, const uint8_t *packet, size_t size)
+{
+    static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+    for (size_t at = 0; at < size; at += 3) {
+        const size_t taken = size - at < 3 ? size - at : 3;
+        const uint64_t bits = load_number(packet + at, taken) << 8 * (3 - taken);
+        for (size_t i = 0; i < 4; i++) {
+            buffer_append(out, i <= taken ? &digits[bits >> 6 * (3 - i) & 63] : "=", 1);
+        }
+    }
+    buffer_append(out, "\n", 1);
+}
+
 void write_packet(buffer *out, air_format format, const uint8_t *packet, size_t size)
 {
     if (format == AIR_KISS) {
         write_kiss(out, packet, size);
     } else if (format == AIR_HEX) {
         write_hex(out, packet, size);
+    } else if (format == AIR_BASE64) {
+        write_base64(out, packet, size);
     } else {
         buffer_append(out, packet, size);
     }

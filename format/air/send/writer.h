@@ -3,10 +3,9 @@
 #define FORMAT_AIR_SEND_WRITER_H
 
 #include "format/air/options.h"
-#include "format/buffer.h"
+#include "format/base/buffer.h"
 
-/* The symbols are +1 and -1, and a multiple of eight. */
-void write_symbols(buffer *out, air_format format, const int8_t *symbols, size_t count);
+void write_symbols(buffer *out, air_format format, const uint8_t *bits, size_t size);
 void write_packet(buffer *out, air_format format, const uint8_t *packet, size_t size);
 
 #endif

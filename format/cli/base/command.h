@@ -2,18 +2,12 @@
 #ifndef CLI_BASE_COMMAND_H
 #define CLI_BASE_COMMAND_H
 
-#include <jscc.h>
-
-typedef enum cli_exit {
-    CLI_OK = 0,
-    CLI_FAILED = 1,  /* nothing usable came of an input */
-    CLI_USAGE = 2,   /* the command line is wrong */
-    CLI_DEGRADED = 3 /* --strict: a picture was written, but is degraded */
-} cli_exit;
+#include "format/cli/base/message.h"
 
 typedef enum cli_option_kind {
-    CLI_OWN,    /* only the subcommand reads it */
-    CLI_SETTING /* also handed to jscc_settings_set(), which checks its value */
+    CLI_OWN,     /* only the subcommand reads it */
+    CLI_SETTING, /* also handed to jscc_settings_set(), which checks its value */
+    CLI_AIR      /* the same with jscc_air_options_set() */
 } cli_option_kind;
 
 /* A table ends with an entry whose name is NULL. */
@@ -33,6 +27,7 @@ typedef struct cli_given {
 /* A parsed command line. */
 typedef struct cli_call {
     jscc_settings *settings; /* holds every CLI_SETTING that was given */
+    jscc_air_options *air;   /* and every CLI_AIR */
     const char **operands;
     size_t operand_count;
     cli_given *given;
@@ -48,11 +43,9 @@ typedef struct cli_command {
     /* --help, --version, --threads, --quiet and the limits come with every subcommand. */
     const cli_option *tables[CLI_MAX_TABLES];
     size_t min_operands, max_operands; /* SIZE_MAX for any number */
+    bool ends_in_output; /* without --output-dir; no output may replace the other operands */
     cli_exit (*run)(const cli_call *call);
 } cli_command;
-
-/* Parses the arguments that follow the subcommand's name, and runs it. */
-cli_exit cli_run(const cli_command *command, int count, char **arguments);
 
 /* The value that was given last, or NULL. */
 const char *cli_value(const cli_call *call, const char *name);
@@ -64,9 +57,6 @@ bool cli_integer(const cli_call *call, const char *name, uint64_t least, uint64_
 bool cli_number(const cli_call *call, const char *name, double least, double most, double *value);
 /* `*value` becomes the index of the given word among `words`, as in "soft|hard". */
 bool cli_choice(const cli_call *call, const char *name, const char *words, size_t *value);
-
-/* New settings that equal the call's, without a progress callback. NULL if memory is short. */
-jscc_settings *cli_copy_settings(const cli_call *call);
 
 /* The code for several files together: a failure outweighs a degraded picture. */
 cli_exit cli_worse(cli_exit a, cli_exit b);

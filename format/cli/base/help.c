@@ -35,11 +35,12 @@ static void print_wrapped(const char *text, int column)
 
 static void print_options(const cli_option *option)
 {
-    for (; option->name; option++) {
+    for (; option->name != NULL; option++) {
         int column = option->letter ? printf("  -%c, ", option->letter) : printf("      ");
         column += printf("--%s", option->name);
-        if (option->argument)
+        if (option->argument != NULL) {
             column += printf(" %s", option->argument);
+        }
         if (column + 2 > HELP_COLUMN) {
             putchar('\n');
             column = 0;
@@ -50,13 +51,16 @@ static void print_options(const cli_option *option)
 
 void cli_print_command_help(const cli_command *command)
 {
-    for (size_t i = 0; i < CLI_MAX_FORMS && command->forms[i]; i++)
+    for (size_t i = 0; i < CLI_MAX_FORMS && command->forms[i] != NULL; i++) {
         printf("%s jscc %s %s\n", i ? "      " : "Usage:", command->name, command->forms[i]);
+    }
     printf("%s\n", command->summary);
-    if (command->tables[0])
+    if (command->tables[0] != NULL) {
         printf("\nOptions:\n");
-    for (size_t i = 0; i < CLI_MAX_TABLES && command->tables[i]; i++)
+    }
+    for (size_t i = 0; i < CLI_MAX_TABLES && command->tables[i] != NULL; i++) {
         print_options(command->tables[i]);
+    }
     printf("\nCommon options:\n");
     print_options(cli_common_options);
     printf("\nThe file name - is standard input or output. 'man jscc-%s' has examples.\n",
@@ -68,8 +72,9 @@ void cli_print_overview(const cli_command *const *commands)
     printf("Usage: jscc COMMAND [options] FILE...\n"
            "Pictures that cross noisy links: a worse channel gives a softer picture.\n"
            "\nCommands:\n");
-    for (; *commands; commands++)
+    for (; *commands != NULL; commands++) {
         printf("  %-10s%s\n", (*commands)->name, (*commands)->summary);
+    }
     printf("\nCommon options:\n");
     print_options(cli_common_options);
     printf("\n'jscc COMMAND --help' lists a command's options. 'man jscc' has examples.\n");

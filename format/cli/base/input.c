@@ -1,6 +1,7 @@
 #include "format/cli/base/input.h"
 
 #include "format/cli/base/message.h"
+#include "format/cli/base/progress.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -10,27 +11,34 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { FIRST_GUESS = 1 << 16, HUGE_PAGE = 1 << 21 };
+enum { FIRST_GUESS = 1 << 16, HUGE_PAGE = 1 << 21, STRETCH = 1 << 26 };
 
 int cli_open_input(const char *path, jscc_error *error)
 {
     int descriptor = strcmp(path, "-") == 0 ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
                                             : open(path, O_RDONLY | O_CLOEXEC);
-    if (descriptor < 0)
+    if (descriptor < 0) {
         cli_explain(error, "cannot open it: %s", strerror(errno));
+    }
     return descriptor;
 }
 
 static bool read_fully(int descriptor, uint8_t *bytes, size_t size, size_t *got, jscc_error *error)
 {
     for (*got = 0; *got < size;) {
-        ssize_t count = read(descriptor, bytes + *got, size - *got);
-        if (count == 0)
+        ssize_t count =
+            read(descriptor, bytes + *got, size - *got < STRETCH ? size - *got : STRETCH);
+        if (count == 0) {
             break;
-        if (count > 0)
+        }
+        if (count > 0) {
             *got += (size_t)count;
-        else if (errno != EINTR)
+            if (size > STRETCH) {
+                cli_progress_update(NULL, (double)*got / (double)size);
+            }
+        } else if (errno != EINTR) {
             return CLI_REFUSE(error, "cannot read it: %s", strerror(errno));
+        }
     }
     return true;
 }
@@ -39,8 +47,9 @@ static bool read_fully(int descriptor, uint8_t *bytes, size_t size, size_t *got,
 static size_t expected_size(int descriptor)
 {
     struct stat status;
-    if (fstat(descriptor, &status) != 0 || !S_ISREG(status.st_mode) || status.st_size <= 0)
+    if (fstat(descriptor, &status) != 0 || !S_ISREG(status.st_mode) || status.st_size <= 0) {
         return FIRST_GUESS;
+    }
     return (uint64_t)status.st_size < SIZE_MAX ? (size_t)status.st_size + 1 : SIZE_MAX;
 }
 
@@ -49,8 +58,9 @@ static void prefer_huge_pages(uint8_t *bytes, size_t size)
 {
 #ifdef MADV_HUGEPAGE
     size_t skipped = (HUGE_PAGE - (uintptr_t)bytes % HUGE_PAGE) % HUGE_PAGE;
-    if (size >= skipped + HUGE_PAGE)
+    if (size >= skipped + HUGE_PAGE) {
         (void)madvise(bytes + skipped, (size - skipped) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+    }
 #else
     (void)bytes;
     (void)size;
@@ -62,18 +72,22 @@ static bool read_to_end(int descriptor, cli_bytes *bytes, jscc_error *error)
     for (size_t wanted = expected_size(descriptor);; wanted = bytes->size / 2 + FIRST_GUESS) {
         bool fits = wanted <= SIZE_MAX - bytes->size;
         uint8_t *grown = fits ? realloc(bytes->data, bytes->size + wanted) : NULL;
-        if (!grown)
+        if (grown == NULL) {
             return CLI_REFUSE(error, "it is too large for the memory that is available");
+        }
         bytes->data = grown;
         /* Advice would split a mapping that has to grow again. */
-        if (!bytes->size)
+        if (!bytes->size) {
             prefer_huge_pages(grown, wanted);
+        }
         size_t got;
-        if (!read_fully(descriptor, grown + bytes->size, wanted, &got, error))
+        if (!read_fully(descriptor, grown + bytes->size, wanted, &got, error)) {
             return false;
+        }
         bytes->size += got;
-        if (got < wanted)
+        if (got < wanted) {
             return true;
+        }
     }
 }
 
@@ -81,8 +95,9 @@ bool cli_read_bytes(const char *path, cli_bytes *bytes, jscc_error *error)
 {
     *bytes = (cli_bytes){0};
     int descriptor = cli_open_input(path, error);
-    if (descriptor < 0)
+    if (descriptor < 0) {
         return false;
+    }
     bool ok = read_to_end(descriptor, bytes, error);
     close(descriptor);
     if (!ok) {
@@ -96,8 +111,9 @@ bool cli_read_file(const char *path, const jscc_settings *settings, jscc_file **
                    jscc_error *error)
 {
     cli_bytes bytes;
-    if (!cli_read_bytes(path, &bytes, error))
+    if (!cli_read_bytes(path, &bytes, error)) {
         return false;
+    }
     jscc_status status = jscc_file_read(bytes.data, bytes.size, settings, file, error);
     free(bytes.data);
     return status == JSCC_OK;

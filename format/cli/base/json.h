@@ -6,25 +6,20 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-typedef struct cli_json {
-    bool needs_comma;
-} cli_json;
-
-void cli_json_begin(cli_json *json);
+void cli_json_begin(void);
 /* Ends the line and flushes it, so that a reader of a pipe sees it at once. */
-void cli_json_end(cli_json *json);
+void cli_json_end(void);
 
-void cli_json_begin_object(cli_json *json, const char *key);
-void cli_json_end_object(cli_json *json);
-void cli_json_begin_array(cli_json *json, const char *key);
-void cli_json_end_array(cli_json *json);
+/* An array or an object within it, by its bracket. */
+void cli_json_open(const char *key, char bracket);
+void cli_json_close(char bracket);
 
 /* NULL gives null. */
-void cli_json_text(cli_json *json, const char *key, const char *text);
-void cli_json_integer(cli_json *json, const char *key, uint64_t value);
+void cli_json_text(const char *key, const char *text);
+void cli_json_integer(const char *key, uint64_t value);
 /* Infinity and NaN give null. */
-void cli_json_number(cli_json *json, const char *key, double value);
-void cli_json_bool(cli_json *json, const char *key, bool value);
+void cli_json_number(const char *key, double value);
+void cli_json_bool(const char *key, bool value);
 
 /* The whole line for a file that failed: {"file": PATH, "error": CAUSE}. */
 void cli_json_failure(const char *path, const char *cause);

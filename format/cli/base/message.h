@@ -3,11 +3,16 @@
 #ifndef CLI_BASE_MESSAGE_H
 #define CLI_BASE_MESSAGE_H
 
-#include "format/cli/base/command.h"
+#include "format/cli/base/text.h"
 
-#include <stdio.h>
+#include <jscc.h>
 
-#define CLI_PRINTF(at) __attribute__((format(printf, at, (at) + 1)))
+typedef enum cli_exit {
+    CLI_OK = 0,
+    CLI_FAILED = 1,  /* nothing usable came of an input */
+    CLI_USAGE = 2,   /* the command line is wrong */
+    CLI_DEGRADED = 3 /* --strict: a picture was written, but is degraded */
+} cli_exit;
 
 void cli_message_setup(const char *command_name, bool quiet);
 
@@ -15,14 +20,10 @@ void cli_message_setup(const char *command_name, bool quiet);
 cli_exit cli_fail(const char *path, const char *format, ...) CLI_PRINTF(2);
 /* The same with a pointer to --help. Returns CLI_USAGE. */
 cli_exit cli_usage_error(const char *format, ...) CLI_PRINTF(1);
-/* "jscc: PATH: warning: ...", unless --quiet. */
-void cli_warn(const char *path, const char *format, ...) CLI_PRINTF(2);
-/* "jscc: PATH: ...", unless --quiet. */
-void cli_note(const char *path, const char *format, ...) CLI_PRINTF(2);
-
-/* printf() for a line or part of one that holds text from a user or a file: control characters and
- * bytes that are not UTF-8 come out as \xNN. Only a newline that ends `format` is kept. */
-void cli_print(FILE *stream, const char *format, ...) CLI_PRINTF(2);
+/* "jscc: PATH: warning: ..." and "jscc: PATH: ...", unless --quiet. */
+#define cli_warn(path, ...) cli_remark((path), "warning: ", __VA_ARGS__)
+#define cli_note(path, ...) cli_remark((path), "", __VA_ARGS__)
+void cli_remark(const char *path, const char *lead, const char *format, ...) CLI_PRINTF(3);
 
 /* The utility's own functions fail as the library's do: they fill in a jscc_error. */
 void cli_explain(jscc_error *error, const char *format, ...) CLI_PRINTF(2);

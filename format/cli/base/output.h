@@ -1,5 +1,5 @@
-/* Outputs that appear whole or not at all. The bytes go to a temporary file beside the target,
- * which takes its name on commit and is removed on any failure or fatal signal. Standard output
+/* Outputs that appear whole or not at all. The bytes go to a temporary file, which replaces the
+ * target on commit and is removed on any failure or fatal signal. Standard output
  * ("-"), devices and pipes are written directly. */
 #ifndef CLI_BASE_OUTPUT_H
 #define CLI_BASE_OUTPUT_H

@@ -1,7 +1,6 @@
 #include "format/cli/base/progress.h"
 
 #include "format/cli/base/clock.h"
-#include "format/cli/base/message.h"
 #include "format/cli/base/text.h"
 
 #include <math.h>
@@ -22,7 +21,7 @@ static struct {
 void cli_progress_setup(bool quiet)
 {
     const char *terminal = getenv("TERM");
-    bool is_dumb = terminal && strcmp(terminal, "dumb") == 0;
+    bool is_dumb = terminal != NULL && strcmp(terminal, "dumb") == 0;
     bar.is_enabled = !quiet && !is_dumb && isatty(STDERR_FILENO);
     bar.start = cli_seconds();
 }
@@ -37,19 +36,23 @@ void cli_progress_begin(const char *label)
 static int shown_length(const char *label)
 {
     int length = (int)strnlen(label, LABEL_WIDTH);
-    while (length > 0 && (label[length] & 0xC0) == 0x80)
+    while (length > 0 && (label[length] & 0xC0) == 0x80) {
         length--;
+    }
     return length;
 }
 
 bool cli_progress_update(void *user, double done)
 {
     (void)user;
-    if (!bar.is_enabled || !bar.label || cli_seconds() - bar.start < SECONDS_BEFORE_SHOWING)
+    if (!bar.is_enabled || bar.label == NULL ||
+        cli_seconds() - bar.start < SECONDS_BEFORE_SHOWING) {
         return true;
+    }
     int percent = (int)(100 * fmin(fmax(done, 0), 1));
-    if (bar.is_shown && percent == bar.percent)
+    if (bar.is_shown && percent == bar.percent) {
         return true;
+    }
 
     char filled[BAR_WIDTH + 1] = "";
     memset(filled, '#', (size_t)(percent * BAR_WIDTH / 100));
@@ -63,8 +66,9 @@ bool cli_progress_update(void *user, double done)
 
 void cli_progress_clear(void)
 {
-    if (!bar.is_shown)
+    if (!bar.is_shown) {
         return;
+    }
     (void)fputs("\r\033[K", stderr);
     (void)fflush(stderr);
     bar.is_shown = false;

@@ -7,6 +7,7 @@
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 enum { MAX_TYPE_LENGTH = 16 };
 
@@ -29,8 +30,9 @@ static magick_job begin_job(void)
 
 static void end_job(magick_job *job)
 {
-    if (job->images)
+    if (job->images != NULL) {
         DestroyImageList(job->images);
+    }
     DestroyExceptionInfo(job->exception);
     DestroyImageInfo(job->info);
 }
@@ -39,8 +41,9 @@ static void end_job(magick_job *job)
 static void collect_exceptions(const magick_job *job)
 {
 #if MAGICK_MAJOR_VERSION < 7
-    if (job->images)
+    if (job->images != NULL) {
         GetImageException(job->images, job->exception);
+    }
 #else
     (void)job;
 #endif
@@ -50,20 +53,24 @@ static void collect_exceptions(const magick_job *job)
 static void explain_exception(const magick_job *job, const char *lead, jscc_error *error)
 {
     const char *reason = job->exception->reason;
-    if (!reason)
+    if (reason == NULL) {
         reason = "it is cut off or damaged";
+    }
     cli_explain(error, "%s: %.*s", lead, (int)strcspn(reason, "`@"), reason);
     size_t length = strlen(error->message);
-    if (error->message[length - 1] == ' ')
+    if (error->message[length - 1] == ' ') {
         error->message[length - 1] = '\0';
+    }
 }
 
 static bool was_read(const magick_job *job, jscc_error *error)
 {
-    if (job->images && job->exception->severity < ErrorException)
+    if (job->images != NULL && job->exception->severity < ErrorException) {
         return true;
-    if (job->exception->severity == MissingDelegateError)
+    }
+    if (job->exception->severity == MissingDelegateError) {
         return CLI_REFUSE(error, "it is not a picture of any known type");
+    }
     explain_exception(job, "ImageMagick cannot read it", error);
     return false;
 }
@@ -82,12 +89,13 @@ static uint32_t clamped(size_t side)
 static bool look_ahead(magick_job *job, cli_reading *reading, jscc_error *error)
 {
     job->images = PingBlob(job->info, reading->file.data, reading->file.size, job->exception);
-    if (!was_read(job, error))
+    if (!was_read(job, error)) {
         return false;
+    }
     reading->page_count = clamped(GetImageListLength(job->images));
     const Image *page = wanted_page(job, reading);
     jscc_picture *probe = NULL;
-    bool ok = !page || !page->columns || !page->rows ||
+    bool ok = page == NULL || !page->columns || !page->rows ||
               jscc_picture_new(clamped(page->columns), clamped(page->rows), 1, 1, reading->settings,
                                &probe, error) == JSCC_OK;
     jscc_picture_free(probe);
@@ -99,8 +107,10 @@ static bool look_ahead(magick_job *job, cli_reading *reading, jscc_error *error)
 /* The later frames of an animation hold only what changed. */
 static bool complete_frames(magick_job *job, jscc_error *error)
 {
-    if (strcmp(job->images->magick, "GIF") != 0 && strcmp(job->images->magick, "MNG") != 0)
+    static const char *const animated[] = {"GIF", "GIF87", "MNG", "WEBP", "JXL"};
+    if (!CLI_IS_AMONG(job->images->magick, animated, strcmp)) {
         return true;
+    }
     Image *frames = job->images;
     job->images = CoalesceImages(frames, job->exception);
     DestroyImageList(frames);
@@ -111,51 +121,77 @@ static bool read_page(magick_job *job, cli_reading *reading, jscc_error *error)
 {
     job->images = BlobToImage(job->info, reading->file.data, reading->file.size, job->exception);
     collect_exceptions(job);
-    if (!was_read(job, error) || (reading->page > 1 && !complete_frames(job, error)))
+    if (!was_read(job, error) || (reading->page > 1 && !complete_frames(job, error))) {
         return false;
-    if (job->exception->severity == CorruptImageWarning)
-        explain_exception(job, "it is damaged", &reading->warning);
+    }
+    if (job->exception->severity == CorruptImageWarning ||
+        job->exception->severity == CoderWarning) {
+        jscc_error warning;
+        explain_exception(job, "ImageMagick says", &warning);
+        source_lose(&reading->losses, LOSS_DAMAGE, "%s", warning.message);
+    }
     reading->page_count = clamped(GetImageListLength(job->images));
     const Image *page = wanted_page(job, reading);
-    if (!page)
+    if (page == NULL) {
         return true;
-    if (page->depth > 16)
-        reading->inexact = "samples of more than 16 bits";
-    else if (page->depth > MAGICKCORE_QUANTUM_DEPTH)
-        reading->inexact = "samples deeper than this ImageMagick reads";
-    return magick_to_picture(page, reading->settings, &reading->picture, error) == JSCC_OK;
+    }
+    magick_note_origin(page, &reading->losses);
+    return magick_to_picture(page, reading->is_exact, reading->settings, &reading->picture,
+                             &reading->losses, error) == JSCC_OK;
 }
 
-static bool read_picture(cli_reading *reading, jscc_error *error)
+static bool read_as(const char *type, cli_reading *reading, jscc_error *error)
 {
     magick_job job = begin_job();
+    if (type != NULL) {
+        (void)snprintf(job.info->filename, sizeof job.info->filename, "%s:", type);
+    }
     bool ok = look_ahead(&job, reading, error) && read_page(&job, reading, error);
     end_job(&job);
     return ok;
 }
 
+/* Only these rasters are known by their extension: others would let a name choose a script. */
+static bool read_picture(cli_reading *reading, jscc_error *error)
+{
+    static const char *const without_signature[] = {
+        "aai",  "art",  "avs",  "cur",  "cut", "dcx",  "ff",   "hrz",   "icb",  "ico",
+        "icon", "ipl",  "jbg",  "jbig", "bie", "mat",  "mtv",  "otb",   "palm", "pcd",
+        "pcds", "pct",  "pict", "pgx",  "pix", "rgf",  "six",  "sixel", "tga",  "tim",
+        "vda",  "vips", "vst",  "wbmp", "xwd", "avif", "heic", "g3",    "g4",   "fax"};
+    return (reading->extension != NULL &&
+            CLI_IS_AMONG(reading->extension, without_signature, strcasecmp) &&
+            read_as(reading->extension, reading, error)) ||
+           read_as(NULL, reading, error);
+}
+
 /* Implicit formats are no files: they stand for displays, registries and the like. */
 static bool is_file_type(const char *type, ExceptionInfo *exception)
 {
-    for (size_t i = 0; type[i]; i++)
-        if (i == MAX_TYPE_LENGTH || !isalnum((unsigned char)type[i]))
+    for (size_t i = 0; type[i]; i++) {
+        if (i == MAX_TYPE_LENGTH || !isalnum((unsigned char)type[i])) {
             return false;
+        }
+    }
     const MagickInfo *format = type[0] ? GetMagickInfo(type, exception) : NULL;
-    return format && GetImageEncoder(format) && format->format_type != ImplicitFormatType;
+    return format != NULL && GetImageEncoder(format) != NULL &&
+           format->format_type != ImplicitFormatType;
 }
 
 static bool write_image(magick_job *job, cli_writing *writing, jscc_error *error)
 {
-    if (!is_file_type(writing->type, job->exception))
+    if (!is_file_type(writing->type, job->exception)) {
         return CLI_REFUSE(error, "'%s' is not a type of picture that can be written",
                           writing->type);
+    }
 #if MAGICK_MAJOR_VERSION >= 7
     job->images = AcquireImage(job->info, job->exception);
 #else
     job->images = AcquireImage(job->info);
 #endif
-    if (magick_from_picture(writing->picture, job->images, error) != JSCC_OK)
+    if (magick_from_picture(writing->picture, job->images, error) != JSCC_OK) {
         return false;
+    }
     (void)snprintf(job->images->magick, sizeof job->images->magick, "%s", writing->type);
     LocaleUpper(job->images->magick);
     (void)snprintf(job->info->filename, sizeof job->info->filename, "%s:", writing->type);
@@ -163,14 +199,29 @@ static bool write_image(magick_job *job, cli_writing *writing, jscc_error *error
     size_t size = 0;
     void *blob = ImageToBlob(job->info, job->images, &size, job->exception);
     collect_exceptions(job);
-    bool is_whole = blob && size && job->exception->severity < ErrorException;
+    bool is_whole = blob != NULL && size && job->exception->severity < ErrorException;
     writing->file = (cli_bytes){is_whole ? malloc(size) : NULL, size};
-    if (writing->file.data)
+    if (writing->file.data != NULL) {
         memcpy(writing->file.data, blob, size);
+    }
     RelinquishMagickMemory(blob);
-    if (!is_whole)
+    if (!is_whole) {
         explain_exception(job, "ImageMagick cannot write it", error);
-    return is_whole && (writing->file.data || CLI_REFUSE_MEMORY(error));
+    }
+    return is_whole && (writing->file.data != NULL || CLI_REFUSE_MEMORY(error));
+}
+
+/* No table could say what each of ImageMagick's writers keeps, so the file is read back. */
+static void find_what_was_kept(cli_writing *writing)
+{
+    cli_reading back = {
+        .file = writing->file, .extension = writing->type, .page = 1, .is_exact = true};
+    jscc_error ignored;
+    writing->is_unreadable = !read_picture(&back, &ignored) || back.picture == NULL;
+    if (!writing->is_unreadable) {
+        writing->kept = source_traits_of(back.picture);
+    }
+    jscc_picture_free(back.picture);
 }
 
 static bool write_picture(cli_writing *writing, jscc_error *error)
@@ -178,9 +229,9 @@ static bool write_picture(cli_writing *writing, jscc_error *error)
     magick_job job = begin_job();
     bool ok = write_image(&job, writing, error);
     end_job(&job);
-    if (magick_hidden_bands(writing->picture))
-        cli_explain(&writing->warning, ".%s holds no further bands; .pam and .tif do",
-                    writing->type);
+    if (ok) {
+        find_what_was_kept(writing);
+    }
     return ok;
 }
 

@@ -1,9 +1,8 @@
 #include "format/cli/picture/module.h"
 
 #include "format/cli/base/message.h"
-#include "format/cli/base/text.h"
 
-#if defined(HAVE_TIFF) || defined(HAVE_MAGICK)
+#if defined(HAVE_TIFF) || defined(HAVE_PNG) || defined(HAVE_MAGICK)
 #include <dlfcn.h>
 #include <limits.h>
 #include <unistd.h>
@@ -19,8 +18,9 @@ static void find_module(const char *name, char path[PATH_MAX])
         for (size_t i = 0; i < sizeof subfolders / sizeof *subfolders; i++) {
             (void)snprintf(path, PATH_MAX, "%.*s%s%s", length, library.dli_fname, subfolders[i],
                            name);
-            if (access(path, F_OK) == 0)
+            if (access(path, F_OK) == 0) {
                 return;
+            }
         }
     }
     (void)snprintf(path, PATH_MAX, "%s/%s", CLI_MODULE_FOLDER, name);
@@ -31,9 +31,10 @@ static const cli_picture_module *load(const char *name, const char *symbol, jscc
     char path[PATH_MAX];
     find_module(name, path);
     void *handle = dlopen(path, RTLD_LAZY);
-    const cli_picture_module *module = handle ? dlsym(handle, symbol) : NULL;
-    if (!module)
+    const cli_picture_module *module = handle != NULL ? dlsym(handle, symbol) : NULL;
+    if (module == NULL) {
         cli_explain(error, "cannot load a part of jscc: %s", dlerror());
+    }
     return module;
 }
 #endif
@@ -52,6 +53,15 @@ const cli_picture_module *cli_load_tiff(jscc_error *error)
 {
 #ifdef HAVE_TIFF
     return load("picture-tiff.so", "cli_tiff_module", error);
+#else
+    return cli_load_magick(error);
+#endif
+}
+
+const cli_picture_module *cli_load_png(jscc_error *error)
+{
+#ifdef HAVE_PNG
+    return load("picture-png.so", "cli_png_module", error);
 #else
     return cli_load_magick(error);
 #endif

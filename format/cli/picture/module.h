@@ -1,21 +1,30 @@
 /* Readers and writers of picture files. Merely linking libtiff and MagickCore would add a third to
- * the time of a small decode, so those two are modules that are loaded when first needed. */
+ * the time of a small decode, so those that need a library are modules, loaded when first needed.
+ */
 #ifndef CLI_PICTURE_MODULE_H
 #define CLI_PICTURE_MODULE_H
 
 #include "format/cli/base/input.h"
+#include "format/source/source.h"
 
 /* One picture on its way in. After a failure the caller frees `picture` too. */
 typedef struct cli_reading {
     cli_bytes file;
+    const char *extension; /* for a type without a signature; may be NULL */
     const jscc_settings *settings;
     uint32_t page; /* from 1 */
+    bool is_page_chosen, is_exact;
 
     jscc_picture *picture;
     uint32_t page_count; /* set even where `page` does not exist */
-    const char *inexact; /* what the file holds that the picture does not hold exactly */
-    jscc_error warning;
+    source_losses losses;
 } cli_reading;
+
+static inline bool cli_import(cli_reading *reading, source_raster *raster, jscc_error *error)
+{
+    return source_import(raster, reading->is_exact, reading->settings, &reading->picture,
+                         &reading->losses, error);
+}
 
 /* One picture on its way out. After a failure the caller frees `file` too. */
 typedef struct cli_writing {
@@ -23,7 +32,8 @@ typedef struct cli_writing {
     const char *type;
 
     cli_bytes file;
-    jscc_error warning;
+    source_traits kept;
+    bool is_unreadable; /* so `kept` is not known */
 } cli_writing;
 
 /* A page past the end is no failure: it leaves `picture` NULL. */
@@ -32,10 +42,11 @@ typedef struct cli_picture_module {
     bool (*write)(cli_writing *writing, jscc_error *error);
 } cli_picture_module;
 
-extern const cli_picture_module cli_tiff_module, cli_magick_module;
+extern const cli_picture_module cli_tiff_module, cli_png_module, cli_magick_module;
 
-/* TIFF goes through ImageMagick in a build without libtiff. Both return NULL on failure. */
+/* A build without libtiff or libpng takes that type through ImageMagick. NULL on failure. */
 const cli_picture_module *cli_load_tiff(jscc_error *error);
+const cli_picture_module *cli_load_png(jscc_error *error);
 const cli_picture_module *cli_load_magick(jscc_error *error);
 
 #endif

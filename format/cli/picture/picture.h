@@ -2,13 +2,17 @@
 #ifndef CLI_PICTURE_PICTURE_H
 #define CLI_PICTURE_PICTURE_H
 
-#include <jscc.h>
+#include "format/cli/base/command.h"
 
 typedef struct cli_picture_request {
     const jscc_settings *settings; /* for its limits */
     uint32_t page;                 /* from 1; 0 takes the first, and says so if there are more */
     bool must_be_exact;            /* refuse what a picture cannot hold exactly */
+    bool is_only_compared;         /* so nothing is lost, and only damage is worth a warning */
 } cli_picture_request;
+
+/* How the call wants its pictures read. False after a usage error. */
+bool cli_request_pictures(const cli_call *call, cli_picture_request *request);
 
 /* The picture comes upright, with its metadata. A .jscc file is decoded. */
 bool cli_read_picture(const char *path, const cli_picture_request *request, jscc_picture **picture,

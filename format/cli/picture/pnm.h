@@ -2,16 +2,24 @@
 #ifndef CLI_PICTURE_PNM_H
 #define CLI_PICTURE_PNM_H
 
-#include "format/cli/base/output.h"
 #include "format/cli/picture/module.h"
 
-/* Samples always span their depth, so any other maxval is stretched, and recorded in this item. */
-#define PNM_MAXVAL_ITEM "pnm-maxval"
+#include <stdio.h>
+
+enum { PNM_TYPE_SIZE = 16 };
+
+static inline void pnm_usual_tuple_type(const jscc_picture *picture, char type[PNM_TYPE_SIZE])
+{
+    static const char *const colours[] = {"GRAYSCALE", "RGB", "CMYK", "BANDS"};
+    (void)snprintf(type, PNM_TYPE_SIZE, "%s%s", colours[picture->colour],
+                   picture->has_alpha ? "_ALPHA" : "");
+}
 
 bool pnm_has_signature(const uint8_t *bytes, size_t size);
 bool pnm_read(cli_reading *reading, jscc_error *error);
 
 bool pnm_is_type(const char *type);
-bool pnm_write(const char *path, const char *type, const jscc_picture *picture, jscc_error *error);
+/* Straight to the file, so `writing->file` stays empty. */
+bool pnm_write(const char *path, cli_writing *writing, jscc_error *error);
 
 #endif

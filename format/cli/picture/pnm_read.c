@@ -1,16 +1,16 @@
 #include "format/cli/base/message.h"
 #include "format/cli/picture/pnm.h"
-#include "format/cli/picture/samples.h"
+#include "format/source/metadata.h"
+#include "format/source/samples.h"
 
 #include <ctype.h>
 #include <string.h>
 
-enum { MAX_COMMENT = 4096, MAX_WORD = 32, MAX_MAXVAL = 65535 };
+enum { MAX_WORD = 256, MAX_MAXVAL = 65535 };
 
 typedef struct cursor {
     const uint8_t *at, *end;
-    char comment[MAX_COMMENT];
-    size_t comment_size;
+    buffer comment;
 } cursor;
 
 typedef struct pnm_header {
@@ -25,31 +25,29 @@ bool pnm_has_signature(const uint8_t *bytes, size_t size)
            (isspace(bytes[2]) || bytes[2] == '#');
 }
 
-static void keep_comment_byte(cursor *in, uint8_t byte)
-{
-    if (in->comment_size < MAX_COMMENT)
-        in->comment[in->comment_size++] = (char)byte;
-}
-
 /* Stops at the end of the line. */
 static void read_comment(cursor *in)
 {
     in->at++;
-    if (in->at < in->end && *in->at == ' ')
+    if (in->at < in->end && *in->at == ' ') {
         in->at++;
-    if (in->comment_size)
-        keep_comment_byte(in, '\n');
-    while (in->at < in->end && *in->at != '\n' && *in->at != '\r')
-        keep_comment_byte(in, *in->at++);
+    }
+    const uint8_t *start = in->at;
+    while (in->at < in->end && *in->at != '\n' && *in->at != '\r') {
+        in->at++;
+    }
+    buffer_append(&in->comment, "\n", in->comment.size > 0);
+    buffer_append(&in->comment, start, (size_t)(in->at - start));
 }
 
 static void skip_blanks(cursor *in)
 {
     while (in->at < in->end && (isspace(*in->at) || *in->at == '#')) {
-        if (*in->at == '#')
+        if (*in->at == '#') {
             read_comment(in);
-        else
+        } else {
             in->at++;
+        }
     }
 }
 
@@ -60,8 +58,9 @@ static bool read_number(cursor *in, size_t max_digits, uint32_t *number)
     size_t digits = 0;
     for (; digits < max_digits && in->at < in->end && isdigit(*in->at); digits++) {
         value = value * 10 + (uint64_t)(*in->at++ - '0');
-        if (value > UINT32_MAX)
+        if (value > UINT32_MAX) {
             return false;
+        }
     }
     *number = (uint32_t)value;
     return digits > 0;
@@ -75,19 +74,34 @@ static bool read_field(cursor *in, uint32_t *number)
 static void read_word(cursor *in, char word[MAX_WORD])
 {
     size_t length = 0;
-    for (; in->at < in->end && !isspace(*in->at); in->at++)
-        if (length + 1 < MAX_WORD)
+    for (; in->at < in->end && !isspace(*in->at); in->at++) {
+        if (length + 1 < MAX_WORD) {
             word[length++] = (char)*in->at;
+        }
+    }
     word[length] = '\0';
 }
 
+/* Several such lines are joined by spaces. */
 static void read_tuple_type(cursor *in, pnm_header *header)
 {
-    while (in->at < in->end && (*in->at == ' ' || *in->at == '\t'))
+    while (in->at < in->end && (*in->at == ' ' || *in->at == '\t')) {
         in->at++;
-    read_word(in, header->tuple_type);
-    while (in->at < in->end && *in->at != '\n')
-        in->at++;
+    }
+    char *type = header->tuple_type;
+    size_t length = strlen(type);
+    if (length > 0 && length + 1 < MAX_WORD) {
+        type[length++] = ' ';
+    }
+    for (; in->at < in->end && *in->at != '\n'; in->at++) {
+        if (length + 1 < MAX_WORD) {
+            type[length++] = (char)*in->at;
+        }
+    }
+    while (length > 0 && isspace((unsigned char)type[length - 1])) {
+        length--;
+    }
+    type[length] = '\0';
 }
 
 static bool read_pam_fields(cursor *in, pnm_header *header)
@@ -96,20 +110,22 @@ static bool read_pam_fields(cursor *in, pnm_header *header)
         char word[MAX_WORD];
         skip_blanks(in);
         read_word(in, word);
-        if (strcmp(word, "ENDHDR") == 0)
+        if (strcmp(word, "ENDHDR") == 0) {
             return header->width && header->height && header->components && header->maxval;
-        if (strcmp(word, "WIDTH") == 0)
+        }
+        if (strcmp(word, "WIDTH") == 0) {
             ok = read_field(in, &header->width);
-        else if (strcmp(word, "HEIGHT") == 0)
+        } else if (strcmp(word, "HEIGHT") == 0) {
             ok = read_field(in, &header->height);
-        else if (strcmp(word, "DEPTH") == 0)
+        } else if (strcmp(word, "DEPTH") == 0) {
             ok = read_field(in, &header->components);
-        else if (strcmp(word, "MAXVAL") == 0)
+        } else if (strcmp(word, "MAXVAL") == 0) {
             ok = read_field(in, &header->maxval);
-        else if (strcmp(word, "TUPLTYPE") == 0)
+        } else if (strcmp(word, "TUPLTYPE") == 0) {
             read_tuple_type(in, header);
-        else
+        } else {
             ok = false;
+        }
     }
     return false;
 }
@@ -128,7 +144,7 @@ static bool read_header(cursor *in, pnm_header *header, jscc_error *error)
 {
     *header = (pnm_header){.magic = in->at[1] - '0'};
     in->at += 2;
-    in->comment_size = 0;
+    in->comment.size = 0;
     bool ok;
     if (header->magic == 7) {
         ok = read_pam_fields(in, header);
@@ -138,18 +154,21 @@ static bool read_header(cursor *in, pnm_header *header, jscc_error *error)
         ok = read_field(in, &header->width) && read_field(in, &header->height) &&
              (is_bitmap(header) || read_field(in, &header->maxval));
     }
-    if (ok && in->at < in->end && *in->at == '#')
+    if (ok && in->at < in->end && *in->at == '#') {
         read_comment(in);
-    if (!ok || in->at == in->end || !isspace(*in->at++) || header->maxval > MAX_MAXVAL)
+    }
+    if (!ok || in->at == in->end || !isspace(*in->at++) || header->maxval > MAX_MAXVAL) {
         return CLI_REFUSE(error, "its PNM header is malformed");
+    }
     return true;
 }
 
 /* Exact for the raw forms. The plain ones take at least this much. */
 static uint64_t row_size(const pnm_header *header)
 {
-    if (header->magic == 4)
+    if (header->magic == 4) {
         return ((uint64_t)header->width + 7) / 8;
+    }
     return (uint64_t)header->width * header->components;
 }
 
@@ -160,112 +179,143 @@ static uint32_t sample_size(const pnm_header *header)
 
 static bool samples_are_there(const cursor *in, const pnm_header *header, jscc_error *error)
 {
-    if (row_size(header) > (size_t)(in->end - in->at) / header->height / sample_size(header))
+    if (row_size(header) > (size_t)(in->end - in->at) / header->height / sample_size(header)) {
         return CLI_REFUSE(error, "it is cut off: too short for %ux%u pixels", header->width,
                           header->height);
+    }
     return true;
 }
 
-static void set_colour(const pnm_header *header, jscc_picture *picture)
+/* As Netpbm has it, alpha follows the colour, and planes without a type have none. */
+static source_form form_of(const pnm_header *header)
 {
     const char *type = header->tuple_type;
-    if (!type[0]) {
-        picture->has_alpha = header->components == 2 || header->components == 4;
-        type = header->components > 4 ? "BANDS" : "";
-    } else {
-        picture->has_alpha = header->components > 1 && strstr(type, "_ALPHA");
+    source_form form = {.samples = header->components, .bits = 1, .colour = JSCC_COLOUR_BANDS};
+    while (header->maxval >> form.bits) {
+        form.bits++;
     }
-    uint32_t others = header->components - picture->has_alpha;
-    if (others == 1)
-        picture->colour = JSCC_COLOUR_GREY;
-    else if (others >= 3 && (!type[0] || strncmp(type, "RGB", 3) == 0))
-        picture->colour = JSCC_COLOUR_RGB;
-    else if (others >= 4 && strncmp(type, "CMYK", 4) == 0)
-        picture->colour = JSCC_COLOUR_CMYK;
-    else
-        picture->colour = JSCC_COLOUR_BANDS;
+    const bool has_alpha = form.samples > 1 && strstr(type, "_ALPHA") != NULL;
+    const uint32_t others = form.samples - has_alpha;
+    if (others == 1) {
+        form.colour = JSCC_COLOUR_GREY;
+    } else if (type[0] ? others >= 3 && strncmp(type, "RGB", 3) == 0 : others == 3) {
+        form.colour = JSCC_COLOUR_RGB;
+    } else if (others >= 4 && strncmp(type, "CMYK", 4) == 0) {
+        form.colour = JSCC_COLOUR_CMYK;
+    }
+    const bool follows_colour = has_alpha && (form.colour != JSCC_COLOUR_BANDS ||
+                                              strncmp(type, "GRAYSCALE", strlen("GRAYSCALE")) == 0);
+    form.alpha = follows_colour ? source_form_colours(&form) : others;
+    return form;
 }
 
-static bool new_picture(const cursor *in, const pnm_header *header, cli_reading *reading,
-                        jscc_error *error)
-{
-    uint32_t depth = 1;
-    while (header->maxval >> depth)
-        depth++;
-    if (jscc_picture_new(header->width, header->height, header->components, depth,
-                         reading->settings, &reading->picture, error) != JSCC_OK)
-        return false;
-    jscc_picture *picture = reading->picture;
-    set_colour(header, picture);
-    if (in->comment_size && jscc_picture_set_metadata(picture, "comment", in->comment,
-                                                      in->comment_size, error) != JSCC_OK)
-        return false;
-    if (header->maxval == cli_peak(picture))
-        return true;
-    char maxval[MAX_WORD];
-    int length = snprintf(maxval, sizeof maxval, "%u", header->maxval);
-    return jscc_picture_set_metadata(picture, PNM_MAXVAL_ITEM, maxval, (size_t)length, error) ==
-           JSCC_OK;
-}
-
-/* Samples one at a time. Without a picture they are only passed over. */
-static bool read_each_sample(cursor *in, const pnm_header *header, jscc_picture *picture,
+/* Samples one at a time. Without a raster they are only passed over. A picture's samples span their
+ * depth, so any other maxval is stretched. */
+static bool read_each_sample(cursor *in, const pnm_header *header, const source_raster *raster,
                              jscc_error *error)
 {
+    const uint32_t peak = raster != NULL ? (1U << raster->form.bits) - 1 : header->maxval;
     size_t count = (size_t)row_size(header) * header->height;
     for (size_t i = 0; i < count; i++) {
         uint32_t value = 0;
         if (!is_plain(header)) {
-            for (uint32_t byte = 0; byte < sample_size(header); byte++)
+            for (uint32_t byte = 0; byte < sample_size(header); byte++) {
                 value = value << 8 | *in->at++;
+            }
         } else if (!read_number(in, is_bitmap(header) ? 1 : SIZE_MAX, &value)) {
             return CLI_REFUSE(error, "it is cut off or malformed at sample %zu", i + 1);
         }
-        if (value > header->maxval)
+        if (value > header->maxval) {
             return CLI_REFUSE(error, "a sample of %u exceeds its maxval of %u", value,
                               header->maxval);
-        if (picture && header->maxval != cli_peak(picture))
-            value = cli_rescale(value, header->maxval, cli_peak(picture));
-        if (picture)
-            cli_set_sample(picture, i, value ^ is_bitmap(header));
+        }
+        if (header->maxval != peak) {
+            value = source_rescale(value, header->maxval, peak);
+        }
+        if (raster != NULL) {
+            source_raster_set(raster, i, value ^ is_bitmap(header));
+        }
     }
     return true;
 }
 
-static void unpack_bitmap(const uint8_t *bytes, size_t stride, jscc_picture *picture)
+static void unpack_bitmap(const uint8_t *bytes, size_t stride, const source_raster *raster)
 {
-    uint8_t *samples = picture->samples;
-    for (size_t y = 0; y < picture->height; y++)
-        for (size_t x = 0; x < picture->width; x++)
+    uint8_t *samples = raster->samples;
+    for (size_t y = 0; y < raster->height; y++) {
+        for (size_t x = 0; x < raster->width; x++) {
             *samples++ = !(bytes[y * stride + x / 8] & 0x80U >> x % 8);
+        }
+    }
 }
 
-static bool read_samples(cursor *in, const pnm_header *header, jscc_picture *picture,
+static bool read_samples(cursor *in, const pnm_header *header, const source_raster *raster,
                          jscc_error *error)
 {
-    if (is_plain(header) || (picture && header->magic != 4 && header->maxval != 255))
-        return read_each_sample(in, header, picture, error);
-    size_t size = (size_t)row_size(header) * header->height * sample_size(header);
-    if (picture && header->magic == 4)
-        unpack_bitmap(in->at, (size_t)row_size(header), picture);
-    else if (picture)
-        memcpy(picture->samples, in->at, size);
-    in->at += size;
+    if (is_plain(header) || (raster != NULL && header->magic != 4)) {
+        return read_each_sample(in, header, raster, error);
+    }
+    if (raster != NULL) {
+        unpack_bitmap(in->at, (size_t)row_size(header), raster);
+    }
+    in->at += (size_t)row_size(header) * header->height * sample_size(header);
     return true;
+}
+
+static bool read_metadata(const cursor *in, const pnm_header *header, jscc_picture *picture,
+                          jscc_error *error)
+{
+    const double maxval = header->maxval;
+    char usual[PNM_TYPE_SIZE];
+    pnm_usual_tuple_type(picture, usual);
+    return (!in->comment.failed || CLI_REFUSE_MEMORY(error)) &&
+           source_set_item(picture, ITEM_COMMENT, in->comment.bytes, in->comment.size, error) &&
+           (header->maxval == source_peak(picture) ||
+            source_set_numbers(picture, ITEM_MAXVAL, &maxval, 1, 5, "", error)) &&
+           (strcmp(header->tuple_type, usual) == 0 ||
+            source_set_text(picture, ITEM_TUPLE_TYPE, header->tuple_type, error));
+}
+
+static bool read_picture(cursor *in, const pnm_header *header, cli_reading *reading,
+                         jscc_error *error)
+{
+    source_raster raster = {header->width, header->height, form_of(header), 1, NULL};
+    /* Bytes are a raster as they lie. */
+    const bool is_in_place = !is_plain(header) && header->maxval == UINT8_MAX &&
+                             header->components <= SOURCE_MAX_SAMPLES;
+    raster.samples = is_in_place ? (void *)in->at : NULL;
+    const bool ok = (is_in_place || source_raster_allocate(&raster, header->width, header->height,
+                                                           1, reading->settings, error)) &&
+                    read_samples(in, header, is_in_place ? NULL : &raster, error) &&
+                    cli_import(reading, &raster, error) &&
+                    read_metadata(in, header, reading->picture, error);
+    if (!is_in_place) {
+        source_raster_release(&raster);
+    }
+    return ok;
 }
 
 /* A file may hold several pictures, end to end. */
 bool pnm_read(cli_reading *reading, jscc_error *error)
 {
     cursor in = {.at = reading->file.data, .end = reading->file.data + reading->file.size};
-    while (pnm_has_signature(in.at, (size_t)(in.end - in.at))) {
-        bool is_wanted = ++reading->page_count == reading->page;
+    bool ok = true;
+    while (ok && pnm_has_signature(in.at, (size_t)(in.end - in.at))) {
         pnm_header header;
-        if (!read_header(&in, &header, error) || !samples_are_there(&in, &header, error) ||
-            (is_wanted && !new_picture(&in, &header, reading, error)) ||
-            !read_samples(&in, &header, is_wanted ? reading->picture : NULL, error))
-            return reading->page_count > reading->page;
+        ++reading->page_count;
+        ok = read_header(&in, &header, error) && samples_are_there(&in, &header, error) &&
+             (reading->page_count == reading->page ? read_picture(&in, &header, reading, error)
+                                                   : read_samples(&in, &header, NULL, error));
         skip_blanks(&in);
     }
-    return true;
+    buffer_release(&in.comment);
+    if (ok && in.at < in.end) {
+        source_lose(&reading->losses, LOSS_DAMAGE, "%zu bytes follow its last picture",
+                    (size_t)(in.end - in.at));
+    } else if (!ok && reading->page_count > reading->page) {
+        source_lose(&reading->losses, LOSS_DAMAGE, "on page %u, %s", reading->page_count,
+                    error->message);
+        return true;
+    }
+    return ok;
 }

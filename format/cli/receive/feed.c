@@ -11,9 +11,11 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { PIECE_SIZE = 1 << 16, POLL_MILLISECONDS = 100, STOP_SIGNALS = 3 };
+enum { PIECE_SIZE = 1 << 16, POLL_MILLISECONDS = 100, STOP_SIGNALS = 4 };
+/* Most of the time is left for keeping up with the input. */
+enum { READING_PER_PEEKING = 4 };
 
-static const int stop_signals[STOP_SIGNALS] = {SIGINT, SIGTERM, SIGHUP};
+static const int stop_signals[STOP_SIGNALS] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT};
 static volatile sig_atomic_t was_stopped;
 
 static void note_stop(int signal_number)
@@ -38,6 +40,7 @@ typedef struct feeder {
     jscc_receiver *receiver;
     jscc_error *error;
     cli_feed_result result;
+    bool is_terminal;
 } feeder;
 
 static bool end_with(feeder *feed, cli_feed_result result)
@@ -53,11 +56,12 @@ static bool feed_piece(feeder *feed)
     if (size < 0 && (errno == EINTR || errno == EAGAIN)) {
         return true;
     }
-    if (size < 0) {
+    /* A terminal whose other end has gone says so with an error. */
+    if (size < 0 && !(errno == EIO && feed->is_terminal)) {
         cli_explain(feed->error, "cannot read it: %s", strerror(errno));
         return end_with(feed, CLI_FEED_UNREADABLE);
     }
-    if (size == 0) {
+    if (size <= 0) {
         return end_with(feed, CLI_FEED_ENDED);
     }
     return jscc_receiver_push(feed->receiver, piece, (size_t)size, feed->error) == JSCC_OK ||
@@ -83,8 +87,7 @@ static void feed_live(feeder *feed, double interval)
                 feed->result = CLI_FEED_FAILED;
                 return;
             }
-            /* Most of the time is left for keeping up with the input. */
-            due = cli_seconds() + fmax(interval, 4 * (cli_seconds() - start));
+            due = cli_seconds() + fmax(interval, READING_PER_PEEKING * (cli_seconds() - start));
             has_news = false;
         }
     }
@@ -93,7 +96,7 @@ static void feed_live(feeder *feed, double interval)
 cli_feed_result cli_feed(int descriptor, double interval, jscc_receiver *receiver,
                          jscc_error *error)
 {
-    feeder feed = {descriptor, receiver, error, CLI_FEED_ENDED};
+    feeder feed = {descriptor, receiver, error, CLI_FEED_ENDED, isatty(descriptor) != 0};
     struct stat facts;
     if (fstat(descriptor, &facts) == 0 && S_ISREG(facts.st_mode)) {
         while (feed_piece(&feed)) {

@@ -3,180 +3,207 @@
 #include "format/cli/base/input.h"
 #include "format/cli/base/message.h"
 #include "format/cli/base/output.h"
-#include "format/cli/base/text.h"
+#include "format/cli/receive/listing.h"
 
-#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 enum { RECALLED_FILES = 64, RECALLED_BYTES = 32 << 20, MAX_NAMES = 1000 };
 
 struct cli_draft {
     cli_draft *next;
-    char identity[17];
-    char *path;
-    cli_bytes earlier; /* the file as it was before the draft; empty if there was none */
+    jscc_file *added; /* the receptions that it gave the picture's file */
 };
 
-typedef struct recent_file {
-    char *path;
-    time_t time;
-    off_t size;
-} recent_file;
-
-/* Takes over the path. `newest` is sorted, and has one entry to spare. */
-static void consider(recent_file *newest, char *path)
+bool cli_folder_open(cli_folder *folder, jscc_error *error)
 {
-    struct stat facts;
-    if (path == NULL || stat(path, &facts) != 0 || !S_ISREG(facts.st_mode)) {
-        free(path);
-        return;
-    }
-    size_t place = RECALLED_FILES;
-    for (; place > 0 && (!newest[place - 1].path || newest[place - 1].time < facts.st_mtime);
-         place--) {
-        newest[place] = newest[place - 1];
-    }
-    newest[place] = (recent_file){path, facts.st_mtime, facts.st_size};
-    free(newest[RECALLED_FILES].path);
-    newest[RECALLED_FILES].path = NULL;
+    folder->descriptor = open(folder->path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    folder->scraps.folder = folder->path;
+    return folder->descriptor >= 0 || CLI_REFUSE(error, "cannot open it: %s", strerror(errno));
 }
 
-jscc_status cli_folder_recall(const cli_folder *folder, jscc_receiver *receiver, jscc_error *error)
+/* Where the file system has no locks, one receiver still works. */
+static void lock(cli_folder *folder)
 {
-    recent_file newest[RECALLED_FILES + 1] = {0};
-    DIR *listing = opendir(folder->path);
-    if (listing == NULL) {
-        return JSCC_OK;
-    }
-    for (const struct dirent *entry; (entry = readdir(listing)) != NULL;) {
-        const char *extension = cli_extension(entry->d_name);
-        if (extension && strcasecmp(extension, "jscc") == 0) {
-            consider(newest, cli_format("%s/%s", folder->path, entry->d_name));
+    if (folder->locks++ == 0) {
+        while (flock(folder->descriptor, LOCK_EX) != 0 && errno == EINTR) {
         }
     }
-    closedir(listing);
+}
 
+static void unlock(cli_folder *folder)
+{
+    if (--folder->locks == 0) {
+        (void)flock(folder->descriptor, LOCK_UN);
+    }
+}
+
+static bool recall_pictures(const cli_folder *folder, time_t since, jscc_receiver *receiver,
+                            jscc_error *error)
+{
+    cli_listed newest[RECALLED_FILES];
+    const size_t count = cli_list_newest(folder->path, "jscc", newest, RECALLED_FILES);
     jscc_status status = JSCC_OK;
     off_t bytes = 0;
-    for (const recent_file *each = newest; each->path; each++) {
+    for (size_t i = 0; i < count; i++) {
         jscc_file *file = NULL;
-        if (status == JSCC_OK && bytes < RECALLED_BYTES &&
-            cli_read_file(each->path, folder->settings, &file, error)) {
+        if (status == JSCC_OK && bytes < RECALLED_BYTES && newest[i].time >= since &&
+            cli_read_file(newest[i].path, folder->settings, &file, error)) {
             status = jscc_receiver_expect(receiver, file, error);
         }
-        bytes += each->size;
+        bytes += newest[i].size;
         jscc_file_free(file);
-        free(each->path);
+        free(newest[i].path);
     }
-    return status;
+    return status == JSCC_OK;
 }
 
-/* A file that is damaged, or another picture's, is never written over. */
-static bool can_add_to(const cli_folder *folder, cli_draft *draft)
+bool cli_folder_recall(cli_folder *folder, jscc_receiver *receiver, jscc_error *error)
+{
+    /* File times come from a coarser clock. */
+    const time_t since = folder->recalled;
+    folder->recalled = time(NULL) - 2;
+    return recall_pictures(folder, since, receiver, error) &&
+           cli_scraps_recall(&folder->scraps, receiver, error);
+}
+
+bool cli_folder_finish(cli_folder *folder, jscc_receiver *receiver, jscc_error *error)
+{
+    lock(folder);
+    const bool is_finished = cli_folder_recall(folder, receiver, error) &&
+                             jscc_receiver_finish(receiver, error) == JSCC_OK &&
+                             cli_scraps_settle(&folder->scraps, !folder->has_failed, error);
+    unlock(folder);
+    return is_finished;
+}
+
+/* A file that is damaged, or another picture's, is never written over. `*held` is NULL where there
+ * is no file yet. */
+static bool can_add_to(const cli_folder *folder, const char *path, const char *identity,
+                       jscc_file **held)
 {
     struct stat facts;
-    if (lstat(draft->path, &facts) != 0) {
+    jscc_error ignored;
+    *held = NULL;
+    if (lstat(path, &facts) != 0) {
         return true;
     }
-    jscc_error ignored;
-    jscc_file *file = NULL;
-    if (!S_ISREG(facts.st_mode) || !cli_read_bytes(draft->path, &draft->earlier, &ignored)) {
-        return false;
+    if (S_ISREG(facts.st_mode) && cli_read_file(path, folder->settings, held, &ignored) &&
+        jscc_file_damage(*held, 0) == NULL &&
+        strcmp(jscc_file_info(*held)->identity, identity) == 0) {
+        return true;
     }
-    const bool is_same = jscc_file_read(draft->earlier.data, draft->earlier.size, folder->settings,
-                                        &file, &ignored) == JSCC_OK &&
-                         !jscc_file_damage(file, 0) &&
-                         strcmp(jscc_file_info(file)->identity, draft->identity) == 0;
-    jscc_file_free(file);
-    return is_same;
+    jscc_file_free(*held);
+    *held = NULL;
+    return false;
 }
 
-static void forget_name(cli_draft *draft)
-{
-    free(draft->path);
-    free(draft->earlier.data);
-    draft->path = NULL;
-    draft->earlier = (cli_bytes){0};
-}
-
-static bool choose_name(const cli_folder *folder, cli_draft *draft, jscc_error *error)
+static bool choose_name(const cli_folder *folder, const char *identity, char **path,
+                        jscc_file **held, jscc_error *error)
 {
     const size_t length = strlen(folder->path);
     const char *slash = length != 0 && folder->path[length - 1] == '/' ? "" : "/";
     for (int number = 1; number <= MAX_NAMES; number++) {
-        draft->path = number == 1 ? cli_format("%s%s%s.jscc", folder->path, slash, draft->identity)
-                                  : cli_format("%s%s%s-%d.jscc", folder->path, slash,
-                                               draft->identity, number);
-        if (draft->path == NULL) {
+        *path = number == 1 ? cli_format("%s%s%s.jscc", folder->path, slash, identity)
+                            : cli_format("%s%s%s-%d.jscc", folder->path, slash, identity, number);
+        if (*path == NULL) {
             return CLI_REFUSE_MEMORY(error);
         }
-        if (can_add_to(folder, draft)) {
+        if (can_add_to(folder, *path, identity, held)) {
             return true;
         }
-        forget_name(draft);
+        free(*path);
+        *path = NULL;
     }
-    return CLI_REFUSE(error, "other files have taken every name for picture %s", draft->identity);
-}
-
-static bool write_draft(const cli_folder *folder, const cli_draft *draft, jscc_file **file,
-                        jscc_error *error)
-{
-    if (draft->earlier.size != 0) {
-        jscc_file *both = NULL;
-        if (jscc_file_read(draft->earlier.data, draft->earlier.size, folder->settings, &both,
-                           error) != JSCC_OK ||
-            jscc_file_merge(both, *file, error) != JSCC_OK) {
-            jscc_file_free(both);
-            return false;
-        }
-        jscc_file_free(*file);
-        *file = both;
-    }
-    return cli_write_file(draft->path, *file, error);
+    return CLI_REFUSE(error, "other files have taken every name for picture %s", identity);
 }
 
 static void drop_draft(cli_draft **link)
 {
     cli_draft *dropped = *link;
     *link = dropped->next;
-    forget_name(dropped);
+    jscc_file_free(dropped->added);
     free(dropped);
+}
+
+/* Remembers what of `file` is new beside `held`. */
+static bool add_draft(cli_folder *folder, const jscc_file *file, const jscc_file *held,
+                      jscc_error *error)
+{
+    cli_draft *draft = calloc(1, sizeof *draft);
+    if (draft == NULL) {
+        return CLI_REFUSE_MEMORY(error);
+    }
+    uint8_t *bytes = NULL;
+    size_t size;
+    const bool is_copied =
+        jscc_file_write(file, &bytes, &size, error) == JSCC_OK &&
+        jscc_file_read(bytes, size, folder->settings, &draft->added, error) == JSCC_OK;
+    jscc_free(bytes);
+    if (!is_copied) {
+        free(draft);
+        return false;
+    }
+    if (held != NULL) {
+        jscc_file_withdraw(draft->added, held);
+    }
+    draft->next = folder->drafts;
+    folder->drafts = draft;
+    return true;
+}
+
+static bool store_locked(cli_folder *folder, jscc_file **file, bool is_final, char **path,
+                         jscc_error *error)
+{
+    const char *identity = jscc_file_info(*file)->identity;
+    jscc_file *held;
+    if (!choose_name(folder, identity, path, &held, error)) {
+        return false;
+    }
+    cli_draft **link = &folder->drafts;
+    while (*link != NULL && strcmp(jscc_file_info((*link)->added)->identity, identity) != 0) {
+        link = &(*link)->next;
+    }
+    if (*link != NULL && held != NULL) {
+        jscc_file_withdraw(held, (*link)->added);
+    }
+    if (*link != NULL) {
+        drop_draft(link);
+    }
+    if ((!is_final && !add_draft(folder, *file, held, error)) ||
+        (held != NULL && jscc_file_merge(held, *file, error) != JSCC_OK)) {
+        jscc_file_free(held);
+        return false;
+    }
+    if (held != NULL) {
+        jscc_file_free(*file);
+        *file = held;
+    }
+    return cli_write_file(*path, *file, error);
 }
 
 bool cli_folder_store(cli_folder *folder, jscc_file **file, bool is_final, char **path,
                       jscc_error *error)
 {
-    const char *identity = jscc_file_info(*file)->identity;
-    cli_draft **link = &folder->drafts;
-    while (*link && strcmp((*link)->identity, identity) != 0) {
-        link = &(*link)->next;
-    }
-    *path = NULL;
-    if (*link == NULL) {
-        *link = calloc(1, sizeof **link);
-        if (*link == NULL) {
-            return CLI_REFUSE_MEMORY(error);
-        }
-        (void)snprintf((*link)->identity, sizeof(*link)->identity, "%s", identity);
-        if (!choose_name(folder, *link, error)) {
-            drop_draft(link);
-            return false;
-        }
-    }
-    *path = strdup((*link)->path);
-    const bool is_written =
-        *path ? write_draft(folder, *link, file, error) : CLI_REFUSE_MEMORY(error);
-    if (is_final) {
-        drop_draft(link);
-    }
-    return is_written;
+    lock(folder);
+    const bool is_stored = store_locked(folder, file, is_final, path, error);
+    unlock(folder);
+    folder->has_failed |= !is_stored;
+    return is_stored;
 }
 
 void cli_folder_release(cli_folder *folder)
 {
-    while (folder->drafts) {
+    while (folder->drafts != NULL) {
         drop_draft(&folder->drafts);
+    }
+    cli_scraps_release(&folder->scraps);
+    if (folder->descriptor >= 0) {
+        close(folder->descriptor);
     }
 }

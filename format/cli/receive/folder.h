@@ -1,20 +1,30 @@
 /* The folder that receive fills. A picture's file is named by its identity, a hash, and only ever
- * gains evidence. */
+ * gains evidence. Receivers that share the folder take turns, by a lock on it. */
 #ifndef CLI_RECEIVE_FOLDER_H
 #define CLI_RECEIVE_FOLDER_H
 
-#include <jscc.h>
+#include "format/cli/receive/scraps.h"
+
+#include <time.h>
 
 typedef struct cli_draft cli_draft;
 
 typedef struct cli_folder {
     const char *path;
     const jscc_settings *settings;
+    int descriptor; /* -1 until it is opened */
+    int locks;
+    time_t recalled; /* older pictures are known to the receiver */
+    bool has_failed; /* to store a picture */
+    cli_scraps scraps;
     cli_draft *drafts; /* the pictures that were last written unfinished */
 } cli_folder;
 
-/* Tells the receiver of the newest pictures in the folder, so that it can add scraps to them. */
-jscc_status cli_folder_recall(const cli_folder *folder, jscc_receiver *receiver, jscc_error *error);
+bool cli_folder_open(cli_folder *folder, jscc_error *error);
+/* Gives the receiver the folder's scraps, and tells it of the newest pictures there. */
+bool cli_folder_recall(cli_folder *folder, jscc_receiver *receiver, jscc_error *error);
+/* Finishes the receiver, with whatever others have put into the folder meanwhile. */
+bool cli_folder_finish(cli_folder *folder, jscc_receiver *receiver, jscc_error *error);
 
 /* Writes `*file` together with what the folder held of that picture, and replaces it with the two.
  * What is not final is left out when the picture comes again. free() `*path`, also on failure. */

@@ -16,6 +16,9 @@ typedef enum axis {
     AXIS_OVERHEAD
 } axis;
 
+/* Rates that one cap gave differ by less than this factor. */
+#define SAME_RATE 1.015
+
 /* What differs between the points. */
 typedef struct variety {
     bool in_rate, in_overhead, in_channel;
@@ -48,8 +51,9 @@ static axis channel_axis(const sweep_summary *summary)
             fits &= sweep_channel_is(channel, kinds[kind]) ||
                     (kind != AXIS_AWGN && sweep_channel_is(channel, "clean"));
         }
-        if (fits)
+        if (fits) {
             return kind;
+        }
     }
     return AXIS_CAPACITY;
 }
@@ -57,22 +61,26 @@ static axis channel_axis(const sweep_summary *summary)
 static axis choose_axis(const sweep_summary *summary, const variety *varies, sweep_against against)
 {
     if (against == SWEEP_AGAINST_EITHER && !varies->in_channel &&
-        (varies->in_rate || varies->in_overhead))
+        (varies->in_rate || varies->in_overhead)) {
         against = SWEEP_AGAINST_EFFICIENCY;
-    if (against != SWEEP_AGAINST_EFFICIENCY)
+    }
+    if (against != SWEEP_AGAINST_EFFICIENCY) {
         return channel_axis(summary);
+    }
     /* Under a cap on the rate, the overhead changes the quality and not the efficiency. */
-    bool is_rate_fixed = varies->most_rate < 1.015 * varies->least_rate;
+    bool is_rate_fixed = varies->most_rate < SAME_RATE * varies->least_rate;
     return varies->in_overhead && !varies->in_rate && is_rate_fixed ? AXIS_OVERHEAD
                                                                     : AXIS_EFFICIENCY;
 }
 
 static double x_of(const sweep_mean *mean, axis along)
 {
-    if (along == AXIS_EFFICIENCY)
+    if (along == AXIS_EFFICIENCY) {
         return 1 / mean->rate;
-    if (along == AXIS_OVERHEAD)
+    }
+    if (along == AXIS_OVERHEAD) {
         return strtod(mean->point.overhead.text, NULL);
+    }
     const char *channel = mean->point.channel.text;
     return along == AXIS_CAPACITY ? sweep_channel_capacity(channel) : sweep_channel_value(channel);
 }
@@ -89,12 +97,15 @@ static void label_mark(sweep_mark *mark, const variety *varies, axis along)
 {
     const sweep_point *point = &mark->mean->point;
     bool is_along_channel = along <= AXIS_CAPACITY;
-    if (!is_along_channel)
+    if (!is_along_channel) {
         add_words(mark, point->channel.text, "");
-    if (is_along_channel && point->rate.text[0])
+    }
+    if (is_along_channel && point->rate.text[0]) {
         add_words(mark, point->rate.text, " bpp");
-    if (point->overhead.text[0] && (is_along_channel || varies->in_rate))
+    }
+    if (point->overhead.text[0] && (is_along_channel || varies->in_rate)) {
         add_words(mark, "overhead ", point->overhead.text);
+    }
     add_words(mark, sweep_reconstruction_name(point), "");
 }
 
@@ -102,8 +113,9 @@ static int compare_marks(const void *first, const void *second)
 {
     const sweep_mark *a = first;
     const sweep_mark *b = second;
-    if (a->curve != b->curve)
+    if (a->curve != b->curve) {
         return a->curve < b->curve ? -1 : 1;
+    }
     return (a->x > b->x) - (a->x < b->x);
 }
 
@@ -120,16 +132,18 @@ bool sweep_curves_make(const sweep_summary *summary, sweep_against against, swee
     axis along = choose_axis(summary, &varies, against);
     *curves = (sweep_curves){calloc(summary->count, sizeof *curves->marks), summary->count, 0,
                              titles[along]};
-    if (!curves->marks)
+    if (curves->marks == NULL) {
         return false;
+    }
     for (size_t i = 0; i < summary->count; i++) {
         sweep_mark *mark = &curves->marks[i];
         mark->mean = &summary->means[i];
         mark->x = x_of(mark->mean, along);
         label_mark(mark, &varies, along);
         size_t earlier = 0;
-        while (strcmp(curves->marks[earlier].label, mark->label) != 0)
+        while (strcmp(curves->marks[earlier].label, mark->label) != 0) {
             earlier++;
+        }
         mark->curve = earlier < i ? curves->marks[earlier].curve : curves->curve_count++;
     }
     qsort(curves->marks, curves->mark_count, sizeof *curves->marks, compare_marks);

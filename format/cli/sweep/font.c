@@ -48,17 +48,23 @@ static const struct {
 static void draw_glyph(jscc_picture *canvas, size_t left, size_t top, const char *rows)
 {
     uint8_t *samples = canvas->samples;
-    for (size_t y = 0; y < (size_t)ROWS * DOT; y++)
-        for (size_t x = 0; x < (size_t)COLUMNS * DOT; x++)
-            if (rows[y / DOT * (COLUMNS + 1) + x / DOT] == '#')
+    for (size_t y = 0; y < (size_t)ROWS * DOT; y++) {
+        for (size_t x = 0; x < (size_t)COLUMNS * DOT; x++) {
+            if (rows[y / DOT * (COLUMNS + 1) + x / DOT] == '#') {
                 memset(samples + 3 * ((top + y) * canvas->width + left + x), 0, 3);
+            }
+        }
+    }
 }
 
 void sweep_draw_text(jscc_picture *canvas, uint32_t left, uint32_t top, uint32_t width,
                      const char *text)
 {
-    for (size_t i = 0; text[i] && (i + 1) * SWEEP_LETTER_WIDTH <= width; i++)
-        for (size_t g = 0; g < sizeof glyphs / sizeof *glyphs; g++)
-            if (glyphs[g].character == toupper((unsigned char)text[i]))
+    for (size_t i = 0; text[i] && (i + 1) * SWEEP_LETTER_WIDTH <= width; i++) {
+        for (size_t g = 0; g < sizeof glyphs / sizeof *glyphs; g++) {
+            if (glyphs[g].character == toupper((unsigned char)text[i])) {
                 draw_glyph(canvas, left + i * SWEEP_LETTER_WIDTH, top, glyphs[g].rows);
+            }
+        }
+    }
 }

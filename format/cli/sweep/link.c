@@ -51,18 +51,20 @@ static void disturb_symbols(cli_bytes *air, const sweep_place *place)
     for (size_t at = 0; at + sizeof(float) <= air->size; at += sizeof(float)) {
         float symbol;
         memcpy(&symbol, air->data + at, sizeof symbol);
-        if (is_erasure)
+        if (is_erasure) {
             symbol = erand48(source.state) < value ? 0 : symbol;
-        else
+        } else {
             symbol = copysignf(1, symbol) + (float)(deviation * gaussian(&source));
+        }
         memcpy(air->data + at, &symbol, sizeof symbol);
     }
 }
 
 static const char *air_format(const char *channel, uint32_t packet_size)
 {
-    if (packet_size)
+    if (packet_size) {
         return "packets";
+    }
     return sweep_channel_is(channel, "awgn") || sweep_channel_is(channel, "erasure") ? "float32"
                                                                                      : "bits";
 }
@@ -71,12 +73,13 @@ static jscc_status disturb_air(cli_bytes *air, uint32_t packet_size, const sweep
                                jscc_error *error)
 {
     const char *channel = place->point.channel.text;
-    if (packet_size && sweep_channel_is(channel, "erasure"))
+    if (packet_size && sweep_channel_is(channel, "erasure")) {
         lose_packets(air, packet_size, place);
-    else if (strcmp(air_format(channel, packet_size), "float32") == 0)
+    } else if (strcmp(air_format(channel, packet_size), "float32") == 0) {
         disturb_symbols(air, place);
-    else
+    } else {
         return jscc_channel_apply_raw(air->data, air->size, channel, place->seed, error);
+    }
     return JSCC_OK;
 }
 
@@ -85,7 +88,7 @@ static jscc_status cross_air(const jscc_settings *settings, const sweep_place *p
                              const jscc_file *sent, jscc_file **received, jscc_error *error)
 {
     jscc_air_options *options = jscc_air_options_new();
-    if (!options) {
+    if (options == NULL) {
         cli_explain(error, "out of memory");
         return JSCC_ERROR_MEMORY;
     }
@@ -93,12 +96,15 @@ static jscc_status cross_air(const jscc_settings *settings, const sweep_place *p
     cli_bytes air = {0};
     jscc_status status = jscc_air_options_set(
         options, "format", air_format(place->point.channel.text, packet_size), error);
-    if (status == JSCC_OK)
+    if (status == JSCC_OK) {
         status = jscc_transmit_bytes(sent, options, settings, &air.data, &air.size, error);
-    if (status == JSCC_OK)
+    }
+    if (status == JSCC_OK) {
         status = disturb_air(&air, packet_size, place, error);
-    if (status == JSCC_OK)
+    }
+    if (status == JSCC_OK) {
         status = jscc_receive_bytes(air.data, air.size, NULL, settings, received, error);
+    }
     jscc_free(air.data);
     jscc_air_options_free(options);
     return status;
@@ -108,18 +114,22 @@ jscc_status sweep_link_cross(const sweep_plan *plan, const sweep_place *place,
                              const jscc_file *sent, jscc_file **received, jscc_error *error)
 {
     const jscc_settings *settings = plan->call->settings;
-    if (plan->route == SWEEP_AIR)
+    if (plan->route == SWEEP_AIR) {
         return cross_air(settings, place, sent, received, error);
+    }
 
     const char *channel = place->point.channel.text;
     cli_bytes file = {0};
     jscc_status status = jscc_file_write(sent, &file.data, &file.size, error);
-    if (status == JSCC_OK && plan->route == SWEEP_RAW)
+    if (status == JSCC_OK && plan->route == SWEEP_RAW) {
         status = jscc_channel_apply_raw(file.data, file.size, channel, place->seed, error);
-    if (status == JSCC_OK)
+    }
+    if (status == JSCC_OK) {
         status = jscc_file_read(file.data, file.size, settings, received, error);
-    if (status == JSCC_OK && plan->route == SWEEP_CODEWORDS)
+    }
+    if (status == JSCC_OK && plan->route == SWEEP_CODEWORDS) {
         status = jscc_channel_apply(*received, channel, place->seed, error);
+    }
     jscc_free(file.data);
     return status;
 }

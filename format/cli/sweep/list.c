@@ -1,7 +1,7 @@
 #include "format/cli/sweep/list.h"
 
+#include "format/base/number.h"
 #include "format/cli/base/message.h"
-#include "format/cli/base/text.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -12,7 +12,7 @@ enum { MAX_PART = 80, MAX_KIND = 12 };
 double sweep_channel_value(const char *spec)
 {
     const char *colon = strchr(spec, ':');
-    return colon ? strtod(colon + 1, NULL) : 0;
+    return colon != NULL ? strtod(colon + 1, NULL) : 0;
 }
 
 double sweep_channel_capacity(const char *spec)
@@ -37,8 +37,9 @@ static sweep_item item_of(const char *kind, double value)
 
 static bool add(sweep_list *list, sweep_item item, jscc_error *error)
 {
-    if (list->count == SWEEP_MAX_ITEMS)
+    if (list->count == SWEEP_MAX_ITEMS) {
         return CLI_REFUSE(error, "a list holds at most %d values", SWEEP_MAX_ITEMS);
+    }
     list->items[list->count++] = item;
     return true;
 }
@@ -47,23 +48,28 @@ static bool add_numbers(sweep_list *list, const char *kind, char *numbers, jscc_
 {
     double from;
     char *dots = strstr(numbers, "..");
-    if (!dots)
-        return cli_parse_number(numbers, &from)
+    if (dots == NULL) {
+        return number_parse_real(numbers, &from)
                    ? add(list, item_of(kind, from), error)
                    : CLI_REFUSE(error, "'%s' is not a number", numbers);
+    }
     char *slash = strchr(dots, '/');
     *dots = '\0';
-    if (slash)
+    if (slash != NULL) {
         *slash = '\0';
+    }
     double to;
     double step;
-    if (!slash || !cli_parse_number(numbers, &from) || !cli_parse_number(dots + 2, &to) ||
-        !cli_parse_number(slash + 1, &step) || step <= 0)
+    if (slash == NULL || !number_parse_real(numbers, &from) || !number_parse_real(dots + 2, &to) ||
+        !number_parse_real(slash + 1, &step) || step <= 0) {
         return CLI_REFUSE(error, "a range is FROM..TO/STEP, with a step above 0");
+    }
     double steps = fabs(to - from) / step + 1e-6;
-    for (int i = 0; i <= steps; i++)
-        if (!add(list, item_of(kind, from + copysign(i * step, to - from)), error))
+    for (int i = 0; i <= steps; i++) {
+        if (!add(list, item_of(kind, from + copysign(i * step, to - from)), error)) {
             return false;
+        }
+    }
     return true;
 }
 
@@ -74,18 +80,21 @@ bool sweep_list_parse(const char *text, sweep_list *list, jscc_error *error)
     for (;; text++) {
         char part[MAX_PART] = "";
         size_t length = strcspn(text, ",");
-        if (length >= sizeof part)
+        if (length >= sizeof part) {
             return CLI_REFUSE(error, "a value is too long");
+        }
         memcpy(part, text, length);
         char *colon = strchr(part, ':');
-        if (colon)
+        if (colon != NULL) {
             (void)snprintf(kind, sizeof kind, "%.*s", (int)(colon + 1 - part), part);
+        }
         bool ok = strcmp(part, "clean") == 0
                       ? add(list, (sweep_item){"clean"}, error)
-                      : add_numbers(list, kind, colon ? colon + 1 : part, error);
+                      : add_numbers(list, kind, colon != NULL ? colon + 1 : part, error);
         text += length;
-        if (!ok || !*text)
+        if (!ok || !*text) {
             return ok;
+        }
     }
 }
 
@@ -94,10 +103,11 @@ static double value_with_capacity(const char *kind, double best, double worst, d
 {
     for (int i = 0; i < 24; i++) {
         double middle = (best + worst) / 2;
-        if (sweep_channel_capacity(item_of(kind, middle).text) > capacity)
+        if (sweep_channel_capacity(item_of(kind, middle).text) > capacity) {
             best = middle;
-        else
+        } else {
             worst = middle;
+        }
     }
     return best;
 }
@@ -112,19 +122,22 @@ void sweep_list_around(const char *planned, sweep_list *list)
                  {"erasure", "erasure:", 0, 1, 0.01},
                  {"bsc", "bsc:", 0, 0.5, 0.001}};
     size_t k = 0;
-    while (k + 1 < sizeof kinds / sizeof *kinds && !sweep_channel_is(planned, kinds[k].name))
+    while (k + 1 < sizeof kinds / sizeof *kinds && !sweep_channel_is(planned, kinds[k].name)) {
         k++;
+    }
     double capacity = sweep_channel_capacity(planned);
     list->count = 0;
     for (size_t i = 0; i < sizeof shares / sizeof *shares; i++) {
-        if (shares[i] * capacity > 1)
+        if (shares[i] * capacity > 1) {
             continue;
+        }
         double value = value_with_capacity(kinds[k].prefix, kinds[k].best, kinds[k].worst,
                                            shares[i] * capacity);
         value = shares[i] == 1 ? sweep_channel_value(planned)
                                : round(value / kinds[k].grain) * kinds[k].grain;
         sweep_item item = item_of(kinds[k].prefix, value);
-        if (!list->count || strcmp(item.text, list->items[list->count - 1].text) != 0)
+        if (!list->count || strcmp(item.text, list->items[list->count - 1].text) != 0) {
             list->items[list->count++] = item;
+        }
     }
 }

@@ -1,8 +1,7 @@
 #include "format/cli/sweep/plan.h"
 
+#include "format/base/number.h"
 #include "format/cli/base/message.h"
-#include "format/cli/base/text.h"
-#include "format/cli/encode.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -14,8 +13,8 @@ static const char DEFAULT_OVERHEADS[] = "1..1.4/0.05";
 jscc_settings *sweep_plan_settings(const sweep_plan *plan, const sweep_point *point,
                                    jscc_error *error)
 {
-    jscc_settings *settings = cli_copy_settings(plan->call);
-    if (!settings) {
+    jscc_settings *settings = jscc_settings_copy(plan->call->settings);
+    if (settings == NULL) {
         cli_explain(error, "out of memory");
         return NULL;
     }
@@ -37,8 +36,9 @@ static bool read_list(const char *option, const char *text, sweep_list *list)
 {
     jscc_error error;
     list->count = 1;
-    if (!text || sweep_list_parse(text, list, &error))
+    if (text == NULL || sweep_list_parse(text, list, &error)) {
         return true;
+    }
     cli_usage_error("--%s: %s", option, error.message);
     return false;
 }
@@ -46,19 +46,24 @@ static bool read_list(const char *option, const char *text, sweep_list *list)
 static bool has_valid_values(const sweep_plan *plan, jscc_error *error)
 {
     double capacity;
-    for (size_t i = 0; i < plan->channels.count; i++)
-        if (jscc_channel_capacity(plan->channels.items[i].text, &capacity, error) != JSCC_OK)
+    for (size_t i = 0; i < plan->channels.count; i++) {
+        if (jscc_channel_capacity(plan->channels.items[i].text, &capacity, error) != JSCC_OK) {
             return false;
+        }
+    }
     for (size_t i = 0; i < plan->rates.count || i < plan->overheads.count; i++) {
         sweep_point point = {.rate = plan->rates.items[i], .overhead = plan->overheads.items[i]};
         jscc_settings *settings = sweep_plan_settings(plan, &point, error);
-        if (!settings)
-            return false;
+        const bool is_valid = settings != NULL && jscc_settings_check(settings, error) == JSCC_OK;
         jscc_settings_free(settings);
+        if (!is_valid) {
+            return false;
+        }
     }
     if ((cli_flag(plan->call, "rate") && cli_flag(plan->call, "rates")) ||
-        (cli_flag(plan->call, "overhead") && cli_flag(plan->call, "overheads")))
+        (cli_flag(plan->call, "overhead") && cli_flag(plan->call, "overheads"))) {
         return CLI_REFUSE(error, "give a rate or an overhead singly or as a list, not both");
+    }
     return true;
 }
 
@@ -69,18 +74,23 @@ static bool read_lists(const cli_call *call, sweep_plan *plan)
     const char *overheads = cli_value(call, "overheads");
     const char *channels = cli_value(call, "test-channels");
     const char *planned = cli_flag(call, "channel") ? cli_value(call, "channel") : DEFAULT_CHANNEL;
-    bool is_against_efficiency = against ? strcmp(against, "efficiency") == 0 : rates || overheads;
-    if (is_against_efficiency && !rates && !overheads)
+    bool is_against_efficiency =
+        against != NULL ? strcmp(against, "efficiency") == 0 : rates != NULL || overheads != NULL;
+    if (is_against_efficiency && rates == NULL && overheads == NULL) {
         overheads = DEFAULT_OVERHEADS;
+    }
     if (!read_list("rates", rates, &plan->rates) ||
         !read_list("overheads", overheads, &plan->overheads) ||
-        !read_list("test-channels", channels ? channels : planned, &plan->channels))
+        !read_list("test-channels", channels != NULL ? channels : planned, &plan->channels)) {
         return false;
-    if (!channels && !is_against_efficiency)
+    }
+    if (channels == NULL && !is_against_efficiency) {
         sweep_list_around(planned, &plan->channels);
+    }
     jscc_error error;
-    if (has_valid_values(plan, &error))
+    if (has_valid_values(plan, &error)) {
         return true;
+    }
     cli_usage_error("%s", error.message);
     return false;
 }
@@ -91,8 +101,9 @@ static bool read_choices(const cli_call *call, sweep_plan *plan)
     size_t reconstruction = plan->overheads.items[0].text[0] ? BOTH : SOFT;
     size_t route = SWEEP_CODEWORDS;
     if (!cli_choice(call, "reconstruction", "soft|hard|both", &reconstruction) ||
-        !cli_choice(call, "through", "codewords|raw|air", &route))
+        !cli_choice(call, "through", "codewords|raw|air", &route)) {
         return false;
+    }
     plan->has_soft = reconstruction != HARD;
     plan->has_hard = reconstruction != SOFT;
     plan->route = (sweep_route)route;
@@ -108,8 +119,8 @@ static bool read_shard(const char *text, sweep_plan *plan)
     memcpy(first, text, length < sizeof first ? length : 0);
     uint64_t shard;
     uint64_t count;
-    if (!text[length] || !cli_parse_integer(first, &shard) ||
-        !cli_parse_integer(text + length + 1, &count) || shard < 1 || shard > count ||
+    if (!text[length] || !number_parse_whole(first, &shard) ||
+        !number_parse_whole(text + length + 1, &count) || shard < 1 || shard > count ||
         count > MAX_SHARDS) {
         cli_usage_error("--shard takes I/N, with I from 1 to N, not '%s'", text);
         return false;
@@ -129,8 +140,9 @@ bool sweep_plan_make(const cli_call *call, sweep_plan *plan)
     *plan = (sweep_plan){.call = call, .seeds = DEFAULT_SEEDS, .first_seed = 1};
     if (!cli_request_pictures(call, &plan->request) || !read_lists(call, plan) ||
         !read_choices(call, plan) || !cli_integer(call, "seeds", 1, MAX_TRIALS, &plan->seeds) ||
-        !cli_integer(call, "seed", 0, INT64_MAX, &plan->first_seed))
+        !cli_integer(call, "seed", 0, INT64_MAX, &plan->first_seed)) {
         return false;
+    }
     plan->point_count = plan->rates.count * plan->overheads.count * plan->channels.count *
                         reconstruction_count(plan);
     if (plan->point_count * plan->seeds > MAX_TRIALS / call->operand_count) {
@@ -163,32 +175,28 @@ sweep_place sweep_plan_place(const sweep_plan *plan, uint64_t trial)
 /* FNV-1a, with the terminator. */
 static uint64_t hash_text(uint64_t hash, const char *text)
 {
-    do
+    do {
         hash = (hash ^ (uint8_t)*text) * UINT64_C(0x100000001B3);
-    while (*text++);
+    } while (*text++);
     return hash;
-}
-
-static bool leaves_trials_alone(const char *option)
-{
-    static const char *const names[] = {"shard", "trials", "threads", "quiet",
-                                        "csv",   "svg",    "sheet",   "json"};
-    for (size_t i = 0; i < sizeof names / sizeof *names; i++)
-        if (strcmp(option, names[i]) == 0)
-            return true;
-    return false;
 }
 
 uint64_t sweep_plan_fingerprint(const sweep_plan *plan)
 {
+    static const char *const without_effect[] = {"shard", "trials", "threads", "quiet",
+                                                 "csv",   "svg",    "sheet",   "json"};
     const cli_call *call = plan->call;
     uint64_t start = hash_text(UINT64_C(0xCBF29CE484222325), jscc_version());
     uint64_t hash = start;
     /* Machines keep the pictures in different folders, and options may come in any order. */
-    for (size_t i = 0; i < call->operand_count; i++)
+    for (size_t i = 0; i < call->operand_count; i++) {
         hash = hash_text(hash, cli_base_name(call->operands[i]));
-    for (size_t i = 0; i < call->given_count; i++)
-        if (!leaves_trials_alone(call->given[i].option->name))
+    }
+    for (size_t i = 0; i < call->given_count; i++) {
+        if (!CLI_IS_AMONG(call->given[i].option->name, without_effect, strcmp)) {
             hash += hash_text(hash_text(start, call->given[i].option->name), call->given[i].value);
-    return hash;
+        }
+    }
+    /* A spreadsheet rounds a longer number. */
+    return hash % UINT64_C(100000000000);
 }

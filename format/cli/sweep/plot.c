@@ -41,8 +41,9 @@ static scale scale_for(double least, double most, double from, double to)
     double rough = (most - least) / 8;
     double decade = pow(10, floor(log10(rough)));
     double step = decade;
-    for (int i = 0; step < rough; i++)
+    for (int i = 0; step < rough; i++) {
         step *= i == 1 ? 2.5 : 2;
+    }
     double low = floor(least / step + 1e-9) * step;
     return (scale){low, step, (int)fmin(fmax(ceil((most - low) / step - 1e-9), 1), 10), from, to};
 }
@@ -64,10 +65,11 @@ static void choose_scales(plot *page)
         least_x = fmin(least_x, mark->x);
         most_x = fmax(most_x, mark->x);
         least_y = fmin(least_y, mark->mean->psnr);
-        if (isfinite(mark->mean->psnr))
+        if (isfinite(mark->mean->psnr)) {
             most_y = fmax(most_y, mark->mean->psnr);
-        else
+        } else {
             page->has_exact = true;
+        }
     }
     page->x = scale_for(least_x, most_x, LEFT, RIGHT);
     page->y = isfinite(least_y) ? scale_for(least_y, most_y, BOTTOM, TOP)
@@ -78,10 +80,11 @@ static void choose_scales(plot *page)
 static void write_text(cli_output *output, const char *text)
 {
     for (; *text; text++) {
-        if (*text == '<' || *text == '>' || *text == '&')
+        if (*text == '<' || *text == '>' || *text == '&') {
             cli_output_print(output, "&#%d;", *text);
-        else
+        } else {
             cli_output_print(output, "%c", *text);
+        }
     }
 }
 
@@ -89,8 +92,9 @@ static void write_title(cli_output *output, const sweep_summary *summary)
 {
     cli_output_print(output, "<text x='%d' y='26' font-size='16' font-weight='bold'>", LEFT);
     write_text(output, cli_base_name(summary->first_picture));
-    if (summary->picture_count > 1)
+    if (summary->picture_count > 1) {
         cli_output_print(output, " and %zu more", summary->picture_count - 1);
+    }
     cli_output_print(output,
                      "</text>\n<text x='%d' y='46' fill='#555'>Trials at each point: %" PRIu64
                      ". A filled mark means that all decoded completely.</text>\n",
@@ -116,10 +120,11 @@ static void write_axes(const plot *page)
         double y = place(&page->y, tick(&page->y, i));
         cli_output_print(output, "<path d='M%d %.1fH%d' stroke='#ddd'/>\n", LEFT, y, RIGHT);
         cli_output_print(output, "<text x='%d' y='%.1f' text-anchor='end'>", LEFT - 9, y + 4);
-        if (page->has_exact && i == page->y.steps)
+        if (page->has_exact && i == page->y.steps) {
             cli_output_print(output, "exact</text>\n");
-        else
+        } else {
             cli_output_print(output, "%g</text>\n", tick(&page->y, i));
+        }
     }
     cli_output_print(output, "<path d='M%d %dV%dH%d' fill='none' stroke='#333'/>\n", LEFT, TOP,
                      BOTTOM, RIGHT);
@@ -147,9 +152,10 @@ static void write_curve(const plot *page, const sweep_mark *marks, size_t count)
     cli_output_print(output, "<g stroke='%s' stroke-width='2' fill='none'>\n", colour);
     cli_output_print(output, "<path d='M%zu %zuh30'%s/>\n<polyline%s points='", legend_x, legend_y,
                      dashes, dashes);
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count; i++) {
         cli_output_print(output, "%s%.1f,%.1f", i ? " " : "", place(&page->x, marks[i].x),
                          place(&page->y, marks[i].mean->psnr));
+    }
     cli_output_print(output, "'/>\n");
     for (size_t i = 0; i < count; i++) {
         const sweep_mean *mean = marks[i].mean;
@@ -166,8 +172,9 @@ static void write_curve(const plot *page, const sweep_mark *marks, size_t count)
 bool sweep_write_plot(const sweep_summary *summary, sweep_against against, cli_output *output)
 {
     plot page = {.output = output};
-    if (!sweep_curves_make(summary, against, &page.curves))
+    if (!sweep_curves_make(summary, against, &page.curves)) {
         return false;
+    }
     choose_scales(&page);
     size_t height = LEGEND_TOP + (page.curves.curve_count + 1) / 2 * LEGEND_ROW;
     cli_output_print(output,
@@ -180,8 +187,9 @@ bool sweep_write_plot(const sweep_summary *summary, sweep_against against, cli_o
     write_axes(&page);
     const sweep_mark *marks = page.curves.marks;
     for (size_t first = 0, end = 0; first < page.curves.mark_count; first = end) {
-        while (end < page.curves.mark_count && marks[end].curve == marks[first].curve)
+        while (end < page.curves.mark_count && marks[end].curve == marks[first].curve) {
             end++;
+        }
         write_curve(&page, marks + first, end - first);
     }
     cli_output_print(output, "</svg>\n");

@@ -2,9 +2,8 @@
 
 #include "format/cli/base/message.h"
 #include "format/cli/base/progress.h"
-#include "format/cli/base/text.h"
-#include "format/cli/picture/samples.h"
 #include "format/cli/sweep/link.h"
+#include "format/source/samples.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -34,19 +33,22 @@ static void forget_encoding(bench *at)
 static bool move_to(bench *at, const sweep_place *place, const jscc_settings *settings,
                     sweep_results *results)
 {
-    bool is_new_picture = !at->original || place->picture != at->place.picture;
+    bool is_new_picture = at->original == NULL || place->picture != at->place.picture;
     bool is_new_encoding = is_new_picture || place->encoding != at->place.encoding;
     at->place = *place;
-    if (is_new_encoding)
+    if (is_new_encoding) {
         forget_encoding(at);
+    }
     if (is_new_picture) {
         const char *path = at->plan->call->operands[place->picture];
         jscc_picture_free(at->original);
-        if (!cli_read_picture(path, &at->plan->request, &at->original, &at->error))
+        if (!cli_read_picture(path, &at->plan->request, &at->original, &at->error)) {
             return false;
+        }
         results->texts[place->picture] = strdup(path);
-        if (!results->texts[place->picture])
+        if (results->texts[place->picture] == NULL) {
             return CLI_REFUSE_MEMORY(&at->error);
+        }
         cli_make_printable(results->texts[place->picture]);
     }
     return !is_new_encoding ||
@@ -58,8 +60,9 @@ static bool judge_complete(bench *at, const jscc_settings *settings, const jscc_
 {
     if (!at->has_tried_undamaged) {
         jscc_report *report;
-        if (jscc_decode(at->sent, settings, &at->undamaged, &report, &at->error) != JSCC_OK)
+        if (jscc_decode(at->sent, settings, &at->undamaged, &report, &at->error) != JSCC_OK) {
             return false;
+        }
         if (!report->complete) {
             jscc_picture_free(at->undamaged);
             at->undamaged = NULL;
@@ -67,8 +70,8 @@ static bool judge_complete(bench *at, const jscc_settings *settings, const jscc_
         jscc_report_free(report);
         at->has_tried_undamaged = true;
     }
-    bool differs = at->undamaged && memcmp(at->undamaged->samples, decoded->samples,
-                                           jscc_picture_size(decoded)) != 0;
+    bool differs = at->undamaged != NULL && memcmp(at->undamaged->samples, decoded->samples,
+                                                   jscc_picture_size(decoded)) != 0;
     trial->outcome = differs ? SWEEP_WRONG : SWEEP_COMPLETE;
     return true;
 }
@@ -77,13 +80,15 @@ static bool make_flat_grey(bench *at, const jscc_settings *settings, jscc_pictur
 {
     const jscc_picture *like = at->original;
     if (jscc_picture_new(like->width, like->height, like->components, like->depth, settings, grey,
-                         &at->error) != JSCC_OK)
+                         &at->error) != JSCC_OK) {
         return false;
+    }
     (*grey)->colour = like->colour;
     (*grey)->has_alpha = like->has_alpha;
     (*grey)->is_signed = like->is_signed;
-    for (size_t i = 0; i < cli_sample_count(like); i++)
-        cli_set_sample(*grey, i, cli_peak(like) / 2 + 1);
+    for (size_t i = 0; i < source_sample_count(like); i++) {
+        source_set_sample(*grey, i, source_peak(like) / 2 + 1);
+    }
     return true;
 }
 
@@ -100,13 +105,16 @@ static bool receive(bench *at, const jscc_settings *settings, jscc_picture **dec
     jscc_report *report = NULL;
     jscc_status status = sweep_link_cross(at->plan, &at->place, at->sent, &received, &at->error);
     if (status == JSCC_OK &&
-        strcmp(jscc_file_info(received)->identity, jscc_file_info(at->sent)->identity) != 0)
+        strcmp(jscc_file_info(received)->identity, jscc_file_info(at->sent)->identity) != 0) {
         status = JSCC_ERROR_MISMATCH;
-    if (status == JSCC_OK)
+    }
+    if (status == JSCC_OK) {
         status = jscc_decode(received, settings, decoded, &report, &at->error);
+    }
     jscc_file_free(received);
-    if (status == JSCC_ERROR_MEMORY || status == JSCC_ERROR_ARGUMENT)
+    if (status == JSCC_ERROR_MEMORY || status == JSCC_ERROR_ARGUMENT) {
         return false;
+    }
     if (status != JSCC_OK) {
         trial->outcome = SWEEP_FAILED;
         return make_flat_grey(at, settings, decoded);
@@ -122,7 +130,7 @@ static bool receive(bench *at, const jscc_settings *settings, jscc_picture **dec
 static bool measure(bench *at, const jscc_settings *settings, sweep_trial *trial)
 {
     const jscc_info *info = jscc_file_info(at->sent);
-    trial->pixels = cli_pixel_count(at->original);
+    trial->pixels = source_pixel_count(at->original);
     trial->air_bits = info->air_bits;
     trial->source_bits = info->source_bits;
     trial->layers_total = info->layer_count;
@@ -133,8 +141,9 @@ static bool measure(bench *at, const jscc_settings *settings, sweep_trial *trial
                            at->plan->wants_ssim ? &trial->ssim : NULL, &at->error) == JSCC_OK;
     trial->psnr = rounded(trial->psnr, 1e4);
     trial->ssim = rounded(trial->ssim, 1e6);
-    if (ok && at->sheet && at->place.repetition == 0)
+    if (ok && at->sheet != NULL && at->place.repetition == 0) {
         ok = sweep_sheet_add(at->sheet, at->place.picture, trial, decoded, &at->error);
+    }
     jscc_picture_free(decoded);
     return ok;
 }
@@ -142,7 +151,7 @@ static bool measure(bench *at, const jscc_settings *settings, sweep_trial *trial
 static bool run_trial(bench *at, const sweep_place *place, uint64_t index, sweep_results *results)
 {
     jscc_settings *settings = sweep_plan_settings(at->plan, &place->point, &at->error);
-    bool ok = settings && move_to(at, place, settings, results);
+    bool ok = settings != NULL && move_to(at, place, settings, results);
     if (ok) {
         sweep_trial *trial = &results->trials[results->count++];
         *trial = (sweep_trial){.index = index,
@@ -166,8 +175,9 @@ cli_exit sweep_run(const sweep_plan *plan, sweep_sheet *sheet, sweep_results *re
         .total = plan->total,
         .trials = calloc((size_t)(plan->end - plan->first) + 1, sizeof *results->trials),
         .texts = calloc(call->operand_count, sizeof *results->texts)};
-    if (!results->trials || !results->texts)
+    if (results->trials == NULL || results->texts == NULL) {
         return cli_fail(NULL, "out of memory");
+    }
     results->text_count = call->operand_count;
 
     bench at = {.plan = plan, .sheet = sheet};
@@ -178,8 +188,9 @@ cli_exit sweep_run(const sweep_plan *plan, sweep_sheet *sheet, sweep_results *re
         cli_progress_update(NULL,
                             (double)(index - plan->first) / (double)(plan->end - plan->first));
         sweep_place place = sweep_plan_place(plan, index);
-        if (!run_trial(&at, &place, index, results))
+        if (!run_trial(&at, &place, index, results)) {
             result = cli_fail(call->operands[place.picture], "%s", at.error.message);
+        }
     }
     cli_progress_end();
     forget_encoding(&at);

@@ -1,8 +1,8 @@
 #include "format/cli/sweep/sheet.h"
 
-#include "format/cli/picture/samples.h"
 #include "format/cli/sweep/font.h"
 #include "format/cli/sweep/results.h"
+#include "format/source/samples.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -40,16 +40,18 @@ static bool make_canvas(sweep_sheet *sheet, const jscc_picture *first, jscc_erro
     uint32_t width = divide_up(first->width, factor);
     uint32_t height = divide_up(first->height, factor);
     /* The pictures still to come may stand the other way up. */
-    if (sheet->picture_count > 1)
+    if (sheet->picture_count > 1) {
         width = height = width > height ? width : height;
+    }
     sheet->tile_width = width > LEAST_WIDTH ? width : LEAST_WIDTH;
     sheet->tile_height = height;
     sheet->columns = divide_up(sheet->point_count, divide_up(sheet->point_count, MOST_COLUMNS));
     uint32_t rows = rows_of_a_picture(sheet) * (uint32_t)sheet->picture_count;
     if (jscc_picture_new(GAP + sheet->columns * (sheet->tile_width + GAP),
                          GAP + rows * (height + CAPTION_HEIGHT + GAP), 3, 8, NULL, &sheet->canvas,
-                         error) != JSCC_OK)
+                         error) != JSCC_OK) {
         return false;
+    }
     memset(sheet->canvas->samples, UINT8_MAX, jscc_picture_size(sheet->canvas));
     return true;
 }
@@ -59,22 +61,25 @@ static void average(const jscc_picture *picture, size_t left, size_t top, size_t
 {
     double sums[3] = {0, 0, 0};
     double count = 0;
-    double peak = cli_peak(picture);
+    double peak = source_peak(picture);
     for (size_t y = top; y < top + side && y < picture->height; y++) {
         for (size_t x = left; x < left + side && x < picture->width; x++) {
             size_t pixel = y * picture->width + x;
             uint32_t colour[3];
-            cli_pixel_rgb(picture, pixel, colour);
-            double cover = picture->has_alpha
-                               ? cli_sample(picture, (pixel + 1) * picture->components - 1) / peak
-                               : 1;
-            for (size_t c = 0; c < 3; c++)
+            source_pixel_rgb(picture, pixel, colour);
+            double cover =
+                picture->has_alpha
+                    ? source_sample(picture, (pixel + 1) * picture->components - 1) / peak
+                    : 1;
+            for (size_t c = 0; c < 3; c++) {
                 sums[c] += cover * colour[c] / peak + 1 - cover;
+            }
             count++;
         }
     }
-    for (size_t c = 0; c < 3; c++)
+    for (size_t c = 0; c < 3; c++) {
         rgb[c] = (uint8_t)lround(UINT8_MAX * sums[c] / count);
+    }
 }
 
 static void draw_caption(sweep_sheet *sheet, uint32_t left, uint32_t top, const sweep_trial *trial)
@@ -86,8 +91,9 @@ static void draw_caption(sweep_sheet *sheet, uint32_t left, uint32_t top, const 
                    point->overhead.text[0] ? " x" : "", point->overhead.text);
     sweep_draw_text(sheet->canvas, left, top, sheet->tile_width, line);
     char quality[32] = "exact";
-    if (isfinite(trial->psnr))
+    if (isfinite(trial->psnr)) {
         (void)snprintf(quality, sizeof quality, "%.1f dB", trial->psnr);
+    }
     (void)snprintf(line, sizeof line, "%s %s%s", quality, sweep_outcome_names[trial->outcome],
                    point->is_hard ? " hard" : "");
     sweep_draw_text(sheet->canvas, left, top + SWEEP_LINE_HEIGHT, sheet->tile_width, line);
@@ -96,8 +102,9 @@ static void draw_caption(sweep_sheet *sheet, uint32_t left, uint32_t top, const 
 bool sweep_sheet_add(sweep_sheet *sheet, uint64_t picture_index, const sweep_trial *trial,
                      const jscc_picture *decoded, jscc_error *error)
 {
-    if (!sheet->canvas && !make_canvas(sheet, decoded, error))
+    if (sheet->canvas == NULL && !make_canvas(sheet, decoded, error)) {
         return false;
+    }
     uint32_t row =
         (uint32_t)(picture_index * rows_of_a_picture(sheet) + trial->point_index / sheet->columns);
     uint32_t left =
@@ -106,10 +113,12 @@ bool sweep_sheet_add(sweep_sheet *sheet, uint64_t picture_index, const sweep_tri
     size_t factor = shrinkage(decoded, sheet->tile_width, sheet->tile_height);
     uint32_t height = divide_up(decoded->height, factor);
     uint8_t *samples = sheet->canvas->samples;
-    for (size_t y = 0; y < height; y++)
-        for (size_t x = 0; x * factor < decoded->width; x++)
+    for (size_t y = 0; y < height; y++) {
+        for (size_t x = 0; x * factor < decoded->width; x++) {
             average(decoded, x * factor, y * factor, factor,
                     samples + 3 * ((top + y) * sheet->canvas->width + left + x));
+        }
+    }
     draw_caption(sheet, left, top + height + GAP / 2, trial);
     return true;
 }

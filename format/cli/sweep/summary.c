@@ -44,18 +44,23 @@ bool sweep_summarise(const sweep_results *results, sweep_summary *summary)
     size_t point_count = 1;
     *summary = (sweep_summary){.first_picture = trials[0].picture, .picture_count = 1};
     for (size_t i = 1; i < results->count; i++) {
-        if (trials[i].point_index >= point_count)
+        if (trials[i].point_index >= point_count) {
             point_count = (size_t)trials[i].point_index + 1;
+        }
         summary->picture_count += strcmp(trials[i].picture, trials[i - 1].picture) != 0;
     }
     summary->means = calloc(point_count, sizeof *summary->means);
-    if (!summary->means)
+    if (summary->means == NULL) {
         return false;
-    for (size_t i = 0; i < results->count; i++)
+    }
+    for (size_t i = 0; i < results->count; i++) {
         add_trial(&summary->means[trials[i].point_index], &trials[i]);
-    for (size_t i = 0; i < point_count; i++)
-        if (summary->means[i].trials)
+    }
+    for (size_t i = 0; i < point_count; i++) {
+        if (summary->means[i].trials) {
             summary->means[summary->count++] = mean_of(summary->means[i]);
+        }
+    }
     return true;
 }
 
@@ -74,12 +79,14 @@ void sweep_print_table(const sweep_summary *summary)
         "channel", has_overhead ? " overhead " : "", has_ssim ? "    SSIM" : "");
     for (const sweep_mean *mean = summary->means; mean < summary->means + summary->count; mean++) {
         printf("%-13s", mean->point.channel.text);
-        if (has_overhead)
+        if (has_overhead) {
             printf(" %-9s", mean->point.overhead.text);
+        }
         printf(" %-8s  %7.4f  %7.2f  %6.2f  %6.2f", sweep_reconstruction_name(&mean->point),
                mean->rate, mean->psnr, mean->least_psnr, mean->most_psnr);
-        if (has_ssim)
+        if (has_ssim) {
             printf("  %6.4f", mean->ssim);
+        }
         /* Rounded down, so that 100% means all. */
         printf("  %7.1f%%  %6" PRIu64 "  %5" PRIu64 "  %6" PRIu64 "\n",
                floor(1000 * sweep_complete_share(mean) + 1e-9) / 10, mean->outcomes[SWEEP_FAILED],
@@ -129,13 +136,13 @@ void sweep_print_json(const sweep_summary *summary)
 {
     for (const sweep_mean *mean = summary->means; mean < summary->means + summary->count; mean++) {
         figures row = figures_of(mean);
-        cli_json json;
-        cli_json_begin(&json);
-        cli_json_text(&json, "channel", mean->point.channel.text);
-        cli_json_text(&json, "reconstruction", sweep_reconstruction_name(&mean->point));
-        for (size_t i = 0; i < FIGURE_COUNT; i++)
-            cli_json_number(&json, row.of[i].name, row.of[i].value);
-        cli_json_end(&json);
+        cli_json_begin();
+        cli_json_text("channel", mean->point.channel.text);
+        cli_json_text("reconstruction", sweep_reconstruction_name(&mean->point));
+        for (size_t i = 0; i < FIGURE_COUNT; i++) {
+            cli_json_number(row.of[i].name, row.of[i].value);
+        }
+        cli_json_end();
     }
 }
 
@@ -143,15 +150,17 @@ void sweep_write_csv(const sweep_summary *summary, cli_output *output)
 {
     figures row = figures_of(summary->means);
     cli_output_print(output, "channel,reconstruction");
-    for (size_t i = 0; i < FIGURE_COUNT; i++)
+    for (size_t i = 0; i < FIGURE_COUNT; i++) {
         cli_output_print(output, ",%s", row.of[i].name);
+    }
     cli_output_print(output, "\n");
     for (const sweep_mean *mean = summary->means; mean < summary->means + summary->count; mean++) {
         row = figures_of(mean);
         cli_output_print(output, "%s,%s", mean->point.channel.text,
                          sweep_reconstruction_name(&mean->point));
-        for (size_t i = 0; i < FIGURE_COUNT; i++)
+        for (size_t i = 0; i < FIGURE_COUNT; i++) {
             sweep_csv_number(output, row.of[i].value, row.of[i].decimals);
+        }
         cli_output_print(output, "\n");
     }
 }

@@ -50,7 +50,7 @@ def rough_pass(symbols: np.ndarray, random: Random, cut_out: bool = False) -> np
 def packets_of(data: bytes, size: int) -> list[bytes]:
     if len(data) % size:
         raise ValueError(f"{len(data)} bytes are no whole number of packets of {size}")
-    return [data[start:start + size] for start in range(0, len(data), size)]
+    return pieces(data, size)
 
 
 def survivors(packets: list[bytes], lost_share: float, random: Random) -> list[bytes]:
@@ -73,3 +73,15 @@ def ax25_header(*callsigns: str) -> bytes:
     addresses = b"".join(bytes(2 * ord(letter) for letter in callsign.ljust(6)) + b"\x60"
                          for callsign in callsigns)
     return addresses[:-1] + b"\x61\x03\xf0"
+
+
+def pieces(data: bytes, size: int) -> list[bytes]:
+    return [data[start:start + size] for start in range(0, len(data), size)]
+
+
+def bursts(count: int, length: float, share: float, random: Random) -> np.ndarray:
+    """Which of so many symbols lie in bursts of this mean length."""
+    runs = np.stack([random.geometric(share / (1 - share) / length, count),
+                     random.geometric(1 / length, count)], 1).ravel()
+    ends = np.cumsum(runs)
+    return np.searchsorted(ends, np.arange(count), side="right") % 2 == 1

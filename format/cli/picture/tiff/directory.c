@@ -28,15 +28,17 @@ static size_t entry_count_size(bool is_bigtiff)
 static uint64_t get(const tiff_bytes *home, const uint8_t *at, size_t size)
 {
     uint64_t value = 0;
-    for (size_t i = 0; i < size; i++)
+    for (size_t i = 0; i < size; i++) {
         value = value << 8 | at[home->is_big_endian ? i : size - 1 - i];
+    }
     return value;
 }
 
 bool tiff_bytes_open(const uint8_t *data, size_t size, tiff_bytes *bytes)
 {
-    if (size < 16 || data[0] != data[1] || (data[0] != 'I' && data[0] != 'M'))
+    if (size < 16 || data[0] != data[1] || (data[0] != 'I' && data[0] != 'M')) {
         return false;
+    }
     *bytes = (tiff_bytes){.data = data, .size = size, .is_big_endian = data[0] == 'M'};
     uint64_t version = get(bytes, data + 2, 2);
     bytes->is_bigtiff = version == BIGTIFF_VERSION;
@@ -52,45 +54,74 @@ static bool read_entry(const tiff_bytes *bytes, const uint8_t *at, tiff_entry *e
     *entry = (tiff_entry){(uint16_t)get(bytes, at, 2), (uint16_t)get(bytes, at + 2, 2),
                           (size_t)count, at + 4 + word, bytes};
     size_t unit = type_size(entry->type);
-    if (!unit || !count || count > bytes->size / unit)
+    if (!unit || !count || count > bytes->size / unit) {
         return false;
-    if (count * unit <= word)
+    }
+    if (count * unit <= word) {
         return true;
+    }
     uint64_t offset = get(bytes, entry->values, word);
-    if (offset > bytes->size - count * unit)
+    if (offset > bytes->size - count * unit) {
         return false;
+    }
     entry->values = bytes->data + offset;
     return true;
 }
 
-void tiff_directory_read(const tiff_bytes *bytes, uint64_t offset, tiff_directory *directory)
+uint64_t tiff_directory_read(const tiff_bytes *bytes, uint64_t offset, tiff_directory *directory)
 {
     size_t head = entry_count_size(bytes->is_bigtiff);
     size_t stride = 4 + 2 * word_size(bytes->is_bigtiff);
     directory->count = 0;
-    if (!offset || offset > bytes->size - head)
-        return;
+    directory->is_partial = false;
+    if (!offset || offset > bytes->size - head) {
+        return 0;
+    }
     uint64_t count = get(bytes, bytes->data + offset, head);
     uint64_t room = (bytes->size - offset - head) / stride;
     for (size_t i = 0; i < count && i < room && i < TIFF_MAX_ENTRIES; i++) {
         tiff_entry entry;
-        if (read_entry(bytes, bytes->data + offset + head + i * stride, &entry))
+        if (read_entry(bytes, bytes->data + offset + head + i * stride, &entry)) {
             tiff_directory_add(directory, &entry);
+        } else {
+            directory->is_partial |= entry.count > 0;
+        }
     }
+    directory->is_partial |= count > room || count > TIFF_MAX_ENTRIES;
+    const size_t word = word_size(bytes->is_bigtiff);
+    const uint64_t link = offset + head + count * stride;
+    return count <= room && link + word <= bytes->size ? get(bytes, bytes->data + link, word) : 0;
 }
 
 const tiff_entry *tiff_directory_find(const tiff_directory *directory, uint16_t tag)
 {
-    for (size_t i = 0; i < directory->count; i++)
-        if (directory->entries[i].tag == tag)
+    for (size_t i = 0; i < directory->count; i++) {
+        if (directory->entries[i].tag == tag) {
             return &directory->entries[i];
+        }
+    }
     return NULL;
 }
 
 void tiff_directory_add(tiff_directory *directory, const tiff_entry *entry)
 {
-    if (entry && directory->count < TIFF_MAX_ENTRIES && !tiff_directory_find(directory, entry->tag))
+    if (entry != NULL && directory->count < TIFF_MAX_ENTRIES &&
+        tiff_directory_find(directory, entry->tag) == NULL) {
         directory->entries[directory->count++] = *entry;
+    }
+}
+
+void tiff_directory_remove(tiff_directory *directory, uint16_t tag)
+{
+    const tiff_entry *entry = tiff_directory_find(directory, tag);
+    if (entry != NULL) {
+        directory->entries[entry - directory->entries] = directory->entries[--directory->count];
+    }
+}
+
+size_t tiff_entry_size(const tiff_entry *entry)
+{
+    return entry->count * type_size(entry->type);
 }
 
 uint64_t tiff_entry_bits(const tiff_entry *entry, size_t index)
@@ -118,8 +149,9 @@ typedef struct writer {
 static uint64_t put(tiff_stream *stream, uint64_t position, uint64_t value, size_t size)
 {
     uint8_t bytes[8];
-    for (size_t i = 0; i < size; i++)
+    for (size_t i = 0; i < size; i++) {
         bytes[i] = (uint8_t)(value >> 8 * i);
+    }
     tiff_stream_put(stream, position, bytes, size);
     return position + size;
 }
@@ -140,8 +172,9 @@ static void put_values(writer *out, uint64_t position, const tiff_entry *entry)
     size_t size = entry->count * type_size(entry->type);
     bool is_rational = entry->type == TIFF_RATIONAL || entry->type == TIFF_SRATIONAL;
     size_t unit = is_rational ? 4 : type_size(entry->type);
-    for (size_t done = 0; done < size; done += unit)
+    for (size_t done = 0; done < size; done += unit) {
         put(&out->tail, position + done, get(entry->home, entry->values + done, unit), unit);
+    }
 }
 
 static void put_entry(writer *out, uint64_t position, const tiff_entry *entry)
@@ -152,8 +185,9 @@ static void put_entry(writer *out, uint64_t position, const tiff_entry *entry)
     position = put(&out->tail, position, entry->tag, 2);
     position = put(&out->tail, position, is_pointer ? pointer_type : entry->type, 2);
     position = put(&out->tail, position, entry->count, word);
-    if (is_pointer)
+    if (is_pointer) {
         return;
+    }
     if (entry->count * type_size(entry->type) <= word) {
         put_values(out, position, entry);
     } else if (entry->home == out->file) {
@@ -182,6 +216,7 @@ static void drop_what_cannot_be_written(const writer *out, tiff_directory *direc
             directory->entries[kept++] = *entry;
         }
     }
+    directory->is_partial |= kept < directory->count;
     directory->count = kept;
 }
 
@@ -203,19 +238,22 @@ static uint64_t put_directory(writer *out, tiff_directory *directory)
     for (size_t i = 0; i < directory->count; i++) {
         const tiff_entry *entry = &directory->entries[i];
         put_entry(out, table + i * stride, entry);
-        if (points_to_directory(entry))
+        if (points_to_directory(entry)) {
             out->waiting[out->waiting_count++] =
                 (subdirectory){*entry, table + (i + 1) * stride - word};
+        }
     }
     return out->base + start;
 }
 
 bool tiff_directory_write(tiff_directory *directory, const tiff_bytes *file, tiff_stream *stream)
 {
-    if (!file && !tiff_stream_put(stream, 0, "II*\0\0\0\0", 8))
+    if (file == NULL && !tiff_stream_put(stream, 0, "II*\0\0\0\0", 8)) {
         return false;
-    writer out = {
-        .file = file, .is_bigtiff = file && file->is_bigtiff, .base = aligned(stream->size)};
+    }
+    writer out = {.file = file,
+                  .is_bigtiff = file != NULL && file->is_bigtiff,
+                  .base = aligned(stream->size)};
     size_t word = word_size(out.is_bigtiff);
     uint64_t first = put_directory(&out, directory);
     for (size_t i = 0; i < out.waiting_count; i++) {

@@ -24,15 +24,20 @@ typedef struct tiff_entry {
 typedef struct tiff_directory {
     tiff_entry entries[TIFF_MAX_ENTRIES];
     size_t count;
+    bool is_partial; /* some entries were malformed, too many or too large */
 } tiff_directory;
 
 /* False where there is no TIFF header. */
 bool tiff_bytes_open(const uint8_t *data, size_t size, tiff_bytes *bytes);
-/* Leaves out entries that are malformed or point outside the bytes. */
-void tiff_directory_read(const tiff_bytes *bytes, uint64_t offset, tiff_directory *directory);
+/* Leaves out entries that are malformed or point outside the bytes. Returns the offset of the
+ * next directory, or 0. */
+uint64_t tiff_directory_read(const tiff_bytes *bytes, uint64_t offset, tiff_directory *directory);
 const tiff_entry *tiff_directory_find(const tiff_directory *directory, uint16_t tag);
 /* Ignores a NULL entry, and one whose tag is there already. */
 void tiff_directory_add(tiff_directory *directory, const tiff_entry *entry);
+void tiff_directory_remove(tiff_directory *directory, uint16_t tag);
+/* Of all its values, in bytes. */
+size_t tiff_entry_size(const tiff_entry *entry);
 /* The bits of one value that is not a rational. */
 uint64_t tiff_entry_bits(const tiff_entry *entry, size_t index);
 

@@ -9,10 +9,11 @@ static const char FILE_NAME[] = "TIFF";
 
 static bool reserve(tiff_stream *stream, uint64_t size)
 {
-    if (size <= stream->capacity)
+    if (size <= stream->capacity) {
         return true;
+    }
     uint8_t *grown = size < SIZE_MAX / 2 ? realloc(stream->data, (size_t)(size + size / 2)) : NULL;
-    if (!grown) {
+    if (grown == NULL) {
         stream->ran_out_of_memory = true;
         return false;
     }
@@ -23,23 +24,28 @@ static bool reserve(tiff_stream *stream, uint64_t size)
 
 bool tiff_stream_put(tiff_stream *stream, uint64_t position, const void *bytes, size_t size)
 {
-    if (!size)
+    if (!size) {
         return true;
-    if (!reserve(stream, position + size))
+    }
+    if (!reserve(stream, position + size)) {
         return false;
-    if (position > stream->size)
+    }
+    if (position > stream->size) {
         memset(stream->data + stream->size, 0, (size_t)position - stream->size);
+    }
     memcpy(stream->data + position, bytes, size);
-    if (position + size > stream->size)
+    if (position + size > stream->size) {
         stream->size = (size_t)position + size;
+    }
     return true;
 }
 
 static tmsize_t read_bytes(thandle_t handle, void *bytes, tmsize_t wanted)
 {
     tiff_stream *stream = handle;
-    if (stream->position >= stream->size || wanted <= 0)
+    if (stream->position >= stream->size || wanted <= 0) {
         return 0;
+    }
     size_t left = stream->size - (size_t)stream->position;
     size_t size = (size_t)wanted < left ? (size_t)wanted : left;
     memcpy(bytes, stream->data + stream->position, size);
@@ -50,8 +56,9 @@ static tmsize_t read_bytes(thandle_t handle, void *bytes, tmsize_t wanted)
 static tmsize_t write_bytes(thandle_t handle, void *bytes, tmsize_t size)
 {
     tiff_stream *stream = handle;
-    if (!tiff_stream_put(stream, stream->position, bytes, (size_t)size))
+    if (!tiff_stream_put(stream, stream->position, bytes, (size_t)size)) {
         return -1;
+    }
     stream->position += (size_t)size;
     return size;
 }
@@ -59,8 +66,9 @@ static tmsize_t write_bytes(thandle_t handle, void *bytes, tmsize_t size)
 static toff_t seek(thandle_t handle, toff_t offset, int whence)
 {
     tiff_stream *stream = handle;
-    if (whence != SEEK_SET)
+    if (whence != SEEK_SET) {
         offset += whence == SEEK_END ? stream->size : stream->position;
+    }
     stream->position = offset;
     return offset;
 }
@@ -81,30 +89,38 @@ keep_error(TIFF *tiff, void *user, const char *module, const char *format, va_li
 {
     (void)tiff;
     (void)module;
+    tiff_stream *stream = user;
     jscc_error complaint;
     (void)vsnprintf(complaint.message, sizeof complaint.message, format, arguments);
     /* Some failures end with an error that is nothing but the file's name. */
-    if (strcmp(complaint.message, FILE_NAME) != 0)
-        ((tiff_stream *)user)->complaint = complaint;
+    if (strcmp(complaint.message, FILE_NAME) != 0) {
+        stream->complaint = complaint;
+        stream->damage =
+            stream->is_decoding && !stream->damage.message[0] ? complaint : stream->damage;
+    }
     return 1;
 }
 
-/* The JPEG and fax decoders only warn about bad data. Other warnings are about unknown tags. */
+/* Of the warnings about a directory, most only name a tag that libtiff does not know. */
 __attribute__((format(printf, 4, 0))) static int
 keep_damage(TIFF *tiff, void *user, const char *module, const char *format, va_list arguments)
 {
     (void)tiff;
-    jscc_error *damage = &((tiff_stream *)user)->damage;
-    if (module && !damage->message[0] &&
-        (strcmp(module, "JPEGLib") == 0 || strncmp(module, "Fax", 3) == 0))
-        (void)vsnprintf(damage->message, sizeof damage->message, format, arguments);
+    (void)module;
+    tiff_stream *stream = user;
+    const bool is_damage = stream->is_decoding ? strstr(format, "deprecated") == NULL &&
+                                                     strstr(format, "Old-style") == NULL
+                                               : strstr(format, "ignor") != NULL;
+    if (is_damage && !stream->damage.message[0]) {
+        (void)vsnprintf(stream->damage.message, sizeof stream->damage.message, format, arguments);
+    }
     return 1;
 }
 
 TIFF *tiff_stream_open(tiff_stream *stream, const char *mode)
 {
     TIFFOpenOptions *options = TIFFOpenOptionsAlloc();
-    if (!options) {
+    if (options == NULL) {
         stream->ran_out_of_memory = true;
         return NULL;
     }
@@ -118,10 +134,11 @@ TIFF *tiff_stream_open(tiff_stream *stream, const char *mode)
 
 void tiff_stream_explain(const tiff_stream *stream, jscc_error *error)
 {
-    if (stream->ran_out_of_memory)
+    if (stream->ran_out_of_memory) {
         cli_explain(error, "out of memory");
-    else
+    } else {
         cli_explain(error, "libtiff gave up on it: %s",
                     stream->complaint.message[0] ? stream->complaint.message
                                                  : "it is cut off or damaged");
+    }
 }

@@ -10,8 +10,9 @@ typedef struct tiff_stream {
     size_t size, capacity;
     uint64_t position;
     bool ran_out_of_memory;
+    bool is_decoding;     /* whatever libtiff then says is about damage */
     jscc_error complaint; /* libtiff's latest error */
-    jscc_error damage;    /* its first warning about the compressed data */
+    jscc_error damage;    /* its first word of damage */
 } tiff_stream;
 
 /* Grows the stream as needed, with zeros in any gap. */

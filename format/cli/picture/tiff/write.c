@@ -1,10 +1,10 @@
+#include "format/cli/picture/tiff/write.h"
+
 #include "format/cli/base/message.h"
-#include "format/cli/picture/range.h"
-#include "format/cli/picture/samples.h"
+#include "format/cli/picture/tiff/form.h"
 #include "format/cli/picture/tiff/geotiff.h"
-#include "format/cli/picture/tiff/lab.h"
 #include "format/cli/picture/tiff/metadata.h"
-#include "format/cli/picture/tiff/tiff.h"
+#include "format/source/metadata.h"
 
 #include <float.h>
 #include <math.h>
@@ -15,203 +15,149 @@ enum { STRIP_BYTES = 1 << 18 };
 /* Leaves a classic file's 32-bit offsets room for data that does not compress. */
 static const uint64_t MOST_BYTES_WITHOUT_BIGTIFF = 0xF0000000;
 
+/* Subsampled YCbCr goes in units of several pixels; any other unit is one pixel. */
 typedef struct page {
-    const jscc_picture *picture;
-    uint32_t bits;
-    bool is_real, is_premultiplied, is_lab;
-    cli_range range;
-    double no_data;
-    tiff_directory geotiff;
+    const source_raster *raster;
+    uint32_t across, down, unit_samples;
+    size_t stride;       /* of a row of units */
+    uint32_t strip_rows; /* of units */
 } page;
 
-/* Whether single precision tells neighbouring samples apart. */
-static bool fits_float(const cli_range *range)
+static bool holds(source_form *form, const jscc_picture *picture)
 {
-    double largest = fmax(fabs(range->low), fabs(range->high));
-    double step = (range->high - range->low) / UINT16_MAX;
-    return largest <= FLT_MAX && (step <= 0 || step >= fmax(largest * FLT_EPSILON, FLT_MIN));
+    if (form->number == NUMBER_REAL && !form->has_no_data) {
+        form->no_data = geotiff_no_data_of(picture, &form->has_no_data);
+        form->bits = isfinite(form->no_data) && fabs(form->no_data) > FLT_MAX &&
+                             jscc_picture_find_metadata(picture, ITEM_STORED) == NULL
+                         ? 64
+                         : form->bits;
+    }
+    if (form->model == MODEL_YCBCR &&
+        (form->samples != 3 || form->subsampling[0] == 3 || form->subsampling[1] == 3)) {
+        form->subsampling[0] = form->subsampling[1] = 1;
+    }
+    for (size_t i = 0; i < form->palette_size; i++) {
+        if (form->palette[i][3] != UINT16_MAX) {
+            return false;
+        }
+    }
+    return !form->has_key;
 }
 
-static bool item_is(const jscc_picture *picture, const char *name, const char *text)
+static page lay_out(const source_raster *raster)
 {
-    const jscc_metadata *item = jscc_picture_find_metadata(picture, name);
-    return item && strcmp((const char *)item->bytes, text) == 0;
+    const source_form *form = &raster->form;
+    page out = {raster, 1, 1, form->samples, 0, 0};
+    if (form->model == MODEL_YCBCR && form->subsampling[0] * form->subsampling[1] > 1) {
+        out.across = form->subsampling[0];
+        out.down = form->subsampling[1];
+        out.unit_samples = out.across * out.down + 2;
+    }
+    const size_t units = (raster->width + out.across - 1) / out.across;
+    out.stride = (units * out.unit_samples * form->bits + 7) / 8;
+    out.strip_rows = (uint32_t)(STRIP_BYTES / out.stride + 1);
+    return out;
 }
 
-static void choose_samples(page *out)
+static bool describe(TIFF *tiff, const page *out, const jscc_picture *picture)
 {
-    const jscc_picture *picture = out->picture;
-    out->bits = picture->depth;
-    out->is_real = cli_get_range(picture, &out->range);
-    out->no_data = geotiff_no_data(&out->geotiff);
-    if (out->is_real)
-        out->bits =
-            fits_float(&out->range) && !(isfinite(out->no_data) && fabs(out->no_data) > FLT_MAX)
-                ? 32
-                : 64;
-    bool is_unsigned = !out->is_real && !picture->is_signed;
-    bool was_lab_8 = item_is(picture, TIFF_LAB_ITEM, "8");
-    out->is_lab = is_unsigned && picture->colour == JSCC_COLOUR_RGB &&
-                  (was_lab_8 || item_is(picture, TIFF_LAB_ITEM, "16"));
-    if (out->is_lab)
-        out->bits = was_lab_8 ? 8 : 16;
-    out->is_premultiplied = picture->has_alpha && !out->is_real && !out->is_lab &&
-                            item_is(picture, TIFF_ALPHA_ITEM, "associated");
-}
-
-static size_t row_size(const page *out)
-{
-    return ((size_t)out->picture->width * out->picture->components * out->bits + 7) / 8;
-}
-
-static bool describe_extra_samples(TIFF *tiff, const page *out)
-{
-    uint32_t count = cli_further_bands(out->picture) + out->picture->has_alpha;
-    if (!count)
-        return true;
-    uint16_t *kinds = calloc(count, sizeof *kinds);
-    if (!kinds)
-        return false;
-    if (out->picture->has_alpha)
-        kinds[count - 1] = out->is_premultiplied ? EXTRASAMPLE_ASSOCALPHA : EXTRASAMPLE_UNASSALPHA;
-    bool ok = TIFFSetField(tiff, TIFFTAG_EXTRASAMPLES, count, kinds);
-    free(kinds);
-    return ok;
-}
-
-static bool describe(TIFF *tiff, const page *out)
-{
-    static const uint16_t photometrics[] = {[JSCC_COLOUR_GREY] = PHOTOMETRIC_MINISBLACK,
-                                            [JSCC_COLOUR_RGB] = PHOTOMETRIC_RGB,
-                                            [JSCC_COLOUR_CMYK] = PHOTOMETRIC_SEPARATED,
-                                            [JSCC_COLOUR_BANDS] = PHOTOMETRIC_MINISBLACK};
-    const jscc_picture *picture = out->picture;
+    const uint32_t bits = out->raster->form.bits;
     TIFFSetField(tiff, TIFFTAG_IMAGEWIDTH, picture->width);
     TIFFSetField(tiff, TIFFTAG_IMAGELENGTH, picture->height);
-    TIFFSetField(tiff, TIFFTAG_SAMPLESPERPIXEL, picture->components);
-    TIFFSetField(tiff, TIFFTAG_BITSPERSAMPLE, out->bits);
     TIFFSetField(tiff, TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG);
-    TIFFSetField(tiff, TIFFTAG_PHOTOMETRIC,
-                 out->is_lab ? PHOTOMETRIC_CIELAB : photometrics[picture->colour]);
-    TIFFSetField(tiff, TIFFTAG_ROWSPERSTRIP, (uint32_t)(STRIP_BYTES / row_size(out) + 1));
-    if (out->is_real || picture->is_signed)
-        TIFFSetField(tiff, TIFFTAG_SAMPLEFORMAT,
-                     out->is_real ? SAMPLEFORMAT_IEEEFP : SAMPLEFORMAT_INT);
+    TIFFSetField(tiff, TIFFTAG_ROWSPERSTRIP, out->strip_rows * out->down);
     if (TIFFIsCODECConfigured(COMPRESSION_ADOBE_DEFLATE)) {
         TIFFSetField(tiff, TIFFTAG_COMPRESSION, COMPRESSION_ADOBE_DEFLATE);
-        if (out->bits == 8 || out->bits == 16)
+        if ((bits == 8 || bits == 16) && out->across * out->down == 1 &&
+            out->raster->form.number != NUMBER_REAL) {
             TIFFSetField(tiff, TIFFTAG_PREDICTOR, PREDICTOR_HORIZONTAL);
+        }
     }
     tiff_write_known_tags(tiff, picture);
-    return describe_extra_samples(tiff, out);
+    return tiff_write_form(tiff, &out->raster->form);
 }
 
-static void put_real(const page *out, size_t sample, uint8_t *row, size_t index)
+/* libtiff takes whole bytes in the machine's order, and other widths packed from the MSB. */
+static void put_sample(uint8_t *row, size_t index, uint32_t bits, uint64_t value)
 {
-    const jscc_picture *picture = out->picture;
-    double value = cli_range_value(&out->range, cli_sample(picture, sample), cli_peak(picture));
-    if (picture->has_alpha && (index + 1) % picture->components == 0)
-        value = (double)cli_sample(picture, sample) / cli_peak(picture);
-    else if (isnan(value))
-        value = out->no_data;
-    if (out->bits == 64)
-        ((double *)(void *)row)[index] = value;
-    else
-        ((float *)(void *)row)[index] = (float)value;
-}
-
-/* TIFF's a* and b* are signed. */
-static uint32_t lab_sample(const page *out, size_t sample)
-{
-    size_t component = sample % out->picture->components;
-    if (component >= 3)
-        return cli_rescale(cli_sample(out->picture, sample), cli_peak(out->picture),
-                           (1U << out->bits) - 1);
-    uint32_t lab[3];
-    tiff_lab_of_pixel(out->picture, sample - component, out->bits, lab);
-    return component ? lab[component] ^ 1U << (out->bits - 1) : lab[0];
-}
-
-static void put_integer(const page *out, size_t sample, uint8_t *row, size_t index)
-{
-    const jscc_picture *picture = out->picture;
-    uint32_t value = out->is_lab ? lab_sample(out, sample) : cli_sample(picture, sample);
-    if (out->is_premultiplied &&
-        index % picture->components < cli_colour_components(picture->colour)) {
-        size_t alpha = sample - index % picture->components + picture->components - 1;
-        value = cli_rescale(value, cli_peak(picture), cli_sample(picture, alpha));
-    }
-    if (picture->is_signed)
-        value ^= cli_peak(picture) / 2 + 1;
-    if (out->bits == 8) {
-        row[index] = (uint8_t)value;
-    } else if (out->bits == 16) {
-        ((uint16_t *)(void *)row)[index] = (uint16_t)value;
-    } else {
-        for (size_t bit = index * out->bits, left = out->bits; left--; bit++)
+    if (bits % 8 != 0) {
+        for (size_t bit = index * bits, left = bits; left--; bit++) {
             row[bit / 8] |= (uint8_t)((value >> left & 1) << (7 - bit % 8));
+        }
+        return;
+    }
+    const size_t size = bits / 8;
+    for (size_t i = 0; i < size; i++) {
+        row[index * size + (__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? i : size - 1 - i)] =
+            (uint8_t)(value >> 8 * i);
     }
 }
 
-static bool write_rows(TIFF *tiff, const page *out, uint8_t *row)
+static uint64_t sample_of_unit(const page *out, uint32_t x, uint32_t y, uint32_t index)
 {
-    size_t count = (size_t)out->picture->width * out->picture->components;
-    for (uint32_t y = 0; y < out->picture->height; y++) {
-        memset(row, 0, row_size(out));
-        for (size_t i = 0; i < count; i++) {
-            if (out->is_real)
-                put_real(out, y * count + i, row, i);
-            else
-                put_integer(out, y * count + i, row, i);
+    const source_raster *raster = out->raster;
+    const uint32_t lumas = out->across * out->down;
+    uint32_t sample = index + 1 - lumas;
+    if (index < lumas) {
+        x = x + index % out->across < raster->width ? x + index % out->across : x;
+        y = y + index / out->across < raster->height ? y + index / out->across : y;
+        sample = 0;
+    }
+    return source_raster_get(raster,
+                             ((size_t)y * raster->width + x) * raster->form.samples + sample);
+}
+
+static bool write_strips(TIFF *tiff, const page *out, uint8_t *strip)
+{
+    const source_raster *raster = out->raster;
+    for (uint32_t number = 0, y = 0; y < raster->height; number++) {
+        uint8_t *row = strip;
+        for (uint32_t i = 0; i < out->strip_rows && y < raster->height; i++, y += out->down) {
+            memset(row, 0, out->stride);
+            size_t index = 0;
+            for (uint32_t x = 0; x < raster->width; x += out->across) {
+                for (uint32_t k = 0; k < out->unit_samples; k++) {
+                    put_sample(row, index++, raster->form.bits, sample_of_unit(out, x, y, k));
+                }
+            }
+            row += out->stride;
         }
-        if (TIFFWriteScanline(tiff, row, y, 0) < 0)
+        if (TIFFWriteEncodedStrip(tiff, number, strip, row - strip) < 0) {
             return false;
+        }
     }
     return TIFFFlush(tiff);
 }
 
-static bool write_samples(const page *out, tiff_stream *stream, jscc_error *error)
+static bool write_samples(const source_raster *raster, const jscc_picture *picture,
+                          tiff_stream *stream, jscc_error *error)
 {
-    uint8_t *row = malloc(row_size(out));
-    if (!row)
+    const page out = lay_out(raster);
+    uint8_t *strip = malloc(out.stride * out.strip_rows);
+    if (strip == NULL) {
         return CLI_REFUSE_MEMORY(error);
-    bool is_big = (uint64_t)row_size(out) * out->picture->height > MOST_BYTES_WITHOUT_BIGTIFF;
+    }
+    bool is_big = (uint64_t)out.stride * raster->height > MOST_BYTES_WITHOUT_BIGTIFF;
     TIFF *tiff = tiff_stream_open(stream, is_big ? "wl8" : "wl");
-    bool ok = tiff && describe(tiff, out) && write_rows(tiff, out, row);
-    if (tiff)
+    bool ok = tiff != NULL && describe(tiff, &out, picture) && write_strips(tiff, &out, strip);
+    if (tiff != NULL) {
         TIFFClose(tiff);
-    free(row);
+    }
+    free(strip);
     return ok || TIFF_REFUSE(stream, error);
-}
-
-/* Replaces libtiff's directory by one that also holds the EXIF and GeoTIFF tags. */
-static bool add_foreign_tags(const page *out, tiff_stream *stream, jscc_error *error)
-{
-    tiff_bytes file;
-    if (!tiff_bytes_open(stream->data, stream->size, &file))
-        return TIFF_REFUSE(stream, error);
-    tiff_directory directory;
-    tiff_directory_read(&file, file.first_directory, &directory);
-    size_t own_count = directory.count;
-    tiff_bytes exif;
-    tiff_add_exif(out->picture, &exif, &directory);
-    for (size_t i = 0; i < out->geotiff.count; i++)
-        tiff_directory_add(&directory, &out->geotiff.entries[i]);
-    return directory.count == own_count || tiff_directory_write(&directory, &file, stream) ||
-           CLI_REFUSE_MEMORY(error);
 }
 
 bool tiff_write(cli_writing *writing, jscc_error *error)
 {
-    page out = {.picture = writing->picture};
+    source_raster raster;
     tiff_stream stream = {0};
-    geotiff_values values = {0};
-    const jscc_metadata *geotiff = jscc_picture_find_metadata(out.picture, "geotiff");
-    bool ok = !geotiff || geotiff_from_text((const char *)geotiff->bytes, &values, &out.geotiff) ||
-              CLI_REFUSE_MEMORY(error);
-    choose_samples(&out);
-    ok = ok && write_samples(&out, &stream, error) && add_foreign_tags(&out, &stream, error);
-    geotiff_release(&values);
+    writing->kept = TRAITS_OF_SHAPE | TRAIT_SIGN | TRAIT_ICC | TRAIT_CHROMATICITIES |
+                    TRAIT_COMMENT | TRAIT_RESOLUTION | TRAIT_EXIF | TRAIT_XMP | TRAIT_IPTC |
+                    TRAIT_GEOTIFF | TRAIT_TIFF_TAGS;
+    const bool ok = source_export(writing->picture, holds, &raster, &writing->kept, error) &&
+                    write_samples(&raster, writing->picture, &stream, error) &&
+                    tiff_add_foreign_tags(writing->picture, &raster.form, &stream, error);
+    source_raster_release(&raster);
     writing->file = (cli_bytes){stream.data, stream.size};
     return ok;
 }

@@ -1,0 +1,121 @@
+#include "codec/encode/rehearse.h"
+
+#include "codec/base/maths.h"
+#include "codec/encode/design.h"
+#include "codec/encode/simulate.h"
+#include "codec/profiles/profiles.h"
+
+#include <assert.h>
+#include <math.h>
+#include <string.h>
+
+enum { MAX_ATTEMPTS = 24, GROWTH_PART = 50 };
+
+/* A codeword has to decode without this many times the root of its channel bits, which is some four
+ * standard deviations of the length that it needs. */
+#define SPARE_ROOTS 6.0
+
+typedef struct stage {
+    const codec_context *codec;
+    picture_draft *draft;
+    const rehearsal *plan;
+} stage;
+
+static double code_length(const uint16_t *chain, const code_graph *graph, const uint8_t *source)
+{
+    double length = 0;
+    uint32_t history = 0;
+    for (uint32_t position = 0; position < graph->source_length; position++) {
+        const size_t slot = code_slot(graph, position);
+        const uint32_t bit = bits_get(source, position);
+        const size_t row = slot / LANES * CHAIN_CASES + chain_case_of(history);
+        const double one = chain[row * LANES + slot % LANES] / 65536.0;
+        length -= maths_log2(bit != 0 ? one : 1 - one);
+        history = history << 1 | bit;
+    }
+    return length;
+}
+
+/* Lengthens a codeword until it decodes through the channel with bits to spare. */
+static bool put_to_test(const stage *state, codeword_task *task, codec_codeword *codeword)
+{
+    const rehearsal *plan = state->plan;
+    /* On a clean channel there is no noise to allow for, and the trial decode tells all. */
+    const bool tests = plan->overhead == 0 && codec_channel_capacity(plan->channel) < 1;
+    for (uint32_t attempt = 0; tests && attempt < MAX_ATTEMPTS; attempt++) {
+        const uint32_t bits = codeword->channel_bits;
+        const uint32_t heard = (uint32_t)fmax(bits - SPARE_ROOTS * sqrt(bits), 0) / LANES * LANES;
+        const simulation link = {*codeword, plan->channel, heard};
+        if (!simulate_codeword(state->codec, state->draft, link, task)) {
+            return false;
+        }
+        if (task->solution.checks_out) {
+            break;
+        }
+        codeword->channel_bits =
+            maths_min(bits + (bits / LANES / GROWTH_PART + 1) * LANES, CODEC_MAX_CHANNEL_BITS);
+    }
+    return true;
+}
+
+/* The table's codes for signs start decoding from their known zeros. Doubt leaves none, so the code
+ * is one for magnitudes. */
+static bool design_signs(const stage *state, codeword_task *task)
+{
+    const rehearsal *plan = state->plan;
+    const codec_header *header = &state->draft->header;
+    const code_graph graph = profile_graph(header->profile, &header->codewords[task->index]);
+    source_measure measure = state->draft->measures[task->index];
+    assert(task->problem.chain != NULL);
+    measure.entropy =
+        code_length(task->problem.chain, &graph, state->draft->sources[task->index].bytes);
+    codec_codeword codeword =
+        design_codeword(codec_profile_info_of(header->profile)->designer, false, measure,
+                        design_figures(plan->channel), plan->overhead);
+    const bool has_memory = put_to_test(state, task, &codeword);
+    codec_codeword *need = &plan->needs[task->index - task->layer->first_codeword];
+    *need = codeword.channel_bits > need->channel_bits ? codeword : *need;
+    return has_memory;
+}
+
+static bool solve(void *context, codeword_task *task)
+{
+    const stage *state = context;
+    const codec_header *header = &state->draft->header;
+    codec_codeword *codeword = &header->codewords[task->index];
+    const bool is_unheard = task->layer >= header->layers + state->plan->first_unheard;
+    if (task->layer->kind == LAYER_MAGNITUDE && (is_unheard || header_is_short(codeword))) {
+        const simulation link = {*codeword, state->plan->channel,
+                                 is_unheard ? 0 : codeword->channel_bits};
+        return simulate_codeword(state->codec, state->draft, link, task);
+    }
+    const bool has_memory = task->layer->kind == LAYER_SIGN ? design_signs(state, task)
+                                                            : put_to_test(state, task, codeword);
+    const codec_bits *source = &state->draft->sources[task->index];
+    memcpy(task->solution.source, source->bytes, bits_bytes(source->count));
+    task->solution.checks_out = true;
+    return has_memory;
+}
+
+codec_status rehearse(const codec_context *codec, picture_draft *draft, const rehearsal *plan)
+{
+    const codec_header *header = &draft->header;
+    const model_functions *functions = codec_profile_info_of(header->profile)->model;
+    /* It can be cancelled, but the caller's progress stands still. */
+    codec_context pause = *codec;
+    pause.stage_start = pause.stage_end;
+    stage state = {codec, draft, plan};
+    const multistage_plan run = {.codec = &pause,
+                                 .model = functions->open(codec, header, plan->rebuilds),
+                                 .layer_count = header->layer_count,
+                                 .context = &state,
+                                 .solve = solve};
+    bool layer_ok[CODEC_MAX_LAYERS];
+    const codec_status status =
+        run.model != NULL ? multistage_run(&run, layer_ok) : CODEC_NO_MEMORY;
+    if (status == CODEC_OK && plan->rebuilds) {
+        draft->coefficients = functions->take_coefficients(run.model);
+    }
+    functions->close(run.model);
+    return status;
+}

@@ -1,0 +1,12 @@
+/* Fits a draft into a budget without touching its quantiser: the lowest planes go short. Only for a
+ * profile whose signs come last. */
+#ifndef CODEC_ENCODE_SHORTEN_H
+#define CODEC_ENCODE_SHORTEN_H
+
+#include "codec/encode/search.h"
+
+/* Takes a protected draft, and leaves it alone if it fits. Otherwise its last layer's PSNR becomes
+ * the quality to expect over the plan's channel. */
+codec_status shorten_draft(step_search *search, uint64_t budget, picture_draft *draft);
+
+#endif

@@ -1,0 +1,79 @@
+#include "codec/encode/simulate.h"
+
+#include "codec/base/maths.h"
+#include "codec/base/memory.h"
+#include "codec/base/random.h"
+#include "codec/code/hosted.h"
+#include "codec/decode/calibration.h"
+#include "codec/profiles/profiles.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* The sum of this many uniform numbers has a variance of 1, and is nearly normal. */
+enum { NORMAL_TERMS = 12 };
+
+static double draw_normal(uint64_t *random)
+{
+    double sum = -NORMAL_TERMS / 2.0;
+    for (int term = 0; term < NORMAL_TERMS; term++) {
+        sum += (double)(random_next(random) >> 32) * 0x1p-32;
+    }
+    return sum;
+}
+
+static int16_t ratio_of(double bits)
+{
+    return (int16_t)fmin(fmax(LLR_UNIT * bits, -FLAWLESS_LLR), FLAWLESS_LLR);
+}
+
+/* The ratios that zeros have after the channel. */
+static void draw_noise(codec_channel channel, uint64_t random, int16_t *llrs, uint32_t count)
+{
+    const double value = (double)channel.value / CHANNEL_UNIT;
+    if (channel.kind == CHANNEL_AWGN) {
+        const double mean = 4 * maths_exp2(value / MATHS_DB_PER_OCTAVE); /* in nats */
+        for (uint32_t i = 0; i < count; i++) {
+            llrs[i] = ratio_of((mean + sqrt(2 * mean) * draw_normal(&random)) / MATHS_LN2);
+        }
+        return;
+    }
+    const bool flips = channel.kind == CHANNEL_BSC && value > 0;
+    const int32_t unharmed = flips ? ratio_of(maths_log2((1 - value) / value)) : FLAWLESS_LLR;
+    const int32_t struck = flips ? -unharmed : 0;
+    for (uint32_t i = 0; i < count; i++) {
+        const bool is_struck =
+            channel.value > 0 && random_below(&random, CHANNEL_UNIT) < (uint32_t)channel.value;
+        llrs[i] = (int16_t)(is_struck ? struck : unharmed);
+    }
+}
+
+bool simulate_codeword(const codec_context *codec, const picture_draft *draft, simulation link,
+                       codeword_task *task)
+{
+    const codec_bits *source = &draft->sources[task->index];
+    const code_graph graph = profile_graph(draft->header.profile, &link.codeword);
+    uint8_t *bits = codec_alloc(bits_bytes(link.heard), 1);
+    int16_t *llrs = codec_resize(NULL, link.heard, sizeof *llrs);
+    bool has_memory =
+        bits != NULL && llrs != NULL &&
+        (link.heard == 0 || code_generate(&graph, source->bytes, 0, link.heard, bits));
+    if (has_memory) {
+        draw_noise(link.channel, random_mix(task->index), llrs, link.heard);
+        for (uint32_t i = 0; i < link.heard; i++) {
+            llrs[i] = (int16_t)(llrs[i] * (1 - 2 * (int32_t)bits_get(bits, i)));
+        }
+        code_problem problem = task->problem;
+        problem.graph = &graph;
+        problem.channel = llrs;
+        problem.channel_count = link.heard;
+        problem.max_iterations = PROPAGATE_MAX_ITERATIONS;
+        has_memory = code_propagate(codec->kernels, &problem, &task->solution);
+        task->solution.checks_out &=
+            memcmp(task->solution.source, source->bytes, bits_bytes(source->count)) == 0;
+    }
+    free(bits);
+    free(llrs);
+    return has_memory;
+}

@@ -1,0 +1,24 @@
+/* The light encoder's choice of codes and lengths. It follows codec/encode/design.c and protect.c
+ * in whole numbers, and allows for code lengths that are only estimates and for having no trial
+ * decode. */
+#ifndef CODEC_LIGHT_MARGINS_H
+#define CODEC_LIGHT_MARGINS_H
+
+#include "codec/code/graph.h"
+#include "codec/light/state.h"
+#include "codec/profiles/default/designs.h"
+
+/* Fills in the header's layers and codewords from a sweep's tallies. Gives their length with the
+ * header's own, or UINT32_MAX if they do not fit the memory. */
+uint32_t margins_plan(light_state *state);
+/* Lengthens a plan that fits to use up the budget, and packs the header. Gives the packed size. */
+uint32_t margins_spend(light_state *state, uint8_t *packed);
+/* Sets how much memory generating a codeword may take. */
+void margins_size_scratch(light_state *state);
+
+static inline code_graph margins_graph(const codec_codeword *codeword)
+{
+    return code_graph_of((code_family){.trellis = TRAINED_TRELLIS}, codeword);
+}
+
+#endif

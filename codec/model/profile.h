@@ -1,0 +1,52 @@
+/* All that sets one profile apart from another. The engine asks nothing else about a profile. */
+#ifndef CODEC_MODEL_PROFILE_H
+#define CODEC_MODEL_PROFILE_H
+
+#include "codec/header/syntax.h"
+#include "codec/model/designs.h"
+#include "codec/model/draft.h"
+#include "codec/model/model.h"
+
+/* The tables of designs were made on codewords of about this entropy. Below the second figure, a
+ * codeword counts as short. */
+#define DESIGN_ENTROPY 9000.0
+#define DESIGN_SHORT_ENTROPY 1500.0
+
+/* Which code suits a stretch of source. The figures come from simulation; they are the encoder's
+ * own business, and no part of the format. */
+typedef struct code_designer {
+    /* A row for each class of source, and a column for each kind of channel. */
+    const code_design (*designs)[DESIGN_COLUMNS];
+    uint32_t classes;
+    uint32_t (*classify)(bool is_sign, source_measure source);
+    /* The bits that have to arrive before decoding can start, which may exceed the entropy. */
+    double (*starting_load)(source_measure source);
+    /* Corrects the table's load, and perhaps its code, for sources unlike the table's own. */
+    double (*adjust)(source_measure source, double load, codec_code *code);
+    /* Below the last column's capacities, its code is used with more and more overhead. */
+    double overhead_per_octave;
+    /* What a source of nearly sure bits adds to the spread of the load. */
+    double source_dispersion;
+    uint32_t least_header_expansion;
+} code_designer;
+
+typedef struct codec_profile_info {
+    const char *name;
+    uint32_t first_version;
+    uint32_t levels; /* of the wavelet; 0 to choose them by the picture's size */
+    /* One layer of signs after all magnitudes, which are worth nothing without it. Otherwise each
+     * layer of magnitudes is followed by its own signs. */
+    bool signs_come_last;
+    bool protects_equally; /* unless a worst channel is given */
+    code_family codes;
+    const header_grammar *grammar;
+    /* The model's parameters and the order of the layers, in a header whose outline is valid. */
+    codec_status (*validate)(const codec_header *header, codec_error *error);
+    const model_functions *model;
+    /* The draft's header starts as the outline with a step. The caller releases the draft, also
+     * after a failure. `rebuilds` asks for draft->coefficients. */
+    codec_status (*analyse)(const draft_input *input, bool rebuilds, picture_draft *draft);
+    const code_designer *designer;
+} codec_profile_info;
+
+#endif

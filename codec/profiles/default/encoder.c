@@ -1,0 +1,225 @@
+/* The default profile's encoder: from coefficients and a step to a draft. */
+#include "codec/profiles/default/parts.h"
+
+#include "codec/base/memory.h"
+#include "codec/model/census.h"
+#include "codec/profiles/default/correction.h"
+#include "codec/profiles/default/estimate.h"
+#include "codec/profiles/default/fit.h"
+#include "codec/profiles/default/quantise.h"
+#include "codec/profiles/default/thumbnail.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* The thumbnail's share of the picture's bits, and its bounds. */
+#define THUMBNAIL_SHARE 0.03
+#define THUMBNAIL_LEAST_BITS 200.0
+#define THUMBNAIL_MOST_BITS 4000.0
+/* More steps give later passes better priors, but each needs a margin of its own. A plane gets
+ * two, and four, from these many bits. */
+#define TWO_STEPS_FROM 8000.0
+#define FOUR_STEPS_FROM 250000.0
+/* The picture's squared error over the coefficients': the wavelet is not quite orthonormal, which
+ * adds a little more than the estimator takes off. */
+#define ERROR_GAIN 1.04
+
+/* Longer codewords need less margin, but fall out of the cache and leave threads idle. */
+static const source_measure full_codeword = {.length = 1 << 19, .entropy = 100000};
+
+typedef struct analysis {
+    const draft_input *input;
+    picture_draft *draft;
+    trained_walk walk;
+    llr_tables tables;
+    fit_counts *counts; /* for each thread */
+    /* For each piece of the step. */
+    double *removed;
+    source_measure *magnitude_measures, *sign_measures;
+    codec_layer magnitudes, signs;
+    double squared_error;
+} analysis;
+
+static void choose_bits(void *context, uint32_t index, uint32_t worker)
+{
+    analysis *state = context;
+    const walk_piece *piece = &state->walk.pieces[index];
+    state->removed[index] = quantise_piece(&state->walk, state->input->coefficients, piece);
+    if (state->magnitudes.pass_count > 0) {
+        fit_count_piece(&state->walk, piece, &state->counts[worker]);
+    }
+}
+
+static source_measure measure(const llr_tables *tables, const int16_t *priors, const uint8_t *bits,
+                              uint32_t length)
+{
+    float entropy = 0;
+    float expected = 0;
+    float variance = 0;
+    for (size_t i = 0; i < length; i++) {
+        if (priors[i] != LLR_CERTAIN) {
+            const float one = tables->one[LLR_TABLE_LIMIT + priors[i]];
+            entropy += tables->cost_of_zero[LLR_TABLE_LIMIT + priors[i] * (1 - 2 * bits[i])];
+            expected += tables->cost_of_zero[LLR_TABLE_LIMIT + priors[i]] +
+                        one * (float)priors[i] * (1.0F / LLR_UNIT);
+            variance += one * (1 - one);
+        }
+    }
+    return (source_measure){length, entropy, expected, 4 * variance};
+}
+
+static void measure_piece(void *context, uint32_t index, uint32_t worker)
+{
+    (void)worker;
+    analysis *state = context;
+    const trained_walk *walk = &state->walk;
+    const walk_piece *piece = &walk->pieces[index];
+    state->magnitude_measures[index] =
+        measure(&state->tables, walk->magnitude_priors + piece->start,
+                walk->magnitude_bits + piece->start, piece->length);
+    state->sign_measures[index] = measure(&state->tables, walk->sign_priors + piece->start,
+                                          walk->sign_bits + piece->start, piece->length);
+}
+
+static uint32_t present_psnr(const analysis *state)
+{
+    const codec_header *header = &state->draft->header;
+    return draft_expected_psnr(header, ERROR_GAIN * state->squared_error);
+}
+
+static void quantise_step(analysis *state)
+{
+    walk_each_piece(&state->walk, choose_bits, state);
+    for (uint32_t piece = 0; piece < state->walk.piece_count; piece++) {
+        state->squared_error -= state->removed[piece];
+    }
+}
+
+static codec_status add_step(analysis *state, uint32_t pass_count)
+{
+    trained_walk *walk = &state->walk;
+    if (!walk_predict(walk, pass_count)) {
+        return CODEC_NO_MEMORY;
+    }
+    state->magnitudes = (codec_layer){.kind = LAYER_MAGNITUDE,
+                                      .plane = walk->plane,
+                                      .first_pass = walk->first_pass,
+                                      .pass_count = pass_count,
+                                      .psnr = present_psnr(state)};
+    state->signs = state->magnitudes;
+    quantise_step(state);
+    state->signs.kind = LAYER_SIGN;
+    state->signs.psnr = present_psnr(state);
+    fit_layers(&state->tables, state->counts, pool_threads(walk->codec->pool), &state->magnitudes,
+               &state->signs);
+    correction_apply_layer(walk, &state->magnitudes);
+    correction_apply_layer(walk, &state->signs);
+    walk_each_piece(walk, measure_piece, state);
+    codec_status status =
+        draft_add_layer(state->draft, state->magnitudes, walk->magnitude_bits,
+                        state->magnitude_measures, walk->piece_count, full_codeword);
+    if (status == CODEC_OK) {
+        status = draft_add_layer(state->draft, state->signs, walk->sign_bits, state->sign_measures,
+                                 walk->piece_count, full_codeword);
+    }
+    walk_accept(walk);
+    return status;
+}
+
+/* Sets the header's number of thumbnail planes, and gives their positions. */
+static uint64_t plan_thumbnail(const coefficient_census *census, codec_header *header)
+{
+    const double step = codec_step(header);
+    const double room =
+        fmin(fmax(THUMBNAIL_SHARE * census_bits(census, step, 1), THUMBNAIL_LEAST_BITS),
+             THUMBNAIL_MOST_BITS);
+    position_table positions;
+    passes_count_positions(header, positions);
+    uint64_t total = 0;
+    codec_layer whole = {.plane = header->planes, .pass_count = CODEC_PASSES};
+    for (; whole.plane > 1 && census_bits(census, step, whole.plane) <= room &&
+           total + header_layer_positions(positions, &whole) <= MAX_THUMBNAIL_POSITIONS;
+         whole.plane--) {
+        total += header_layer_positions(positions, &whole);
+    }
+    header->thumbnail_planes = header->planes - whole.plane;
+    return total;
+}
+
+static codec_status add_thumbnail(analysis *state)
+{
+    codec_header *header = &state->draft->header;
+    /* A position has a bit and a sign at most. Pages that are not written to cost nothing. */
+    const size_t room =
+        (size_t)plan_thumbnail(state->input->census, header) * 2 * ARITHMETIC_MOST_BYTES_PER_BIT +
+        1;
+    header->thumbnail = codec_resize(NULL, room, 1);
+    if (header->thumbnail == NULL) {
+        return CODEC_NO_MEMORY;
+    }
+    arithmetic_coder coder = arithmetic_writer(header->thumbnail, room);
+    for (uint32_t step = 0; step < header->thumbnail_planes * CODEC_PASSES; step++) {
+        if (!walk_predict(&state->walk, 1)) {
+            return CODEC_NO_MEMORY;
+        }
+        quantise_step(state);
+        thumbnail_code_step(&coder, &state->walk);
+        walk_accept(&state->walk);
+    }
+    header->base_psnr = present_psnr(state);
+    header->thumbnail_size = header->thumbnail_planes > 0 ? (uint32_t)arithmetic_finish(&coder) : 0;
+    return CODEC_OK;
+}
+
+static codec_status add_planes(analysis *state)
+{
+    codec_header *header = &state->draft->header;
+    const coefficient_census *census = state->input->census;
+    const double step = codec_step(header);
+    const double all_bits = census_bits(census, step, 1) + 1;
+    codec_status status = add_thumbnail(state);
+    for (uint32_t plane = header->planes - header->thumbnail_planes; plane > 0; plane--) {
+        const double bits = census_bits(census, step, plane) - census_bits(census, step, plane + 1);
+        const uint32_t steps = bits >= FOUR_STEPS_FROM ? 4 : (bits >= TWO_STEPS_FROM ? 2 : 1);
+        for (uint32_t i = 0; status == CODEC_OK && i < steps; i++) {
+            status = add_step(state, CODEC_PASSES / steps);
+        }
+        if (status == CODEC_OK) {
+            status = codec_context_progress(state->walk.codec,
+                                            census_bits(census, step, plane) / all_bits);
+        }
+    }
+    return status;
+}
+
+codec_status trained_analyse(const draft_input *input, bool rebuilds, picture_draft *draft)
+{
+    codec_header *header = &draft->header;
+    analysis *state = quantise_map(input, header) ? codec_alloc(1, sizeof *state) : NULL;
+    if (state == NULL) {
+        return CODEC_NO_MEMORY;
+    }
+    state->input = input;
+    state->draft = draft;
+    state->squared_error = input->census->energy;
+    state->counts = codec_alloc(pool_threads(input->codec->pool), sizeof *state->counts);
+    state->removed = codec_alloc(header->block_count, sizeof *state->removed);
+    state->magnitude_measures =
+        codec_alloc(2 * (uint64_t)header->block_count, sizeof(source_measure));
+    codec_status status = CODEC_NO_MEMORY;
+    if (state->counts != NULL && state->removed != NULL && state->magnitude_measures != NULL &&
+        walk_open(&state->walk, input->codec, header, trained_networks, rebuilds)) {
+        state->sign_measures = state->magnitude_measures + header->block_count;
+        llr_tables_init(&state->tables);
+        status = add_planes(state);
+    }
+    if (status == CODEC_OK && rebuilds) {
+        draft->coefficients = estimate_coefficients(&state->walk, NULL);
+    }
+    walk_close(&state->walk);
+    free(state->counts);
+    free(state->removed);
+    free(state->magnitude_measures);
+    free(state);
+    return status;
+}

@@ -1,0 +1,68 @@
+/* What a header of the default profile has to meet. */
+#include "codec/profiles/default/parts.h"
+
+#include "codec/base/maths.h"
+#include "codec/header/validate.h"
+#include "codec/profiles/default/correction.h"
+
+static codec_status validate_map(const codec_header *header, codec_error *error)
+{
+    HEADER_REQUIRE(header->block_log2 >= MIN_BLOCK_LOG2 && header->block_log2 <= MAX_BLOCK_LOG2,
+                   "the activity map's block size is out of range");
+    HEADER_REQUIRE(header->thumbnail_planes <= header->planes,
+                   "the thumbnail has more planes than the picture");
+    const subbands bands = subbands_of(header);
+    HEADER_REQUIRE(header->segment_count == 0 && header->group_count == 0,
+                   "the default profile has no stripe groups");
+    HEADER_REQUIRE(header->block_count == blocks_count(header, &bands),
+                   "the activity map does not have the picture's size");
+    for (uint32_t block = 0; block < header->block_count; block++) {
+        HEADER_REQUIRE(header->block_planes[block] <= header->planes,
+                       "a block has more planes than the picture");
+    }
+    position_table positions;
+    passes_count_positions(header, positions);
+    uint64_t thumbnail = 0;
+    for (uint32_t step = 0; step < header->thumbnail_planes * CODEC_PASSES; step++) {
+        thumbnail += positions[header->planes - step / CODEC_PASSES][step % CODEC_PASSES];
+    }
+    HEADER_REQUIRE(thumbnail <= MAX_THUMBNAIL_POSITIONS &&
+                       header->thumbnail_size <= CODEC_MAX_HEADER_BYTES &&
+                       (header->thumbnail_planes > 0 || header->thumbnail_size == 0),
+                   "the thumbnail is too large");
+    return CODEC_OK;
+}
+
+static bool is_correction(int32_t value, bool is_allowed)
+{
+    return is_allowed ? value >= CORRECTION_MIN && value <= CORRECTION_MAX : value == 0;
+}
+
+/* The layers go through every pass of every plane, each of magnitudes followed by its signs. */
+static codec_status validate_order(const codec_header *header, codec_error *error)
+{
+    uint32_t passes_left = (header->planes - header->thumbnail_planes) * CODEC_PASSES;
+    for (uint32_t index = 0; index < header->layer_count; index++) {
+        const codec_layer *layer = &header->layers[index];
+        const bool is_sign = index % 2 == 1;
+        HEADER_REQUIRE(passes_left > 0 && layer->kind == (is_sign ? LAYER_SIGN : LAYER_MAGNITUDE) &&
+                           layer->plane == maths_divide_up(passes_left, CODEC_PASSES) &&
+                           layer->first_pass == (0U - passes_left) % CODEC_PASSES &&
+                           layer->pass_count >= 1 &&
+                           layer->pass_count <= CODEC_PASSES - layer->first_pass &&
+                           (!is_sign || layer->pass_count == layer[-1].pass_count),
+                       "layer %u is out of order", index);
+        HEADER_REQUIRE(is_correction(layer->gain, true) && is_correction(layer->bias, !is_sign) &&
+                           is_correction(layer->refinement_gain, !is_sign),
+                       "a parameter of layer %u is out of range", index);
+        passes_left -= is_sign ? layer->pass_count : 0;
+    }
+    HEADER_REQUIRE(passes_left == 0, "the layers do not reach the last plane");
+    return CODEC_OK;
+}
+
+codec_status trained_validate(const codec_header *header, codec_error *error)
+{
+    const codec_status status = validate_map(header, error);
+    return status == CODEC_OK ? validate_order(header, error) : status;
+}

@@ -1,0 +1,21 @@
+/* Fresia and Caire's codec. Each block of the paper's diagram has a file:
+ *
+ *   linear transform          codec/transform, with two levels
+ *   quantiser                 quantiser.c
+ *   Markov model              contexts.c, and segments.c for its parameters
+ *   probability estimation    estimator.c
+ *   side information          syntax.c
+ *   linear coding             turbo.c chooses each punctured turbo code, which codec/code runs
+ *   multistage decoder        model.c takes each plane in, and chain.c gives codec/decode the next
+ *                             one's Markov chain; doubt.c has its contexts below a failed plane
+ *   soft reconstruction       reconstruction.c
+ *
+ * encoder.c takes a picture through the first five, and state.c is what both sides know. */
+#ifndef CODEC_PROFILES_PAPER_PROFILE_H
+#define CODEC_PROFILES_PAPER_PROFILE_H
+
+#include "codec/model/profile.h"
+
+extern const codec_profile_info paper_profile;
+
+#endif

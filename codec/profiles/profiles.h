@@ -1,0 +1,12 @@
+/* The table of profiles. */
+#ifndef CODEC_PROFILES_PROFILES_H
+#define CODEC_PROFILES_PROFILES_H
+
+#include "codec/model/profile.h"
+
+/* NULL for a number that no profile has. */
+const codec_profile_info *codec_profile_info_of(codec_profile profile);
+/* The graph of one of a profile's codewords. */
+code_graph profile_graph(codec_profile profile, const codec_codeword *codeword);
+
+#endif

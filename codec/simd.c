@@ -1,0 +1,17 @@
+/* The instruction set, as the codec's users see it. */
+#include "codec/codec.h"
+
+#include "codec/kernels/kernels.h"
+
+const char *codec_simd_name(void)
+{
+    return kernels_best()->name;
+}
+
+codec_status codec_simd_check(codec_error *error)
+{
+    uint32_t rank;
+    return kernels_cap(&rank) ? CODEC_OK
+                              : CODEC_FAIL(error, CODEC_BAD_ARGUMENT,
+                                           "JSCC_SIMD must be none, avx2, avx512 or neon");
+}

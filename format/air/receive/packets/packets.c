@@ -1,0 +1,353 @@
+/* A packet that is not faultless ends where its frame does, or where the next one starts. If that
+ * is not where it usually is, bytes were lost or added somewhere within: the packet is then kept in
+ * each alignment that a part of it may have, and pictures/weigh finds out which part has which. */
+#include "format/air/receive/packets/packets.h"
+
+#include "codec/base/maths.h"
+#include "codec/base/memory.h"
+#include "format/air/receive/packets/locate.h"
+#include "format/air/receive/symbols/level.h"
+#include "format/air/receive/symbols/view.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MAX_ALIGNMENTS = 5, MAX_UNSEEN = 8 };
+
+/* The ratio of a soft symbol of the usual size, over that of a hard one. */
+#define SOFT_ADVANTAGE 1.5
+
+/* How a family lies in the row. */
+typedef struct family_shape {
+    uint32_t crossing, continuing; /* packets that pass the end of a frame, and that go on there */
+    int64_t usual_room;
+    int64_t usual_votes;
+    uint32_t measured, regular;
+} family_shape;
+
+typedef struct packet_reader {
+    symbol_row *row;
+    symbol_view view;
+    packet_search search;
+    track_store *store;
+    const located_packet *packets;
+    size_t count;
+    family_shape *shapes;
+} packet_reader;
+
+static const packet_family *family_at(const packet_reader *reader, size_t index)
+{
+    return search_family(&reader->search, reader->packets[index].family);
+}
+
+static int64_t length_at(const packet_reader *reader, size_t index)
+{
+    return 8 * (int64_t)packet_key_size(family_at(reader, index)->key);
+}
+
+/* Of the symbols that came, so a stripped packet starts late. 0 where none follows. */
+static int64_t room_to_next(const packet_reader *reader, size_t index)
+{
+    size_t next = index + 1;
+    while (next < reader->count && family_at(reader, next)->is_guess) {
+        next++;
+    }
+    return next < reader->count
+               ? reader->packets[next].start + 8 * family_at(reader, next)->stripped -
+                     reader->packets[index].start
+               : 0;
+}
+
+static int64_t room_in_frame(const packet_reader *reader, size_t index)
+{
+    const int64_t start = reader->packets[index].start;
+    const frame_list *list = reader->row->frames;
+    return (list != NULL ? 8 * (int64_t)frames_find(list, (start + FRAMING_BITS) / 8 - 1)->end
+                         : reader->row->count) -
+           start;
+}
+
+/* The symbols that are the packet's for all that can be told, whether or not it fills them. */
+static int64_t room_at(const packet_reader *reader, size_t index, bool *is_bounded)
+{
+    const family_shape *shape = &reader->shapes[reader->packets[index].family];
+    const bool keeps_to_frames = shape->continuing < 2 || 2 * shape->continuing < shape->crossing;
+    const int64_t next = room_to_next(reader, index);
+    const int64_t own = keeps_to_frames ? room_in_frame(reader, index)
+                                        : reader->row->count - reader->packets[index].start;
+    *is_bounded = next != 0 || own < reader->row->count - reader->packets[index].start;
+    return next != 0 && next < own ? next : own;
+}
+
+static void measure_shapes(const packet_reader *reader)
+{
+    for (size_t i = 0; i < reader->count; i++) {
+        family_shape *shape = &reader->shapes[reader->packets[i].family];
+        const int64_t room = room_in_frame(reader, i);
+        const int64_t length = length_at(reader, i);
+        shape->crossing += room < length;
+        shape->continuing +=
+            room < length && (reader->packets[i].check_holds || 2 * room < length ||
+                              room_to_next(reader, i) == length);
+    }
+    /* A majority vote, in which packets that pass their check outweigh the others. */
+    for (int round = 0; round < 2; round++) {
+        for (size_t i = 0; i < reader->count; i++) {
+            family_shape *shape = &reader->shapes[reader->packets[i].family];
+            bool is_bounded;
+            const int64_t room = room_at(reader, i, &is_bounded);
+            const int64_t weight =
+                reader->packets[i].check_holds || room == length_at(reader, i) ? 8 : 1;
+            if (round == 0 && is_bounded) {
+                shape->usual_votes += room == shape->usual_room ? weight : -weight;
+                shape->usual_room = shape->usual_votes < 0 ? room : shape->usual_room;
+                shape->usual_votes = llabs(shape->usual_votes);
+            } else if (is_bounded) {
+                shape->measured++;
+                shape->regular += room == shape->usual_room;
+            }
+        }
+    }
+}
+
+/* One alignment of a packet: `shift` more symbols came before the part for which it holds. */
+typedef struct alignment {
+    int64_t shift;
+    bool is_inverted;
+    piece_kind kind;
+} alignment;
+
+static void keep_alignment(const packet_reader *reader, const located_packet *packet, int64_t room,
+                           alignment fit, track *target)
+{
+    const packet_family *family = search_family(&reader->search, packet->family);
+    const int64_t first = FRAMING_BITS + (fit.shift < 0 ? -fit.shift : 0);
+    const int64_t end = maths_clamp(room - fit.shift, 0, 8 * (int64_t)target->framing.packet_size);
+    if (end <= first) {
+        return;
+    }
+    const double rate = (family->errors + 0.5) / ((family->count + 1.0) * family_bits(family));
+    const bool is_soft = reader->row->values != NULL && fit.kind != PIECE_CLEAN;
+    const double steps =
+        fit.kind == PIECE_CLEAN ? WEIGHT_OF_CLEAN : STEPS_PER_NAT * log((1 - rate) / rate);
+    const float gain = (float)((fit.is_inverted ? -steps : steps) * (is_soft ? SOFT_ADVANTAGE : 1));
+    int8_t soft[8 * AIR_MAX_PACKET];
+    for (int64_t at = first; at < end; at += 256) {
+        float values[256];
+        view_read(&reader->view, packet->start + fit.shift + at, 256, values);
+        for (int64_t i = 0; i < 256 && at + i < end; i++) {
+            const float value = gain * (is_soft ? values[i] : (values[i] > 0 ? 1.0F : -1.0F));
+            soft[at + i - first] =
+                (int8_t)maths_clamp((int64_t)(value + copysignf(0.5F, value)), -INT8_MAX, INT8_MAX);
+        }
+    }
+    const uint32_t position =
+        packet->number * air_unit_payload(target->framing) + (uint32_t)(first - FRAMING_BITS);
+    store_append(reader->store, target,
+                 (piece){.first = position, .count = (uint32_t)(end - first), .kind = fit.kind},
+                 soft);
+}
+
+/* A few bytes or symbols may have slipped one at a time. */
+static void keep_slipped(const packet_reader *reader, const located_packet *packet, int64_t room,
+                         alignment tail, track *target)
+{
+    const int64_t units = llabs(tail.shift) / (tail.shift % 8 == 0 ? 8 : 1);
+    const int64_t steps = units < MAX_ALIGNMENTS ? units : 1;
+    keep_alignment(reader, packet, room, (alignment){0, packet->is_inverted, PIECE_HEAD}, target);
+    for (int64_t i = 1; i < steps; i++) {
+        keep_alignment(reader, packet, room,
+                       (alignment){tail.shift * i / steps, packet->is_inverted, PIECE_MIDDLE},
+                       target);
+    }
+    keep_alignment(reader, packet, room, tail, target);
+}
+
+/* Returns how many symbols it takes. */
+static int64_t keep_alignments(const packet_reader *reader, size_t index, track *target)
+{
+    const located_packet *packet = &reader->packets[index];
+    const packet_family *family = family_at(reader, index);
+    const family_shape *shape = &reader->shapes[packet->family];
+    const int64_t length = length_at(reader, index);
+    bool is_bounded;
+    const int64_t room = room_at(reader, index, &is_bounded);
+    /* One damaged packet in 64 passes its check. */
+    if (packet->check_holds && room >= length && 8 * family->checked >= family->count) {
+        keep_alignment(reader, packet, room, (alignment){0, packet->is_inverted, PIECE_CLEAN},
+                       target);
+        return length;
+    }
+    const bool is_regular = shape->regular >= 2 && 8 * shape->regular >= shape->measured;
+    const int64_t shift = room - (is_regular ? shape->usual_room : length);
+    const bool is_followed = index + 1 < reader->count && packet[1].family == packet->family &&
+                             room_to_next(reader, index) == room;
+    const bool ends_inverted = is_followed ? packet[1].is_inverted : packet->is_inverted;
+    const bool has_slipped =
+        is_bounded && shift != 0 && (is_regular || llabs(shift) <= 8 * MAX_ALIGNMENTS) &&
+        (shift < length / 2 || (is_followed && packet[1].number == packet->number + 1));
+    if (!has_slipped && ends_inverted == packet->is_inverted) {
+        keep_alignment(reader, packet, room, (alignment){0, packet->is_inverted, PIECE_DAMAGED},
+                       target);
+        return room < length ? room : length;
+    }
+    keep_slipped(reader, packet, room,
+                 (alignment){has_slipped ? shift : 0, ends_inverted, PIECE_TAIL}, target);
+    return room < length ? room : length;
+}
+
+/* Where the next packet is in step with this one, those between may only have had their framing hit
+ * by a burst. */
+static void keep_unseen(const packet_reader *reader, size_t index, track *target)
+{
+    located_packet packet = reader->packets[index];
+    const located_packet *next = &reader->packets[index + 1];
+    const int64_t steps = index + 1 < reader->count && next->family == packet.family
+                              ? (int64_t)next->number - packet.number
+                              : 0;
+    const int64_t length = length_at(reader, index);
+    if (steps < 2 || steps > MAX_UNSEEN || next->is_inverted != packet.is_inverted) {
+        return;
+    }
+    const int64_t distance = next->start - packet.start;
+    const bool is_in_step =
+        distance == steps * length || distance == steps * reader->shapes[packet.family].usual_room;
+    for (int64_t i = 1; is_in_step && i < steps; i++) {
+        packet.start += distance / steps;
+        packet.number++;
+        keep_alignment(reader, &packet, length, (alignment){0, packet.is_inverted, PIECE_MIDDLE},
+                       target);
+    }
+}
+
+/* Returns how many symbols it explains. */
+static int64_t keep_packet(const packet_reader *reader, size_t index)
+{
+    const located_packet *packet = &reader->packets[index];
+    const packet_family *family = family_at(reader, index);
+    const air_window *window = reader->row->window;
+    const air_framing framing = {.packet_size = packet_key_size(family->key)};
+    const int64_t place = packet->start + 8 * MAX_STRIPPED;
+    if (framing.packet_size > AIR_MAX_PACKET ||
+        (packet->number + UINT64_C(1)) * air_unit_payload(framing) > UINT32_MAX ||
+        (window->packet_size != 0 && window->packet_size != framing.packet_size)) {
+        return 0;
+    }
+    if (!window_owns(window, row_address(reader->row, place))) {
+        return family->is_guess ? 0 : length_at(reader, index);
+    }
+    const frame_origin origin = row_origin(reader->row, place);
+    track *target =
+        store_track(reader->store, window->capture, &origin, framing, family->key & LABEL_MASK);
+    if (target == NULL) {
+        return 0;
+    }
+    target->format = reader->row->format == AIR_BITS ? AIR_PACKETS : reader->row->format;
+    target->is_guess = family->is_guess && (target->soft.size == 0 || target->is_guess);
+    target->is_sliced = reader->row->values == NULL;
+    target->doubts = family_doubts(family);
+    const int64_t taken = keep_alignments(reader, index, target);
+    keep_unseen(reader, index, target);
+    return family->is_guess ? 0 : taken;
+}
+
+static void keep_packets(packet_reader *reader)
+{
+    reader->packets = BUFFER_ITEMS(&reader->search.packets, located_packet);
+    reader->count = BUFFER_COUNT(&reader->search.packets, located_packet);
+    reader->shapes = codec_alloc(search_family_count(&reader->search), sizeof *reader->shapes);
+    int64_t *taken = codec_alloc(reader->count, sizeof *taken);
+    reader->store->failed |= reader->shapes == NULL || taken == NULL;
+    if (reader->shapes != NULL && taken != NULL && reader->count != 0) {
+        level_row(reader->row);
+        measure_shapes(reader);
+        for (size_t i = 0; i < reader->count; i++) {
+            taken[i] = keep_packet(reader, i);
+        }
+        for (size_t i = 0; i < reader->count; i++) {
+            if (taken[i] != 0) {
+                row_take(reader->row, reader->packets[i].start,
+                         reader->packets[i].start + taken[i]);
+            }
+        }
+    }
+    free(taken);
+    free(reader->shapes);
+}
+
+static bool has_many_errors(const packet_search *search)
+{
+    int64_t excess = 0;
+    for (size_t i = 0; i < search_family_count(search); i++) {
+        const packet_family *family = search_family(search, i);
+        excess += 6 * (int64_t)family->errors - (int64_t)family->count * family_bits(family);
+    }
+    return excess > 0;
+}
+
+static bool shows_packets(const symbol_view *view, track_store *store)
+{
+    symbol_row sample;
+    store->failed |= !view_sample(view, &sample);
+    const bool shows = !store->failed && packets_survey(&sample, true, store).found != 0;
+    row_release(&sample);
+    return shows;
+}
+
+/* False if it is put off, for its many errors. */
+static bool read_arranged(symbol_row *row, uint32_t arrangement, bool can_wait, track_store *store)
+{
+    packet_reader reader = {.row = row, .view = view_of(row, arrangement), .store = store};
+    const search_depth depth = row->sample_bits == 1 && arrangement == 0
+                                   ? SEARCH_STRIPPED
+                                   : (row_is_usual(row) ? SEARCH_SYMBOLS : SEARCH_SAMPLE);
+    if (row->sample_bits != 1 && arrangement != 0 &&
+        !(row_is_usual(row) && shows_packets(&reader.view, store))) {
+        return true;
+    }
+    symbol_row arranged;
+    store->failed |= !view_arrange(&reader.view, &arranged) ||
+                     !search_open(&reader.search, &arranged) ||
+                     !locate_packets(&reader.search, depth);
+    const bool waits = can_wait && !store->failed && has_many_errors(&reader.search);
+    if (!store->failed && !waits) {
+        keep_packets(&reader);
+    }
+    search_release(&reader.search);
+    row_release(&arranged);
+    return !waits;
+}
+
+/* A wrong lock of QPSK has every other symbol right, which passes for a poor link. */
+void packets_read(symbol_row *row, track_store *store)
+{
+    uint32_t waiting = 0;
+    for (uint32_t i = 0; i < view_arrangements(row); i++) {
+        waiting |= (uint32_t)!read_arranged(row, i, row->sample_bits != 1, store) << i;
+    }
+    for (; waiting != 0; waiting &= waiting - 1) {
+        (void)read_arranged(row, (uint32_t)__builtin_ctz(waiting), false, store);
+    }
+}
+
+packet_survey packets_survey(const symbol_row *row, bool at_any_symbol, track_store *store)
+{
+    packet_survey survey = {0, 0};
+    packet_search search;
+    store->failed |= !search_open(&search, row) ||
+                     !locate_packets(&search, at_any_symbol ? SEARCH_SAMPLE : SEARCH_BYTES);
+    for (size_t i = 0; !store->failed && i < search_family_count(&search); i++) {
+        const packet_family *family = search_family(&search, i);
+        const size_t size = family->is_guess ? 0 : packet_key_size(family->key);
+        survey.found += family->count * size;
+        survey.whole += family->checked * size / 2;
+    }
+    const located_packet *packets = BUFFER_ITEMS(&search.packets, located_packet);
+    for (size_t i = 1; !store->failed && i < BUFFER_COUNT(&search.packets, located_packet); i++) {
+        const uint32_t size = packet_key_size(search_family(&search, packets[i].family)->key);
+        survey.whole += packets[i].start - packets[i - 1].start == 8 * size ? size / 2 : 0;
+    }
+    search_release(&search);
+    return survey;
+}

@@ -1,0 +1,21 @@
+/* Weighs evidence again, by those of its bits whose true values have become known: first the
+ * header's, then those of each codeword that checks out. */
+#ifndef FORMAT_AIR_RECEIVE_PICTURES_WEIGH_H
+#define FORMAT_AIR_RECEIVE_PICTURES_WEIGH_H
+
+#include "format/air/file_layout.h"
+#include "format/air/receive/pictures/portions.h"
+
+typedef struct weighing {
+    int8_t *values; /* the caller frees them once it is done with the list */
+    bool is_uneven; /* more known bits would be of use */
+} weighing;
+
+/* `known` has the first channel bits of each codeword, or none. The items get new values, and a
+ * clean packet with a wrong bit becomes a damaged one. False if memory runs out. */
+bool weigh_portions(portion_list list, const air_layout *layout, const codec_words *known,
+                    weighing *result);
+/* What a value of a piece is worth before any bit is known, from 0 to 1. */
+float weigh_blindly(const portion *item, uint32_t index);
+
+#endif

@@ -1,0 +1,176 @@
+#include "format/air/receive/streams/clock.h"
+
+#include "codec/base/maths.h"
+
+#include <assert.h>
+#include <math.h>
+
+enum {
+    OVERLAP_CELLS = 24,
+    MAX_ARRANGEMENTS = 6,
+    FRAME_WORK = 30,
+    REACH_FRAMES = 6,
+    /* The frames that a run of that reach can touch, and the lock's among them. */
+    FRAMES = 2 * REACH_FRAMES + 1,
+    LOCKED_FRAME = REACH_FRAMES
+};
+
+/* Nats by which the best frame number has to beat the chance that one of those tried fits noise. */
+#define MARGIN 8.0F
+/* A number that fits the lock's own frame worse than this is not tried on the others. */
+#define HOPELESS (-2.0F)
+#define MOST_TRUST 0.8F
+
+typedef struct clock_reading {
+    uint32_t ones[FRAMES], heard[FRAMES];
+    float trust;
+} clock_reading;
+
+/* The signal may fill only a part of what was hit: this moves the lock from the first mark to the
+ * middle of the stretch in which the marks fit best. */
+static void centre_lock(const mark_hit *hit, stream_lock *lock)
+{
+    const float cost_of_a_cell = 0.15F; /* so that noise, which agrees by 0, ends a stretch */
+    int agreement[STREAM_FRAME_CELLS];
+    int total = 0;
+    for (int64_t i = 0; i < hit->cells; i++) {
+        agreement[i] =
+            lock_agreement(lock, hit->first_cell + i, lock->symbol + i * lock->cell_bits, 1).mark;
+        total += agreement[i];
+    }
+    lock->polarity = total < 0 ? -1 : 1;
+    lock->trust = lock_trust_for(0);
+    float best = 0;
+    float sum = 0;
+    int64_t middle = 0;
+    for (int64_t i = 0, start = 0; i < hit->cells; i++) {
+        sum += (float)(lock->polarity * agreement[i]) - cost_of_a_cell;
+        if (sum <= 0) {
+            sum = 0;
+            start = i + 1;
+        } else if (sum > best) {
+            best = sum;
+            middle = (start + i) / 2;
+            lock->trust = lock_trust_for(sum / (float)(i + 3 - start) + cost_of_a_cell);
+        }
+    }
+    lock->cell =
+        LOCKED_FRAME * STREAM_FRAME_CELLS + (hit->first_cell + middle) % STREAM_FRAME_CELLS;
+    lock->symbol += middle * lock->cell_bits;
+}
+
+static clock_reading read_clock(const stream_lock *lock, cell_run run)
+{
+    clock_reading reading = {.trust = fminf(lock->trust, MOST_TRUST)};
+    for (size_t i = 0; i < run.count; i++) {
+        const cell_fix fix = run.fixes[i];
+        const int64_t cell = run.first_cell + (int64_t)i;
+        if (fix.certainty > 0.7F && stream_lead_index((uint32_t)cell) < 0) {
+            const int sign =
+                fix.polarity *
+                view_sign(&lock->view, fix.symbol + stream_signal_place(lock->cell_bits));
+            const int64_t bit = cell % STREAM_FRAME_CELLS / STREAM_CLOCK_SPACING;
+            reading.ones[cell / STREAM_FRAME_CELLS] |= (uint32_t)(sign > 0) << bit;
+            reading.heard[cell / STREAM_FRAME_CELLS] |= (uint32_t)(sign != 0) << bit;
+        }
+    }
+    return reading;
+}
+
+/* In nats: what a frame's clock bits say for a frame number that they all fit, and each that
+ * does not. */
+typedef struct clock_odds {
+    float if_faultless[FRAMES], for_error;
+} clock_odds;
+
+static float frame_fit(const clock_reading *reading, const clock_odds *odds, int64_t frame,
+                       int64_t index)
+{
+    const uint32_t clock = stream_clock((uint64_t)(frame + index - LOCKED_FRAME));
+    const uint32_t errors = (clock ^ reading->ones[index]) & reading->heard[index];
+    return odds->if_faultless[index] + odds->for_error * (float)__builtin_popcount(errors);
+}
+
+/* The frames to one side count only as far as they help: marks can run on into another stream. */
+static float side_fit(const clock_reading *reading, const clock_odds *odds, int64_t frame,
+                      int64_t direction)
+{
+    float best = 0;
+    float sum = 0;
+    for (int64_t step = 1; step <= REACH_FRAMES && frame + step * direction >= 0; step++) {
+        sum += frame_fit(reading, odds, frame, LOCKED_FRAME + step * direction);
+        best = sum > best ? sum : best;
+    }
+    return best;
+}
+
+/* The number of the lock's frame among the first `range`, or -1. */
+static int64_t best_frame(const clock_reading *reading, int64_t range)
+{
+    const float trust = reading->trust;
+    clock_odds odds = {.for_error = log1pf(-trust) - log1pf(trust)};
+    float at_most = 0;
+    for (int i = 0; i < FRAMES; i++) {
+        odds.if_faultless[i] = log1pf(trust) * (float)__builtin_popcount(reading->heard[i]);
+        at_most += odds.if_faultless[i];
+    }
+    float best = logf((float)range) + MARGIN;
+    int64_t found = -1;
+    for (int64_t frame = 0; frame < range && best < at_most; frame++) {
+        float fit = frame_fit(reading, &odds, frame, LOCKED_FRAME);
+        if (fit > HOPELESS) {
+            fit += side_fit(reading, &odds, frame, -1) + side_fit(reading, &odds, frame, 1);
+        }
+        if (fit > best) {
+            best = fit;
+            found = frame;
+        }
+    }
+    return found;
+}
+
+clock_result clock_lock(stream_tracker *tracker, const symbol_row *row, const mark_hit *hit,
+                        int64_t first_symbol, bool is_thorough, stream_lock *lock)
+{
+    /* Most streams are short, and a short one has too few clock bits to tell among many frames. */
+    static const int64_t ranges[] = {1 << 7, 1 << 12, STREAM_MAX_FRAMES};
+    const uint32_t arrangements = view_arrangements(row);
+    const size_t attempts = arrangements * (sizeof ranges / sizeof *ranges - !is_thorough);
+    assert(arrangements >= 1 && arrangements <= MAX_ARRANGEMENTS);
+    stream_lock locks[MAX_ARRANGEMENTS];
+    clock_reading readings[MAX_ARRANGEMENTS];
+    for (uint32_t i = 0; i < attempts; i++) {
+        stream_lock *tried = &locks[i % arrangements];
+        if (i < arrangements) {
+            /* The run before may have gone a little too far. */
+            const uint32_t bits = air_cell_bits(hit->cell_kind);
+            *tried = (stream_lock){
+                .view = view_of(row, i),
+                .cell_bits = bits,
+                .first_symbol = maths_clamp(first_symbol - OVERLAP_CELLS * bits, 0, row->count),
+                .end_symbol = row->count};
+            tried->symbol = view_place(&tried->view, hit->place);
+            stream_marks(hit->cell_kind, tried->marks);
+            centre_lock(hit, tried);
+            if (tried->symbol < first_symbol) {
+                return CLOCK_TAKEN;
+            }
+            readings[i] = read_clock(
+                tried, tracker_follow(tracker, tried,
+                                      (tried->trust > MOST_TRUST && hit->cells == STREAM_FRAME_CELLS
+                                           ? 1
+                                           : REACH_FRAMES) *
+                                          STREAM_FRAME_CELLS));
+        }
+        const int64_t range = ranges[i / arrangements];
+        const int64_t frame = best_frame(&readings[i % arrangements], range);
+        if (frame >= 0) {
+            *lock = *tried;
+            lock->cell += (frame - LOCKED_FRAME) * STREAM_FRAME_CELLS;
+            lock->knows_clock = true;
+            return CLOCK_LOCKED;
+        }
+        (void)window_spend(row->window, FRAME_WORK * range);
+    }
+    return CLOCK_FAILED;
+}

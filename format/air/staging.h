@@ -1,0 +1,12 @@
+/* The progressive order of format 2, in which every unit holds some of the header. */
+#ifndef FORMAT_AIR_STAGING_H
+#define FORMAT_AIR_STAGING_H
+
+#include "format/framing/layout.h"
+
+/* Changes a progressive layout to it, where the header is short and has protection to spare. */
+void staging_choose(air_layout *layout, air_picture picture);
+/* Gives a planned layout this label. False if no sender would have given it to the picture. */
+bool staging_adopt(air_layout *layout, air_picture picture, air_label label);
+
+#endif

@@ -1,0 +1,96 @@
+#include "format/base/channel_spec.h"
+
+#include "format/base/error.h"
+#include "format/base/number.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+_Static_assert((int)CHANNEL_UNIT == (int)NUMBER_MILLION, "channel values print as millionths");
+
+static const struct {
+    const char *prefix, *range;
+} kinds[] = {
+    [CHANNEL_BSC] = {"bsc:", "a bit error rate from 0 to 0.5"},
+    [CHANNEL_AWGN] = {"awgn:", "Es/N0 from -40 to 40 dB"},
+    [CHANNEL_ERASURE] = {"erasure:", "a lost share from 0 to 1"},
+};
+
+_Static_assert((int)JSCC_CHANNEL_BSC == (int)CHANNEL_BSC &&
+                   (int)JSCC_CHANNEL_AWGN == (int)CHANNEL_AWGN &&
+                   (int)JSCC_CHANNEL_ERASURE == (int)CHANNEL_ERASURE,
+               "the kinds convert by a cast");
+
+bool channel_from_public(jscc_channel given, codec_channel *channel)
+{
+    if ((unsigned)given.kind > JSCC_CHANNEL_ERASURE ||
+        !(fabs(given.value) <= INT32_MAX / CHANNEL_UNIT)) {
+        return false;
+    }
+    *channel = (codec_channel){(codec_channel_kind)given.kind,
+                               (int32_t)lround(given.value * CHANNEL_UNIT)};
+    return codec_channel_is_valid(*channel);
+}
+
+jscc_channel channel_to_public(codec_channel channel)
+{
+    return (jscc_channel){(jscc_channel_kind)channel.kind, (double)channel.value / CHANNEL_UNIT};
+}
+
+jscc_status channel_spec_parse(const char *spec, codec_channel *channel, jscc_error *error)
+{
+    if (spec == NULL) {
+        return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT, "no channel was given");
+    }
+    if (strcmp(spec, "clean") == 0) {
+        *channel = (codec_channel){CHANNEL_CLEAN, 0};
+        return JSCC_OK;
+    }
+    for (codec_channel_kind kind = CHANNEL_BSC; kind <= CHANNEL_ERASURE; kind++) {
+        const size_t length = strlen(kinds[kind].prefix);
+        if (strncmp(spec, kinds[kind].prefix, length) != 0) {
+            continue;
+        }
+        jscc_channel given = {.kind = (jscc_channel_kind)kind};
+        if (!number_parse_real(spec + length, &given.value) ||
+            !channel_from_public(given, channel)) {
+            return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT, "the channel '%.40s' needs %s", spec,
+                               kinds[kind].range);
+        }
+        return JSCC_OK;
+    }
+    return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT,
+                       "the channel '%.40s' is none of clean, bsc:P, awgn:DB and erasure:P", spec);
+}
+
+void channel_spec_print(codec_channel channel, char text[CHANNEL_SPEC_SIZE])
+{
+    if (channel.kind == CHANNEL_CLEAN) {
+        (void)snprintf(text, CHANNEL_SPEC_SIZE, "clean");
+        return;
+    }
+    char value[NUMBER_SIZE];
+    number_print_millionths(channel.value, value);
+    (void)snprintf(text, CHANNEL_SPEC_SIZE, "%.8s%.15s", kinds[channel.kind].prefix, value);
+}
+
+jscc_status jscc_channel_capacity(const char *spec, double *capacity, jscc_error *error)
+{
+    codec_channel channel;
+    const jscc_status status = channel_spec_parse(spec, &channel, error);
+    if (status == JSCC_OK) {
+        *capacity = codec_channel_capacity(channel);
+    }
+    return status;
+}
+
+jscc_status jscc_channel_parse(const char *spec, jscc_channel *channel, jscc_error *error)
+{
+    codec_channel parsed;
+    const jscc_status status = channel_spec_parse(spec, &parsed, error);
+    if (status == JSCC_OK) {
+        *channel = channel_to_public(parsed);
+    }
+    return status;
+}

@@ -1,0 +1,141 @@
+#include "format/coding/attachment.h"
+
+#include "format/base/error.h"
+#include "format/coding/records/gaps.h"
+#include "format/coding/records/low_bits.h"
+#include "format/picture/items.h"
+#include "format/picture/picture.h"
+#include "format/settings/settings.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* The header's own facts need the other half. */
+enum { ROOM = CODEC_MAX_HEADER_BYTES / 2 };
+
+static const double DECIBELS_PER_BIT = 6.0206;
+
+/* Without these a receiver would take the samples for something else. */
+static bool gives_meaning(const char *name, const jscc_settings *settings)
+{
+    static const char *const names[] = {ITEM_RANGE, ITEM_STORED, ITEM_EXCEPTIONS, ITEM_GAMMA,
+                                        ITEM_CHROMATICITIES};
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
+        if (strcmp(name, names[i]) == 0) {
+            return true;
+        }
+    }
+    return settings->size_option == SIZE_LOSSLESS && strcmp(name, ITEM_MAXVAL) == 0;
+}
+
+static jscc_status make_record(const jscc_picture *picture, const jscc_settings *settings,
+                               const codec_picture *pixels, codec_picture *coded, buffer *record,
+                               jscc_error *error)
+{
+    const jscc_metadata *valid = jscc_picture_find_metadata(picture, ITEM_VALID);
+    if (settings->size_option == SIZE_LOSSLESS) {
+        if (settings->format_version >= RECORDS_VERSION) {
+            low_bits_remove(pixels, coded, record);
+        }
+    } else if (valid != NULL &&
+               !gaps_remove(pixels, (const char *)valid->bytes, ROOM / 2, coded, record)) {
+        return FORMAT_FAIL(error, JSCC_ERROR_LIMIT,
+                           "its no-data samples are too scattered to be listed in %d bytes; "
+                           "lossless keeps them",
+                           ROOM / 2);
+    }
+    if (record->failed) {
+        return FORMAT_FAIL_MEMORY(error);
+    }
+    return record->size == 0
+               ? JSCC_OK
+               : settings_allow_version(settings, RECORDS_VERSION,
+                                        "lossy coding of no-data samples or outliers", error);
+}
+
+/* Version 1 would derive the stored samples from these items, and overlook the exceptions. */
+static bool misleads_version_1(const jscc_picture *picture)
+{
+    return jscc_picture_find_metadata(picture, ITEM_EXCEPTIONS) != NULL &&
+           (jscc_picture_find_metadata(picture, ITEM_RANGE) != NULL ||
+            jscc_picture_find_metadata(picture, ITEM_PREMULTIPLIED) != NULL);
+}
+
+static void add_record(attachment *made, record_kind kind, const void *bytes, size_t size,
+                       bool is_first)
+{
+    made->least_version = RECORDS_VERSION;
+    if (is_first) {
+        buffer_append_number(&made->bytes, 0, 1);
+    }
+    buffer_append_number(&made->bytes, kind, 1);
+    buffer_append_varint(&made->bytes, size);
+    buffer_append(&made->bytes, bytes, size);
+}
+
+jscc_status attachment_make(const jscc_picture *picture, const jscc_settings *settings,
+                            codec_picture *pixels, attachment *made, jscc_error *error)
+{
+    *made = (attachment){0};
+    for (size_t i = 0; i < metadata_count(picture); i++) {
+        const jscc_metadata *item = jscc_picture_metadata(picture, i);
+        if (settings->air_metadata || gives_meaning(item->name, settings)) {
+            metadata_pack(item, &made->bytes);
+        }
+    }
+    codec_picture coded = {.format = pixels->format};
+    buffer record = {0};
+    jscc_status status = make_record(picture, settings, pixels, &coded, &record, error);
+    if (status == JSCC_OK && misleads_version_1(picture)) {
+        made->least_version = RECORDS_VERSION;
+        status =
+            settings_allow_version(settings, RECORDS_VERSION, "keeping every stored sample", error);
+    }
+    made->samples = coded.samples;
+    if (status == JSCC_OK && record.size > 0) {
+        *pixels = coded;
+        add_record(made, settings->size_option == SIZE_LOSSLESS ? RECORD_LOW_BITS : RECORD_GAPS,
+                   record.bytes, record.size, true);
+    }
+    if (status == JSCC_OK && settings->sender[0] != '\0') {
+        status = settings_allow_version(settings, RECORDS_VERSION, "sender", error);
+        add_record(made, RECORD_SENDER, settings->sender, strlen(settings->sender),
+                   record.size == 0);
+    }
+    buffer_release(&record);
+    if (status == JSCC_OK && made->bytes.failed) {
+        return FORMAT_FAIL_MEMORY(error);
+    }
+    if (status == JSCC_OK && made->bytes.size > ROOM) {
+        return FORMAT_FAIL(error, JSCC_ERROR_LIMIT,
+                           "air-metadata sends at most %d bytes, and the picture has %zu", ROOM,
+                           made->bytes.size);
+    }
+    return status;
+}
+
+void attachment_release(attachment *made)
+{
+    buffer_release(&made->bytes);
+    free(made->samples);
+}
+
+jscc_status attachment_restore(const jscc_file *file, uint32_t halvings, codec_decoded *decoded,
+                               jscc_error *error)
+{
+    const codec_format *format = &file->header.format;
+    const bool has_samples = decoded->picture.samples != NULL;
+    const byte_cursor low_bits = file_record(&file->header, RECORD_LOW_BITS);
+    const byte_cursor gaps = file_record(&file->header, RECORD_GAPS);
+    if (!low_bits.failed && low_bits_are_valid(low_bits, format)) {
+        decoded->expected_psnr -= DECIBELS_PER_BIT * low_bits_count(low_bits);
+        if (has_samples) {
+            low_bits_restore(low_bits, &decoded->picture);
+        }
+    }
+    if (!gaps.failed && has_samples && gaps_are_valid(gaps, format) &&
+        !gaps_restore(gaps, format, halvings, &decoded->picture)) {
+        return FORMAT_FAIL_MEMORY(error);
+    }
+    return JSCC_OK;
+}

@@ -1,0 +1,176 @@
+/* A file in memory to pixels and a report. */
+#include "codec/base/maths.h"
+#include "codec/base/memory.h"
+#include "format/base/error.h"
+#include "format/base/number.h"
+#include "format/coding/attachment.h"
+#include "format/picture/items.h"
+#include "format/picture/picture.h"
+#include "format/settings/context.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct whole_report {
+    jscc_report visible;
+    bool layer_ok[CODEC_MAX_LAYERS];
+    char channel_estimate[CHANNEL_SPEC_SIZE];
+    codec_channel channel;
+} whole_report;
+
+jscc_status file_decode(const jscc_file *file, codec_request request, const jscc_settings *settings,
+                        codec_decoded *decoded, jscc_error *error)
+{
+    *decoded = (codec_decoded){0};
+    settings = settings_or_defaults(settings);
+    codec_error cause = {""};
+    /* The limits may be tighter than those that the file was read under. */
+    codec_status status = codec_header_validate(&file->header, &settings->runtime.limits, &cause);
+    if (status != CODEC_OK) {
+        return error_from_codec(status, &cause, error);
+    }
+    codec_reception *receptions = codec_alloc(file->reception_count, sizeof *receptions);
+    if (receptions == NULL) {
+        return FORMAT_FAIL_MEMORY(error);
+    }
+    for (size_t i = 0; i < file->reception_count; i++) {
+        receptions[i].spans = file->receptions[i]->spans;
+        receptions[i].is_sliced = file->receptions[i]->is_sliced;
+        receptions[i].span_count = file->receptions[i]->span_count;
+    }
+    request.header = &file->header;
+    request.receptions = receptions;
+    request.reception_count = file->reception_count;
+    const codec_runtime runtime = context_borrow(settings);
+    status = codec_decode(&request, &runtime, decoded, &cause);
+    context_return(settings, &runtime);
+    free(receptions);
+    return error_from_codec(status, &cause, error);
+}
+
+static jscc_report *new_report(const codec_decoded *decoded)
+{
+    whole_report *report = codec_alloc(1, sizeof *report);
+    if (report == NULL) {
+        return NULL;
+    }
+    memcpy(report->layer_ok, decoded->layer_ok, sizeof report->layer_ok);
+    channel_spec_print(decoded->channel_estimate, report->channel_estimate);
+    report->channel = decoded->channel_estimate;
+    report->visible = (jscc_report){.complete = decoded->layers_ok == decoded->layers_tried,
+                                    .layers_total = decoded->layers_tried,
+                                    .layers_ok = decoded->layers_ok,
+                                    .layer_ok = report->layer_ok,
+                                    .channel_estimate = report->channel_estimate,
+                                    .expected_psnr = decoded->expected_psnr};
+    return &report->visible;
+}
+
+void jscc_report_free(jscc_report *report)
+{
+    free(report);
+}
+
+jscc_channel jscc_report_channel(const jscc_report *report)
+{
+    return channel_to_public(((const whole_report *)report)->channel);
+}
+
+static uint32_t halvings_of(const jscc_file *file, const jscc_settings *settings)
+{
+    return maths_min(settings_or_defaults(settings)->reduce, file->header.levels);
+}
+
+/* So that a reduced picture prints at the size of the whole. */
+static jscc_status reduce_resolution(jscc_picture *picture, const jscc_picture *whole,
+                                     jscc_error *error)
+{
+    enum { DIGITS = 10 };
+    const jscc_metadata *item = jscc_picture_find_metadata(picture, ITEM_RESOLUTION);
+    double pixels[2];
+    const char *unit =
+        item != NULL ? number_parse_list((const char *)item->bytes, pixels, 2) : NULL;
+    if (unit == NULL || (picture->width == whole->width && picture->height == whole->height)) {
+        return JSCC_OK;
+    }
+    char across[NUMBER_REAL_SIZE];
+    char down[NUMBER_REAL_SIZE];
+    char text[3 * NUMBER_REAL_SIZE];
+    number_print_real(pixels[0] / whole->width * picture->width, DIGITS, across);
+    number_print_real(pixels[1] / whole->height * picture->height, DIGITS, down);
+    (void)snprintf(text, sizeof text, "%s %s %.16s", across, down, unit);
+    return jscc_picture_set_metadata(picture, ITEM_RESOLUTION, text, strlen(text), error);
+}
+
+/* Into `target`, or to a new `picture`, or neither. Any of the three pointers may be NULL. */
+static jscc_status decode(const jscc_file *file, const jscc_settings *settings,
+                          const codec_picture *target, jscc_picture **picture, jscc_report **report,
+                          jscc_error *error)
+{
+    const codec_request request = {.hard_reconstruction = settings_or_defaults(settings)->hard,
+                                   .reduce = settings_or_defaults(settings)->reduce,
+                                   .target = target,
+                                   .skip_picture = picture == NULL && target == NULL};
+    codec_decoded decoded;
+    jscc_status status = file_decode(file, request, settings, &decoded, error);
+    jscc_picture *pixels = NULL;
+    if (status == JSCC_OK && picture != NULL) {
+        pixels = picture_adopt(&decoded.picture.format, decoded.picture.samples);
+        status =
+            pixels != NULL ? metadata_copy(pixels, file->shape, error) : FORMAT_FAIL_MEMORY(error);
+        status = status == JSCC_OK ? reduce_resolution(pixels, file->shape, error) : status;
+    }
+    if (status == JSCC_OK) {
+        status = attachment_restore(file, halvings_of(file, settings), &decoded, error);
+    }
+    if (report != NULL) {
+        *report = status == JSCC_OK ? new_report(&decoded) : NULL;
+        status = status == JSCC_OK && *report == NULL ? FORMAT_FAIL_MEMORY(error) : status;
+    }
+    if (status != JSCC_OK) {
+        jscc_picture_free(pixels);
+    }
+    if (picture != NULL) {
+        *picture = status == JSCC_OK ? pixels : NULL;
+    }
+    return status;
+}
+
+jscc_status jscc_decode(const jscc_file *file, const jscc_settings *settings,
+                        jscc_picture **picture, jscc_report **report, jscc_error *error)
+{
+    return decode(file, settings, NULL, picture, report, error);
+}
+
+jscc_picture jscc_decoded_shape(const jscc_file *file, const jscc_settings *settings)
+{
+    const uint32_t halvings = halvings_of(file, settings);
+    jscc_picture shape = *file->shape;
+    shape.width = maths_divide_up(shape.width, 1U << halvings);
+    shape.height = maths_divide_up(shape.height, 1U << halvings);
+    return shape;
+}
+
+jscc_status jscc_decode_into(const jscc_file *file, const jscc_settings *settings,
+                             const jscc_picture *target, jscc_report **report, jscc_error *error)
+{
+    if (report != NULL) {
+        *report = NULL;
+    }
+    codec_picture pixels;
+    const jscc_status status = picture_pixels(target, &pixels, error);
+    if (status != JSCC_OK) {
+        return status;
+    }
+    const jscc_picture shape = jscc_decoded_shape(file, settings);
+    if (target->width != shape.width || target->height != shape.height ||
+        target->components != shape.components || target->depth != shape.depth) {
+        return FORMAT_FAIL(
+            error, JSCC_ERROR_ARGUMENT,
+            "the target is %ux%u with %u x %u bits, and the picture %ux%u with %u x %u bits",
+            target->width, target->height, target->components, target->depth, shape.width,
+            shape.height, shape.components, shape.depth);
+    }
+    return decode(file, settings, &pixels, NULL, report, error);
+}

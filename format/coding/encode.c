@@ -1,0 +1,201 @@
+/* Pixels and settings to a file in memory. */
+#include "codec/base/memory.h"
+#include "codec/profiles/profiles.h"
+#include "format/base/error.h"
+#include "format/base/number.h"
+#include "format/coding/attachment.h"
+#include "format/file/file.h"
+#include "format/framing/budget.h"
+#include "format/picture/picture.h"
+#include "format/settings/context.h"
+#include "format/settings/settings.h"
+
+#include <assert.h>
+#include <inttypes.h>
+#include <stdlib.h>
+
+jscc_status jscc_settings_check(const jscc_settings *settings, jscc_error *error)
+{
+    settings = settings_or_defaults(settings);
+    const codec_profile_info *profile = codec_profile_info_of(settings->profile);
+    if (settings->size_option != SIZE_UNSET && settings->budget_option != SIZE_UNSET &&
+        !profile->signs_come_last) {
+        return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT,
+                           "%s and %s both set the size: give at most one in the %s profile",
+                           settings_size_name(settings->size_option),
+                           settings_size_name(settings->budget_option), profile->name);
+    }
+    if (codec_channel_capacity(settings_worst(settings)) >
+        codec_channel_capacity(settings->channel)) {
+        char worst[CHANNEL_SPEC_SIZE];
+        char channel[CHANNEL_SPEC_SIZE];
+        channel_spec_print(settings_worst(settings), worst);
+        channel_spec_print(settings->channel, channel);
+        return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT,
+                           "worst (%s) must not be a better channel than channel (%s)", worst,
+                           channel);
+    }
+    return JSCC_OK;
+}
+
+static double pixel_count(const jscc_picture *picture)
+{
+    return (double)picture->width * picture->height;
+}
+
+static void plan_size(const jscc_picture *picture, const jscc_settings *settings, codec_plan *plan)
+{
+    static const codec_target targets[] = {[SIZE_UNSET] = TARGET_QUALITY,
+                                           [SIZE_QUALITY] = TARGET_QUALITY,
+                                           [SIZE_PSNR] = TARGET_PSNR,
+                                           [SIZE_STEP] = TARGET_STEP,
+                                           [SIZE_LOSSLESS] = TARGET_LOSSLESS};
+    plan->target = targets[settings->size_option];
+    plan->target_value = settings->size_value;
+    if (settings->budget_option == SIZE_UNSET) {
+        return;
+    }
+    const double unit = settings->budget_option == SIZE_RATE ? pixel_count(picture) : 8;
+    const uint64_t payload =
+        air_payload((uint64_t)(settings->budget_value * unit), plan->packet_size, plan->worst);
+    if (settings->size_option == SIZE_UNSET) {
+        plan->target = TARGET_PAYLOAD;
+        plan->target_value = (double)payload;
+    } else {
+        plan->has_cap = true;
+        plan->payload_cap = payload;
+    }
+}
+
+static jscc_status refuse_budget(const jscc_picture *picture, const jscc_settings *settings,
+                                 uint64_t bytes, jscc_error *error)
+{
+    /* Three digits, rounded up with room for the rounding of the product with the pixel count. */
+    int64_t rate = (int64_t)((double)bytes * 8 * NUMBER_MILLION / pixel_count(picture)) + 1;
+    int64_t unit = 1;
+    while (rate / unit >= 1000) {
+        unit *= 10;
+    }
+    rate = (rate + unit - 1) / unit * unit;
+    const bool is_capped = settings->size_option != SIZE_UNSET;
+    char text[NUMBER_SIZE];
+    number_print_millionths(rate, text);
+    return FORMAT_FAIL(error, JSCC_ERROR_BUDGET,
+                       "no picture fits this %s%s%s: the smallest that would do is size %" PRIu64
+                       " (bytes), or rate %s (bits per pixel)",
+                       settings_size_name(settings->budget_option), is_capped ? " at this " : "",
+                       is_capped ? settings_size_name(settings->size_option) : "", bytes, text);
+}
+
+static jscc_status add_original(jscc_file *file, const codec_words *codewords, jscc_error *error)
+{
+    codec_span *spans = codec_alloc(codewords->count, sizeof *spans);
+    if (spans == NULL) {
+        return FORMAT_FAIL_MEMORY(error);
+    }
+    for (uint32_t word = 0; word < codewords->count; word++) {
+        const codec_bits *bits = &codewords->words[word];
+        spans[word] = (codec_span){.codeword = word, .count = bits->count, .hard = bits->bytes};
+    }
+    const reception sent = {.spans = spans, .span_count = codewords->count, .is_original = true};
+    const jscc_status status = file_add_reception(file, &sent, error);
+    free(spans);
+    return status;
+}
+
+/* One call of the encoder. */
+typedef struct encoding {
+    const jscc_picture *picture;
+    codec_picture pixels;
+    jscc_file *file;
+    uint64_t smallest_bytes; /* after JSCC_ERROR_BUDGET */
+} encoding;
+
+static jscc_status run_plan(encoding *job, const codec_plan *plan, const jscc_settings *settings,
+                            jscc_error *error)
+{
+    codec_encoded encoded = {0};
+    codec_error cause = {""};
+    const codec_runtime runtime = context_borrow(settings);
+    const codec_status result = codec_encode(&job->pixels, plan, &runtime, &encoded, &cause);
+    context_return(settings, &runtime);
+    if (result == CODEC_BUDGET_TOO_SMALL) {
+        job->smallest_bytes =
+            (air_bits(encoded.smallest_payload, plan->packet_size, plan->worst) + 7) / 8;
+        return refuse_budget(job->picture, settings, job->smallest_bytes, error);
+    }
+    if (result != CODEC_OK) {
+        return error_from_codec(result == CODEC_BAD_HEADER ? CODEC_BAD_ARGUMENT : result, &cause,
+                                error);
+    }
+    jscc_status status = file_from_header(&encoded.header, settings, &job->file, error);
+    if (status == JSCC_OK) {
+        status = add_original(job->file, &encoded.codewords, error);
+    }
+    if (status == JSCC_OK) {
+        status = metadata_copy(job->file->shape, job->picture, error);
+    }
+    codec_header_release(&encoded.header);
+    codec_words_release(&encoded.codewords);
+    return status;
+}
+
+static jscc_status encode(encoding *job, const jscc_settings *settings, jscc_error *error)
+{
+    codec_plan plan = {.profile = settings->profile,
+                       .channel = settings->channel,
+                       .worst = settings_worst(settings),
+                       .packet_size = settings->packet_size,
+                       .overhead = settings->overhead,
+                       .verify = !settings->no_verify,
+                       .is_light = settings->is_light,
+                       .latest_version = settings->format_version};
+    attachment attached = {0};
+    jscc_status status = picture_pixels(job->picture, &job->pixels, error);
+    if (status == JSCC_OK) {
+        status = jscc_settings_check(settings, error);
+    }
+    if (status == JSCC_OK) {
+        status = metadata_check_limit(job->picture, 0, settings, error);
+    }
+    if (status == JSCC_OK) {
+        status = attachment_make(job->picture, settings, &job->pixels, &attached, error);
+    }
+    if (status == JSCC_OK) {
+        plan.attachment = attached.bytes.bytes;
+        plan.attachment_size = (uint32_t)attached.bytes.size;
+        plan.least_version = attached.least_version;
+        plan_size(job->picture, settings, &plan);
+        status = run_plan(job, &plan, settings, error);
+    }
+    attachment_release(&attached);
+    return status;
+}
+
+jscc_status jscc_encode(const jscc_picture *picture, const jscc_settings *settings,
+                        jscc_file **file, jscc_error *error)
+{
+    encoding job = {.picture = picture};
+    const jscc_status status = encode(&job, settings_or_defaults(settings), error);
+    if (status != JSCC_OK) {
+        jscc_file_free(job.file);
+    }
+    *file = status == JSCC_OK ? job.file : NULL;
+    return status;
+}
+
+jscc_status jscc_smallest_size(const jscc_picture *picture, const jscc_settings *settings,
+                               uint64_t *bytes, jscc_error *error)
+{
+    /* No picture fits one byte, and the refusal knows what would. */
+    jscc_settings one_byte = *settings_or_defaults(settings);
+    /* A step counts only if it stands beside a budget already. */
+    one_byte.size_option = one_byte.budget_option != SIZE_UNSET ? one_byte.size_option : SIZE_UNSET;
+    one_byte.budget_option = SIZE_BYTES;
+    one_byte.budget_value = 1;
+    encoding job = {.picture = picture};
+    const jscc_status status = encode(&job, &one_byte, error);
+    assert(job.file == NULL);
+    *bytes = job.smallest_bytes;
+    return status == JSCC_ERROR_BUDGET ? JSCC_OK : status;
+}

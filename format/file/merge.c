@@ -1,0 +1,240 @@
+/* Adding to what a file holds: receptions, unknown chunks and whole other files. */
+#include "codec/base/memory.h"
+#include "format/base/error.h"
+#include "format/file/file.h"
+#include "format/picture/picture.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static void list_capture(jscc_file *file, const reception *heard)
+{
+    if (heard->is_original) {
+        return;
+    }
+    jscc_capture *capture = &file->captures[file->info.capture_count++];
+    *capture = (jscc_capture){.time = heard->notes[NOTE_TIME],
+                              .station = heard->notes[NOTE_STATION],
+                              .frequency = heard->notes[NOTE_FREQUENCY],
+                              .note = heard->notes[NOTE_TEXT],
+                              .is_soft = heard->spans[0].soft != NULL};
+    for (size_t i = 0; i < heard->span_count; i++) {
+        const codec_span *span = &heard->spans[i];
+        uint32_t erased = 0;
+        for (uint32_t bit = 0; span->soft != NULL && bit < span->count; bit++) {
+            erased += span->soft[bit] == 0;
+        }
+        capture->received_bits += span->count - erased;
+    }
+}
+
+void file_list_captures(jscc_file *file)
+{
+    file->info.capture_count = 0;
+    for (size_t i = 0; i < file->reception_count; i++) {
+        list_capture(file, file->receptions[i]);
+    }
+}
+
+static bool spans_fit_chunks(const reception *heard)
+{
+    const codec_span *first = NULL;
+    for (size_t i = 0; i < heard->span_count; i++) {
+        const codec_span *span = &heard->spans[i];
+        if (span->count == 0) {
+            continue;
+        }
+        first = first != NULL ? first : span;
+        if (span->codeword > CODEC_MAX_CODEWORDS || span->count > RECEPTION_MAX_SPAN ||
+            span->offset > UINT32_MAX - span->count ||
+            (span->soft == NULL) == (span->hard == NULL) ||
+            (span->soft == NULL) != (first->soft == NULL)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool holds_every_codeword(const jscc_file *file, const reception *heard)
+{
+    if (heard->span_count != (size_t)file->header.codeword_count + 1) {
+        return false;
+    }
+    for (uint32_t word = 0; word < heard->span_count; word++) {
+        const codec_span *span = &heard->spans[word];
+        if (span->hard == NULL || span->codeword != word || span->offset != 0 ||
+            span->count != file_codeword_bits(file, word)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static jscc_status refuse_as_full(jscc_error *error)
+{
+    return FORMAT_FAIL(error, JSCC_ERROR_LIMIT,
+                       "a file holds at most %d receptions and %d stretches of bits",
+                       FILE_MAX_RECEPTIONS, FILE_MAX_SPANS);
+}
+
+/* Two copies of one capture differ only where one of them was damaged in storage. */
+static jscc_status complete_reception(jscc_file *file, reception **held, const reception *again,
+                                      jscc_error *error)
+{
+    const bool gains_station = (*held)->notes[NOTE_STATION][0] == '\0' &&
+                               again->notes[NOTE_STATION][0] != '\0' && reception_is_intact(again);
+    if ((reception_is_intact(*held) && !gains_station) ||
+        ((*held)->spans[0].soft == NULL) != (again->spans[0].soft == NULL)) {
+        return JSCC_OK;
+    }
+    reception *better =
+        reception_is_intact(again) ? reception_copy(again) : reception_join(*held, again);
+    if (better == NULL) {
+        return FORMAT_FAIL_MEMORY(error);
+    }
+    const size_t span_count = file->span_count - (*held)->span_count + better->span_count;
+    if (span_count > FILE_MAX_SPANS) {
+        free(better);
+        return refuse_as_full(error);
+    }
+    file->span_count = span_count;
+    free(*held);
+    *held = better;
+    file_list_captures(file);
+    return JSCC_OK;
+}
+
+static jscc_status make_room(jscc_file *file, const reception *heard, jscc_error *error)
+{
+    const size_t count = file->reception_count + 1;
+    if (count > FILE_MAX_RECEPTIONS || file->span_count + heard->span_count > FILE_MAX_SPANS) {
+        return refuse_as_full(error);
+    }
+    reception **receptions = codec_resize(file->receptions, count, sizeof(reception *));
+    if (receptions == NULL) {
+        return FORMAT_FAIL_MEMORY(error);
+    }
+    file->receptions = receptions;
+    jscc_capture *captures = codec_resize(file->captures, count, sizeof *captures);
+    if (captures == NULL) {
+        return FORMAT_FAIL_MEMORY(error);
+    }
+    file->captures = captures;
+    return JSCC_OK;
+}
+
+/* Two stations may hear the very same bits. */
+static bool is_same_capture(const reception *a, const reception *b)
+{
+    const char *first = a->notes[NOTE_STATION];
+    const char *second = b->notes[NOTE_STATION];
+    return a->hash == b->hash &&
+           (first[0] == '\0' || second[0] == '\0' || strcmp(first, second) == 0);
+}
+
+/* Takes over `*copy` where it is new, and leaves NULL there. */
+static jscc_status insert_reception(jscc_file *file, reception **copy, jscc_error *error)
+{
+    reception *heard = *copy;
+    for (size_t i = 0; i < file->reception_count; i++) {
+        if (is_same_capture(file->receptions[i], heard)) {
+            return complete_reception(file, &file->receptions[i], heard, error);
+        }
+    }
+    const jscc_status status = make_room(file, heard, error);
+    if (status == JSCC_OK) {
+        file->receptions[file->reception_count++] = heard;
+        file->span_count += heard->span_count;
+        list_capture(file, heard);
+        *copy = NULL;
+    }
+    return status;
+}
+
+jscc_status file_add_reception(jscc_file *file, const reception *heard, jscc_error *error)
+{
+    if (!spans_fit_chunks(heard)) {
+        return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT, "a reception's spans are malformed");
+    }
+    reception *copy = reception_copy(heard);
+    if (copy == NULL) {
+        return FORMAT_FAIL_MEMORY(error);
+    }
+    copy->is_original = copy->is_original && holds_every_codeword(file, copy);
+    const jscc_status status =
+        copy->span_count > 0 ? insert_reception(file, &copy, error) : JSCC_OK;
+    free(copy);
+    return status;
+}
+
+const reception *file_original(const jscc_file *file)
+{
+    for (size_t i = 0; i < file->reception_count; i++) {
+        if (file->receptions[i]->is_original) {
+            return file->receptions[i];
+        }
+    }
+    return NULL;
+}
+
+jscc_status file_keep_chunk(jscc_file *file, const uint8_t *bytes, size_t size, jscc_error *error)
+{
+    for (size_t i = 0; i < file->kept_count; i++) {
+        const buffer *kept = &file->kept_chunks[i];
+        if (kept->size == size && memcmp(kept->bytes, bytes, size) == 0) {
+            return JSCC_OK;
+        }
+    }
+    if (file->kept_count == FILE_MAX_KEPT_CHUNKS) {
+        return FORMAT_FAIL(error, JSCC_ERROR_LIMIT, "a file holds at most %d unknown chunks",
+                           FILE_MAX_KEPT_CHUNKS);
+    }
+    buffer copy = {0};
+    buffer_append(&copy, bytes, size);
+    if (copy.failed) {
+        return FORMAT_FAIL_MEMORY(error);
+    }
+    file->kept_chunks[file->kept_count++] = copy;
+    return JSCC_OK;
+}
+
+jscc_status jscc_file_merge(jscc_file *file, const jscc_file *other, jscc_error *error)
+{
+    if (file->packed_size != other->packed_size ||
+        memcmp(file->packed, other->packed, file->packed_size) != 0) {
+        return FORMAT_FAIL(error, JSCC_ERROR_MISMATCH,
+                           "not the same picture, or not encoded the same way (%s and %s)",
+                           file->identity_text, other->identity_text);
+    }
+    jscc_status status = metadata_copy(file->shape, other->shape, error);
+    for (size_t i = 0; status == JSCC_OK && i < other->kept_count; i++) {
+        const buffer *kept = &other->kept_chunks[i];
+        status = file_keep_chunk(file, kept->bytes, kept->size, error);
+    }
+    for (size_t i = 0; status == JSCC_OK && i < other->reception_count; i++) {
+        status = file_add_reception(file, other->receptions[i], error);
+    }
+    return status;
+}
+
+void jscc_file_withdraw(jscc_file *file, const jscc_file *other)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < file->reception_count; i++) {
+        reception *held = file->receptions[i];
+        bool is_shared = false;
+        for (size_t j = 0; file != other && j < other->reception_count; j++) {
+            is_shared |=
+                held->hash == other->receptions[j]->hash &&
+                strcmp(held->notes[NOTE_STATION], other->receptions[j]->notes[NOTE_STATION]) == 0;
+        }
+        if (is_shared) {
+            file->span_count -= held->span_count;
+            free(held);
+        } else {
+            file->receptions[kept++] = held;
+        }
+    }
+    file->reception_count = kept;
+    file_list_captures(file);
+}

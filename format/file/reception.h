@@ -1,0 +1,57 @@
+/* What one receiver heard of a picture's codewords. */
+#ifndef FORMAT_FILE_RECEPTION_H
+#define FORMAT_FILE_RECEPTION_H
+
+#include "codec/codec.h"
+
+typedef enum note_kind { NOTE_TIME, NOTE_STATION, NOTE_FREQUENCY, NOTE_TEXT, NOTE_KINDS } note_kind;
+
+enum {
+    RECEPTION_MAX_NOTE = 4095, /* bytes; a longer note is cut */
+    RECEPTION_MAX_SPAN = 1 << 30,
+    RECEPTION_SCALE_UNIT = 256
+};
+
+typedef struct reception {
+    /* All hard or all soft, in any order; they may overlap. Each costs about 60 bytes in a file,
+     * so many short gaps are better held as soft zeros. */
+    const codec_span *spans;
+    size_t span_count;
+    /* The encoder's own bits: every codeword whole, in order, and without noise. */
+    bool is_original;
+    /* Informative: its soft values are weighted hard decisions. */
+    bool is_sliced;
+    /* Informative: soft steps to one nat of log-likelihood ratio, times RECEPTION_SCALE_UNIT.
+     * 0 where it is not known. */
+    uint32_t scale;
+    /* Of the content. Receptions with equal hashes are one capture, unless they name two stations.
+     * 0 asks for it to be found. */
+    uint64_t hash;
+    const char *notes[NOTE_KINDS]; /* NULL is taken as empty */
+} reception;
+
+static inline size_t span_size(const codec_span *span)
+{
+    return span->soft != NULL ? span->count : ((size_t)span->count + 7) / 8;
+}
+
+static inline const uint8_t *span_bytes(const codec_span *span)
+{
+    return span->soft != NULL ? (const uint8_t *)span->soft : span->hard;
+}
+
+/* A copy that holds its spans, their bits and its notes in one block: release it with free().
+ * The spans are sorted by codeword and offset, empty ones are dropped, and the hash is filled in.
+ * NULL when memory runs out. */
+reception *reception_copy(const reception *source);
+
+/* Whether the spans are all that the hash was taken of. */
+bool reception_is_intact(const reception *heard);
+
+/* A copy of all that two damaged copies of one capture hold between them. */
+reception *reception_join(const reception *first, const reception *second);
+
+/* Bits `from` to `to - 1` of a span. For hard bits `from` is a multiple of 8. */
+codec_span span_part(const codec_span *span, uint32_t from, uint32_t to);
+
+#endif

@@ -1,0 +1,90 @@
+#include "format/picture/registry.h"
+
+#include "format/base/buffer.h"
+
+#include <pthread.h>
+#include <string.h>
+
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static buffer keys; /* of uintptr_t, sorted */
+
+static void enter(void)
+{
+    pthread_mutex_lock(&lock);
+}
+
+static void leave(void)
+{
+    pthread_mutex_unlock(&lock);
+}
+
+/* The child of a fork must not find the lock held by a thread that it does not have. */
+__attribute__((constructor)) static void hold_across_forks(void)
+{
+    (void)pthread_atfork(enter, leave, leave);
+}
+
+/* Complemented, so that a leak checker does not take the registry for a picture's owner. */
+static uintptr_t key_of(const void *address)
+{
+    return ~(uintptr_t)address;
+}
+
+/* Whether the key is there, and the offset in bytes at which it belongs. */
+static bool find(uintptr_t key, size_t *offset)
+{
+    const uintptr_t *sorted = BUFFER_ITEMS(&keys, const uintptr_t);
+    size_t low = 0;
+    for (size_t high = BUFFER_COUNT(&keys, uintptr_t); low < high;) {
+        const size_t middle = low + (high - low) / 2;
+        if (sorted[middle] < key) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    *offset = low * sizeof key;
+    return *offset < keys.size && sorted[low] == key;
+}
+
+bool registry_add(const void *address)
+{
+    const uintptr_t key = key_of(address);
+    size_t offset;
+    enter();
+    (void)find(key, &offset);
+    const bool has_room = buffer_extend(&keys, sizeof key) != NULL;
+    keys.failed = false;
+    if (has_room) {
+        memmove(keys.bytes + offset + sizeof key, keys.bytes + offset,
+                keys.size - sizeof key - offset);
+        memcpy(keys.bytes + offset, &key, sizeof key);
+    }
+    leave();
+    return has_room;
+}
+
+bool registry_remove(const void *address)
+{
+    size_t offset;
+    enter();
+    const bool was_there = find(key_of(address), &offset);
+    if (was_there) {
+        keys.size -= sizeof(uintptr_t);
+        memmove(keys.bytes + offset, keys.bytes + offset + sizeof(uintptr_t), keys.size - offset);
+    }
+    if (keys.size == 0) {
+        buffer_release(&keys);
+    }
+    leave();
+    return was_there;
+}
+
+bool registry_holds(const void *address)
+{
+    size_t offset;
+    enter();
+    const bool is_there = find(key_of(address), &offset);
+    leave();
+    return is_there;
+}

@@ -1,0 +1,95 @@
+#include "format/settings/settings.h"
+
+#include "codec/base/memory.h"
+#include "codec/profiles/profiles.h"
+#include "format/base/error.h"
+
+#include <stdlib.h>
+
+static const jscc_settings defaults = {
+    .size_value = 75,
+    .profile = PROFILE_DEFAULT,
+    .channel = {CHANNEL_BSC, CHANNEL_UNIT / 20},
+    .format_version = CODEC_FORMAT_VERSION,
+    .runtime.limits = {.max_pixels = UINT64_C(1) << 27,
+                       .max_memory = UINT64_C(8) << 30,
+                       .max_layers = CODEC_MAX_LAYERS,
+                       .max_iterations = 200,
+                       .max_work = UINT64_C(1) << 34},
+    .max_metadata = UINT64_C(64) << 20,
+};
+
+jscc_settings *jscc_settings_new(void)
+{
+    return jscc_settings_copy(NULL);
+}
+
+jscc_settings *jscc_settings_copy(const jscc_settings *settings)
+{
+    jscc_settings *copy = codec_alloc(1, sizeof *copy);
+    if (copy != NULL) {
+        *copy = *settings_or_defaults(settings);
+    }
+    return copy;
+}
+
+const jscc_settings *settings_or_defaults(const jscc_settings *settings)
+{
+    return settings != NULL ? settings : &defaults;
+}
+
+void jscc_settings_free(jscc_settings *settings)
+{
+    free(settings);
+}
+
+void jscc_settings_set_progress(jscc_settings *settings, jscc_progress progress, void *user)
+{
+    settings->runtime.progress = progress;
+    settings->runtime.user = user;
+}
+
+const char *jscc_settings_get_profile(const jscc_settings *settings)
+{
+    return codec_profile_info_of(settings_or_defaults(settings)->profile)->name;
+}
+
+const char *jscc_settings_get_effort(const jscc_settings *settings)
+{
+    return settings_or_defaults(settings)->is_light ? "light" : "full";
+}
+
+codec_channel settings_worst(const jscc_settings *settings)
+{
+    if (settings->worst_option == WORST_GIVEN) {
+        return settings->worst;
+    }
+    if (settings->worst_option == WORST_SAME ||
+        codec_profile_info_of(settings->profile)->protects_equally) {
+        return settings->channel;
+    }
+    /* The two differ now and then in their last digit, which goes into the header. */
+    return (settings->is_light ? channel_default_worst
+                               : codec_channel_default_worst)(settings->channel);
+}
+
+jscc_status settings_allow_version(const jscc_settings *settings, uint32_t version,
+                                   const char *what, jscc_error *error)
+{
+    if (version <= settings->format_version) {
+        return JSCC_OK;
+    }
+    return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT,
+                       "%s needs format version %u, and format-version is %u", what, version,
+                       settings->format_version);
+}
+
+bool settings_is_sender(const char *letters, size_t length)
+{
+    for (size_t i = 0; i < length; i++) {
+        if (letters[i] < ' ' || letters[i] > '~') {
+            return false;
+        }
+    }
+    return length >= 1 && length <= SETTINGS_MAX_SENDER;
+}

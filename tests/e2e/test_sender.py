@@ -1,0 +1,117 @@
+"""--effort light: what a microcontroller sends, from the pictures that cameras give."""
+
+import shutil
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image
+
+import pictures
+from air.captures import packets_of
+from harness import SOURCE, Program
+
+sys.path.append(str(SOURCE / "tests/train"))
+import light_pictures  # noqa: E402
+
+pytest_plugins = ["air.fixtures"]
+LIGHT = ("--effort", "light")
+PLAN = ("--size", 8670, "--packet-size", 255, "--channel", "erasure:0.25")
+GENEROUS = (*LIGHT, "--rate", 24, "--channel", "clean", "--worst", "same")
+
+
+@pytest.fixture
+def jpeg(build):
+    """Makes camera.jpg with these options of cjpeg, and gives libjpeg's reading of it."""
+    if not shutil.which("cjpeg"):
+        pytest.skip("cjpeg is not installed")
+
+    def make(*options, size=(115, 83)):
+        pictures.save("camera.ppm", pictures.natural(*size))
+        Program(["cjpeg"], build.env)(*options, "-outfile", "camera.jpg", "camera.ppm")
+        return np.asarray(Image.open("camera.jpg").convert("RGB"))
+    return make
+
+
+def decoded(jscc, path):
+    jscc("decode", "--strict", path, "out.pnm")
+    return np.asarray(Image.open("out.pnm").convert("RGB"))
+
+
+@pytest.mark.parametrize("turn", range(2 * len(light_pictures.UNUSUAL)))
+def test_pictures_unlike_photographs_survive_the_planned_loss(station, turn):
+    random = np.random.default_rng([2, turn])
+    kind = light_pictures.UNUSUAL[turn % len(light_pictures.UNUSUAL)]
+    kind((320, 240), random).save("picture.ppm")
+    sent = packets_of(station.transmit(station.encode("picture.ppm", *LIGHT, *PLAN)), 255)
+    assert len(sent) <= 34
+    heard = [sent[number] for number in random.permutation(len(sent))[8 * len(sent) // 34:]]
+    assert station.receive(b"".join(heard))["complete"]
+
+
+def test_real_pictures_are_close_behind_the_full_encoder(jscc, test_images):
+    photographs = sorted([*test_images.glob("photo/*"), *test_images.glob("kodak/*.png")])
+    gaps = []
+    for path in photographs[:6]:
+        picture = Image.open(path).convert("RGB").resize((320, 240), Image.LANCZOS)
+        picture.save("small.ppm")
+        qualities = []
+        for effort in "full", "light":
+            report = jscc("encode", "--json", "--effort", effort, *PLAN, "small.ppm", "a.jscc").json
+            qualities.append(pictures.psnr(np.asarray(picture), decoded(jscc, "a.jscc")))
+            assert report["air_bits"] == 8 * 8670
+        assert report["expected_psnr"] == pytest.approx(qualities[1], abs=1)
+        gaps.append(qualities[0] - qualities[1])
+    assert len(gaps) >= 3 and np.mean(gaps) < 0.9
+
+
+@pytest.mark.parametrize("options", [
+    "-sample 2x2", "-sample 2x1", "-sample 1x1", "-sample 1x2", "-sample 2x2,1x2,1x2",
+    "-sample 2x2 -restart 1", "-sample 2x1 -restart 3B -optimize", "-grayscale",
+    "-quality 100", "-quality 5"])
+def test_a_jpeg_is_read_as_libjpeg_reads_it(jscc, jpeg, options):
+    expected = jpeg(*options.split())
+    done = jscc("encode", *GENEROUS, "camera.jpg", "a.jscc")
+    assert "as the sender reads" in done.stderr and "damaged" not in done.stderr
+    assert pictures.psnr(expected, decoded(jscc, "a.jscc")) > 48
+
+
+@pytest.mark.parametrize("before, after", [(b"", bytes(500)), (b"\0", b"\xff" * 500)])
+def test_padding_around_a_jpeg_changes_nothing(jscc, jpeg, before, after):
+    jpeg()
+    Path("padded.jpg").write_bytes(before + Path("camera.jpg").read_bytes() + after)
+    files = [jscc("encode", *LIGHT, *PLAN, name, "-") for name in ("camera.jpg", "padded.jpg")]
+    assert files[0].stdout == files[1].stdout and "damaged" not in files[1].stderr
+
+
+def test_a_cut_jpeg_sends_what_it_has(jscc, jpeg):
+    expected = jpeg()
+    whole = Path("camera.jpg").read_bytes()
+    Path("cut.jpg").write_bytes(whole[:len(whole) * 2 // 3])
+    assert "cut or damaged" in jscc("encode", *GENEROUS, "cut.jpg", "a.jscc").stderr
+    picture = decoded(jscc, "a.jscc")
+    assert pictures.psnr(expected[:30], picture[:30]) > 48
+    assert np.abs(picture[-10:] - 128.0).max() <= 1
+
+
+def test_restart_markers_confine_damage(jscc, jpeg):
+    expected = jpeg("-restart", "1")
+    whole = Path("camera.jpg").read_bytes()
+    start, end = whole.rindex(b"\xff\xd1"), whole.rindex(b"\xff\xd2")
+    Path("hurt.jpg").write_bytes(whole[:start - 20] + whole[end - 20:])
+    assert "cut or damaged" in jscc("encode", *GENEROUS, "hurt.jpg", "a.jscc").stderr
+    picture = decoded(jscc, "a.jscc")
+    for rows in slice(0, 14), slice(50, None):
+        assert pictures.psnr(expected[rows], picture[rows]) > 48
+
+
+@pytest.mark.parametrize("options, samples, cause", [
+    ((), pictures.natural(), "needs a rate or a size"),
+    (("--lossless",), pictures.natural(), "needs a rate or a size"),
+    (("--rate", 1, "--profile", "fresia-caire"), pictures.natural(), "no other profile"),
+    (("--rate", 1), pictures.natural(depth=16), "8-bit grey or RGB"),
+    (("--size", 100), pictures.natural(), "the smallest that would do is size")])
+def test_what_it_cannot_do_is_refused_with_the_cause(jscc, options, samples, cause):
+    done = jscc("encode", *LIGHT, *options, pictures.save("in.ppm", samples), "a.jscc", status=None)
+    assert done.returncode != 0 and cause in done.stderr and not Path("a.jscc").exists()

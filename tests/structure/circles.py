@@ -1,0 +1,140 @@
+#!/usr/bin/python3
+"""Refuses circles of includes between the product's modules, and between its folders.
+
+x.c and x.h are one module. Between modules, a call counts as an include of the file that defines
+the function, since a shared header would hide it.
+"""
+
+import argparse
+import sys
+from collections import defaultdict
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+from typing import Callable, Iterator, Optional
+
+from sources import Source, read_sources
+
+
+@dataclass(frozen=True)
+class Dependence:
+    user: PurePosixPath
+    used: PurePosixPath
+    reason: str
+
+
+Graph = dict[str, dict[str, Dependence]]
+Ends = Callable[[Dependence], tuple[str, str]]
+
+
+def find_header(name: str, user: PurePosixPath,
+                paths: set[PurePosixPath]) -> Optional[PurePosixPath]:
+    """From the root or from the user's folder, or else by name alone, as the public headers are."""
+    for path in (PurePosixPath(name), user.parent / name):
+        if path in paths:
+            return path
+    return min((path for path in paths if path.name == name), default=None)
+
+
+def includes(source: Source, paths: set[PurePosixPath]) -> Iterator[Dependence]:
+    tokens = source.tokens
+    for i in range(len(tokens) - 2):
+        if tokens[i:i + 2] == ["#", "include"] and tokens[i + 2].startswith('"'):
+            header = find_header(tokens[i + 2].strip('"'), source.path, paths)
+            if header is not None:
+                yield Dependence(source.path, header, f"includes {header}")
+
+
+def statements(source: Source) -> Iterator[tuple[list[str], list[str]]]:
+    """Each declaration of the file: what precedes its body or its initialiser, and the rest."""
+    directives = {line for token, line in zip(source.tokens, source.lines) if token == "#"}
+    directives |= {line + 1 for token, line in zip(source.tokens, source.lines) if token == "\\"}
+    head: list[str] = []
+    body: list[str] = []
+    depth = 0
+    for token, line in zip(source.tokens, source.lines):
+        if line in directives:
+            continue
+        (body if body or token in ("{", "=") else head).append(token)
+        depth += (token == "{") - (token == "}")
+        if depth == 0 and token in ("}", ";"):
+            yield head, body
+            head, body = [], []
+
+
+def called(tokens: list[str]) -> list[str]:
+    """The names that stand before a parenthesis, members of structures apart."""
+    return [name for before, name, after in zip(["", *tokens], tokens, tokens[1:])
+            if after == "(" and name.isidentifier() and before not in (".", "->")]
+
+
+def calls(sources: list[Source]) -> Iterator[Dependence]:
+    declared: set[str] = set()
+    owners: dict[str, list[PurePosixPath]] = defaultdict(list)
+    wanted: dict[PurePosixPath, set[str]] = {}
+    for source in sources:
+        own: set[str] = set()
+        named: set[str] = set()
+        for head, body in statements(source):
+            if not body and source.path.suffix == ".h":
+                declared.update(called(head))
+            if head[-1:] == [")"] and body[:1] == ["{"]:
+                name = called(head)[-1]
+                own.add(name)
+                named.update(called(body))
+                if "static" not in head:
+                    owners[name].append(source.path)
+        wanted[source.path] = named - own
+    for user, names in wanted.items():
+        for name in sorted(names & declared):
+            # What several files define is private to each, as the kernels' vector operations are.
+            if len(owners[name]) == 1:
+                yield Dependence(user, owners[name][0], f"calls {name} in {owners[name][0]}")
+
+
+def module_ends(dependence: Dependence) -> tuple[str, str]:
+    return str(dependence.user.with_suffix("")), str(dependence.used.with_suffix(""))
+
+
+def folder_ends(dependence: Dependence) -> tuple[str, str]:
+    return f"{dependence.user.parent}/", f"{dependence.used.parent}/"
+
+
+def reachable(graph: Graph, start: str) -> set[str]:
+    found: set[str] = set()
+    waiting = [start]
+    while waiting:
+        fresh = graph.get(waiting.pop(), {}).keys() - found
+        found |= fresh
+        waiting += fresh
+    return found
+
+
+def circles(dependences: list[Dependence], ends: Ends) -> Iterator[str]:
+    """Describes each largest set whose members all reach each other."""
+    graph: Graph = defaultdict(dict)
+    for dependence in dependences:
+        user, used = ends(dependence)
+        if user != used:
+            graph[user].setdefault(used, dependence)
+    reach = {node: reachable(graph, node) for node in graph}
+    sets = {tuple(sorted(other for other in reach[node] if node in reach.get(other, ())))
+            for node in graph if node in reach[node]}
+    for members in sorted(sets):
+        links = [link for user in members for used, link in graph[user].items() if used in members]
+        yield "\n    ".join([f"A circle: {' '.join(members)}",
+                             *(f"{link.user} {link.reason}" for link in links)])
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("root", nargs="?", type=Path, default=Path(__file__).resolve().parents[2])
+    sources = read_sources(parser.parse_args().root)
+    paths = {source.path for source in sources}
+    included = [dependence for source in sources for dependence in includes(source, paths)]
+    found = [*circles([*included, *calls(sources)], module_ends), *circles(included, folder_ends)]
+    print("\n".join(found) or f"There is no circle among {len(sources)} files.")
+    sys.exit(1 if found else 0)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,78 @@
+"""Each check of the structure passes a sound tree and fails a faulty one."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+
+@pytest.fixture
+def check(tmp_path):
+    def run(script, files):
+        for name, text in files.items():
+            (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+            (tmp_path / name).write_text(text)
+        done = subprocess.run([sys.executable, Path(__file__).with_name(script), tmp_path],
+                              capture_output=True, text=True)
+        return done.returncode, done.stdout + done.stderr
+    return run
+
+
+SHARED = "void a(void);\nvoid b(void);\n"
+
+
+def calling(name, other):
+    return f'#include "format/shared.h"\nvoid {name}(void)\n{{\n    {other}();\n}}\n'
+
+
+@pytest.mark.parametrize("files, members", [
+    ({"codec/a.c": '#include "codec/b.h"', "codec/a.h": "", "codec/b.h": '#include "a.h"'},
+     "codec/a codec/b"),
+    ({"codec/a.h": '#include "b.h"', "codec/b.h": '#include "c.h"', "codec/c.h": '#include "a.h"'},
+     "codec/a codec/b codec/c"),
+    ({"format/shared.h": SHARED, "format/a.c": calling("a", "b"), "format/b.c": calling("b", "a")},
+     "format/a format/b"),
+    ({"format/a.c": '#include "format/air/b.h"', "format/air/b.h": "", "format/public.h": "",
+      "format/air/c.c": '#include "public.h"'}, "format/ format/air/"),
+], ids=["modules", "three", "calls", "folders"])
+def test_a_circle_is_named(check, files, members):
+    status, output = check("circles.py", files)
+    assert status == 1
+    assert [line for line in output.splitlines() if "circle" in line] == [f"A circle: {members}"]
+
+
+def test_one_way_dependence_passes(check):
+    status, output = check("circles.py", {
+        "format/shared.h": SHARED + '/* #include "format/a.h" */', "format/a.h": "",
+        "format/a.c": '#include "format/a.h"\n' + calling("a", "b"),
+        "format/b.c": calling("b", "table->a")})
+    assert (status, output) == (0, "There is no circle among 4 files.\n")
+
+
+ALLOWED = """
+enum profile { PROFILE_DEFAULT, PROFILE_FRESIA_CAIRE };
+const char *names[] = {[PROFILE_DEFAULT] = "default", [PROFILE_FRESIA_CAIRE] = "fresia-caire"};
+int f(int p) { /* p == PROFILE_DEFAULT */ p = PROFILE_DEFAULT; return PROFILE_DEFAULT; }
+""" + "int g(int p) { return p == PROFILE_DEFAULT; }\n" * 3
+
+
+def test_three_comparisons_pass(check):
+    status, output = check("profile_comparisons.py", {"codec/a.c": ALLOWED})
+    assert status == 0 and "3 comparisons" in output
+
+
+@pytest.mark.parametrize("fourth", [
+    "x = p != PROFILE_FRESIA_CAIRE;", "x = PROFILE_DEFAULT == p;", "x = p > PROFILE_DEFAULT;",
+    "switch (p) { case PROFILE_DEFAULT: break; }", 'x = strcmp(name, "fresia-caire");',
+    'x = is_one_of(name, "fresia-caire", other);', "#define PAPERS PROFILE_FRESIA_CAIRE"])
+def test_a_fourth_comparison_is_refused(check, fourth):
+    status, output = check("profile_comparisons.py",
+                           {"codec/a.c": ALLOWED, "magick-coder/b.c": f"int x;\n{fourth}\n"})
+    assert status == 1 and "magick-coder/b.c:2:" in output
+
+
+@pytest.mark.parametrize("script", ["circles.py", "profile_comparisons.py"])
+def test_an_empty_tree_is_no_pass(check, script):
+    status, output = check(script, {})
+    assert status == 1 and "no C files" in output
