@@ -53,6 +53,7 @@ include man/Makefile.inc
 include spec/Makefile.inc
 include packaging/Makefile.inc
 include examples/Makefile.inc
+include bindings/Makefile.inc
 include tests/Makefile.inc
 include tests/codec/Makefile.inc
 include tests/format/Makefile.inc

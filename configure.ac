@@ -42,6 +42,7 @@ JSCC_OPTIONAL_PACKAGE([MAGICK], [magick], [MagickCore], [ImageMagick])
 JSCC_OPTIONAL_PACKAGE([CMOCKA], [cmocka], [cmocka], [cmocka])
 JSCC_MAGICK_MODULE
 JSCC_PYTEST
+JSCC_BINDINGS
 
 AC_CONFIG_FILES([Makefile jscc.pc:packaging/jscc.pc.in
   jscc-sender.pc:packaging/sender/jscc-sender.pc.in])

@@ -1,0 +1,1 @@
+include bindings/web/Makefile.inc

@@ -1,0 +1,1 @@
+# The web page has its own build, with another compiler.
