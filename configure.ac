@@ -32,10 +32,8 @@ WARNING_CFLAGS="-Wall -Wextra -Wconversion -Wshadow"
 AS_IF([test "$enable_strict" = yes], [WARNING_CFLAGS="$WARNING_CFLAGS -Werror"])
 AC_SUBST([WARNING_CFLAGS])
 
-AC_CHECK_HEADERS([xlocale.h])
 JSCC_SIMD
-JSCC_PACKAGE([XML], [libxml-2.0], [],
-  [AC_MSG_ERROR([libxml2 was not found (Debian: libxml2-dev)])])
+JSCC_XML
 JSCC_OPTIONAL_PACKAGE([TIFF], [tiff], [libtiff-4 >= 4.5], [libtiff])
 JSCC_OPTIONAL_PACKAGE([PNG], [png], [libpng >= 1.6.31], [libpng])
 JSCC_OPTIONAL_PACKAGE([MAGICK], [magick], [MagickCore], [ImageMagick])
@@ -53,6 +51,7 @@ AS_ECHO(["
 jscc $PACKAGE_VERSION will be built with:
   prefix                     $prefix
   instruction sets           $jscc_simd
+  schema check (libxml2)     $with_xml
   TIFF through libtiff       $with_tiff
   PNG through libpng         $with_png
   other picture formats      $with_magick

@@ -22,6 +22,13 @@ codec_libcodec_la_SOURCES = \
 	codec/base/pool.c \
 	codec/base/pool.h \
 	codec/base/random.h \
+	codec/base/system/pages.c \
+	codec/base/system/pages.h \
+	codec/base/system/target.h \
+	codec/base/system/threads.h \
+	codec/base/system/threads_none.c \
+	codec/base/system/threads_posix.c \
+	codec/base/system/threads_windows.c \
 	codec/code/block.c \
 	codec/code/block.h \
 	codec/code/branch.c \

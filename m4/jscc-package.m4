@@ -18,3 +18,12 @@ AS_IF([test "$with_$2" != no], [
 AS_IF([test "$with_$2" = yes], [AC_DEFINE([HAVE_$1], [1], [Define to use $4.])])
 AM_CONDITIONAL([HAVE_$1], [test "$with_$2" = yes])
 ])
+
+# JSCC_XML
+# libxml2 is left out only on request, since `jscc check` then has no schema to hold a file to.
+AC_DEFUN([JSCC_XML], [
+AC_ARG_WITH([xml], [AS_HELP_STRING([--without-xml], [do not use libxml2])], [], [with_xml=yes])
+AS_IF([test "$with_xml" != no], [
+  JSCC_PACKAGE([XML], [libxml-2.0], [AC_DEFINE([HAVE_XML], [1], [Define to use libxml2.])],
+    [AC_MSG_ERROR([libxml2 was not found (Debian: libxml2-dev); --without-xml builds without it])])])
+])

@@ -9,7 +9,8 @@
 
 /* Zeroed memory. */
 void *codec_alloc(uint64_t count, size_t size);
-/* Uninitialised memory on a cache line, for arrays that kernels stream through. */
+/* Uninitialised memory for arrays that kernels stream through. It starts on a cache line where the
+ * system allows, so code may not rely on that. */
 void *codec_alloc_aligned(uint64_t count, size_t size);
 /* Leaves `block` as it was on failure. */
 void *codec_resize(void *block, uint64_t count, size_t size);

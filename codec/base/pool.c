@@ -1,26 +1,24 @@
-#define _GNU_SOURCE /* for the affinity mask */
 #include "codec/base/pool.h"
 
 #include "codec/base/maths.h"
 #include "codec/base/memory.h"
+#include "codec/base/system/threads.h"
 
 #include <assert.h>
-#include <pthread.h>
-#include <sched.h>
 #include <stdatomic.h>
 #include <stdbool.h>
 #include <stdlib.h>
-#include <unistd.h>
+
+enum { WORK_POSTED, WORKER_LEFT };
 
 typedef struct pool_worker {
     thread_pool *pool;
-    pthread_t thread;
+    system_thread *thread;
     uint32_t number;
 } pool_worker;
 
 struct thread_pool {
-    pthread_mutex_t lock;
-    pthread_cond_t work_posted, worker_left;
+    system_monitor *monitor;
     pool_worker workers[POOL_MAX_THREADS];
     uint32_t threads;
     bool closing;
@@ -42,57 +40,47 @@ static void take_tasks(thread_pool *pool, uint32_t worker)
     }
 }
 
-static void *serve(void *argument)
+static void serve(void *argument)
 {
     const pool_worker *self = argument;
     thread_pool *pool = self->pool;
     uint64_t served = 0;
-    pthread_mutex_lock(&pool->lock);
+    system_monitor_enter(pool->monitor);
     while (!pool->closing) {
         if (!pool->batch_open || pool->batch == served) {
-            pthread_cond_wait(&pool->work_posted, &pool->lock);
+            system_monitor_wait(pool->monitor, WORK_POSTED);
             continue;
         }
         served = pool->batch;
         pool->joined++;
-        pthread_mutex_unlock(&pool->lock);
+        system_monitor_leave(pool->monitor);
         take_tasks(pool, self->number);
-        pthread_mutex_lock(&pool->lock);
+        system_monitor_enter(pool->monitor);
         pool->joined--;
-        pthread_cond_signal(&pool->worker_left);
+        system_monitor_wake_all(pool->monitor, WORKER_LEFT);
     }
-    pthread_mutex_unlock(&pool->lock);
-    return NULL;
-}
-
-/* A batch system or taskset may allow fewer processors than the machine has. */
-static int64_t usable_processors(void)
-{
-#ifdef CPU_COUNT
-    cpu_set_t allowed;
-    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) {
-        return CPU_COUNT(&allowed);
-    }
-#endif
-    return sysconf(_SC_NPROCESSORS_ONLN);
+    system_monitor_leave(pool->monitor);
 }
 
 thread_pool *pool_new(uint32_t threads)
 {
-    const int64_t wanted = threads != 0 ? (int64_t)threads : usable_processors();
+    const int64_t wanted = threads != 0 ? (int64_t)threads : system_usable_processors();
     threads = (uint32_t)maths_clamp(wanted, 1, POOL_MAX_THREADS);
     thread_pool *pool = threads > 1 ? codec_alloc(1, sizeof *pool) : NULL;
     if (pool == NULL) {
         return NULL;
     }
-    pthread_mutex_init(&pool->lock, NULL);
-    pthread_cond_init(&pool->work_posted, NULL);
-    pthread_cond_init(&pool->worker_left, NULL);
+    pool->monitor = system_monitor_new();
+    if (pool->monitor == NULL) {
+        free(pool);
+        return NULL;
+    }
     for (pool->threads = 1; pool->threads < threads; pool->threads++) {
         pool_worker *worker = &pool->workers[pool->threads];
         worker->pool = pool;
         worker->number = pool->threads;
-        if (pthread_create(&worker->thread, NULL, serve, worker) != 0) {
+        worker->thread = system_thread_start(serve, worker);
+        if (worker->thread == NULL) {
             break;
         }
     }
@@ -104,16 +92,14 @@ void pool_free(thread_pool *pool)
     if (pool == NULL) {
         return;
     }
-    pthread_mutex_lock(&pool->lock);
+    system_monitor_enter(pool->monitor);
     pool->closing = true;
-    pthread_cond_broadcast(&pool->work_posted);
-    pthread_mutex_unlock(&pool->lock);
+    system_monitor_wake_all(pool->monitor, WORK_POSTED);
+    system_monitor_leave(pool->monitor);
     for (uint32_t i = 1; i < pool->threads; i++) {
-        pthread_join(pool->workers[i].thread, NULL);
+        system_thread_join(pool->workers[i].thread);
     }
-    pthread_cond_destroy(&pool->work_posted);
-    pthread_cond_destroy(&pool->worker_left);
-    pthread_mutex_destroy(&pool->lock);
+    system_monitor_free(pool->monitor);
     free(pool);
 }
 
@@ -130,7 +116,7 @@ void pool_run(thread_pool *pool, uint32_t count, pool_task task, void *context)
         }
         return;
     }
-    pthread_mutex_lock(&pool->lock);
+    system_monitor_enter(pool->monitor);
     assert(!pool->batch_open && pool->joined == 0);
     pool->task = task;
     pool->context = context;
@@ -138,15 +124,15 @@ void pool_run(thread_pool *pool, uint32_t count, pool_task task, void *context)
     atomic_store(&pool->next, 0);
     pool->batch++;
     pool->batch_open = true;
-    pthread_cond_broadcast(&pool->work_posted);
-    pthread_mutex_unlock(&pool->lock);
+    system_monitor_wake_all(pool->monitor, WORK_POSTED);
+    system_monitor_leave(pool->monitor);
 
     take_tasks(pool, 0);
 
-    pthread_mutex_lock(&pool->lock);
+    system_monitor_enter(pool->monitor);
     pool->batch_open = false;
     while (pool->joined > 0) {
-        pthread_cond_wait(&pool->worker_left, &pool->lock);
+        system_monitor_wait(pool->monitor, WORKER_LEFT);
     }
-    pthread_mutex_unlock(&pool->lock);
+    system_monitor_leave(pool->monitor);
 }

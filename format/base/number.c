@@ -2,14 +2,12 @@
 
 #include <errno.h>
 #include <inttypes.h>
-#include <locale.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#ifdef HAVE_XLOCALE_H
-#include <xlocale.h> /* macOS declares newlocale() here */
-#endif
+
+enum { LONGEST_REAL = 400 };
 
 static bool consists_of(const char *text, const char *letters)
 {
@@ -31,15 +29,18 @@ bool number_parse_real(const char *text, double *value)
     if (!consists_of(text, "0123456789+-.eE")) {
         return false;
     }
-    const locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
-    if (plain == (locale_t)0) {
+    /* strtod() wants the locale's decimal sign, which printing a number shows. */
+    char half[NUMBER_REAL_SIZE];
+    const int sign_length = snprintf(half, sizeof half, "%.1f", 0.5) - 2;
+    const int whole_length = (int)strcspn(text, ".");
+    const bool has_point = text[whole_length] == '.';
+    char local[LONGEST_REAL];
+    if (snprintf(local, sizeof local, "%.*s%.*s%s", whole_length, text, has_point ? sign_length : 0,
+                 half + 1, text + whole_length + has_point) >= (int)sizeof local) {
         return false;
     }
-    const locale_t callers = uselocale(plain);
     char *end;
-    *value = strtod(text, &end);
-    (void)uselocale(callers);
-    freelocale(plain);
+    *value = strtod(local, &end);
     return *end == '\0' && isfinite(*value);
 }
 

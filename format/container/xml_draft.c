@@ -10,6 +10,16 @@
 #define REFUSE(draft, ...)                                                                         \
     FORMAT_FAIL((draft)->error, JSCC_ERROR_DAMAGED, "the XML header " __VA_ARGS__)
 
+xml_attribute xml_attribute_of(const char *name, const char *value, size_t length)
+{
+    xml_attribute attribute = {name, "(too long)"};
+    if (length < sizeof attribute.value) {
+        memcpy(attribute.value, value, length);
+        attribute.value[length] = '\0';
+    }
+    return attribute;
+}
+
 void xml_draft_init(xml_draft *draft, const jscc_settings *settings, jscc_error *error)
 {
     *draft = (xml_draft){.settings = settings, .error = error, .open = ELEMENT_NONE};
@@ -131,6 +141,11 @@ jscc_status xml_draft_open(xml_draft *draft, const char *name, const xml_attribu
         status = read_attributes(draft, attributes, count);
     }
     return status == JSCC_OK && element == ELEMENT_PICTURE ? check_picture(draft) : status;
+}
+
+jscc_status xml_draft_refuse_namespace(const xml_draft *draft)
+{
+    return REFUSE(draft, "has a namespace, which is not allowed");
 }
 
 jscc_status xml_draft_text(xml_draft *draft, const char *text, size_t size)

@@ -6,10 +6,15 @@
 #include "format/container/xml_fields.h"
 #include "format/file/file.h"
 
+enum { XML_MAX_ATTRIBUTES = 16 };
+
 typedef struct xml_attribute {
     const char *name;
     char value[FIELD_TEXT_SIZE];
 } xml_attribute;
+
+/* A value that is too long becomes one that no field accepts. */
+xml_attribute xml_attribute_of(const char *name, const char *value, size_t length);
 
 typedef struct xml_draft {
     const jscc_settings *settings;
@@ -26,6 +31,7 @@ void xml_draft_release(xml_draft *draft);
 
 jscc_status xml_draft_open(xml_draft *draft, const char *name, const xml_attribute *attributes,
                            size_t count);
+jscc_status xml_draft_refuse_namespace(const xml_draft *draft);
 jscc_status xml_draft_text(xml_draft *draft, const char *text, size_t size);
 jscc_status xml_draft_close(xml_draft *draft);
 jscc_status xml_draft_finish(xml_draft *draft, jscc_file **file);

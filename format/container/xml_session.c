@@ -1,3 +1,5 @@
+#ifdef HAVE_XML
+
 #include "format/container/xml_session.h"
 
 #include "format/base/error.h"
@@ -59,3 +61,5 @@ void xml_session_end(xml_session *session)
     xmlSetStructuredErrorFunc(session->structured_context, session->structured_handler);
     xmlSetGenericErrorFunc(session->generic_context, session->generic_handler);
 }
+
+#endif

@@ -1,19 +1,21 @@
 /* Checking the XML header against the schema. */
 #include "format/base/error.h"
 #include "format/container/xml.h"
+
+#ifdef HAVE_XML
+
+#include "codec/base/system/threads.h"
 #include "format/container/xml_session.h"
 
 #include <libxml/xmlschemas.h>
 #include <libxml/xmlschemastypes.h>
-#include <pthread.h>
 
 /* libxml2 builds its table of types on first use, without a lock of its own. */
 static void prepare_types(void)
 {
-    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
-    (void)pthread_mutex_lock(&lock);
+    system_process_lock();
     (void)xmlSchemaInitTypes();
-    (void)pthread_mutex_unlock(&lock);
+    system_process_unlock();
 }
 
 /* The text is our own, or has passed xml_read(). 0 if it is valid, as in libxml2. */
@@ -36,7 +38,7 @@ static int validate(const buffer *text)
     return result;
 }
 
-static jscc_status validate_in_session(const buffer *text, jscc_error *error)
+static jscc_status check_text(const buffer *text, jscc_error *error)
 {
     xml_session session;
     xml_session_begin(&session);
@@ -50,18 +52,30 @@ static jscc_status validate_in_session(const buffer *text, jscc_error *error)
                : FORMAT_FAIL_MEMORY(error);
 }
 
+#else
+
+/* Without libxml2, what xml_read() asks of the elements, attributes and values is the whole check.
+ */
+static jscc_status check_text(const buffer *text, jscc_error *error)
+{
+    (void)text;
+    (void)error;
+    return JSCC_OK;
+}
+
+#endif
+
 jscc_status jscc_file_validate_xml(const jscc_file *file, jscc_error *error)
 {
     if (file->xml.size > 0) {
-        return validate_in_session(&file->xml, error);
+        return check_text(&file->xml, error);
     }
     if (file->was_read) {
         return FORMAT_FAIL(error, JSCC_ERROR_DAMAGED, "the file has no usable XML header");
     }
     buffer text = {0};
     xml_write(&file->header, &text);
-    const jscc_status status =
-        text.failed ? FORMAT_FAIL_MEMORY(error) : validate_in_session(&text, error);
+    const jscc_status status = text.failed ? FORMAT_FAIL_MEMORY(error) : check_text(&text, error);
     buffer_release(&text);
     return status;
 }

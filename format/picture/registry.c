@@ -1,28 +1,11 @@
 #include "format/picture/registry.h"
 
+#include "codec/base/system/threads.h"
 #include "format/base/buffer.h"
 
-#include <pthread.h>
 #include <string.h>
 
-static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static buffer keys; /* of uintptr_t, sorted */
-
-static void enter(void)
-{
-    pthread_mutex_lock(&lock);
-}
-
-static void leave(void)
-{
-    pthread_mutex_unlock(&lock);
-}
-
-/* The child of a fork must not find the lock held by a thread that it does not have. */
-__attribute__((constructor)) static void hold_across_forks(void)
-{
-    (void)pthread_atfork(enter, leave, leave);
-}
 
 /* Complemented, so that a leak checker does not take the registry for a picture's owner. */
 static uintptr_t key_of(const void *address)
@@ -51,7 +34,7 @@ bool registry_add(const void *address)
 {
     const uintptr_t key = key_of(address);
     size_t offset;
-    enter();
+    system_process_lock();
     (void)find(key, &offset);
     const bool has_room = buffer_extend(&keys, sizeof key) != NULL;
     keys.failed = false;
@@ -60,14 +43,14 @@ bool registry_add(const void *address)
                 keys.size - sizeof key - offset);
         memcpy(keys.bytes + offset, &key, sizeof key);
     }
-    leave();
+    system_process_unlock();
     return has_room;
 }
 
 bool registry_remove(const void *address)
 {
     size_t offset;
-    enter();
+    system_process_lock();
     const bool was_there = find(key_of(address), &offset);
     if (was_there) {
         keys.size -= sizeof(uintptr_t);
@@ -76,15 +59,15 @@ bool registry_remove(const void *address)
     if (keys.size == 0) {
         buffer_release(&keys);
     }
-    leave();
+    system_process_unlock();
     return was_there;
 }
 
 bool registry_holds(const void *address)
 {
     size_t offset;
-    enter();
+    system_process_lock();
     const bool is_there = find(key_of(address), &offset);
-    leave();
+    system_process_unlock();
     return is_there;
 }

@@ -19,6 +19,7 @@ format_source_libsource_la_SOURCES = \
 noinst_LTLIBRARIES += format/source/libtools.la
 format_source_libtools_la_CPPFLAGS = $(AM_CPPFLAGS)
 format_source_libtools_la_SOURCES = codec/base/arithmetic.c codec/base/memory.c \
+	codec/base/system/pages.c \
 	format/base/buffer.c format/base/number.c format/picture/exceptions.c \
 	format/system/replace.c format/system/replace.h
 

@@ -1,7 +1,9 @@
 /* Fails each allocation in turn. The linker sends the library's calls to the wrappers here. */
 #include "tests/format/support.h"
 
+#ifdef HAVE_XML
 #include <libxml/xmlmemory.h>
+#endif
 #include <stdatomic.h>
 
 void *__real_malloc(size_t size);
@@ -190,6 +192,8 @@ static void run_all(const char *words)
     jscc_settings_free(settings);
 }
 
+#ifdef HAVE_XML
+
 static void *xml_malloc(size_t size)
 {
     return must_fail() ? NULL : __real_malloc(size);
@@ -230,6 +234,8 @@ static void inside_libxml2(void **state)
     jscc_file_free(original);
 }
 
+#endif
+
 static void in_the_default_profile(void **state)
 {
     (void)state;
@@ -248,7 +254,9 @@ int main(void)
         cmocka_unit_test(in_the_default_profile),
         cmocka_unit_test(in_the_papers_profile_with_threads),
         cmocka_unit_test(over_the_air),
+#ifdef HAVE_XML
         cmocka_unit_test(inside_libxml2),
+#endif
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
