@@ -25,6 +25,7 @@ format_air_libair_la_SOURCES = \
 	format/air/receive/readings.c format/air/receive/readings.h \
 	format/air/receive/receiver.c \
 	format/air/receive/regroup.c format/air/receive/regroup.h \
+	format/air/receive/state/orphans.c format/air/receive/state/orphans.h \
 	format/air/receive/state/store.c format/air/receive/state/store.h \
 	format/air/receive/state/window.h \
 	format/air/receive/streams/clock.c format/air/receive/streams/clock.h \

@@ -147,6 +147,29 @@ def test_a_stream_that_changes_every_two_dozen_cells(station, encoded, random, c
     assert pixels_from(station, capture) == station.pixels(encoded())
 
 
+@pytest.mark.parametrize("kind", ["bits", "int8"])
+def test_a_stream_that_flips_every_dozen_cells(station, encoded, random, kind):
+    heard = through(symbols_of(station.transmit(encoded())), "awgn:6", random)
+    heard *= (-1)**((np.arange(len(heard)) + random.integers(1200)) // 1200)
+    assert pixels_from(station, stored(heard, kind)) == station.pixels(encoded())
+
+
+@pytest.mark.parametrize("inserted", [600, 1500])
+def test_long_telemetry_between_short_parts_of_a_stream(station, encoded, random, inserted):
+    capture = b"".join(part + random.bytes(random.integers(inserted - 100, inserted + 100))
+                       for part in pieces(station.transmit(encoded()), 1000))
+    found = station.receive(with_bit_errors(capture, 0.01, random))
+    assert found["complete"] and found["share"] > 0.97
+
+
+@pytest.mark.parametrize("frame", [bytes, kiss_frame])
+def test_packets_that_lose_a_byte_in_a_hundred(station, encoded, random, frame):
+    """Only one packet in seven is whole."""
+    heard = [np.frombuffer(packet, "u1")[random.random(200) >= 0.01].tobytes()
+             for packet in packets_of(station.transmit(encoded(*NOISY)), 200)]
+    assert pixels_from(station, b"".join(map(frame, heard))) == station.pixels(encoded(*NOISY))
+
+
 def test_regrouped_with_bit_errors(station, form, random):
     sent, pixels = form
     frames = [b"head" + random.bytes(2) + with_bit_errors(piece, 0.01, random)

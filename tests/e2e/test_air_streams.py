@@ -113,12 +113,15 @@ def test_it_locks_in_the_worst_channel(station, encoded, random, plan, channel):
     assert station.receive(stored(through(sent, channel, random), "bits"))["share"] > 0.9
 
 
-def test_scraps_too_short_for_a_lead_are_pooled(station, sent, random):
-    """Each holds one frame of 96-bit cells, with 95 bits of the lead."""
-    heard = through(sent, "bsc:0.05", random)
+@pytest.mark.parametrize("seed", range(4))
+def test_scraps_too_short_for_a_lead_are_pooled(station, sent, seed):
+    """Each holds one frame of 96-bit cells, with 95 bits of the lead. The marks run on over every
+    cut, so that only the pooled lead shows all of them."""
+    heard = through(sent, "bsc:0.05", np.random.default_rng(seed))
     scraps = [heard[start:start + 127 * 96 + 40] for start in range(0, 70000, 127 * 96)]
     assert station.receive_all(stored(scraps[0], "bits")) == []
-    assert station.receive(stored(np.concatenate(scraps[::-1]), "bits"))["share"] > 0.7
+    found = station.receive(stored(np.concatenate(scraps[::-1]), "bits"))
+    assert found["share"] == pytest.approx(6 * 127 * 96 / len(sent), abs=0.02)
 
 
 def test_scraps_too_short_for_the_search_are_found_beside_a_cut(station, sent):

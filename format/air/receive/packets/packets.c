@@ -13,10 +13,15 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_ALIGNMENTS = 5, MAX_UNSEEN = 8 };
+enum { MAX_ALIGNMENTS = 8, MAX_UNSEEN = 8 };
 
 /* The ratio of a soft symbol of the usual size, over that of a hard one. */
 #define SOFT_ADVANTAGE 1.5
+
+/* The chance that a packet is there, where one is due whose framing was not seen. */
+#define CHANCE_OF_UNSEEN 0.3F
+/* A packet may have slipped in other ways than its length suggests. */
+#define TRUST_IN_BLEND 0.98F
 
 /* How a family lies in the row. */
 typedef struct family_shape {
@@ -24,6 +29,7 @@ typedef struct family_shape {
     int64_t usual_room;
     int64_t usual_votes;
     uint32_t measured, regular;
+    uint32_t faultless; /* in their framing */
 } family_shape;
 
 typedef struct packet_reader {
@@ -34,6 +40,7 @@ typedef struct packet_reader {
     const located_packet *packets;
     size_t count;
     family_shape *shapes;
+    float signs[256]; /* that each soft value leads one to expect */
 } packet_reader;
 
 static const packet_family *family_at(const packet_reader *reader, size_t index)
@@ -86,6 +93,7 @@ static void measure_shapes(const packet_reader *reader)
         family_shape *shape = &reader->shapes[reader->packets[i].family];
         const int64_t room = room_in_frame(reader, i);
         const int64_t length = length_at(reader, i);
+        shape->faultless += reader->packets[i].errors == 0;
         shape->crossing += room < length;
         shape->continuing +=
             room < length && (reader->packets[i].check_holds || 2 * room < length ||
@@ -98,7 +106,7 @@ static void measure_shapes(const packet_reader *reader)
             bool is_bounded;
             const int64_t room = room_at(reader, i, &is_bounded);
             const int64_t weight =
-                reader->packets[i].check_holds || room == length_at(reader, i) ? 8 : 1;
+                reader->packets[i].check_holds ? 64 : (room == length_at(reader, i) ? 8 : 1);
             if (round == 0 && is_bounded) {
                 shape->usual_votes += room == shape->usual_room ? weight : -weight;
                 shape->usual_room = shape->usual_votes < 0 ? room : shape->usual_room;
@@ -118,50 +126,146 @@ typedef struct alignment {
     piece_kind kind;
 } alignment;
 
-static void keep_alignment(const packet_reader *reader, const located_packet *packet, int64_t room,
-                           alignment fit, track *target)
+/* Where most framings are faultless, the errors in the others come from slips or bursts. */
+static double error_rate(const packet_reader *reader, uint32_t index)
+{
+    const packet_family *family = search_family(&reader->search, index);
+    const uint32_t faulty = family->count - reader->shapes[index].faultless;
+    const double errors =
+        2 * faulty < family->count ? fmin(1.4 * faulty, family->errors) : family->errors;
+    return (errors + 0.5) / ((family->count + 1.0) * family_bits(family));
+}
+
+/* The values of a packet's bits from `first` to `end`, which are counted with its framing. */
+typedef struct packet_values {
+    int64_t first, end;
+    int8_t soft[8 * AIR_MAX_PACKET];
+} packet_values;
+
+static void read_alignment(const packet_reader *reader, const located_packet *packet, int64_t room,
+                           alignment fit, packet_values *read)
 {
     const packet_family *family = search_family(&reader->search, packet->family);
-    const int64_t first = FRAMING_BITS + (fit.shift < 0 ? -fit.shift : 0);
-    const int64_t end = maths_clamp(room - fit.shift, 0, 8 * (int64_t)target->framing.packet_size);
-    if (end <= first) {
-        return;
-    }
-    const double rate = (family->errors + 0.5) / ((family->count + 1.0) * family_bits(family));
+    read->first = FRAMING_BITS + (fit.shift < 0 ? -fit.shift : 0);
+    read->end = maths_clamp(room - fit.shift, 0, 8 * (int64_t)packet_key_size(family->key));
+    const double rate = error_rate(reader, packet->family);
     const bool is_soft = reader->row->values != NULL && fit.kind != PIECE_CLEAN;
     const double steps =
         fit.kind == PIECE_CLEAN ? WEIGHT_OF_CLEAN : STEPS_PER_NAT * log((1 - rate) / rate);
     const float gain = (float)((fit.is_inverted ? -steps : steps) * (is_soft ? SOFT_ADVANTAGE : 1));
-    int8_t soft[8 * AIR_MAX_PACKET];
-    for (int64_t at = first; at < end; at += 256) {
+    for (int64_t at = read->first; at < read->end; at += 256) {
         float values[256];
         view_read(&reader->view, packet->start + fit.shift + at, 256, values);
-        for (int64_t i = 0; i < 256 && at + i < end; i++) {
-            const float value = gain * (is_soft ? values[i] : (values[i] > 0 ? 1.0F : -1.0F));
-            soft[at + i - first] =
-                (int8_t)maths_clamp((int64_t)(value + copysignf(0.5F, value)), -INT8_MAX, INT8_MAX);
+        for (int64_t i = 0; i < 256 && at + i < read->end; i++) {
+            read->soft[at + i] =
+                soft_value(gain * (is_soft ? values[i] : (values[i] > 0 ? 1.0F : -1.0F)));
         }
     }
-    const uint32_t position =
-        packet->number * air_unit_payload(target->framing) + (uint32_t)(first - FRAMING_BITS);
-    store_append(reader->store, target,
-                 (piece){.first = position, .count = (uint32_t)(end - first), .kind = fit.kind},
-                 soft);
 }
 
-/* A few bytes or symbols may have slipped one at a time. */
-static void keep_slipped(const packet_reader *reader, const located_packet *packet, int64_t room,
-                         alignment tail, track *target)
+static void keep_values(const packet_reader *reader, const located_packet *packet,
+                        const packet_values *read, piece_kind kind, track *target)
 {
-    const int64_t units = llabs(tail.shift) / (tail.shift % 8 == 0 ? 8 : 1);
-    const int64_t steps = units < MAX_ALIGNMENTS ? units : 1;
-    keep_alignment(reader, packet, room, (alignment){0, packet->is_inverted, PIECE_HEAD}, target);
-    for (int64_t i = 1; i < steps; i++) {
-        keep_alignment(reader, packet, room,
-                       (alignment){tail.shift * i / steps, packet->is_inverted, PIECE_MIDDLE},
-                       target);
+    if (read->first < read->end) {
+        const uint32_t position = packet->number * air_unit_payload(target->framing) +
+                                  (uint32_t)(read->first - FRAMING_BITS);
+        store_append(
+            reader->store, target,
+            (piece){.first = position, .count = (uint32_t)(read->end - read->first), .kind = kind},
+            read->soft + read->first);
     }
-    keep_alignment(reader, packet, room, tail, target);
+}
+
+/* The chance that `passed` of so many slips lie within this share of their stretch. */
+static float chance_of_slips(int64_t passed, int64_t slips, float along)
+{
+    float chance = 1;
+    for (int64_t i = 0; i < slips; i++) {
+        chance *= i < passed ? along * (float)(slips - i) / (float)(i + 1) : 1 - along;
+    }
+    return chance;
+}
+
+/* From one packet that was seen to the next, with room for `packets` of them. */
+typedef struct packet_stretch {
+    int64_t room, packets;
+    alignment tail;
+} packet_stretch;
+
+/* Keeps packet `place` of a stretch in each alignment on the way to the tail's, since bytes or
+ * symbols may have slipped one at a time, and then their blend. */
+static void keep_uncertain(const packet_reader *reader, located_packet packet, packet_stretch whole,
+                           int64_t place, track *target)
+{
+    const alignment tail = whole.tail;
+    const int64_t units = llabs(tail.shift) / (tail.shift % 8 == 0 ? 8 : 1);
+    const int64_t slips = units > 1 && units < MAX_ALIGNMENTS
+                              ? units
+                              : units != 0 || tail.is_inverted != packet.is_inverted;
+    const int64_t skipped = (whole.room - tail.shift) / whole.packets * place;
+    const int64_t length = 8 * (int64_t)target->framing.packet_size;
+    packet.start += skipped;
+    packet.number += (uint32_t)place;
+    float *expected = codec_alloc((uint64_t)length, sizeof *expected); /* sign of each bit */
+    if (expected == NULL) {
+        reader->store->failed = true;
+        return;
+    }
+    packet_values read;
+    for (int64_t i = 0; i <= slips; i++) {
+        alignment fit =
+            i == slips ? tail : (alignment){tail.shift * i / slips, packet.is_inverted, PIECE_HEAD};
+        fit.kind =
+            place == 0 && (i == 0 || (i == slips && whole.packets == 1)) ? fit.kind : PIECE_MIDDLE;
+        read_alignment(reader, &packet, whole.room - skipped, fit, &read);
+        keep_values(reader, &packet, &read, fit.kind, target);
+        for (int64_t at = read.first; at < read.end; at++) {
+            const float own = ((float)(at - read.first) + 0.5F) / (float)(read.end - read.first);
+            expected[at] += chance_of_slips(i, slips, ((float)place + own) / (float)whole.packets) *
+                            reader->signs[(uint8_t)read.soft[at]];
+        }
+    }
+    read.first = FRAMING_BITS;
+    read.end = length;
+    for (int64_t at = read.first; at < read.end; at++) {
+        const float sign =
+            (place == 0 ? TRUST_IN_BLEND : CHANCE_OF_UNSEEN) * fmaxf(fminf(expected[at], 1), -1);
+        read.soft[at] = soft_value(STEPS_PER_NAT * logf((1 + sign) / (1 - sign)));
+    }
+    keep_values(reader, &packet, &read, PIECE_BLEND, target);
+    free(expected);
+}
+
+/* Where the next packet is about in step with this one, those between may only have had their
+ * framing hit. */
+static packet_stretch stretch_at(const packet_reader *reader, size_t index)
+{
+    const located_packet *packet = &reader->packets[index];
+    const family_shape *shape = &reader->shapes[packet->family];
+    const bool is_regular = shape->regular >= 2 && 8 * shape->regular >= shape->measured;
+    const int64_t length = length_at(reader, index);
+    const int64_t usual = is_regular ? shape->usual_room : length;
+    bool is_bounded;
+    const int64_t room = room_at(reader, index, &is_bounded);
+    const bool has_next = index + 1 < reader->count && packet[1].family == packet->family;
+    const bool is_followed = has_next && room_to_next(reader, index) == room;
+    const int64_t steps = has_next ? (int64_t)packet[1].number - packet->number : 0;
+    packet_stretch whole = {
+        room, 1, {0, is_followed ? packet[1].is_inverted : packet->is_inverted, PIECE_TAIL}};
+    if (steps > 1 && steps <= MAX_UNSEEN) {
+        const int64_t distance = packet[1].start - packet->start;
+        const int64_t shift = distance == steps * length ? 0 : distance - steps * usual;
+        if (llabs(shift) < (is_followed ? 8 * MAX_ALIGNMENTS : 1)) {
+            whole.tail.shift = shift;
+            return (packet_stretch){distance, steps, whole.tail};
+        }
+    }
+    const int64_t shift = room - usual;
+    if (is_bounded && (is_regular || llabs(shift) <= 8 * MAX_ALIGNMENTS) &&
+        (shift < length / 2 || (is_followed && steps == 1))) {
+        whole.tail.shift = shift;
+    }
+    return whole;
 }
 
 /* Returns how many symbols it takes. */
@@ -169,56 +273,25 @@ static int64_t keep_alignments(const packet_reader *reader, size_t index, track 
 {
     const located_packet *packet = &reader->packets[index];
     const packet_family *family = family_at(reader, index);
-    const family_shape *shape = &reader->shapes[packet->family];
+    const packet_stretch whole = stretch_at(reader, index);
     const int64_t length = length_at(reader, index);
     bool is_bounded;
     const int64_t room = room_at(reader, index, &is_bounded);
     /* One damaged packet in 64 passes its check. */
-    if (packet->check_holds && room >= length && 8 * family->checked >= family->count) {
-        keep_alignment(reader, packet, room, (alignment){0, packet->is_inverted, PIECE_CLEAN},
-                       target);
-        return length;
-    }
-    const bool is_regular = shape->regular >= 2 && 8 * shape->regular >= shape->measured;
-    const int64_t shift = room - (is_regular ? shape->usual_room : length);
-    const bool is_followed = index + 1 < reader->count && packet[1].family == packet->family &&
-                             room_to_next(reader, index) == room;
-    const bool ends_inverted = is_followed ? packet[1].is_inverted : packet->is_inverted;
-    const bool has_slipped =
-        is_bounded && shift != 0 && (is_regular || llabs(shift) <= 8 * MAX_ALIGNMENTS) &&
-        (shift < length / 2 || (is_followed && packet[1].number == packet->number + 1));
-    if (!has_slipped && ends_inverted == packet->is_inverted) {
-        keep_alignment(reader, packet, room, (alignment){0, packet->is_inverted, PIECE_DAMAGED},
-                       target);
-        return room < length ? room : length;
-    }
-    keep_slipped(reader, packet, room,
-                 (alignment){has_slipped ? shift : 0, ends_inverted, PIECE_TAIL}, target);
-    return room < length ? room : length;
-}
-
-/* Where the next packet is in step with this one, those between may only have had their framing hit
- * by a burst. */
-static void keep_unseen(const packet_reader *reader, size_t index, track *target)
-{
-    located_packet packet = reader->packets[index];
-    const located_packet *next = &reader->packets[index + 1];
-    const int64_t steps = index + 1 < reader->count && next->family == packet.family
-                              ? (int64_t)next->number - packet.number
-                              : 0;
-    const int64_t length = length_at(reader, index);
-    if (steps < 2 || steps > MAX_UNSEEN || next->is_inverted != packet.is_inverted) {
-        return;
-    }
-    const int64_t distance = next->start - packet.start;
+    const bool is_clean =
+        packet->check_holds && room >= length && 8 * family->checked >= family->count;
     const bool is_in_step =
-        distance == steps * length || distance == steps * reader->shapes[packet.family].usual_room;
-    for (int64_t i = 1; is_in_step && i < steps; i++) {
-        packet.start += distance / steps;
-        packet.number++;
-        keep_alignment(reader, &packet, length, (alignment){0, packet.is_inverted, PIECE_MIDDLE},
-                       target);
+        is_clean || (whole.tail.shift == 0 && whole.tail.is_inverted == packet->is_inverted);
+    if (is_in_step) {
+        const alignment fit = {0, packet->is_inverted, is_clean ? PIECE_CLEAN : PIECE_DAMAGED};
+        packet_values read;
+        read_alignment(reader, packet, room, fit, &read);
+        keep_values(reader, packet, &read, fit.kind, target);
     }
+    for (int64_t place = is_in_step; place < whole.packets; place++) {
+        keep_uncertain(reader, *packet, whole, place, target);
+    }
+    return room < length ? room : length;
 }
 
 /* Returns how many symbols it explains. */
@@ -248,7 +321,6 @@ static int64_t keep_packet(const packet_reader *reader, size_t index)
     target->is_sliced = reader->row->values == NULL;
     target->doubts = family_doubts(family);
     const int64_t taken = keep_alignments(reader, index, target);
-    keep_unseen(reader, index, target);
     return family->is_guess ? 0 : taken;
 }
 
@@ -262,6 +334,9 @@ static void keep_packets(packet_reader *reader)
     if (reader->shapes != NULL && taken != NULL && reader->count != 0) {
         level_row(reader->row);
         measure_shapes(reader);
+        for (int value = INT8_MIN; value <= INT8_MAX; value++) {
+            reader->signs[(uint8_t)value] = tanhf((float)value / (2 * STEPS_PER_NAT));
+        }
         for (size_t i = 0; i < reader->count; i++) {
             taken[i] = keep_packet(reader, i);
         }

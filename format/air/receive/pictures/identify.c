@@ -3,91 +3,14 @@
 #include "codec/base/memory.h"
 #include "codec/code/hosted.h"
 #include "format/air/file_layout.h"
-#include "format/air/lead.h"
+#include "format/air/receive/pictures/portions.h"
 #include "format/air/receive/pictures/solve.h"
-#include "format/air/receive/pictures/weigh.h"
+#include "format/air/receive/state/orphans.h"
 #include "format/air/staging.h"
 
-#include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
-enum { MAX_ORPHANS_POOLED = 16, MAX_SPARSENESS = 16, DECODING_WORK = 1000 /* for each bit */ };
-
-/* Nats by which a lead has to fit an orphan better than random bits do. */
-#define ADOPTION_MARGIN 12.0F
-
-static float lead_fit(const float *soft, const uint8_t *bits)
-{
-    float sum = 0;
-    for (size_t i = 0; i < STREAM_LEAD_BITS; i++) {
-        const float against = bits[i] != 0 ? -soft[i] : soft[i];
-        sum += logf(2) - fmaxf(against, 0) - log1pf(expf(-fabsf(against)));
-    }
-    return sum;
-}
-
-static void adopt_orphans(track_store *store, uint32_t cell_kind, stream_lead lead)
-{
-    uint8_t bits[STREAM_LEAD_BITS];
-    stream_lead_encode(lead, bits);
-    for (size_t i = 0; i < store->count && !store->failed; i++) {
-        track *each = store->tracks[i];
-        if (each->is_orphan && each->framing.cell_kind == cell_kind &&
-            lead_fit(each->lead, bits) > ADOPTION_MARGIN) {
-            each->is_orphan = false;
-            each->label = lead.label;
-            each->framing.grade = lead.grade;
-        }
-    }
-}
-
-/* Stretches that follow one another, in one capture or the next, are likely to share a lead. */
-static void pool_orphans(track_store *store, size_t first)
-{
-    const track *orphan = store->tracks[first];
-    float sum[STREAM_LEAD_BITS];
-    memcpy(sum, orphan->lead, sizeof sum);
-    size_t pooled = 1;
-    for (size_t i = first + 1;
-         i < store->count && pooled < MAX_ORPHANS_POOLED && store->work_left > 0; i++) {
-        const track *other = store->tracks[i];
-        if (!other->is_orphan || other->framing.cell_kind != orphan->framing.cell_kind) {
-            continue;
-        }
-        for (size_t bit = 0; bit < STREAM_LEAD_BITS; bit++) {
-            sum[bit] += other->lead[bit];
-        }
-        pooled++;
-        store->work_left -= 2 * DECODING_WORK * STREAM_LEAD_BITS;
-        stream_lead lead;
-        const codec_status status = stream_lead_decode(sum, &lead);
-        store->failed |= status == CODEC_NO_MEMORY;
-        if (status == CODEC_OK) {
-            adopt_orphans(store, orphan->framing.cell_kind, lead);
-            return;
-        }
-    }
-}
-
-static void label_orphans(track_store *store)
-{
-    if (store_orphan_count(store) == 0) {
-        return;
-    }
-    for (size_t i = 0; i < store->count; i++) {
-        const track *each = store->tracks[i];
-        if (!each->is_orphan && each->framing.packet_size == 0 && each->capture != SIZE_MAX) {
-            adopt_orphans(store, each->framing.cell_kind,
-                          (stream_lead){each->label, each->framing.grade});
-        }
-    }
-    for (size_t i = 0; i < store->count; i++) {
-        if (store->tracks[i]->is_orphan) {
-            pool_orphans(store, i);
-        }
-    }
-}
+enum { MAX_SPARSENESS = 16 };
 
 /* The work on the header of one track. */
 typedef struct header_search {
@@ -168,7 +91,7 @@ static void add_header_bits(const portion *item, air_ratio header, float *sums, 
     for (uint64_t offset = ratio_taken(header, item->first); offset < end && offset < limit;
          offset++) {
         const uint32_t index = (uint32_t)(ratio_place(header, offset) - item->first);
-        sums[offset] += (float)item->soft[index] * weigh_blindly(item, index);
+        sums[offset] += (float)item->soft[index];
     }
 }
 
@@ -186,6 +109,9 @@ static header_extent sum_header(const header_search *search, bool from_any_trans
         const air_ratio header = label_header_ratio(&label, UINT32_MAX);
         for (size_t j = 0; ratio_is_possible(header) && j < track_piece_count(each); j++) {
             const portion item = portion_of(each, j);
+            if (item.kind >= PIECE_HEAD && item.kind <= PIECE_MIDDLE) {
+                continue;
+            }
             const uint64_t end = ratio_taken(header, (uint64_t)item.first + item.count);
             extent.heard += end - ratio_taken(header, item.first);
             extent.end = end > extent.end ? end : extent.end;
@@ -271,7 +197,7 @@ static void try_doubts(track_store *store, const jscc_settings *settings, track 
 /* A label's own evidence has the first word, since a tag can be shared by chance. */
 void identify_tracks(track_store *store, const jscc_settings *settings)
 {
-    label_orphans(store);
+    orphans_label(store, 0);
     for (int pass = 0; pass < 2; pass++) {
         for (size_t i = 0; i < store->count && !store->failed; i++) {
             track *each = store->tracks[i];

@@ -27,7 +27,7 @@ bool portions_gather(const track_store *store, size_t start, portion_list *list)
         const bool belongs = track_is_twin(each, model);
         for (size_t j = 0; belongs && j < track_piece_count(each); j++) {
             const portion item = portion_of(each, j);
-            buffer_append(&items, &item, sizeof item);
+            buffer_append(&items, &item, item.kind != PIECE_BLEND ? sizeof item : 0);
         }
     }
     if (items.failed) {

@@ -17,8 +17,8 @@ typedef struct portion_list {
 
 /* One piece of a track. */
 portion portion_of(const track *source, size_t index);
-/* Of a track and its later twins, by position and without exact repeats. False if memory runs out;
- * else free() the items. */
+/* Of a track and its later twins, by position and without blends or exact repeats. False if memory
+ * runs out; else free() the items. */
 bool portions_gather(const track_store *store, size_t start, portion_list *list);
 
 #endif

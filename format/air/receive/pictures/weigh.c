@@ -56,15 +56,6 @@ static float chance_at_end(const link_model *model, piece_kind kind, bool is_las
     }
 }
 
-float weigh_blindly(const portion *item, uint32_t index)
-{
-    const float along = ((float)index + 0.5F) / (float)item->count;
-    const float chance =
-        item->kind == PIECE_HEAD ? 1 - along : (item->kind == PIECE_TAIL ? along : 0.3F);
-    /* The ratio that this chance leaves, against that of a bit with a few percent of errors. */
-    return item->kind < PIECE_HEAD ? 1 : fminf(logf((1 + chance) / (1 - chance)) / 8, 1);
-}
-
 /* The log-likelihood of the pilots, against noise. */
 static double explain(const link_model *model, const pilot *pilots, size_t count)
 {
@@ -254,8 +245,7 @@ static void weigh_piece(weigher *job, const portion *item, int8_t *values)
             (1 - later) * (1 + model->support[(uint8_t)(job->signs[i] * item->soft[i])]);
         const float from_bad = later + (good - later) * changes.recovers;
         later = from_bad / (from_bad + good + (later - good) * changes.fails);
-        values[i] =
-            (int8_t)maths_clamp((int64_t)(steps + copysignf(0.5F, steps)), -INT8_MAX, INT8_MAX);
+        values[i] = soft_value(steps);
     }
 }
 

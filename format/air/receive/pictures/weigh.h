@@ -15,7 +15,5 @@ typedef struct weighing {
  * clean packet with a wrong bit becomes a damaged one. False if memory runs out. */
 bool weigh_portions(portion_list list, const air_layout *layout, const codec_words *known,
                     weighing *result);
-/* What a value of a piece is worth before any bit is known, from 0 to 1. */
-float weigh_blindly(const portion *item, uint32_t index);
 
 #endif

@@ -2,13 +2,17 @@
 #ifndef FORMAT_AIR_RECEIVE_STATE_STORE_H
 #define FORMAT_AIR_RECEIVE_STATE_STORE_H
 
+#include "codec/base/maths.h"
 #include "format/air/options.h"
 #include "format/base/buffer.h"
 #include "format/framing/stream.h"
 
+#include <math.h>
+
 enum {
     STEPS_PER_NAT = 8, /* of every soft value */
     WEIGHT_OF_CLEAN = 12 * STEPS_PER_NAT,
+    DECODING_WORK = 1000, /* for each bit of a header or a lead */
     PIECE_MAX_COUNT = 1 << 15,
     STORE_MAX_TRACKS = 1 << 14,
     STORE_MAX_ORPHANS = 256,
@@ -24,6 +28,8 @@ typedef enum piece_kind {
     PIECE_HEAD,
     PIECE_TAIL,
     PIECE_MIDDLE,
+    /* What those alignments say together before any bit is known. It serves the header alone. */
+    PIECE_BLEND,
     PIECE_KINDS
 } piece_kind;
 
@@ -100,6 +106,11 @@ void track_empty(track *target);
 bool track_is_like(const track *a, const track *b);
 /* Whether they are also from one capture and station, as the orphans that it gave come to be. */
 bool track_is_twin(const track *a, const track *b);
+
+static inline int8_t soft_value(float steps)
+{
+    return (int8_t)maths_clamp((int64_t)(steps + copysignf(0.5F, steps)), -INT8_MAX, INT8_MAX);
+}
 
 static inline size_t track_piece_count(const track *source)
 {

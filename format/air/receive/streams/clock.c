@@ -20,6 +20,9 @@ enum {
 /* A number that fits the lock's own frame worse than this is not tried on the others. */
 #define HOPELESS (-2.0F)
 #define MOST_TRUST 0.8F
+/* Cells from one slip or flip to the next: where a whole frame was found, and where none was. */
+#define LONG_STRETCH 400.0F
+#define SHORT_STRETCH 16.0F
 
 typedef struct clock_reading {
     uint32_t ones[FRAMES], heard[FRAMES];
@@ -38,6 +41,8 @@ static void centre_lock(const mark_hit *hit, stream_lock *lock)
             lock_agreement(lock, hit->first_cell + i, lock->symbol + i * lock->cell_bits, 1).mark;
         total += agreement[i];
     }
+    lock->usual_stretch =
+        hit->cells == STREAM_FRAME_CELLS && !hit->flips ? LONG_STRETCH : SHORT_STRETCH;
     lock->polarity = total < 0 ? -1 : 1;
     lock->trust = lock_trust_for(0);
     float best = 0;

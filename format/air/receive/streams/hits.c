@@ -1,7 +1,9 @@
 #include "format/air/receive/streams/hits.h"
 
+#include "codec/base/memory.h"
 #include "format/air/receive/streams/search.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -23,6 +25,7 @@ _Static_assert(ROW_PADDING >= STREAM_FRAME_CELLS * AIR_MAX_CELL / 8 + 2 * SEARCH
 
 typedef struct mark_search {
     const symbol_row *row;
+    const uint8_t *signs; /* the row's, or else their changes from cell to cell */
     uint32_t cell_kind;
     size_t stride;
     uint64_t marks[STREAM_FRAME_CELLS];
@@ -32,7 +35,8 @@ typedef struct mark_search {
 
 static void keep(const mark_search *search, size_t at, int bit, uint32_t first_cell, uint32_t cells)
 {
-    const mark_hit hit = {8 * (int64_t)at + bit, search->cell_kind, first_cell, cells};
+    const mark_hit hit = {8 * (int64_t)at + bit, search->cell_kind, first_cell, cells,
+                          search->signs != search->row->signs};
     if (BUFFER_COUNT(search->hits, mark_hit) < MAX_HITS) {
         buffer_append(search->hits, &hit, sizeof hit);
     }
@@ -44,7 +48,7 @@ static bool is_confirmed(const mark_search *search, size_t at, int shift)
     int sum = 0;
     for (int frames = 1; frames <= CONFIRMING_FRAMES && at < row_size(search->row); frames++) {
         for (size_t i = 0; i < STREAM_FRAME_CELLS; i++, at += search->stride) {
-            sum += 1 - 2 * (int)((search->row->signs[at] ^ search->marks[i]) >> shift & 1);
+            sum += 1 - 2 * (int)((search->signs[at] ^ search->marks[i]) >> shift & 1);
         }
         if (sum * sum >= CONFIRMING_POWER * STREAM_FRAME_CELLS * frames) {
             return true;
@@ -72,13 +76,34 @@ static void find_frames(const mark_search *search)
         const size_t count =
             left < SLICE ? (left + SEARCH_BLOCK - 1) / SEARCH_BLOCK * SEARCH_BLOCK : SLICE;
         const uint8_t *bytes = (const uint8_t *)flags;
-        kernel(search->row->signs + start, count, search->stride, search->marks, (uint8_t *)flags);
+        kernel(search->signs + start, count, search->stride, search->marks, (uint8_t *)flags);
         for (size_t word = 0; word < count / 8; word++) {
             for (size_t i = 8 * word; flags[word] != 0 && i < 8 * word + 8; i++) {
                 keep_confirmed(search, start + i, bytes[i]);
             }
         }
     }
+}
+
+/* A flip of polarity spoils only one of the changes from each mark to the next. */
+static bool find_flipping_frames(mark_search search)
+{
+    const size_t size = row_size(search.row);
+    uint8_t *changes = codec_alloc(size + ROW_PADDING, 1);
+    if (changes == NULL) {
+        return false;
+    }
+    for (size_t i = 0; i < size; i++) {
+        changes[i] = search.signs[i] ^ search.signs[i + search.stride];
+    }
+    const uint64_t first = search.marks[0];
+    for (size_t i = 0; i < STREAM_FRAME_CELLS; i++) {
+        search.marks[i] ^= i + 1 < STREAM_FRAME_CELLS ? search.marks[i + 1] : first;
+    }
+    search.signs = changes;
+    find_frames(&search);
+    free(changes);
+    return true;
 }
 
 static inline uint64_t load_lanes(const uint8_t *bytes)
@@ -162,6 +187,7 @@ bool hits_find(const symbol_row *row, bool is_last_resort, buffer *hits)
     const size_t middle = size > FEW_SAMPLE ? (size - FEW_SAMPLE) / 2 / SLICE * SLICE : 0;
     for (uint32_t kind = 0; kind < AIR_CELL_KINDS; kind++) {
         mark_search search = {.row = row,
+                              .signs = row->signs,
                               .cell_kind = kind,
                               .stride = air_cell_bits(kind) / 8,
                               .clean_cells = is_last_resort ? FEW_CELLS : CLEAN_CELLS,
@@ -173,6 +199,7 @@ bool hits_find(const symbol_row *row, bool is_last_resort, buffer *hits)
         }
         if (is_last_resort) {
             find_clean_runs(&search, middle, size > FEW_SAMPLE ? middle + FEW_SAMPLE : size);
+            hits->failed |= !find_flipping_frames(search);
         } else {
             find_frames(&search);
             find_clean_runs(&search, 0, size);

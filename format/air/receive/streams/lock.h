@@ -23,6 +23,7 @@ typedef struct stream_lock {
     int64_t first_symbol, end_symbol; /* those outside are spoken for */
     float trust;                      /* the correlation that is expected of a framing bit */
     link_habits habits;
+    float usual_stretch; /* cells between changes, as assumed before there are habits */
     uint8_t marks[STREAM_FRAME_CELLS];
     bool knows_clock, knows_lead; /* without the first, `cell` is right only within its frame */
     uint8_t lead[STREAM_LEAD_BITS];

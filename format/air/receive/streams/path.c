@@ -13,8 +13,10 @@ enum {
     NAT = 256, /* the unit of scores */
     CENTRE = LOCK_OFFSETS / 2,
     IMPOSSIBLE = -60 * NAT,
-    WIDE_CELLS = 64, /* the wide band, in lengths of a cell */
-    MAX_WIDE = WIDE_CELLS * AIR_MAX_CELL,
+    /* In lengths of a cell: the wide band, and what it has in addition for inserted symbols. */
+    WIDE_CELLS = 64,
+    INSERTED_CELLS = 128,
+    MAX_WIDE = (WIDE_CELLS + INSERTED_CELLS) * AIR_MAX_CELL,
     PATIENCE_CELLS = 192,
     HELD_SIGNS = 4 * MAX_WIDE,
     /* The work of one cell in the narrow band, and of each symbol in the wide one. */
@@ -23,8 +25,6 @@ enum {
     SIGN_WORK = 2
 };
 
-/* What is assumed of a link before anything is seen: one change in so many cells. */
-#define CELLS_PER_CHANGE 400.0F
 /* In nats: losing the stream, finding it again in any one state, and the margin of a wide search.
  */
 #define COST_OF_LOSS 7.0F
@@ -270,47 +270,65 @@ static int64_t walk_narrow(path_finder *finder, anchor start, cell_fix *fixes, b
     return end;
 }
 
-static anchor best_in_wide(const path_finder *finder, int64_t width, int16_t score, anchor middle)
+/* The states of the wide band that are in use. Number 0 lies `offset` symbols from the anchor. */
+typedef struct wide_band {
+    int64_t offset, first, end;
+} wide_band;
+
+static anchor best_in_wide(const path_finder *finder, wide_band used, int16_t score, anchor at)
 {
-    int64_t index = 0;
-    while (finder->wide[index / width][index % width] != score) {
+    int64_t index = used.first;
+    while (finder->wide[0][index] != score && finder->wide[1][index] != score) {
         index++;
     }
-    const int64_t entry = finder->wide_entries[index / width][index % width];
+    const int side = finder->wide[0][index] != score;
+    const int64_t entry = finder->wide_entries[side][index];
     return (anchor){entry,
-                    middle.symbol + index % width - width / 2 -
-                        (middle.step - entry) * finder->direction * finder->lock->cell_bits,
-                    1 - 2 * (int)(index / width)};
+                    at.symbol + used.offset + index -
+                        (at.step - entry) * finder->direction * finder->lock->cell_bits,
+                    1 - 2 * side};
 }
 
 /* Every offset counts the cells that fit, until one stands out. `at` comes where the stream was
- * expected. */
+ * expected. After an insertion it goes on with the very next cell, so those offsets are soon given
+ * up. */
 static bool rejoin(path_finder *finder, anchor *at)
 {
     static const int16_t fresh[LOCK_OFFSETS];
     const stream_lock *lock = finder->lock;
     const int64_t patience = patience_of(lock, lock->cell_bits > 16 ? 8 : 2);
+    const int64_t short_patience = patience_of(lock, 1);
     /* Until the lead is known, a wrong turn costs less than a missed one. */
     const float margin = lock->knows_lead ? WIDE_MARGIN : (lock->knows_clock ? 2 : 0);
-    const int64_t width = WIDE_CELLS * (int64_t)lock->cell_bits;
+    const int64_t near = WIDE_CELLS * (int64_t)lock->cell_bits;
+    const int64_t inserted = INSERTED_CELLS * (int64_t)lock->cell_bits;
+    const int64_t before_near = finder->direction > 0 ? 0 : inserted;
+    wide_band used = {-near / 2 - before_near, 0, near + inserted};
     for (int side = 0; side < 2; side++) {
-        memset(finder->wide[side], -1, (size_t)width * sizeof(int16_t));
+        memset(finder->wide[side], -1, (size_t)used.end * sizeof(int16_t));
     }
-    for (int64_t cells = 0; cells < patience && has_room(finder, at->step, at->symbol, width / 2) &&
-                            window_spend(lock->view.row->window, WIDE_WORK * width);
+    for (int64_t cells = 0; cells < patience && has_room(finder, at->step, at->symbol, near / 2);
          cells++, at->step++, at->symbol += finder->direction * lock->cell_bits) {
-        const int16_t *signs = signs_at(finder, at->symbol - width / 2, width + lock->cell_bits);
+        if (cells == short_patience) {
+            used = (wide_band){used.offset, before_near, before_near + near};
+        }
+        const int64_t width = used.end - used.first;
+        if (!window_spend(lock->view.row->window, WIDE_WORK * width)) {
+            break;
+        }
+        const int16_t *signs =
+            signs_at(finder, at->symbol + used.offset + used.first, width + lock->cell_bits);
         int16_t best = IMPOSSIBLE;
         for (int side = 0; side < 2; side++) {
             const cell_score cell = score_of(finder, pilots_at(finder, at->step), 1 - 2 * side, 0);
-            for (int64_t i = 0; i < width; i += LOCK_OFFSETS) {
+            for (int64_t i = used.first; i < used.end; i += LOCK_OFFSETS) {
                 const int16_t own = advance(finder->wide[side] + i, finder->wide_entries[side] + i,
-                                            fresh, signs + i, cell, (int16_t)at->step);
+                                            fresh, signs + i - used.first, cell, (int16_t)at->step);
                 best = (int16_t)(own > best ? own : best);
             }
         }
         if (best > NAT * (logf((float)(width * (cells + 8))) + margin)) {
-            *at = best_in_wide(finder, width, best, *at);
+            *at = best_in_wide(finder, used, best, *at);
             return true;
         }
     }
@@ -328,8 +346,8 @@ static void set_costs(path_finder *finder)
                 size == 1 ? 0.2F : (size % 8 == 0 ? 0.4F / (float)(size + 1) : 0.002F);
             const float assumed = side == 0 ? plain : (size == 0 ? 0.25F : plain / 10);
             const int kind = finder->direction > 0 || side != 0 || i == 0 ? i : LOCK_OFFSETS - i;
-            const float chance =
-                (habits->by_kind[side][kind] + assumed) / (habits->cells + CELLS_PER_CHANGE);
+            const float chance = (habits->by_kind[side][kind] + assumed) /
+                                 (habits->cells + finder->lock->usual_stretch);
             finder->return_costs[i] = (int16_t)(COST_OF_RETURN * NAT);
             finder->costs[side][i] = (int16_t)(-NAT * logf(fminf(chance, 0.1F)));
         }

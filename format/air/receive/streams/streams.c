@@ -2,6 +2,7 @@
 
 #include "codec/base/maths.h"
 #include "format/air/lead.h"
+#include "format/air/receive/state/orphans.h"
 #include "format/air/receive/streams/clock.h"
 #include "format/air/receive/streams/gain.h"
 #include "format/air/receive/streams/probe.h"
@@ -21,7 +22,6 @@ enum {
 /* After this many failures in a row, hits are skipped, more with the square of the count. */
 enum {
     FREE_FAILURES = 4,
-    MAX_PASSES = 3,
     CELL_WORK = 300,
     LEAD_WORK = 1500000,
     REFUND_PER_SYMBOL = 600,
@@ -38,7 +38,8 @@ typedef struct stream_reader {
     gain_meter *meter;
     stream_lock lock;
     cell_run run;
-    buffer taken; /* of gap */
+    buffer streams; /* of known_stream */
+    buffer taken;   /* of gap */
 } stream_reader;
 
 static bool owns_cell(const stream_reader *reader, size_t index)
@@ -57,19 +58,17 @@ static bool owns_any_cell(const stream_reader *reader)
     return false;
 }
 
-/* A link that slips more often than was thought is followed again, by what it has shown. */
 static void follow(stream_reader *reader)
 {
-    stream_lock *lock = &reader->lock;
-    for (int pass = 0; pass < MAX_PASSES; pass++) {
-        const float expected = lock->habits.changes;
-        reader->run = tracker_follow(&reader->tracker, lock, PATH_MAX_CELLS - 1);
-        if (lock->habits.changes < 1.5F * expected + 8) {
-            break;
-        }
-    }
+    reader->run = tracker_follow(&reader->tracker, &reader->lock, PATH_MAX_CELLS - 1);
     (void)window_spend(reader->row->window, CELL_WORK * (int64_t)reader->run.count);
-    gain_measure(reader->meter, lock, reader->run);
+    gain_measure(reader->meter, &reader->lock, reader->run);
+}
+
+static void learn_lead(stream_lock *lock, stream_lead lead)
+{
+    stream_lead_encode(lead, lock->lead);
+    lock->knows_lead = true;
 }
 
 static void gather_lead(const stream_reader *reader, float lead[STREAM_LEAD_BITS])
@@ -99,8 +98,7 @@ static track *choose_track(stream_reader *reader, uint32_t cell_kind)
         reader->store->failed |= status == CODEC_NO_MEMORY;
         return store_orphan(reader->store, capture, &origin, cell_kind, soft);
     }
-    stream_lead_encode(lead, reader->lock.lead);
-    reader->lock.knows_lead = true;
+    learn_lead(&reader->lock, lead);
     follow(reader);
     const air_framing framing = {.cell_kind = cell_kind, .grade = lead.grade};
     return store_track(reader->store, capture, &origin, framing, lead.label);
@@ -118,9 +116,7 @@ static void keep_payload(const stream_reader *reader, track *target)
             continue;
         }
         for (uint32_t j = 0; j < each; j++) {
-            const float steps = ratios[stream_payload_place(cell_bits, j)] * STEPS_PER_NAT;
-            soft[j] =
-                (int8_t)maths_clamp((int64_t)(steps + copysignf(0.5F, steps)), -INT8_MAX, INT8_MAX);
+            soft[j] = soft_value(ratios[stream_payload_place(cell_bits, j)] * STEPS_PER_NAT);
         }
         const uint32_t cell = (uint32_t)reader->run.first_cell + (uint32_t)i;
         store_append(reader->store, target, (piece){.first = cell * each, .count = each}, soft);
@@ -170,11 +166,27 @@ static void keep_run(stream_reader *reader, track *target)
     }
 }
 
-/* A stream that was read, for picking up the scraps beside it. */
 typedef struct known_stream {
     stream_lock lock;
     track *target; /* NULL if there is none */
+    gap extent;
+    int64_t first_cell, last_cell;
 } known_stream;
+
+static known_stream describe_run(const stream_reader *reader, track *target)
+{
+    const cell_run run = reader->run;
+    return (known_stream){reader->lock,
+                          target,
+                          {run_edge(reader, -1), run_edge(reader, 1)},
+                          run.first_cell,
+                          run.first_cell + (int64_t)run.count - 1};
+}
+
+static bool is_orphan(const known_stream *known)
+{
+    return known->target != NULL && known->target->is_orphan;
+}
 
 /* Works into the gap from one of its ends, which moves with every scrap that is found. */
 static void pick_up_scraps(stream_reader *reader, const known_stream *known, gap *open,
@@ -182,6 +194,7 @@ static void pick_up_scraps(stream_reader *reader, const known_stream *known, gap
 {
     stream_lock *lock = &reader->lock;
     *lock = known->lock;
+    lock->cell = direction > 0 ? known->last_cell : known->first_cell;
     for (int64_t probes = 0; known->target != NULL && probes < MAX_PROBES; probes++) {
         lock->first_symbol = open->start;
         lock->end_symbol = open->end;
@@ -207,25 +220,86 @@ static void pick_up_scraps(stream_reader *reader, const known_stream *known, gap
     }
 }
 
-/* False if the lock gives no run. Otherwise the gap then starts after it, and `last` is its stream.
- */
-static bool read_run(stream_reader *reader, const mark_hit *hit, gap *open, known_stream *last)
+/* What lies between two runs that have leads may be of either's stream. */
+static void search_gaps(stream_reader *reader, const known_stream *all, size_t count)
+{
+    const known_stream *last = NULL;
+    for (size_t i = 0; i <= count; i++) {
+        const known_stream *next = i != count ? &all[i] : NULL;
+        if (next != NULL && is_orphan(next)) {
+            continue;
+        }
+        gap open = {last != NULL ? last->extent.end : 0,
+                    next != NULL ? next->extent.start : reader->row->count};
+        if (last != NULL) {
+            pick_up_scraps(reader, last, &open, 1);
+        }
+        if (next != NULL) {
+            pick_up_scraps(reader, next, &open, -1);
+        }
+        last = next;
+    }
+}
+
+static bool is_taken(const stream_reader *reader, int64_t symbol)
+{
+    const gap *all = BUFFER_ITEMS(&reader->taken, gap);
+    for (size_t i = 0; i < BUFFER_COUNT(&reader->taken, gap); i++) {
+        if (symbol >= all[i].start && symbol < all[i].end) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void keep_again(stream_reader *reader, known_stream *known)
+{
+    reader->lock = known->lock;
+    follow(reader);
+    if (reader->run.count != 0) {
+        keep_run(reader, known->target);
+        *known = describe_run(reader, known->target);
+    }
+}
+
+/* The clock alone can miss a cut. So runs without a lead wait for one that they may have between
+ * them, and those that it does not fit are searched like gaps first. */
+static void finish_runs(stream_reader *reader, size_t first_track)
+{
+    known_stream *all = BUFFER_ITEMS(&reader->streams, known_stream);
+    const size_t count = BUFFER_COUNT(&reader->streams, known_stream);
+    orphans_label(reader->store, first_track);
+    window_allow_work(reader->row->window, reader->row->count);
+    for (size_t i = 0; i < count; i++) {
+        const track *target = all[i].target;
+        if (target != NULL && !target->is_orphan && !all[i].lock.knows_lead) {
+            learn_lead(&all[i].lock, (stream_lead){target->label, target->framing.grade});
+            keep_again(reader, &all[i]);
+        }
+    }
+    search_gaps(reader, all, count);
+    for (size_t i = 0; i < count; i++) {
+        if (is_orphan(&all[i]) && !is_taken(reader, all[i].lock.symbol)) {
+            keep_again(reader, &all[i]);
+        }
+    }
+}
+
+/* False if the lock gives no run that ends after `reached`, which otherwise moves to its end. */
+static bool read_run(stream_reader *reader, const mark_hit *hit, int64_t *reached)
 {
     level_row(reader->row);
     follow(reader);
     track *target = owns_any_cell(reader) ? choose_track(reader, hit->cell_kind) : NULL;
-    if (reader->run.count == 0 || run_edge(reader, 1) <= open->start) {
+    if (reader->run.count == 0 || run_edge(reader, 1) <= *reached) {
         return false;
     }
-    keep_run(reader, target);
-    gap before = {open->start, run_edge(reader, -1)};
-    known_stream next = {reader->lock, reader->lock.knows_lead ? target : NULL};
-    open->start = run_edge(reader, 1);
-    const int64_t last_cell = reader->run.first_cell + (int64_t)reader->run.count - 1;
-    pick_up_scraps(reader, last, &before, 1);
-    pick_up_scraps(reader, &next, &before, -1);
-    next.lock.cell = last_cell;
-    *last = next;
+    const known_stream added = describe_run(reader, target);
+    if (!is_orphan(&added)) {
+        keep_run(reader, target);
+    }
+    *reached = added.extent.end;
+    buffer_append(&reader->streams, &added, sizeof added);
     return true;
 }
 
@@ -244,8 +318,8 @@ static bool can_be_long(const symbol_row *row, const mark_hit *hit)
 static void read_hits(stream_reader *reader, const mark_hit *hits, size_t count)
 {
     air_window *window = reader->row->window;
-    gap open = {0, reader->row->count};
-    known_stream last = {0};
+    const size_t first_track = reader->store->count;
+    int64_t reached = 0;
     hit_record records[AIR_CELL_KINDS] = {0};
     for (size_t i = 0; i < count && !reader->store->failed && window_spend(window, 0); i++) {
         hit_record *record = &records[hits[i].cell_kind];
@@ -253,18 +327,18 @@ static void read_hits(stream_reader *reader, const mark_hit *hits, size_t count)
             record->to_skip--;
             continue;
         }
-        const int64_t before = open.start;
+        const int64_t before = reached;
         const int64_t spent = window->work_spent;
-        const clock_result result = clock_lock(&reader->tracker, reader->row, &hits[i], open.start,
+        const clock_result result = clock_lock(&reader->tracker, reader->row, &hits[i], reached,
                                                record->failures < MAX_THOROUGH_FAILURES &&
                                                    can_be_long(reader->row, &hits[i]),
                                                &reader->lock);
-        if (result == CLOCK_LOCKED && read_run(reader, &hits[i], &open, &last)) {
+        if (result == CLOCK_LOCKED && read_run(reader, &hits[i], &reached)) {
             record->failures_in_a_row = 0;
             /* Only what leads nowhere has to be bounded. */
             window->work_limit +=
                 maths_clamp(window->work_spent - spent, 0,
-                            last.target != NULL ? REFUND_PER_SYMBOL * (open.start - before) : 0);
+                            reader->lock.knows_lead ? REFUND_PER_SYMBOL * (reached - before) : 0);
         } else if (result != CLOCK_TAKEN) {
             const uint32_t streak = ++record->failures_in_a_row;
             record->failures++;
@@ -272,7 +346,7 @@ static void read_hits(stream_reader *reader, const mark_hit *hits, size_t count)
                 maths_min(streak * streak / (FREE_FAILURES * FREE_FAILURES), MAX_HITS_SKIPPED);
         }
     }
-    pick_up_scraps(reader, &last, &open, 1);
+    finish_runs(reader, first_track);
 }
 
 void streams_read(symbol_row *row, bool is_last_resort, track_store *store)
@@ -293,9 +367,10 @@ void streams_read(symbol_row *row, bool is_last_resort, track_store *store)
         const gap extent = BUFFER_ITEMS(&reader.taken, gap)[i];
         row_take(row, extent.start, extent.end);
     }
-    store->failed |= reader.taken.failed;
+    store->failed |= reader.taken.failed || reader.streams.failed;
     tracker_release(&reader.tracker);
     free(reader.meter);
+    buffer_release(&reader.streams);
     buffer_release(&reader.taken);
     buffer_release(&hits);
 }

@@ -8,7 +8,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { MAX_BLUR = 96, MAX_PILOTS = 4 * MAX_BLUR };
+enum { MAX_BLUR = 96, MAX_PILOTS = 4 * MAX_BLUR, MAX_PASSES = 3 };
 
 /* The odds of each gap between two stretches, against their meeting. */
 #define ODDS_OF_GAP 0.03
@@ -219,18 +219,31 @@ static void blur_edges(const open_run *run)
     }
 }
 
-cell_run tracker_follow(stream_tracker *tracker, stream_lock *lock, int64_t reach)
+static open_run find_run(const stream_tracker *tracker, stream_lock *lock, int64_t reach)
 {
     cell_fix *middle = tracker->fixes + PATH_MAX_CELLS;
     const int64_t back = path_find(tracker->finder, lock, -1, reach, middle);
     const int64_t on = path_find(tracker->finder, lock, 1, reach, middle);
     const int64_t before = back != 0 ? back - 1 : 0;
-    const open_run run = {lock, lock->cell - before, before + (on != 0 ? on : back != 0),
-                          middle - before};
-    if (run.count != 0) {
+    return (open_run){lock, lock->cell - before, before + (on != 0 ? on : back != 0),
+                      middle - before};
+}
+
+/* A link that changes more often than was thought is followed again, by what it has shown. */
+cell_run tracker_follow(stream_tracker *tracker, stream_lock *lock, int64_t reach)
+{
+    open_run run;
+    float expected;
+    int passes = 0;
+    do {
+        expected = lock->habits.changes;
+        run = find_run(tracker, lock, reach);
+        if (run.count == 0) {
+            return (cell_run){run.first_cell, run.fixes, 0};
+        }
         learn_habits(&run);
         learn_trust(&run);
-        blur_edges(&run);
-    }
+    } while (++passes < MAX_PASSES && lock->habits.changes >= 1.5F * expected + 4);
+    blur_edges(&run);
     return (cell_run){run.first_cell, run.fixes, (size_t)run.count};
 }
