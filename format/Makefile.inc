@@ -70,6 +70,7 @@ format_libframing_la_SOURCES = \
 	format/framing/label.c format/framing/label.h \
 	format/framing/layout.c format/framing/layout.h \
 	format/framing/packet.c format/framing/packet.h \
+	format/framing/staging.c format/framing/staging.h \
 	format/framing/stream.c format/framing/stream.h \
 	format/framing/units.c format/framing/units.h \
 	format/framing/whitening.h

@@ -52,10 +52,11 @@ codec_status light_effort_plan(const codec_picture *picture, const codec_plan *p
         return status;
     }
     const codec_format *format = &picture->format;
-    const light_plan own = {
-        format->width,        format->height, format->components, (uint32_t)plan->target_value,
-        plan->channel,        plan->worst,    plan->packet_size,  plan->attachment,
-        plan->attachment_size};
+    const light_plan own = {format->width,         format->height,
+                            format->components,    (uint32_t)plan->target_value,
+                            plan->channel,         plan->worst,
+                            plan->packet_size,     plan->attachment,
+                            plan->attachment_size, plan->latest_version == 1};
     memory_carver memory = {0};
     const light_scratch scratch = light_open(encoder, &own, &memory);
     const int64_t most = maths_clamp((int64_t)scratch.taking, (int64_t)scratch.planning, INT64_MAX);

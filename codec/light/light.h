@@ -20,6 +20,7 @@ typedef struct light_plan {
     uint32_t packet_size;
     const uint8_t *attachment;
     uint32_t attachment_size;
+    bool keeps_first_margins; /* those of format 1 */
 } light_plan;
 
 typedef struct light_encoder {

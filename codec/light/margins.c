@@ -23,6 +23,12 @@ enum {
     HEADER_LOW_RATE_OVERHEAD = 600,
     HEADER_DEVIATIONS = 5,
     LEAST_HEADER_EXPANSION = 16,
+    MOST_SHORT_PACKETS = 150,
+    MOST_SHORT_MARGIN = 18,
+    SOLVED_OVERHEAD = 1030,
+    SOLVED_SPARE_BITS = 16,
+    /* So many are passed at the full encoder's risk of losing the header. */
+    ARRIVAL_DEVIATIONS = 2652,
     /* What a source of the usual sureness adds. */
     MAGNITUDE_DISPERSION = 1000,
     SIGN_DISPERSION = 250,
@@ -278,6 +284,23 @@ static uint32_t header_expansion_for(uint32_t size, link_figures worst)
                                  LEAST_HEADER_EXPANSION, MAX_HEADER_EXPANSION);
 }
 
+/* Where packets are few, the share that arrives varies. The fewest to expect come from the normal
+ * distribution, corrected for the binomial's skew. */
+static uint32_t short_expansion_for(const light_state *state, uint32_t size, uint32_t capacity)
+{
+    const uint32_t mean = state->packets * capacity;
+    const uint32_t below =
+        per_mille(fixed_sqrt(mean * (MILLE - capacity)), ARRIVAL_DEVIATIONS) + 2 * capacity;
+    const uint32_t fewest = (maths_max(mean + 3 * MILLE / 2, below + MILLE) - below) / MILLE;
+    const uint32_t bits = codec_block_bits(size, 8);
+    const uint32_t needed = per_mille(8 * size, SOLVED_OVERHEAD) + SOLVED_SPARE_BITS;
+    const uint32_t affordable =
+        state->header.header_expansion + per_mille(state->payload, 8 * MOST_SHORT_MARGIN) / bits;
+    return maths_min(
+        maths_min(maths_divide_up(8 * needed / fewest * state->packets, bits), affordable),
+        MAX_HEADER_EXPANSION);
+}
+
 /* Far more than any budget if the header is too long for its memory. */
 static uint32_t payload_with(const light_state *state, uint32_t header_size)
 {
@@ -309,6 +332,11 @@ uint32_t margins_plan(light_state *state)
     /* A few bytes more allow for what is still to change in it. */
     const uint32_t size = (uint32_t)pack_header(header, &trained_grammar, NULL, 0) + 2;
     header->header_expansion = header_expansion_for(size, worst);
+    if (state->packets - 1 < MOST_SHORT_PACKETS && worst.only_erases &&
+        header->codeword_count != 0) {
+        header->header_expansion = maths_max(
+            header->header_expansion, short_expansion_for(state, size, worst.capacity / MILLE));
+    }
     return payload_with(
         state,
         size + (size + header->layer_count > state->most_header_bytes ? header->layer_count : 0));

@@ -30,6 +30,7 @@ typedef struct light_state {
     subbands bands;
     uint32_t first_blocks[MAX_BANDS + 1];
     uint32_t payload; /* the most bits in all codewords, the header's included */
+    uint32_t packets; /* that the header is to have a margin for; else 0 */
     uint32_t most_codewords, most_channel_bits, most_header_bytes;
     /* What generating one codeword may take, and the part of that for its groups and edges. */
     uint32_t scratch_words, fold_words;

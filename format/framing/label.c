@@ -1,8 +1,9 @@
 #include "format/framing/label.h"
 
 enum { SIZE_AND_TAG_BITS = 24, SIZE_CLASSES = 4 };
-/* A label is staged where it has this class, and a size that a lower one would hold. */
-enum { STAGED_CLASS = 2, STAGED_WHOLE = 1024 };
+/* A label is staged where it has one of these classes, and its size would fit a lower one. */
+enum { SHORT_STAGED_CLASS = 2, LONG_STAGED_CLASS = 1, STAGED_SIZE_AND_TAG_BITS = 21 };
+enum { STAGED_WHOLE = 1024 };
 /* Where the other fields start. */
 enum { SHARE_AT = 26, ORDER_AT = 35, ID_AT = 36 };
 
@@ -30,11 +31,22 @@ uint32_t label_tag(uint64_t identity, uint32_t header_size)
     return (uint32_t)(identity >> (64 - tag_bits(size_class(header_size))));
 }
 
+static uint32_t staged_class(uint32_t header_size)
+{
+    return size_class(header_size) < 2 ? SHORT_STAGED_CLASS : LONG_STAGED_CLASS;
+}
+
+static uint32_t staged_tag_bits(uint32_t class_index)
+{
+    return STAGED_SIZE_AND_TAG_BITS - size_bits[class_index == SHORT_STAGED_CLASS ? 1 : 2];
+}
+
 /* The bits at the end of a picture's tag that this label leaves out. */
 static uint32_t tag_shift(const air_label *label)
 {
-    const uint32_t own_bits = size_bits[label->header_size >> size_bits[0] != 0];
-    return label->is_staged ? size_bits[STAGED_CLASS] - own_bits : 0;
+    return label->is_staged ? tag_bits(size_class(label->header_size)) -
+                                  staged_tag_bits(staged_class(label->header_size))
+                            : 0;
 }
 
 uint32_t label_tag_mask(const air_label *label)
@@ -53,26 +65,31 @@ static uint64_t scramble(uint64_t bits, uint64_t factor)
 
 uint64_t label_pack(const air_label *label)
 {
-    const uint32_t class_index = label->is_staged ? STAGED_CLASS : size_class(label->header_size);
+    const uint32_t class_index =
+        label->is_staged ? staged_class(label->header_size) : size_class(label->header_size);
+    const uint32_t width = label->is_staged ? staged_tag_bits(class_index) : tag_bits(class_index);
     const uint64_t fields = (uint64_t)label->id << ID_AT |
                             (uint64_t)(label->is_ordered && !label->is_staged) << ORDER_AT |
                             (uint64_t)label->share << SHARE_AT | class_index << SIZE_AND_TAG_BITS |
-                            label->header_size << tag_bits(class_index) |
-                            label->tag >> tag_shift(label);
+                            label->header_size << width | label->tag >> tag_shift(label);
     return scramble(fields, SCRAMBLER);
 }
 
 air_label label_unpack(uint64_t bits)
 {
     bits = scramble(bits, SCRAMBLER_INVERSE);
-    const uint32_t width = tag_bits(bits >> SIZE_AND_TAG_BITS & 3);
+    const uint32_t class_index = bits >> SIZE_AND_TAG_BITS & 3;
     const uint32_t size_and_tag = bits & ((1U << SIZE_AND_TAG_BITS) - 1);
+    const bool is_staged =
+        (class_index == SHORT_STAGED_CLASS || class_index == LONG_STAGED_CLASS) &&
+        size_and_tag >> STAGED_SIZE_AND_TAG_BITS == 0;
+    const uint32_t width = is_staged ? staged_tag_bits(class_index) : tag_bits(class_index);
     air_label label = {.id = bits >> ID_AT & 255,
                        .is_ordered = (bits >> ORDER_AT & 1) != 0,
                        .share = bits >> SHARE_AT & (LABEL_SHARES - 1),
                        .header_size = size_and_tag >> width,
                        .tag = size_and_tag & ((1U << width) - 1)};
-    if (width == tag_bits(STAGED_CLASS) && label.header_size < STAGED_MAX_SIZE) {
+    if (is_staged) {
         label.share += label.is_ordered ? LABEL_SHARES : 0;
         label.is_staged = label.is_ordered = true;
         label.tag <<= tag_shift(&label);

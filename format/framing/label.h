@@ -9,7 +9,7 @@
 
 enum { LABEL_BITS = 44, LABEL_SHARES = 512 };
 /* A staged label is for a header below this size. Its share is a boost, a slope and a front. */
-enum { STAGED_MAX_SIZE = 1 << 10, STAGED_SLOPES = 16, STAGED_FRONTS = 32 };
+enum { STAGED_MAX_SIZE = 1 << 13, STAGED_SLOPES = 16, STAGED_FRONTS = 32 };
 #define LABEL_MASK ((UINT64_C(1) << LABEL_BITS) - 1)
 
 typedef struct air_label {
@@ -18,7 +18,7 @@ typedef struct air_label {
     uint32_t share;  /* of the header: see label_header_ratio() */
     uint32_t header_size;
     uint32_t tag;   /* label_tag() of the picture, within label_tag_mask() */
-    bool is_staged; /* ordered, with the header dense at first and then spread */
+    bool is_staged; /* format 2's order: see staging.h */
 } air_label;
 
 /* A part of a row of positions: `part` in every `whole`, or the first `part` of the first. */

@@ -5,6 +5,10 @@
 
 #include <string.h>
 
+/* Of the staged order: the unit of an expansion and its most, what a layer needs beside its
+ * entropy, and the digits of that which every header has. */
+enum { EXPANSION_UNIT = 64, MOST_EXPANSION = 1 << 16, SPARE_ENTROPY = 96, SENT_DIGITS = 7 };
+
 static uint64_t body_bits(air_picture picture)
 {
     uint64_t sum = 0;
@@ -48,6 +52,7 @@ bool layout_plan(air_layout *layout, air_picture picture, air_framing framing, b
         return false;
     }
     layout->framing = framing;
+    layout->picture = picture.header;
     layout->codeword_count = picture.header->codeword_count;
     layout->sums[0] = 0;
     for (uint32_t i = 0; i < layout->codeword_count; i++) {
@@ -88,14 +93,27 @@ OWN_REGISTERS static void deal_places(const uint32_t *place, const uint32_t *end
     } while (place != end);
 }
 
-/* By any ratio, such as one with a front. */
-static void deal_slowly(const stretch *whole, const air_ratio *ratio, const stretch *part,
-                        const stretch *rest)
+/* By a ratio with a front. */
+static void deal_boosted(const stretch *whole, const air_ratio *ratio, uint32_t *taken,
+                         uint32_t *left)
 {
-    for (uint32_t i = 0, taken = 0; i < whole->count; i++) {
-        const bool is_due = ratio_taken(*ratio, whole->first + i + 1) > part->first + taken;
-        *(is_due ? &part->places[taken] : &rest->places[i - taken]) = whole->places[i];
-        taken += is_due;
+    const uint32_t part = (uint32_t)ratio->part;
+    const uint32_t all = (uint32_t)ratio->whole;
+    const uint64_t boosted = (uint64_t)whole->first * (part * ratio->boost);
+    uint32_t front = ratio->front * all;
+    front -= boosted < front ? (uint32_t)boosted : front;
+    /* `all` is a power of two, so overflow does no harm. */
+    uint32_t remainder = (whole->first * part - front) % all;
+    for (uint32_t i = 0; i < whole->count; i++) {
+        const uint32_t boost = maths_min(part * ratio->boost, front);
+        front -= boost;
+        remainder += part + boost;
+        if (remainder >= all) {
+            remainder -= all;
+            *taken++ = whole->places[i];
+        } else {
+            *left++ = whole->places[i];
+        }
     }
 }
 
@@ -116,7 +134,7 @@ static void split(const air_layout *layout, const stretch *whole, const air_rati
                                     : whole->places - layout->longest_walk;
     rest->places = part->places + taken;
     if (ratio->front != 0) {
-        deal_slowly(whole, ratio, part, rest);
+        deal_boosted(whole, ratio, part->places, rest->places);
         return;
     }
     /* Where the part comes first, its places are in front already. */
@@ -168,6 +186,60 @@ static void walk_body(const air_layout *layout, const stretch *whole, layout_vis
     walk_body(layout, &rest, visit, user);
 }
 
+static uint64_t sent_entropy(const codec_layer *layer)
+{
+    const uint32_t dropped =
+        maths_max(maths_bit_length(layer->entropy_bits), SENT_DIGITS) - SENT_DIGITS;
+    return layer->entropy_bits >> dropped << dropped;
+}
+
+/* The last two layers are planned for the design channel, and so tell what that one takes. */
+static uint32_t design_expansion(const air_layout *layout)
+{
+    const codec_header *header = layout->picture;
+    uint64_t entropy = 1;
+    uint32_t first = layout->codeword_count;
+    for (uint32_t i = header->layer_count; i > 0 && i + 2 > header->layer_count; i--) {
+        entropy += sent_entropy(&header->layers[i - 1]);
+        first -= header->layers[i - 1].codeword_count;
+    }
+    const uint64_t length = layout->sums[layout->codeword_count] - layout->sums[first];
+    return (uint32_t)maths_clamp((int64_t)(EXPANSION_UNIT * length / entropy), 0, MOST_EXPANSION);
+}
+
+/* Takes the positions before the top-up off the stretch. The layers go in pairs: what one pair
+ * needs on the design channel, and then the rest of the pair before. */
+static void walk_stages(const air_layout *layout, stretch *body, layout_visitor visit, void *user)
+{
+    const codec_header *header = layout->picture;
+    const uint32_t expansion = design_expansion(layout);
+    uint32_t end = 0;
+    for (uint32_t turn = 0; body->count != 0 && turn < 2 * header->layer_count + 8; turn++) {
+        const bool is_rest = turn % 4 >= 2;
+        const uint32_t index = turn / 4 * 2 + turn % 2 - (is_rest ? 2 : 0);
+        if (index >= header->layer_count || header->layers[index].codeword_count == 0) {
+            continue;
+        }
+        const codec_layer *layer = &header->layers[index];
+        const uint32_t *sums = layout->sums + layer->first_codeword;
+        const uint32_t all = sums[layer->codeword_count] - sums[0];
+        const uint64_t needed = (sent_entropy(layer) + SPARE_ENTROPY) * expansion / EXPANSION_UNIT;
+        for (uint32_t i = 0; i < layer->codeword_count; i++) {
+            const uint32_t length = sums[i + 1] - sums[i];
+            const uint32_t early = needed < all ? (uint32_t)(length * needed / all) : length;
+            end += is_rest ? length - early : early;
+            if (body->count != 0 && body->first < end) {
+                const uint32_t count = maths_min(body->count, end - body->first);
+                visit(user, layer->first_codeword + i + 1,
+                      (is_rest ? length : early) - (end - body->first), body->places, count);
+                body->first += count;
+                body->count -= count;
+                body->places = body->places != NULL ? body->places + count : NULL;
+            }
+        }
+    }
+}
+
 static void walk(const air_layout *layout, const stretch *whole, layout_visitor visit, void *user)
 {
     stretch header;
@@ -177,6 +249,9 @@ static void walk(const air_layout *layout, const stretch *whole, layout_visitor 
         visit(user, 0, header.first, header.places, header.count);
     }
     drop_filler(layout, &body);
+    if (layout->label.is_staged) {
+        walk_stages(layout, &body, visit, user);
+    }
     walk_body(layout, &body, visit, user);
 }
 

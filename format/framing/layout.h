@@ -22,8 +22,9 @@ typedef struct air_layout {
     air_label label;
     uint64_t units; /* without a top-up */
     air_ratio header;
-    uint32_t codeword_count; /* without the header */
-    uint64_t filler;         /* positions that are left over after them */
+    const codec_header *picture; /* the caller's */
+    uint32_t codeword_count;     /* without the header */
+    uint64_t filler;             /* positions that are left over after them */
     /* The caller's memory. */
     uint32_t *sums;   /* [i]: the lengths of the first i codewords, up to all of them */
     uint32_t *places; /* for two numbers for each position of the longest walk */
@@ -47,8 +48,8 @@ static inline uint64_t layout_length(const air_layout *layout)
 typedef void (*layout_visitor)(void *user, uint32_t codeword, uint32_t offset,
                                const uint32_t *places, uint32_t count);
 
-/* Visits the codewords that have bits in this stretch, in order. Packet number n is the stretch of
- * air_unit_payload() positions that starts at n times as many. */
+/* Visits each codeword's bits in this stretch in order, though not always at once. Packet number n
+ * is the stretch of air_unit_payload() positions that starts at n times as many. */
 void layout_walk(const air_layout *layout, uint64_t first, uint32_t count, layout_visitor visit,
                  void *user);
 

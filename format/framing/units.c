@@ -28,7 +28,9 @@ static void note_excerpt(void *user, uint32_t codeword, uint32_t offset, const u
                          uint32_t count)
 {
     (void)places;
-    ((air_excerpt *)user)[codeword] = (air_excerpt){offset, count, NULL};
+    air_excerpt *excerpt = (air_excerpt *)user + codeword;
+    excerpt->offset = offset - excerpt->count;
+    excerpt->count += count;
 }
 
 void units_select(air_transmission *transmission, uint32_t first, uint32_t count)

@@ -58,6 +58,7 @@ typedef struct jscc_sender_config {
     bool is_progressive; /* the most important packets first */
     bool has_id;
     uint8_t id;
+    uint8_t format_version; /* 1 for receivers of release 1, or 0 for the latest */
 } jscc_sender_config;
 
 typedef struct jscc_sender jscc_sender;

@@ -3,6 +3,7 @@
 
 #include "codec/base/maths.h"
 #include "codec/light/light.h"
+#include "format/framing/staging.h"
 #include "format/framing/units.h"
 #include "format/sender/jpeg_rows.h"
 #include "format/sender/pixels.h"
@@ -48,7 +49,7 @@ static bool read_config(const jscc_sender_config *config, light_plan *plan)
 {
     if (config == NULL || config->width - 1 >= CODEC_MAX_SIDE ||
         config->height - 1 >= CODEC_MAX_SIDE || (uint32_t)config->input > JSCC_SENDER_JPEG ||
-        config->size > LIGHT_MAX_PAYLOAD / 8 ||
+        config->size > LIGHT_MAX_PAYLOAD / 8 || config->format_version > CODEC_FORMAT_VERSION ||
         (config->packet_size != 0 &&
          (config->packet_size < AIR_MIN_PACKET || config->packet_size > AIR_MAX_PACKET))) {
         return false;
@@ -57,7 +58,8 @@ static bool read_config(const jscc_sender_config *config, light_plan *plan)
                          .height = config->height,
                          .components = config->input == JSCC_SENDER_GREY ? 1 : 3,
                          .channel = {CHANNEL_BSC, DEFAULT_ERROR_RATE},
-                         .packet_size = config->packet_size};
+                         .packet_size = config->packet_size,
+                         .keeps_first_margins = config->format_version == 1};
     if (!read_channel(config->channel, &plan->channel)) {
         return false;
     }
@@ -219,6 +221,9 @@ static void plan_units(jscc_sender *sender)
     /* No budget that is allowed is too long for a transmission. */
     (void)layout_plan(&sender->air.layout, picture, layout_framing(picture, config->packet_size),
                       config->is_progressive);
+    if (config->is_progressive && config->format_version != 1) {
+        staging_choose(&sender->air.layout, picture);
+    }
     units_open(&sender->air, config->has_id ? config->id : picture.identity & 0xFF);
     sender->is_planned = true;
 }

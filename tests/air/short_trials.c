@@ -116,6 +116,8 @@ int main(int count, char **arguments)
             if (kind == KINDS - 1) {
                 const double fall = psnr_of(sent.bytes, sent.size, &picture) -
                                     psnr_of(sent.bytes, sent.size / 4, &picture);
+                printf("%s: the first quarter is %.2f dB below the whole\n", arguments[2 + index],
+                       fall);
                 mean_fall += fall / pictures;
                 worst_fall = fmax(worst_fall, fall);
             }
@@ -127,7 +129,7 @@ int main(int count, char **arguments)
     for (size_t kind = 0; kind < KINDS; kind++) {
         printf("%s: no picture in %d of %ld\n", kinds[kind].name, lost[kind], trials);
     }
-    printf("the first quarter is %.2f dB below the whole, and at most %.2f\n", mean_fall,
+    printf("the first quarter is %.2f dB below the whole on average, and at most %.2f\n", mean_fall,
            worst_fall);
     jscc_settings_free(settings);
     return 0;

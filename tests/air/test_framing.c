@@ -1,6 +1,7 @@
 /* The budget, the label, the layout and the framing of streams and packets. */
 #include "format/air/file_layout.h"
 #include "format/framing/packet.h"
+#include "format/framing/staging.h"
 #include "format/framing/stream.h"
 #include "tests/format/support.h"
 
@@ -44,17 +45,17 @@ static void labels_survive_packing(void **state)
     uint64_t random = 1;
     for (size_t i = 0; i < 100 * COUNT(sizes); i++) {
         const uint32_t size = sizes[i % COUNT(sizes)];
-        const air_label label = {random_below(&random, 256),
-                                 random_below(&random, 2) != 0,
-                                 random_below(&random, LABEL_SHARES),
-                                 size,
-                                 label_tag(random_next(&random), size),
-                                 false};
+        const bool is_staged = size < STAGED_MAX_SIZE && i % 3 == 0;
+        air_label label = {
+            .id = random_below(&random, 256), .header_size = size, .is_staged = is_staged};
+        label.is_ordered = is_staged || random_below(&random, 2) != 0;
+        label.share = random_below(&random, is_staged ? 2 * LABEL_SHARES : LABEL_SHARES);
+        label.tag = label_tag(random_next(&random), size) & label_tag_mask(&label);
         const air_label again = label_unpack(label_pack(&label));
         assert_true(label_pack(&label) <= LABEL_MASK);
         assert_true(again.id == label.id && again.is_ordered == label.is_ordered &&
                     again.share == label.share && again.header_size == size &&
-                    again.tag == label.tag);
+                    again.tag == label.tag && again.is_staged == is_staged);
     }
 }
 
@@ -127,18 +128,24 @@ static void assert_in_proportion(const jscc_file *file, const air_layout *layout
 {
     for (uint32_t word = 1; word <= layout->codeword_count; word++) {
         const double due = file_codeword_bits(file, word) * halves / 2.0;
-        const double filler = (double)layout->filler / (double)layout->sums[layout->codeword_count];
+        const double filler = (double)(layout->filler + layout->header.front) /
+                              (double)layout->sums[layout->codeword_count];
         assert_float_equal(seen->next[word], due, 4 + due * filler);
     }
 }
 
-static void check_layout(const jscc_file *file, uint32_t packet_size, bool is_ordered)
+static void check_layout(const jscc_file *file, uint32_t packet_size, bool is_ordered,
+                         bool is_staged)
 {
     static census seen;
     air_layout layout;
     seen = (census){0};
     assert_ok(layout_init(&layout, file, layout_framing(file_on_air(file), packet_size), is_ordered,
                           NULL));
+    if (is_staged) {
+        staging_choose(&layout, file_on_air(file));
+    }
+    assert_int_equal(layout.label.is_staged, is_staged);
     const uint64_t length = layout_length(&layout);
     walk(&layout, 0, length / 2, &seen);
     if (is_ordered) {
@@ -151,7 +158,7 @@ static void check_layout(const jscc_file *file, uint32_t packet_size, bool is_or
     for (uint32_t word = 1; word <= layout.codeword_count; word++) {
         assert_int_equal(seen.next[word], file_codeword_bits(file, word));
     }
-    assert_true(seen.next[0] >= 0.96 * file_codeword_bits(file, 0));
+    assert_true(seen.next[0] >= (is_staged ? 0.9 : 0.96) * file_codeword_bits(file, 0));
     assert_int_equal(seen.placed + layout.filler, length);
     walk(&layout, length, 2 * length, &seen);
     assert_in_proportion(file, &layout, &seen, 4);
@@ -163,10 +170,10 @@ static void the_layout_gives_each_bit_one_place_and_goes_on(void **state)
 {
     (void)state;
     jscc_file *file = sample_file(96, 96, "rate=3");
-    for (int is_ordered = 0; is_ordered < 2; is_ordered++) {
-        check_layout(file, 0, is_ordered);
-        check_layout(file, 32, is_ordered);
-        check_layout(file, 250, is_ordered);
+    for (int order = 0; order < 3; order++) {
+        check_layout(file, 0, order > 0, order == 2);
+        check_layout(file, 32, order > 0, order == 2);
+        check_layout(file, 250, order > 0, order == 2);
     }
     jscc_file_free(file);
 }

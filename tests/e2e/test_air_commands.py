@@ -263,6 +263,24 @@ def test_progressive_order_bears_a_late_start_and_an_early_end(station, encoded,
     assert station.receive(first)["complete"] and station.receive_all(first[1000:]) == []
 
 
+def test_a_long_header_bears_a_late_start_too(station, encoded, random):
+    comment = random.bytes(550).hex()
+    path = encoded("--size", 30000, "--comment", comment, "--air-metadata")
+    sent, first = [station.transmit(path, "--order", "progressive", "--format-version", version)
+                   for version in (2, 1)]
+    assert station.receive(sent)["complete"] and station.receive_all(first[3600:]) == []
+    assert station.receive(sent[3600:])["share"] == pytest.approx(0.88, abs=0.01)
+
+
+def test_protection_for_a_worse_link_delays_no_picture(station, encoded):
+    """Summed over every early end, more layers show than where each comes whole."""
+    staged, whole = [
+        [station.receive(sent[:end])["layers_ok"] for end in range(2000, 10000, 750)] for sent in
+        [station.transmit(encoded(*SHORT), "--order", "progressive", "--format-version", version)
+         for version in (2, 1)]]
+    assert all(a >= b for a, b in zip(staged, whole)) and sum(staged) >= sum(whole) + 5
+
+
 def test_a_budget_without_a_real_picture_gets_a_warning(jscc, photo):
     options = ["encode", "--channel", "clean", "--packet-size", 120, "--size"]
     assert "no real picture" in jscc(*options, 120, photo, "blur.jscc").stderr

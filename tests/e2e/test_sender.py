@@ -1,5 +1,6 @@
 """--effort light: what a microcontroller sends, from the pictures that cameras give."""
 
+import re
 import shutil
 import sys
 from pathlib import Path
@@ -48,6 +49,18 @@ def test_pictures_unlike_photographs_survive_the_planned_loss(station, turn):
     assert len(sent) <= 34
     heard = [sent[number] for number in random.permutation(len(sent))[8 * len(sent) // 34:]]
     assert station.receive(b"".join(heard))["complete"]
+
+
+@pytest.mark.parametrize("packets, size, worst", [(40, 200, 0.45), (34, 255, 0.5), (140, 64, 0.4)])
+def test_the_header_has_the_full_encoders_margin(jscc, station, packets, size, worst):
+    pictures.save("picture.ppm", pictures.natural(320, 240))
+    plan = ("--size", packets * size, "--packet-size", size, "--channel", "erasure:0.1",
+            "--worst", f"erasure:{worst}")
+    full, light, first = [
+        int(re.search(r'expansion="(\d+)"', jscc("info", "--xml", path).text)[1]) for path in
+        [station.encode("picture.ppm", *plan, *more)
+         for more in [(), LIGHT, (*LIGHT, "--format-version", 1)]]]
+    assert light == pytest.approx(full, rel=0.15) and (light > first or packets > 100)
 
 
 def test_real_pictures_are_close_behind_the_full_encoder(jscc, test_images):

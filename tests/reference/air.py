@@ -5,6 +5,7 @@ from typing import Callable, Iterator, Optional, Sequence
 
 from . import code
 from .container import hash_of
+from .header import unpack
 from .notation import ceil_div, digits, to_bytes
 
 CELL_BITS = (8, 16, 32, 48, 64, 96, 128)
@@ -32,11 +33,12 @@ def stage_of(packet: bytes) -> Optional[tuple[int, int]]:
     for _ in range(2):
         v = (v ^ v >> 22) * 0x18A4E8F1C5D % 2**44
     v ^= v >> 22
-    return (v >> 35 & 1, v >> 31 & 15) if v >> 21 & 31 == 0b10000 else None
+    return (v >> 35 & 1, v >> 31 & 15) if v >> 21 & 31 in (0b01000, 0b10000) else None
 
 
-def _merge(split: Split, first: Iterator[int], second: Iterator[int]) -> Iterator[int]:
-    return (next(first if split(n + 1) > split(n) else second) for n in itertools.count())
+def _merge(split: Split, first: Iterator[int], second: Iterator[int],
+           start: int = 0) -> Iterator[int]:
+    return (next(first if split(n + 1) > split(n) else second) for n in itertools.count(start))
 
 
 def _check(bits: list[int]) -> int:
@@ -58,20 +60,40 @@ class Sender:
         self._packed, self._codewords, self._lengths = packed, codewords, lengths
         self._id, self._progressive = picture_id, progressive
 
-    def _row(self, first: int, end: int) -> Iterator[int]:
+    def _row(self, first: int, end: int, start: int = 0) -> Iterator[int]:
+        """From position `start` on, with the bits before it already taken from the codewords."""
         if end - first <= 1:
             return self._codewords[first] if end > first else itertools.repeat(0)
         middle = first + (end - first) // 2
         split = _split(sum(self._lengths[first:middle]), sum(self._lengths[first:end]),
                        self._progressive)
-        return _merge(split, self._row(first, middle), self._row(middle, end))
+        return _merge(split, self._row(first, middle, split(start)),
+                      self._row(middle, end, start - split(start)), start)
+
+    def _stages(self) -> Iterator[int]:
+        """The first B positions of the staged order's row."""
+        layers = unpack(self._packed).layers
+        lengths = [sum(each.channel_bits for each in layer.codewords) for layer in layers]
+        dropped = [max(layer.entropy_bits.bit_length() - 7, 0) for layer in layers]
+        entropies = [layer.entropy_bits >> d << d for layer, d in zip(layers, dropped)]
+        x = min(64 * sum(lengths[-2:]) // (sum(entropies[-2:]) + 1), 2**16)
+        # Each part has its turn, its codeword and its length.
+        parts: list[tuple[int, int, int]] = []
+        for index, layer in enumerate(layers):
+            need = min((entropies[index] + 96) * x // 64, lengths[index])
+            for each in layer.codewords:
+                i, early = len(parts) // 2 + 1, each.channel_bits * need // lengths[index]
+                parts += [(index // 2 * 2, i, early),
+                          (index // 2 * 2 + 3, i, each.channel_bits - early)]
+        for _, i, count in sorted(parts):
+            yield from itertools.islice(self._codewords[i], count)
 
     def _label(self, share: int) -> int:
         size = len(self._packed)
         size_class, w = next(pair for pair in enumerate((7, 10, 13, 22)) if size < 2**pair[1])
         order = self._progressive if self._stage is None else self._stage[0]
         if self._stage is not None:
-            size_class, w = 2, 13
+            size_class, w = (2, 13) if size < 1024 else (1, 16)
         v = (self._id << 36 | order << 35 | share << 26 | size_class << 24
              | size << 24 - w | hash_of(0, self._packed) >> 40 + w)
         for _ in range(2):
@@ -99,8 +121,10 @@ class Sender:
         body = sum(self._lengths[1:])
         share, split, _ = next(each for each in self._header_splits(size) if each[2] <= size - body)
         row = self._row(1, len(self._codewords))
-        second = itertools.chain(itertools.islice(row, body), [0] * (size - split(size) - body),
-                                 row)
+        planned = itertools.islice(row, body)
+        if self._stage is not None:
+            planned, row = self._stages(), self._row(1, len(self._codewords), body)
+        second = itertools.chain(planned, [0] * (size - split(size) - body), row)
         bits = enumerate(_merge(split, self._codewords[0], second))
         return self._label(share), (bit ^ _word(1, n // 64) >> n % 64 & 1 for n, bit in bits)
 

@@ -81,10 +81,19 @@ static flight start_on(const jscc_sender_config *config, const jscc_picture *pic
     return start(config, picture->samples, (size_t)picture->width * picture->components);
 }
 
+static jscc_settings *settings_of(const jscc_sender_config *config)
+{
+    jscc_settings *settings = jscc_settings_new();
+    if (config->format_version == 1) {
+        assert_int_equal(jscc_settings_set(settings, "format-version", "1", NULL), JSCC_OK);
+    }
+    return settings;
+}
+
 static jscc_file *encode_light(const jscc_picture *picture, const jscc_sender_config *config,
                                const char *channel)
 {
-    jscc_settings *settings = jscc_settings_new();
+    jscc_settings *settings = settings_of(config);
     jscc_file *file;
     assert_int_equal(jscc_settings_set(settings, "effort", "light", NULL), JSCC_OK);
     assert_int_equal(jscc_settings_set(settings, "channel", channel, NULL), JSCC_OK);
@@ -114,8 +123,7 @@ static uint8_t *host_bytes(const jscc_picture *picture, const jscc_sender_config
         assert_int_equal(jscc_air_options_set(options, "id", "7", NULL), JSCC_OK);
     }
     uint8_t *bytes;
-    jscc_settings *settings = jscc_settings_new();
-    assert_int_equal(jscc_settings_set(settings, "format-version", "1", NULL), JSCC_OK);
+    jscc_settings *settings = settings_of(config);
     assert_int_equal(jscc_transmit_bytes(file, options, settings, &bytes, size, NULL), JSCC_OK);
     jscc_settings_free(settings);
     jscc_air_options_free(options);
@@ -147,11 +155,14 @@ static void assert_packets_as_the_hosts(const jscc_sender_config *config)
 static void packets_come_in_any_order_and_past_the_plan(void **state)
 {
     (void)state;
-    jscc_sender_config config = usual;
-    assert_packets_as_the_hosts(&config);
-    config.is_progressive = config.has_id = true;
-    config.id = 7;
-    assert_packets_as_the_hosts(&config);
+    for (uint8_t version = 0; version <= 2; version++) {
+        jscc_sender_config config = usual;
+        config.format_version = version;
+        assert_packets_as_the_hosts(&config);
+        config.is_progressive = config.has_id = true;
+        config.id = 7;
+        assert_packets_as_the_hosts(&config);
+    }
 }
 
 static void any_size_and_budget_fits_its_workspace(void **state)
@@ -167,6 +178,7 @@ static void any_size_and_budget_fits_its_workspace(void **state)
         config.height = cases[i / 2][1];
         config.size = cases[i / 2][2];
         config.input = i % 2 == 0 ? JSCC_SENDER_GREY : JSCC_SENDER_RGB888;
+        config.is_progressive = i % 3 == 0;
         assert_packets_as_the_hosts(&config);
     }
 }
@@ -181,6 +193,7 @@ static void a_stream_comes_in_pieces_of_any_size(void **state)
         jscc_sender_config config = usual;
         config.packet_size = 0;
         config.channel = channels[i];
+        config.is_progressive = i == 0;
         jscc_picture *picture = scene(&config);
         size_t size;
         uint8_t *expected = host_bytes(picture, &config, names[i], &size);
@@ -251,7 +264,7 @@ static void what_cannot_be_sent_gets_its_own_status(void **state)
     static uint8_t workspace[1 << 17];
     static const uint8_t rows[96 * 73 * 3];
     jscc_sender *sender;
-    jscc_sender_config bad[] = {usual, usual, usual, usual, usual, usual, usual};
+    jscc_sender_config bad[] = {usual, usual, usual, usual, usual, usual, usual, usual};
     bad[0].width = 0;
     bad[1].height = 65536;
     bad[2].packet_size = 31;
@@ -259,6 +272,7 @@ static void what_cannot_be_sent_gets_its_own_status(void **state)
     bad[4].worst = (jscc_sender_channel){JSCC_SENDER_ERASURE, 100000};
     bad[5].size = UINT32_MAX;
     bad[6].channel.kind = JSCC_SENDER_DEFAULT;
+    bad[7].format_version = 3;
     for (size_t i = 0; i < sizeof bad / sizeof *bad; i++) {
         assert_int_equal(jscc_sender_workspace(&bad[i]), 0);
         assert_int_equal(jscc_sender_start(&sender, &bad[i], workspace, sizeof workspace),

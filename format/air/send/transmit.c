@@ -4,10 +4,10 @@
 #include "format/air/file_layout.h"
 #include "format/air/send/payload.h"
 #include "format/air/send/writer.h"
-#include "format/air/staging.h"
 #include "format/base/error.h"
 #include "format/base/number.h"
 #include "format/framing/packet.h"
+#include "format/framing/staging.h"
 #include "format/settings/settings.h"
 
 #include <inttypes.h>

@@ -5,8 +5,8 @@
 #include "codec/code/hosted.h"
 #include "format/air/receive/pictures/spans.h"
 #include "format/air/receive/pictures/weigh.h"
-#include "format/air/staging.h"
 #include "format/base/error.h"
+#include "format/framing/staging.h"
 
 #include <assert.h>
 #include <stdio.h>

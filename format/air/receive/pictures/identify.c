@@ -6,7 +6,7 @@
 #include "format/air/receive/pictures/portions.h"
 #include "format/air/receive/pictures/solve.h"
 #include "format/air/receive/state/orphans.h"
-#include "format/air/staging.h"
+#include "format/framing/staging.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,7 @@
-/* The progressive order of format 2, in which every unit holds some of the header. */
-#ifndef FORMAT_AIR_STAGING_H
-#define FORMAT_AIR_STAGING_H
+/* The progressive order of format 2, in which every unit holds some of the header, and the
+ * layers' protection against a worse channel comes a step late. */
+#ifndef FORMAT_FRAMING_STAGING_H
+#define FORMAT_FRAMING_STAGING_H
 
 #include "format/framing/layout.h"
 

@@ -1,4 +1,4 @@
-#include "format/air/staging.h"
+#include "format/framing/staging.h"
 
 #include "codec/header/capacity.h"
 
