@@ -410,6 +410,22 @@ const char *jscc_receiver_trouble(const jscc_receiver *receiver, size_t capture)
 jscc_status jscc_receive_bytes(const void *bytes, size_t size, const jscc_air_options *options,
                                const jscc_settings *settings, jscc_file **file, jscc_error *error);
 
+/* Codewords without framing, for a modem or a channel of the caller's own. Number 0 is the coded
+ * header. `lengths` has a count for each, from its start, or is NULL for the planned lengths; what
+ * goes past those is top-up. Bits and values stand end to end, one to an element. */
+
+size_t jscc_file_codeword_count(const jscc_file *file);
+/* As planned; 0 past the last. */
+uint32_t jscc_file_codeword_length(const jscc_file *file, size_t index);
+/* A top-up, or a file that was itself received, has to decode completely. */
+jscc_status jscc_file_get_bits(const jscc_file *file, const uint32_t *lengths,
+                               const jscc_settings *settings, uint8_t *bits, jscc_error *error);
+/* A new file with the header and metadata of `sent`, and `values` as its only reception, or none
+ * for NULL. They are on any one scale: positive for a 1, and 0 or NaN where nothing was heard. */
+jscc_status jscc_file_from_values(const jscc_file *sent, const uint32_t *lengths,
+                                  const float *values, const jscc_air_options *options,
+                                  jscc_file **file, jscc_error *error);
+
 #ifdef __cplusplus
 }
 #endif

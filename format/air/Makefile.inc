@@ -42,6 +42,7 @@ format_air_libair_la_SOURCES = \
 	format/air/receive/symbols/row.c format/air/receive/symbols/row.h \
 	format/air/receive/symbols/samples.c format/air/receive/symbols/samples.h \
 	format/air/receive/symbols/view.c format/air/receive/symbols/view.h \
+	format/air/send/codewords.c \
 	format/air/send/payload.c format/air/send/payload.h \
 	format/air/send/transmit.c \
 	format/air/send/writer.c format/air/send/writer.h

@@ -51,6 +51,24 @@ static void copy_original(const air_excerpt *excerpt, const codec_span *span)
     }
 }
 
+jscc_status payload_fill(const air_excerpt *excerpts, const jscc_file *file, bool has_top_up,
+                         const jscc_settings *settings, jscc_error *error)
+{
+    const codec_status coded = codec_block_encode(file->packed, file->packed_size, excerpts->offset,
+                                                  excerpts->count, excerpts->bits);
+    if (coded != CODEC_OK) {
+        return error_from_codec(coded, NULL, error);
+    }
+    const reception *original = file_original(file);
+    if (original == NULL || has_top_up) {
+        return encode_again(excerpts, file, settings, error);
+    }
+    for (uint32_t i = 1; i <= file->header.codeword_count; i++) {
+        copy_original(&excerpts[i], &original->spans[i]);
+    }
+    return JSCC_OK;
+}
+
 jscc_status payload_prepare(air_transmission *transmission, const jscc_file *file, uint32_t first,
                             uint32_t count, const jscc_settings *settings, jscc_error *error)
 {
@@ -66,19 +84,8 @@ jscc_status payload_prepare(air_transmission *transmission, const jscc_file *fil
             return FORMAT_FAIL_MEMORY(error);
         }
     }
-    const codec_status coded = codec_block_encode(file->packed, file->packed_size, excerpts->offset,
-                                                  excerpts->count, excerpts->bits);
-    if (coded != CODEC_OK) {
-        return error_from_codec(coded, NULL, error);
-    }
-    const reception *original = file_original(file);
-    if (original == NULL || first + count > transmission->layout.units) {
-        return encode_again(excerpts, file, settings, error);
-    }
-    for (uint32_t i = 1; i < words; i++) {
-        copy_original(&excerpts[i], &original->spans[i]);
-    }
-    return JSCC_OK;
+    return payload_fill(excerpts, file, first + count > transmission->layout.units, settings,
+                        error);
 }
 
 void payload_release(air_transmission *transmission)
