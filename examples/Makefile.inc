@@ -1,2 +1,2 @@
 examplesdir = $(docdir)/examples
-dist_examples_SCRIPTS = examples/direwolf_link.py examples/gnuradio_link.py
+dist_examples_SCRIPTS = examples/direwolf_link.py
