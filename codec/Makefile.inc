@@ -228,3 +228,7 @@ codec_libavx512_la_CFLAGS = $(AM_CFLAGS) $(AVX512_CFLAGS) -mavx512vnni
 if ARCH_AARCH64
 codec_libcodec_la_SOURCES += codec/kernels/arm/neon.c
 endif
+
+if ARCH_WASM32
+codec_libcodec_la_SOURCES += codec/kernels/wasm/simd128.c
+endif

@@ -17,6 +17,8 @@ AS_CASE([$enable_simd-$host_cpu],
     AC_DEFINE([ARCH_AARCH64], [1], [Define to build the NEON kernels.])])
 AM_CONDITIONAL([ARCH_X86_64], [test $jscc_arch = x86_64])
 AM_CONDITIONAL([ARCH_AARCH64], [test $jscc_arch = aarch64])
+dnl Only bindings/web/page.mk builds for WebAssembly, and it sets this itself.
+AM_CONDITIONAL([ARCH_WASM32], [false])
 AC_SUBST([AVX2_CFLAGS], ["-mavx2"])
 AC_SUBST([AVX512_CFLAGS], ["-mavx512f -mavx512bw -mavx512dq -mavx512vl"])
 

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+extern const kernel_table kernels_wasm;
+
 const kernel_table *kernels_available(uint32_t index)
 {
     const kernel_table *tables[3] = {&kernels_plain, NULL, NULL};
@@ -18,6 +20,9 @@ const kernel_table *kernels_available(uint32_t index)
     }
 #elif defined(ARCH_AARCH64)
     tables[1] = &kernels_neon;
+#elif defined(ARCH_WASM32)
+    /* A module cannot ask: an engine without SIMD refuses all of it. */
+    tables[1] = &kernels_wasm;
 #endif
     return index < 3 ? tables[index] : NULL;
 }

@@ -59,3 +59,7 @@ endif
 if ARCH_AARCH64
 format_air_libair_la_SOURCES += format/air/receive/streams/arm/search_neon.c
 endif
+
+if ARCH_WASM32
+format_air_libair_la_SOURCES += format/air/receive/streams/wasm/search_simd128.c
+endif

@@ -1,0 +1,134 @@
+/* The kernels on the 128-bit SIMD of WebAssembly. */
+#include "codec/kernels/kernels.h"
+
+#include <wasm_simd128.h>
+
+enum { WIDTH = 4 };
+typedef float vf __attribute__((vector_size(16)));
+typedef int32_t vi __attribute__((vector_size(16)));
+
+#include "codec/kernels/generic/vector.h"
+
+VECTOR vf vf_set(float value)
+{
+    return (vf)wasm_f32x4_splat(value);
+}
+
+VECTOR vi vi_set(int32_t value)
+{
+    return wasm_i32x4_splat(value);
+}
+
+VECTOR vi vi_load_short(const int16_t *from)
+{
+    return wasm_i32x4_load16x4(from);
+}
+
+VECTOR vi vi_load_unsigned_short(const uint16_t *from)
+{
+    return wasm_u32x4_load16x4(from);
+}
+
+VECTOR vi vi_load_bytes(const uint8_t *from)
+{
+    return wasm_u32x4_extend_low_u16x8(wasm_u16x8_extend_low_u8x16(wasm_v128_load32_zero(from)));
+}
+
+VECTOR void vi_store_short(int16_t *to, vi value)
+{
+    wasm_v128_store64_lane(to, wasm_i16x8_narrow_i32x4(value, value), 0);
+}
+
+VECTOR vf vf_from_whole(vi value)
+{
+    return (vf)wasm_f32x4_convert_i32x4(value);
+}
+
+VECTOR vf vf_floor(vf value)
+{
+    return (vf)wasm_f32x4_floor((vi)value);
+}
+
+VECTOR vf vf_clamp(vf value, vf low, vf high)
+{
+    return (vf)wasm_f32x4_pmin((vi)high, wasm_f32x4_pmax((vi)low, (vi)value));
+}
+
+VECTOR vi vi_min(vi a, vi b)
+{
+    return wasm_i32x4_min(a, b);
+}
+
+VECTOR vi vi_max(vi a, vi b)
+{
+    return wasm_i32x4_max(a, b);
+}
+
+VECTOR vi vi_abs(vi value)
+{
+    return wasm_i32x4_abs(value);
+}
+
+VECTOR vi vi_shift_left(vi value, int bits)
+{
+    return wasm_i32x4_shl(value, (uint32_t)bits);
+}
+
+VECTOR uint32_t vi_negative_lanes(vi value)
+{
+    return (uint32_t)wasm_i32x4_bitmask(value);
+}
+
+VECTOR vi pairs_dot(vi a, vi b)
+{
+    return wasm_i32x4_dot_i16x8(a, b);
+}
+
+VECTOR vi pairs_add_dot(vi sum, vi a, vi b)
+{
+    return sum + pairs_dot(a, b);
+}
+
+VECTOR vi pairs_abs(vi pair)
+{
+    return wasm_i16x8_abs(pair);
+}
+
+VECTOR vi pairs_min(vi a, vi b)
+{
+    return wasm_i16x8_min(a, b);
+}
+
+/* Whole vectors move by their index, and the rest of the shift takes bytes from two neighbours. A
+ * swizzle gives zero for a byte past the end. */
+VECTOR void vi_rotate(const vi in[PARTS], uint32_t shift, vi out[PARTS])
+{
+    static const int8_t ramp[] = {-1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1,
+                                  -1, 0,  1,  2,  3,  4,  5,  6,  7,  8,  9,  10, 11, 12, 13,
+                                  14, 15, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1};
+    const int8_t *from_next = ramp + shift % WIDTH * sizeof(int32_t);
+    vi turned[PARTS];
+    EACH_PART (part) {
+        turned[part] = in[(part + shift / WIDTH) % PARTS];
+    }
+    EACH_PART (part) {
+        out[part] = wasm_i8x16_swizzle(turned[part], vi_load(from_next + sizeof(vi))) |
+                    wasm_i8x16_swizzle(turned[(part + 1) % PARTS], vi_load(from_next));
+    }
+}
+
+VECTOR void vf_unzip(vf first, vf second, vf *even, vf *odd)
+{
+    *even = __builtin_shufflevector(first, second, 0, 2, 4, 6);
+    *odd = __builtin_shufflevector(first, second, 1, 3, 5, 7);
+}
+
+VECTOR void vf_zip(vf even, vf odd, vf *first, vf *second)
+{
+    *first = __builtin_shufflevector(even, odd, 0, 4, 1, 5);
+    *second = __builtin_shufflevector(even, odd, 2, 6, 3, 7);
+}
+
+#include "codec/kernels/generic/table.h"
+
+const kernel_table kernels_wasm = KERNEL_TABLE("wasm");
