@@ -1,0 +1,3 @@
+// page.mk writes this module.
+declare const base64: string;
+export default base64;

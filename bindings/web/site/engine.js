@@ -1,0 +1,73 @@
+// The page's side of a worker. A worker remembers nothing between jobs, so ending one loses nothing
+// but the job.
+
+import library from "./built/library.js";
+import { bytesOf } from "./embedded.js";
+
+/** @typedef {import("./worker/main.js").Jobs} Jobs */
+/** @typedef {import("./worker/main.js").Reply} Reply */
+
+/** Fails in a browser without WebAssembly, or without its SIMD. */
+export async function compileLibrary() {
+  return WebAssembly.compile(bytesOf(library));
+}
+
+// A worker from a blob is bound by the page's content security policy, and one from a file is not.
+const WORKER = URL.createObjectURL(
+  new Blob([`import ${JSON.stringify(new URL("worker/main.js", import.meta.url))};`], {
+    type: "text/javascript",
+  }),
+);
+
+export class Engine {
+  #module;
+  /** @type {Worker | null} */
+  #worker = null;
+  /** @type {((cause: string) => void) | null} */
+  #abandon = null;
+
+  /** @param {WebAssembly.Module} module */
+  constructor(module) {
+    this.#module = module;
+  }
+
+  start() {
+    return (this.#worker ??= new Worker(WORKER, { type: "module" }));
+  }
+
+  /**
+   * Ends the worker, and fails its job.
+   * @param {string} cause
+   */
+  stop(cause) {
+    this.#worker?.terminate();
+    this.#worker = null;
+    this.#abandon?.(cause);
+  }
+
+  /**
+   * One job at a time.
+   * @template {keyof Jobs} Name
+   * @param {Name} name
+   * @param {Parameters<Jobs[Name]>[1]} input
+   * @param {import("./facts.js").Tell} tell
+   * @returns {Promise<Awaited<ReturnType<Jobs[Name]>>>}
+   */
+  run(name, input, tell) {
+    const worker = this.start();
+    return new Promise((resolve, reject) => {
+      this.#abandon = (cause) => reject(new Error(cause));
+      worker.onerror = () => this.stop("the decoder could not be started; reload the page");
+      worker.onmessage = (/** @type {MessageEvent<Reply>} */ { data }) => {
+        if (data.kind === "result") {
+          resolve(/** @type {Awaited<ReturnType<Jobs[Name]>>} */ (data.result));
+        } else if (data.kind === "failure") {
+          reject(new Error(data.cause));
+        } else {
+          tell(data);
+        }
+      };
+      worker.postMessage({ module: this.#module, name, input });
+    });
+  }
+}

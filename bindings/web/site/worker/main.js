@@ -1,0 +1,29 @@
+// Runs each job on a new instance of the library, whose memory goes back to the browser after it.
+
+import { causeOf } from "../failure.js";
+import { Library } from "./library.js";
+import { receive } from "./receive.js";
+import { send, suffer } from "./trial.js";
+
+const JOBS = { receive, send, suffer };
+
+/** @typedef {typeof JOBS} Jobs */
+/**
+ * @typedef {import("../facts.js").News | {kind: "result", result: unknown} |
+ *   {kind: "failure", cause: string}} Reply
+ */
+/** @typedef {{module: WebAssembly.Module, name: keyof Jobs, input: never}} Order */
+
+/** @param {Reply} message */
+function reply(message) {
+  postMessage(message);
+}
+
+addEventListener("message", async (/** @type {MessageEvent<Order>} */ { data }) => {
+  try {
+    const result = await JOBS[data.name](new Library(data.module), data.input, reply);
+    reply({ kind: "result", result });
+  } catch (failure) {
+    reply({ kind: "failure", cause: causeOf(failure) });
+  }
+});
