@@ -4,7 +4,7 @@ ACLOCAL_AMFLAGS = -I m4
 
 AM_CPPFLAGS = -include config.h -D_DEFAULT_SOURCE \
 	-I$(top_srcdir) -I$(top_srcdir)/format -I$(top_srcdir)/format/air
-BASE_CFLAGS = -std=c11 -pthread $(FLOAT_CFLAGS)
+BASE_CFLAGS = -std=c11 $(THREAD_FLAGS) $(SYSTEM_CFLAGS) $(FLOAT_CFLAGS)
 AM_CFLAGS = $(BASE_CFLAGS) $(WARNING_CFLAGS)
 TEST_CFLAGS = $(BASE_CFLAGS) -Wall -Wextra $(CMOCKA_CFLAGS)
 # For tests of what libjscc.la does not export.
@@ -34,6 +34,9 @@ lib_LTLIBRARIES = libjscc.la
 libjscc_la_SOURCES =
 libjscc_la_LIBADD = $(INTERNAL_LIBS)
 libjscc_la_LDFLAGS = -version-info $(LIBJSCC_VERSION) -no-undefined
+if WINDOWS
+libjscc_la_LDFLAGS += -Wc,-static-libgcc
+endif
 if HAVE_GNU_LD
 EXTRA_libjscc_la_DEPENDENCIES = packaging/libjscc.map
 libjscc_la_LDFLAGS += -Wl,--version-script=$(srcdir)/packaging/libjscc.map
@@ -45,6 +48,7 @@ include codec/Makefile.inc
 include format/Makefile.inc
 include format/air/Makefile.inc
 include format/sender/Makefile.inc
+include format/system/Makefile.inc
 include format/source/Makefile.inc
 include format/magick/Makefile.inc
 include format/cli/Makefile.inc

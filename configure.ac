@@ -16,7 +16,7 @@ AC_PROG_CC
 AC_PROG_CXX
 AM_PROG_AR
 AC_SYS_LARGEFILE
-LT_INIT([disable-static])
+LT_INIT([disable-static win32-dll])
 AS_IF([test "$enable_shared" = no],
   [AC_MSG_ERROR([the modules need a shared library; --enable-static adds a static one])])
 LT_LIB_DLLOAD
@@ -32,12 +32,14 @@ WARNING_CFLAGS="-Wall -Wextra -Wconversion -Wshadow"
 AS_IF([test "$enable_strict" = yes], [WARNING_CFLAGS="$WARNING_CFLAGS -Werror"])
 AC_SUBST([WARNING_CFLAGS])
 
+JSCC_SYSTEM
 JSCC_SIMD
 JSCC_XML
 JSCC_OPTIONAL_PACKAGE([TIFF], [tiff], [libtiff-4 >= 4.5], [libtiff])
 JSCC_OPTIONAL_PACKAGE([PNG], [png], [libpng >= 1.6.31], [libpng])
 JSCC_OPTIONAL_PACKAGE([MAGICK], [magick], [MagickCore], [ImageMagick])
 JSCC_OPTIONAL_PACKAGE([CMOCKA], [cmocka], [cmocka], [cmocka])
+JSCC_PLAIN_PNG
 JSCC_MAGICK_MODULE
 JSCC_PYTEST
 JSCC_BINDINGS
@@ -50,10 +52,11 @@ AC_OUTPUT
 AS_ECHO(["
 jscc $PACKAGE_VERSION will be built with:
   prefix                     $prefix
+  system                     $jscc_system
   instruction sets           $jscc_simd
   schema check (libxml2)     $with_xml
   TIFF through libtiff       $with_tiff
-  PNG through libpng         $with_png
+  PNG through libpng         $jscc_png
   other picture formats      $with_magick
   ImageMagick coder          $jscc_coder
   unit tests (cmocka)        $with_cmocka

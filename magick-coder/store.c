@@ -3,8 +3,8 @@
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/stat.h>
 
+#include "format/system/files.h"
 #include "format/system/replace.h"
 #include "magick-coder/coder.h"
 
@@ -64,12 +64,12 @@ static bool is_plain_file(const coder_job *job, const char *name)
         return false;
     }
 #endif
-    struct stat status;
+    system_facts facts;
     return job->info->blob == NULL && job->info->file == NULL && job->info->stream == NULL &&
            name[0] != '\0' && strcmp(name, "-") != 0 && name[0] != '|' &&
            LocaleNCompare(name, "fd:", 3) != 0 && strncmp(name, "/dev/std", 8) != 0 &&
            strncmp(name, "/dev/fd/", 8) != 0 &&
-           (stat(name, &status) == 0 ? S_ISREG(status.st_mode) : errno == ENOENT) &&
+           (system_examine(name, &facts) ? facts.kind == SYSTEM_REGULAR : errno == ENOENT) &&
            IsRightsAuthorized(PathPolicyDomain, WritePolicyRights, job->image->filename) &&
            IsRightsAuthorized(PathPolicyDomain, WritePolicyRights, name);
 }

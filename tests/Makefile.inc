@@ -28,4 +28,4 @@ EXTRA_DIST += $(E2E_TESTS) tests/pytest.ini tests/e2e/conftest.py tests/e2e/harn
 
 E2E_TESTS += tests/structure/test_structure_checks.py
 EXTRA_DIST += tests/structure/circles.py tests/structure/profile_comparisons.py \
-	tests/structure/sources.py
+	tests/structure/sources.py tests/structure/system_headers.py

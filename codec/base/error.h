@@ -2,6 +2,8 @@
 #ifndef CODEC_BASE_ERROR_H
 #define CODEC_BASE_ERROR_H
 
+#include "codec/base/build.h"
+
 typedef enum codec_status {
     CODEC_OK,
     CODEC_BAD_ARGUMENT,
@@ -19,8 +21,7 @@ typedef struct codec_error {
 } codec_error;
 
 /* Writes the message, unless `error` is NULL. */
-void codec_explain(codec_error *error, const char *format, ...)
-    __attribute__((format(printf, 2, 3)));
+void codec_explain(codec_error *error, const char *format, ...) CODEC_PRINTF(2, 3);
 
 /* A macro, so that static analysis sees which status comes back. */
 #define CODEC_FAIL(error, status, ...) (codec_explain((error), __VA_ARGS__), (status))

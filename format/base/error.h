@@ -2,16 +2,16 @@
 #ifndef FORMAT_BASE_ERROR_H
 #define FORMAT_BASE_ERROR_H
 
+#include "codec/base/build.h"
 #include "codec/base/error.h"
 #include "format/jscc.h"
 
 #include <stdarg.h>
 
 /* Writes the message as one line of printable text, unless `error` is NULL. */
-void error_explain(jscc_error *error, const char *format, ...)
-    __attribute__((format(printf, 2, 3)));
+void error_explain(jscc_error *error, const char *format, ...) CODEC_PRINTF(2, 3);
 void error_explain_list(jscc_error *error, const char *format, va_list arguments)
-    __attribute__((format(printf, 2, 0)));
+    CODEC_PRINTF(2, 0);
 
 /* A macro, so that static analysis sees which status comes back. */
 #define FORMAT_FAIL(error, status, ...) (error_explain((error), __VA_ARGS__), (jscc_status)(status))

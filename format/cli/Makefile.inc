@@ -7,11 +7,11 @@ jscc_SOURCES = format/cli/batch.c format/cli/batch.h format/cli/camera.c format/
 	format/cli/repair.c format/cli/report.c format/cli/report.h format/cli/sweep.c \
 	format/cli/merge.c format/cli/receive.c format/cli/receive/folder.c \
 	format/cli/receive/folder.h format/cli/receive/feed.c format/cli/receive/feed.h \
+	format/cli/receive/intake.c format/cli/receive/intake.h \
 	format/cli/receive/listing.c format/cli/receive/listing.h \
 	format/cli/receive/port.c format/cli/receive/port.h \
 	format/cli/receive/scraps.c format/cli/receive/scraps.h \
 	format/cli/transmit.c \
-	format/cli/base/clock.h \
 	format/cli/base/command.c format/cli/base/command.h format/cli/base/help.c \
 	format/cli/base/help.h format/cli/base/input.c format/cli/base/input.h \
 	format/cli/base/json.c format/cli/base/json.h format/cli/base/message.c \
@@ -21,6 +21,7 @@ jscc_SOURCES = format/cli/batch.c format/cli/batch.h format/cli/camera.c format/
 	format/cli/picture/module.c format/cli/picture/module.h format/cli/picture/picture.c \
 	format/cli/picture/picture.h format/cli/picture/pnm.h format/cli/picture/pnm_read.c \
 	format/cli/picture/pnm_write.c format/cli/picture/fits.c format/cli/picture/fits.h \
+	format/cli/picture/plain_png.c codec/base/crc.c \
 	format/cli/picture/widen.c format/cli/picture/widen.h format/cli/sweep/curves.c \
 	format/cli/sweep/curves.h format/cli/sweep/font.c format/cli/sweep/font.h \
 	format/cli/sweep/link.c format/cli/sweep/link.h format/cli/sweep/list.c \
@@ -31,7 +32,15 @@ jscc_SOURCES = format/cli/batch.c format/cli/batch.h format/cli/camera.c format/
 	format/cli/sweep/summary.h format/cli/sweep/trial.h
 CLI_CPPFLAGS = $(AM_CPPFLAGS) -D_GNU_SOURCE
 jscc_CPPFLAGS = $(CLI_CPPFLAGS) -DCLI_MODULE_FOLDER='"$(pkglibdir)"'
-jscc_LDADD = format/cli/libcommon.la format/libcamera.la libjscc.la $(LIBADD_DLOPEN) -lm
+jscc_LDADD = format/system/libprocess.la format/cli/libcommon.la format/libcamera.la $(ZLIB_LIBS)
+# On Windows the program is one file, which needs neither libjscc nor modules beside it.
+if WINDOWS
+jscc_CPPFLAGS += -DCLI_MODULES_ARE_LINKED $(TIFF_CFLAGS) $(PNG_CFLAGS)
+jscc_LDADD += $(INTERNAL_LIBS) $(TIFF_LIBS) $(PNG_LIBS)
+jscc_LDFLAGS = -all-static
+else
+jscc_LDADD += libjscc.la $(LIBADD_DLOPEN) -lm
+endif
 
 # What the program and its picture modules both need.
 noinst_LTLIBRARIES += format/cli/libcommon.la
@@ -60,22 +69,30 @@ TIFF_MODULE_SOURCES = \
 	format/cli/picture/tiff/read.c
 
 if HAVE_TIFF
+if WINDOWS
+jscc_SOURCES += $(TIFF_MODULE_SOURCES)
+else
 picturemodule_LTLIBRARIES += picture-tiff.la
 picture_tiff_la_SOURCES = $(TIFF_MODULE_SOURCES)
 picture_tiff_la_CPPFLAGS = $(CLI_CPPFLAGS) $(TIFF_CFLAGS)
 picture_tiff_la_LDFLAGS = $(CLI_MODULE_LDFLAGS)
 picture_tiff_la_LIBADD = format/cli/libcommon.la libjscc.la $(TIFF_LIBS) -lm
 endif
+endif
 
 PNG_MODULE_SOURCES = format/cli/picture/png/metadata.c format/cli/picture/png/png.h \
 	format/cli/picture/png/read.c format/cli/picture/png/write.c
 
 if HAVE_PNG
+if WINDOWS
+jscc_SOURCES += $(PNG_MODULE_SOURCES)
+else
 picturemodule_LTLIBRARIES += picture-png.la
 picture_png_la_SOURCES = $(PNG_MODULE_SOURCES)
 picture_png_la_CPPFLAGS = $(CLI_CPPFLAGS) $(PNG_CFLAGS)
 picture_png_la_LDFLAGS = $(CLI_MODULE_LDFLAGS)
 picture_png_la_LIBADD = format/cli/libcommon.la libjscc.la $(PNG_LIBS) -lm
+endif
 endif
 
 if HAVE_MAGICK
@@ -93,6 +110,7 @@ dist_bashcompletion_DATA = format/cli/completions/jscc
 E2E_TESTS += tests/e2e/test_cli_commands.py tests/e2e/test_cli_manual.py \
 	tests/e2e/test_cli_outputs.py tests/e2e/test_cli_pictures.py tests/e2e/test_cli_sweep.py \
 	tests/e2e/test_cli_tiff.py tests/e2e/test_cli_real_pictures.py tests/e2e/test_exactness.py \
-	tests/e2e/test_cli_rasters.py
+	tests/e2e/test_cli_rasters.py tests/e2e/test_cli_png.py
+EXTRA_DIST += tests/e2e/test_windows.py tests/portable/windows
 EXTRA_DIST += tests/e2e/round_trip.py tests/e2e/sources.py tests/e2e/stored.py \
 	tests/e2e/wrong_decode.c

@@ -3,10 +3,10 @@
 #include "format/cli/base/input.h"
 #include "format/cli/base/message.h"
 #include "format/sender/jpeg_rows.h"
+#include "format/system/files.h"
 
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 static bool read_rows(const char *path, const jpeg_frame *frame, jscc_picture *picture,
                       jscc_error *error)
@@ -34,9 +34,8 @@ bool cli_read_camera_jpeg(const char *path, const jscc_settings *settings, jscc_
                           jscc_error *error)
 {
     *picture = NULL;
-    struct stat facts;
     /* Anything else could not be read a second time. */
-    if (strcmp(path, "-") == 0 || stat(path, &facts) != 0 || !S_ISREG(facts.st_mode)) {
+    if (strcmp(path, "-") == 0 || !system_is_regular(path)) {
         return true;
     }
     cli_bytes file;

@@ -4,11 +4,11 @@
 #include "format/cli/picture/picture.h"
 #include "format/cli/picture/widen.h"
 #include "format/source/form.h"
+#include "format/system/files.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 static const cli_option options[] = {{"json", NULL, "print a line of JSON", CLI_OWN, 0}, {0}};
 
@@ -39,9 +39,8 @@ static void read_alike(const cli_call *call, size_t index, jscc_picture *picture
 {
     const cli_picture_request request = {call->settings, 0, true, true};
     jscc_picture *exact;
-    struct stat status;
     if (holds_whole_numbers(pictures[1 - index]) && !holds_whole_numbers(pictures[index]) &&
-        stat(call->operands[index], &status) == 0 && S_ISREG(status.st_mode) &&
+        system_is_regular(call->operands[index]) &&
         cli_read_picture(call->operands[index], &request, &exact, &(jscc_error){""})) {
         jscc_picture_free(pictures[index]);
         pictures[index] = exact;

@@ -4,6 +4,7 @@
 #include "format/cli/base/output.h"
 #include "format/cli/base/progress.h"
 #include "format/cli/commands.h"
+#include "format/system/process.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -193,6 +194,9 @@ int main(int argc, char **argv)
 {
     /* Whole lines, so that the messages of parallel jobs do not mix. */
     (void)setvbuf(stderr, NULL, _IOLBF, BUFSIZ);
+    if (!system_start(&argc, &argv)) {
+        return (int)cli_fail(NULL, "out of memory");
+    }
     cli_output_setup();
     cli_exit result = dispatch(argc - 1, argv + 1);
     cli_protect_release();

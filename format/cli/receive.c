@@ -32,6 +32,12 @@ static const cli_option capture_options[] = {
 
 enum { DEFAULT_INTERVAL = 2, MAX_INTERVAL = 24 * 60 * 60 }; /* seconds */
 
+typedef struct unshown {
+    char *path;
+    jscc_file *file;
+    jscc_picture *picture; /* NULL until it is decoded */
+} unshown;
+
 typedef struct session {
     const cli_call *call;
     cli_folder folder;
@@ -39,6 +45,7 @@ typedef struct session {
     uint64_t baud;         /* 0 where it was not given */
     const char **captures; /* those that could be opened */
     size_t capture_count, picture_count;
+    unshown latest;
     cli_exit result;
 } session;
 
@@ -98,30 +105,55 @@ static void tell(const cli_call *call, const char *path, const jscc_file *file,
     }
 }
 
-static cli_exit show(const cli_call *call, const char *path, const jscc_file *file,
-                     const jscc_arrival *arrival)
+static bool decode_latest(session *job, jscc_picture **picture, jscc_report **report)
 {
-    const char *preview = cli_value(call, "preview");
-    const bool is_told = arrival->is_final && (cli_flag(call, "json") || !cli_flag(call, "quiet"));
-    if (preview == NULL && !is_told) {
-        return CLI_OK;
-    }
-    jscc_picture *picture = NULL;
-    jscc_report *report = NULL;
     jscc_error error;
-    if (jscc_decode(file, call->settings, preview != NULL ? &picture : NULL, &report, &error) !=
-        JSCC_OK) {
-        return cli_fail(path, "it was written, but cannot be decoded: %s", error.message);
+    if (jscc_decode(job->latest.file, job->call->settings, picture, report, &error) != JSCC_OK) {
+        job->result =
+            cli_fail(job->latest.path, "it was written, but cannot be decoded: %s", error.message);
+        return false;
     }
-    if (is_told) {
-        tell(call, path, file, arrival, report);
+    return true;
+}
+
+static void forget_latest(session *job)
+{
+    free(job->latest.path);
+    jscc_file_free(job->latest.file);
+    jscc_picture_free(job->latest.picture);
+    job->latest = (unshown){0};
+}
+
+/* Of many pictures that come at once, only the last is worth a preview. */
+static void write_preview(session *job)
+{
+    const char *preview = cli_value(job->call, "preview");
+    unshown *latest = &job->latest;
+    jscc_error error;
+    if (preview != NULL && latest->file != NULL &&
+        (latest->picture != NULL || decode_latest(job, &latest->picture, NULL)) &&
+        !cli_write_picture(preview, NULL, latest->picture, &error)) {
+        job->result = cli_fail(preview, "%s", error.message);
     }
-    const cli_exit result = preview == NULL || cli_write_picture(preview, NULL, picture, &error)
-                                ? CLI_OK
-                                : cli_fail(preview, "%s", error.message);
-    jscc_picture_free(picture);
-    jscc_report_free(report);
-    return result;
+    forget_latest(job);
+}
+
+static bool show_next(void *user)
+{
+    write_preview(user);
+    return false;
+}
+
+static void tell_of_latest(session *job, const jscc_arrival *arrival)
+{
+    unshown *latest = &job->latest;
+    jscc_report *report;
+    if (decode_latest(job, cli_flag(job->call, "preview") ? &latest->picture : NULL, &report)) {
+        tell(job->call, latest->path, latest->file, arrival, report);
+        jscc_report_free(report);
+    } else {
+        forget_latest(job);
+    }
 }
 
 /* A picture that cannot be written does not stop the others. */
@@ -130,14 +162,18 @@ static bool take_picture(void *user, jscc_file *file, const jscc_arrival *arriva
     session *job = user;
     char *path;
     jscc_error error;
-    const cli_exit result =
-        cli_folder_store(&job->folder, &file, arrival->is_final, &path, &error)
-            ? show(job->call, path, file, arrival)
-            : cli_fail(path != NULL ? path : job->folder.path, "%s", error.message);
-    job->result = cli_worse(job->result, result);
     job->picture_count++;
-    free(path);
-    jscc_file_free(file);
+    if (!cli_folder_store(&job->folder, &file, arrival->is_final, &path, &error)) {
+        job->result = cli_fail(path != NULL ? path : job->folder.path, "%s", error.message);
+        free(path);
+        jscc_file_free(file);
+        return true;
+    }
+    forget_latest(job);
+    job->latest = (unshown){path, file, NULL};
+    if (arrival->is_final && (cli_flag(job->call, "json") || !cli_flag(job->call, "quiet"))) {
+        tell_of_latest(job, arrival);
+    }
     return true;
 }
 
@@ -145,11 +181,12 @@ static cli_feed_result read_capture(session *job, const char *path, jscc_receive
 {
     jscc_error error;
     cli_feed_result result = CLI_FEED_UNREADABLE;
+    const cli_watcher watcher = {job->interval, show_next, job};
     cli_port port;
     if (cli_port_open(path, job->baud, &port, &error)) {
         job->captures[job->capture_count++] = path;
         result = jscc_receiver_begin(receiver, job->call->air, &error) == JSCC_OK
-                     ? cli_feed(port.descriptor, job->interval, receiver, &error)
+                     ? cli_feed(port.descriptor, &watcher, receiver, &error)
                      : CLI_FEED_FAILED;
         cli_port_close(&port);
     }
@@ -202,6 +239,8 @@ static cli_exit receive(session *job)
         jscc_receiver_new(call->settings, take_picture, job, &receiver, &error) == JSCC_OK &&
         cli_folder_recall(&job->folder, receiver, &error)) {
         read_captures(job, receiver);
+        while (show_next(job)) {
+        }
     } else {
         job->result = cli_fail(job->folder.path, "%s", error.message);
     }
@@ -214,9 +253,7 @@ static cli_exit receive(session *job)
 static cli_exit run(const cli_call *call)
 {
     session job = {.call = call,
-                   .folder = {.path = cli_value(call, "output-dir"),
-                              .settings = call->settings,
-                              .descriptor = -1},
+                   .folder = {.path = cli_value(call, "output-dir"), .settings = call->settings},
                    .interval = DEFAULT_INTERVAL};
     const char *preview = cli_value(call, "preview");
     if (job.folder.path == NULL || strcmp(job.folder.path, "-") == 0) {
@@ -229,7 +266,7 @@ static cli_exit run(const cli_call *call)
         !cli_integer(call, "baud", 1, UINT32_MAX, &job.baud)) {
         return CLI_USAGE;
     }
-    if (job.baud != 0 && !cli_port_has_speed(job.baud)) {
+    if (job.baud != 0 && !port_has_speed(job.baud)) {
         return cli_usage_error(
             "--baud must be a speed of serial ports, such as 9600 or 115200, not '%s'",
             cli_value(call, "baud"));

@@ -38,7 +38,12 @@ static bool write_piece(void *user, const uint8_t *bytes, size_t size)
 
 static bool contains(const jscc_metadata *item, const char *text, size_t length)
 {
-    return memmem(item->bytes, item->size, text, length) != NULL;
+    for (size_t at = 0; at + length <= item->size; at++) {
+        if (memcmp(item->bytes + at, text, length) == 0) {
+            return true;
+        }
+    }
+    return false;
 }
 
 /* A receiver shows untagged samples as sRGB. A profile names itself in ASCII or in UTF-16. */

@@ -3,6 +3,7 @@
 #ifndef FORMAT_FILE_FILE_H
 #define FORMAT_FILE_FILE_H
 
+#include "codec/base/build.h"
 #include "format/base/buffer.h"
 #include "format/base/channel_spec.h"
 #include "format/file/reception.h"
@@ -87,6 +88,6 @@ jscc_status file_decode(const jscc_file *file, codec_request request, const jscc
 
 /* Adds a fault to those of jscc_file_damage(), unless `count` is 0. */
 void file_note_damage(jscc_file *file, jscc_damage code, uint64_t count, const char *format, ...)
-    __attribute__((format(printf, 4, 5)));
+    CODEC_PRINTF(4, 5);
 
 #endif

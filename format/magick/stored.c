@@ -1,10 +1,10 @@
 #include "format/magick/stored.h"
 
 #include "format/source/metadata.h"
+#include "format/system/files.h"
 
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 enum {
     SAMPLES_PER_PIXEL = 277,
@@ -106,23 +106,17 @@ static magick_stored look_at_pnm(FILE *stream, bool is_pam)
     return stored;
 }
 
-static bool is_regular(const char *name)
-{
-    struct stat status;
-    return stat(name, &status) == 0 && S_ISREG(status.st_mode);
-}
-
 /* The name as it was given may have a type before it and a page after it. */
 static FILE *open_origin(const Image *image)
 {
     char given[MagickPathExtent];
     CopyMagickString(given, image->magick_filename, sizeof given);
-    if (!is_regular(given) && strrchr(given, '[') != NULL) {
+    if (!system_is_regular(given) && strrchr(given, '[') != NULL) {
         *strrchr(given, '[') = '\0';
     }
     const char *name =
-        !is_regular(given) && strchr(given, ':') != NULL ? strchr(given, ':') + 1 : given;
-    return is_regular(name) && IsRightsAuthorized(PathPolicyDomain, ReadPolicyRights, name)
+        !system_is_regular(given) && strchr(given, ':') != NULL ? strchr(given, ':') + 1 : given;
+    return system_is_regular(name) && IsRightsAuthorized(PathPolicyDomain, ReadPolicyRights, name)
                ? fopen(name, "rb")
                : NULL;
 }

@@ -20,7 +20,6 @@ noinst_LTLIBRARIES += format/source/libtools.la
 format_source_libtools_la_CPPFLAGS = $(AM_CPPFLAGS)
 format_source_libtools_la_SOURCES = codec/base/arithmetic.c codec/base/memory.c \
 	codec/base/system/pages.c \
-	format/base/buffer.c format/base/number.c format/picture/exceptions.c \
-	format/system/replace.c format/system/replace.h
+	format/base/buffer.c format/base/number.c format/picture/exceptions.c
 
-SOURCE_LIBS = format/source/libsource.la format/source/libtools.la
+SOURCE_LIBS = format/source/libsource.la format/source/libtools.la format/system/libfiles.la

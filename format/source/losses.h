@@ -2,9 +2,11 @@
 #ifndef FORMAT_SOURCE_LOSSES_H
 #define FORMAT_SOURCE_LOSSES_H
 
+#include "codec/base/build.h"
+
 #include <jscc.h>
 
-#define SOURCE_PRINTF(at) __attribute__((format(printf, (at), (at) + 1)))
+#define SOURCE_PRINTF(at) CODEC_PRINTF((at), (at) + 1)
 
 typedef enum source_loss {
     LOSS_PRECISION, /* lossless refuses it; lossy coding loses more than this anyway */

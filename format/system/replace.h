@@ -1,10 +1,12 @@
 /* Writing a regular file whole or not at all. The bytes go to a temporary file first. That takes
  * the target's name, with its owner, mode and attributes; where it cannot, or the target has other
- * names, it is copied into the target in a way that can be undone. Symbolic links stay. */
+ * names, it is copied into the target in a way that can be undone. Symbolic links stay. On Windows
+ * it always takes the target's name, with the permissions of the folder. */
 #ifndef FORMAT_SYSTEM_REPLACE_H
 #define FORMAT_SYSTEM_REPLACE_H
 
-#include <limits.h>
+#include "format/system/paths.h"
+
 #include <signal.h>
 #include <stdbool.h>
 #include <stddef.h>
@@ -13,7 +15,7 @@ typedef struct replacement {
     int descriptor; /* of the temporary file */
     /* While this is set, a signal handler may remove `temporary`. */
     volatile sig_atomic_t has_temporary;
-    char temporary[PATH_MAX], target[PATH_MAX];
+    char temporary[SYSTEM_PATH_SIZE], target[SYSTEM_PATH_SIZE];
     bool is_copied;
 } replacement;
 

@@ -56,16 +56,18 @@ class Build:
         self._makefile = (self.folder / "Makefile").read_text()
         listing = Program([self.folder / "uninstalled"], os.environ)("env", "-0").stdout
         self.env = dict(os.fsdecode(item).split("=", 1) for item in listing.split(b"\0") if item)
-        # For a build for another machine, JSCC_EMULATOR names the qemu that runs it.
+        # For a build for another machine, JSCC_EMULATOR names the qemu or Wine that runs it.
         emulator = os.environ.get("JSCC_EMULATOR", "").split()
-        self.jscc = Program([*emulator, self.folder / ".libs" / "jscc"], self.env)
+        self.is_for_windows = self.variable("EXEEXT") == ".exe"
+        program = self.folder / ("jscc.exe" if self.is_for_windows else ".libs/jscc")
+        self.jscc = Program([*emulator, program], self.env)
 
     def variable(self, name: str) -> str:
         """What configure chose for a variable of the Makefile."""
         return re.search(rf"^{name} =(.*)$", self._makefile, re.MULTILINE).group(1).strip()
 
     def has(self, package: str) -> bool:
-        """Whether MAGICK or TIFF is built in."""
+        """Whether a library such as MAGICK, TIFF, PNG or XML is built in."""
         return f"#define HAVE_{package} 1" in (self.folder / "config.h").read_text()
 
     @property

@@ -72,7 +72,25 @@ def test_a_fourth_comparison_is_refused(check, fourth):
     assert status == 1 and "magick-coder/b.c:2:" in output
 
 
-@pytest.mark.parametrize("script", ["circles.py", "profile_comparisons.py"])
+PORTABLE = {"codec/base/system/a.c": "#include <pthread.h>",
+            "format/system/windows/b.c": "#include <windows.h>",
+            "format/c.c": '#include <stdio.h> /* #include <poll.h> */\n#include "format/system/d.h"'}
+
+
+def test_system_headers_pass_in_their_folders(check):
+    status, output = check("system_headers.py", PORTABLE)
+    assert status == 0 and output.startswith("0 headers")
+
+
+@pytest.mark.parametrize("header", ["<unistd.h>", "<sys/stat.h>", "<signal.h>", "<windows.h>",
+                                    '"format/system/windows/native.h"'])
+@pytest.mark.parametrize("path", ["codec/base/pool.c", "format/systematic/e.h"])
+def test_a_system_header_elsewhere_is_refused(check, path, header):
+    status, output = check("system_headers.py", {**PORTABLE, path: f"\n#  include {header}\n"})
+    assert status == 1 and f"{path}:2: {header[1:-1]}" in output
+
+
+@pytest.mark.parametrize("script", ["circles.py", "profile_comparisons.py", "system_headers.py"])
 def test_an_empty_tree_is_no_pass(check, script):
     status, output = check(script, {})
     assert status == 1 and "no C files" in output

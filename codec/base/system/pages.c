@@ -25,11 +25,12 @@ static void *aligned_to(size_t alignment, size_t bytes)
 enum { HUGE_PAGE = PAGES_MOST_PADDING, HUGE_PAGE_FROM = HUGE_PAGE / 4 };
 
 /* Page faults otherwise take up to half of the decoding time. */
-static void *in_huge_pages(uint8_t *block, size_t bytes)
+void *pages_prefer_huge(void *block, size_t bytes)
 {
     if (block != NULL && bytes >= HUGE_PAGE) {
         const size_t skipped = (HUGE_PAGE - (uintptr_t)block % HUGE_PAGE) % HUGE_PAGE;
-        (void)madvise(block + skipped, (bytes - skipped) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+        (void)madvise((uint8_t *)block + skipped, (bytes - skipped) / HUGE_PAGE * HUGE_PAGE,
+                      MADV_HUGEPAGE);
     }
     return block;
 }
@@ -41,7 +42,7 @@ void *pages_zeroed(size_t bytes)
         void *block = pages_aligned(bytes);
         return block != NULL ? memset(block, 0, bytes) : NULL;
     }
-    return in_huge_pages(calloc(1, bytes), bytes);
+    return pages_prefer_huge(calloc(1, bytes), bytes);
 }
 
 void *pages_aligned(size_t bytes)
@@ -50,10 +51,16 @@ void *pages_aligned(size_t bytes)
         return aligned_to(CACHE_LINE, bytes);
     }
     bytes = (bytes + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE;
-    return in_huge_pages(aligned_to(HUGE_PAGE, bytes), bytes);
+    return pages_prefer_huge(aligned_to(HUGE_PAGE, bytes), bytes);
 }
 
 #else
+
+void *pages_prefer_huge(void *block, size_t bytes)
+{
+    (void)bytes;
+    return block;
+}
 
 void *pages_zeroed(size_t bytes)
 {

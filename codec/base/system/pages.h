@@ -9,5 +9,7 @@ enum { PAGES_MOST_PADDING = 1 << 21 };
 
 void *pages_zeroed(size_t bytes);
 void *pages_aligned(size_t bytes);
+/* For a block from elsewhere that is about to be filled. Returns it. */
+void *pages_prefer_huge(void *block, size_t bytes);
 
 #endif

@@ -1,4 +1,6 @@
+#ifndef _GNU_SOURCE
 #define _GNU_SOURCE /* for the affinity mask */
+#endif
 #include "codec/base/system/target.h"
 #include "codec/base/system/threads.h"
 

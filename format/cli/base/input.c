@@ -1,22 +1,20 @@
 #include "format/cli/base/input.h"
 
+#include "codec/base/system/pages.h"
 #include "format/cli/base/message.h"
 #include "format/cli/base/progress.h"
+#include "format/system/files.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
-enum { FIRST_GUESS = 1 << 16, HUGE_PAGE = 1 << 21, STRETCH = 1 << 26 };
+enum { FIRST_GUESS = 1 << 16, STRETCH = 1 << 26 };
 
 int cli_open_input(const char *path, jscc_error *error)
 {
-    int descriptor = strcmp(path, "-") == 0 ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
-                                            : open(path, O_RDONLY | O_CLOEXEC);
+    int descriptor =
+        strcmp(path, "-") == 0 ? system_duplicate(SYSTEM_INPUT) : system_open_to_read(path);
     if (descriptor < 0) {
         cli_explain(error, "cannot open it: %s", strerror(errno));
     }
@@ -26,8 +24,8 @@ int cli_open_input(const char *path, jscc_error *error)
 static bool read_fully(int descriptor, uint8_t *bytes, size_t size, size_t *got, jscc_error *error)
 {
     for (*got = 0; *got < size;) {
-        ssize_t count =
-            read(descriptor, bytes + *got, size - *got < STRETCH ? size - *got : STRETCH);
+        ptrdiff_t count =
+            system_read(descriptor, bytes + *got, size - *got < STRETCH ? size - *got : STRETCH);
         if (count == 0) {
             break;
         }
@@ -36,7 +34,7 @@ static bool read_fully(int descriptor, uint8_t *bytes, size_t size, size_t *got,
             if (size > STRETCH) {
                 cli_progress_update(NULL, (double)*got / (double)size);
             }
-        } else if (errno != EINTR) {
+        } else {
             return CLI_REFUSE(error, "cannot read it: %s", strerror(errno));
         }
     }
@@ -46,25 +44,12 @@ static bool read_fully(int descriptor, uint8_t *bytes, size_t size, size_t *got,
 /* One byte more than a regular file holds, so that a single pass also finds its end. */
 static size_t expected_size(int descriptor)
 {
-    struct stat status;
-    if (fstat(descriptor, &status) != 0 || !S_ISREG(status.st_mode) || status.st_size <= 0) {
+    system_facts facts;
+    if (!system_examine_descriptor(descriptor, &facts) || facts.kind != SYSTEM_REGULAR ||
+        facts.size <= 0) {
         return FIRST_GUESS;
     }
-    return (uint64_t)status.st_size < SIZE_MAX ? (size_t)status.st_size + 1 : SIZE_MAX;
-}
-
-/* Page faults otherwise take longer than the reading does. */
-static void prefer_huge_pages(uint8_t *bytes, size_t size)
-{
-#ifdef MADV_HUGEPAGE
-    size_t skipped = (HUGE_PAGE - (uintptr_t)bytes % HUGE_PAGE) % HUGE_PAGE;
-    if (size >= skipped + HUGE_PAGE) {
-        (void)madvise(bytes + skipped, (size - skipped) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
-    }
-#else
-    (void)bytes;
-    (void)size;
-#endif
+    return (uint64_t)facts.size < SIZE_MAX ? (size_t)facts.size + 1 : SIZE_MAX;
 }
 
 static bool read_to_end(int descriptor, cli_bytes *bytes, jscc_error *error)
@@ -78,7 +63,7 @@ static bool read_to_end(int descriptor, cli_bytes *bytes, jscc_error *error)
         bytes->data = grown;
         /* Advice would split a mapping that has to grow again. */
         if (!bytes->size) {
-            prefer_huge_pages(grown, wanted);
+            (void)pages_prefer_huge(grown, wanted);
         }
         size_t got;
         if (!read_fully(descriptor, grown + bytes->size, wanted, &got, error)) {
@@ -99,7 +84,7 @@ bool cli_read_bytes(const char *path, cli_bytes *bytes, jscc_error *error)
         return false;
     }
     bool ok = read_to_end(descriptor, bytes, error);
-    close(descriptor);
+    system_close(descriptor);
     if (!ok) {
         free(bytes->data);
         *bytes = (cli_bytes){0};

@@ -9,7 +9,7 @@ typedef struct cli_bytes {
     size_t size;
 } cli_bytes;
 
-/* For reading as the data arrives. Returns a descriptor to close(), or -1. */
+/* For reading as the data arrives. Returns a descriptor for system_close(), or -1. */
 int cli_open_input(const char *path, jscc_error *error);
 bool cli_read_bytes(const char *path, cli_bytes *bytes, jscc_error *error);
 

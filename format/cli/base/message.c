@@ -13,8 +13,8 @@ void cli_message_setup(const char *command_name, bool quiet)
     is_quiet = quiet;
 }
 
-__attribute__((format(printf, 3, 0))) static void say(const char *path, const char *lead,
-                                                      const char *format, va_list arguments)
+CODEC_PRINTF(3, 0)
+static void say(const char *path, const char *lead, const char *format, va_list arguments)
 {
     cli_progress_clear();
     (void)fflush(stdout);
@@ -26,13 +26,20 @@ __attribute__((format(printf, 3, 0))) static void say(const char *path, const ch
     cli_print_list(stderr, format, arguments);
 }
 
+/* Windows has no buffering by lines. */
+static void end_line(void)
+{
+    (void)fputc('\n', stderr);
+    (void)fflush(stderr);
+}
+
 cli_exit cli_fail(const char *path, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
     say(path, "", format, arguments);
     va_end(arguments);
-    (void)fputc('\n', stderr);
+    end_line();
     return CLI_FAILED;
 }
 
@@ -43,10 +50,11 @@ cli_exit cli_usage_error(const char *format, ...)
     say(NULL, "", format, arguments);
     va_end(arguments);
     if (subcommand != NULL) {
-        (void)fprintf(stderr, " (see 'jscc %s --help')\n", subcommand);
+        (void)fprintf(stderr, " (see 'jscc %s --help')", subcommand);
     } else {
-        (void)fputs(" (see 'jscc --help')\n", stderr);
+        (void)fputs(" (see 'jscc --help')", stderr);
     }
+    end_line();
     return CLI_USAGE;
 }
 
@@ -59,5 +67,5 @@ void cli_remark(const char *path, const char *lead, const char *format, ...)
     va_start(arguments, format);
     say(path, lead, format, arguments);
     va_end(arguments);
-    (void)fputc('\n', stderr);
+    end_line();
 }

@@ -2,15 +2,13 @@
 
 #include "format/cli/base/message.h"
 #include "format/cli/base/progress.h"
+#include "format/system/process.h"
 #include "format/system/replace.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <signal.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 enum { MAX_TEMPORARIES = 8 };
 
@@ -24,33 +22,25 @@ struct cli_output {
     bool is_durable;
 };
 
-static void remove_temporaries_and_die(int signal_number)
+static void remove_temporaries(void)
 {
     for (size_t i = 0; i < MAX_TEMPORARIES; i++) {
         if (temporaries[i].has_temporary) {
-            unlink(temporaries[i].temporary);
+            (void)system_remove(temporaries[i].temporary);
         }
     }
-    (void)signal(signal_number, SIG_DFL);
-    (void)raise(signal_number);
 }
 
 void cli_output_setup(void)
 {
-    static const int fatal[] = {SIGHUP,  SIGINT,  SIGQUIT, SIGTERM,
-                                SIGALRM, SIGUSR1, SIGUSR2, SIGXCPU};
-    for (size_t i = 0; i < sizeof fatal / sizeof *fatal; i++) {
-        struct sigaction action;
-        /* What nohup ignores stays ignored. */
-        if (sigaction(fatal[i], NULL, &action) != 0 || action.sa_handler != SIG_DFL) {
-            continue;
-        }
-        action.sa_handler = remove_temporaries_and_die;
-        sigfillset(&action.sa_mask);
-        sigaction(fatal[i], &action, NULL);
-    }
-    (void)signal(SIGPIPE, SIG_IGN);
-    (void)signal(SIGXFSZ, SIG_IGN);
+    system_on_fatal_signal(remove_temporaries);
+}
+
+static bool is_standard_output(system_identity file)
+{
+    system_facts standard;
+    return system_knows(file) && system_examine_descriptor(SYSTEM_OUTPUT, &standard) &&
+           standard.identity.device == file.device && standard.identity.number == file.number;
 }
 
 /* These two return a descriptor, or -1 with errno set. */
@@ -67,20 +57,18 @@ static int open_temporary(cli_output *output, const char *path)
         return -1;
     }
     output->temporary = slot;
-    return fcntl(slot->descriptor, F_DUPFD_CLOEXEC, 0);
+    return system_duplicate(slot->descriptor);
 }
 
-static int open_existing(cli_output *output, const char *path, const struct stat *status)
+static int open_existing(cli_output *output, const char *path, const system_facts *facts)
 {
-    struct stat standard;
-    if (fstat(STDOUT_FILENO, &standard) == 0 && standard.st_dev == status->st_dev &&
-        standard.st_ino == status->st_ino) {
+    if (strcmp(path, "-") == 0 || is_standard_output(facts->identity)) {
         cli_progress_clear();
         (void)fflush(stdout);
-        return fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0);
+        return system_duplicate(SYSTEM_OUTPUT);
     }
-    return S_ISREG(status->st_mode) ? open_temporary(output, path)
-                                    : open(path, O_WRONLY | O_CLOEXEC);
+    return facts->kind == SYSTEM_REGULAR ? open_temporary(output, path)
+                                         : system_open_to_write(path);
 }
 
 static bool refuse_to_write(jscc_error *error, int cause)
@@ -92,13 +80,14 @@ bool cli_output_open(const char *path, cli_output **output, jscc_error *error)
 {
     *output = NULL;
     bool is_standard = strcmp(path, "-") == 0;
-    struct stat status;
-    bool exists = (is_standard ? fstat(STDOUT_FILENO, &status) : stat(path, &status)) == 0;
+    system_facts facts;
+    bool exists = is_standard ? system_examine_descriptor(SYSTEM_OUTPUT, &facts)
+                              : system_examine(path, &facts);
     if (!exists && (errno != ENOENT || !path[0])) {
         (void)refuse_to_write(error, errno);
         return false;
     }
-    if (exists && !cli_may_replace(&status, error)) {
+    if (exists && !cli_may_replace(facts.identity, error)) {
         return false;
     }
 
@@ -106,12 +95,12 @@ bool cli_output_open(const char *path, cli_output **output, jscc_error *error)
     if (opened == NULL) {
         return CLI_REFUSE_MEMORY(error);
     }
-    int descriptor = exists ? open_existing(opened, path, &status) : open_temporary(opened, path);
-    opened->stream = descriptor < 0 ? NULL : fdopen(descriptor, "wb");
+    int descriptor = exists ? open_existing(opened, path, &facts) : open_temporary(opened, path);
+    opened->stream = descriptor < 0 ? NULL : system_stream_to_write(descriptor);
     if (opened->stream == NULL) {
         (void)refuse_to_write(error, errno);
         if (descriptor >= 0) {
-            close(descriptor);
+            system_close(descriptor);
         }
         cli_output_discard(opened);
         return false;
@@ -122,7 +111,7 @@ bool cli_output_open(const char *path, cli_output **output, jscc_error *error)
 
 bool cli_output_open_binary(const char *path, cli_output **output, jscc_error *error)
 {
-    if (strcmp(path, "-") == 0 && isatty(STDOUT_FILENO)) {
+    if (strcmp(path, "-") == 0 && system_is_terminal(SYSTEM_OUTPUT)) {
         return CLI_REFUSE(error, "refusing to write binary data to a terminal");
     }
     return cli_output_open(path, output, error);
@@ -215,16 +204,20 @@ bool cli_make_folder(const char *path, jscc_error *error)
         return CLI_REFUSE_MEMORY(error);
     }
     /* A parent that cannot be made shows when the folder itself cannot. */
-    for (char *slash = strchr(parents, '/'); slash != NULL; slash = strchr(slash + 1, '/')) {
-        *slash = '\0';
-        mkdir(parents, 0777);
-        *slash = '/';
+    for (char *end = parents; (end = strpbrk(end, SYSTEM_SEPARATORS)) != NULL; end++) {
+        const char separator = *end;
+        *end = '\0';
+        /* What stands before a colon on Windows is a drive. */
+        if (separator != ':') {
+            (void)system_make_folder(parents);
+        }
+        *end = separator;
     }
     free(parents);
 
-    int cause = mkdir(path, 0777) == 0 ? 0 : errno;
-    struct stat status;
-    if (stat(path, &status) == 0 && S_ISDIR(status.st_mode)) {
+    int cause = system_make_folder(path) ? 0 : errno;
+    system_facts facts;
+    if (system_examine(path, &facts) && facts.kind == SYSTEM_FOLDER) {
         return true;
     }
     return CLI_REFUSE(error, "cannot make the folder: %s", strerror(cause));

@@ -5,17 +5,17 @@
 #define CLI_BASE_OUTPUT_H
 
 #include "format/cli/base/protect.h"
+#include "format/cli/base/text.h"
 
 typedef struct cli_output cli_output;
 
-/* Fatal signals remove the temporary files; a closed pipe or a size limit becomes a write error. */
+/* Fatal signals remove the temporary files. */
 void cli_output_setup(void);
 
 bool cli_output_open(const char *path, cli_output **output, jscc_error *error);
 /* A failure is kept, and cli_output_commit() reports it. False says that more is in vain. */
 bool cli_output_write(cli_output *output, const void *bytes, size_t size);
-void cli_output_print(cli_output *output, const char *format, ...)
-    __attribute__((format(printf, 2, 3)));
+void cli_output_print(cli_output *output, const char *format, ...) CODEC_PRINTF(2, 3);
 /* Both release `output`. Discarding NULL does nothing. */
 bool cli_output_commit(cli_output *output, jscc_error *error);
 void cli_output_discard(cli_output *output);

@@ -1,12 +1,10 @@
 #include "format/cli/base/progress.h"
 
-#include "format/cli/base/clock.h"
 #include "format/cli/base/text.h"
+#include "format/system/process.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 enum { BAR_WIDTH = 30, LABEL_WIDTH = 36 };
 static const double SECONDS_BEFORE_SHOWING = 0.3;
@@ -20,10 +18,8 @@ static struct {
 
 void cli_progress_setup(bool quiet)
 {
-    const char *terminal = getenv("TERM");
-    bool is_dumb = terminal != NULL && strcmp(terminal, "dumb") == 0;
-    bar.is_enabled = !quiet && !is_dumb && isatty(STDERR_FILENO);
-    bar.start = cli_seconds();
+    bar.is_enabled = !quiet && system_can_redraw();
+    bar.start = system_seconds();
 }
 
 void cli_progress_begin(const char *label)
@@ -46,7 +42,7 @@ bool cli_progress_update(void *user, double done)
 {
     (void)user;
     if (!bar.is_enabled || bar.label == NULL ||
-        cli_seconds() - bar.start < SECONDS_BEFORE_SHOWING) {
+        system_seconds() - bar.start < SECONDS_BEFORE_SHOWING) {
         return true;
     }
     int percent = (int)(100 * fmin(fmax(done, 0), 1));

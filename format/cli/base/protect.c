@@ -5,11 +5,9 @@
 #include <search.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 typedef struct protected_file {
-    dev_t device;
-    ino_t inode;
+    system_identity identity;
     const char *role;
 } protected_file;
 
@@ -18,20 +16,22 @@ static void *protected_files;
 
 static int compare_files(const void *first, const void *second)
 {
-    const protected_file *a = first;
-    const protected_file *b = second;
+    const system_identity *a = &((const protected_file *)first)->identity;
+    const system_identity *b = &((const protected_file *)second)->identity;
     if (a->device != b->device) {
         return a->device < b->device ? -1 : 1;
     }
-    return (a->inode > b->inode) - (a->inode < b->inode);
+    return (a->number > b->number) - (a->number < b->number);
 }
 
 static bool protect(const char *path, const char *role, jscc_error *error)
 {
-    struct stat status;
-    int failed = strcmp(path, "-") == 0 ? fstat(STDIN_FILENO, &status) : stat(path, &status);
+    system_facts facts;
+    const bool exists = strcmp(path, "-") == 0 ? system_examine_descriptor(SYSTEM_INPUT, &facts)
+                                               : system_examine(path, &facts);
     /* A terminal or a socket can serve as both ends. */
-    if (failed || !(S_ISREG(status.st_mode) || S_ISBLK(status.st_mode))) {
+    if (!exists || (facts.kind != SYSTEM_REGULAR && facts.kind != SYSTEM_DISK) ||
+        !system_knows(facts.identity)) {
         return true;
     }
 
@@ -39,7 +39,7 @@ static bool protect(const char *path, const char *role, jscc_error *error)
     if (file == NULL) {
         return CLI_REFUSE_MEMORY(error);
     }
-    *file = (protected_file){status.st_dev, status.st_ino, role};
+    *file = (protected_file){facts.identity, role};
     protected_file **node = tsearch(file, &protected_files, compare_files);
     if (node == NULL || *node != file) {
         free(file);
@@ -62,9 +62,9 @@ bool cli_protect_result(const char *path, jscc_error *error)
     return protect(path, "an earlier result", error);
 }
 
-bool cli_may_replace(const struct stat *status, jscc_error *error)
+bool cli_may_replace(system_identity identity, jscc_error *error)
 {
-    protected_file key = {status->st_dev, status->st_ino, NULL};
+    protected_file key = {identity, NULL};
     protected_file **node = tfind(&key, &protected_files, compare_files);
     if (node != NULL) {
         return CLI_REFUSE(error, "refusing to overwrite %s of this command", (*node)->role);

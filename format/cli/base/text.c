@@ -1,5 +1,7 @@
 #include "format/cli/base/text.h"
 
+#include "format/system/paths.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -59,8 +61,7 @@ size_t cli_find(const char *word, const char *const *words, size_t count,
 
 const char *cli_base_name(const char *path)
 {
-    const char *slash = strrchr(path, '/');
-    return slash != NULL ? slash + 1 : path;
+    return path + system_folder_length(path);
 }
 
 const char *cli_extension(const char *path)

@@ -2,13 +2,15 @@
 #ifndef CLI_BASE_TEXT_H
 #define CLI_BASE_TEXT_H
 
+#include "codec/base/build.h"
+
 #include <stdarg.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <stdio.h>
 
-#define CLI_PRINTF(at) __attribute__((format(printf, at, (at) + 1)))
+#define CLI_PRINTF(at) CODEC_PRINTF(at, (at) + 1)
 
 /* The length of the UTF-8 character that starts the terminated `text`, or 0 if there is none. */
 size_t cli_utf8_next(const char *text, uint32_t *code);
@@ -35,7 +37,6 @@ char *cli_format(const char *format, ...) CLI_PRINTF(1);
 /* printf() for a line or part of one that holds text from a user or a file: control characters and
  * bytes that are not UTF-8 come out as \xNN. Only a newline that ends `format` is kept. */
 void cli_print(FILE *stream, const char *format, ...) CLI_PRINTF(2);
-void cli_print_list(FILE *stream, const char *format, va_list arguments)
-    __attribute__((format(printf, 2, 0)));
+void cli_print_list(FILE *stream, const char *format, va_list arguments) CODEC_PRINTF(2, 0);
 
 #endif

@@ -1,39 +1,20 @@
 #include "format/cli/picture/module.h"
 
 #include "format/cli/base/message.h"
+#include "format/system/modules.h"
 
-#if defined(HAVE_TIFF) || defined(HAVE_PNG) || defined(HAVE_MAGICK)
-#include <dlfcn.h>
-#include <limits.h>
-#include <unistd.h>
-
-/* Modules are looked for by libjscc's own place first, so that a build tree and a moved
- * installation use theirs. */
-static void find_module(const char *name, char path[PATH_MAX])
-{
-    static const char *const subfolders[] = {"jscc/", ""};
-    Dl_info library;
-    if (dladdr(jscc_version(), &library) && cli_base_name(library.dli_fname) != library.dli_fname) {
-        int length = (int)(cli_base_name(library.dli_fname) - library.dli_fname);
-        for (size_t i = 0; i < sizeof subfolders / sizeof *subfolders; i++) {
-            (void)snprintf(path, PATH_MAX, "%.*s%s%s", length, library.dli_fname, subfolders[i],
-                           name);
-            if (access(path, F_OK) == 0) {
-                return;
-            }
-        }
-    }
-    (void)snprintf(path, PATH_MAX, "%s/%s", CLI_MODULE_FOLDER, name);
-}
+#ifdef CLI_MODULES_ARE_LINKED
+#define LOAD(type, error) ((void)(error), &cli_##type##_module)
+#elif defined(HAVE_TIFF) || defined(HAVE_PNG) || defined(HAVE_MAGICK)
+#define LOAD(type, error) load("picture-" #type ".so", "cli_" #type "_module", (error))
 
 static const cli_picture_module *load(const char *name, const char *symbol, jscc_error *error)
 {
-    char path[PATH_MAX];
-    find_module(name, path);
-    void *handle = dlopen(path, RTLD_LAZY);
-    const cli_picture_module *module = handle != NULL ? dlsym(handle, symbol) : NULL;
+    const char *cause;
+    const cli_picture_module *module =
+        module_load(name, symbol, jscc_version(), CLI_MODULE_FOLDER, &cause);
     if (module == NULL) {
-        cli_explain(error, "cannot load a part of jscc: %s", dlerror());
+        cli_explain(error, "cannot load a part of jscc: %s", cause);
     }
     return module;
 }
@@ -42,7 +23,7 @@ static const cli_picture_module *load(const char *name, const char *symbol, jscc
 const cli_picture_module *cli_load_magick(jscc_error *error)
 {
 #ifdef HAVE_MAGICK
-    return load("picture-magick.so", "cli_magick_module", error);
+    return LOAD(magick, error);
 #else
     cli_explain(error, "this type of picture needs ImageMagick, which jscc was built without");
     return NULL;
@@ -52,7 +33,7 @@ const cli_picture_module *cli_load_magick(jscc_error *error)
 const cli_picture_module *cli_load_tiff(jscc_error *error)
 {
 #ifdef HAVE_TIFF
-    return load("picture-tiff.so", "cli_tiff_module", error);
+    return LOAD(tiff, error);
 #else
     return cli_load_magick(error);
 #endif
@@ -60,9 +41,12 @@ const cli_picture_module *cli_load_tiff(jscc_error *error)
 
 const cli_picture_module *cli_load_png(jscc_error *error)
 {
-#ifdef HAVE_PNG
-    return load("picture-png.so", "cli_png_module", error);
-#else
+#if defined(HAVE_PNG)
+    return LOAD(png, error);
+#elif defined(HAVE_MAGICK)
     return cli_load_magick(error);
+#else
+    (void)error;
+    return &cli_plain_png_module;
 #endif
 }

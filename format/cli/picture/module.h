@@ -43,8 +43,10 @@ typedef struct cli_picture_module {
 } cli_picture_module;
 
 extern const cli_picture_module cli_tiff_module, cli_png_module, cli_magick_module;
+extern const cli_picture_module cli_plain_png_module;
 
-/* A build without libtiff or libpng takes that type through ImageMagick. NULL on failure. */
+/* A build without libtiff or libpng takes that type through ImageMagick; without that too, it can
+ * still write PNG. NULL on failure. */
 const cli_picture_module *cli_load_tiff(jscc_error *error);
 const cli_picture_module *cli_load_png(jscc_error *error);
 const cli_picture_module *cli_load_magick(jscc_error *error);

@@ -191,12 +191,9 @@ const char *cli_fitting_type(const jscc_picture *picture)
 #ifdef HAVE_TIFF
     type = traits & TRAIT_FITS_CARDS ? type : "tif";
 #endif
-#if defined(HAVE_PNG) || defined(HAVE_MAGICK)
     const source_traits beyond_png =
         TRAIT_CMYK | TRAIT_BANDS | TRAIT_SIGN | TRAIT_RANGE | TRAIT_NO_DATA | TRAIT_GEOTIFF;
-    type = traits & beyond_png ? type : "png";
-#endif
-    return type;
+    return traits & beyond_png ? type : "png";
 }
 
 bool cli_request_pictures(const cli_call *call, cli_picture_request *request)

@@ -1,114 +1,99 @@
 #include "format/cli/receive/feed.h"
 
-#include "format/cli/base/clock.h"
 #include "format/cli/base/message.h"
+#include "format/cli/receive/intake.h"
+#include "format/system/files.h"
+#include "format/system/process.h"
 
 #include <errno.h>
 #include <math.h>
-#include <poll.h>
-#include <signal.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
-enum { PIECE_SIZE = 1 << 16, POLL_MILLISECONDS = 100, STOP_SIGNALS = 4 };
+enum { PIECE_SIZE = 1 << 16, IDLE_MILLISECONDS = 20 };
 /* Most of the time is left for keeping up with the input. */
-enum { READING_PER_PEEKING = 4 };
+enum { READING_PER_SHOWING = 4 };
+static const double MOST_SECONDS_OF_SHOWING = 0.5;
 
-static const int stop_signals[STOP_SIGNALS] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT};
-static volatile sig_atomic_t was_stopped;
-
-static void note_stop(int signal_number)
+static cli_feed_result end_of_input(int failure, jscc_error *error)
 {
-    (void)signal_number;
-    was_stopped = 1;
-}
-
-/* A live capture cannot be made again, so a signal ends it in good order. */
-static void catch_stops(struct sigaction *before)
-{
-    const struct sigaction action = {.sa_handler = note_stop, .sa_flags = SA_RESTART};
-    for (size_t i = 0; i < STOP_SIGNALS; i++) {
-        if (sigaction(stop_signals[i], NULL, &before[i]) == 0 && before[i].sa_handler != SIG_IGN) {
-            sigaction(stop_signals[i], &action, NULL);
-        }
+    if (failure != 0) {
+        cli_explain(error, "cannot read it: %s", strerror(failure));
     }
+    return failure != 0 ? CLI_FEED_UNREADABLE : CLI_FEED_ENDED;
 }
 
-typedef struct feeder {
-    int descriptor;
-    jscc_receiver *receiver;
-    jscc_error *error;
-    cli_feed_result result;
-    bool is_terminal;
-} feeder;
-
-static bool end_with(feeder *feed, cli_feed_result result)
-{
-    feed->result = result;
-    return false;
-}
-
-static bool feed_piece(feeder *feed)
+static cli_feed_result feed_file(int descriptor, jscc_receiver *receiver, jscc_error *error)
 {
     uint8_t piece[PIECE_SIZE];
-    const ssize_t size = read(feed->descriptor, piece, sizeof piece);
-    if (size < 0 && (errno == EINTR || errno == EAGAIN)) {
-        return true;
+    ptrdiff_t size;
+    while ((size = system_read(descriptor, piece, sizeof piece)) > 0) {
+        if (jscc_receiver_push(receiver, piece, (size_t)size, error) != JSCC_OK) {
+            return CLI_FEED_FAILED;
+        }
     }
-    /* A terminal whose other end has gone says so with an error. */
-    if (size < 0 && !(errno == EIO && feed->is_terminal)) {
-        cli_explain(feed->error, "cannot read it: %s", strerror(errno));
-        return end_with(feed, CLI_FEED_UNREADABLE);
-    }
-    if (size <= 0) {
-        return end_with(feed, CLI_FEED_ENDED);
-    }
-    return jscc_receiver_push(feed->receiver, piece, (size_t)size, feed->error) == JSCC_OK ||
-           end_with(feed, CLI_FEED_FAILED);
+    return end_of_input(size < 0 ? errno : 0, error);
 }
 
-static void feed_live(feeder *feed, double interval)
+static void show(const cli_watcher *watcher, const cli_intake *intake)
 {
-    double due = cli_seconds() + interval;
+    const double end = system_seconds() + MOST_SECONDS_OF_SHOWING;
+    while (!cli_intake_is_behind(intake) && watcher->show_next(watcher->user) &&
+           system_seconds() < end) {
+    }
+}
+
+static cli_feed_result feed_live(cli_intake *intake, const cli_watcher *watcher,
+                                 jscc_receiver *receiver, jscc_error *error)
+{
+    double due = system_seconds() + watcher->interval;
     bool has_news = false;
-    feed->result = CLI_FEED_STOPPED;
-    while (!was_stopped) {
-        struct pollfd input = {.fd = feed->descriptor, .events = POLLIN};
-        if (poll(&input, 1, POLL_MILLISECONDS) > 0) {
+    int failure;
+    while (!cli_intake_has_ended(intake, &failure)) {
+        if (system_was_stopped()) {
+            cli_intake_stop(intake);
+        }
+        const uint8_t *bytes;
+        const size_t size = cli_intake_next(intake, &bytes);
+        const double now = system_seconds();
+        if (size > 0) {
+            if (jscc_receiver_push(receiver, bytes, size, error) != JSCC_OK) {
+                return CLI_FEED_FAILED;
+            }
+            cli_intake_drop(intake, size);
             has_news = true;
-            if (!feed_piece(feed)) {
-                return;
+        } else if (now < due || system_was_stopped()) {
+            system_sleep(IDLE_MILLISECONDS);
+        } else {
+            if (has_news && jscc_receiver_peek(receiver, error) != JSCC_OK) {
+                return CLI_FEED_FAILED;
             }
-        }
-        const double start = cli_seconds();
-        if (has_news && start >= due) {
-            if (jscc_receiver_peek(feed->receiver, feed->error) != JSCC_OK) {
-                feed->result = CLI_FEED_FAILED;
-                return;
-            }
-            due = cli_seconds() + fmax(interval, READING_PER_PEEKING * (cli_seconds() - start));
             has_news = false;
+            show(watcher, intake);
+            const double pause = fmax(watcher->interval, IDLE_MILLISECONDS / 1000.0);
+            due = system_seconds() + fmax(pause, READING_PER_SHOWING * (system_seconds() - now));
         }
-    }
-}
-
-cli_feed_result cli_feed(int descriptor, double interval, jscc_receiver *receiver,
-                         jscc_error *error)
-{
-    feeder feed = {descriptor, receiver, error, CLI_FEED_ENDED, isatty(descriptor) != 0};
-    struct stat facts;
-    if (fstat(descriptor, &facts) == 0 && S_ISREG(facts.st_mode)) {
-        while (feed_piece(&feed)) {
-        }
-        return feed.result;
-    }
-    struct sigaction before[STOP_SIGNALS] = {0};
-    catch_stops(before);
-    feed_live(&feed, interval);
-    for (size_t i = 0; i < STOP_SIGNALS; i++) {
-        sigaction(stop_signals[i], &before[i], NULL);
     }
     /* The signal that ended the writer of a pipe may have come here too. */
-    return was_stopped && feed.result == CLI_FEED_ENDED ? CLI_FEED_STOPPED : feed.result;
+    return system_was_stopped() ? CLI_FEED_STOPPED : end_of_input(failure, error);
+}
+
+cli_feed_result cli_feed(int descriptor, const cli_watcher *watcher, jscc_receiver *receiver,
+                         jscc_error *error)
+{
+    system_facts facts;
+    if (system_examine_descriptor(descriptor, &facts) && facts.kind == SYSTEM_REGULAR) {
+        return feed_file(descriptor, receiver, error);
+    }
+    /* A live capture cannot be made again, so a signal ends it in good order. */
+    system_catch_stops();
+    cli_intake *intake = cli_intake_start(descriptor);
+    cli_feed_result result = CLI_FEED_UNREADABLE;
+    if (intake != NULL) {
+        result = feed_live(intake, watcher, receiver, error);
+        cli_intake_free(intake);
+    } else {
+        cli_explain(error, "cannot read it: there is no memory or no thread left for that");
+    }
+    system_release_stops();
+    return result;
 }

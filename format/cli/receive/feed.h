@@ -11,8 +11,16 @@ typedef enum cli_feed_result {
     CLI_FEED_FAILED      /* the receiver is of no more use */
 } cli_feed_result;
 
-/* On a pipe or device, the receiver is asked for its pictures every `interval` seconds. */
-cli_feed_result cli_feed(int descriptor, double interval, jscc_receiver *receiver,
+/* On a pipe or device, the receiver is asked for its pictures every `interval` seconds, and they
+ * are then shown. Both are skipped while input waits. */
+typedef struct cli_watcher {
+    double interval;
+    /* Does one step, such as one picture, and says whether there are more. */
+    bool (*show_next)(void *user);
+    void *user;
+} cli_watcher;
+
+cli_feed_result cli_feed(int descriptor, const cli_watcher *watcher, jscc_receiver *receiver,
                          jscc_error *error);
 
 #endif

@@ -6,12 +6,8 @@
 #include "format/cli/receive/listing.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/file.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 enum { RECALLED_FILES = 64, RECALLED_BYTES = 32 << 20, MAX_NAMES = 1000 };
 
@@ -22,44 +18,44 @@ struct cli_draft {
 
 bool cli_folder_open(cli_folder *folder, jscc_error *error)
 {
-    folder->descriptor = open(folder->path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    folder->lock = folder_lock_new(folder->path);
     folder->scraps.folder = folder->path;
-    return folder->descriptor >= 0 || CLI_REFUSE(error, "cannot open it: %s", strerror(errno));
+    return folder->lock != NULL || CLI_REFUSE(error, "cannot open it: %s", strerror(errno));
 }
 
-/* Where the file system has no locks, one receiver still works. */
-static void lock(cli_folder *folder)
+void cli_folder_lock(cli_folder *folder)
 {
     if (folder->locks++ == 0) {
-        while (flock(folder->descriptor, LOCK_EX) != 0 && errno == EINTR) {
-        }
+        folder_lock_take(folder->lock);
     }
 }
 
-static void unlock(cli_folder *folder)
+void cli_folder_unlock(cli_folder *folder)
 {
     if (--folder->locks == 0) {
-        (void)flock(folder->descriptor, LOCK_UN);
+        folder_lock_give(folder->lock);
     }
 }
 
 static bool recall_pictures(const cli_folder *folder, time_t since, jscc_receiver *receiver,
                             jscc_error *error)
 {
-    cli_listed newest[RECALLED_FILES];
-    const size_t count = cli_list_newest(folder->path, "jscc", newest, RECALLED_FILES);
+    cli_listing newest = cli_list_newest(folder->path, "jscc");
     jscc_status status = JSCC_OK;
-    off_t bytes = 0;
-    for (size_t i = 0; i < count; i++) {
+    int64_t bytes = 0;
+    for (size_t i = 0;
+         status == JSCC_OK && i < newest.count && i < RECALLED_FILES && bytes < RECALLED_BYTES;
+         i++) {
+        const cli_listed *each = &newest.files[i];
         jscc_file *file = NULL;
-        if (status == JSCC_OK && bytes < RECALLED_BYTES && newest[i].time >= since &&
-            cli_read_file(newest[i].path, folder->settings, &file, error)) {
+        if (each->facts.seconds >= since &&
+            cli_read_file(each->path, folder->settings, &file, error)) {
             status = jscc_receiver_expect(receiver, file, error);
         }
-        bytes += newest[i].size;
+        bytes += each->facts.size;
         jscc_file_free(file);
-        free(newest[i].path);
     }
+    cli_listing_release(&newest);
     return status == JSCC_OK;
 }
 
@@ -74,11 +70,11 @@ bool cli_folder_recall(cli_folder *folder, jscc_receiver *receiver, jscc_error *
 
 bool cli_folder_finish(cli_folder *folder, jscc_receiver *receiver, jscc_error *error)
 {
-    lock(folder);
+    cli_folder_lock(folder);
     const bool is_finished = cli_folder_recall(folder, receiver, error) &&
                              jscc_receiver_finish(receiver, error) == JSCC_OK &&
                              cli_scraps_settle(&folder->scraps, !folder->has_failed, error);
-    unlock(folder);
+    cli_folder_unlock(folder);
     return is_finished;
 }
 
@@ -87,13 +83,13 @@ bool cli_folder_finish(cli_folder *folder, jscc_receiver *receiver, jscc_error *
 static bool can_add_to(const cli_folder *folder, const char *path, const char *identity,
                        jscc_file **held)
 {
-    struct stat facts;
+    system_facts facts;
     jscc_error ignored;
     *held = NULL;
-    if (lstat(path, &facts) != 0) {
+    if (!system_examine_unfollowed(path, &facts)) {
         return true;
     }
-    if (S_ISREG(facts.st_mode) && cli_read_file(path, folder->settings, held, &ignored) &&
+    if (facts.kind == SYSTEM_REGULAR && cli_read_file(path, folder->settings, held, &ignored) &&
         jscc_file_damage(*held, 0) == NULL &&
         strcmp(jscc_file_info(*held)->identity, identity) == 0) {
         return true;
@@ -106,8 +102,7 @@ static bool can_add_to(const cli_folder *folder, const char *path, const char *i
 static bool choose_name(const cli_folder *folder, const char *identity, char **path,
                         jscc_file **held, jscc_error *error)
 {
-    const size_t length = strlen(folder->path);
-    const char *slash = length != 0 && folder->path[length - 1] == '/' ? "" : "/";
+    const char *slash = *cli_base_name(folder->path) ? "/" : "";
     for (int number = 1; number <= MAX_NAMES; number++) {
         *path = number == 1 ? cli_format("%s%s%s.jscc", folder->path, slash, identity)
                             : cli_format("%s%s%s-%d.jscc", folder->path, slash, identity, number);
@@ -190,9 +185,9 @@ static bool store_locked(cli_folder *folder, jscc_file **file, bool is_final, ch
 bool cli_folder_store(cli_folder *folder, jscc_file **file, bool is_final, char **path,
                       jscc_error *error)
 {
-    lock(folder);
+    cli_folder_lock(folder);
     const bool is_stored = store_locked(folder, file, is_final, path, error);
-    unlock(folder);
+    cli_folder_unlock(folder);
     folder->has_failed |= !is_stored;
     return is_stored;
 }
@@ -203,7 +198,5 @@ void cli_folder_release(cli_folder *folder)
         drop_draft(&folder->drafts);
     }
     cli_scraps_release(&folder->scraps);
-    if (folder->descriptor >= 0) {
-        close(folder->descriptor);
-    }
+    folder_lock_free(folder->lock);
 }

@@ -4,6 +4,7 @@
 #define CLI_RECEIVE_FOLDER_H
 
 #include "format/cli/receive/scraps.h"
+#include "format/system/folder_lock.h"
 
 #include <time.h>
 
@@ -12,7 +13,7 @@ typedef struct cli_draft cli_draft;
 typedef struct cli_folder {
     const char *path;
     const jscc_settings *settings;
-    int descriptor; /* -1 until it is opened */
+    folder_lock *lock;
     int locks;
     time_t recalled; /* older pictures are known to the receiver */
     bool has_failed; /* to store a picture */
@@ -21,6 +22,9 @@ typedef struct cli_folder {
 } cli_folder;
 
 bool cli_folder_open(cli_folder *folder, jscc_error *error);
+/* These may be nested. */
+void cli_folder_lock(cli_folder *folder);
+void cli_folder_unlock(cli_folder *folder);
 /* Gives the receiver the folder's scraps, and tells it of the newest pictures there. */
 bool cli_folder_recall(cli_folder *folder, jscc_receiver *receiver, jscc_error *error);
 /* Finishes the receiver, with whatever others have put into the folder meanwhile. */

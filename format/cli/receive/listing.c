@@ -1,48 +1,58 @@
 #include "format/cli/receive/listing.h"
 
+#include "format/base/buffer.h"
 #include "format/cli/base/text.h"
 
-#include <dirent.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
+#include <strings.h>
 
-static bool comes_before(cli_listed a, cli_listed b)
+typedef struct search {
+    const char *folder, *extension;
+    buffer found; /* of cli_listed */
+} search;
+
+static void consider(void *user, const char *name)
 {
-    return a.time != b.time ? a.time > b.time : strcmp(a.path, b.path) < 0;
+    search *job = user;
+    const char *extension = cli_extension(name);
+    if (extension == NULL || strcasecmp(extension, job->extension) != 0) {
+        return;
+    }
+    cli_listed file = {.path = cli_format("%s/%s", job->folder, name)};
+    const bool is_wanted = file.path != NULL && system_examine(file.path, &file.facts) &&
+                           file.facts.kind == SYSTEM_REGULAR;
+    if (is_wanted) {
+        buffer_append(&job->found, &file, sizeof file);
+    }
+    if (!is_wanted || job->found.failed) {
+        free(file.path);
+    }
 }
 
-size_t cli_list_newest(const char *folder, const char *extension, cli_listed *newest, size_t room)
+static int newest_first(const void *first, const void *second)
 {
-    size_t count = 0;
-    DIR *listing = opendir(folder);
-    for (const struct dirent *entry; listing != NULL && (entry = readdir(listing)) != NULL;) {
-        const char *own = cli_extension(entry->d_name);
-        char *path = own != NULL && strcasecmp(own, extension) == 0
-                         ? cli_format("%s/%s", folder, entry->d_name)
-                         : NULL;
-        struct stat facts;
-        if (path == NULL || stat(path, &facts) != 0 || !S_ISREG(facts.st_mode)) {
-            free(path);
-            continue;
-        }
-        /* Each moves the older ones on, and the oldest of all falls off the end. */
-        cli_listed moving = {path, facts.st_mtime, facts.st_size};
-        for (size_t i = 0; i < count; i++) {
-            if (comes_before(moving, newest[i])) {
-                const cli_listed older = newest[i];
-                newest[i] = moving;
-                moving = older;
-            }
-        }
-        if (count < room) {
-            newest[count++] = moving;
-        } else {
-            free(moving.path);
-        }
+    const cli_listed *a = first;
+    const cli_listed *b = second;
+    return ORDER_THEN(
+        b->facts.seconds, a->facts.seconds,
+        ORDER_THEN(b->facts.nanoseconds, a->facts.nanoseconds, strcmp(a->path, b->path)));
+}
+
+cli_listing cli_list_newest(const char *folder, const char *extension)
+{
+    search job = {.folder = folder, .extension = extension};
+    (void)system_list_folder(folder, consider, &job);
+    BUFFER_SORT(&job.found, cli_listed, newest_first);
+    return (cli_listing){BUFFER_ITEMS(&job.found, cli_listed),
+                         BUFFER_COUNT(&job.found, cli_listed)};
+}
+
+void cli_listing_release(cli_listing *listing)
+{
+    for (size_t i = 0; i < listing->count; i++) {
+        free(listing->files[i].path);
     }
-    if (listing != NULL) {
-        closedir(listing);
-    }
-    return count;
+    free(listing->files);
+    *listing = (cli_listing){0};
 }

@@ -1,17 +1,21 @@
-/* The newest files of one type in a folder. */
+/* The files of one type in a folder. */
 #ifndef CLI_RECEIVE_LISTING_H
 #define CLI_RECEIVE_LISTING_H
 
-#include <stddef.h>
-#include <sys/types.h>
+#include "format/system/files.h"
 
 typedef struct cli_listed {
-    char *path; /* the caller frees it */
-    time_t time;
-    off_t size;
+    char *path;
+    system_facts facts;
 } cli_listed;
 
-/* Returns how many there are, up to `room`. The newest comes first, and equals go by name. */
-size_t cli_list_newest(const char *folder, const char *extension, cli_listed *newest, size_t room);
+typedef struct cli_listing {
+    cli_listed *files;
+    size_t count;
+} cli_listing;
+
+/* The newest comes first, and equals go by name. What cannot be listed is left out. */
+cli_listing cli_list_newest(const char *folder, const char *extension);
+void cli_listing_release(cli_listing *listing);
 
 #endif

@@ -3,16 +3,15 @@
 #ifndef CLI_RECEIVE_PORT_H
 #define CLI_RECEIVE_PORT_H
 
+#include "format/system/port.h"
+
 #include <jscc.h>
-#include <termios.h>
 
 typedef struct cli_port {
     int descriptor;
-    bool is_changed;
-    struct termios before;
+    port_settings *before; /* NULL if they are unchanged */
 } cli_port;
 
-bool cli_port_has_speed(uint64_t baud);
 /* A `baud` of 0 leaves the speed alone. */
 bool cli_port_open(const char *path, uint64_t baud, cli_port *port, jscc_error *error);
 /* Puts a terminal's settings back. */

@@ -9,7 +9,6 @@
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 enum { RECALLED_SCRAPS = 1024, RECALLED_BYTES = 24 << 20 };
 
@@ -57,7 +56,7 @@ static bool keep(void *user, const uint8_t *bytes, size_t size)
         return true;
     }
     scrap->is_out = false;
-    if (access(scrap->path, F_OK) != 0 &&
+    if (!system_is_regular(scrap->path) &&
         !cli_write_bytes(scrap->path, bytes, size, &scraps->failure)) {
         scraps->has_failed = true;
     }
@@ -83,19 +82,20 @@ static bool recall(cli_scraps *scraps, char *path, jscc_receiver *receiver, jscc
 
 bool cli_scraps_recall(cli_scraps *scraps, jscc_receiver *receiver, jscc_error *error)
 {
-    cli_listed newest[RECALLED_SCRAPS];
-    const size_t count = cli_list_newest(scraps->folder, "scrap", newest, RECALLED_SCRAPS);
+    cli_listing newest = cli_list_newest(scraps->folder, "scrap");
     bool is_well = true;
-    off_t bytes = 0;
+    int64_t bytes = 0;
     jscc_receiver_keep_scraps(receiver, keep, scraps);
-    for (size_t i = 0; i < count; i++) {
-        if (is_well && bytes < RECALLED_BYTES && find(scraps, newest[i].path) == NULL) {
-            is_well = recall(scraps, newest[i].path, receiver, error);
-        } else {
-            free(newest[i].path);
+    for (size_t i = 0; is_well && i < newest.count && i < RECALLED_SCRAPS && bytes < RECALLED_BYTES;
+         i++) {
+        cli_listed *file = &newest.files[i];
+        if (find(scraps, file->path) == NULL) {
+            is_well = recall(scraps, file->path, receiver, error);
+            file->path = NULL;
         }
-        bytes += newest[i].size;
+        bytes += file->facts.size;
     }
+    cli_listing_release(&newest);
     return is_well;
 }
 
@@ -107,7 +107,7 @@ bool cli_scraps_settle(cli_scraps *scraps, bool are_stored, jscc_error *error)
     }
     for (const cli_scrap *each = scraps->known; each != NULL && are_stored; each = each->next) {
         if (each->is_out) {
-            (void)unlink(each->path);
+            (void)system_remove(each->path);
         }
     }
     return true;

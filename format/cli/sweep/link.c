@@ -7,22 +7,26 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* For erand48(), whose sequence POSIX fixes. */
+/* The generator of POSIX's erand48(), which not every system has. */
 typedef struct noise {
-    unsigned short state[3];
+    uint64_t state;
 } noise;
 
 static noise noise_of(uint64_t seed)
 {
-    uint64_t mixed = (seed + 1) * UINT64_C(0x9E3779B97F4A7C15);
-    return (noise){{(unsigned short)(mixed >> 16), (unsigned short)(mixed >> 32),
-                    (unsigned short)(mixed >> 48)}};
+    return (noise){(seed + 1) * UINT64_C(0x9E3779B97F4A7C15) >> 16};
+}
+
+static double uniform(noise *source)
+{
+    source->state = (source->state * UINT64_C(0x5DEECE66D) + 11) % (UINT64_C(1) << 48);
+    return (double)source->state * 0x1p-48;
 }
 
 static double gaussian(noise *source)
 {
-    double radius = sqrt(-2 * log(1 - erand48(source->state)));
-    return radius * cos(2 * M_PI * erand48(source->state));
+    double radius = sqrt(-2 * log(1 - uniform(source)));
+    return radius * cos(2 * M_PI * uniform(source));
 }
 
 /* Loses exactly the channel's share of the packets, so that trials differ only in which. */
@@ -33,7 +37,7 @@ static void lose_packets(cli_bytes *air, size_t packet_size, const sweep_place *
     double to_lose = round(sweep_channel_value(place->point.channel.text) * (double)count);
     air->size = 0;
     for (size_t i = 0; i < count; i++) {
-        if (erand48(source.state) * (double)(count - i) < to_lose) {
+        if (uniform(&source) * (double)(count - i) < to_lose) {
             to_lose--;
         } else {
             memmove(air->data + air->size, air->data + i * packet_size, packet_size);
@@ -52,7 +56,7 @@ static void disturb_symbols(cli_bytes *air, const sweep_place *place)
         float symbol;
         memcpy(&symbol, air->data + at, sizeof symbol);
         if (is_erasure) {
-            symbol = erand48(source.state) < value ? 0 : symbol;
+            symbol = uniform(&source) < value ? 0 : symbol;
         } else {
             symbol = copysignf(1, symbol) + (float)(deviation * gaussian(&source));
         }

@@ -1,5 +1,6 @@
 #include "format/cli/sweep/results.h"
 
+#include "codec/base/memory.h"
 #include "format/base/number.h"
 #include "format/cli/base/input.h"
 #include "format/cli/base/message.h"
@@ -177,7 +178,7 @@ static bool add_row(csv_row row, size_t line, sweep_results *results, jscc_error
     results->total = total;
     /* The array doubles whenever the count reaches a power of two. */
     if (!(results->count & (results->count - 1))) {
-        sweep_trial *grown = reallocarray(results->trials, 2 * results->count + 1, sizeof trial);
+        sweep_trial *grown = codec_resize(results->trials, 2 * results->count + 1, sizeof trial);
         if (grown == NULL) {
             return CLI_REFUSE_MEMORY(error);
         }
@@ -207,17 +208,20 @@ static bool read_shard(const char *path, sweep_results *results, jscc_error *err
     if (!cli_read_bytes(path, &bytes, error)) {
         return false;
     }
-    char *rest = strndup((const char *)bytes.data, bytes.size);
-    free(bytes.data);
+    char *rest = realloc(bytes.data, bytes.size + 1);
     if (rest == NULL) {
+        free(bytes.data);
         return CLI_REFUSE_MEMORY(error);
     }
+    rest[bytes.size] = '\0';
     results->texts[results->text_count++] = rest;
     rest += strncmp(rest, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
     char separator = 0;
     for (size_t line = 1; rest != NULL; line++) {
-        char *row = strsep(&rest, strchr(rest, '\n') != NULL ? "\n" : "\r");
-        row[strcspn(row, "\r")] = '\0';
+        char *row = rest;
+        char *end = strchr(row, strchr(row, '\n') != NULL ? '\n' : '\r');
+        rest = end != NULL ? end + 1 : NULL;
+        row[strcspn(row, "\r\n")] = '\0';
         const char own = separator_of_heading(row);
         separator = (char)(own != 0 ? own : separator);
         if (separator == 0) {

@@ -84,8 +84,9 @@ static toff_t size_of(thandle_t handle)
     return ((tiff_stream *)handle)->size;
 }
 
-__attribute__((format(printf, 4, 0))) static int
-keep_error(TIFF *tiff, void *user, const char *module, const char *format, va_list arguments)
+CODEC_PRINTF(4, 0)
+static int keep_error(TIFF *tiff, void *user, const char *module, const char *format,
+                      va_list arguments)
 {
     (void)tiff;
     (void)module;
@@ -102,8 +103,9 @@ keep_error(TIFF *tiff, void *user, const char *module, const char *format, va_li
 }
 
 /* Of the warnings about a directory, most only name a tag that libtiff does not know. */
-__attribute__((format(printf, 4, 0))) static int
-keep_damage(TIFF *tiff, void *user, const char *module, const char *format, va_list arguments)
+CODEC_PRINTF(4, 0)
+static int keep_damage(TIFF *tiff, void *user, const char *module, const char *format,
+                       va_list arguments)
 {
     (void)tiff;
     (void)module;

@@ -17,24 +17,23 @@ enum { MOST_LINKS = 40, MOST_NAMES = 100, ATTRIBUTE_BYTES = 1 << 16 };
 
 static int folder_length(const char *path)
 {
-    const char *slash = strrchr(path, '/');
-    return slash != NULL ? (int)(slash + 1 - path) : 0;
+    return (int)system_folder_length(path);
 }
 
 /* Unlike realpath(), it also finds the name of a file that a link promises. */
-static int follow_links(const char *path, char target[PATH_MAX])
+static int follow_links(const char *path, char target[SYSTEM_PATH_SIZE])
 {
-    if (snprintf(target, PATH_MAX, "%s", path) >= PATH_MAX) {
+    if (snprintf(target, SYSTEM_PATH_SIZE, "%s", path) >= SYSTEM_PATH_SIZE) {
         return ENAMETOOLONG;
     }
     for (int count = 0; count < MOST_LINKS; count++) {
-        char link[PATH_MAX];
+        char link[SYSTEM_PATH_SIZE];
         const ssize_t length = readlink(target, link, sizeof link);
         if (length <= 0) {
             return 0;
         }
         const int start = link[0] == '/' ? 0 : folder_length(target);
-        if (length >= PATH_MAX - start) {
+        if (length >= SYSTEM_PATH_SIZE - start) {
             return ENAMETOOLONG;
         }
         memcpy(target + start, link, (size_t)length);
@@ -50,9 +49,9 @@ static int create_in(replacement *job, const char *folder, int length, mode_t mo
     for (int count = 0; count < MOST_NAMES; count++) {
         struct timespec now;
         clock_gettime(CLOCK_REALTIME, &now);
-        if (snprintf(job->temporary, PATH_MAX, "%.*s%s.jscc-%lx-%lx", length, folder,
+        if (snprintf(job->temporary, SYSTEM_PATH_SIZE, "%.*s%s.jscc-%lx-%lx", length, folder,
                      needs_slash ? "/" : "", (unsigned long)getpid(),
-                     (unsigned long)(now.tv_nsec + count)) >= PATH_MAX) {
+                     (unsigned long)(now.tv_nsec + count)) >= SYSTEM_PATH_SIZE) {
             return ENAMETOOLONG;
         }
         job->has_temporary = true;
@@ -116,7 +115,8 @@ int replace_begin(replacement *job, const char *path)
         const char *folder = getenv("TMPDIR");
         folder = folder != NULL ? folder : "/tmp";
         job->is_copied = true;
-        return create_in(job, folder, (int)strnlen(folder, PATH_MAX), 0600) == 0 ? 0 : cause;
+        return create_in(job, folder, (int)strnlen(folder, SYSTEM_PATH_SIZE), 0600) == 0 ? 0
+                                                                                         : cause;
     }
     job->is_copied = cause == 0 && (old.st_nlink > 1 || !make_alike(job, &old));
     return cause;
