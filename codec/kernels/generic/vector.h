@@ -4,8 +4,13 @@
 
 #define VECTOR static inline __attribute__((always_inline))
 /* Loops with constant bounds whose arrays are meant to live in registers. */
-#define UNROLLED(index, count)                                                                     \
-    _Pragma("GCC unroll 64") for (size_t index = 0; (index) < (count); (index)++)
+#ifdef __clang__
+/* Given a count, clang unrolls too late to take the arrays out of memory. */
+#define UNROLL _Pragma("clang loop unroll(full)")
+#else
+#define UNROLL _Pragma("GCC unroll 64")
+#endif
+#define UNROLLED(index, count) UNROLL for (size_t index = 0; (index) < (count); (index)++)
 #define EACH_PART(part) UNROLLED (part, PARTS)
 
 /* The vectors in one group of LANES. */
