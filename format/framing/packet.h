@@ -31,21 +31,6 @@ static inline uint64_t packet_key_whitening(uint32_t number)
     return whitening_word(WHITEN_PACKET, number) >> (64 - PACKET_KEY_BITS);
 }
 
-static inline uint32_t packet_read_number(const uint8_t *packet)
-{
-    const uint32_t field = (uint32_t)(packet[0] << 16 | packet[1] << 8 | packet[2]);
-    return field >> PACKET_CHECK_BITS ^ PACKET_NUMBER_WHITENING;
-}
-
-/* Supposing that the packet has this number. */
-static inline uint64_t packet_read_key(const uint8_t *packet, uint32_t number)
-{
-    const uint64_t field = (uint64_t)packet[3] << 48 | (uint64_t)packet[4] << 40 |
-                           (uint64_t)packet[5] << 32 | (uint64_t)packet[6] << 24 |
-                           (uint64_t)packet[7] << 16 | (uint64_t)packet[8] << 8 | packet[9];
-    return field ^ packet_key_whitening(number);
-}
-
 /* The payload has to be in place. */
 void packet_write_framing(uint8_t *packet, uint64_t key, uint32_t number);
 bool packet_check_holds(const uint8_t *packet, uint32_t size);

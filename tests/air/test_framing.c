@@ -84,8 +84,9 @@ static void a_packets_check_finds_every_single_error(void **state)
     buffer packet = noise_bytes(64, 1);
     const uint64_t key = packet_key(64, 0x123456789AB);
     packet_write_framing(packet.bytes, key, 70000);
-    assert_int_equal(packet_read_number(packet.bytes), 70000);
-    assert_int_equal(packet_read_key(packet.bytes, 70000), key);
+    assert_int_equal(load_number(packet.bytes, 3) >> PACKET_CHECK_BITS,
+                     70000 ^ PACKET_NUMBER_WHITENING);
+    assert_int_equal(load_number(packet.bytes + 3, 7), key ^ packet_key_whitening(70000));
     assert_true(packet_check_holds(packet.bytes, 64));
     for (size_t bit = 8 * AIR_PACKET_FRAMING; bit < 8 * packet.size; bit++) {
         packet.bytes[bit / 8] ^= (uint8_t)(1 << bit % 8);

@@ -3,6 +3,7 @@
 import base64
 import csv
 import io
+import itertools
 import json
 import os
 import pty
@@ -56,6 +57,9 @@ WRITERS = {
     "xxd -i": dump(lambda at, row: "  " + "".join(f"0x{byte:02x}, " for byte in row), 12),
     "arduino": lambda frame: f"RSSI -97 got {' '.join(f'{byte:X}' for byte in frame)}\n",
     "colours": lambda frame: f"\x1b[1;32m{frame.hex()}\x1b[0m\n",
+    "coloured dump": dump(lambda at, row: f"{at:08x}: " + " ".join(
+        f"\x1b[1;3{byte % 8}m{byte:02x}\x1b[0m" for byte in row)),
+    "web page": dump(lambda at, row: f"{at:04x}  {row.hex(' ')}".replace(" ", "\xa0", 2 + at % 9)),
     "colons": lambda frame: f"[12:00:01] rx {frame.hex(':')}\n",
     "modem": lambda frame: f'+TEST: LEN:{len(frame)}, SNR:9\r\n+TEST: RX "{frame.hex()}"\r\n',
     "escapes": lambda frame: "".join(f"\\x{byte:02x}" for byte in frame) + "\n",
@@ -111,6 +115,19 @@ def test_each_station_of_an_export_keeps_its_credit(station, jscc, sent, random,
     assert found["complete"] and set(captures) == {NAME, "North"}
     assert captures[NAME]["received_bits"] == pytest.approx(3 * 8 * 190, abs=100)
     assert captures[NAME]["time"] == f"2026-03-04T10:00:{list(names).index(NAME):02}Z"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "cp1252"])
+@pytest.mark.parametrize("export", [
+    lambda rows: "".join(f"{when}|{frame}|{number}|{name}\n" for (when, frame, name), number in
+                         zip(rows, itertools.cycle(["7", "NaN", "-inf", "n/a", "#DIV/0!"]))),
+    lambda rows: "station,frame\n" + "".join(f"{name}\0\0,{frame}\n" for _, frame, name in rows),
+    lambda rows: as_json(rows, ensure_ascii=False)])
+def test_what_nobody_sees_makes_no_other_station(station, jscc, sent, export, encoding):
+    names = itertools.cycle(["Col à Été", " Col\xa0à Été ", "Col à\tÉté"])
+    rows = [("2026-03-04 10:00:00", packet.hex(), name) for packet, name in zip(sent, names)]
+    found = station.receive(export(rows).encode(encoding))
+    assert found["complete"] and stations_of(jscc, found["file"]) == ["Col à Été"]
 
 
 def test_stations_that_heard_the_same_bits_are_both_named(station, jscc, sent):

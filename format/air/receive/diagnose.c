@@ -5,7 +5,6 @@
 #include "format/air/receive/frames/text.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum { SAMPLE_BYTES = 1 << 18, SSDV_SYNC = 0x55, SSDV_WITH_FEC = 0x66, SSDV_PLAIN = 0x67 };
@@ -232,7 +231,7 @@ const char *diagnose_capture(const air_window *window)
         !frames_failed(&parts.kiss)) {
         verdict = by_content(&sample, &parts);
     }
-    free(parts.page.text);
+    page_release(&parts.page);
     frames_release(&raw);
     frames_release(&parts.hex);
     frames_release(&parts.base64);

@@ -4,6 +4,7 @@
 
 #include <ctype.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -12,21 +13,13 @@ enum {
     ENCODING_SAMPLE = 1 << 16,
     REACH = 400,
     FOREIGN_LETTER = 0x80,
+    NO_BREAK_SPACE = 0xA0,
+    LONGEST_COLOUR = 24,
     HEADING_REACH = 2048,
     LONGEST_ROW = 1 << 14
 };
 
 static const char column_separators[] = "|,;\t";
-
-static uint32_t unit_at(const text_page *page, size_t index)
-{
-    const uint8_t *bytes = page->bytes + index * page->width;
-    uint32_t unit = 0;
-    for (size_t i = 0; i < page->width; i++) {
-        unit = unit << 8 | bytes[page->is_big_endian ? i : page->width - 1 - i];
-    }
-    return unit;
-}
 
 /* The length of the word for a station that the text starts with, or 0. */
 static size_t station_word(const char *text)
@@ -68,12 +61,58 @@ static void read_heading(text_page *page)
     }
 }
 
-/* A terminal's colours become spaces. */
-static void blank_colours(text_page *page)
+static bool is_among(uint32_t unit, const char *letters)
 {
-    for (char *at = page->text; (at = strchr(at, '\x1B')) != NULL; at++) {
-        const size_t length = at[1] == '[' ? 2 + strspn(at + 2, "0123456789;") : 0;
-        memset(at, ' ', length != 0 && at[length] == 'm' ? length + 1 : 0);
+    return unit != 0 && unit < FOREIGN_LETTER && strchr(letters, (int)unit) != NULL;
+}
+
+static bool is_word_unit(uint32_t unit)
+{
+    return unit < FOREIGN_LETTER && isalnum((int)unit);
+}
+
+/* The length of the terminal's colour code that these units start with, or 0. */
+static size_t colour_length(const uint32_t *units)
+{
+    size_t length = 2;
+    if (units[0] != '\x1B' || units[1] != '[') {
+        return 0;
+    }
+    while (length < LONGEST_COLOUR && is_among(units[length], "0123456789;")) {
+        length++;
+    }
+    return units[length] == 'm' ? length + 1 : 0;
+}
+
+/* Takes out what nobody sees: colours, the zeros that fill a column, and how a space is spelled.
+ * Each line or JSON object is padded, so that the next keeps its place. */
+static void tidy(text_page *page)
+{
+    uint32_t *units = page->units;
+    size_t kept = 0;
+    for (size_t at = 0; at <= page->length; at++) {
+        uint32_t unit = at < page->length ? units[at] : '\n';
+        const uint32_t last = kept != 0 ? units[kept - 1] : '\n';
+        const size_t colour = colour_length(units + at);
+        if (colour != 0) {
+            at += colour - 1;
+            if (is_word_unit(last) && is_word_unit(units[at + 1])) {
+                units[kept++] = ' ';
+            }
+            continue;
+        }
+        if (unit == NO_BREAK_SPACE && (page->width > 1 || last < FOREIGN_LETTER || last == 0xC2)) {
+            kept -= page->width == 1 && last == 0xC2;
+            unit = ' ';
+        }
+        while (last == 0 && kept != 0 && units[kept - 1] == 0 &&
+               is_among(unit, column_separators)) {
+            kept--;
+        }
+        while (kept < at && (unit == '\n' || unit == '\r' || unit == '}')) {
+            units[kept++] = unit == '}' ? ' ' : unit;
+        }
+        units[kept++] = unit;
     }
 }
 
@@ -89,22 +128,36 @@ bool page_open(const air_window *window, text_page *page)
     /* A stretch of zeros in a damaged file favours neither. */
     const bool is_wide =
         eighths >= 2 && (zeros[0] > zeros[1] + size / 8 || zeros[1] > zeros[0] + size / 8);
-    *page = (text_page){.bytes = window->bytes,
-                        .width = !is_wide ? 1 : (eighths >= 5 ? 4 : 2),
-                        .is_big_endian = zeros[0] > zeros[1]};
-    page->length = window->size / page->width;
-    page->text = codec_alloc(page->length + 1, 1);
-    for (size_t i = 0; page->text != NULL && i < page->length; i++) {
-        const uint32_t unit = is_wide ? unit_at(page, i) : window->bytes[i];
+    const size_t width = !is_wide ? 1 : (eighths >= 5 ? 4 : 2);
+    const size_t length = window->size / width;
+    *page = (text_page){.width = width,
+                        .units = codec_alloc(length + 1, sizeof *page->units),
+                        .text = codec_alloc(length + 1, 1),
+                        .length = length};
+    if (page->units == NULL || page->text == NULL) {
+        return false;
+    }
+    for (size_t byte = 0; byte < width; byte++) {
+        const uint8_t *bytes = window->bytes + (zeros[0] > zeros[1] ? byte : width - 1 - byte);
+        for (size_t i = 0; i < length; i++) {
+            page->units[i] = page->units[i] << 8 | bytes[i * width];
+        }
+    }
+    tidy(page);
+    for (size_t i = 0; i < length; i++) {
+        const uint32_t unit = page->units[i];
         page->text[i] = (char)(unit == '\r' || unit == 0 ? '\n'
                                : unit > FOREIGN_LETTER   ? FOREIGN_LETTER
                                                          : unit);
     }
-    if (page->text != NULL) {
-        blank_colours(page);
-        read_heading(page);
-    }
-    return page->text != NULL;
+    read_heading(page);
+    return true;
+}
+
+void page_release(text_page *page)
+{
+    free(page->units);
+    free(page->text);
 }
 
 bool page_is_text(const text_page *page)
@@ -112,7 +165,7 @@ bool page_is_text(const text_page *page)
     size_t controls = 0;
     size_t foreign = 0;
     for (size_t i = 0; i < page->length; i++) {
-        const uint32_t unit = unit_at(page, i);
+        const uint32_t unit = page->units[i];
         controls += unit < '\t' || (unit > '\r' && unit < ' ');
         foreign += unit >= FOREIGN_LETTER;
     }
@@ -133,7 +186,7 @@ static bool is_utf8(const text_page *page, text_run run)
 {
     size_t owed = 0;
     for (size_t at = run.start; at < run.end; at++) {
-        const uint8_t byte = page->bytes[at];
+        const uint8_t byte = (uint8_t)page->units[at];
         if (owed != 0 ? (byte & 0xC0) != 0x80 : utf8_length(byte) == 0) {
             return false;
         }
@@ -157,7 +210,7 @@ static uint32_t take_unit(const text_page *page, text_run *run, bool has_escapes
 {
     const char *text = page->text + run->start;
     if (!has_escapes || text[0] != '\\' || run->start + 1 == run->end) {
-        return unit_at(page, run->start++);
+        return page->units[run->start++];
     }
     uint32_t unit = 0;
     size_t length = 2;
@@ -165,7 +218,9 @@ static uint32_t take_unit(const text_page *page, text_run *run, bool has_escapes
         unit = unit << 4 | (((uint32_t)text[length] & 15) + (text[length] > '9' ? 9 : 0));
     }
     run->start += length;
-    return text[1] == 'u' ? unit & 0xFFFF : (uint32_t)text[1] & 0x7F;
+    return text[1] == 'u'                     ? unit & 0xFFFF
+           : strchr("bfnrt", text[1]) != NULL ? ' '
+                                              : (uint32_t)text[1] & 0x7F;
 }
 
 static uint32_t take_code(const text_page *page, text_run *run, bool is_utf8_text, bool has_escapes)
@@ -176,29 +231,34 @@ static uint32_t take_code(const text_page *page, text_run *run, bool is_utf8_tex
         const size_t length = utf8_length((uint8_t)code);
         code &= 0x7FU >> length;
         for (size_t i = 1; i < length && run->start < run->end; i++) {
-            code = code << 6 | (page->bytes[run->start++] & 0x3F);
+            code = code << 6 | (page->units[run->start++] & 0x3F);
         }
     } else if (is_byte) {
         code = from_windows(code);
     } else if (code >> 10 == 0xD800 >> 10 && run->start < run->end) {
         code = 0x10000 + ((code & 0x3FF) << 10 | (take_unit(page, run, has_escapes) & 0x3FF));
     }
-    return code == 0 || code > 0x10FFFF || code >> 11 == 0xD800 >> 11 ? '?' : code;
+    if (code < ' ' || code == NO_BREAK_SPACE) {
+        return ' ';
+    }
+    return code > 0x10FFFF || code >> 11 == 0xD800 >> 11 ? '?' : code;
 }
 
-/* As UTF-8, cut between two characters if need be. Bytes that are no UTF-8 are Windows-1252. */
+/* As UTF-8 without spaces around it, cut between two characters if need be. Bytes that are no UTF-8
+ * are Windows-1252. */
 static void copy_text(const text_page *page, text_run run, bool has_escapes, char *text,
                       size_t size)
 {
     const bool is_utf8_text = page->width == 1 && is_utf8(page, run);
     memset(text, 0, size);
-    for (size_t used = 0; run.start < run.end;) {
+    size_t used = 0;
+    while (run.start < run.end) {
         const uint32_t code = take_code(page, &run, is_utf8_text, has_escapes);
         const size_t length = code < 0x80 ? 1 : code < 0x800 ? 2 : code < 0x10000 ? 3 : 4;
         if (used + length >= size) {
-            return;
+            break;
         }
-        if (code == 0xFEFF) {
+        if (code == 0xFEFF || (code == ' ' && used == 0)) {
             continue;
         }
         text[used++] = (char)(length == 1 ? code : 0xF00U >> length | code >> 6 * (length - 1));
@@ -207,6 +267,9 @@ static void copy_text(const text_page *page, text_run run, bool has_escapes, cha
         }
         /* CSV doubles a quote within quotes. */
         run.start += code == '"' && !has_escapes && page->text[run.start] == '"';
+    }
+    while (used != 0 && text[used - 1] == ' ') {
+        text[--used] = '\0';
     }
 }
 
@@ -259,9 +322,12 @@ static text_run take_column(const text_page *page, text_run *rest, const char *s
     while (column.start < column.end && text[column.end - 1] == ' ') {
         column.end--;
     }
-    const bool has_quotes =
-        column.end - column.start >= 2 && text[column.start] == '"' && text[column.end - 1] == '"';
-    return (text_run){column.start + has_quotes, column.end - has_quotes};
+    /* A line may end within the quotes. */
+    if (column.start < column.end && text[column.start] == '"') {
+        column.start++;
+        column.end -= column.start < column.end && text[column.end - 1] == '"';
+    }
+    return column;
 }
 
 /* A date in any other form is ambiguous, and is kept as it is written. */
@@ -275,10 +341,23 @@ static void find_written_time(const text_page *page, text_run before, frame_orig
     }
 }
 
-/* The first column after the frame that is a name, and neither a number nor a time. */
+/* Neither a number nor a time, nor what programs write in place of one. */
+static bool is_name(const char *text)
+{
+    static const char *const gaps[] = {"nan", "inf", "infinity", "n/a", "na", "null", "none"};
+    const char *word = text + strspn(text, "+-");
+    for (size_t i = 0; i < sizeof gaps / sizeof *gaps; i++) {
+        if (strcasecmp(word, gaps[i]) == 0) {
+            return false;
+        }
+    }
+    const bool is_error_cell = text[0] == '#' && strpbrk(text, "!?/") != NULL;
+    return !is_error_cell && text[strspn(text, "0123456789+-.,:/' TZEe")] != '\0';
+}
+
+/* The first column after the frame that is a name. */
 static void find_station(const text_page *page, text_run rest, frame_origin *origin)
 {
-    static const char numeric[] = "0123456789+-.,:/' TZEe\xC2\xA0";
     while (rest.start < rest.end && strchr(column_separators, page->text[rest.start]) == NULL) {
         rest.start++;
     }
@@ -287,7 +366,7 @@ static void find_station(const text_page *page, text_run rest, frame_origin *ori
         char *station = origin->station;
         copy_text(page, take_column(page, &rest, separator), false, station,
                   sizeof origin->station);
-        if (station[strspn(station, numeric)] != '\0') {
+        if (is_name(station)) {
             return;
         }
     }

@@ -6,10 +6,9 @@
 #include "format/air/receive/state/window.h"
 
 typedef struct text_page {
-    const uint8_t *bytes;
     size_t width; /* bytes in a code unit */
-    bool is_big_endian;
-    /* A letter for each code unit, then a zero. Lines end in '\n', and ASCII is itself. */
+    uint32_t *units;
+    /* A letter for each of them, then a zero. Lines end in '\n', and ASCII is itself. */
     char *text;
     size_t length;
     /* Where a heading names the column of the stations: its number from 1, and the separator. */
@@ -22,8 +21,9 @@ typedef struct text_run {
     size_t start, end;
 } text_run;
 
-/* False if memory runs out; else free() the text. */
+/* False if memory runs out. Release it in any case. */
 bool page_open(const air_window *window, text_page *page);
+void page_release(text_page *page);
 /* Whether it is nearly all printable, in some alphabet. */
 bool page_is_text(const text_page *page);
 /* The time and the station of the frame at `data`, from its JSON object or else from its line. */

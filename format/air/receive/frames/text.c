@@ -268,11 +268,8 @@ void text_read_frames(const air_window *window, air_format format, frame_list *l
     text_page page;
     text_reader reader = {.page = &page, .list = list};
     list->format = format;
-    if (!page_open(window, &page)) {
-        list->bytes.failed = true;
-        return;
-    }
-    for (text_run line = {0, 0}; line.start < page.length; line.start = line.end + 1) {
+    const bool is_open = page_open(window, &page);
+    for (text_run line = {0, 0}; is_open && line.start < page.length; line.start = line.end + 1) {
         line.end = line.start + strcspn(page.text + line.start, "\n");
         if (line.end > line.start &&
             is_mostly_printable(page.text + line.start, line.end - line.start)) {
@@ -280,7 +277,7 @@ void text_read_frames(const air_window *window, air_format format, frame_list *l
         }
     }
     close_frame(&reader);
-    list->bytes.failed |= reader.run.failed;
+    list->bytes.failed |= !is_open || reader.run.failed;
     buffer_release(&reader.run);
-    free(page.text);
+    page_release(&page);
 }
