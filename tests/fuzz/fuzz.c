@@ -37,8 +37,8 @@ void fuzz_check_file(const jscc_file *file)
 
 static bool check_found(void *user, jscc_file *file, const jscc_arrival *arrival)
 {
-    (void)user;
     if (arrival->is_final) {
+        *(bool *)user = true;
         fuzz_check_file(file);
     }
     jscc_file_free(file);
@@ -57,25 +57,29 @@ static bool check_scrap(void *user, const uint8_t *bytes, size_t size)
     return true;
 }
 
-void fuzz_receive(const char *const *formats, size_t format_count, byte_cursor input)
+bool fuzz_receive(const char *const *formats, size_t format_count, byte_cursor input)
 {
     const size_t format = cursor_number(&input, 1) % (format_count + 1);
     const size_t piece = 1 + 37 * cursor_number(&input, 1);
+    const size_t most = format < format_count ? FUZZ_MOST_BYTES : FUZZ_MOST_UNNAMED_BYTES;
+    input.left = input.left < most ? input.left : most;
+    bool has_picture = false;
     jscc_air_options *options = jscc_air_options_new();
     jscc_receiver *receiver;
     jscc_error error;
     if (format < format_count) {
         sample_require(jscc_air_options_set(options, "format", formats[format], &error), &error);
     }
-    sample_require(jscc_receiver_new(fuzz_settings(), check_found, NULL, &receiver, &error),
+    sample_require(jscc_receiver_new(fuzz_settings(), check_found, &has_picture, &receiver, &error),
                    &error);
-    jscc_receiver_keep_scraps(receiver, check_scrap, NULL);
+    jscc_receiver_keep_scraps(receiver, check_scrap, &has_picture);
     jscc_status status = jscc_receiver_begin(receiver, options, &error);
     while (status == JSCC_OK && input.left > 0) {
         const size_t size = input.left < piece ? input.left : piece;
         status = jscc_receiver_push(receiver, cursor_take(&input, size), size, &error);
     }
-    if (status == JSCC_OK) {
+    /* A peek does all the work again. */
+    if (status == JSCC_OK && piece % 8 == 0) {
         status = jscc_receiver_peek(receiver, &error);
     }
     if (status == JSCC_OK) {
@@ -84,4 +88,5 @@ void fuzz_receive(const char *const *formats, size_t format_count, byte_cursor i
     sample_require(status == JSCC_ERROR_LIMIT ? JSCC_OK : status, &error);
     jscc_receiver_free(receiver);
     jscc_air_options_free(options);
+    return has_picture;
 }

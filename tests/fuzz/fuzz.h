@@ -12,12 +12,15 @@ const jscc_settings *fuzz_settings(void);
 /* A file that the library made, from whatever input, decodes and is written soundly. */
 void fuzz_check_file(const jscc_file *file);
 
+/* A long input is slow and reaches nothing new. So is one whose format has to be found out. */
+enum { FUZZ_MOST_BYTES = 1 << 14, FUZZ_MOST_UNNAMED_BYTES = 2600 };
 enum { FUZZ_STREAM_FORMATS = 6, FUZZ_PACKET_FORMATS = 4 };
 /* The stream formats, then the packet formats. */
 extern const char *const fuzz_formats[FUZZ_STREAM_FORMATS + FUZZ_PACKET_FORMATS];
 
 /* The first byte picks one of the formats or leaves it to be detected, the second the size of the
- * pieces that are pushed, and the rest is the capture. */
-void fuzz_receive(const char *const *formats, size_t format_count, byte_cursor input);
+ * pieces that are pushed, and the rest is the capture. Returns whether a picture came of it, and
+ * was decoded. */
+bool fuzz_receive(const char *const *formats, size_t format_count, byte_cursor input);
 
 #endif

@@ -3,7 +3,7 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    fuzz_receive(fuzz_formats + FUZZ_STREAM_FORMATS, FUZZ_PACKET_FORMATS,
-                 (byte_cursor){data, size, false});
+    (void)fuzz_receive(fuzz_formats + FUZZ_STREAM_FORMATS, FUZZ_PACKET_FORMATS,
+                       (byte_cursor){data, size, false});
     return 0;
 }

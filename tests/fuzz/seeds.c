@@ -57,6 +57,24 @@ static void save_decoder(const jscc_file *file)
     buffer_release(&input);
 }
 
+/* Only if the target takes all of it. It has to reach the decoder. */
+static void save_capture(const char *target, uint8_t format, const uint8_t *bytes, size_t size)
+{
+    const bool is_stream = strcmp(target, "stream") == 0;
+    const size_t count = is_stream ? FUZZ_STREAM_FORMATS : FUZZ_PACKET_FORMATS;
+    if (size > (format < count ? FUZZ_MOST_BYTES : FUZZ_MOST_UNNAMED_BYTES)) {
+        return;
+    }
+    buffer input = {0};
+    buffer_append(&input, (const uint8_t[]){format, format < count ? 200 : 3}, 2);
+    buffer_append(&input, bytes, size);
+    sample_insist(fuzz_receive(fuzz_formats + (is_stream ? 0 : FUZZ_STREAM_FORMATS), count,
+                               (byte_cursor){input.bytes, input.size, false}),
+                  "a seed gives a picture");
+    save(target, "", 0, input.bytes, input.size);
+    buffer_release(&input);
+}
+
 /* Lines of hexadecimal as CSV, as JSON and as a dump, each also in UTF-16. */
 static void save_logs(const char *target, uint8_t format, const uint8_t *lines, size_t size)
 {
@@ -64,7 +82,7 @@ static void save_logs(const char *target, uint8_t format, const uint8_t *lines, 
         const char *before, *between, *after;
     } styles[] = {{"2026-03-04 10:00:00.5+01:00;\"", "", "\";7,5;\"Col \"\"\xC9t\xE9\"\r\n"},
                   {"{\"station\": \"\\u00e9\xC3\xA9\\ud83d\\ude00\", \"frame\": \"", "", "\"},"},
-                  {"0000: ", " ", " |..|\n"}};
+                  {"0000: ", " ", " |\33[1m..\33[0m|\n"}};
     for (size_t style = 0; style < sizeof styles / sizeof *styles; style++) {
         buffer text = {0};
         buffer wide = {0};
@@ -78,8 +96,8 @@ static void save_logs(const char *target, uint8_t format, const uint8_t *lines, 
         for (size_t at = 0; at < text.size; at++) {
             buffer_append_number(&wide, text.bytes[at], 2);
         }
-        save(target, (const uint8_t[]){format, 200}, 2, text.bytes, text.size);
-        save(target, (const uint8_t[]){format, 200}, 2, wide.bytes, wide.size);
+        save_capture(target, format, text.bytes, text.size);
+        save_capture(target, format, wide.bytes, wide.size);
         buffer_release(&text);
         buffer_release(&wide);
     }
@@ -93,17 +111,19 @@ static void save_captures(const jscc_file *file, const char *target, const char 
         uint8_t *bytes;
         size_t size;
         jscc_error error;
+        const char *order = format % 2 == 0 ? "spread" : "progressive";
+        sample_require(jscc_air_options_set(options, "order", order, &error), &error);
         sample_require(jscc_air_options_set(options, "format", formats[format], &error), &error);
         sample_require(jscc_transmit_bytes(file, options, NULL, &bytes, &size, &error), &error);
-        save(target, (const uint8_t[]){format, 200}, 2, bytes, size);
-        save(target, (const uint8_t[]){count, 3}, 2, bytes, size);
+        save_capture(target, format, bytes, size);
+        save_capture(target, count, bytes, size);
         if (strcmp(formats[format], "hex") == 0) {
             save_logs(target, format, bytes, size);
         } else if (format == 0) {
             /* A byte is lost, and some bits are wrong. */
             memmove(bytes + size / 2, bytes + size / 2 + 1, size - size / 2 - 1);
-            sample_require(jscc_channel_apply_raw(bytes, size, "bsc:0.02", 1, &error), &error);
-            save(target, (const uint8_t[]){format, 200}, 2, bytes, size - 1);
+            sample_require(jscc_channel_apply_raw(bytes, size, "bsc:0.002", 1, &error), &error);
+            save_capture(target, format, bytes, size - 1);
         }
         jscc_free(bytes);
     }
@@ -137,6 +157,7 @@ static void save_picture(uint32_t side, uint32_t components, uint32_t depth, con
 int main(void)
 {
     save_picture(8, 1, 8, "quality=60");
+    save_picture(9, 1, 8, "size=1000");
     save_picture(32, 3, 8, "quality=50 air-metadata");
     save_picture(12, 3, 8, "quality=70 packet-size=48 channel=erasure:0.2");
     save_picture(3, 4, 16, "lossless channel=clean worst=same");
