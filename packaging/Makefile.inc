@@ -46,4 +46,4 @@ EXTRA_DIST += packaging/libjscc.map tests/installed/check tests/installed/round_
 	debian/changelog debian/control debian/copyright debian/rules debian/source/format \
 	debian/imagemagick-jscc.install debian/jscc.install debian/libjscc-dev.install \
 	debian/libjscc1.install debian/not-installed debian/gr-jscc.install \
-	debian/jscc-pixbuf-loader.install debian/python3-jscc.install
+	debian/jscc-pixbuf-loader.install debian/python3-jscc.install debian/libjscc1.symbols

@@ -28,7 +28,7 @@ bindings/python/library-path: libjscc.la Makefile
 	$(AM_V_GEN)$(MKDIR_P) bindings/python && . ./libjscc.la && echo "$(libdir)/$$dlname" >$@
 CLEANFILES += bindings/python/library-path
 
-E2E_TESTS += tests/e2e/test_bindings_conformance.py tests/e2e/test_python.py \
+E2E_TESTS += tests/e2e/test_bindings_stored_files.py tests/e2e/test_python.py \
 	tests/e2e/test_python_pillow.py
 EXTRA_DIST += pyproject.toml bindings/python/backend/jscc_backend.py \
 	bindings/python/check-install tests/e2e/binding_fixtures.py tests/e2e/binding_tools.py

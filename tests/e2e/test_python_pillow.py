@@ -97,6 +97,11 @@ def test_a_turned_picture_is_stored_upright(orientation):
         assert turned.getexif()[ORIENTATION] == orientation
 
 
+def test_xmp_asks_for_no_turn_and_broken_exif_is_kept():
+    back = there_and_back(COLOURS, xmp='<x tiff:Orientation="6"/>', exif=b"broken")
+    assert back.info == {"xmp": b'<x tiff:Orientation="1"/>', "exif": b"Exif\0\0broken"}
+
+
 def test_nothing_is_decoded_before_it_is_needed(jscc):
     image = Image.open(LARGE)
     stream = image.fp

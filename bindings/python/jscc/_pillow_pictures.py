@@ -1,6 +1,8 @@
 """Pillow's images as pictures, and back."""
 
 import contextlib
+import re
+import struct
 from typing import Any, Mapping, Optional
 
 import numpy as np
@@ -78,8 +80,11 @@ def pillow_info(metadata: Mapping[str, bytes], colour: Colour, mode: str) -> dic
 def _upright(image: Any, info: dict[str, Any]) -> Any:
     """A .jscc file is upright, so the turn that EXIF asks for is made, and taken out of `info`."""
     exif = Image.Exif()
-    exif.load(info.get("exif") or b"")
-    orientation = exif.get(ORIENTATION, 1)
+    try:
+        exif.load(info.get("exif") or b"")
+        orientation = exif.get(ORIENTATION, 1)
+    except (SyntaxError, struct.error):  # EXIF that cannot be parsed is kept as it is.
+        return image
     if orientation not in range(2, 9):
         return image
     image = image.copy()
@@ -97,6 +102,9 @@ def _metadata(info: Mapping[str, Any]) -> dict[str, bytes]:
                 for key, name in ITEMS.items() if info.get(key)}
     if "exif" in metadata:
         metadata["exif"] = metadata["exif"].removeprefix(EXIF_PREFIX)
+    if "xmp" in metadata:
+        metadata["xmp"] = re.sub(rb"""(tiff:Orientation[="'>\s]*)[2-8]""", rb"\g<1>1",
+                                 metadata["xmp"])
     if info.get("dpi") and all(side > 0 for side in info["dpi"]):
         across, down = map(float, info["dpi"])
         metadata["resolution"] = f"{across:.10g} {down:.10g} inch".encode()

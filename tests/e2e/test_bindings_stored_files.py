@@ -67,7 +67,9 @@ def test_pillow(jscc, package, name):
 
 
 @pytest.mark.parametrize("name", PICTURES)
-def test_loader(jscc, load, name):
+def test_loader(build, jscc, load, name):
+    if build.sanitized and "photograph" in name:
+        pytest.skip("the utility takes the photographs through the sanitizers")
     assert np.array_equal(parse_pam(load(STORED / name).stdout)[0], on_a_screen(jscc, name))
 
 
