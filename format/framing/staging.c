@@ -27,6 +27,14 @@ static bool fits(const air_layout *layout, air_label label)
            ratio_taken(ratio, layout_length(layout)) <= header_room(layout);
 }
 
+static void set_label(air_layout *layout, air_label label)
+{
+    const uint64_t room = header_room(layout);
+    layout->label = label;
+    layout->header = label_header_ratio(&label, 0);
+    layout->filler = room - ratio_taken(layout->header, layout_length(layout));
+}
+
 bool staging_adopt(air_layout *layout, air_picture picture, air_label label)
 {
     if (!label_has_tag(&label, picture.identity)) {
@@ -40,10 +48,7 @@ bool staging_adopt(air_layout *layout, air_picture picture, air_label label)
     if (!fits(layout, label) || (longer.share % STAGED_FRONTS != 0 && fits(layout, longer))) {
         return false;
     }
-    const uint64_t room = header_room(layout);
-    layout->label = label;
-    layout->header = label_header_ratio(&label, 0);
-    layout->filler = room - ratio_taken(layout->header, layout_length(layout));
+    set_label(layout, label);
     return true;
 }
 
@@ -89,8 +94,8 @@ void staging_choose(air_layout *layout, air_picture picture)
             const bool is_usable = fit_front(layout, &label);
             const air_ratio ratio = label_header_ratio(&label, 0);
             if (is_usable &&
-                (!is_steep || ratio.front * ratio.whole >= lasting * ratio.part * ratio.boost) &&
-                staging_adopt(layout, picture, label)) {
+                (!is_steep || ratio.front * ratio.whole >= lasting * ratio.part * ratio.boost)) {
+                set_label(layout, label);
                 return;
             }
         }
