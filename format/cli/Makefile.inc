@@ -7,6 +7,11 @@ jscc_SOURCES = format/cli/batch.c format/cli/batch.h format/cli/camera.c format/
 	format/cli/repair.c format/cli/report.c format/cli/report.h format/cli/sweep.c \
 	format/cli/merge.c format/cli/receive.c format/cli/receive/folder.c \
 	format/cli/receive/folder.h format/cli/receive/feed.c format/cli/receive/feed.h \
+	format/cli/receive/gallery/card.c format/cli/receive/gallery/card.h \
+	format/cli/receive/gallery/gallery.c format/cli/receive/gallery/gallery.h \
+	format/cli/receive/gallery/html.c format/cli/receive/gallery/html.h \
+	format/cli/receive/gallery/page.c format/cli/receive/gallery/page.h \
+	format/cli/receive/gallery/preview.c format/cli/receive/gallery/preview.h \
 	format/cli/receive/intake.c format/cli/receive/intake.h \
 	format/cli/receive/listing.c format/cli/receive/listing.h \
 	format/cli/receive/port.c format/cli/receive/port.h \
@@ -41,6 +46,22 @@ jscc_LDFLAGS = -all-static
 else
 jscc_LDADD += libjscc.la $(LIBADD_DLOPEN) -lm
 endif
+
+# The program carries the gallery's style and script, so that it needs nothing installed beside it.
+GALLERY_ASSETS = format/cli/receive/gallery/refresh.js format/cli/receive/gallery/style.css
+EXTRA_DIST += $(GALLERY_ASSETS)
+nodist_jscc_SOURCES = format/cli/receive/gallery/assets.c
+CLEANFILES += format/cli/receive/gallery/assets.c
+format/cli/receive/gallery/assets.c: $(GALLERY_ASSETS)
+	$(AM_V_GEN)$(MKDIR_P) format/cli/receive/gallery && { \
+		echo '#include "format/cli/receive/gallery/page.h"'; \
+		for asset in refresh.js style.css; do \
+			name=gallery_`echo $$asset | tr . _`; \
+			echo "const unsigned char $$name[] = {"; \
+			od -An -v -tu1 $(srcdir)/format/cli/receive/gallery/$$asset | sed 's/[0-9][0-9]*/&,/g'; \
+			echo "}; const size_t $${name}_size = sizeof $$name;"; \
+		done; \
+	} > $@.new && mv $@.new $@
 
 # What the program and its picture modules both need.
 noinst_LTLIBRARIES += format/cli/libcommon.la
@@ -110,7 +131,8 @@ dist_bashcompletion_DATA = format/cli/completions/jscc
 E2E_TESTS += tests/e2e/test_cli_commands.py tests/e2e/test_cli_manual.py \
 	tests/e2e/test_cli_outputs.py tests/e2e/test_cli_pictures.py tests/e2e/test_cli_sweep.py \
 	tests/e2e/test_cli_tiff.py tests/e2e/test_cli_real_pictures.py tests/e2e/test_exactness.py \
-	tests/e2e/test_cli_rasters.py tests/e2e/test_cli_png.py
+	tests/e2e/test_cli_rasters.py tests/e2e/test_cli_png.py tests/e2e/test_gallery.py
+THREAD_TESTS += tests/e2e/test_gallery.py
 EXTRA_DIST += tests/e2e/test_windows.py tests/portable/windows
 EXTRA_DIST += tests/e2e/round_trip.py tests/e2e/sources.py tests/e2e/stored.py \
 	tests/e2e/wrong_decode.c

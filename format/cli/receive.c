@@ -4,6 +4,7 @@
 #include "format/cli/picture/picture.h"
 #include "format/cli/receive/feed.h"
 #include "format/cli/receive/folder.h"
+#include "format/cli/receive/gallery/gallery.h"
 #include "format/cli/receive/port.h"
 #include "format/cli/report.h"
 
@@ -15,6 +16,7 @@ static const cli_option own_options[] = {
     {"output-dir", "DIR", "the folder for the pictures, which is made if need be", CLI_OWN, 'o'},
     {"json", NULL, "print a line of JSON for each picture", CLI_OWN, 0},
     {"preview", "PICTURE", "keep the latest picture in this file", CLI_OWN, 0},
+    {"gallery", NULL, "keep index.html and previews in the folder", CLI_OWN, 0},
     {"interval", "SECONDS", "how often to bring the files up to date from a pipe", CLI_OWN, 0},
     {"baud", "N", "the speed of a serial port (default: as it is)", CLI_OWN, 0},
     {0}};
@@ -41,6 +43,7 @@ typedef struct unshown {
 typedef struct session {
     const cli_call *call;
     cli_folder folder;
+    cli_gallery gallery;
     double interval;
     uint64_t baud;         /* 0 where it was not given */
     const char **captures; /* those that could be opened */
@@ -138,10 +141,13 @@ static void write_preview(session *job)
     forget_latest(job);
 }
 
-static bool show_next(void *user)
+static void show(void *user, const cli_turn *turn)
 {
-    write_preview(user);
-    return false;
+    session *job = user;
+    write_preview(job);
+    if (cli_flag(job->call, "gallery") && !cli_gallery_update(&job->gallery, turn)) {
+        job->result = CLI_FAILED;
+    }
 }
 
 static void tell_of_latest(session *job, const jscc_arrival *arrival)
@@ -181,7 +187,7 @@ static cli_feed_result read_capture(session *job, const char *path, jscc_receive
 {
     jscc_error error;
     cli_feed_result result = CLI_FEED_UNREADABLE;
-    const cli_watcher watcher = {job->interval, show_next, job};
+    const cli_watcher watcher = {job->interval, show, job};
     cli_port port;
     if (cli_port_open(path, job->baud, &port, &error)) {
         job->captures[job->capture_count++] = path;
@@ -227,6 +233,16 @@ static void read_captures(session *job, jscc_receiver *receiver)
     }
 }
 
+static void read_and_show(session *job, jscc_receiver *receiver)
+{
+    if (cli_flag(job->call, "gallery") && !cli_gallery_open(&job->gallery, &job->folder)) {
+        job->result = CLI_FAILED;
+        return;
+    }
+    read_captures(job, receiver);
+    show(job, NULL);
+}
+
 static cli_exit receive(session *job)
 {
     const cli_call *call = job->call;
@@ -238,9 +254,7 @@ static cli_exit receive(session *job)
         cli_folder_open(&job->folder, &error) &&
         jscc_receiver_new(call->settings, take_picture, job, &receiver, &error) == JSCC_OK &&
         cli_folder_recall(&job->folder, receiver, &error)) {
-        read_captures(job, receiver);
-        while (show_next(job)) {
-        }
+        read_and_show(job, receiver);
     } else {
         job->result = cli_fail(job->folder.path, "%s", error.message);
     }

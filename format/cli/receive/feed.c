@@ -14,6 +14,11 @@ enum { PIECE_SIZE = 1 << 16, IDLE_MILLISECONDS = 20 };
 enum { READING_PER_SHOWING = 4 };
 static const double MOST_SECONDS_OF_SHOWING = 0.5;
 
+struct cli_turn {
+    const cli_intake *intake;
+    double end;
+};
+
 static cli_feed_result end_of_input(int failure, jscc_error *error)
 {
     if (failure != 0) {
@@ -34,11 +39,16 @@ static cli_feed_result feed_file(int descriptor, jscc_receiver *receiver, jscc_e
     return end_of_input(size < 0 ? errno : 0, error);
 }
 
+bool cli_turn_lasts(const cli_turn *turn)
+{
+    return turn == NULL || (!cli_intake_is_behind(turn->intake) && system_seconds() < turn->end);
+}
+
 static void show(const cli_watcher *watcher, const cli_intake *intake)
 {
-    const double end = system_seconds() + MOST_SECONDS_OF_SHOWING;
-    while (!cli_intake_is_behind(intake) && watcher->show_next(watcher->user) &&
-           system_seconds() < end) {
+    const cli_turn turn = {intake, system_seconds() + MOST_SECONDS_OF_SHOWING};
+    if (!cli_intake_is_behind(intake)) {
+        watcher->show(watcher->user, &turn);
     }
 }
 

@@ -11,12 +11,15 @@ typedef enum cli_feed_result {
     CLI_FEED_FAILED      /* the receiver is of no more use */
 } cli_feed_result;
 
+/* The time that showing may take. It is over early if the input piles up, and NULL never is. */
+typedef struct cli_turn cli_turn;
+bool cli_turn_lasts(const cli_turn *turn);
+
 /* On a pipe or device, the receiver is asked for its pictures every `interval` seconds, and they
  * are then shown. Both are skipped while input waits. */
 typedef struct cli_watcher {
     double interval;
-    /* Does one step, such as one picture, and says whether there are more. */
-    bool (*show_next)(void *user);
+    void (*show)(void *user, const cli_turn *turn);
     void *user;
 } cli_watcher;
 

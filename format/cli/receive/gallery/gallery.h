@@ -1,0 +1,21 @@
+/* Keeps a page of all the pictures in the output folder, whoever put them there. It works from the
+ * files alone, so any number of receivers can keep it together. */
+#ifndef CLI_RECEIVE_GALLERY_GALLERY_H
+#define CLI_RECEIVE_GALLERY_GALLERY_H
+
+#include "format/cli/receive/feed.h"
+#include "format/cli/receive/folder.h"
+
+typedef struct cli_gallery {
+    cli_folder *folder;
+    uint64_t shown; /* a hash of the folder's listing when the page was last whole */
+} cli_gallery;
+
+/* These print the cause of a failure. */
+
+/* Writes the page with the pictures that are ready, and decodes none. */
+bool cli_gallery_open(cli_gallery *gallery, cli_folder *folder);
+/* Takes up the pictures that have changed, the newest first, for as long as the turn lasts. */
+bool cli_gallery_update(cli_gallery *gallery, const cli_turn *turn);
+
+#endif
