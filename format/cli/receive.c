@@ -1,14 +1,11 @@
 #include "format/cli/base/message.h"
 #include "format/cli/base/output.h"
 #include "format/cli/commands.h"
-#include "format/cli/picture/picture.h"
+#include "format/cli/receive/display.h"
 #include "format/cli/receive/feed.h"
 #include "format/cli/receive/folder.h"
-#include "format/cli/receive/gallery/gallery.h"
 #include "format/cli/receive/port.h"
-#include "format/cli/report.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -34,165 +31,49 @@ static const cli_option capture_options[] = {
 
 enum { DEFAULT_INTERVAL = 2, MAX_INTERVAL = 24 * 60 * 60 }; /* seconds */
 
-typedef struct unshown {
-    char *path;
-    jscc_file *file;
-    jscc_picture *picture; /* NULL until it is decoded */
-} unshown;
-
 typedef struct session {
     const cli_call *call;
     cli_folder folder;
-    cli_gallery gallery;
-    double interval;
+    cli_display display;
+    cli_watcher watcher;
     uint64_t baud;         /* 0 where it was not given */
     const char **captures; /* those that could be opened */
     size_t capture_count, picture_count;
-    unshown latest;
     cli_exit result;
 } session;
-
-static void print_json(const char *path, const jscc_info *info, const jscc_arrival *arrival,
-                       const jscc_report *report)
-{
-    cli_json_begin();
-    cli_json_text("file", path);
-    cli_json_text("identity", info->identity);
-    cli_json_text("sender", info->sender[0] != '\0' ? info->sender : NULL);
-    cli_json_integer("id", arrival->id);
-    cli_json_integer("width", info->picture->width);
-    cli_json_integer("height", info->picture->height);
-    cli_json_text("format", arrival->format);
-    cli_json_integer("packet_size", arrival->packet_size);
-    cli_json_integer("captures", info->capture_count);
-    cli_json_number("share", arrival->share);
-    cli_json_integer("packets", arrival->packets);
-    cli_json_integer("damaged_packets", arrival->damaged_packets);
-    cli_json_integer("gaps", arrival->gaps);
-    cli_json_integer("slips", arrival->slips);
-    cli_json_integer("flips", arrival->flips);
-    cli_json_report(report);
-    cli_json_end();
-}
-
-static void print_text(const char *path, const jscc_info *info, const jscc_arrival *arrival,
-                       const jscc_report *report)
-{
-    cli_print(stdout, "%s: id %" PRIu32 ", %" PRIu32 "x%" PRIu32 ", %.0f%% received from %s", path,
-              arrival->id, info->picture->width, info->picture->height, 100 * arrival->share,
-              arrival->format);
-    if (arrival->packet_size != 0) {
-        cli_print(stdout, " (packets: %" PRIu64 " of %" PRIu32 " bytes, damaged: %" PRIu64 ")",
-                  arrival->packets, arrival->packet_size, arrival->damaged_packets);
-    } else {
-        cli_print(stdout, " (gaps: %" PRIu64 ", slips: %" PRIu64 ", flips: %" PRIu64 ")",
-                  arrival->gaps, arrival->slips, arrival->flips);
-    }
-    if (info->sender[0] != '\0') {
-        cli_print(stdout, ", sent by %s", info->sender);
-    }
-    cli_print(stdout, "; %s\n", cli_describe_decode(report).text);
-    (void)fflush(stdout);
-}
-
-static void tell(const cli_call *call, const char *path, const jscc_file *file,
-                 const jscc_arrival *arrival, const jscc_report *report)
-{
-    if (cli_flag(call, "json")) {
-        print_json(path, jscc_file_info(file), arrival, report);
-    } else if (!cli_flag(call, "quiet")) {
-        print_text(path, jscc_file_info(file), arrival, report);
-    }
-    if (!report->complete) {
-        cli_warn(path, "the picture is degraded: %s", cli_describe_decode(report).text);
-    }
-}
-
-static bool decode_latest(session *job, jscc_picture **picture, jscc_report **report)
-{
-    jscc_error error;
-    if (jscc_decode(job->latest.file, job->call->settings, picture, report, &error) != JSCC_OK) {
-        job->result =
-            cli_fail(job->latest.path, "it was written, but cannot be decoded: %s", error.message);
-        return false;
-    }
-    return true;
-}
-
-static void forget_latest(session *job)
-{
-    free(job->latest.path);
-    jscc_file_free(job->latest.file);
-    jscc_picture_free(job->latest.picture);
-    job->latest = (unshown){0};
-}
-
-/* Of many pictures that come at once, only the last is worth a preview. */
-static void write_preview(session *job)
-{
-    const char *preview = cli_value(job->call, "preview");
-    unshown *latest = &job->latest;
-    jscc_error error;
-    if (preview != NULL && latest->file != NULL &&
-        (latest->picture != NULL || decode_latest(job, &latest->picture, NULL)) &&
-        !cli_write_picture(preview, NULL, latest->picture, &error)) {
-        job->result = cli_fail(preview, "%s", error.message);
-    }
-    forget_latest(job);
-}
-
-static void show(void *user, const cli_turn *turn)
-{
-    session *job = user;
-    write_preview(job);
-    if (cli_flag(job->call, "gallery") && !cli_gallery_update(&job->gallery, turn)) {
-        job->result = CLI_FAILED;
-    }
-}
-
-static void tell_of_latest(session *job, const jscc_arrival *arrival)
-{
-    unshown *latest = &job->latest;
-    jscc_report *report;
-    if (decode_latest(job, cli_flag(job->call, "preview") ? &latest->picture : NULL, &report)) {
-        tell(job->call, latest->path, latest->file, arrival, report);
-        jscc_report_free(report);
-    } else {
-        forget_latest(job);
-    }
-}
 
 /* A picture that cannot be written does not stop the others. */
 static bool take_picture(void *user, jscc_file *file, const jscc_arrival *arrival)
 {
     session *job = user;
-    char *path;
+    cli_listed stored;
     jscc_error error;
     job->picture_count++;
-    if (!cli_folder_store(&job->folder, &file, arrival->is_final, &path, &error)) {
-        job->result = cli_fail(path != NULL ? path : job->folder.path, "%s", error.message);
-        free(path);
-        jscc_file_free(file);
-        return true;
+    if (cli_folder_store(&job->folder, &file, arrival->is_final, &stored, &error)) {
+        cli_display_note(&job->display, &stored, file, arrival, job->watcher.is_behind);
+    } else {
+        job->result =
+            cli_fail(stored.path != NULL ? stored.path : job->folder.path, "%s", error.message);
     }
-    forget_latest(job);
-    job->latest = (unshown){path, file, NULL};
-    if (arrival->is_final && (cli_flag(job->call, "json") || !cli_flag(job->call, "quiet"))) {
-        tell_of_latest(job, arrival);
-    }
+    free(stored.path);
+    jscc_file_free(file);
     return true;
+}
+
+static void show(void *display, const cli_turn *turn)
+{
+    cli_display_update(display, turn);
 }
 
 static cli_feed_result read_capture(session *job, const char *path, jscc_receiver *receiver)
 {
     jscc_error error;
     cli_feed_result result = CLI_FEED_UNREADABLE;
-    const cli_watcher watcher = {job->interval, show, job};
     cli_port port;
     if (cli_port_open(path, job->baud, &port, &error)) {
         job->captures[job->capture_count++] = path;
         result = jscc_receiver_begin(receiver, job->call->air, &error) == JSCC_OK
-                     ? cli_feed(port.descriptor, &watcher, receiver, &error)
+                     ? cli_feed(port.descriptor, &job->watcher, receiver, &error)
                      : CLI_FEED_FAILED;
         cli_port_close(&port);
     }
@@ -235,12 +116,11 @@ static void read_captures(session *job, jscc_receiver *receiver)
 
 static void read_and_show(session *job, jscc_receiver *receiver)
 {
-    if (cli_flag(job->call, "gallery") && !cli_gallery_open(&job->gallery, &job->folder)) {
-        job->result = CLI_FAILED;
-        return;
+    if (cli_display_open(&job->display, job->call, &job->folder)) {
+        read_captures(job, receiver);
+        cli_display_update(&job->display, NULL);
     }
-    read_captures(job, receiver);
-    show(job, NULL);
+    job->result = job->display.has_failed ? CLI_FAILED : job->result;
 }
 
 static cli_exit receive(session *job)
@@ -268,7 +148,7 @@ static cli_exit run(const cli_call *call)
 {
     session job = {.call = call,
                    .folder = {.path = cli_value(call, "output-dir"), .settings = call->settings},
-                   .interval = DEFAULT_INTERVAL};
+                   .watcher = {DEFAULT_INTERVAL, show, &job.display}};
     const char *preview = cli_value(call, "preview");
     if (job.folder.path == NULL || strcmp(job.folder.path, "-") == 0) {
         return cli_usage_error("-o has to name a folder for the pictures");
@@ -276,7 +156,7 @@ static cli_exit run(const cli_call *call)
     if (preview != NULL && strcmp(preview, "-") == 0) {
         return cli_usage_error("--preview has to name a file");
     }
-    if (!cli_number(call, "interval", 0, MAX_INTERVAL, &job.interval) ||
+    if (!cli_number(call, "interval", 0, MAX_INTERVAL, &job.watcher.interval) ||
         !cli_integer(call, "baud", 1, UINT32_MAX, &job.baud)) {
         return CLI_USAGE;
     }

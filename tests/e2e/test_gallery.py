@@ -226,8 +226,10 @@ def test_an_open_page_catches_up_from_a_file_url(build, jscc):
     assert_hostile_text_is_text(page, name)
 
 
-def test_a_slow_preview_holds_up_no_input_and_later_ones_are_skipped(station, encoded, jscc):
+def test_a_slow_preview_holds_up_no_input_and_later_ones_are_skipped(build, station, encoded, jscc):
     """The preview goes into a pipe that is too small for it, and so takes as long as we like."""
+    if build.is_for_windows:
+        pytest.skip("Windows has no such pipe")
     sent = station.transmit(encoded(), "--order", "progressive", "--format", "float32")
     complete = station.pixels(encoded())
     os.mkfifo("now.ppm")
@@ -248,3 +250,16 @@ def test_a_slow_preview_holds_up_no_input_and_later_ones_are_skipped(station, en
                     previews += os.read(viewer, 1 << 20)
     os.close(viewer)
     assert previews[len(complete):] == complete != previews[:len(complete)]
+
+
+def test_lines_that_were_put_off_are_all_told(station, jscc):
+    """With little memory, pictures are handed out while much of the pipe is still waiting."""
+    sent = b"".join(station.transmit(STORED / name, "--format", "float32", "--extra", 20)
+                    for name in ("clean/grey.jscc", "air/source.jscc"))
+    capture = bytes(4_000_000) + sent + bytes(12_000_000)
+    options = ["receive", "--json", "--format", "float32", "--max-memory", "1M"]
+    piped = jscc(*options, "--gallery", "-o", "out", "-", stdin=capture).json_lines
+    stored = jscc(*options, "-o", "direct", station.keep(capture)).json_lines
+    for key in ("identity", "share", "format", "complete"):
+        assert [line[key] for line in piped] == [line[key] for line in stored]
+    assert len({line["identity"] for line in piped}) == len(Page().cards) == 2

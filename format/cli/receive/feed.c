@@ -39,9 +39,14 @@ static cli_feed_result feed_file(int descriptor, jscc_receiver *receiver, jscc_e
     return end_of_input(size < 0 ? errno : 0, error);
 }
 
+bool cli_turn_is_behind(const cli_turn *turn)
+{
+    return turn != NULL && cli_intake_is_behind(turn->intake);
+}
+
 bool cli_turn_lasts(const cli_turn *turn)
 {
-    return turn == NULL || (!cli_intake_is_behind(turn->intake) && system_seconds() < turn->end);
+    return turn == NULL || (!cli_turn_is_behind(turn) && system_seconds() < turn->end);
 }
 
 static void show(const cli_watcher *watcher, const cli_intake *intake)
@@ -52,8 +57,8 @@ static void show(const cli_watcher *watcher, const cli_intake *intake)
     }
 }
 
-static cli_feed_result feed_live(cli_intake *intake, const cli_watcher *watcher,
-                                 jscc_receiver *receiver, jscc_error *error)
+static cli_feed_result feed_live(cli_intake *intake, cli_watcher *watcher, jscc_receiver *receiver,
+                                 jscc_error *error)
 {
     double due = system_seconds() + watcher->interval;
     bool has_news = false;
@@ -65,6 +70,7 @@ static cli_feed_result feed_live(cli_intake *intake, const cli_watcher *watcher,
         const uint8_t *bytes;
         const size_t size = cli_intake_next(intake, &bytes);
         const double now = system_seconds();
+        watcher->is_behind = cli_intake_is_behind(intake);
         if (size > 0) {
             if (jscc_receiver_push(receiver, bytes, size, error) != JSCC_OK) {
                 return CLI_FEED_FAILED;
@@ -87,7 +93,7 @@ static cli_feed_result feed_live(cli_intake *intake, const cli_watcher *watcher,
     return system_was_stopped() ? CLI_FEED_STOPPED : end_of_input(failure, error);
 }
 
-cli_feed_result cli_feed(int descriptor, const cli_watcher *watcher, jscc_receiver *receiver,
+cli_feed_result cli_feed(int descriptor, cli_watcher *watcher, jscc_receiver *receiver,
                          jscc_error *error)
 {
     system_facts facts;
@@ -101,6 +107,7 @@ cli_feed_result cli_feed(int descriptor, const cli_watcher *watcher, jscc_receiv
     if (intake != NULL) {
         result = feed_live(intake, watcher, receiver, error);
         cli_intake_free(intake);
+        watcher->is_behind = false;
     } else {
         cli_explain(error, "cannot read it: there is no memory or no thread left for that");
     }

@@ -3,7 +3,6 @@
 #include "format/cli/base/input.h"
 #include "format/cli/base/message.h"
 #include "format/cli/base/output.h"
-#include "format/cli/receive/listing.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -182,11 +181,15 @@ static bool store_locked(cli_folder *folder, jscc_file **file, bool is_final, ch
     return cli_write_file(*path, *file, error);
 }
 
-bool cli_folder_store(cli_folder *folder, jscc_file **file, bool is_final, char **path,
+bool cli_folder_store(cli_folder *folder, jscc_file **file, bool is_final, cli_listed *stored,
                       jscc_error *error)
 {
     cli_folder_lock(folder);
-    const bool is_stored = store_locked(folder, file, is_final, path, error);
+    *stored = (cli_listed){0};
+    const bool is_stored = store_locked(folder, file, is_final, &stored->path, error);
+    if (is_stored) {
+        (void)system_examine(stored->path, &stored->facts);
+    }
     cli_folder_unlock(folder);
     folder->has_failed |= !is_stored;
     return is_stored;

@@ -3,6 +3,7 @@
 #ifndef CLI_RECEIVE_FOLDER_H
 #define CLI_RECEIVE_FOLDER_H
 
+#include "format/cli/receive/listing.h"
 #include "format/cli/receive/scraps.h"
 #include "format/system/folder_lock.h"
 
@@ -31,8 +32,8 @@ bool cli_folder_recall(cli_folder *folder, jscc_receiver *receiver, jscc_error *
 bool cli_folder_finish(cli_folder *folder, jscc_receiver *receiver, jscc_error *error);
 
 /* Writes `*file` together with what the folder held of that picture, and replaces it with the two.
- * What is not final is left out when the picture comes again. free() `*path`, also on failure. */
-bool cli_folder_store(cli_folder *folder, jscc_file **file, bool is_final, char **path,
+ * What is not final is left out when the picture comes again. free() the path, also on failure. */
+bool cli_folder_store(cli_folder *folder, jscc_file **file, bool is_final, cli_listed *stored,
                       jscc_error *error);
 
 void cli_folder_release(cli_folder *folder);

@@ -85,31 +85,48 @@ static bool store_card(cli_folder *folder, const char *source, const buffer *car
     return is_stored;
 }
 
-/* The decoding, which takes long, is done without the lock. */
-static bool make_card(cli_folder *folder, const cli_listed *source)
+bool cli_gallery_add(const cli_gallery *gallery, const cli_listed *source, const jscc_file *file,
+                     const jscc_picture *picture, const jscc_report *report)
 {
+    gallery_preview preview;
+    buffer card = {0};
+    jscc_error error;
+    bool is_added =
+        gallery_make_preview(picture, &preview, &error) || complain(source->path, error.message);
+    if (is_added) {
+        card_write(source, file, report, &preview, &card);
+        is_added = store_card(gallery->folder, source->path, &card, &preview.png);
+    }
+    buffer_release(&card);
+    free(preview.png.data);
+    return is_added;
+}
+
+static bool add_failure(const cli_gallery *gallery, const cli_listed *source, const char *cause)
+{
+    buffer card = {0};
+    card_write_failure(source, cause, &card);
+    const bool is_added = store_card(gallery->folder, source->path, &card, &(cli_bytes){0});
+    buffer_release(&card);
+    return is_added;
+}
+
+/* The decoding, which takes long, is done without the lock. */
+static bool decode_and_add(const cli_gallery *gallery, const cli_listed *source)
+{
+    const jscc_settings *settings = gallery->folder->settings;
     jscc_file *file = NULL;
     jscc_picture *picture = NULL;
     jscc_report *report = NULL;
-    gallery_preview preview = {0};
-    buffer card = {0};
     jscc_error error;
-    bool is_made = true;
-    if (!cli_read_file(source->path, folder->settings, &file, &error) ||
-        jscc_decode(file, folder->settings, &picture, &report, &error) != JSCC_OK) {
-        card_write_failure(source, error.message, &card);
-    } else if (gallery_make_preview(picture, &preview, &error)) {
-        card_write(source, file, report, &preview, &card);
-    } else {
-        is_made = complain(source->path, error.message);
-    }
-    is_made = is_made && store_card(folder, source->path, &card, &preview.png);
-    buffer_release(&card);
-    free(preview.png.data);
+    const bool is_decoded = cli_read_file(source->path, settings, &file, &error) &&
+                            jscc_decode(file, settings, &picture, &report, &error) == JSCC_OK;
+    const bool is_added = is_decoded ? cli_gallery_add(gallery, source, file, picture, report)
+                                     : add_failure(gallery, source, error.message);
     jscc_report_free(report);
     jscc_picture_free(picture);
     jscc_file_free(file);
-    return is_made;
+    return is_added;
 }
 
 /* A picture that was deleted must not stay on show under its preview's address. */
@@ -220,7 +237,7 @@ static bool update(cli_gallery *gallery, const cli_listing *sources, const cli_t
     for (; done < sources->count && has_time; done++) {
         const cli_listed *source = &sources->files[done];
         if (!has_current_card(gallery->folder, source->path, &source->facts)) {
-            is_well &= make_card(gallery->folder, source);
+            is_well &= decode_and_add(gallery, source);
             has_time = cli_turn_lasts(turn);
         }
     }

@@ -15,6 +15,9 @@ typedef struct cli_gallery {
 
 /* Writes the page with the pictures that are ready, and decodes none. */
 bool cli_gallery_open(cli_gallery *gallery, cli_folder *folder);
+/* For a picture that has been decoded anyway. It comes onto the page with the next update. */
+bool cli_gallery_add(const cli_gallery *gallery, const cli_listed *source, const jscc_file *file,
+                     const jscc_picture *picture, const jscc_report *report);
 /* Takes up the pictures that have changed, the newest first, for as long as the turn lasts. */
 bool cli_gallery_update(cli_gallery *gallery, const cli_turn *turn);
 
