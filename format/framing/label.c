@@ -44,9 +44,8 @@ static uint32_t staged_tag_bits(uint32_t class_index)
 /* The bits at the end of a picture's tag that this label leaves out. */
 static uint32_t tag_shift(const air_label *label)
 {
-    return label->is_staged ? tag_bits(size_class(label->header_size)) -
-                                  staged_tag_bits(staged_class(label->header_size))
-                            : 0;
+    const uint32_t widened = size_class(label->header_size) == 0 ? size_bits[1] - size_bits[0] : 0;
+    return label->is_staged ? SIZE_AND_TAG_BITS - STAGED_SIZE_AND_TAG_BITS + widened : 0;
 }
 
 uint32_t label_tag_mask(const air_label *label)

@@ -207,6 +207,13 @@ static uint32_t design_expansion(const air_layout *layout)
     return (uint32_t)maths_clamp((int64_t)(EXPANSION_UNIT * length / entropy), 0, MOST_EXPANSION);
 }
 
+static void shorten(stretch *whole, uint32_t count)
+{
+    whole->first += count;
+    whole->count -= count;
+    whole->places = whole->places != NULL ? whole->places + count : NULL;
+}
+
 /* Takes the positions before the top-up off the stretch. The layers go in pairs: what one pair
  * needs on the design channel, and then the rest of the pair before. */
 static void walk_stages(const air_layout *layout, stretch *body, layout_visitor visit, void *user)
@@ -228,13 +235,12 @@ static void walk_stages(const air_layout *layout, stretch *body, layout_visitor 
             const uint32_t length = sums[i + 1] - sums[i];
             const uint32_t early = needed < all ? (uint32_t)(length * needed / all) : length;
             end += is_rest ? length - early : early;
-            if (body->count != 0 && body->first < end) {
-                const uint32_t count = maths_min(body->count, end - body->first);
+            const uint32_t count =
+                maths_min(body->count, maths_max(end, body->first) - body->first);
+            if (count != 0) {
                 visit(user, layer->first_codeword + i + 1,
                       (is_rest ? length : early) - (end - body->first), body->places, count);
-                body->first += count;
-                body->count -= count;
-                body->places = body->places != NULL ? body->places + count : NULL;
+                shorten(body, count);
             }
         }
     }

@@ -84,6 +84,14 @@ static size_t colour_length(const uint32_t *units)
     return units[length] == 'm' ? length + 1 : 0;
 }
 
+static size_t without_zeros(const uint32_t *units, size_t count)
+{
+    while (count != 0 && units[count - 1] == 0) {
+        count--;
+    }
+    return count;
+}
+
 /* Takes out what nobody sees: colours, the zeros that fill a column, and how a space is spelled.
  * Each line or JSON object is padded, so that the next keeps its place. */
 static void tidy(text_page *page)
@@ -105,11 +113,10 @@ static void tidy(text_page *page)
             kept -= page->width == 1 && last == 0xC2;
             unit = ' ';
         }
-        while (last == 0 && kept != 0 && units[kept - 1] == 0 &&
-               is_among(unit, column_separators)) {
-            kept--;
+        if (last == 0 && is_among(unit, column_separators)) {
+            kept = without_zeros(units, kept);
         }
-        while (kept < at && (unit == '\n' || unit == '\r' || unit == '}')) {
+        while (kept < at && is_among(unit, "\n\r}")) {
             units[kept++] = unit == '}' ? ' ' : unit;
         }
         units[kept++] = unit;

@@ -87,6 +87,12 @@ static int64_t room_at(const packet_reader *reader, size_t index, bool *is_bound
     return next != 0 && next < own ? next : own;
 }
 
+/* Packets that pass their check outweigh the others. */
+static int64_t say_in_room(const packet_reader *reader, size_t index, int64_t room)
+{
+    return reader->packets[index].check_holds ? 64 : (room == length_at(reader, index) ? 8 : 1);
+}
+
 static void measure_shapes(const packet_reader *reader)
 {
     for (size_t i = 0; i < reader->count; i++) {
@@ -99,14 +105,13 @@ static void measure_shapes(const packet_reader *reader)
             room < length && (reader->packets[i].check_holds || 2 * room < length ||
                               room_to_next(reader, i) == length);
     }
-    /* A majority vote, in which packets that pass their check outweigh the others. */
+    /* A majority vote on the usual room, and then a count. */
     for (int round = 0; round < 2; round++) {
         for (size_t i = 0; i < reader->count; i++) {
             family_shape *shape = &reader->shapes[reader->packets[i].family];
             bool is_bounded;
             const int64_t room = room_at(reader, i, &is_bounded);
-            const int64_t weight =
-                reader->packets[i].check_holds ? 64 : (room == length_at(reader, i) ? 8 : 1);
+            const int64_t weight = say_in_room(reader, i, room);
             if (round == 0 && is_bounded) {
                 shape->usual_votes += room == shape->usual_room ? weight : -weight;
                 shape->usual_room = shape->usual_votes < 0 ? room : shape->usual_room;
