@@ -25,5 +25,5 @@ AC_DEFUN([JSCC_XML], [
 AC_ARG_WITH([xml], [AS_HELP_STRING([--without-xml], [do not use libxml2])], [], [with_xml=yes])
 AS_IF([test "$with_xml" != no], [
   JSCC_PACKAGE([XML], [libxml-2.0], [AC_DEFINE([HAVE_XML], [1], [Define to use libxml2.])],
-    [AC_MSG_ERROR([libxml2 was not found (Debian: libxml2-dev); --without-xml builds without it])])])
+    [AC_MSG_ERROR([libxml2 was not found (Debian: libxml2-dev); see also --without-xml])])])
 ])

@@ -7,7 +7,7 @@ jscc_SOURCES = format/cli/batch.c format/cli/batch.h format/cli/camera.c format/
 	format/cli/repair.c format/cli/report.c format/cli/report.h format/cli/sweep.c \
 	format/cli/merge.c format/cli/receive.c format/cli/receive/folder.c \
 	format/cli/receive/folder.h format/cli/receive/feed.c format/cli/receive/feed.h \
-	format/cli/receive/display.c format/cli/receive/display.h \
+	format/cli/display.c format/cli/display.h \
 	format/cli/receive/gallery/card.c format/cli/receive/gallery/card.h \
 	format/cli/receive/gallery/gallery.c format/cli/receive/gallery/gallery.h \
 	format/cli/receive/gallery/html.c format/cli/receive/gallery/html.h \

@@ -1,7 +1,7 @@
 #include "format/cli/base/message.h"
 #include "format/cli/base/output.h"
 #include "format/cli/commands.h"
-#include "format/cli/receive/display.h"
+#include "format/cli/display.h"
 #include "format/cli/receive/feed.h"
 #include "format/cli/receive/folder.h"
 #include "format/cli/receive/port.h"

@@ -181,7 +181,9 @@ def receive_hostile_text(build, jscc):
     """In every place that the page shows. Returns the name of the file with the comment."""
     notes = [word for name in ("time", "frequency", "note") for word in (f"--{name}", HOSTILE)]
     Path("in.pgm").write_bytes(f"P5\n# {HOSTILE}\n8 8\n255\n".encode() + bytes(64))
-    name = "a' onclick=a() &amp;#%41.jscc" if build.is_for_windows else "javascript:a() <b>'\"#?%41\\.jscc"
+    name = "a' onclick=a() &amp;#%41.jscc"
+    if not build.is_for_windows:
+        name = "javascript:a() <b>'\"#?%41\\.jscc"
     Path("out").mkdir(exist_ok=True)
     jscc("encode", "in.pgm", Path("out", name))
     receive(jscc, "--station", HOSTILE, *notes)

@@ -86,7 +86,8 @@ def test_receivers_share_a_folder(jscc):
         with receiver:
             assert receiver.wait() == 0
     (path,) = Path("out").iterdir()
-    assert sorted(each["station"] for each in jscc("info", "--json", path).json["captures"]) == names
+    captures = jscc("info", "--json", path).json["captures"]
+    assert sorted(each["station"] for each in captures) == names
 
 
 def test_ctrl_c_keeps_what_a_pipe_has_brought(jscc):
@@ -102,7 +103,8 @@ def test_a_com_port_is_read_at_its_speed(jscc):
     link = Path(os.environ["WINEPREFIX"], "dosdevices", "com12")
     link.unlink(missing_ok=True)
     link.symlink_to(os.ttyname(port))
-    with listening(jscc, "--baud", "57600", "--preview", "now.png", "-o", "out", "COM12") as receiver:
+    options = ["--baud", "57600", "--preview", "now.png", "-o", "out"]
+    with listening(jscc, *options, "COM12") as receiver:
         try:
             wait_until(lambda: termios.tcgetattr(port)[4] == termios.B57600
                        or receiver.poll() is not None)

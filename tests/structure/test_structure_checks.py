@@ -74,7 +74,7 @@ def test_a_fourth_comparison_is_refused(check, fourth):
 
 PORTABLE = {"codec/base/system/a.c": "#include <pthread.h>",
             "format/system/windows/b.c": "#include <windows.h>",
-            "format/c.c": '#include <stdio.h> /* #include <poll.h> */\n#include "format/system/d.h"'}
+            "format/c.c": '#include <stdio.h> /* #include <poll.h> */\n#include "system/d.h"'}
 
 
 def test_system_headers_pass_in_their_folders(check):

@@ -40,6 +40,7 @@ system_thread *system_thread_start(void (*run)(void *argument), void *argument)
         return NULL;
     }
     *thread = (system_thread){.run = run, .argument = argument};
+    // NOLINTNEXTLINE(performance-no-int-to-ptr)
     thread->handle = (HANDLE)_beginthreadex(NULL, STACK_BYTES, begin_thread, thread,
                                             STACK_SIZE_PARAM_IS_A_RESERVATION, NULL);
     if (thread->handle == NULL) {

@@ -131,5 +131,5 @@ int native_descriptor(HANDLE handle)
 
 HANDLE native_handle(int descriptor)
 {
-    return (HANDLE)_get_osfhandle(descriptor);
+    return (HANDLE)_get_osfhandle(descriptor); // NOLINT(performance-no-int-to-ptr)
 }

@@ -1,4 +1,4 @@
-#include "format/cli/receive/display.h"
+#include "format/cli/display.h"
 
 #include "format/cli/base/input.h"
 #include "format/cli/picture/picture.h"

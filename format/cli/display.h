@@ -1,7 +1,7 @@
 /* What receive shows of the pictures that it has stored: a line for each, the preview and the
  * gallery. All of it takes decoding, and is put off while input waits. */
-#ifndef CLI_RECEIVE_DISPLAY_H
-#define CLI_RECEIVE_DISPLAY_H
+#ifndef CLI_DISPLAY_H
+#define CLI_DISPLAY_H
 
 #include "format/cli/base/command.h"
 #include "format/cli/receive/gallery/gallery.h"
