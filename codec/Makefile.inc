@@ -115,6 +115,8 @@ codec_libcodec_la_SOURCES = \
 	codec/kernels/kernels.h \
 	codec/kernels/network.h \
 	codec/kernels/plain.c \
+	codec/kernels/plain/scalars.h \
+	codec/kernels/plain/vectors.h \
 	codec/kernels/select.c \
 	codec/kernels/shapes.h \
 	codec/light/costs.c \
@@ -226,8 +228,15 @@ codec_libavx512_la_SOURCES = codec/kernels/x86/avx512.c
 codec_libavx512_la_CFLAGS = $(AM_CFLAGS) $(AVX512_CFLAGS) -mavx512vnni
 
 if ARCH_AARCH64
-codec_libcodec_la_SOURCES += codec/kernels/arm/neon.c
+codec_libcodec_la_SOURCES += codec/kernels/arm/aarch64.h codec/kernels/arm/neon.c
 endif
+
+if ARCH_ARMV7
+noinst_LTLIBRARIES += codec/libarmv7.la
+codec_libcodec_la_LIBADD += codec/libarmv7.la
+endif
+codec_libarmv7_la_SOURCES = codec/kernels/arm/armv7.h codec/kernels/arm/neon.c
+codec_libarmv7_la_CFLAGS = $(AM_CFLAGS) $(ARMV7_CFLAGS)
 
 if ARCH_WASM32
 codec_libcodec_la_SOURCES += codec/kernels/wasm/simd128.c

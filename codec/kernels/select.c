@@ -3,8 +3,11 @@
 
 #include <stdlib.h>
 #include <string.h>
+#ifdef ARCH_ARMV7
+#include <sys/auxv.h>
+#endif
 
-extern const kernel_table kernels_wasm;
+extern const kernel_table kernels_armv7[1], kernels_wasm;
 
 const kernel_table *kernels_available(uint32_t index)
 {
@@ -20,6 +23,10 @@ const kernel_table *kernels_available(uint32_t index)
     }
 #elif defined(ARCH_AARCH64)
     tables[1] = &kernels_neon;
+#elif defined(ARCH_ARMV7)
+    if ((getauxval(AT_HWCAP) & HWCAP_ARM_NEON) != 0) {
+        tables[1] = kernels_armv7;
+    }
 #elif defined(ARCH_WASM32)
     /* A module cannot ask: an engine without SIMD refuses all of it. */
     tables[1] = &kernels_wasm;

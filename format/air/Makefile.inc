@@ -60,6 +60,13 @@ if ARCH_AARCH64
 format_air_libair_la_SOURCES += format/air/receive/streams/arm/search_neon.c
 endif
 
+if ARCH_ARMV7
+noinst_LTLIBRARIES += format/air/libsearch_armv7.la
+format_air_libair_la_LIBADD += format/air/libsearch_armv7.la
+format_air_libsearch_armv7_la_SOURCES = format/air/receive/streams/arm/search_neon.c
+format_air_libsearch_armv7_la_CFLAGS = $(AM_CFLAGS) $(ARMV7_CFLAGS)
+endif
+
 if ARCH_WASM32
 format_air_libair_la_SOURCES += format/air/receive/streams/wasm/search_simd128.c
 endif

@@ -1,4 +1,4 @@
-/* The kernels on the NEON of 64-bit ARM. */
+/* The kernels on ARM's NEON. */
 #include "codec/kernels/kernels.h"
 
 #include <arm_neon.h>
@@ -11,7 +11,7 @@ typedef int32_t vi __attribute__((vector_size(16)));
 
 VECTOR vf vf_set(float value)
 {
-    return vdupq_n_f32(value);
+    return (vf){value, value, value, value};
 }
 
 VECTOR vi vi_set(int32_t value)
@@ -44,17 +44,6 @@ VECTOR vf vf_from_whole(vi value)
     return vcvtq_f32_s32(value);
 }
 
-VECTOR vf vf_floor(vf value)
-{
-    return vrndmq_f32(value);
-}
-
-VECTOR vf vf_clamp(vf value, vf low, vf high)
-{
-    value = vbslq_f32(vcgtq_f32(value, low), value, low);
-    return vbslq_f32(vcltq_f32(value, high), value, high);
-}
-
 VECTOR vi vi_min(vi a, vi b)
 {
     return vminq_s32(a, b);
@@ -75,19 +64,6 @@ VECTOR vi vi_shift_left(vi value, int bits)
     return value << bits;
 }
 
-VECTOR uint32_t vi_negative_lanes(vi value)
-{
-    return (uint32_t)vaddvq_s32((value >> 31) & (vi){1, 2, 4, 8});
-}
-
-VECTOR vi pairs_dot(vi a, vi b)
-{
-    const int16x8_t left = (int16x8_t)a;
-    const int16x8_t right = (int16x8_t)b;
-    return vpaddq_s32(vmull_s16(vget_low_s16(left), vget_low_s16(right)),
-                      vmull_high_s16(left, right));
-}
-
 VECTOR vi pairs_add_dot(vi sum, vi a, vi b)
 {
     return sum + pairs_dot(a, b);
@@ -103,29 +79,36 @@ VECTOR vi pairs_min(vi a, vi b)
     return (vi)vminq_s16((int16x8_t)a, (int16x8_t)b);
 }
 
-VECTOR void vi_rotate(const vi in[PARTS], uint32_t shift, vi out[PARTS])
-{
-    const uint8x16x4_t bytes = {
-        {(uint8x16_t)in[0], (uint8x16_t)in[1], (uint8x16_t)in[2], (uint8x16_t)in[3]}};
-    const uint8x16_t order = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
-    EACH_PART (part) {
-        const uint8x16_t from = vaddq_u8(order, vdupq_n_u8((uint8_t)(4 * shift + 16 * part)));
-        out[part] = (vi)vqtbl4q_u8(bytes, vandq_u8(from, vdupq_n_u8(63)));
-    }
-}
-
-VECTOR void vf_unzip(vf first, vf second, vf *even, vf *odd)
-{
-    *even = vuzp1q_f32(first, second);
-    *odd = vuzp2q_f32(first, second);
-}
-
-VECTOR void vf_zip(vf even, vf odd, vf *first, vf *second)
-{
-    *first = vzip1q_f32(even, odd);
-    *second = vzip2q_f32(even, odd);
-}
+#ifdef __aarch64__
+#include "codec/kernels/arm/aarch64.h"
+#else
+#include "codec/kernels/arm/armv7.h"
+#endif
 
 #include "codec/kernels/generic/table.h"
 
+#ifdef __aarch64__
 const kernel_table kernels_neon = KERNEL_TABLE("neon");
+#else
+/* These kernels are all floats, and four lanes of their states do not fit the scalar unit. */
+#define FROM_PLAIN(name, kind)                                                                     \
+    static void name(const window_ends *ends, float *inputs, const float *outputs, uint32_t steps) \
+    {                                                                                              \
+        kernels_plain.trellis[kind](ends, inputs, outputs, steps);                                 \
+    }
+
+FROM_PLAIN(plain_13_15, TRELLIS_13_15)
+FROM_PLAIN(plain_23_35, TRELLIS_23_35)
+FROM_PLAIN(plain_37_21, TRELLIS_37_21)
+
+static void plain_chain(const window_ends *ends, const chain_window *window)
+{
+    kernels_plain.chain(ends, window);
+}
+
+/* An array, so that later initialisers can replace entries of the table. */
+#pragma GCC diagnostic ignored "-Woverride-init"
+const kernel_table kernels_armv7[1] = {[0] = KERNEL_TABLE("neon"),
+                                       [0].trellis = {plain_13_15, plain_23_35, plain_37_21},
+                                       [0].chain = plain_chain};
+#endif

@@ -18,7 +18,7 @@ search_kernel *search_kernel_for(const kernel_table *codec_kernels)
 #if defined(ARCH_X86_64)
         {"avx2", search_avx2},
         {"avx512", search_avx512},
-#elif defined(ARCH_AARCH64)
+#elif defined(ARCH_AARCH64) || defined(ARCH_ARMV7)
         {"neon", search_neon},
 #elif defined(ARCH_WASM32)
         {"wasm", search_wasm},

@@ -1,0 +1,48 @@
+/* The vector functions that use instructions of 64-bit ARM alone. */
+
+VECTOR vf vf_floor(vf value)
+{
+    return vrndmq_f32(value);
+}
+
+VECTOR vf vf_clamp(vf value, vf low, vf high)
+{
+    value = vbslq_f32(vcgtq_f32(value, low), value, low);
+    return vbslq_f32(vcltq_f32(value, high), value, high);
+}
+
+VECTOR uint32_t vi_negative_lanes(vi value)
+{
+    return (uint32_t)vaddvq_s32((value >> 31) & (vi){1, 2, 4, 8});
+}
+
+VECTOR vi pairs_dot(vi a, vi b)
+{
+    const int16x8_t left = (int16x8_t)a;
+    const int16x8_t right = (int16x8_t)b;
+    return vpaddq_s32(vmull_s16(vget_low_s16(left), vget_low_s16(right)),
+                      vmull_high_s16(left, right));
+}
+
+VECTOR void vi_rotate(const vi in[PARTS], uint32_t shift, vi out[PARTS])
+{
+    const uint8x16x4_t bytes = {
+        {(uint8x16_t)in[0], (uint8x16_t)in[1], (uint8x16_t)in[2], (uint8x16_t)in[3]}};
+    const uint8x16_t order = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    EACH_PART (part) {
+        const uint8x16_t from = vaddq_u8(order, vdupq_n_u8((uint8_t)(4 * shift + 16 * part)));
+        out[part] = (vi)vqtbl4q_u8(bytes, vandq_u8(from, vdupq_n_u8(63)));
+    }
+}
+
+VECTOR void vf_unzip(vf first, vf second, vf *even, vf *odd)
+{
+    *even = vuzp1q_f32(first, second);
+    *odd = vuzp2q_f32(first, second);
+}
+
+VECTOR void vf_zip(vf even, vf odd, vf *first, vf *second)
+{
+    *first = vzip1q_f32(even, odd);
+    *second = vzip2q_f32(even, odd);
+}

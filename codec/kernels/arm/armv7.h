@@ -1,0 +1,59 @@
+/* The vector functions of 32-bit ARM. Its NEON flushes denormal floats and cannot divide, so it
+ * takes only the whole numbers. GCC gives the operators on floats to the scalar unit, which keeps
+ * the bits of plain C. Clang does not, and configure leaves these kernels out for it. */
+#include <math.h>
+
+VECTOR vf vf_floor(vf value)
+{
+    return (vf){floorf(value[0]), floorf(value[1]), floorf(value[2]), floorf(value[3])};
+}
+
+VECTOR vf vf_clamp(vf value, vf low, vf high)
+{
+    UNROLLED (lane, WIDTH) {
+        const float raised = value[lane] > low[lane] ? value[lane] : low[lane];
+        value[lane] = raised < high[lane] ? raised : high[lane];
+    }
+    return value;
+}
+
+VECTOR int32x2_t add_neighbours(int32x4_t value)
+{
+    return vpadd_s32(vget_low_s32(value), vget_high_s32(value));
+}
+
+VECTOR uint32_t vi_negative_lanes(vi value)
+{
+    const int32x2_t sums = add_neighbours((value >> 31) & (vi){1, 2, 4, 8});
+    return (uint32_t)vget_lane_s32(vpadd_s32(sums, sums), 0);
+}
+
+VECTOR vi pairs_dot(vi a, vi b)
+{
+    return vmlal_s16(vmull_s16(vmovn_s32(a), vmovn_s32(b)), vshrn_n_s32(a, 16), vshrn_n_s32(b, 16));
+}
+
+VECTOR void vi_rotate(const vi in[PARTS], uint32_t shift, vi out[PARTS])
+{
+    int32_t twice[2 * LANES];
+    UNROLLED (part, 2 * (size_t)PARTS) {
+        vst1q_s32(twice + part * WIDTH, in[part % PARTS]);
+    }
+    EACH_PART (part) {
+        out[part] = vld1q_s32(twice + shift + part * WIDTH);
+    }
+}
+
+VECTOR void vf_unzip(vf first, vf second, vf *even, vf *odd)
+{
+    const float32x4x2_t both = vuzpq_f32(first, second);
+    *even = both.val[0];
+    *odd = both.val[1];
+}
+
+VECTOR void vf_zip(vf even, vf odd, vf *first, vf *second)
+{
+    const float32x4x2_t both = vzipq_f32(even, odd);
+    *first = both.val[0];
+    *second = both.val[1];
+}

@@ -1,0 +1,119 @@
+/* Vectors of one value. These define the results. */
+#include <math.h>
+#include <string.h>
+
+enum { WIDTH = 1 };
+typedef float vf;
+typedef int32_t vi;
+
+#include "codec/kernels/generic/vector.h"
+
+VECTOR vf vf_set(float value)
+{
+    return value;
+}
+
+VECTOR vi vi_set(int32_t value)
+{
+    return value;
+}
+
+VECTOR vi vi_load_short(const int16_t *from)
+{
+    return *from;
+}
+
+VECTOR vi vi_load_unsigned_short(const uint16_t *from)
+{
+    return *from;
+}
+
+VECTOR vi vi_load_bytes(const uint8_t *from)
+{
+    return *from;
+}
+
+VECTOR void vi_store_short(int16_t *to, vi value)
+{
+    *to = (int16_t)value;
+}
+
+VECTOR vf vf_from_whole(vi value)
+{
+    return (float)value;
+}
+
+VECTOR vf vf_floor(vf value)
+{
+    return floorf(value);
+}
+
+VECTOR vf vf_clamp(vf value, vf low, vf high)
+{
+    value = value > low ? value : low;
+    return value < high ? value : high;
+}
+
+VECTOR vi vi_min(vi a, vi b)
+{
+    return a < b ? a : b;
+}
+
+VECTOR vi vi_max(vi a, vi b)
+{
+    return a > b ? a : b;
+}
+
+VECTOR vi vi_abs(vi value)
+{
+    return value < 0 ? -value : value;
+}
+
+VECTOR vi vi_shift_left(vi value, int bits)
+{
+    return (int32_t)((uint32_t)value << bits);
+}
+
+VECTOR uint32_t vi_negative_lanes(vi value)
+{
+    return value < 0;
+}
+
+VECTOR vi pairs_dot(vi a, vi b)
+{
+    return (int16_t)a * (int16_t)b + (a >> 16) * (b >> 16);
+}
+
+VECTOR vi pairs_add_dot(vi sum, vi a, vi b)
+{
+    return sum + pairs_dot(a, b);
+}
+
+VECTOR vi pairs_abs(vi pair)
+{
+    return vi_abs((int16_t)pair) | vi_shift_left(vi_abs(pair >> 16), 16);
+}
+
+VECTOR vi pairs_min(vi a, vi b)
+{
+    return vi_min(a & 0xFFFF, b & 0xFFFF) | vi_shift_left(vi_min(a >> 16, b >> 16), 16);
+}
+
+VECTOR void vi_rotate(const vi in[PARTS], uint32_t shift, vi out[PARTS])
+{
+    for (uint32_t lane = 0; lane < LANES; lane++) {
+        out[lane] = in[(lane + shift) % LANES];
+    }
+}
+
+VECTOR void vf_unzip(vf first, vf second, vf *even, vf *odd)
+{
+    *even = first;
+    *odd = second;
+}
+
+VECTOR void vf_zip(vf even, vf odd, vf *first, vf *second)
+{
+    *first = even;
+    *second = odd;
+}

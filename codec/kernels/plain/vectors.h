@@ -1,0 +1,183 @@
+/* Vectors of four values, in the vector extensions of GCC and clang. */
+enum { WIDTH = 4 };
+typedef float vf __attribute__((vector_size(16)));
+typedef int32_t vi __attribute__((vector_size(16)));
+typedef uint32_t unsigned_words __attribute__((vector_size(16)));
+typedef int16_t shorts __attribute__((vector_size(16)));
+typedef uint8_t octets __attribute__((vector_size(16)));
+typedef uint64_t doublewords __attribute__((vector_size(16)));
+
+#include "codec/kernels/generic/vector.h"
+
+enum { HALVES = 2 * WIDTH };
+
+VECTOR vf vf_set(float value)
+{
+    return (vf){value, value, value, value};
+}
+
+VECTOR vi vi_set(int32_t value)
+{
+    return (vi){value, value, value, value};
+}
+
+VECTOR shorts load_shorts(const void *from)
+{
+    uint64_t four;
+    memcpy(&four, from, sizeof four);
+    return (shorts)(doublewords){four, 0};
+}
+
+/* The first four of each. */
+VECTOR vi join_shorts(shorts low, shorts high)
+{
+    return (vi)__builtin_shufflevector(low, high, 0, 8, 1, 9, 2, 10, 3, 11);
+}
+
+VECTOR vi vi_load_short(const int16_t *from)
+{
+    const shorts four = load_shorts(from);
+    return join_shorts(four, four) >> 16;
+}
+
+VECTOR vi vi_load_unsigned_short(const uint16_t *from)
+{
+    return join_shorts(load_shorts(from), (shorts){0});
+}
+
+VECTOR vi vi_load_bytes(const uint8_t *from)
+{
+    int32_t four;
+    memcpy(&four, from, sizeof four);
+    const octets widened = __builtin_shufflevector((octets)(vi){four}, (octets){0}, 0, 16, 1, 17, 2,
+                                                   18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
+    return join_shorts((shorts)widened, (shorts){0});
+}
+
+VECTOR void vi_store_short(int16_t *to, vi value)
+{
+    const shorts twos =
+        __builtin_shufflevector((shorts)value, (shorts)value, 0, 2, 1, 3, 4, 6, 5, 7);
+    const vi four = __builtin_shufflevector((vi)twos, (vi)twos, 0, 2, 1, 3);
+    memcpy(to, &four, WIDTH * sizeof *to);
+}
+
+VECTOR vf vf_from_whole(vi value)
+{
+    return __builtin_convertvector(value, vf);
+}
+
+VECTOR vf vf_choose(vi mask, vf where_set, vf elsewhere)
+{
+    return (vf)vi_choose(mask, (vi)where_set, (vi)elsewhere);
+}
+
+/* Floats from 2^23 up are whole, and adding that to a smaller one rounds it. */
+VECTOR vf vf_floor(vf value)
+{
+    const vi sign = (vi)value & INT32_MIN;
+    const vf size = (vf)((vi)value ^ sign);
+    const vf nearest = (vf)((vi)((size + 0x1p23F) - 0x1p23F) | sign);
+    return vf_choose(size < 0x1p23F, nearest - (vf)((nearest > value) & FLOAT_ONE), value);
+}
+
+VECTOR vf vf_clamp(vf value, vf low, vf high)
+{
+    value = vf_choose(value > low, value, low);
+    return vf_choose(value < high, value, high);
+}
+
+VECTOR vi vi_min(vi a, vi b)
+{
+    return vi_choose(a > b, b, a);
+}
+
+VECTOR vi vi_max(vi a, vi b)
+{
+    return vi_choose(a > b, a, b);
+}
+
+VECTOR vi vi_abs(vi value)
+{
+    return (value ^ (value >> 31)) - (value >> 31);
+}
+
+VECTOR vi vi_shift_left(vi value, int bits)
+{
+    return (vi)((unsigned_words)value << bits);
+}
+
+VECTOR uint32_t vi_negative_lanes(vi value)
+{
+    const doublewords bits = (doublewords)((value >> 31) & (vi){1, 2, 4, 8});
+    const uint64_t both = bits[0] | bits[1];
+    return (uint32_t)(both | both >> 32);
+}
+
+/* Each compiler finds the 16-bit multiplications in only one of these two spellings. */
+VECTOR vi pairs_dot(vi a, vi b)
+{
+#ifdef __clang__
+    typedef int32_t widened __attribute__((vector_size(32)));
+    const widened products =
+        __builtin_convertvector((shorts)a, widened) * __builtin_convertvector((shorts)b, widened);
+    return __builtin_shufflevector(products, products, 0, 2, 4, 6) +
+           __builtin_shufflevector(products, products, 1, 3, 5, 7);
+#else
+    int16_t left[HALVES];
+    int16_t right[HALVES];
+    int32_t products[HALVES];
+    memcpy(left, &a, sizeof left);
+    memcpy(right, &b, sizeof right);
+    for (size_t half = 0; half < HALVES; half++) {
+        products[half] = left[half] * right[half];
+    }
+    const vi first = vi_load(products);
+    const vi second = vi_load(products + WIDTH);
+    return __builtin_shufflevector(first, second, 0, 2, 4, 6) +
+           __builtin_shufflevector(first, second, 1, 3, 5, 7);
+#endif
+}
+
+VECTOR vi pairs_add_dot(vi sum, vi a, vi b)
+{
+    return sum + pairs_dot(a, b);
+}
+
+VECTOR vi pairs_abs(vi pair)
+{
+    const shorts signs = (shorts)pair >> 15;
+    return (vi)(((shorts)pair ^ signs) - signs);
+}
+
+VECTOR vi pairs_min(vi a, vi b)
+{
+    shorts least = {0};
+    for (size_t half = 0; half < HALVES; half++) {
+        least[half] = ((shorts)a)[half] < ((shorts)b)[half] ? ((shorts)a)[half] : ((shorts)b)[half];
+    }
+    return (vi)least;
+}
+
+VECTOR void vi_rotate(const vi in[PARTS], uint32_t shift, vi out[PARTS])
+{
+    int32_t twice[2 * LANES];
+    UNROLLED (part, 2 * (size_t)PARTS) {
+        vi_store(twice + part * WIDTH, in[part % PARTS]);
+    }
+    EACH_PART (part) {
+        out[part] = vi_load(twice + shift + part * WIDTH);
+    }
+}
+
+VECTOR void vf_unzip(vf first, vf second, vf *even, vf *odd)
+{
+    *even = __builtin_shufflevector(first, second, 0, 2, 4, 6);
+    *odd = __builtin_shufflevector(first, second, 1, 3, 5, 7);
+}
+
+VECTOR void vf_zip(vf even, vf odd, vf *first, vf *second)
+{
+    *first = __builtin_shufflevector(even, odd, 0, 4, 1, 5);
+    *second = __builtin_shufflevector(even, odd, 2, 6, 3, 7);
+}
