@@ -48,10 +48,12 @@ test("each way has the same air size, and jscc's quality is the utility's", asyn
 
 test("the keys move the noise", async () => {
   const planned = await scores();
-  await settle(page, () => slider.press("ArrowRight"));
-  assert.equal(await slider.getAttribute("aria-valuetext"), "6% of the bits flipped");
+  for (let presses = 0; presses < 3; presses++) {
+    await settle(page, () => slider.press("ArrowRight"));
+  }
+  assert.equal(await slider.getAttribute("aria-valuetext"), "8% of the bits flipped");
   const worse = await scores();
-  assert.ok(worse.jscc <= planned.jscc && worse.jscc > 22);
+  assert.ok(worse.jscc < planned.jscc && worse.jscc > 20);
   assert.ok(await page.locator(".coded .nothing").isVisible());
 
   assert.match(await settle(page, () => slider.press("Home")), / 0 of /);
