@@ -21,14 +21,19 @@ const WORKER = URL.createObjectURL(
 
 export class Engine {
   #module;
+  #onJob;
   /** @type {Worker | null} */
   #worker = null;
   /** @type {((cause: string) => void) | null} */
   #abandon = null;
 
-  /** @param {WebAssembly.Module} module */
-  constructor(module) {
+  /**
+   * @param {WebAssembly.Module} module
+   * @param {() => void} [onJob]
+   */
+  constructor(module, onJob) {
     this.#module = module;
+    this.#onJob = onJob;
   }
 
   start() {
@@ -54,6 +59,7 @@ export class Engine {
    * @returns {Promise<Awaited<ReturnType<Jobs[Name]>>>}
    */
   run(name, input, tell) {
+    this.#onJob?.();
     const worker = this.start();
     return new Promise((resolve, reject) => {
       this.#abandon = (cause) => reject(new Error(cause));

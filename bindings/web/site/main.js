@@ -4,6 +4,7 @@ import { compileLibrary, Engine } from "./engine.js";
 import { find } from "./views/dom.js";
 import { NoiseView } from "./views/noise.js";
 import { OpenView } from "./views/open.js";
+import { warmUp } from "./warm-up.js";
 
 /** @param {(files: File[]) => void} take */
 function acceptFiles(take) {
@@ -38,8 +39,10 @@ function acceptFiles(take) {
 function start(module) {
   const openSection = find(document, "#open-view", HTMLElement);
   const noiseSection = find(document, "#noise-view", HTMLElement);
-  const open = new OpenView(openSection, new Engine(module));
-  const noise = new NoiseView(noiseSection, new Engine(module));
+  const realWork = new AbortController();
+  const open = new OpenView(openSection, new Engine(module, () => realWork.abort()));
+  const noise = new NoiseView(noiseSection, new Engine(module, () => realWork.abort()));
+  warmUp(module, realWork.signal);
   const follow = () => {
     const isNoise = location.hash === "#noise";
     openSection.hidden = isNoise;

@@ -24,7 +24,7 @@ test("neither the page nor its worker can send anything, even to its own server"
   assert.equal(await page.evaluate(post, browser.url), "refused");
   assert.equal(await page.workers()[0].evaluate(post, browser.url), "refused");
   assert.deepEqual(
-    browser.requests.filter((line) => !/^GET \/some%20club\/viewer\/[\w/.]*$/.test(line)),
+    browser.requests.filter((line) => !/^GET \/some%20club\/viewer\/[\w/.-]*$/.test(line)),
     [],
   );
   await page.close();
