@@ -76,16 +76,21 @@ codec_libcodec_la_SOURCES = \
 	codec/encode/protect.h \
 	codec/encode/quality.c \
 	codec/encode/quality.h \
+	codec/encode/range.c \
 	codec/encode/rehearse.c \
 	codec/encode/rehearse.h \
 	codec/encode/search.c \
 	codec/encode/search.h \
+	codec/encode/settle.c \
+	codec/encode/settle.h \
 	codec/encode/shorten.c \
 	codec/encode/shorten.h \
 	codec/encode/simulate.c \
 	codec/encode/simulate.h \
 	codec/encode/trial.c \
 	codec/encode/trial.h \
+	codec/encode/tune.c \
+	codec/encode/tune.h \
 	codec/header/capacity.c \
 	codec/header/capacity.h \
 	codec/header/channel.c \
@@ -102,8 +107,10 @@ codec_libcodec_la_SOURCES = \
 	codec/header/validate.c \
 	codec/header/validate.h \
 	codec/headers.c \
+	codec/kernels/convolution.h \
 	codec/kernels/generic/chain.h \
 	codec/kernels/generic/check_nodes.h \
+	codec/kernels/generic/convolve.h \
 	codec/kernels/generic/features.h \
 	codec/kernels/generic/likelihood.h \
 	codec/kernels/generic/planes.h \
@@ -138,6 +145,7 @@ codec_libcodec_la_SOURCES = \
 	codec/model/census.c \
 	codec/model/census.h \
 	codec/model/designs.h \
+	codec/model/doubt.h \
 	codec/model/draft.c \
 	codec/model/draft.h \
 	codec/model/llr.c \
@@ -151,6 +159,8 @@ codec_libcodec_la_SOURCES = \
 	codec/profiles/default/correction.h \
 	codec/profiles/default/designs.c \
 	codec/profiles/default/designs.h \
+	codec/profiles/default/doubt.c \
+	codec/profiles/default/doubt.h \
 	codec/profiles/default/encoder.c \
 	codec/profiles/default/estimate.c \
 	codec/profiles/default/estimate.h \
@@ -199,6 +209,14 @@ codec_libcodec_la_SOURCES = \
 	codec/profiles/paper/validate.c \
 	codec/profiles/profiles.c \
 	codec/profiles/profiles.h \
+	codec/restore/inputs.c \
+	codec/restore/inputs.h \
+	codec/restore/network.h \
+	codec/restore/restore.c \
+	codec/restore/restore.h \
+	codec/restore/tile.c \
+	codec/restore/tile.h \
+	codec/restore/weights.c \
 	codec/runtime/context.c \
 	codec/runtime/context.h \
 	codec/runtime/runtime.h \

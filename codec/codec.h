@@ -49,6 +49,10 @@ typedef struct codec_plan {
     uint32_t least_version, latest_version;
 } codec_plan;
 
+/* The design channel that gives the best mean quality when the link lies anywhere between these two
+ * of one kind, and the second is the plan's worst. */
+codec_channel codec_channel_for_range(codec_channel best, codec_channel worst);
+
 /* One string of bits for each codeword, by its number. */
 typedef struct codec_words {
     uint32_t count;
@@ -83,11 +87,19 @@ typedef struct codec_reception {
     bool is_sliced; /* its soft values are weighted hard decisions */
 } codec_reception;
 
+typedef enum codec_restoring {
+    RESTORE_AS_MEANT, /* unless a complete picture's header is of version 1, or advises against it
+                       */
+    RESTORE_NEVER,
+    RESTORE_ALWAYS /* that is, wherever the filter applies */
+} codec_restoring;
+
 typedef struct codec_request {
     const codec_header *header;
     const codec_reception *receptions;
     size_t reception_count;
     bool hard_reconstruction;
+    codec_restoring restoring;
     /* Halve both sides this many times, rounding up, and skip the layers that this hides. It is
      * capped at the number of levels. */
     uint32_t reduce;
@@ -110,6 +122,7 @@ typedef struct codec_decoded {
     /* For several receptions, the one channel with their joint capacity. */
     codec_channel channel_estimate;
     double expected_psnr; /* INFINITY for an exact picture */
+    bool is_restored;
     /* With `keep_source`: each codeword's source bits; a count of 0 where it failed. */
     codec_words source;
 } codec_decoded;

@@ -15,6 +15,9 @@ static codec_status validate_identity(const codec_header *header, codec_error *e
     const codec_profile_info *profile = codec_profile_info_of(header->profile);
     HEADER_REQUIRE(profile != NULL && header->version >= profile->first_version,
                    "the profile is unknown in format version %u", header->version);
+    HEADER_REQUIRE(!header->is_best_unfiltered ||
+                       (header_may_restore(header) && profile->doubt != NULL),
+                   "the picture has no restoring filter to turn off");
     return CODEC_OK;
 }
 

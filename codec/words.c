@@ -27,7 +27,7 @@ codec_status codec_parity(const codec_header *header, const codec_words *source,
                    ? CODEC_OK
                    : CODEC_FAIL_MEMORY(error);
     }
-    const code_graph graph = profile_graph(header->profile, &header->codewords[codeword - 1]);
+    const code_graph graph = codeword_graph(header, &header->codewords[codeword - 1]);
     return code_generate(&graph, known->bytes, offset, count, bits) ? CODEC_OK
                                                                     : CODEC_FAIL_MEMORY(error);
 }

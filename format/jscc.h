@@ -109,7 +109,8 @@ typedef enum jscc_setting {
     JSCC_SETTING_MAX_WORK = 21,
     JSCC_SETTING_FORMAT_VERSION = 22,
     JSCC_SETTING_EFFORT = 23,
-    JSCC_SETTING_SENDER = 24
+    JSCC_SETTING_SENDER = 24,
+    JSCC_SETTING_RESTORE = 25
 } jscc_setting;
 
 /* A setting of another type is JSCC_ERROR_ARGUMENT. */
@@ -298,6 +299,7 @@ typedef struct jscc_report {
     const bool *layer_ok; /* one for each layer */
     const char *channel_estimate;
     double expected_psnr; /* INFINITY if exact */
+    bool restored;        /* the picture went through the restoring filter */
 } jscc_report;
 
 /* A degraded picture is JSCC_OK, with `complete` false. Either result may be NULL. */

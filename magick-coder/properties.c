@@ -89,6 +89,7 @@ void coder_describe_file(const coder_job *job, const jscc_file *file)
 void coder_describe_decode(const coder_job *job, const jscc_report *report)
 {
     set(job, "complete", "%s", report->complete ? "true" : "false");
+    set(job, "restored", "%s", report->restored ? "true" : "false");
     set(job, "layers-ok", "%zu", report->layers_ok);
     set(job, "channel-estimate", "%s", report->channel_estimate);
     set_psnr(job, "expected-psnr", report->expected_psnr);

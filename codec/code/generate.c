@@ -13,8 +13,28 @@ typedef struct wanted_bits {
     uint8_t *bits;
 } wanted_bits;
 
-static void put_word(const wanted_bits *wanted, uint64_t offset, uint32_t word)
+static void scatter_word(const code_graph *graph, const wanted_bits *wanted, uint32_t number,
+                         uint32_t word)
 {
+    const uint32_t first = (uint32_t)wanted->offset;
+    const uint32_t count = (uint32_t)(wanted->end - wanted->offset);
+    for (uint32_t lane = 0; word != 0; lane++, word >>= 1) {
+        if ((word & 1) != 0) {
+            const uint32_t at = code_scatter(graph, number, lane);
+            if (at >= first && at - first < count) {
+                bits_put(wanted->bits, at - first, 1);
+            }
+        }
+    }
+}
+
+static void put_word(const code_graph *graph, const wanted_bits *wanted, uint64_t offset,
+                     uint32_t word)
+{
+    if (offset / LANES < graph->scattered_words) {
+        scatter_word(graph, wanted, (uint32_t)(offset / LANES), word);
+        return;
+    }
     if (offset >= wanted->end || offset + LANES <= wanted->offset) {
         return;
     }
@@ -81,10 +101,13 @@ void code_generate_in(const code_graph *graph, const uint8_t *source, uint32_t o
     checks_seal(graph, source, words);
     memset(bits, 0, bits_bytes(count));
     for (uint32_t group = 0; group < graph->systematic_bits / LANES; group++) {
-        put_word(&wanted, (uint64_t)group * LANES, words[group]);
+        put_word(graph, &wanted, (uint64_t)group * LANES, words[group]);
     }
-    const uint32_t reached = code_branches_within(graph, wanted.offset + 1);
-    const uint32_t branches = code_branches_within(graph, wanted.end);
+    const uint32_t scattered = graph->scattered_words * LANES;
+    const uint32_t reached =
+        offset < scattered ? 0 : code_branches_within(graph, wanted.offset + 1);
+    const uint32_t branches =
+        code_branches_within(graph, wanted.end > scattered ? wanted.end : scattered);
     for (uint32_t number = reached > CODE_MAIN_BRANCHES ? reached - 1 : 0; number < branches;
          number++) {
         fold_branch(graph, number, words, steps + graph->steps, steps);
@@ -92,7 +115,7 @@ void code_generate_in(const code_graph *graph, const uint8_t *source, uint32_t o
         (void)recursive_encode(trellis_shape_of(graph->trellis), steps, graph->steps);
         code_cursor cursor = code_cursor_start(graph, number);
         for (uint32_t rank = 0; rank < graph->steps; rank++, code_cursor_advance(graph, &cursor)) {
-            put_word(&wanted, graph->systematic_bits + (uint64_t)cursor.vector * LANES,
+            put_word(graph, &wanted, graph->systematic_bits + (uint64_t)cursor.vector * LANES,
                      steps[cursor.step]);
         }
     }

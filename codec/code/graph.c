@@ -77,6 +77,14 @@ code_graph code_graph_of(code_family family, const codec_codeword *codeword)
     return graph;
 }
 
+code_graph code_graph_in(const codec_header *header, code_family family,
+                         const codec_codeword *codeword)
+{
+    code_graph graph = code_graph_of(family, codeword);
+    graph.scattered_words = header_scatters(header) ? codeword->channel_bits / LANES : 0;
+    return graph;
+}
+
 uint32_t code_most_edges(const code_graph *graph)
 {
     const codec_code *code = &graph->code;

@@ -13,6 +13,7 @@ enum {
     CODE_CRC_BITS = 32,
     CODE_MAX_OUTER_BITS = 64,
     CODE_MAIN_BRANCHES = 2,
+    CODE_SEEDS = 4,
     CODE_GROUP_KINDS = 64,
     /* Further branches are wanted where the channel is poor, and light folding is what lets
      * decoding start there: they hold this share of a main branch's copies. */
@@ -40,6 +41,7 @@ typedef struct code_graph {
     uint32_t systematic_bits;
     uint32_t steps; /* of each lane of each branch */
     uint32_t puncture_stride;
+    uint32_t scattered_words; /* at the start of the codeword */
 } code_graph;
 
 /* Consecutive channel bits that come from one branch, a step's LANES bits at a time. */
@@ -53,6 +55,16 @@ typedef struct code_cursor {
 uint32_t code_golden_stride(uint32_t count);
 uint32_t code_outer_bits(const codec_code *code);
 code_graph code_graph_of(code_family family, const codec_codeword *codeword);
+/* Of one of this header's codewords. */
+code_graph code_graph_in(const codec_header *header, code_family family,
+                         const codec_codeword *codeword);
+
+/* Where a bit of a scattered word is sent: each of the 16 goes to another part of the codeword. */
+static inline uint32_t code_scatter(const code_graph *graph, uint32_t word, uint32_t lane)
+{
+    return (lane + (word * word * CODE_GOLDEN_FRACTION >> 28)) % LANES * graph->scattered_words +
+           word;
+}
 
 /* Where a source position lies, as group * LANES + lane. */
 static inline uint32_t code_slot(const code_graph *graph, uint32_t position)

@@ -314,17 +314,40 @@ static void solve(decoder *state, code_solution *solution)
     }
 }
 
+/* Puts the channel's bits back in the code's own order. False when memory runs out. */
+static bool unscatter(code_problem *problem, memory_arena *arena)
+{
+    const code_graph *graph = problem->graph;
+    const uint32_t scattered = graph->scattered_words * LANES;
+    if (scattered == 0 || problem->channel_count == 0) {
+        return true;
+    }
+    const uint32_t count = maths_max(problem->channel_count, scattered);
+    int16_t *channel = arena_take(arena, count, sizeof *channel);
+    if (channel == NULL) {
+        return false;
+    }
+    for (uint32_t i = 0; i < count; i++) {
+        const uint32_t at = i < scattered ? code_scatter(graph, i / LANES, i % LANES) : i;
+        channel[i] = (int16_t)(at < problem->channel_count ? problem->channel[at] : 0);
+    }
+    problem->channel = channel;
+    problem->channel_count = count;
+    return true;
+}
+
 bool code_propagate(const kernel_table *kernels, const code_problem *problem,
                     code_solution *solution)
 {
     assert(problem->priors == NULL || problem->chain == NULL);
     assert(problem->channel_count % LANES == 0);
     memory_arena own = {0};
+    code_problem ordered = *problem;
     decoder state = {.kernels = kernels,
-                     .problem = problem,
+                     .problem = &ordered,
                      .graph = problem->graph,
                      .arena = problem->arena != NULL ? problem->arena : &own};
-    const bool opened = open_decoder(&state);
+    const bool opened = unscatter(&ordered, state.arena) && open_decoder(&state);
     solution->iterations = 0;
     solution->checks_out = false;
     if (opened) {

@@ -7,6 +7,7 @@
 #include "codec/decode/retry.h"
 #include "codec/decode/reweigh.h"
 #include "codec/profiles/profiles.h"
+#include "codec/restore/restore.h"
 #include "codec/transform/wavelet.h"
 
 #include <math.h>
@@ -15,7 +16,7 @@
 enum {
     /* Enough to get the soft values out of a codeword that has too little evidence to decode. */
     HOPELESS_ITERATIONS = 3,
-    LAYER_SHARE_PERCENT = 88
+    LAYER_SHARE_PERCENT = 70
 };
 
 #define HOPELESS_BELOW 0.93
@@ -47,7 +48,7 @@ static double entropy_of(const codec_header *header, const codeword_task *task)
 static bool attempt(const decoding *state, codeword_task *task, bool may_retry)
 {
     const codec_header *header = state->request->header;
-    const code_graph graph = profile_graph(header->profile, &header->codewords[task->index]);
+    const code_graph graph = codeword_graph(header, &header->codewords[task->index]);
     heard_codeword *heard = &state->heard[task->index];
     if (!gather_codeword(state->evidence, task->index + 1, heard)) {
         return false;
@@ -188,6 +189,37 @@ static codec_status decode_layers(decoding *state, uint32_t reduce, float **coef
     return status;
 }
 
+/* The filter was trained on whole pictures of the 9/7 wavelet. */
+static bool restores(const codec_request *request, bool is_complete)
+{
+    const codec_header *header = request->header;
+    if (request->restoring == RESTORE_NEVER || request->reduce > 0 || header->reversible ||
+        codec_profile_info_of(header->profile)->doubt == NULL) {
+        return false;
+    }
+    return request->restoring == RESTORE_ALWAYS || !is_complete ||
+           (header_may_restore(header) && !header->is_best_unfiltered);
+}
+
+static codec_status make_picture(const decoding *state, uint32_t reduce, float *coefficients)
+{
+    const codec_request *request = state->request;
+    const codec_header *header = request->header;
+    codec_decoded *decoded = state->decoded;
+    uint32_t sound_layers = 0;
+    while (sound_layers < header->layer_count && decoded->layer_ok[sound_layers]) {
+        sound_layers++;
+    }
+    decoded->picture = request->target != NULL ? *request->target : (codec_picture){0};
+    decoded->is_restored = restores(request, sound_layers == header->layer_count);
+    if (!decoded->is_restored) {
+        return wavelet_synthesise(state->codec, header, coefficients, reduce, &decoded->picture);
+    }
+    const coefficient_doubt doubt =
+        codec_profile_info_of(header->profile)->doubt(header, sound_layers);
+    return restore_synthesise(state->codec, header, &doubt, coefficients, &decoded->picture, NULL);
+}
+
 codec_status codec_decode(const codec_request *request, const codec_runtime *runtime,
                           codec_decoded *decoded, codec_error *error)
 {
@@ -206,9 +238,8 @@ codec_status codec_decode(const codec_request *request, const codec_runtime *run
     codec_context_stage(&codec, LAYER_SHARE_PERCENT / 100.0);
     status = decode_layers(&state, reduce, &coefficients);
     if (coefficients != NULL) {
-        decoded->picture = request->target != NULL ? *request->target : (codec_picture){0};
-        status =
-            wavelet_synthesise(&codec, request->header, coefficients, reduce, &decoded->picture);
+        codec_context_stage(&codec, 0.99);
+        status = make_picture(&state, reduce, coefficients);
         free(coefficients);
     }
     if (status == CODEC_OK) {

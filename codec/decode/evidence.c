@@ -107,7 +107,7 @@ bool evidence_learn(evidence *all, uint32_t number, const uint8_t *source)
         return true;
     }
     const codec_codeword *codeword = &all->header->codewords[number - 1];
-    const code_graph graph = profile_graph(all->header->profile, codeword);
+    const code_graph graph = codeword_graph(all->header, codeword);
     const uint32_t end = evidence_extent(all, number, codeword->channel_bits);
     uint8_t *truth = codec_alloc(bits_bytes(end), 1);
     const bool done = truth != NULL && code_generate(&graph, source, 0, end, truth);

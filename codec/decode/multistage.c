@@ -52,7 +52,7 @@ static void run_task(void *context, uint32_t index, uint32_t worker)
     const model_functions *functions = codec_profile_info_of(header->profile)->model;
     assert((functions->fill_chain == NULL) == (task->problem.priors != NULL));
     if (functions->fill_chain != NULL) {
-        const code_graph graph = profile_graph(header->profile, &header->codewords[task->index]);
+        const code_graph graph = codeword_graph(header, &header->codewords[task->index]);
         chain =
             codec_alloc_aligned((uint64_t)graph.source_groups * CHAIN_CASES * LANES, sizeof *chain);
         if (chain != NULL) {

@@ -34,7 +34,12 @@ double design_load(const code_designer *designer, source_measure source)
     return fmax(source.entropy, start) + CODE_CRC_BITS + code_outer_bits(&code);
 }
 
-static uint32_t whole_groups(double channel_bits)
+double design_sureness(source_measure source)
+{
+    return 1 - source.variance / (source.expected + 1e-9);
+}
+
+uint32_t design_whole_groups(double channel_bits)
 {
     return (uint32_t)fmin(fmax(ceil(channel_bits / LANES), 1),
                           (double)CODEC_MAX_CHANNEL_BITS / LANES) *
@@ -49,7 +54,7 @@ codec_codeword design_codeword(const code_designer *designer, bool is_sign, sour
     codec_codeword codeword = {.source_length = source.length, .code = design_code(*design)};
     codeword.code.outer = design_outer((uint32_t)source.entropy);
     if (overhead > 0) {
-        codeword.channel_bits = whole_groups(overhead * source.entropy / channel.capacity);
+        codeword.channel_bits = design_whole_groups(overhead * source.entropy / channel.capacity);
         return codeword;
     }
     const double octaves_below =
@@ -61,13 +66,13 @@ codec_codeword design_codeword(const code_designer *designer, bool is_sign, sour
     if (codeword.code.stretch == 0 && octaves_below > 0) {
         codeword.code.stretch = 1;
     }
-    const double sureness = 1 - source.variance / (source.expected + 1e-9);
+    const double sureness = design_sureness(source);
     const double spread = sqrt(load * (OWN_DISPERSION + designer->source_dispersion * sureness +
                                        channel.dispersion / channel.capacity));
     codeword.channel_bits =
-        whole_groups((load + MARGIN_DEVIATIONS * spread + MARGIN_BITS) / channel.capacity);
+        design_whole_groups((load + MARGIN_DEVIATIONS * spread + MARGIN_BITS) / channel.capacity);
     /* On a clean channel nothing is longer than the source itself with its CRC. */
-    const uint32_t bare_bits = whole_groups(source.length) + CODE_CRC_BITS;
+    const uint32_t bare_bits = design_whole_groups(source.length) + CODE_CRC_BITS;
     if (channel.capacity == 1 && (codeword.channel_bits >= bare_bits || codeword.code.systematic)) {
         return (codec_codeword){source.length, bare_bits, {.systematic = 1}};
     }

@@ -12,6 +12,10 @@ typedef struct channel_figures {
 channel_figures design_figures(codec_channel channel);
 /* The bits that the channel has to carry for a codeword, its checks included. */
 double design_load(const code_designer *designer, source_measure source);
+/* From 0, where every bit is known or uniform, to 1, where all are nearly sure. */
+double design_sureness(source_measure source);
+/* A length that a codeword can have, of at least so many channel bits. */
+uint32_t design_whole_groups(double channel_bits);
 /* `overhead` is 0 for the designed margin. */
 codec_codeword design_codeword(const code_designer *designer, bool is_sign, source_measure source,
                                channel_figures channel, double overhead);

@@ -6,19 +6,12 @@
 #include "codec/code/hosted.h"
 #include "codec/encode/light_effort.h"
 #include "codec/encode/outline.h"
-#include "codec/encode/protect.h"
-#include "codec/encode/search.h"
-#include "codec/encode/shorten.h"
-#include "codec/encode/trial.h"
+#include "codec/encode/settle.h"
 #include "codec/model/census.h"
 #include "codec/profiles/profiles.h"
 #include "codec/transform/wavelet.h"
 
 #include <stdlib.h>
-
-/* A plan for a better channel has too little to spare: untried, a codeword may fail without any
- * noise. */
-#define MOST_UNTRIED_CAPACITY 0.75
 
 typedef struct generation {
     const picture_draft *draft;
@@ -30,7 +23,7 @@ static void generate_codeword(void *context, uint32_t index, uint32_t worker)
     (void)worker;
     const generation *job = context;
     const codec_header *header = &job->draft->header;
-    const code_graph graph = profile_graph(header->profile, &header->codewords[index]);
+    const code_graph graph = codeword_graph(header, &header->codewords[index]);
     const uint32_t count = header->codewords[index].channel_bits;
     codec_bits *bits = &job->codewords[index];
     bits->bytes = codec_alloc(bits_bytes(count), 1);
@@ -73,42 +66,6 @@ static codec_status generate_all(const codec_context *codec, const picture_draft
         }
     }
     return generate_header(&draft->header, &words->words[0], codec->error);
-}
-
-/* The trial may lengthen a codeword. If that breaks the budget, the search runs again with less. */
-static codec_status settle_draft(step_search *search, picture_draft *draft)
-{
-    const codec_plan *plan = search->plan;
-    const bool tries =
-        plan->overhead == 0 &&
-        (plan->verify || codec_channel_capacity(plan->channel) > MOST_UNTRIED_CAPACITY);
-    const uint64_t cap = plan->has_cap ? plan->payload_cap : UINT64_MAX;
-    const uint64_t limit = plan->target == TARGET_PAYLOAD ? (uint64_t)plan->target_value : cap;
-    search->progress_end = tries ? 0.5 : 0.95;
-    for (uint64_t budget = limit;;) {
-        codec_status status = search_draft(search, budget, draft);
-        if (status == CODEC_OK && plan->has_cap) {
-            status = shorten_draft(search, budget, draft);
-        }
-        if (status == CODEC_OK) {
-            status = codec_header_validate(&draft->header, &search->codec->runtime->limits,
-                                           search->codec->error);
-        }
-        if (status == CODEC_OK && plan->has_cap) {
-            /* It may lie far below the cap, and another round has to give a smaller draft. */
-            budget = protect_payload(&draft->header);
-        }
-        if (status == CODEC_OK && tries) {
-            codec_context_stage(search->codec, 0.95);
-            status = trial_decode(search->codec, draft);
-        }
-        const uint64_t payload = status == CODEC_OK ? protect_payload(&draft->header) : 0;
-        if (status != CODEC_OK || payload <= limit) {
-            return status;
-        }
-        budget -= payload - limit < budget ? payload - limit : budget;
-        draft_release(draft);
-    }
 }
 
 codec_status codec_encode(const codec_picture *picture, const codec_plan *plan,

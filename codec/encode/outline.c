@@ -77,6 +77,10 @@ codec_status outline_header(const codec_context *codec, const codec_picture *pic
                               .header_expansion = MIN_HEADER_EXPANSION,
                               .attachment_size = plan->attachment_size,
                               .attachment = (uint8_t *)plan->attachment};
+    if (profile->doubt != NULL && !outline->reversible &&
+        (plan->latest_version == 0 || plan->latest_version >= CODEC_RESTORED_VERSION)) {
+        outline->version = maths_max(outline->version, CODEC_RESTORED_VERSION);
+    }
     outline->levels = profile->levels > 0 ? profile->levels : count_levels(outline);
     if (plan->latest_version != 0 && outline->version > plan->latest_version) {
         return CODEC_FAIL(codec->error, CODEC_BAD_ARGUMENT,

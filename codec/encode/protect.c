@@ -19,8 +19,11 @@
 #define RISE_BEND 1.1
 /* The share of the payload that the header of a few packets may take in addition: about 0.12 dB. */
 #define MOST_SHORT_MARGIN 0.018
+#define TIGHT_FROM 0.98
+/* Of each codeword's length: about a seventh of a standard deviation of what it needs. */
+#define SLACK_ROOTS 0.25
 
-static channel_figures channel_for(channel_figures best, channel_figures worst, double share)
+channel_figures protect_figures_for(channel_figures best, channel_figures worst, double share)
 {
     const double distance = fmin(maths_log2(fmax(share, 1e-9)) / maths_log2(WORST_SHARE), 1);
     if (distance <= 0 || worst.capacity >= best.capacity) {
@@ -60,6 +63,32 @@ static channel_figures worst_figures(const codec_header *header, double overhead
     return design_figures(overhead > 0 ? header->channel : header->worst);
 }
 
+/* The share of the picture's bits that has to be decoded for this layer to be of use. */
+static double share_through(const codec_header *header, uint32_t index)
+{
+    const codec_layer *layer = &header->layers[index];
+    const bool signs_come_last = codec_profile_info_of(header->profile)->signs_come_last;
+    if (signs_come_last && (layer->kind == LAYER_SIGN || index < coarse_layers(header))) {
+        return 0;
+    }
+    /* Magnitudes are of little use without their signs, so both get one level. */
+    const uint32_t last = index + (!signs_come_last && layer->kind == LAYER_MAGNITUDE);
+    assert(last < header->layer_count);
+    double so_far = 8.0 * header->thumbnail_size;
+    for (uint32_t i = 0; i <= last; i++) {
+        so_far += (double)header->layers[i].entropy_bits;
+    }
+    return so_far / (total_entropy(header) + 1e-9);
+}
+
+bool protect_is_tight(const codec_header *header, const codec_layer *layer)
+{
+    const double share = share_through(header, (uint32_t)(layer - header->layers));
+    const channel_figures best = design_figures(header->channel);
+    return protect_figures_for(best, design_figures(header->worst), share).capacity >
+           TIGHT_FROM * best.capacity;
+}
+
 codec_status protect_layers(picture_draft *draft, double overhead, codec_error *error)
 {
     codec_header *header = &draft->header;
@@ -71,21 +100,10 @@ codec_status protect_layers(picture_draft *draft, double overhead, codec_error *
     const codec_profile_info *profile = codec_profile_info_of(header->profile);
     const channel_figures best = design_figures(header->channel);
     const channel_figures worst = worst_figures(header, overhead);
-    const double total = total_entropy(header);
-    const uint32_t coarse = coarse_layers(header);
-    double so_far = 8.0 * header->thumbnail_size;
     for (uint32_t index = 0; index < header->layer_count; index++) {
         const codec_layer *layer = &header->layers[index];
-        so_far += (double)layer->entropy_bits;
-        /* Magnitudes are of little use without their signs, so both get one level. */
-        double share = so_far / (total + 1e-9);
-        if (profile->signs_come_last && (layer->kind == LAYER_SIGN || index < coarse)) {
-            share = 0;
-        } else if (!profile->signs_come_last && layer->kind == LAYER_MAGNITUDE) {
-            assert(index + 1 < header->layer_count && layer[1].kind == LAYER_SIGN);
-            share = (so_far + (double)layer[1].entropy_bits) / (total + 1e-9);
-        }
-        const channel_figures channel = channel_for(best, worst, share);
+        const channel_figures channel =
+            protect_figures_for(best, worst, share_through(header, index));
         for (uint32_t i = layer->first_codeword; i < layer->first_codeword + layer->codeword_count;
              i++) {
             header->codewords[i] = design_codeword(profile->designer, layer->kind == LAYER_SIGN,
@@ -137,7 +155,7 @@ static uint32_t packed_size(const codec_header *header)
     return (uint32_t)maths_clamp((int64_t)size, 0, CODEC_MAX_HEADER_BYTES);
 }
 
-static uint64_t layer_bits(const codec_header *header)
+uint64_t protect_layer_bits(const codec_header *header)
 {
     uint64_t bits = 0;
     for (uint32_t i = 0; i < header->codeword_count; i++) {
@@ -148,7 +166,16 @@ static uint64_t layer_bits(const codec_header *header)
 
 uint64_t protect_payload(const codec_header *header)
 {
-    return codec_block_bits(packed_size(header), header->header_expansion) + layer_bits(header);
+    return codec_block_bits(packed_size(header), header->header_expansion) +
+           protect_layer_bits(header);
+}
+
+uint32_t protect_packets(const codec_header *header, uint64_t payload)
+{
+    const uint64_t each = 8 * (uint64_t)(header->packet_size - PACKET_FRAMING_BYTES);
+    return header->packet_size == 0
+               ? 0
+               : (uint32_t)maths_clamp((int64_t)((payload + each - 1) / each), 1, INT32_MAX);
 }
 
 void protect_header(picture_draft *draft)
@@ -160,13 +187,12 @@ void protect_header(picture_draft *draft)
         design_header_expansion(codec_profile_info_of(header->profile)->designer, size, worst);
     if (header->packet_size != 0 && !draft->keeps_first_margins) {
         const double payload = (double)protect_payload(header);
-        const double packets =
-            fmin(payload / (8 * (header->packet_size - PACKET_FRAMING_BYTES)) + 1, INT32_MAX);
+        const uint32_t packets = protect_packets(header, protect_payload(header));
         const double affordable =
             header->header_expansion + 8 * MOST_SHORT_MARGIN * payload / codec_block_bits(size, 8);
-        header->header_expansion = maths_max(
-            header->header_expansion,
-            (uint32_t)fmin(design_short_expansion(size, (uint32_t)packets, worst), affordable));
+        header->header_expansion =
+            maths_max(header->header_expansion,
+                      (uint32_t)fmin(design_short_expansion(size, packets, worst), affordable));
     }
 }
 
@@ -181,30 +207,46 @@ codec_status protect_draft(const codec_context *codec, picture_draft *draft, dou
 }
 
 /* Failures come from the noise's spread, which grows with the root of the length. */
-static double claim_on_spare(const codec_codeword *codeword)
+static double claim_on_spare(const picture_draft *draft, uint32_t index)
 {
-    return header_is_short(codeword) ? 0 : sqrt(codeword->channel_bits);
+    const codec_codeword *codeword = &draft->header.codewords[index];
+    const bool is_checked = draft->is_checked != NULL && draft->is_checked[index];
+    return is_checked || header_is_short(codeword) ? 0 : sqrt(codeword->channel_bits);
 }
 
-void protect_spend(codec_header *header, uint64_t budget)
+static double all_claims(const picture_draft *draft)
 {
-    const uint64_t payload = protect_payload(header);
-    double weights = 0;
-    uint32_t longest = 0;
-    for (uint32_t i = 0; i < header->codeword_count; i++) {
-        const double claim = claim_on_spare(&header->codewords[i]);
-        weights += claim;
-        longest = claim > claim_on_spare(&header->codewords[longest]) ? i : longest;
+    double claims = 0;
+    for (uint32_t i = 0; i < draft->header.codeword_count; i++) {
+        claims += claim_on_spare(draft, i);
     }
-    if (payload >= budget || weights == 0) {
+    return claims;
+}
+
+uint64_t protect_slack(const picture_draft *draft)
+{
+    return (uint64_t)(SLACK_ROOTS * all_claims(draft));
+}
+
+void protect_spend(picture_draft *draft, uint64_t budget)
+{
+    codec_header *header = &draft->header;
+    const uint64_t payload = protect_payload(header);
+    const double claims = all_claims(draft);
+    if (payload == budget || claims == 0) {
         return;
     }
-    const uint64_t spare = (budget - payload) / LANES;
+    const double spare = floor(((double)budget - (double)payload) / LANES);
     double owed = 0;
+    double most = 0;
+    uint32_t longest = 0;
     for (uint32_t i = 0; i < header->codeword_count; i++) {
+        const double claim = claim_on_spare(draft, i);
         uint32_t *bits = &header->codewords[i].channel_bits;
-        owed += (double)spare * claim_on_spare(&header->codewords[i]) / weights;
-        *bits = (uint32_t)fmin(*bits + floor(owed) * LANES, CODEC_MAX_CHANNEL_BITS);
+        longest = claim > most ? i : longest;
+        most = fmax(claim, most);
+        owed += spare * claim / claims;
+        *bits = (uint32_t)fmin(fmax(*bits + floor(owed) * LANES, LANES), CODEC_MAX_CHANNEL_BITS);
         owed -= floor(owed);
     }
     /* The new lengths may have made the header a little longer. */

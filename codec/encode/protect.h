@@ -2,7 +2,7 @@
 #ifndef CODEC_ENCODE_PROTECT_H
 #define CODEC_ENCODE_PROTECT_H
 
-#include "codec/model/draft.h"
+#include "codec/encode/design.h"
 
 /* Takes the three steps below. */
 codec_status protect_draft(const codec_context *codec, picture_draft *draft, double overhead);
@@ -15,9 +15,22 @@ codec_status protect_layers(picture_draft *draft, double overhead, codec_error *
 codec_status protect_signs(const codec_context *codec, picture_draft *draft, double overhead);
 void protect_header(picture_draft *draft);
 
+/* What the layers within this share of the picture's bits are planned for. */
+channel_figures protect_figures_for(channel_figures best, channel_figures worst, double share);
+/* Whether a layer is planned for the design channel itself, or very nearly. Whatever any other has
+ * to spare is not wasted, but carries it to a worse channel. */
+bool protect_is_tight(const codec_header *header, const codec_layer *layer);
+
+/* The packets that a payload takes; 0 for a stream. */
+uint32_t protect_packets(const codec_header *header, uint64_t payload);
+/* The length of the layers' codewords. */
+uint64_t protect_layer_bits(const codec_header *header);
 /* The length of all codewords, the header's included. */
 uint64_t protect_payload(const codec_header *header);
-/* Lengthens all codewords but the short ones alike, to use up what is left of a budget. */
-void protect_spend(codec_header *header, uint64_t budget);
+/* The bits that the margins can give up without a noticeable risk. */
+uint64_t protect_slack(const picture_draft *draft);
+/* Changes all codewords alike, but for short and checked ones, so that they just use up a budget.
+ */
+void protect_spend(picture_draft *draft, uint64_t budget);
 
 #endif

@@ -1,8 +1,11 @@
 #include "codec/encode/quality.h"
 
 #include "codec/base/maths.h"
+#include "codec/profiles/profiles.h"
+#include "codec/restore/restore.h"
 #include "codec/transform/wavelet.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 static uint32_t find_alpha_snap(const codec_picture *original, const codec_picture *rebuilt)
@@ -56,20 +59,45 @@ void quality_record(codec_header *header, double mean_squared_error)
     *psnr = draft_psnr(header, mean_squared_error);
 }
 
+static double error_of(const codec_picture *original, const codec_picture *rebuilt,
+                       codec_header *header)
+{
+    header->alpha_snap = header->format.has_alpha ? find_alpha_snap(original, rebuilt) : 0;
+    return mean_squared_difference(original, rebuilt, header->alpha_snap);
+}
+
+bool quality_weighs_filter(const codec_header *header)
+{
+    return header_may_restore(header) && codec_profile_info_of(header->profile)->doubt != NULL;
+}
+
 codec_status quality_measure(const codec_context *codec, const codec_picture *original,
                              picture_draft *draft, double *mean_squared_error)
 {
     codec_header *header = &draft->header;
-    codec_picture rebuilt = {0};
-    const codec_status status = wavelet_synthesise(codec, header, draft->coefficients, 0, &rebuilt);
+    codec_picture plain = {0};
+    codec_picture restored = {0};
+    codec_status status;
+    if (quality_weighs_filter(header)) {
+        const codec_context pause = codec_context_paused(codec);
+        const coefficient_doubt doubt =
+            codec_profile_info_of(header->profile)->doubt(header, header->layer_count);
+        status = restore_synthesise(&pause, header, &doubt, draft->coefficients, &restored, &plain);
+    } else {
+        status = wavelet_synthesise(codec, header, draft->coefficients, 0, &plain);
+    }
     free(draft->coefficients);
     draft->coefficients = NULL;
-    if (status != CODEC_OK) {
-        return status;
+    if (status == CODEC_OK) {
+        *mean_squared_error = error_of(original, &plain, header);
+        if (restored.samples != NULL) {
+            const double filtered = error_of(original, &restored, header);
+            header->is_best_unfiltered = filtered >= *mean_squared_error;
+            *mean_squared_error = fmin(*mean_squared_error, filtered);
+        }
+        quality_record(header, *mean_squared_error);
     }
-    header->alpha_snap = header->format.has_alpha ? find_alpha_snap(original, &rebuilt) : 0;
-    *mean_squared_error = mean_squared_difference(original, &rebuilt, header->alpha_snap);
-    quality_record(header, *mean_squared_error);
-    free(rebuilt.samples);
-    return CODEC_OK;
+    free(plain.samples);
+    free(restored.samples);
+    return status;
 }

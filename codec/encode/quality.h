@@ -10,5 +10,7 @@ codec_status quality_measure(const codec_context *codec, const codec_picture *or
                              picture_draft *draft, double *mean_squared_error);
 /* Records the quality of a complete decode. */
 void quality_record(codec_header *header, double mean_squared_error);
+/* Whether measuring also settles if the restoring filter is to be used. */
+bool quality_weighs_filter(const codec_header *header);
 
 #endif

@@ -7,7 +7,6 @@
 
 #include <assert.h>
 #include <math.h>
-#include <string.h>
 
 enum { MAX_ATTEMPTS = 24, GROWTH_PART = 50 };
 
@@ -45,8 +44,8 @@ static bool put_to_test(const stage *state, codeword_task *task, codec_codeword 
     for (uint32_t attempt = 0; tests && attempt < MAX_ATTEMPTS; attempt++) {
         const uint32_t bits = codeword->channel_bits;
         const uint32_t heard = (uint32_t)fmax(bits - SPARE_ROOTS * sqrt(bits), 0) / LANES * LANES;
-        const simulation link = {*codeword, plan->channel, heard};
-        if (!simulate_codeword(state->codec, state->draft, link, task)) {
+        const simulation link = {.codeword = *codeword, .channel = plan->channel, .heard = heard};
+        if (!simulate_codeword(state->codec, state->draft, link, task, NULL)) {
             return false;
         }
         if (task->solution.checks_out) {
@@ -64,7 +63,7 @@ static bool design_signs(const stage *state, codeword_task *task)
 {
     const rehearsal *plan = state->plan;
     const codec_header *header = &state->draft->header;
-    const code_graph graph = profile_graph(header->profile, &header->codewords[task->index]);
+    const code_graph graph = codeword_graph(header, &header->codewords[task->index]);
     source_measure measure = state->draft->measures[task->index];
     assert(task->problem.chain != NULL);
     measure.entropy =
@@ -85,15 +84,14 @@ static bool solve(void *context, codeword_task *task)
     codec_codeword *codeword = &header->codewords[task->index];
     const bool is_unheard = task->layer >= header->layers + state->plan->first_unheard;
     if (task->layer->kind == LAYER_MAGNITUDE && (is_unheard || header_is_short(codeword))) {
-        const simulation link = {*codeword, state->plan->channel,
-                                 is_unheard ? 0 : codeword->channel_bits};
-        return simulate_codeword(state->codec, state->draft, link, task);
+        const simulation link = {.codeword = *codeword,
+                                 .channel = state->plan->channel,
+                                 .heard = is_unheard ? 0 : codeword->channel_bits};
+        return simulate_codeword(state->codec, state->draft, link, task, NULL);
     }
     const bool has_memory = task->layer->kind == LAYER_SIGN ? design_signs(state, task)
                                                             : put_to_test(state, task, codeword);
-    const codec_bits *source = &state->draft->sources[task->index];
-    memcpy(task->solution.source, source->bytes, bits_bytes(source->count));
-    task->solution.checks_out = true;
+    simulate_success(state->draft, task);
     return has_memory;
 }
 
@@ -101,9 +99,7 @@ codec_status rehearse(const codec_context *codec, picture_draft *draft, const re
 {
     const codec_header *header = &draft->header;
     const model_functions *functions = codec_profile_info_of(header->profile)->model;
-    /* It can be cancelled, but the caller's progress stands still. */
-    codec_context pause = *codec;
-    pause.stage_start = pause.stage_end;
+    const codec_context pause = codec_context_paused(codec);
     stage state = {codec, draft, plan};
     const multistage_plan run = {.codec = &pause,
                                  .model = functions->open(codec, header, plan->rebuilds),

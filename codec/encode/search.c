@@ -18,8 +18,6 @@ enum { MAX_DRAFTS = 24, SECANT_DRAFTS = 8 };
 #define STEP_AT_75 14.0
 #define QUALITY_PER_OCTAVE 20.0
 #define STEP_AT_100 0.75
-/* How far a draft may fall short of a budget, in octaves; the rest goes into its margins. */
-#define PAYLOAD_TOLERANCE 0.012
 #define PSNR_TOLERANCE 0.05
 /* For first guesses: what codes and header add to the census's bits; the share of the worst channel
  * in the mean protection; and the step over the root of the squared error, zeros included. */
@@ -51,13 +49,43 @@ static uint32_t finest_step_code(const step_search *search, double step)
     return header_step_code(fmax(step, search->input.census->peak / 0x1p23));
 }
 
+bool search_measures(const step_search *search)
+{
+    const codec_header *outline = search->input.outline;
+    return !outline->reversible &&
+           (search->plan->target == TARGET_PSNR || outline->format.has_alpha);
+}
+
+bool search_is_finest(const step_search *search, const codec_header *header)
+{
+    return header->step_code <= finest_step_code(search, EXACT_STEP);
+}
+
+uint64_t search_payload(const step_search *search, const codec_header *header)
+{
+    const uint64_t layers = protect_layer_bits(header);
+    return protect_payload(header) - layers + (uint64_t)(search->layer_share * (double)layers);
+}
+
+static uint32_t step_code_after(const step_search *search, uint32_t step_code, double octaves)
+{
+    const coefficient_census *census = search->input.census;
+    return census_step_code(census, (census_bits(census, header_step_of(step_code), 1) + 1) *
+                                        maths_exp2(CENSUS_PER_PAYLOAD_OCTAVE * octaves));
+}
+
+uint32_t search_step_for(const step_search *search, uint32_t step_code, double payload,
+                         double wanted)
+{
+    return step_code_after(search, step_code, maths_log2(wanted / payload) - search->tolerance / 2);
+}
+
 static codec_status make_candidate(step_search *search, uint32_t step_code, uint64_t budget,
                                    candidate *result)
 {
     const codec_plan *plan = search->plan;
     const codec_header *outline = search->input.outline;
-    const bool rebuilds =
-        !outline->reversible && (plan->target == TARGET_PSNR || outline->format.has_alpha);
+    const bool measures = search_measures(search);
     const bool is_only_draft = plan->target != TARGET_PSNR && plan->target != TARGET_PAYLOAD;
     picture_draft *draft = &result->draft;
     *result = (candidate){.step_code = step_code};
@@ -68,10 +96,10 @@ static codec_status make_candidate(step_search *search, uint32_t step_code, uint
     if (status == CODEC_OK) {
         draft->header.step_code = step_code;
         draft->keeps_first_margins = plan->latest_version == 1;
-        status = codec_profile_info_of(plan->profile)->analyse(&search->input, rebuilds, draft);
+        status = codec_profile_info_of(plan->profile)->analyse(&search->input, measures, draft);
     }
     double error = 0;
-    if (status == CODEC_OK && rebuilds) {
+    if (status == CODEC_OK && measures) {
         status = quality_measure(search->codec, search->picture, draft, &error);
     } else if (status == CODEC_OK && outline->reversible) {
         quality_record(&draft->header, 0);
@@ -79,7 +107,7 @@ static codec_status make_candidate(step_search *search, uint32_t step_code, uint
     /* Only a budget judges drafts by their codes, so no other pays for more than one draft's. */
     if (status == CODEC_OK && plan->target == TARGET_PAYLOAD) {
         status = protect_draft(search->codec, draft, plan->overhead);
-        result->payload = status == CODEC_OK ? protect_payload(&draft->header) : 0;
+        result->payload = status == CODEC_OK ? search_payload(search, &draft->header) : 0;
     }
     if (status != CODEC_OK) {
         draft_release(draft);
@@ -98,10 +126,14 @@ static codec_status make_candidate(step_search *search, uint32_t step_code, uint
 static int64_t first_guess(const step_search *search, uint64_t budget)
 {
     const codec_plan *plan = search->plan;
+    if (search->first_step_code != 0) {
+        return search->first_step_code;
+    }
     if (plan->target == TARGET_PAYLOAD) {
         const double capacity = (1 - WORST_WEIGHT) * codec_channel_capacity(plan->channel) +
                                 WORST_WEIGHT * codec_channel_capacity(plan->worst);
-        return census_step_code(search->input.census, (double)budget * capacity / TYPICAL_OVERHEAD);
+        return census_step_code(search->input.census, (double)budget * capacity /
+                                                          (TYPICAL_OVERHEAD * search->layer_share));
     }
     const double peak = (1U << search->picture->format.depth) - 1;
     return header_step_code(STEP_PER_ERROR * peak *
@@ -135,8 +167,7 @@ static int64_t next_guess(const step_search *search, const bracket *range, const
         return header_step_code(
             step * maths_exp2((rises ? STEP_PER_ERROR_OCTAVE : -range->drafts * 2.0) * off));
     }
-    return census_step_code(search->input.census, (census_bits(search->input.census, step, 1) + 1) *
-                                                      maths_exp2(CENSUS_PER_PAYLOAD_OCTAVE * off));
+    return step_code_after(search, latest->step_code, off);
 }
 
 /* Keeps a guess strictly between the codes already tried. */
@@ -153,7 +184,7 @@ static codec_status close_in(step_search *search, uint64_t budget, candidate *be
     const int64_t finest = finest_step_code(search, EXACT_STEP);
     const int64_t coarsest = header_step_code(
         fmax(BLANK_STEP * search->input.census->peak, header_step_of((uint32_t)finest)));
-    const double tolerance = is_psnr ? PSNR_TOLERANCE / MATHS_DB_PER_OCTAVE : PAYLOAD_TOLERANCE;
+    const double tolerance = is_psnr ? PSNR_TOLERANCE / MATHS_DB_PER_OCTAVE : search->tolerance;
     bracket range = {.meets = is_psnr ? finest - 1 : coarsest + 1,
                      .misses = is_psnr ? coarsest + 1 : finest - 1,
                      .aim = -tolerance / 2};
@@ -223,10 +254,6 @@ codec_status search_draft(step_search *search, uint64_t budget, picture_draft *d
         return protect_draft(search->codec, draft, plan->overhead);
     }
     if (best.excess <= 0) {
-        /* A picture that is exact at the finest step keeps the bits that it does not need. */
-        if (plan->overhead == 0 && best.step_code > finest_step_code(search, EXACT_STEP)) {
-            protect_spend(&draft->header, budget);
-        }
         return CODEC_OK;
     }
     search->smallest_payload = best.payload;

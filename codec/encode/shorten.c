@@ -178,7 +178,7 @@ codec_status shorten_draft(step_search *search, uint64_t budget, picture_draft *
                           "the budget is too small for the signs at this step");
     }
     if (status == CODEC_OK && search->plan->overhead == 0) {
-        protect_spend(&draft->header, budget);
+        protect_spend(draft, budget);
     }
     return status;
 }

@@ -49,18 +49,81 @@ static void draw_noise(codec_channel channel, uint64_t random, int16_t *llrs, ui
     }
 }
 
-bool simulate_codeword(const codec_context *codec, const picture_draft *draft, simulation link,
-                       codeword_task *task)
+/* A packet holds a run of the codeword. */
+static void draw_packets(const simulation *link, uint64_t random, int16_t *llrs)
+{
+    uint32_t to_lose = link->lost_packets;
+    for (uint32_t packet = 0, at = 0; packet < link->packets; packet++) {
+        const bool is_lost = random_below(&random, link->packets - packet) < to_lose;
+        to_lose -= is_lost;
+        for (const uint64_t end = (uint64_t)link->heard * (packet + 1) / link->packets; at < end;
+             at++) {
+            llrs[at] = is_lost ? 0 : FLAWLESS_LLR;
+        }
+    }
+}
+
+/* Most channels have only two ratios, so the last two are remembered. */
+static double information_in(const int16_t *llrs, uint32_t count)
+{
+    int16_t ratios[2] = {0, 0};
+    double worth[2] = {0, 0};
+    double sum = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        const bool is_right = llrs[i] > 0;
+        if (llrs[i] != ratios[is_right]) {
+            ratios[is_right] = llrs[i];
+            worth[is_right] = 1 - maths_log2(1 + maths_exp2(-(double)llrs[i] / LLR_UNIT));
+        }
+        sum += worth[is_right];
+    }
+    return sum;
+}
+
+/* Erases all but this share of the bits, at random. */
+static void thin_out(int16_t *llrs, uint32_t count, double share, uint64_t random)
+{
+    uint32_t to_erase = (uint32_t)(count * (1 - share));
+    for (uint32_t i = 0; to_erase > 0; i++) {
+        if (random_below(&random, count - i) < to_erase) {
+            llrs[i] = 0;
+            to_erase--;
+        }
+    }
+}
+
+void simulate_success(const picture_draft *draft, codeword_task *task)
 {
     const codec_bits *source = &draft->sources[task->index];
-    const code_graph graph = profile_graph(draft->header.profile, &link.codeword);
+    memcpy(task->solution.source, source->bytes, bits_bytes(source->count));
+    task->solution.checks_out = true;
+}
+
+bool simulate_codeword(const codec_context *codec, const picture_draft *draft, simulation link,
+                       codeword_task *task, double *information)
+{
+    const codec_bits *source = &draft->sources[task->index];
+    const code_graph graph = codeword_graph(&draft->header, &link.codeword);
     uint8_t *bits = codec_alloc(bits_bytes(link.heard), 1);
     int16_t *llrs = codec_resize(NULL, link.heard, sizeof *llrs);
     bool has_memory =
         bits != NULL && llrs != NULL &&
         (link.heard == 0 || code_generate(&graph, source->bytes, 0, link.heard, bits));
     if (has_memory) {
-        draw_noise(link.channel, random_mix(task->index), llrs, link.heard);
+        const uint64_t random = random_mix((uint64_t)link.turn << 32 | task->index);
+        if (link.packets > 0) {
+            draw_packets(&link, random, llrs);
+        } else {
+            draw_noise(link.channel, random, llrs, link.heard);
+        }
+        const double passed =
+            information != NULL || link.most_information > 0 ? information_in(llrs, link.heard) : 0;
+        if (information != NULL) {
+            *information = passed;
+        }
+        if (link.most_information > 0 && passed > link.most_information) {
+            thin_out(llrs, link.heard, link.most_information / passed, ~random);
+        }
         for (uint32_t i = 0; i < link.heard; i++) {
             llrs[i] = (int16_t)(llrs[i] * (1 - 2 * (int32_t)bits_get(bits, i)));
         }
@@ -68,7 +131,8 @@ bool simulate_codeword(const codec_context *codec, const picture_draft *draft, s
         problem.graph = &graph;
         problem.channel = llrs;
         problem.channel_count = link.heard;
-        problem.max_iterations = PROPAGATE_MAX_ITERATIONS;
+        problem.max_iterations =
+            link.most_iterations > 0 ? link.most_iterations : PROPAGATE_MAX_ITERATIONS;
         has_memory = code_propagate(codec->kernels, &problem, &task->solution);
         task->solution.checks_out &=
             memcmp(task->solution.source, source->bytes, bits_bytes(source->count)) == 0;

@@ -4,7 +4,7 @@
 #include "codec/encode/simulate.h"
 #include "codec/profiles/profiles.h"
 
-enum { SEEDS = 4, MAX_ATTEMPTS = 48, GROWTH_PART = 50 };
+enum { MAX_ATTEMPTS = 48, GROWTH_PART = 50 };
 
 typedef struct trial {
     const codec_context *codec;
@@ -15,8 +15,8 @@ typedef struct trial {
 static bool attempt(const trial *state, codeword_task *task)
 {
     const codec_codeword *codeword = &state->draft->header.codewords[task->index];
-    const simulation link = {*codeword, {CHANNEL_CLEAN, 0}, codeword->channel_bits};
-    return simulate_codeword(state->codec, state->draft, link, task);
+    const simulation link = {.codeword = *codeword, .heard = codeword->channel_bits};
+    return simulate_codeword(state->codec, state->draft, link, task, NULL);
 }
 
 static bool is_meant_short(const picture_draft *draft, uint32_t index)
@@ -34,7 +34,7 @@ static bool solve(void *context, codeword_task *task)
             failures == MAX_ATTEMPTS) {
             return true;
         }
-        codeword->code.seed = (uint8_t)((codeword->code.seed + 1) % SEEDS);
+        codeword->code.seed = (uint8_t)((codeword->code.seed + 1) % CODE_SEEDS);
         /* Ever larger steps, so that even a badly judged length is soon put right. */
         const uint32_t growth =
             failures < 3 ? 0 : (codeword->channel_bits / LANES / GROWTH_PART + 1) * (failures / 3);

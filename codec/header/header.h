@@ -10,6 +10,9 @@
 enum {
     /* The latest that is read. A header has the lowest that can hold it. */
     CODEC_FORMAT_VERSION = 2,
+    /* From this one, a complete picture is meant to go through the restoring filter. */
+    CODEC_RESTORED_VERSION = 2,
+    CODEC_SCATTERED_VERSION = 2,
     CODEC_MAX_SIDE = 65535,
     CODEC_MAX_COMPONENTS = 64,
     CODEC_MAX_DEPTH = 16,
@@ -117,6 +120,8 @@ typedef struct codec_header {
 
     uint32_t step_code; /* 0..65535: see codec_step() */
     uint32_t planes;
+    /* The encoder has found that the restoring filter does the complete picture no good. */
+    bool is_best_unfiltered;
 
     /* `default`: for each block of coefficients, how many planes it has. */
     uint32_t block_log2;
@@ -168,6 +173,20 @@ static inline bool header_mixes_colour(const codec_header *header)
 {
     const int32_t *rotation = header->rotation;
     return (rotation[0] | rotation[1] | rotation[2] | rotation[3]) != 0;
+}
+
+/* Whether the header has room for a word on the restoring filter. */
+static inline bool header_may_restore(const codec_header *header)
+{
+    return header->version >= CODEC_RESTORED_VERSION && !header->reversible;
+}
+
+/* Whether each codeword's planned bits are sent in a scattered order. A packet holds a run of them,
+ * and a few long gaps in a code do more harm than as many bits lost all over it. */
+static inline bool header_scatters(const codec_header *header)
+{
+    return header->version >= CODEC_SCATTERED_VERSION &&
+           (header->packet_size != 0 || header->channel.kind == CHANNEL_ERASURE);
 }
 
 /* For each plane, the positions that the model's parameters give each pass. */

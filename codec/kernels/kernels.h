@@ -5,6 +5,7 @@
 #ifndef CODEC_KERNELS_KERNELS_H
 #define CODEC_KERNELS_KERNELS_H
 
+#include "codec/kernels/convolution.h"
 #include "codec/kernels/network.h"
 #include "codec/kernels/shapes.h"
 
@@ -106,6 +107,10 @@ typedef struct kernel_table {
     void (*extract_features)(const network_view *view, size_t count, network_input *input);
     void (*predict)(const network_weights *weights, const network_site *site,
                     const network_input *input, size_t count, network_output *output);
+
+    void (*convolve)(const convolution *row);
+    /* 64 log2(1 + |value| / CONVOLUTION_KNEE), for one row of pairs. */
+    void (*take_magnitudes)(const int16_t *from, int16_t *to, size_t count);
 
     void (*priors)(const prior_row *row);
     void (*take_bits)(const bit_row *row);

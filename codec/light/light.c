@@ -40,7 +40,7 @@ static uint32_t arriving_tenths(const light_state *state)
 static void describe(light_state *state, const light_plan *plan)
 {
     codec_header *header = &state->header;
-    *header = (codec_header){.version = 1,
+    *header = (codec_header){.version = plan->keeps_first_margins ? 1 : CODEC_FORMAT_VERSION,
                              .profile = PROFILE_DEFAULT,
                              .format = {plan->width, plan->height, plan->components, 8,
                                         .colour = plan->components == 1 ? COLOUR_GREY : COLOUR_RGB},
@@ -240,7 +240,7 @@ void light_generate(const light_encoder *encoder, uint32_t codeword, uint32_t of
         block_encode_in(encoder->packed, encoder->packed_size, offset, count, bits, scratch);
         return;
     }
-    const code_graph graph = margins_graph(&state->header.codewords[codeword - 1]);
+    const code_graph graph = margins_graph(state, &state->header.codewords[codeword - 1]);
     uint8_t *source = (uint8_t *)(scratch + graph.groups);
     indices_source(state, codeword - 1, (void *)encoder->scratch, source);
     code_generate_in(&graph, source, offset, count, bits, scratch);

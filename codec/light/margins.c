@@ -348,9 +348,9 @@ static void set_length(const light_state *state, codec_codeword *codeword, uint6
     if (codeword->channel_bits >= codeword->source_length && !codeword->code.systematic) {
         make_regular(&codeword->code);
     }
-    for (code_graph graph = margins_graph(codeword);
+    for (code_graph graph = margins_graph(state, codeword);
          codeword->code.stretch > 1 && code_scratch_words(&graph) > state->scratch_words;
-         graph = margins_graph(codeword)) {
+         graph = margins_graph(state, codeword)) {
         codeword->code.stretch--;
     }
 }

@@ -16,9 +16,9 @@ uint32_t margins_spend(light_state *state, uint8_t *packed);
 /* Sets how much memory generating a codeword may take. */
 void margins_size_scratch(light_state *state);
 
-static inline code_graph margins_graph(const codec_codeword *codeword)
+static inline code_graph margins_graph(const light_state *state, const codec_codeword *codeword)
 {
-    return code_graph_of((code_family){.trellis = TRAINED_TRELLIS}, codeword);
+    return code_graph_in(&state->header, (code_family){.trellis = TRAINED_TRELLIS}, codeword);
 }
 
 #endif

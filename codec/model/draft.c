@@ -133,6 +133,7 @@ void draft_release(picture_draft *draft)
     }
     free(draft->sources);
     free(draft->measures);
+    free(draft->is_checked);
     free(draft->coefficients);
     codec_header_release(&draft->header);
     *draft = (picture_draft){0};

@@ -24,6 +24,9 @@ typedef struct picture_draft {
     /* These follow header.codewords. */
     source_measure *measures;
     codec_bits *sources;
+    /* NULL, or whether each has been tried with its very graph, which another length would change.
+     */
+    bool *is_checked;
     /* The quantised coefficients as a decoder rebuilds them, if they were asked for. */
     float *coefficients;
     /* With `has_cut`, a codeword is to end where this much more entropy would be passed. The layers

@@ -4,6 +4,7 @@
 
 #include "codec/header/syntax.h"
 #include "codec/model/designs.h"
+#include "codec/model/doubt.h"
 #include "codec/model/draft.h"
 #include "codec/model/model.h"
 
@@ -28,6 +29,8 @@ typedef struct code_designer {
     /* What a source of nearly sure bits adds to the spread of the load. */
     double source_dispersion;
     uint32_t least_header_expansion;
+    /* Its codes decode quickly enough for the encoder to fit their lengths by trial. */
+    bool is_tuned;
 } code_designer;
 
 typedef struct codec_profile_info {
@@ -47,6 +50,9 @@ typedef struct codec_profile_info {
      * after a failure. `rebuilds` asks for draft->coefficients. */
     codec_status (*analyse)(const draft_input *input, bool rebuilds, picture_draft *draft);
     const code_designer *designer;
+    /* What is left open once the first layers are decoded. NULL where no restoring filter was
+     * trained on the profile's errors. */
+    coefficient_doubt (*doubt)(const codec_header *header, uint32_t sound_layers);
 } codec_profile_info;
 
 #endif

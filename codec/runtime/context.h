@@ -20,6 +20,13 @@ codec_context codec_context_open(const codec_runtime *runtime, codec_error *erro
 codec_status codec_context_close(codec_context *codec, codec_status status);
 /* The next stage runs from where the last one ended to `end`. */
 void codec_context_stage(codec_context *codec, double end);
+/* For work that can be cancelled, but during which the caller's progress stands still. */
+static inline codec_context codec_context_paused(const codec_context *codec)
+{
+    codec_context pause = *codec;
+    pause.stage_start = pause.stage_end;
+    return pause;
+}
 /* `done` is a share of the stage. Gives CODEC_CANCELLED if the caller wants to stop. */
 codec_status codec_context_progress(const codec_context *codec, double done);
 

@@ -194,50 +194,68 @@ static void synthesise_component(level_job *job, float *coefficients, uint32_t r
     }
 }
 
+float *wavelet_rebuild(const codec_context *codec, const codec_header *header, float *coefficients,
+                       uint32_t reduce)
+{
+    assert(reduce <= header->levels);
+    level_job job;
+    if (!open_job(&job, codec, header)) {
+        return NULL;
+    }
+    /* Each component is rebuilt where the one after it was. */
+    const size_t size = job.bands.component_size;
+    for (uint32_t component = header->format.components; component-- > 0;) {
+        float *own = coefficients + component * size;
+        synthesise_component(&job, own, reduce, own + size);
+    }
+    free(job.space);
+    return coefficients + size;
+}
+
 typedef struct output_job {
-    const level_job *levels;
+    const codec_context *codec;
+    const codec_header *header;
     const float *planes;
     codec_picture *picture;
+    float *scratch; /* for each thread */
 } output_job;
 
 static void write_strip(void *context, uint32_t index, uint32_t worker)
 {
     const output_job *job = context;
-    const level_job *levels = job->levels;
+    const codec_format *whole = &job->header->format;
     const uint32_t end = maths_min((index + 1) * LIFTING_ROWS, job->picture->format.height);
     for (uint32_t y = index * LIFTING_ROWS; y < end; y++) {
-        colour_write_row(levels->codec->kernels, levels->header, job->planes,
-                         levels->bands.component_size, y, job->picture,
-                         colour_scratch(levels, worker));
+        colour_write_row(job->codec->kernels, job->header, job->planes, low_band_size(whole, 0), y,
+                         job->picture, job->scratch + worker * colour_scratch_size(whole->width));
     }
+}
+
+codec_status wavelet_write(const codec_context *codec, const codec_header *header,
+                           const float *planes, uint32_t reduce, codec_picture *picture)
+{
+    codec_format *format = &picture->format;
+    *format = header->format;
+    format->width = subbands_low_side(format->width, reduce);
+    format->height = subbands_low_side(format->height, reduce);
+    output_job job = {codec, header, planes, picture,
+                      codec_alloc(colour_scratch_size(header->format.width),
+                                  pool_threads(codec->pool) * sizeof(float))};
+    if (job.scratch != NULL && picture->samples == NULL) {
+        picture->samples =
+            codec_alloc_aligned(picture_sample_count(format), format->depth <= 8 ? 1 : 2);
+    }
+    const bool has_memory = job.scratch != NULL && picture->samples != NULL;
+    if (has_memory) {
+        pool_run(codec->pool, maths_divide_up(format->height, LIFTING_ROWS), write_strip, &job);
+    }
+    free(job.scratch);
+    return has_memory ? CODEC_OK : CODEC_NO_MEMORY;
 }
 
 codec_status wavelet_synthesise(const codec_context *codec, const codec_header *header,
                                 float *coefficients, uint32_t reduce, codec_picture *picture)
 {
-    assert(reduce <= header->levels);
-    codec_format *format = &picture->format;
-    *format = header->format;
-    format->width = subbands_low_side(format->width, reduce);
-    format->height = subbands_low_side(format->height, reduce);
-    level_job job;
-    if (!open_job(&job, codec, header)) {
-        return CODEC_NO_MEMORY;
-    }
-    if (picture->samples == NULL) {
-        picture->samples =
-            codec_alloc_aligned(picture_sample_count(format), format->depth <= 8 ? 1 : 2);
-    }
-    if (picture->samples != NULL) {
-        /* Each component is rebuilt where the one after it was. */
-        const size_t size = job.bands.component_size;
-        for (uint32_t component = format->components; component-- > 0;) {
-            float *own = coefficients + component * size;
-            synthesise_component(&job, own, reduce, own + size);
-        }
-        output_job output = {&job, coefficients + size, picture};
-        pool_run(codec->pool, maths_divide_up(format->height, LIFTING_ROWS), write_strip, &output);
-    }
-    free(job.space);
-    return picture->samples != NULL ? CODEC_OK : CODEC_NO_MEMORY;
+    const float *planes = wavelet_rebuild(codec, header, coefficients, reduce);
+    return planes != NULL ? wavelet_write(codec, header, planes, reduce, picture) : CODEC_NO_MEMORY;
 }

@@ -11,8 +11,14 @@ float *wavelet_new_coefficients(const codec_header *header);
 /* NULL when memory runs out. */
 float *wavelet_analyse(const codec_context *codec, const codec_header *header,
                        const codec_picture *picture);
-/* Overwrites the coefficients, and allocates the picture's samples if it has none. `reduce` is at
- * most the number of levels. */
+/* Overwrites the coefficients with a plane of pixels for each component, and gives the first. Each
+ * has the room of a whole one. `reduce` is at most the number of levels. NULL without memory. */
+float *wavelet_rebuild(const codec_context *codec, const codec_header *header, float *coefficients,
+                       uint32_t reduce);
+/* From such planes to samples, which are allocated if the picture has none. */
+codec_status wavelet_write(const codec_context *codec, const codec_header *header,
+                           const float *planes, uint32_t reduce, codec_picture *picture);
+/* Does both. */
 codec_status wavelet_synthesise(const codec_context *codec, const codec_header *header,
                                 float *coefficients, uint32_t reduce, codec_picture *picture);
 

@@ -52,6 +52,11 @@ jscc_status channel_spec_parse(const char *spec, codec_channel *channel, jscc_er
         if (strncmp(spec, kinds[kind].prefix, length) != 0) {
             continue;
         }
+        if (channel_spec_is_range(spec)) {
+            return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT,
+                               "'%.40s' is a range, and only the channel to plan for can be one",
+                               spec);
+        }
         jscc_channel given = {.kind = (jscc_channel_kind)kind};
         if (!number_parse_real(spec + length, &given.value) ||
             !channel_from_public(given, channel)) {
@@ -62,6 +67,37 @@ jscc_status channel_spec_parse(const char *spec, codec_channel *channel, jscc_er
     }
     return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT,
                        "the channel '%.40s' is none of clean, bsc:P, awgn:DB and erasure:P", spec);
+}
+
+bool channel_spec_is_range(const char *spec)
+{
+    return strstr(spec, "..") != NULL;
+}
+
+jscc_status channel_spec_parse_range(const char *spec, codec_channel *best, codec_channel *worst,
+                                     jscc_error *error)
+{
+    enum { END_SIZE = 80 };
+    const char *dots = strstr(spec, "..");
+    const int prefix = (int)strcspn(spec, ":") + 1;
+    char texts[2][END_SIZE];
+    if (strlen(spec) >= END_SIZE || spec + prefix > dots || dots[2] == '.') {
+        return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT,
+                           "the range '%.40s' is not of the form KIND:A..B", spec);
+    }
+    (void)snprintf(texts[0], END_SIZE, "%.*s", (int)(dots - spec), spec);
+    (void)snprintf(texts[1], END_SIZE, "%.*s%s", prefix, spec, dots + 2);
+    codec_channel ends[2];
+    for (size_t i = 0; i < 2; i++) {
+        const jscc_status status = channel_spec_parse(texts[i], &ends[i], error);
+        if (status != JSCC_OK) {
+            return status;
+        }
+    }
+    const bool falls = codec_channel_capacity(ends[0]) >= codec_channel_capacity(ends[1]);
+    *best = ends[!falls];
+    *worst = ends[falls];
+    return JSCC_OK;
 }
 
 void channel_spec_print(codec_channel channel, char text[CHANNEL_SPEC_SIZE])

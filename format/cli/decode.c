@@ -12,6 +12,8 @@
 static const cli_option options[] = {
     {"hard", NULL, "hard reconstruction, without the soft values of a failed layer", CLI_SETTING,
      0},
+    {"restore", "on|off",
+     "the restoring filter (default: on, but not for a complete file of format 1)", CLI_SETTING, 0},
     {"reduce", "N", "halve both sides N times, and skip the layers that this hides", CLI_SETTING,
      0},
     {"strict", NULL, "exit with 3 if a picture is degraded", CLI_OWN, 0},
@@ -59,6 +61,7 @@ static void print_json(const cli_task *task, const jscc_file *file, const jscc_p
     cli_json_integer("width", picture->width);
     cli_json_integer("height", picture->height);
     cli_json_report(report);
+    cli_json_bool("restored", report->restored);
     cli_json_damage(file);
     cli_json_end();
 }

@@ -10,12 +10,13 @@
 static const cli_option trial_options[] = {
     {"test-channels", "LIST",
      "the channels to send over, as in bsc:0.02,0.05 or awgn:-4..2/0.5 (default: steps around "
-     "--channel)",
+     "--channel, or across its range)",
      CLI_OWN, 0},
     {"overheads", "LIST", "encode with each of these overheads, as in 1..1.4/0.05", CLI_OWN, 0},
     {"rates", "LIST", "encode at each of these rates, as in 0.25,0.5,1", CLI_OWN, 0},
     {"reconstruction", "WHICH",
      "soft, hard or both (default: both where overheads are swept, else soft)", CLI_OWN, 0},
+    {"restore", "on|off", "the decoder's restoring filter", CLI_SETTING, 0},
     {"seeds", "N", "noise seeds for each picture and point (default: 3)", CLI_OWN, 0},
     {"seed", "N", "the first of the seeds (default: 1)", CLI_OWN, 0},
     {"through", "ROUTE",

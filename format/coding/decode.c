@@ -63,7 +63,8 @@ static jscc_report *new_report(const codec_decoded *decoded)
                                     .layers_ok = decoded->layers_ok,
                                     .layer_ok = report->layer_ok,
                                     .channel_estimate = report->channel_estimate,
-                                    .expected_psnr = decoded->expected_psnr};
+                                    .expected_psnr = decoded->expected_psnr,
+                                    .restored = decoded->is_restored};
     return &report->visible;
 }
 
@@ -103,12 +104,21 @@ static jscc_status reduce_resolution(jscc_picture *picture, const jscc_picture *
     return jscc_picture_set_metadata(picture, ITEM_RESOLUTION, text, strlen(text), error);
 }
 
+static codec_restoring restoring_of(const jscc_settings *settings)
+{
+    if (!settings->restore) {
+        return RESTORE_NEVER;
+    }
+    return settings->is_restore_given ? RESTORE_ALWAYS : RESTORE_AS_MEANT;
+}
+
 /* Into `target`, or to a new `picture`, or neither. Any of the three pointers may be NULL. */
 static jscc_status decode(const jscc_file *file, const jscc_settings *settings,
                           const codec_picture *target, jscc_picture **picture, jscc_report **report,
                           jscc_error *error)
 {
     const codec_request request = {.hard_reconstruction = settings_or_defaults(settings)->hard,
+                                   .restoring = restoring_of(settings_or_defaults(settings)),
                                    .reduce = settings_or_defaults(settings)->reduce,
                                    .target = target,
                                    .skip_picture = picture == NULL && target == NULL};

@@ -59,6 +59,7 @@ static const xml_field transform_fields[] = {
 static const xml_field quantiser_fields[] = {
     {"step-code", HEADER(step_code)},
     {"planes", HEADER(planes)},
+    {"unfiltered", HEADER(is_best_unfiltered), WORDS(truths), OPTIONAL},
     {0},
 };
 

@@ -60,10 +60,11 @@ static const option options[] = {
     {"format-version", WHOLE, FIELD(format_version), .low = 1, .high = CODEC_FORMAT_VERSION},
     {"effort", EFFORT, FIELD(is_light)},
     {"sender", TEXT, FIELD(sender)},
+    {"restore", FLAG, FIELD(restore)},
 };
 
 enum { OPTION_COUNT = sizeof options / sizeof *options };
-_Static_assert(OPTION_COUNT == JSCC_SETTING_SENDER + 1, "every setting has a public number");
+_Static_assert(OPTION_COUNT == JSCC_SETTING_RESTORE + 1, "every setting has a public number");
 
 const char *jscc_settings_name(size_t index)
 {
@@ -124,6 +125,7 @@ static jscc_status store_value(jscc_settings *settings, const option *which, dou
     void *field = field_of(settings, which);
     if (which->type == FLAG) {
         *(bool *)field = value != 0;
+        settings->is_restore_given |= which == &options[JSCC_SETTING_RESTORE];
     } else if (which->type == REAL) {
         *(double *)field = value;
     } else if (which->width == sizeof(uint64_t)) {
@@ -198,6 +200,7 @@ static jscc_status store_channel(jscc_settings *settings, const option *which,
     }
     *(codec_channel *)field_of(settings, which) = channel;
     settings->worst_option = is_worst(which) ? WORST_GIVEN : settings->worst_option;
+    settings->has_range &= is_worst(which);
     return JSCC_OK;
 }
 
@@ -212,8 +215,9 @@ static jscc_status parse_flag(jscc_settings *settings, const option *which, cons
             return store_value(settings, which, i % 2 == 1, error);
         }
     }
-    return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT, "%s must be true or false, not '%.40s'",
-                       which->name, text);
+    return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT, "%s must be %s, not '%.40s'", which->name,
+                       which == &options[JSCC_SETTING_RESTORE] ? "on or off" : "true or false",
+                       text);
 }
 
 /* 0 for a suffix that is none of k, M, G, Ki, Mi and Gi, each with or without a B. */
@@ -249,12 +253,32 @@ static double parse_number(const option *which, const char *text)
     return factor > 1 ? round(number * factor) : number;
 }
 
+static jscc_status parse_range(jscc_settings *settings, const option *which, const char *text,
+                               jscc_error *error)
+{
+    codec_channel best;
+    codec_channel worst;
+    jscc_status status = channel_spec_parse_range(text, &best, &worst, error);
+    if (status == JSCC_OK) {
+        status = store_channel(settings, which, worst, text, error);
+    }
+    if (status == JSCC_OK) {
+        settings->channel = codec_channel_for_range(best, worst);
+        settings->has_range = true;
+        settings->range_worst = worst;
+    }
+    return status;
+}
+
 static jscc_status parse_channel(jscc_settings *settings, const option *which, const char *text,
                                  jscc_error *error)
 {
     if (is_worst(which) && strcmp(text, "same") == 0) {
         settings->worst_option = WORST_SAME;
         return JSCC_OK;
+    }
+    if (!is_worst(which) && channel_spec_is_range(text)) {
+        return parse_range(settings, which, text, error);
     }
     codec_channel channel;
     jscc_error cause;
@@ -393,6 +417,8 @@ jscc_status jscc_settings_unset(jscc_settings *settings, jscc_setting which, jsc
     memcpy(field_of(settings, chosen), (const char *)settings_or_defaults(NULL) + chosen->offset,
            chosen->width);
     settings->worst_option = is_worst(chosen) ? WORST_UNSET : settings->worst_option;
+    settings->is_restore_given &= which != JSCC_SETTING_RESTORE;
+    settings->has_range &= which != JSCC_SETTING_CHANNEL;
     return JSCC_OK;
 }
 

@@ -11,6 +11,7 @@ static const jscc_settings defaults = {
     .profile = PROFILE_DEFAULT,
     .channel = {CHANNEL_BSC, CHANNEL_UNIT / 20},
     .format_version = CODEC_FORMAT_VERSION,
+    .restore = true,
     .runtime.limits = {.max_pixels = UINT64_C(1) << 27,
                        .max_memory = UINT64_C(8) << 30,
                        .max_layers = CODEC_MAX_LAYERS,
@@ -63,6 +64,9 @@ codec_channel settings_worst(const jscc_settings *settings)
 {
     if (settings->worst_option == WORST_GIVEN) {
         return settings->worst;
+    }
+    if (settings->worst_option == WORST_UNSET && settings->has_range) {
+        return settings->range_worst;
     }
     if (settings->worst_option == WORST_SAME ||
         codec_profile_info_of(settings->profile)->protects_equally) {

@@ -27,6 +27,9 @@ struct jscc_settings {
     codec_profile profile;
     codec_channel channel, worst;
     worst_option worst_option;
+    /* The channel was chosen for a range, whose bad end this is. */
+    bool has_range;
+    codec_channel range_worst;
     uint32_t packet_size;
     double overhead;
     bool no_verify, air_metadata, is_light;
@@ -34,6 +37,7 @@ struct jscc_settings {
     uint32_t format_version;              /* the latest that may be written */
 
     bool hard;
+    bool restore, is_restore_given;
     uint32_t reduce;
 
     codec_runtime runtime; /* threads, limits and progress */

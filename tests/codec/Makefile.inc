@@ -3,7 +3,7 @@ TESTS += tests/codec/check_kernels
 tests_codec_check_kernels_CFLAGS = $(TEST_CFLAGS)
 tests_codec_check_kernels_LDADD = codec/libcodec.la -lm
 
-E2E_TESTS += tests/e2e/test_gentle_fall.py
+E2E_TESTS += tests/e2e/test_gentle_fall.py tests/e2e/test_plans.py tests/e2e/test_restore.py
 
 if HAVE_CMOCKA
 check_LTLIBRARIES += tests/codec/libpictures.la
@@ -17,6 +17,7 @@ CODEC_TESTS = \
 	tests/codec/test_doubt \
 	tests/codec/test_reweigh \
 	tests/codec/test_targets \
+	tests/codec/test_filter \
 	tests/codec/test_noise \
 	tests/codec/test_determinism \
 	tests/codec/test_error_floor \
@@ -36,6 +37,8 @@ tests_codec_test_reweigh_CFLAGS = $(TEST_CFLAGS)
 tests_codec_test_reweigh_LDADD = $(CODEC_TEST_LIBS)
 tests_codec_test_targets_CFLAGS = $(TEST_CFLAGS)
 tests_codec_test_targets_LDADD = $(CODEC_TEST_LIBS)
+tests_codec_test_filter_CFLAGS = $(TEST_CFLAGS)
+tests_codec_test_filter_LDADD = $(CODEC_TEST_LIBS)
 tests_codec_test_noise_CFLAGS = $(TEST_CFLAGS)
 tests_codec_test_noise_LDADD = $(CODEC_TEST_LIBS)
 tests_codec_test_determinism_CFLAGS = $(TEST_CFLAGS)

@@ -143,6 +143,29 @@ static void run_short_network(const kernel_table *kernels, arena *data)
     }
 }
 
+static void run_filter(const kernel_table *kernels, arena *data)
+{
+    enum { CHANNELS = 2 * CONVOLUTION_RUN, TAPS = 5, PAIRS = 2 * CONVOLUTION_BATCH };
+    const int16_t *taps[TAPS];
+    FILL(taps, data->contexts[i] + data->count)
+    const bool is_gate = data->choice % 2;
+    const convolution row = {.taps = taps,
+                             .tap_count = TAPS,
+                             .weights = data->messages,
+                             .biases = data->beliefs,
+                             .shift = 7,
+                             .low = data->choice / 2 % 2 ? 0 : -256,
+                             .high = is_gate ? 256 : CONVOLUTION_LIMIT,
+                             .gated = is_gate ? data->messages + 100 : NULL,
+                             .skipped = data->messages + 500,
+                             .to = data->contexts[5],
+                             .channels = CHANNELS,
+                             .count = CONVOLUTION_BATCH,
+                             .stride = PAIRS};
+    kernels->convolve(&row);
+    kernels->take_magnitudes(row.to, row.to + CHANNELS / 2 * PAIRS, CHANNELS / 4 * PAIRS);
+}
+
 static void run_wavelet(const kernel_table *kernels, arena *data)
 {
     const size_t count = 3 * (size_t)data->count;
@@ -239,6 +262,7 @@ int main(void)
                  {"network", run_network},
                  {"short network", run_short_network},
                  {"priors", run_planes},
+                 {"filter", run_filter},
                  {"wavelet", run_wavelet},
                  {"colour", run_colour}};
     enum { SKIPPED = 77 };

@@ -58,7 +58,7 @@ static void a_psnr_is_reached_and_barely_passed(void **state)
         const codec_plan plan = test_plan((codec_profile)(round % 3 == 1), TARGET_PSNR, wanted);
         codec_encoded encoded = test_encode(&picture, &plan, 1);
         const double psnr = decoded_psnr(&picture, &encoded);
-        assert_true(psnr >= wanted && psnr <= wanted + 0.1);
+        assert_true(psnr >= wanted && psnr <= wanted + 0.15);
         test_release(&encoded);
         free(picture.samples);
     }

@@ -232,7 +232,7 @@ def test_the_sender_is_named_within_the_budget(station, encoded, jscc, plan):
     named, plain = [jscc("info", "--json", each).json for each in [path, encoded(*plan)]]
     assert (named["sender"], plain["sender"]) == ("N0CALL-11", None)
     assert named["header_bits"] - plain["header_bits"] < 8 * 50
-    assert (named["format_version"], plain["format_version"]) == (2, 1)
+    assert named["format_version"] == 2
     sent = station.transmit(path)
     assert len(sent) <= 10000 and station.receive(sent[2560:])["sender"] == "N0CALL-11"
 

@@ -62,7 +62,7 @@ def assert_decodes_alike(jscc, path):
     indices = picture.read_indices(parsed, file.codewords)
     assert_makes_the_same_file(path.read_bytes(), indices)
     ours = np.array(picture.reconstruct(parsed, indices))
-    jscc("decode", "--strict", path, "out.pam")
+    jscc("decode", "--strict", "--restore", "off", path, "out.pam")
     raster = Path("out.pam").read_bytes().partition(b"ENDHDR\n")[2]
     theirs = np.frombuffer(raster, f">u{parsed.depth // 8}").reshape(ours.shape)
     assert np.abs(ours - theirs).max() <= 1

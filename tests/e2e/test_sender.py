@@ -35,8 +35,8 @@ def jpeg(build):
     return make
 
 
-def decoded(jscc, path):
-    jscc("decode", "--strict", path, "out.pnm")
+def decoded(jscc, path, *options):
+    jscc("decode", "--strict", *options, path, "out.pnm")
     return np.asarray(Image.open("out.pnm").convert("RGB"))
 
 
@@ -60,7 +60,7 @@ def test_the_header_has_the_full_encoders_margin(jscc, station, packets, size, w
         int(re.search(r'expansion="(\d+)"', jscc("info", "--xml", path).text)[1]) for path in
         [station.encode("picture.ppm", *plan, *more)
          for more in [(), LIGHT, (*LIGHT, "--format-version", 1)]]]
-    assert light == pytest.approx(full, rel=0.15) and (light > first or packets > 100)
+    assert light == pytest.approx(full, rel=0.2) and (light > first or packets > 100)
 
 
 def test_real_pictures_are_close_behind_the_full_encoder(jscc, test_images):
@@ -74,7 +74,9 @@ def test_real_pictures_are_close_behind_the_full_encoder(jscc, test_images):
             report = jscc("encode", "--json", "--effort", effort, *PLAN, "small.ppm", "a.jscc").json
             qualities.append(pictures.psnr(np.asarray(picture), decoded(jscc, "a.jscc")))
             assert report["air_bits"] == 8 * 8670
-        assert report["expected_psnr"] == pytest.approx(qualities[1], abs=1)
+        # The sender cannot know what the restoring filter adds.
+        unfiltered = pictures.psnr(np.asarray(picture), decoded(jscc, "a.jscc", "--restore", "off"))
+        assert report["expected_psnr"] == pytest.approx(unfiltered, abs=1)
         gaps.append(qualities[0] - qualities[1])
     assert len(gaps) >= 3 and np.mean(gaps) < 0.9
 

@@ -39,7 +39,7 @@ static void each_constant_is_the_setting_of_its_name(void **state)
                NAMED(AIR_METADATA),   NAMED(HARD),       NAMED(REDUCE),         NAMED(THREADS),
                NAMED(MAX_PIXELS),     NAMED(MAX_MEMORY), NAMED(MAX_LAYERS),     NAMED(MAX_METADATA),
                NAMED(MAX_ITERATIONS), NAMED(MAX_WORK),   NAMED(FORMAT_VERSION), NAMED(EFFORT),
-               NAMED(SENDER)};
+               NAMED(SENDER),         NAMED(RESTORE)};
     assert_null(jscc_settings_name(COUNT(all)));
     for (size_t i = 0; i < COUNT(all); i++) {
         const char *name = jscc_settings_name(all[i].which);
@@ -57,6 +57,7 @@ static void every_number_and_flag_is_set_copied_and_unset(void **state)
     size_t flags = 0;
     for (jscc_setting which = 0; jscc_settings_name(which) != NULL; which++) {
         const double value = which == JSCC_SETTING_REDUCE ? 3 : 33;
+        const bool is_on_by_default = which == JSCC_SETTING_RESTORE;
         bool flag = false;
         if (jscc_settings_set_number(settings, which, value, NULL) == JSCC_OK) {
             jscc_settings *copy = jscc_settings_copy(settings);
@@ -65,17 +66,17 @@ static void every_number_and_flag_is_set_copied_and_unset(void **state)
             assert_true(number_of(settings, which) == number_of(NULL, which));
             jscc_settings_free(copy);
             numbers++;
-        } else if (jscc_settings_set_flag(settings, which, true, NULL) == JSCC_OK) {
+        } else if (jscc_settings_set_flag(settings, which, !is_on_by_default, NULL) == JSCC_OK) {
             assert_ok(jscc_settings_get_flag(settings, which, &flag, NULL));
-            assert_true(flag);
+            assert_true(flag != is_on_by_default);
             assert_ok(jscc_settings_unset(settings, which, NULL));
             assert_ok(jscc_settings_get_flag(settings, which, &flag, NULL));
-            assert_false(flag);
+            assert_true(flag == is_on_by_default);
             flags++;
         }
     }
     assert_int_equal(numbers, 15);
-    assert_int_equal(flags, 4);
+    assert_int_equal(flags, 5);
     assert_true(number_of(settings, JSCC_SETTING_QUALITY) == 75);
     assert_true(number_of(settings, JSCC_SETTING_MAX_MEMORY) == 8.0 * (1 << 30));
     jscc_settings_free(settings);

@@ -9,7 +9,7 @@ import math
 import zlib
 from typing import Iterator, NamedTuple, Sequence
 
-from .fields import Codeword
+from .fields import ERASURE, Codeword, Header
 from .notation import ceil_div, digits, to_bits, to_bytes
 
 GOLDEN = 0x9E3779B97F4A7C15
@@ -23,12 +23,18 @@ class Family(NamedTuple):
     b: tuple[int, ...]
     period: int
     fills_lanes_first: bool
+    scatters: bool = False
 
 
 # By profile.
 FAMILIES = (Family((1, 0, 1, 1), (1, 1, 0, 1), 7, True),
             Family((1, 0, 0, 1, 1), (1, 1, 1, 0, 1), 15, False))
 BLOCKS = Family((1, 1, 1, 1, 1), (1, 0, 0, 0, 1), 5, True)
+
+
+def family_of(header: Header) -> Family:
+    loses_runs = header.packet_size != 0 or header.channel[0] == ERASURE
+    return FAMILIES[header.profile]._replace(scatters=header.version >= 2 and loses_runs)
 
 
 def mix(z: int) -> int:
@@ -152,7 +158,13 @@ def _words_in_order(family: Family, code: Codeword, groups: list[Word]) -> Itera
 
 
 def spread(family: Family, code: Codeword, groups: list[Word]) -> Iterator[int]:
-    return itertools.chain.from_iterable(_words_in_order(family, code, groups))
+    words = _words_in_order(family, code, groups)
+    count = code.channel_bits // 16 * family.scatters
+    scattered = [0] * 16 * count
+    for v, word in enumerate(itertools.islice(words, count)):
+        for lane, bit in enumerate(word):
+            scattered[(lane + (v * v * 0x9E3779B9 % 2**32 >> 28)) % 16 * count + v] = bit
+    return itertools.chain(scattered, itertools.chain.from_iterable(words))
 
 
 def all_groups(family: Family, code: Codeword, bits: Sequence[int]) -> list[Word]:

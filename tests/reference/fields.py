@@ -64,6 +64,7 @@ class Header:
     planes: int = 0
     block_log2: int = 0
     thumbnail_planes: int = 0
+    unfiltered: int = 0
     base_psnr: int = 0
     # A kind, and a value in millionths.
     channel: tuple[int, int] = (CLEAN, 0)

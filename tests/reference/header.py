@@ -54,6 +54,8 @@ def _outline(c: Coder, h: Header) -> None:
     if h.profile == DEFAULT:
         h.block_log2 = c.fixed(3, h.block_log2 - 4) + 4
         h.thumbnail_planes = c.fixed(5, h.thumbnail_planes)
+        if h.version >= 2 and not h.reversible:
+            h.unfiltered = c.fixed(1, h.unfiltered)
     h.base_psnr = c.fixed(11, h.base_psnr)
     h.channel, h.worst = _channel(c, h.channel), _channel(c, h.worst)
     h.packet_size = c.signed("packets", h.packet_size)

@@ -41,7 +41,7 @@ def lengths(header: Header) -> list[int]:
 
 def endless_codewords(header: Header, layers: Layers) -> list[Iterator[int]]:
     return [code.block(pack(header)),
-            *(code.encode(code.FAMILIES[header.profile], codeword, bits)
+            *(code.encode(code.family_of(header), codeword, bits)
               for layer, source in zip(header.layers, layers)
               for codeword, bits in _cut(layer, [bit for bit, _ in source]))]
 
@@ -53,7 +53,7 @@ def codewords(header: Header, layers: Layers) -> list[list[int]]:
 
 def read_indices(header: Header, received: Sequence[Sequence[int]]) -> Indices:
     """Needs as many channel bits in each codeword as it has source bits that are not known."""
-    rest, family = iter(received[1:]), code.FAMILIES[header.profile]
+    rest, family = iter(received[1:]), code.family_of(header)
 
     def solve_layer(layer: Layer, free: list[bool]) -> list[int]:
         return [bit for codeword, part in _cut(layer, free)

@@ -54,7 +54,8 @@ def parse(text: bytes) -> Header:
     h.levels, = _numbers(find("transform"), "levels")
     h.offsets = _list(find("transform/offsets"))
     h.rotation = tuple(_list(find("transform/rotation"))) or h.rotation
-    h.step_code, h.planes = _numbers(find("quantiser"), "step-code", "planes")
+    h.step_code, h.planes, h.unfiltered = _numbers(find("quantiser"), "step-code", "planes",
+                                                   "unfiltered")
     h.channel, h.worst = _channel(link.attrib["channel"]), _channel(link.attrib["worst"])
     h.packet_size, h.header_expansion = _numbers(link, "packet-size", "header-expansion")
     h.block_log2, = _numbers(find("model/activity"), "block-log2")

@@ -16,7 +16,7 @@ tests_support_libsupport_la_CFLAGS = $(TEST_CFLAGS)
 TRAIN_LIBS = tests/support/libsupport.la codec/libcodec.la -lm
 
 GENERATORS = tests/train/train-networks tests/train/design-codes tests/train/paper-figures \
-	tests/train/measure-light
+	tests/train/measure-light tests/train/restore-examples
 EXTRA_PROGRAMS += $(GENERATORS)
 CLEANFILES += $(GENERATORS)
 check-local: $(GENERATORS)
@@ -50,5 +50,10 @@ tests_train_measure_light_SOURCES = tests/train/measure_light.c
 tests_train_measure_light_CFLAGS = $(TEST_CFLAGS)
 tests_train_measure_light_LDADD = $(TRAIN_LIBS)
 
+tests_train_restore_examples_SOURCES = tests/train/restore_examples.c
+tests_train_restore_examples_CFLAGS = $(TEST_CFLAGS)
+tests_train_restore_examples_LDADD = $(TRAIN_LIBS)
+
+EXTRA_DIST += tests/train/filter_source.py tests/train/restore_views.py tests/train/soap.py tests/train/train_filter.py
 EXTRA_DIST += tests/train/fit_light_costs.py tests/train/light_pictures.py
 EXTRA_DIST += tests/train/README.md tests/train/corpus.tsv tests/train/fetch-corpus

@@ -21,6 +21,7 @@ class Report:
     layer_ok: tuple[bool, ...]
     channel_estimate: str
     expected_psnr: float
+    restored: bool
 
 
 @dataclass(frozen=True)

@@ -48,4 +48,5 @@ const code_designer trained_designer = {.designs = trained_designs,
                                         .adjust = adjust,
                                         .overhead_per_octave = 0.4,
                                         .source_dispersion = 5,
-                                        .least_header_expansion = 16};
+                                        .least_header_expansion = 16,
+                                        .is_tuned = true};

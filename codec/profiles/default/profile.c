@@ -1,6 +1,7 @@
 #include "codec/profiles/default/profile.h"
 
 #include "codec/profiles/default/designs.h"
+#include "codec/profiles/default/doubt.h"
 #include "codec/profiles/default/parts.h"
 #include "codec/profiles/default/syntax.h"
 
@@ -11,4 +12,5 @@ const codec_profile_info default_profile = {.name = "default",
                                             .validate = trained_validate,
                                             .model = &trained_functions,
                                             .analyse = trained_analyse,
-                                            .designer = &trained_designer};
+                                            .designer = &trained_designer,
+                                            .doubt = trained_doubt};

@@ -118,6 +118,8 @@ static void code_outline(header_syntax *syntax)
     header->block_log2 =
         MIN_BLOCK_LOG2 + syntax_fixed(syntax, 3, header->block_log2 - MIN_BLOCK_LOG2);
     header->thumbnail_planes = syntax_fixed(syntax, 5, header->thumbnail_planes);
+    header->is_best_unfiltered =
+        syntax_fixed(syntax, header_may_restore(header), header->is_best_unfiltered);
     if (header->block_log2 > MAX_BLOCK_LOG2 || header->thumbnail_planes > header->planes) {
         syntax_reject(syntax);
     }

@@ -98,6 +98,23 @@ bool sweep_list_parse(const char *text, sweep_list *list, jscc_error *error)
     }
 }
 
+void sweep_list_across(const char *range, sweep_list *list)
+{
+    enum { INTERVALS = 6 };
+    char kind[MAX_KIND];
+    char first[MAX_PART];
+    const char *dots = strstr(range, "..");
+    (void)snprintf(kind, sizeof kind, "%.*s", (int)strcspn(range, ":") + 1, range);
+    (void)snprintf(first, sizeof first, "%.*s", (int)(dots - range), range);
+    const double from = sweep_channel_value(first);
+    const double to = strtod(dots + 2, NULL);
+    const size_t count = from != to ? INTERVALS + 1 : 1;
+    for (list->count = 0; list->count < count; list->count++) {
+        const double value = from + (to - from) * (double)list->count / INTERVALS;
+        list->items[list->count] = item_of(kind, round(value * 1e6) / 1e6);
+    }
+}
+
 /* By bisection between the kind's best and worst value. */
 static double value_with_capacity(const char *kind, double best, double worst, double capacity)
 {

@@ -24,5 +24,7 @@ void sweep_list_around(const char *planned, sweep_list *list);
 double sweep_channel_value(const char *spec);
 double sweep_channel_capacity(const char *spec);
 bool sweep_channel_is(const char *spec, const char *kind);
+/* Evenly spaced channels from one end of a valid KIND:A..B to the other. */
+void sweep_list_across(const char *range, sweep_list *list);
 
 #endif

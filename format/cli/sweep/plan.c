@@ -74,6 +74,7 @@ static bool read_lists(const cli_call *call, sweep_plan *plan)
     const char *overheads = cli_value(call, "overheads");
     const char *channels = cli_value(call, "test-channels");
     const char *planned = cli_flag(call, "channel") ? cli_value(call, "channel") : DEFAULT_CHANNEL;
+    const bool is_range = strstr(planned, "..") != NULL;
     bool is_against_efficiency =
         against != NULL ? strcmp(against, "efficiency") == 0 : rates != NULL || overheads != NULL;
     if (is_against_efficiency && rates == NULL && overheads == NULL) {
@@ -81,10 +82,13 @@ static bool read_lists(const cli_call *call, sweep_plan *plan)
     }
     if (!read_list("rates", rates, &plan->rates) ||
         !read_list("overheads", overheads, &plan->overheads) ||
-        !read_list("test-channels", channels != NULL ? channels : planned, &plan->channels)) {
+        !read_list("test-channels", channels != NULL || is_range ? channels : planned,
+                   &plan->channels)) {
         return false;
     }
-    if (channels == NULL && !is_against_efficiency) {
+    if (channels == NULL && is_range) {
+        sweep_list_across(planned, &plan->channels);
+    } else if (channels == NULL && !is_against_efficiency) {
         sweep_list_around(planned, &plan->channels);
     }
     jscc_error error;

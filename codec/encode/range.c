@@ -1,0 +1,59 @@
+/* The plan for a link that varies. Quality grows with the logarithm of the bits that are decoded,
+ * in any picture, so the choice needs none. */
+#include "codec/codec.h"
+
+#include "codec/base/maths.h"
+#include "codec/encode/protect.h"
+
+#include <math.h>
+
+enum { CANDIDATES = 24, LINKS = 96, STEPS = 16 };
+
+/* The share of the picture's bits that is left when the last step is taken away. */
+#define STEP_RATIO 0.78
+
+static codec_channel between(codec_channel from, codec_channel to, double part)
+{
+    return (codec_channel){from.kind, from.value + (int32_t)(part * (to.value - from.value))};
+}
+
+/* In octaves of the bits that are decoded for each bit sent. */
+static double mean_quality(codec_channel design, codec_channel worst, const double links[LINKS])
+{
+    const channel_figures ends[2] = {design_figures(design), design_figures(worst)};
+    double needs[STEPS];
+    double cost = 0;
+    double share = 1;
+    for (uint32_t step = 0; step < STEPS; step++) {
+        needs[step] = protect_figures_for(ends[0], ends[1], share).capacity;
+        cost += share * (step + 1 < STEPS ? 1 - STEP_RATIO : 1) / needs[step];
+        share *= STEP_RATIO;
+    }
+    uint32_t lost_steps = 0;
+    for (uint32_t link = 0; link < LINKS; link++) {
+        for (uint32_t step = 0; step < STEPS && links[link] < needs[step]; step++) {
+            lost_steps++;
+        }
+    }
+    return maths_log2(STEP_RATIO) * lost_steps / LINKS - maths_log2(cost);
+}
+
+codec_channel codec_channel_for_range(codec_channel best, codec_channel worst)
+{
+    double links[LINKS];
+    for (uint32_t link = 0; link < LINKS; link++) {
+        links[link] = codec_channel_capacity(between(worst, best, (link + 0.5) / LINKS));
+    }
+    codec_channel choice = worst;
+    double highest = mean_quality(worst, worst, links);
+    for (uint32_t candidate = 1; candidate <= CANDIDATES; candidate++) {
+        const codec_channel design = between(worst, best, (double)candidate / CANDIDATES);
+        const double quality = mean_quality(design, worst, links);
+        if (quality > highest) {
+            highest = quality;
+            /* Three digits are cheaper in the header. */
+            choice = codec_channel_with_capacity(worst.kind, codec_channel_capacity(design));
+        }
+    }
+    return choice;
+}

@@ -1,0 +1,10 @@
+/* From a plan to the draft that is sent: the search for a step, the tuning and the trial decode. */
+#ifndef CODEC_ENCODE_SETTLE_H
+#define CODEC_ENCODE_SETTLE_H
+
+#include "codec/encode/search.h"
+
+/* The caller releases the draft, also after a failure. */
+codec_status settle_draft(step_search *search, picture_draft *draft);
+
+#endif

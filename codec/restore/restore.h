@@ -1,0 +1,16 @@
+/* The restoring filter: a small network that takes from a decoded picture the part of its error
+ * that can be foreseen. It is trained on squared error alone, so it adds no detail of its own. */
+#ifndef CODEC_RESTORE_RESTORE_H
+#define CODEC_RESTORE_RESTORE_H
+
+#include "codec/header/header.h"
+#include "codec/model/doubt.h"
+#include "codec/runtime/context.h"
+
+/* As wavelet_synthesise() for the whole picture, with the filter. If `unfiltered` is not NULL, it
+ * gets the picture without. */
+codec_status restore_synthesise(const codec_context *codec, const codec_header *header,
+                                const coefficient_doubt *doubt, float *coefficients,
+                                codec_picture *picture, codec_picture *unfiltered);
+
+#endif
