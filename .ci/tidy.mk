@@ -12,6 +12,12 @@ tidy/%neon.c: tidy_flags = $(AM_CPPFLAGS) -I. $(BASE_CFLAGS) --target=aarch64-li
 	-isystem /usr/aarch64-linux-gnu/include
 tidy/examples/sender/%: tidy_flags = -I$(srcdir)/format/sender -DINPUT=JSCC_SENDER_JPEG -std=c11 \
 	--target=thumbv6m-none-eabi -ffreestanding
+tidy/format/system/posix/%: tidy_flags += -D_GNU_SOURCE
+windows_flags = $(AM_CPPFLAGS) -I. -std=c11 --target=x86_64-w64-mingw32 \
+	-isystem /usr/x86_64-w64-mingw32/include
+tidy/format/system/windows/%: tidy_flags = $(windows_flags)
+tidy/%_windows.c: tidy_flags = $(windows_flags)
+tidy/bindings/pixbuf/% tidy/tests/e2e/pixbuf_load.c: tidy_flags += $(PIXBUF_CFLAGS)
 tidy/tests/installed/%: tidy_flags += -I$(srcdir)/format/sender
 
 .PHONY: tidy $(tidy_targets)

@@ -142,8 +142,21 @@ def example_link(bench: Bench, name: str, *options: Any) -> Link:
     return hear
 
 
+def flow_graph_link(bench: Bench, snr: float) -> Link:
+    env = {**bench.jscc.env, "HOME": str(bench.folder)}
+    Program(["grcc"], env)("-o", bench.folder, SOURCE / "bindings" / "gnuradio" / "bpsk_link.grc")
+
+    def hear(sent: bytes, random: captures.Random) -> list[bytes]:
+        heard = bench.fresh_path("heard")
+        Program([sys.executable, bench.folder / "bpsk_link.py"], env)(
+            "--picture", bench.keep(sent), "--snr", snr, "--seed", random.integers(1 << 20),
+            "--symbols", heard, "--folder", heard.parent)
+        return [heard.read_bytes()]
+    return hear
+
+
 def modems(bench: Bench) -> Iterator[Figure]:
-    link = example_link(bench, "gnuradio_link.py", "--snr", 2)
+    link = flow_graph_link(bench, 2)
     share = bench.trials(("--channel", "awgn:0"), link)
     yield "GNU Radio at 2 dB, 100 ppm: % complete", share, "at least", 95
     # Direwolf sends in real time, so one picture has to do.
