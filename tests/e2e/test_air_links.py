@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from air.captures import (ax25_header, bursts, kiss_frame, packets_of, pieces, slipped, stored,
-                          survivors, symbols_of, through, with_bit_errors)
+from air.captures import (FIXED_BYTES, ax25_header, bursts, kiss_frame, packets_of, pieces, slipped,
+                          stored, survivors, symbols_of, through, with_bit_errors)
 
 pytest_plugins = ["air.fixtures"]
 LOSSY = ("--packet-size", 200, "--channel", "erasure:0.2")
@@ -68,7 +68,8 @@ def test_any_sample_type_offset_and_polarity(station, form, random, kind):
 
 @pytest.mark.parametrize("size, rate", [(64, 0.08), (255, 0.12), (255, 0.17), (1000, 0.08)])
 def test_packets_have_the_errors_that_they_were_planned_for(station, encoded, random, size, rate):
-    sent = station.transmit(encoded("--packet-size", size, "--channel", f"bsc:{rate}"))
+    sent = station.transmit(encoded("--packet-size", size, "--channel", f"bsc:{rate}",
+                                    *FIXED_BYTES))
     gap = random.choice([0, 5])
     heard = b"".join(b"\x55" * gap + packet for packet in packets_of(sent, size))
     found = station.receive(with_bit_errors(heard, rate - 0.01, random))

@@ -1,5 +1,6 @@
 """Packets, from transmit through the files that stations keep them in to receive."""
 
+import numpy as np
 import pytest
 
 import pictures
@@ -158,3 +159,14 @@ def test_options_narrow_the_search(station, encoded, sent):
     both = b"".join(sent) + station.transmit(encoded(), "--packet-size", 100)
     assert station.receive(both, options=("--packet-size", 100))["packet_size"] == 100
     assert station.receive_all(both, options=("--format", "int8")) == []
+
+
+def test_a_stream_that_another_reading_imagines_takes_no_packets(station, photo):
+    """Read as 8-bit samples, the framing of small packets now and then passes for weak marks."""
+    packets = packets_of(station.transmit(station.encode(
+        photo, "--psnr", 42, "--channel", "erasure:0.2", "--packet-size", 64)), 64)
+    losses = [[16, 40, 70, 71, 91], [24, 38, 48, 57, 89]]
+    losses += [np.random.default_rng(seed).choice(len(packets), 5, False) for seed in range(40)]
+    for lost in losses:
+        kept = [packet for number, packet in enumerate(packets) if number not in lost]
+        assert station.receive(b"".join(kept))["packets"] == len(kept)

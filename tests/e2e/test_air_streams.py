@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import pictures
-from air.captures import rough_pass, slipped, stored, symbols_of, through
+from air.captures import FIXED_BYTES, rough_pass, slipped, stored, symbols_of, through
 
 pytest_plugins = ["air.fixtures"]
 
@@ -114,9 +114,10 @@ def test_it_locks_in_the_worst_channel(station, encoded, random, plan, channel):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_scraps_too_short_for_a_lead_are_pooled(station, sent, seed):
+def test_scraps_too_short_for_a_lead_are_pooled(station, encoded, seed):
     """Each holds one frame of 96-bit cells, with 95 bits of the lead. The marks run on over every
     cut, so that only the pooled lead shows all of them."""
+    sent = symbols_of(station.transmit(encoded(*FIXED_BYTES)))
     heard = through(sent, "bsc:0.05", np.random.default_rng(seed))
     scraps = [heard[start:start + 127 * 96 + 40] for start in range(0, 70000, 127 * 96)]
     assert station.receive_all(stored(scraps[0], "bits")) == []
@@ -179,3 +180,13 @@ def test_pictures_end_to_end_come_apart(station, random):
                                for number, path in enumerate(files)))
     found = station.receive_all(stored(through(sent, "awgn:5", random), "int8"))
     assert [station.pixels(each["file"]) for each in found] == list(map(station.pixels, files))
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_a_cut_in_the_first_frame_costs_at_most_what_lies_before_it(station, sent, seed):
+    """By the marks alone, such a cut looks like an insertion, and the scrap has no clock."""
+    random = np.random.default_rng(seed)
+    start, length = random.integers(3000, 11000), random.integers(100, 12000)
+    heard = through(np.concatenate([sent[:start], sent[start + length:]]), "bsc:0.02", random)
+    share = station.receive(stored(heard, "int8"))["share"]
+    assert len(heard) - start - 1000 <= share * len(sent) <= len(heard) + 1000

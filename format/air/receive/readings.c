@@ -10,6 +10,8 @@
 #include "format/air/receive/symbols/samples.h"
 #include "format/air/receive/symbols/view.h"
 
+#include <assert.h>
+
 enum {
     SHORTEST_ROW = 8 * (AIR_MIN_PACKET - 4),
     LEAST_MARKED = 80 /* bytes: noise has a few faultless marks now and then */
@@ -19,19 +21,26 @@ enum {
  * the scrambler of G3RUH, and both. */
 static const uint32_t line_codes[] = {0x3, 0x21001, 0x21001 ^ 0x21001 << 1};
 
-static void search_streams(symbol_row *row, bool is_last_resort, track_store *store)
+static bool search_streams(symbol_row *row, stream_search how, track_store *store)
 {
-    if (row->count >= SHORTEST_ROW && !store->failed && row->window->packet_size == 0 &&
-        row->window->format != AIR_PACKETS) {
-        streams_read(row, is_last_resort, store);
+    return row->count >= SHORTEST_ROW && !store->failed && row->window->packet_size == 0 &&
+           row->window->format != AIR_PACKETS && streams_read(row, how, store);
+}
+
+/* Takes only what proves itself. Returns whether the row may also hold streams without a lead. */
+static bool search_firmly(symbol_row *row, track_store *store)
+{
+    const bool has_orphans = search_streams(row, (stream_search){0}, store);
+    if (row->count >= SHORTEST_ROW && !store->failed) {
+        packets_read(row, store);
     }
+    return has_orphans;
 }
 
 static void search_row(symbol_row *row, track_store *store)
 {
-    search_streams(row, false, store);
-    if (row->count >= SHORTEST_ROW && !store->failed) {
-        packets_read(row, store);
+    if (search_firmly(row, store)) {
+        (void)search_streams(row, (stream_search){.keeps_orphans = true}, store);
     }
 }
 
@@ -145,15 +154,40 @@ static void search_line_code(const symbol_view *view, uint32_t code, track_store
     }
 }
 
+/* A bit for each way of reading samples, by whether it was the last resort that found them. */
+typedef struct orphan_readings {
+    uint64_t found[2];
+} orphan_readings;
+
+static void read_orphans(air_window *window, orphan_readings orphans, track_store *store)
+{
+    for (size_t i = 0; i < 2 * samples_reading_count() && !store->failed; i++) {
+        const bool is_last_resort = i >= samples_reading_count();
+        const size_t reading = i % samples_reading_count();
+        if ((orphans.found[is_last_resort] >> reading & 1) != 0 &&
+            !(is_last_resort && window->has_finds)) {
+            symbol_row row;
+            store->failed = !samples_read(window, reading, &row);
+            (void)search_streams(&row, (stream_search){is_last_resort, true}, store);
+            row_release(&row);
+        }
+    }
+}
+
+/* Streams without a lead wait for all the readings, since one that a wrong reading imagined would
+ * take its bytes away from the right one. */
 static void read_samples(air_window *window, track_store *store)
 {
     const size_t codes = sizeof line_codes / sizeof *line_codes;
+    orphan_readings orphans = {{0, 0}};
+    assert(samples_reading_count() <= 64);
     for (size_t i = 0; i < samples_reading_count() && !store->failed; i++) {
         symbol_row row;
         store->failed = !samples_read(window, i, &row);
-        search_row(&row, store);
+        orphans.found[0] |= (uint64_t)search_firmly(&row, store) << i;
         if (!window->has_finds && row_is_usual(&row)) {
-            search_streams(&row, true, store);
+            orphans.found[1] |=
+                (uint64_t)search_streams(&row, (stream_search){.is_last_resort = true}, store) << i;
         }
         const size_t orders = row.sample_bits == 1 ? 2 : row_is_usual(&row);
         for (size_t j = 0; j < orders * codes && row.count >= SHORTEST_ROW && !store->failed &&
@@ -164,6 +198,7 @@ static void read_samples(air_window *window, track_store *store)
         }
         row_release(&row);
     }
+    read_orphans(window, orphans, store);
 }
 
 void readings_try_all(air_window *window, track_store *store)

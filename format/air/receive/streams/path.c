@@ -289,6 +289,22 @@ static anchor best_in_wide(const path_finder *finder, wide_band used, int16_t sc
                     1 - 2 * side};
 }
 
+/* The marks repeat in every frame, so by them alone a cut looks like an insertion of the rest of a
+ * frame. After a cut, though, they also fit what would have been inserted. */
+static bool marks_lead_up_to(const path_finder *finder, anchor at)
+{
+    enum { CELLS = 28 };
+    const stream_lock *lock = finder->lock;
+    const int64_t cell = lock->cell + finder->direction * at.step + STREAM_FRAME_CELLS;
+    int agreement = 0;
+    for (int64_t i = 1; i <= CELLS; i++) {
+        const int64_t back = finder->direction * i;
+        agreement +=
+            lock_agreement(lock, cell - back, at.symbol - back * lock->cell_bits, at.polarity).mark;
+    }
+    return (float)agreement > 0.6F * CELLS * lock->trust;
+}
+
 /* Every offset counts the cells that fit, until one stands out. `at` comes where the stream was
  * expected. After an insertion it goes on with the very next cell, so those offsets are soon given
  * up. */
@@ -328,8 +344,14 @@ static bool rejoin(path_finder *finder, anchor *at)
             }
         }
         if (best > NAT * (logf((float)(width * (cells + 8))) + margin)) {
-            *at = best_in_wide(finder, used, best, *at);
-            return true;
+            const anchor found = best_in_wide(finder, used, best, *at);
+            const int64_t jump = finder->direction * (found.symbol - at->symbol) +
+                                 (at->step - found.step) * lock->cell_bits;
+            if (lock->knows_lead || jump <= near / 2 || !marks_lead_up_to(finder, found)) {
+                *at = found;
+                return true;
+            }
+            used = (wide_band){used.offset, before_near, before_near + near};
         }
     }
     return false;

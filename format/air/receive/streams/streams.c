@@ -22,6 +22,8 @@ enum {
 /* After this many failures in a row, hits are skipped, more with the square of the count. */
 enum {
     FREE_FAILURES = 4,
+    FORGIVEN_FAILURES = 4,
+    FORGIVEN_WORK = 40000000,
     CELL_WORK = 300,
     LEAD_WORK = 1500000,
     REFUND_PER_SYMBOL = 600,
@@ -33,6 +35,7 @@ enum {
 
 typedef struct stream_reader {
     symbol_row *row;
+    bool keeps_orphans;
     track_store *store;
     stream_tracker tracker;
     gain_meter *meter;
@@ -279,7 +282,7 @@ static void finish_runs(stream_reader *reader, size_t first_track)
     }
     search_gaps(reader, all, count);
     for (size_t i = 0; i < count; i++) {
-        if (is_orphan(&all[i]) && !is_taken(reader, all[i].lock.symbol)) {
+        if (reader->keeps_orphans && is_orphan(&all[i]) && !is_taken(reader, all[i].lock.symbol)) {
             keep_again(reader, &all[i]);
         }
     }
@@ -320,6 +323,7 @@ static void read_hits(stream_reader *reader, const mark_hit *hits, size_t count)
     air_window *window = reader->row->window;
     const size_t first_track = reader->store->count;
     int64_t reached = 0;
+    uint32_t failures = 0;
     hit_record records[AIR_CELL_KINDS] = {0};
     for (size_t i = 0; i < count && !reader->store->failed && window_spend(window, 0); i++) {
         hit_record *record = &records[hits[i].cell_kind];
@@ -342,6 +346,9 @@ static void read_hits(stream_reader *reader, const mark_hit *hits, size_t count)
         } else if (result != CLOCK_TAKEN) {
             const uint32_t streak = ++record->failures_in_a_row;
             record->failures++;
+            /* A scrap that is too short for its clock must not use up the time of what follows. */
+            window->work_limit += maths_clamp(window->work_spent - spent, 0,
+                                              ++failures <= FORGIVEN_FAILURES ? FORGIVEN_WORK : 0);
             record->to_skip =
                 maths_min(streak * streak / (FREE_FAILURES * FREE_FAILURES), MAX_HITS_SKIPPED);
         }
@@ -349,13 +356,25 @@ static void read_hits(stream_reader *reader, const mark_hit *hits, size_t count)
     finish_runs(reader, first_track);
 }
 
-void streams_read(symbol_row *row, bool is_last_resort, track_store *store)
+static bool drop_orphans(track_store *store, size_t first)
 {
+    const size_t count = store->count;
+    for (size_t i = count; i-- > first;) {
+        if (store->tracks[i]->is_orphan) {
+            store_remove(store, i);
+        }
+    }
+    return store->count != count;
+}
+
+bool streams_read(symbol_row *row, stream_search how, track_store *store)
+{
+    const size_t first_track = store->count;
     buffer hits = {0};
-    stream_reader reader = {.row = row, .store = store};
-    store->failed |= !hits_find(row, is_last_resort, &hits);
+    stream_reader reader = {.row = row, .keeps_orphans = how.keeps_orphans, .store = store};
+    store->failed |= !hits_find(row, how.is_last_resort, &hits);
     if (hits.size != 0 && !store->failed) {
-        window_allow_work(row->window, is_last_resort ? 0 : row->count);
+        window_allow_work(row->window, how.is_last_resort ? 0 : row->count);
         reader.meter = gain_new();
         if (tracker_open(&reader.tracker) && reader.meter != NULL) {
             read_hits(&reader, BUFFER_ITEMS(&hits, mark_hit), BUFFER_COUNT(&hits, mark_hit));
@@ -373,6 +392,7 @@ void streams_read(symbol_row *row, bool is_last_resort, track_store *store)
     buffer_release(&reader.streams);
     buffer_release(&reader.taken);
     buffer_release(&hits);
+    return !how.keeps_orphans && drop_orphans(store, first_track);
 }
 
 size_t streams_survey(const symbol_row *row, track_store *store)
