@@ -312,7 +312,14 @@ static double bit_error_rate(const placer *work)
     for (size_t below = work->label_errors[0]; 2 * below < frames;) {
         below += work->label_errors[++median];
     }
-    return frames > work->input->piece_count ? (double)median / LABEL_BITS : 0;
+    /* The median is too coarse by itself, but it tells noise from labels that are not there. */
+    double sum = 0;
+    double count = 0;
+    for (int errors = 0; median > 0 && errors <= 2 * median + 2 && errors <= LABEL_BITS; errors++) {
+        sum += (double)work->label_errors[errors] * errors;
+        count += (double)work->label_errors[errors];
+    }
+    return frames > work->input->piece_count && count > 0 ? sum / count / LABEL_BITS : 0;
 }
 
 static int compare_serials(const void *first, const void *second)
