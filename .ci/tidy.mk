@@ -18,6 +18,8 @@ windows_flags = $(AM_CPPFLAGS) -I. -std=c11 --target=x86_64-w64-mingw32 \
 tidy/format/system/windows/%: tidy_flags = $(windows_flags)
 tidy/%_windows.c: tidy_flags = $(windows_flags)
 tidy/bindings/pixbuf/% tidy/tests/e2e/pixbuf_load.c: tidy_flags += $(PIXBUF_CFLAGS)
+tidy/bindings/web/% tidy/%simd128.c: tidy_flags = -std=c11 -I$(srcdir) -I$(srcdir)/format \
+	--target=wasm32-wasi -msimd128
 tidy/tests/installed/%: tidy_flags += -I$(srcdir)/format/sender
 
 .PHONY: tidy $(tidy_targets)

@@ -135,7 +135,7 @@ codec_status codec_decode(const codec_request *request, const codec_runtime *run
 codec_status codec_parity(const codec_header *header, const codec_words *source, uint32_t codeword,
                           uint32_t offset, uint32_t count, uint8_t *bits, codec_error *error);
 
-/* The instruction set in use: "none", "avx2", "avx512" or "neon". */
+/* The instruction set in use: "none", "avx2", "avx512", "neon" or "wasm". */
 const char *codec_simd_name(void);
 /* Fails if JSCC_SIMD names no instruction set, as encoding and decoding then do. */
 codec_status codec_simd_check(codec_error *error);

@@ -41,7 +41,7 @@ typedef struct jscc_error {
 } jscc_error;
 
 const char *jscc_version(void);
-/* The instruction set in use: "none", "avx2", "avx512" or "neon". */
+/* The instruction set in use: "none", "avx2", "avx512", "neon" or "wasm". */
 const char *jscc_simd(void);
 /* Fails where JSCC_SIMD names no instruction set, as coding and receiving then do. */
 jscc_status jscc_simd_check(jscc_error *error);
