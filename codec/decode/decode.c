@@ -29,7 +29,8 @@ typedef struct decoding {
     heard_codeword *heard; /* for each codeword, without its ratios */
     double information;
     uint64_t heard_bits, planned_bits;
-    bool has_failed; /* a codeword that is not short */
+    uint32_t tallied; /* codewords that are in those sums */
+    bool has_failed;  /* a codeword that is not short */
 } decoding;
 
 /* The header has only each layer's entropy. Its codewords share it as they share channel bits, or
@@ -93,13 +94,36 @@ static bool solve(void *context, codeword_task *task)
     return has_memory;
 }
 
+static void tally_next(decoding *state)
+{
+    const uint32_t index = state->tallied++;
+    state->information += state->heard[index].planned_information;
+    state->heard_bits += state->heard[index].planned_heard;
+    state->planned_bits += state->request->header->codewords[index].channel_bits;
+}
+
+/* In progressive order, the layers that were given up crossed another link than the first ones. */
+static bool tally_untried(decoding *state, uint32_t layer_count)
+{
+    const codec_layer *last =
+        layer_count != 0 ? &state->request->header->layers[layer_count - 1] : NULL;
+    while (last != NULL && state->tallied < last->first_codeword + last->codeword_count) {
+        heard_codeword *heard = &state->heard[state->tallied];
+        if (!gather_codeword(state->evidence, state->tallied + 1, heard)) {
+            return false;
+        }
+        free(heard->llrs);
+        heard->llrs = NULL;
+        tally_next(state);
+    }
+    return true;
+}
+
 static bool review(void *context, codeword_task *task)
 {
     decoding *state = context;
     const codec_codeword *codeword = &state->request->header->codewords[task->index];
-    state->information += state->heard[task->index].planned_information;
-    state->heard_bits += state->heard[task->index].planned_heard;
-    state->planned_bits += codeword->channel_bits;
+    tally_next(state);
     if (!task->solution.checks_out) {
         state->has_failed |= !header_is_short(codeword);
         return true;
@@ -173,6 +197,9 @@ static codec_status decode_layers(decoding *state, uint32_t reduce, float **coef
     if (state->evidence != NULL && state->heard != NULL && plan.model != NULL &&
         (!request->keep_source || keep_header(header, &decoded->source))) {
         status = multistage_run(&plan, decoded->layer_ok);
+    }
+    if (status == CODEC_OK && !tally_untried(state, decoded->layers_tried)) {
+        status = CODEC_NO_MEMORY;
     }
     if (status == CODEC_OK) {
         for (uint32_t layer = 0; layer < decoded->layers_tried; layer++) {

@@ -263,6 +263,15 @@ def test_progressive_order_bears_a_late_start_and_an_early_end(station, encoded,
     assert station.receive(first)["complete"] and station.receive_all(first[1000:]) == []
 
 
+@pytest.mark.parametrize("packets", [10, 20, 30])
+def test_an_early_end_is_estimated_as_its_share_of_losses(station, encoded, packets):
+    """The estimate is of the layers, and the header has more than its share of the start."""
+    sent = station.transmit(encoded(*SHORT), "--order", "progressive")
+    found = station.receive(sent[:250 * packets])
+    kind, lost = found["channel_estimate"].split(":")
+    assert kind == "erasure" and float(lost) == pytest.approx(1 - found["share"], abs=0.04)
+
+
 def test_a_long_header_bears_a_late_start_too(station, encoded, random):
     comment = random.bytes(550).hex()
     path = encoded("--size", 30000, "--comment", comment, "--air-metadata")
