@@ -213,8 +213,15 @@ static void sweep_chain(decoder *state)
 /* Errors that the decoder is sure of. False when memory runs out. */
 static bool find_hidden_suspects(decoder *state, uint64_t syndrome)
 {
-    if (state->problem->priors == NULL) {
-        return checks_suspect_pairs(state->graph, syndrome, &state->hidden);
+    const bool has_priors = state->problem->priors != NULL;
+    /* A short parity fits too many pairs by chance, so there the priors have to choose. */
+    const bool tells_pairs = code_outer_bits(&state->graph->code) == CODE_MAX_OUTER_BITS;
+    if ((!has_priors || tells_pairs) &&
+        !checks_suspect_pairs(state->graph, syndrome, &state->hidden)) {
+        return false;
+    }
+    if (!has_priors || state->hidden.count > 0) {
+        return true;
     }
     const code_branch *const branches[] = {&state->branches[0].graph, &state->branches[1].graph};
     return suspects_add_cycles(&state->hidden, state->graph, branches, state->problem->priors,
