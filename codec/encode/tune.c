@@ -11,6 +11,8 @@
 /* A codeword's threshold is the information at which it just decodes. Above that by a share s of
  * its load, decoding takes about the root of this over s iterations. */
 #define ITERATION_LAW 10.0
+/* The standard deviation of that law, as a share of the distance that it gives. */
+#define LAW_ERROR 0.25
 /* Trials aim this share above the threshold, and one deviation: near enough to tell where it is,
  * and far enough to be quick. */
 #define AIM_SHARE 0.015
@@ -20,7 +22,7 @@
 /* The threshold's variance from one noise to the next, for each bit of the load: for any source,
  * and what one of nearly sure bits adds. */
 #define OWN_DISPERSION 0.5
-#define SURE_DISPERSION 2.0
+#define SURE_DISPERSION 3.0
 /* The margin in deviations. Short codes fail in more ways, so it rises with each halving of the
  * load below the last figure. */
 #define MARGIN_DEVIATIONS 3.1
@@ -41,7 +43,7 @@ enum {
     MOST_CODES = 12,
     TRIAL_ITERATIONS = 45,
     /* A trial that takes fewer was too far from the threshold to place it. */
-    TELLING_ITERATIONS = 14
+    TELLING_ITERATIONS = 18
 };
 
 typedef struct tuning {
@@ -57,6 +59,7 @@ typedef struct gauge {
     simulation link;
     channel_figures channel;
     double load, deviation, threshold;
+    double distance; /* from the last trial that decoded to the threshold */
 } gauge;
 
 static void give_room(gauge *trial, double information)
@@ -82,9 +85,9 @@ static bool observe(gauge *trial, double *threshold)
     give_room(trial, trial->threshold + AIM_SHARE * trial->load + trial->deviation);
     const bool has_memory = try_once(trial, 0, &heard);
     const double iterations = fmax(solution->iterations, 1);
-    *threshold = solution->checks_out
-                     ? heard - trial->load * fmin(ITERATION_LAW / (iterations * iterations), 0.2)
-                     : heard + trial->deviation;
+    const double distance = trial->load * fmin(ITERATION_LAW / (iterations * iterations), 0.2);
+    *threshold = solution->checks_out ? heard - distance : heard + trial->deviation;
+    trial->distance = solution->checks_out ? distance : trial->distance;
     return has_memory;
 }
 
@@ -178,7 +181,9 @@ static bool tune_codeword(const tuning *state, codeword_task *task)
     }
     const double deviations =
         MARGIN_DEVIATIONS + DEVIATIONS_PER_OCTAVE * fmax(maths_log2(LONG_LOAD / trial.load), 0);
-    const double variance = trial.deviation * trial.deviation * (1 + 1 / findings) +
+    const double law_error = LAW_ERROR * trial.distance;
+    const double variance = law_error * law_error / findings +
+                            trial.deviation * trial.deviation * (1 + 1 / findings) +
                             trial.threshold * trial.channel.dispersion / trial.channel.capacity;
     /* Where rounding loses less than the design channel does, the plan still allows for that. */
     const double rounding = fmax(trial.channel.capacity / capacity, 1);
