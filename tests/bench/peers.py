@@ -1,4 +1,4 @@
-"""The systems that jscc is measured against: OpenJPEG, alone or behind a turbo code."""
+"""The systems that jscc is measured against: OpenJPEG, alone or behind a turbo code, and AVIF."""
 
 import os
 import re
@@ -18,6 +18,12 @@ opj_decompress = Program(["opj_decompress", "-quiet"], os.environ)
 # Start-of-packet and end-of-header markers, predictable termination, and segment marks.
 RESILIENCE = ("-SOP", "-EPH", "-M", "48")
 FLAT_GREY = 128
+
+avifenc = Program("avifenc -s 5 -y 444 -d 10 -a tune=psnr".split(), os.environ)
+avifdec = Program(["avifdec", "-d", 8], os.environ)
+AVIF_CONTAINER_BYTES, AVIF_COARSEST = 280, 63
+# About so many of its quantisers halve the rate.
+AVIF_OCTAVE = 11
 
 
 class Original:
@@ -69,6 +75,26 @@ def capacity(spec: str) -> float:
         loss = np.logaddexp(0, -(mean + np.sqrt(2 * mean) * nodes)) / np.log(2)
         return float(1 - loss @ weights / weights.sum())
     raise ValueError(f"{spec} is not a channel")
+
+
+def avif_psnr(original: Original, bits: float) -> float:
+    """Interpolated in the logarithm of the rate, between two quantisers. The container is free."""
+    source, coded, decoded = (original.folder / name for name in ("in.png", "a.avif", "out.png"))
+    pictures.save(source, original.samples)
+    points, quantiser = {}, 32
+    while quantiser not in points:
+        avifenc("--min", quantiser, "--max", quantiser, source, coded)
+        avifdec(coded, decoded)
+        excess = np.log2(8 * (coded.stat().st_size - AVIF_CONTAINER_BYTES) / bits)
+        with Image.open(decoded) as image:
+            samples = np.asarray(image.convert("L" if original.samples.ndim == 2 else "RGB"))
+        points[quantiser] = excess, original.psnr(samples)
+        excesses = [point[0] for point in points.values()]
+        if min(excesses) <= 0 <= max(excesses) and min(map(abs, excesses)) < 0.25:
+            break
+        move = round(AVIF_OCTAVE * excess + np.sign(excess))
+        quantiser = int(np.clip(quantiser + move, 0, AVIF_COARSEST))
+    return float(np.interp(0, *zip(*sorted(points.values()))))
 
 
 def flip_bits(data: bytes, error_rate: float, seed: int) -> bytes:

@@ -28,7 +28,7 @@ def surviving(packets, share, random):
 
 
 def send(path, effort):
-    jscc("encode", "--effort", effort, "--format-version", 1, *PLAN, path, "sent.jscc")
+    jscc("encode", "--effort", effort, *PLAN, path, "sent.jscc")
     return packets_of(jscc("transmit", "sent.jscc", "-").stdout, PACKET)
 
 
