@@ -24,6 +24,7 @@ codec_libcodec_la_SOURCES = \
 	codec/base/random.h \
 	codec/base/system/pages.c \
 	codec/base/system/pages.h \
+	codec/base/system/processor.h \
 	codec/base/system/target.h \
 	codec/base/system/threads.h \
 	codec/base/system/threads_none.c \

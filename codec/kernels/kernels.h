@@ -140,6 +140,7 @@ const kernel_table *kernels_best(void);
 /* Those that this processor runs, from plain C upwards; NULL past the last. */
 const kernel_table *kernels_available(uint32_t index);
 
-extern const kernel_table kernels_plain, kernels_avx2, kernels_avx512, kernels_neon;
+extern const kernel_table kernels_plain, kernels_avx2, kernels_avx512, kernels_neon, kernels_wasm;
+extern const kernel_table kernels_armv7[1];
 
 #endif

@@ -1,13 +1,10 @@
 /* Chooses the kernels at run time. */
 #include "codec/kernels/kernels.h"
 
+#include "codec/base/system/processor.h"
+
 #include <stdlib.h>
 #include <string.h>
-#ifdef ARCH_ARMV7
-#include <sys/auxv.h>
-#endif
-
-extern const kernel_table kernels_armv7[1], kernels_wasm;
 
 const kernel_table *kernels_available(uint32_t index)
 {
@@ -24,7 +21,7 @@ const kernel_table *kernels_available(uint32_t index)
 #elif defined(ARCH_AARCH64)
     tables[1] = &kernels_neon;
 #elif defined(ARCH_ARMV7)
-    if ((getauxval(AT_HWCAP) & HWCAP_ARM_NEON) != 0) {
+    if (system_has_neon()) {
         tables[1] = kernels_armv7;
     }
 #elif defined(ARCH_WASM32)

@@ -305,12 +305,29 @@ static bool marks_lead_up_to(const path_finder *finder, anchor at)
     return (float)agreement > 0.6F * CELLS * lock->trust;
 }
 
+/* Returns the best score. */
+static int16_t advance_wide(path_finder *finder, wide_band used, anchor at)
+{
+    static const int16_t fresh[LOCK_OFFSETS];
+    const int16_t *signs = signs_at(finder, at.symbol + used.offset + used.first,
+                                    used.end - used.first + finder->lock->cell_bits);
+    int16_t best = IMPOSSIBLE;
+    for (int side = 0; side < 2; side++) {
+        const cell_score cell = score_of(finder, pilots_at(finder, at.step), 1 - 2 * side, 0);
+        for (int64_t i = used.first; i < used.end; i += LOCK_OFFSETS) {
+            const int16_t own = advance(finder->wide[side] + i, finder->wide_entries[side] + i,
+                                        fresh, signs + i - used.first, cell, (int16_t)at.step);
+            best = (int16_t)(own > best ? own : best);
+        }
+    }
+    return best;
+}
+
 /* Every offset counts the cells that fit, until one stands out. `at` comes where the stream was
  * expected. After an insertion it goes on with the very next cell, so those offsets are soon given
  * up. */
 static bool rejoin(path_finder *finder, anchor *at)
 {
-    static const int16_t fresh[LOCK_OFFSETS];
     const stream_lock *lock = finder->lock;
     const int64_t patience = patience_of(lock, lock->cell_bits > 16 ? 8 : 2);
     const int64_t short_patience = patience_of(lock, 1);
@@ -332,17 +349,7 @@ static bool rejoin(path_finder *finder, anchor *at)
         if (!window_spend(lock->view.row->window, WIDE_WORK * width)) {
             break;
         }
-        const int16_t *signs =
-            signs_at(finder, at->symbol + used.offset + used.first, width + lock->cell_bits);
-        int16_t best = IMPOSSIBLE;
-        for (int side = 0; side < 2; side++) {
-            const cell_score cell = score_of(finder, pilots_at(finder, at->step), 1 - 2 * side, 0);
-            for (int64_t i = used.first; i < used.end; i += LOCK_OFFSETS) {
-                const int16_t own = advance(finder->wide[side] + i, finder->wide_entries[side] + i,
-                                            fresh, signs + i - used.first, cell, (int16_t)at->step);
-                best = (int16_t)(own > best ? own : best);
-            }
-        }
+        const int16_t best = advance_wide(finder, used, *at);
         if (best > NAT * (logf((float)(width * (cells + 8))) + margin)) {
             const anchor found = best_in_wide(finder, used, best, *at);
             const int64_t jump = finder->direction * (found.symbol - at->symbol) +
