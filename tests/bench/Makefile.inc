@@ -14,9 +14,6 @@ CLEANFILES += tests/bench/turbo-link
 bench:
 	+JSCC_BUILD='$(abs_top_builddir)' PYTHON='$(PYTHON)' $(srcdir)/tests/bench/run speed $(BENCH_FLAGS)
 
-distclean-local:
-	rm -rf bench-plain
-
 EXTRA_DIST += \
 	tests/bench/comparison.py \
 	tests/bench/ideal.py \

@@ -1,4 +1,4 @@
-"""The PSNR of OpenJPEG or AVIF behind an ideal code: given the air bits times the channel's capacity."""
+"""The PSNR of OpenJPEG or AVIF behind an ideal code, which carries the channel's capacity."""
 
 import argparse
 from pathlib import Path

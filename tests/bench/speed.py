@@ -1,4 +1,7 @@
-"""Speed as ratios of the wall time of whole commands on two cores, each beside its target.
+"""Speed as ratios of the wall time of whole commands, each beside its target.
+
+Both sides of a ratio have one thread, unless its title says otherwise. JSCC_SIMD=avx2 measures
+that instruction set on a processor that has a better one.
 
 JSCC_TEST_IMAGES names a folder with kodak/*.png, classic/goldhill.png and field/park_12mp.jpg.
 """
@@ -15,7 +18,7 @@ from statistics import mean, median
 from tempfile import TemporaryDirectory
 from typing import Callable
 
-from harness import SOURCE, Build, Program
+from harness import Build, Program
 from peers import Original, find_pictures
 from workloads import HOPELESS_ERROR_RATE, Job, Workload
 
@@ -50,18 +53,6 @@ class Bench:
         return self._workload(self.images / "classic/goldhill.png",
                               "--profile", "fresia-caire", "--psnr", 49.5)
 
-    @cached_property
-    def plain_build(self) -> Build:
-        """The same source and flags, in plain C without auto-vectorisation."""
-        folder = self.build.folder / "bench-plain"
-        folder.mkdir(exist_ok=True)
-        flags = self.build.variable("CFLAGS") + " -fno-tree-vectorize -fno-tree-slp-vectorize"
-        Program([SOURCE / "configure"], os.environ)(
-            "--disable-simd", "--without-magick", "--without-tiff", "--without-png",
-            f"CC={self.build.variable('CC')}", f"CFLAGS={flags}", cwd=folder)
-        Program(["make"], os.environ)("-j2", cwd=folder)
-        return Build(folder)
-
     def _once(self, job: Job) -> float:
         for earlier_output in self.work.glob("*/received"):
             shutil.rmtree(earlier_output)
@@ -88,14 +79,6 @@ class Bench:
         theirs = mean(self._once(load.separated_decode()) for load in self.kodak)
         return Result(self.on_kodak(Workload.decode)[0], theirs)
 
-    def simd(self) -> Result:
-        return Result(*self.on_kodak(lambda load: load.decode_with(self.build),
-                                     lambda load: load.decode_with(self.plain_build)))
-
-    def avx2(self) -> Result:
-        return Result(*self.times(self.goldhill.decode_with(self.build, "avx2"),
-                                  self.goldhill.decode_with(self.plain_build)))
-
     def per_pixel(self, job: Callable[[Workload], Job]) -> Result:
         return Result(1e6 * self.times(job(self.park))[0] / self.park.original.pixels,
                       1e6 * self.on_kodak(job)[0] / self.kodak[0].original.pixels, "ns/pixel")
@@ -120,37 +103,40 @@ def kodak_row(ours: Callable, theirs: Callable) -> Callable[[Bench], Result]:
 
 # The name, what is divided by what, the greatest ratio that is wanted, and how to measure it.
 ROWS: dict[str, tuple[str, float, Callable[[Bench], Result]]] = {
-    "decode": ("decode at the design channel / opj_decompress", 5,
-               kodak_row(Workload.decode, Workload.opj_decode)),
-    "undamaged": ("decode undamaged / opj_decompress", 3,
-                  kodak_row(lambda load: load.decode(file=load.sent), Workload.opj_decode)),
+    "format-1": ("decode a file of release 1 / opj_decompress", 2,
+                 kodak_row(Workload.decode_format_1, Workload.opj_decode)),
+    "unfiltered": ("decode --restore off / opj_decompress", 3,
+                   kodak_row(lambda load: load.decode("--restore", "off"), Workload.opj_decode)),
+    "decode": ("decode / opj_decompress", 6, kodak_row(Workload.decode, Workload.opj_decode)),
+    "portable": ("a file of release 1 in plain C / opj_decompress", 8,
+                 kodak_row(Workload.decode_portably, Workload.opj_decode)),
     "hopeless": (f"decode at bsc:{HOPELESS_ERROR_RATE} / at the design channel", 1.5,
                  kodak_row(lambda load: load.decode(file=load.noisy(HOPELESS_ERROR_RATE)),
                            Workload.decode)),
-    "encode": ("encode --no-verify / opj_compress", 1.5,
-               kodak_row(lambda load: load.encode("--no-verify"), Workload.opj_encode)),
+    "encode": ("encode / opj_compress", 7, kodak_row(Workload.encode, Workload.opj_encode)),
+    "light": ("encode --effort light / opj_compress", 0.3,
+              kodak_row(lambda load: load.encode("--effort", "light"), Workload.opj_encode)),
     "turbo": ("decode / IT++'s turbo decoder and opj_decompress", 0.2, Bench.turbo),
-    "simd": ("decode with SIMD / plain C", 0.25, Bench.simd),
     "threads": ("12 MP decode, two threads / one", 0.6,
                 lambda bench: bench.threads(bench.park.decode)),
     "threads-encode": ("12 MP encode, two threads / one", 0.6,
                        lambda bench: bench.threads(bench.park.encode)),
-    "scale": ("decode time for each pixel, 12 MP / Kodak", 1.2,
+    "scale": ("decode time for each pixel, 12 MP / Kodak", 1,
               lambda bench: bench.per_pixel(Workload.decode)),
-    "scale-encode": ("encode time for each pixel, 12 MP / Kodak", 1.2,
+    "scale-encode": ("encode time for each pixel, 12 MP / Kodak", 1,
                      lambda bench: bench.per_pixel(Workload.encode)),
     "memory": ("12 MP decode, peak bytes / samples", 16,
                lambda bench: bench.memory(bench.park.decode())),
     "memory-encode": ("12 MP encode, peak bytes / samples", 16,
                       lambda bench: bench.memory(bench.park.encode())),
-    "receive": ("receive bits / their duration at 1 Mbit/s", 0.5,
+    "receive": ("receive bits / their duration at 1 Mbit/s", 1,
                 lambda bench: bench.receive("bits")),
-    "receive-soft": ("receive float32 / their duration at 1 Mbit/s", 0.5,
+    "receive-soft": ("receive float32 / their duration at 1 Mbit/s", 1,
                      lambda bench: bench.receive("float32")),
     "paper": ("Goldhill at the paper's settings / opj_decompress", 10, lambda bench: Result(
         *bench.times(bench.goldhill.decode(), bench.goldhill.opj_decode()))),
-    "avx2": ("Goldhill at the paper's settings, AVX2 / plain C", 0.25, Bench.avx2),
 }
+AVX512_TARGETS = {"format-1": 1, "unfiltered": 1.5, "decode": 3.5, "encode": 4}
 
 
 def main() -> None:
@@ -172,10 +158,12 @@ def main() -> None:
     os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
     with TemporaryDirectory() as work:
         bench = Bench(options, options.keep or Path(work))
-        print(bench.build.jscc("--version").text.strip())
+        version = bench.build.jscc("--version").text.strip()
+        print(version)
         print(f"{'row':15}{'':52}{'ratio':>7}{'target':>8}")
         for name in options.rows or ROWS:
             title, target, measure = ROWS[name]
+            target = AVX512_TARGETS.get(name, target) if "avx512" in version else target
             result = measure(bench)
             ratio = result.ours / result.theirs
             verdict = "met" if ratio <= target else "MISSED"

@@ -50,17 +50,23 @@ class Workload:
         psnr = self.original.psnr(pictures.load(self.original.output))
         return Codestream.of_psnr(self.original, psnr)
 
-    def jscc(self, *arguments: Any) -> Job:
-        return [[*self.build.jscc.command, *arguments]]
+    def jscc(self, command: str, *arguments: Any) -> Job:
+        """On one thread, as the peers run, unless the arguments ask for more."""
+        threads = [] if "--threads" in arguments else ["--threads", 1]
+        return [[*self.build.jscc.command, command, *threads, *arguments]]
 
     def decode(self, *options: Any, file: Path | None = None) -> Job:
         return self.jscc("decode", "--quiet", *options, file or self.noisy(), self.original.output)
 
-    def decode_with(self, build: Build, simd: str = "") -> Job:
-        """Through `env`, on both sides of a ratio, so that its cost is the same."""
-        variables = [f"LD_LIBRARY_PATH={build.env['LD_LIBRARY_PATH']}"]
-        variables += [f"JSCC_SIMD={simd}"] if simd else []
-        return [["env", *variables, *build.jscc.command, *self.decode()[0][1:]]]
+    def decode_format_1(self) -> Job:
+        """These are the bytes that release 1 writes."""
+        sent = self._make("first.jscc", "encode", "--format-version", 1, *self.setting,
+                          self.original.path)
+        return self.decode(file=self._make("first-noisy.jscc", "channel", "--channel",
+                                           f"bsc:{DESIGN_ERROR_RATE}", sent))
+
+    def decode_portably(self) -> Job:
+        return [["env", "JSCC_SIMD=none", *self.decode_format_1()[0]]]
 
     def encode(self, *options: Any) -> Job:
         return self.jscc("encode", *options, *self.setting, self.original.path,
