@@ -63,8 +63,7 @@ static channel_figures worst_figures(const codec_header *header, double overhead
     return design_figures(overhead > 0 ? header->channel : header->worst);
 }
 
-/* The share of the picture's bits that has to be decoded for this layer to be of use. */
-static double share_through(const codec_header *header, uint32_t index)
+double protect_share_through(const codec_header *header, uint32_t index)
 {
     const codec_layer *layer = &header->layers[index];
     const bool signs_come_last = codec_profile_info_of(header->profile)->signs_come_last;
@@ -83,7 +82,7 @@ static double share_through(const codec_header *header, uint32_t index)
 
 bool protect_is_tight(const codec_header *header, const codec_layer *layer)
 {
-    const double share = share_through(header, (uint32_t)(layer - header->layers));
+    const double share = protect_share_through(header, (uint32_t)(layer - header->layers));
     const channel_figures best = design_figures(header->channel);
     return protect_figures_for(best, design_figures(header->worst), share).capacity >
            TIGHT_FROM * best.capacity;
@@ -103,7 +102,7 @@ codec_status protect_layers(picture_draft *draft, double overhead, codec_error *
     for (uint32_t index = 0; index < header->layer_count; index++) {
         const codec_layer *layer = &header->layers[index];
         const channel_figures channel =
-            protect_figures_for(best, worst, share_through(header, index));
+            protect_figures_for(best, worst, protect_share_through(header, index));
         for (uint32_t i = layer->first_codeword; i < layer->first_codeword + layer->codeword_count;
              i++) {
             header->codewords[i] = design_codeword(profile->designer, layer->kind == LAYER_SIGN,

@@ -17,6 +17,8 @@ void protect_header(picture_draft *draft);
 
 /* What the layers within this share of the picture's bits are planned for. */
 channel_figures protect_figures_for(channel_figures best, channel_figures worst, double share);
+/* The share of the picture's bits that has to be decoded for this layer to be of use. */
+double protect_share_through(const codec_header *header, uint32_t index);
 /* Whether a layer is planned for the design channel itself, or very nearly. Whatever any other has
  * to spare is not wasted, but carries it to a worse channel. */
 bool protect_is_tight(const codec_header *header, const codec_layer *layer);

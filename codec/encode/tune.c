@@ -25,9 +25,13 @@
 #define SURE_DISPERSION 3.0
 /* The margin in deviations. Short codes fail in more ways, so it rises with each halving of the
  * load below the last figure. */
-#define MARGIN_DEVIATIONS 3.1
+#define MARGIN_DEVIATIONS 3.5
 #define DEVIATIONS_PER_OCTAVE 0.4
 #define LONG_LOAD 40000.0
+/* It also rises with what a failure would cost: for each halving of the picture's bits that would
+ * be left, down to the last figure. */
+#define DEVIATIONS_PER_LOST_OCTAVE 0.5
+#define LEAST_SHARE 0.06
 /* A finished code has to decode nearly every time at this many deviations above the threshold. */
 #define CHECK_DEVIATIONS 2.2
 /* The load that one codeword's trials take in all, to find its threshold and to check its code. */
@@ -165,6 +169,16 @@ static gauge gauge_of(const tuning *state, codeword_task *task)
     return trial;
 }
 
+static double margin_deviations(const gauge *trial)
+{
+    const codec_header *header = &trial->state->draft->header;
+    const double share =
+        protect_share_through(header, (uint32_t)(trial->task->layer - header->layers));
+    return MARGIN_DEVIATIONS +
+           DEVIATIONS_PER_OCTAVE * fmax(maths_log2(LONG_LOAD / trial->load), 0) -
+           DEVIATIONS_PER_LOST_OCTAVE * maths_log2(fmax(share, LEAST_SHARE));
+}
+
 static bool tune_codeword(const tuning *state, codeword_task *task)
 {
     picture_draft *draft = state->draft;
@@ -179,15 +193,13 @@ static bool tune_codeword(const tuning *state, codeword_task *task)
     if (!find_threshold(&trial, (uint32_t)findings)) {
         return false;
     }
-    const double deviations =
-        MARGIN_DEVIATIONS + DEVIATIONS_PER_OCTAVE * fmax(maths_log2(LONG_LOAD / trial.load), 0);
     const double law_error = LAW_ERROR * trial.distance;
     const double variance = law_error * law_error / findings +
                             trial.deviation * trial.deviation * (1 + 1 / findings) +
                             trial.threshold * trial.channel.dispersion / trial.channel.capacity;
     /* Where rounding loses less than the design channel does, the plan still allows for that. */
     const double rounding = fmax(trial.channel.capacity / capacity, 1);
-    give_room(&trial, (trial.threshold + deviations * sqrt(variance)) * rounding);
+    give_room(&trial, (trial.threshold + margin_deviations(&trial) * sqrt(variance)) * rounding);
 
     const double affordable = fmin(CHECKING_LOAD / trial.load, MOST_CHECKS);
     const bool checks = affordable >= LEAST_CHECKS;
