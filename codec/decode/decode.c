@@ -216,11 +216,10 @@ static codec_status decode_layers(decoding *state, uint32_t reduce, float **coef
     return status;
 }
 
-/* The filter was trained on whole pictures of the 9/7 wavelet. */
 static bool restores(const codec_request *request, bool is_complete)
 {
     const codec_header *header = request->header;
-    if (request->restoring == RESTORE_NEVER || request->reduce > 0 || header->reversible ||
+    if (request->restoring == RESTORE_NEVER || request->reduce > 0 || !restore_suits(header) ||
         codec_profile_info_of(header->profile)->doubt == NULL) {
         return false;
     }

@@ -68,7 +68,8 @@ static double error_of(const codec_picture *original, const codec_picture *rebui
 
 bool quality_weighs_filter(const codec_header *header)
 {
-    return header_may_restore(header) && codec_profile_info_of(header->profile)->doubt != NULL;
+    return header_may_restore(header) && restore_suits(header) &&
+           codec_profile_info_of(header->profile)->doubt != NULL;
 }
 
 codec_status quality_measure(const codec_context *codec, const codec_picture *original,

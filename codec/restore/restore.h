@@ -7,6 +7,14 @@
 #include "codec/model/doubt.h"
 #include "codec/runtime/context.h"
 
+/* The filter was trained on the errors of the 9/7 wavelet. And where the samples have few values,
+ * as in a bilevel scan, rounding to them already does its work. */
+static inline bool restore_suits(const codec_header *header)
+{
+    enum { LEAST_RANGE = 15 };
+    return !header->reversible && header->sample_max - header->sample_min >= LEAST_RANGE;
+}
+
 /* As wavelet_synthesise() for the whole picture, with the filter. If `unfiltered` is not NULL, it
  * gets the picture without. */
 codec_status restore_synthesise(const codec_context *codec, const codec_header *header,

@@ -78,6 +78,12 @@ def test_alpha_is_left_alone(jscc):
     assert list((on != off).any(0)) == [True, True, True, False]
 
 
+def test_a_bilevel_scan_is_left_alone(jscc):
+    jscc("encode", "--rate", 1, pictures.save("in.png", pictures.natural(components=1) > 128),
+         "a.jscc")
+    assert not decoded(jscc, "a.jscc", "--restore", "on", kind="pgm")[0]["restored"]
+
+
 def test_threads_and_tiles_do_not_show(jscc):
     pictures.save("in.pgm", pictures.natural(1101, 135, 1))
     jscc("encode", "--step", 25, "--no-verify", "in.pgm", "a.jscc")
