@@ -218,8 +218,8 @@ typedef struct jscc_layer {
     uint64_t source_length, entropy_bits, channel_bits;
 } jscc_layer;
 
-/* One reception of the picture; the encoder's own bits are none. Text that is not known is empty.
- */
+/* One reception of the picture. A file that comes straight from the encoder has no reception.
+ * Text that is not known is empty. */
 typedef struct jscc_capture {
     const char *time, *station, *frequency, *note;
     uint64_t received_bits;

@@ -45,7 +45,7 @@ static void set_psnr(const coder_job *job, const char *name, double psnr)
     set(job, name, "%s", text);
 }
 
-static void describe_capture(const coder_job *job, const jscc_capture *capture, size_t number)
+static void describe_reception(const coder_job *job, const jscc_capture *capture, size_t number)
 {
     const char *const fields[][2] = {{"time", capture->time},
                                      {"station", capture->station},
@@ -82,7 +82,7 @@ void coder_describe_file(const coder_job *job, const jscc_file *file)
         set(job, "sample-range", "%s", (const char *)range->bytes);
     }
     for (size_t i = 0; i < info->capture_count; i++) {
-        describe_capture(job, jscc_file_capture(file, i), i + 1);
+        describe_reception(job, jscc_file_capture(file, i), i + 1);
     }
 }
 

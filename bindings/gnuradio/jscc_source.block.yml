@@ -72,7 +72,7 @@ documentation: |-
     Picture: any file that Pillow opens. A .jscc file is sent as it was planned.
     Bits for each pixel: all that goes on the air. With 0, the quality decides the length.
     Plan for channel: awgn:DB with Es/N0, bsc:P or erasure:P.
-    Top-up: 0.5 sends half as much again, in fresh bits.
+    Top-up: 0.5 sends half as much again as is planned.
     Other settings: those of jscc encode, such as {'quality': 60, 'packet_size': 255}.
     Other options: those of jscc transmit, such as {'order': 'progressive'}.
 

@@ -137,8 +137,8 @@ static uint32_t scale_after(const noise *source, const reception *heard)
     if (source->channel.kind != CHANNEL_AWGN || !heard->is_original) {
         return source->channel.kind == CHANNEL_ERASURE ? heard->scale : 0;
     }
-    const double steps_per_nat = source->output_level * source->deviation * source->deviation / 2;
-    return (uint32_t)lround(steps_per_nat * RECEPTION_SCALE_UNIT);
+    const double soft_per_nat = source->output_level * source->deviation * source->deviation / 2;
+    return (uint32_t)lround(soft_per_nat * RECEPTION_SCALE_UNIT);
 }
 
 static reception *pass_reception(noise *source, const reception *heard, uint64_t seed)
@@ -210,7 +210,7 @@ jscc_status jscc_channel_apply(jscc_file *file, const char *spec, uint64_t seed,
     if (status == JSCC_OK) {
         unwanted = file->receptions;
         file->receptions = passed;
-        file_list_captures(file);
+        file_list_receptions(file);
     }
     for (size_t i = 0; i < file->reception_count; i++) {
         free(unwanted[i]);

@@ -10,8 +10,8 @@
 
 const cli_option cli_encoder_options[] = {
     {"quality", "1..100",
-     "size and quality rise with it (default: 75); this and the next five exclude each other, but "
-     "in fresia-caire a rate or size may stand beside a PSNR or step",
+     "higher is better and larger (default: 75); give only one of this and the next five, except "
+     "that fresia-caire takes a rate or size together with a PSNR or step",
      CLI_SETTING, 0},
     {"rate", "BPP", "at most this many air bits for each pixel", CLI_SETTING, 0},
     {"size", "BYTES", "at most this many bytes on the air", CLI_SETTING, 0},
@@ -24,15 +24,16 @@ const cli_option cli_encoder_options[] = {
      CLI_SETTING, 0},
     {"worst", "SPEC",
      "the worst channel that gives a coarse picture, or 'same' for equal protection (default: 60% "
-     "of the channel's capacity, or the bad end of its range)",
+     "of the channel's capacity, or the bad end of its range, or 'same' in fresia-caire)",
      CLI_SETTING, 0},
     {"packet-size", "BYTES", "plan for packets of this size", CLI_SETTING, 0},
     {"profile", "NAME", "default or fresia-caire", CLI_SETTING, 0},
     {"effort", "EFFORT", "full (the default), or light: what a microcontroller would send",
      CLI_SETTING, 0},
-    {"overhead", "X", "for experiments: X*H/C channel bits for every layer", CLI_SETTING, 0},
-    {"no-verify", NULL, "skip the trial decodes: faster, and a little less picture", CLI_SETTING,
-     0},
+    {"overhead", "X", "for experiments: give every layer X times the ideal number of bits",
+     CLI_SETTING, 0},
+    {"no-verify", NULL, "skip the trial decodes, which saves time and costs a little quality",
+     CLI_SETTING, 0},
     {"air-metadata", NULL, "put the picture's metadata on the air too", CLI_SETTING, 0},
     {"format-version", "N", "write nothing that needs a later format than this", CLI_SETTING, 0},
     {"sender", "CALL", "the sender's name, which goes on the air", CLI_SETTING, 0},

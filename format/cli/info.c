@@ -52,7 +52,7 @@ static void json_known_text(const char *key, const char *text)
     cli_json_text(key, text[0] ? text : NULL);
 }
 
-static void json_captures(const jscc_file *file)
+static void json_receptions(const jscc_file *file)
 {
     cli_json_open("captures", '[');
     const jscc_capture *capture;
@@ -109,7 +109,7 @@ static void print_json(const char *path, const jscc_file *file)
     cli_json_integer("header_bits", info->header_bits);
     cli_json_number("rate", cli_rate_of(info));
     json_layers(file);
-    json_captures(file);
+    json_receptions(file);
     cli_json_damage(file);
     cli_json_end();
 }
@@ -167,11 +167,11 @@ static void print_known_text(const char *name, const char *text)
     }
 }
 
-static void print_captures(const jscc_file *file)
+static void print_receptions(const jscc_file *file)
 {
     const jscc_capture *capture;
     for (size_t i = 0; (capture = jscc_file_capture(file, i)) != NULL; i++) {
-        printf("  capture    %" PRIu64 " %s\n", capture->received_bits,
+        printf("  reception  %" PRIu64 " %s\n", capture->received_bits,
                capture->is_soft ? "soft values" : "hard bits");
         print_known_text("time", capture->time);
         print_known_text("station", capture->station);
@@ -186,11 +186,11 @@ static void print_text(const char *path, const jscc_file *file)
     cli_print(stdout, "%s\n", path);
     print_coding(file);
     print_metadata(info->picture);
-    print_captures(file);
+    print_receptions(file);
     for (size_t i = 0; jscc_file_damage(file, i) != NULL; i++) {
         cli_print(stdout, "  damage     %s\n", jscc_file_damage(file, i));
     }
-    printf("  layer  kind       plane  positions K  entropy bits  channel bits N\n");
+    printf("  layer  kind       plane   layer bits  entropy bits   codeword bits\n");
     const jscc_layer *layer;
     for (size_t i = 0; (layer = jscc_file_layer(file, i)) != NULL; i++) {
         printf("  %5zu  %-9s  %5u  %11" PRIu64 "  %12" PRIu64 "  %14" PRIu64 "\n", i + 1,

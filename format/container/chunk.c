@@ -41,7 +41,7 @@ void chunk_end(buffer *target, size_t start)
 
 static bool is_type(const uint8_t *type)
 {
-    /* Every letter starts with the bits 01, which rules out most places in one step. */
+    /* Every letter starts with the bits 01, which rules out most places at once. */
     uint32_t word;
     memcpy(&word, type, sizeof word);
     if ((word & 0xC0C0C0C0) != 0x40404040) {

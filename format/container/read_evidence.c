@@ -146,7 +146,7 @@ static int compare_groups(const void *first, const void *second)
     return ORDER(piece_group(first), piece_group(second));
 }
 
-/* A capture keeps its hash through damage, so that it still counts once beside a sound copy. The
+/* A reception keeps its hash through damage, so that it still counts once beside a sound copy. The
  * encoder's bits do not: damaged twice, they are two independent receptions. */
 static jscc_status add_group(reader *state, reception heard)
 {
@@ -231,7 +231,7 @@ static void note_losses(const reader *state, const evidence *work)
                      "codeword chunks that are not this picture's, and ignored: %zu",
                      work->strange);
     file_note_damage(file, JSCC_DAMAGE_NOTES_LOST, work->undescribed,
-                     "receptions whose capture notes are lost: %zu", work->undescribed);
+                     "receptions whose notes are lost: %zu", work->undescribed);
 }
 
 jscc_status reader_read_evidence(reader *state)

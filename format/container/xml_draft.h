@@ -1,4 +1,4 @@
-/* A header as it grows from the XML parser's events. Each step gives JSCC_ERROR_DAMAGED for what
+/* A header as it grows from the XML parser's events. Each call gives JSCC_ERROR_DAMAGED for what
  * does not belong there; ranges are left to the codec's validator. */
 #ifndef FORMAT_CONTAINER_XML_DRAFT_H
 #define FORMAT_CONTAINER_XML_DRAFT_H

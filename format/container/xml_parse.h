@@ -1,4 +1,4 @@
-/* Two parsers, either of which turns the text of an XML header into the steps of a draft. They are
+/* Two parsers, either of which turns the text of an XML header into the calls of a draft. They are
  * given only text that has passed xml_read_with()'s screen. */
 #ifndef FORMAT_CONTAINER_XML_PARSE_H
 #define FORMAT_CONTAINER_XML_PARSE_H

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-static void list_capture(jscc_file *file, const reception *heard)
+static void list_reception(jscc_file *file, const reception *heard)
 {
     if (heard->is_original) {
         return;
@@ -28,11 +28,11 @@ static void list_capture(jscc_file *file, const reception *heard)
     }
 }
 
-void file_list_captures(jscc_file *file)
+void file_list_receptions(jscc_file *file)
 {
     file->info.capture_count = 0;
     for (size_t i = 0; i < file->reception_count; i++) {
-        list_capture(file, file->receptions[i]);
+        list_reception(file, file->receptions[i]);
     }
 }
 
@@ -77,7 +77,7 @@ static jscc_status refuse_as_full(jscc_error *error)
                        FILE_MAX_RECEPTIONS, FILE_MAX_SPANS);
 }
 
-/* Two copies of one capture differ only where one of them was damaged in storage. */
+/* Two copies of one reception differ only where one of them was damaged in storage. */
 static jscc_status complete_reception(jscc_file *file, reception **held, const reception *again,
                                       jscc_error *error)
 {
@@ -100,7 +100,7 @@ static jscc_status complete_reception(jscc_file *file, reception **held, const r
     file->span_count = span_count;
     free(*held);
     *held = better;
-    file_list_captures(file);
+    file_list_receptions(file);
     return JSCC_OK;
 }
 
@@ -124,7 +124,7 @@ static jscc_status make_room(jscc_file *file, const reception *heard, jscc_error
 }
 
 /* Two stations may hear the very same bits. */
-static bool is_same_capture(const reception *a, const reception *b)
+static bool is_same_reception(const reception *a, const reception *b)
 {
     const char *first = a->notes[NOTE_STATION];
     const char *second = b->notes[NOTE_STATION];
@@ -137,7 +137,7 @@ static jscc_status insert_reception(jscc_file *file, reception **copy, jscc_erro
 {
     reception *heard = *copy;
     for (size_t i = 0; i < file->reception_count; i++) {
-        if (is_same_capture(file->receptions[i], heard)) {
+        if (is_same_reception(file->receptions[i], heard)) {
             return complete_reception(file, &file->receptions[i], heard, error);
         }
     }
@@ -145,7 +145,7 @@ static jscc_status insert_reception(jscc_file *file, reception **copy, jscc_erro
     if (status == JSCC_OK) {
         file->receptions[file->reception_count++] = heard;
         file->span_count += heard->span_count;
-        list_capture(file, heard);
+        list_reception(file, heard);
         *copy = NULL;
     }
     return status;
@@ -236,5 +236,5 @@ void jscc_file_withdraw(jscc_file *file, const jscc_file *other)
         }
     }
     file->reception_count = kept;
-    file_list_captures(file);
+    file_list_receptions(file);
 }

@@ -21,10 +21,10 @@ typedef struct reception {
     bool is_original;
     /* Informative: its soft values are weighted hard decisions. */
     bool is_sliced;
-    /* Informative: soft steps to one nat of log-likelihood ratio, times RECEPTION_SCALE_UNIT.
+    /* Informative: the soft value of one nat of log-likelihood ratio, times RECEPTION_SCALE_UNIT.
      * 0 where it is not known. */
     uint32_t scale;
-    /* Of the content. Receptions with equal hashes are one capture, unless they name two stations.
+    /* Of the content. Receptions with equal hashes are the same, unless they name two stations.
      * 0 asks for it to be found. */
     uint64_t hash;
     const char *notes[NOTE_KINDS]; /* NULL is taken as empty */
@@ -48,7 +48,7 @@ reception *reception_copy(const reception *source);
 /* Whether the spans are all that the hash was taken of. */
 bool reception_is_intact(const reception *heard);
 
-/* A copy of all that two damaged copies of one capture hold between them. */
+/* A copy of all that two damaged copies of one reception hold between them. */
 reception *reception_join(const reception *first, const reception *second);
 
 /* Bits `from` to `to - 1` of a span. For hard bits `from` is a multiple of 8. */

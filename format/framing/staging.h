@@ -1,5 +1,5 @@
 /* The progressive order of format 2, in which every unit holds some of the header, and the
- * layers' protection against a worse channel comes a step late. */
+ * layers' protection against a worse channel comes a tier late. */
 #ifndef FORMAT_FRAMING_STAGING_H
 #define FORMAT_FRAMING_STAGING_H
 

@@ -42,11 +42,11 @@ static uint64_t code_value(walk *at, uint64_t previous, uint64_t value)
 /* Both rows of flags have room for two pixels on either side. */
 static void code_row(walk *at, size_t index, const uint8_t *above, uint8_t *row)
 {
-    const ptrdiff_t step = (ptrdiff_t)at->grid.components;
+    const ptrdiff_t pitch = (ptrdiff_t)at->grid.components;
     for (uint32_t x = 0; x < at->grid.width; x++) {
-        for (ptrdiff_t c = 0; c < step; c++, index++, above++, row++) {
-            const int context = row[-step] | row[-2 * step] << 1 | above[-step] << 2 |
-                                above[0] << 3 | above[step] << 4 | (c > 0 ? row[-1] << 5 : 0);
+        for (ptrdiff_t c = 0; c < pitch; c++, index++, above++, row++) {
+            const int context = row[-pitch] | row[-2 * pitch] << 1 | above[-pitch] << 2 |
+                                above[0] << 3 | above[pitch] << 4 | (c > 0 ? row[-1] << 5 : 0);
             uint64_t value = 0;
             const bool is_given = at->source != NULL && at->source(at->user, index, &value);
             *row = (uint8_t)arithmetic_adaptive(&at->coder, &at->places[context], is_given);

@@ -82,11 +82,11 @@ jscc_sender_status jscc_sender_push_rows(jscc_sender *sender, const void *rows, 
 /* After the last row, or for a JPEG: call it until it is no longer busy. */
 jscc_sender_status jscc_sender_step(jscc_sender *sender);
 
-/* What the plan sends, once the steps are done; before that, 0. */
+/* What the plan sends, once the work is done; before that, 0. */
 uint32_t jscc_sender_packet_count(const jscc_sender *sender);
 uint32_t jscc_sender_byte_count(const jscc_sender *sender);
 
-/* Any packet, in any order. Numbers past the plan are fresh parity. It is busy for a while whenever
+/* Any packet, in any order. Numbers past the plan are top-up. It is busy for a while whenever
  * the number lies in another multiple of the plan than the one before. */
 jscc_sender_status jscc_sender_packet(jscc_sender *sender, uint32_t number, uint8_t *packet);
 /* Up to `capacity` bytes of a stream from `offset` on, the first bit in the MSB. It goes on past

@@ -195,8 +195,9 @@ def test_a_bad_picture_or_output_leaves_nothing(jscc):
 
 @pytest.mark.parametrize("line, named", [
     ("--test-channels 0.1", "0.1"), ("--test-channels bsc:0.1,", "not a number"),
-    ("--test-channels bsc:0..2/1", "bsc:1"), ("--overheads 1..2", "FROM..TO/STEP"),
-    ("--overheads 1..2/0", "step"), ("--overheads 1..2/0.001", "at most"), ("--rates -1", "rate"),
+    ("--test-channels bsc:0..2/1", "bsc:1"), ("--overheads 1..2", "FROM..TO/INCREMENT"),
+    ("--overheads 1..2/0", "above 0"), ("--overheads 1..2/0.001", "at most"),
+    ("--rates -1", "rate"),
     ("--rates 1,2 --psnr 30", "psnr"), ("--rates 1,2 --rate 1", "not both"), ("--seeds 0", "seeds"),
     ("--against time", "channel|efficiency"), ("--through fog", "fog"), ("--shard 1/2", "--trials"),
     ("--shard 0/2 --trials t", "I/N"), ("--shard 3/2 --trials t", "I/N"), ("--json --csv -", "one"),

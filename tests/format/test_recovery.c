@@ -151,7 +151,7 @@ static void missing_and_repeated_chunks_disturb_no_others(void **state)
     splice(&it->bytes, second.start, size, NULL, 0);
     assert_recovers(it, "chunks that are lost: 1 of", second.length);
     assert_int_equal(remove_chunks(&it->bytes, "RECV"), 1);
-    assert_recovers(it, "capture notes are lost", 0);
+    assert_recovers(it, "whose notes are lost", 0);
 }
 
 static void junk_before_between_and_after_is_passed_over(void **state)

@@ -19,7 +19,7 @@ LONGEST = 2**32 - 1
 def codewords(source: Source, *, extra: float = 0, **settings: Value) -> list[NDArray[np.uint8]]:
     """The bits of each codeword, as 0 and 1. The first is the coded header.
 
-    extra=0.5 makes each one half as long again, with fresh bits.
+    extra=0.5 makes each one half as long again, as a top-up.
     """
     if not 0 <= extra <= MOST_EXTRA:
         raise ArgumentError(f"extra must be a number from 0 to {MOST_EXTRA}, not {extra}")

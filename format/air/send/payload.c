@@ -12,8 +12,8 @@ static jscc_status encode_again(const air_excerpt *excerpts, const jscc_file *fi
 {
     if (jscc_file_short_layers(file) > 0) {
         return FORMAT_FAIL(error, JSCC_ERROR_INCOMPLETE,
-                           "its lowest planes went short, and fresh bits can be made only from a "
-                           "complete picture");
+                           "its lowest planes went short, and a top-up or a relay can be made "
+                           "only from a complete picture");
     }
     const codec_request request = {.skip_picture = true, .keep_source = true};
     codec_decoded decoded;
@@ -23,8 +23,8 @@ static jscc_status encode_again(const air_excerpt *excerpts, const jscc_file *fi
     }
     if (decoded.layers_ok != file->header.layer_count) {
         status = FORMAT_FAIL(error, JSCC_ERROR_INCOMPLETE,
-                             "only %u of its %u layers decode, and fresh bits can be made only "
-                             "from a complete picture",
+                             "only %u of its %u layers decode, and a top-up or a relay can be "
+                             "made only from a complete picture",
                              decoded.layers_ok, file->header.layer_count);
     }
     for (uint32_t i = 1; i <= file->header.codeword_count && status == JSCC_OK; i++) {

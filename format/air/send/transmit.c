@@ -106,11 +106,11 @@ static jscc_status send_units(transmission *job, jscc_sink sink, void *user, jsc
 {
     const air_framing framing = job->air.layout.framing;
     const bool is_stream = framing.packet_size == 0;
-    const uint32_t step = is_stream ? CELLS_AT_ONCE : 1;
+    const uint32_t batch = is_stream ? CELLS_AT_ONCE : 1;
     const size_t prefix = job->options->has_callsign ? AX25_HEADER_SIZE : 0;
     memcpy(job->bytes, job->options->ax25_header, prefix);
-    for (uint64_t unit = job->first_unit; unit < job->end_unit; unit += step) {
-        const uint32_t count = maths_min((uint32_t)(job->end_unit - unit), step);
+    for (uint64_t unit = job->first_unit; unit < job->end_unit; unit += batch) {
+        const uint32_t count = maths_min((uint32_t)(job->end_unit - unit), batch);
         units_write(&job->air, (uint32_t)unit, count, job->bytes + prefix);
         job->out.size = 0;
         (is_stream ? write_symbols : write_packet)(&job->out, job->format, job->bytes,

@@ -70,7 +70,7 @@ void cli_print_command_help(const cli_command *command)
 void cli_print_overview(const cli_command *const *commands)
 {
     printf("Usage: jscc COMMAND [options] FILE...\n"
-           "Pictures that cross noisy links: a worse channel gives a softer picture.\n"
+           "Compresses pictures and protects them for noisy links.\n"
            "\nCommands:\n");
     for (; *commands != NULL; commands++) {
         printf("  %-10s%s\n", (*commands)->name, (*commands)->summary);

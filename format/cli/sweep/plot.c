@@ -18,8 +18,8 @@ enum {
 };
 
 typedef struct scale {
-    double low, step;
-    int steps;
+    double low, spacing;
+    int ticks;
     double from, to; /* on the page */
 } scale;
 
@@ -30,7 +30,7 @@ typedef struct plot {
     bool has_exact; /* exact pictures get a line of their own, above all others */
 } plot;
 
-/* About six round steps that cover the values. */
+/* About six round ticks that cover the values. */
 static scale scale_for(double least, double most, double from, double to)
 {
     if (!(most - least > 1e-6 * fabs(most))) {
@@ -40,17 +40,18 @@ static scale scale_for(double least, double most, double from, double to)
     }
     double rough = (most - least) / 8;
     double decade = pow(10, floor(log10(rough)));
-    double step = decade;
-    for (int i = 0; step < rough; i++) {
-        step *= i == 1 ? 2.5 : 2;
+    double spacing = decade;
+    for (int i = 0; spacing < rough; i++) {
+        spacing *= i == 1 ? 2.5 : 2;
     }
-    double low = floor(least / step + 1e-9) * step;
-    return (scale){low, step, (int)fmin(fmax(ceil((most - low) / step - 1e-9), 1), 10), from, to};
+    double low = floor(least / spacing + 1e-9) * spacing;
+    return (scale){low, spacing, (int)fmin(fmax(ceil((most - low) / spacing - 1e-9), 1), 10), from,
+                   to};
 }
 
 static double place(const scale *on, double value)
 {
-    double share = (value - on->low) / (on->step * on->steps);
+    double share = (value - on->low) / (on->spacing * on->ticks);
     return on->from + fmin(share, 1) * (on->to - on->from);
 }
 
@@ -74,7 +75,7 @@ static void choose_scales(plot *page)
     page->x = scale_for(least_x, most_x, LEFT, RIGHT);
     page->y = isfinite(least_y) ? scale_for(least_y, most_y, BOTTOM, TOP)
                                 : (scale){0, 20, 4, BOTTOM, TOP};
-    page->y.steps += page->has_exact;
+    page->y.ticks += page->has_exact;
 }
 
 static void write_text(cli_output *output, const char *text)
@@ -104,23 +105,23 @@ static void write_title(cli_output *output, const sweep_summary *summary)
 static double tick(const scale *on, int index)
 {
     /* Adding zero turns -0 into 0. */
-    return (round(on->low / on->step) + index) * on->step + 0.0;
+    return (round(on->low / on->spacing) + index) * on->spacing + 0.0;
 }
 
 static void write_axes(const plot *page)
 {
     cli_output *output = page->output;
-    for (int i = 0; i <= page->x.steps; i++) {
+    for (int i = 0; i <= page->x.ticks; i++) {
         double x = place(&page->x, tick(&page->x, i));
         cli_output_print(output, "<path d='M%.1f %dV%d' stroke='#ddd'/>\n", x, TOP, BOTTOM);
         cli_output_print(output, "<text x='%.1f' y='%d' text-anchor='middle'>%g</text>\n", x,
                          BOTTOM + 20, tick(&page->x, i));
     }
-    for (int i = 0; i <= page->y.steps; i++) {
+    for (int i = 0; i <= page->y.ticks; i++) {
         double y = place(&page->y, tick(&page->y, i));
         cli_output_print(output, "<path d='M%d %.1fH%d' stroke='#ddd'/>\n", LEFT, y, RIGHT);
         cli_output_print(output, "<text x='%d' y='%.1f' text-anchor='end'>", LEFT - 9, y + 4);
-        if (page->has_exact && i == page->y.steps) {
+        if (page->has_exact && i == page->y.ticks) {
             cli_output_print(output, "exact</text>\n");
         } else {
             cli_output_print(output, "%g</text>\n", tick(&page->y, i));

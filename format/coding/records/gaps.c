@@ -7,7 +7,7 @@
 
 #include <stdlib.h>
 
-/* A side of 65,535 is halved to one in 16 steps. */
+/* A side of 65,535 is halved to one in 16 rounds. */
 enum { MAX_PYRAMID = 17, UNKNOWN = -1 };
 
 /* A sample is valid from `low` to `high`, unless it is `hole`, which may lie outside them. */
@@ -107,12 +107,12 @@ static void interpolate_unknown(const level *coarse, const level *fine)
 static void fill_component(const survey *seen, uint32_t component, const level *levels, size_t top,
                            const codec_picture *coded)
 {
-    const uint32_t step = coded->format.components;
+    const uint32_t pitch = coded->format.components;
     const bool is_alpha = rows_is_alpha(coded, component);
     int32_t *value = levels[0].values;
     for (size_t y = 0; y < levels[0].height; y++) {
         for (size_t x = 0; x < levels[0].width; x++) {
-            const uint32_t sample = rows_get(seen->picture, y, x * step + component);
+            const uint32_t sample = rows_get(seen->picture, y, x * pitch + component);
             *value++ = is_alpha || is_valid(seen->valid, sample) ? (int32_t)sample : UNKNOWN;
         }
     }
@@ -128,7 +128,7 @@ static void fill_component(const survey *seen, uint32_t component, const level *
     value = levels[0].values;
     for (size_t y = 0; y < levels[0].height; y++) {
         for (size_t x = 0; x < levels[0].width; x++) {
-            rows_set(coded, y, x * step + component, (uint32_t)*value++);
+            rows_set(coded, y, x * pitch + component, (uint32_t)*value++);
         }
     }
 }

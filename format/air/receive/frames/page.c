@@ -407,8 +407,7 @@ static size_t object_edge(const text_page *page, size_t from, bool goes_back)
 {
     int depth = 0;
     size_t at = from;
-    for (size_t step = 0; step < REACH && depth >= 0 && at != (goes_back ? 0 : page->length);
-         step++) {
+    for (size_t hop = 0; hop < REACH && depth >= 0 && at != (goes_back ? 0 : page->length); hop++) {
         const char letter = page->text[goes_back ? --at : at++];
         depth += (goes_back ? -1 : 1) * ((letter == '{') - (letter == '}'));
     }

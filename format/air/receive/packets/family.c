@@ -16,7 +16,7 @@ enum {
     MAX_DOUBTS = 5,
     FIRM_COUNT = 8,
     FRAMES_SKIPPED = 16,
-    /* In bits: what it costs to say where the first packet lies, and one that is out of step; and
+    /* In bits: what it costs to say where the first packet lies, and one that is off the grid; and
        what must be left. */
     COST_OF_FIRST = 24,
     COST_OF_PLACE = 12,
@@ -168,7 +168,7 @@ int64_t place_in_next_frame(const symbol_row *row, int64_t start, int direction)
     return start;
 }
 
-/* One step of a family's growth. */
+/* The search for a family's next packet. */
 typedef struct probe {
     packet_search *search;
     packet_family *family;
@@ -178,95 +178,98 @@ typedef struct probe {
 } probe;
 
 /* In both polarities. */
-static void try_number(probe *step, int64_t start, uint32_t number, int limit)
+static void try_number(probe *growth, int64_t start, uint32_t number, int limit)
 {
-    located_packet packet = {.start = start, .number = number, .family = step->from.family};
-    const int errors = errors_of(step->search->row, step->family, packet);
-    const int inverted = family_bits(step->family) - errors;
+    located_packet packet = {.start = start, .number = number, .family = growth->from.family};
+    const int errors = errors_of(growth->search->row, growth->family, packet);
+    const int inverted = family_bits(growth->family) - errors;
     packet.is_inverted = inverted < errors;
     /* A number that is taken from the bits themselves vouches for nothing. */
-    limit -= llabs((int64_t)number - step->from.number) > 2 * NEAR_NUMBERS ? 5 : 0;
+    limit -= llabs((int64_t)number - growth->from.number) > 2 * NEAR_NUMBERS ? 5 : 0;
     const int margin = limit - (packet.is_inverted ? inverted : errors) -
-                       2 * (packet.is_inverted != step->from.is_inverted);
-    if (margin > step->margin && number < PACKET_MAX_COUNT) {
-        step->margin = margin;
-        step->best = packet;
+                       2 * (packet.is_inverted != growth->from.is_inverted);
+    if (margin > growth->margin && number < PACKET_MAX_COUNT) {
+        growth->margin = margin;
+        growth->best = packet;
     }
 }
 
 /* The number that is due, then the number as it reads, with a bit flipped, and those nearby. */
-static void try_place(probe *step, int64_t start, uint32_t ahead)
+static void try_place(probe *growth, int64_t start, uint32_t ahead)
 {
-    const symbol_row *row = step->search->row;
-    if (start == step->from.start || !can_start_at(row, start) || step->margin >= 0) {
+    const symbol_row *row = growth->search->row;
+    if (start == growth->from.start || !can_start_at(row, start) || growth->margin >= 0) {
         return;
     }
-    const uint32_t due = step->from.number + (uint32_t)step->direction * ahead;
-    try_number(step, start, due, most_errors(step->family, FORESEEN));
-    if (step->margin >= 0) {
+    const uint32_t due = growth->from.number + (uint32_t)growth->direction * ahead;
+    try_number(growth, start, due, most_errors(growth->family, FORESEEN));
+    if (growth->margin >= 0) {
         return;
     }
-    const int limit = most_errors(step->family, PLACED);
-    const uint32_t as_read = number_at(row, start, step->from.is_inverted);
+    const int limit = most_errors(growth->family, PLACED);
+    const uint32_t as_read = number_at(row, start, growth->from.is_inverted);
     const uint32_t range = ahead == 1 ? NEAR_NUMBERS : MAX_MISSED;
     for (uint32_t bit = 0; bit <= PACKET_NUMBER_BITS; bit++) {
-        try_number(step, start, as_read ^ (1U << bit >> 1), limit);
+        try_number(growth, start, as_read ^ (1U << bit >> 1), limit);
     }
-    for (uint32_t i = 0; i <= 2 * range && step->margin < limit; i++) {
-        try_number(step, start, due - range + i, limit);
+    for (uint32_t i = 0; i <= 2 * range && growth->margin < limit; i++) {
+        try_number(growth, start, due - range + i, limit);
     }
     (void)window_spend(row->window, NUMBER_WORK * (2 * range + PACKET_NUMBER_BITS));
 }
 
 /* Tries every symbol for a few packets' length. */
-static void scan(probe *step, int64_t size)
+static void scan(probe *growth, int64_t size)
 {
-    const symbol_row *row = step->search->row;
-    const int limit = most_errors(step->family, UNFORESEEN);
-    const int64_t reach = 2 * maths_clamp(step->family->stride, size, 2 * size) + 2048;
-    const int64_t each = step->search->keeps_to_bytes ? 8 : 1;
-    for (int64_t distance = FRAMING_BITS; distance < reach && step->margin < 0; distance += each) {
-        const int64_t start = step->from.start + step->direction * distance;
+    const symbol_row *row = growth->search->row;
+    const int limit = most_errors(growth->family, UNFORESEEN);
+    const int64_t reach = 2 * maths_clamp(growth->family->stride, size, 2 * size) + 2048;
+    const int64_t each = growth->search->keeps_to_bytes ? 8 : 1;
+    for (int64_t distance = FRAMING_BITS; distance < reach && growth->margin < 0;
+         distance += each) {
+        const int64_t start = growth->from.start + growth->direction * distance;
         if (!can_start_at(row, start) || !window_spend(row->window, 3 * NUMBER_WORK)) {
             return;
         }
-        if (*search_owner(step->search, start) != WITHIN_PACKET) {
-            try_number(step, start, step->from.number + (uint32_t)step->direction, limit);
-            try_number(step, start, step->from.number + 2 * (uint32_t)step->direction, limit);
-            try_number(step, start, number_at(row, start, step->from.is_inverted), limit);
+        if (*search_owner(growth->search, start) != WITHIN_PACKET) {
+            try_number(growth, start, growth->from.number + (uint32_t)growth->direction, limit);
+            try_number(growth, start, growth->from.number + 2 * (uint32_t)growth->direction, limit);
+            try_number(growth, start, number_at(row, start, growth->from.is_inverted), limit);
         }
     }
 }
 
-static bool find_next(probe *step)
+static bool find_next(probe *growth)
 {
-    const int64_t size = 8 * (int64_t)(packet_key_size(step->family->key) - step->family->stripped);
-    const int64_t start = step->from.start;
-    const int64_t stride = step->family->stride;
+    const int64_t size =
+        8 * (int64_t)(packet_key_size(growth->family->key) - growth->family->stripped);
+    const int64_t start = growth->from.start;
+    const int64_t stride = growth->family->stride;
     int64_t framed = start;
-    for (uint32_t ahead = 1; ahead <= MAX_MISSED && step->margin < 0; ahead++) {
-        framed = place_in_next_frame(step->search->row, framed, step->direction);
-        try_place(step, start + step->direction * (int64_t)ahead * stride, ahead);
+    for (uint32_t ahead = 1; ahead <= MAX_MISSED && growth->margin < 0; ahead++) {
+        framed = place_in_next_frame(growth->search->row, framed, growth->direction);
+        try_place(growth, start + growth->direction * (int64_t)ahead * stride, ahead);
         if (size != stride) {
-            try_place(step, start + step->direction * (int64_t)ahead * size, ahead);
+            try_place(growth, start + growth->direction * (int64_t)ahead * size, ahead);
         }
-        try_place(step, framed, ahead);
+        try_place(growth, framed, ahead);
         if (ahead == 1) {
-            scan(step, size);
-            step->family->stride = step->margin >= 0 ? llabs(step->best.start - start) : stride;
+            scan(growth, size);
+            growth->family->stride =
+                growth->margin >= 0 ? llabs(growth->best.start - start) : stride;
         }
     }
-    return step->margin >= 0;
+    return growth->margin >= 0;
 }
 
 static void grow(packet_search *search, located_packet from)
 {
     for (int direction = -1; direction <= 1; direction += 2) {
-        probe step = {search, search_family(search, from.family), from, from, direction, -1};
-        while (window_spend(search->row->window, 0) && find_next(&step) &&
-               claim(search, step.best)) {
-            step.from = step.best;
-            step.margin = -1;
+        probe growth = {search, search_family(search, from.family), from, from, direction, -1};
+        while (window_spend(search->row->window, 0) && find_next(&growth) &&
+               claim(search, growth.best)) {
+            growth.from = growth.best;
+            growth.margin = -1;
         }
     }
 }
@@ -324,12 +327,12 @@ static int cost_after(const packet_family *family, const located_packet *last,
 {
     const uint32_t gap = (uint32_t)llabs((int64_t)packet->number - last->number);
     const int64_t distance = llabs(packet->start - last->start);
-    const bool is_in_step =
+    const bool is_on_grid =
         distance % family->stride == 0 || distance % (8 * packet_key_size(family->key)) == 0;
     /* One number twice may be the same bytes twice, which says nothing. */
     return gap == 0 ? family_bits(family) - 3 * packet->errors
                     : (int)maths_min(2 * maths_bit_length(gap), PACKET_NUMBER_BITS + 2) +
-                          (is_in_step ? 1 : COST_OF_PLACE);
+                          (is_on_grid ? 1 : COST_OF_PLACE);
 }
 
 /* Judges the packets from `first` on by the key as it now stands. Returns what they say for the

@@ -113,7 +113,7 @@ static void match_next(const locator *finder, located_packet packet, uint64_t ke
     }
 }
 
-/* Two keys that are far apart count if the packets in step with them have the bits that they share.
+/* Two keys that are far apart count if the packets on their grid have the bits that they share.
  */
 static void seek_backing(const locator *finder, located_packet a, located_packet b, int64_t stride)
 {
@@ -161,9 +161,9 @@ static void match_recent(locator *finder, located_packet packet, sighting seen)
             if (errors <= CLOSE_KEYS) {
                 pair_up(finder, other, packet);
             }
-            for (int64_t steps = gap; steps > 0 && is_free(finder, packet.start); steps--) {
-                if (distance % steps == 0 && distance / steps >= 8 * AIR_MIN_PACKET) {
-                    seek_backing(finder, other, packet, distance / steps);
+            for (int64_t parts = gap; parts > 0 && is_free(finder, packet.start); parts--) {
+                if (distance % parts == 0 && distance / parts >= 8 * AIR_MIN_PACKET) {
+                    seek_backing(finder, other, packet, distance / parts);
                 }
             }
         }
@@ -228,7 +228,7 @@ static void sight(locator *finder, int64_t start, uint32_t kinds, sweep_kind swe
     }
 }
 
-static void sweep_row(locator *finder, int step, sweep_kind sweep)
+static void sweep_row(locator *finder, int pitch, sweep_kind sweep)
 {
     const symbol_row *row = finder->row;
     for (int64_t at = 0; at + FRAMING_BITS < row->count; at += 8) {
@@ -236,7 +236,7 @@ static void sweep_row(locator *finder, int step, sweep_kind sweep)
         const uint32_t wanted = at % NOISY_PERIOD < NOISY_SAMPLE
                                     ? 0xFF
                                     : ~(READS_NOISY * (1U + (1U << INVERTED_SHIFT)));
-        for (int bit = 0; bit < 8 && signs != 0; bit += step) {
+        for (int bit = 0; bit < 8 && signs != 0; bit += pitch) {
             const uint32_t kinds =
                 finder->kinds[signs << bit >> (64 - PACKET_NUMBER_BITS + FIRST_BITS)] & wanted;
             if (kinds != 0 && is_free(finder, at + bit)) {
@@ -246,11 +246,11 @@ static void sweep_row(locator *finder, int step, sweep_kind sweep)
     }
 }
 
-static void find_high_numbers(const locator *finder, int step)
+static void find_high_numbers(const locator *finder, int pitch)
 {
     const symbol_row *row = finder->row;
     for (int64_t first = 0; first < row->count; first += HIGH_PERIOD) {
-        for (int64_t at = first; at < first + HIGH_SAMPLE && can_start_at(row, at); at += step) {
+        for (int64_t at = first; at < first + HIGH_SAMPLE && can_start_at(row, at); at += pitch) {
             for (int inverted = 0; inverted < 2 && is_free(finder, at); inverted++) {
                 const located_packet packet = {.start = at,
                                                .number = number_at(row, at, inverted != 0),
@@ -342,9 +342,9 @@ static void sort_packets(buffer *packets)
 bool locate_packets(packet_search *search, search_depth depth)
 {
     const symbol_row *row = search->row;
-    const int step = depth == SEARCH_BYTES ? 8 : 1;
+    const int pitch = depth == SEARCH_BYTES ? 8 : 1;
     const uint32_t slots =
-        1U << maths_min(maths_bit_length((uint64_t)(row->count / step / 32)), 16);
+        1U << maths_min(maths_bit_length((uint64_t)(row->count / pitch / 32)), 16);
     locator *finder = codec_alloc(sizeof *finder + slots * sizeof(sighting), 1);
     if (finder == NULL) {
         return false;
@@ -362,15 +362,15 @@ bool locate_packets(packet_search *search, search_depth depth)
         finder->kinds[head] |= (uint8_t)kinds;
         finder->kinds[HEADS - 1 - head] |= (uint8_t)(kinds << INVERTED_SHIFT);
     }
-    sweep_row(finder, step, SWEEP_PAIRS);
-    find_high_numbers(finder, depth == SEARCH_SAMPLE ? 8 : step);
+    sweep_row(finder, pitch, SWEEP_PAIRS);
+    find_high_numbers(finder, depth == SEARCH_SAMPLE ? 8 : pitch);
     bool has_memory = true;
     for (int64_t at = -MAX_STRIPPED; depth == SEARCH_STRIPPED && 8 * at < row->count;
          at += STRIPPED_PERIOD) {
         has_memory &= find_stripped(finder, at, at + STRIPPED_SAMPLE);
     }
     if (search_family_count(search) != 0) {
-        sweep_row(finder, step, SWEEP_STRAYS);
+        sweep_row(finder, pitch, SWEEP_STRAYS);
     }
     for (size_t i = 0; i < BUFFER_COUNT(&finder->loners, loner); i++) {
         const loner each = BUFFER_ITEMS(&finder->loners, loner)[i];

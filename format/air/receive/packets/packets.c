@@ -155,9 +155,10 @@ static void read_alignment(const packet_reader *reader, const located_packet *pa
     read->end = maths_clamp(room - fit.shift, 0, 8 * (int64_t)packet_key_size(family->key));
     const double rate = error_rate(reader, packet->family);
     const bool is_soft = reader->row->values != NULL && fit.kind != PIECE_CLEAN;
-    const double steps =
-        fit.kind == PIECE_CLEAN ? WEIGHT_OF_CLEAN : STEPS_PER_NAT * log((1 - rate) / rate);
-    const float gain = (float)((fit.is_inverted ? -steps : steps) * (is_soft ? SOFT_ADVANTAGE : 1));
+    const double weight =
+        fit.kind == PIECE_CLEAN ? WEIGHT_OF_CLEAN : SOFT_PER_NAT * log((1 - rate) / rate);
+    const float gain =
+        (float)((fit.is_inverted ? -weight : weight) * (is_soft ? SOFT_ADVANTAGE : 1));
     for (int64_t at = read->first; at < read->end; at += 256) {
         float values[256];
         view_read(&reader->view, packet->start + fit.shift + at, 256, values);
@@ -235,13 +236,13 @@ static void keep_uncertain(const packet_reader *reader, located_packet packet, p
     for (int64_t at = read.first; at < read.end; at++) {
         const float sign =
             (place == 0 ? TRUST_IN_BLEND : CHANCE_OF_UNSEEN) * fmaxf(fminf(expected[at], 1), -1);
-        read.soft[at] = soft_value(STEPS_PER_NAT * logf((1 + sign) / (1 - sign)));
+        read.soft[at] = soft_value(SOFT_PER_NAT * logf((1 + sign) / (1 - sign)));
     }
     keep_values(reader, &packet, &read, PIECE_BLEND, target);
     free(expected);
 }
 
-/* Where the next packet is about in step with this one, those between may only have had their
+/* Where the next packet is about on the grid of this one, those between may only have had their
  * framing hit. */
 static packet_stretch stretch_at(const packet_reader *reader, size_t index)
 {
@@ -254,20 +255,20 @@ static packet_stretch stretch_at(const packet_reader *reader, size_t index)
     const int64_t room = room_at(reader, index, &is_bounded);
     const bool has_next = index + 1 < reader->count && packet[1].family == packet->family;
     const bool is_followed = has_next && room_to_next(reader, index) == room;
-    const int64_t steps = has_next ? (int64_t)packet[1].number - packet->number : 0;
+    const int64_t ahead = has_next ? (int64_t)packet[1].number - packet->number : 0;
     packet_stretch whole = {
         room, 1, {0, is_followed ? packet[1].is_inverted : packet->is_inverted, PIECE_TAIL}};
-    if (steps > 1 && steps <= MAX_UNSEEN) {
+    if (ahead > 1 && ahead <= MAX_UNSEEN) {
         const int64_t distance = packet[1].start - packet->start;
-        const int64_t shift = distance == steps * length ? 0 : distance - steps * usual;
+        const int64_t shift = distance == ahead * length ? 0 : distance - ahead * usual;
         if (llabs(shift) < (is_followed ? 8 * MAX_ALIGNMENTS : 1)) {
             whole.tail.shift = shift;
-            return (packet_stretch){distance, steps, whole.tail};
+            return (packet_stretch){distance, ahead, whole.tail};
         }
     }
     const int64_t shift = room - usual;
     if (is_bounded && (is_regular || llabs(shift) <= 8 * MAX_ALIGNMENTS) &&
-        (shift < length / 2 || (is_followed && steps == 1))) {
+        (shift < length / 2 || (is_followed && ahead == 1))) {
         whole.tail.shift = shift;
     }
     return whole;
@@ -285,15 +286,15 @@ static int64_t keep_alignments(const packet_reader *reader, size_t index, track 
     /* One damaged packet in 64 passes its check. */
     const bool is_clean =
         packet->check_holds && room >= length && 8 * family->checked >= family->count;
-    const bool is_in_step =
+    const bool is_on_grid =
         is_clean || (whole.tail.shift == 0 && whole.tail.is_inverted == packet->is_inverted);
-    if (is_in_step) {
+    if (is_on_grid) {
         const alignment fit = {0, packet->is_inverted, is_clean ? PIECE_CLEAN : PIECE_DAMAGED};
         packet_values read;
         read_alignment(reader, packet, room, fit, &read);
         keep_values(reader, packet, &read, fit.kind, target);
     }
-    for (int64_t place = is_in_step; place < whole.packets; place++) {
+    for (int64_t place = is_on_grid; place < whole.packets; place++) {
         keep_uncertain(reader, *packet, whole, place, target);
     }
     return room < length ? room : length;
@@ -340,7 +341,7 @@ static void keep_packets(packet_reader *reader)
         level_row(reader->row);
         measure_shapes(reader);
         for (int value = INT8_MIN; value <= INT8_MAX; value++) {
-            reader->signs[(uint8_t)value] = tanhf((float)value / (2 * STEPS_PER_NAT));
+            reader->signs[(uint8_t)value] = tanhf((float)value / (2 * SOFT_PER_NAT));
         }
         for (size_t i = 0; i < reader->count; i++) {
             taken[i] = keep_packet(reader, i);

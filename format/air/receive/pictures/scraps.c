@@ -7,7 +7,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { IS_ORPHAN = 1, IS_SLICED = 2, CRC_SIZE = 4, LEAD_STEPS = 16, MAX_DOUBTS = 8 };
+enum { IS_ORPHAN = 1, IS_SLICED = 2, CRC_SIZE = 4, LEAD_PER_NAT = 16, MAX_DOUBTS = 8 };
 
 static const char signature[] = "\x8BJSCC scrap 1\n";
 
@@ -39,7 +39,7 @@ void scrap_write(const track *source, const capture_record *capture, buffer *byt
     for (size_t i = 0; source->is_orphan && i < STREAM_LEAD_BITS; i++) {
         buffer_append_number(
             bytes,
-            (uint16_t)maths_clamp(lrintf(LEAD_STEPS * source->lead[i]), INT16_MIN, INT16_MAX), 2);
+            (uint16_t)maths_clamp(lrintf(LEAD_PER_NAT * source->lead[i]), INT16_MIN, INT16_MAX), 2);
     }
     for (size_t i = 0; i < track_piece_count(source); i++) {
         const piece *each = &track_pieces(source)[i];
@@ -95,7 +95,7 @@ static bool read_facts(byte_cursor *bytes, track *target)
 static bool read_pieces(byte_cursor *bytes, track *target)
 {
     for (size_t i = 0; target->is_orphan && i < STREAM_LEAD_BITS; i++) {
-        target->lead[i] = (float)(int16_t)cursor_number(bytes, 2) / LEAD_STEPS;
+        target->lead[i] = (float)(int16_t)cursor_number(bytes, 2) / LEAD_PER_NAT;
     }
     while (bytes->left != 0 && !bytes->failed) {
         piece added = {.start = target->soft.size, .kind = (piece_kind)cursor_number(bytes, 1)};

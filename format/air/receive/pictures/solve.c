@@ -12,7 +12,7 @@
 enum {
     MAX_SIZE = 512, /* a longer header is spread over enough packets to need no such help */
     MAX_EXPANSION = 16,
-    SURE = 6 * STEPS_PER_NAT,
+    SURE = 6 * SOFT_PER_NAT,
     /* The header's own checks are part of the code, so only spare bits vouch for a solution. */
     LEAST_SPARE = 16
 };

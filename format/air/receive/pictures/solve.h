@@ -7,9 +7,9 @@
 
 #include <stdint.h>
 
-/* In steps of about a nanosecond; 0 where there is no point in trying. */
+/* In about nanoseconds; 0 where there is no point in trying. */
 int64_t solve_work(const float *soft, uint32_t count, uint32_t size);
-/* Like codec_block_decode(), with soft values in the steps of a track. */
+/* Like codec_block_decode(), with soft values on the scale of a track. */
 codec_status solve_block(const float *soft, uint32_t count, uint32_t size, uint8_t *bytes);
 
 #endif

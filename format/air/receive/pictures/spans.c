@@ -164,7 +164,7 @@ static jscc_status add_spans(jscc_file *file, const span_builder *builder, recep
     if (is_hard) {
         harden(BUFFER_ITEMS(&cut, codec_span), model.span_count);
     } else {
-        model.scale = STEPS_PER_NAT * RECEPTION_SCALE_UNIT;
+        model.scale = SOFT_PER_NAT * RECEPTION_SCALE_UNIT;
     }
     const jscc_status status = soft.failed || cut.failed ? FORMAT_FAIL_MEMORY(error)
                                                          : file_add_reception(file, &model, error);

@@ -35,7 +35,7 @@ static void set_gain(link_model *model, float gain)
 {
     model->gain = gain;
     for (int value = 0; value <= INT8_MAX; value++) {
-        const float support = MOST_SUPPORT * tanhf(gain * (float)value / (2 * STEPS_PER_NAT));
+        const float support = MOST_SUPPORT * tanhf(gain * (float)value / (2 * SOFT_PER_NAT));
         model->support[value] = support;
         model->support[(uint8_t)-value] = -support;
     }
@@ -238,14 +238,14 @@ static void weigh_piece(weigher *job, const portion *item, int8_t *values)
         const float both = job->forward[i] * later;
         const float bad = both / (both + (1 - job->forward[i]) * (1 - later) + 1e-20F);
         const float support = (1 - bad) * model->support[(uint8_t)item->soft[i]];
-        const float steps = bad < NEGLIGIBLE && model->bad_share == 0
-                                ? model->gain * (float)item->soft[i]
-                                : STEPS_PER_NAT * logf((1 + support) / (1 - support));
+        const float soft = bad < NEGLIGIBLE && model->bad_share == 0
+                               ? model->gain * (float)item->soft[i]
+                               : SOFT_PER_NAT * logf((1 + support) / (1 - support));
         const float good =
             (1 - later) * (1 + model->support[(uint8_t)(job->signs[i] * item->soft[i])]);
         const float from_bad = later + (good - later) * changes.recovers;
         later = from_bad / (from_bad + good + (later - good) * changes.fails);
-        values[i] = soft_value(steps);
+        values[i] = soft_value(soft);
     }
 }
 

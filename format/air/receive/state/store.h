@@ -10,8 +10,8 @@
 #include <math.h>
 
 enum {
-    STEPS_PER_NAT = 8, /* of every soft value */
-    WEIGHT_OF_CLEAN = 12 * STEPS_PER_NAT,
+    SOFT_PER_NAT = 8, /* of every soft value */
+    WEIGHT_OF_CLEAN = 12 * SOFT_PER_NAT,
     DECODING_WORK = 1000, /* for each bit of a header or a lead */
     PIECE_MAX_COUNT = 1 << 15,
     STORE_MAX_TRACKS = 1 << 14,
@@ -107,9 +107,9 @@ bool track_is_like(const track *a, const track *b);
 /* Whether they are also from one capture and station, as the orphans that it gave come to be. */
 bool track_is_twin(const track *a, const track *b);
 
-static inline int8_t soft_value(float steps)
+static inline int8_t soft_value(float value)
 {
-    return (int8_t)maths_clamp((int64_t)(steps + copysignf(0.5F, steps)), -INT8_MAX, INT8_MAX);
+    return (int8_t)maths_clamp((int64_t)(value + copysignf(0.5F, value)), -INT8_MAX, INT8_MAX);
 }
 
 static inline size_t track_piece_count(const track *source)

@@ -14,7 +14,7 @@ typedef struct air_window {
     air_format format;    /* AIR_ANY to find out */
     uint32_t packet_size; /* 0 to find out */
     bool has_finds;
-    /* For the searches whose cost depends on the content, in steps of about a nanosecond. */
+    /* For the searches whose cost depends on the content, in about nanoseconds. */
     int64_t work_spent, work_limit;
 } air_window;
 

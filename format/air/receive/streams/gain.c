@@ -13,8 +13,8 @@ enum {
     MAX_CELLS = 2 * PATH_MAX_CELLS,
     GAINS = 12, /* half an octave apart */
     /* Values are cut at three and a half times the level, against impulses. */
-    STEPS_PER_LEVEL = 32,
-    MAX_STEPS = 112
+    BINS_PER_LEVEL = 32,
+    MAX_BIN = 112
 };
 
 #define LEAST_GAIN 0.28F
@@ -29,7 +29,7 @@ typedef struct cell_quality {
 
 struct gain_meter {
     float gains[GAINS];
-    float support[2 * MAX_STEPS + 1][GAINS]; /* the expected sign of a value, at each gain */
+    float support[2 * MAX_BIN + 1][GAINS]; /* the expected sign of a value, at each gain */
     cell_quality cells[MAX_CELLS];
     float forward[MAX_CELLS][GAINS];
 };
@@ -40,9 +40,9 @@ gain_meter *gain_new(void)
     gain_meter *meter = codec_resize(NULL, 1, sizeof *meter);
     for (int gain = 0; meter != NULL && gain < GAINS; gain++) {
         meter->gains[gain] = LEAST_GAIN * exp2f((float)gain / 2);
-        for (int steps = -MAX_STEPS; steps <= MAX_STEPS; steps++) {
-            const float ratio = meter->gains[gain] * (float)steps / STEPS_PER_LEVEL;
-            meter->support[MAX_STEPS + steps][gain] = MOST_SUPPORT * tanhf(ratio / 2);
+        for (int bin = -MAX_BIN; bin <= MAX_BIN; bin++) {
+            const float ratio = meter->gains[gain] * (float)bin / BINS_PER_LEVEL;
+            meter->support[MAX_BIN + bin][gain] = MOST_SUPPORT * tanhf(ratio / 2);
         }
     }
     return meter;
@@ -57,8 +57,7 @@ static uint8_t support_row(const stream_lock *lock, int64_t symbol, int expected
 {
     float value;
     view_read(&lock->view, symbol, 1, &value);
-    return (uint8_t)(MAX_STEPS +
-                     lrintf(clip((float)expected * value * STEPS_PER_LEVEL, MAX_STEPS)));
+    return (uint8_t)(MAX_BIN + lrintf(clip((float)expected * value * BINS_PER_LEVEL, MAX_BIN)));
 }
 
 static void read_pilots(gain_meter *meter, const stream_lock *lock, cell_run run)
@@ -165,7 +164,7 @@ bool gain_read(const gain_meter *meter, const stream_lock *lock, cell_run run, s
     }
     /* No symbol is surer than the place of its cell. */
     const float certainty = cell->certainty;
-    float limit = cell->gain * MAX_STEPS / STEPS_PER_LEVEL;
+    float limit = cell->gain * MAX_BIN / BINS_PER_LEVEL;
     if (certainty < AS_GOOD_AS_CERTAIN) {
         limit = fminf(limit, logf((1 + certainty) / (1 - certainty)));
     }

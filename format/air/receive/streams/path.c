@@ -36,12 +36,12 @@ enum {
 #define FOREIGN_SIGNAL 10.0F
 #define TRIMMING_TRUST 0.85F
 
-/* The best state after one step of the walk, and the lost one. */
+/* The best state after one hop of the walk, and the lost one. */
 typedef struct trail_mark {
     int64_t symbol;
     int polarity;
-    int32_t entry;     /* the step at which the path came to the best state */
-    int32_t last_held; /* the last step before the stream was lost */
+    int32_t entry;     /* the hop at which the path came to the best state */
+    int32_t last_held; /* the last hop before the stream was lost */
     bool is_lost;
 } trail_mark;
 
@@ -49,7 +49,7 @@ typedef int16_t band[2][LOCK_OFFSETS]; /* with the best state's polarity, and wi
 
 struct path_finder {
     const stream_lock *lock;
-    int64_t direction, steps;
+    int64_t direction, hops;
     /* A framing bit scores `bias`, plus or minus `weight`. */
     int16_t bias, weight;
     float signal_evidence[3]; /* for an agreement of -1, 0 and 1 */
@@ -102,9 +102,9 @@ typedef struct cell_score {
     uint32_t signal_place;
 } cell_score;
 
-static cell_pilots pilots_at(const path_finder *finder, int64_t step)
+static cell_pilots pilots_at(const path_finder *finder, int64_t hop)
 {
-    return lock_pilots(finder->lock, finder->lock->cell + finder->direction * step);
+    return lock_pilots(finder->lock, finder->lock->cell + finder->direction * hop);
 }
 
 static cell_score score_of(const path_finder *finder, cell_pilots pilots, int polarity, int loss)
@@ -116,18 +116,18 @@ static cell_score score_of(const path_finder *finder, cell_pilots pilots, int po
                         stream_signal_place(lock->cell_bits)};
 }
 
-/* One step for LOCK_OFFSETS states: each stays, or is entered at its score in `fresh`. Returns the
+/* One hop for LOCK_OFFSETS states: each stays, or is entered at its score in `fresh`. Returns the
  * best score. */
 static inline int16_t advance(int16_t *restrict scores, int16_t *restrict entries,
                               const int16_t *restrict fresh, const int16_t *restrict signs,
-                              cell_score cell, int16_t step)
+                              cell_score cell, int16_t hop)
 {
     const int16_t *signals = signs + cell.signal_place;
     int16_t best = IMPOSSIBLE;
     for (int i = 0; i < LOCK_OFFSETS; i++) {
         const int16_t before = scores[i];
         const int16_t entry = entries[i];
-        entries[i] = (int16_t)(fresh[i] > before ? step : entry);
+        entries[i] = (int16_t)(fresh[i] > before ? hop : entry);
         scores[i] = (int16_t)((fresh[i] > before ? fresh[i] : before) + cell.bias +
                               cell.for_mark * signs[i] + cell.for_signal * signals[i]);
         best = (int16_t)(scores[i] > best ? scores[i] : best);
@@ -135,17 +135,17 @@ static inline int16_t advance(int16_t *restrict scores, int16_t *restrict entrie
     return best;
 }
 
-static bool has_room(const path_finder *finder, int64_t step, int64_t symbol, int64_t slack)
+static bool has_room(const path_finder *finder, int64_t hop, int64_t symbol, int64_t slack)
 {
     const stream_lock *lock = finder->lock;
-    return step < finder->steps &&
+    return hop < finder->hops &&
            (finder->direction > 0 ? symbol - slack < lock->end_symbol
                                   : symbol + slack + lock->cell_bits / 2 >= lock->first_symbol);
 }
 
 /* A place at which the path is taken up. */
 typedef struct anchor {
-    int64_t step, symbol;
+    int64_t hop, symbol;
     int polarity;
 } anchor;
 
@@ -185,13 +185,13 @@ static void recentre(narrow_walk *walk, int16_t score)
     walk->best.polarity *= 1 - 2 * side;
 }
 
-/* Scores are kept relative to the best of the step before. */
-static void take_step(path_finder *finder, narrow_walk *walk, int64_t step)
+/* Scores are kept relative to the best of the hop before. */
+static void take_hop(path_finder *finder, narrow_walk *walk, int64_t hop)
 {
     const int top = walk->best.is_lost ? walk->lost_score : walk->best_score;
     const int16_t *signs =
         signs_at(finder, walk->best.symbol - CENTRE, LOCK_OFFSETS + finder->lock->cell_bits);
-    const cell_pilots pilots = pilots_at(finder, step);
+    const cell_pilots pilots = pilots_at(finder, hop);
     const int64_t expected = walk->best.symbol;
     int16_t best = IMPOSSIBLE;
     for (int side = 0; side < 2; side++) {
@@ -202,12 +202,12 @@ static void take_step(path_finder *finder, narrow_walk *walk, int64_t step)
         }
         const cell_score cell = score_of(finder, pilots, walk->best.polarity * (1 - 2 * side), top);
         const int16_t own =
-            advance(walk->scores[side], walk->entries[side], fresh, signs, cell, (int16_t)step);
+            advance(walk->scores[side], walk->entries[side], fresh, signs, cell, (int16_t)hop);
         best = (int16_t)(own > best ? own : best);
     }
     if (walk->best_score - (int)(COST_OF_LOSS * NAT) > walk->lost_score) {
         walk->lost_score = walk->best_score - (int)(COST_OF_LOSS * NAT);
-        walk->best.last_held = (int32_t)step - 1;
+        walk->best.last_held = (int32_t)hop - 1;
     }
     walk->lost_score -= top;
     walk->best_score = best;
@@ -229,43 +229,43 @@ static void set_signal_trust(path_finder *finder, float most)
     }
 }
 
-/* Sets the fixes from the anchor to this step. */
-static void trace_back(const path_finder *finder, anchor start, int64_t step, cell_fix *fixes)
+/* Sets the fixes from the anchor to this hop. */
+static void trace_back(const path_finder *finder, anchor start, int64_t hop, cell_fix *fixes)
 {
     const int64_t stride = finder->direction * finder->lock->cell_bits;
-    while (step >= start.step) {
-        const trail_mark mark = finder->trail[step];
+    while (hop >= start.hop) {
+        const trail_mark mark = finder->trail[hop];
         const int64_t first = mark.is_lost ? mark.last_held + 1 : mark.entry;
-        for (int64_t i = first; i <= step; i++) {
+        for (int64_t i = first; i <= hop; i++) {
             fixes[finder->direction * i] =
-                (cell_fix){mark.symbol - (step - i) * stride, mark.polarity, mark.is_lost ? 0 : 1};
+                (cell_fix){mark.symbol - (hop - i) * stride, mark.polarity, mark.is_lost ? 0 : 1};
         }
-        step = first - 1;
+        hop = first - 1;
     }
 }
 
-/* Returns the step after the last that is not lost. */
+/* Returns the hop after the last that is not lost. */
 static int64_t walk_narrow(path_finder *finder, anchor start, cell_fix *fixes, bool *is_foreign)
 {
     const stream_lock *lock = finder->lock;
     const int64_t stride = finder->direction * lock->cell_bits;
     const int64_t patience = patience_of(lock, 1);
-    narrow_walk walk = {.best = {start.symbol, start.polarity, (int32_t)start.step, 0, false},
+    narrow_walk walk = {.best = {start.symbol, start.polarity, (int32_t)start.hop, 0, false},
                         .lost_score = IMPOSSIBLE};
     for (int i = 0; i < 2 * LOCK_OFFSETS; i++) {
         walk.scores[i / LOCK_OFFSETS][i % LOCK_OFFSETS] = i == CENTRE ? 0 : IMPOSSIBLE;
     }
-    walk.entries[0][CENTRE] = (int16_t)start.step;
-    int64_t step = start.step;
-    for (; has_room(finder, step, walk.best.symbol, 0) && !*is_foreign &&
-           (!walk.best.is_lost || step - walk.best.last_held < patience);
-         step++, walk.best.symbol += stride) {
-        take_step(finder, &walk, step);
-        finder->trail[step] = walk.best;
+    walk.entries[0][CENTRE] = (int16_t)start.hop;
+    int64_t hop = start.hop;
+    for (; has_room(finder, hop, walk.best.symbol, 0) && !*is_foreign &&
+           (!walk.best.is_lost || hop - walk.best.last_held < patience);
+         hop++, walk.best.symbol += stride) {
+        take_hop(finder, &walk, hop);
+        finder->trail[hop] = walk.best;
         *is_foreign = walk.signal < walk.signal_peak - FOREIGN_SIGNAL;
     }
-    (void)window_spend(lock->view.row->window, NARROW_WORK * (step - start.step));
-    const int64_t end = walk.best.is_lost ? walk.best.last_held + 1 : step;
+    (void)window_spend(lock->view.row->window, NARROW_WORK * (hop - start.hop));
+    const int64_t end = walk.best.is_lost ? walk.best.last_held + 1 : hop;
     trace_back(finder, start, end - 1, fixes);
     return end;
 }
@@ -285,7 +285,7 @@ static anchor best_in_wide(const path_finder *finder, wide_band used, int16_t sc
     const int64_t entry = finder->wide_entries[side][index];
     return (anchor){entry,
                     at.symbol + used.offset + index -
-                        (at.step - entry) * finder->direction * finder->lock->cell_bits,
+                        (at.hop - entry) * finder->direction * finder->lock->cell_bits,
                     1 - 2 * side};
 }
 
@@ -295,7 +295,7 @@ static bool marks_lead_up_to(const path_finder *finder, anchor at)
 {
     enum { CELLS = 28 };
     const stream_lock *lock = finder->lock;
-    const int64_t cell = lock->cell + finder->direction * at.step + STREAM_FRAME_CELLS;
+    const int64_t cell = lock->cell + finder->direction * at.hop + STREAM_FRAME_CELLS;
     int agreement = 0;
     for (int64_t i = 1; i <= CELLS; i++) {
         const int64_t back = finder->direction * i;
@@ -313,10 +313,10 @@ static int16_t advance_wide(path_finder *finder, wide_band used, anchor at)
                                     used.end - used.first + finder->lock->cell_bits);
     int16_t best = IMPOSSIBLE;
     for (int side = 0; side < 2; side++) {
-        const cell_score cell = score_of(finder, pilots_at(finder, at.step), 1 - 2 * side, 0);
+        const cell_score cell = score_of(finder, pilots_at(finder, at.hop), 1 - 2 * side, 0);
         for (int64_t i = used.first; i < used.end; i += LOCK_OFFSETS) {
             const int16_t own = advance(finder->wide[side] + i, finder->wide_entries[side] + i,
-                                        fresh, signs + i - used.first, cell, (int16_t)at.step);
+                                        fresh, signs + i - used.first, cell, (int16_t)at.hop);
             best = (int16_t)(own > best ? own : best);
         }
     }
@@ -340,8 +340,8 @@ static bool rejoin(path_finder *finder, anchor *at)
     for (int side = 0; side < 2; side++) {
         memset(finder->wide[side], -1, (size_t)used.end * sizeof(int16_t));
     }
-    for (int64_t cells = 0; cells < patience && has_room(finder, at->step, at->symbol, near / 2);
-         cells++, at->step++, at->symbol += finder->direction * lock->cell_bits) {
+    for (int64_t cells = 0; cells < patience && has_room(finder, at->hop, at->symbol, near / 2);
+         cells++, at->hop++, at->symbol += finder->direction * lock->cell_bits) {
         if (cells == short_patience) {
             used = (wide_band){used.offset, before_near, before_near + near};
         }
@@ -353,7 +353,7 @@ static bool rejoin(path_finder *finder, anchor *at)
         if (best > NAT * (logf((float)(width * (cells + 8))) + margin)) {
             const anchor found = best_in_wide(finder, used, best, *at);
             const int64_t jump = finder->direction * (found.symbol - at->symbol) +
-                                 (at->step - found.step) * lock->cell_bits;
+                                 (at->hop - found.hop) * lock->cell_bits;
             if (lock->knows_lead || jump <= near / 2 || !marks_lead_up_to(finder, found)) {
                 *at = found;
                 return true;
@@ -393,9 +393,9 @@ static int64_t trim_foreign(const path_finder *finder, const cell_fix *fixes, in
     float peak = 0;
     int64_t best = 0;
     int64_t last_change = -1;
-    for (int64_t step = 0; step < count && lock->knows_clock; step++) {
-        const cell_fix *fix = &fixes[finder->direction * step];
-        const cell_fix *last = step != 0 ? fix - finder->direction : NULL;
+    for (int64_t hop = 0; hop < count && lock->knows_clock; hop++) {
+        const cell_fix *fix = &fixes[finder->direction * hop];
+        const cell_fix *last = hop != 0 ? fix - finder->direction : NULL;
         const int64_t slip =
             last != NULL ? fix->symbol - last->symbol - finder->direction * lock->cell_bits : 0;
         if (fix->certainty == 0) {
@@ -403,9 +403,9 @@ static int64_t trim_foreign(const path_finder *finder, const cell_fix *fixes, in
         }
         if (last != NULL && (slip != 0 || last->certainty == 0)) {
             sum -= last->certainty == 0 || slip < -CENTRE || slip > CENTRE ? cost_of_gap : 1;
-            last_change = step;
+            last_change = hop;
         }
-        const int signal = pilots_at(finder, step).signal;
+        const int signal = pilots_at(finder, hop).signal;
         sum += signal != 0
                    ? finder->signal_evidence[1 + signal * fix->polarity *
                                                      view_sign(&lock->view,
@@ -414,7 +414,7 @@ static int64_t trim_foreign(const path_finder *finder, const cell_fix *fixes, in
                    : 0;
         if (sum >= peak) {
             peak = sum;
-            best = step + 1;
+            best = hop + 1;
         }
     }
     return last_change >= best || sum < peak - FOREIGN_SIGNAL / 2 ? best : count;
@@ -435,7 +435,7 @@ int64_t path_find(path_finder *finder, const stream_lock *lock, int direction, i
     const int64_t cells = (int64_t)STREAM_MAX_FRAMES * STREAM_FRAME_CELLS;
     finder->lock = lock;
     finder->direction = direction;
-    finder->steps = maths_clamp(direction > 0 ? cells - lock->cell : lock->cell + 1, 0, reach);
+    finder->hops = maths_clamp(direction > 0 ? cells - lock->cell : lock->cell + 1, 0, reach);
     finder->bias = (int16_t)(NAT * (log1pf(lock->trust) + log1pf(-lock->trust)) / 2);
     finder->weight = (int16_t)(NAT * (log1pf(lock->trust) - log1pf(-lock->trust)) / 2);
     finder->held_first = finder->held_end = 0;
@@ -448,12 +448,12 @@ int64_t path_find(path_finder *finder, const stream_lock *lock, int direction, i
         const cell_fix last = fixes[direction * (count - 1)];
         at = (anchor){count, last.symbol + stride, last.polarity};
         const int64_t end = rejoin(finder, &at) ? walk_narrow(finder, at, fixes, &is_foreign) : 0;
-        if (end <= at.step) {
+        if (end <= at.hop) {
             break;
         }
-        for (int64_t step = count; step < at.step; step++) {
-            fixes[direction * step] =
-                (cell_fix){last.symbol + (step - count + 1) * stride, last.polarity, 0};
+        for (int64_t hop = count; hop < at.hop; hop++) {
+            fixes[direction * hop] =
+                (cell_fix){last.symbol + (hop - count + 1) * stride, last.polarity, 0};
         }
         count = end;
     }

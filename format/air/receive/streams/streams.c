@@ -119,7 +119,7 @@ static void keep_payload(const stream_reader *reader, track *target)
             continue;
         }
         for (uint32_t j = 0; j < each; j++) {
-            soft[j] = soft_value(ratios[stream_payload_place(cell_bits, j)] * STEPS_PER_NAT);
+            soft[j] = soft_value(ratios[stream_payload_place(cell_bits, j)] * SOFT_PER_NAT);
         }
         const uint32_t cell = (uint32_t)reader->run.first_cell + (uint32_t)i;
         store_append(reader->store, target, (piece){.first = cell * each, .count = each}, soft);

@@ -121,8 +121,8 @@ static void multiply_up(const open_run *run, stretch part, int64_t first, int64_
                         bool is_later, double *likelihood)
 {
     likelihood[is_later ? 2 * cells : 0] = 1;
-    for (int64_t step = 0; step < cells; step++) {
-        const int64_t i = is_later ? cells - 1 - step : step;
+    for (int64_t hop = 0; hop < cells; hop++) {
+        const int64_t i = is_later ? cells - 1 - hop : hop;
         const cell_pilots agreement =
             part.polarity != 0 ? agreement_in(run, part, first + i) : (cell_pilots){0, 0};
         const double exists = part.polarity != 0;

@@ -1,5 +1,5 @@
 /* Offset and level are measured in blocks. Each block then takes the median of those around it,
- * which keeps a step sharp and is blind to a burst. */
+ * which keeps a jump sharp and is blind to a burst. */
 #include "format/air/receive/symbols/level.h"
 
 #include <math.h>
@@ -12,7 +12,7 @@ enum {
     LEVEL_REACH = 2,
     BURST_BLOCK = 2048,
     BURST_OVERLAP = 64,
-    /* Sizes are sorted into these, in steps of a level. */
+    /* Sizes are sorted into these, by fractions of a level. */
     BINS_PER_LEVEL = 16,
     BINS = 8 * BINS_PER_LEVEL
 };

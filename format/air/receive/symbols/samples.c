@@ -80,14 +80,15 @@ static inline float number_at(const uint8_t *bytes, const sample_type *type, boo
 static bool could_be_floats(const uint8_t *bytes, size_t size, const sample_type *type)
 {
     const size_t top = type->is_big_endian ? 0 : type->size - 2U;
-    const size_t step = alignments(type);
+    const size_t pitch = alignments(type);
     const int shift = type->size == sizeof(float) ? 7 : 4;
     const int one = 0x3FFF >> shift;
     size_t close = 0;
     size_t far = 0;
-    for (size_t at = top; at + step + 2 <= size && far <= size / type->size / 4; at += type->size) {
+    for (size_t at = top; at + pitch + 2 <= size && far <= size / type->size / 4;
+         at += type->size) {
         const int a = (int)(load(bytes + at, 2, type->is_big_endian) & 0x7FFF) >> shift;
-        const int b = (int)(load(bytes + at + step, 2, type->is_big_endian) & 0x7FFF) >> shift;
+        const int b = (int)(load(bytes + at + pitch, 2, type->is_big_endian) & 0x7FFF) >> shift;
         const bool is_close = a - b <= FLOAT_SPREAD && b - a <= FLOAT_SPREAD &&
                               a > one - FLOAT_RANGE && a < one + FLOAT_RANGE;
         close += a != 0 && b != 0 && is_close;
