@@ -5,14 +5,13 @@ x.c and x.h are one module. Between modules, a call counts as an include of the 
 the function, since a shared header would hide it.
 """
 
-import argparse
 import sys
 from collections import defaultdict
 from dataclasses import dataclass
-from pathlib import Path, PurePosixPath
+from pathlib import PurePosixPath
 from typing import Callable, Iterator, Optional
 
-from sources import Source, read_sources
+from sources import Source, called, defined_function, read_sources, root_argument, statements
 
 
 @dataclass(frozen=True)
@@ -44,29 +43,6 @@ def includes(source: Source, paths: set[PurePosixPath]) -> Iterator[Dependence]:
                 yield Dependence(source.path, header, f"includes {header}")
 
 
-def statements(source: Source) -> Iterator[tuple[list[str], list[str]]]:
-    """Each declaration of the file: what precedes its body or its initialiser, and the rest."""
-    directives = {line for token, line in zip(source.tokens, source.lines) if token == "#"}
-    directives |= {line + 1 for token, line in zip(source.tokens, source.lines) if token == "\\"}
-    head: list[str] = []
-    body: list[str] = []
-    depth = 0
-    for token, line in zip(source.tokens, source.lines):
-        if line in directives:
-            continue
-        (body if body or token in ("{", "=") else head).append(token)
-        depth += (token == "{") - (token == "}")
-        if depth == 0 and token in ("}", ";"):
-            yield head, body
-            head, body = [], []
-
-
-def called(tokens: list[str]) -> list[str]:
-    """The names that stand before a parenthesis, members of structures apart."""
-    return [name for before, name, after in zip(["", *tokens], tokens, tokens[1:])
-            if after == "(" and name.isidentifier() and before not in (".", "->")]
-
-
 def calls(sources: list[Source]) -> Iterator[Dependence]:
     declared: set[str] = set()
     owners: dict[str, list[PurePosixPath]] = defaultdict(list)
@@ -77,8 +53,7 @@ def calls(sources: list[Source]) -> Iterator[Dependence]:
         for head, body in statements(source):
             if not body and source.path.suffix == ".h":
                 declared.update(called(head))
-            if head[-1:] == [")"] and body[:1] == ["{"]:
-                name = called(head)[-1]
+            if name := defined_function(head, body):
                 own.add(name)
                 named.update(called(body))
                 if "static" not in head:
@@ -126,9 +101,7 @@ def circles(dependences: list[Dependence], ends: Ends) -> Iterator[str]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("root", nargs="?", type=Path, default=Path(__file__).resolve().parents[2])
-    sources = read_sources(parser.parse_args().root)
+    sources = read_sources(root_argument(__doc__))
     paths = {source.path for source in sources}
     included = [dependence for source in sources for dependence in includes(source, paths)]
     found = [*circles([*included, *calls(sources)], module_ends), *circles(included, folder_ends)]

@@ -5,12 +5,10 @@ Every use of a profile's constant or name counts, unless it only defines, assign
 `case`, a `strcmp` or a macro is no way round.
 """
 
-import argparse
 import sys
-from pathlib import Path
 from typing import Iterator
 
-from sources import Source, read_sources
+from sources import Source, read_sources, root_argument
 
 MOST_COMPARISONS = 3
 PROFILES = ("PROFILE_DEFAULT", "PROFILE_FRESIA_CAIRE", '"fresia-caire"', '"default"')
@@ -42,9 +40,7 @@ def comparisons(source: Source) -> Iterator[str]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("root", nargs="?", type=Path, default=Path(__file__).resolve().parents[2])
-    found = [line for source in read_sources(parser.parse_args().root)
+    found = [line for source in read_sources(root_argument(__doc__))
              for line in comparisons(source)]
     print(*found, f"{len(found)} comparisons with a profile; {MOST_COMPARISONS} are allowed.",
           sep="\n")

@@ -4,12 +4,11 @@
 Any header that is not listed here counts as one, so that no list of POSIX headers can fall short.
 """
 
-import argparse
 import sys
-from pathlib import Path, PurePosixPath
+from pathlib import PurePosixPath
 from typing import Iterator
 
-from sources import Source, read_sources
+from sources import Source, read_sources, root_argument
 
 SYSTEM_FOLDERS = ("codec/base/system", "format/system")
 STANDARD = """assert ctype errno float inttypes limits math setjmp stdalign stdarg stdatomic stdbool
@@ -48,9 +47,7 @@ def strays(source: Source) -> Iterator[str]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("root", nargs="?", type=Path, default=Path(__file__).resolve().parents[2])
-    found = [line for source in read_sources(parser.parse_args().root)
+    found = [line for source in read_sources(root_argument(__doc__))
              if not any(source.path.is_relative_to(folder) for folder in SYSTEM_FOLDERS)
              for line in strays(source)]
     print(*found, f"{len(found)} headers of the system outside {' and '.join(SYSTEM_FOLDERS)}.",

@@ -90,7 +90,35 @@ def test_a_system_header_elsewhere_is_refused(check, path, header):
     assert status == 1 and f"{path}:2: {header[1:-1]}" in output
 
 
-@pytest.mark.parametrize("script", ["circles.py", "profile_comparisons.py", "system_headers.py"])
+IN_USE = {"format/a.c": """void jscc_open(void) { called(); }
+                           static const entry table[] = {{"name", listed}};
+                           #define CALL() by_macro()
+                           __attribute__((constructor)) static void early(void) {}""",
+          "codec/b.h": "void called(void);\nstatic inline void inlined(void) {}",
+          "codec/b.c": """void called(void) { inlined(); }
+                          void listed(void) {} void by_macro(void) {} void for_training(void) {}""",
+          "tests/train/c.c": "int main(void) { for_training(); }"}
+
+
+def test_functions_in_use_pass(check):
+    assert check("unused.py", IN_USE) == (0, "0 functions that nothing uses.\n")
+
+
+@pytest.mark.parametrize("files, names", [
+    ({"codec/d.h": "void idle(void);", "codec/d.c": "void idle(void) {}"}, ["idle"]),
+    ({"codec/d.h": "static inline int idle(void) { return 0; } /* idle() */"}, ["idle"]),
+    ({"codec/d.c": "void ping(void) { pong(); }\nvoid pong(void) { ping(); }"}, ["ping", "pong"]),
+    ({"codec/d.c": "void idle(void) {}", "tests/codec/e.c": "int main(void) { idle(); }"},
+     ["idle"]),
+], ids=["declared", "inline", "each-other", "only-tested"])
+def test_an_unused_function_is_named(check, files, names):
+    status, output = check("unused.py", {**IN_USE, **files})
+    assert status == 1
+    assert [line.split()[1] for line in output.splitlines()[:-1]] == names
+
+
+@pytest.mark.parametrize("script", ["circles.py", "profile_comparisons.py", "system_headers.py",
+                                    "unused.py"])
 def test_an_empty_tree_is_no_pass(check, script):
     status, output = check(script, {})
     assert status == 1 and "no C files" in output
