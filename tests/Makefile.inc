@@ -24,8 +24,8 @@ THREAD_TESTS += tests/e2e/test_threads.py
 
 EXTRA_DIST += $(E2E_TESTS) tests/pytest.ini tests/e2e/conftest.py tests/e2e/harness.py \
 	tests/e2e/coder_checks.py tests/e2e/pictures.py tests/e2e/fetch-pictures \
-	tests/e2e/real-pictures.tsv tests/installed/against-release
+	tests/e2e/real-pictures.tsv tests/installed/against-release tests/installed/on-slurm
 
 E2E_TESTS += tests/structure/test_structure_checks.py
 EXTRA_DIST += tests/structure/circles.py tests/structure/profile_comparisons.py \
-	tests/structure/sources.py tests/structure/system_headers.py
+	tests/structure/sources.py tests/structure/system_headers.py tests/structure/unused.py
