@@ -9,6 +9,12 @@ tests_bench_turbo_link_CFLAGS = $(TEST_CFLAGS)
 tests_bench_turbo_link_LDADD = codec/libcodec.la -lm
 CLEANFILES += tests/bench/turbo-link
 
+EXTRA_PROGRAMS += tests/bench/concatenated
+tests_bench_concatenated_SOURCES = tests/bench/concatenated.c
+tests_bench_concatenated_CFLAGS = $(TEST_CFLAGS)
+tests_bench_concatenated_LDADD = -lvolk -lfec -lm
+CLEANFILES += tests/bench/concatenated
+
 # BENCH_FLAGS chooses rows and pictures: make bench BENCH_FLAGS=--help
 .PHONY: bench
 bench:

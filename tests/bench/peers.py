@@ -1,4 +1,4 @@
-"""The systems that jscc is measured against: OpenJPEG, alone or behind a turbo code, and AVIF."""
+"""The systems that jscc is measured against: OpenJPEG, alone or behind a channel code, and AVIF."""
 
 import os
 import re
@@ -168,6 +168,32 @@ class Separated:
     def receive(self, error_rate: float, seed: int) -> Optional[np.ndarray]:
         self.turbo(*self.send(error_rate, seed, "LOGMAP"))
         return self.codestream.decode(self.codestream.with_sound_headers(self.decoded.read_bytes()))
+
+
+class FastestSeparated:
+    """The largest codestream that fits `air_bits` behind Reed-Solomon and a convolutional code."""
+
+    BLOCK_BYTES, MESSAGE_BYTES, TAIL_BITS = 255, 223, 16
+    CODE_RATE = MESSAGE_BYTES / BLOCK_BYTES / 2
+
+    def __init__(self, build: Build, original: Original, air_bits: int, error_rate: float) -> None:
+        room = (air_bits - self.TAIL_BITS) // (16 * self.BLOCK_BYTES) * self.MESSAGE_BYTES
+        # OpenJPEG can overshoot by a few bytes.
+        self.codestream = Codestream.of_bits(original, 8 * (room - 32), name="fastest")
+        coder = Program([build.folder / "tests/bench/concatenated"], os.environ)
+        air, self.decoded = original.folder / "fastest.bits", original.folder / "corrected.j2k"
+        coder("encode", self.codestream.path, air)
+        if 8 * air.stat().st_size > air_bits:
+            raise SystemExit(f"{air} has more than {air_bits} bits")
+        air.write_bytes(flip_bits(air.read_bytes(), error_rate, 1))
+        self.command = [*coder.command, "decode", air, self.decoded]
+
+    def checked_psnr(self) -> float:
+        """Of what `command` wrote, which has to be the codestream that was sent."""
+        corrected = self.decoded.read_bytes()
+        if corrected.rstrip(b"\0") != self.codestream.path.read_bytes():
+            raise SystemExit(f"{self.decoded} is not what was sent")
+        return self.codestream.original.psnr(self.codestream.decode(corrected))
 
 
 class BestSeparated:

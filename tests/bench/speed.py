@@ -19,8 +19,8 @@ from tempfile import TemporaryDirectory
 from typing import Callable
 
 from harness import Build, Program
-from peers import Original, find_pictures
-from workloads import HOPELESS_ERROR_RATE, Job, Workload
+from peers import FastestSeparated, Original, find_pictures
+from workloads import HOPELESS_ERROR_RATE, TURBO_RATE, Job, Workload
 
 
 @dataclass
@@ -28,6 +28,7 @@ class Result:
     ours: float
     theirs: float
     unit: str = "ms"
+    remark: str = ""
 
 
 class Bench:
@@ -77,7 +78,14 @@ class Bench:
     def turbo(self) -> Result:
         """The peer takes seconds, so one run of it on each picture is enough."""
         theirs = mean(self._once(load.separated_decode()) for load in self.kodak)
-        return Result(self.on_kodak(Workload.decode)[0], theirs)
+        return Result(self.on_kodak(Workload.decode)[0], theirs, remark=f"code rate {TURBO_RATE}")
+
+    def viterbi(self) -> Result:
+        times = self.on_kodak(Workload.decode, Workload.fastest_separated_decode)
+        ours = mean(load.psnr for load in self.kodak)
+        theirs = mean(load.fastest_peer.checked_psnr() for load in self.kodak)
+        return Result(*times, remark=f"code rate {FastestSeparated.CODE_RATE:.2f}, "
+                                     f"{ours:.1f} / {theirs:.1f} dB at equal air bits")
 
     def per_pixel(self, job: Callable[[Workload], Job]) -> Result:
         return Result(1e6 * self.times(job(self.park))[0] / self.park.original.pixels,
@@ -101,8 +109,8 @@ def kodak_row(ours: Callable, theirs: Callable) -> Callable[[Bench], Result]:
     return lambda bench: Result(*bench.on_kodak(ours, theirs))
 
 
-# The name, what is divided by what, the greatest ratio that is wanted, and how to measure it.
-ROWS: dict[str, tuple[str, float, Callable[[Bench], Result]]] = {
+# The name, what is divided by what, the greatest ratio wanted if any, and how to measure it.
+ROWS: dict[str, tuple[str, float | None, Callable[[Bench], Result]]] = {
     "format-1": ("decode a file of release 1 / opj_decompress", 2,
                  kodak_row(Workload.decode_format_1, Workload.opj_decode)),
     "unfiltered": ("decode --restore off / opj_decompress", 3,
@@ -117,6 +125,7 @@ ROWS: dict[str, tuple[str, float, Callable[[Bench], Result]]] = {
     "light": ("encode --effort light / opj_compress", 0.3,
               kodak_row(lambda load: load.encode("--effort", "light"), Workload.opj_encode)),
     "turbo": ("decode / IT++'s turbo decoder and opj_decompress", 0.2, Bench.turbo),
+    "viterbi": ("decode / VOLK's Viterbi, Reed-Solomon, opj_decompress", None, Bench.viterbi),
     "threads": ("12 MP decode, two threads / one", 0.6,
                 lambda bench: bench.threads(bench.park.decode)),
     "threads-encode": ("12 MP encode, two threads / one", 0.6,
@@ -160,15 +169,16 @@ def main() -> None:
         bench = Bench(options, options.keep or Path(work))
         version = bench.build.jscc("--version").text.strip()
         print(version)
-        print(f"{'row':15}{'':52}{'ratio':>7}{'target':>8}")
+        print(f"{'row':15}{'':54}{'ratio':>7}{'target':>8}")
         for name in options.rows or ROWS:
             title, target, measure = ROWS[name]
             target = AVX512_TARGETS.get(name, target) if "avx512" in version else target
             result = measure(bench)
             ratio = result.ours / result.theirs
-            verdict = "met" if ratio <= target else "MISSED"
-            print(f"{name:15}{title:52}{ratio:7.3f}{target:8}  {verdict:8}"
-                  f"{result.ours:.1f} / {result.theirs:.1f} {result.unit}", flush=True)
+            verdict = "" if target is None else "met" if ratio <= target else "MISSED"
+            details = f"{result.ours:.1f} / {result.theirs:.1f} {result.unit}, {result.remark}"
+            print(f"{name:15}{title:54}{ratio:7.3f}{target or '-':>8}  {verdict:8}"
+                  + details.rstrip(", "), flush=True)
 
 
 if __name__ == "__main__":

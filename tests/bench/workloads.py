@@ -8,7 +8,8 @@ import numpy as np
 
 import pictures
 from harness import Build
-from peers import Codestream, Original, Separated, flip_bits, opj_compress, opj_decompress
+from peers import (Codestream, FastestSeparated, Original, Separated, flip_bits, opj_compress,
+                   opj_decompress)
 
 DESIGN_ERROR_RATE = 0.05
 # The default protection ends near 0.135.
@@ -45,10 +46,17 @@ class Workload:
         return self.build.jscc("info", "--json", self.sent).json["air_bits"]
 
     @cached_property
+    def psnr(self) -> float:
+        self.build.jscc("decode", self.noisy(), self.original.output)
+        return self.original.psnr(pictures.load(self.original.output))
+
+    @cached_property
     def equal_codestream(self) -> Codestream:
-        self.build.jscc("decode", self.sent, self.original.output)
-        psnr = self.original.psnr(pictures.load(self.original.output))
-        return Codestream.of_psnr(self.original, psnr)
+        return Codestream.of_psnr(self.original, self.psnr)
+
+    @cached_property
+    def fastest_peer(self) -> FastestSeparated:
+        return FastestSeparated(self.build, self.original, self.air_bits, DESIGN_ERROR_RATE)
 
     def jscc(self, command: str, *arguments: Any) -> Job:
         """On one thread, as the peers run, unless the arguments ask for more."""
@@ -86,6 +94,9 @@ class Workload:
         turbo = [*link.turbo.command, *link.send(DESIGN_ERROR_RATE, 1, "LOGMAX")]
         # OpenJPEG is timed on the file as sent, so that a stray error cannot cut its work short.
         return [turbo, *self.opj_decode(codestream.path)]
+
+    def fastest_separated_decode(self) -> Job:
+        return [self.fastest_peer.command, *self.opj_decode(self.fastest_peer.decoded)]
 
     def receive(self, form: str) -> Job:
         sent = self._make(f"sent.{form}", "transmit", "--format", form, self.sent).read_bytes()
