@@ -19,11 +19,12 @@ E2E_TESTS += \
 	tests/e2e/test_coder_pictures.py \
 	tests/e2e/test_coder_tools.py \
 	tests/e2e/test_headline.py \
+	tests/e2e/test_spec_pages.py \
 	tests/e2e/test_threads.py
 THREAD_TESTS += tests/e2e/test_threads.py
 
 EXTRA_DIST += $(E2E_TESTS) tests/pytest.ini tests/e2e/conftest.py tests/e2e/harness.py \
-	tests/e2e/coder_checks.py tests/e2e/pictures.py tests/e2e/fetch-pictures \
+	tests/e2e/coder_checks.py tests/e2e/pictures.py tests/e2e/fetch-pictures tests/e2e/plain_decoder.py \
 	tests/e2e/real-pictures.tsv tests/installed/against-release tests/installed/on-slurm
 
 E2E_TESTS += tests/structure/test_structure_checks.py
