@@ -113,6 +113,7 @@ codec_libcodec_la_SOURCES = \
 	codec/kernels/generic/check_nodes.h \
 	codec/kernels/generic/convolve.h \
 	codec/kernels/generic/features.h \
+	codec/kernels/generic/groups.h \
 	codec/kernels/generic/likelihood.h \
 	codec/kernels/generic/planes.h \
 	codec/kernels/generic/predict.h \
@@ -127,6 +128,7 @@ codec_libcodec_la_SOURCES = \
 	codec/kernels/plain/vectors.h \
 	codec/kernels/select.c \
 	codec/kernels/shapes.h \
+	codec/kernels/site.c \
 	codec/light/costs.c \
 	codec/light/costs.h \
 	codec/light/indices.c \
@@ -241,7 +243,7 @@ if ARCH_X86_64
 noinst_LTLIBRARIES += codec/libavx2.la codec/libavx512.la
 codec_libcodec_la_LIBADD += codec/libavx2.la codec/libavx512.la
 endif
-codec_libavx2_la_SOURCES = codec/kernels/x86/avx2.c
+codec_libavx2_la_SOURCES = codec/kernels/x86/avx2.c codec/kernels/x86/groups.h
 codec_libavx2_la_CFLAGS = $(AM_CFLAGS) $(AVX2_CFLAGS)
 codec_libavx512_la_SOURCES = codec/kernels/x86/avx512.c
 codec_libavx512_la_CFLAGS = $(AM_CFLAGS) $(AVX512_CFLAGS) -mavx512vnni

@@ -24,10 +24,12 @@ enum {
     CHAIN_EVERY = 2,
     /* Far below any rate that is planned. Each branch takes memory, however short it is. */
     MAX_BRANCHES = 256,
-    RESTARTS = 8,
+    RESTARTS = 20,
     RESTART_ITERATIONS = 12,
     PERTURBATION_LLR = 2 * LLR_UNIT,
-    RESTART_WEAKENING = 4
+    RESTART_WEAKENING = 4,
+    /* Past what all messages together can undo, and far from where beliefs are clipped. */
+    BELIEF_CERTAIN = BELIEF_LIMIT * 2 / 3
 };
 
 typedef struct branch_state {
@@ -42,44 +44,58 @@ typedef struct decoder {
     const code_problem *problem;
     const code_graph *graph;
     memory_arena *arena;
-    int32_t *beliefs;
+    int16_t *beliefs;
     uint16_t *ones, *doubts;
     branch_state *branches;
     uint32_t branch_count;
     trellis_windows chain_windows;
     int16_t *chain_messages;
-    float *step_soft_bits, *state_scratch, *edge_scratch;
+    float *step_soft_bits, *extrinsics, *state_scratch, *edge_scratch;
     suspect_list hidden;
     uint32_t failed_mends;
     bool has_searched, lacks_memory;
 } decoder;
+
+static int16_t belief_of_prior(int16_t prior)
+{
+    prior = prior < BELIEF_CERTAIN ? prior : BELIEF_CERTAIN;
+    return prior > -BELIEF_CERTAIN ? prior : -BELIEF_CERTAIN;
+}
+
+static void add_to_belief(int16_t *belief, int32_t change)
+{
+    *belief = (int16_t)maths_clamp(*belief + change, -BELIEF_LIMIT, BELIEF_LIMIT);
+}
 
 /* Leaves a mask in `doubts` of the lanes that are not known zeros. */
 static void set_priors(decoder *state)
 {
     const code_graph *graph = state->graph;
     const int16_t *priors = state->problem->priors;
-    int32_t *beliefs = state->beliefs;
+    int16_t *beliefs = state->beliefs;
     memset(beliefs, 0, (size_t)graph->groups * LANES * sizeof *beliefs);
     memset(state->doubts, 0xFF, graph->groups * sizeof *state->doubts);
     const size_t whole_groups = priors != NULL ? graph->source_length / LANES : 0;
     for (size_t group = 0; group < whole_groups; group++) {
+        int16_t own[LANES];
         int16_t unknown = 0;
+        memcpy(own, priors + group * LANES, sizeof own);
         for (size_t lane = 0; lane < LANES; lane++) {
-            beliefs[group * LANES + lane] = priors[group * LANES + lane];
-            unknown |= (int16_t)(priors[group * LANES + lane] ^ LLR_CERTAIN);
+            unknown |= (int16_t)(own[lane] ^ LLR_CERTAIN);
+            own[lane] = belief_of_prior(own[lane]);
         }
+        memcpy(beliefs + group * LANES, own, sizeof own);
         state->doubts[group] = (uint16_t)unknown;
     }
     for (size_t i = whole_groups * LANES; priors != NULL && i < graph->source_length; i++) {
-        beliefs[i] = priors[i];
+        beliefs[i] = belief_of_prior(priors[i]);
     }
     for (uint32_t i = graph->source_length; i < graph->source_groups * LANES; i++) {
-        beliefs[code_slot(graph, i)] = LLR_CERTAIN;
+        beliefs[code_slot(graph, i)] = BELIEF_CERTAIN;
     }
     for (uint32_t i = 0; i < maths_min(graph->systematic_bits, state->problem->channel_count);
          i++) {
-        beliefs[i] += state->problem->channel[i];
+        add_to_belief(&beliefs[i], state->problem->channel[i]);
     }
 }
 
@@ -143,18 +159,19 @@ static bool open_decoder(decoder *state)
     const uint32_t branch_count =
         maths_min(code_branches_within(graph, state->problem->channel_count), MAX_BRANCHES);
     const size_t states = has_chain ? CHAIN_STATES : MAX_TRELLIS_STATES;
-    state->beliefs = arena_take(state->arena, (uint64_t)graph->groups * LANES, sizeof(int32_t));
+    state->beliefs = arena_take(state->arena, (uint64_t)graph->groups * LANES, sizeof(int16_t));
     state->ones = arena_take_zeroed(state->arena, 2 * (uint64_t)graph->groups, sizeof(uint16_t));
     state->branches = arena_take_zeroed(state->arena, branch_count, sizeof *state->branches);
     state->step_soft_bits =
-        arena_take(state->arena, (1 + states) * WINDOW_STEPS * LANES, sizeof(float));
+        arena_take(state->arena, (2 + states) * WINDOW_STEPS * LANES, sizeof(float));
     if (state->beliefs == NULL || state->ones == NULL || state->branches == NULL ||
         state->step_soft_bits == NULL) {
         return false;
     }
     state->branch_count = branch_count;
     state->doubts = state->ones + graph->groups;
-    state->state_scratch = state->step_soft_bits + (size_t)WINDOW_STEPS * LANES;
+    state->extrinsics = state->step_soft_bits + (size_t)WINDOW_STEPS * LANES;
+    state->state_scratch = state->extrinsics + (size_t)WINDOW_STEPS * LANES;
     set_priors(state);
     if (has_chain) {
         state->chain_messages = arena_take_zeroed(
@@ -172,7 +189,7 @@ static bool open_decoder(decoder *state)
         }
     }
     state->edge_scratch =
-        arena_take(state->arena, (uint64_t)most_window_edges * 2 * LANES, sizeof(float));
+        arena_take(state->arena, (uint64_t)most_window_edges * LANES, sizeof(float));
     return state->edge_scratch != NULL;
 }
 
@@ -186,11 +203,13 @@ static void sweep_branch(const decoder *state, branch_state *branch)
                                     .edges = branch->graph.edges,
                                     .messages = branch->messages,
                                     .beliefs = state->beliefs,
-                                    .step_soft_bits = state->step_soft_bits,
-                                    .scratch = state->edge_scratch};
+                                    .terms = state->edge_scratch,
+                                    .products = state->step_soft_bits,
+                                    .extrinsics = state->extrinsics};
+        const trellis_window bits = {checks.steps, checks.products,
+                                     branch->channel + first_step * LANES, state->extrinsics};
         state->kernels->fold(&checks);
-        state->kernels->trellis[state->graph->trellis](
-            &ends, state->step_soft_bits, branch->channel + first_step * LANES, checks.steps);
+        state->kernels->trellis[state->graph->trellis](&ends, &bits);
         state->kernels->unfold(&checks);
     }
     windows_join_lanes(&branch->windows);
@@ -233,6 +252,7 @@ static bool find_hidden_suspects(decoder *state, uint64_t syndrome)
 static bool try_checks(decoder *state, bool has_settled, uint8_t *source)
 {
     const code_graph *graph = state->graph;
+    state->kernels->decide(state->beliefs, graph->groups, state->ones, state->doubts);
     const uint64_t syndrome = checks_syndrome(graph, state->ones);
     if (syndrome == 0) {
         return checks_open(graph, state->ones, source);
@@ -255,15 +275,16 @@ static void perturb(decoder *state, uint64_t random)
 {
     set_priors(state);
     for (size_t slot = 0; slot < (size_t)state->graph->groups * LANES; slot++) {
-        state->beliefs[slot] +=
-            (int32_t)random_below(&random, 2 * PERTURBATION_LLR + 1) - PERTURBATION_LLR;
+        add_to_belief(&state->beliefs[slot],
+                      (int32_t)random_below(&random, 2 * PERTURBATION_LLR + 1) - PERTURBATION_LLR);
     }
     for (uint32_t number = 0; number < state->branch_count; number++) {
         const branch_state *branch = &state->branches[number];
         for (size_t i = 0; i < (size_t)branch->graph.first_edge[state->graph->steps] * LANES; i++) {
             const uint32_t edge = branch->graph.edges[i / LANES];
             branch->messages[i] /= RESTART_WEAKENING;
-            state->beliefs[edge - edge % LANES + (edge + i) % LANES] += branch->messages[i];
+            add_to_belief(&state->beliefs[edge - edge % LANES + (edge + i) % LANES],
+                          branch->messages[i]);
         }
     }
 }
@@ -280,8 +301,7 @@ static uint64_t iterate(decoder *state, uint32_t most, code_solution *solution)
         for (uint32_t number = 0; number < state->branch_count; number++) {
             sweep_branch(state, &state->branches[number]);
         }
-        const uint64_t risk = state->kernels->decide(state->beliefs, state->graph->groups,
-                                                     state->ones, state->doubts);
+        const uint64_t risk = state->kernels->weigh_risk(state->beliefs, state->graph->groups);
         if (risk < record - record / STALL_PART) {
             record = risk;
             record_iteration = iteration;
@@ -309,8 +329,7 @@ static void solve(decoder *state, code_solution *solution)
     for (uint32_t position = 0; !solution->checks_out && solution->posteriors != NULL &&
                                 position < state->graph->source_length;
          position++) {
-        solution->posteriors[position] = (int16_t)maths_clamp(
-            state->beliefs[code_slot(state->graph, position)], -LLR_CERTAIN, LLR_CERTAIN);
+        solution->posteriors[position] = state->beliefs[code_slot(state->graph, position)];
     }
     const bool is_nearly_right = risk < RESTART_BELOW && problem->chain == NULL &&
                                  problem->max_iterations > RESTART_ITERATIONS;

@@ -29,7 +29,7 @@ void suspects_add(suspect_list *list, const suspect *item)
     list->items[place] = *item;
 }
 
-void suspects_add_bits(suspect_list *list, const code_graph *graph, const int32_t *beliefs,
+void suspects_add_bits(suspect_list *list, const code_graph *graph, const int16_t *beliefs,
                        const uint16_t *doubts)
 {
     for (uint32_t group = 0; group < graph->groups; group++) {

@@ -24,7 +24,7 @@ typedef struct suspect_list {
 void suspects_add(suspect_list *list, const suspect *item);
 
 /* Adds single bits, from the doubtful lanes of each group. */
-void suspects_add_bits(suspect_list *list, const code_graph *graph, const int32_t *beliefs,
+void suspects_add_bits(suspect_list *list, const code_graph *graph, const int16_t *beliefs,
                        const uint16_t *doubts);
 
 /* Adds short cycles of twice-repeated bits that cancel in every step that they are folded into.

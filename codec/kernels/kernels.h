@@ -20,6 +20,10 @@ enum {
     /* Ratios closer to zero than this count as doubtful. */
     LLR_DOUBT = 16 * LLR_UNIT,
     PRIOR_LIMIT = 16 * LLR_UNIT,
+    /* No ratio counts for more than this where it becomes a probability. */
+    LLR_INPUT_LIMIT = 24 * LLR_UNIT,
+    /* A belief leaves room in its 16 bits for one message to change. */
+    BELIEF_LIMIT = INT16_MAX - 4 * LLR_INPUT_LIMIT,
     CORRECTION_SHIFT = 4,
     CHAIN_STATES = 32,
     CHAIN_CASES = 16,
@@ -34,9 +38,11 @@ typedef struct fold_window {
     const uint32_t *first_edge; /* steps + 1 indices into `edges` and `messages` */
     const uint32_t *edges;      /* group * LANES + rotation */
     int16_t *messages;          /* what each edge last told its group */
-    int32_t *beliefs;           /* each group's prior plus all its messages */
-    float *step_soft_bits;      /* written by fold, read by unfold */
-    float *scratch;             /* two items for each edge of the window */
+    int16_t *beliefs;           /* each group's prior plus all its messages */
+    /* Soft bits: fold writes one for each edge and one for each step, and unfold also reads what
+     * the trellis says of each step. */
+    float *terms, *products;
+    const float *extrinsics;
 } fold_window;
 
 /* The state probabilities at a window's two ends, which neighbouring windows share. */
@@ -45,6 +51,13 @@ typedef struct window_ends {
     float *forward_out, *backward_out;
     float *scratch; /* an item for each state of each step */
 } window_ends;
+
+/* Soft bits for each step: of its input and its output, and what the others say of its input. */
+typedef struct trellis_window {
+    uint32_t steps;
+    const float *inputs, *outputs;
+    float *extrinsics;
+} trellis_window;
 
 /* A position's case, from the bits before it with the newest in bit 0. */
 static inline uint32_t chain_case_of(uint32_t history)
@@ -58,7 +71,7 @@ typedef struct chain_window {
      * bits that came 1, 3, 4 and 5 steps before. */
     const uint16_t *ones;
     int16_t *messages;
-    int32_t *beliefs;
+    int16_t *beliefs;
 } chain_window;
 
 /* The priors of one batch. A sign's is LLR_CERTAIN where the coefficient is significant already. */
@@ -94,19 +107,18 @@ typedef struct kernel_table {
 
     void (*soft_bits)(const int16_t *llrs, float *soft_bits, size_t items);
     void (*fold)(const fold_window *window);
-    /* Turns the inputs' soft bits into their extrinsic ones, given those of the outputs. */
-    void (*trellis[TRELLIS_KINDS])(const window_ends *ends, float *inputs, const float *outputs,
-                                   uint32_t steps);
+    void (*trellis[TRELLIS_KINDS])(const window_ends *ends, const trellis_window *window);
     void (*unfold)(const fold_window *window);
     void (*chain)(const window_ends *ends, const chain_window *window);
-    /* Gives a mask of the ones and of the doubtful lanes of each group, and returns about 4096
-     * times the number of wrong decisions to expect. */
-    uint64_t (*decide)(const int32_t *beliefs, uint32_t groups, uint16_t *ones, uint16_t *doubts);
+    /* About 4096 times the number of wrong decisions to expect. */
+    uint64_t (*weigh_risk)(const int16_t *beliefs, uint32_t groups);
+    /* Gives a mask of the ones and of the doubtful lanes of each group. */
+    void (*decide)(const int16_t *beliefs, uint32_t groups, uint16_t *ones, uint16_t *doubts);
 
     /* Only the first `count` lanes are needed, and the others may be skipped. */
     void (*extract_features)(const network_view *view, size_t count, network_input *input);
-    void (*predict)(const network_weights *weights, const network_site *site,
-                    const network_input *input, size_t count, network_output *output);
+    void (*predict)(const network_site *site, network_input *input, size_t count,
+                    network_output *output);
 
     void (*convolve)(const convolution *row);
     /* 64 log2(1 + |value| / CONVOLUTION_KNEE), for one row of pairs. */
@@ -132,6 +144,10 @@ typedef struct kernel_table {
     void (*scale)(float *row, float factor, size_t count);
     void (*mix)(float *row, const float *const in[3], const row_mix *mix, size_t count);
 } kernel_table;
+
+/* Completes a site whose weights are set, from the classes that it belongs to. */
+void network_site_open(const kernel_table *kernels, network_site *site, const uint8_t *classes,
+                       size_t class_count);
 
 /* The highest index of kernels_available() that JSCC_SIMD allows. False if it names no set. */
 bool kernels_cap(uint32_t *rank);

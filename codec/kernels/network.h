@@ -18,6 +18,7 @@ enum {
     NETWORK_GUIDES = NETWORK_FILTERS + 2, /* the filters, and the two other components */
     NETWORK_EXTRACTED = 22,
     NETWORK_FEATURES = NETWORK_EXTRACTED + NETWORK_FILTERS,
+    NETWORK_COMPONENT_PAIR = 8, /* the first of the two components' pairs of features */
     NETWORK_FIRST = 32,
     NETWORK_SECOND = 16,
     NETWORK_OUTPUTS = 1 + NETWORK_GUIDES,
@@ -47,8 +48,11 @@ typedef struct network_weights {
 
 /* What all coefficients of one pass over one block have in common. */
 typedef struct network_site {
+    const network_weights *weights;
     uint32_t orientation, parity;
-    int32_t biases[NETWORK_FIRST]; /* the sum of its classes' */
+    /* Each unit's bias in the units of a sum, with the half that rounds it. */
+    int32_t first[NETWORK_FIRST], second[NETWORK_SECOND], output[NETWORK_OUTPUTS];
+    int32_t quiet_even; /* the even output where nothing nearby is significant */
 } network_site;
 
 typedef struct context_cursor {
@@ -62,12 +66,19 @@ typedef struct network_view {
     bool transposed;
 } network_view;
 
-/* A tap pair holds two context values, the left one in its low half. */
+/* A bit for each pair that may be other than zero. A component's guide goes with its features. */
+typedef struct network_masks {
+    uint32_t near, parent, features;
+} network_masks;
+
+/* A pair holds two values, the first in its low half. Most pairs are zero for a whole vector of
+ * lanes. Those are left unwritten, and the masks at the vector's first lane tell the others. */
 typedef struct network_input {
     _Alignas(64) int32_t near_pairs[NETWORK_NEAR_TAPS / 2][NETWORK_BATCH];
     int32_t parent_pairs[NETWORK_PARENT_TAPS / 2][NETWORK_BATCH];
-    int32_t features[NETWORK_EXTRACTED][NETWORK_BATCH];
+    int32_t feature_pairs[NETWORK_FEATURES / 2][NETWORK_BATCH]; /* predicting adds the filters' */
     int32_t component_guides[2][NETWORK_BATCH];
+    network_masks masks[NETWORK_BATCH];
 } network_input;
 
 /* `even` stays and `odd` changes sign when all coefficients do. */

@@ -12,6 +12,7 @@
 #include "codec/kernels/plain/scalars.h"
 #endif
 
+#include "codec/kernels/generic/groups.h"
 #include "codec/kernels/generic/table.h"
 
 const kernel_table kernels_plain = KERNEL_TABLE("none");

@@ -15,22 +15,22 @@ enum {
     GROUPS = 61,
     ROW = 9 * LANES,
     STRIDE = 53,
-    ROUNDS = 12,
+    ROUNDS = 24,
     REPEATS = 8
 };
 
 /* Everything that any kernel reads or writes. */
 typedef struct arena {
-    int32_t beliefs[GROUPS * LANES];
+    int16_t beliefs[GROUPS * LANES];
+    int32_t wholes[GROUPS * LANES];
     int16_t messages[EDGES * LANES];
     uint32_t first_edge[STEPS + 1], edges[EDGES];
-    float inputs[STEPS * LANES], outputs[STEPS * LANES];
+    float inputs[STEPS * LANES], outputs[STEPS * LANES], extrinsics[STEPS * LANES];
     float ends[4][CHAIN_STATES * LANES];
     uint16_t chain_ones[STEPS * CHAIN_CASES * LANES];
     uint16_t ones[GROUPS], doubts[GROUPS];
     uint64_t risk;
     int16_t contexts[6][11 * STRIDE];
-    network_input input;
     network_output output;
     float rows[4][2 * ROW];
     uint32_t count, choice;
@@ -57,7 +57,8 @@ static void fill(arena *data, uint64_t random)
     memset(data, 0, sizeof *data);
     data->count = 1 + random_below(&random, STEPS);
     data->choice = (uint32_t)random_next(&random);
-    FILL(data->beliefs, draw(&random, 900, 3 * LLR_CERTAIN))
+    FILL(data->beliefs, (int16_t)draw(&random, 900, BELIEF_LIMIT))
+    FILL(data->wholes, draw(&random, 900, 3 * LLR_CERTAIN))
     FILL(data->messages, (int16_t)draw(&random, 400, 21 * LLR_UNIT))
     FILL(data->edges, random_below(&random, GROUPS * LANES))
     FILL(data->first_edge,
@@ -86,18 +87,17 @@ static void run_soft_bits(const kernel_table *kernels, arena *data)
 
 static void run_check_nodes(const kernel_table *kernels, arena *data)
 {
-    const fold_window window = {data->count,   data->first_edge, data->edges, data->messages,
-                                data->beliefs, data->inputs,     scratch};
+    const fold_window window = {data->count,   data->first_edge, data->edges,  data->messages,
+                                data->beliefs, scratch,          data->inputs, data->outputs};
     kernels->fold(&window);
-    memcpy(data->rows, data->inputs, sizeof data->inputs);
-    memcpy(data->inputs, data->outputs, sizeof data->inputs);
     kernels->unfold(&window);
 }
 
 static void run_trellises(const kernel_table *kernels, arena *data)
 {
     const window_ends ends = ends_of(data);
-    kernels->trellis[data->choice % TRELLIS_KINDS](&ends, data->inputs, data->outputs, data->count);
+    kernels->trellis[data->choice % TRELLIS_KINDS](
+        &ends, &(trellis_window){data->count, data->inputs, data->outputs, data->extrinsics});
 }
 
 static void run_chain(const kernel_table *kernels, arena *data)
@@ -109,7 +109,8 @@ static void run_chain(const kernel_table *kernels, arena *data)
 
 static void run_decide(const kernel_table *kernels, arena *data)
 {
-    data->risk = kernels->decide(data->beliefs, data->count, data->ones, data->doubts);
+    data->risk = kernels->weigh_risk(data->beliefs, data->count);
+    kernels->decide(data->beliefs, data->count, data->ones, data->doubts);
 }
 
 static void run_batch(const kernel_table *kernels, arena *data, size_t count)
@@ -120,15 +121,32 @@ static void run_batch(const kernel_table *kernels, arena *data, size_t count)
             (context_cursor){data->contexts[which] + 5 * STRIDE + 5 + data->count % 4, STRIDE};
     }
     const network_view view = {at[0], at[1], {at[2], at[3]}, {at[4], at[5]}, data->choice % 2};
-    network_site site = {data->choice / 2 % 4, data->choice / 8 % 4, {0}};
-    FILL(site.biases, data->messages[i])
-    kernels->extract_features(&view, count, &data->input);
-    kernels->predict(&trained_networks[data->count % NETWORK_COUNT], &site, &data->input, count,
-                     &data->output);
+    network_site site = {.weights = &trained_networks[data->count % NETWORK_COUNT],
+                         .orientation = data->choice / 2 % 4,
+                         .parity = data->choice / 8 % 4};
+    uint8_t classes[SITE_CLASSES];
+    FILL(classes, (uint8_t)(data->edges[i] % NETWORK_CLASSES))
+    network_site_open(kernels, &site, classes, SITE_CLASSES);
+    network_input input;
+    memset(&input, 0x55, sizeof input);
+    kernels->extract_features(&view, count, &input);
+    kernels->predict(&site, &input, count, &data->output);
 }
 
 static void run_network(const kernel_table *kernels, arena *data)
 {
+    run_batch(kernels, data, NETWORK_BATCH);
+}
+
+/* With a few values left, each width of vector skips other parts of the input. */
+static void run_sparse_network(const kernel_table *kernels, arena *data)
+{
+    for (size_t which = 0; which < 6; which++) {
+        FILL(data->contexts[which],
+             (data->edges[(i + which) % EDGES] + i) % 47 == 0 && (data->choice >> (8 + which) & 1)
+                 ? data->contexts[which][i]
+                 : 0)
+    }
     run_batch(kernels, data, NETWORK_BATCH);
 }
 
@@ -137,7 +155,6 @@ static void run_short_network(const kernel_table *kernels, arena *data)
 {
     const size_t count = 1 + data->count % NETWORK_BATCH;
     run_batch(kernels, data, count);
-    memset(&data->input, 0, sizeof data->input);
     for (size_t lane = count; lane < NETWORK_BATCH; lane++) {
         data->output.even[lane] = data->output.odd[lane] = 0;
     }
@@ -152,7 +169,7 @@ static void run_filter(const kernel_table *kernels, arena *data)
     const convolution row = {.taps = taps,
                              .tap_count = TAPS,
                              .weights = data->messages,
-                             .biases = data->beliefs,
+                             .biases = data->wholes,
                              .shift = 7,
                              .low = data->choice / 2 % 2 ? 0 : -256,
                              .high = is_gate ? 256 : CONVOLUTION_LIMIT,
@@ -189,8 +206,8 @@ static void run_planes(const kernel_table *kernels, arena *data)
     const size_t count = 3 * (size_t)data->count;
     const prior_row priors = {data->contexts[0], &data->output, data->messages,
                               data->messages + LANES};
-    FILL(data->output.even, data->beliefs[i] % NETWORK_OUTPUT_LIMIT)
-    FILL(data->output.odd, data->beliefs[count + i] % NETWORK_OUTPUT_LIMIT)
+    FILL(data->output.even, data->wholes[i] % NETWORK_OUTPUT_LIMIT)
+    FILL(data->output.odd, data->wholes[count + i] % NETWORK_OUTPUT_LIMIT)
     kernels->priors(&priors);
     uint8_t bits[2][ROW];
     FILL(bits[0], data->edges[i] % 2)
@@ -199,7 +216,7 @@ static void run_planes(const kernel_table *kernels, arena *data)
     kernels->correct_magnitudes(data->contexts[1], data->messages + LANES, terms, count);
     kernels->correct_signs(data->messages + LANES, bits[0], &terms[1], count);
     kernels->take_bits(
-        &(bit_row){bits[0], bits[1], data->contexts[2], data->beliefs, data->choice % 2, 1 << 9});
+        &(bit_row){bits[0], bits[1], data->contexts[2], data->wholes, data->choice % 2, 1 << 9});
 }
 
 typedef void (*kernel_runner)(const kernel_table *kernels, arena *data);
@@ -260,6 +277,7 @@ int main(void)
                  {"chain", run_chain},
                  {"decisions", run_decide},
                  {"network", run_network},
+                 {"sparse network", run_sparse_network},
                  {"short network", run_short_network},
                  {"priors", run_planes},
                  {"filter", run_filter},

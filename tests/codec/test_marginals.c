@@ -68,10 +68,10 @@ static void trellises_give_the_exact_marginals(void **state)
         float outputs[CELLS];
         float extrinsic[CELLS];
         for (size_t i = 0; i < CELLS; i++) {
-            extrinsic[i] = inputs[i] = 2 * uniform(&random) - 1;
+            inputs[i] = 2 * uniform(&random) - 1;
             outputs[i] = i % 5 == 0 ? 0 : 2 * uniform(&random) - 1;
         }
-        kernels_best()->trellis[kind](&ends, extrinsic, outputs, STEPS);
+        kernels_best()->trellis[kind](&ends, &(trellis_window){STEPS, inputs, outputs, extrinsic});
         for (size_t lane = 0; lane < LANES; lane++) {
             double sums[STEPS][2] = {0};
             for (uint32_t path = 0; path < 1U << (STEPS + shape.memory); path++) {
@@ -110,14 +110,14 @@ static void the_chain_gives_the_exact_marginals(void **state)
     uint16_t ones[CELLS * CHAIN_CASES];
     int16_t messages[CELLS];
     int32_t evidence[CELLS];
-    int32_t beliefs[CELLS];
+    int16_t beliefs[CELLS];
     for (size_t i = 0; i < (size_t)CELLS * CHAIN_CASES; i++) {
         ones[i] = (uint16_t)(65536 * uniform(&random));
     }
     for (size_t i = 0; i < CELLS; i++) {
         messages[i] = (int16_t)((int32_t)random_below(&random, 200) - 100);
         evidence[i] = (int32_t)random_below(&random, 600) - 300;
-        beliefs[i] = evidence[i] + messages[i];
+        beliefs[i] = (int16_t)(evidence[i] + messages[i]);
     }
     kernels_best()->chain(&ends, &(chain_window){STEPS, ones, messages, beliefs});
     for (size_t lane = 0; lane < LANES; lane++) {
@@ -137,16 +137,17 @@ static void a_check_node_gives_the_exact_marginals(void **state)
     (void)state;
     uint64_t random = 5;
     uint32_t edges[STEPS];
-    int32_t priors[CELLS];
-    int32_t beliefs[CELLS];
+    int16_t priors[CELLS];
+    int16_t beliefs[CELLS];
     int16_t messages[CELLS] = {0};
+    float product[LANES];
     float parity[LANES];
     for (uint32_t i = 0; i < CELLS; i++) {
         edges[i / LANES] = i / LANES * LANES + random_below(&random, LANES);
-        beliefs[i] = priors[i] = (int32_t)random_below(&random, 1200) - 600;
+        beliefs[i] = priors[i] = (int16_t)((int32_t)random_below(&random, 1200) - 600);
     }
     const fold_window window = {
-        1, (const uint32_t[]){0, STEPS}, edges, messages, beliefs, parity, scratch};
+        1, (const uint32_t[]){0, STEPS}, edges, messages, beliefs, scratch, product, parity};
     kernels_best()->fold(&window);
     for (size_t lane = 0; lane < LANES; lane++) {
         parity[lane] = 0.9F;
@@ -164,7 +165,9 @@ static void a_check_node_gives_the_exact_marginals(void **state)
         }
         for (uint32_t bit = 0; bit < STEPS; bit++) {
             const int32_t belief = beliefs[bit * LANES + (lane + edges[bit]) % LANES];
-            assert_true(fabs(belief - LLR_UNIT * log2(sums[bit][0] / sums[bit][1])) < 4);
+            /* The rough logarithm is off by up to 0.09 bit in each term. */
+            assert_true(fabs(belief - LLR_UNIT * log2(sums[bit][0] / sums[bit][1])) <
+                        0.15 * LLR_UNIT);
         }
     }
 }

@@ -37,7 +37,8 @@ static sample lane_sample(const network_input *input, size_t lane)
         example.taps[tap] = (int16_t)(tap % 2 == 0 ? pair : pair >> 16);
     }
     for (size_t feature = 0; feature < NETWORK_EXTRACTED; feature++) {
-        example.features[feature] = (int16_t)input->features[feature][lane];
+        example.features[feature] =
+            (int16_t)(input->feature_pairs[feature / 2][lane] >> feature % 2 * 16);
     }
     example.component_guides[0] = (int16_t)input->component_guides[0][lane];
     example.component_guides[1] = (int16_t)input->component_guides[1][lane];
@@ -75,10 +76,11 @@ static void sample_pass(collector *state, uint32_t index, uint32_t pass, size_t 
         }
         if (surveyed != i - lane) {
             const network_view view = context_view(&walk->context, block, x - 2 * lane, y);
+            input = (network_input){0};
             walk->codec->kernels->extract_features(&view, NETWORK_BATCH, &input);
             surveyed = i - lane;
         }
-        const bool is_quiet = input.features[NEAR_FEATURE][lane] == 0;
+        const bool is_quiet = (int16_t)input.feature_pairs[NEAR_FEATURE / 2][lane] == 0;
         if (is_quiet && draw * QUIET_WEIGHT >= state->chance) {
             continue;
         }

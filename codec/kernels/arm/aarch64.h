@@ -24,15 +24,9 @@ VECTOR vi pairs_dot(vi a, vi b)
                       vmull_high_s16(left, right));
 }
 
-VECTOR void vi_rotate(const vi in[PARTS], uint32_t shift, vi out[PARTS])
+VECTOR bool vi_any(vi value)
 {
-    const uint8x16x4_t bytes = {
-        {(uint8x16_t)in[0], (uint8x16_t)in[1], (uint8x16_t)in[2], (uint8x16_t)in[3]}};
-    const uint8x16_t order = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
-    EACH_PART (part) {
-        const uint8x16_t from = vaddq_u8(order, vdupq_n_u8((uint8_t)(4 * shift + 16 * part)));
-        out[part] = (vi)vqtbl4q_u8(bytes, vandq_u8(from, vdupq_n_u8(63)));
-    }
+    return vmaxvq_u32((uint32x4_t)value) != 0;
 }
 
 VECTOR void vf_unzip(vf first, vf second, vf *even, vf *odd)

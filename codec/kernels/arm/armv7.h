@@ -33,15 +33,10 @@ VECTOR vi pairs_dot(vi a, vi b)
     return vmlal_s16(vmull_s16(vmovn_s32(a), vmovn_s32(b)), vshrn_n_s32(a, 16), vshrn_n_s32(b, 16));
 }
 
-VECTOR void vi_rotate(const vi in[PARTS], uint32_t shift, vi out[PARTS])
+VECTOR bool vi_any(vi value)
 {
-    int32_t twice[2 * LANES];
-    UNROLLED (part, 2 * (size_t)PARTS) {
-        vst1q_s32(twice + part * WIDTH, in[part % PARTS]);
-    }
-    EACH_PART (part) {
-        out[part] = vld1q_s32(twice + shift + part * WIDTH);
-    }
+    const int32x2_t halves = vorr_s32(vget_low_s32(value), vget_high_s32(value));
+    return (vget_lane_s32(halves, 0) | vget_lane_s32(halves, 1)) != 0;
 }
 
 VECTOR void vf_unzip(vf first, vf second, vf *even, vf *odd)

@@ -79,12 +79,19 @@ VECTOR vi pairs_min(vi a, vi b)
     return (vi)vminq_s16((int16x8_t)a, (int16x8_t)b);
 }
 
+VECTOR vi pairs_rectify(vi low, vi high, int32_t limit)
+{
+    const uint16x4x2_t pairs = vzip_u16(vqmovun_s32(low), vqmovun_s32(high));
+    return (vi)vminq_u16(vcombine_u16(pairs.val[0], pairs.val[1]), vdupq_n_u16((uint16_t)limit));
+}
+
 #ifdef __aarch64__
 #include "codec/kernels/arm/aarch64.h"
 #else
 #include "codec/kernels/arm/armv7.h"
 #endif
 
+#include "codec/kernels/generic/groups.h"
 #include "codec/kernels/generic/table.h"
 
 #ifdef __aarch64__
@@ -92,9 +99,9 @@ const kernel_table kernels_neon = KERNEL_TABLE("neon");
 #else
 /* These kernels are all floats, and four lanes of their states do not fit the scalar unit. */
 #define FROM_PLAIN(name, kind)                                                                     \
-    static void name(const window_ends *ends, float *inputs, const float *outputs, uint32_t steps) \
+    static void name(const window_ends *ends, const trellis_window *window)                        \
     {                                                                                              \
-        kernels_plain.trellis[kind](ends, inputs, outputs, steps);                                 \
+        kernels_plain.trellis[kind](ends, window);                                                 \
     }
 
 FROM_PLAIN(plain_13_15, TRELLIS_13_15)

@@ -16,7 +16,7 @@ VECTOR vf chain_one(const uint16_t *ones, size_t state)
 VECTOR void chain_evidence(const chain_window *window, size_t at, vf scale, vf evidence[2])
 {
     const vf soft_bit =
-        soft_bit_of(vi_load(window->beliefs + at) - vi_load_short(window->messages + at));
+        soft_bit_of(vi_load_short(window->beliefs + at) - vi_load_short(window->messages + at));
     evidence[0] = (SOFT_BIT_CEILING + soft_bit) * scale;
     evidence[1] = (SOFT_BIT_CEILING - soft_bit) * scale;
 }
@@ -78,7 +78,8 @@ VECTOR void chain_backward(const window_ends *ends, const chain_window *window, 
         const vi told = llr_of_odds((paths[0] + paths[2]) / (paths[1] + paths[3]));
         const vi change = told - vi_load_short(window->messages + at);
         vi_store_short(window->messages + at, told);
-        vi_store(window->beliefs + at, vi_load(window->beliefs + at) + change);
+        vi_store_short(window->beliefs + at, vi_clamp(vi_load_short(window->beliefs + at) + change,
+                                                      -BELIEF_LIMIT, BELIEF_LIMIT));
     }
     UNROLLED (state, CHAIN_STATES) {
         vf_store(ends->backward_out + state * LANES + lane, now[state]);

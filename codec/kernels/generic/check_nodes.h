@@ -1,78 +1,79 @@
 /* The check nodes between the source bits and a trellis. The soft bit of an XOR is the product of
- * its terms' soft bits; products from both ends leave each edge out without a division. */
+ * its terms' soft bits, and a division takes one term out again.
+ *
+ * A float's bits serve as its logarithm here, uncorrected. With even odds at 1 / ln 2 the slope is
+ * right where the ratio is small, and the error elsewhere, under 0.09 bit, costs nothing. */
 
-enum { PREFETCH_EDGES = 12 };
+enum { PREFETCH_EDGES = 12, EVEN_ODDS_BITS = 0x3FB8AA3B, LLR_SHIFT = 17 };
 
-static void fold(const fold_window *window)
+/* Never zero: even odds lie a quarter of the ratio's unit off. */
+VECTOR vf rough_soft_bit(vi llr)
 {
-    const uint32_t *edges = window->edges;
-    const int16_t *messages = window->messages;
-    const int32_t *beliefs = window->beliefs;
-    const size_t last_edge = window->first_edge[window->steps];
-    float *scratch = window->scratch;
-    size_t edge = window->first_edge[0];
-    for (size_t step = 0; step < window->steps; step++) {
+    const vf even = vf_with_bits(vi_set(EVEN_ODDS_BITS - (1 << (LLR_SHIFT - 2))));
+    const vf odds = vf_with_bits(vi_shift_left(llr, LLR_SHIFT) + EVEN_ODDS_BITS);
+    return (odds - even) / (odds + even);
+}
+
+/* The ratio of the soft bit `product` / `term`. */
+VECTOR vi rough_llr(vf product, vf term)
+{
+    const vf ceiling = term * SOFT_BIT_CEILING;
+    const vf even = vf_with_bits(vi_set(EVEN_ODDS_BITS));
+    const vf odds = (ceiling + product) * even / (ceiling - product);
+    return (vi_bits_of(odds) - (EVEN_ODDS_BITS - (1 << (LLR_SHIFT - 1)))) >> LLR_SHIFT;
+}
+
+static void fold(const fold_window *given)
+{
+    const fold_window window = *given;
+    const size_t last_edge = window.first_edge[window.steps];
+    float *terms = window.terms;
+    size_t edge = window.first_edge[0];
+    for (size_t step = 0; step < window.steps; step++) {
         vf product[PARTS];
         EACH_PART (part) {
             product[part] = vf_set(1);
         }
-        for (const size_t end = window->first_edge[step + 1]; edge < end; edge++) {
+        for (const size_t end = window.first_edge[step + 1]; edge < end; edge++, terms += LANES) {
             if (edge + PREFETCH_EDGES < last_edge) {
-                __builtin_prefetch(beliefs + edges[edge + PREFETCH_EDGES]);
+                __builtin_prefetch(window.beliefs + window.edges[edge + PREFETCH_EDGES]);
             }
-            const int32_t *group = beliefs + (edges[edge] & ~(LANES - 1U));
-            vi stored[PARTS];
-            vi belief[PARTS];
+            const uint32_t place = window.edges[edge];
+            vi llrs[PARTS];
+            group_ask(window.beliefs + (place & ~(LANES - 1U)), place % LANES,
+                      window.messages + edge * LANES, llrs);
             EACH_PART (part) {
-                stored[part] = vi_load(group + part * WIDTH);
-            }
-            vi_rotate(stored, edges[edge] % LANES, belief);
-            EACH_PART (part) {
-                const vi told = vi_load_short(messages + edge * LANES + part * WIDTH);
-                const vf soft_bit = soft_bit_of(belief[part] - told);
-                vf_store(scratch + part * WIDTH, soft_bit);
-                vf_store(scratch + LANES + part * WIDTH, product[part]);
+                const vf term = rough_soft_bit(llrs[part]);
+                vf_store(terms + part * WIDTH, term);
                 /* The floor keeps long products of weak soft bits from becoming denormal. */
-                product[part] = product[part] * soft_bit + STATE_FLOOR;
+                product[part] = product[part] * term + STATE_FLOOR;
             }
-            scratch += 2 * (size_t)LANES;
         }
         EACH_PART (part) {
-            vf_store(window->step_soft_bits + step * LANES + part * WIDTH, product[part]);
+            vf_store(window.products + step * LANES + part * WIDTH, product[part]);
         }
     }
 }
 
-static void unfold(const fold_window *window)
+static void unfold(const fold_window *given)
 {
-    const uint32_t *edges = window->edges;
-    int16_t *messages = window->messages;
-    int32_t *beliefs = window->beliefs;
-    size_t edge = window->first_edge[window->steps];
-    const float *scratch = window->scratch + (edge - window->first_edge[0]) * 2 * LANES;
-    for (size_t step = window->steps; step-- > 0;) {
+    const fold_window window = *given;
+    const float *terms = window.terms;
+    size_t edge = window.first_edge[0];
+    for (size_t step = 0; step < window.steps; step++) {
         vf product[PARTS];
         EACH_PART (part) {
-            product[part] = vf_load(window->step_soft_bits + step * LANES + part * WIDTH);
+            const size_t at = step * LANES + part * WIDTH;
+            product[part] = vf_load(window.products + at) * vf_load(window.extrinsics + at);
         }
-        for (const size_t first = window->first_edge[step]; edge > first;) {
-            edge--;
-            scratch -= 2 * (size_t)LANES;
-            vi change[PARTS];
-            vi turned[PARTS];
+        for (const size_t end = window.first_edge[step + 1]; edge < end; edge++, terms += LANES) {
+            const uint32_t place = window.edges[edge];
+            vi llrs[PARTS];
             EACH_PART (part) {
-                int16_t *message = messages + edge * LANES + part * WIDTH;
-                const vi told =
-                    llr_of_soft_bit(product[part] * vf_load(scratch + LANES + part * WIDTH));
-                product[part] = product[part] * vf_load(scratch + part * WIDTH) + STATE_FLOOR;
-                change[part] = told - vi_load_short(message);
-                vi_store_short(message, told);
+                llrs[part] = rough_llr(product[part], vf_load(terms + part * WIDTH));
             }
-            vi_rotate(change, (LANES - edges[edge]) % LANES, turned);
-            int32_t *group = beliefs + (edges[edge] & ~(LANES - 1U));
-            EACH_PART (part) {
-                vi_store(group + part * WIDTH, vi_load(group + part * WIDTH) + turned[part]);
-            }
+            group_tell(window.beliefs + (place & ~(LANES - 1U)), place % LANES,
+                       window.messages + edge * LANES, llrs);
         }
     }
 }

@@ -1,8 +1,6 @@
 /* Between log-likelihood ratios and probabilities. A float's bits are a piecewise linear
  * logarithm, and a parabola in the fraction corrects that to within 0.008 bit. */
 
-enum { LLR_INPUT_LIMIT = 24 * LLR_UNIT };
-
 /* Keeps every probability above about 2^-21, so that nothing is ever past correcting. */
 #define SOFT_BIT_CEILING (1.0F + 0x1p-20F)
 
@@ -55,29 +53,44 @@ static void soft_bits(const int16_t *llrs, float *out, size_t items)
     }
 }
 
-static uint64_t decide(const int32_t *beliefs, uint32_t groups, uint16_t *ones, uint16_t *doubts)
+VECTOR int16_t high_product(int16_t a, int16_t b)
 {
-    vi risks[PARTS] = {0};
+    return (int16_t)(a * b >> 16);
+}
+
+/* In 16 bits throughout, and left to the compiler's vectoriser. */
+static uint64_t weigh_risk(const int16_t *beliefs, uint32_t groups)
+{
+    enum { SURE = 8 * LLR_UNIT };
+    uint32_t risks[LANES] = {0};
+    for (size_t group = 0; group < groups; group++, beliefs += LANES) {
+        for (size_t lane = 0; lane < LANES; lane++) {
+            /* A cubic that follows the error probability from one half down to 8 bits. */
+            const int16_t turned = (int16_t)-beliefs[lane];
+            const int16_t size = beliefs[lane] > turned ? beliefs[lane] : turned;
+            const int16_t bounded_size = size < SURE ? size : SURE;
+            const int16_t slack = (int16_t)((SURE - bounded_size) * 32);
+            risks[lane] += (uint16_t)high_product((int16_t)(2 * high_product(slack, slack)), slack);
+        }
+    }
+    uint64_t risk = 0;
+    for (size_t lane = 0; lane < LANES; lane++) {
+        risk += risks[lane];
+    }
+    return risk;
+}
+
+static void decide(const int16_t *beliefs, uint32_t groups, uint16_t *ones, uint16_t *doubts)
+{
     for (size_t group = 0; group < groups; group++) {
         uint32_t negative = 0;
         uint32_t doubtful = 0;
         EACH_PART (part) {
-            const vi belief = vi_load(beliefs + group * LANES + part * WIDTH);
-            const vi size = vi_abs(belief);
+            const vi belief = vi_load_short(beliefs + group * LANES + part * WIDTH);
             negative |= vi_negative_lanes(belief) << (part * WIDTH);
-            doubtful |= vi_negative_lanes(size - LLR_DOUBT) << (part * WIDTH);
-            /* A cubic that follows the error probability from one half down to 8 bits. */
-            const vi slack = vi_max(8 * LLR_UNIT - size, vi_set(0));
-            risks[part] += pairs_dot(pairs_dot(slack, slack) >> 6, slack) >> 10;
+            doubtful |= vi_negative_lanes(vi_abs(belief) - LLR_DOUBT) << (part * WIDTH);
         }
         ones[group] = (uint16_t)negative;
         doubts[group] = (uint16_t)doubtful;
     }
-    int32_t lanes[LANES];
-    memcpy(lanes, risks, sizeof lanes);
-    uint64_t risk = 0;
-    for (size_t lane = 0; lane < LANES; lane++) {
-        risk += (uint32_t)lanes[lane];
-    }
-    return risk;
 }

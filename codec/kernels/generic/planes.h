@@ -77,7 +77,7 @@ static void take_bits(const bit_row *row)
         const vi next = with_sign_of(vi_choose(is_significant, refined, -bit & 3), sign);
         pairs_store(row->context + 2 * lane,
                     vi_choose(is_odd, pairs_join(pairs, next), pairs_join(next, pairs >> 16)));
-        if (row->values != NULL) {
+        if (row->values != NULL && vi_any(bit)) {
             const vi change = with_sign_of(-bit & row->weight, sign);
             vf halves[2];
             vf_zip(vf_with_bits(change & ~is_odd), vf_with_bits(change & is_odd), &halves[0],

@@ -16,108 +16,151 @@ VECTOR vi weight_pair(const int16_t *weights)
     return vi_set(pair);
 }
 
-/* Adds `units` rows of `weights`, each of 2 * `pairs` values, times the inputs. */
-VECTOR void accumulate(vi *sums, size_t units, const int16_t *weights, const void *inputs,
-                       size_t input_stride, size_t pairs)
+/* Adds one pair of inputs to each sum, by its own row of the weights. */
+VECTOR void add_pair(vi *sums, size_t units, const int16_t *weights, size_t row_length, vi pair)
 {
-    for (size_t pair = 0; pair < pairs; pair++) {
-        const vi input = vi_load((const int32_t *)inputs + pair * input_stride);
-        UNROLLED (unit, units) {
-            sums[unit] =
-                pairs_add_dot(sums[unit], input, weight_pair(weights + 2 * (unit * pairs + pair)));
+    UNROLLED (unit, units) {
+        sums[unit] = pairs_add_dot(sums[unit], pair, weight_pair(weights + unit * row_length));
+    }
+}
+
+/* The network's inputs are mostly zero. Its hidden units too seldom are for a mask to pay. */
+VECTOR void add_marked(vi *sums, size_t units, const int16_t *weights, size_t row_length,
+                       const int32_t *inputs, uint32_t mask)
+{
+    for (; mask != 0; mask &= mask - 1) {
+        const size_t pair = (size_t)__builtin_ctz(mask);
+        add_pair(sums, units, weights + 2 * pair, row_length,
+                 vi_load(inputs + pair * NETWORK_BATCH));
+    }
+}
+
+VECTOR void add_all(vi *sums, size_t units, const int16_t *weights, const vi *inputs, size_t pairs)
+{
+#ifdef KERNELS_SUM_BY_LANE
+    int16_t columns[WIDTH][NETWORK_FIRST];
+    for (size_t pair = 0; pair < pairs; pair += WIDTH) {
+        vi turned[WIDTH];
+        transpose(inputs + pair, turned);
+        UNROLLED (lane, WIDTH) {
+            pairs_store(columns[lane] + 2 * pair, turned[lane]);
         }
+    }
+    for (size_t unit = 0; unit < units; unit++, weights += 2 * pairs) {
+        vi products;
+        UNROLLED (lane, WIDTH) {
+            int32_t sum = 0;
+#pragma GCC unroll 4
+            for (size_t i = 0; i < 2 * pairs; i++) {
+                sum += weights[i] * columns[lane][i];
+            }
+            products[lane] = sum;
+        }
+        sums[unit] += products;
+    }
+#else
+    for (size_t pair = 0; pair < pairs; pair++) {
+        add_pair(sums, units, weights + 2 * pair, 2 * pairs, inputs[pair]);
+    }
+#endif
+}
+
+VECTOR void start_sums(vi *sums, size_t units, const int32_t *biases)
+{
+    UNROLLED (unit, units) {
+        sums[unit] = vi_set(biases[unit]);
     }
 }
 
 VECTOR void activate(const vi sums[UNIT_RUN], vi *pairs)
 {
     UNROLLED (pair, UNIT_RUN / 2) {
-        const vi low = vi_clamp(sums[2 * pair] >> NETWORK_WEIGHT_BITS, 0, NETWORK_ACTIVATION_LIMIT);
-        const vi high =
-            vi_clamp(sums[2 * pair + 1] >> NETWORK_WEIGHT_BITS, 0, NETWORK_ACTIVATION_LIMIT);
-        pairs[pair] = low | vi_shift_left(high, 16);
+        pairs[pair] =
+            pairs_rectify(sums[2 * pair] >> NETWORK_WEIGHT_BITS,
+                          sums[2 * pair + 1] >> NETWORK_WEIGHT_BITS, NETWORK_ACTIVATION_LIMIT);
     }
 }
 
-/* A bias in the units of a sum, with the half that rounds it. */
-VECTOR vi starting_sum(int32_t bias)
+VECTOR void filter_neighbours(const network_site *site, network_input *input, size_t lane,
+                              vi guides[NETWORK_FILTERS])
 {
-    return vi_set((2 * bias + 1) * (1 << (NETWORK_WEIGHT_BITS - 1)));
-}
-
-VECTOR void filter_neighbours(const network_weights *weights, const network_site *site,
-                              const network_input *input, size_t lane, vi guides[NETWORK_GUIDES],
-                              vi features[NETWORK_FEATURES / 2])
-{
+    const network_weights *weights = site->weights;
     vi sums[NETWORK_FILTERS] = {0};
     vi sizes[NETWORK_FILTERS];
-    accumulate(sums, NETWORK_FILTERS, (const int16_t *)weights->near_taps[site->orientation],
-               (const int32_t *)input->near_pairs + lane, NETWORK_BATCH, NETWORK_NEAR_TAPS / 2);
-    accumulate(sums, NETWORK_FILTERS,
+    add_marked(sums, NETWORK_FILTERS, (const int16_t *)weights->near_taps[site->orientation],
+               NETWORK_NEAR_TAPS, (const int32_t *)input->near_pairs + lane,
+               input->masks[lane].near);
+    add_marked(sums, NETWORK_FILTERS,
                (const int16_t *)weights->parent_taps[site->orientation][site->parity],
-               (const int32_t *)input->parent_pairs + lane, NETWORK_BATCH, NETWORK_PARENT_TAPS / 2);
+               NETWORK_PARENT_TAPS, (const int32_t *)input->parent_pairs + lane,
+               input->masks[lane].parent);
     UNROLLED (filter, NETWORK_FILTERS) {
-        sizes[filter] = compand(vi_abs(sums[filter]) >> NETWORK_FILTER_SHIFT, NETWORK_FILTER_KNEE);
+        sizes[filter] =
+            compand(bounded(vi_abs(sums[filter]) >> NETWORK_FILTER_SHIFT), NETWORK_FILTER_KNEE);
         guides[filter] = with_sign_of(sizes[filter], sums[filter]);
     }
-    UNROLLED (which, 2) {
-        guides[NETWORK_FILTERS + which] = vi_load(input->component_guides[which] + lane);
-    }
-    UNROLLED (pair, NETWORK_EXTRACTED / 2) {
-        features[pair] = pairs_join(vi_load(input->features[2 * pair] + lane),
-                                    vi_load(input->features[2 * pair + 1] + lane));
-    }
     UNROLLED (pair, NETWORK_FILTERS / 2) {
-        features[NETWORK_EXTRACTED / 2 + pair] = pairs_join(sizes[2 * pair], sizes[2 * pair + 1]);
+        vi_store(input->feature_pairs[NETWORK_EXTRACTED / 2 + pair] + lane,
+                 sizes[2 * pair] | vi_shift_left(sizes[2 * pair + 1], 16));
     }
 }
 
-static void predict(const network_weights *weights, const network_site *site,
-                    const network_input *input, size_t count, network_output *output)
+VECTOR void predict_vector(const network_site *site, network_input *input, size_t lane,
+                           network_output *output)
+{
+    const network_weights *weights = site->weights;
+    network_masks masks = input->masks[lane];
+    vi guides[NETWORK_GUIDES] = {0};
+    vi first[NETWORK_FIRST / 2];
+    vi second[NETWORK_SECOND / 2];
+    vi sums[UNIT_RUN];
+    if ((masks.near | masks.parent) != 0) {
+        filter_neighbours(site, input, lane, guides);
+        masks.features |= (1U << NETWORK_FEATURES / 2) - (1U << NETWORK_EXTRACTED / 2);
+    }
+    UNROLLED (which, 2) {
+        if (masks.features >> (NETWORK_COMPONENT_PAIR + which) & 1) {
+            guides[NETWORK_FILTERS + which] = vi_load(input->component_guides[which] + lane);
+        }
+    }
+    for (size_t run = 0; run < NETWORK_FIRST; run += UNIT_RUN) {
+        const int16_t *rows = (const int16_t *)weights->first + run * NETWORK_FEATURES;
+        start_sums(sums, UNIT_RUN, site->first + run);
+        add_marked(sums, UNIT_RUN, rows, NETWORK_FEATURES,
+                   (const int32_t *)input->feature_pairs + lane, masks.features);
+        activate(sums, first + run / 2);
+    }
+    for (size_t run = 0; run < NETWORK_SECOND; run += UNIT_RUN) {
+        start_sums(sums, UNIT_RUN, site->second + run);
+        add_all(sums, UNIT_RUN, (const int16_t *)weights->second + run * NETWORK_FIRST, first,
+                NETWORK_FIRST / 2);
+        activate(sums, second + run / 2);
+    }
+    start_sums(sums, NETWORK_OUTPUTS, site->output);
+    add_all(sums, NETWORK_OUTPUTS, (const int16_t *)weights->output, second, NETWORK_SECOND / 2);
+    UNROLLED (unit, NETWORK_OUTPUTS) {
+        sums[unit] = vi_clamp(sums[unit] >> NETWORK_WEIGHT_BITS, -NETWORK_OUTPUT_LIMIT,
+                              NETWORK_OUTPUT_LIMIT);
+    }
+    vi odd = vi_set(1 << (NETWORK_VALUE_BITS - 1));
+    UNROLLED (guide, NETWORK_GUIDES) {
+        odd += pairs_dot(sums[1 + guide] & 0xFFFF, guides[guide]);
+    }
+    vi_store(output->even + lane, sums[0]);
+    vi_store(output->odd + lane,
+             vi_clamp(odd >> NETWORK_VALUE_BITS, -NETWORK_OUTPUT_LIMIT, NETWORK_OUTPUT_LIMIT));
+}
+
+static void predict(const network_site *site, network_input *input, size_t count,
+                    network_output *output)
 {
     for (size_t lane = 0; lane < NETWORK_BATCH; lane += WIDTH) {
-        if (lane >= count) {
-            vi_store(output->even + lane, vi_set(0));
+        const network_masks *masks = &input->masks[lane];
+        if (lane < count && (masks->near | masks->parent | masks->features) != 0) {
+            predict_vector(site, input, lane, output);
+        } else {
+            vi_store(output->even + lane, vi_set(site->quiet_even));
             vi_store(output->odd + lane, vi_set(0));
-            continue;
         }
-        vi guides[NETWORK_GUIDES];
-        vi features[NETWORK_FEATURES / 2];
-        vi first[NETWORK_FIRST / 2];
-        vi second[NETWORK_SECOND / 2];
-        vi sums[UNIT_RUN];
-        filter_neighbours(weights, site, input, lane, guides, features);
-        for (size_t run = 0; run < NETWORK_FIRST; run += UNIT_RUN) {
-            UNROLLED (unit, UNIT_RUN) {
-                sums[unit] = starting_sum(site->biases[run + unit]);
-            }
-            accumulate(sums, UNIT_RUN, (const int16_t *)weights->first + run * NETWORK_FEATURES,
-                       features, WIDTH, NETWORK_FEATURES / 2);
-            activate(sums, first + run / 2);
-        }
-        for (size_t run = 0; run < NETWORK_SECOND; run += UNIT_RUN) {
-            UNROLLED (unit, UNIT_RUN) {
-                sums[unit] = starting_sum(weights->second_biases[run + unit]);
-            }
-            accumulate(sums, UNIT_RUN, (const int16_t *)weights->second + run * NETWORK_FIRST,
-                       first, WIDTH, NETWORK_FIRST / 2);
-            activate(sums, second + run / 2);
-        }
-        UNROLLED (unit, NETWORK_OUTPUTS) {
-            sums[unit] = starting_sum(weights->output_biases[unit]);
-        }
-        accumulate(sums, NETWORK_OUTPUTS, (const int16_t *)weights->output, second, WIDTH,
-                   NETWORK_SECOND / 2);
-        UNROLLED (unit, NETWORK_OUTPUTS) {
-            sums[unit] = vi_clamp(sums[unit] >> NETWORK_WEIGHT_BITS, -NETWORK_OUTPUT_LIMIT,
-                                  NETWORK_OUTPUT_LIMIT);
-        }
-        vi odd = vi_set(1 << (NETWORK_VALUE_BITS - 1));
-        UNROLLED (guide, NETWORK_GUIDES) {
-            odd += pairs_dot(sums[1 + guide] & 0xFFFF, guides[guide]);
-        }
-        vi_store(output->even + lane, sums[0]);
-        vi_store(output->odd + lane,
-                 vi_clamp(odd >> NETWORK_VALUE_BITS, -NETWORK_OUTPUT_LIMIT, NETWORK_OUTPUT_LIMIT));
     }
 }

@@ -17,9 +17,10 @@
     {                                                                                              \
         .name = (table_name), .soft_bits = soft_bits, .fold = fold,                                \
         .trellis = {trellis_13_15, trellis_23_35, trellis_37_21}, .unfold = unfold,                \
-        .chain = chain, .decide = decide, .extract_features = extract_features,                    \
-        .predict = predict, .convolve = convolve, .take_magnitudes = take_magnitudes,              \
-        .priors = priors, .correct_magnitudes = correct_magnitudes,                                \
-        .correct_signs = correct_signs, .take_bits = take_bits, .lift = lift,                      \
-        .lift_whole = lift_whole, .split = split, .merge = merge, .scale = scale, .mix = mix       \
+        .chain = chain, .weigh_risk = weigh_risk, .decide = decide,                                \
+        .extract_features = extract_features, .predict = predict, .convolve = convolve,            \
+        .take_magnitudes = take_magnitudes, .priors = priors,                                      \
+        .correct_magnitudes = correct_magnitudes, .correct_signs = correct_signs,                  \
+        .take_bits = take_bits, .lift = lift, .lift_whole = lift_whole, .split = split,            \
+        .merge = merge, .scale = scale, .mix = mix                                                 \
     }

@@ -8,89 +8,106 @@ VECTOR size_t branch_label(trellis_shape shape, size_t branch)
 }
 
 /* The weight of each label: input bit times two, plus output bit. */
-VECTOR void weigh_labels(vf input, vf output, vf scale, vf weights[4])
+VECTOR void weigh_labels(vf input, vf output, vf weights[4])
 {
     const vf inputs[2] = {SOFT_BIT_CEILING + input, SOFT_BIT_CEILING - input};
     const vf outputs[2] = {SOFT_BIT_CEILING + output, SOFT_BIT_CEILING - output};
     UNROLLED (label, 4) {
-        weights[label] = (inputs[label >> 1] * outputs[label & 1]) * scale;
+        weights[label] = inputs[label >> 1] * outputs[label & 1];
     }
 }
 
-VECTOR void trellis_forward(trellis_shape shape, const window_ends *ends, const float *inputs,
-                            const float *outputs, size_t steps, size_t lane)
+/* A step takes at most 20 bits off a state, so floats have the range to do this every other time.
+ * The scale comes from the states before the step, which the step then does not wait for. */
+VECTOR void move_on(vf *now, const vf *next, size_t states, bool rescales)
+{
+    const vf scale = rescales ? normaliser(now, states) : vf_set(1);
+    UNROLLED (state, states) {
+        now[state] = rescales ? next[state] * scale + STATE_FLOOR : next[state];
+    }
+}
+
+VECTOR void step_forward(trellis_shape shape, const trellis_window *window, size_t at,
+                         float *history, vf *now, bool rescales)
+{
+    const size_t states = (size_t)1 << shape.memory;
+    vf weights[4];
+    vf next[MAX_TRELLIS_STATES];
+    weigh_labels(vf_load(window->inputs + at), vf_load(window->outputs + at), weights);
+    UNROLLED (state, states) {
+        const size_t other = state + states;
+        vf_store(history + state * WIDTH, now[state]);
+        next[state] = now[state >> 1] * weights[branch_label(shape, state)] +
+                      now[other >> 1] * weights[branch_label(shape, other)];
+    }
+    move_on(now, next, states, rescales);
+}
+
+VECTOR void step_backward(trellis_shape shape, const trellis_window *window, size_t at,
+                          const float *history, vf *now, bool rescales)
+{
+    const size_t states = (size_t)1 << shape.memory;
+    const vf output = vf_load(window->outputs + at);
+    vf paths[4] = {0};
+    bool is_begun[4] = {false};
+    UNROLLED (branch, 2 * states) {
+        const size_t label = branch_label(shape, branch);
+        const vf path = vf_load(history + branch / 2 * WIDTH) * now[branch % states];
+        paths[label] = is_begun[label] ? paths[label] + path : path;
+        is_begun[label] = true;
+    }
+    const vf zero = paths[0] * (SOFT_BIT_CEILING + output) + paths[1] * (SOFT_BIT_CEILING - output);
+    const vf one = paths[2] * (SOFT_BIT_CEILING + output) + paths[3] * (SOFT_BIT_CEILING - output);
+    vf_store(window->extrinsics + at, (zero - one) / (zero + one));
+
+    vf weights[4];
+    vf before[MAX_TRELLIS_STATES];
+    weigh_labels(vf_load(window->inputs + at), output, weights);
+    UNROLLED (state, states) {
+        before[state] = now[2 * state % states] * weights[branch_label(shape, 2 * state)] +
+                        now[(2 * state + 1) % states] * weights[branch_label(shape, 2 * state + 1)];
+    }
+    move_on(now, before, states, rescales);
+}
+
+/* Each sweep rescales on its last step, since the next window starts from there. */
+VECTOR void sweep_lanes(trellis_shape shape, const window_ends *ends, trellis_window window,
+                        size_t lane, bool is_forward)
 {
     const size_t states = (size_t)1 << shape.memory;
     float *history = ends->scratch;
     vf now[MAX_TRELLIS_STATES];
     UNROLLED (state, states) {
-        now[state] = vf_load(ends->forward_in + state * LANES + lane);
+        now[state] =
+            vf_load((is_forward ? ends->forward_in : ends->backward_in) + state * LANES + lane);
     }
-    for (size_t at = lane; at < steps * LANES; at += LANES, history += states * WIDTH) {
-        vf weights[4];
-        vf next[MAX_TRELLIS_STATES];
-        weigh_labels(vf_load(inputs + at), vf_load(outputs + at), normaliser(now, states), weights);
-        UNROLLED (state, states) {
-            const size_t other = state + states;
-            vf_store(history + state * WIDTH, now[state]);
-            next[state] = now[state >> 1] * weights[branch_label(shape, state)] +
-                          now[other >> 1] * weights[branch_label(shape, other)] + STATE_FLOOR;
-        }
-        UNROLLED (state, states) {
-            now[state] = next[state];
+    for (size_t left = window.steps; left > 0;) {
+        UNROLLED (turn, 2) {
+            if (turn == 0 && left % 2 == 1) {
+                continue;
+            }
+            const size_t step = is_forward ? window.steps - left : left - 1;
+            float *kept = history + step * states * WIDTH;
+            if (is_forward) {
+                step_forward(shape, &window, step * LANES + lane, kept, now, turn == 1);
+            } else {
+                step_backward(shape, &window, step * LANES + lane, kept, now, turn == 1);
+            }
+            left--;
         }
     }
     UNROLLED (state, states) {
-        vf_store(ends->forward_out + state * LANES + lane, now[state]);
-    }
-}
-
-VECTOR void trellis_backward(trellis_shape shape, const window_ends *ends, float *inputs,
-                             const float *outputs, size_t steps, size_t lane)
-{
-    const size_t states = (size_t)1 << shape.memory;
-    vf now[MAX_TRELLIS_STATES];
-    UNROLLED (state, states) {
-        now[state] = vf_load(ends->backward_in + state * LANES + lane);
-    }
-    for (size_t step = steps; step-- > 0;) {
-        const float *history = ends->scratch + step * states * WIDTH;
-        const size_t at = step * LANES + lane;
-        const vf output = vf_load(outputs + at);
-        vf weights[4];
-        vf paths[4] = {0};
-        vf before[MAX_TRELLIS_STATES];
-        weigh_labels(vf_load(inputs + at), output, normaliser(now, states), weights);
-        UNROLLED (state, states) {
-            const vf reached = vf_load(history + state * WIDTH);
-            const vf on_zero = now[(2 * state) % states];
-            const vf on_one = now[(2 * state + 1) % states];
-            const size_t zero = branch_label(shape, 2 * state);
-            const size_t one = branch_label(shape, 2 * state + 1);
-            paths[zero] += reached * on_zero;
-            paths[one] += reached * on_one;
-            before[state] = on_zero * weights[zero] + on_one * weights[one] + STATE_FLOOR;
-        }
-        UNROLLED (state, states) {
-            now[state] = before[state];
-        }
-        const vf zero =
-            paths[0] * (SOFT_BIT_CEILING + output) + paths[1] * (SOFT_BIT_CEILING - output);
-        const vf one =
-            paths[2] * (SOFT_BIT_CEILING + output) + paths[3] * (SOFT_BIT_CEILING - output);
-        vf_store(inputs + at, (zero - one) / (zero + one));
-    }
-    UNROLLED (state, states) {
-        vf_store(ends->backward_out + state * LANES + lane, now[state]);
+        vf_store((is_forward ? ends->forward_out : ends->backward_out) + state * LANES + lane,
+                 now[state]);
     }
 }
 
 #define DEFINE_TRELLIS(name, kind)                                                                 \
-    static void name(const window_ends *ends, float *inputs, const float *outputs, uint32_t steps) \
+    static void name(const window_ends *ends, const trellis_window *window)                        \
     {                                                                                              \
         for (size_t lane = 0; lane < LANES; lane += WIDTH) {                                       \
-            trellis_forward(trellis_shape_of(kind), ends, inputs, outputs, steps, lane);           \
-            trellis_backward(trellis_shape_of(kind), ends, inputs, outputs, steps, lane);          \
+            sweep_lanes(trellis_shape_of(kind), ends, *window, lane, true);                        \
+            sweep_lanes(trellis_shape_of(kind), ends, *window, lane, false);                       \
         }                                                                                          \
     }
 

@@ -37,8 +37,15 @@ VECTOR vi pairs_dot(vi a, vi b);
 VECTOR vi pairs_add_dot(vi sum, vi a, vi b);
 VECTOR vi pairs_abs(vi pair);
 VECTOR vi pairs_min(vi a, vi b);
-/* Lane i of a whole group comes from lane i + shift. */
-VECTOR void vi_rotate(const vi in[PARTS], uint32_t shift, vi out[PARTS]);
+/* Joins two values after clipping each to the range from 0 to the limit. */
+VECTOR vi pairs_rectify(vi low, vi high, int32_t limit);
+VECTOR bool vi_any(vi value);
+/* An edge's lane i belongs to its group's lane i + shift. Asking gives the beliefs without the
+ * edge's own message, within LLR_INPUT_LIMIT. Telling replaces that message, in the beliefs too. */
+VECTOR void group_ask(const int16_t *beliefs, uint32_t shift, const int16_t *message,
+                      vi llrs[PARTS]);
+VECTOR void group_tell(int16_t *restrict beliefs, uint32_t shift, int16_t *restrict message,
+                       const vi llrs[PARTS]);
 VECTOR void vf_unzip(vf first, vf second, vf *even, vf *odd);
 VECTOR void vf_zip(vf even, vf odd, vf *first, vf *second);
 

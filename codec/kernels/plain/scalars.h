@@ -99,11 +99,14 @@ VECTOR vi pairs_min(vi a, vi b)
     return vi_min(a & 0xFFFF, b & 0xFFFF) | vi_shift_left(vi_min(a >> 16, b >> 16), 16);
 }
 
-VECTOR void vi_rotate(const vi in[PARTS], uint32_t shift, vi out[PARTS])
+VECTOR bool vi_any(vi value)
 {
-    for (uint32_t lane = 0; lane < LANES; lane++) {
-        out[lane] = in[(lane + shift) % LANES];
-    }
+    return value != 0;
+}
+
+VECTOR vi pairs_rectify(vi low, vi high, int32_t limit)
+{
+    return vi_clamp(low, 0, limit) | vi_shift_left(vi_clamp(high, 0, limit), 16);
 }
 
 VECTOR void vf_unzip(vf first, vf second, vf *even, vf *odd)

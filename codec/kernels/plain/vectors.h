@@ -159,15 +159,17 @@ VECTOR vi pairs_min(vi a, vi b)
     return (vi)least;
 }
 
-VECTOR void vi_rotate(const vi in[PARTS], uint32_t shift, vi out[PARTS])
+VECTOR bool vi_any(vi value)
 {
-    int32_t twice[2 * LANES];
-    UNROLLED (part, 2 * (size_t)PARTS) {
-        vi_store(twice + part * WIDTH, in[part % PARTS]);
-    }
-    EACH_PART (part) {
-        out[part] = vi_load(twice + shift + part * WIDTH);
-    }
+    return (((doublewords)value)[0] | ((doublewords)value)[1]) != 0;
+}
+
+VECTOR vi pairs_rectify(vi low, vi high, int32_t limit)
+{
+    const vi lows = low & ~(low >> 31);
+    const vi highs = high & ~(high >> 31);
+    /* Whatever is past the limit becomes all ones, so the limit is a power of two less one. */
+    return ((lows | (lows > limit)) & limit) | vi_shift_left((highs | (highs > limit)) & limit, 16);
 }
 
 VECTOR void vf_unzip(vf first, vf second, vf *even, vf *odd)
@@ -181,3 +183,19 @@ VECTOR void vf_zip(vf even, vf odd, vf *first, vf *second)
     *first = __builtin_shufflevector(even, odd, 0, 4, 1, 5);
     *second = __builtin_shufflevector(even, odd, 2, 6, 3, 7);
 }
+
+#ifndef __clang__
+/* GCC finds the instruction that multiplies and adds pairs only in a sum along a row. */
+#define KERNELS_SUM_BY_LANE
+
+VECTOR void transpose(const vi rows[WIDTH], vi columns[WIDTH])
+{
+    vf halves[WIDTH];
+    vf whole[WIDTH];
+    vf_zip((vf)rows[0], (vf)rows[2], &halves[0], &halves[1]);
+    vf_zip((vf)rows[1], (vf)rows[3], &halves[2], &halves[3]);
+    vf_zip(halves[0], halves[2], &whole[0], &whole[1]);
+    vf_zip(halves[1], halves[3], &whole[2], &whole[3]);
+    memcpy(columns, whole, sizeof whole);
+}
+#endif

@@ -99,22 +99,16 @@ VECTOR vi pairs_min(vi a, vi b)
     return wasm_i16x8_min(a, b);
 }
 
-/* Whole vectors move by their index, and the rest of the shift takes bytes from two neighbours. A
- * swizzle gives zero for a byte past the end. */
-VECTOR void vi_rotate(const vi in[PARTS], uint32_t shift, vi out[PARTS])
+VECTOR bool vi_any(vi value)
 {
-    static const int8_t ramp[] = {-1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1,
-                                  -1, 0,  1,  2,  3,  4,  5,  6,  7,  8,  9,  10, 11, 12, 13,
-                                  14, 15, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1};
-    const int8_t *from_next = ramp + shift % WIDTH * sizeof(int32_t);
-    vi turned[PARTS];
-    EACH_PART (part) {
-        turned[part] = in[(part + shift / WIDTH) % PARTS];
-    }
-    EACH_PART (part) {
-        out[part] = wasm_i8x16_swizzle(turned[part], vi_load(from_next + sizeof(vi))) |
-                    wasm_i8x16_swizzle(turned[(part + 1) % PARTS], vi_load(from_next));
-    }
+    return wasm_v128_any_true(value);
+}
+
+VECTOR vi pairs_rectify(vi low, vi high, int32_t limit)
+{
+    const v128_t packed =
+        wasm_u16x8_min(wasm_u16x8_narrow_i32x4(low, high), wasm_i16x8_splat((int16_t)limit));
+    return wasm_i16x8_shuffle(packed, packed, 0, 4, 1, 5, 2, 6, 3, 7);
 }
 
 VECTOR void vf_unzip(vf first, vf second, vf *even, vf *odd)
@@ -129,6 +123,7 @@ VECTOR void vf_zip(vf even, vf odd, vf *first, vf *second)
     *second = __builtin_shufflevector(even, odd, 2, 6, 3, 7);
 }
 
+#include "codec/kernels/generic/groups.h"
 #include "codec/kernels/generic/table.h"
 
 const kernel_table kernels_wasm = KERNEL_TABLE("wasm");

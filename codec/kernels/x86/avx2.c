@@ -101,14 +101,31 @@ VECTOR vi pairs_min(vi a, vi b)
     return (vi)_mm256_min_epi16((__m256i)a, (__m256i)b);
 }
 
-VECTOR void vi_rotate(const vi in[PARTS], uint32_t shift, vi out[PARTS])
+VECTOR bool vi_any(vi value)
 {
-    const vi from = (vi){0, 1, 2, 3, 4, 5, 6, 7} + (int32_t)shift;
-    const __m256 low = _mm256_permutevar8x32_ps((__m256)in[0], (__m256i)from);
-    const __m256 high = _mm256_permutevar8x32_ps((__m256)in[1], (__m256i)from);
-    const __m256 crosses = (__m256)vi_shift_left(from, 28);
-    out[0] = (vi)_mm256_blendv_ps(low, high, crosses);
-    out[1] = (vi)_mm256_blendv_ps(high, low, crosses);
+    return !_mm256_testz_si256((__m256i)value, (__m256i)value);
+}
+
+VECTOR vi pairs_rectify(vi low, vi high, int32_t limit)
+{
+    const __m256i order = _mm256_broadcastsi128_si256(
+        _mm_setr_epi8(0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15));
+    const __m256i packed = _mm256_packus_epi32((__m256i)low, (__m256i)high);
+    return (vi)_mm256_shuffle_epi8(_mm256_min_epu16(packed, _mm256_set1_epi16((int16_t)limit)),
+                                   order);
+}
+
+#include "codec/kernels/x86/groups.h"
+
+VECTOR void widen_group(__m256i shorts, vi words[PARTS])
+{
+    words[0] = (vi)_mm256_cvtepi16_epi32(_mm256_castsi256_si128(shorts));
+    words[1] = (vi)_mm256_cvtepi16_epi32(_mm256_extracti128_si256(shorts, 1));
+}
+
+VECTOR __m256i narrow_group(const vi words[PARTS])
+{
+    return _mm256_permute4x64_epi64(_mm256_packs_epi32((__m256i)words[0], (__m256i)words[1]), 0xD8);
 }
 
 VECTOR void vf_unzip(vf first, vf second, vf *even, vf *odd)

@@ -99,10 +99,30 @@ VECTOR vi pairs_min(vi a, vi b)
     return (vi)_mm512_min_epi16((__m512i)a, (__m512i)b);
 }
 
-VECTOR void vi_rotate(const vi in[PARTS], uint32_t shift, vi out[PARTS])
+VECTOR bool vi_any(vi value)
 {
-    const vi from = (vi){0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15} + (int32_t)shift;
-    out[0] = (vi)_mm512_permutexvar_epi32((__m512i)from, (__m512i)in[0]);
+    return _mm512_test_epi32_mask((__m512i)value, (__m512i)value) != 0;
+}
+
+VECTOR vi pairs_rectify(vi low, vi high, int32_t limit)
+{
+    const __m512i order =
+        _mm512_broadcast_i32x4(_mm_setr_epi8(0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15));
+    const __m512i packed = _mm512_packus_epi32((__m512i)low, (__m512i)high);
+    return (vi)_mm512_shuffle_epi8(_mm512_min_epu16(packed, _mm512_set1_epi16((int16_t)limit)),
+                                   order);
+}
+
+#include "codec/kernels/x86/groups.h"
+
+VECTOR void widen_group(__m256i shorts, vi words[PARTS])
+{
+    words[0] = (vi)_mm512_cvtepi16_epi32(shorts);
+}
+
+VECTOR __m256i narrow_group(const vi words[PARTS])
+{
+    return _mm512_cvtepi32_epi16((__m512i)words[0]);
 }
 
 VECTOR void vf_unzip(vf first, vf second, vf *even, vf *odd)

@@ -45,6 +45,33 @@ static inline void context_move_down(network_view *view)
     }
 }
 
+/* A block's rows lie too far apart for a processor to foresee. The addresses are made as numbers,
+ * since they may lie past the end. */
+static inline __attribute__((always_inline)) void context_fetch(const void *at, ptrdiff_t bytes)
+{
+    __builtin_prefetch((const void *)((uintptr_t)at + (uintptr_t)bytes)); /* NOLINT(*-int-to-ptr) */
+}
+
+static inline __attribute__((always_inline)) void context_fetch_row(context_cursor cursor,
+                                                                    ptrdiff_t row)
+{
+    context_fetch(cursor.at, 2 * (row * cursor.stride - 2));
+    context_fetch(cursor.at, 2 * (row * cursor.stride + 2 * (ptrdiff_t)NETWORK_BATCH));
+}
+
+/* What the view will be the first to need, a few moves down. */
+static inline __attribute__((always_inline)) void context_fetch_ahead(const network_view *view)
+{
+    context_fetch_row(view->parent, 3);
+    for (ptrdiff_t row = 4; row < 6; row++) {
+        context_fetch_row(view->own, NETWORK_REACH + row - 1);
+        for (size_t i = 0; i < 2; i++) {
+            context_fetch_row(view->siblings[i], row);
+            context_fetch_row(view->components[i], row);
+        }
+    }
+}
+
 /* `stage` is the pass, or for the estimator how much of the plane is known. */
 void context_classes(const context_planes *context, const coefficient_block *block,
                      uint32_t block_planes, uint32_t plane, uint32_t stage,

@@ -34,12 +34,20 @@ static void take_estimates(void *context, const walk_row *batch, const network_o
 {
     const pass_scale scale = *(const pass_scale *)context;
     int32_t *values = scale.values + batch->coefficient;
-    for (size_t i = 0; i < batch->count; i++) {
-        const int32_t value = values[2 * i];
-        const int32_t sign = (value > 0) - (value < 0);
+    const size_t count = batch->count;
+    int32_t known[NETWORK_BATCH] = {0};
+    float estimates[NETWORK_BATCH];
+    for (size_t i = 0; i < count; i++) {
+        known[i] = values[2 * i];
+    }
+    /* Runs of a fixed length are what compilers vectorise. */
+    for (size_t i = 0; i < NETWORK_BATCH; i++) {
+        const int32_t sign = (known[i] > 0) - (known[i] < 0);
         const float offset = (float)(sign * output->even[i] + output->odd[i]) * scale.output_unit;
-        store_coefficient(&values[2 * i],
-                          ((float)value + (float)sign * scale.middle + offset) * scale.step);
+        estimates[i] = ((float)known[i] + (float)sign * scale.middle + offset) * scale.step;
+    }
+    for (size_t i = 0; i < count; i++) {
+        store_coefficient(&values[2 * i], estimates[i]);
     }
 }
 

@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { PIECES_PER_TASK = 16 };
+enum { PIECES_PER_TASK = 16, ROWS_AHEAD = 8 };
 
 bool walk_open(trained_walk *walk, const codec_context *codec, const codec_header *header,
                const network_weights *networks, bool keeps_values)
@@ -106,18 +106,16 @@ void walk_run_network(const trained_walk *walk, uint32_t network, uint32_t block
                       uint32_t pass, uint32_t stage, batch_taker take, void *context)
 {
     const kernel_table *kernels = walk->codec->kernels;
-    const network_weights *weights = &walk->networks[network];
     const coefficient_block *block = &walk->blocks[block_index];
     const pass_grid grid = passes_grid(&walk->context.bands, block, pass);
     uint8_t classes[SITE_CLASSES];
     context_classes(&walk->context, block, walk->header->block_planes[block_index], walk->plane,
                     stage, classes);
-    network_site site = {walk->context.bands.band[block->band].orientation, grid.parity, {0}};
-    for (size_t i = 0; i < SITE_CLASSES; i++) {
-        for (size_t unit = 0; unit < NETWORK_FIRST; unit++) {
-            site.biases[unit] += weights->class_biases[classes[i]][unit];
-        }
-    }
+    network_site site = {.weights = &walk->networks[network],
+                         .orientation = walk->context.bands.band[block->band].orientation,
+                         .parity = grid.parity};
+    network_site_open(kernels, &site, classes, SITE_CLASSES);
+    const bool is_cold = pass == walk->first_pass % CODEC_PASSES;
     for (uint32_t column = 0; column < grid.columns; column += NETWORK_BATCH) {
         network_view view = context_view(&walk->context, block, grid.x + 2 * column, grid.y);
         walk_row batch = row_at(walk, block, grid.x + 2 * column, grid.y);
@@ -131,8 +129,11 @@ void walk_run_network(const trained_walk *walk, uint32_t network, uint32_t block
                 move_down(walk, block, &batch);
                 batch.position += grid.columns;
             }
+            if (is_cold) {
+                context_fetch_ahead(&view);
+            }
             kernels->extract_features(&view, batch.count, &input);
-            kernels->predict(weights, &site, &input, batch.count, &output);
+            kernels->predict(&site, &input, batch.count, &output);
             take(context, &batch, &output);
         }
     }
@@ -276,7 +277,9 @@ static void accept_piece(void *context, uint32_t index, uint32_t worker)
     const trained_walk *walk = context;
     const kernel_table *kernels = walk->codec->kernels;
     const uint32_t width = walk->blocks[walk->pieces[index].block].width;
+    const ptrdiff_t stride = walk->context.strides[walk->blocks[walk->pieces[index].block].band];
     for (row_cursor at = {.walk = walk, .piece = &walk->pieces[index]}; walk_next_row(&at);) {
+        context_fetch_row((context_cursor){at.row.context, stride}, ROWS_AHEAD);
         for (size_t done = 0; done < at.row.count; done += NETWORK_BATCH) {
             const size_t first = at.row.coefficient - at.row.parity + 2 * done;
             const bit_row row = {.magnitudes = walk->magnitude_bits + at.row.position + done,
