@@ -227,11 +227,26 @@ uint64_t protect_slack(const picture_draft *draft)
     return (uint64_t)(SLACK_ROOTS * all_claims(draft));
 }
 
+/* A codeword of another length has another graph, which would undo its check. */
+static void spend_on_header(codec_header *header, uint64_t budget)
+{
+    while (header->header_expansion < MAX_HEADER_EXPANSION) {
+        header->header_expansion++;
+        if (protect_payload(header) > budget) {
+            header->header_expansion--;
+            return;
+        }
+    }
+}
+
 void protect_spend(picture_draft *draft, uint64_t budget)
 {
     codec_header *header = &draft->header;
     const uint64_t payload = protect_payload(header);
     const double claims = all_claims(draft);
+    if (claims == 0) {
+        spend_on_header(header, budget);
+    }
     if (payload == budget || claims == 0) {
         return;
     }

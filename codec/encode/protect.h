@@ -32,7 +32,7 @@ uint64_t protect_payload(const codec_header *header);
 /* The bits that the margins can give up without a noticeable risk. */
 uint64_t protect_slack(const picture_draft *draft);
 /* Changes all codewords alike, but for short and checked ones, so that they just use up a budget.
- */
+ * Where there are no others, the header takes what is spare. */
 void protect_spend(picture_draft *draft, uint64_t budget);
 
 #endif
