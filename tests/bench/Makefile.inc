@@ -23,6 +23,8 @@ bench:
 EXTRA_DIST += \
 	tests/bench/comparison.py \
 	tests/bench/ideal.py \
+	tests/bench/instructions \
+	tests/bench/instructions.c \
 	tests/bench/paper.py \
 	tests/bench/paper_plot.py \
 	tests/bench/peers.py \

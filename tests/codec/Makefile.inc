@@ -50,3 +50,8 @@ tests_codec_test_header_LDADD = $(CODEC_TEST_LIBS)
 tests_codec_test_work_CFLAGS = $(TEST_CFLAGS)
 tests_codec_test_work_LDADD = $(CODEC_TEST_LIBS)
 endif
+
+EXTRA_DIST += \
+	tests/portable/avx512/available.c \
+	tests/portable/avx512/check \
+	tests/portable/avx512/immintrin.h
