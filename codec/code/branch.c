@@ -3,7 +3,7 @@
 bool code_branch_build(const code_graph *graph, uint32_t number, memory_arena *arena,
                        code_branch *branch)
 {
-    uint32_t *first_edge = arena_take(arena, graph->steps + 1, sizeof *first_edge);
+    uint32_t *first_edge = arena_take(arena, graph->stages + 1, sizeof *first_edge);
     uint32_t *edges = arena_take(arena, code_most_edges(graph), sizeof *edges);
     if (first_edge == NULL || edges == NULL) {
         return false;
@@ -20,8 +20,8 @@ bool code_branch_build(const code_graph *graph, uint32_t number, memory_arena *a
     }
     code_dealer dealer = code_dealer_start(graph, count);
     first_edge[0] = 0;
-    for (uint32_t step = 0; step < graph->steps; step++) {
-        first_edge[step + 1] = code_deal(&dealer);
+    for (uint32_t stage = 0; stage < graph->stages; stage++) {
+        first_edge[stage + 1] = code_deal(&dealer);
     }
     *branch = (code_branch){first_edge, edges};
     return true;

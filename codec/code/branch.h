@@ -6,7 +6,7 @@
 #include "codec/code/graph.h"
 
 typedef struct code_branch {
-    uint32_t *first_edge; /* for each step, and one more */
+    uint32_t *first_edge; /* for each stage, and one more */
     uint32_t *edges;      /* group * LANES + rotation */
 } code_branch;
 

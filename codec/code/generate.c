@@ -71,32 +71,32 @@ OWN_REGISTERS static uint32_t shuffle_words(const code_shuffle *shuffle, const u
 }
 
 static void fold_branch(const code_graph *graph, uint32_t number, const uint16_t *words,
-                        uint16_t *edges, uint16_t *steps)
+                        uint16_t *edges, uint16_t *stages)
 {
     code_shuffle shuffle;
     code_shuffle_start(&shuffle, graph, number);
     code_dealer dealer =
         code_dealer_start(graph, shuffle_words(&shuffle, words, graph->groups, edges));
     const uint16_t *edge = edges;
-    for (uint32_t step = 0; step < graph->steps; step++) {
+    for (uint32_t stage = 0; stage < graph->stages; stage++) {
         uint32_t folded = 0;
         for (const uint16_t *end = edges + code_deal(&dealer); edge < end; edge++) {
             folded ^= *edge;
         }
-        steps[step] = (uint16_t)folded;
+        stages[stage] = (uint16_t)folded;
     }
 }
 
 size_t code_scratch_words(const code_graph *graph)
 {
-    return (size_t)graph->groups + code_most_edges(graph) + graph->steps;
+    return (size_t)graph->groups + code_most_edges(graph) + graph->stages;
 }
 
 void code_generate_in(const code_graph *graph, const uint8_t *source, uint32_t offset,
                       uint32_t count, uint8_t *bits, uint16_t *scratch)
 {
     uint16_t *words = scratch;
-    uint16_t *steps = words + graph->groups;
+    uint16_t *stages = words + graph->groups;
     const wanted_bits wanted = {offset, (uint64_t)offset + count, bits};
     checks_seal(graph, source, words);
     memset(bits, 0, bits_bytes(count));
@@ -110,13 +110,13 @@ void code_generate_in(const code_graph *graph, const uint8_t *source, uint32_t o
         code_branches_within(graph, wanted.end > scattered ? wanted.end : scattered);
     for (uint32_t number = reached > CODE_MAIN_BRANCHES ? reached - 1 : 0; number < branches;
          number++) {
-        fold_branch(graph, number, words, steps + graph->steps, steps);
-        /* A graph's number of steps is never a multiple of the period. */
-        (void)recursive_encode(trellis_shape_of(graph->trellis), steps, graph->steps);
+        fold_branch(graph, number, words, stages + graph->stages, stages);
+        /* A graph's number of stages is never a multiple of the period. */
+        (void)recursive_encode(trellis_shape_of(graph->trellis), stages, graph->stages);
         code_cursor cursor = code_cursor_start(graph, number);
-        for (uint32_t rank = 0; rank < graph->steps; rank++, code_cursor_advance(graph, &cursor)) {
+        for (uint32_t rank = 0; rank < graph->stages; rank++, code_cursor_advance(graph, &cursor)) {
             put_word(graph, &wanted, graph->systematic_bits + (uint64_t)cursor.vector * LANES,
-                     steps[cursor.step]);
+                     stages[cursor.stage]);
         }
     }
 }

@@ -10,7 +10,7 @@ enum {
     EDGE_SLACK = 96
 };
 
-/* Trellis steps per channel bit, in sixteenths. */
+/* Trellis stages per channel bit, in sixteenths. */
 static const uint8_t stretch_sixteenths[16] = {0,  16, 17, 18, 20, 22, 24, 26,
                                                28, 32, 36, 40, 48, 56, 64, 80};
 static const uint8_t heavy_copies[4] = {3, 4, 6, 10};
@@ -50,17 +50,17 @@ uint32_t code_golden_stride(uint32_t count)
     return inverse_modulo(golden, count);
 }
 
-static uint32_t count_steps(const code_graph *graph, uint32_t channel_bits)
+static uint32_t count_stages(const code_graph *graph, uint32_t channel_bits)
 {
-    uint32_t steps = graph->groups;
+    uint32_t stages = graph->groups;
     if (graph->code.stretch > 0) {
         const uint32_t parity_bits = channel_bits - maths_min(channel_bits, graph->systematic_bits);
         const uint32_t wanted = maths_divide_up(
             parity_bits * stretch_sixteenths[graph->code.stretch], 16 * CODE_MAIN_BRANCHES * LANES);
-        steps = maths_max(wanted, 1);
+        stages = maths_max(wanted, 1);
     }
     /* A trellis whose length is a multiple of its period cannot bite its tail. */
-    return steps + (steps % trellis_shape_of(graph->trellis).period == 0);
+    return stages + (stages % trellis_shape_of(graph->trellis).period == 0);
 }
 
 code_graph code_graph_of(code_family family, const codec_codeword *codeword)
@@ -72,8 +72,8 @@ code_graph code_graph_of(code_family family, const codec_codeword *codeword)
                         .source_groups = maths_divide_up(codeword->source_length, LANES)};
     graph.groups = graph.source_groups + (CODE_CRC_BITS + code_outer_bits(&graph.code)) / LANES;
     graph.systematic_bits = graph.code.systematic ? graph.groups * LANES : 0;
-    graph.steps = count_steps(&graph, codeword->channel_bits);
-    graph.puncture_stride = code_golden_stride(graph.steps);
+    graph.stages = count_stages(&graph, codeword->channel_bits);
+    graph.puncture_stride = code_golden_stride(graph.stages);
     return graph;
 }
 
@@ -107,18 +107,18 @@ void code_shuffle_start(code_shuffle *shuffle, const code_graph *graph, uint32_t
     }
 }
 
-static bool is_doped(const code_dealer *dealer, uint32_t step)
+static bool is_doped(const code_dealer *dealer, uint32_t stage)
 {
-    return (step / DOPED_RUN * dealer->doped_32nds) % 32 < dealer->doped_32nds;
+    return (stage / DOPED_RUN * dealer->doped_32nds) % 32 < dealer->doped_32nds;
 }
 
 code_dealer code_dealer_start(const code_graph *graph, uint32_t edge_count)
 {
     static const uint8_t weights[2] = {PLAIN_WEIGHT, DOPED_WEIGHT};
     code_dealer dealer = {.doped_32nds = doped_32nds[graph->code.doping]};
-    for (uint32_t step = 0; step < graph->steps; step += DOPED_RUN) {
+    for (uint32_t stage = 0; stage < graph->stages; stage += DOPED_RUN) {
         dealer.total_weight +=
-            weights[is_doped(&dealer, step)] * maths_min(DOPED_RUN, graph->steps - step);
+            weights[is_doped(&dealer, stage)] * maths_min(DOPED_RUN, graph->stages - stage);
     }
     for (size_t kind = 0; dealer.total_weight > 0 && kind < 2; kind++) {
         dealer.whole[kind] = weights[kind] * edge_count / dealer.total_weight;
@@ -129,7 +129,7 @@ code_dealer code_dealer_start(const code_graph *graph, uint32_t edge_count)
 
 uint32_t code_deal(code_dealer *dealer)
 {
-    const size_t kind = is_doped(dealer, dealer->step++);
+    const size_t kind = is_doped(dealer, dealer->stage++);
     dealer->dealt += dealer->whole[kind];
     dealer->owed += dealer->rest[kind];
     if (dealer->owed >= dealer->total_weight) {
@@ -144,7 +144,7 @@ uint32_t code_branches_within(const code_graph *graph, uint64_t channel_bits)
     if (channel_bits <= graph->systematic_bits) {
         return 0;
     }
-    const uint64_t last = (channel_bits - graph->systematic_bits - 1) / LANES / graph->steps;
+    const uint64_t last = (channel_bits - graph->systematic_bits - 1) / LANES / graph->stages;
     return maths_max((uint32_t)last + 1, CODE_MAIN_BRANCHES);
 }
 
@@ -154,5 +154,5 @@ code_cursor code_cursor_start(const code_graph *graph, uint32_t branch)
      * so that a part of one is an unpunctured stretch of its trellis. */
     return branch < CODE_MAIN_BRANCHES
                ? (code_cursor){branch, CODE_MAIN_BRANCHES, 0, graph->puncture_stride}
-               : (code_cursor){branch * graph->steps, 1, 0, 1};
+               : (code_cursor){branch * graph->stages, 1, 0, 1};
 }

@@ -39,16 +39,16 @@ typedef struct code_graph {
     /* The source's groups come first, then two for the CRC, then the outer parity's. */
     uint32_t source_groups, groups;
     uint32_t systematic_bits;
-    uint32_t steps; /* of each lane of each branch */
+    uint32_t stages; /* of each lane of each branch */
     uint32_t puncture_stride;
     uint32_t scattered_words; /* at the start of the codeword */
 } code_graph;
 
-/* Consecutive channel bits that come from one branch, a step's LANES bits at a time. */
+/* Consecutive channel bits that come from one branch, a stage's LANES bits at a time. */
 typedef struct code_cursor {
-    uint32_t vector; /* the step's place in the codeword, past any systematic bits, over LANES */
+    uint32_t vector; /* the stage's place in the codeword, past any systematic bits, over LANES */
     uint32_t vector_stride;
-    uint32_t step, step_stride;
+    uint32_t stage, stage_stride;
 } code_cursor;
 
 /* Multiples of this, modulo `count`, visit every index, and any run of them is spread evenly. */
@@ -108,27 +108,27 @@ static inline __attribute__((always_inline)) uint32_t code_draw_edge(uint64_t *r
     return maths_high_product((uint32_t)(draw >> 32), count) * LANES + (uint32_t)draw % LANES;
 }
 
-/* Deals a branch's edges out to its steps, in proportion to their weights. */
+/* Deals a branch's edges out to its stages, in proportion to their weights. */
 typedef struct code_dealer {
     uint32_t doped_32nds, total_weight;
-    uint32_t whole[2], rest[2]; /* the edges that a plain step and a doped one are due */
-    uint32_t step, owed, dealt;
+    uint32_t whole[2], rest[2]; /* the edges that a plain stage and a doped one are due */
+    uint32_t stage, owed, dealt;
 } code_dealer;
 
 code_dealer code_dealer_start(const code_graph *graph, uint32_t edge_count);
-/* Gives the end of the next step's edges. */
+/* Gives the end of the next stage's edges. */
 uint32_t code_deal(code_dealer *dealer);
 
 /* How many branches the first `channel_bits` bits reach into. */
 uint32_t code_branches_within(const code_graph *graph, uint64_t channel_bits);
-/* Visits a branch's steps in the order in which they are sent; there are graph->steps of them. */
+/* Visits a branch's stages in the order in which they are sent; there are graph->stages of them. */
 code_cursor code_cursor_start(const code_graph *graph, uint32_t branch);
 
 static inline void code_cursor_advance(const code_graph *graph, code_cursor *cursor)
 {
     cursor->vector += cursor->vector_stride;
-    cursor->step += cursor->step_stride;
-    cursor->step -= cursor->step >= graph->steps ? graph->steps : 0;
+    cursor->stage += cursor->stage_stride;
+    cursor->stage -= cursor->stage >= graph->stages ? graph->stages : 0;
 }
 
 #endif

@@ -36,7 +36,7 @@ typedef struct branch_state {
     code_branch graph;
     trellis_windows windows;
     int16_t *messages;
-    float *channel; /* a soft bit for each step */
+    float *channel; /* a soft bit for each stage */
 } branch_state;
 
 typedef struct decoder {
@@ -50,7 +50,7 @@ typedef struct decoder {
     uint32_t branch_count;
     trellis_windows chain_windows;
     int16_t *chain_messages;
-    float *step_soft_bits, *extrinsics, *state_scratch, *edge_scratch;
+    float *stage_soft_bits, *extrinsics, *state_scratch, *edge_scratch;
     suspect_list hidden;
     uint32_t failed_mends;
     bool has_searched, lacks_memory;
@@ -103,27 +103,27 @@ static void set_priors(decoder *state)
 static void drop_known_groups(const decoder *state, code_branch *branch)
 {
     uint32_t kept = 0;
-    for (uint32_t step = 0, edge = 0; step < state->graph->steps; step++) {
-        for (; edge < branch->first_edge[step + 1]; edge++) {
+    for (uint32_t stage = 0, edge = 0; stage < state->graph->stages; stage++) {
+        for (; edge < branch->first_edge[stage + 1]; edge++) {
             branch->edges[kept] = branch->edges[edge];
             kept += state->doubts[branch->edges[edge] / LANES] != 0;
         }
-        branch->first_edge[step + 1] = kept;
+        branch->first_edge[stage + 1] = kept;
     }
 }
 
 static void set_channel(const decoder *state, uint32_t number, float *soft_bits)
 {
     const code_graph *graph = state->graph;
-    memset(soft_bits, 0, (size_t)graph->steps * LANES * sizeof *soft_bits);
+    memset(soft_bits, 0, (size_t)graph->stages * LANES * sizeof *soft_bits);
     code_cursor cursor = code_cursor_start(graph, number);
-    for (uint32_t rank = 0; rank < graph->steps; rank++, code_cursor_advance(graph, &cursor)) {
+    for (uint32_t rank = 0; rank < graph->stages; rank++, code_cursor_advance(graph, &cursor)) {
         const uint64_t offset = graph->systematic_bits + (uint64_t)cursor.vector * LANES;
         if (offset >= state->problem->channel_count) {
             break;
         }
         state->kernels->soft_bits(state->problem->channel + offset,
-                                  soft_bits + (size_t)cursor.step * LANES, 1);
+                                  soft_bits + (size_t)cursor.stage * LANES, 1);
     }
 }
 
@@ -136,18 +136,18 @@ static bool open_branch(decoder *state, uint32_t number, uint32_t *most_window_e
     }
     drop_known_groups(state, &branch->graph);
     const uint32_t *first_edge = branch->graph.first_edge;
-    const size_t message_count = (size_t)first_edge[graph->steps] * LANES;
+    const size_t message_count = (size_t)first_edge[graph->stages] * LANES;
     branch->messages = arena_take_zeroed(state->arena, message_count, sizeof *branch->messages);
-    branch->channel = arena_take(state->arena, (uint64_t)graph->steps * LANES, sizeof(float));
+    branch->channel = arena_take(state->arena, (uint64_t)graph->stages * LANES, sizeof(float));
     if (branch->messages == NULL || branch->channel == NULL ||
-        !windows_init(&branch->windows, 1U << trellis_shape_of(graph->trellis).memory, graph->steps,
-                      true, state->arena)) {
+        !windows_init(&branch->windows, 1U << trellis_shape_of(graph->trellis).memory,
+                      graph->stages, true, state->arena)) {
         return false;
     }
     set_channel(state, number, branch->channel);
-    for (uint32_t step = 0; step < graph->steps; step += WINDOW_STEPS) {
-        const uint32_t end = maths_min(step + WINDOW_STEPS, graph->steps);
-        *most_window_edges = maths_max(*most_window_edges, first_edge[end] - first_edge[step]);
+    for (uint32_t stage = 0; stage < graph->stages; stage += WINDOW_STAGES) {
+        const uint32_t end = maths_min(stage + WINDOW_STAGES, graph->stages);
+        *most_window_edges = maths_max(*most_window_edges, first_edge[end] - first_edge[stage]);
     }
     return true;
 }
@@ -162,16 +162,16 @@ static bool open_decoder(decoder *state)
     state->beliefs = arena_take(state->arena, (uint64_t)graph->groups * LANES, sizeof(int16_t));
     state->ones = arena_take_zeroed(state->arena, 2 * (uint64_t)graph->groups, sizeof(uint16_t));
     state->branches = arena_take_zeroed(state->arena, branch_count, sizeof *state->branches);
-    state->step_soft_bits =
-        arena_take(state->arena, (2 + states) * WINDOW_STEPS * LANES, sizeof(float));
+    state->stage_soft_bits =
+        arena_take(state->arena, (2 + states) * WINDOW_STAGES * LANES, sizeof(float));
     if (state->beliefs == NULL || state->ones == NULL || state->branches == NULL ||
-        state->step_soft_bits == NULL) {
+        state->stage_soft_bits == NULL) {
         return false;
     }
     state->branch_count = branch_count;
     state->doubts = state->ones + graph->groups;
-    state->extrinsics = state->step_soft_bits + (size_t)WINDOW_STEPS * LANES;
-    state->state_scratch = state->extrinsics + (size_t)WINDOW_STEPS * LANES;
+    state->extrinsics = state->stage_soft_bits + (size_t)WINDOW_STAGES * LANES;
+    state->state_scratch = state->extrinsics + (size_t)WINDOW_STAGES * LANES;
     set_priors(state);
     if (has_chain) {
         state->chain_messages = arena_take_zeroed(
@@ -196,18 +196,18 @@ static bool open_decoder(decoder *state)
 static void sweep_branch(const decoder *state, branch_state *branch)
 {
     for (uint32_t window = 0; window < branch->windows.count; window++) {
-        const size_t first_step = (size_t)window * WINDOW_STEPS;
+        const size_t first_stage = (size_t)window * WINDOW_STAGES;
         const window_ends ends = windows_ends(&branch->windows, window, state->state_scratch);
-        const fold_window checks = {.steps = windows_steps(&branch->windows, window),
-                                    .first_edge = branch->graph.first_edge + first_step,
+        const fold_window checks = {.stages = windows_stages(&branch->windows, window),
+                                    .first_edge = branch->graph.first_edge + first_stage,
                                     .edges = branch->graph.edges,
                                     .messages = branch->messages,
                                     .beliefs = state->beliefs,
                                     .terms = state->edge_scratch,
-                                    .products = state->step_soft_bits,
+                                    .products = state->stage_soft_bits,
                                     .extrinsics = state->extrinsics};
-        const trellis_window bits = {checks.steps, checks.products,
-                                     branch->channel + first_step * LANES, state->extrinsics};
+        const trellis_window bits = {checks.stages, checks.products,
+                                     branch->channel + first_stage * LANES, state->extrinsics};
         state->kernels->fold(&checks);
         state->kernels->trellis[state->graph->trellis](&ends, &bits);
         state->kernels->unfold(&checks);
@@ -218,9 +218,9 @@ static void sweep_branch(const decoder *state, branch_state *branch)
 static void sweep_chain(decoder *state)
 {
     for (uint32_t window = 0; window < state->chain_windows.count; window++) {
-        const size_t first = (size_t)window * WINDOW_STEPS * LANES;
+        const size_t first = (size_t)window * WINDOW_STAGES * LANES;
         const window_ends ends = windows_ends(&state->chain_windows, window, state->state_scratch);
-        const chain_window bits = {.steps = windows_steps(&state->chain_windows, window),
+        const chain_window bits = {.stages = windows_stages(&state->chain_windows, window),
                                    .ones = state->problem->chain + first * CHAIN_CASES,
                                    .messages = state->chain_messages + first,
                                    .beliefs = state->beliefs + first};
@@ -280,7 +280,8 @@ static void perturb(decoder *state, uint64_t random)
     }
     for (uint32_t number = 0; number < state->branch_count; number++) {
         const branch_state *branch = &state->branches[number];
-        for (size_t i = 0; i < (size_t)branch->graph.first_edge[state->graph->steps] * LANES; i++) {
+        for (size_t i = 0; i < (size_t)branch->graph.first_edge[state->graph->stages] * LANES;
+             i++) {
             const uint32_t edge = branch->graph.edges[i / LANES];
             branch->messages[i] /= RESTART_WEAKENING;
             add_to_belief(&state->beliefs[edge - edge % LANES + (edge + i) % LANES],

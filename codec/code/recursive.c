@@ -3,7 +3,7 @@
 enum { MAX_MEMORY = 4 };
 
 /* Runs all lanes at once from `states`, and leaves the end states there. */
-static void run_lanes(trellis_shape shape, uint32_t states[LANES], uint16_t *words, uint32_t steps,
+static void run_lanes(trellis_shape shape, uint32_t states[LANES], uint16_t *words, uint32_t stages,
                       bool writes)
 {
     uint32_t cells[MAX_MEMORY] = {0};
@@ -16,8 +16,8 @@ static void run_lanes(trellis_shape shape, uint32_t states[LANES], uint16_t *wor
             cells[cell] |= ((states[lane] >> cell) & 1) << lane;
         }
     }
-    for (uint32_t step = 0; step < steps; step++) {
-        uint32_t entering = words[step];
+    for (uint32_t stage = 0; stage < stages; stage++) {
+        uint32_t entering = words[stage];
         uint32_t output = 0;
 #pragma GCC unroll 4
         for (uint32_t cell = 0; cell < MAX_MEMORY; cell++) {
@@ -25,7 +25,7 @@ static void run_lanes(trellis_shape shape, uint32_t states[LANES], uint16_t *wor
             output ^= cells[cell] & feedforward[cell];
         }
         if (writes) {
-            words[step] = (uint16_t)(output ^ (entering & (0U - (shape.feedforward & 1))));
+            words[stage] = (uint16_t)(output ^ (entering & (0U - (shape.feedforward & 1))));
         }
         cells[3] = cells[2];
         cells[2] = cells[1];
@@ -40,10 +40,10 @@ static void run_lanes(trellis_shape shape, uint32_t states[LANES], uint16_t *wor
     }
 }
 
-/* Where `steps` zeros lead from `state`. */
-static uint32_t coast(trellis_shape shape, uint32_t state, uint32_t steps)
+/* Where `stages` zeros lead from `state`. */
+static uint32_t coast(trellis_shape shape, uint32_t state, uint32_t stages)
 {
-    for (uint32_t step = 0; step < steps % shape.period; step++) {
+    for (uint32_t stage = 0; stage < stages % shape.period; stage++) {
         state <<= 1;
         state |= (uint32_t)__builtin_parity(state & shape.feedback);
         state &= (1U << shape.memory) - 1;
@@ -51,21 +51,21 @@ static uint32_t coast(trellis_shape shape, uint32_t state, uint32_t steps)
     return state;
 }
 
-bool recursive_encode(trellis_shape shape, uint16_t *words, uint32_t steps)
+bool recursive_encode(trellis_shape shape, uint16_t *words, uint32_t stages)
 {
     /* The code is linear: a lane ends where its input leads from state 0, plus where its start
      * state coasts to. */
     uint32_t driven[LANES] = {0};
-    run_lanes(shape, driven, words, steps, false);
+    run_lanes(shape, driven, words, stages, false);
     for (uint32_t circulation = 0; circulation < 1U << shape.memory; circulation++) {
         uint32_t starts[LANES];
         uint32_t state = circulation;
         for (uint32_t lane = 0; lane < LANES; lane++) {
             starts[lane] = state;
-            state = coast(shape, state, steps) ^ driven[lane];
+            state = coast(shape, state, stages) ^ driven[lane];
         }
         if (state == circulation) {
-            run_lanes(shape, starts, words, steps, true);
+            run_lanes(shape, starts, words, stages, true);
             return true;
         }
     }

@@ -4,9 +4,9 @@
 
 #include "codec/kernels/shapes.h"
 
-/* Replaces the input of one circular trellis of LANES * `steps` steps by its output. Bit l of
- * word s is step l * `steps` + s. Returns false if no state closes the circle, which can happen
- * only when `steps` is a multiple of the code's period. */
-bool recursive_encode(trellis_shape shape, uint16_t *words, uint32_t steps);
+/* Replaces the input of one circular trellis of LANES * `stages` stages by its output. Bit l of
+ * word s is stage l * `stages` + s. Returns false if no state closes the circle, which can happen
+ * only when `stages` is a multiple of the code's period. */
+bool recursive_encode(trellis_shape shape, uint16_t *words, uint32_t stages);
 
 #endif

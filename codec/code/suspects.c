@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 enum {
-    /* The search from each step meets in the middle, and stops at this many nodes. */
+    /* The search from each stage meets in the middle, and stops at this many nodes. */
     MAX_DEPTH = MAX_SUSPECT_BITS / 2,
     MAX_NODES = 500,
     MAX_CYCLE_COST = 24 * LLR_UNIT
@@ -42,16 +42,17 @@ void suspects_add_bits(suspect_list *list, const code_graph *graph, const int16_
     }
 }
 
-/* Where a group's copies lie, as step * LANES + rotation. */
+/* Where a group's copies lie, as stage * LANES + rotation. */
 typedef struct group_places {
     uint32_t copies;
     uint32_t place[CODE_MAIN_BRANCHES];
 } group_places;
 
-/* A trellis input in a tree that grows from lane 0 of one step of branch 0. Depth tells its branch.
+/* A trellis input in a tree that grows from lane 0 of one stage of branch 0. Depth tells its
+ * branch.
  */
 typedef struct tree_node {
-    uint32_t step, lane, depth;
+    uint32_t stage, lane, depth;
     uint32_t parent, slot; /* the bit that leads here */
 } tree_node;
 
@@ -97,7 +98,7 @@ static void close_cycle(const cycle_search *search, uint32_t near, uint32_t far,
         cycle.slots[cycle.count++] = nodes[near].slot;
         cycle.slots[cycle.count++] = nodes[far].slot;
     }
-    /* One that misses the root is found from its own first step. */
+    /* One that misses the root is found from its own first stage. */
     if (near == 0) {
         add_rotations(search, &cycle);
     }
@@ -108,19 +109,20 @@ static void grow_from(cycle_search *search, uint32_t index)
     const tree_node node = search->nodes[index];
     const uint32_t other = 1 - node.depth % 2;
     const code_branch *branch = search->branches[1 - other];
-    for (uint32_t edge = branch->first_edge[node.step]; edge < branch->first_edge[node.step + 1];
+    for (uint32_t edge = branch->first_edge[node.stage]; edge < branch->first_edge[node.stage + 1];
          edge++) {
         const uint32_t group = branch->edges[edge] / LANES;
         const uint32_t place = search->groups[group].place[other];
         const uint32_t slot = group * LANES + (node.lane + branch->edges[edge]) % LANES;
         const tree_node next = {place / LANES, (slot - place) % LANES, node.depth + 1, index, slot};
         if (search->groups[group].copies != CODE_MAIN_BRANCHES ||
-            (index > 0 && slot == node.slot) || (other == 0 && next.step < search->nodes[0].step)) {
+            (index > 0 && slot == node.slot) ||
+            (other == 0 && next.stage < search->nodes[0].stage)) {
             continue;
         }
-        uint16_t *known = &search->node_at[((size_t)next.step * LANES + next.lane) * 2 + other];
+        uint16_t *known = &search->node_at[((size_t)next.stage * LANES + next.lane) * 2 + other];
         const tree_node *met = &search->nodes[*known];
-        if (*known >= search->node_count || met->step != next.step || met->lane != next.lane ||
+        if (*known >= search->node_count || met->stage != next.stage || met->lane != next.lane ||
             met->depth % 2 != other) {
             if (search->node_count < MAX_NODES) {
                 *known = (uint16_t)search->node_count;
@@ -136,11 +138,11 @@ static void place_groups(const cycle_search *search)
 {
     for (uint32_t number = 0; number < CODE_MAIN_BRANCHES; number++) {
         const code_branch *branch = search->branches[number];
-        for (uint32_t step = 0, edge = 0; step < search->graph->steps; step++) {
-            for (; edge < branch->first_edge[step + 1]; edge++) {
+        for (uint32_t stage = 0, edge = 0; stage < search->graph->stages; stage++) {
+            for (; edge < branch->first_edge[stage + 1]; edge++) {
                 group_places *places = &search->groups[branch->edges[edge] / LANES];
                 places->copies++;
-                places->place[number] = step * LANES + branch->edges[edge] % LANES;
+                places->place[number] = stage * LANES + branch->edges[edge] % LANES;
             }
         }
     }
@@ -153,13 +155,13 @@ bool suspects_add_cycles(suspect_list *list, const code_graph *graph,
     cycle_search search = {
         .list = list, .graph = graph, .branches = branches, .priors = priors, .ones = ones};
     search.groups = codec_alloc(graph->groups, sizeof *search.groups);
-    search.node_at = codec_alloc((uint64_t)graph->steps * LANES * 2, sizeof *search.node_at);
+    search.node_at = codec_alloc((uint64_t)graph->stages * LANES * 2, sizeof *search.node_at);
     const bool has_memory = search.groups != NULL && search.node_at != NULL;
     if (has_memory) {
         place_groups(&search);
     }
-    for (uint32_t root = 0; has_memory && root < graph->steps; root++) {
-        search.nodes[0] = (tree_node){.step = root};
+    for (uint32_t root = 0; has_memory && root < graph->stages; root++) {
+        search.nodes[0] = (tree_node){.stage = root};
         search.node_count = 1;
         search.node_at[(size_t)root * LANES * 2] = 0;
         for (uint32_t index = 0; index < search.node_count && search.node_count < MAX_NODES &&

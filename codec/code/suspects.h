@@ -27,7 +27,7 @@ void suspects_add(suspect_list *list, const suspect *item);
 void suspects_add_bits(suspect_list *list, const code_graph *graph, const int16_t *beliefs,
                        const uint16_t *doubts);
 
-/* Adds short cycles of twice-repeated bits that cancel in every step that they are folded into.
+/* Adds short cycles of twice-repeated bits that cancel in every stage that they are folded into.
  * The channel says nothing about such a cycle. Belief propagation runs round it, counting the
  * priors again each time, and ends up sure of a guess; so its bits never look doubtful.
  * `ones` are the present decisions. False when memory runs out. */

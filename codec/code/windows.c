@@ -7,12 +7,12 @@ static size_t border_size(const trellis_windows *windows)
     return (size_t)windows->states * LANES;
 }
 
-bool windows_init(trellis_windows *windows, uint32_t states, uint32_t steps, bool is_circular,
+bool windows_init(trellis_windows *windows, uint32_t states, uint32_t stages, bool is_circular,
                   memory_arena *arena)
 {
     *windows = (trellis_windows){.states = states,
-                                 .steps = steps,
-                                 .count = maths_divide_up(steps, WINDOW_STEPS),
+                                 .stages = stages,
+                                 .count = maths_divide_up(stages, WINDOW_STAGES),
                                  .is_circular = is_circular};
     const size_t size = border_size(windows) * (windows->count + 1);
     windows->forward = arena_take(arena, 2 * size, sizeof(float));
@@ -26,9 +26,9 @@ bool windows_init(trellis_windows *windows, uint32_t states, uint32_t steps, boo
     return true;
 }
 
-uint32_t windows_steps(const trellis_windows *windows, uint32_t window)
+uint32_t windows_stages(const trellis_windows *windows, uint32_t window)
 {
-    return maths_min(WINDOW_STEPS, windows->steps - window * WINDOW_STEPS);
+    return maths_min(WINDOW_STAGES, windows->stages - window * WINDOW_STAGES);
 }
 
 window_ends windows_ends(const trellis_windows *windows, uint32_t window, float *scratch)

@@ -115,16 +115,16 @@ codec_status protect_layers(picture_draft *draft, double overhead, codec_error *
 codec_status protect_signs(const codec_context *codec, picture_draft *draft, double overhead)
 {
     codec_header *header = &draft->header;
-    const bool has_steps =
+    const bool has_tiers =
         worst_figures(header, overhead).capacity < codec_channel_capacity(header->channel);
     if (!codec_profile_info_of(header->profile)->signs_come_last ||
-        !(has_steps || draft->has_cut)) {
+        !(has_tiers || draft->has_cut)) {
         return CODEC_OK;
     }
     const codec_layer *layer = &header->layers[header->layer_count - 1];
     codec_codeword *needs = codec_alloc((uint64_t)layer->codeword_count + 1, sizeof *needs);
     codec_status status = needs != NULL ? CODEC_OK : CODEC_NO_MEMORY;
-    if (status == CODEC_OK && has_steps) {
+    if (status == CODEC_OK && has_tiers) {
         const rehearsal plan = {
             .channel = header->worst, .first_unheard = coarse_layers(header), .needs = needs};
         status = rehearse(codec, draft, &plan);

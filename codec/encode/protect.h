@@ -4,7 +4,7 @@
 
 #include "codec/encode/design.h"
 
-/* Takes the three steps below. */
+/* Calls the three functions below. */
 codec_status protect_draft(const codec_context *codec, picture_draft *draft, double overhead);
 
 /* Plans each codeword as if all before it checked out. */

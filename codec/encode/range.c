@@ -7,10 +7,10 @@
 
 #include <math.h>
 
-enum { CANDIDATES = 24, LINKS = 96, STEPS = 16 };
+enum { CANDIDATES = 24, LINKS = 96, TIERS = 16 };
 
-/* The share of the picture's bits that is left when the last step is taken away. */
-#define STEP_RATIO 0.78
+/* The share of the picture's bits that is left when the last tier is taken away. */
+#define TIER_RATIO 0.78
 
 static codec_channel between(codec_channel from, codec_channel to, double part)
 {
@@ -21,21 +21,21 @@ static codec_channel between(codec_channel from, codec_channel to, double part)
 static double mean_quality(codec_channel design, codec_channel worst, const double links[LINKS])
 {
     const channel_figures ends[2] = {design_figures(design), design_figures(worst)};
-    double needs[STEPS];
+    double needs[TIERS];
     double cost = 0;
     double share = 1;
-    for (uint32_t step = 0; step < STEPS; step++) {
-        needs[step] = protect_figures_for(ends[0], ends[1], share).capacity;
-        cost += share * (step + 1 < STEPS ? 1 - STEP_RATIO : 1) / needs[step];
-        share *= STEP_RATIO;
+    for (uint32_t tier = 0; tier < TIERS; tier++) {
+        needs[tier] = protect_figures_for(ends[0], ends[1], share).capacity;
+        cost += share * (tier + 1 < TIERS ? 1 - TIER_RATIO : 1) / needs[tier];
+        share *= TIER_RATIO;
     }
-    uint32_t lost_steps = 0;
+    uint32_t lost_tiers = 0;
     for (uint32_t link = 0; link < LINKS; link++) {
-        for (uint32_t step = 0; step < STEPS && links[link] < needs[step]; step++) {
-            lost_steps++;
+        for (uint32_t tier = 0; tier < TIERS && links[link] < needs[tier]; tier++) {
+            lost_tiers++;
         }
     }
-    return maths_log2(STEP_RATIO) * lost_steps / LINKS - maths_log2(cost);
+    return maths_log2(TIER_RATIO) * lost_tiers / LINKS - maths_log2(cost);
 }
 
 codec_channel codec_channel_for_range(codec_channel best, codec_channel worst)

@@ -35,7 +35,7 @@ static bool solve(void *context, codeword_task *task)
             return true;
         }
         codeword->code.seed = (uint8_t)((codeword->code.seed + 1) % CODE_SEEDS);
-        /* Ever larger steps, so that even a badly judged length is soon put right. */
+        /* Ever larger growth, so that even a badly judged length is soon put right. */
         const uint32_t growth =
             failures < 3 ? 0 : (codeword->channel_bits / LANES / GROWTH_PART + 1) * (failures / 3);
         codeword->channel_bits =

@@ -32,15 +32,15 @@ enum {
 
 /* A soft bit is P(0) - P(1). Every array below has LANES values for each item. */
 
-/* The check nodes that fold source bits into some consecutive trellis steps. */
+/* The check nodes that fold source bits into some consecutive trellis stages. */
 typedef struct fold_window {
-    uint32_t steps;
-    const uint32_t *first_edge; /* steps + 1 indices into `edges` and `messages` */
+    uint32_t stages;
+    const uint32_t *first_edge; /* stages + 1 indices into `edges` and `messages` */
     const uint32_t *edges;      /* group * LANES + rotation */
     int16_t *messages;          /* what each edge last told its group */
     int16_t *beliefs;           /* each group's prior plus all its messages */
-    /* Soft bits: fold writes one for each edge and one for each step, and unfold also reads what
-     * the trellis says of each step. */
+    /* Soft bits: fold writes one for each edge and one for each stage, and unfold also reads what
+     * the trellis says of each stage. */
     float *terms, *products;
     const float *extrinsics;
 } fold_window;
@@ -49,12 +49,12 @@ typedef struct fold_window {
 typedef struct window_ends {
     const float *forward_in, *backward_in;
     float *forward_out, *backward_out;
-    float *scratch; /* an item for each state of each step */
+    float *scratch; /* an item for each state of each stage */
 } window_ends;
 
-/* Soft bits for each step: of its input and its output, and what the others say of its input. */
+/* Soft bits for each stage: of its input and its output, and what the others say of its input. */
 typedef struct trellis_window {
-    uint32_t steps;
+    uint32_t stages;
     const float *inputs, *outputs;
     float *extrinsics;
 } trellis_window;
@@ -66,9 +66,9 @@ static inline uint32_t chain_case_of(uint32_t history)
 }
 
 typedef struct chain_window {
-    uint32_t steps;
-    /* For each step, P(1) * 65536 in each of the CHAIN_CASES. A case has, from its lowest bit, the
-     * bits that came 1, 3, 4 and 5 steps before. */
+    uint32_t stages;
+    /* For each stage, P(1) * 65536 in each of the CHAIN_CASES. A case has, from its lowest bit, the
+     * bits that came 1, 3, 4 and 5 stages before. */
     const uint16_t *ones;
     int16_t *messages;
     int16_t *beliefs;

@@ -203,7 +203,7 @@ static bool folds_in_memory(const light_state *state, const codec_codeword *code
 
 static layer_piece piece_of(const light_state *state, uint32_t segment, const codec_layer *layer)
 {
-    const step_tally *tally = &state->tallies[segment][layer->plane - 1][layer->first_pass / 2];
+    const round_tally *tally = &state->tallies[segment][layer->plane - 1][layer->first_pass / 2];
     const bool is_sign = layer->kind == LAYER_SIGN;
     /* The terms of a regular pattern can cancel, far below what any coefficient costs. */
     const uint32_t least = is_sign ? tally->new_ones / 4 : tally->new_ones + tally->old_ones / 2;
@@ -252,14 +252,14 @@ static uint64_t list_layers(light_state *state)
     uint64_t total = 0;
     header->layer_count = 0;
     for (uint32_t plane = header->planes; plane > 0; plane--) {
-        const uint32_t steps = plane <= state->split_planes ? 2 : 1;
-        for (uint32_t i = 0; i < 2 * steps; i++) {
+        const uint32_t rounds = plane <= state->split_planes ? 2 : 1;
+        for (uint32_t i = 0; i < 2 * rounds; i++) {
             codec_layer *layer = &header->layers[header->layer_count++];
             /* Until the qualities are known, these stand for them in the header's size. */
             *layer = (codec_layer){.kind = (codec_layer_kind)(i % 2),
                                    .plane = plane,
                                    .first_pass = i / 2 * 2,
-                                   .pass_count = CODEC_PASSES / steps,
+                                   .pass_count = CODEC_PASSES / rounds,
                                    .psnr = header->layer_count / 2 * 3 * CODEC_PSNR_UNIT +
                                            header->layer_count / 2 % 3 * 5};
             for (uint32_t segment = 0; segment < light_segments(state); segment++) {
@@ -321,11 +321,11 @@ uint32_t margins_plan(light_state *state)
     const uint64_t total = list_layers(state);
     uint64_t so_far = 0;
     header->codeword_count = 0;
-    for (codec_layer *step = header->layers; step < header->layers + header->layer_count;
-         step += 2) {
-        so_far += step[0].entropy_bits + step[1].entropy_bits;
+    for (codec_layer *round = header->layers; round < header->layers + header->layer_count;
+         round += 2) {
+        so_far += round[0].entropy_bits + round[1].entropy_bits;
         const link_figures link = link_for(best, worst, so_far, total);
-        if (!cut_layer(state, &step[0], link, best) || !cut_layer(state, &step[1], link, best)) {
+        if (!cut_layer(state, &round[0], link, best) || !cut_layer(state, &round[1], link, best)) {
             return UINT32_MAX;
         }
     }

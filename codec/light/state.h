@@ -16,14 +16,14 @@ enum {
     SIZE_BITS = 8
 };
 
-/* One segment's part of one step. */
-typedef struct step_tally {
+/* One segment's part of one round. */
+typedef struct round_tally {
     uint32_t positions;
     uint32_t new_ones, old_ones; /* significant coefficients */
     int32_t costs[2];            /* by the kind of layer */
-} step_tally;
+} round_tally;
 
-typedef step_tally segment_tally[LIGHT_MAX_PLANES][2]; /* by plane less 1, and step */
+typedef round_tally segment_tally[LIGHT_MAX_PLANES][2]; /* by plane less 1, and round */
 
 typedef struct light_state {
     codec_header header;
@@ -34,7 +34,7 @@ typedef struct light_state {
     uint32_t most_codewords, most_channel_bits, most_header_bytes;
     /* What generating one codeword may take, and the part of that for its groups and edges. */
     uint32_t scratch_words, fold_words;
-    uint32_t split_planes; /* the planes up to this one go in two steps */
+    uint32_t split_planes; /* the planes up to this one go in two rounds */
     coefficient_store store;
     segment_tally *tallies;
 } light_state;

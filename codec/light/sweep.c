@@ -10,8 +10,8 @@ enum {
     ROUNDING = 112,
     /* A neighbour that is yet to be rounded counts as significant from here. */
     LIKELY_FROM = 150,
-    /* A plane that this many coefficients have goes in two steps. The second has better priors, but
-     * needs a margin of its own. */
+    /* A plane that this many coefficients have goes in two rounds. The second has better priors,
+     * but needs a margin of its own. */
     SPLIT_FROM = 3000,
     ROWS_AT_ONCE = 16
 };
@@ -208,7 +208,7 @@ static inline uint32_t agreements(const coefficient_facts *facts, uint32_t known
 }
 
 OWN_REGISTERS static void charge_new(const coefficient_facts *facts, uint32_t plane,
-                                     uint32_t is_second, step_tally *tally)
+                                     uint32_t is_second, round_tally *tally)
 {
     const neighbours *near = &facts->near;
     int32_t sums[2] = {0, 0};
@@ -244,7 +244,7 @@ OWN_REGISTERS static void charge_new(const coefficient_facts *facts, uint32_t pl
 
 /* `upper` is its magnitude down to this plane. */
 static void charge_old(const coefficient_facts *facts, uint32_t plane, uint32_t upper,
-                       step_tally *tally)
+                       round_tally *tally)
 {
     const neighbours *near = &facts->near;
     const uint32_t is_older = upper >= 4;
@@ -282,12 +282,12 @@ static void round_and_charge(light_state *state, const row_view *view, kept_coef
     const row_site *site = &view->sites[x % 2];
     const size_t block = site->block_index + (x / 2 >> LIGHT_BLOCK_LOG2);
     const uint32_t second_up_to = site->passes[x / 2 % 2] >= 2 ? state->split_planes : 0;
-    step_tally(*steps)[2] = state->tallies[block / SEGMENT_BLOCKS];
+    round_tally(*rounds)[2] = state->tallies[block / SEGMENT_BLOCKS];
     uint32_t plane = 1;
     for (; upper > 1; upper >>= 1, plane++) {
-        charge_old(&facts, plane, upper, &steps[plane - 1][plane <= second_up_to]);
+        charge_old(&facts, plane, upper, &rounds[plane - 1][plane <= second_up_to]);
     }
-    charge_new(&facts, plane, plane <= second_up_to, &steps[plane - 1][plane <= second_up_to]);
+    charge_new(&facts, plane, plane <= second_up_to, &rounds[plane - 1][plane <= second_up_to]);
     view->rows[2][x] = (uint8_t)(2 * plane + (item->value < 0));
     if (state->header.block_planes[block] < plane) {
         state->header.block_planes[block] = (uint8_t)plane;
@@ -323,7 +323,7 @@ static void sweep_row(step_sweep *sweep, uint32_t y, uint32_t component)
     }
 }
 
-/* Counts the positions of every step, and charges for those that are far from anything. */
+/* Counts the positions of every round, and charges for those that are far from anything. */
 static void tally_blocks(light_state *state)
 {
     codec_header *header = &state->header;
@@ -340,8 +340,8 @@ static void tally_blocks(light_state *state)
             const pass_grid grid = passes_grid(&state->bands, block, pass);
             const int32_t positions = (int32_t)(grid.columns * grid.rows);
             for (uint32_t plane = 1; plane <= planes; plane++) {
-                step_tally *tally = &state->tallies[index / SEGMENT_BLOCKS][plane - 1]
-                                                   [plane <= state->split_planes ? pass / 2 : 0];
+                round_tally *tally = &state->tallies[index / SEGMENT_BLOCKS][plane - 1]
+                                                    [plane <= state->split_planes ? pass / 2 : 0];
                 tally->positions += (uint32_t)positions;
                 tally->costs[LAYER_MAGNITUDE] +=
                     TERM(tally, LAYER_MAGNITUDE,

@@ -76,7 +76,7 @@ static uint32_t sample_of(const codec_picture *picture, size_t pixel, size_t com
     return picture_sample(&rest, component);
 }
 
-/* Odd, so that it does not fall in step with the rows of most pictures. */
+/* Odd, so that it does not line up with the rows of most pictures. */
 static size_t sampling_stride(const codec_format *format)
 {
     return ((size_t)format->width * format->height / SAMPLED_PIXELS) | 1;

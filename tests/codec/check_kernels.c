@@ -10,7 +10,7 @@
 #include <time.h>
 
 enum {
-    STEPS = 37,
+    STAGES = 37,
     EDGES = 150,
     GROUPS = 61,
     ROW = 9 * LANES,
@@ -24,10 +24,10 @@ typedef struct arena {
     int16_t beliefs[GROUPS * LANES];
     int32_t wholes[GROUPS * LANES];
     int16_t messages[EDGES * LANES];
-    uint32_t first_edge[STEPS + 1], edges[EDGES];
-    float inputs[STEPS * LANES], outputs[STEPS * LANES], extrinsics[STEPS * LANES];
+    uint32_t first_edge[STAGES + 1], edges[EDGES];
+    float inputs[STAGES * LANES], outputs[STAGES * LANES], extrinsics[STAGES * LANES];
     float ends[4][CHAIN_STATES * LANES];
-    uint16_t chain_ones[STEPS * CHAIN_CASES * LANES];
+    uint16_t chain_ones[STAGES * CHAIN_CASES * LANES];
     uint16_t ones[GROUPS], doubts[GROUPS];
     uint64_t risk;
     int16_t contexts[6][11 * STRIDE];
@@ -36,7 +36,7 @@ typedef struct arena {
     uint32_t count, choice;
 } arena;
 
-static float scratch[STEPS * CHAIN_STATES * LANES];
+static float scratch[STAGES * CHAIN_STATES * LANES];
 
 /* Mostly moderate values, with zeros and both extremes among them. */
 static int32_t draw(uint64_t *random, int32_t usual, int32_t extreme)
@@ -55,14 +55,14 @@ static int32_t draw(uint64_t *random, int32_t usual, int32_t extreme)
 static void fill(arena *data, uint64_t random)
 {
     memset(data, 0, sizeof *data);
-    data->count = 1 + random_below(&random, STEPS);
+    data->count = 1 + random_below(&random, STAGES);
     data->choice = (uint32_t)random_next(&random);
     FILL(data->beliefs, (int16_t)draw(&random, 900, BELIEF_LIMIT))
     FILL(data->wholes, draw(&random, 900, 3 * LLR_CERTAIN))
     FILL(data->messages, (int16_t)draw(&random, 400, 21 * LLR_UNIT))
     FILL(data->edges, random_below(&random, GROUPS * LANES))
     FILL(data->first_edge,
-         i == 0 ? 0 : data->first_edge[i - 1] + random_below(&random, EDGES / STEPS + 1))
+         i == 0 ? 0 : data->first_edge[i - 1] + random_below(&random, EDGES / STAGES + 1))
     FILL(data->inputs, (float)draw(&random, 1000, 1000) / 1000)
     FILL(data->outputs, (float)draw(&random, 1000, 1000) / 1000)
     FILL(data->chain_ones, (uint16_t)(32768 + draw(&random, 32766, 32766)))

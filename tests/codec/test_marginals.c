@@ -5,9 +5,9 @@
 
 #include <math.h>
 
-enum { STEPS = 7, CELLS = STEPS * LANES };
+enum { STAGES = 7, CELLS = STAGES * LANES };
 
-static float scratch[STEPS * CHAIN_STATES * LANES];
+static float scratch[STAGES * CHAIN_STATES * LANES];
 static float borders[4][CHAIN_STATES * LANES];
 
 static float uniform(uint64_t *random)
@@ -35,23 +35,23 @@ static double soft_bit_of(int32_t llr)
 }
 
 /* Adds a path's weight to the sums for its bits; `path` has the start state above them. */
-static void add_path(double sums[STEPS][2], uint32_t path, double weight)
+static void add_path(double sums[STAGES][2], uint32_t path, double weight)
 {
-    for (size_t step = 0; step < STEPS; step++) {
-        sums[step][(path >> step) & 1] += weight;
+    for (size_t stage = 0; stage < STAGES; stage++) {
+        sums[stage][(path >> stage) & 1] += weight;
     }
 }
 
 static double trellis_path_weight(trellis_shape shape, uint32_t path, size_t lane,
                                   const float *inputs, const float *outputs)
 {
-    uint32_t cells = path >> STEPS;
+    uint32_t cells = path >> STAGES;
     double weight = borders[0][cells * LANES + lane];
-    for (size_t step = 0; step < STEPS; step++) {
-        const uint32_t bit = (path >> step) & 1;
+    for (size_t stage = 0; stage < STAGES; stage++) {
+        const uint32_t bit = (path >> stage) & 1;
         cells = cells << 1 | (bit ^ (uint32_t)__builtin_parity(cells << 1 & shape.feedback));
-        weight *= chance(inputs[step * LANES + lane], bit) *
-                  chance(outputs[step * LANES + lane],
+        weight *= chance(inputs[stage * LANES + lane], bit) *
+                  chance(outputs[stage * LANES + lane],
                          (uint32_t)__builtin_parity(cells & shape.feedforward));
     }
     return weight * borders[1][cells % (1U << shape.memory) * LANES + lane];
@@ -71,16 +71,16 @@ static void trellises_give_the_exact_marginals(void **state)
             inputs[i] = 2 * uniform(&random) - 1;
             outputs[i] = i % 5 == 0 ? 0 : 2 * uniform(&random) - 1;
         }
-        kernels_best()->trellis[kind](&ends, &(trellis_window){STEPS, inputs, outputs, extrinsic});
+        kernels_best()->trellis[kind](&ends, &(trellis_window){STAGES, inputs, outputs, extrinsic});
         for (size_t lane = 0; lane < LANES; lane++) {
-            double sums[STEPS][2] = {0};
-            for (uint32_t path = 0; path < 1U << (STEPS + shape.memory); path++) {
+            double sums[STAGES][2] = {0};
+            for (uint32_t path = 0; path < 1U << (STAGES + shape.memory); path++) {
                 add_path(sums, path, trellis_path_weight(shape, path, lane, inputs, outputs));
             }
-            for (size_t step = 0; step < STEPS; step++) {
-                const double zero = sums[step][0] / chance(inputs[step * LANES + lane], 0);
-                const double one = sums[step][1] / chance(inputs[step * LANES + lane], 1);
-                assert_true(fabs(extrinsic[step * LANES + lane] - (zero - one) / (zero + one)) <
+            for (size_t stage = 0; stage < STAGES; stage++) {
+                const double zero = sums[stage][0] / chance(inputs[stage * LANES + lane], 0);
+                const double one = sums[stage][1] / chance(inputs[stage * LANES + lane], 1);
+                assert_true(fabs(extrinsic[stage * LANES + lane] - (zero - one) / (zero + one)) <
                             1e-3);
             }
         }
@@ -90,13 +90,13 @@ static void trellises_give_the_exact_marginals(void **state)
 static double chain_path_weight(uint32_t path, size_t lane, const uint16_t *ones,
                                 const int32_t *evidence)
 {
-    uint32_t history = path >> STEPS;
+    uint32_t history = path >> STAGES;
     double weight = borders[0][history * LANES + lane];
-    for (size_t step = 0; step < STEPS; step++) {
-        const uint32_t bit = (path >> step) & 1;
+    for (size_t stage = 0; stage < STAGES; stage++) {
+        const uint32_t bit = (path >> stage) & 1;
         const uint32_t chain_case = (history & 1) | (history >> 2 & 7) << 1;
-        const double one = ones[(step * CHAIN_CASES + chain_case) * LANES + lane] / 65536.0;
-        weight *= (bit ? one : 1 - one) * chance(soft_bit_of(evidence[step * LANES + lane]), bit);
+        const double one = ones[(stage * CHAIN_CASES + chain_case) * LANES + lane] / 65536.0;
+        weight *= (bit ? one : 1 - one) * chance(soft_bit_of(evidence[stage * LANES + lane]), bit);
         history = history << 1 | bit;
     }
     return weight * borders[1][history % CHAIN_STATES * LANES + lane];
@@ -119,15 +119,15 @@ static void the_chain_gives_the_exact_marginals(void **state)
         evidence[i] = (int32_t)random_below(&random, 600) - 300;
         beliefs[i] = (int16_t)(evidence[i] + messages[i]);
     }
-    kernels_best()->chain(&ends, &(chain_window){STEPS, ones, messages, beliefs});
+    kernels_best()->chain(&ends, &(chain_window){STAGES, ones, messages, beliefs});
     for (size_t lane = 0; lane < LANES; lane++) {
-        double sums[STEPS][2] = {0};
-        for (uint32_t path = 0; path < CHAIN_STATES << STEPS; path++) {
+        double sums[STAGES][2] = {0};
+        for (uint32_t path = 0; path < CHAIN_STATES << STAGES; path++) {
             add_path(sums, path, chain_path_weight(path, lane, ones, evidence));
         }
-        for (size_t step = 0; step < STEPS; step++) {
-            assert_true(fabs(beliefs[step * LANES + lane] -
-                             LLR_UNIT * log2(sums[step][0] / sums[step][1])) < 2);
+        for (size_t stage = 0; stage < STAGES; stage++) {
+            assert_true(fabs(beliefs[stage * LANES + lane] -
+                             LLR_UNIT * log2(sums[stage][0] / sums[stage][1])) < 2);
         }
     }
 }
@@ -136,7 +136,7 @@ static void a_check_node_gives_the_exact_marginals(void **state)
 {
     (void)state;
     uint64_t random = 5;
-    uint32_t edges[STEPS];
+    uint32_t edges[STAGES];
     int16_t priors[CELLS];
     int16_t beliefs[CELLS];
     int16_t messages[CELLS] = {0};
@@ -147,23 +147,23 @@ static void a_check_node_gives_the_exact_marginals(void **state)
         beliefs[i] = priors[i] = (int16_t)((int32_t)random_below(&random, 1200) - 600);
     }
     const fold_window window = {
-        1, (const uint32_t[]){0, STEPS}, edges, messages, beliefs, scratch, product, parity};
+        1, (const uint32_t[]){0, STAGES}, edges, messages, beliefs, scratch, product, parity};
     kernels_best()->fold(&window);
     for (size_t lane = 0; lane < LANES; lane++) {
         parity[lane] = 0.9F;
     }
     kernels_best()->unfold(&window);
     for (uint32_t lane = 0; lane < LANES; lane++) {
-        double sums[STEPS][2] = {0};
-        for (uint32_t path = 0; path < 1U << STEPS; path++) {
+        double sums[STAGES][2] = {0};
+        for (uint32_t path = 0; path < 1U << STAGES; path++) {
             double weight = chance(0.9, (uint32_t)__builtin_parity(path));
-            for (uint32_t bit = 0; bit < STEPS; bit++) {
+            for (uint32_t bit = 0; bit < STAGES; bit++) {
                 weight *= chance(soft_bit_of(priors[bit * LANES + (lane + edges[bit]) % LANES]),
                                  (path >> bit) & 1);
             }
             add_path(sums, path, weight);
         }
-        for (uint32_t bit = 0; bit < STEPS; bit++) {
+        for (uint32_t bit = 0; bit < STAGES; bit++) {
             const int32_t belief = beliefs[bit * LANES + (lane + edges[bit]) % LANES];
             /* The rough logarithm is off by up to 0.09 bit in each term. */
             assert_true(fabs(belief - LLR_UNIT * log2(sums[bit][0] / sums[bit][1])) <

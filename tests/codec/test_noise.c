@@ -54,7 +54,7 @@ static double mean_psnr(const codec_picture *picture, const codec_encoded *encod
     return sum / SEEDS;
 }
 
-static void quality_falls_in_steps_as_the_channel_worsens(void **state)
+static void quality_falls_in_tiers_as_the_channel_worsens(void **state)
 {
     (void)state;
     const codec_picture picture = test_picture(200, 150, 3, 8);
@@ -62,14 +62,14 @@ static void quality_falls_in_steps_as_the_channel_worsens(void **state)
     plan.worst = bsc(0.135);
     codec_encoded encoded = test_encode(&picture, &plan, 1);
     double before = INFINITY;
-    uint32_t steps = 0;
+    uint32_t falls = 0;
     for (uint32_t percent = 5; percent <= 19; percent += 2) {
         const double psnr = mean_psnr(&picture, &encoded, bsc(percent / 100.0), false);
         assert_true(psnr <= before + 0.02 && psnr > (percent <= 13 ? 18 : 12));
-        steps += psnr < before - 1;
+        falls += psnr < before - 1;
         before = psnr;
     }
-    assert_true(steps >= 4);
+    assert_true(falls >= 4);
     test_release(&encoded);
     free(picture.samples);
 }
@@ -111,7 +111,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(design_channels_are_found_and_survived),
-        cmocka_unit_test(quality_falls_in_steps_as_the_channel_worsens),
+        cmocka_unit_test(quality_falls_in_tiers_as_the_channel_worsens),
         cmocka_unit_test(soft_reconstruction_beats_hard_where_layers_fail),
         cmocka_unit_test(pure_noise_passes_no_layer)};
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -7,17 +7,17 @@
 #include "codec/profiles/profiles.h"
 #include "tests/codec/unit.h"
 
-enum { MOST_STEPS = 64 };
+enum { MOST_STAGES = 64 };
 
 /* The first row of the inverse circulant of 1 + D^3 + D^4: its response to a single 1. */
-static bool inverse_row(uint32_t steps, uint8_t *row)
+static bool inverse_row(uint32_t stages, uint8_t *row)
 {
     trellis_shape feedback_only = trellis_shape_of(TRELLIS_23_35);
     feedback_only.feedforward = 1;
-    uint16_t words[MOST_STEPS] = {1};
-    const bool exists = recursive_encode(feedback_only, words, steps);
-    for (uint32_t k = 0; k < LANES * steps; k++) {
-        row[k] = (words[k % steps] >> (k / steps)) & 1;
+    uint16_t words[MOST_STAGES] = {1};
+    const bool exists = recursive_encode(feedback_only, words, stages);
+    for (uint32_t k = 0; k < LANES * stages; k++) {
+        row[k] = (words[k % stages] >> (k / stages)) & 1;
     }
     return exists;
 }
@@ -46,10 +46,10 @@ static void lemma_d_gives_the_papers_row_and_weights(void **state)
 static void lemma_c_an_inverse_exists_unless_fifteen_divides_the_length(void **state)
 {
     (void)state;
-    for (uint32_t steps = 1; steps <= MOST_STEPS; steps++) {
-        const uint32_t length = LANES * steps;
-        uint8_t row[LANES * MOST_STEPS];
-        assert_int_equal(inverse_row(steps, row), length % 15 != 0);
+    for (uint32_t stages = 1; stages <= MOST_STAGES; stages++) {
+        const uint32_t length = LANES * stages;
+        uint8_t row[LANES * MOST_STAGES];
+        assert_int_equal(inverse_row(stages, row), length % 15 != 0);
         for (uint32_t k = 0; length % 15 != 0 && k < length; k++) {
             assert_int_equal(
                 row[k] ^ row[(k + length - 3) % length] ^ row[(k + length - 4) % length], k == 0);
@@ -64,7 +64,7 @@ static void no_graph_has_a_length_without_an_inverse(void **state)
         for (trellis_kind kind = 0; kind < TRELLIS_KINDS; kind++) {
             const codec_codeword codeword = {
                 length, LANES * length, {.stretch = (uint8_t)(length % 3)}};
-            assert_int_not_equal(code_graph_of((code_family){.trellis = kind}, &codeword).steps %
+            assert_int_not_equal(code_graph_of((code_family){.trellis = kind}, &codeword).stages %
                                      trellis_shape_of(kind).period,
                                  0);
         }
@@ -123,14 +123,14 @@ static void any_stretch_of_a_codeword_is_part_of_one_sequence(void **state)
 static void puncturing_is_even_at_every_length(void **state)
 {
     (void)state;
-    for (uint32_t steps = 40; steps < 1500; steps++) {
-        const uint32_t stride = code_golden_stride(steps);
+    for (uint32_t stages = 40; stages < 1500; stages++) {
+        const uint32_t stride = code_golden_stride(stages);
         bool is_sent[1500] = {0};
-        for (uint32_t rank = 0; rank < steps / 2; rank++) {
-            is_sent[rank * stride % steps] = true;
+        for (uint32_t rank = 0; rank < stages / 2; rank++) {
+            is_sent[rank * stride % stages] = true;
         }
-        for (uint32_t step = 0, gap = 0; step < steps; step++) {
-            gap = is_sent[step] ? 0 : gap + 1;
+        for (uint32_t stage = 0, gap = 0; stage < stages; stage++) {
+            gap = is_sent[stage] ? 0 : gap + 1;
             assert_in_range(gap, 0, 3);
         }
     }

@@ -37,7 +37,7 @@ def test_a_narrow_range_is_planned_for_its_bad_end(jscc, photo, options, plan):
     assert planned(jscc, photo, *options.split()) == plan
 
 
-def test_a_wide_range_gets_steps(jscc, photo):
+def test_a_wide_range_gets_tiers(jscc, photo):
     channel, worst = planned(jscc, photo, "--channel", "erasure:0..0.9")
     assert worst == "erasure:0.9" and 0.5 < float(channel.partition(":")[2]) < 0.8
 

@@ -8,7 +8,7 @@
 #include "tests/support/must.h"
 #include "tests/support/uniform.h"
 
-/* A pattern says which steps of a branch are sent, and repeats with this period. */
+/* A pattern says which stages of a branch are sent, and repeats with this period. */
 enum { PERIOD = 64, CANDIDATES = 6, SEARCH_LENGTH = 1 << 14, TEST_LENGTH = 1 << 16 };
 
 /* Both an entropy and a capacity of 0.5 come from this probability. */
@@ -45,7 +45,7 @@ static double bit_error_rate(const bernoulli_trial *trial)
                                      .code = {.seed = trial->seed % 4}};
     const code_graph graph = code_graph_of((code_family){.trellis = TRELLIS_23_35}, &codeword);
     const uint32_t count = trial->pattern == WHOLE_RULE ? trial->channel_bits
-                                                        : CODE_MAIN_BRANCHES * graph.steps * LANES;
+                                                        : CODE_MAIN_BRANCHES * graph.stages * LANES;
     uint8_t *source = must_allocate(2 * bits_bytes(trial->length) + bits_bytes(count), 1);
     uint8_t *bits = source + 2 * bits_bytes(trial->length);
     int16_t *priors = must_allocate(2 * (size_t)trial->length + count, sizeof *priors);
@@ -59,11 +59,11 @@ static double bit_error_rate(const bernoulli_trial *trial)
     }
     must(code_generate(&graph, source, 0, count, bits), "out of", "memory");
     for (uint32_t i = 0; i < count; i++) {
-        const uint64_t step =
-            (uint64_t)(i / LANES / CODE_MAIN_BRANCHES) * graph.puncture_stride % graph.steps;
+        const uint64_t stage =
+            (uint64_t)(i / LANES / CODE_MAIN_BRANCHES) * graph.puncture_stride % graph.stages;
         const int32_t sign = bits_get(bits, i) != happens(&random, ONE_HALF) ? -1 : 1;
         const bool is_sent =
-            trial->pattern == WHOLE_RULE || (trial->pattern >> step % PERIOD & 1) != 0;
+            trial->pattern == WHOLE_RULE || (trial->pattern >> stage % PERIOD & 1) != 0;
         channel[i] = (int16_t)(is_sent * sign * trust);
     }
     const code_problem problem = {&graph, priors, NULL, channel, count, trial->iterations, NULL};
@@ -95,7 +95,7 @@ void bernoulli_print_threshold(void)
     }
 }
 
-/* The source of which `sent` steps in each period carry `overhead` times the entropy. */
+/* The source of which `sent` stages in each period carry `overhead` times the entropy. */
 static double source_for(uint32_t sent, double overhead)
 {
     const double entropy = 0.5 * CODE_MAIN_BRANCHES * sent / PERIOD / overhead;
@@ -106,7 +106,8 @@ static double source_for(uint32_t sent, double overhead)
     return low;
 }
 
-/* Adds the best of a few random steps, judged just past the threshold of the rate that it makes. */
+/* Adds the best of a few random stages, judged just past the threshold of the rate that it makes.
+ */
 static uint64_t grow_pattern(uint64_t pattern, uint64_t *random)
 {
     const uint32_t sent = (uint32_t)__builtin_popcountll(pattern) + 1;
@@ -147,7 +148,7 @@ static double threshold_of(uint64_t pattern, uint32_t sent)
 void bernoulli_print_puncturing(void)
 {
     puts("\nThreshold (N C / H) on Bernoulli sources over a BSC with C = 0.5\n"
-         "steps sent of 64  greedy search  golden-ratio rule");
+         "stages sent of 64  greedy search  golden-ratio rule");
     uint64_t random = 1;
     uint64_t pattern = 0;
     for (uint32_t sent = 1; sent <= 48; sent++) {

@@ -53,13 +53,13 @@ static float true_offset(const collector *state, const coefficient_block *block,
     const size_t index = subbands_start(bands, block->component, block->band) +
                          (size_t)y * bands->band[block->band].width + x;
     const float value = state->picture->coefficients[index] * (float)(1U << block->floor) /
-                        (float)codec_step(walk->header);
+                        (float)codec_round(walk->header);
     const float middle =
         estimate_middle(walk->values[index], walk->plane - (pass < walk->first_pass));
     return (value - middle) / (float)(1U << (walk->plane - 1));
 }
 
-/* `position` is that of the pass's first coefficient in the step. */
+/* `position` is that of the pass's first coefficient in the round. */
 static void sample_pass(collector *state, uint32_t index, uint32_t pass, size_t position)
 {
     const trained_walk *walk = &state->walk;
@@ -104,7 +104,7 @@ static void sample_pass(collector *state, uint32_t index, uint32_t pass, size_t 
     }
 }
 
-static void sample_step(collector *state, sample_set *set, double chance, bool is_for_estimator)
+static void sample_round(collector *state, sample_set *set, double chance, bool is_for_estimator)
 {
     const trained_walk *walk = &state->walk;
     const uint32_t first = is_for_estimator ? 0 : walk->first_pass;
@@ -124,7 +124,7 @@ static void sample_step(collector *state, sample_set *set, double chance, bool i
     }
 }
 
-/* The encoder's steps hold one, two or four passes, by the plane's size. */
+/* The encoder's rounds hold one, two or four passes, by the plane's size. */
 static uint32_t draw_pass_count(uint64_t *random, uint32_t first_pass)
 {
     const uint32_t most = first_pass == 0 ? 4 : (first_pass == 2 ? 2 : 1);
@@ -155,12 +155,12 @@ void samples_collect(const codec_picture *picture, double bits_per_pixel, uint32
         for (uint32_t piece = 0; piece < walk->piece_count; piece++) {
             (void)quantise_piece(walk, prepared->coefficients, &walk->pieces[piece]);
         }
-        sample_step(&state, &sets[walk->first_pass], wanted / total, false);
-        sample_step(&state, &sets[NETWORK_ESTIMATOR], DEGRADED_SHARE * wanted / total, true);
+        sample_round(&state, &sets[walk->first_pass], wanted / total, false);
+        sample_round(&state, &sets[NETWORK_ESTIMATOR], DEGRADED_SHARE * wanted / total, true);
         walk_accept(walk);
     }
     if (!header.reversible) {
-        sample_step(&state, &sets[NETWORK_ESTIMATOR], 0.5 * wanted / total, true);
+        sample_round(&state, &sets[NETWORK_ESTIMATOR], 0.5 * wanted / total, true);
     }
     walk_close(walk);
     codec_header_release(&header);

@@ -21,18 +21,18 @@ VECTOR void chain_evidence(const chain_window *window, size_t at, vf scale, vf e
     evidence[1] = (SOFT_BIT_CEILING - soft_bit) * scale;
 }
 
-/* Keeps, for each step and next state, its probability before the evidence. */
+/* Keeps, for each stage and next state, its probability before the evidence. */
 VECTOR void chain_forward(const window_ends *ends, const chain_window *window, size_t lane)
 {
     vf now[CHAIN_STATES];
     UNROLLED (state, CHAIN_STATES) {
         now[state] = vf_load(ends->forward_in + state * LANES + lane);
     }
-    for (size_t step = 0; step < window->steps; step++) {
-        const uint16_t *ones = window->ones + step * CHAIN_CASES * LANES + lane;
-        float *history = ends->scratch + step * CHAIN_STATES * WIDTH;
+    for (size_t stage = 0; stage < window->stages; stage++) {
+        const uint16_t *ones = window->ones + stage * CHAIN_CASES * LANES + lane;
+        float *history = ends->scratch + stage * CHAIN_STATES * WIDTH;
         vf evidence[2];
-        chain_evidence(window, step * LANES + lane, normaliser(now, CHAIN_STATES), evidence);
+        chain_evidence(window, stage * LANES + lane, normaliser(now, CHAIN_STATES), evidence);
         UNROLLED (state, CHAIN_STATES / 2) {
             const size_t twin = state + CHAIN_STATES / 2;
             const vf one = now[state] * chain_one(ones, state) + now[twin] * chain_one(ones, twin);
@@ -54,10 +54,10 @@ VECTOR void chain_backward(const window_ends *ends, const chain_window *window, 
     UNROLLED (state, CHAIN_STATES) {
         now[state] = vf_load(ends->backward_in + state * LANES + lane);
     }
-    for (size_t step = window->steps; step-- > 0;) {
-        const uint16_t *ones = window->ones + step * CHAIN_CASES * LANES + lane;
-        const float *history = ends->scratch + step * CHAIN_STATES * WIDTH;
-        const size_t at = step * LANES + lane;
+    for (size_t stage = window->stages; stage-- > 0;) {
+        const uint16_t *ones = window->ones + stage * CHAIN_CASES * LANES + lane;
+        const float *history = ends->scratch + stage * CHAIN_STATES * WIDTH;
+        const size_t at = stage * LANES + lane;
         vf evidence[2];
         vf paths[4] = {0};
         vf before[CHAIN_STATES];

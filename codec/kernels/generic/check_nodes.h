@@ -26,15 +26,15 @@ VECTOR vi rough_llr(vf product, vf term)
 static void fold(const fold_window *given)
 {
     const fold_window window = *given;
-    const size_t last_edge = window.first_edge[window.steps];
+    const size_t last_edge = window.first_edge[window.stages];
     float *terms = window.terms;
     size_t edge = window.first_edge[0];
-    for (size_t step = 0; step < window.steps; step++) {
+    for (size_t stage = 0; stage < window.stages; stage++) {
         vf product[PARTS];
         EACH_PART (part) {
             product[part] = vf_set(1);
         }
-        for (const size_t end = window.first_edge[step + 1]; edge < end; edge++, terms += LANES) {
+        for (const size_t end = window.first_edge[stage + 1]; edge < end; edge++, terms += LANES) {
             if (edge + PREFETCH_EDGES < last_edge) {
                 __builtin_prefetch(window.beliefs + window.edges[edge + PREFETCH_EDGES]);
             }
@@ -50,7 +50,7 @@ static void fold(const fold_window *given)
             }
         }
         EACH_PART (part) {
-            vf_store(window.products + step * LANES + part * WIDTH, product[part]);
+            vf_store(window.products + stage * LANES + part * WIDTH, product[part]);
         }
     }
 }
@@ -60,13 +60,13 @@ static void unfold(const fold_window *given)
     const fold_window window = *given;
     const float *terms = window.terms;
     size_t edge = window.first_edge[0];
-    for (size_t step = 0; step < window.steps; step++) {
+    for (size_t stage = 0; stage < window.stages; stage++) {
         vf product[PARTS];
         EACH_PART (part) {
-            const size_t at = step * LANES + part * WIDTH;
+            const size_t at = stage * LANES + part * WIDTH;
             product[part] = vf_load(window.products + at) * vf_load(window.extrinsics + at);
         }
-        for (const size_t end = window.first_edge[step + 1]; edge < end; edge++, terms += LANES) {
+        for (const size_t end = window.first_edge[stage + 1]; edge < end; edge++, terms += LANES) {
             const uint32_t place = window.edges[edge];
             vi llrs[PARTS];
             EACH_PART (part) {

@@ -1,5 +1,5 @@
 /* The BCJR algorithm on a rate-1 recursive code, on probabilities, with a window in each lane.
- * A branch is the register after a step: its top bit leaves, and the rest is the next state. */
+ * A branch is the register after a stage: its top bit leaves, and the rest is the next state. */
 
 VECTOR size_t branch_label(trellis_shape shape, size_t branch)
 {
@@ -17,8 +17,8 @@ VECTOR void weigh_labels(vf input, vf output, vf weights[4])
     }
 }
 
-/* A step takes at most 20 bits off a state, so floats have the range to do this every other time.
- * The scale comes from the states before the step, which the step then does not wait for. */
+/* A stage takes at most 20 bits off a state, so floats have the range to do this every other time.
+ * The scale comes from the states before the stage, which the stage then does not wait for. */
 VECTOR void move_on(vf *now, const vf *next, size_t states, bool rescales)
 {
     const vf scale = rescales ? normaliser(now, states) : vf_set(1);
@@ -27,8 +27,8 @@ VECTOR void move_on(vf *now, const vf *next, size_t states, bool rescales)
     }
 }
 
-VECTOR void step_forward(trellis_shape shape, const trellis_window *window, size_t at,
-                         float *history, vf *now, bool rescales)
+VECTOR void stage_forward(trellis_shape shape, const trellis_window *window, size_t at,
+                          float *history, vf *now, bool rescales)
 {
     const size_t states = (size_t)1 << shape.memory;
     vf weights[4];
@@ -43,8 +43,8 @@ VECTOR void step_forward(trellis_shape shape, const trellis_window *window, size
     move_on(now, next, states, rescales);
 }
 
-VECTOR void step_backward(trellis_shape shape, const trellis_window *window, size_t at,
-                          const float *history, vf *now, bool rescales)
+VECTOR void stage_backward(trellis_shape shape, const trellis_window *window, size_t at,
+                           const float *history, vf *now, bool rescales)
 {
     const size_t states = (size_t)1 << shape.memory;
     const vf output = vf_load(window->outputs + at);
@@ -70,7 +70,7 @@ VECTOR void step_backward(trellis_shape shape, const trellis_window *window, siz
     move_on(now, before, states, rescales);
 }
 
-/* Each sweep rescales on its last step, since the next window starts from there. */
+/* Each sweep rescales on its last stage, since the next window starts from there. */
 VECTOR void sweep_lanes(trellis_shape shape, const window_ends *ends, trellis_window window,
                         size_t lane, bool is_forward)
 {
@@ -81,17 +81,17 @@ VECTOR void sweep_lanes(trellis_shape shape, const window_ends *ends, trellis_wi
         now[state] =
             vf_load((is_forward ? ends->forward_in : ends->backward_in) + state * LANES + lane);
     }
-    for (size_t left = window.steps; left > 0;) {
+    for (size_t left = window.stages; left > 0;) {
         UNROLLED (turn, 2) {
             if (turn == 0 && left % 2 == 1) {
                 continue;
             }
-            const size_t step = is_forward ? window.steps - left : left - 1;
-            float *kept = history + step * states * WIDTH;
+            const size_t stage = is_forward ? window.stages - left : left - 1;
+            float *kept = history + stage * states * WIDTH;
             if (is_forward) {
-                step_forward(shape, &window, step * LANES + lane, kept, now, turn == 1);
+                stage_forward(shape, &window, stage * LANES + lane, kept, now, turn == 1);
             } else {
-                step_backward(shape, &window, step * LANES + lane, kept, now, turn == 1);
+                stage_backward(shape, &window, stage * LANES + lane, kept, now, turn == 1);
             }
             left--;
         }

@@ -30,7 +30,7 @@ static inline int16_t correction_apply(int32_t llr, prior_correction terms)
                               terms.bias);
 }
 
-/* Corrects the priors of one layer of the walk's step. For signs, the magnitude bits must be set.
+/* Corrects the priors of one layer of the walk's round. For signs, the magnitude bits must be set.
  */
 void correction_apply_layer(const trained_walk *walk, const codec_layer *layer);
 

@@ -16,10 +16,10 @@
 #define THUMBNAIL_SHARE 0.03
 #define THUMBNAIL_LEAST_BITS 200.0
 #define THUMBNAIL_MOST_BITS 4000.0
-/* More steps give later passes better priors, but each needs a margin of its own. A plane gets
+/* More rounds give later passes better priors, but each needs a margin of its own. A plane gets
  * two, and four, from these many bits. */
-#define TWO_STEPS_FROM 8000.0
-#define FOUR_STEPS_FROM 250000.0
+#define TWO_ROUNDS_FROM 8000.0
+#define FOUR_ROUNDS_FROM 250000.0
 /* The picture's squared error over the coefficients': the wavelet is not quite orthonormal, which
  * adds a little more than the estimator takes off. */
 #define ERROR_GAIN 1.04
@@ -33,7 +33,7 @@ typedef struct analysis {
     trained_walk walk;
     llr_tables tables;
     fit_counts *counts; /* for each thread */
-    /* For each piece of the step. */
+    /* For each piece of the round. */
     double *removed;
     source_measure *magnitude_measures, *sign_measures;
     codec_layer magnitudes, signs;
@@ -87,7 +87,7 @@ static uint32_t present_psnr(const analysis *state)
     return draft_expected_psnr(header, ERROR_GAIN * state->squared_error);
 }
 
-static void quantise_step(analysis *state)
+static void quantise_round(analysis *state)
 {
     walk_each_piece(&state->walk, choose_bits, state);
     for (uint32_t piece = 0; piece < state->walk.piece_count; piece++) {
@@ -95,7 +95,7 @@ static void quantise_step(analysis *state)
     }
 }
 
-static codec_status add_step(analysis *state, uint32_t pass_count)
+static codec_status add_round(analysis *state, uint32_t pass_count)
 {
     trained_walk *walk = &state->walk;
     if (!walk_predict(walk, pass_count)) {
@@ -107,7 +107,7 @@ static codec_status add_step(analysis *state, uint32_t pass_count)
                                       .pass_count = pass_count,
                                       .psnr = present_psnr(state)};
     state->signs = state->magnitudes;
-    quantise_step(state);
+    quantise_round(state);
     state->signs.kind = LAYER_SIGN;
     state->signs.psnr = present_psnr(state);
     fit_layers(&state->tables, state->counts, pool_threads(walk->codec->pool), &state->magnitudes,
@@ -158,12 +158,12 @@ static codec_status add_thumbnail(analysis *state)
         return CODEC_NO_MEMORY;
     }
     arithmetic_coder coder = arithmetic_writer(header->thumbnail, room);
-    for (uint32_t step = 0; step < header->thumbnail_planes * CODEC_PASSES; step++) {
+    for (uint32_t round = 0; round < header->thumbnail_planes * CODEC_PASSES; round++) {
         if (!walk_predict(&state->walk, 1)) {
             return CODEC_NO_MEMORY;
         }
-        quantise_step(state);
-        thumbnail_code_step(&coder, &state->walk);
+        quantise_round(state);
+        thumbnail_code_round(&coder, &state->walk);
         walk_accept(&state->walk);
     }
     header->base_psnr = present_psnr(state);
@@ -180,9 +180,9 @@ static codec_status add_planes(analysis *state)
     codec_status status = add_thumbnail(state);
     for (uint32_t plane = header->planes - header->thumbnail_planes; plane > 0; plane--) {
         const double bits = census_bits(census, step, plane) - census_bits(census, step, plane + 1);
-        const uint32_t steps = bits >= FOUR_STEPS_FROM ? 4 : (bits >= TWO_STEPS_FROM ? 2 : 1);
-        for (uint32_t i = 0; status == CODEC_OK && i < steps; i++) {
-            status = add_step(state, CODEC_PASSES / steps);
+        const uint32_t rounds = bits >= FOUR_ROUNDS_FROM ? 4 : (bits >= TWO_ROUNDS_FROM ? 2 : 1);
+        for (uint32_t i = 0; status == CODEC_OK && i < rounds; i++) {
+            status = add_round(state, CODEC_PASSES / rounds);
         }
         if (status == CODEC_OK) {
             status = codec_context_progress(state->walk.codec,

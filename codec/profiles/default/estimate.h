@@ -8,7 +8,7 @@
 /* The middle of the interval of a value whose lowest `unknown_planes` are not known, in steps. */
 float estimate_middle(int32_t value, uint32_t unknown_planes);
 
-/* Takes the walk's values over. `leanings` is NULL, or for each position of a step that failed,
+/* Takes the walk's values over. `leanings` is NULL, or for each position of a round that failed,
  * how far its soft values move the coefficient, in bits of its plane. */
 float *estimate_coefficients(trained_walk *walk, const float *leanings);
 

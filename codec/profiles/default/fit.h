@@ -1,4 +1,4 @@
-/* Finds the corrections that shorten a step's code the most. */
+/* Finds the corrections that shorten a round's code the most. */
 #ifndef CODEC_PROFILES_DEFAULT_FIT_H
 #define CODEC_PROFILES_DEFAULT_FIT_H
 

@@ -1,5 +1,5 @@
-/* The default profile's model as the decoder uses it. It stops at the first step that fails, since
- * every later prior would rest on guesses, and keeps that step's soft values. */
+/* The default profile's model as the decoder uses it. It stops at the first round that fails, since
+ * every later prior would rest on guesses, and keeps that round's soft values. */
 #include "codec/profiles/default/parts.h"
 
 #include "codec/base/memory.h"
@@ -15,19 +15,19 @@
 /* Where a coefficient lies that has just become significant, in bits of its plane. */
 #define NEW_MAGNITUDE 1.3F
 
-/* The soft values of the step that failed. */
-typedef struct failed_step {
+/* The soft values of the round that failed. */
+typedef struct failed_round {
     llr_tables tables;
     float trust[2]; /* in the soft values of its magnitudes and of its signs */
     /* For each position, how far the evidence moves its coefficient, in bits of the plane. */
     float leanings[];
-} failed_step;
+} failed_round;
 
 typedef struct trained_model {
     source_model base;
     trained_walk walk;
     const codec_layer *layer;
-    failed_step *failed;
+    failed_round *failed;
     const int16_t *posteriors; /* while a failed layer is being taken in */
     int16_t *significance;     /* the posteriors of a magnitude layer that failed */
     bool is_hard;              /* the picture takes the decisions of a failed layer for sure */
@@ -48,11 +48,11 @@ static bool read_thumbnail(trained_walk *walk)
 {
     const codec_header *header = walk->header;
     arithmetic_coder coder = arithmetic_reader(header->thumbnail, header->thumbnail_size);
-    for (uint32_t step = 0; step < header->thumbnail_planes * CODEC_PASSES; step++) {
+    for (uint32_t round = 0; round < header->thumbnail_planes * CODEC_PASSES; round++) {
         if (!walk_predict(walk, 1)) {
             return false;
         }
-        thumbnail_code_step(&coder, walk);
+        thumbnail_code_round(&coder, walk);
         walk_accept(walk);
     }
     return true;

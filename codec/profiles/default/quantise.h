@@ -8,7 +8,8 @@
 
 /* Fills in the header's activity map and number of planes for its step. False without memory. */
 bool quantise_map(const draft_input *input, codec_header *header);
-/* Sets the bits of one piece of the walk's step, and returns the squared error that they remove. */
+/* Sets the bits of one piece of the walk's round, and returns the squared error that they remove.
+ */
 double quantise_piece(const trained_walk *walk, const float *coefficients, const walk_piece *piece);
 
 #endif

@@ -131,45 +131,45 @@ static void code_model(header_syntax *syntax)
     syntax_bytes(syntax, &syntax->header.thumbnail, &syntax->header.thumbnail_size);
 }
 
-typedef struct step_syntax {
+typedef struct round_syntax {
     layer_syntax table;
     adaptive_bit pass_counts[CODEC_PASSES];
     number_model gains[2], bias, refinement_gain;
-} step_syntax;
+} round_syntax;
 
-static void code_layer(step_syntax *steps, codec_layer layer)
+static void code_layer(round_syntax *rounds, codec_layer layer)
 {
-    header_syntax *syntax = steps->table.syntax;
-    if (!layers_begin(&steps->table, &layer)) {
+    header_syntax *syntax = rounds->table.syntax;
+    if (!layers_begin(&rounds->table, &layer)) {
         return;
     }
-    layer.gain = syntax_signed(syntax, &steps->gains[layer.kind], layer.gain);
+    layer.gain = syntax_signed(syntax, &rounds->gains[layer.kind], layer.gain);
     if (layer.kind == LAYER_MAGNITUDE) {
-        layer.bias = syntax_signed(syntax, &steps->bias, layer.bias);
+        layer.bias = syntax_signed(syntax, &rounds->bias, layer.bias);
         layer.refinement_gain =
-            syntax_signed(syntax, &steps->refinement_gain, layer.refinement_gain);
+            syntax_signed(syntax, &rounds->refinement_gain, layer.refinement_gain);
     }
-    layers_end(&steps->table, &layer);
+    layers_end(&rounds->table, &layer);
 }
 
 static void code_layers(header_syntax *syntax)
 {
     const codec_header *header = &syntax->header;
-    step_syntax steps = {.table = {.syntax = syntax, .last_psnr = header->base_psnr}};
-    passes_count_positions(header, steps.table.positions);
+    round_syntax rounds = {.table = {.syntax = syntax, .last_psnr = header->base_psnr}};
+    passes_count_positions(header, rounds.table.positions);
     for (uint32_t plane = header->planes - header->thumbnail_planes; plane > 0; plane--) {
         for (uint32_t pass = 0; pass < CODEC_PASSES && syntax_is_sound(syntax);) {
             const uint32_t written =
-                syntax_reads(syntax) ? 1 : header->layers[steps.table.layers].pass_count;
+                syntax_reads(syntax) ? 1 : header->layers[rounds.table.layers].pass_count;
             codec_layer place = {.kind = LAYER_MAGNITUDE, .plane = plane, .first_pass = pass};
-            place.pass_count = 1 + syntax_tree(syntax, steps.pass_counts, 2, written - 1);
+            place.pass_count = 1 + syntax_tree(syntax, rounds.pass_counts, 2, written - 1);
             pass += place.pass_count;
             if (pass > CODEC_PASSES) {
                 syntax_reject(syntax);
             }
-            code_layer(&steps, place);
+            code_layer(&rounds, place);
             place.kind = LAYER_SIGN;
-            code_layer(&steps, place);
+            code_layer(&rounds, place);
         }
     }
 }

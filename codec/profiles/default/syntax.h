@@ -1,4 +1,4 @@
-/* The default profile's part of the packed header: its activity map, thumbnail and steps. */
+/* The default profile's part of the packed header: its activity map, thumbnail and rounds. */
 #ifndef CODEC_PROFILES_DEFAULT_SYNTAX_H
 #define CODEC_PROFILES_DEFAULT_SYNTAX_H
 

@@ -15,7 +15,7 @@ static uint32_t chance_of_one(int32_t llr)
     return llr >= 0 ? rarer : ARITHMETIC_ONE - rarer;
 }
 
-void thumbnail_code_step(arithmetic_coder *coder, trained_walk *walk)
+void thumbnail_code_round(arithmetic_coder *coder, trained_walk *walk)
 {
     const bool reads = coder->input != NULL;
     for (size_t i = 0; i < walk->length; i++) {

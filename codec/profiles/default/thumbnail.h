@@ -5,7 +5,7 @@
 #include "codec/base/arithmetic.h"
 #include "codec/profiles/default/walk.h"
 
-/* Writes or reads the bits of the walk's step, which is one pass. */
-void thumbnail_code_step(arithmetic_coder *coder, trained_walk *walk);
+/* Writes or reads the bits of the walk's round, which is one pass. */
+void thumbnail_code_round(arithmetic_coder *coder, trained_walk *walk);
 
 #endif

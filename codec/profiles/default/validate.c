@@ -23,8 +23,8 @@ static codec_status validate_map(const codec_header *header, codec_error *error)
     position_table positions;
     passes_count_positions(header, positions);
     uint64_t thumbnail = 0;
-    for (uint32_t step = 0; step < header->thumbnail_planes * CODEC_PASSES; step++) {
-        thumbnail += positions[header->planes - step / CODEC_PASSES][step % CODEC_PASSES];
+    for (uint32_t round = 0; round < header->thumbnail_planes * CODEC_PASSES; round++) {
+        thumbnail += positions[header->planes - round / CODEC_PASSES][round % CODEC_PASSES];
     }
     HEADER_REQUIRE(thumbnail <= MAX_THUMBNAIL_POSITIONS &&
                        header->thumbnail_size <= CODEC_MAX_HEADER_BYTES &&

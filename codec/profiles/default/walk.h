@@ -1,5 +1,5 @@
-/* The default profile's way down the planes, which encoder and decoder take alike. A "step" is some
- * passes over one plane: a magnitude layer and its sign layer, over the same positions. */
+/* The default profile's way down the planes, which encoder and decoder take alike. A "round" is
+ * some passes over one plane: a magnitude layer and its sign layer, over the same positions. */
 #ifndef CODEC_PROFILES_DEFAULT_WALK_H
 #define CODEC_PROFILES_DEFAULT_WALK_H
 
@@ -22,7 +22,7 @@ typedef struct trained_walk {
     /* The magnitude bits so far, signed, laid out as coefficients; NULL if they are not kept. */
     int32_t *values;
 
-    /* The present step; `first_pass` passes of its plane are known until it is accepted. */
+    /* The present round; `first_pass` passes of its plane are known until it is accepted. */
     uint32_t plane, first_pass, pass_count;
     walk_piece *pieces;
     uint32_t piece_count;
@@ -35,7 +35,7 @@ typedef struct trained_walk {
 
 /* One row of one pass over one block: every second coefficient. */
 typedef struct walk_row {
-    size_t position;    /* in the step */
+    size_t position;    /* in the round */
     size_t coefficient; /* in the layout of subbands.h */
     int16_t *context;
     uint32_t count, parity; /* that of its columns */
@@ -56,11 +56,11 @@ bool walk_next_row(row_cursor *cursor);
 bool walk_open(trained_walk *walk, const codec_context *codec, const codec_header *header,
                const network_weights *networks, bool keeps_values);
 void walk_close(trained_walk *walk);
-/* Starts the step of the next `pass_count` passes, and gives it its uncorrected priors. */
+/* Starts the round of the next `pass_count` passes, and gives it its uncorrected priors. */
 bool walk_predict(trained_walk *walk, uint32_t pass_count);
-/* Takes the step's bits in. */
+/* Takes the round's bits in. */
 void walk_accept(trained_walk *walk);
-/* Runs `task` for each piece of the step, a few at a time on each thread. */
+/* Runs `task` for each piece of the round, a few at a time on each thread. */
 void walk_each_piece(const trained_walk *walk, pool_task task, void *context);
 
 /* Runs a network over one pass of one block, and calls `take` with each batch of a row. */
