@@ -54,6 +54,7 @@ include format/magick/Makefile.inc
 include format/cli/Makefile.inc
 include magick-coder/Makefile.inc
 include man/Makefile.inc
+include docs/Makefile.inc
 include spec/Makefile.inc
 include packaging/Makefile.inc
 include examples/Makefile.inc

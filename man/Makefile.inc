@@ -19,3 +19,12 @@ dist_man_MANS += \
 	man/jscc.1 \
 	man/jscc.5 \
 	man/libjscc.3
+
+# man looks for share/man beside each folder of the PATH, so it finds these under `uninstalled`.
+noinst_DATA = share/man/copied
+share/man/copied: $(dist_man_MANS)
+	$(AM_V_GEN)for page in $(dist_man_MANS); do \
+		$(MKDIR_P) share/man/man$${page##*.} && \
+		cp -f $(srcdir)/$$page share/man/man$${page##*.} || exit; \
+	done; touch $@
+CLEANFILES += share/man/copied share/man/man?/*jscc*

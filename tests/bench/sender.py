@@ -13,7 +13,7 @@ import light_pictures
 import pictures
 from air.captures import packets_of
 from harness import Build, Program
-from peers import FLAT_GREY, find_pictures
+from peers import FLAT_GREY, Original, avif_psnr, find_pictures
 
 SIZE, PACKETS, PACKET = (320, 240), 34, 255
 PLAN = ("--size", PACKETS * PACKET, "--packet-size", PACKET, "--channel", "erasure:0.25")
@@ -27,8 +27,8 @@ def surviving(packets, share, random):
     return b"".join(packets[number] for number in sorted(random.permutation(len(packets))[lost:]))
 
 
-def send(path, effort):
-    jscc("encode", "--effort", effort, *PLAN, path, "sent.jscc")
+def send(path, effort, *options):
+    jscc("encode", "--effort", effort, *PLAN, *options, path, "sent.jscc")
     return packets_of(jscc("transmit", "sent.jscc", "-").stdout, PACKET)
 
 
@@ -60,6 +60,14 @@ def ssdv_picture(capture):
     return np.asarray(Image.open("out.jpg"))
 
 
+def avif_behind_an_ideal_code(path, planned):
+    """The code pays for no framing, and gives the file unless more than `planned` is lost."""
+    original = Original(Path(path), Path("avif"))
+    whole = avif_psnr(original, 8 * PACKETS * PACKET * (1 - planned))
+    return [whole if round(share * PACKETS) <= planned * PACKETS else original.psnr(None)
+            for share in LOSSES]
+
+
 def quality(photographs, random, seeds):
     rows = {}
     for photograph in photographs:
@@ -67,6 +75,7 @@ def quality(photographs, random, seeds):
         photograph.save("picture.jpg", quality=85)
         original = np.asarray(photograph)
         links = {"full": (send("picture.ppm", "full"), jscc_picture),
+                 "full, worst same": (send("picture.ppm", "full", "--worst", "same"), jscc_picture),
                  "light": (send("picture.ppm", "light"), jscc_picture),
                  "light from JPEG": (send("picture.jpg", "light"), jscc_picture)}
         if shutil.which("ssdv"):
@@ -78,6 +87,9 @@ def quality(photographs, random, seeds):
             rows.setdefault(name, []).append([len(packets)] + [
                 np.mean([pictures.psnr(original, grey if one is None else one)
                          for one in trials]) for trials in heard])
+        for planned in (0.25, 0.5) if shutil.which("avifenc") else ():
+            rows.setdefault(f"AVIF for {planned}", []).append(
+                [PACKETS, *avif_behind_an_ideal_code("picture.ppm", planned)])
     print("dB by share lost", "packets", *LOSSES, sep="\t")
     for name, row in rows.items():
         print(f"{name:16}", *(f"{value:.2f}" for value in np.mean(row, axis=0)), sep="\t")
@@ -128,7 +140,7 @@ def boards(photographs, random, seeds):
 def main():
     parts = {part.__name__: part for part in (quality, completeness, boards)}
     parser = argparse.ArgumentParser(prog="run sender", description=__doc__,
-                                     epilog="SSDV is measured too if ssdv is on the PATH.")
+                                     epilog="ssdv and avifenc are measured too, if on the PATH.")
     parser.add_argument("--seed", type=int, default=1001)
     parser.add_argument("--seeds", type=int, default=3, help="trials at each loss (3)")
     parser.add_argument("part", choices=parts)

@@ -1,7 +1,6 @@
 """Pictures through modems that are not ours. Both are large to install."""
 
 import os
-import re
 import shutil
 import sys
 import textwrap
@@ -12,6 +11,7 @@ import pytest
 
 import pictures
 from binding_tools import decoded
+from documents import blocks_of
 from harness import SOURCE, Program
 
 pytest_plugins = ["air.fixtures", "binding_fixtures"]
@@ -58,8 +58,7 @@ def only_picture():
 
 
 def test_the_manuals_flow_graph_carries_a_picture(jscc, radio):
-    (commands,) = re.findall(r"^grcc .*?(?=^\.Ed)", (SOURCE / "man/jscc-radio.7").read_text(),
-                             re.M | re.S)
+    (commands,) = [block.text for block in blocks_of("man/jscc-radio.7") if "grcc" in block.text]
     shutil.copy(SOURCE / "bindings" / "gnuradio" / "bpsk_link.grc", ".")
     pictures.save("photo.png", pictures.natural(256, 192))
     radio(commands)

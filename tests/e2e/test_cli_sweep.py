@@ -195,7 +195,7 @@ def test_a_bad_picture_or_output_leaves_nothing(jscc):
 
 @pytest.mark.parametrize("line, named", [
     ("--test-channels 0.1", "0.1"), ("--test-channels bsc:0.1,", "not a number"),
-    ("--test-channels bsc:0..2/1", "bsc:1"), ("--overheads 1..2", "FROM..TO/INCREMENT"),
+    ("--test-channels bsc:0..2/1", "bsc:1"), ("--overheads 1..2", "FROM..TO/SPACING"),
     ("--overheads 1..2/0", "above 0"), ("--overheads 1..2/0.001", "at most"),
     ("--rates -1", "rate"),
     ("--rates 1,2 --psnr 30", "psnr"), ("--rates 1,2 --rate 1", "not both"), ("--seeds 0", "seeds"),

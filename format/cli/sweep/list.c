@@ -59,14 +59,14 @@ static bool add_numbers(sweep_list *list, const char *kind, char *numbers, jscc_
         *slash = '\0';
     }
     double to;
-    double increment;
+    double spacing;
     if (slash == NULL || !number_parse_real(numbers, &from) || !number_parse_real(dots + 2, &to) ||
-        !number_parse_real(slash + 1, &increment) || increment <= 0) {
-        return CLI_REFUSE(error, "a range is FROM..TO/INCREMENT, with an increment above 0");
+        !number_parse_real(slash + 1, &spacing) || spacing <= 0) {
+        return CLI_REFUSE(error, "a range is FROM..TO/SPACING, with a spacing above 0");
     }
-    double increments = fabs(to - from) / increment + 1e-6;
-    for (int i = 0; i <= increments; i++) {
-        if (!add(list, item_of(kind, from + copysign(i * increment, to - from)), error)) {
+    double intervals = fabs(to - from) / spacing + 1e-6;
+    for (int i = 0; i <= intervals; i++) {
+        if (!add(list, item_of(kind, from + copysign(i * spacing, to - from)), error)) {
             return false;
         }
     }
