@@ -47,7 +47,7 @@ def _branches(codeword: Codeword, bits: list[int]) -> list[str]:
     family = code.FAMILIES[0]
     groups = code.all_groups(family, codeword, bits)
     steps = code.step_count(family, codeword, len(groups))
-    figures = [_table([("groups", _words(groups)), ("steps", [steps]),
+    figures = [_table([("groups", _words(groups)), ("stages", [steps]),
                        ("stride", [code.stride(steps)])])]
     for branch in (0, 1):
         figures.append(_table([
