@@ -66,8 +66,7 @@ format/cli/receive/gallery/assets.c: $(GALLERY_ASSETS)
 
 # What the program and its picture modules both need.
 noinst_LTLIBRARIES += format/cli/libcommon.la
-format_cli_libcommon_la_SOURCES = format/cli/base/explain.c format/cli/base/text.c \
-	format/cli/base/text.h
+format_cli_libcommon_la_SOURCES = format/cli/base/text.c format/cli/base/text.h
 format_cli_libcommon_la_CPPFLAGS = $(CLI_CPPFLAGS)
 format_cli_libcommon_la_LIBADD = $(SOURCE_LIBS)
 

@@ -29,7 +29,9 @@ air_framing layout_framing(air_picture picture, uint32_t packet_size)
     return air_choose_framing(payload_bits(picture), packet_size, picture.header->worst);
 }
 
-bool layout_label(air_picture picture, air_framing framing, bool is_ordered, air_label *label)
+/* The label that a sender gives the picture, with an id of 0. False if it is too long to send. */
+static bool layout_label(air_picture picture, air_framing framing, bool is_ordered,
+                         air_label *label)
 {
     const uint64_t length = air_units(framing, payload_bits(picture)) * air_unit_payload(framing);
     const uint64_t room = length - body_bits(picture);

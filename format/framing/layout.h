@@ -33,9 +33,7 @@ typedef struct air_layout {
 
 /* The default framing for this packet size, which is 0 for a stream. */
 air_framing layout_framing(air_picture picture, uint32_t packet_size);
-/* The label that a sender gives the picture, with an id of 0. False if it is too long to send. */
-bool layout_label(air_picture picture, air_framing framing, bool is_ordered, air_label *label);
-/* Fills in all but the caller's memory, which is set. False as above. */
+/* Fills in all but the caller's memory, which is set. False if it is too long to send. */
 bool layout_plan(air_layout *layout, air_picture picture, air_framing framing, bool is_ordered);
 
 /* The positions that are sent without a top-up. */

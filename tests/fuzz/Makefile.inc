@@ -27,7 +27,7 @@ tests_fuzz_stream_LDFLAGS = -fsanitize=fuzzer
 tests_fuzz_xml_LDADD = $(FUZZ_LIBS)
 tests_fuzz_xml_LDFLAGS = -fsanitize=fuzzer
 
-FUZZ_PICTURE_SOURCES = tests/fuzz/pictures.c tests/fuzz/pictures.h format/cli/base/explain.c
+FUZZ_PICTURE_SOURCES = tests/fuzz/pictures.c tests/fuzz/pictures.h
 FUZZ_PICTURE_LIBS = format/source/libsource.la $(FUZZ_LIBS)
 tests_fuzz_fits_SOURCES = tests/fuzz/fits.c $(FUZZ_PICTURE_SOURCES) format/cli/picture/fits.c
 tests_fuzz_fits_CPPFLAGS = $(AM_CPPFLAGS)

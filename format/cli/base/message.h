@@ -4,6 +4,7 @@
 #define CLI_BASE_MESSAGE_H
 
 #include "format/cli/base/text.h"
+#include "format/source/losses.h"
 
 #include <jscc.h>
 
@@ -26,9 +27,8 @@ cli_exit cli_usage_error(const char *format, ...) CLI_PRINTF(1);
 void cli_remark(const char *path, const char *lead, const char *format, ...) CLI_PRINTF(3);
 
 /* The utility's own functions fail as the library's do: they fill in a jscc_error. */
-void cli_explain(jscc_error *error, const char *format, ...) CLI_PRINTF(2);
-/* A macro, so that static analysis sees the result. */
-#define CLI_REFUSE(error, ...) (cli_explain((error), __VA_ARGS__), false)
-#define CLI_REFUSE_MEMORY(error) CLI_REFUSE((error), "out of memory")
+#define cli_explain source_explain
+#define CLI_REFUSE SOURCE_REFUSE
+#define CLI_REFUSE_MEMORY SOURCE_REFUSE_MEMORY
 
 #endif
