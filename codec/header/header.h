@@ -47,7 +47,7 @@ typedef enum codec_profile { PROFILE_DEFAULT, PROFILE_FRESIA_CAIRE, CODEC_PROFIL
 /* The shape of one linear code; codec/code/graph.c turns it into a generator. */
 typedef struct codec_code {
     uint8_t systematic;  /* 0..1: the source bits lead the codeword */
-    uint8_t stretch;     /* 0..15: trellis steps per channel bit; 0 is no folding */
+    uint8_t stretch;     /* 0..15: trellis stages per channel bit; 0 is no folding */
     uint8_t triples;     /* 0..15: sixteenths of the bits that are repeated three times */
     uint8_t heavies;     /* 0..15: 32nds of the bits that are repeated many times */
     uint8_t heavy_class; /* 0..3: how many times that is */

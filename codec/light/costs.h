@@ -12,9 +12,9 @@ enum { LOW_BAND_KIND = 3, CHROMA_KIND = 4, LAST_PLANE_KIND = 8 };
 enum { COST_BITS = 5 }; /* after the point */
 
 /* A coefficient is new in the plane of its first 1, and old below. Counts are of neighbours that
- * are significant before the present step, and are capped. */
+ * are significant before the present round, and are capped. */
 typedef struct cost_table {
-    int16_t new_near[2][3][6];         /* in a plane's second step; beside it; further out */
+    int16_t new_near[2][3][6];         /* in a plane's second round; beside it; further out */
     int16_t new_relatives[2][2][3][2]; /* any near; its parent; siblings; other components */
     int16_t new_peers[3][7];           /* near; those around it that are new too */
     int16_t new_kind[16];

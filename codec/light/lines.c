@@ -4,15 +4,8 @@
 
 #include <string.h>
 
-/* With three bits after the point, no picture takes a lifting step past 16 bits. */
-enum {
-    SAMPLE_BITS = 3,
-    MID_GREY = 128,
-    HALO = 4,
-    ROW_LEAD = HALO + 2,
-    RING_ROWS = 6,
-    LIFTING_STEPS = 4
-};
+/* With three bits after the point, no picture takes a lift past 16 bits. */
+enum { SAMPLE_BITS = 3, MID_GREY = 128, HALO = 4, ROW_LEAD = HALO + 2, RING_ROWS = 6, LIFTS = 4 };
 
 /* All factors are in FACTOR_ONE. */
 enum {
@@ -113,7 +106,7 @@ static void mirror_ends(int16_t *line, uint32_t width)
     }
 }
 
-/* All four steps in one sweep. `row` has room for an even number of values. */
+/* All four lifts in one sweep. `row` has room for an even number of values. */
 OWN_REGISTERS static void lift_across(const int32_t *factors, int16_t *line, uint32_t width,
                                       int16_t *row)
 {
@@ -131,7 +124,7 @@ OWN_REGISTERS static void lift_across(const int32_t *factors, int16_t *line, uin
     int32_t odd = 0;
     int32_t even = 0;
     int32_t high = 0;
-    /* The first rounds only start the steps, and write in front of the row. */
+    /* The first rounds only start the lifts, and write in front of the row. */
     line -= HALO;
     for (int16_t *to = row - ROW_LEAD, *end = row + width; to < end; to += 2) {
         const int32_t next_odd = line[1] + lifted(sample + line[2], predict, half);
@@ -147,7 +140,7 @@ OWN_REGISTERS static void lift_across(const int32_t *factors, int16_t *line, uin
     }
 }
 
-/* One step on one row, near an edge. */
+/* One lift on one row, near an edge. */
 static void lift_row(const line_level *level, uint32_t component, uint32_t y, int32_t factor)
 {
     int16_t *row = ring_row(level, component, y);
@@ -160,7 +153,7 @@ static void lift_row(const line_level *level, uint32_t component, uint32_t y, in
     }
 }
 
-/* Two steps at once: on the second row between its neighbours, and then on the third. */
+/* Two lifts at once: on the second row between its neighbours, and then on the third. */
 OWN_REGISTERS static void lift_pair(int16_t *const *rows, size_t width, const int32_t *factors)
 {
     const int16_t *newest = rows[0];
@@ -179,7 +172,7 @@ OWN_REGISTERS static void lift_pair(int16_t *const *rows, size_t width, const in
     } while (newest != end);
 }
 
-/* Each step goes one row further up from the even row `newest`, which may lie past the end. */
+/* Each lift goes one row further up from the even row `newest`, which may lie past the end. */
 static void lift_down(const int32_t *factors, const line_level *level, uint32_t component,
                       uint32_t newest)
 {
@@ -192,9 +185,9 @@ static void lift_down(const int32_t *factors, const line_level *level, uint32_t 
         lift_pair(rows + 2, level->width, factors + PAIR);
         return;
     }
-    for (uint32_t step = 0; step < LIFTING_STEPS && level->height > 1; step++) {
-        if (newest - 1 - step < level->height) {
-            lift_row(level, component, newest - 1 - step, factors[step / 2 * PAIR + step % 2]);
+    for (uint32_t lift = 0; lift < LIFTS && level->height > 1; lift++) {
+        if (newest - 1 - lift < level->height) {
+            lift_row(level, component, newest - 1 - lift, factors[lift / 2 * PAIR + lift % 2]);
         }
     }
 }
@@ -205,13 +198,13 @@ static void take_line(const line_wavelet *wavelet, uint32_t index, uint32_t comp
 {
     const line_level *level = &wavelet->levels[index];
     lift_across(wavelet->factors, line, level->width, ring_row(level, component, y));
-    const uint32_t last = y + 1 < level->height ? y : y + LIFTING_STEPS;
+    const uint32_t last = y + 1 < level->height ? y : y + LIFTS;
     for (uint32_t newest = y + y % 2; newest <= last; newest += 2) {
         lift_down(wavelet->factors, level, component, newest);
-        if (newest < LIFTING_STEPS) {
+        if (newest < LIFTS) {
             continue;
         }
-        const uint32_t done = newest - LIFTING_STEPS;
+        const uint32_t done = newest - LIFTS;
         const int16_t *row = ring_row(level, component, done);
         store_add_row(wavelet->store, index, component, done, row, level->width);
         if (done + 1 < level->height) {

@@ -1,5 +1,5 @@
 /* The colour transform and the 9/7 wavelet in whole numbers, a row at a time: each level keeps only
- * the six rows that its lifting steps still need. */
+ * the six rows that its lifts still need. */
 #ifndef CODEC_LIGHT_LINES_H
 #define CODEC_LIGHT_LINES_H
 
@@ -17,7 +17,7 @@ typedef struct line_wavelet {
     /* The caller's choice: colours lose their finest level, as in most cameras, for a third less
      * work. It needs two levels, and two pixels each way. */
     bool halves_colour;
-    /* For each pair of lifting steps, their factors and the half that rounds. As variables they
+    /* For each pair of lifts, their factors and the half that rounds. As variables they
      * stay in registers, even when compiled for size. */
     int32_t factors[6];
     line_level levels[CODEC_MAX_LEVELS];

@@ -1,7 +1,7 @@
 /* The 9/7 and 5/3 wavelets on a strip of rows, by lifting.
  *
  * A strip holds LIFTING_HALO mirrored samples more on each side than it gives back, so that no
- * step has to know about edges. Each of its rows has the even columns first, then the odd ones. */
+ * lift has to know about edges. Each of its rows has the even columns first, then the odd ones. */
 #ifndef CODEC_TRANSFORM_LIFTING_H
 #define CODEC_TRANSFORM_LIFTING_H
 
