@@ -17,7 +17,7 @@ uint64_t blocks_count(const codec_header *header, const subbands *bands)
     return count * header->format.components;
 }
 
-uint32_t blocks_floor(const codec_header *header, const subband *band, uint32_t component)
+static uint32_t blocks_floor(const codec_header *header, const subband *band, uint32_t component)
 {
     if (!header->reversible) {
         return 0;

@@ -25,7 +25,6 @@ uint64_t blocks_count(const codec_header *header, const subbands *bands);
 bool blocks_next(const codec_header *header, const subbands *bands, block_cursor *cursor);
 /* Fills in all blocks_count() of them. */
 void blocks_list(const codec_header *header, const subbands *bands, coefficient_block *blocks);
-uint32_t blocks_floor(const codec_header *header, const subband *band, uint32_t component);
 
 /* `plane` counts from 1, as in the header. */
 static inline bool blocks_has_plane(const coefficient_block *block, uint32_t planes, uint32_t plane)

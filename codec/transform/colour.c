@@ -9,7 +9,8 @@ static const float reversible_inverse[3][3] = {
     {1, -0.25F, 0.75F}, {1, -0.25F, -0.25F}, {1, 0.75F, -0.25F}};
 #define REVERSIBLE_INVERSE_BIAS 0.75F
 
-void colour_rotation_matrix(const int32_t quaternion[4], double matrix[3][3])
+/* The orthonormal matrix of a quaternion that is not zero. Row c gives component c. */
+static void colour_rotation_matrix(const int32_t quaternion[4], double matrix[3][3])
 {
     const int32_t w = quaternion[0];
     const int32_t x = quaternion[1];

@@ -5,9 +5,6 @@
 #include "codec/header/header.h"
 #include "codec/runtime/context.h"
 
-/* The orthonormal matrix of a quaternion that is not zero. Row c gives component c. */
-void colour_rotation_matrix(const int32_t quaternion[4], double matrix[3][3]);
-
 /* How many floats of scratch space the two functions below need. */
 size_t colour_scratch_size(uint32_t width);
 /* One row of one component. `row` has room for a whole number of LANES. */

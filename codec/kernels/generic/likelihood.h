@@ -27,11 +27,6 @@ VECTOR vf soft_bit_of(vi llr)
     return (odds - 1.0F) / (odds + 1.0F);
 }
 
-VECTOR vi llr_of_soft_bit(vf soft_bit)
-{
-    return llr_of_odds((SOFT_BIT_CEILING + soft_bit) / (SOFT_BIT_CEILING - soft_bit));
-}
-
 /* The power of two that brings the sum of `count` probabilities between 1 and 2. */
 VECTOR vf normaliser(const vf *probabilities, size_t count)
 {
