@@ -14,7 +14,7 @@ from pathlib import Path
 
 import pytest
 
-from air.captures import (FIXED_BYTES, ax25_header, kiss_frame, packets_of, pieces, stored,
+from air.captures import (ax25_header, kiss_frame, packets_of, pieces, stored,
                           survivors, symbols_of, through)
 from air.station import wait_until
 
@@ -142,7 +142,7 @@ def passes_of(form, station, encoded, random):
     if form == "packets":
         packets = survivors(packets_of(station.transmit(encoded(*PLAN)), 200), 0, random)
         return [b"".join(packets[number::5]) for number in range(5)]
-    symbols = symbols_of(station.transmit(encoded(*FIXED_BYTES)))
+    symbols = symbols_of(station.transmit(encoded()))
     return [stored(through(symbols, "awgn:-7", random), "int8") for _ in range(5)]
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import pictures
-from air.captures import FIXED_BYTES, rough_pass, slipped, stored, symbols_of, through
+from air.captures import rough_pass, slipped, stored, symbols_of, through
 
 pytest_plugins = ["air.fixtures"]
 
@@ -117,7 +117,7 @@ def test_it_locks_in_the_worst_channel(station, encoded, random, plan, channel):
 def test_scraps_too_short_for_a_lead_are_pooled(station, encoded, seed):
     """Each holds one frame of 96-bit cells, with 95 bits of the lead. The marks run on over every
     cut, so that only the pooled lead shows all of them."""
-    sent = symbols_of(station.transmit(encoded(*FIXED_BYTES)))
+    sent = symbols_of(station.transmit(encoded()))
     heard = through(sent, "bsc:0.05", np.random.default_rng(seed))
     scraps = [heard[start:start + 127 * 96 + 40] for start in range(0, 70000, 127 * 96)]
     assert station.receive_all(stored(scraps[0], "bits")) == []
@@ -129,6 +129,25 @@ def test_scraps_too_short_for_the_search_are_found_beside_a_cut(station, sent):
     heard = np.concatenate([sent[:5500], sent[7001:60000], sent[61003:66500], sent[70000:75500]])
     found = station.receive(stored(heard, "int8"))
     assert found["gaps"] == 3 and found["share"] == pytest.approx(len(heard) / len(sent), abs=0.02)
+
+
+def test_a_stream_that_fits_on_past_a_cut_by_chance_yields_to_the_real_one(station, sent):
+    start = 69 * 96
+    heard = np.concatenate([sent[:start], sent[start + 6504:]])
+    framing = (start + 96 * np.arange(21)[:, None] + [0, 47]).ravel()
+    heard[framing] = sent[framing]
+    heard[framing[::7]] *= -1
+    share = station.receive(stored(heard, "int8"))["share"]
+    assert share * len(sent) == pytest.approx(len(heard), abs=500)
+
+
+def test_a_clock_is_read_from_its_soft_values(station, sent, random):
+    """Four in ten of its signs are wrong, but none of the loud ones."""
+    heard = through(sent, "awgn:-5", random)
+    cells = np.arange(len(sent) // 96)
+    clock = 96 * cells[cells % 127 % 4 == 0] + 47
+    heard[clock] = sent[clock] * np.resize([2, -0.3, 2, -0.3, 0.3], len(clock))
+    assert station.receive(stored(heard, "int8"), stored(sent[:30000], "bits"))["captures"] == 2
 
 
 def test_two_weak_stations_decode_together(station, encoded, jscc, random):

@@ -33,6 +33,28 @@ enum {
 /* Slips and flips are counted between cells that are this certain. */
 #define CERTAIN_ENOUGH_TO_COUNT 0.9F
 
+/* Symbols of the row. */
+typedef struct gap {
+    int64_t start, end;
+} gap;
+
+static bool gap_holds(gap extent, int64_t symbol)
+{
+    return symbol >= extent.start && symbol < extent.end;
+}
+
+typedef struct known_stream {
+    stream_lock lock;
+    track *target; /* NULL if there is none */
+    gap extent;
+    int64_t first_cell, last_cell;
+} known_stream;
+
+static bool is_orphan(const known_stream *known)
+{
+    return known->target != NULL && known->target->is_orphan;
+}
+
 typedef struct stream_reader {
     symbol_row *row;
     bool keeps_orphans;
@@ -61,10 +83,59 @@ static bool owns_any_cell(const stream_reader *reader)
     return false;
 }
 
+/* From the end of the last run with a lead before the lock, to the start of the next. */
+static gap unclaimed_symbols(const stream_reader *reader)
+{
+    const int64_t symbol = reader->lock.symbol;
+    const known_stream *all = BUFFER_ITEMS(&reader->streams, known_stream);
+    gap open = {INT64_MIN, INT64_MAX};
+    for (size_t i = 0; i < BUFFER_COUNT(&reader->streams, known_stream); i++) {
+        const gap other = all[i].extent;
+        if (!is_orphan(&all[i])) {
+            open.start = other.end <= symbol && other.end > open.start ? other.end : open.start;
+            open.end = other.start > symbol && other.start < open.end ? other.start : open.end;
+        }
+    }
+    return open;
+}
+
+/* Past its true end, a run now and then fits better than noise by chance. Where another run lies,
+ * it has to fit about as well as a real one. Returns how many cells it gives up at this end. */
+static size_t cells_yielded(const stream_reader *reader, gap open, int direction)
+{
+    const stream_lock *lock = &reader->lock;
+    const cell_run run = reader->run;
+    const float cost_of_a_cell = 0.75F * path_information(lock);
+    float sum = 0;
+    float worst = 0;
+    size_t yielded = 0;
+    for (size_t hop = 0; hop < run.count; hop++) {
+        const size_t i = direction > 0 ? run.count - 1 - hop : hop;
+        const cell_fix fix = run.fixes[i];
+        if (gap_holds(open, fix.symbol + lock->cell_bits / 2)) {
+            break;
+        }
+        const cell_pilots agreement =
+            lock_agreement(lock, run.first_cell + (int64_t)i, fix.symbol, fix.polarity);
+        sum += log1pf(lock->trust * (float)agreement.mark) +
+               log1pf(lock->trust * (float)agreement.signal) - cost_of_a_cell;
+        if (sum < worst) {
+            worst = sum;
+            yielded = hop + 1;
+        }
+    }
+    return yielded;
+}
+
 static void follow(stream_reader *reader)
 {
     reader->run = tracker_follow(&reader->tracker, &reader->lock, PATH_MAX_CELLS - 1);
     (void)window_spend(reader->row->window, CELL_WORK * (int64_t)reader->run.count);
+    const gap open = unclaimed_symbols(reader);
+    reader->run.count -= cells_yielded(reader, open, 1);
+    const size_t skipped = cells_yielded(reader, open, -1);
+    reader->run = (cell_run){reader->run.first_cell + (int64_t)skipped, reader->run.fixes + skipped,
+                             reader->run.count - skipped};
     gain_measure(reader->meter, &reader->lock, reader->run);
 }
 
@@ -151,11 +222,6 @@ static int64_t run_edge(const stream_reader *reader, int direction)
                          : run.fixes[run.count - 1].symbol + reader->lock.cell_bits;
 }
 
-/* Symbols of the row. */
-typedef struct gap {
-    int64_t start, end;
-} gap;
-
 /* `target` is NULL for a run that is another window's. */
 static void keep_run(stream_reader *reader, track *target)
 {
@@ -169,13 +235,6 @@ static void keep_run(stream_reader *reader, track *target)
     }
 }
 
-typedef struct known_stream {
-    stream_lock lock;
-    track *target; /* NULL if there is none */
-    gap extent;
-    int64_t first_cell, last_cell;
-} known_stream;
-
 static known_stream describe_run(const stream_reader *reader, track *target)
 {
     const cell_run run = reader->run;
@@ -184,11 +243,6 @@ static known_stream describe_run(const stream_reader *reader, track *target)
                           {run_edge(reader, -1), run_edge(reader, 1)},
                           run.first_cell,
                           run.first_cell + (int64_t)run.count - 1};
-}
-
-static bool is_orphan(const known_stream *known)
-{
-    return known->target != NULL && known->target->is_orphan;
 }
 
 /* Works into the gap from one of its ends, which moves with every scrap that is found. */
@@ -248,7 +302,7 @@ static bool is_taken(const stream_reader *reader, int64_t symbol)
 {
     const gap *all = BUFFER_ITEMS(&reader->taken, gap);
     for (size_t i = 0; i < BUFFER_COUNT(&reader->taken, gap); i++) {
-        if (symbol >= all[i].start && symbol < all[i].end) {
+        if (gap_holds(all[i], symbol)) {
             return true;
         }
     }
@@ -258,6 +312,9 @@ static bool is_taken(const stream_reader *reader, int64_t symbol)
 static void keep_again(stream_reader *reader, known_stream *known)
 {
     reader->lock = known->lock;
+    /* Without its lead, the run before may have seemed to go much further than it does. */
+    reader->lock.first_symbol =
+        maths_clamp(unclaimed_symbols(reader).start, 0, known->lock.first_symbol);
     follow(reader);
     if (reader->run.count != 0) {
         keep_run(reader, known->target);
