@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from air.captures import (FIXED_BYTES, ax25_header, bursts, kiss_frame, packets_of, pieces, slipped,
+from air.captures import (ax25_header, bursts, kiss_frame, packets_of, pieces, slipped,
                           stored, survivors, symbols_of, through, with_bit_errors)
 
 pytest_plugins = ["air.fixtures"]
@@ -68,13 +68,31 @@ def test_any_sample_type_offset_and_polarity(station, form, random, kind):
 
 @pytest.mark.parametrize("size, rate", [(64, 0.08), (255, 0.12), (255, 0.17), (1000, 0.08)])
 def test_packets_have_the_errors_that_they_were_planned_for(station, encoded, random, size, rate):
-    sent = station.transmit(encoded("--packet-size", size, "--channel", f"bsc:{rate}",
-                                    *FIXED_BYTES))
+    sent = station.transmit(encoded("--packet-size", size, "--channel", f"bsc:{rate}"))
     gap = random.choice([0, 5])
     heard = b"".join(b"\x55" * gap + packet for packet in packets_of(sent, size))
     found = station.receive(with_bit_errors(heard, rate - 0.01, random))
     assert found["share"] > 0.97 and found["complete"]
     assert found["channel_estimate"].startswith("bsc:")
+
+
+@pytest.mark.parametrize("size", [1000, 2000])
+@pytest.mark.parametrize("legible", [[1], [0, 3]])
+def test_long_packets_are_found_with_few_legible_numbers(station, encoded, random, size, legible):
+    sent = symbols_of(station.transmit(encoded("--packet-size", size))).reshape(-1, 8 * size)
+    for number, packet in enumerate(sent):
+        packet[24 + random.choice(56, 3, replace=False)] *= -1
+        packet[12 + random.integers(6)] *= 1 if number in legible else -1
+    found = station.receive(stored(sent.ravel(), "bits"))
+    assert found["complete"] and found["packets"] == len(sent)
+
+
+def test_kiss_that_adds_as_many_bytes_as_were_stripped_is_still_kiss(station, encoded):
+    """Read as plain bytes, the packets without an escape follow each other at their own size."""
+    for number in range(8):
+        sent = packets_of(station.transmit(encoded(*LOSSY), "--id", number), 200)
+        found = station.receive(b"".join(kiss_frame(packet[:-3]) for packet in sent))
+        assert (found["format"], found["packets"], found["complete"]) == ("kiss", len(sent), True)
 
 
 @pytest.mark.parametrize("front, back", [(1, 0), (2, 0), (3, 2), (4, 0), (0, 3)])

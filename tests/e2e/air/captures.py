@@ -4,10 +4,6 @@ import numpy as np
 
 Random = np.random.Generator
 
-# For tests at the edge of what the receiver can do, where it misses now and then by the luck of the
-# payload. These bytes stay the same when the encoder improves, and format 2 has the same framing.
-FIXED_BYTES = ("--format-version", 1)
-
 
 def symbols_of(bits: bytes) -> np.ndarray:
     return 2.0 * np.unpackbits(np.frombuffer(bits, np.uint8)) - 1

@@ -168,6 +168,15 @@ int64_t place_in_next_frame(const symbol_row *row, int64_t start, int direction)
     return start;
 }
 
+int64_t stride_between(located_packet a, located_packet b, uint64_t key)
+{
+    const int64_t distance = llabs(b.start - a.start);
+    const int64_t steps = llabs((int64_t)b.number - a.number);
+    return steps > 1 && distance % steps == 0 && distance / steps >= 8 * packet_key_size(key)
+               ? distance / steps
+               : distance;
+}
+
 /* The search for a family's next packet. */
 typedef struct probe {
     packet_search *search;
@@ -256,7 +265,9 @@ static bool find_next(probe *growth)
         if (ahead == 1) {
             scan(growth, size);
             growth->family->stride =
-                growth->margin >= 0 ? llabs(growth->best.start - start) : stride;
+                growth->margin >= 0
+                    ? stride_between(growth->from, growth->best, growth->family->key)
+                    : stride;
         }
     }
     return growth->margin >= 0;

@@ -94,6 +94,8 @@ static inline bool can_start_at(const symbol_row *row, int64_t start)
 /* Where a packet lies that is as far from the end of the next frame (or the one before) that is
  * long enough; `start` where there is none. */
 int64_t place_in_next_frame(const symbol_row *row, int64_t start, int direction);
+/* The distance of two packets, or its share for each number if those between have room there. */
+int64_t stride_between(located_packet a, located_packet b, uint64_t key);
 /* Of the bits of the framing that a family has. */
 int family_bits(const packet_family *family);
 /* The bits of the key that the packets do not agree on, up to a few. */

@@ -39,6 +39,11 @@ typedef struct sighting {
     uint32_t number; /* 0 for none, else counted from 1 */
 } sighting;
 
+typedef struct recent_sightings {
+    sighting of_number[FIRST_NUMBERS][RECENT];
+    uint8_t next[FIRST_NUMBERS];
+} recent_sightings;
+
 typedef struct loner {
     located_packet packet;
     bool is_guess;
@@ -48,8 +53,9 @@ typedef struct locator {
     packet_search *search;
     const symbol_row *row;
     uint8_t kinds[HEADS];
-    sighting recent[2][FIRST_NUMBERS][RECENT];
-    uint8_t next_recent[2][FIRST_NUMBERS];
+    /* By polarity. Within a long packet, noise gives more sightings than are remembered, so those
+       at each bit of a byte are also kept apart. */
+    recent_sightings at_any_bit[2], at_bit[2][8];
     buffer loners; /* of loner */
     uint32_t slot_mask;
     sighting slots[]; /* by key */
@@ -61,6 +67,11 @@ static located_packet packet_of(sighting seen, bool is_inverted)
         .start = seen.start, .number = seen.number - 1, .is_inverted = is_inverted};
 }
 
+static sighting sighting_of(const locator *finder, located_packet packet)
+{
+    return (sighting){key_at(finder->row, packet), (int32_t)packet.start, packet.number + 1};
+}
+
 static bool is_free(const locator *finder, int64_t start)
 {
     return *search_owner(finder->search, start) == 0;
@@ -69,9 +80,9 @@ static bool is_free(const locator *finder, int64_t start)
 static void pair_up(const locator *finder, located_packet first, located_packet second)
 {
     const located_packet seeds[] = {first, second};
+    const uint64_t key = key_at(finder->row, first);
     family_found(finder->search, seeds, 2,
-                 (packet_family){.key = key_at(finder->row, first),
-                                 .stride = llabs(second.start - first.start)});
+                 (packet_family){.key = key, .stride = stride_between(first, second, key)});
 }
 
 /* With a family that is known. */
@@ -144,11 +155,11 @@ static void seek_backing(const locator *finder, located_packet a, located_packet
 }
 
 /* With a packet shortly before it, despite many errors. */
-static void match_recent(locator *finder, located_packet packet, sighting seen)
+static void match_recent(const locator *finder, const recent_sightings *recent,
+                         located_packet packet, sighting seen)
 {
     for (uint32_t gap = 1; gap <= NUMBER_GAP && gap <= packet.number; gap++) {
-        const sighting *others =
-            finder->recent[packet.is_inverted][(packet.number - gap) % FIRST_NUMBERS];
+        const sighting *others = recent->of_number[(packet.number - gap) % FIRST_NUMBERS];
         for (size_t i = 0; i < RECENT; i++) {
             const int errors = others[i].number + gap == seen.number
                                    ? count_ones(others[i].key ^ seen.key)
@@ -168,8 +179,25 @@ static void match_recent(locator *finder, located_packet packet, sighting seen)
             }
         }
     }
-    uint8_t *next = &finder->next_recent[packet.is_inverted][packet.number % FIRST_NUMBERS];
-    finder->recent[packet.is_inverted][packet.number % FIRST_NUMBERS][(*next)++ % RECENT] = seen;
+}
+
+static void match_and_remember(const locator *finder, recent_sightings *recent,
+                               located_packet packet, sighting seen)
+{
+    match_recent(finder, recent, packet, seen);
+    const uint32_t number = packet.number % FIRST_NUMBERS;
+    recent->of_number[number][recent->next[number]++ % RECENT] = seen;
+}
+
+/* Among few packets with many errors, no two may have all their first bits right. */
+static void match_misread(const locator *finder, located_packet packet)
+{
+    const uint32_t as_read = packet.number;
+    for (uint32_t bit = 0; bit < FIRST_BITS && is_free(finder, packet.start); bit++) {
+        packet.number = as_read ^ 1U << bit;
+        match_recent(finder, &finder->at_bit[packet.is_inverted][packet.start & 7], packet,
+                     sighting_of(finder, packet));
+    }
 }
 
 /* With no other packet to vouch for it, one has to fill its frame, come twice, or could be a whole
@@ -201,7 +229,7 @@ typedef enum sweep_kind { SWEEP_PAIRS, SWEEP_STRAYS } sweep_kind;
 
 static void consider(locator *finder, located_packet packet, sweep_kind sweep, bool is_as_read)
 {
-    const sighting seen = {key_at(finder->row, packet), (int32_t)packet.start, packet.number + 1};
+    const sighting seen = sighting_of(finder, packet);
     match_families(finder, packet, seen.key);
     if (sweep == SWEEP_PAIRS && is_as_read && is_free(finder, packet.start)) {
         match_exactly(finder, packet, seen);
@@ -209,7 +237,15 @@ static void consider(locator *finder, located_packet packet, sweep_kind sweep, b
         consider_alone(finder, packet, seen.key);
     }
     if (sweep == SWEEP_PAIRS && is_free(finder, packet.start)) {
-        match_recent(finder, packet, seen);
+        match_and_remember(finder, &finder->at_bit[packet.is_inverted][packet.start & 7], packet,
+                           seen);
+    }
+    if (sweep == SWEEP_PAIRS && is_free(finder, packet.start) && !finder->search->keeps_to_bytes) {
+        match_and_remember(finder, &finder->at_any_bit[packet.is_inverted], packet, seen);
+    }
+    if (sweep == SWEEP_PAIRS && packet.number < FIRST_NUMBERS && packet.start % 8 == 0 &&
+        packet.start % NOISY_PERIOD < NOISY_SAMPLE) {
+        match_misread(finder, packet);
     }
 }
 

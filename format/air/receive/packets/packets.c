@@ -412,6 +412,16 @@ void packets_read(symbol_row *row, track_store *store)
     }
 }
 
+/* Whether none of the link's own bytes lie within a packet: the next follows at once, or it fits a
+ * frame, whatever the link puts between packets or strips off them. */
+static bool is_in_one_piece(const symbol_row *row, int64_t start, int64_t next, uint32_t size)
+{
+    return next - start == 8 * (int64_t)size ||
+           (row->frames != NULL && frames_count(row->frames) > 1 &&
+            start / 8 + size <=
+                (int64_t)frames_find(row->frames, start / 8 + MAX_STRIPPED)->end + MAX_STRIPPED);
+}
+
 packet_survey packets_survey(const symbol_row *row, bool at_any_symbol, track_store *store)
 {
     packet_survey survey = {0, 0};
@@ -427,7 +437,8 @@ packet_survey packets_survey(const symbol_row *row, bool at_any_symbol, track_st
     const located_packet *packets = BUFFER_ITEMS(&search.packets, located_packet);
     for (size_t i = 1; !store->failed && i < BUFFER_COUNT(&search.packets, located_packet); i++) {
         const uint32_t size = packet_key_size(search_family(&search, packets[i].family)->key);
-        survey.whole += packets[i].start - packets[i - 1].start == 8 * size ? size / 2 : 0;
+        survey.whole +=
+            is_in_one_piece(row, packets[i - 1].start, packets[i].start, size) ? size / 2 : 0;
     }
     search_release(&search);
     return survey;
