@@ -40,6 +40,9 @@ enum {
     ESTIMATE_DISPERSION = 1500,
     ESTIMATE_SPREAD = 42,
     ESTIMATE_DEVIATIONS = 2800,
+    /* The errors of a layer's subbands partly cancel. A codeword with only some of them has this
+       spread in addition, times the share of the layer that it lacks. */
+    PART_SPREAD = 125,
     /* An undamaged codeword has to decode even where the estimate is out by this much more. */
     UNDAMAGED_OVERHEAD = 1250,
     /* The commonest classes stand in for those that only the priors could tell apart. */
@@ -139,9 +142,10 @@ static void make_regular(codec_code *code)
     code->outer = LARGEST_OUTER;
 }
 
-static codec_codeword design_piece(codec_layer_kind kind, layer_piece piece, link_figures link,
+static codec_codeword design_piece(const codec_layer *layer, layer_piece piece, link_figures link,
                                    link_figures best)
 {
+    const codec_layer_kind kind = layer->kind;
     const uint32_t column = design_column(link.capacity / (CHANNEL_UNIT / 100), link.only_erases);
     const code_design *design = &trained_designs[class_of(kind, piece)][column];
     codec_codeword codeword = {.source_length = piece.positions, .code = design_code(*design)};
@@ -158,8 +162,11 @@ static codec_codeword design_piece(codec_layer_kind kind, layer_piece piece, lin
     }
     const uint32_t own =
         OWN_DISPERSION + (kind == LAYER_SIGN ? SIGN_DISPERSION : MAGNITUDE_DISPERSION);
+    const uint32_t part_spread =
+        (uint32_t)(PART_SPREAD * (layer->entropy_bits - piece.entropy) / (layer->entropy_bits + 1));
     const uint32_t unsure =
-        own + ESTIMATE_DISPERSION + per_mille(load, ESTIMATE_SPREAD * ESTIMATE_SPREAD);
+        own + ESTIMATE_DISPERSION +
+        per_mille(load, ESTIMATE_SPREAD * ESTIMATE_SPREAD + part_spread * part_spread);
     /* What a layer has in hand for a worse channel also covers the error of its estimate. */
     const uint64_t needs[] = {
         channel_bits_for(load, own + link.dispersion, DEVIATIONS, link.capacity),
@@ -229,11 +236,11 @@ static bool cut_layer(light_state *state, codec_layer *layer, link_figures link,
         const bool is_first = open.positions == 0;
         open = (layer_piece){open.positions + next.positions, open.entropy + next.entropy,
                              open.most + next.most};
-        codec_codeword codeword = design_piece(layer->kind, open, link, best);
+        codec_codeword codeword = design_piece(layer, open, link, best);
         const bool is_full = !is_first && !folds_in_memory(state, &codeword);
         if (is_full) {
             open = next;
-            codeword = design_piece(layer->kind, open, link, best);
+            codeword = design_piece(layer, open, link, best);
         }
         if (codeword.channel_bits > state->most_channel_bits ||
             ((is_first || is_full) && header->codeword_count++ == state->most_codewords)) {

@@ -63,6 +63,14 @@ def test_the_header_has_the_full_encoders_margin(jscc, station, packets, size, w
     assert light == pytest.approx(full, rel=0.2) and (light > first or packets > 100)
 
 
+@pytest.mark.parametrize("seed", [2, 3])
+def test_layers_of_several_codewords_survive_the_planned_channel(jscc, seed):
+    pictures.save("picture.ppm", pictures.natural(768, 512, seed=seed))
+    jscc("encode", *LIGHT, "--rate", 3, "--channel", "awgn:1", "picture.ppm", "sent.jscc")
+    jscc("channel", "--channel", "awgn:1.3", "--seed", 1, "sent.jscc", "heard.jscc")
+    assert jscc("decode", "--json", "heard.jscc", "out.ppm").json["complete"]
+
+
 def test_real_pictures_are_close_behind_the_full_encoder(jscc, test_images):
     photographs = sorted([*test_images.glob("photo/*"), *test_images.glob("kodak/*.png")])
     gaps = []
