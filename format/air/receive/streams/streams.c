@@ -88,12 +88,25 @@ static gap unclaimed_symbols(const stream_reader *reader)
 {
     const int64_t symbol = reader->lock.symbol;
     const known_stream *all = BUFFER_ITEMS(&reader->streams, known_stream);
+    const size_t count = BUFFER_COUNT(&reader->streams, known_stream);
+    size_t after = 0; /* they are in the order of their locks */
+    for (size_t end = count; after < end;) {
+        const size_t middle = after + (end - after) / 2;
+        if (all[middle].lock.symbol <= symbol) {
+            after = middle + 1;
+        } else {
+            end = middle;
+        }
+    }
     gap open = {INT64_MIN, INT64_MAX};
-    for (size_t i = 0; i < BUFFER_COUNT(&reader->streams, known_stream); i++) {
-        const gap other = all[i].extent;
-        if (!is_orphan(&all[i])) {
-            open.start = other.end <= symbol && other.end > open.start ? other.end : open.start;
-            open.end = other.start > symbol && other.start < open.end ? other.start : open.end;
+    for (size_t i = after; i-- > 0 && open.start == INT64_MIN;) {
+        if (!is_orphan(&all[i]) && all[i].extent.end <= symbol) {
+            open.start = all[i].extent.end;
+        }
+    }
+    for (size_t i = after; i < count && open.end == INT64_MAX; i++) {
+        if (!is_orphan(&all[i]) && all[i].extent.start > symbol) {
+            open.end = all[i].extent.start;
         }
     }
     return open;
