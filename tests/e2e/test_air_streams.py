@@ -22,6 +22,13 @@ def test_every_format_holds_the_same_symbols(station, encoded, jscc, sent):
         assert np.array_equal(written, np.where(sent > 0, one, zero))
 
 
+@pytest.mark.parametrize("kind", ["int8", "float32"])
+@pytest.mark.parametrize("channel", ["erasure:0.1", "erasure:0.2", "erasure:0.35", "erasure:0.5"])
+def test_erased_symbols_cost_only_themselves(station, encoded, channel, kind):
+    sent = symbols_of(station.transmit(encoded("--channel", channel, "--worst", "same")))
+    assert station.receive(stored(through(sent, channel, np.random.default_rng(1)), kind))["complete"]
+
+
 def test_a_flat_picture_is_whitened(station):
     flat = station.encode(pictures.save("flat.pgm", np.zeros((8, 8), np.uint8)))
     bits = station.transmit(flat)

@@ -17,10 +17,10 @@
 enum { TERMS = sizeof(cost_table) / sizeof(int16_t) };
 
 static light_encoder encoder;
-/* Of the last sweep: by plane less 1 and step, and by the kind of layer. */
+/* Of the last sweep: by plane less 1 and round, and by the kind of layer. */
 static double uses[LIGHT_MAX_PLANES * 2][2][TERMS];
 
-static int32_t count_use(const step_tally *tally, codec_layer_kind kind, const int16_t *term,
+static int32_t count_use(const round_tally *tally, codec_layer_kind kind, const int16_t *term,
                          int32_t in_1024ths)
 {
     static uint32_t counted_sweep;
@@ -28,9 +28,9 @@ static int32_t count_use(const step_tally *tally, codec_layer_kind kind, const i
         counted_sweep = encoder.sweeps;
         memset(uses, 0, sizeof uses);
     }
-    const size_t step = (size_t)((const uint8_t *)tally - (uint8_t *)encoder.state.tallies) %
-                        sizeof(segment_tally) / sizeof *tally;
-    uses[step][kind][((const uint8_t *)term - (const uint8_t *)&light_costs) / 2] +=
+    const size_t round = (size_t)((const uint8_t *)tally - (uint8_t *)encoder.state.tallies) %
+                         sizeof(segment_tally) / sizeof *tally;
+    uses[round][kind][((const uint8_t *)term - (const uint8_t *)&light_costs) / 2] +=
         in_1024ths / 1024.0;
     return *term;
 }

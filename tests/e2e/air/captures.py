@@ -24,6 +24,8 @@ def through(symbols: np.ndarray, channel: str, random: Random) -> np.ndarray:
     kind, value = channel.split(":")
     if kind == "bsc":
         return np.where(random.random(len(symbols)) < float(value), -symbols, symbols)
+    if kind == "erasure":
+        return np.where(random.random(len(symbols)) < float(value), 0, symbols)
     return symbols + random.normal(0, (2 * 10**(float(value) / 10))**-0.5, len(symbols))
 
 

@@ -12,6 +12,8 @@
 enum {
     NAT = 256, /* the unit of scores */
     CENTRE = LOCK_OFFSETS / 2,
+    /* An erased framing bit says nothing, but a long silence has to end a path. */
+    COST_OF_SILENCE = NAT / 10,
     IMPOSSIBLE = -60 * NAT,
     /* In lengths of a cell: the wide band, and what it has in addition for inserted symbols. */
     WIDE_CELLS = 64,
@@ -50,7 +52,7 @@ typedef int16_t band[2][LOCK_OFFSETS]; /* with the best state's polarity, and wi
 struct path_finder {
     const stream_lock *lock;
     int64_t direction, hops;
-    /* A framing bit scores `bias`, plus or minus `weight`. */
+    /* A framing bit that is heard scores `bias`, plus or minus `weight`. */
     int16_t bias, weight;
     float signal_evidence[3]; /* for an agreement of -1, 0 and 1 */
     band costs;
@@ -98,7 +100,7 @@ static const int16_t *signs_at(path_finder *finder, int64_t first, int64_t count
 
 /* What a cell's framing bits add to the scores of one polarity. */
 typedef struct cell_score {
-    int16_t bias, for_mark, for_signal;
+    int16_t if_silent, for_heard_mark, for_heard_signal, for_mark, for_signal;
     uint32_t signal_place;
 } cell_score;
 
@@ -110,7 +112,11 @@ static cell_pilots pilots_at(const path_finder *finder, int64_t hop)
 static cell_score score_of(const path_finder *finder, cell_pilots pilots, int polarity, int loss)
 {
     const stream_lock *lock = finder->lock;
-    return (cell_score){(int16_t)(finder->bias * (pilots.signal != 0 ? 2 : 1) - loss),
+    const int silent = finder->bias > -COST_OF_SILENCE ? finder->bias : -COST_OF_SILENCE;
+    const int has_signal = pilots.signal != 0;
+    return (cell_score){(int16_t)(silent * (1 + has_signal) - loss),
+                        (int16_t)(finder->bias - silent),
+                        (int16_t)((finder->bias - silent) * has_signal),
                         (int16_t)(finder->weight * polarity * pilots.mark),
                         (int16_t)(finder->weight * polarity * pilots.signal),
                         stream_signal_place(lock->cell_bits)};
@@ -128,8 +134,10 @@ static inline int16_t advance(int16_t *restrict scores, int16_t *restrict entrie
         const int16_t before = scores[i];
         const int16_t entry = entries[i];
         entries[i] = (int16_t)(fresh[i] > before ? hop : entry);
-        scores[i] = (int16_t)((fresh[i] > before ? fresh[i] : before) + cell.bias +
-                              cell.for_mark * signs[i] + cell.for_signal * signals[i]);
+        scores[i] = (int16_t)((fresh[i] > before ? fresh[i] : before) + cell.if_silent +
+                              cell.for_heard_mark * (signs[i] & 1) +
+                              cell.for_heard_signal * (signals[i] & 1) + cell.for_mark * signs[i] +
+                              cell.for_signal * signals[i]);
         best = (int16_t)(scores[i] > best ? scores[i] : best);
     }
     return best;

@@ -73,24 +73,31 @@ static void change_blocks(float *values, size_t count, size_t length, size_t rea
     }
 }
 
-/* Midway between the means above and below the mean: exact for clean symbols in any proportion. */
+/* Midway between the means above and below the mean: exact for clean symbols in any proportion.
+ * Among values of both signs a zero is an erasure, which would pull one of the means its way. */
 static float measure_centre(const float *values, size_t count)
 {
     double total = 0;
+    size_t positive = 0;
+    size_t negative = 0;
     for (size_t i = 0; i < count; i++) {
         total += values[i];
+        positive += values[i] > 0;
+        negative += values[i] < 0;
     }
-    const float mean = (float)(total / (double)count);
+    const size_t heard = positive > 0 && negative > 0 ? positive + negative : count;
+    const float mean = (float)(total / (double)heard);
     double upper = 0;
     size_t above = 0;
     for (size_t i = 0; i < count; i++) {
         upper += values[i] * (float)(values[i] > mean);
         above += values[i] > mean;
     }
-    if (above == 0 || above == count) {
+    above -= mean < 0 ? count - heard : 0;
+    if (above == 0 || above == heard) {
         return NAN;
     }
-    return (float)((upper / (double)above + (total - upper) / (double)(count - above)) / 2);
+    return (float)((upper / (double)above + (total - upper) / (double)(heard - above)) / 2);
 }
 
 /* The geometric mean, which no impulse moves far, bounds the sizes that count. */
