@@ -26,7 +26,8 @@ def test_every_format_holds_the_same_symbols(station, encoded, jscc, sent):
 @pytest.mark.parametrize("channel", ["erasure:0.1", "erasure:0.2", "erasure:0.35", "erasure:0.5"])
 def test_erased_symbols_cost_only_themselves(station, encoded, channel, kind):
     sent = symbols_of(station.transmit(encoded("--channel", channel, "--worst", "same")))
-    assert station.receive(stored(through(sent, channel, np.random.default_rng(1)), kind))["complete"]
+    heard = through(sent, channel, np.random.default_rng(1))
+    assert station.receive(stored(heard, kind))["complete"]
 
 
 def test_a_flat_picture_is_whitened(station):

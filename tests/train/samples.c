@@ -53,7 +53,7 @@ static float true_offset(const collector *state, const coefficient_block *block,
     const size_t index = subbands_start(bands, block->component, block->band) +
                          (size_t)y * bands->band[block->band].width + x;
     const float value = state->picture->coefficients[index] * (float)(1U << block->floor) /
-                        (float)codec_round(walk->header);
+                        (float)codec_step(walk->header);
     const float middle =
         estimate_middle(walk->values[index], walk->plane - (pass < walk->first_pass));
     return (value - middle) / (float)(1U << (walk->plane - 1));
