@@ -2,6 +2,7 @@
 
 import os
 import signal
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -9,9 +10,31 @@ import pytest
 import pictures
 from harness import Build
 
+AUTOMAKE_SKIP = 77
+
 # A background job and nohup ignore these, and the programs under test would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 signal.signal(signal.SIGHUP, signal.SIG_DFL)
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(config, items):
+    """For slow builds, JSCC_TEST_ONE_IN=N keeps every Nth case of each test, from its first."""
+    stride = int(os.environ.get("JSCC_TEST_ONE_IN", 1))
+    seen = Counter()
+    kept, dropped = [], []
+    for item in items:
+        test = item.nodeid.partition("[")[0]
+        (dropped if seen[test] % stride else kept).append(item)
+        seen[test] += 1
+    config.hook.pytest_deselected(items=dropped)
+    items[:] = kept
+
+
+def pytest_sessionfinish(session, exitstatus):
+    """A file from which -k leaves nothing is skipped, and has not failed."""
+    if exitstatus == pytest.ExitCode.NO_TESTS_COLLECTED and session.config.option.keyword:
+        session.exitstatus = AUTOMAKE_SKIP
 
 
 @pytest.fixture(autouse=True)
