@@ -1,7 +1,6 @@
 # The jscc utility.
 bin_PROGRAMS += jscc
-jscc_SOURCES = format/cli/batch.c format/cli/batch.h format/cli/camera.c format/cli/camera.h \
-	format/cli/channel.c \
+jscc_SOURCES = format/cli/batch.c format/cli/batch.h format/cli/channel.c \
 	format/cli/check.c format/cli/commands.h format/cli/compare.c format/cli/decode.c \
 	format/cli/encode.c format/cli/info.c format/cli/main.c \
 	format/cli/repair.c format/cli/report.c format/cli/report.h format/cli/sweep.c \
@@ -24,6 +23,7 @@ jscc_SOURCES = format/cli/batch.c format/cli/batch.h format/cli/camera.c format/
 	format/cli/base/message.h format/cli/base/output.c format/cli/base/output.h \
 	format/cli/base/progress.c format/cli/base/progress.h format/cli/base/protect.c \
 	format/cli/base/protect.h \
+	format/cli/picture/camera.c format/cli/picture/camera.h \
 	format/cli/picture/module.c format/cli/picture/module.h format/cli/picture/picture.c \
 	format/cli/picture/picture.h format/cli/picture/pnm.h format/cli/picture/pnm_read.c \
 	format/cli/picture/pnm_write.c format/cli/picture/fits.c format/cli/picture/fits.h \

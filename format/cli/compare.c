@@ -37,7 +37,8 @@ static bool holds_whole_numbers(const jscc_picture *picture)
 /* Lossless coding scales whole numbers in its own way. Its source has to be read in the same. */
 static void read_alike(const cli_call *call, size_t index, jscc_picture *pictures[2])
 {
-    const cli_picture_request request = {call->settings, 0, true, true};
+    const cli_picture_request request = {
+        .settings = call->settings, .must_be_exact = true, .is_only_compared = true};
     jscc_picture *exact;
     if (holds_whole_numbers(pictures[1 - index]) && !holds_whole_numbers(pictures[index]) &&
         system_is_regular(call->operands[index]) &&

@@ -1,7 +1,6 @@
 #include "format/cli/base/message.h"
 #include "format/cli/base/output.h"
 #include "format/cli/batch.h"
-#include "format/cli/camera.h"
 #include "format/cli/commands.h"
 #include "format/cli/picture/picture.h"
 #include "format/cli/report.h"
@@ -50,11 +49,11 @@ static cli_exit encode_picture(cli_task *task, jscc_file **file)
 {
     cli_picture_request request;
     jscc_picture *picture = NULL;
-    const bool is_light = strcmp(jscc_settings_get_effort(task->call->settings), "light") == 0;
-    if (!cli_request_pictures(task->call, &request) ||
-        (is_light &&
-         !cli_read_camera_jpeg(task->input, request.settings, &picture, &task->error)) ||
-        (picture == NULL && !cli_read_picture(task->input, &request, &picture, &task->error))) {
+    if (!cli_request_pictures(task->call, &request)) {
+        return CLI_FAILED;
+    }
+    request.is_for_sender = strcmp(jscc_settings_get_effort(request.settings), "light") == 0;
+    if (!cli_read_picture(task->input, &request, &picture, &task->error)) {
         return CLI_FAILED;
     }
     const char *comment = cli_value(task->call, "comment");

@@ -108,6 +108,12 @@ def test_padding_around_a_jpeg_changes_nothing(jscc, jpeg, before, after):
     assert files[0].stdout == files[1].stdout and "damaged" not in files[1].stderr
 
 
+def test_a_piped_jpeg_gives_the_bytes_of_its_file(jscc, jpeg):
+    jpeg()
+    piped = jscc("encode", *LIGHT, *PLAN, "-", "-", stdin=Path("camera.jpg").read_bytes())
+    assert piped.stdout == jscc("encode", *LIGHT, *PLAN, "camera.jpg", "-").stdout
+
+
 def test_a_cut_jpeg_sends_what_it_has(jscc, jpeg):
     expected = jpeg()
     whole = Path("camera.jpg").read_bytes()

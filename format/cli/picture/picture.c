@@ -2,6 +2,7 @@
 
 #include "format/cli/base/message.h"
 #include "format/cli/base/output.h"
+#include "format/cli/picture/camera.h"
 #include "format/cli/picture/fits.h"
 #include "format/cli/picture/pnm.h"
 
@@ -105,6 +106,12 @@ bool cli_read_picture(const char *path, const cli_picture_request *request, jscc
     if (!cli_read_bytes(path, &reading.file, error)) {
         return false;
     }
+    jpeg_frame frame;
+    if (request->is_for_sender && cli_is_camera_jpeg(&reading.file, &frame)) {
+        const bool is_read = cli_read_camera_jpeg(path, &frame, request->settings, picture, error);
+        free(reading.file.data);
+        return is_read;
+    }
     bool ok = read_by_content(&reading, error) && meets_request(&reading, request, error);
     free(reading.file.data);
     if (!ok) {
@@ -200,7 +207,8 @@ bool cli_request_pictures(const cli_call *call, cli_picture_request *request)
 {
     uint64_t page = 0;
     bool ok = cli_integer(call, "page", 1, UINT32_MAX, &page);
-    *request =
-        (cli_picture_request){call->settings, (uint32_t)page, cli_flag(call, "lossless"), false};
+    *request = (cli_picture_request){.settings = call->settings,
+                                     .page = (uint32_t)page,
+                                     .must_be_exact = cli_flag(call, "lossless")};
     return ok;
 }

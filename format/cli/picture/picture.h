@@ -9,6 +9,7 @@ typedef struct cli_picture_request {
     uint32_t page;                 /* from 1; 0 takes the first, and says so if there are more */
     bool must_be_exact;            /* refuse what a picture cannot hold exactly */
     bool is_only_compared;         /* so nothing is lost, and only damage is worth a warning */
+    bool is_for_sender;            /* read a camera's JPEG as a board would */
 } cli_picture_request;
 
 /* How the call wants its pictures read. False after a usage error. */

@@ -1,12 +1,8 @@
-#include "format/cli/camera.h"
+#include "format/cli/picture/camera.h"
 
-#include "format/cli/base/input.h"
 #include "format/cli/base/message.h"
-#include "format/sender/jpeg_rows.h"
-#include "format/system/files.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 static bool read_rows(const char *path, const jpeg_frame *frame, jscc_picture *picture,
                       jscc_error *error)
@@ -30,25 +26,17 @@ static bool read_rows(const char *path, const jpeg_frame *frame, jscc_picture *p
     return true;
 }
 
-bool cli_read_camera_jpeg(const char *path, const jscc_settings *settings, jscc_picture **picture,
-                          jscc_error *error)
+bool cli_is_camera_jpeg(const cli_bytes *file, jpeg_frame *frame)
 {
-    *picture = NULL;
-    /* Anything else could not be read a second time. */
-    if (strcmp(path, "-") == 0 || !system_is_regular(path)) {
-        return true;
-    }
-    cli_bytes file;
-    if (!cli_read_bytes(path, &file, error)) {
-        return false;
-    }
-    jpeg_frame frame;
-    const bool ok = file.size == 0 ||
-                    jpeg_frame_read(&frame, file.data, file.size) != JSCC_SENDER_OK ||
-                    (jscc_picture_new(frame.width, frame.height, frame.components, 8, settings,
-                                      picture, error) == JSCC_OK &&
-                     read_rows(path, &frame, *picture, error));
-    free(file.data);
+    return file->size > 0 && jpeg_frame_read(frame, file->data, file->size) == JSCC_SENDER_OK;
+}
+
+bool cli_read_camera_jpeg(const char *path, const jpeg_frame *frame, const jscc_settings *settings,
+                          jscc_picture **picture, jscc_error *error)
+{
+    const bool ok = jscc_picture_new(frame->width, frame->height, frame->components, 8, settings,
+                                     picture, error) == JSCC_OK &&
+                    read_rows(path, frame, *picture, error);
     if (!ok) {
         jscc_picture_free(*picture);
         *picture = NULL;
