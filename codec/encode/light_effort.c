@@ -52,11 +52,17 @@ codec_status light_effort_plan(const codec_picture *picture, const codec_plan *p
         return status;
     }
     const codec_format *format = &picture->format;
-    const light_plan own = {format->width,         format->height,
-                            format->components,    (uint32_t)plan->target_value,
-                            plan->channel,         plan->worst,
-                            plan->packet_size,     plan->attachment,
-                            plan->attachment_size, plan->latest_version == 1};
+    const light_plan own = {.width = format->width,
+                            .height = format->height,
+                            .components = format->components,
+                            .payload = (uint32_t)plan->target_value,
+                            .channel = plan->channel,
+                            .worst = plan->worst,
+                            .packet_size = plan->packet_size,
+                            .attachment = plan->attachment,
+                            .attachment_size = plan->attachment_size,
+                            .keeps_first_margins = plan->latest_version == 1,
+                            .has_ample_memory = true};
     memory_carver memory = {0};
     const light_scratch scratch = light_open(encoder, &own, &memory);
     const int64_t most = maths_clamp((int64_t)scratch.taking, (int64_t)scratch.planning, INT64_MAX);

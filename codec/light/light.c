@@ -96,7 +96,7 @@ light_scratch light_open(light_encoder *encoder, const light_plan *plan, memory_
     const uint32_t most_wanted =
         (uint32_t)maths_clamp((int64_t)picture_sample_count(&header->format), 0,
                               arriving_tenths(state) / LEAST_TENTHS + plan->width);
-    store_carve(&state->store, header, most_wanted, memory);
+    store_carve(&state->store, header, most_wanted, plan->has_ample_memory, memory);
     header->block_planes = carve(memory, header->block_count, 1);
     header->layers = carve(memory, LIGHT_MAX_LAYERS, sizeof *header->layers);
     header->codewords = carve(memory, state->most_codewords, sizeof *header->codewords);

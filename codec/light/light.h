@@ -21,6 +21,7 @@ typedef struct light_plan {
     const uint8_t *attachment;
     uint32_t attachment_size;
     bool keeps_first_margins; /* those of format 1 */
+    bool has_ample_memory;    /* which saves time, and changes no result */
 } light_plan;
 
 typedef struct light_encoder {

@@ -7,6 +7,9 @@
 /* With three bits after the point, no picture takes a lift past 16 bits. */
 enum { SAMPLE_BITS = 3, MID_GREY = 128, HALO = 4, ROW_LEAD = HALO + 2, RING_ROWS = 6, LIFTS = 4 };
 
+/* Between two rows lie a lead and one value more. */
+enum { RUN = ROW_LEAD + 2 };
+
 /* All factors are in FACTOR_ONE. */
 enum {
     FACTOR_BITS = 14,
@@ -78,9 +81,9 @@ void lines_carve(line_wavelet *wavelet, codec_header *header, coefficient_store 
         level->width = subbands_low_side(format->width, index);
         level->height = subbands_low_side(format->height, index);
         level->low_factor = scaled_both_ways(FACTOR_ONE, level, FLAT_INVERSE, FLAT_INVERSE);
+        const size_t rows = (size_t)RING_ROWS * format->components;
         level->rows =
-            carve(memory, (size_t)RING_ROWS * format->components * (ROW_LEAD + level->width + 1),
-                  sizeof(int16_t));
+            carve(memory, rows * (ROW_LEAD + level->width + 1) + ROW_LEAD, sizeof(int16_t));
         for (uint32_t band = BAND_LL; band <= BAND_HH; band++) {
             store->gains[index][band] =
                 scaled_both_ways(gain, level, band & BAND_HL ? HIGH_GAIN : LOW_GAIN,
@@ -153,23 +156,22 @@ static void lift_row(const line_level *level, uint32_t component, uint32_t y, in
     }
 }
 
-/* Two lifts at once: on the second row between its neighbours, and then on the third. */
-OWN_REGISTERS static void lift_pair(int16_t *const *rows, size_t width, const int32_t *factors)
+/* Two lifts at once: on the second row between its neighbours, and then on the third. Compilers
+ * vectorise only whole runs, so the last one goes on into the lead of the next row. */
+OWN_REGISTERS static void lift_pair(const int16_t *restrict newest, int16_t *restrict second,
+                                    int16_t *restrict third, const int16_t *restrict oldest,
+                                    size_t width, const int32_t *factors)
 {
-    const int16_t *newest = rows[0];
-    int16_t *second = rows[1];
-    int16_t *third = rows[2];
-    const int16_t *oldest = rows[3];
     const int32_t predict = factors[0];
     const int32_t update = factors[1];
     const int32_t half = factors[HALF];
-    const int16_t *end = newest + width;
+    size_t left = (width + RUN - 1) / RUN * RUN;
     do {
         const int32_t even = *third;
         const int32_t odd = *second + lifted(*newest++ + even, predict, half);
         *second++ = (int16_t)odd;
         *third++ = (int16_t)(even + lifted(odd + *oldest++, update, half));
-    } while (newest != end);
+    } while (--left != 0);
 }
 
 /* Each lift goes one row further up from the even row `newest`, which may lie past the end. */
@@ -181,8 +183,8 @@ static void lift_down(const int32_t *factors, const line_level *level, uint32_t 
         for (uint32_t back = 0; back < RING_ROWS; back++) {
             rows[back] = ring_row(level, component, newest - back);
         }
-        lift_pair(rows, level->width, factors);
-        lift_pair(rows + 2, level->width, factors + PAIR);
+        lift_pair(rows[0], rows[1], rows[2], rows[3], level->width, factors);
+        lift_pair(rows[2], rows[3], rows[4], rows[5], level->width, factors + PAIR);
         return;
     }
     for (uint32_t lift = 0; lift < LIFTS && level->height > 1; lift++) {

@@ -6,7 +6,7 @@
 enum { FIRST_OCTAVE = MAGNITUDE_BITS - 1, BIN_BITS = 4, SMALL_STORE = 13000 };
 
 void store_carve(coefficient_store *store, const codec_header *header, uint32_t most_wanted,
-                 memory_carver *memory)
+                 bool has_ample_memory, memory_carver *memory)
 {
     const codec_format *format = &header->format;
     uint32_t others = subbands_low_side(format->width, header->levels) *
@@ -18,8 +18,9 @@ void store_carve(coefficient_store *store, const codec_header *header, uint32_t 
     store->most_wanted = most_wanted;
     /* The spare room fills up with outdated coefficients between two clear-outs. A small store can
      * afford more of it, and so fewer of those. */
+    const uint32_t affordable = has_ample_memory ? UINT32_MAX : SMALL_STORE;
     const uint32_t room =
-        maths_max(most_wanted + most_wanted / 16, maths_min(2 * most_wanted, SMALL_STORE));
+        maths_max(most_wanted + most_wanted / 16, maths_min(2 * most_wanted, affordable));
     store->capacity = room + others * format->components + format->width;
     store->items = carve(memory, store->capacity, sizeof *store->items);
 }

@@ -49,7 +49,7 @@ typedef struct store_cursor {
 } store_cursor;
 
 void store_carve(coefficient_store *store, const codec_header *header, uint32_t most_wanted,
-                 memory_carver *memory);
+                 bool has_ample_memory, memory_carver *memory);
 /* Rows of one level and component come from the top. Their low band is kept only at the top level,
  * and there whole. */
 void store_add_row(coefficient_store *store, uint32_t level, uint32_t component, uint32_t y,
