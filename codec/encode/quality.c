@@ -13,7 +13,7 @@ static uint32_t find_alpha_snap(const codec_picture *original, const codec_pictu
     const codec_format *format = &original->format;
     const uint32_t opaque = (1U << format->depth) - 1;
     uint32_t snap = 0;
-    for (uint32_t y = 0; y < format->height; y++) {
+    for (uint32_t y = 0; format->has_alpha && y < format->height; y++) {
         const codec_picture rows[2] = {picture_from(original, 0, y), picture_from(rebuilt, 0, y)};
         for (size_t i = format->components - 1; i < (size_t)format->width * format->components;
              i += format->components) {
@@ -59,46 +59,52 @@ void quality_record(codec_header *header, double mean_squared_error)
     *psnr = draft_psnr(header, mean_squared_error);
 }
 
-static double error_of(const codec_picture *original, const codec_picture *rebuilt,
-                       codec_header *header)
-{
-    header->alpha_snap = header->format.has_alpha ? find_alpha_snap(original, rebuilt) : 0;
-    return mean_squared_difference(original, rebuilt, header->alpha_snap);
-}
-
 bool quality_weighs_filter(const codec_header *header)
 {
     return header_may_restore(header) && restore_suits(header) &&
            codec_profile_info_of(header->profile)->doubt != NULL;
 }
 
+typedef struct comparison {
+    const codec_picture *original;
+    double unfiltered_error;
+} comparison;
+
+static void see_unfiltered(void *context, const codec_picture *picture)
+{
+    comparison *both = context;
+    both->unfiltered_error =
+        mean_squared_difference(both->original, picture, find_alpha_snap(both->original, picture));
+}
+
 codec_status quality_measure(const codec_context *codec, const codec_picture *original,
                              picture_draft *draft, double *mean_squared_error)
 {
     codec_header *header = &draft->header;
-    codec_picture plain = {0};
-    codec_picture restored = {0};
+    const bool weighs_filter = quality_weighs_filter(header);
+    comparison both = {original, INFINITY};
+    codec_picture rebuilt = {0};
     codec_status status;
-    if (quality_weighs_filter(header)) {
+    if (weighs_filter) {
         const codec_context pause = codec_context_paused(codec);
         const coefficient_doubt doubt =
             codec_profile_info_of(header->profile)->doubt(header, header->layer_count);
-        status = restore_synthesise(&pause, header, &doubt, draft->coefficients, &restored, &plain);
+        status = restore_synthesise(&pause, header, &doubt, draft->coefficients, &rebuilt,
+                                    &(unfiltered_viewer){see_unfiltered, &both});
     } else {
-        status = wavelet_synthesise(codec, header, draft->coefficients, 0, &plain);
+        status = wavelet_synthesise(codec, header, draft->coefficients, 0, &rebuilt);
     }
     free(draft->coefficients);
     draft->coefficients = NULL;
     if (status == CODEC_OK) {
-        *mean_squared_error = error_of(original, &plain, header);
-        if (restored.samples != NULL) {
-            const double filtered = error_of(original, &restored, header);
-            header->is_best_unfiltered = filtered >= *mean_squared_error;
-            *mean_squared_error = fmin(*mean_squared_error, filtered);
+        header->alpha_snap = find_alpha_snap(original, &rebuilt);
+        const double error = mean_squared_difference(original, &rebuilt, header->alpha_snap);
+        if (weighs_filter) {
+            header->is_best_unfiltered = error >= both.unfiltered_error;
         }
+        *mean_squared_error = fmin(error, both.unfiltered_error);
         quality_record(header, *mean_squared_error);
     }
-    free(plain.samples);
-    free(restored.samples);
+    free(rebuilt.samples);
     return status;
 }

@@ -90,31 +90,34 @@ static void take_means(const restore_inputs *inputs, uint32_t scale, uint32_t co
     }
 }
 
-bool restore_inputs_see(restore_inputs *inputs, float *planes)
+bool restore_inputs_see(restore_inputs *inputs, float *planes, float *spare)
 {
-    const size_t size = (size_t)inputs->widths[0] * inputs->heights[0];
-    for (uint32_t i = 0; i < inputs->components; i++) {
-        inputs->planes[0][i] = planes + (inputs->first_component + i) * size;
+    size_t sizes[1 + RESTORE_SCALES];
+    for (size_t scale = 0; scale <= RESTORE_SCALES; scale++) {
+        sizes[scale] = (size_t)inputs->widths[scale] * inputs->heights[scale];
+    }
+    const uint64_t mean_count = (uint64_t)inputs->components * (sizes[1] + sizes[2]);
+    float *means = spare;
+    if (means == NULL || mean_count > sizes[0]) {
+        means = inputs->own_means = codec_alloc_aligned(mean_count, sizeof *means);
+    }
+    for (uint32_t i = 0; means != NULL && i < inputs->components; i++) {
+        inputs->planes[0][i] = planes + (inputs->first_component + i) * sizes[0];
         for (uint32_t scale = 0; scale < RESTORE_SCALES; scale++) {
-            inputs->planes[1 + scale][i] = codec_alloc_aligned(
-                (uint64_t)inputs->widths[1 + scale] * inputs->heights[1 + scale], sizeof(float));
-            if (inputs->planes[1 + scale][i] == NULL) {
-                return false;
-            }
+            inputs->planes[1 + scale][i] = means;
+            means += sizes[1 + scale];
             take_means(inputs, scale, i);
         }
     }
-    return true;
+    return means != NULL;
 }
 
 void restore_inputs_release(restore_inputs *inputs)
 {
     for (size_t scale = 0; scale < RESTORE_SCALES; scale++) {
         free(inputs->doubts[scale]);
-        for (size_t i = 0; i < RESTORE_COMPONENTS; i++) {
-            free(inputs->planes[1 + scale][i]);
-        }
     }
+    free(inputs->own_means);
     *inputs = (restore_inputs){0};
 }
 

@@ -29,6 +29,7 @@ typedef struct restore_inputs {
     uint32_t widths[1 + RESTORE_SCALES], heights[1 + RESTORE_SCALES];
     /* The pixels, and then the means of the sites of each scale. */
     float *planes[1 + RESTORE_SCALES][RESTORE_COMPONENTS];
+    float *own_means; /* where no spare plane could hold them */
     int8_t *doubts[RESTORE_SCALES];
 } restore_inputs;
 
@@ -37,8 +38,9 @@ typedef struct restore_inputs {
 bool restore_inputs_open(restore_inputs *inputs, const codec_header *header,
                          const coefficient_doubt *doubt, const float *coefficients,
                          uint32_t first_component);
-/* `planes` are those of all components, as wavelet_rebuild() leaves them. */
-bool restore_inputs_see(restore_inputs *inputs, float *planes);
+/* `planes` are those of all components, as wavelet_rebuild() leaves them. `spare` is NULL, or one
+ * more plane that may be overwritten. */
+bool restore_inputs_see(restore_inputs *inputs, float *planes, float *spare);
 void restore_inputs_release(restore_inputs *inputs);
 
 /* Consecutive sites of one row. */

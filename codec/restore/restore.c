@@ -99,9 +99,21 @@ static codec_status filter_group(const codec_context *codec, const restore_input
     return status;
 }
 
+static codec_status show_unfiltered(const codec_context *codec, const codec_header *header,
+                                    const float *planes, const unfiltered_viewer *viewer)
+{
+    codec_picture picture = {0};
+    const codec_status status = wavelet_write(codec, header, planes, 0, &picture);
+    if (status == CODEC_OK) {
+        viewer->see(viewer->context, &picture);
+    }
+    free(picture.samples);
+    return status;
+}
+
 codec_status restore_synthesise(const codec_context *codec, const codec_header *header,
                                 const coefficient_doubt *doubt, float *coefficients,
-                                codec_picture *picture, codec_picture *unfiltered)
+                                codec_picture *picture, const unfiltered_viewer *viewer)
 {
     /* Alpha has a rule of its own for its edges. */
     const uint32_t components = header->format.components - header->format.has_alpha;
@@ -113,12 +125,12 @@ codec_status restore_synthesise(const codec_context *codec, const codec_header *
     }
     float *planes = has_memory ? wavelet_rebuild(codec, header, coefficients, 0) : NULL;
     codec_status status = planes != NULL ? CODEC_OK : CODEC_NO_MEMORY;
-    if (status == CODEC_OK && unfiltered != NULL) {
-        status = wavelet_write(codec, header, planes, 0, unfiltered);
+    if (status == CODEC_OK && viewer != NULL) {
+        status = show_unfiltered(codec, header, planes, viewer);
     }
     for (uint32_t group = 0; group < count; group++) {
         if (status == CODEC_OK) {
-            status = restore_inputs_see(&groups[group], planes)
+            status = restore_inputs_see(&groups[group], planes, coefficients)
                          ? filter_group(codec, &groups[group], group, count)
                          : CODEC_NO_MEMORY;
         }

@@ -15,10 +15,15 @@ static inline bool restore_suits(const codec_header *header)
     return !header->reversible && header->sample_max - header->sample_min >= LEAST_RANGE;
 }
 
-/* As wavelet_synthesise() for the whole picture, with the filter. If `unfiltered` is not NULL, it
- * gets the picture without. */
+/* It is shown the picture before the filter, which is then freed to make room for the filter. */
+typedef struct unfiltered_viewer {
+    void (*see)(void *context, const codec_picture *picture);
+    void *context;
+} unfiltered_viewer;
+
+/* As wavelet_synthesise() for the whole picture, with the filter. `viewer` may be NULL. */
 codec_status restore_synthesise(const codec_context *codec, const codec_header *header,
                                 const coefficient_doubt *doubt, float *coefficients,
-                                codec_picture *picture, codec_picture *unfiltered);
+                                codec_picture *picture, const unfiltered_viewer *viewer);
 
 #endif

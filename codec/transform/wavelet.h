@@ -12,7 +12,8 @@ float *wavelet_new_coefficients(const codec_header *header);
 float *wavelet_analyse(const codec_context *codec, const codec_header *header,
                        const codec_picture *picture);
 /* Overwrites the coefficients with a plane of pixels for each component, and gives the first. Each
- * has the room of a whole one. `reduce` is at most the number of levels. NULL without memory. */
+ * has the room of a whole one, and as much is left free at `coefficients`. `reduce` is at most the
+ * number of levels. NULL without memory. */
 float *wavelet_rebuild(const codec_context *codec, const codec_header *header, float *coefficients,
                        uint32_t reduce);
 /* From such planes to samples, which are allocated if the picture has none. */

@@ -114,7 +114,7 @@ static void tiles_agree_with_whole_maps(void **state)
     const coefficient_doubt doubt = doubt_without_passes(&header, 2);
     restore_inputs inputs;
     assert_true(restore_inputs_open(&inputs, &header, &doubt, samples, 0) &&
-                restore_inputs_see(&inputs, samples));
+                restore_inputs_see(&inputs, samples, NULL));
     static const restore_tile tiles[] = {
         {0, 34, 0, 26}, {34, ACROSS, 0, 26}, {0, 70, 26, DOWN}, {70, ACROSS, 26, DOWN}};
     for (size_t i = 0; i < sizeof tiles / sizeof *tiles; i++) {

@@ -100,7 +100,7 @@ int main(int count, char **arguments)
     must(restore_inputs_open(&inputs, &header, &doubt, decoded, 0), "out of", "memory");
     float *planes = wavelet_rebuild(&prepared->codec, &header, decoded, 0);
     const float *truth = wavelet_rebuild(&prepared->codec, &header, exact, 0);
-    must(planes != NULL && truth != NULL && restore_inputs_see(&inputs, planes), "out of",
+    must(planes != NULL && truth != NULL && restore_inputs_see(&inputs, planes, NULL), "out of",
          "memory");
     for (uint32_t scale = 0; scale < RESTORE_SCALES; scale++) {
         print_inputs(&inputs, scale);
