@@ -1,4 +1,6 @@
 /* Sending and receiving through the library. */
+#include "codec/base/random.h"
+#include "format/air/receive/symbols/samples.h"
 #include "tests/format/support.h"
 
 enum { MAX_FOUND = 64, FIRST_WINDOW = 2 << 20 };
@@ -212,6 +214,38 @@ static void each_failure_has_its_status(void **state)
     jscc_file_free(other);
 }
 
+static air_format evident_format(void *bytes, size_t size)
+{
+    return samples_evident_format(&(air_window){.bytes = bytes, .size = size});
+}
+
+static void only_floats_without_other_bytes_are_evident(void **state)
+{
+    (void)state;
+    enum { LENGTH = 20000, PACKET_WORDS = 8 };
+    static float singles[LENGTH];
+    static double doubles[LENGTH];
+    static int8_t bytes[LENGTH];
+    static uint32_t wide_text[LENGTH];
+    uint64_t random = 1;
+    for (size_t i = 0; i < LENGTH; i++) {
+        doubles[i] = (double)(int64_t)random_next(&random) / 3e18;
+        singles[i] = (float)doubles[i];
+        bytes[i] = (int8_t)((doubles[i] > 0 ? 64 : -64) + (int)random_below(&random, 17) - 8);
+        wide_text[i] = (uint32_t) "0123456789ABCDEF"[random_below(&random, 16)];
+    }
+    assert_int_equal(evident_format(singles, sizeof singles), AIR_FLOAT32);
+    assert_int_equal(evident_format((uint8_t *)singles + 1, sizeof singles - 1), AIR_FLOAT32);
+    assert_int_equal(evident_format(doubles, sizeof doubles), AIR_FLOAT64);
+    assert_int_equal(evident_format(bytes, sizeof bytes), AIR_ANY);
+    assert_int_equal(evident_format(wide_text, sizeof wide_text), AIR_ANY);
+    for (size_t i = 0; i < PACKET_WORDS; i++) {
+        const uint32_t word = (uint32_t)random_next(&random);
+        memcpy(&singles[LENGTH / 2 + i], &word, sizeof word);
+    }
+    assert_int_equal(evident_format(singles, sizeof singles), AIR_ANY);
+}
+
 static int encode_sample(void **state)
 {
     *state = sample_file(96, 96, "rate=3");
@@ -231,6 +265,7 @@ int main(void)
         cmocka_unit_test(pieces_and_peeks_change_nothing),
         cmocka_unit_test(nothing_is_lost_or_doubled_between_two_windows),
         cmocka_unit_test(a_full_receiver_hands_pictures_out_early),
+        cmocka_unit_test(only_floats_without_other_bytes_are_evident),
         cmocka_unit_test(callbacks_can_cancel),
         cmocka_unit_test(each_failure_has_its_status),
     };

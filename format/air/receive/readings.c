@@ -204,6 +204,10 @@ static void read_samples(air_window *window, track_store *store)
 void readings_try_all(air_window *window, track_store *store)
 {
     window->has_finds = false;
+    /* A live link gives mostly noise, and the other readings of it would fall behind. */
+    if (window->format == AIR_ANY) {
+        window->format = samples_evident_format(window);
+    }
     for (air_format format = AIR_HEX; format <= AIR_BASE64; format++) {
         if (window_allows(window, format) && !store->failed) {
             read_text(window, format, store);

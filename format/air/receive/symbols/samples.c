@@ -3,6 +3,7 @@
 #include "format/air/receive/symbols/level.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -10,7 +11,10 @@ enum {
     /* In octaves: the floats of a signal are close in size, and other bytes read as floats are not.
      */
     FLOAT_SPREAD = 6,
-    FLOAT_RANGE = 100
+    FLOAT_RANGE = 100,
+    /* About half of all bytes lie outside this range, and no signal's top byte does. */
+    TOP_BYTE_OF_ONE = 0x3F,
+    TOP_BYTE_RANGE = 30
 };
 
 /* Larger floats are taken for damage, so that their sums stay finite. */
@@ -112,6 +116,38 @@ static bool could_be_integers(const uint8_t *bytes, size_t size, const sample_ty
     pairs -= zeros * (zeros - (zeros != 0)) / 2;
     const double expected = (double)others * (double)others / 512;
     return (double)pairs > expected + 5 * sqrt(expected) + 4;
+}
+
+/* Integers and wide text can imitate the exponents of floats, but not the even spread of the byte
+ * two below. */
+static bool is_all_floats(const air_window *window, uint8_t width, size_t top)
+{
+    size_t nonzero = 0;
+    for (size_t at = top; at < window->size; at += width) {
+        const int exponent = window->bytes[at] & 0x7F;
+        if (exponent != 0 && abs(exponent - TOP_BYTE_OF_ONE) > TOP_BYTE_RANGE) {
+            return false;
+        }
+        nonzero += exponent != 0 && at >= 2 && window->bytes[at - 2] != 0;
+    }
+    for (size_t at = top + width - 1; at + JUDGED_BYTES <= window->size; at += JUDGED_BYTES) {
+        if (could_be_integers(window->bytes + at, JUDGED_BYTES, &(sample_type){.size = width})) {
+            return false;
+        }
+    }
+    return window->size >= 2 * JUDGED_BYTES && nonzero > window->size / width / 4 * 3;
+}
+
+air_format samples_evident_format(const air_window *window)
+{
+    for (uint8_t width = sizeof(float); width <= sizeof(double); width *= 2) {
+        for (size_t top = 0; top < width; top++) {
+            if (is_all_floats(window, width, top)) {
+                return width == sizeof(float) ? AIR_FLOAT32 : AIR_FLOAT64;
+            }
+        }
+    }
+    return AIR_ANY;
 }
 
 static bool could_be(const uint8_t *bytes, size_t size, const sample_type *type)
