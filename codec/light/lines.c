@@ -165,13 +165,14 @@ OWN_REGISTERS static void lift_pair(const int16_t *restrict newest, int16_t *res
     const int32_t predict = factors[0];
     const int32_t update = factors[1];
     const int32_t half = factors[HALF];
-    size_t left = (width + RUN - 1) / RUN * RUN;
+    const size_t count = (width + RUN - 1) / RUN * RUN;
+    size_t x = 0;
     do {
-        const int32_t even = *third;
-        const int32_t odd = *second + lifted(*newest++ + even, predict, half);
-        *second++ = (int16_t)odd;
-        *third++ = (int16_t)(even + lifted(odd + *oldest++, update, half));
-    } while (--left != 0);
+        const int32_t even = third[x];
+        const int32_t odd = second[x] + lifted(newest[x] + even, predict, half);
+        second[x] = (int16_t)odd;
+        third[x] = (int16_t)(even + lifted(odd + oldest[x], update, half));
+    } while (++x != count);
 }
 
 /* Each lift goes one row further up from the even row `newest`, which may lie past the end. */
