@@ -23,11 +23,11 @@ def test_no_photograph_was_trained_or_tuned_on():
 
 
 # For each channel, the least PSNR of all photographs together and of the worst: about 0.1 dB under
-# release 1's. A photograph's figure is its median over the seeds, since one decode in a hundred
-# fails at the planned channel, which would move a mean by more than that. Those are counted apart.
+# what was measured. A photograph's figure is its median over the seeds, since a rare failure at
+# the planned channel would move a mean by more than that. Those are counted apart.
 @pytest.mark.parametrize("protection, floors", [
-    (["--worst", "same"], {"0.05": (34.9, 26.8)}),
-    ([], {"0.05": (34.1, 26.1), "0.07": (30.65, 22.4), "0.1": (27.05, 21.1), "0.13": (24.6, 19.9)}),
+    (["--worst", "same"], {"0.05": (35.25, 27.05)}),
+    ([], {"0.05": (34.45, 26.3), "0.07": (31.6, 24.2), "0.1": (27.7, 21.3), "0.13": (25.1, 19.9)}),
 ], ids=["equal", "default"])
 def test_quality_at_one_air_bit_a_pixel(jscc, test_images, protection, floors):
     if not (test_images / "photo").is_dir():
