@@ -214,15 +214,15 @@ static void each_failure_has_its_status(void **state)
     jscc_file_free(other);
 }
 
-static air_format evident_format(void *bytes, size_t size)
+static bool are_floats(void *bytes, size_t size)
 {
-    return samples_evident_format(&(air_window){.bytes = bytes, .size = size});
+    return samples_are_all_floats(&(air_window){.bytes = bytes, .size = size});
 }
 
 static void only_floats_without_other_bytes_are_evident(void **state)
 {
     (void)state;
-    enum { LENGTH = 20000, PACKET_WORDS = 8 };
+    enum { LENGTH = 20000, PACKET_WORDS = 16 };
     static float singles[LENGTH];
     static double doubles[LENGTH];
     static int8_t bytes[LENGTH];
@@ -234,16 +234,16 @@ static void only_floats_without_other_bytes_are_evident(void **state)
         bytes[i] = (int8_t)((doubles[i] > 0 ? 64 : -64) + (int)random_below(&random, 17) - 8);
         wide_text[i] = (uint32_t) "0123456789ABCDEF"[random_below(&random, 16)];
     }
-    assert_int_equal(evident_format(singles, sizeof singles), AIR_FLOAT32);
-    assert_int_equal(evident_format((uint8_t *)singles + 1, sizeof singles - 1), AIR_FLOAT32);
-    assert_int_equal(evident_format(doubles, sizeof doubles), AIR_FLOAT64);
-    assert_int_equal(evident_format(bytes, sizeof bytes), AIR_ANY);
-    assert_int_equal(evident_format(wide_text, sizeof wide_text), AIR_ANY);
+    assert_true(are_floats(singles, sizeof singles));
+    assert_true(are_floats((uint8_t *)singles + 1, sizeof singles - 1));
+    assert_true(are_floats(doubles, sizeof doubles));
+    assert_false(are_floats(bytes, sizeof bytes));
+    assert_false(are_floats(wide_text, sizeof wide_text));
     for (size_t i = 0; i < PACKET_WORDS; i++) {
         const uint32_t word = (uint32_t)random_next(&random);
         memcpy(&singles[LENGTH / 2 + i], &word, sizeof word);
     }
-    assert_int_equal(evident_format(singles, sizeof singles), AIR_ANY);
+    assert_false(are_floats(singles, sizeof singles));
 }
 
 static int encode_sample(void **state)

@@ -205,16 +205,14 @@ void readings_try_all(air_window *window, track_store *store)
 {
     window->has_finds = false;
     /* A live link gives mostly noise, and the other readings of it would fall behind. */
-    if (window->format == AIR_ANY) {
-        window->format = samples_evident_format(window);
-    }
+    window->is_all_floats = window->format == AIR_ANY && samples_are_all_floats(window);
     for (air_format format = AIR_HEX; format <= AIR_BASE64; format++) {
         if (window_allows(window, format) && !store->failed) {
             read_text(window, format, store);
         }
     }
-    if (window->format == AIR_ANY || window->format == AIR_BITS || window->format == AIR_PACKETS ||
-        window->format == AIR_KISS) {
+    if (window_allows(window, AIR_BITS) || window_allows(window, AIR_PACKETS) ||
+        window_allows(window, AIR_KISS)) {
         read_raw_frames(window, store);
     }
     read_samples(window, store);

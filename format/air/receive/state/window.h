@@ -13,13 +13,16 @@ typedef struct air_window {
     size_t capture;
     air_format format;    /* AIR_ANY to find out */
     uint32_t packet_size; /* 0 to find out */
-    bool has_finds;
+    bool is_all_floats, has_finds;
     /* For the searches whose cost depends on the content, in about nanoseconds. */
     int64_t work_spent, work_limit;
 } air_window;
 
 static inline bool window_allows(const air_window *window, air_format format)
 {
+    if (window->is_all_floats) {
+        return format == AIR_FLOAT32 || format == AIR_FLOAT64;
+    }
     return window->format == AIR_ANY || window->format == format;
 }
 

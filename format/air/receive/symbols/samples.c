@@ -119,35 +119,34 @@ static bool could_be_integers(const uint8_t *bytes, size_t size, const sample_ty
 }
 
 /* Integers and wide text can imitate the exponents of floats, but not the even spread of the byte
- * two below. */
-static bool is_all_floats(const air_window *window, uint8_t width, size_t top)
+ * two below. Every eighth byte serves for floats of both sizes. */
+static bool has_exponents_at(const air_window *window, size_t top)
 {
+    const sample_type word = {.size = sizeof(double)};
     size_t nonzero = 0;
-    for (size_t at = top; at < window->size; at += width) {
+    for (size_t at = top; at < window->size; at += word.size) {
         const int exponent = window->bytes[at] & 0x7F;
         if (exponent != 0 && abs(exponent - TOP_BYTE_OF_ONE) > TOP_BYTE_RANGE) {
             return false;
         }
         nonzero += exponent != 0 && at >= 2 && window->bytes[at - 2] != 0;
     }
-    for (size_t at = top + width - 1; at + JUDGED_BYTES <= window->size; at += JUDGED_BYTES) {
-        if (could_be_integers(window->bytes + at, JUDGED_BYTES, &(sample_type){.size = width})) {
+    for (size_t at = top + word.size - 1; at + JUDGED_BYTES <= window->size; at += JUDGED_BYTES) {
+        if (could_be_integers(window->bytes + at, JUDGED_BYTES, &word)) {
             return false;
         }
     }
-    return window->size >= 2 * JUDGED_BYTES && nonzero > window->size / width / 4 * 3;
+    return nonzero > window->size / word.size / 4 * 3;
 }
 
-air_format samples_evident_format(const air_window *window)
+bool samples_are_all_floats(const air_window *window)
 {
-    for (uint8_t width = sizeof(float); width <= sizeof(double); width *= 2) {
-        for (size_t top = 0; top < width; top++) {
-            if (is_all_floats(window, width, top)) {
-                return width == sizeof(float) ? AIR_FLOAT32 : AIR_FLOAT64;
-            }
+    for (size_t top = 0; top < sizeof(double) && window->size >= 2 * JUDGED_BYTES; top++) {
+        if (has_exponents_at(window, top)) {
+            return true;
         }
     }
-    return AIR_ANY;
+    return false;
 }
 
 static bool could_be(const uint8_t *bytes, size_t size, const sample_type *type)

@@ -4,8 +4,8 @@
 
 #include "format/air/receive/symbols/row.h"
 
-/* The format of a window that holds noisy floats and nothing else, or AIR_ANY. */
-air_format samples_evident_format(const air_window *window);
+/* Whether the window holds noisy floats, of any type, and nothing else. */
+bool samples_are_all_floats(const air_window *window);
 /* Each is a type at one alignment. Where two of them read the same signs, the earlier has the true
  * sizes. */
 size_t samples_reading_count(void);
