@@ -231,19 +231,22 @@ static void consider(locator *finder, located_packet packet, sweep_kind sweep, b
 {
     const sighting seen = sighting_of(finder, packet);
     match_families(finder, packet, seen.key);
-    if (sweep == SWEEP_PAIRS && is_as_read && is_free(finder, packet.start)) {
+    if (sweep != SWEEP_PAIRS) {
+        return;
+    }
+    if (is_as_read && is_free(finder, packet.start)) {
         match_exactly(finder, packet, seen);
         match_next(finder, packet, seen.key, false);
         consider_alone(finder, packet, seen.key);
     }
-    if (sweep == SWEEP_PAIRS && is_free(finder, packet.start)) {
+    if (is_free(finder, packet.start)) {
         match_and_remember(finder, &finder->at_bit[packet.is_inverted][packet.start & 7], packet,
                            seen);
     }
-    if (sweep == SWEEP_PAIRS && is_free(finder, packet.start) && !finder->search->keeps_to_bytes) {
+    if (is_free(finder, packet.start) && !finder->search->keeps_to_bytes) {
         match_and_remember(finder, &finder->at_any_bit[packet.is_inverted], packet, seen);
     }
-    if (sweep == SWEEP_PAIRS && packet.number < FIRST_NUMBERS && packet.start % 8 == 0 &&
+    if (packet.number < FIRST_NUMBERS && packet.start % 8 == 0 &&
         packet.start % NOISY_PERIOD < NOISY_SAMPLE) {
         match_misread(finder, packet);
     }
