@@ -3,12 +3,12 @@
 ACLOCAL_AMFLAGS = -I m4
 
 AM_CPPFLAGS = -include config.h -D_DEFAULT_SOURCE \
-	-I$(top_srcdir) -I$(top_srcdir)/format -I$(top_srcdir)/format/air
+	-I$(top_srcdir) -I$(top_srcdir)/format
 BASE_CFLAGS = -std=c11 $(THREAD_FLAGS) $(SYSTEM_CFLAGS) $(FLOAT_CFLAGS)
 AM_CFLAGS = $(BASE_CFLAGS) $(WARNING_CFLAGS)
 TEST_CFLAGS = $(BASE_CFLAGS) -Wall -Wextra $(CMOCKA_CFLAGS)
 # For tests of what libjscc.la does not export.
-INTERNAL_LIBS = format/libformat.la format/air/libair.la format/libframing.la \
+INTERNAL_LIBS = format/libformat.la radio/libair.la format/libframing.la \
 	codec/libcodec.la $(XML_LIBS) -lm
 
 bin_PROGRAMS =
@@ -46,8 +46,8 @@ endif
 
 include codec/Makefile.inc
 include format/Makefile.inc
-include format/air/Makefile.inc
-include format/sender/Makefile.inc
+include radio/Makefile.inc
+include radio/sender/Makefile.inc
 include format/system/Makefile.inc
 include format/source/Makefile.inc
 include format/magick/Makefile.inc

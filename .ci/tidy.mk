@@ -10,7 +10,7 @@ tidy/%avx512.c: tidy_flags += $(AVX512_CFLAGS) -mavx512vnni
 # Without the libraries' flags, which name this machine's own system headers.
 tidy/%neon.c: tidy_flags = $(AM_CPPFLAGS) -I. $(BASE_CFLAGS) --target=aarch64-linux-gnu \
 	-isystem /usr/aarch64-linux-gnu/include
-tidy/examples/sender/%: tidy_flags = -I$(srcdir)/format/sender -DINPUT=JSCC_SENDER_JPEG -std=c11 \
+tidy/examples/sender/%: tidy_flags = -I$(srcdir)/radio/sender -DINPUT=JSCC_SENDER_JPEG -std=c11 \
 	--target=thumbv6m-none-eabi -ffreestanding
 tidy/format/system/posix/%: tidy_flags += -D_GNU_SOURCE
 windows_flags = $(AM_CPPFLAGS) -I. -std=c11 --target=x86_64-w64-mingw32 \
@@ -20,7 +20,7 @@ tidy/%_windows.c: tidy_flags = $(windows_flags)
 tidy/bindings/pixbuf/% tidy/tests/e2e/pixbuf_load.c: tidy_flags += $(PIXBUF_CFLAGS)
 tidy/bindings/web/% tidy/%simd128.c: tidy_flags = -std=c11 -I$(srcdir) -I$(srcdir)/format \
 	--target=wasm32-wasi -msimd128
-tidy/tests/installed/%: tidy_flags += -I$(srcdir)/format/sender
+tidy/tests/installed/%: tidy_flags += -I$(srcdir)/radio/sender
 
 .PHONY: tidy $(tidy_targets)
 tidy: $(tidy_targets)

@@ -8,8 +8,8 @@ format_libformat_la_SOURCES = \
 	format/base/error.c format/base/error.h \
 	format/base/library.c \
 	format/base/number.c format/base/number.h \
-	format/channel/packet_loss.c format/channel/packet_loss.h \
-	format/channel/simulate.c \
+	radio/channel/packet_loss.c radio/channel/packet_loss.h \
+	radio/channel/simulate.c \
 	format/coding/attachment.c format/coding/attachment.h \
 	format/coding/records/gaps.c format/coding/records/gaps.h \
 	format/coding/records/low_bits.c format/coding/records/low_bits.h \
@@ -66,11 +66,11 @@ format/container/xml_schema.c: $(srcdir)/spec/jscc.xsd
 
 noinst_LTLIBRARIES += format/libframing.la
 format_libframing_la_SOURCES = \
-	format/framing/budget.c format/framing/budget.h \
-	format/framing/label.c format/framing/label.h \
-	format/framing/layout.c format/framing/layout.h \
-	format/framing/packet.c format/framing/packet.h \
-	format/framing/staging.c format/framing/staging.h \
-	format/framing/stream.c format/framing/stream.h \
-	format/framing/units.c format/framing/units.h \
-	format/framing/whitening.h
+	radio/framing/budget.c radio/framing/budget.h \
+	radio/framing/label.c radio/framing/label.h \
+	radio/framing/layout.c radio/framing/layout.h \
+	radio/framing/packet.c radio/framing/packet.h \
+	radio/framing/staging.c radio/framing/staging.h \
+	radio/framing/stream.c radio/framing/stream.h \
+	radio/framing/units.c radio/framing/units.h \
+	radio/framing/whitening.h

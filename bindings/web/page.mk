@@ -17,13 +17,13 @@ AM_V_GEN = @echo "  GEN      $@";
 
 # The library's own lists of sources and rules, with automake's conditions as GNU make's.
 ARCH_WASM32 = yes
-lists = codec format format/air format/source spec
+lists = codec format radio format/source spec
 include library.mk
 library.mk: $(lists:%=$(srcdir)/%/Makefile.inc)
 	$(AM_V_GEN)sed -e 's/^if !/ifndef /' -e 's/^if /ifdef /' -e 's/^endif .*/endif/' $^ >$@
 
 library = $(filter %.c,$(foreach part,codec_libcodec format_libformat format_libframing \
-	format_air_libair,$($(part)_la_SOURCES) $(nodist_$(part)_la_SOURCES)))
+	radio_libair,$($(part)_la_SOURCES) $(nodist_$(part)_la_SOURCES)))
 glue = $(patsubst $(here)/%,bindings/web/%,$(wildcard $(here)/wasm/*.c)) \
 	$(addprefix format/source/,form.c losses.c metadata.c traits.c)
 version := $(shell sed -n 's/^AC_INIT.*\[\([0-9][^]]*\)\].*/\1/p' $(srcdir)/configure.ac)
@@ -32,7 +32,7 @@ target = --target=wasm32-wasi -msimd128 -mbulk-memory -mnontrapping-fptoint -msi
 flags = $(target) -std=c11 -ffp-contract=off -ftls-model=local-exec \
 	-Wall -Wextra -Wconversion -Wshadow $(WASM_WARNINGS) \
 	-D_DEFAULT_SOURCE -DARCH_WASM32 -DPACKAGE_VERSION='"$(version)"' \
-	-I$(srcdir) -I$(srcdir)/format -I$(srcdir)/format/air $(WASM_CFLAGS)
+	-I$(srcdir) -I$(srcdir)/format $(WASM_CFLAGS)
 # The stack comes first, so that its overflow is a trap.
 link = $(WASM_CC) $(target) -Wl,--stack-first,-z,stack-size=1048576,--strip-debug
 

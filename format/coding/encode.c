@@ -5,10 +5,10 @@
 #include "format/base/number.h"
 #include "format/coding/attachment.h"
 #include "format/file/file.h"
-#include "format/framing/budget.h"
 #include "format/picture/picture.h"
 #include "format/settings/context.h"
 #include "format/settings/settings.h"
+#include "radio/framing/budget.h"
 
 #include <assert.h>
 #include <inttypes.h>

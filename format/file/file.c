@@ -5,10 +5,10 @@
 #include "codec/code/block.h"
 #include "codec/profiles/profiles.h"
 #include "format/base/error.h"
-#include "format/framing/budget.h"
-#include "format/framing/label.h"
 #include "format/picture/picture.h"
 #include "format/settings/settings.h"
+#include "radio/framing/budget.h"
+#include "radio/framing/label.h"
 
 #include <assert.h>
 #include <inttypes.h>

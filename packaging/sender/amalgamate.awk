@@ -30,7 +30,7 @@ BEGIN {
     print "#define CODEC_IN_SENDER 1\n"
     print "/* Those files also declare what only a receiver needs. */"
     print "#ifdef __GNUC__\n#pragma GCC diagnostic ignored \"-Wunused-function\"\n#endif"
-    copied["format/sender/jscc-sender.h"] = 1
+    copied["radio/sender/jscc-sender.h"] = 1
     for (i = 1; i < ARGC; i++) {
         if (ARGV[i] ~ /\.c$/) {
             copy(ARGV[i])

@@ -1,6 +1,6 @@
 check_PROGRAMS += tests/air/check_search
 TESTS += tests/air/check_search
-tests_air_check_search_LDADD = format/air/libair.la format/libframing.la codec/libcodec.la -lm
+tests_air_check_search_LDADD = radio/libair.la format/libframing.la codec/libcodec.la -lm
 
 if HAVE_CMOCKA
 check_PROGRAMS += tests/air/test_framing tests/air/test_receiver

@@ -1,8 +1,8 @@
 /* The budget, the label, the layout and the framing of streams and packets. */
-#include "format/air/file_layout.h"
-#include "format/framing/packet.h"
-#include "format/framing/staging.h"
-#include "format/framing/stream.h"
+#include "radio/file_layout.h"
+#include "radio/framing/packet.h"
+#include "radio/framing/staging.h"
+#include "radio/framing/stream.h"
 #include "tests/format/support.h"
 
 static const codec_channel worst_channels[] = {

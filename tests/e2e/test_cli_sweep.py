@@ -178,7 +178,7 @@ def test_a_complete_decode_with_a_wrong_sample_is_counted(jscc, build):
     if build.sanitized:
         pytest.skip("a sanitizer has to be loaded first")
     compiler = Program(build.variable("CC").split(), os.environ)
-    compiler("-shared", "-fPIC", f"-I{SOURCE}/format", f"-I{SOURCE}/format/air", "-o", "wrong.so",
+    compiler("-shared", "-fPIC", f"-I{SOURCE}/format", "-o", "wrong.so",
              SOURCE / "tests/e2e/wrong_decode.c", "-ldl")
     line = jscc("sweep", "--json", "--test-channels", "clean", "b.pgm",
                 env={"LD_PRELOAD": "./wrong.so"}).json

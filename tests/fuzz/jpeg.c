@@ -1,5 +1,5 @@
 /* Any bytes as a camera's JPEG, through the sender to its last packet and one past it. */
-#include "format/sender/jscc-sender.h"
+#include "radio/sender/jscc-sender.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <stdlib.h>

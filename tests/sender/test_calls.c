@@ -1,6 +1,6 @@
 /* The sender's calls, against what libjscc makes of the same picture. */
 #include "codec/base/random.h"
-#include "format/sender/jscc-sender.h"
+#include "radio/sender/jscc-sender.h"
 #include "tests/codec/unit.h"
 
 #include <jscc.h>

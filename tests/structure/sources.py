@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import Iterator, Optional
 
-FOLDERS = ("codec", "format", "magick-coder")
+FOLDERS = ("codec", "format", "radio", "imageio", "tools", "magick-coder")
 TOKEN = re.compile(r"""/\*.*?\*/ | //[^\n]* | "(?:\\.|[^"\\\n])*" | '(?:\\.|[^'\\\n])*'
                        | \w+ | -> | [=!<>]= | << | >> | && | \|\| | \S""", re.DOTALL | re.VERBOSE)
 

@@ -3,7 +3,7 @@
 #define CLI_PICTURE_CAMERA_H
 
 #include "format/cli/base/input.h"
-#include "format/sender/jpeg_rows.h"
+#include "radio/sender/jpeg_rows.h"
 
 /* Whether the sender takes this file. `frame` then points into it. */
 bool cli_is_camera_jpeg(const cli_bytes *file, jpeg_frame *frame);

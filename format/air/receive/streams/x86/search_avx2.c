@@ -1,6 +1,0 @@
-#include "format/air/receive/streams/search.h"
-
-typedef uint64_t lanes __attribute__((vector_size(32)));
-
-#define SEARCH_KERNEL search_avx2
-#include "format/air/receive/streams/search_template.h"

@@ -1,0 +1,47 @@
+/* What jscc_air_options_set() fills in. */
+#ifndef RADIO_OPTIONS_H
+#define RADIO_OPTIONS_H
+
+#include "format/file/reception.h"
+#include "format/jscc.h"
+#include "radio/ax25.h"
+
+typedef enum air_format {
+    AIR_ANY,
+    AIR_BITS,
+    AIR_UNPACKED,
+    AIR_INT8,
+    AIR_INT16,
+    AIR_FLOAT32,
+    AIR_FLOAT64,
+    AIR_PACKETS,
+    AIR_KISS,
+    AIR_HEX,
+    AIR_BASE64,
+    AIR_FORMATS
+} air_format;
+
+struct jscc_air_options {
+    air_format format;
+    uint32_t packet_size; /* 0 where it was not given */
+
+    bool has_id, is_ordered, resumes, has_callsign, has_packets;
+    uint32_t id, first_packet, last_packet;
+    uint64_t extra, resume; /* millionths of the transmission */
+    uint8_t ax25_header[AX25_HEADER_SIZE];
+
+    char notes[NOTE_KINDS][RECEPTION_MAX_NOTE + 1];
+};
+
+/* `options`, or the defaults for NULL. */
+const jscc_air_options *air_options_or_defaults(const jscc_air_options *options);
+const char *air_format_name(air_format format);
+/* AIR_ANY for any other name. */
+air_format air_format_named(const char *name);
+
+static inline bool air_format_is_stream(air_format format)
+{
+    return format >= AIR_BITS && format <= AIR_FLOAT64;
+}
+
+#endif

@@ -1,0 +1,183 @@
+/* The sending side of the public API. */
+#include "codec/base/maths.h"
+#include "codec/base/memory.h"
+#include "format/base/error.h"
+#include "format/base/number.h"
+#include "format/settings/settings.h"
+#include "radio/file_layout.h"
+#include "radio/framing/packet.h"
+#include "radio/framing/staging.h"
+#include "radio/send/payload.h"
+#include "radio/send/writer.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+_Static_assert((int)AIR_PACKET_FRAMING == PACKET_FRAMING_BYTES, "the encoder counts packets so");
+
+enum { DEFAULT_PACKET_SIZE = 256, CELLS_AT_ONCE = 8 * AIR_MAX_PACKET / AIR_MAX_CELL };
+
+typedef struct transmission {
+    const jscc_air_options *options;
+    air_format format;
+    air_transmission air;
+    uint64_t first_unit, end_unit;
+    uint8_t bytes[AX25_HEADER_SIZE + AIR_MAX_PACKET];
+    buffer out;
+} transmission;
+
+static uint32_t choose_format(transmission *job, const jscc_file *file)
+{
+    const jscc_air_options *options = job->options;
+    const uint32_t size =
+        options->packet_size != 0 ? options->packet_size : file->header.packet_size;
+    job->format = options->format != AIR_ANY          ? options->format
+                  : size != 0 || options->has_packets ? AIR_PACKETS
+                                                      : AIR_BITS;
+    if (air_format_is_stream(job->format)) {
+        return 0;
+    }
+    return size != 0 ? size : DEFAULT_PACKET_SIZE;
+}
+
+static uint64_t units_with_top_up(uint64_t units, uint64_t millionths)
+{
+    return units + (units * millionths + NUMBER_MILLION - 1) / NUMBER_MILLION;
+}
+
+static jscc_status choose_units(transmission *job, jscc_error *error)
+{
+    const jscc_air_options *options = job->options;
+    const air_layout *layout = &job->air.layout;
+    const bool is_stream = layout->framing.packet_size == 0;
+    job->first_unit = options->resumes ? units_with_top_up(layout->units, options->resume) : 0;
+    job->end_unit = units_with_top_up(layout->units, options->resume + options->extra);
+    if (options->has_packets) {
+        if (is_stream || options->resumes || options->extra != 0) {
+            return FORMAT_FAIL(
+                error, JSCC_ERROR_ARGUMENT,
+                "packets needs a format of packets, and goes with neither extra nor resume");
+        }
+        job->first_unit = options->first_packet;
+        job->end_unit = options->last_packet + 1;
+    }
+    if (job->first_unit == job->end_unit) {
+        return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT,
+                           "resume leaves nothing to send without a larger extra");
+    }
+    if (!is_stream && job->end_unit > PACKET_MAX_COUNT) {
+        return FORMAT_FAIL(error, JSCC_ERROR_LIMIT,
+                           "it takes %" PRIu64 " packets, and only %d can be numbered: choose a "
+                           "larger packet size",
+                           job->end_unit, PACKET_MAX_COUNT);
+    }
+    if (job->end_unit > units_limit(layout->framing)) {
+        return FORMAT_FAIL(error, JSCC_ERROR_LIMIT, "it is too long for one transmission");
+    }
+    return JSCC_OK;
+}
+
+static jscc_status plan(transmission *job, const jscc_file *file, const jscc_settings *settings,
+                        jscc_error *error)
+{
+    const jscc_air_options *options = job->options;
+    const air_framing framing = layout_framing(file_on_air(file), choose_format(job, file));
+    if (options->has_callsign && framing.packet_size == 0) {
+        return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT,
+                           "callsign needs the format packets, kiss, hex or base64");
+    }
+    jscc_status status = layout_init(&job->air.layout, file, framing, options->is_ordered, error);
+    if (status == JSCC_OK) {
+        status = choose_units(job, error);
+    }
+    if (status != JSCC_OK) {
+        return status;
+    }
+    if (options->is_ordered && settings_or_defaults(settings)->format_version >= 2) {
+        staging_choose(&job->air.layout, file_on_air(file));
+    }
+    units_open(&job->air, options->has_id ? options->id : file->identity & 0xFF);
+    return payload_prepare(&job->air, file, (uint32_t)job->first_unit,
+                           (uint32_t)(job->end_unit - job->first_unit), settings, error);
+}
+
+static jscc_status send_units(transmission *job, jscc_sink sink, void *user, jscc_error *error)
+{
+    const air_framing framing = job->air.layout.framing;
+    const bool is_stream = framing.packet_size == 0;
+    const uint32_t batch = is_stream ? CELLS_AT_ONCE : 1;
+    const size_t prefix = job->options->has_callsign ? AX25_HEADER_SIZE : 0;
+    memcpy(job->bytes, job->options->ax25_header, prefix);
+    for (uint64_t unit = job->first_unit; unit < job->end_unit; unit += batch) {
+        const uint32_t count = maths_min((uint32_t)(job->end_unit - unit), batch);
+        units_write(&job->air, (uint32_t)unit, count, job->bytes + prefix);
+        job->out.size = 0;
+        (is_stream ? write_symbols : write_packet)(&job->out, job->format, job->bytes,
+                                                   prefix + count * air_unit_bits(framing) / 8);
+        if (job->out.failed) {
+            return FORMAT_FAIL_MEMORY(error);
+        }
+        if (!sink(user, job->out.bytes, job->out.size)) {
+            return FORMAT_FAIL(error, JSCC_ERROR_CANCELLED, "the transmission was cancelled");
+        }
+    }
+    return JSCC_OK;
+}
+
+jscc_status jscc_transmit(const jscc_file *file, const jscc_air_options *options,
+                          const jscc_settings *settings, jscc_sink sink, void *user,
+                          jscc_error *error)
+{
+    if (file == NULL || sink == NULL) {
+        return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT, "sending needs a file and a sink");
+    }
+    transmission *job = codec_alloc(1, sizeof *job);
+    if (job == NULL) {
+        return FORMAT_FAIL_MEMORY(error);
+    }
+    job->options = air_options_or_defaults(options);
+    jscc_status status = plan(job, file, settings, error);
+    if (status == JSCC_OK) {
+        status = send_units(job, sink, user, error);
+    }
+    payload_release(&job->air);
+    layout_release(&job->air.layout);
+    buffer_release(&job->out);
+    free(job);
+    return status;
+}
+
+static bool collect(void *user, const uint8_t *bytes, size_t size)
+{
+    buffer *all = user;
+    buffer_append(all, bytes, size);
+    return !all->failed;
+}
+
+jscc_status jscc_transmit_bytes(const jscc_file *file, const jscc_air_options *options,
+                                const jscc_settings *settings, uint8_t **bytes, size_t *size,
+                                jscc_error *error)
+{
+    buffer all = {0};
+    jscc_status status = jscc_transmit(file, options, settings, collect, &all, error);
+    if (all.failed) {
+        status = FORMAT_FAIL_MEMORY(error);
+    }
+    if (status != JSCC_OK) {
+        buffer_release(&all);
+    }
+    *bytes = all.bytes;
+    *size = all.size;
+    return status;
+}
+
+bool jscc_transmits_metadata(const jscc_file *file, const char *name)
+{
+    jscc_file *received = NULL;
+    const bool is_sent =
+        file_from_packed(file->packed, file->packed_size, NULL, &received, NULL) == JSCC_OK &&
+        jscc_picture_find_metadata(received->shape, name) != NULL;
+    jscc_file_free(received);
+    return is_sent;
+}

@@ -1,0 +1,35 @@
+/* The blocks of a JPEG's scan: Huffman codes to samples (ITU-T T.81, annexes A and F). */
+#ifndef RADIO_SENDER_JPEG_SCAN_H
+#define RADIO_SENDER_JPEG_SCAN_H
+
+#include "radio/sender/jpeg_frame.h"
+
+enum { JPEG_QUICK_BITS = 8 };
+
+typedef struct jpeg_codes {
+    /* By the next bits: a short code's length in the high byte and its symbol in the low, or 0. */
+    uint16_t quick[1 << JPEG_QUICK_BITS];
+    const uint8_t *table;
+} jpeg_codes;
+
+typedef struct jpeg_scan {
+    const jpeg_frame *frame;
+    jpeg_codes codes[JPEG_MAX_COMPONENTS][2];
+    const uint8_t *next;
+    uint32_t bits; /* the next in the MSB */
+    int32_t count; /* of those; negative once more were taken than there are */
+    int32_t levels[JPEG_MAX_COMPONENTS]; /* the last DC of each */
+    uint32_t units_left, restarts;
+    bool is_lost; /* until the next restart marker */
+    bool is_damaged;
+} jpeg_scan;
+
+void jpeg_scan_start(jpeg_scan *scan, const jpeg_frame *frame);
+/* Before each unit of blocks. */
+void jpeg_scan_unit(jpeg_scan *scan);
+/* A block that cannot be read comes out grey. */
+void jpeg_scan_block(jpeg_scan *scan, uint32_t component, uint8_t *samples, size_t stride);
+/* After the last block: whether all were read, and the picture's end follows. */
+bool jpeg_scan_is_whole(const jpeg_scan *scan);
+
+#endif
