@@ -49,8 +49,8 @@ include format/Makefile.inc
 include radio/Makefile.inc
 include radio/sender/Makefile.inc
 include format/system/Makefile.inc
-include format/source/Makefile.inc
-include format/magick/Makefile.inc
+include imageio/source/Makefile.inc
+include imageio/magick/Makefile.inc
 include format/cli/Makefile.inc
 include magick-coder/Makefile.inc
 include man/Makefile.inc

@@ -4,7 +4,7 @@
 
 #include <time.h>
 
-#include "format/magick/versions.h"
+#include "imageio/magick/versions.h"
 
 /* Of our options and properties. */
 #define CODER_PREFIX "jscc:"

@@ -3,9 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "format/magick/failure.h"
-#include "format/source/metadata.h"
-#include "format/source/source.h"
+#include "imageio/magick/failure.h"
+#include "imageio/source/metadata.h"
+#include "imageio/source/source.h"
 #include "magick-coder/coder.h"
 
 #define LUGGAGE "jscc-luggage"

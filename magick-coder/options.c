@@ -4,7 +4,7 @@
 #include <string.h>
 #include <time.h>
 
-#include "format/magick/failure.h"
+#include "imageio/magick/failure.h"
 #include "magick-coder/coder.h"
 
 enum { PREFIX_LENGTH = sizeof CODER_PREFIX - 1, MOST_THREADS = 1024 };

@@ -1,6 +1,6 @@
 #include <stdlib.h>
 
-#include "format/magick/failure.h"
+#include "imageio/magick/failure.h"
 #include "magick-coder/coder.h"
 
 enum { FIRST_CAPACITY = 1 << 16 };

@@ -1,7 +1,7 @@
 #include "bindings/pixbuf/pixels.h"
 
-#include "format/source/metadata.h"
-#include "format/source/samples.h"
+#include "imageio/source/metadata.h"
+#include "imageio/source/samples.h"
 
 #include <math.h>
 

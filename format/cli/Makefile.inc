@@ -23,12 +23,12 @@ jscc_SOURCES = format/cli/batch.c format/cli/batch.h format/cli/channel.c \
 	format/cli/base/message.h format/cli/base/output.c format/cli/base/output.h \
 	format/cli/base/progress.c format/cli/base/progress.h format/cli/base/protect.c \
 	format/cli/base/protect.h \
-	format/cli/picture/camera.c format/cli/picture/camera.h \
-	format/cli/picture/module.c format/cli/picture/module.h format/cli/picture/picture.c \
-	format/cli/picture/picture.h format/cli/picture/pnm.h format/cli/picture/pnm_read.c \
-	format/cli/picture/pnm_write.c format/cli/picture/fits.c format/cli/picture/fits.h \
-	format/cli/picture/plain_png.c codec/base/crc.c \
-	format/cli/picture/widen.c format/cli/picture/widen.h format/cli/sweep/curves.c \
+	imageio/camera.c imageio/camera.h \
+	imageio/module.c imageio/module.h imageio/picture.c \
+	imageio/picture.h imageio/pnm.h imageio/pnm_read.c \
+	imageio/pnm_write.c imageio/fits.c imageio/fits.h \
+	imageio/plain_png.c codec/base/crc.c \
+	imageio/widen.c imageio/widen.h format/cli/sweep/curves.c \
 	format/cli/sweep/curves.h format/cli/sweep/font.c format/cli/sweep/font.h \
 	format/cli/sweep/link.c format/cli/sweep/link.h format/cli/sweep/list.c \
 	format/cli/sweep/list.h format/cli/sweep/plan.c format/cli/sweep/plan.h \
@@ -79,15 +79,15 @@ $(install_picture_modules): install-libLTLIBRARIES
 CLI_MODULE_LDFLAGS = -module -avoid-version -shared -export-symbols-regex '^cli_.*_module$$'
 
 TIFF_MODULE_SOURCES = \
-	format/cli/picture/tiff/directory.c format/cli/picture/tiff/directory.h \
-	format/cli/picture/tiff/form.c format/cli/picture/tiff/form.h \
-	format/cli/picture/tiff/geotiff.c format/cli/picture/tiff/geotiff.h \
-	format/cli/picture/tiff/metadata.c format/cli/picture/tiff/metadata.h \
-	format/cli/picture/tiff/pages.c format/cli/picture/tiff/pages.h \
-	format/cli/picture/tiff/raster.c format/cli/picture/tiff/raster.h \
-	format/cli/picture/tiff/stream.c format/cli/picture/tiff/stream.h \
-	format/cli/picture/tiff/write.c format/cli/picture/tiff/write.h \
-	format/cli/picture/tiff/read.c
+	imageio/tiff/directory.c imageio/tiff/directory.h \
+	imageio/tiff/form.c imageio/tiff/form.h \
+	imageio/tiff/geotiff.c imageio/tiff/geotiff.h \
+	imageio/tiff/metadata.c imageio/tiff/metadata.h \
+	imageio/tiff/pages.c imageio/tiff/pages.h \
+	imageio/tiff/raster.c imageio/tiff/raster.h \
+	imageio/tiff/stream.c imageio/tiff/stream.h \
+	imageio/tiff/write.c imageio/tiff/write.h \
+	imageio/tiff/read.c
 
 if HAVE_TIFF
 if WINDOWS
@@ -101,8 +101,8 @@ picture_tiff_la_LIBADD = format/cli/libcommon.la libjscc.la $(TIFF_LIBS) -lm
 endif
 endif
 
-PNG_MODULE_SOURCES = format/cli/picture/png/metadata.c format/cli/picture/png/png.h \
-	format/cli/picture/png/read.c format/cli/picture/png/write.c
+PNG_MODULE_SOURCES = imageio/png/metadata.c imageio/png/png.h \
+	imageio/png/read.c imageio/png/write.c
 
 if HAVE_PNG
 if WINDOWS
@@ -118,10 +118,10 @@ endif
 
 if HAVE_MAGICK
 picturemodule_LTLIBRARIES += picture-magick.la
-picture_magick_la_SOURCES = format/cli/picture/magick.c
+picture_magick_la_SOURCES = imageio/magick/module.c
 picture_magick_la_CFLAGS = $(AM_CFLAGS) $(MAGICK_CFLAGS)
 picture_magick_la_LDFLAGS = $(CLI_MODULE_LDFLAGS)
-picture_magick_la_LIBADD = format/magick/libmagick.la format/cli/libcommon.la libjscc.la \
+picture_magick_la_LIBADD = imageio/magick/libmagick.la format/cli/libcommon.la libjscc.la \
 	$(MAGICK_LIBS) -lm
 endif
 

@@ -1,10 +1,10 @@
 #include "format/cli/base/json.h"
 #include "format/cli/base/message.h"
 #include "format/cli/commands.h"
-#include "format/cli/picture/picture.h"
-#include "format/cli/picture/widen.h"
-#include "format/source/form.h"
 #include "format/system/files.h"
+#include "imageio/picture.h"
+#include "imageio/source/form.h"
+#include "imageio/widen.h"
 
 #include <math.h>
 #include <stdlib.h>

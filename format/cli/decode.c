@@ -2,9 +2,9 @@
 #include "format/cli/base/message.h"
 #include "format/cli/batch.h"
 #include "format/cli/commands.h"
-#include "format/cli/picture/picture.h"
 #include "format/cli/report.h"
-#include "format/source/metadata.h"
+#include "imageio/picture.h"
+#include "imageio/source/metadata.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,8 +1,8 @@
 #include "format/cli/display.h"
 
 #include "format/cli/base/input.h"
-#include "format/cli/picture/picture.h"
 #include "format/cli/report.h"
+#include "imageio/picture.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

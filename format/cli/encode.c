@@ -2,8 +2,8 @@
 #include "format/cli/base/output.h"
 #include "format/cli/batch.h"
 #include "format/cli/commands.h"
-#include "format/cli/picture/picture.h"
 #include "format/cli/report.h"
+#include "imageio/picture.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 #include "format/cli/report.h"
 
-#include "format/source/samples.h"
+#include "imageio/source/samples.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,5 +1,5 @@
 /* A FITS file, through the reader and the writer. */
-#include "format/cli/picture/fits.h"
+#include "imageio/fits.h"
 #include "tests/fuzz/pictures.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

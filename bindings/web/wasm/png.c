@@ -2,9 +2,9 @@
  * the framing and the compression. */
 #include "bindings/web/wasm/web.h"
 #include "format/picture/items.h"
-#include "format/source/metadata.h"
-#include "format/source/samples.h"
-#include "format/source/traits.h"
+#include "imageio/source/metadata.h"
+#include "imageio/source/samples.h"
+#include "imageio/source/traits.h"
 
 #include <math.h>
 #include <stdlib.h>

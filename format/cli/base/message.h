@@ -4,7 +4,7 @@
 #define CLI_BASE_MESSAGE_H
 
 #include "format/cli/base/text.h"
-#include "format/source/losses.h"
+#include "imageio/source/losses.h"
 
 #include <jscc.h>
 

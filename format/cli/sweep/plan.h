@@ -3,8 +3,8 @@
 #define CLI_SWEEP_PLAN_H
 
 #include "format/cli/base/command.h"
-#include "format/cli/picture/picture.h"
 #include "format/cli/sweep/trial.h"
+#include "imageio/picture.h"
 
 typedef enum sweep_route { SWEEP_CODEWORDS, SWEEP_RAW, SWEEP_AIR } sweep_route;
 

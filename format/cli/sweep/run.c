@@ -3,7 +3,7 @@
 #include "format/cli/base/message.h"
 #include "format/cli/base/progress.h"
 #include "format/cli/sweep/link.h"
-#include "format/source/samples.h"
+#include "imageio/source/samples.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 
 #include "format/cli/sweep/font.h"
 #include "format/cli/sweep/results.h"
-#include "format/source/samples.h"
+#include "imageio/source/samples.h"
 
 #include <math.h>
 #include <stdio.h>

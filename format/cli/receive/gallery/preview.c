@@ -1,8 +1,8 @@
 #include "format/cli/receive/gallery/preview.h"
 
-#include "format/cli/picture/module.h"
 #include "format/picture/items.h"
-#include "format/source/samples.h"
+#include "imageio/module.h"
+#include "imageio/source/samples.h"
 
 enum { LONGEST_SIDE = 1600 };
 

@@ -1,0 +1,312 @@
+#include "imageio/fits.h"
+
+#include "format/base/number.h"
+#include "format/cli/base/message.h"
+#include "imageio/source/metadata.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { CARD = 80, KEY = 8, VALUE_AT = 10, BLOCK = 2880, MOST_AXES = 999, BOTTOM_LEFT = 4 };
+static const double MOST_NUMBER = 0x1p53;
+
+/* A header and its data. */
+typedef struct unit {
+    const char *cards;
+    size_t card_count;
+    int bitpix;
+    double width, height, planes;
+    const uint8_t *data;
+    bool is_image;
+} unit;
+
+bool fits_has_signature(const uint8_t *bytes, size_t size)
+{
+    return size >= VALUE_AT && memcmp(bytes, "SIMPLE  = ", VALUE_AT) == 0;
+}
+
+static bool has_key(const char *card, const char *key)
+{
+    const size_t length = strlen(key);
+    return memcmp(card, key, length) == 0 && (length == KEY || card[length] == ' ');
+}
+
+static double number_in(const unit *in, const char *key, double otherwise)
+{
+    for (const char *card = in->cards; card < in->cards + in->card_count * CARD; card += CARD) {
+        if (has_key(card, key) && card[KEY] == '=') {
+            char text[CARD] = "";
+            memcpy(text, card + VALUE_AT, CARD - VALUE_AT);
+            char *start = text + strspn(text, " ");
+            start[strcspn(start, " /")] = '\0';
+            start[strcspn(start, "D")] = strchr(start, 'D') != NULL ? 'E' : '\0';
+            double value;
+            return number_parse_real(start, &value) ? value : otherwise;
+        }
+    }
+    return otherwise;
+}
+
+static bool is_count(double value, double most)
+{
+    return value >= 0 && value <= most && value == floor(value);
+}
+
+/* The size of the data in bytes, or -1 for a malformed header. */
+static double measure(unit *in)
+{
+    const double bitpix = number_in(in, "BITPIX", 0);
+    const double axes = number_in(in, "NAXIS", -1);
+    if (!is_count(axes, MOST_AXES) ||
+        !(bitpix == 8 || bitpix == 16 || fabs(bitpix) == 32 || fabs(bitpix) == 64)) {
+        return -1;
+    }
+    in->bitpix = (int)bitpix;
+    double sides[] = {axes > 0, 1, 1};
+    for (int axis = 0; axis < (int)axes; axis++) {
+        char key[2 * KEY + 1];
+        (void)snprintf(key, sizeof key, "NAXIS%d", axis + 1);
+        const double side = number_in(in, key, -1);
+        if (!is_count(side, UINT32_MAX)) {
+            return -1;
+        }
+        sides[axis < 2 ? axis : 2] *= side;
+    }
+    in->width = sides[0];
+    in->height = sides[1];
+    in->planes = sides[2];
+    const double count = in->width * in->height * in->planes + number_in(in, "PCOUNT", 0);
+    return is_count(count, MOST_NUMBER) ? count * fabs(bitpix) / 8 : -1;
+}
+
+static size_t padding(size_t size)
+{
+    return (BLOCK - size % BLOCK) % BLOCK;
+}
+
+static bool take_unit(byte_cursor *source, unit *in, jscc_error *error)
+{
+    *in = (unit){.cards = (const char *)source->bytes};
+    const char *card;
+    while ((card = (const char *)cursor_take(source, CARD)) != NULL && !has_key(card, "END")) {
+        in->card_count++;
+    }
+    cursor_take(source, padding((in->card_count + 1) * CARD));
+    const double size = source->failed ? 0 : measure(in);
+    if (size < 0) {
+        return CLI_REFUSE(error, "its FITS header is malformed");
+    }
+    in->data = cursor_take(source, (uint64_t)size);
+    if (source->failed) {
+        return CLI_REFUSE(error, "it is cut off");
+    }
+    const size_t spare = padding((size_t)size);
+    cursor_take(source, spare < source->left ? spare : source->left);
+    in->is_image = has_key(in->cards, "SIMPLE") || memcmp(in->cards + VALUE_AT, "'IMAGE", 6) == 0;
+    in->is_image &= in->width * in->height * in->planes > 0 &&
+                    in->width * in->height * in->planes * abs(in->bitpix) / 8 <= size;
+    return true;
+}
+
+/* Bytes are unsigned and wider numbers signed. This BZERO says that it is the other way round. */
+static double flipping_zero(uint32_t bits)
+{
+    return bits == 8 ? -128 : ldexp(1, (int)bits - 1);
+}
+
+static bool is_flipped(const source_form *form)
+{
+    return form->number == (form->bits == 8 ? NUMBER_SIGNED : NUMBER_UNSIGNED);
+}
+
+static source_form form_of(const unit *in, uint32_t samples)
+{
+    source_form form = {.samples = samples, .bits = (uint32_t)abs(in->bitpix), .alpha = samples};
+    form.colour = samples == 1 ? JSCC_COLOUR_GREY : JSCC_COLOUR_BANDS;
+    form.colour = samples == 3 ? JSCC_COLOUR_RGB : form.colour;
+    if (in->bitpix < 0) {
+        form.number = NUMBER_REAL;
+        return form;
+    }
+    const bool flips =
+        number_in(in, "BZERO", 0) == flipping_zero(form.bits) && number_in(in, "BSCALE", 1) == 1;
+    form.number = (form.bits == 8) == flips ? NUMBER_SIGNED : NUMBER_UNSIGNED;
+    form.no_data = number_in(in, "BLANK", NAN) + (flips ? flipping_zero(form.bits) : 0);
+    form.has_no_data = !isnan(form.no_data);
+    return form;
+}
+
+static bool is_layout(const char *card, bool has_own_zero)
+{
+    static const char *const keys[] = {"SIMPLE", "XTENSION", "BITPIX",  "EXTEND", "PCOUNT",
+                                       "GCOUNT", "CHECKSUM", "DATASUM", "BLANK",  "END"};
+    bool is_among = memcmp(card, "NAXIS", 5) == 0;
+    for (size_t i = 0; i < sizeof keys / sizeof *keys; i++) {
+        is_among |= has_key(card, keys[i]);
+    }
+    return is_among || (has_own_zero && (has_key(card, "BZERO") || has_key(card, "BSCALE")));
+}
+
+static void append_cards(const char *cards, size_t count, const source_form *form, buffer *target)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (!is_layout(cards + i * CARD, is_flipped(form))) {
+            buffer_append(target, cards + i * CARD, CARD);
+        }
+    }
+}
+
+static bool read_planes(const unit *in, const unit *primary, size_t first, uint32_t count,
+                        cli_reading *reading, jscc_error *error)
+{
+    source_raster raster = {.form = form_of(in, count)};
+    const uint32_t width = (uint32_t)in->width;
+    const uint32_t height = (uint32_t)in->height;
+    bool ok = source_raster_allocate(&raster, width, height, BOTTOM_LEFT, reading->settings, error);
+    const size_t size = raster.form.bits / 8;
+    const uint64_t flip = (uint64_t)is_flipped(&raster.form) << (raster.form.bits - 1);
+    const uint8_t *at = in->data + first * width * height * size;
+    for (uint32_t row = 0; ok && row < count * height; row++) {
+        for (uint32_t x = 0; x < width; x++, at += size) {
+            source_raster_set(&raster, source_raster_place(&raster, x, row % height) + row / height,
+                              load_number(at, size) ^ flip);
+        }
+    }
+    buffer cards = {0};
+    append_cards(in->cards, in->card_count, &raster.form, &cards);
+    /* An empty primary unit describes the observation that its extensions belong to. */
+    if (!primary->is_image) {
+        append_cards(primary->cards, primary->card_count, &raster.form, &cards);
+    }
+    ok = ok && cli_import(reading, &raster, error) &&
+         source_take_item(reading->picture, ITEM_FITS_CARDS, &cards, error);
+    buffer_release(&cards);
+    source_raster_release(&raster);
+    return ok;
+}
+
+/* Each plane is a page. Unless one is chosen, those of the first image are its bands. */
+static bool fits_read(cli_reading *reading, jscc_error *error)
+{
+    byte_cursor source = {reading->file.data, reading->file.size, false};
+    unit primary = {0};
+    do {
+        unit in;
+        if (!take_unit(&source, &in, error)) {
+            source_lose(&reading->losses, LOSS_DAMAGE, "after the picture, %s", error->message);
+            return reading->picture != NULL;
+        }
+        primary = primary.cards == NULL ? in : primary;
+        if (!in.is_image) {
+            if (in.cards != primary.cards) {
+                source_lose(&reading->losses, LOSS_OMITTED, "FITS tables");
+            }
+            continue;
+        }
+        const bool are_bands =
+            !reading->is_page_chosen && reading->page_count == 0 && in.planes <= SOURCE_MAX_SAMPLES;
+        const uint32_t before = reading->page_count;
+        reading->page_count = (uint32_t)fmin(before + (are_bands ? 1 : in.planes), UINT32_MAX);
+        if (reading->page > before && reading->page <= reading->page_count &&
+            !read_planes(&in, &primary, reading->page - 1 - before,
+                         are_bands ? (uint32_t)in.planes : 1, reading, error)) {
+            return false;
+        }
+    } while (source.left >= CARD && has_key((const char *)source.bytes, "XTENSION"));
+    return reading->page_count > 0 ||
+           CLI_REFUSE(error, "it holds no FITS image; a compressed one needs funpack first");
+}
+
+static bool holds(source_form *form, const jscc_picture *picture)
+{
+    (void)picture;
+    const bool is_real = form->number == NUMBER_REAL;
+    form->has_no_data &= !is_real && form->no_data == floor(form->no_data) &&
+                         fabs(form->no_data) <= ldexp(1, (int)form->bits);
+    return form->model == MODEL_PLAIN && !form->is_premultiplied && !form->has_key &&
+           (form->bits == 32 || form->bits == 64 || (!is_real && form->bits <= 16));
+}
+
+static void append_number(buffer *file, const char *key, double value)
+{
+    char card[CARD + 1];
+    (void)snprintf(card, sizeof card, "%-8s= %20.0f%50s", key, value, "");
+    buffer_append(file, card, CARD);
+}
+
+static void append_text(buffer *file, const char *text)
+{
+    char card[CARD + 1];
+    (void)snprintf(card, sizeof card, "%-80s", text);
+    buffer_append(file, card, CARD);
+}
+
+static void write_header(const source_raster *raster, const source_form *form,
+                         const jscc_picture *picture, buffer *file)
+{
+    const double zero = is_flipped(form) ? flipping_zero(form->bits) : 0;
+    append_text(file, "SIMPLE  =                    T");
+    append_number(file, "BITPIX", form->number == NUMBER_REAL ? -(double)form->bits : form->bits);
+    append_number(file, "NAXIS", form->samples > 1 ? 3 : 2);
+    append_number(file, "NAXIS1", raster->width);
+    append_number(file, "NAXIS2", raster->height);
+    if (form->samples > 1) {
+        append_number(file, "NAXIS3", form->samples);
+    }
+    if (is_flipped(form)) {
+        append_number(file, "BSCALE", 1);
+        append_number(file, "BZERO", zero);
+    }
+    if (form->has_no_data) {
+        append_number(file, "BLANK", form->no_data - zero);
+    }
+    const jscc_metadata *cards = jscc_picture_find_metadata(picture, ITEM_FITS_CARDS);
+    if (cards != NULL) {
+        append_cards((const char *)cards->bytes, cards->size / CARD, form, file);
+    }
+    append_text(file, "END");
+    while (!file->failed && file->size % BLOCK != 0) {
+        append_text(file, "");
+    }
+}
+
+static void write_unit(const source_raster *raster, const jscc_picture *picture, buffer *file)
+{
+    const source_form *given = &raster->form;
+    source_form form = *given;
+    form.bits = 8 * (uint32_t)source_raster_unit(raster);
+    write_header(raster, &form, picture, file);
+    const uint64_t flip = (uint64_t)is_flipped(&form) << (form.bits - 1);
+    for (size_t row = 0; row < (size_t)form.samples * raster->height; row++) {
+        const size_t y = raster->height - 1 - row % raster->height;
+        for (size_t x = 0; x < raster->width; x++) {
+            uint64_t bits = source_raster_get(raster, (y * raster->width + x) * form.samples +
+                                                          row / raster->height);
+            bits = given->bits == form.bits ? bits
+                                            : source_bits_of(&form, source_value_of(given, bits));
+            buffer_append_number(file, bits ^ flip, form.bits / 8);
+        }
+    }
+    buffer_extend(file, padding(file->size));
+}
+
+static bool fits_write(cli_writing *writing, jscc_error *error)
+{
+    const jscc_picture *picture = writing->picture;
+    writing->kept = TRAIT_SHADES | TRAIT_DEPTH | TRAIT_BANDS | TRAIT_SIGN | TRAIT_FITS_CARDS |
+                    (picture->components == 3 ? TRAIT_COLOUR : 0U);
+    source_raster raster;
+    buffer file = {0};
+    const bool ok = source_export(picture, holds, &raster, &writing->kept, error);
+    if (ok) {
+        write_unit(&raster, picture, &file);
+    }
+    /* NaN is how FITS says it. */
+    writing->kept |= raster.form.number == NUMBER_REAL ? TRAIT_NO_DATA : 0U;
+    source_raster_release(&raster);
+    writing->file = (cli_bytes){file.bytes, file.size};
+    return ok && (!file.failed || CLI_REFUSE_MEMORY(error));
+}
+
+const cli_picture_module cli_fits_module = {fits_read, fits_write};
