@@ -1,6 +1,6 @@
 #include "imageio/camera.h"
 
-#include "format/cli/base/message.h"
+#include "tools/base/message.h"
 
 #include <stdlib.h>
 

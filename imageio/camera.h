@@ -1,9 +1,9 @@
 /* A camera's JPEG as the sender reads it, so that --effort light gives a board's very bytes. */
-#ifndef CLI_PICTURE_CAMERA_H
-#define CLI_PICTURE_CAMERA_H
+#ifndef IMAGEIO_CAMERA_H
+#define IMAGEIO_CAMERA_H
 
-#include "format/cli/base/input.h"
 #include "radio/sender/jpeg_rows.h"
+#include "tools/base/input.h"
 
 /* Whether the sender takes this file. `frame` then points into it. */
 bool cli_is_camera_jpeg(const cli_bytes *file, jpeg_frame *frame);

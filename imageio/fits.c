@@ -1,8 +1,8 @@
 #include "imageio/fits.h"
 
 #include "format/base/number.h"
-#include "format/cli/base/message.h"
 #include "imageio/source/metadata.h"
+#include "tools/base/message.h"
 
 #include <math.h>
 #include <stdlib.h>

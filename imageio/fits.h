@@ -1,6 +1,6 @@
 /* FITS images. Their rows run upwards, and the cards that do not describe the layout are kept. */
-#ifndef CLI_PICTURE_FITS_H
-#define CLI_PICTURE_FITS_H
+#ifndef IMAGEIO_FITS_H
+#define IMAGEIO_FITS_H
 
 #include "imageio/module.h"
 

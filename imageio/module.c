@@ -1,7 +1,7 @@
 #include "imageio/module.h"
 
-#include "format/cli/base/message.h"
-#include "format/system/modules.h"
+#include "tools/base/message.h"
+#include "tools/system/modules.h"
 
 #ifdef CLI_MODULES_ARE_LINKED
 #define LOAD(type, error) ((void)(error), &cli_##type##_module)

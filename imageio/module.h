@@ -1,11 +1,11 @@
 /* Readers and writers of picture files. Merely linking libtiff and MagickCore would add a third to
  * the time of a small decode, so those that need a library are modules, loaded when first needed.
  */
-#ifndef CLI_PICTURE_MODULE_H
-#define CLI_PICTURE_MODULE_H
+#ifndef IMAGEIO_MODULE_H
+#define IMAGEIO_MODULE_H
 
-#include "format/cli/base/input.h"
 #include "imageio/source/source.h"
+#include "tools/base/input.h"
 
 /* One picture on its way in. After a failure the caller frees `picture` too. */
 typedef struct cli_reading {

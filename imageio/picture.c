@@ -1,10 +1,10 @@
 #include "imageio/picture.h"
 
-#include "format/cli/base/message.h"
-#include "format/cli/base/output.h"
 #include "imageio/camera.h"
 #include "imageio/fits.h"
 #include "imageio/pnm.h"
+#include "tools/base/message.h"
+#include "tools/base/output.h"
 
 #include <stdlib.h>
 #include <string.h>

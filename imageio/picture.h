@@ -1,8 +1,8 @@
 /* Picture files. Their type comes from the content on input and from the extension on output. */
-#ifndef CLI_PICTURE_PICTURE_H
-#define CLI_PICTURE_PICTURE_H
+#ifndef IMAGEIO_PICTURE_H
+#define IMAGEIO_PICTURE_H
 
-#include "format/cli/base/command.h"
+#include "tools/base/command.h"
 
 typedef struct cli_picture_request {
     const jscc_settings *settings; /* for its limits */

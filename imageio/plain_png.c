@@ -2,9 +2,9 @@
  * no metadata. */
 #include "codec/base/crc.h"
 #include "format/base/buffer.h"
-#include "format/cli/base/message.h"
 #include "imageio/module.h"
 #include "imageio/source/samples.h"
+#include "tools/base/message.h"
 
 #ifdef HAVE_ZLIB
 #include <zlib.h>

@@ -1,6 +1,6 @@
 /* The Netpbm family: PBM, PGM and PPM, plain or raw, and PAM. */
-#ifndef CLI_PICTURE_PNM_H
-#define CLI_PICTURE_PNM_H
+#ifndef IMAGEIO_PNM_H
+#define IMAGEIO_PNM_H
 
 #include "imageio/module.h"
 

@@ -1,7 +1,7 @@
-#include "format/cli/base/message.h"
 #include "imageio/pnm.h"
 #include "imageio/source/metadata.h"
 #include "imageio/source/samples.h"
+#include "tools/base/message.h"
 
 #include <ctype.h>
 #include <string.h>

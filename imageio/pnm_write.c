@@ -1,9 +1,9 @@
 #include "format/base/number.h"
-#include "format/cli/base/message.h"
-#include "format/cli/base/output.h"
 #include "format/picture/items.h"
 #include "imageio/pnm.h"
 #include "imageio/source/samples.h"
+#include "tools/base/message.h"
+#include "tools/base/output.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* Files hold the same picture in different ways: as grey or RGB, with or without an opaque alpha,
  * at several depths, or as floating point scaled to its own range. */
-#ifndef CLI_PICTURE_WIDEN_H
-#define CLI_PICTURE_WIDEN_H
+#ifndef IMAGEIO_WIDEN_H
+#define IMAGEIO_WIDEN_H
 
 #include <jscc.h>
 

@@ -4,9 +4,9 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "format/system/files.h"
-#include "format/system/replace.h"
 #include "magick-coder/coder.h"
+#include "tools/system/files.h"
+#include "tools/system/replace.h"
 
 static bool is_write_failure(int code)
 {

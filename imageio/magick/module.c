@@ -1,8 +1,8 @@
 /* Every other type of picture, through MagickCore. It interprets file names, so it gets only bytes.
  */
-#include "format/cli/base/message.h"
-#include "imageio/magick/convert.h"
 #include "imageio/module.h"
+#include "imageio/magick/convert.h"
+#include "tools/base/message.h"
 
 #include <ctype.h>
 #include <stdlib.h>

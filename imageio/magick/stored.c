@@ -1,7 +1,7 @@
 #include "imageio/magick/stored.h"
 
-#include "format/system/files.h"
 #include "imageio/source/metadata.h"
+#include "tools/system/files.h"
 
 #include <stdlib.h>
 #include <string.h>

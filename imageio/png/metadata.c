@@ -1,7 +1,7 @@
 /* PNG's chunks to and from a picture's metadata. */
 #include "imageio/source/metadata.h"
-#include "format/cli/base/message.h"
 #include "imageio/png/png.h"
+#include "tools/base/message.h"
 
 #include <ctype.h>
 #include <math.h>

@@ -1,6 +1,6 @@
 /* PNG through libpng, which hands over the samples and the chunks as they are stored. */
-#ifndef CLI_PICTURE_PNG_PNG_H
-#define CLI_PICTURE_PNG_PNG_H
+#ifndef IMAGEIO_PNG_PNG_H
+#define IMAGEIO_PNG_PNG_H
 
 #include "format/base/buffer.h"
 #include "imageio/module.h"

@@ -1,5 +1,5 @@
-#include "format/cli/base/message.h"
 #include "imageio/png/png.h"
+#include "tools/base/message.h"
 
 #include <stdlib.h>
 #include <string.h>

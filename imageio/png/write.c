@@ -1,6 +1,6 @@
-#include "format/cli/base/message.h"
 #include "imageio/png/png.h"
 #include "imageio/source/samples.h"
+#include "tools/base/message.h"
 
 #include <stdlib.h>
 

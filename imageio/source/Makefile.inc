@@ -22,4 +22,4 @@ imageio_source_libtools_la_SOURCES = codec/base/arithmetic.c codec/base/memory.c
 	codec/base/system/pages.c \
 	format/base/buffer.c format/base/number.c format/picture/exceptions.c
 
-SOURCE_LIBS = imageio/source/libsource.la imageio/source/libtools.la format/system/libfiles.la
+SOURCE_LIBS = imageio/source/libsource.la imageio/source/libtools.la tools/system/libfiles.la

@@ -1,6 +1,6 @@
 /* What the samples of a floating-point picture stand for: its "sample-range" item. */
-#ifndef CLI_PICTURE_RANGE_H
-#define CLI_PICTURE_RANGE_H
+#ifndef IMAGEIO_SOURCE_RANGE_H
+#define IMAGEIO_SOURCE_RANGE_H
 
 #include <jscc.h>
 

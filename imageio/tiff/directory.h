@@ -1,7 +1,7 @@
 /* TIFF directories as plain entries. EXIF blocks have this structure too, and libtiff can neither
  * read nor write those, nor copy a tag that it does not know. */
-#ifndef CLI_PICTURE_TIFF_DIRECTORY_H
-#define CLI_PICTURE_TIFF_DIRECTORY_H
+#ifndef IMAGEIO_TIFF_DIRECTORY_H
+#define IMAGEIO_TIFF_DIRECTORY_H
 
 #include "imageio/tiff/stream.h"
 

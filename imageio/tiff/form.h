@@ -1,6 +1,6 @@
 /* The tags that say what a TIFF directory's samples mean, to and from a form. */
-#ifndef CLI_PICTURE_TIFF_FORM_H
-#define CLI_PICTURE_TIFF_FORM_H
+#ifndef IMAGEIO_TIFF_FORM_H
+#define IMAGEIO_TIFF_FORM_H
 
 #include "imageio/source/losses.h"
 #include "imageio/tiff/raster.h"

@@ -1,7 +1,7 @@
 /* GeoTIFF and GDAL tags, to and from the text of the "geotiff" item: a line for each tag, with its
  * number, its type (short, double or ascii) and its values; those of ascii in hexadecimal. */
-#ifndef CLI_PICTURE_TIFF_GEOTIFF_H
-#define CLI_PICTURE_TIFF_GEOTIFF_H
+#ifndef IMAGEIO_TIFF_GEOTIFF_H
+#define IMAGEIO_TIFF_GEOTIFF_H
 
 #include "imageio/tiff/directory.h"
 

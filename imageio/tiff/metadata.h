@@ -1,6 +1,6 @@
 /* TIFF tags to and from a picture's metadata, whose items spec/container.md describes. */
-#ifndef CLI_PICTURE_TIFF_METADATA_H
-#define CLI_PICTURE_TIFF_METADATA_H
+#ifndef IMAGEIO_TIFF_METADATA_H
+#define IMAGEIO_TIFF_METADATA_H
 
 #include "imageio/module.h"
 #include "imageio/tiff/directory.h"

@@ -1,7 +1,7 @@
 /* Which directories of a TIFF file are pages. Thumbnails, overviews and masks are none, a thumbnail
  * may have the real picture below it, and one directory may hold a stack of slices. */
-#ifndef CLI_PICTURE_TIFF_PAGES_H
-#define CLI_PICTURE_TIFF_PAGES_H
+#ifndef IMAGEIO_TIFF_PAGES_H
+#define IMAGEIO_TIFF_PAGES_H
 
 #include "imageio/tiff/stream.h"
 

@@ -1,6 +1,6 @@
 /* How a TIFF directory stores its samples, and reading them through strips, tiles and planes. */
-#ifndef CLI_PICTURE_TIFF_RASTER_H
-#define CLI_PICTURE_TIFF_RASTER_H
+#ifndef IMAGEIO_TIFF_RASTER_H
+#define IMAGEIO_TIFF_RASTER_H
 
 #include "imageio/source/raster.h"
 #include "imageio/tiff/stream.h"

@@ -1,9 +1,9 @@
-#include "format/cli/base/message.h"
 #include "imageio/tiff/form.h"
 #include "imageio/tiff/geotiff.h"
 #include "imageio/tiff/metadata.h"
 #include "imageio/tiff/pages.h"
 #include "imageio/tiff/write.h"
+#include "tools/base/message.h"
 
 typedef struct page {
     TIFF *tiff;

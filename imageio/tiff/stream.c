@@ -1,6 +1,6 @@
 #include "imageio/tiff/stream.h"
 
-#include "format/cli/base/message.h"
+#include "tools/base/message.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* A TIFF file in memory, and libtiff on top of it. */
-#ifndef CLI_PICTURE_TIFF_STREAM_H
-#define CLI_PICTURE_TIFF_STREAM_H
+#ifndef IMAGEIO_TIFF_STREAM_H
+#define IMAGEIO_TIFF_STREAM_H
 
 #include <jscc.h>
 #include <tiffio.h>

@@ -1,10 +1,10 @@
 #include "imageio/tiff/write.h"
 
-#include "format/cli/base/message.h"
 #include "imageio/source/metadata.h"
 #include "imageio/tiff/form.h"
 #include "imageio/tiff/geotiff.h"
 #include "imageio/tiff/metadata.h"
+#include "tools/base/message.h"
 
 #include <float.h>
 #include <math.h>

@@ -1,6 +1,6 @@
 /* Writes TIFF through libtiff, at full precision. */
-#ifndef CLI_PICTURE_TIFF_WRITE_H
-#define CLI_PICTURE_TIFF_WRITE_H
+#ifndef IMAGEIO_TIFF_WRITE_H
+#define IMAGEIO_TIFF_WRITE_H
 
 #include "imageio/module.h"
 

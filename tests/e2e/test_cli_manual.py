@@ -9,7 +9,7 @@ from harness import SOURCE, Program
 
 MANUAL = SOURCE / "man"
 COMMANDS = sorted(path.stem.removeprefix("jscc-") for path in MANUAL.glob("jscc-*.1"))
-COMPLETION = SOURCE / "format/cli/completions/jscc"
+COMPLETION = SOURCE / "tools/completions/jscc"
 
 
 def options_in_page(page):

@@ -10,7 +10,7 @@ from typing import Iterator
 
 from sources import Source, read_sources, root_argument
 
-SYSTEM_FOLDERS = ("codec/base/system", "format/system")
+SYSTEM_FOLDERS = ("codec/base/system", "tools/system")
 STANDARD = """assert ctype errno float inttypes limits math setjmp stdalign stdarg stdatomic stdbool
     stddef stdint stdio stdlib string time""".split()
 # These two are POSIX, but only compute, and MinGW has them.

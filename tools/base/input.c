@@ -1,0 +1,105 @@
+#include "tools/base/input.h"
+
+#include "codec/base/system/pages.h"
+#include "tools/base/message.h"
+#include "tools/base/progress.h"
+#include "tools/system/files.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { FIRST_GUESS = 1 << 16, STRETCH = 1 << 26 };
+
+int cli_open_input(const char *path, jscc_error *error)
+{
+    int descriptor =
+        strcmp(path, "-") == 0 ? system_duplicate(SYSTEM_INPUT) : system_open_to_read(path);
+    if (descriptor < 0) {
+        cli_explain(error, "cannot open it: %s", strerror(errno));
+    }
+    return descriptor;
+}
+
+static bool read_fully(int descriptor, uint8_t *bytes, size_t size, size_t *got, jscc_error *error)
+{
+    for (*got = 0; *got < size;) {
+        ptrdiff_t count =
+            system_read(descriptor, bytes + *got, size - *got < STRETCH ? size - *got : STRETCH);
+        if (count == 0) {
+            break;
+        }
+        if (count > 0) {
+            *got += (size_t)count;
+            if (size > STRETCH) {
+                cli_progress_update(NULL, (double)*got / (double)size);
+            }
+        } else {
+            return CLI_REFUSE(error, "cannot read it: %s", strerror(errno));
+        }
+    }
+    return true;
+}
+
+/* One byte more than a regular file holds, so that a single pass also finds its end. */
+static size_t expected_size(int descriptor)
+{
+    system_facts facts;
+    if (!system_examine_descriptor(descriptor, &facts) || facts.kind != SYSTEM_REGULAR ||
+        facts.size <= 0) {
+        return FIRST_GUESS;
+    }
+    return (uint64_t)facts.size < SIZE_MAX ? (size_t)facts.size + 1 : SIZE_MAX;
+}
+
+static bool read_to_end(int descriptor, cli_bytes *bytes, jscc_error *error)
+{
+    for (size_t wanted = expected_size(descriptor);; wanted = bytes->size / 2 + FIRST_GUESS) {
+        bool fits = wanted <= SIZE_MAX - bytes->size;
+        uint8_t *grown = fits ? realloc(bytes->data, bytes->size + wanted) : NULL;
+        if (grown == NULL) {
+            return CLI_REFUSE(error, "it is too large for the memory that is available");
+        }
+        bytes->data = grown;
+        /* Advice would split a mapping that has to grow again. */
+        if (!bytes->size) {
+            (void)pages_prefer_huge(grown, wanted);
+        }
+        size_t got;
+        if (!read_fully(descriptor, grown + bytes->size, wanted, &got, error)) {
+            return false;
+        }
+        bytes->size += got;
+        if (got < wanted) {
+            return true;
+        }
+    }
+}
+
+bool cli_read_bytes(const char *path, cli_bytes *bytes, jscc_error *error)
+{
+    *bytes = (cli_bytes){0};
+    int descriptor = cli_open_input(path, error);
+    if (descriptor < 0) {
+        return false;
+    }
+    bool ok = read_to_end(descriptor, bytes, error);
+    system_close(descriptor);
+    if (!ok) {
+        free(bytes->data);
+        *bytes = (cli_bytes){0};
+    }
+    return ok;
+}
+
+bool cli_read_file(const char *path, const jscc_settings *settings, jscc_file **file,
+                   jscc_error *error)
+{
+    cli_bytes bytes;
+    if (!cli_read_bytes(path, &bytes, error)) {
+        return false;
+    }
+    jscc_status status = jscc_file_read(bytes.data, bytes.size, settings, file, error);
+    free(bytes.data);
+    return status == JSCC_OK;
+}

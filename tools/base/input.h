@@ -1,0 +1,20 @@
+/* Input files. The path "-" is standard input. */
+#ifndef TOOLS_BASE_INPUT_H
+#define TOOLS_BASE_INPUT_H
+
+#include <jscc.h>
+
+typedef struct cli_bytes {
+    uint8_t *data; /* release with free() */
+    size_t size;
+} cli_bytes;
+
+/* For reading as the data arrives. Returns a descriptor for system_close(), or -1. */
+int cli_open_input(const char *path, jscc_error *error);
+bool cli_read_bytes(const char *path, cli_bytes *bytes, jscc_error *error);
+
+/* A .jscc file, damaged or not. */
+bool cli_read_file(const char *path, const jscc_settings *settings, jscc_file **file,
+                   jscc_error *error);
+
+#endif

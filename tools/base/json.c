@@ -1,0 +1,107 @@
+#include "tools/base/json.h"
+
+#include "tools/base/progress.h"
+#include "tools/base/text.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+
+static bool needs_comma;
+
+static void put_string(const char *text)
+{
+    putchar('"');
+    while (*text) {
+        uint32_t code;
+        size_t length = cli_utf8_next(text, &code);
+        if (!length) {
+            printf("\\ufffd");
+        } else if (cli_is_control(code)) {
+            printf("\\u%04" PRIx32, code);
+        } else {
+            printf("%s%.*s", code == '"' || code == '\\' ? "\\" : "", (int)length, text);
+        }
+        text += length ? length : 1;
+    }
+    putchar('"');
+}
+
+static void begin_value(const char *key)
+{
+    if (needs_comma) {
+        printf(", ");
+    }
+    needs_comma = true;
+    if (key != NULL) {
+        put_string(key);
+        printf(": ");
+    }
+}
+
+void cli_json_open(const char *key, char bracket)
+{
+    begin_value(key);
+    putchar(bracket);
+    needs_comma = false;
+}
+
+void cli_json_close(char bracket)
+{
+    putchar(bracket);
+    needs_comma = true;
+}
+
+void cli_json_begin(void)
+{
+    cli_progress_clear();
+    needs_comma = false;
+    cli_json_open(NULL, '{');
+}
+
+void cli_json_end(void)
+{
+    cli_json_close('}');
+    putchar('\n');
+    (void)fflush(stdout);
+}
+
+void cli_json_text(const char *key, const char *text)
+{
+    begin_value(key);
+    if (text != NULL) {
+        put_string(text);
+    } else {
+        printf("null");
+    }
+}
+
+void cli_json_integer(const char *key, uint64_t value)
+{
+    begin_value(key);
+    printf("%" PRIu64, value);
+}
+
+void cli_json_number(const char *key, double value)
+{
+    begin_value(key);
+    if (isfinite(value)) {
+        printf("%.9g", value);
+    } else {
+        printf("null");
+    }
+}
+
+void cli_json_bool(const char *key, bool value)
+{
+    begin_value(key);
+    printf("%s", value ? "true" : "false");
+}
+
+void cli_json_failure(const char *path, const char *cause)
+{
+    cli_json_begin();
+    cli_json_text("file", path);
+    cli_json_text("error", cause);
+    cli_json_end();
+}

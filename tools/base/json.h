@@ -1,0 +1,27 @@
+/* JSON on standard output, an object a line. Any text stays text: it is escaped, and bytes that are
+ * not UTF-8 become U+FFFD. `key` is NULL for the elements of an array. */
+#ifndef TOOLS_BASE_JSON_H
+#define TOOLS_BASE_JSON_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+void cli_json_begin(void);
+/* Ends the line and flushes it, so that a reader of a pipe sees it at once. */
+void cli_json_end(void);
+
+/* An array or an object within it, by its bracket. */
+void cli_json_open(const char *key, char bracket);
+void cli_json_close(char bracket);
+
+/* NULL gives null. */
+void cli_json_text(const char *key, const char *text);
+void cli_json_integer(const char *key, uint64_t value);
+/* Infinity and NaN give null. */
+void cli_json_number(const char *key, double value);
+void cli_json_bool(const char *key, bool value);
+
+/* The whole line for a file that failed: {"file": PATH, "error": CAUSE}. */
+void cli_json_failure(const char *path, const char *cause);
+
+#endif

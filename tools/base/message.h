@@ -1,0 +1,34 @@
+/* What the utility says. Every message is one line on standard error, safe for a terminal whatever
+ * its arguments hold. `path` names the file that it is about, and may be NULL. */
+#ifndef TOOLS_BASE_MESSAGE_H
+#define TOOLS_BASE_MESSAGE_H
+
+#include "imageio/source/losses.h"
+#include "tools/base/text.h"
+
+#include <jscc.h>
+
+typedef enum cli_exit {
+    CLI_OK = 0,
+    CLI_FAILED = 1,  /* nothing usable came of an input */
+    CLI_USAGE = 2,   /* the command line is wrong */
+    CLI_DEGRADED = 3 /* --strict: a picture was written, but is degraded */
+} cli_exit;
+
+void cli_message_setup(const char *command_name, bool quiet);
+
+/* "jscc: PATH: cause". Returns CLI_FAILED. */
+cli_exit cli_fail(const char *path, const char *format, ...) CLI_PRINTF(2);
+/* The same with a pointer to --help. Returns CLI_USAGE. */
+cli_exit cli_usage_error(const char *format, ...) CLI_PRINTF(1);
+/* "jscc: PATH: warning: ..." and "jscc: PATH: ...", unless --quiet. */
+#define cli_warn(path, ...) cli_remark((path), "warning: ", __VA_ARGS__)
+#define cli_note(path, ...) cli_remark((path), "", __VA_ARGS__)
+void cli_remark(const char *path, const char *lead, const char *format, ...) CLI_PRINTF(3);
+
+/* The utility's own functions fail as the library's do: they fill in a jscc_error. */
+#define cli_explain source_explain
+#define CLI_REFUSE SOURCE_REFUSE
+#define CLI_REFUSE_MEMORY SOURCE_REFUSE_MEMORY
+
+#endif

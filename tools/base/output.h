@@ -1,0 +1,32 @@
+/* Outputs that appear whole or not at all. The bytes go to a temporary file, which replaces the
+ * target on commit and is removed on any failure or fatal signal. Standard output
+ * ("-"), devices and pipes are written directly. */
+#ifndef TOOLS_BASE_OUTPUT_H
+#define TOOLS_BASE_OUTPUT_H
+
+#include "tools/base/protect.h"
+#include "tools/base/text.h"
+
+typedef struct cli_output cli_output;
+
+/* Fatal signals remove the temporary files. */
+void cli_output_setup(void);
+
+bool cli_output_open(const char *path, cli_output **output, jscc_error *error);
+/* A failure is kept, and cli_output_commit() reports it. False says that more is in vain. */
+bool cli_output_write(cli_output *output, const void *bytes, size_t size);
+void cli_output_print(cli_output *output, const char *format, ...) CODEC_PRINTF(2, 3);
+/* Both release `output`. Discarding NULL does nothing. */
+bool cli_output_commit(cli_output *output, jscc_error *error);
+void cli_output_discard(cli_output *output);
+
+/* Refuses to write to a terminal, which binary data would garble. */
+bool cli_output_open_binary(const char *path, cli_output **output, jscc_error *error);
+bool cli_write_bytes(const char *path, const void *bytes, size_t size, jscc_error *error);
+/* A capture cannot be made again, so this also waits until the bytes are on the disk. */
+bool cli_write_file(const char *path, const jscc_file *file, jscc_error *error);
+
+/* Makes the folder and its parents, where they are missing. */
+bool cli_make_folder(const char *path, jscc_error *error);
+
+#endif

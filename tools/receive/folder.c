@@ -1,0 +1,205 @@
+#include "tools/receive/folder.h"
+
+#include "tools/base/input.h"
+#include "tools/base/message.h"
+#include "tools/base/output.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { RECALLED_FILES = 64, RECALLED_BYTES = 32 << 20, MAX_NAMES = 1000 };
+
+struct cli_draft {
+    cli_draft *next;
+    jscc_file *added; /* the receptions that it gave the picture's file */
+};
+
+bool cli_folder_open(cli_folder *folder, jscc_error *error)
+{
+    folder->lock = folder_lock_new(folder->path);
+    folder->scraps.folder = folder->path;
+    return folder->lock != NULL || CLI_REFUSE(error, "cannot open it: %s", strerror(errno));
+}
+
+void cli_folder_lock(cli_folder *folder)
+{
+    if (folder->locks++ == 0) {
+        folder_lock_take(folder->lock);
+    }
+}
+
+void cli_folder_unlock(cli_folder *folder)
+{
+    if (--folder->locks == 0) {
+        folder_lock_give(folder->lock);
+    }
+}
+
+static bool recall_pictures(const cli_folder *folder, time_t since, jscc_receiver *receiver,
+                            jscc_error *error)
+{
+    cli_listing newest = cli_list_newest(folder->path, "jscc");
+    jscc_status status = JSCC_OK;
+    int64_t bytes = 0;
+    for (size_t i = 0;
+         status == JSCC_OK && i < newest.count && i < RECALLED_FILES && bytes < RECALLED_BYTES;
+         i++) {
+        const cli_listed *each = &newest.files[i];
+        jscc_file *file = NULL;
+        if (each->facts.seconds >= since &&
+            cli_read_file(each->path, folder->settings, &file, error)) {
+            status = jscc_receiver_expect(receiver, file, error);
+        }
+        bytes += each->facts.size;
+        jscc_file_free(file);
+    }
+    cli_listing_release(&newest);
+    return status == JSCC_OK;
+}
+
+bool cli_folder_recall(cli_folder *folder, jscc_receiver *receiver, jscc_error *error)
+{
+    /* File times come from a coarser clock. */
+    const time_t since = folder->recalled;
+    folder->recalled = time(NULL) - 2;
+    return recall_pictures(folder, since, receiver, error) &&
+           cli_scraps_recall(&folder->scraps, receiver, error);
+}
+
+bool cli_folder_finish(cli_folder *folder, jscc_receiver *receiver, jscc_error *error)
+{
+    cli_folder_lock(folder);
+    const bool is_finished = cli_folder_recall(folder, receiver, error) &&
+                             jscc_receiver_finish(receiver, error) == JSCC_OK &&
+                             cli_scraps_settle(&folder->scraps, !folder->has_failed, error);
+    cli_folder_unlock(folder);
+    return is_finished;
+}
+
+/* A file that is damaged, or another picture's, is never written over. `*held` is NULL where there
+ * is no file yet. */
+static bool can_add_to(const cli_folder *folder, const char *path, const char *identity,
+                       jscc_file **held)
+{
+    system_facts facts;
+    jscc_error ignored;
+    *held = NULL;
+    if (!system_examine_unfollowed(path, &facts)) {
+        return true;
+    }
+    if (facts.kind == SYSTEM_REGULAR && cli_read_file(path, folder->settings, held, &ignored) &&
+        jscc_file_damage(*held, 0) == NULL &&
+        strcmp(jscc_file_info(*held)->identity, identity) == 0) {
+        return true;
+    }
+    jscc_file_free(*held);
+    *held = NULL;
+    return false;
+}
+
+static bool choose_name(const cli_folder *folder, const char *identity, char **path,
+                        jscc_file **held, jscc_error *error)
+{
+    const char *slash = *cli_base_name(folder->path) ? "/" : "";
+    for (int number = 1; number <= MAX_NAMES; number++) {
+        *path = number == 1 ? cli_format("%s%s%s.jscc", folder->path, slash, identity)
+                            : cli_format("%s%s%s-%d.jscc", folder->path, slash, identity, number);
+        if (*path == NULL) {
+            return CLI_REFUSE_MEMORY(error);
+        }
+        if (can_add_to(folder, *path, identity, held)) {
+            return true;
+        }
+        free(*path);
+        *path = NULL;
+    }
+    return CLI_REFUSE(error, "other files have taken every name for picture %s", identity);
+}
+
+static void drop_draft(cli_draft **link)
+{
+    cli_draft *dropped = *link;
+    *link = dropped->next;
+    jscc_file_free(dropped->added);
+    free(dropped);
+}
+
+/* Remembers what of `file` is new beside `held`. */
+static bool add_draft(cli_folder *folder, const jscc_file *file, const jscc_file *held,
+                      jscc_error *error)
+{
+    cli_draft *draft = calloc(1, sizeof *draft);
+    if (draft == NULL) {
+        return CLI_REFUSE_MEMORY(error);
+    }
+    uint8_t *bytes = NULL;
+    size_t size;
+    const bool is_copied =
+        jscc_file_write(file, &bytes, &size, error) == JSCC_OK &&
+        jscc_file_read(bytes, size, folder->settings, &draft->added, error) == JSCC_OK;
+    jscc_free(bytes);
+    if (!is_copied) {
+        free(draft);
+        return false;
+    }
+    if (held != NULL) {
+        jscc_file_withdraw(draft->added, held);
+    }
+    draft->next = folder->drafts;
+    folder->drafts = draft;
+    return true;
+}
+
+static bool store_locked(cli_folder *folder, jscc_file **file, bool is_final, char **path,
+                         jscc_error *error)
+{
+    const char *identity = jscc_file_info(*file)->identity;
+    jscc_file *held;
+    if (!choose_name(folder, identity, path, &held, error)) {
+        return false;
+    }
+    cli_draft **link = &folder->drafts;
+    while (*link != NULL && strcmp(jscc_file_info((*link)->added)->identity, identity) != 0) {
+        link = &(*link)->next;
+    }
+    if (*link != NULL && held != NULL) {
+        jscc_file_withdraw(held, (*link)->added);
+    }
+    if (*link != NULL) {
+        drop_draft(link);
+    }
+    if ((!is_final && !add_draft(folder, *file, held, error)) ||
+        (held != NULL && jscc_file_merge(held, *file, error) != JSCC_OK)) {
+        jscc_file_free(held);
+        return false;
+    }
+    if (held != NULL) {
+        jscc_file_free(*file);
+        *file = held;
+    }
+    return cli_write_file(*path, *file, error);
+}
+
+bool cli_folder_store(cli_folder *folder, jscc_file **file, bool is_final, cli_listed *stored,
+                      jscc_error *error)
+{
+    cli_folder_lock(folder);
+    *stored = (cli_listed){0};
+    const bool is_stored = store_locked(folder, file, is_final, &stored->path, error);
+    if (is_stored) {
+        (void)system_examine(stored->path, &stored->facts);
+    }
+    cli_folder_unlock(folder);
+    folder->has_failed |= !is_stored;
+    return is_stored;
+}
+
+void cli_folder_release(cli_folder *folder)
+{
+    while (folder->drafts != NULL) {
+        drop_draft(&folder->drafts);
+    }
+    cli_scraps_release(&folder->scraps);
+    folder_lock_free(folder->lock);
+}

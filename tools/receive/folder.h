@@ -1,0 +1,41 @@
+/* The folder that receive fills. A picture's file is named by its identity, a hash, and only ever
+ * gains evidence. Receivers that share the folder take turns, by a lock on it. */
+#ifndef TOOLS_RECEIVE_FOLDER_H
+#define TOOLS_RECEIVE_FOLDER_H
+
+#include "tools/receive/listing.h"
+#include "tools/receive/scraps.h"
+#include "tools/system/folder_lock.h"
+
+#include <time.h>
+
+typedef struct cli_draft cli_draft;
+
+typedef struct cli_folder {
+    const char *path;
+    const jscc_settings *settings;
+    folder_lock *lock;
+    int locks;
+    time_t recalled; /* older pictures are known to the receiver */
+    bool has_failed; /* to store a picture */
+    cli_scraps scraps;
+    cli_draft *drafts; /* the pictures that were last written unfinished */
+} cli_folder;
+
+bool cli_folder_open(cli_folder *folder, jscc_error *error);
+/* These may be nested. */
+void cli_folder_lock(cli_folder *folder);
+void cli_folder_unlock(cli_folder *folder);
+/* Gives the receiver the folder's scraps, and tells it of the newest pictures there. */
+bool cli_folder_recall(cli_folder *folder, jscc_receiver *receiver, jscc_error *error);
+/* Finishes the receiver, with whatever others have put into the folder meanwhile. */
+bool cli_folder_finish(cli_folder *folder, jscc_receiver *receiver, jscc_error *error);
+
+/* Writes `*file` together with what the folder held of that picture, and replaces it with the two.
+ * What is not final is left out when the picture comes again. free() the path, also on failure. */
+bool cli_folder_store(cli_folder *folder, jscc_file **file, bool is_final, cli_listed *stored,
+                      jscc_error *error);
+
+void cli_folder_release(cli_folder *folder);
+
+#endif

@@ -1,0 +1,199 @@
+#include "tools/sweep/run.h"
+
+#include "imageio/source/samples.h"
+#include "tools/base/message.h"
+#include "tools/base/progress.h"
+#include "tools/sweep/link.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* What adjacent trials share. */
+typedef struct bench {
+    const sweep_plan *plan;
+    sweep_sheet *sheet;
+    sweep_place place;
+    jscc_picture *original;
+    jscc_file *sent;
+    bool has_tried_undamaged;
+    jscc_picture *undamaged; /* NULL where that decode is not complete */
+    jscc_error error;
+} bench;
+
+static void forget_encoding(bench *at)
+{
+    jscc_file_free(at->sent);
+    jscc_picture_free(at->undamaged);
+    at->sent = NULL;
+    at->undamaged = NULL;
+    at->has_tried_undamaged = false;
+}
+
+static bool move_to(bench *at, const sweep_place *place, const jscc_settings *settings,
+                    sweep_results *results)
+{
+    bool is_new_picture = at->original == NULL || place->picture != at->place.picture;
+    bool is_new_encoding = is_new_picture || place->encoding != at->place.encoding;
+    at->place = *place;
+    if (is_new_encoding) {
+        forget_encoding(at);
+    }
+    if (is_new_picture) {
+        const char *path = at->plan->call->operands[place->picture];
+        jscc_picture_free(at->original);
+        if (!cli_read_picture(path, &at->plan->request, &at->original, &at->error)) {
+            return false;
+        }
+        results->texts[place->picture] = strdup(path);
+        if (results->texts[place->picture] == NULL) {
+            return CLI_REFUSE_MEMORY(&at->error);
+        }
+        cli_make_printable(results->texts[place->picture]);
+    }
+    return !is_new_encoding ||
+           jscc_encode(at->original, settings, &at->sent, &at->error) == JSCC_OK;
+}
+
+static bool judge_complete(bench *at, const jscc_settings *settings, const jscc_picture *decoded,
+                           sweep_trial *trial)
+{
+    if (!at->has_tried_undamaged) {
+        jscc_report *report;
+        if (jscc_decode(at->sent, settings, &at->undamaged, &report, &at->error) != JSCC_OK) {
+            return false;
+        }
+        if (!report->complete) {
+            jscc_picture_free(at->undamaged);
+            at->undamaged = NULL;
+        }
+        jscc_report_free(report);
+        at->has_tried_undamaged = true;
+    }
+    bool differs = at->undamaged != NULL && memcmp(at->undamaged->samples, decoded->samples,
+                                                   jscc_picture_size(decoded)) != 0;
+    trial->outcome = differs ? SWEEP_WRONG : SWEEP_COMPLETE;
+    return true;
+}
+
+static bool make_flat_grey(bench *at, const jscc_settings *settings, jscc_picture **grey)
+{
+    const jscc_picture *like = at->original;
+    if (jscc_picture_new(like->width, like->height, like->components, like->depth, settings, grey,
+                         &at->error) != JSCC_OK) {
+        return false;
+    }
+    (*grey)->colour = like->colour;
+    (*grey)->has_alpha = like->has_alpha;
+    (*grey)->is_signed = like->is_signed;
+    for (size_t i = 0; i < source_sample_count(like); i++) {
+        source_set_sample(*grey, i, source_peak(like) / 2 + 1);
+    }
+    return true;
+}
+
+static double rounded(double value, double unit)
+{
+    return round(value * unit) / unit;
+}
+
+/* Leaves the picture that the receiver would show in `decoded`. */
+static bool receive(bench *at, const jscc_settings *settings, jscc_picture **decoded,
+                    sweep_trial *trial)
+{
+    jscc_file *received = NULL;
+    jscc_report *report = NULL;
+    jscc_status status = sweep_link_cross(at->plan, &at->place, at->sent, &received, &at->error);
+    if (status == JSCC_OK &&
+        strcmp(jscc_file_info(received)->identity, jscc_file_info(at->sent)->identity) != 0) {
+        status = JSCC_ERROR_MISMATCH;
+    }
+    if (status == JSCC_OK) {
+        status = jscc_decode(received, settings, decoded, &report, &at->error);
+    }
+    jscc_file_free(received);
+    if (status == JSCC_ERROR_MEMORY || status == JSCC_ERROR_ARGUMENT) {
+        return false;
+    }
+    if (status != JSCC_OK) {
+        trial->outcome = SWEEP_FAILED;
+        return make_flat_grey(at, settings, decoded);
+    }
+    trial->outcome = SWEEP_DEGRADED;
+    trial->layers_ok = report->layers_ok;
+    trial->expected_psnr = rounded(report->expected_psnr, 1e4);
+    bool is_complete = report->complete;
+    jscc_report_free(report);
+    return !is_complete || judge_complete(at, settings, *decoded, trial);
+}
+
+static bool measure(bench *at, const jscc_settings *settings, sweep_trial *trial)
+{
+    const jscc_info *info = jscc_file_info(at->sent);
+    trial->pixels = source_pixel_count(at->original);
+    trial->air_bits = info->air_bits;
+    trial->source_bits = info->source_bits;
+    trial->layers_total = info->layer_count;
+
+    jscc_picture *decoded = NULL;
+    bool ok = receive(at, settings, &decoded, trial) &&
+              jscc_compare(at->original, decoded, &trial->psnr,
+                           at->plan->wants_ssim ? &trial->ssim : NULL, &at->error) == JSCC_OK;
+    trial->psnr = rounded(trial->psnr, 1e4);
+    trial->ssim = rounded(trial->ssim, 1e6);
+    if (ok && at->sheet != NULL && at->place.repetition == 0) {
+        ok = sweep_sheet_add(at->sheet, at->place.picture, trial, decoded, &at->error);
+    }
+    jscc_picture_free(decoded);
+    return ok;
+}
+
+static bool run_trial(bench *at, const sweep_place *place, uint64_t index, sweep_results *results)
+{
+    jscc_settings *settings = sweep_plan_settings(at->plan, &place->point, &at->error);
+    bool ok = settings != NULL && move_to(at, place, settings, results);
+    if (ok) {
+        sweep_trial *trial = &results->trials[results->count++];
+        *trial = (sweep_trial){.index = index,
+                               .point_index = place->point_index,
+                               .point = place->point,
+                               .picture = results->texts[place->picture],
+                               .seed = place->seed,
+                               .expected_psnr = NAN,
+                               .ssim = NAN};
+        ok = measure(at, settings, trial);
+    }
+    jscc_settings_free(settings);
+    return ok;
+}
+
+cli_exit sweep_run(const sweep_plan *plan, sweep_sheet *sheet, sweep_results *results)
+{
+    const cli_call *call = plan->call;
+    *results = (sweep_results){
+        .fingerprint = sweep_plan_fingerprint(plan),
+        .total = plan->total,
+        .trials = calloc((size_t)(plan->end - plan->first) + 1, sizeof *results->trials),
+        .texts = calloc(call->operand_count, sizeof *results->texts)};
+    if (results->trials == NULL || results->texts == NULL) {
+        return cli_fail(NULL, "out of memory");
+    }
+    results->text_count = call->operand_count;
+
+    bench at = {.plan = plan, .sheet = sheet};
+    cli_exit result = CLI_OK;
+    jscc_settings_set_progress(call->settings, NULL, NULL);
+    cli_progress_begin("sweep");
+    for (uint64_t index = plan->first; index < plan->end && result == CLI_OK; index++) {
+        cli_progress_update(NULL,
+                            (double)(index - plan->first) / (double)(plan->end - plan->first));
+        sweep_place place = sweep_plan_place(plan, index);
+        if (!run_trial(&at, &place, index, results)) {
+            result = cli_fail(call->operands[place.picture], "%s", at.error.message);
+        }
+    }
+    cli_progress_end();
+    forget_encoding(&at);
+    jscc_picture_free(at.original);
+    return result;
+}

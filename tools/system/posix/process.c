@@ -1,0 +1,97 @@
+#include "tools/system/process.h"
+
+#include <signal.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+enum { STOP_SIGNALS = 4 };
+
+static const int stop_signals[STOP_SIGNALS] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT};
+static struct sigaction before_catching[STOP_SIGNALS];
+static atomic_int was_stopped;
+static void (*fatal_clean_up)(void);
+
+// NOLINTNEXTLINE(readability-non-const-parameter): Windows changes them
+bool system_start(int *count, char ***arguments)
+{
+    (void)count;
+    (void)arguments;
+    (void)signal(SIGPIPE, SIG_IGN);
+    (void)signal(SIGXFSZ, SIG_IGN);
+    return true;
+}
+
+bool system_can_redraw(void)
+{
+    const char *terminal = getenv("TERM");
+    return (terminal == NULL || strcmp(terminal, "dumb") != 0) && isatty(STDERR_FILENO);
+}
+
+double system_seconds(void)
+{
+    struct timespec now = {0};
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+void system_sleep(int milliseconds)
+{
+    const struct timespec pause = {milliseconds / 1000, milliseconds % 1000 * 1000000L};
+    (void)nanosleep(&pause, NULL);
+}
+
+static void clean_up_and_die(int signal_number)
+{
+    fatal_clean_up();
+    (void)signal(signal_number, SIG_DFL);
+    (void)raise(signal_number);
+}
+
+void system_on_fatal_signal(void (*clean_up)(void))
+{
+    static const int fatal[] = {SIGHUP,  SIGINT,  SIGQUIT, SIGTERM,
+                                SIGALRM, SIGUSR1, SIGUSR2, SIGXCPU};
+    fatal_clean_up = clean_up;
+    for (size_t i = 0; i < sizeof fatal / sizeof *fatal; i++) {
+        struct sigaction action;
+        /* What nohup ignores stays ignored. */
+        if (sigaction(fatal[i], NULL, &action) != 0 || action.sa_handler != SIG_DFL) {
+            continue;
+        }
+        action.sa_handler = clean_up_and_die;
+        sigfillset(&action.sa_mask);
+        sigaction(fatal[i], &action, NULL);
+    }
+}
+
+static void note_stop(int signal_number)
+{
+    (void)signal_number;
+    was_stopped = true;
+}
+
+void system_catch_stops(void)
+{
+    const struct sigaction action = {.sa_handler = note_stop, .sa_flags = SA_RESTART};
+    for (size_t i = 0; i < STOP_SIGNALS; i++) {
+        if (sigaction(stop_signals[i], NULL, &before_catching[i]) == 0 &&
+            before_catching[i].sa_handler != SIG_IGN) {
+            sigaction(stop_signals[i], &action, NULL);
+        }
+    }
+}
+
+void system_release_stops(void)
+{
+    for (size_t i = 0; i < STOP_SIGNALS; i++) {
+        sigaction(stop_signals[i], &before_catching[i], NULL);
+    }
+}
+
+bool system_was_stopped(void)
+{
+    return was_stopped;
+}

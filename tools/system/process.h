@@ -1,0 +1,26 @@
+/* The utility's own process: its start, its clock, and the ways in which it is told to end. */
+#ifndef TOOLS_SYSTEM_PROCESS_H
+#define TOOLS_SYSTEM_PROCESS_H
+
+#include <stdbool.h>
+
+/* Evens out what the shells leave different: afterwards the arguments have their wildcards expanded
+ * and, on Windows, are UTF-8. The standard streams carry bytes unchanged, and a closed pipe or a
+ * size limit is a write error. False when memory runs out. */
+bool system_start(int *count, char ***arguments);
+
+/* Whether standard error is a terminal that can erase a line. */
+bool system_can_redraw(void);
+
+/* For intervals. */
+double system_seconds(void);
+void system_sleep(int milliseconds);
+
+/* `clean_up` runs, on any thread, when a signal or the console ends the process. */
+void system_on_fatal_signal(void (*clean_up)(void));
+/* Between these two, a request to stop is only noted. */
+void system_catch_stops(void);
+void system_release_stops(void);
+bool system_was_stopped(void);
+
+#endif
