@@ -4,7 +4,7 @@
 
 #include "format/file/reception.h"
 #include "format/jscc.h"
-#include "radio/ax25.h"
+#include "radio/link/ax25.h"
 
 typedef enum air_format {
     AIR_ANY,

@@ -3,7 +3,7 @@
  * left. */
 #include "radio/receive/readings.h"
 
-#include "radio/receive/frames/text.h"
+#include "radio/link/log.h"
 #include "radio/receive/packets/packets.h"
 #include "radio/receive/regroup.h"
 #include "radio/receive/streams/streams.h"

@@ -16,7 +16,7 @@
 #include "codec/base/memory.h"
 #include "format/base/error.h"
 #include "format/file/file.h"
-#include "radio/receive/diagnose.h"
+#include "radio/detect/diagnose.h"
 #include "radio/receive/pictures/deliver.h"
 #include "radio/receive/pictures/scraps.h"
 #include "radio/receive/readings.h"

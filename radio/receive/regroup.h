@@ -2,7 +2,7 @@
 #ifndef RADIO_RECEIVE_REGROUP_H
 #define RADIO_RECEIVE_REGROUP_H
 
-#include "radio/receive/frames/frames.h"
+#include "radio/link/frames.h"
 
 /* What a list of frames shows of streams and packets at first sight, in bytes. */
 typedef struct frame_survey {

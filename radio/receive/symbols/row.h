@@ -2,7 +2,7 @@
 #ifndef RADIO_RECEIVE_SYMBOLS_ROW_H
 #define RADIO_RECEIVE_SYMBOLS_ROW_H
 
-#include "radio/receive/frames/frames.h"
+#include "radio/link/frames.h"
 
 /* Zero bytes on both sides of the signs, so that searches need not mind the ends. */
 enum { ROW_LEAD = 64, ROW_PADDING = 4096 };

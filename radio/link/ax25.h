@@ -1,6 +1,6 @@
 /* The framing of amateur packet radio: AX.25 headers, and the special bytes of KISS. */
-#ifndef RADIO_AX25_H
-#define RADIO_AX25_H
+#ifndef RADIO_LINK_AX25_H
+#define RADIO_LINK_AX25_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -1,8 +1,8 @@
-#include "radio/receive/diagnose.h"
+#include "radio/detect/diagnose.h"
 
 #include "codec/base/crc.h"
-#include "radio/receive/frames/page.h"
-#include "radio/receive/frames/text.h"
+#include "radio/link/log.h"
+#include "radio/link/page.h"
 
 #include <math.h>
 #include <string.h>

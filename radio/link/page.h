@@ -1,6 +1,6 @@
 /* A window as text in any common encoding, and what its lines say beside their frames. */
-#ifndef RADIO_RECEIVE_FRAMES_PAGE_H
-#define RADIO_RECEIVE_FRAMES_PAGE_H
+#ifndef RADIO_LINK_PAGE_H
+#define RADIO_LINK_PAGE_H
 
 #include "radio/receive/state/store.h"
 #include "radio/receive/state/window.h"

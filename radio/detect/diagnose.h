@@ -1,6 +1,6 @@
 /* Says what a capture without a picture looks like, and what to do about it. */
-#ifndef RADIO_RECEIVE_DIAGNOSE_H
-#define RADIO_RECEIVE_DIAGNOSE_H
+#ifndef RADIO_DETECT_DIAGNOSE_H
+#define RADIO_DETECT_DIAGNOSE_H
 
 #include "radio/receive/state/window.h"
 

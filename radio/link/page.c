@@ -1,4 +1,4 @@
-#include "radio/receive/frames/page.h"
+#include "radio/link/page.h"
 
 #include "codec/base/memory.h"
 

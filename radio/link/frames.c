@@ -1,4 +1,4 @@
-#include "radio/receive/frames/frames.h"
+#include "radio/link/frames.h"
 
 #include "codec/base/maths.h"
 

@@ -1,6 +1,6 @@
 /* The frames that a link delivered, end to end and without what separated them. */
-#ifndef RADIO_RECEIVE_FRAMES_FRAMES_H
-#define RADIO_RECEIVE_FRAMES_FRAMES_H
+#ifndef RADIO_LINK_FRAMES_H
+#define RADIO_LINK_FRAMES_H
 
 #include "radio/receive/state/store.h"
 #include "radio/receive/state/window.h"

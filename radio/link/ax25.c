@@ -1,4 +1,4 @@
-#include "radio/ax25.h"
+#include "radio/link/ax25.h"
 
 #include "format/base/number.h"
 

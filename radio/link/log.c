@@ -1,8 +1,8 @@
 /* Whatever reads as bytes becomes a frame: the search passes over those that hold nothing. Lines
  * that go on where the last one ended, as in a dump or in wrapped text, make one frame. */
-#include "radio/receive/frames/text.h"
+#include "radio/link/log.h"
 
-#include "radio/receive/frames/page.h"
+#include "radio/link/page.h"
 
 #include <stdlib.h>
 #include <string.h>
