@@ -3,14 +3,17 @@ include_HEADERS += format/jscc-air.h
 noinst_LTLIBRARIES += radio/libair.la
 radio_libair_la_LIBADD =
 radio_libair_la_SOURCES = \
-	radio/link/ax25.c radio/link/ax25.h \
 	radio/file_layout.c radio/file_layout.h \
 	radio/lead.c radio/lead.h \
-	radio/options.c radio/options.h \
 	radio/detect/diagnose.c radio/detect/diagnose.h \
+	radio/link/air_format.h \
+	radio/link/ax25.c radio/link/ax25.h \
 	radio/link/frames.c radio/link/frames.h \
-	radio/link/page.c radio/link/page.h \
+	radio/link/instant.c radio/link/instant.h \
+	radio/link/kiss.c radio/link/kiss.h \
 	radio/link/log.c radio/link/log.h \
+	radio/link/page.c radio/link/page.h \
+	radio/options.c radio/options.h \
 	radio/receive/packets/family.c radio/receive/packets/family.h \
 	radio/receive/packets/locate.c radio/receive/packets/locate.h \
 	radio/receive/packets/packets.c radio/receive/packets/packets.h \

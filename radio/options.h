@@ -4,22 +4,8 @@
 
 #include "format/file/reception.h"
 #include "format/jscc.h"
+#include "radio/link/air_format.h"
 #include "radio/link/ax25.h"
-
-typedef enum air_format {
-    AIR_ANY,
-    AIR_BITS,
-    AIR_UNPACKED,
-    AIR_INT8,
-    AIR_INT16,
-    AIR_FLOAT32,
-    AIR_FLOAT64,
-    AIR_PACKETS,
-    AIR_KISS,
-    AIR_HEX,
-    AIR_BASE64,
-    AIR_FORMATS
-} air_format;
 
 struct jscc_air_options {
     air_format format;

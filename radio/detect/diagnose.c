@@ -1,13 +1,17 @@
 #include "radio/detect/diagnose.h"
 
 #include "codec/base/crc.h"
+#include "format/jscc.h"
+#include "radio/framing/budget.h"
+#include "radio/link/kiss.h"
 #include "radio/link/log.h"
 #include "radio/link/page.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
-enum { SAMPLE_BYTES = 1 << 18, SSDV_SYNC = 0x55, SSDV_WITH_FEC = 0x66, SSDV_PLAIN = 0x67 };
+enum { SSDV_SYNC = 0x55, SSDV_WITH_FEC = 0x66, SSDV_PLAIN = 0x67 };
 
 /* Samples are a waveform where they correlate by this much beyond what chance gives. */
 #define WAVEFORM_CORRELATION 0.3
@@ -176,19 +180,18 @@ static const char *by_text(const sample_parts *parts)
     return "it looks like text, but has no frames in hexadecimal or base64; a capture is " TAKES;
 }
 
-static const char *by_content(const air_window *sample, const sample_parts *parts)
+static const char *by_content(const uint8_t *bytes, size_t size, bool is_narrowed,
+                              const sample_parts *parts)
 {
     const frame_list *hex = &parts->hex;
     const frame_list *kiss = &parts->kiss;
-    const uint8_t *bytes = sample->bytes;
-    const size_t size = sample->size;
     if (holds_ssdv(bytes, size) || holds_ssdv(hex->bytes.bytes, hex->bytes.size) ||
         holds_ssdv(kiss->bytes.bytes, kiss->bytes.size) ||
         holds_ssdv(parts->base64.bytes.bytes, parts->base64.bytes.size)) {
         return "it looks like SSDV packets, which 'ssdv -d' decodes; this takes what 'jscc "
                "transmit' sends";
     }
-    if (sample->format != AIR_ANY || sample->packet_size != 0) {
+    if (is_narrowed) {
         return "nothing in it has the format and packet size that were given; without them, both "
                "are detected";
     }
@@ -210,26 +213,25 @@ static const char *by_content(const air_window *sample, const sample_parts *part
                            : "it looks like noise, or another kind of signal; a capture is " TAKES;
 }
 
-const char *diagnose_capture(const air_window *window)
+static const char *describe(const uint8_t *head, size_t size, bool is_narrowed)
 {
-    if (window->size == 0) {
+    if (size == 0) {
         return "it is empty";
     }
-    air_window sample = *window;
-    sample.size = window->size < SAMPLE_BYTES ? window->size : SAMPLE_BYTES;
+    const log_dialect dialect = log_dialect_of(head, size);
     sample_parts parts = {0};
     frame_list raw = {0};
-    text_read_frames(&sample, AIR_HEX, &parts.hex);
-    text_read_frames(&sample, AIR_BASE64, &parts.base64);
-    frames_read_raw(&sample, &raw);
+    log_read_frames(&dialect, head, size, AIR_HEX, &parts.hex);
+    log_read_frames(&dialect, head, size, AIR_BASE64, &parts.base64);
+    frames_read_raw(head, size, &raw);
     if (!frames_failed(&raw)) {
-        frames_read_kiss(&raw, &parts.kiss);
+        kiss_read_frames(&raw, &parts.kiss);
     }
-    const char *verdict = by_signature(sample.bytes, sample.size);
-    if (verdict == NULL && page_open(&sample, &parts.page) && !frames_failed(&raw) &&
+    const char *verdict = by_signature(head, size);
+    if (verdict == NULL && page_open(head, size, &parts.page) && !frames_failed(&raw) &&
         !frames_failed(&parts.hex) && !frames_failed(&parts.base64) &&
         !frames_failed(&parts.kiss)) {
-        verdict = by_content(&sample, &parts);
+        verdict = by_content(head, size, is_narrowed, &parts);
     }
     page_release(&parts.page);
     frames_release(&raw);
@@ -237,4 +239,13 @@ const char *diagnose_capture(const air_window *window)
     frames_release(&parts.base64);
     frames_release(&parts.kiss);
     return verdict;
+}
+
+bool diagnose_capture(const uint8_t *head, size_t size, bool is_narrowed, diagnosis *result)
+{
+    const char *verdict =
+        describe(head, size < DIAGNOSE_HEAD_SIZE ? size : DIAGNOSE_HEAD_SIZE, is_narrowed);
+    *result = (diagnosis){0};
+    (void)snprintf(result->text, sizeof result->text, "%s", verdict != NULL ? verdict : "");
+    return verdict != NULL;
 }

@@ -2,9 +2,21 @@
 #ifndef RADIO_DETECT_DIAGNOSE_H
 #define RADIO_DETECT_DIAGNOSE_H
 
-#include "radio/receive/state/window.h"
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
 
-/* From the capture's first window. NULL if memory runs out. */
-const char *diagnose_capture(const air_window *window);
+/* No more of a capture's head is looked at. */
+enum { DIAGNOSE_HEAD_SIZE = 1 << 18, DIAGNOSIS_SIZE = 224 };
+
+typedef struct diagnosis {
+    char text[DIAGNOSIS_SIZE]; /* to follow "no picture found: " */
+    /* The way the capture was written loses data. This is then also the cause to report where a
+     * part of a picture was found, but too little. */
+    bool is_miswritten;
+} diagnosis;
+
+/* `is_narrowed` says that the user gave a format or a packet size. False if memory runs out. */
+bool diagnose_capture(const uint8_t *head, size_t size, bool is_narrowed, diagnosis *result);
 
 #endif

@@ -1,4 +1,4 @@
-/* The framing of amateur packet radio: AX.25 headers, and the special bytes of KISS. */
+/* The headers of AX.25, the framing of amateur packet radio. */
 #ifndef RADIO_LINK_AX25_H
 #define RADIO_LINK_AX25_H
 
@@ -7,15 +7,6 @@
 #include <stdint.h>
 
 enum { AX25_HEADER_SIZE = 16, AX25_CALLSIGN_SIZE = 10 };
-
-enum {
-    KISS_END = 0xC0,
-    KISS_ESCAPE = 0xDB,
-    KISS_ESCAPED_END = 0xDC,
-    KISS_ESCAPED_ESCAPE = 0xDD,
-    KISS_DATA = 0x00,
-    KISS_TIMESTAMP = 0x09
-};
 
 /* Of a UI frame from this station, such as "N0CALL-11", to CQ. False for a bad call sign. */
 bool ax25_write_header(const char *callsign, uint8_t header[AX25_HEADER_SIZE]);

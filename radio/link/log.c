@@ -2,6 +2,7 @@
  * that go on where the last one ended, as in a dump or in wrapped text, make one frame. */
 #include "radio/link/log.h"
 
+#include "radio/framing/budget.h"
 #include "radio/link/page.h"
 
 #include <stdlib.h>
@@ -263,12 +264,20 @@ static bool is_mostly_printable(const char *line, size_t length)
     return 3 * printable >= 2 * length;
 }
 
-void text_read_frames(const air_window *window, air_format format, frame_list *list)
+log_dialect log_dialect_of(const uint8_t *head, size_t size)
+{
+    text_page page;
+    (void)page_open(head, size, &page);
+    page_release(&page);
+    return (log_dialect){.unit_size = page.width};
+}
+
+static void read_format(const uint8_t *bytes, size_t size, air_format format, frame_list *list)
 {
     text_page page;
     text_reader reader = {.page = &page, .list = list};
     list->format = format;
-    const bool is_open = page_open(window, &page);
+    const bool is_open = page_open(bytes, size, &page);
     for (text_run line = {0, 0}; is_open && line.start < page.length; line.start = line.end + 1) {
         line.end = line.start + strcspn(page.text + line.start, "\n");
         if (line.end > line.start &&
@@ -280,4 +289,16 @@ void text_read_frames(const air_window *window, air_format format, frame_list *l
     list->bytes.failed |= !is_open || reader.run.failed;
     buffer_release(&reader.run);
     page_release(&page);
+}
+
+void log_read_frames(const log_dialect *dialect, const uint8_t *bytes, size_t size,
+                     air_format wanted, frame_list *list)
+{
+    size -= size % dialect->unit_size;
+    read_format(bytes, size, wanted == AIR_ANY ? AIR_HEX : wanted, list);
+    if (wanted == AIR_ANY && list->bytes.size < size / dialect->unit_size / 16) {
+        frames_release(list);
+        *list = (frame_list){0};
+        read_format(bytes, size, AIR_BASE64, list);
+    }
 }

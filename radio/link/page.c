@@ -124,19 +124,19 @@ static void tidy(text_page *page)
 }
 
 /* Text that is mostly ASCII shows UTF-16 or UTF-32, and their byte order, by its zero bytes. */
-bool page_open(const air_window *window, text_page *page)
+bool page_open(const uint8_t *input, size_t input_size, text_page *page)
 {
-    const size_t size = window->size < ENCODING_SAMPLE ? window->size : ENCODING_SAMPLE;
+    const size_t size = input_size < ENCODING_SAMPLE ? input_size : ENCODING_SAMPLE;
     size_t zeros[2] = {0, 0};
     for (size_t i = 0; i < size; i++) {
-        zeros[i % 2] += window->bytes[i] == 0;
+        zeros[i % 2] += input[i] == 0;
     }
     const size_t eighths = 8 * (zeros[0] + zeros[1]) / (size + 1);
     /* A stretch of zeros in a damaged file favours neither. */
     const bool is_wide =
         eighths >= 2 && (zeros[0] > zeros[1] + size / 8 || zeros[1] > zeros[0] + size / 8);
     const size_t width = !is_wide ? 1 : (eighths >= 5 ? 4 : 2);
-    const size_t length = window->size / width;
+    const size_t length = input_size / width;
     *page = (text_page){.width = width,
                         .units = codec_alloc(length + 1, sizeof *page->units),
                         .text = codec_alloc(length + 1, 1),
@@ -145,7 +145,7 @@ bool page_open(const air_window *window, text_page *page)
         return false;
     }
     for (size_t byte = 0; byte < width; byte++) {
-        const uint8_t *bytes = window->bytes + (zeros[0] > zeros[1] ? byte : width - 1 - byte);
+        const uint8_t *bytes = input + (zeros[0] > zeros[1] ? byte : width - 1 - byte);
         for (size_t i = 0; i < length; i++) {
             page->units[i] = page->units[i] << 8 | bytes[i * width];
         }
@@ -301,11 +301,7 @@ static bool find_time(const text_page *page, text_run run, frame_origin *origin)
     static const char pattern[] = "9999/99/99_99:99:99";
     for (const char *at = page->text + run.start; at < page->text + run.end; at++) {
         if (starts_like(at, pattern)) {
-            const char *zone = at + strlen(pattern);
-            zone += *zone == '.' ? 1 + strspn(zone + 1, "0123456789") : 0;
-            const bool has_zone = starts_like(zone, "+99:99") || starts_like(zone, "-99:99");
-            (void)snprintf(origin->time, sizeof origin->time, "%.4s-%.2s-%.2sT%.8s%.6s", at, at + 5,
-                           at + 8, at + 11, has_zone ? zone : "Z");
+            origin->time = instant_parse(at);
             return true;
         }
     }
@@ -335,17 +331,6 @@ static text_run take_column(const text_page *page, text_run *rest, const char *s
         column.end -= column.start < column.end && text[column.end - 1] == '"';
     }
     return column;
-}
-
-/* A date in any other form is ambiguous, and is kept as it is written. */
-static void find_written_time(const text_page *page, text_run before, frame_origin *origin)
-{
-    char column[sizeof origin->time];
-    copy_text(page, take_column(page, &before, column_separators), false, column, sizeof column);
-    const char *colon = strchr(column, ':');
-    if (before.start <= before.end && colon != NULL && starts_like(colon, ":99")) {
-        memcpy(origin->time, column, sizeof column);
-    }
 }
 
 /* Neither a number nor a time, nor what programs write in place of one. */
@@ -434,8 +419,8 @@ frame_origin page_origin(const text_page *page, text_run line, text_run data)
         before.start = object_edge(page, data.start, true);
         after.end = object_edge(page, data.end, false);
     }
-    if (!find_time(page, before, &origin) && !find_time(page, after, &origin) && !is_json) {
-        find_written_time(page, before, &origin);
+    if (!find_time(page, before, &origin)) {
+        (void)find_time(page, after, &origin);
     }
     if (!is_json && page->station_column != 0 && line.end - line.start < LONGEST_ROW &&
         data.end - data.start > (line.end - line.start) / 16) {

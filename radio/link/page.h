@@ -2,8 +2,7 @@
 #ifndef RADIO_LINK_PAGE_H
 #define RADIO_LINK_PAGE_H
 
-#include "radio/receive/state/store.h"
-#include "radio/receive/state/window.h"
+#include "radio/link/frames.h"
 
 typedef struct text_page {
     size_t width; /* bytes in a code unit */
@@ -22,7 +21,7 @@ typedef struct text_run {
 } text_run;
 
 /* False if memory runs out. Release it in any case. */
-bool page_open(const air_window *window, text_page *page);
+bool page_open(const uint8_t *input, size_t input_size, text_page *page);
 void page_release(text_page *page);
 /* Whether it is nearly all printable, in some alphabet. */
 bool page_is_text(const text_page *page);

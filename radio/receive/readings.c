@@ -3,6 +3,7 @@
  * left. */
 #include "radio/receive/readings.h"
 
+#include "radio/link/kiss.h"
 #include "radio/link/log.h"
 #include "radio/receive/packets/packets.h"
 #include "radio/receive/regroup.h"
@@ -74,7 +75,7 @@ static bool search_kiss(air_window *window, const frame_list *outer, track_store
 {
     frame_list kiss = {0};
     if (!frames_failed(outer)) {
-        frames_read_kiss(outer, &kiss);
+        kiss_read_frames(outer, &kiss);
     }
     const frame_survey survey = regroup_survey(window, &kiss, store);
     const frame_survey plain =
@@ -89,10 +90,10 @@ static bool search_kiss(air_window *window, const frame_list *outer, track_store
     return is_kiss && survey.found != 0;
 }
 
-static void read_text(air_window *window, air_format format, track_store *store)
+static void read_text(air_window *window, track_store *store)
 {
     frame_list list = {0};
-    text_read_frames(window, format, &list);
+    log_read_frames(&window->dialect, window->bytes, window->size, window->format, &list);
     const frame_survey survey = regroup_survey(window, &list, store);
     const bool had_finds = window->has_finds;
     window->has_finds = false;
@@ -108,7 +109,7 @@ static void read_raw_frames(air_window *window, track_store *store)
 {
     frame_list raw = {0};
     frame_list records = {0};
-    frames_read_raw(window, &raw);
+    frames_read_raw(window->bytes, window->size, &raw);
     store->failed |= frames_failed(&raw);
     if (window_allows(window, AIR_KISS)) {
         (void)search_kiss(window, &raw, store);
@@ -206,10 +207,8 @@ void readings_try_all(air_window *window, track_store *store)
     window->has_finds = false;
     /* A live link gives mostly noise, and the other readings of it would fall behind. */
     window->is_all_floats = window->format == AIR_ANY && samples_are_all_floats(window);
-    for (air_format format = AIR_HEX; format <= AIR_BASE64; format++) {
-        if (window_allows(window, format) && !store->failed) {
-            read_text(window, format, store);
-        }
+    if (window_allows(window, AIR_HEX) || window_allows(window, AIR_BASE64)) {
+        read_text(window, store);
     }
     if (window_allows(window, AIR_BITS) || window_allows(window, AIR_PACKETS) ||
         window_allows(window, AIR_KISS)) {

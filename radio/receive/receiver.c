@@ -120,6 +120,9 @@ static jscc_status read_window(jscc_receiver *receiver, size_t own_end, jscc_err
     window->bytes = receiver->pending.bytes;
     window->size = receiver->pending.size;
     window->own_end = own_end;
+    if (window->own_start == 0) {
+        window->dialect = log_dialect_of(window->bytes, window->size);
+    }
     air_window copy = *window;
     copy.bytes = codec_resize(NULL, window->size, 1);
     receiver->heard.store.failed |= copy.bytes == NULL;
@@ -135,9 +138,12 @@ static jscc_status use_up_window(jscc_receiver *receiver, size_t own_end, jscc_e
 {
     capture_record *capture = delivery_capture(&receiver->heard, receiver->window.capture);
     jscc_status status = read_window(receiver, own_end, error);
-    if (status == JSCC_OK && capture->appearance == NULL) {
-        capture->appearance = diagnose_capture(&receiver->window);
-        status = capture->appearance != NULL ? JSCC_OK : FORMAT_FAIL_MEMORY(error);
+    if (status == JSCC_OK && capture->appearance.text[0] == '\0') {
+        const air_window *window = &receiver->window;
+        const bool is_narrowed = window->format != AIR_ANY || window->packet_size != 0;
+        status = diagnose_capture(window->bytes, window->size, is_narrowed, &capture->appearance)
+                     ? JSCC_OK
+                     : FORMAT_FAIL_MEMORY(error);
     }
     return status == JSCC_OK ? deliver_excess(&receiver->heard, error) : status;
 }

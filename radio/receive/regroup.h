@@ -3,6 +3,8 @@
 #define RADIO_RECEIVE_REGROUP_H
 
 #include "radio/link/frames.h"
+#include "radio/receive/state/store.h"
+#include "radio/receive/state/window.h"
 
 /* What a list of frames shows of streams and packets at first sight, in bytes. */
 typedef struct frame_survey {

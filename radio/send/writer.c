@@ -1,5 +1,6 @@
 #include "radio/send/writer.h"
 
+#include "radio/link/kiss.h"
 #include <string.h>
 
 void write_symbols(buffer *out, air_format format, const uint8_t *bits, size_t size)

@@ -112,9 +112,9 @@ def test_satnogs_exports(station, jscc, sent, random, line, end, encoding):
 
 
 @pytest.mark.parametrize("written, kept", [
-    ("2024/05/06 07:08:09", "2024-05-06T07:08:09Z"), ("06/05/2024 07:08", "06/05/2024 07:08"),
-    ("2024-05-06T07:08:09.25+02:00", "2024-05-06T07:08:09+02:00"), ("45418.3", None)])
-def test_an_ambiguous_date_is_kept_as_it_is_written(station, jscc, sent, written, kept):
+    ("2024/05/06 07:08:09", "2024-05-06T07:08:09Z"), ("06/05/2024 07:08", None),
+    ("45418.3", None)])
+def test_an_ambiguous_date_is_not_kept(station, jscc, sent, written, kept):
     export = "".join(f"{written},{packet.hex()}\n" for packet in sent)
     assert only_capture(jscc, station.receive(export.encode("utf-8-sig")))["time"] == kept
 

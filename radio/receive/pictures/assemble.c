@@ -91,10 +91,12 @@ static jscc_status add_with_notes(const assembly *job, const track *source,
     if (source->origin.sender[0] != '\0') {
         (void)snprintf(sender, sizeof sender, "sent by %s", source->origin.sender);
     }
-    reception model = {.is_sliced = source->is_sliced,
-                       .notes = {[NOTE_TIME] = source->origin.time,
-                                 [NOTE_STATION] = source->origin.station,
-                                 [NOTE_TEXT] = sender}};
+    char time[INSTANT_TEXT_SIZE];
+    instant_print(source->origin.time, time);
+    reception model = {
+        .is_sliced = source->is_sliced,
+        .notes = {
+            [NOTE_TIME] = time, [NOTE_STATION] = source->origin.station, [NOTE_TEXT] = sender}};
     for (size_t kind = 0; kind < NOTE_KINDS; kind++) {
         const buffer *given = &job->captures[source->capture].notes[kind];
         if (given->size != 0) {

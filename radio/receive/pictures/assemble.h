@@ -2,6 +2,7 @@
 #ifndef RADIO_RECEIVE_PICTURES_ASSEMBLE_H
 #define RADIO_RECEIVE_PICTURES_ASSEMBLE_H
 
+#include "radio/detect/diagnose.h"
 #include "radio/receive/state/store.h"
 
 /* What a receiver keeps of each capture. */
@@ -10,7 +11,7 @@ typedef struct capture_record {
     uint64_t size;
     bool is_scrap; /* what an earlier receiver had left over */
     bool gave_picture;
-    const char *appearance; /* what it looks like, should it give none */
+    diagnosis appearance; /* what it looks like, should it give none */
     jscc_status trouble;
     jscc_error trouble_cause;
 } capture_record;

@@ -192,7 +192,7 @@ jscc_status deliver_all(delivery *heard, jscc_error *error)
         if (status == JSCC_OK && !capture->gave_picture && !capture->is_scrap &&
             capture->trouble == JSCC_OK) {
             capture->trouble = FORMAT_FAIL(&capture->trouble_cause, JSCC_ERROR_NOT_JSCC,
-                                           "no picture found: %s", capture->appearance);
+                                           "no picture found: %s", capture->appearance.text);
         }
     }
     return status;

@@ -29,7 +29,9 @@ void scrap_write(const track *source, const capture_record *capture, buffer *byt
     buffer_append_number(bytes, source->slips, 4);
     buffer_append_number(bytes, source->flips, 4);
     write_text(bytes, air_format_name(source->format));
-    write_text(bytes, source->origin.time);
+    char time[INSTANT_TEXT_SIZE];
+    instant_print(source->origin.time, time);
+    write_text(bytes, time);
     write_text(bytes, source->origin.station);
     write_text(bytes, source->origin.sender);
     for (size_t kind = 0; kind < NOTE_KINDS; kind++) {
@@ -82,7 +84,7 @@ static bool read_facts(byte_cursor *bytes, track *target)
     target->slips = cursor_number(bytes, 4);
     target->flips = cursor_number(bytes, 4);
     target->format = air_format_named(read_text(bytes, RECEPTION_MAX_NOTE));
-    copy_text(bytes, target->origin.time, sizeof target->origin.time);
+    target->origin.time = instant_parse(read_text(bytes, INSTANT_TEXT_SIZE));
     copy_text(bytes, target->origin.station, sizeof target->origin.station);
     copy_text(bytes, target->origin.sender, sizeof target->origin.sender);
     return framing->cell_kind < AIR_CELL_KINDS && framing->grade < AIR_GRADES &&

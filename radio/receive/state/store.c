@@ -40,9 +40,7 @@ bool track_is_twin(const track *a, const track *b)
 
 static void keep_earliest(frame_origin *kept, const frame_origin *heard)
 {
-    if (heard->time[0] != '\0' && (kept->time[0] == '\0' || strcmp(heard->time, kept->time) < 0)) {
-        memcpy(kept->time, heard->time, sizeof kept->time);
-    }
+    kept->time = instant_earlier(kept->time, heard->time);
     if (kept->sender[0] == '\0') {
         memcpy(kept->sender, heard->sender, sizeof kept->sender);
     }
@@ -100,7 +98,7 @@ void track_empty(track *target)
     buffer_release(&target->soft);
     target->slips = target->flips = 0;
     target->positions_shown = 0;
-    target->origin.time[0] = '\0';
+    target->origin.time = INSTANT_UNKNOWN;
 }
 
 void store_remove(track_store *store, size_t index)

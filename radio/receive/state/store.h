@@ -5,6 +5,7 @@
 #include "codec/base/maths.h"
 #include "format/base/buffer.h"
 #include "radio/framing/stream.h"
+#include "radio/link/frames.h"
 #include "radio/options.h"
 
 #include <math.h>
@@ -39,11 +40,6 @@ typedef struct piece {
     size_t start; /* in the track's soft values */
     piece_kind kind;
 } piece;
-
-/* What a capture says of a frame. Text that is not known is empty. */
-typedef struct frame_origin {
-    char time[32], station[48], sender[AX25_CALLSIGN_SIZE];
-} frame_origin;
 
 typedef struct track_tally {
     size_t pieces, positions;

@@ -2,6 +2,7 @@
 #ifndef RADIO_RECEIVE_STATE_WINDOW_H
 #define RADIO_RECEIVE_STATE_WINDOW_H
 
+#include "radio/link/log.h"
 #include "radio/options.h"
 
 typedef struct air_window {
@@ -13,6 +14,7 @@ typedef struct air_window {
     size_t capture;
     air_format format;    /* AIR_ANY to find out */
     uint32_t packet_size; /* 0 to find out */
+    log_dialect dialect;
     bool is_all_floats, has_finds;
     /* For the searches whose cost depends on the content, in about nanoseconds. */
     int64_t work_spent, work_limit;

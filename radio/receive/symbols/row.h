@@ -3,6 +3,8 @@
 #define RADIO_RECEIVE_SYMBOLS_ROW_H
 
 #include "radio/link/frames.h"
+#include "radio/receive/state/store.h"
+#include "radio/receive/state/window.h"
 
 /* Zero bytes on both sides of the signs, so that searches need not mind the ends. */
 enum { ROW_LEAD = 64, ROW_PADDING = 4096 };
