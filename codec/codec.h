@@ -10,14 +10,14 @@
 #include "codec/runtime/runtime.h"
 
 /* The one validator, for any content. No other function takes a header that failed it. */
-codec_status codec_header_validate(const codec_header *header, const codec_limits *limits,
-                                   codec_error *error);
+jscc_status codec_header_validate(const codec_header *header, const codec_limits *limits,
+                                  jscc_error *error);
 /* The compact binary form, from codec_alloc(). Equal bytes mean one and the same picture. */
-codec_status codec_header_pack(const codec_header *header, uint8_t **bytes, uint32_t *size,
-                               codec_error *error);
+jscc_status codec_header_pack(const codec_header *header, uint8_t **bytes, uint32_t *size,
+                              jscc_error *error);
 /* Validates too. On failure `header` is left empty. */
-codec_status codec_header_unpack(const uint8_t *bytes, uint32_t size, const codec_limits *limits,
-                                 codec_header *header, codec_error *error);
+jscc_status codec_header_unpack(const uint8_t *bytes, uint32_t size, const codec_limits *limits,
+                                codec_header *header, jscc_error *error);
 /* The layers' code length plus the model's parameters, activity map and thumbnail. */
 uint64_t codec_source_bits(const codec_header *header);
 
@@ -64,13 +64,13 @@ void codec_words_release(codec_words *words);
 typedef struct codec_encoded {
     codec_header header;
     codec_words codewords;
-    /* After CODEC_BUDGET_TOO_SMALL: the least TARGET_PAYLOAD that would do. */
+    /* After JSCC_ERROR_BUDGET: the least TARGET_PAYLOAD that would do. */
     uint64_t smallest_payload;
 } codec_encoded;
 
 /* On success the caller releases the header and the codewords. */
-codec_status codec_encode(const codec_picture *picture, const codec_plan *plan,
-                          const codec_runtime *runtime, codec_encoded *encoded, codec_error *error);
+jscc_status codec_encode(const codec_picture *picture, const codec_plan *plan,
+                         const codec_runtime *runtime, codec_encoded *encoded, jscc_error *error);
 
 /* Consecutive channel bits of one codeword, as received. Exactly one pointer is set. Spans may
  * overlap and lie past N; those of codewords that do not exist are ignored. */
@@ -128,16 +128,16 @@ typedef struct codec_decoded {
 } codec_decoded;
 
 /* Any valid header gives a picture, whatever the evidence. */
-codec_status codec_decode(const codec_request *request, const codec_runtime *runtime,
-                          codec_decoded *decoded, codec_error *error);
+jscc_status codec_decode(const codec_request *request, const codec_runtime *runtime,
+                         codec_decoded *decoded, jscc_error *error);
 
 /* Any stretch of a codeword's endless sequence, from the source bits that a decode kept. */
-codec_status codec_parity(const codec_header *header, const codec_words *source, uint32_t codeword,
-                          uint32_t offset, uint32_t count, uint8_t *bits, codec_error *error);
+jscc_status codec_parity(const codec_header *header, const codec_words *source, uint32_t codeword,
+                         uint32_t offset, uint32_t count, uint8_t *bits, jscc_error *error);
 
 /* The instruction set in use: "none", "avx2", "avx512", "neon" or "wasm". */
 const char *codec_simd_name(void);
 /* Fails if JSCC_SIMD names no instruction set, as encoding and decoding then do. */
-codec_status codec_simd_check(codec_error *error);
+jscc_status codec_simd_check(jscc_error *error);
 
 #endif

@@ -5,12 +5,12 @@
 #include "codec/header/pack.h"
 #include "codec/profiles/profiles.h"
 
-static codec_status validate_identity(const codec_header *header, codec_error *error)
+static jscc_status validate_identity(const codec_header *header, jscc_error *error)
 {
     if (header->version > CODEC_FORMAT_VERSION) {
-        return CODEC_FAIL(error, CODEC_LATER_VERSION,
-                          "it has format version %u, and this release reads up to version %d",
-                          header->version, CODEC_FORMAT_VERSION);
+        return JSCC_FAIL(error, JSCC_ERROR_VERSION,
+                         "it has format version %u, and this release reads up to version %d",
+                         header->version, CODEC_FORMAT_VERSION);
     }
     const codec_profile_info *profile = codec_profile_info_of(header->profile);
     HEADER_REQUIRE(profile != NULL && header->version >= profile->first_version,
@@ -18,21 +18,21 @@ static codec_status validate_identity(const codec_header *header, codec_error *e
     HEADER_REQUIRE(!header->is_best_unfiltered ||
                        (header_may_restore(header) && profile->doubt != NULL),
                    "the picture has no restoring filter to turn off");
-    return CODEC_OK;
+    return JSCC_OK;
 }
 
-codec_status codec_header_validate(const codec_header *header, const codec_limits *limits,
-                                   codec_error *error)
+jscc_status codec_header_validate(const codec_header *header, const codec_limits *limits,
+                                  jscc_error *error)
 {
     const codec_profile_info *profile = codec_profile_info_of(header->profile);
-    codec_status status = validate_identity(header, error);
-    if (status == CODEC_OK) {
+    jscc_status status = validate_identity(header, error);
+    if (status == JSCC_OK) {
         status = header_validate_outline(header, limits, error);
     }
-    if (status == CODEC_OK) {
+    if (status == JSCC_OK) {
         status = profile->validate(header, error);
     }
-    if (status != CODEC_OK) {
+    if (status != JSCC_OK) {
         return status;
     }
     position_table positions;
@@ -40,54 +40,53 @@ codec_status codec_header_validate(const codec_header *header, const codec_limit
     return header_validate_layers(header, positions, limits, error);
 }
 
-codec_status codec_header_pack(const codec_header *header, uint8_t **bytes, uint32_t *size,
-                               codec_error *error)
+jscc_status codec_header_pack(const codec_header *header, uint8_t **bytes, uint32_t *size,
+                              jscc_error *error)
 {
     const header_grammar *grammar = codec_profile_info_of(header->profile)->grammar;
     const size_t needed = pack_header(header, grammar, NULL, 0);
     *bytes = NULL;
     if (needed > CODEC_MAX_HEADER_BYTES) {
-        return CODEC_FAIL(error, CODEC_OVER_LIMIT,
-                          "the header needs %zu bytes, and the format allows %d", needed,
-                          CODEC_MAX_HEADER_BYTES);
+        return JSCC_FAIL(error, JSCC_ERROR_LIMIT,
+                         "the header needs %zu bytes, and the format allows %d", needed,
+                         CODEC_MAX_HEADER_BYTES);
     }
     *bytes = codec_alloc(needed, 1);
     if (*bytes == NULL) {
-        return CODEC_FAIL_MEMORY(error);
+        return JSCC_FAIL_MEMORY(error);
     }
     *size = (uint32_t)pack_header(header, grammar, *bytes, needed);
-    return CODEC_OK;
+    return JSCC_OK;
 }
 
-static codec_status read_header(header_syntax *syntax, const codec_limits *limits,
-                                codec_error *error)
+static jscc_status read_header(header_syntax *syntax, const codec_limits *limits, jscc_error *error)
 {
     pack_identity(syntax);
-    codec_status status = validate_identity(&syntax->header, error);
-    if (status != CODEC_OK) {
+    jscc_status status = validate_identity(&syntax->header, error);
+    if (status != JSCC_OK) {
         return status;
     }
     const header_grammar *grammar = codec_profile_info_of(syntax->header.profile)->grammar;
     pack_outline(syntax, grammar);
     HEADER_REQUIRE(syntax_is_sound(syntax), "the coded header is malformed");
     status = header_validate_outline(&syntax->header, limits, error);
-    if (status != CODEC_OK) {
+    if (status != JSCC_OK) {
         return status;
     }
     pack_body(syntax, grammar);
-    if (syntax->status == CODEC_NO_MEMORY) {
-        return CODEC_FAIL_MEMORY(error);
+    if (syntax->status == JSCC_ERROR_MEMORY) {
+        return JSCC_FAIL_MEMORY(error);
     }
     HEADER_REQUIRE(syntax_is_sound(syntax), "the coded header's tables are malformed");
     return codec_header_validate(&syntax->header, limits, error);
 }
 
-codec_status codec_header_unpack(const uint8_t *bytes, uint32_t size, const codec_limits *limits,
-                                 codec_header *header, codec_error *error)
+jscc_status codec_header_unpack(const uint8_t *bytes, uint32_t size, const codec_limits *limits,
+                                codec_header *header, jscc_error *error)
 {
     header_syntax syntax = {.coder = arithmetic_reader(bytes, size), .resize = codec_resize};
-    const codec_status status = read_header(&syntax, limits, error);
-    if (status != CODEC_OK) {
+    const jscc_status status = read_header(&syntax, limits, error);
+    if (status != JSCC_OK) {
         codec_header_release(&syntax.header);
     }
     *header = syntax.header;

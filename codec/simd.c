@@ -8,10 +8,10 @@ const char *codec_simd_name(void)
     return kernels_best()->name;
 }
 
-codec_status codec_simd_check(codec_error *error)
+jscc_status codec_simd_check(jscc_error *error)
 {
     uint32_t rank;
-    return kernels_cap(&rank) ? CODEC_OK
-                              : CODEC_FAIL(error, CODEC_BAD_ARGUMENT,
-                                           "JSCC_SIMD must be none, avx2, avx512 or neon");
+    return kernels_cap(&rank) ? JSCC_OK
+                              : JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
+                                          "JSCC_SIMD must be none, avx2, avx512 or neon");
 }

@@ -1,11 +1,10 @@
-include_HEADERS += format/jscc.h
+include_HEADERS += format/jscc.h format/jscc-status.h
 
 noinst_LTLIBRARIES += format/libformat.la
 format_libformat_la_CFLAGS = $(AM_CFLAGS) $(XML_CFLAGS)
 format_libformat_la_SOURCES = \
 	format/base/buffer.c format/base/buffer.h \
 	format/base/channel_spec.c format/base/channel_spec.h \
-	format/base/error.c format/base/error.h \
 	format/base/library.c \
 	format/base/number.c format/base/number.h \
 	radio/channel/packet_loss.c radio/channel/packet_loss.h \

@@ -7,6 +7,8 @@
 #ifndef JSCC_H
 #define JSCC_H
 
+#include "jscc-status.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -21,24 +23,6 @@ extern "C" {
 #define JSCC_VERSION_PATCH 0
 /* Rises whenever functions are added: it is the N of the newest symbol version, JSCC_N. */
 #define JSCC_API_VERSION 2
-
-typedef enum jscc_status {
-    JSCC_OK = 0,
-    JSCC_ERROR_ARGUMENT = 1, /* a bad setting or picture */
-    JSCC_ERROR_MEMORY = 2,
-    JSCC_ERROR_NOT_JSCC = 3,   /* the input is something else */
-    JSCC_ERROR_VERSION = 4,    /* it needs a later release */
-    JSCC_ERROR_DAMAGED = 5,    /* too little is left for any picture */
-    JSCC_ERROR_LIMIT = 6,      /* it claims more than the settings allow */
-    JSCC_ERROR_BUDGET = 7,     /* no picture fits the rate or size */
-    JSCC_ERROR_CANCELLED = 8,  /* a callback asked to stop */
-    JSCC_ERROR_INCOMPLETE = 9, /* the job needs a file that decodes completely */
-    JSCC_ERROR_MISMATCH = 10   /* the inputs are not the same picture */
-} jscc_status;
-
-typedef struct jscc_error {
-    char message[256];
-} jscc_error;
 
 const char *jscc_version(void);
 /* The instruction set in use: "none", "avx2", "avx512", "neon" or "wasm". */

@@ -1,7 +1,7 @@
 #include "radio/file_layout.h"
 
+#include "codec/base/error.h"
 #include "codec/base/memory.h"
-#include "format/base/error.h"
 
 #include <stdlib.h>
 
@@ -13,10 +13,10 @@ jscc_status layout_init(air_layout *layout, const jscc_file *file, air_framing f
                      .places = codec_resize(NULL, 2 * LAYOUT_MAX_WALK, sizeof *layout->places),
                      .longest_walk = LAYOUT_MAX_WALK};
     if (layout->sums == NULL || layout->places == NULL) {
-        return FORMAT_FAIL_MEMORY(error);
+        return JSCC_FAIL_MEMORY(error);
     }
     if (!layout_plan(layout, file_on_air(file), framing, is_ordered)) {
-        return FORMAT_FAIL(error, JSCC_ERROR_LIMIT, "the picture is too long for one transmission");
+        return JSCC_FAIL(error, JSCC_ERROR_LIMIT, "the picture is too long for one transmission");
     }
     return JSCC_OK;
 }

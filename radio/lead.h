@@ -5,6 +5,6 @@
 #include "codec/base/error.h"
 #include "radio/framing/stream.h"
 
-codec_status stream_lead_decode(const float soft[STREAM_LEAD_BITS], stream_lead *lead);
+jscc_status stream_lead_decode(const float soft[STREAM_LEAD_BITS], stream_lead *lead);
 
 #endif

@@ -1,7 +1,7 @@
 #include "radio/options.h"
 
+#include "codec/base/error.h"
 #include "codec/base/memory.h"
-#include "format/base/error.h"
 #include "format/base/number.h"
 #include "radio/framing/packet.h"
 
@@ -155,33 +155,33 @@ static jscc_status set_note(jscc_air_options *options, const char *name, const c
             continue;
         }
         if (strlen(value) > RECEPTION_MAX_NOTE) {
-            return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT, "%s must be at most %d bytes long", name,
-                               RECEPTION_MAX_NOTE);
+            return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT, "%s must be at most %d bytes long", name,
+                             RECEPTION_MAX_NOTE);
         }
         memcpy(options->notes[kind], value, strlen(value) + 1);
         return JSCC_OK;
     }
-    return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT, "there is no option named '%s'", name);
+    return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT, "there is no option named '%s'", name);
 }
 
 jscc_status jscc_air_options_set(jscc_air_options *options, const char *name, const char *value,
                                  jscc_error *error)
 {
     if (options == NULL || name == NULL || value == NULL) {
-        return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT, "an option needs a name and a value");
+        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT, "an option needs a name and a value");
     }
     for (size_t i = 0; i < sizeof setters / sizeof *setters; i++) {
         if (strcmp(name, setters[i].name) != 0) {
             continue;
         }
         if (!setters[i].set(options, value)) {
-            return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT, "%s must be %s, not '%s'", name,
-                               setters[i].expected, value);
+            return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT, "%s must be %s, not '%s'", name,
+                             setters[i].expected, value);
         }
         if (air_format_is_stream(options->format) && options->packet_size != 0) {
-            return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT,
-                               "packet-size needs the format packets, kiss, hex or base64, not %s",
-                               format_names[options->format]);
+            return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
+                             "packet-size needs the format packets, kiss, hex or base64, not %s",
+                             format_names[options->format]);
         }
         return JSCC_OK;
     }

@@ -1,30 +1,20 @@
-/* How the codec reports failure: a status for programs and a sentence for people. */
+/* How every part of the library reports a failure. */
 #ifndef CODEC_BASE_ERROR_H
 #define CODEC_BASE_ERROR_H
 
 #include "codec/base/build.h"
+#include "format/jscc-status.h"
 
-typedef enum codec_status {
-    CODEC_OK,
-    CODEC_BAD_ARGUMENT,
-    CODEC_NO_MEMORY,
-    CODEC_BAD_HEADER,
-    CODEC_LATER_VERSION,
-    CODEC_OVER_LIMIT,
-    CODEC_BUDGET_TOO_SMALL,
-    CODEC_CANCELLED,
-    CODEC_UNDECODABLE
-} codec_status;
+#include <stdarg.h>
 
-typedef struct codec_error {
-    char message[200];
-} codec_error;
-
-/* Writes the message, unless `error` is NULL. */
-void codec_explain(codec_error *error, const char *format, ...) CODEC_PRINTF(2, 3);
+/* Writes the message as one line of printable text, unless `error` is NULL. */
+void error_explain(jscc_error *error, const char *format, ...) CODEC_PRINTF(2, 3);
+void error_explain_list(jscc_error *error, const char *format, va_list arguments)
+    CODEC_PRINTF(2, 0);
 
 /* A macro, so that static analysis sees which status comes back. */
-#define CODEC_FAIL(error, status, ...) (codec_explain((error), __VA_ARGS__), (status))
-#define CODEC_FAIL_MEMORY(error) CODEC_FAIL((error), CODEC_NO_MEMORY, "out of memory")
+#define JSCC_FAIL(error, status, ...) (error_explain((error), __VA_ARGS__), (jscc_status)(status))
+#define JSCC_FAIL_MEMORY(error) JSCC_FAIL((error), JSCC_ERROR_MEMORY, "out of memory")
+#define JSCC_FAIL_CANCELLED(error) JSCC_FAIL((error), JSCC_ERROR_CANCELLED, "cancelled")
 
 #endif

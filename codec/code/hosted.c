@@ -21,19 +21,19 @@ bool code_generate(const code_graph *graph, const uint8_t *source, uint32_t offs
     return true;
 }
 
-codec_status codec_block_encode(const uint8_t *bytes, uint32_t size, uint32_t offset,
-                                uint32_t count, uint8_t *bits)
+jscc_status codec_block_encode(const uint8_t *bytes, uint32_t size, uint32_t offset, uint32_t count,
+                               uint8_t *bits)
 {
     if (size == 0 || size > CODEC_MAX_HEADER_BYTES) {
-        return CODEC_BAD_ARGUMENT;
+        return JSCC_ERROR_ARGUMENT;
     }
     uint16_t *scratch = codec_resize(NULL, block_scratch_words(size), sizeof *scratch);
     if (scratch == NULL) {
-        return CODEC_NO_MEMORY;
+        return JSCC_ERROR_MEMORY;
     }
     block_encode_in(bytes, size, offset, count, bits, scratch);
     free(scratch);
-    return CODEC_OK;
+    return JSCC_OK;
 }
 
 /* The channel is taken to be just good enough for the block to decode: in a better one the wrong
@@ -73,15 +73,15 @@ static void fill_channel(const code_graph *graph, const float *soft, uint32_t co
     }
 }
 
-codec_status codec_block_decode(const float *soft, uint32_t count, uint32_t size, uint8_t *bytes)
+jscc_status codec_block_decode(const float *soft, uint32_t count, uint32_t size, uint8_t *bytes)
 {
     if (size == 0 || size > CODEC_MAX_HEADER_BYTES || size > count / 8) {
-        return CODEC_UNDECODABLE;
+        return JSCC_ERROR_DAMAGED;
     }
     const code_graph graph = block_graph(size);
     const double scale = guess_scale(soft, count, &graph);
     if (scale == 0) {
-        return CODEC_UNDECODABLE;
+        return JSCC_ERROR_DAMAGED;
     }
     const uint32_t groups =
         (uint32_t)maths_clamp(maths_divide_up(count, LANES), 3 * (int64_t)graph.groups,
@@ -100,7 +100,7 @@ codec_status codec_block_decode(const float *soft, uint32_t count, uint32_t size
     }
     free(channel);
     if (!has_memory) {
-        return CODEC_NO_MEMORY;
+        return JSCC_ERROR_MEMORY;
     }
-    return solution.checks_out ? CODEC_OK : CODEC_UNDECODABLE;
+    return solution.checks_out ? JSCC_OK : JSCC_ERROR_DAMAGED;
 }

@@ -169,14 +169,14 @@ static bool keep_header(const codec_header *header, codec_words *source)
     source->count = source->words != NULL ? header->codeword_count + 1 : 0;
     uint32_t size = 0;
     if (source->words == NULL ||
-        codec_header_pack(header, &source->words[0].bytes, &size, NULL) != CODEC_OK) {
+        codec_header_pack(header, &source->words[0].bytes, &size, NULL) != JSCC_OK) {
         return false;
     }
     source->words[0].count = 8 * size;
     return true;
 }
 
-static codec_status decode_layers(decoding *state, uint32_t reduce, float **coefficients)
+static jscc_status decode_layers(decoding *state, uint32_t reduce, float **coefficients)
 {
     const codec_request *request = state->request;
     const codec_header *header = request->header;
@@ -193,15 +193,15 @@ static codec_status decode_layers(decoding *state, uint32_t reduce, float **coef
                                   .context = state,
                                   .solve = solve,
                                   .review = review};
-    codec_status status = CODEC_NO_MEMORY;
+    jscc_status status = JSCC_ERROR_MEMORY;
     if (state->evidence != NULL && state->heard != NULL && plan.model != NULL &&
         (!request->keep_source || keep_header(header, &decoded->source))) {
         status = multistage_run(&plan, decoded->layer_ok);
     }
-    if (status == CODEC_OK && !tally_untried(state, decoded->layers_tried)) {
-        status = CODEC_NO_MEMORY;
+    if (status == JSCC_OK && !tally_untried(state, decoded->layers_tried)) {
+        status = JSCC_ERROR_MEMORY;
     }
-    if (status == CODEC_OK) {
+    if (status == JSCC_OK) {
         for (uint32_t layer = 0; layer < decoded->layers_tried; layer++) {
             decoded->layers_ok += decoded->layer_ok[layer];
         }
@@ -227,7 +227,7 @@ static bool restores(const codec_request *request, bool is_complete)
            (header_may_restore(header) && !header->is_best_unfiltered);
 }
 
-static codec_status make_picture(const decoding *state, uint32_t reduce, float *coefficients)
+static jscc_status make_picture(const decoding *state, uint32_t reduce, float *coefficients)
 {
     const codec_request *request = state->request;
     const codec_header *header = request->header;
@@ -246,15 +246,15 @@ static codec_status make_picture(const decoding *state, uint32_t reduce, float *
     return restore_synthesise(state->codec, header, &doubt, coefficients, &decoded->picture, NULL);
 }
 
-codec_status codec_decode(const codec_request *request, const codec_runtime *runtime,
-                          codec_decoded *decoded, codec_error *error)
+jscc_status codec_decode(const codec_request *request, const codec_runtime *runtime,
+                         codec_decoded *decoded, jscc_error *error)
 {
     *decoded = (codec_decoded){0};
-    codec_status status = codec_simd_check(error);
-    if (status == CODEC_OK) {
+    jscc_status status = codec_simd_check(error);
+    if (status == JSCC_OK) {
         status = codec_header_validate(request->header, &runtime->limits, error);
     }
-    if (status != CODEC_OK) {
+    if (status != JSCC_OK) {
         return status;
     }
     codec_context codec = codec_context_open(runtime, error);
@@ -268,11 +268,11 @@ codec_status codec_decode(const codec_request *request, const codec_runtime *run
         status = make_picture(&state, reduce, coefficients);
         free(coefficients);
     }
-    if (status == CODEC_OK) {
+    if (status == JSCC_OK) {
         codec_context_stage(&codec, 1);
         status = codec_context_progress(&codec, 1);
     }
-    if (status != CODEC_OK) {
+    if (status != JSCC_OK) {
         free(request->target == NULL ? decoded->picture.samples : NULL);
         codec_words_release(&decoded->source);
         *decoded = (codec_decoded){0};

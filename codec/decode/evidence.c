@@ -80,13 +80,13 @@ static bool learn_from_header(evidence *all)
 {
     uint8_t *packed;
     uint32_t size;
-    if (codec_header_pack(all->header, &packed, &size, NULL) != CODEC_OK) {
+    if (codec_header_pack(all->header, &packed, &size, NULL) != JSCC_OK) {
         return false;
     }
     const uint32_t end =
         evidence_extent(all, 0, codec_block_bits(size, all->header->header_expansion));
     uint8_t *truth = codec_alloc(bits_bytes(end), 1);
-    const bool done = truth != NULL && codec_block_encode(packed, size, 0, end, truth) == CODEC_OK;
+    const bool done = truth != NULL && codec_block_encode(packed, size, 0, end, truth) == JSCC_OK;
     if (done) {
         tally_codeword(all, 0, truth, end);
     }

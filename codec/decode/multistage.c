@@ -86,14 +86,13 @@ static void settle_task(void *context, uint32_t index, uint32_t worker)
     }
 }
 
-static codec_status solve_layer(layer_run *run, const codec_layer *layer, bool *is_ok,
-                                bool *goes_on)
+static jscc_status solve_layer(layer_run *run, const codec_layer *layer, bool *is_ok, bool *goes_on)
 {
     const multistage_plan *plan = run->plan;
     const model_functions *functions = codec_profile_info_of(plan->model->header->profile)->model;
     const int16_t *priors;
-    const codec_status status = functions->begin(plan->model, layer, &priors);
-    if (status != CODEC_OK) {
+    const jscc_status status = functions->begin(plan->model, layer, &priors);
+    if (status != JSCC_OK) {
         return status;
     }
     for (size_t i = 0, start = 0; i < layer->codeword_count;
@@ -115,7 +114,7 @@ static codec_status solve_layer(layer_run *run, const codec_layer *layer, bool *
         free(run->tasks[i].solution.source);
     }
     if (!has_memory) {
-        return CODEC_NO_MEMORY;
+        return JSCC_ERROR_MEMORY;
     }
     pool_run(plan->codec->pool, *is_ok ? 0 : layer->codeword_count, settle_task, run);
     const layer_outcome outcome = {run->bits, *is_ok ? NULL : run->posteriors,
@@ -123,7 +122,7 @@ static codec_status solve_layer(layer_run *run, const codec_layer *layer, bool *
     return functions->accept(plan->model, layer, &outcome, goes_on);
 }
 
-codec_status multistage_run(const multistage_plan *plan, bool layer_ok[CODEC_MAX_LAYERS])
+jscc_status multistage_run(const multistage_plan *plan, bool layer_ok[CODEC_MAX_LAYERS])
 {
     const codec_header *header = plan->model->header;
     uint64_t longest = 0;
@@ -138,9 +137,9 @@ codec_status multistage_run(const multistage_plan *plan, bool layer_ok[CODEC_MAX
                      .tasks = codec_alloc(header->codeword_count, sizeof *run.tasks),
                      .bits = codec_resize(NULL, longest, 1),
                      .posteriors = codec_resize(NULL, longest, sizeof *run.posteriors)};
-    codec_status status = run.tasks != NULL && run.bits != NULL && run.posteriors != NULL
-                              ? CODEC_OK
-                              : CODEC_NO_MEMORY;
+    jscc_status status = run.tasks != NULL && run.bits != NULL && run.posteriors != NULL
+                             ? JSCC_OK
+                             : JSCC_ERROR_MEMORY;
     for (uint32_t worker = 0; worker < POOL_MAX_THREADS; worker++) {
         run.arenas[worker].slab_size =
             (size_t)(longest < FIRST_SLAB / SLAB_PER_POSITION ? longest * SLAB_PER_POSITION
@@ -148,10 +147,10 @@ codec_status multistage_run(const multistage_plan *plan, bool layer_ok[CODEC_MAX
     }
     bool goes_on = true;
     uint64_t done = 0;
-    for (uint32_t index = 0; status == CODEC_OK && goes_on && index < plan->layer_count; index++) {
+    for (uint32_t index = 0; status == JSCC_OK && goes_on && index < plan->layer_count; index++) {
         status = solve_layer(&run, &header->layers[index], &layer_ok[index], &goes_on);
         done += header_layer_length(header, &header->layers[index]);
-        if (status == CODEC_OK) {
+        if (status == JSCC_OK) {
             status = codec_context_progress(plan->codec, (double)done / ((double)total + 1));
         }
     }

@@ -27,6 +27,6 @@ typedef struct multistage_plan {
     bool (*review)(void *context, codeword_task *task);
 } multistage_plan;
 
-codec_status multistage_run(const multistage_plan *plan, bool layer_ok[CODEC_MAX_LAYERS]);
+jscc_status multistage_run(const multistage_plan *plan, bool layer_ok[CODEC_MAX_LAYERS]);
 
 #endif

@@ -33,47 +33,46 @@ static void generate_codeword(void *context, uint32_t index, uint32_t worker)
     }
 }
 
-static codec_status generate_header(const codec_header *header, codec_bits *bits,
-                                    codec_error *error)
+static jscc_status generate_header(const codec_header *header, codec_bits *bits, jscc_error *error)
 {
     uint8_t *packed = NULL;
     uint32_t size = 0;
-    codec_status status = codec_header_pack(header, &packed, &size, error);
-    if (status == CODEC_OK) {
+    jscc_status status = codec_header_pack(header, &packed, &size, error);
+    if (status == JSCC_OK) {
         bits->count = codec_block_bits(size, header->header_expansion);
         bits->bytes = codec_alloc(bits_bytes(bits->count), 1);
         status = bits->bytes != NULL ? codec_block_encode(packed, size, 0, bits->count, bits->bytes)
-                                     : CODEC_NO_MEMORY;
+                                     : JSCC_ERROR_MEMORY;
     }
     free(packed);
     return status;
 }
 
-static codec_status generate_all(const codec_context *codec, const picture_draft *draft,
-                                 codec_words *words)
+static jscc_status generate_all(const codec_context *codec, const picture_draft *draft,
+                                codec_words *words)
 {
     const uint32_t count = draft->header.codeword_count;
     words->words = codec_alloc(count + 1, sizeof *words->words);
     if (words->words == NULL) {
-        return CODEC_NO_MEMORY;
+        return JSCC_ERROR_MEMORY;
     }
     words->count = count + 1;
     generation job = {draft, words->words + 1};
     pool_run(codec->pool, count, generate_codeword, &job);
     for (uint32_t index = 0; index < count; index++) {
         if (job.codewords[index].count == 0) {
-            return CODEC_NO_MEMORY;
+            return JSCC_ERROR_MEMORY;
         }
     }
     return generate_header(&draft->header, &words->words[0], codec->error);
 }
 
-codec_status codec_encode(const codec_picture *picture, const codec_plan *plan,
-                          const codec_runtime *runtime, codec_encoded *encoded, codec_error *error)
+jscc_status codec_encode(const codec_picture *picture, const codec_plan *plan,
+                         const codec_runtime *runtime, codec_encoded *encoded, jscc_error *error)
 {
     *encoded = (codec_encoded){0};
-    if (codec_simd_check(error) != CODEC_OK) {
-        return CODEC_BAD_ARGUMENT;
+    if (codec_simd_check(error) != JSCC_OK) {
+        return JSCC_ERROR_ARGUMENT;
     }
     if (plan->is_light) {
         return light_effort_encode(picture, plan, runtime, encoded, error);
@@ -81,8 +80,8 @@ codec_status codec_encode(const codec_picture *picture, const codec_plan *plan,
     codec_context codec = codec_context_open(runtime, error);
     codec_header outline;
     step_search search = {.codec = &codec, .picture = picture, .plan = plan};
-    codec_status status = outline_header(&codec, picture, plan, &outline, &search.contrast);
-    if (status != CODEC_OK) {
+    jscc_status status = outline_header(&codec, picture, plan, &outline, &search.contrast);
+    if (status != JSCC_OK) {
         return codec_context_close(&codec, status);
     }
     float *coefficients = wavelet_analyse(&codec, &outline, picture);
@@ -90,20 +89,20 @@ codec_status codec_encode(const codec_picture *picture, const codec_plan *plan,
         coefficients != NULL ? census_take(&codec, &outline, coefficients) : NULL;
     picture_draft draft = {0};
     search.input = (draft_input){&codec, &outline, coefficients, census};
-    status = census != NULL ? settle_draft(&search, &draft) : CODEC_NO_MEMORY;
+    status = census != NULL ? settle_draft(&search, &draft) : JSCC_ERROR_MEMORY;
     census_free(census);
     free(coefficients);
-    if (status == CODEC_OK) {
+    if (status == JSCC_OK) {
         status = generate_all(&codec, &draft, &encoded->codewords);
     }
-    if (status == CODEC_OK) {
+    if (status == JSCC_OK) {
         codec_context_stage(&codec, 1);
         status = codec_context_progress(&codec, 1);
     }
-    if (status == CODEC_OK) {
+    if (status == JSCC_OK) {
         status = codec_header_copy(&encoded->header, &draft.header, error);
     }
-    if (status != CODEC_OK) {
+    if (status != JSCC_OK) {
         codec_words_release(&encoded->codewords);
     }
     encoded->smallest_payload = search.smallest_payload;

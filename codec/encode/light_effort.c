@@ -9,46 +9,46 @@
 /* Of the whole job. */
 #define ROWS_SHARE 0.5
 
-static codec_status check(const codec_picture *picture, const codec_plan *plan,
-                          const codec_runtime *runtime, codec_error *error)
+static jscc_status check(const codec_picture *picture, const codec_plan *plan,
+                         const codec_runtime *runtime, jscc_error *error)
 {
     const codec_format *format = &picture->format;
-    const codec_status status = codec_format_validate(format, &runtime->limits, error);
-    if (status != CODEC_OK) {
-        return status;
+    const jscc_status status = codec_format_validate(format, &runtime->limits, error);
+    if (status != JSCC_OK) {
+        return header_blame_caller(status);
     }
     if (format->depth != 8 || format->is_signed || format->has_alpha ||
         format->components != (format->colour == COLOUR_RGB ? 3 : format->colour == COLOUR_GREY)) {
-        return CODEC_FAIL(
-            error, CODEC_BAD_ARGUMENT,
+        return JSCC_FAIL(
+            error, JSCC_ERROR_ARGUMENT,
             "effort light takes only 8-bit grey or RGB without alpha, as a camera gives");
     }
     if (plan->target != TARGET_PAYLOAD || plan->profile != PROFILE_DEFAULT || plan->overhead != 0) {
-        return CODEC_FAIL(
-            error, CODEC_BAD_ARGUMENT,
+        return JSCC_FAIL(
+            error, JSCC_ERROR_ARGUMENT,
             "effort light needs a rate or a size, and takes no other profile and no overhead");
     }
     if (plan->target_value > LIGHT_MAX_PAYLOAD) {
-        return CODEC_FAIL(error, CODEC_BAD_ARGUMENT, "effort light sends at most %d bytes",
-                          LIGHT_MAX_PAYLOAD / 8);
+        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT, "effort light sends at most %d bytes",
+                         LIGHT_MAX_PAYLOAD / 8);
     }
-    return CODEC_OK;
+    return JSCC_OK;
 }
 
-static codec_status report(const codec_runtime *runtime, double done, codec_error *error)
+static jscc_status report(const codec_runtime *runtime, double done, jscc_error *error)
 {
     return runtime->progress == NULL || runtime->progress(runtime->user, done)
-               ? CODEC_OK
-               : CODEC_FAIL(error, CODEC_CANCELLED, "cancelled");
+               ? JSCC_OK
+               : JSCC_FAIL_CANCELLED(error);
 }
 
-codec_status light_effort_plan(const codec_picture *picture, const codec_plan *plan,
-                               const codec_runtime *runtime, light_encoder *encoder,
-                               void **workspace, codec_error *error)
+jscc_status light_effort_plan(const codec_picture *picture, const codec_plan *plan,
+                              const codec_runtime *runtime, light_encoder *encoder,
+                              void **workspace, jscc_error *error)
 {
     *workspace = NULL;
-    codec_status status = check(picture, plan, runtime, error);
-    if (status != CODEC_OK) {
+    jscc_status status = check(picture, plan, runtime, error);
+    if (status != JSCC_OK) {
         return status;
     }
     const codec_format *format = &picture->format;
@@ -69,40 +69,40 @@ codec_status light_effort_plan(const codec_picture *picture, const codec_plan *p
     *workspace = codec_resize(
         NULL, memory.used + (uint64_t)maths_clamp(most, (int64_t)scratch.generating, INT64_MAX), 1);
     if (*workspace == NULL) {
-        return CODEC_FAIL_MEMORY(error);
+        return JSCC_FAIL_MEMORY(error);
     }
     memory = (memory_carver){*workspace, 0};
     (void)light_open(encoder, &own, &memory);
     encoder->scratch = carve(&memory, 0, 0);
     encoder->state.header.version = maths_max(encoder->state.header.version, plan->least_version);
     if (own.payload < light_least_payload(encoder)) {
-        return CODEC_FAIL(error, CODEC_BUDGET_TOO_SMALL, "the budget is too small for any picture");
+        return JSCC_FAIL(error, JSCC_ERROR_BUDGET, "the budget is too small for any picture");
     }
     light_start(encoder);
-    for (uint32_t y = 0; status == CODEC_OK && y < format->height; y++) {
+    for (uint32_t y = 0; status == JSCC_OK && y < format->height; y++) {
         light_take_row(encoder, picture_from(picture, 0, y).samples);
         status = report(runtime, ROWS_SHARE * y / format->height, error);
     }
-    while (status == CODEC_OK && light_plan_more(encoder)) {
+    while (status == JSCC_OK && light_plan_more(encoder)) {
         status = report(runtime, ROWS_SHARE, error);
     }
     return status;
 }
 
-static codec_status generate_all(const light_encoder *encoder, const codec_runtime *runtime,
-                                 codec_words *words, codec_error *error)
+static jscc_status generate_all(const light_encoder *encoder, const codec_runtime *runtime,
+                                codec_words *words, jscc_error *error)
 {
     const codec_header *header = &encoder->state.header;
     words->words = codec_alloc(header->codeword_count + 1, sizeof *words->words);
-    codec_status status = words->words != NULL ? CODEC_OK : CODEC_FAIL_MEMORY(error);
-    while (status == CODEC_OK && words->count <= header->codeword_count) {
+    jscc_status status = words->words != NULL ? JSCC_OK : JSCC_FAIL_MEMORY(error);
+    while (status == JSCC_OK && words->count <= header->codeword_count) {
         const uint32_t number = words->count++;
         const uint32_t count =
             number == 0 ? codec_block_bits(encoder->packed_size, header->header_expansion)
                         : header->codewords[number - 1].channel_bits;
         words->words[number] = (codec_bits){count, codec_alloc(bits_bytes(count), 1)};
         if (words->words[number].bytes == NULL) {
-            return CODEC_FAIL_MEMORY(error);
+            return JSCC_FAIL_MEMORY(error);
         }
         light_generate(encoder, number, 0, count, words->words[number].bytes);
         status = report(runtime,
@@ -112,26 +112,27 @@ static codec_status generate_all(const light_encoder *encoder, const codec_runti
     return status;
 }
 
-codec_status light_effort_encode(const codec_picture *picture, const codec_plan *plan,
-                                 const codec_runtime *runtime, codec_encoded *encoded,
-                                 codec_error *error)
+jscc_status light_effort_encode(const codec_picture *picture, const codec_plan *plan,
+                                const codec_runtime *runtime, codec_encoded *encoded,
+                                jscc_error *error)
 {
     light_encoder encoder;
     void *workspace;
-    codec_status status = light_effort_plan(picture, plan, runtime, &encoder, &workspace, error);
-    if (status == CODEC_BUDGET_TOO_SMALL) {
+    jscc_status status = light_effort_plan(picture, plan, runtime, &encoder, &workspace, error);
+    if (status == JSCC_ERROR_BUDGET) {
         encoded->smallest_payload = light_least_payload(&encoder);
     }
-    if (status == CODEC_OK) {
-        status = codec_header_validate(&encoder.state.header, &runtime->limits, error);
+    if (status == JSCC_OK) {
+        status = header_blame_caller(
+            codec_header_validate(&encoder.state.header, &runtime->limits, error));
     }
-    if (status == CODEC_OK) {
+    if (status == JSCC_OK) {
         status = generate_all(&encoder, runtime, &encoded->codewords, error);
     }
-    if (status == CODEC_OK) {
+    if (status == JSCC_OK) {
         status = codec_header_copy(&encoded->header, &encoder.state.header, error);
     }
-    if (status != CODEC_OK) {
+    if (status != JSCC_OK) {
         codec_words_release(&encoded->codewords);
     }
     free(workspace);

@@ -6,12 +6,12 @@
 #include "codec/light/light.h"
 
 /* Runs it up to a packed header. The encoder then lives in `*workspace`, which the caller frees. */
-codec_status light_effort_plan(const codec_picture *picture, const codec_plan *plan,
-                               const codec_runtime *runtime, light_encoder *encoder,
-                               void **workspace, codec_error *error);
+jscc_status light_effort_plan(const codec_picture *picture, const codec_plan *plan,
+                              const codec_runtime *runtime, light_encoder *encoder,
+                              void **workspace, jscc_error *error);
 /* As codec_encode(). */
-codec_status light_effort_encode(const codec_picture *picture, const codec_plan *plan,
-                                 const codec_runtime *runtime, codec_encoded *encoded,
-                                 codec_error *error);
+jscc_status light_effort_encode(const codec_picture *picture, const codec_plan *plan,
+                                const codec_runtime *runtime, codec_encoded *encoded,
+                                jscc_error *error);
 
 #endif

@@ -13,18 +13,18 @@ enum {
     MAX_REVERSIBLE_LEVELS = 6
 };
 
-static codec_status check_plan(const codec_plan *plan, codec_error *error)
+static jscc_status check_plan(const codec_plan *plan, jscc_error *error)
 {
     if (!codec_channel_is_valid(plan->channel) || !codec_channel_is_valid(plan->worst) ||
         codec_channel_capacity(plan->channel) < CHANNEL_MIN_CAPACITY ||
         codec_channel_capacity(plan->worst) < CHANNEL_MIN_CAPACITY) {
-        return CODEC_FAIL(error, CODEC_BAD_ARGUMENT,
-                          "a channel has to carry at least %g bits for each bit sent",
-                          CHANNEL_MIN_CAPACITY);
+        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
+                         "a channel has to carry at least %g bits for each bit sent",
+                         CHANNEL_MIN_CAPACITY);
     }
     if (codec_channel_capacity(plan->worst) > codec_channel_capacity(plan->channel)) {
-        return CODEC_FAIL(error, CODEC_BAD_ARGUMENT,
-                          "the worst channel is better than the design channel");
+        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
+                         "the worst channel is better than the design channel");
     }
     const double least =
         plan->target == TARGET_QUALITY ? 1 : (plan->target == TARGET_STEP ? header_step_of(0) : 0);
@@ -32,20 +32,20 @@ static codec_status check_plan(const codec_plan *plan, codec_error *error)
                             ? 100
                             : (plan->target == TARGET_STEP ? header_step_of(MAX_STEP_CODE) : 1e18);
     if (!(plan->target_value >= least && plan->target_value <= most)) {
-        return CODEC_FAIL(error, CODEC_BAD_ARGUMENT,
-                          "the quality, size or step is outside %g to %g", least, most);
+        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
+                         "the quality, size or step is outside %g to %g", least, most);
     }
     const codec_profile_info *profile = codec_profile_info_of(plan->profile);
     if (plan->has_cap && ((plan->target != TARGET_PSNR && plan->target != TARGET_STEP) ||
                           !profile->signs_come_last)) {
-        return CODEC_FAIL(error, CODEC_BAD_ARGUMENT,
-                          "in the %s profile, no budget can stand beside this target",
-                          profile->name);
+        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
+                         "in the %s profile, no budget can stand beside this target",
+                         profile->name);
     }
     if (!(plan->overhead >= 0 && plan->overhead <= 1000)) {
-        return CODEC_FAIL(error, CODEC_BAD_ARGUMENT, "the overhead is outside 0 to 1000");
+        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT, "the overhead is outside 0 to 1000");
     }
-    return CODEC_OK;
+    return JSCC_OK;
 }
 
 static uint32_t count_levels(const codec_header *outline)
@@ -59,12 +59,12 @@ static uint32_t count_levels(const codec_header *outline)
     return levels;
 }
 
-codec_status outline_header(const codec_context *codec, const codec_picture *picture,
-                            const codec_plan *plan, codec_header *outline, double *contrast)
+jscc_status outline_header(const codec_context *codec, const codec_picture *picture,
+                           const codec_plan *plan, codec_header *outline, double *contrast)
 {
     const codec_profile_info *profile = codec_profile_info_of(plan->profile);
     if (profile == NULL) {
-        return CODEC_FAIL(codec->error, CODEC_BAD_ARGUMENT, "the profile is unknown");
+        return JSCC_FAIL(codec->error, JSCC_ERROR_ARGUMENT, "the profile is unknown");
     }
     *outline = (codec_header){.version = maths_max(profile->first_version, plan->least_version),
                               .profile = plan->profile,
@@ -83,16 +83,16 @@ codec_status outline_header(const codec_context *codec, const codec_picture *pic
     }
     outline->levels = profile->levels > 0 ? profile->levels : count_levels(outline);
     if (plan->latest_version != 0 && outline->version > plan->latest_version) {
-        return CODEC_FAIL(codec->error, CODEC_BAD_ARGUMENT,
-                          "the picture needs format version %u, and format-version is %u",
-                          outline->version, plan->latest_version);
+        return JSCC_FAIL(codec->error, JSCC_ERROR_ARGUMENT,
+                         "the picture needs format version %u, and format-version is %u",
+                         outline->version, plan->latest_version);
     }
-    codec_status status = check_plan(plan, codec->error);
-    if (status == CODEC_OK) {
+    jscc_status status = check_plan(plan, codec->error);
+    if (status == JSCC_OK) {
         status = header_validate_outline(outline, &codec->runtime->limits, codec->error);
     }
-    if (status != CODEC_OK) {
-        return status == CODEC_BAD_HEADER ? CODEC_BAD_ARGUMENT : status;
+    if (status != JSCC_OK) {
+        return header_blame_caller(status);
     }
     return statistics_describe(codec, picture, outline, contrast);
 }

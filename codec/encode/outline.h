@@ -6,7 +6,7 @@
 #include "codec/runtime/context.h"
 
 /* Checks the plan too. The outline borrows the plan's attachment, and is not to be released. */
-codec_status outline_header(const codec_context *codec, const codec_picture *picture,
-                            const codec_plan *plan, codec_header *outline, double *contrast);
+jscc_status outline_header(const codec_context *codec, const codec_picture *picture,
+                           const codec_plan *plan, codec_header *outline, double *contrast);
 
 #endif

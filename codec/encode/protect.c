@@ -88,13 +88,13 @@ bool protect_is_tight(const codec_header *header, const codec_layer *layer)
            TIGHT_FROM * best.capacity;
 }
 
-codec_status protect_layers(picture_draft *draft, double overhead, codec_error *error)
+jscc_status protect_layers(picture_draft *draft, double overhead, jscc_error *error)
 {
     codec_header *header = &draft->header;
     if (header->codeword_count > CODEC_MAX_CODEWORDS) {
-        return CODEC_FAIL(error, CODEC_OVER_LIMIT,
-                          "the picture needs %u codewords, and the format allows %d",
-                          header->codeword_count, CODEC_MAX_CODEWORDS);
+        return JSCC_FAIL(error, JSCC_ERROR_LIMIT,
+                         "the picture needs %u codewords, and the format allows %d",
+                         header->codeword_count, CODEC_MAX_CODEWORDS);
     }
     const codec_profile_info *profile = codec_profile_info_of(header->profile);
     const channel_figures best = design_figures(header->channel);
@@ -109,27 +109,27 @@ codec_status protect_layers(picture_draft *draft, double overhead, codec_error *
                                                    draft->measures[i], channel, overhead);
         }
     }
-    return CODEC_OK;
+    return JSCC_OK;
 }
 
-codec_status protect_signs(const codec_context *codec, picture_draft *draft, double overhead)
+jscc_status protect_signs(const codec_context *codec, picture_draft *draft, double overhead)
 {
     codec_header *header = &draft->header;
     const bool has_tiers =
         worst_figures(header, overhead).capacity < codec_channel_capacity(header->channel);
     if (!codec_profile_info_of(header->profile)->signs_come_last ||
         !(has_tiers || draft->has_cut)) {
-        return CODEC_OK;
+        return JSCC_OK;
     }
     const codec_layer *layer = &header->layers[header->layer_count - 1];
     codec_codeword *needs = codec_alloc((uint64_t)layer->codeword_count + 1, sizeof *needs);
-    codec_status status = needs != NULL ? CODEC_OK : CODEC_NO_MEMORY;
-    if (status == CODEC_OK && has_tiers) {
+    jscc_status status = needs != NULL ? JSCC_OK : JSCC_ERROR_MEMORY;
+    if (status == JSCC_OK && has_tiers) {
         const rehearsal plan = {
             .channel = header->worst, .first_unheard = coarse_layers(header), .needs = needs};
         status = rehearse(codec, draft, &plan);
     }
-    if (status == CODEC_OK && draft->has_cut) {
+    if (status == JSCC_OK && draft->has_cut) {
         const rehearsal plan = {.channel = header->channel,
                                 .first_unheard = header->layer_count,
                                 .overhead = overhead,
@@ -137,7 +137,7 @@ codec_status protect_signs(const codec_context *codec, picture_draft *draft, dou
                                 .needs = needs};
         status = rehearse(codec, draft, &plan);
     }
-    for (uint32_t i = 0; status == CODEC_OK && i < layer->codeword_count; i++) {
+    for (uint32_t i = 0; status == JSCC_OK && i < layer->codeword_count; i++) {
         codec_codeword *codeword = &header->codewords[layer->first_codeword + i];
         needs[i].channel_bits = maths_max(needs[i].channel_bits, codeword->channel_bits);
         *codeword = needs[i];
@@ -195,10 +195,10 @@ void protect_header(picture_draft *draft)
     }
 }
 
-codec_status protect_draft(const codec_context *codec, picture_draft *draft, double overhead)
+jscc_status protect_draft(const codec_context *codec, picture_draft *draft, double overhead)
 {
-    codec_status status = protect_layers(draft, overhead, codec->error);
-    if (status == CODEC_OK) {
+    jscc_status status = protect_layers(draft, overhead, codec->error);
+    if (status == JSCC_OK) {
         status = protect_signs(codec, draft, overhead);
         protect_header(draft);
     }

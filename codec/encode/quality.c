@@ -77,14 +77,14 @@ static void see_unfiltered(void *context, const codec_picture *picture)
         mean_squared_difference(both->original, picture, find_alpha_snap(both->original, picture));
 }
 
-codec_status quality_measure(const codec_context *codec, const codec_picture *original,
-                             picture_draft *draft, double *mean_squared_error)
+jscc_status quality_measure(const codec_context *codec, const codec_picture *original,
+                            picture_draft *draft, double *mean_squared_error)
 {
     codec_header *header = &draft->header;
     const bool weighs_filter = quality_weighs_filter(header);
     comparison both = {original, INFINITY};
     codec_picture rebuilt = {0};
-    codec_status status;
+    jscc_status status;
     if (weighs_filter) {
         const codec_context pause = codec_context_paused(codec);
         const coefficient_doubt doubt =
@@ -96,7 +96,7 @@ codec_status quality_measure(const codec_context *codec, const codec_picture *or
     }
     free(draft->coefficients);
     draft->coefficients = NULL;
-    if (status == CODEC_OK) {
+    if (status == JSCC_OK) {
         header->alpha_snap = find_alpha_snap(original, &rebuilt);
         const double error = mean_squared_difference(original, &rebuilt, header->alpha_snap);
         if (weighs_filter) {

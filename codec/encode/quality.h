@@ -6,8 +6,8 @@
 
 /* Uses up draft->coefficients. Sets the header's alpha snap, so that opaque and transparent pixels
  * come back as they were, and the last layer's PSNR. */
-codec_status quality_measure(const codec_context *codec, const codec_picture *original,
-                             picture_draft *draft, double *mean_squared_error);
+jscc_status quality_measure(const codec_context *codec, const codec_picture *original,
+                            picture_draft *draft, double *mean_squared_error);
 /* Records the quality of a complete decode. */
 void quality_record(codec_header *header, double mean_squared_error);
 /* Whether measuring also settles if the restoring filter is to be used. */

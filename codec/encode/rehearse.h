@@ -16,6 +16,6 @@ typedef struct rehearsal {
     codec_codeword *needs;
 } rehearsal;
 
-codec_status rehearse(const codec_context *codec, picture_draft *draft, const rehearsal *plan);
+jscc_status rehearse(const codec_context *codec, picture_draft *draft, const rehearsal *plan);
 
 #endif

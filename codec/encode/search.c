@@ -80,8 +80,8 @@ uint32_t search_step_for(const step_search *search, uint32_t step_code, double p
     return step_code_after(search, step_code, maths_log2(wanted / payload) - search->tolerance / 2);
 }
 
-static codec_status make_candidate(step_search *search, uint32_t step_code, uint64_t budget,
-                                   candidate *result)
+static jscc_status make_candidate(step_search *search, uint32_t step_code, uint64_t budget,
+                                  candidate *result)
 {
     const codec_plan *plan = search->plan;
     const codec_header *outline = search->input.outline;
@@ -92,24 +92,24 @@ static codec_status make_candidate(step_search *search, uint32_t step_code, uint
     codec_context_stage(search->codec, is_only_draft ? search->progress_end
                                                      : 0.6 * search->codec->stage_end +
                                                            0.4 * search->progress_end);
-    codec_status status = codec_header_copy(&draft->header, outline, search->codec->error);
-    if (status == CODEC_OK) {
+    jscc_status status = codec_header_copy(&draft->header, outline, search->codec->error);
+    if (status == JSCC_OK) {
         draft->header.step_code = step_code;
         draft->keeps_first_margins = plan->latest_version == 1;
         status = codec_profile_info_of(plan->profile)->analyse(&search->input, measures, draft);
     }
     double error = 0;
-    if (status == CODEC_OK && measures) {
+    if (status == JSCC_OK && measures) {
         status = quality_measure(search->codec, search->picture, draft, &error);
-    } else if (status == CODEC_OK && outline->reversible) {
+    } else if (status == JSCC_OK && outline->reversible) {
         quality_record(&draft->header, 0);
     }
     /* Only a budget judges drafts by their codes, so no other pays for more than one draft's. */
-    if (status == CODEC_OK && plan->target == TARGET_PAYLOAD) {
+    if (status == JSCC_OK && plan->target == TARGET_PAYLOAD) {
         status = protect_draft(search->codec, draft, plan->overhead);
-        result->payload = status == CODEC_OK ? search_payload(search, &draft->header) : 0;
+        result->payload = status == JSCC_OK ? search_payload(search, &draft->header) : 0;
     }
-    if (status != CODEC_OK) {
+    if (status != JSCC_OK) {
         draft_release(draft);
     } else if (plan->target == TARGET_PSNR) {
         const double peak = (1U << outline->format.depth) - 1;
@@ -178,7 +178,7 @@ static uint32_t inside(const bracket *range, int64_t guess)
     return (uint32_t)maths_clamp(guess, low + 1, high - 1);
 }
 
-static codec_status close_in(step_search *search, uint64_t budget, candidate *best)
+static jscc_status close_in(step_search *search, uint64_t budget, candidate *best)
 {
     const bool is_psnr = search->plan->target == TARGET_PSNR;
     const int64_t finest = finest_step_code(search, EXACT_STEP);
@@ -194,9 +194,9 @@ static codec_status close_in(step_search *search, uint64_t budget, candidate *be
     for (int64_t guess = first_guess(search, budget); llabs(range.meets - range.misses) > 1;) {
         const bool is_late = ++range.drafts >= MAX_DRAFTS;
         candidate latest;
-        const codec_status status =
+        const jscc_status status =
             make_candidate(search, inside(&range, is_late ? safest : guess), budget, &latest);
-        if (status != CODEC_OK) {
+        if (status != JSCC_OK) {
             draft_release(&best->draft);
             return status;
         }
@@ -219,7 +219,7 @@ static codec_status close_in(step_search *search, uint64_t budget, candidate *be
             break;
         }
     }
-    return CODEC_OK;
+    return JSCC_OK;
 }
 
 static double step_for_quality(const step_search *search)
@@ -231,11 +231,11 @@ static double step_for_quality(const step_search *search)
            maths_exp2(below / QUALITY_PER_OCTAVE - top_octaves * above * above * above);
 }
 
-codec_status search_draft(step_search *search, uint64_t budget, picture_draft *draft)
+jscc_status search_draft(step_search *search, uint64_t budget, picture_draft *draft)
 {
     const codec_plan *plan = search->plan;
     candidate best = {0};
-    codec_status status;
+    jscc_status status;
     if (plan->target == TARGET_PAYLOAD || plan->target == TARGET_PSNR) {
         status = close_in(search, budget, &best);
     } else {
@@ -247,20 +247,20 @@ codec_status search_draft(step_search *search, uint64_t budget, picture_draft *d
                                 budget, &best);
     }
     *draft = best.draft;
-    if (status != CODEC_OK) {
+    if (status != JSCC_OK) {
         return status;
     }
     if (plan->target != TARGET_PAYLOAD && best.excess <= 0) {
         return protect_draft(search->codec, draft, plan->overhead);
     }
     if (best.excess <= 0) {
-        return CODEC_OK;
+        return JSCC_OK;
     }
     search->smallest_payload = best.payload;
     return plan->target == TARGET_PAYLOAD
-               ? CODEC_FAIL(search->codec->error, CODEC_BUDGET_TOO_SMALL,
-                            "the budget is too small for any picture")
-               : CODEC_FAIL(search->codec->error, CODEC_BAD_ARGUMENT,
-                            "no step reaches %.4g dB on this picture; lossless coding does",
-                            plan->target_value);
+               ? JSCC_FAIL(search->codec->error, JSCC_ERROR_BUDGET,
+                           "the budget is too small for any picture")
+               : JSCC_FAIL(search->codec->error, JSCC_ERROR_ARGUMENT,
+                           "no step reaches %.4g dB on this picture; lossless coding does",
+                           plan->target_value);
 }

@@ -17,7 +17,7 @@ typedef struct step_search {
      * fall short of a budget by this many octaves. */
     double layer_share, tolerance;
     uint32_t first_step_code;  /* where to start; 0 to guess from the budget */
-    uint64_t smallest_payload; /* set with CODEC_BUDGET_TOO_SMALL */
+    uint64_t smallest_payload; /* set with JSCC_ERROR_BUDGET */
 } step_search;
 
 /* The payload that a protected draft counts for. */
@@ -30,6 +30,6 @@ bool search_measures(const step_search *search);
 /* Whether no budget would give this draft a finer step. */
 bool search_is_finest(const step_search *search, const codec_header *header);
 /* Gives a protected draft. `budget` stands in for the value of TARGET_PAYLOAD. */
-codec_status search_draft(step_search *search, uint64_t budget, picture_draft *draft);
+jscc_status search_draft(step_search *search, uint64_t budget, picture_draft *draft);
 
 #endif

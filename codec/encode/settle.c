@@ -37,38 +37,38 @@ static bool is_noisy(const codec_plan *plan)
     return codec_channel_capacity(plan->channel) < 1;
 }
 
-static codec_status make_valid_draft(step_search *search, uint64_t budget, picture_draft *draft)
+static jscc_status make_valid_draft(step_search *search, uint64_t budget, picture_draft *draft)
 {
-    codec_status status = search_draft(search, budget, draft);
-    if (status == CODEC_OK && search->plan->has_cap) {
+    jscc_status status = search_draft(search, budget, draft);
+    if (status == JSCC_OK && search->plan->has_cap) {
         status = shorten_draft(search, budget, draft);
     }
-    return status == CODEC_OK
-               ? codec_header_validate(&draft->header, &search->codec->runtime->limits,
-                                       search->codec->error)
+    return status == JSCC_OK
+               ? header_blame_caller(codec_header_validate(
+                     &draft->header, &search->codec->runtime->limits, search->codec->error))
                : status;
 }
 
-static codec_status tune(step_search *search, uint64_t payload, bool is_rough, picture_draft *draft)
+static jscc_status tune(step_search *search, uint64_t payload, bool is_rough, picture_draft *draft)
 {
     const tune_plan plan = {payload, is_rough,
                             !is_rough && quality_weighs_filter(&draft->header) &&
                                 !search_measures(search)};
     codec_context_stage(search->codec, (search->codec->stage_end + search->progress_end) / 2);
     return plan.rebuilds || is_noisy(search->plan) ? tune_draft(search->codec, draft, plan)
-                                                   : CODEC_OK;
+                                                   : JSCC_OK;
 }
 
 /* Tuning changes the payload by a share that hardly depends on the step. A rough round finds that
  * share, and the search runs again with it until a tuned draft fits. */
-static codec_status tune_to_budget(step_search *search, uint64_t budget, picture_draft *draft)
+static jscc_status tune_to_budget(step_search *search, uint64_t budget, picture_draft *draft)
 {
     const codec_header *header = &draft->header;
     search->layer_share = ROUGH_SHARE;
     search->tolerance = ROUGH_TOLERANCE;
     for (uint32_t round = 0;; round++) {
-        codec_status status = make_valid_draft(search, budget, draft);
-        if (status != CODEC_OK) {
+        jscc_status status = make_valid_draft(search, budget, draft);
+        if (status != JSCC_OK) {
             return status;
         }
         const double meant = (double)search_payload(search, header);
@@ -77,7 +77,7 @@ static codec_status tune_to_budget(step_search *search, uint64_t budget, picture
         const uint64_t payload = protect_payload(header);
         const bool wastes = round <= ROUNDS_FOR_WASTE && !search_is_finest(search, header) &&
                             (double)payload < meant - MOST_WASTE * (double)budget;
-        if (status != CODEC_OK ||
+        if (status != JSCC_OK ||
             (round > 0 && payload <= budget + protect_slack(draft) && !wastes)) {
             return status;
         }
@@ -91,31 +91,31 @@ static codec_status tune_to_budget(step_search *search, uint64_t budget, picture
     }
 }
 
-static codec_status measure(const step_search *search, picture_draft *draft)
+static jscc_status measure(const step_search *search, picture_draft *draft)
 {
     double error;
-    const codec_status status = quality_measure(search->codec, search->picture, draft, &error);
+    const jscc_status status = quality_measure(search->codec, search->picture, draft, &error);
     protect_header(draft);
     return status;
 }
 
-static codec_status make_draft(step_search *search, uint64_t budget, picture_draft *draft)
+static jscc_status make_draft(step_search *search, uint64_t budget, picture_draft *draft)
 {
     const codec_plan *plan = search->plan;
     const bool has_budget = plan->target == TARGET_PAYLOAD;
     search->layer_share = 1;
     search->tolerance = TABLE_TOLERANCE;
     const bool takes_rounds = has_budget && is_tuned(plan) && is_noisy(plan);
-    codec_status status = takes_rounds ? tune_to_budget(search, budget, draft)
-                                       : make_valid_draft(search, budget, draft);
-    if (status == CODEC_OK && !takes_rounds && is_tuned(plan)) {
+    jscc_status status = takes_rounds ? tune_to_budget(search, budget, draft)
+                                      : make_valid_draft(search, budget, draft);
+    if (status == JSCC_OK && !takes_rounds && is_tuned(plan)) {
         status = tune(search, protect_payload(&draft->header), false, draft);
     }
-    if (status == CODEC_OK && draft->coefficients != NULL) {
+    if (status == JSCC_OK && draft->coefficients != NULL) {
         status = measure(search, draft);
     }
     /* A picture that is exact at the finest step keeps the bits that it does not need. */
-    if (status == CODEC_OK && has_budget && plan->overhead == 0 &&
+    if (status == JSCC_OK && has_budget && plan->overhead == 0 &&
         (!search_is_finest(search, &draft->header) || protect_payload(&draft->header) > budget)) {
         protect_spend(draft, budget);
     }
@@ -123,7 +123,7 @@ static codec_status make_draft(step_search *search, uint64_t budget, picture_dra
 }
 
 /* The trial may lengthen a codeword. If that breaks the budget, the search runs again with less. */
-codec_status settle_draft(step_search *search, picture_draft *draft)
+jscc_status settle_draft(step_search *search, picture_draft *draft)
 {
     const codec_plan *plan = search->plan;
     const bool tries =
@@ -133,17 +133,17 @@ codec_status settle_draft(step_search *search, picture_draft *draft)
     const uint64_t limit = plan->target == TARGET_PAYLOAD ? (uint64_t)plan->target_value : cap;
     search->progress_end = tries ? 0.8 : 0.95;
     for (uint64_t budget = limit;;) {
-        codec_status status = make_draft(search, budget, draft);
-        if (status == CODEC_OK && plan->has_cap) {
+        jscc_status status = make_draft(search, budget, draft);
+        if (status == JSCC_OK && plan->has_cap) {
             /* It may lie far below the cap, and another round has to give a smaller draft. */
             budget = protect_payload(&draft->header);
         }
-        if (status == CODEC_OK && tries) {
+        if (status == JSCC_OK && tries) {
             codec_context_stage(search->codec, 0.95);
             status = trial_decode(search->codec, draft);
         }
-        const uint64_t payload = status == CODEC_OK ? protect_payload(&draft->header) : 0;
-        if (status != CODEC_OK || payload <= limit) {
+        const uint64_t payload = status == JSCC_OK ? protect_payload(&draft->header) : 0;
+        if (status != JSCC_OK || payload <= limit) {
             return status;
         }
         budget -= payload - limit < budget ? payload - limit : budget;

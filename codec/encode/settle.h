@@ -5,6 +5,6 @@
 #include "codec/encode/search.h"
 
 /* The caller releases the draft, also after a failure. */
-codec_status settle_draft(step_search *search, picture_draft *draft);
+jscc_status settle_draft(step_search *search, picture_draft *draft);
 
 #endif

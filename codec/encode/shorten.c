@@ -70,26 +70,26 @@ static void make_short(picture_draft *draft, cut at)
 }
 
 /* The caller releases the draft, also after a failure. */
-static codec_status draft_with_cut(const step_search *search, const picture_draft *whole, cut at,
-                                   picture_draft *draft)
+static jscc_status draft_with_cut(const step_search *search, const picture_draft *whole, cut at,
+                                  picture_draft *draft)
 {
     const codec_context *codec = search->codec;
     *draft = (picture_draft){.has_cut = true, .entropy_to_cut = at.entropy};
-    codec_status status = codec_header_copy(&draft->header, search->input.outline, codec->error);
-    if (status == CODEC_OK) {
+    jscc_status status = codec_header_copy(&draft->header, search->input.outline, codec->error);
+    if (status == JSCC_OK) {
         draft->header.step_code = whole->header.step_code;
         status =
             codec_profile_info_of(whole->header.profile)->analyse(&search->input, false, draft);
     }
-    if (status == CODEC_OK) {
+    if (status == JSCC_OK) {
         status = protect_layers(draft, search->plan->overhead, codec->error);
     }
-    if (status == CODEC_OK) {
+    if (status == JSCC_OK) {
         make_short(draft, at);
         status = protect_signs(codec, draft, search->plan->overhead);
     }
     double error = 0;
-    if (status == CODEC_OK) {
+    if (status == JSCC_OK) {
         status = quality_measure(codec, search->picture, draft, &error);
         /* Other noise than the rehearsal's may cost a sample, so the picture is never called exact.
          */
@@ -139,24 +139,24 @@ static void note_try(bit_search *range, double bits, double payload, double budg
     }
 }
 
-codec_status shorten_draft(step_search *search, uint64_t budget, picture_draft *draft)
+jscc_status shorten_draft(step_search *search, uint64_t budget, picture_draft *draft)
 {
     const double most = (double)budget;
     const double all = magnitude_bits(draft);
     search->smallest_payload = protect_payload(&draft->header);
     if (search->smallest_payload <= budget) {
-        return CODEC_OK;
+        return JSCC_OK;
     }
     bit_search range = {-1, all, all, (double)search->smallest_payload, FIRST_SLOPE};
     picture_draft best = {0};
-    codec_status status = CODEC_OK;
-    for (uint32_t tries = 1; status == CODEC_OK && tries <= MAX_TRIES && range.too_many > 0;
+    jscc_status status = JSCC_OK;
+    for (uint32_t tries = 1; status == JSCC_OK && tries <= MAX_TRIES && range.too_many > 0;
          tries++) {
         const double bits = next_try(&range, most * (1 - BUDGET_TOLERANCE / 2), tries == MAX_TRIES);
         picture_draft latest;
         codec_context_stage(search->codec, (search->codec->stage_end + search->progress_end) / 2);
         status = draft_with_cut(search, draft, cut_for(draft, bits), &latest);
-        const uint64_t payload = status == CODEC_OK ? protect_payload(&latest.header) : UINT64_MAX;
+        const uint64_t payload = status == JSCC_OK ? protect_payload(&latest.header) : UINT64_MAX;
         note_try(&range, bits, (double)payload, most);
         if (payload <= budget) {
             draft_release(&best);
@@ -173,11 +173,11 @@ codec_status shorten_draft(step_search *search, uint64_t budget, picture_draft *
     }
     draft_release(draft);
     *draft = best;
-    if (status == CODEC_OK && range.fits < 0) {
-        return CODEC_FAIL(search->codec->error, CODEC_BUDGET_TOO_SMALL,
-                          "the budget is too small for the signs at this step");
+    if (status == JSCC_OK && range.fits < 0) {
+        return JSCC_FAIL(search->codec->error, JSCC_ERROR_BUDGET,
+                         "the budget is too small for the signs at this step");
     }
-    if (status == CODEC_OK && search->plan->overhead == 0) {
+    if (status == JSCC_OK && search->plan->overhead == 0) {
         protect_spend(draft, budget);
     }
     return status;

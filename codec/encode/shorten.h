@@ -7,6 +7,6 @@
 
 /* Takes a protected draft, and leaves it alone if it fits. Otherwise its last layer's PSNR becomes
  * the quality to expect over the plan's channel. */
-codec_status shorten_draft(step_search *search, uint64_t budget, picture_draft *draft);
+jscc_status shorten_draft(step_search *search, uint64_t budget, picture_draft *draft);
 
 #endif

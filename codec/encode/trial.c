@@ -54,7 +54,7 @@ static bool review(void *context, codeword_task *task)
     return true;
 }
 
-codec_status trial_decode(const codec_context *codec, picture_draft *draft)
+jscc_status trial_decode(const codec_context *codec, picture_draft *draft)
 {
     const codec_header *header = &draft->header;
     const model_functions *functions = codec_profile_info_of(header->profile)->model;
@@ -66,12 +66,12 @@ codec_status trial_decode(const codec_context *codec, picture_draft *draft)
                                   .solve = solve,
                                   .review = review};
     bool layer_ok[CODEC_MAX_LAYERS] = {0};
-    const codec_status status =
-        plan.model != NULL ? multistage_run(&plan, layer_ok) : CODEC_NO_MEMORY;
+    const jscc_status status =
+        plan.model != NULL ? multistage_run(&plan, layer_ok) : JSCC_ERROR_MEMORY;
     functions->close(plan.model);
-    if (status == CODEC_OK && state.failed != NULL) {
-        return CODEC_FAIL(
-            codec->error, CODEC_UNDECODABLE, "the trial decode failed in the %s of plane %u",
+    if (status == JSCC_OK && state.failed != NULL) {
+        return JSCC_FAIL(
+            codec->error, JSCC_ERROR_DAMAGED, "the trial decode failed in the %s of plane %u",
             state.failed->kind == LAYER_SIGN ? "signs" : "magnitudes", state.failed->plane);
     }
     return status;

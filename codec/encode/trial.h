@@ -5,6 +5,6 @@
 
 #include "codec/model/draft.h"
 
-codec_status trial_decode(const codec_context *codec, picture_draft *draft);
+jscc_status trial_decode(const codec_context *codec, picture_draft *draft);
 
 #endif

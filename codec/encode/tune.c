@@ -225,7 +225,7 @@ static bool solve(void *context, codeword_task *task)
     return has_memory;
 }
 
-codec_status tune_draft(const codec_context *codec, picture_draft *draft, tune_plan plan)
+jscc_status tune_draft(const codec_context *codec, picture_draft *draft, tune_plan plan)
 {
     const codec_header *header = &draft->header;
     const model_functions *functions = codec_profile_info_of(header->profile)->model;
@@ -237,10 +237,10 @@ codec_status tune_draft(const codec_context *codec, picture_draft *draft, tune_p
                                  .context = &state,
                                  .solve = solve};
     bool layer_ok[CODEC_MAX_LAYERS];
-    const codec_status status = run.model != NULL && draft->is_checked != NULL
-                                    ? multistage_run(&run, layer_ok)
-                                    : CODEC_NO_MEMORY;
-    if (status == CODEC_OK && plan.rebuilds) {
+    const jscc_status status = run.model != NULL && draft->is_checked != NULL
+                                   ? multistage_run(&run, layer_ok)
+                                   : JSCC_ERROR_MEMORY;
+    if (status == JSCC_OK && plan.rebuilds) {
         draft->coefficients = functions->take_coefficients(run.model);
     }
     functions->close(run.model);

@@ -13,6 +13,6 @@ typedef struct tune_plan {
 
 /* Takes a protected draft. Only the codewords that the design channel leaves little to spare are
  * changed. */
-codec_status tune_draft(const codec_context *codec, picture_draft *draft, tune_plan plan);
+jscc_status tune_draft(const codec_context *codec, picture_draft *draft, tune_plan plan);
 
 #endif

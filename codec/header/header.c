@@ -30,7 +30,7 @@ static void *duplicate(const void *array, size_t count, size_t size, bool *faile
     return copy;
 }
 
-codec_status codec_header_copy(codec_header *copy, const codec_header *header, codec_error *error)
+jscc_status codec_header_copy(codec_header *copy, const codec_header *header, jscc_error *error)
 {
     bool failed = false;
     *copy = *header;
@@ -46,9 +46,9 @@ codec_status codec_header_copy(codec_header *copy, const codec_header *header, c
     copy->attachment = duplicate(header->attachment, header->attachment_size, 1, &failed);
     if (failed) {
         codec_header_release(copy);
-        return CODEC_FAIL_MEMORY(error);
+        return JSCC_FAIL_MEMORY(error);
     }
-    return CODEC_OK;
+    return JSCC_OK;
 }
 
 double header_step_of(uint32_t step_code)

@@ -155,7 +155,7 @@ typedef struct codec_header {
 
 /* Frees the arrays and zeroes the structure. */
 void codec_header_release(codec_header *header);
-codec_status codec_header_copy(codec_header *copy, const codec_header *header, codec_error *error);
+jscc_status codec_header_copy(codec_header *copy, const codec_header *header, jscc_error *error);
 
 /* The quantiser's step, in sample values of an orthonormal transform. */
 double codec_step(const codec_header *header);

@@ -9,12 +9,12 @@ bool syntax_is_sound(header_syntax *syntax)
     if (arithmetic_overran(&syntax->coder)) {
         syntax_reject(syntax);
     }
-    return syntax->status == CODEC_OK;
+    return syntax->status == JSCC_OK;
 }
 
 void syntax_reject(header_syntax *syntax)
 {
-    syntax->status = syntax->status == CODEC_OK ? CODEC_BAD_HEADER : syntax->status;
+    syntax->status = syntax->status == JSCC_OK ? JSCC_ERROR_DAMAGED : syntax->status;
 }
 
 uint32_t syntax_fixed(header_syntax *syntax, uint32_t width, uint32_t value)
@@ -50,7 +50,7 @@ int32_t syntax_signed(header_syntax *syntax, number_model *model, int32_t value)
 bool syntax_grow(header_syntax *syntax, void *array, uint32_t count, size_t size)
 {
     if (!syntax_is_sound(syntax) || !syntax_reads(syntax)) {
-        return syntax->status == CODEC_OK;
+        return syntax->status == JSCC_OK;
     }
     uint8_t *items;
     memcpy(&items, array, sizeof items);
@@ -58,7 +58,7 @@ bool syntax_grow(header_syntax *syntax, void *array, uint32_t count, size_t size
     if ((count & (count - 1)) == 0) {
         items = syntax->resize(items, maths_max(2 * count, 1), size);
         if (items == NULL) {
-            syntax->status = CODEC_NO_MEMORY;
+            syntax->status = JSCC_ERROR_MEMORY;
             return false;
         }
         memcpy(array, &items, sizeof items);

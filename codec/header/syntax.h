@@ -12,7 +12,7 @@ typedef struct header_syntax {
     codec_header header;
     /* Makes room for what is read, as codec_resize() does. A writer has none. */
     void *(*resize)(void *block, uint64_t count, size_t size);
-    codec_status status;
+    jscc_status status;
 } header_syntax;
 
 /* A number goes as its length in bits, by a binary tree that adapts, and then its lower bits. */

@@ -10,19 +10,19 @@
 enum { BYTES_PER_SAMPLE = 12, BYTES_PER_POSITION = 16, BYTES_PER_CHANNEL_BIT = 24 };
 enum { MAX_ENTROPY_LOG2 = 44 };
 
-static codec_status within_limit(uint64_t claim, uint64_t limit, const char *what, const char *name,
-                                 codec_error *error)
+static jscc_status within_limit(uint64_t claim, uint64_t limit, const char *what, const char *name,
+                                jscc_error *error)
 {
     if (limit == 0 || claim <= limit) {
-        return CODEC_OK;
+        return JSCC_OK;
     }
-    return CODEC_FAIL(error, CODEC_OVER_LIMIT,
-                      "the picture needs %" PRIu64 " %s, over the limit of %" PRIu64 " (%s)", claim,
-                      what, limit, name);
+    return JSCC_FAIL(error, JSCC_ERROR_LIMIT,
+                     "the picture needs %" PRIu64 " %s, over the limit of %" PRIu64 " (%s)", claim,
+                     what, limit, name);
 }
 
-codec_status codec_format_validate(const codec_format *format, const codec_limits *limits,
-                                   codec_error *error)
+jscc_status codec_format_validate(const codec_format *format, const codec_limits *limits,
+                                  jscc_error *error)
 {
     static const uint32_t colour_components[] = {1, 3, 4, 1};
     HEADER_REQUIRE(format->width >= 1 && format->width <= CODEC_MAX_SIDE && format->height >= 1 &&
@@ -38,17 +38,17 @@ codec_status codec_format_validate(const codec_format *format, const codec_limit
                    "%u components are too few for the picture's colour and alpha",
                    format->components);
     if (limits == NULL) {
-        return CODEC_OK;
+        return JSCC_OK;
     }
-    const codec_status status = within_limit((uint64_t)format->width * format->height,
-                                             limits->max_pixels, "pixels", "max-pixels", error);
-    return status != CODEC_OK
+    const jscc_status status = within_limit((uint64_t)format->width * format->height,
+                                            limits->max_pixels, "pixels", "max-pixels", error);
+    return status != JSCC_OK
                ? status
                : within_limit(picture_sample_count(format) * BYTES_PER_SAMPLE, limits->max_memory,
                               "bytes of memory", "max-memory", error);
 }
 
-static codec_status validate_samples(const codec_header *header, codec_error *error)
+static jscc_status validate_samples(const codec_header *header, jscc_error *error)
 {
     const uint32_t peak = (1U << header->format.depth) - 1;
     HEADER_REQUIRE(header->sample_min <= header->sample_max && header->sample_max <= peak,
@@ -69,14 +69,14 @@ static codec_status validate_samples(const codec_header *header, codec_error *er
     HEADER_REQUIRE(!header_mixes_colour(header) ||
                        header->format.components >= 3U + header->format.has_alpha,
                    "a colour transform needs three components");
-    return CODEC_OK;
+    return JSCC_OK;
 }
 
-codec_status header_validate_outline(const codec_header *header, const codec_limits *limits,
-                                     codec_error *error)
+jscc_status header_validate_outline(const codec_header *header, const codec_limits *limits,
+                                    jscc_error *error)
 {
-    const codec_status status = codec_format_validate(&header->format, limits, error);
-    if (status != CODEC_OK) {
+    const jscc_status status = codec_format_validate(&header->format, limits, error);
+    if (status != JSCC_OK) {
         return status;
     }
     HEADER_REQUIRE(header->levels >= 1 && header->levels <= CODEC_MAX_LEVELS,
@@ -109,8 +109,8 @@ static bool is_codeword(const codec_codeword *codeword)
            code->doping <= 7 && code->outer <= 3 && code->seed <= 3;
 }
 
-static codec_status validate_codewords(const codec_header *header, position_table positions,
-                                       const codec_limits *limits, codec_error *error)
+static jscc_status validate_codewords(const codec_header *header, position_table positions,
+                                      const codec_limits *limits, jscc_error *error)
 {
     uint64_t work = 0;
     uint32_t most_bits = 0;
@@ -137,9 +137,9 @@ static codec_status validate_codewords(const codec_header *header, position_tabl
         longest = length > longest ? length : longest;
     }
     HEADER_REQUIRE(codewords == header->codeword_count, "some codewords belong to no layer");
-    const codec_status status =
+    const jscc_status status =
         within_limit(work, limits->max_work, "units of decoding work", "max-work", error);
-    return status != CODEC_OK
+    return status != JSCC_OK
                ? status
                : within_limit(picture_sample_count(&header->format) * BYTES_PER_SAMPLE +
                                   longest * BYTES_PER_POSITION +
@@ -147,15 +147,15 @@ static codec_status validate_codewords(const codec_header *header, position_tabl
                               limits->max_memory, "bytes of memory", "max-memory", error);
 }
 
-codec_status header_validate_layers(const codec_header *header, position_table positions,
-                                    const codec_limits *limits, codec_error *error)
+jscc_status header_validate_layers(const codec_header *header, position_table positions,
+                                   const codec_limits *limits, jscc_error *error)
 {
     const codec_limits none = {0};
     limits = limits != NULL ? limits : &none;
     HEADER_REQUIRE(header->codeword_count <= CODEC_MAX_CODEWORDS &&
                        header->attachment_size <= CODEC_MAX_HEADER_BYTES,
                    "the header has more codewords or attached bytes than the format allows");
-    const codec_status status =
+    const jscc_status status =
         within_limit(header->layer_count, limits->max_layers, "layers", "max-layers", error);
-    return status == CODEC_OK ? validate_codewords(header, positions, limits, error) : status;
+    return status == JSCC_OK ? validate_codewords(header, positions, limits, error) : status;
 }

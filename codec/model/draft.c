@@ -57,13 +57,13 @@ static double load_of(source_measure piece, source_measure full)
     return fmax(piece.entropy / full.entropy, (double)piece.length / full.length);
 }
 
-codec_status draft_add_layer(picture_draft *draft, codec_layer layer, const uint8_t *bits,
-                             const source_measure *pieces, size_t piece_count, source_measure full)
+jscc_status draft_add_layer(picture_draft *draft, codec_layer layer, const uint8_t *bits,
+                            const source_measure *pieces, size_t piece_count, source_measure full)
 {
     codec_header *header = &draft->header;
     codec_layer *layers = codec_resize(header->layers, header->layer_count + 1, sizeof *layers);
     if (layers == NULL) {
-        return CODEC_NO_MEMORY;
+        return JSCC_ERROR_MEMORY;
     }
     header->layers = layers;
     double load = 0;
@@ -92,7 +92,7 @@ codec_status draft_add_layer(picture_draft *draft, codec_layer layer, const uint
             (is_before_cut && draft->entropy_to_cut - pieces[i + 1].entropy <= -CUT_SLACK);
         if (ends && open.length > 0) {
             if (!add_codeword(draft, bits, open)) {
-                return CODEC_NO_MEMORY;
+                return JSCC_ERROR_MEMORY;
             }
             full_ones += is_full;
             draft->codewords_before_cut += is_before_cut;
@@ -102,7 +102,7 @@ codec_status draft_add_layer(picture_draft *draft, codec_layer layer, const uint
     }
     layer.codeword_count = header->codeword_count - layer.first_codeword;
     layers[header->layer_count++] = layer;
-    return CODEC_OK;
+    return JSCC_OK;
 }
 
 uint32_t draft_psnr(const codec_header *header, double mean_squared_error)

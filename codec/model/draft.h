@@ -48,8 +48,8 @@ typedef struct draft_input {
 
 /* Appends a layer whose bits, a byte each, are made up of `pieces`. Codewords end between pieces,
  * and have about the length or the entropy of `full` at most. */
-codec_status draft_add_layer(picture_draft *draft, codec_layer layer, const uint8_t *bits,
-                             const source_measure *pieces, size_t piece_count, source_measure full);
+jscc_status draft_add_layer(picture_draft *draft, codec_layer layer, const uint8_t *bits,
+                            const source_measure *pieces, size_t piece_count, source_measure full);
 /* The header's number for a mean squared error. */
 uint32_t draft_psnr(const codec_header *header, double mean_squared_error);
 /* The same for a sum of squared errors over the coefficients, of which rounding to whole samples

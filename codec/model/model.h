@@ -30,14 +30,14 @@ typedef struct model_functions {
                           bool keeps_values);
     void (*close)(source_model *model);
     /* Layers are begun and accepted in order. `priors` is set to NULL if the model has a chain. */
-    codec_status (*begin)(source_model *model, const codec_layer *layer, const int16_t **priors);
+    jscc_status (*begin)(source_model *model, const codec_layer *layer, const int16_t **priors);
     /* The chain's `ones` for a codeword that starts at this position of the layer. Threads may call
      * it side by side. NULL if the model has no chain. */
     void (*fill_chain)(const source_model *model, size_t start, const code_graph *graph,
                        uint16_t *ones);
     /* Sets `goes_on` to whether the next layer is worth trying. */
-    codec_status (*accept)(source_model *model, const codec_layer *layer,
-                           const layer_outcome *outcome, bool *goes_on);
+    jscc_status (*accept)(source_model *model, const codec_layer *layer,
+                          const layer_outcome *outcome, bool *goes_on);
     /* Hands over coefficients as wavelet_new_coefficients() makes them. */
     float *(*take_coefficients)(source_model *model);
 } model_functions;

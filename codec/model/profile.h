@@ -44,11 +44,11 @@ typedef struct codec_profile_info {
     code_family codes;
     const header_grammar *grammar;
     /* The model's parameters and the order of the layers, in a header whose outline is valid. */
-    codec_status (*validate)(const codec_header *header, codec_error *error);
+    jscc_status (*validate)(const codec_header *header, jscc_error *error);
     const model_functions *model;
     /* The draft's header starts as the outline with a step. The caller releases the draft, also
      * after a failure. `rebuilds` asks for draft->coefficients. */
-    codec_status (*analyse)(const draft_input *input, bool rebuilds, picture_draft *draft);
+    jscc_status (*analyse)(const draft_input *input, bool rebuilds, picture_draft *draft);
     const code_designer *designer;
     /* What is left open once the first layers are decoded. NULL where no restoring filter was
      * trained on the profile's errors. */

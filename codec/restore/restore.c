@@ -68,8 +68,8 @@ static void change_strip(void *context, uint32_t index, uint32_t worker)
 }
 
 /* This group of components is one of `groups`, for the caller's progress. */
-static codec_status filter_group(const codec_context *codec, const restore_inputs *inputs,
-                                 uint32_t group, uint32_t groups)
+static jscc_status filter_group(const codec_context *codec, const restore_inputs *inputs,
+                                uint32_t group, uint32_t groups)
 {
     const uint32_t threads = pool_threads(codec->pool);
     const uint32_t height = inputs->heights[1];
@@ -82,38 +82,38 @@ static codec_status filter_group(const codec_context *codec, const restore_input
         maths_max(maths_divide_up(height, TILE_HEIGHT),
                   maths_min(maths_divide_up(threads, job.across), height / LEAST_TILE_HEIGHT));
     const uint32_t tiles = job.across * job.down;
-    codec_status status = job.changes != NULL ? CODEC_OK : CODEC_NO_MEMORY;
-    while (status == CODEC_OK && job.first_tile < tiles) {
+    jscc_status status = job.changes != NULL ? JSCC_OK : JSCC_ERROR_MEMORY;
+    while (status == JSCC_OK && job.first_tile < tiles) {
         const uint32_t count = maths_min(2 * threads, tiles - job.first_tile);
         pool_run(codec->pool, count, filter_tile, &job);
         job.first_tile += count;
         status =
             atomic_load(&job.lacks_memory)
-                ? CODEC_NO_MEMORY
+                ? JSCC_ERROR_MEMORY
                 : codec_context_progress(codec, (group + (double)job.first_tile / tiles) / groups);
     }
-    if (status == CODEC_OK) {
+    if (status == JSCC_OK) {
         pool_run(codec->pool, maths_divide_up(inputs->heights[0], STRIP_ROWS), change_strip, &job);
     }
     free(job.changes);
     return status;
 }
 
-static codec_status show_unfiltered(const codec_context *codec, const codec_header *header,
-                                    const float *planes, const unfiltered_viewer *viewer)
+static jscc_status show_unfiltered(const codec_context *codec, const codec_header *header,
+                                   const float *planes, const unfiltered_viewer *viewer)
 {
     codec_picture picture = {0};
-    const codec_status status = wavelet_write(codec, header, planes, 0, &picture);
-    if (status == CODEC_OK) {
+    const jscc_status status = wavelet_write(codec, header, planes, 0, &picture);
+    if (status == JSCC_OK) {
         viewer->see(viewer->context, &picture);
     }
     free(picture.samples);
     return status;
 }
 
-codec_status restore_synthesise(const codec_context *codec, const codec_header *header,
-                                const coefficient_doubt *doubt, float *coefficients,
-                                codec_picture *picture, const unfiltered_viewer *viewer)
+jscc_status restore_synthesise(const codec_context *codec, const codec_header *header,
+                               const coefficient_doubt *doubt, float *coefficients,
+                               codec_picture *picture, const unfiltered_viewer *viewer)
 {
     /* Alpha has a rule of its own for its edges. */
     const uint32_t components = header->format.components - header->format.has_alpha;
@@ -124,18 +124,18 @@ codec_status restore_synthesise(const codec_context *codec, const codec_header *
         has_memory = restore_inputs_open(&groups[count], header, doubt, coefficients, next);
     }
     float *planes = has_memory ? wavelet_rebuild(codec, header, coefficients, 0) : NULL;
-    codec_status status = planes != NULL ? CODEC_OK : CODEC_NO_MEMORY;
-    if (status == CODEC_OK && viewer != NULL) {
+    jscc_status status = planes != NULL ? JSCC_OK : JSCC_ERROR_MEMORY;
+    if (status == JSCC_OK && viewer != NULL) {
         status = show_unfiltered(codec, header, planes, viewer);
     }
     for (uint32_t group = 0; group < count; group++) {
-        if (status == CODEC_OK) {
+        if (status == JSCC_OK) {
             status = restore_inputs_see(&groups[group], planes, coefficients)
                          ? filter_group(codec, &groups[group], group, count)
-                         : CODEC_NO_MEMORY;
+                         : JSCC_ERROR_MEMORY;
         }
         restore_inputs_release(&groups[group]);
     }
     free(groups);
-    return status == CODEC_OK ? wavelet_write(codec, header, planes, 0, picture) : status;
+    return status == JSCC_OK ? wavelet_write(codec, header, planes, 0, picture) : status;
 }

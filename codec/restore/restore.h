@@ -22,8 +22,8 @@ typedef struct unfiltered_viewer {
 } unfiltered_viewer;
 
 /* As wavelet_synthesise() for the whole picture, with the filter. `viewer` may be NULL. */
-codec_status restore_synthesise(const codec_context *codec, const codec_header *header,
-                                const coefficient_doubt *doubt, float *coefficients,
-                                codec_picture *picture, const unfiltered_viewer *viewer);
+jscc_status restore_synthesise(const codec_context *codec, const codec_header *header,
+                               const coefficient_doubt *doubt, float *coefficients,
+                               codec_picture *picture, const unfiltered_viewer *viewer);
 
 #endif

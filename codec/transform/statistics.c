@@ -47,8 +47,8 @@ static void scan_row(void *context, uint32_t y, uint32_t worker)
     }
 }
 
-static codec_status find_range(const codec_context *codec, const codec_picture *picture,
-                               codec_header *header)
+static jscc_status find_range(const codec_context *codec, const codec_picture *picture,
+                              codec_header *header)
 {
     range_scan scan = {.picture = picture};
     for (uint32_t worker = 0; worker < POOL_MAX_THREADS; worker++) {
@@ -60,12 +60,12 @@ static codec_status find_range(const codec_context *codec, const codec_picture *
         header->sample_min = maths_min(header->sample_min, scan.low[worker]);
         header->sample_max = maths_max(header->sample_max, scan.high[worker]);
         if (scan.highest[worker] >> picture->format.depth != 0) {
-            return CODEC_FAIL(codec->error, CODEC_BAD_ARGUMENT,
-                              "the picture has a sample that does not fit its depth of %u bits",
-                              picture->format.depth);
+            return JSCC_FAIL(codec->error, JSCC_ERROR_ARGUMENT,
+                             "the picture has a sample that does not fit its depth of %u bits",
+                             picture->format.depth);
         }
     }
-    return CODEC_OK;
+    return JSCC_OK;
 }
 
 static uint32_t sample_of(const codec_picture *picture, size_t pixel, size_t component)
@@ -98,16 +98,16 @@ static void find_means(const codec_picture *picture, codec_header *header)
 }
 
 /* Deep pictures often use a small part of their range, and are stretched for viewing. */
-static codec_status find_contrast(const codec_picture *picture, double *contrast)
+static jscc_status find_contrast(const codec_picture *picture, double *contrast)
 {
     const codec_format *format = &picture->format;
     *contrast = (1U << format->depth) - 1;
     if (format->depth <= 8) {
-        return CODEC_OK;
+        return JSCC_OK;
     }
     uint32_t *counts = codec_alloc(1U << format->depth, sizeof *counts);
     if (counts == NULL) {
-        return CODEC_NO_MEMORY;
+        return JSCC_ERROR_MEMORY;
     }
     uint32_t total = 0;
     for (size_t pixel = 0; pixel < (size_t)format->width * format->height;
@@ -126,7 +126,7 @@ static codec_status find_contrast(const codec_picture *picture, double *contrast
     }
     free(counts);
     *contrast = maths_max(high - low, 16);
-    return CODEC_OK;
+    return JSCC_OK;
 }
 
 /* Of differences between neighbours, since detail is what costs bits. */
@@ -209,11 +209,11 @@ static void find_rotation(const codec_picture *picture, codec_header *header)
     nearest_quaternion(axes, header->rotation);
 }
 
-codec_status statistics_describe(const codec_context *codec, const codec_picture *picture,
-                                 codec_header *header, double *contrast)
+jscc_status statistics_describe(const codec_context *codec, const codec_picture *picture,
+                                codec_header *header, double *contrast)
 {
-    const codec_status status = find_range(codec, picture, header);
-    if (status != CODEC_OK) {
+    const jscc_status status = find_range(codec, picture, header);
+    if (status != JSCC_OK) {
         return status;
     }
     find_means(picture, header);

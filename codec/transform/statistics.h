@@ -7,7 +7,7 @@
 
 /* Sets the header's sample range, offsets and rotation from its format and `reversible`.
  * `contrast` is the range of values that matters to the eye. */
-codec_status statistics_describe(const codec_context *codec, const codec_picture *picture,
-                                 codec_header *header, double *contrast);
+jscc_status statistics_describe(const codec_context *codec, const codec_picture *picture,
+                                codec_header *header, double *contrast);
 
 #endif

@@ -231,8 +231,8 @@ static void write_strip(void *context, uint32_t index, uint32_t worker)
     }
 }
 
-codec_status wavelet_write(const codec_context *codec, const codec_header *header,
-                           const float *planes, uint32_t reduce, codec_picture *picture)
+jscc_status wavelet_write(const codec_context *codec, const codec_header *header,
+                          const float *planes, uint32_t reduce, codec_picture *picture)
 {
     codec_format *format = &picture->format;
     *format = header->format;
@@ -250,12 +250,13 @@ codec_status wavelet_write(const codec_context *codec, const codec_header *heade
         pool_run(codec->pool, maths_divide_up(format->height, LIFTING_ROWS), write_strip, &job);
     }
     free(job.scratch);
-    return has_memory ? CODEC_OK : CODEC_NO_MEMORY;
+    return has_memory ? JSCC_OK : JSCC_ERROR_MEMORY;
 }
 
-codec_status wavelet_synthesise(const codec_context *codec, const codec_header *header,
-                                float *coefficients, uint32_t reduce, codec_picture *picture)
+jscc_status wavelet_synthesise(const codec_context *codec, const codec_header *header,
+                               float *coefficients, uint32_t reduce, codec_picture *picture)
 {
     const float *planes = wavelet_rebuild(codec, header, coefficients, reduce);
-    return planes != NULL ? wavelet_write(codec, header, planes, reduce, picture) : CODEC_NO_MEMORY;
+    return planes != NULL ? wavelet_write(codec, header, planes, reduce, picture)
+                          : JSCC_ERROR_MEMORY;
 }

@@ -17,10 +17,10 @@ float *wavelet_analyse(const codec_context *codec, const codec_header *header,
 float *wavelet_rebuild(const codec_context *codec, const codec_header *header, float *coefficients,
                        uint32_t reduce);
 /* From such planes to samples, which are allocated if the picture has none. */
-codec_status wavelet_write(const codec_context *codec, const codec_header *header,
-                           const float *planes, uint32_t reduce, codec_picture *picture);
+jscc_status wavelet_write(const codec_context *codec, const codec_header *header,
+                          const float *planes, uint32_t reduce, codec_picture *picture);
 /* Does both. */
-codec_status wavelet_synthesise(const codec_context *codec, const codec_header *header,
-                                float *coefficients, uint32_t reduce, codec_picture *picture);
+jscc_status wavelet_synthesise(const codec_context *codec, const codec_header *header,
+                               float *coefficients, uint32_t reduce, codec_picture *picture);
 
 #endif

@@ -1,6 +1,6 @@
 #include "format/base/channel_spec.h"
 
-#include "format/base/error.h"
+#include "codec/base/error.h"
 #include "format/base/number.h"
 
 #include <math.h>
@@ -41,7 +41,7 @@ jscc_channel channel_to_public(codec_channel channel)
 jscc_status channel_spec_parse(const char *spec, codec_channel *channel, jscc_error *error)
 {
     if (spec == NULL) {
-        return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT, "no channel was given");
+        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT, "no channel was given");
     }
     if (strcmp(spec, "clean") == 0) {
         *channel = (codec_channel){CHANNEL_CLEAN, 0};
@@ -53,20 +53,20 @@ jscc_status channel_spec_parse(const char *spec, codec_channel *channel, jscc_er
             continue;
         }
         if (channel_spec_is_range(spec)) {
-            return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT,
-                               "'%.40s' is a range, and only the channel to plan for can be one",
-                               spec);
+            return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
+                             "'%.40s' is a range, and only the channel to plan for can be one",
+                             spec);
         }
         jscc_channel given = {.kind = (jscc_channel_kind)kind};
         if (!number_parse_real(spec + length, &given.value) ||
             !channel_from_public(given, channel)) {
-            return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT, "the channel '%.40s' needs %s", spec,
-                               kinds[kind].range);
+            return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT, "the channel '%.40s' needs %s", spec,
+                             kinds[kind].range);
         }
         return JSCC_OK;
     }
-    return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT,
-                       "the channel '%.40s' is none of clean, bsc:P, awgn:DB and erasure:P", spec);
+    return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
+                     "the channel '%.40s' is none of clean, bsc:P, awgn:DB and erasure:P", spec);
 }
 
 bool channel_spec_is_range(const char *spec)
@@ -82,8 +82,8 @@ jscc_status channel_spec_parse_range(const char *spec, codec_channel *best, code
     const int prefix = (int)strcspn(spec, ":") + 1;
     char texts[2][END_SIZE];
     if (strlen(spec) >= END_SIZE || spec + prefix > dots || dots[2] == '.') {
-        return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT,
-                           "the range '%.40s' is not of the form KIND:A..B", spec);
+        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
+                         "the range '%.40s' is not of the form KIND:A..B", spec);
     }
     (void)snprintf(texts[0], END_SIZE, "%.*s", (int)(dots - spec), spec);
     (void)snprintf(texts[1], END_SIZE, "%.*s%s", prefix, spec, dots + 2);

@@ -1,6 +1,6 @@
 #include "format/coding/attachment.h"
 
-#include "format/base/error.h"
+#include "codec/base/error.h"
 #include "format/coding/records/gaps.h"
 #include "format/coding/records/low_bits.h"
 #include "format/picture/items.h"
@@ -39,13 +39,13 @@ static jscc_status make_record(const jscc_picture *picture, const jscc_settings 
         }
     } else if (valid != NULL &&
                !gaps_remove(pixels, (const char *)valid->bytes, ROOM / 2, coded, record)) {
-        return FORMAT_FAIL(error, JSCC_ERROR_LIMIT,
-                           "its no-data samples are too scattered to be listed in %d bytes; "
-                           "lossless keeps them",
-                           ROOM / 2);
+        return JSCC_FAIL(error, JSCC_ERROR_LIMIT,
+                         "its no-data samples are too scattered to be listed in %d bytes; "
+                         "lossless keeps them",
+                         ROOM / 2);
     }
     if (record->failed) {
-        return FORMAT_FAIL_MEMORY(error);
+        return JSCC_FAIL_MEMORY(error);
     }
     return record->size == 0
                ? JSCC_OK
@@ -104,12 +104,12 @@ jscc_status attachment_make(const jscc_picture *picture, const jscc_settings *se
     }
     buffer_release(&record);
     if (status == JSCC_OK && made->bytes.failed) {
-        return FORMAT_FAIL_MEMORY(error);
+        return JSCC_FAIL_MEMORY(error);
     }
     if (status == JSCC_OK && made->bytes.size > ROOM) {
-        return FORMAT_FAIL(error, JSCC_ERROR_LIMIT,
-                           "air-metadata sends at most %d bytes, and the picture has %zu", ROOM,
-                           made->bytes.size);
+        return JSCC_FAIL(error, JSCC_ERROR_LIMIT,
+                         "air-metadata sends at most %d bytes, and the picture has %zu", ROOM,
+                         made->bytes.size);
     }
     return status;
 }
@@ -135,7 +135,7 @@ jscc_status attachment_restore(const jscc_file *file, uint32_t halvings, codec_d
     }
     if (!gaps.failed && has_samples && gaps_are_valid(gaps, format) &&
         !gaps_restore(gaps, format, halvings, &decoded->picture)) {
-        return FORMAT_FAIL_MEMORY(error);
+        return JSCC_FAIL_MEMORY(error);
     }
     return JSCC_OK;
 }

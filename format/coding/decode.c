@@ -1,7 +1,7 @@
 /* A file in memory to pixels and a report. */
+#include "codec/base/error.h"
 #include "codec/base/maths.h"
 #include "codec/base/memory.h"
-#include "format/base/error.h"
 #include "format/base/number.h"
 #include "format/coding/attachment.h"
 #include "format/picture/items.h"
@@ -24,15 +24,9 @@ jscc_status file_decode(const jscc_file *file, codec_request request, const jscc
 {
     *decoded = (codec_decoded){0};
     settings = settings_or_defaults(settings);
-    codec_error cause = {""};
-    /* The limits may be tighter than those that the file was read under. */
-    codec_status status = codec_header_validate(&file->header, &settings->runtime.limits, &cause);
-    if (status != CODEC_OK) {
-        return error_from_codec(status, &cause, error);
-    }
     codec_reception *receptions = codec_alloc(file->reception_count, sizeof *receptions);
     if (receptions == NULL) {
-        return FORMAT_FAIL_MEMORY(error);
+        return JSCC_FAIL_MEMORY(error);
     }
     for (size_t i = 0; i < file->reception_count; i++) {
         receptions[i].spans = file->receptions[i]->spans;
@@ -43,10 +37,10 @@ jscc_status file_decode(const jscc_file *file, codec_request request, const jscc
     request.receptions = receptions;
     request.reception_count = file->reception_count;
     const codec_runtime runtime = context_borrow(settings);
-    status = codec_decode(&request, &runtime, decoded, &cause);
+    const jscc_status status = codec_decode(&request, &runtime, decoded, error);
     context_return(settings, &runtime);
     free(receptions);
-    return error_from_codec(status, &cause, error);
+    return status;
 }
 
 static jscc_report *new_report(const codec_decoded *decoded)
@@ -128,7 +122,7 @@ static jscc_status decode(const jscc_file *file, const jscc_settings *settings,
     if (status == JSCC_OK && picture != NULL) {
         pixels = picture_adopt(&decoded.picture.format, decoded.picture.samples);
         status =
-            pixels != NULL ? metadata_copy(pixels, file->shape, error) : FORMAT_FAIL_MEMORY(error);
+            pixels != NULL ? metadata_copy(pixels, file->shape, error) : JSCC_FAIL_MEMORY(error);
         status = status == JSCC_OK ? reduce_resolution(pixels, file->shape, error) : status;
     }
     if (status == JSCC_OK) {
@@ -136,7 +130,7 @@ static jscc_status decode(const jscc_file *file, const jscc_settings *settings,
     }
     if (report != NULL) {
         *report = status == JSCC_OK ? new_report(&decoded) : NULL;
-        status = status == JSCC_OK && *report == NULL ? FORMAT_FAIL_MEMORY(error) : status;
+        status = status == JSCC_OK && *report == NULL ? JSCC_FAIL_MEMORY(error) : status;
     }
     if (status != JSCC_OK) {
         jscc_picture_free(pixels);
@@ -176,7 +170,7 @@ jscc_status jscc_decode_into(const jscc_file *file, const jscc_settings *setting
     const jscc_picture shape = jscc_decoded_shape(file, settings);
     if (target->width != shape.width || target->height != shape.height ||
         target->components != shape.components || target->depth != shape.depth) {
-        return FORMAT_FAIL(
+        return JSCC_FAIL(
             error, JSCC_ERROR_ARGUMENT,
             "the target is %ux%u with %u x %u bits, and the picture %ux%u with %u x %u bits",
             target->width, target->height, target->components, target->depth, shape.width,

@@ -1,7 +1,7 @@
 /* Pixels and settings to a file in memory. */
+#include "codec/base/error.h"
 #include "codec/base/memory.h"
 #include "codec/profiles/profiles.h"
-#include "format/base/error.h"
 #include "format/base/number.h"
 #include "format/coding/attachment.h"
 #include "format/file/file.h"
@@ -20,10 +20,10 @@ jscc_status jscc_settings_check(const jscc_settings *settings, jscc_error *error
     const codec_profile_info *profile = codec_profile_info_of(settings->profile);
     if (settings->size_option != SIZE_UNSET && settings->budget_option != SIZE_UNSET &&
         !profile->signs_come_last) {
-        return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT,
-                           "%s and %s both set the size: give at most one in the %s profile",
-                           settings_size_name(settings->size_option),
-                           settings_size_name(settings->budget_option), profile->name);
+        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
+                         "%s and %s both set the size: give at most one in the %s profile",
+                         settings_size_name(settings->size_option),
+                         settings_size_name(settings->budget_option), profile->name);
     }
     if (codec_channel_capacity(settings_worst(settings)) >
         codec_channel_capacity(settings->channel)) {
@@ -31,9 +31,9 @@ jscc_status jscc_settings_check(const jscc_settings *settings, jscc_error *error
         char channel[CHANNEL_SPEC_SIZE];
         channel_spec_print(settings_worst(settings), worst);
         channel_spec_print(settings->channel, channel);
-        return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT,
-                           "worst (%s) must not be a better channel than channel (%s)", worst,
-                           channel);
+        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
+                         "worst (%s) must not be a better channel than channel (%s)", worst,
+                         channel);
     }
     return JSCC_OK;
 }
@@ -80,18 +80,18 @@ static jscc_status refuse_budget(const jscc_picture *picture, const jscc_setting
     const bool is_capped = settings->size_option != SIZE_UNSET;
     char text[NUMBER_SIZE];
     number_print_millionths(rate, text);
-    return FORMAT_FAIL(error, JSCC_ERROR_BUDGET,
-                       "no picture fits this %s%s%s: the smallest that would do is size %" PRIu64
-                       " (bytes), or rate %s (bits per pixel)",
-                       settings_size_name(settings->budget_option), is_capped ? " at this " : "",
-                       is_capped ? settings_size_name(settings->size_option) : "", bytes, text);
+    return JSCC_FAIL(error, JSCC_ERROR_BUDGET,
+                     "no picture fits this %s%s%s: the smallest that would do is size %" PRIu64
+                     " (bytes), or rate %s (bits per pixel)",
+                     settings_size_name(settings->budget_option), is_capped ? " at this " : "",
+                     is_capped ? settings_size_name(settings->size_option) : "", bytes, text);
 }
 
 static jscc_status add_original(jscc_file *file, const codec_words *codewords, jscc_error *error)
 {
     codec_span *spans = codec_alloc(codewords->count, sizeof *spans);
     if (spans == NULL) {
-        return FORMAT_FAIL_MEMORY(error);
+        return JSCC_FAIL_MEMORY(error);
     }
     for (uint32_t word = 0; word < codewords->count; word++) {
         const codec_bits *bits = &codewords->words[word];
@@ -115,18 +115,16 @@ static jscc_status run_plan(encoding *job, const codec_plan *plan, const jscc_se
                             jscc_error *error)
 {
     codec_encoded encoded = {0};
-    codec_error cause = {""};
     const codec_runtime runtime = context_borrow(settings);
-    const codec_status result = codec_encode(&job->pixels, plan, &runtime, &encoded, &cause);
+    const jscc_status result = codec_encode(&job->pixels, plan, &runtime, &encoded, error);
     context_return(settings, &runtime);
-    if (result == CODEC_BUDGET_TOO_SMALL) {
+    if (result == JSCC_ERROR_BUDGET) {
         job->smallest_bytes =
             (air_bits(encoded.smallest_payload, plan->packet_size, plan->worst) + 7) / 8;
         return refuse_budget(job->picture, settings, job->smallest_bytes, error);
     }
-    if (result != CODEC_OK) {
-        return error_from_codec(result == CODEC_BAD_HEADER ? CODEC_BAD_ARGUMENT : result, &cause,
-                                error);
+    if (result != JSCC_OK) {
+        return result;
     }
     jscc_status status = file_from_header(&encoded.header, settings, &job->file, error);
     if (status == JSCC_OK) {

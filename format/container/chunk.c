@@ -1,7 +1,7 @@
 #include "format/container/chunk.h"
 
 #include "codec/base/crc.h"
-#include "format/base/error.h"
+#include "codec/base/error.h"
 
 #include <string.h>
 
@@ -142,9 +142,9 @@ jscc_status chunk_index_make(chunk_index *found, const uint8_t *bytes, size_t si
     found->count = BUFFER_COUNT(&list, chunk);
     drop_foreign_rows(found);
     if (list.failed) {
-        return FORMAT_FAIL_MEMORY(error);
+        return JSCC_FAIL_MEMORY(error);
     }
-    return goes_on ? JSCC_OK : error_from_codec(CODEC_CANCELLED, NULL, error);
+    return goes_on ? JSCC_OK : JSCC_FAIL_CANCELLED(error);
 }
 
 const chunk *chunk_index_first(const chunk_index *found, chunk_kind kind)

@@ -1,10 +1,10 @@
 #include "format/container/coded_header.h"
 
+#include "codec/base/error.h"
 #include "codec/base/maths.h"
 #include "codec/base/memory.h"
 #include "codec/base/random.h"
 #include "codec/code/hosted.h"
-#include "format/base/error.h"
 #include "format/container/pattern.h"
 #include "format/settings/settings.h"
 
@@ -58,7 +58,7 @@ static bool append_block(buffer *target, const uint8_t *bytes, uint32_t size, si
 {
     uint8_t *coded = buffer_extend(target, coded_bytes);
     return coded != NULL &&
-           codec_block_encode(bytes, size, 0, (uint32_t)(8 * coded_bytes), coded) == CODEC_OK;
+           codec_block_encode(bytes, size, 0, (uint32_t)(8 * coded_bytes), coded) == JSCC_OK;
 }
 
 bool coded_header_write(const jscc_file *file, const buffer *directory, uint32_t copy,
@@ -108,14 +108,14 @@ static void add_evidence(const chunk_index *found, size_t start, size_t size, fl
     }
 }
 
-static codec_status read_locator(const chunk_index *found, size_t sync_at, locator *copy)
+static jscc_status read_locator(const chunk_index *found, size_t sync_at, locator *copy)
 {
     float soft[8 * LOCATOR_CODED_SIZE] = {0};
     uint8_t fields[LOCATOR_SIZE];
     add_evidence(found, sync_at + SYNC_SIZE, LOCATOR_CODED_SIZE, soft);
-    const codec_status status =
+    const jscc_status status =
         codec_block_decode(soft, 8 * LOCATOR_CODED_SIZE, LOCATOR_SIZE, fields);
-    if (status != CODEC_OK) {
+    if (status != JSCC_OK) {
         return status;
     }
     *copy = (locator){.version = fields[0],
@@ -126,13 +126,13 @@ static codec_status read_locator(const chunk_index *found, size_t sync_at, locat
                       .tag = (uint32_t)load_number(fields + 10, 4),
                       .sync_at = sync_at};
     if (copy->version > CODEC_FORMAT_VERSION) {
-        return CODEC_LATER_VERSION;
+        return JSCC_ERROR_VERSION;
     }
     const bool sensible = copy->version > 0 && copy->expansion >= LEAST_EXPANSION &&
                           copy->expansion <= MOST_EXPANSION && copy->header_size > 0 &&
                           copy->header_size <= CODEC_MAX_HEADER_BYTES && copy->directory_size > 0 &&
                           copy->directory_size <= CODEC_MAX_HEADER_BYTES;
-    return sensible ? CODEC_OK : CODEC_BAD_HEADER;
+    return sensible ? JSCC_OK : JSCC_ERROR_DAMAGED;
 }
 
 /* The size of the file where there is none, and SIZE_MAX once the search is cancelled. */
@@ -171,20 +171,20 @@ jscc_status coded_header_locate(const chunk_index *found, locators *located, jsc
          tries++, at += SYNC_SIZE) {
         at = find_sync(found, sync, at);
         if (at == SIZE_MAX) {
-            return error_from_codec(CODEC_CANCELLED, NULL, error);
+            return JSCC_FAIL_CANCELLED(error);
         }
         if (at == found->size) {
             break;
         }
         locator *copy = &located->copies[located->count];
-        const codec_status status = read_locator(found, at, copy);
-        if (status == CODEC_NO_MEMORY) {
-            return FORMAT_FAIL_MEMORY(error);
+        const jscc_status status = read_locator(found, at, copy);
+        if (status == JSCC_ERROR_MEMORY) {
+            return JSCC_FAIL_MEMORY(error);
         }
-        later_version = status == CODEC_LATER_VERSION ? copy->version : later_version;
-        located->count += status == CODEC_OK;
+        later_version = status == JSCC_ERROR_VERSION ? copy->version : later_version;
+        located->count += status == JSCC_OK;
     }
-    return located->count == 0 && later_version != 0 ? error_later_version(later_version, error)
+    return located->count == 0 && later_version != 0 ? file_refuse_version(later_version, error)
                                                      : JSCC_OK;
 }
 
@@ -212,15 +212,15 @@ static jscc_status decode_sum(const chunk_index *found, const locator *copies, s
     }
     const uint64_t limit = settings_or_defaults(settings)->runtime.limits.max_memory;
     if (limit != 0 && (uint64_t)size * 8 * DECODER_BYTES_PER_BIT > limit) {
-        return FORMAT_FAIL(error, JSCC_ERROR_LIMIT,
-                           "the coded header needs more than the limit of %" PRIu64
-                           " bytes of memory (max-memory)",
-                           limit);
+        return JSCC_FAIL(error, JSCC_ERROR_LIMIT,
+                         "the coded header needs more than the limit of %" PRIu64
+                         " bytes of memory (max-memory)",
+                         limit);
     }
     decoded->size = 0;
     uint8_t *bytes = buffer_extend(decoded, wanted);
     float *soft = codec_alloc((uint64_t)size * 8, sizeof *soft);
-    codec_status status = CODEC_NO_MEMORY;
+    jscc_status status = JSCC_ERROR_MEMORY;
     if (bytes != NULL && soft != NULL) {
         for (size_t i = 0; i < count; i++) {
             add_evidence(found, part_start(&copies[i], part), size, soft);
@@ -228,11 +228,11 @@ static jscc_status decode_sum(const chunk_index *found, const locator *copies, s
         status = codec_block_decode(soft, (uint32_t)(8 * size), wanted, bytes);
     }
     free(soft);
-    if (status == CODEC_NO_MEMORY) {
-        return FORMAT_FAIL_MEMORY(error);
+    if (status == JSCC_ERROR_MEMORY) {
+        return JSCC_FAIL_MEMORY(error);
     }
     const bool is_right =
-        status == CODEC_OK &&
+        status == JSCC_OK &&
         (part == PART_DIRECTORY || (uint32_t)file_identity(bytes, wanted) == copies->tag);
     return is_right ? JSCC_OK : JSCC_ERROR_DAMAGED;
 }

@@ -1,6 +1,6 @@
 #include "format/container/foreign.h"
 
-#include "format/base/error.h"
+#include "codec/base/error.h"
 #include "format/container/chunk.h"
 #include "format/container/pattern.h"
 
@@ -64,27 +64,27 @@ static bool is_text(const uint8_t *bytes, size_t size)
 jscc_status foreign_explain(const uint8_t *bytes, size_t size, jscc_error *error)
 {
     if (size == 0) {
-        return FORMAT_FAIL(error, JSCC_ERROR_NOT_JSCC, "the file is empty");
+        return JSCC_FAIL(error, JSCC_ERROR_NOT_JSCC, "the file is empty");
     }
     for (size_t i = 0; i < sizeof formats / sizeof *formats; i++) {
         if (size < formats[i].offset + formats[i].size ||
             memcmp(bytes + formats[i].offset, formats[i].magic, formats[i].size) != 0) {
             continue;
         }
-        return FORMAT_FAIL(error, JSCC_ERROR_NOT_JSCC, "not a JSCC file but %s%s", formats[i].name,
-                           formats[i].is_picture
-                               ? " picture (ImageMagick writes the input's format under a .jscc "
-                                 "name when it does not find the JSCC module)"
-                               : "");
+        return JSCC_FAIL(error, JSCC_ERROR_NOT_JSCC, "not a JSCC file but %s%s", formats[i].name,
+                         formats[i].is_picture
+                             ? " picture (ImageMagick writes the input's format under a .jscc "
+                               "name when it does not find the JSCC module)"
+                             : "");
     }
     size_t blank_end;
     if (pattern_find_blank(bytes, 0, size, size, &blank_end) == 0) {
-        return FORMAT_FAIL(error, JSCC_ERROR_NOT_JSCC, "not a JSCC file: every byte is 0x%02X",
-                           bytes[0]);
+        return JSCC_FAIL(error, JSCC_ERROR_NOT_JSCC, "not a JSCC file: every byte is 0x%02X",
+                         bytes[0]);
     }
-    return FORMAT_FAIL(error, JSCC_ERROR_NOT_JSCC, "not a JSCC file%s",
-                       is_text(bytes, size)
-                           ? " but text"
-                           : ": no signature, chunk or coded header was found (noise, or another "
-                             "format)");
+    return JSCC_FAIL(error, JSCC_ERROR_NOT_JSCC, "not a JSCC file%s",
+                     is_text(bytes, size)
+                         ? " but text"
+                         : ": no signature, chunk or coded header was found (noise, or another "
+                           "format)");
 }

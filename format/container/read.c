@@ -1,5 +1,5 @@
 /* The bytes of a file, however damaged, to a file in memory. */
-#include "format/base/error.h"
+#include "codec/base/error.h"
 #include "format/container/reader.h"
 #include "format/picture/picture.h"
 #include "format/settings/settings.h"
@@ -21,16 +21,16 @@ static jscc_status check_version(reader *state)
     if (head != NULL) {
         state->has_head = head_record_unpack(chunk_content(found, head), &state->head);
         if (state->head.version > CODEC_FORMAT_VERSION) {
-            return error_later_version(state->head.version, state->error);
+            return file_refuse_version(state->head.version, state->error);
         }
     }
     for (size_t i = 0; i < found->count; i++) {
         const uint8_t *type = type_of(found, &found->chunks[i]);
         if (found->chunks[i].kind == CHUNK_UNKNOWN && type[0] <= 'Z') {
-            return FORMAT_FAIL(state->error, JSCC_ERROR_VERSION,
-                               "the file needs a later version of jscc: it has a critical chunk "
-                               "'%.4s', which this one does not know",
-                               (const char *)type);
+            return JSCC_FAIL(state->error, JSCC_ERROR_VERSION,
+                             "the file needs a later version of jscc: it has a critical chunk "
+                             "'%.4s', which this one does not know",
+                             (const char *)type);
         }
     }
     return JSCC_OK;

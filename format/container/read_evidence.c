@@ -1,6 +1,6 @@
 /* From codeword chunks, sound or salvaged, to the file's receptions. */
+#include "codec/base/error.h"
 #include "codec/base/memory.h"
-#include "format/base/error.h"
 #include "format/container/denoise.h"
 #include "format/container/reader.h"
 #include "format/container/salvage.h"
@@ -82,7 +82,7 @@ static jscc_status read_directory(reader *state, locators *ours, buffer *entries
     }
     buffer_release(&packed);
     if (entries->failed) {
-        return FORMAT_FAIL_MEMORY(state->error);
+        return JSCC_FAIL_MEMORY(state->error);
     }
     return status == JSCC_ERROR_DAMAGED || status == JSCC_ERROR_VERSION ? JSCC_OK : status;
 }
@@ -100,7 +100,7 @@ static jscc_status keep_salvage(const reader *state, const salvage_input *input,
     jscc_status status = salvage_pieces(input, &result)
                              ? splices_resolve(state->file, state->settings, &result.splices,
                                                &work->pieces, &result.parts, state->error)
-                             : FORMAT_FAIL_MEMORY(state->error);
+                             : JSCC_FAIL_MEMORY(state->error);
     BUFFER_SORT(&result.parts, piece, compare_serials);
     piece *parts = BUFFER_ITEMS(&result.parts, piece);
     const size_t count = BUFFER_COUNT(&result.parts, piece);
@@ -113,7 +113,7 @@ static jscc_status keep_salvage(const reader *state, const salvage_input *input,
     buffer_release(&result.parts);
     buffer_release(&result.splices);
     return status == JSCC_OK && (!has_memory || work->pieces.failed)
-               ? FORMAT_FAIL_MEMORY(state->error)
+               ? JSCC_FAIL_MEMORY(state->error)
                : status;
 }
 
@@ -152,7 +152,7 @@ static jscc_status add_group(reader *state, reception heard)
 {
     reception *copy = reception_copy(&heard);
     if (copy == NULL) {
-        return FORMAT_FAIL_MEMORY(state->error);
+        return JSCC_FAIL_MEMORY(state->error);
     }
     if (!reception_is_intact(copy)) {
         copy->hash = copy->is_original ? 0 : copy->hash;
@@ -189,7 +189,7 @@ static jscc_status add_receptions(reader *state, evidence *work)
     }
     assembly *table = codec_alloc(sizeof *table + (uint64_t)count * sizeof(codec_span), 1);
     if (table == NULL) {
-        return FORMAT_FAIL_MEMORY(state->error);
+        return JSCC_FAIL_MEMORY(state->error);
     }
     index_records(&state->found, table);
     qsort(pieces, count, sizeof *pieces, compare_groups);
@@ -238,7 +238,7 @@ jscc_status reader_read_evidence(reader *state)
 {
     evidence work = {0};
     gather_sound(state, &work);
-    jscc_status status = work.pieces.failed ? FORMAT_FAIL_MEMORY(state->error) : JSCC_OK;
+    jscc_status status = work.pieces.failed ? JSCC_FAIL_MEMORY(state->error) : JSCC_OK;
     if (status == JSCC_OK && (!state->has_head || work.sound < state->head.piece_count)) {
         status = gather_damaged(state, &work);
     }

@@ -1,5 +1,5 @@
 /* Finding a file's header: the XML one is quick, and a coded one survives noise. */
-#include "format/base/error.h"
+#include "codec/base/error.h"
 #include "format/container/foreign.h"
 #include "format/container/reader.h"
 #include "format/container/xml.h"
@@ -32,10 +32,10 @@ static jscc_status try_xml(reader *state, const chunk *which, jscc_error *cause)
     }
     buffer_append(&state->file->xml, text.bytes, text.left);
     if (state->file->xml.failed) {
-        status = FORMAT_FAIL_MEMORY(cause);
+        status = JSCC_FAIL_MEMORY(cause);
     } else if (state->has_head && state->head.identity != state->file->identity) {
-        status = FORMAT_FAIL(cause, JSCC_ERROR_DAMAGED,
-                             "the XML header does not describe the picture that the file holds");
+        status = JSCC_FAIL(cause, JSCC_ERROR_DAMAGED,
+                           "the XML header does not describe the picture that the file holds");
     }
     if (status != JSCC_OK) {
         discard_file(state);
@@ -46,7 +46,7 @@ static jscc_status try_xml(reader *state, const chunk *which, jscc_error *cause)
 static jscc_status read_xml_header(reader *state, jscc_error *cause)
 {
     jscc_status status =
-        FORMAT_FAIL(cause, JSCC_ERROR_DAMAGED, "the XML header is damaged or missing");
+        JSCC_FAIL(cause, JSCC_ERROR_DAMAGED, "the XML header is damaged or missing");
     int tries = 0;
     for (size_t i = 0; i < state->found.count && status == JSCC_ERROR_DAMAGED; i++) {
         if (state->found.chunks[i].kind == CHUNK_XML && tries++ < MAX_XML_TRIES) {
@@ -102,7 +102,7 @@ jscc_status reader_read_header(reader *state)
     jscc_status status = read_xml_header(state, &xml_cause);
     if (status != JSCC_ERROR_DAMAGED) {
         return status == JSCC_OK ? JSCC_OK
-                                 : FORMAT_FAIL(state->error, status, "%s", xml_cause.message);
+                                 : JSCC_FAIL(state->error, status, "%s", xml_cause.message);
     }
     status = reader_locate(state);
     if (status != JSCC_OK) {
@@ -116,13 +116,13 @@ jscc_status reader_read_header(reader *state)
         return JSCC_OK;
     }
     if (cause.message[0] != '\0') {
-        return FORMAT_FAIL(state->error, status, "%s", cause.message);
+        return JSCC_FAIL(state->error, status, "%s", cause.message);
     }
     if (found->count == 0 && state->located.count == 0 && !starts_like_ours(found)) {
         return foreign_explain(found->bytes, found->size, state->error);
     }
-    return FORMAT_FAIL(state->error, JSCC_ERROR_DAMAGED,
-                       "too little is left for a picture: no coded header can be read from these "
-                       "%zu bytes, and %s",
-                       found->size, xml_cause.message);
+    return JSCC_FAIL(state->error, JSCC_ERROR_DAMAGED,
+                     "too little is left for a picture: no coded header can be read from these "
+                     "%zu bytes, and %s",
+                     found->size, xml_cause.message);
 }

@@ -1,7 +1,7 @@
 #include "format/container/splice.h"
 
+#include "codec/base/error.h"
 #include "codec/base/memory.h"
-#include "format/base/error.h"
 #include "format/settings/context.h"
 #include "format/settings/settings.h"
 
@@ -121,11 +121,11 @@ static bool settle(search *work, trial *at, const codec_words *source)
         return true;
     }
     uint8_t *truth = codec_alloc((uint64_t)whole->count / 8 + 1, 1);
-    const codec_status status = truth == NULL
-                                    ? CODEC_NO_MEMORY
-                                    : codec_parity(&work->file->header, source, whole->codeword,
-                                                   whole->offset, whole->count, truth, NULL);
-    if (status == CODEC_OK) {
+    const jscc_status status = truth == NULL
+                                   ? JSCC_ERROR_MEMORY
+                                   : codec_parity(&work->file->header, source, whole->codeword,
+                                                  whole->offset, whole->count, truth, NULL);
+    if (status == JSCC_OK) {
         const size_t place = best_place(at->cut, truth);
         piece sides[2];
         sides_of(at->cut, place, at->cut->size - place, sides);
@@ -136,7 +136,7 @@ static bool settle(search *work, trial *at, const codec_words *source)
         at->is_resolved = true;
     }
     free(truth);
-    return status != CODEC_NO_MEMORY && !work->found.failed;
+    return status != JSCC_ERROR_MEMORY && !work->found.failed;
 }
 
 static bool settle_all(search *work, const codec_words *source)
@@ -187,7 +187,7 @@ static size_t group(search *work, buffer *pieces, codec_span *spans, codec_recep
     return count;
 }
 
-static codec_status decode_and_settle(search *work, buffer *pieces, const jscc_settings *settings)
+static jscc_status decode_and_settle(search *work, buffer *pieces, const jscc_settings *settings)
 {
     codec_span *spans = codec_alloc(BUFFER_COUNT(pieces, piece), sizeof *spans);
     codec_reception *receptions = codec_alloc(BUFFER_COUNT(pieces, piece), sizeof *receptions);
@@ -199,18 +199,18 @@ static codec_status decode_and_settle(search *work, buffer *pieces, const jscc_s
                              .user = work};
     /* The header is known, and has to be in place first: the decoder learns the channel from it. */
     codec_bits packed = {8 * work->file->packed_size, work->file->packed};
-    codec_status status = spans != NULL && receptions != NULL ? CODEC_OK : CODEC_NO_MEMORY;
-    if (status == CODEC_OK) {
+    jscc_status status = spans != NULL && receptions != NULL ? JSCC_OK : JSCC_ERROR_MEMORY;
+    if (status == JSCC_OK) {
         request.reception_count = group(work, pieces, spans, receptions);
-        status = settle_all(work, &(codec_words){1, &packed}) ? CODEC_OK : CODEC_NO_MEMORY;
+        status = settle_all(work, &(codec_words){1, &packed}) ? JSCC_OK : JSCC_ERROR_MEMORY;
     }
     codec_decoded decoded = {0};
-    if (status == CODEC_OK) {
+    if (status == JSCC_OK) {
         const codec_runtime runtime = context_borrow(settings);
         status = codec_decode(&request, &runtime, &decoded, NULL);
         context_return(settings, &runtime);
     }
-    status = status == CODEC_OK && !settle_all(work, &decoded.source) ? CODEC_NO_MEMORY : status;
+    status = status == JSCC_OK && !settle_all(work, &decoded.source) ? JSCC_ERROR_MEMORY : status;
     codec_words_release(&decoded.source);
     free(spans);
     free(receptions);
@@ -236,8 +236,8 @@ jscc_status splices_resolve(const jscc_file *file, const jscc_settings *settings
     for (size_t i = 0; i < BUFFER_COUNT(parts, piece); i++) {
         buffer_append(&pieces, &part[i], trial_of(&work, &part[i]) == NULL ? sizeof *part : 0);
     }
-    const codec_status status =
-        pieces.failed ? CODEC_NO_MEMORY
+    const jscc_status status =
+        pieces.failed ? JSCC_ERROR_MEMORY
                       : decode_and_settle(&work, &pieces, settings_or_defaults(settings));
     for (size_t i = 0; i < BUFFER_COUNT(parts, piece); i++) {
         const trial *at = trial_of(&work, &part[i]);
@@ -246,8 +246,9 @@ jscc_status splices_resolve(const jscc_file *file, const jscc_settings *settings
     buffer_release(&pieces);
     buffer_release(parts);
     *parts = work.found;
+    if (status == JSCC_ERROR_MEMORY) {
+        return JSCC_FAIL_MEMORY(error);
+    }
     /* Where a limit stops the search, the file still opens. */
-    return status == CODEC_NO_MEMORY || status == CODEC_CANCELLED
-               ? error_from_codec(status, NULL, error)
-               : JSCC_OK;
+    return status == JSCC_ERROR_CANCELLED ? JSCC_FAIL_CANCELLED(error) : JSCC_OK;
 }

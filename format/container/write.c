@@ -1,7 +1,7 @@
 /* A file in memory to its bytes. What a cut file needs most comes first, and the three spellings of
  * the header lie far apart. */
+#include "codec/base/error.h"
 #include "codec/base/memory.h"
-#include "format/base/error.h"
 #include "format/container/coded_header.h"
 #include "format/container/directory.h"
 #include "format/container/records.h"
@@ -148,7 +148,7 @@ jscc_status jscc_file_write(const jscc_file *file, uint8_t **bytes, size_t *size
     }
     *bytes = target.bytes;
     *size = target.size;
-    return written ? JSCC_OK : FORMAT_FAIL_MEMORY(error);
+    return written ? JSCC_OK : JSCC_FAIL_MEMORY(error);
 }
 
 jscc_status jscc_encode_bytes(const jscc_picture *picture, const jscc_settings *settings,

@@ -1,6 +1,6 @@
 #include "format/container/xml_draft.h"
 
-#include "format/base/error.h"
+#include "codec/base/error.h"
 #include "format/settings/settings.h"
 
 #include <stdlib.h>
@@ -8,7 +8,7 @@
 
 #define SPACES " \t\r\n"
 #define REFUSE(draft, ...)                                                                         \
-    FORMAT_FAIL((draft)->error, JSCC_ERROR_DAMAGED, "the XML header " __VA_ARGS__)
+    JSCC_FAIL((draft)->error, JSCC_ERROR_DAMAGED, "the XML header " __VA_ARGS__)
 
 xml_attribute xml_attribute_of(const char *name, const char *value, size_t length)
 {
@@ -84,7 +84,7 @@ static jscc_status check_version(const xml_draft *draft, const char *text)
     if (text == NULL || !xml_parse_integer(text, &version) || version < 1) {
         return REFUSE(draft, "has no version");
     }
-    return version > CODEC_FORMAT_VERSION ? error_later_version((uint32_t)version, draft->error)
+    return version > CODEC_FORMAT_VERSION ? file_refuse_version((uint32_t)version, draft->error)
                                           : JSCC_OK;
 }
 
@@ -93,7 +93,7 @@ static jscc_status read_attributes(xml_draft *draft, const xml_attribute *attrib
     const xml_rule *rule = &xml_rules[draft->open];
     void *record = new_record(draft, draft->open);
     if (record == NULL) {
-        return FORMAT_FAIL_MEMORY(draft->error);
+        return JSCC_FAIL_MEMORY(draft->error);
     }
     size_t used =
         draft->open == ELEMENT_QUANTISER && value_of(attributes, count, XML_STEP_ATTRIBUTE) != NULL;
@@ -113,10 +113,8 @@ static jscc_status read_attributes(xml_draft *draft, const xml_attribute *attrib
 /* An oversized picture is refused before the rest of the text is read. */
 static jscc_status check_picture(const xml_draft *draft)
 {
-    codec_error cause = {""};
     const codec_limits *limits = &settings_or_defaults(draft->settings)->runtime.limits;
-    return error_from_codec(codec_format_validate(&draft->header.format, limits, &cause), &cause,
-                            draft->error);
+    return codec_format_validate(&draft->header.format, limits, draft->error);
 }
 
 jscc_status xml_draft_open(xml_draft *draft, const char *name, const xml_attribute *attributes,
@@ -152,7 +150,7 @@ jscc_status xml_draft_text(xml_draft *draft, const char *text, size_t size)
 {
     if (draft->open != ELEMENT_NONE && xml_rules[draft->open].has_text) {
         buffer_append(&draft->text, text, size);
-        return draft->text.failed ? FORMAT_FAIL_MEMORY(draft->error) : JSCC_OK;
+        return draft->text.failed ? JSCC_FAIL_MEMORY(draft->error) : JSCC_OK;
     }
     for (size_t i = 0; i < size; i++) {
         if (strchr(SPACES, text[i]) == NULL) {
@@ -226,7 +224,7 @@ jscc_status xml_draft_close(xml_draft *draft)
     const xml_rule *rule = &xml_rules[draft->open];
     if (rule->has_text) {
         if (buffer_extend(&draft->text, 1) == NULL) {
-            return FORMAT_FAIL_MEMORY(draft->error);
+            return JSCC_FAIL_MEMORY(draft->error);
         }
         char *text = (char *)draft->text.bytes;
         const bool read = draft->open == ELEMENT_THUMBNAIL    ? read_bytes(text, &draft->thumbnail)
@@ -248,7 +246,7 @@ jscc_status xml_draft_finish(xml_draft *draft, jscc_file **file)
         }
     }
     if (draft->blocks.failed || draft->thumbnail.failed || draft->attachment.failed) {
-        return FORMAT_FAIL_MEMORY(draft->error);
+        return JSCC_FAIL_MEMORY(draft->error);
     }
     codec_header *header = &draft->header;
     header->block_planes = draft->blocks.bytes;

@@ -4,7 +4,7 @@
 
 #ifdef HAVE_XML
 
-#include "format/base/error.h"
+#include "codec/base/error.h"
 #include "format/container/xml_session.h"
 
 enum { FEED_SIZE = 1 << 16 };
@@ -79,7 +79,7 @@ static jscc_status run_parser(parse *work, const char *text, size_t size,
                              .ignorableWhitespace = on_text};
     work->parser = xmlCreatePushParserCtxt(&handler, work, NULL, 0, NULL);
     if (work->parser == NULL) {
-        return FORMAT_FAIL_MEMORY(work->draft->error);
+        return JSCC_FAIL_MEMORY(work->draft->error);
     }
     (void)xmlCtxtUseOptions(work->parser, XML_PARSE_NONET | XML_PARSE_IGNORE_ENC);
     bool is_sound = true;
@@ -93,11 +93,11 @@ static jscc_status run_parser(parse *work, const char *text, size_t size,
         return work->status;
     }
     if (session->status != JSCC_OK) {
-        return FORMAT_FAIL(work->draft->error, session->status, "%s", session->cause.message);
+        return JSCC_FAIL(work->draft->error, session->status, "%s", session->cause.message);
     }
     return is_sound ? JSCC_OK
-                    : FORMAT_FAIL(work->draft->error, JSCC_ERROR_DAMAGED,
-                                  "the XML header is not well formed");
+                    : JSCC_FAIL(work->draft->error, JSCC_ERROR_DAMAGED,
+                                "the XML header is not well formed");
 }
 
 jscc_status xml_parse_by_libxml2(const char *text, size_t size, xml_draft *draft)

@@ -1,5 +1,5 @@
 /* The text of an XML header to a file. */
-#include "format/base/error.h"
+#include "codec/base/error.h"
 #include "format/container/xml.h"
 #include "format/container/xml_parse.h"
 
@@ -39,7 +39,7 @@ jscc_status xml_read_with(xml_parser parser, const uint8_t *text, size_t size,
     *file = NULL;
     const char *fault = screen(text, size);
     if (fault != NULL) {
-        return FORMAT_FAIL(error, JSCC_ERROR_DAMAGED, "the XML header %s", fault);
+        return JSCC_FAIL(error, JSCC_ERROR_DAMAGED, "the XML header %s", fault);
     }
     xml_draft draft;
     xml_draft_init(&draft, settings, error);

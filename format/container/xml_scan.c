@@ -1,6 +1,6 @@
 /* The parser of builds without libxml2. Elements, attributes, text and comments are all of XML that
  * the format allows in a header, so they are all that it knows. */
-#include "format/base/error.h"
+#include "codec/base/error.h"
 #include "format/container/xml_parse.h"
 
 #include <string.h>
@@ -27,8 +27,8 @@ static jscc_status refuse(const scanner *scan, const char *fault)
     for (const char *letter = scan->start; letter < scan->at; letter++) {
         line += *letter == '\n';
     }
-    return FORMAT_FAIL(scan->draft->error, JSCC_ERROR_DAMAGED,
-                       "the XML header is wrong in line %zu: %s", line, fault);
+    return JSCC_FAIL(scan->draft->error, JSCC_ERROR_DAMAGED,
+                     "the XML header is wrong in line %zu: %s", line, fault);
 }
 
 static bool take(scanner *scan, const char *words)

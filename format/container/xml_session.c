@@ -2,7 +2,7 @@
 
 #include "format/container/xml_session.h"
 
-#include "format/base/error.h"
+#include "codec/base/error.h"
 
 #include <libxml/globals.h>
 #include <string.h>
@@ -20,12 +20,12 @@ static void keep_first_error(void *user, raised_error *raised)
         return;
     }
     if (raised->code == XML_ERR_NO_MEMORY || raised->message == NULL) {
-        session->status = FORMAT_FAIL_MEMORY(&session->cause);
+        session->status = JSCC_FAIL_MEMORY(&session->cause);
         return;
     }
     session->status =
-        FORMAT_FAIL(&session->cause, JSCC_ERROR_DAMAGED, "the XML header is wrong in line %d: %.*s",
-                    raised->line, (int)strcspn(raised->message, "\n"), raised->message);
+        JSCC_FAIL(&session->cause, JSCC_ERROR_DAMAGED, "the XML header is wrong in line %d: %.*s",
+                  raised->line, (int)strcspn(raised->message, "\n"), raised->message);
 }
 
 static void print_nothing(void *user, const char *format, ...)

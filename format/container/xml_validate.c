@@ -1,5 +1,5 @@
 /* Checking the XML header against the schema. */
-#include "format/base/error.h"
+#include "codec/base/error.h"
 #include "format/container/xml.h"
 
 #ifdef HAVE_XML
@@ -47,9 +47,8 @@ static jscc_status check_text(const buffer *text, jscc_error *error)
     if (result == 0) {
         return JSCC_OK;
     }
-    return session.status != JSCC_OK
-               ? FORMAT_FAIL(error, session.status, "%s", session.cause.message)
-               : FORMAT_FAIL_MEMORY(error);
+    return session.status != JSCC_OK ? JSCC_FAIL(error, session.status, "%s", session.cause.message)
+                                     : JSCC_FAIL_MEMORY(error);
 }
 
 #else
@@ -71,11 +70,11 @@ jscc_status jscc_file_validate_xml(const jscc_file *file, jscc_error *error)
         return check_text(&file->xml, error);
     }
     if (file->was_read) {
-        return FORMAT_FAIL(error, JSCC_ERROR_DAMAGED, "the file has no usable XML header");
+        return JSCC_FAIL(error, JSCC_ERROR_DAMAGED, "the file has no usable XML header");
     }
     buffer text = {0};
     xml_write(&file->header, &text);
-    const jscc_status status = text.failed ? FORMAT_FAIL_MEMORY(error) : check_text(&text, error);
+    const jscc_status status = text.failed ? JSCC_FAIL_MEMORY(error) : check_text(&text, error);
     buffer_release(&text);
     return status;
 }

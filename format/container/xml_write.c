@@ -1,6 +1,6 @@
 /* The header holds numbers and fixed words alone, so writing it needs no escaping and no library.
  */
-#include "format/base/error.h"
+#include "codec/base/error.h"
 #include "format/container/xml.h"
 #include "format/container/xml_fields.h"
 
@@ -175,5 +175,5 @@ jscc_status jscc_file_xml(const jscc_file *file, char **xml, jscc_error *error)
         buffer_release(&text);
     }
     *xml = (char *)text.bytes;
-    return *xml != NULL ? JSCC_OK : FORMAT_FAIL_MEMORY(error);
+    return *xml != NULL ? JSCC_OK : JSCC_FAIL_MEMORY(error);
 }

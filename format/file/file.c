@@ -1,10 +1,10 @@
 /* Making a file from its header, and what the public API tells about it. */
 #include "format/file/file.h"
 
+#include "codec/base/error.h"
 #include "codec/base/memory.h"
 #include "codec/code/block.h"
 #include "codec/profiles/profiles.h"
-#include "format/base/error.h"
 #include "format/picture/picture.h"
 #include "format/settings/settings.h"
 #include "radio/framing/budget.h"
@@ -114,14 +114,14 @@ static jscc_status unpack_attachment(jscc_file *file, const jscc_settings *setti
 }
 
 /* Other bytes may unpack to the same header, but the XML could not give their identity back. */
-static codec_status pack_again(jscc_file *file, const uint8_t *packed, uint32_t size,
-                               codec_error *cause)
+static jscc_status pack_again(jscc_file *file, const uint8_t *packed, uint32_t size,
+                              jscc_error *error)
 {
-    const codec_status status =
-        codec_header_pack(&file->header, &file->packed, &file->packed_size, cause);
-    if (status == CODEC_OK &&
+    const jscc_status status =
+        codec_header_pack(&file->header, &file->packed, &file->packed_size, error);
+    if (status == JSCC_OK &&
         (file->packed_size != size || memcmp(file->packed, packed, size) != 0)) {
-        return CODEC_FAIL(cause, CODEC_BAD_HEADER, "the header is not packed as the format asks");
+        return JSCC_FAIL(error, JSCC_ERROR_DAMAGED, "the header is not packed as the format asks");
     }
     return status;
 }
@@ -129,19 +129,18 @@ static codec_status pack_again(jscc_file *file, const uint8_t *packed, uint32_t 
 static jscc_status fill(jscc_file *file, const uint8_t *packed, uint32_t size,
                         const jscc_settings *settings, jscc_error *error)
 {
-    codec_error cause = {""};
-    codec_status status = codec_header_unpack(
-        packed, size, &settings_or_defaults(settings)->runtime.limits, &file->header, &cause);
-    if (status == CODEC_OK) {
-        status = pack_again(file, packed, size, &cause);
+    jscc_status status = codec_header_unpack(
+        packed, size, &settings_or_defaults(settings)->runtime.limits, &file->header, error);
+    if (status == JSCC_OK) {
+        status = pack_again(file, packed, size, error);
     }
-    if (status != CODEC_OK) {
-        return error_from_codec(status, &cause, error);
+    if (status != JSCC_OK) {
+        return status;
     }
     file->shape = picture_adopt(&file->header.format, NULL);
     file->layers = codec_alloc(file->header.layer_count, sizeof *file->layers);
     if (file->shape == NULL || file->layers == NULL) {
-        return FORMAT_FAIL_MEMORY(error);
+        return JSCC_FAIL_MEMORY(error);
     }
     file->identity = file_identity(packed, size);
     describe(file);
@@ -153,7 +152,7 @@ jscc_status file_from_packed(const uint8_t *packed, uint32_t size, const jscc_se
 {
     *file = codec_alloc(1, sizeof **file);
     if (*file == NULL) {
-        return FORMAT_FAIL_MEMORY(error);
+        return JSCC_FAIL_MEMORY(error);
     }
     const jscc_status status = fill(*file, packed, size, settings, error);
     if (status != JSCC_OK) {
@@ -163,20 +162,27 @@ jscc_status file_from_packed(const uint8_t *packed, uint32_t size, const jscc_se
     return status;
 }
 
+jscc_status file_refuse_version(uint32_t version, jscc_error *error)
+{
+    return JSCC_FAIL(error, JSCC_ERROR_VERSION,
+                     "the file needs a later version of jscc: it is in format version %u, and "
+                     "this one reads up to %d",
+                     version, CODEC_FORMAT_VERSION);
+}
+
 jscc_status file_from_header(const codec_header *header, const jscc_settings *settings,
                              jscc_file **file, jscc_error *error)
 {
     *file = NULL;
     uint8_t *packed = NULL;
     uint32_t size = 0;
-    codec_error cause = {""};
-    codec_status packing =
-        codec_header_validate(header, &settings_or_defaults(settings)->runtime.limits, &cause);
-    if (packing == CODEC_OK) {
-        packing = codec_header_pack(header, &packed, &size, &cause);
+    jscc_status packing =
+        codec_header_validate(header, &settings_or_defaults(settings)->runtime.limits, error);
+    if (packing == JSCC_OK) {
+        packing = codec_header_pack(header, &packed, &size, error);
     }
-    if (packing != CODEC_OK) {
-        return error_from_codec(packing, &cause, error);
+    if (packing != JSCC_OK) {
+        return packing;
     }
     const jscc_status status = file_from_packed(packed, size, settings, file, error);
     free(packed);

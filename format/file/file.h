@@ -90,4 +90,7 @@ jscc_status file_decode(const jscc_file *file, codec_request request, const jscc
 void file_note_damage(jscc_file *file, jscc_damage code, uint64_t count, const char *format, ...)
     CODEC_PRINTF(4, 5);
 
+/* Always JSCC_ERROR_VERSION. */
+jscc_status file_refuse_version(uint32_t version, jscc_error *error);
+
 #endif

@@ -1,6 +1,6 @@
 /* Adding to what a file holds: receptions, unknown chunks and whole other files. */
+#include "codec/base/error.h"
 #include "codec/base/memory.h"
-#include "format/base/error.h"
 #include "format/file/file.h"
 #include "format/picture/picture.h"
 
@@ -72,9 +72,9 @@ static bool holds_every_codeword(const jscc_file *file, const reception *heard)
 
 static jscc_status refuse_as_full(jscc_error *error)
 {
-    return FORMAT_FAIL(error, JSCC_ERROR_LIMIT,
-                       "a file holds at most %d receptions and %d stretches of bits",
-                       FILE_MAX_RECEPTIONS, FILE_MAX_SPANS);
+    return JSCC_FAIL(error, JSCC_ERROR_LIMIT,
+                     "a file holds at most %d receptions and %d stretches of bits",
+                     FILE_MAX_RECEPTIONS, FILE_MAX_SPANS);
 }
 
 /* Two copies of one reception differ only where one of them was damaged in storage. */
@@ -90,7 +90,7 @@ static jscc_status complete_reception(jscc_file *file, reception **held, const r
     reception *better =
         reception_is_intact(again) ? reception_copy(again) : reception_join(*held, again);
     if (better == NULL) {
-        return FORMAT_FAIL_MEMORY(error);
+        return JSCC_FAIL_MEMORY(error);
     }
     const size_t span_count = file->span_count - (*held)->span_count + better->span_count;
     if (span_count > FILE_MAX_SPANS) {
@@ -112,12 +112,12 @@ static jscc_status make_room(jscc_file *file, const reception *heard, jscc_error
     }
     reception **receptions = codec_resize(file->receptions, count, sizeof(reception *));
     if (receptions == NULL) {
-        return FORMAT_FAIL_MEMORY(error);
+        return JSCC_FAIL_MEMORY(error);
     }
     file->receptions = receptions;
     jscc_capture *captures = codec_resize(file->captures, count, sizeof *captures);
     if (captures == NULL) {
-        return FORMAT_FAIL_MEMORY(error);
+        return JSCC_FAIL_MEMORY(error);
     }
     file->captures = captures;
     return JSCC_OK;
@@ -154,11 +154,11 @@ static jscc_status insert_reception(jscc_file *file, reception **copy, jscc_erro
 jscc_status file_add_reception(jscc_file *file, const reception *heard, jscc_error *error)
 {
     if (!spans_fit_chunks(heard)) {
-        return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT, "a reception's spans are malformed");
+        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT, "a reception's spans are malformed");
     }
     reception *copy = reception_copy(heard);
     if (copy == NULL) {
-        return FORMAT_FAIL_MEMORY(error);
+        return JSCC_FAIL_MEMORY(error);
     }
     copy->is_original = copy->is_original && holds_every_codeword(file, copy);
     const jscc_status status =
@@ -186,13 +186,13 @@ jscc_status file_keep_chunk(jscc_file *file, const uint8_t *bytes, size_t size, 
         }
     }
     if (file->kept_count == FILE_MAX_KEPT_CHUNKS) {
-        return FORMAT_FAIL(error, JSCC_ERROR_LIMIT, "a file holds at most %d unknown chunks",
-                           FILE_MAX_KEPT_CHUNKS);
+        return JSCC_FAIL(error, JSCC_ERROR_LIMIT, "a file holds at most %d unknown chunks",
+                         FILE_MAX_KEPT_CHUNKS);
     }
     buffer copy = {0};
     buffer_append(&copy, bytes, size);
     if (copy.failed) {
-        return FORMAT_FAIL_MEMORY(error);
+        return JSCC_FAIL_MEMORY(error);
     }
     file->kept_chunks[file->kept_count++] = copy;
     return JSCC_OK;
@@ -202,9 +202,9 @@ jscc_status jscc_file_merge(jscc_file *file, const jscc_file *other, jscc_error 
 {
     if (file->packed_size != other->packed_size ||
         memcmp(file->packed, other->packed, file->packed_size) != 0) {
-        return FORMAT_FAIL(error, JSCC_ERROR_MISMATCH,
-                           "not the same picture, or not encoded the same way (%s and %s)",
-                           file->identity_text, other->identity_text);
+        return JSCC_FAIL(error, JSCC_ERROR_MISMATCH,
+                         "not the same picture, or not encoded the same way (%s and %s)",
+                         file->identity_text, other->identity_text);
     }
     jscc_status status = metadata_copy(file->shape, other->shape, error);
     for (size_t i = 0; status == JSCC_OK && i < other->kept_count; i++) {

@@ -1,8 +1,8 @@
 /* PSNR, and SSIM as Wang, Bovik, Sheikh and Simoncelli (2004) define it. Samples count as shares of
  * their range, so that pictures of different depths can be compared. */
+#include "codec/base/error.h"
 #include "codec/base/maths.h"
 #include "codec/base/memory.h"
-#include "format/base/error.h"
 #include "format/picture/picture.h"
 
 #include <math.h>
@@ -138,14 +138,13 @@ static jscc_status check_comparable(const jscc_picture *a, const jscc_picture *b
 {
 
     if (a->width != b->width || a->height != b->height) {
-        return FORMAT_FAIL(error, JSCC_ERROR_MISMATCH, "the sizes differ: %ux%u and %ux%u",
-                           a->width, a->height, b->width, b->height);
+        return JSCC_FAIL(error, JSCC_ERROR_MISMATCH, "the sizes differ: %ux%u and %ux%u", a->width,
+                         a->height, b->width, b->height);
     }
     const bool grey_and_rgb = a->components * b->components == 3;
     if (a->components != b->components && !grey_and_rgb) {
-        return FORMAT_FAIL(error, JSCC_ERROR_MISMATCH,
-                           "the numbers of components differ: %u and %u", a->components,
-                           b->components);
+        return JSCC_FAIL(error, JSCC_ERROR_MISMATCH, "the numbers of components differ: %u and %u",
+                         a->components, b->components);
     }
     return JSCC_OK;
 }
@@ -167,7 +166,7 @@ jscc_status jscc_compare(const jscc_picture *a, const jscc_picture *b, double *p
     const size_t stride = (size_t)MOMENTS * a->width;
     double *rows = codec_alloc((uint64_t)(WINDOW + 2) * stride, sizeof *rows);
     if (rows == NULL) {
-        return FORMAT_FAIL_MEMORY(error);
+        return JSCC_FAIL_MEMORY(error);
     }
     work = (comparison){.a = work.a,
                         .b = work.b,

@@ -1,7 +1,7 @@
 #include "format/picture/picture.h"
 
+#include "codec/base/error.h"
 #include "codec/base/memory.h"
-#include "format/base/error.h"
 #include "format/picture/registry.h"
 #include "format/settings/settings.h"
 
@@ -64,17 +64,14 @@ jscc_status jscc_picture_new(uint32_t width, uint32_t height, uint32_t component
                                 : components == 3 ? COLOUR_RGB
                                                   : COLOUR_BANDS;
     const codec_format format = {width, height, components, depth, colour, false, false};
-    codec_error cause = {""};
-    const codec_status status =
-        codec_format_validate(&format, &settings_or_defaults(settings)->runtime.limits, &cause);
-    if (status != CODEC_OK) {
-        return FORMAT_FAIL(error,
-                           status == CODEC_OVER_LIMIT ? JSCC_ERROR_LIMIT : JSCC_ERROR_ARGUMENT,
-                           "%s", cause.message);
+    const jscc_status status =
+        codec_format_validate(&format, &settings_or_defaults(settings)->runtime.limits, error);
+    if (status != JSCC_OK) {
+        return header_blame_caller(status);
     }
     void *samples = codec_alloc((uint64_t)width * height * components, depth > 8 ? 2 : 1);
     *picture = samples != NULL ? picture_adopt(&format, samples) : NULL;
-    return *picture != NULL ? JSCC_OK : FORMAT_FAIL_MEMORY(error);
+    return *picture != NULL ? JSCC_OK : JSCC_FAIL_MEMORY(error);
 }
 
 static size_t sample_size(const jscc_picture *picture)
@@ -103,7 +100,7 @@ size_t jscc_picture_size(const jscc_picture *picture)
 jscc_status picture_pixels(const jscc_picture *picture, codec_picture *pixels, jscc_error *error)
 {
     if (picture == NULL || picture->samples == NULL) {
-        return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT, "the picture has no samples");
+        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT, "the picture has no samples");
     }
     *pixels = (codec_picture){.format = picture_format(picture),
                               .samples = picture->samples,
@@ -112,18 +109,17 @@ jscc_status picture_pixels(const jscc_picture *picture, codec_picture *pixels, j
     codec_format layout = pixels->format;
     layout.colour = COLOUR_BANDS;
     layout.has_alpha = false;
-    codec_error cause = {""};
-    if (codec_format_validate(&layout, NULL, &cause) != CODEC_OK) {
-        return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT, "%s", cause.message);
+    if (codec_format_validate(&layout, NULL, error) != JSCC_OK) {
+        return JSCC_ERROR_ARGUMENT;
     }
     if (pixels->stride < row_size(picture) || pixels->stride > PTRDIFF_MAX / picture->height) {
-        return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT,
-                           "a stride of %zu bytes does not suit %u rows of %zu bytes",
-                           pixels->stride, picture->height, row_size(picture));
+        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
+                         "a stride of %zu bytes does not suit %u rows of %zu bytes", pixels->stride,
+                         picture->height, row_size(picture));
     }
     if ((pixels->stride | (uintptr_t)picture->samples) % sample_size(picture) != 0) {
-        return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT,
-                           "samples of more than 8 bits need an even address and stride");
+        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
+                         "samples of more than 8 bits need an even address and stride");
     }
     return JSCC_OK;
 }
@@ -134,7 +130,7 @@ jscc_status jscc_picture_wrap(const jscc_picture *shape, size_t stride, jscc_pic
     *picture = NULL;
     jscc_picture *wrapper = picture_adopt(&(codec_format){0}, NULL);
     if (wrapper == NULL) {
-        return FORMAT_FAIL_MEMORY(error);
+        return JSCC_FAIL_MEMORY(error);
     }
     *wrapper = shape != NULL ? *shape : *wrapper;
     ((whole_picture *)wrapper)->stride = stride;
@@ -211,15 +207,15 @@ jscc_status jscc_picture_set_metadata(jscc_picture *picture, const char *name, c
                                       size_t size, jscc_error *error)
 {
     if (name == NULL || !is_item_name(name, strlen(name))) {
-        return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT,
-                           "a metadata name is 1 to %d printable ASCII characters without spaces",
-                           METADATA_MAX_NAME);
+        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
+                         "a metadata name is 1 to %d printable ASCII characters without spaces",
+                         METADATA_MAX_NAME);
     }
     if (!registry_holds(picture)) {
         return bytes == NULL ? JSCC_OK
-                             : FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT,
-                                           "a picture that the caller filled in has no room for "
-                                           "metadata: jscc_picture_wrap() makes one that has");
+                             : JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
+                                         "a picture that the caller filled in has no room for "
+                                         "metadata: jscc_picture_wrap() makes one that has");
     }
     whole_picture *target = (whole_picture *)picture;
     const size_t index = find_item(target, name);
@@ -230,13 +226,13 @@ jscc_status jscc_picture_set_metadata(jscc_picture *picture, const char *name, c
         return JSCC_OK;
     }
     if (index == METADATA_MAX_ITEMS || size > METADATA_MAX_SIZE) {
-        return FORMAT_FAIL(error, JSCC_ERROR_LIMIT,
-                           "a picture holds at most %d metadata items of %d bytes each",
-                           METADATA_MAX_ITEMS, METADATA_MAX_SIZE);
+        return JSCC_FAIL(error, JSCC_ERROR_LIMIT,
+                         "a picture holds at most %d metadata items of %d bytes each",
+                         METADATA_MAX_ITEMS, METADATA_MAX_SIZE);
     }
     jscc_metadata *item = new_item(name, bytes, size);
     if (item == NULL) {
-        return FORMAT_FAIL_MEMORY(error);
+        return JSCC_FAIL_MEMORY(error);
     }
     if (index < target->item_count) {
         free(target->items[index]);
@@ -281,10 +277,10 @@ jscc_status metadata_check_limit(const jscc_picture *picture, uint64_t added,
         total += held->items[i]->size;
     }
     if (limit != 0 && total > limit) {
-        return FORMAT_FAIL(error, JSCC_ERROR_LIMIT,
-                           "%" PRIu64 " bytes of metadata are over the limit of %" PRIu64
-                           " (max-metadata)",
-                           total, limit);
+        return JSCC_FAIL(error, JSCC_ERROR_LIMIT,
+                         "%" PRIu64 " bytes of metadata are over the limit of %" PRIu64
+                         " (max-metadata)",
+                         total, limit);
     }
     return JSCC_OK;
 }
@@ -305,7 +301,7 @@ jscc_status metadata_unpack(byte_cursor *source, const jscc_settings *settings,
     const uint32_t size = cursor_varint(source);
     const uint8_t *bytes = cursor_take(source, size);
     if (source->failed || !is_item_name(letters, name_length)) {
-        return FORMAT_FAIL(error, JSCC_ERROR_DAMAGED, "an item of metadata is malformed");
+        return JSCC_FAIL(error, JSCC_ERROR_DAMAGED, "an item of metadata is malformed");
     }
     char name[METADATA_MAX_NAME + 1] = "";
     memcpy(name, letters, name_length);

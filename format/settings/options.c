@@ -1,7 +1,7 @@
 /* Setting and getting each of the settings, by its name and text or by its number and type. */
+#include "codec/base/error.h"
 #include "codec/profiles/profiles.h"
 #include "format/base/channel_spec.h"
-#include "format/base/error.h"
 #include "format/base/number.h"
 #include "format/settings/settings.h"
 
@@ -96,9 +96,9 @@ static jscc_status store_size(jscc_settings *settings, const option *which, doub
     const size_option given[] = {settings->size_option, settings->budget_option};
     for (size_t i = 0; value != 0 && i < sizeof given / sizeof *given; i++) {
         if (exclude_each_other(given[i], which->size)) {
-            return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT,
-                               "%s and %s both set the size: give at most one",
-                               settings_size_name(given[i]), which->name);
+            return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
+                             "%s and %s both set the size: give at most one",
+                             settings_size_name(given[i]), which->name);
         }
     }
     const size_option size = value != 0 ? which->size : SIZE_UNSET;
@@ -171,16 +171,16 @@ static jscc_status store_in_range(jscc_settings *settings, const option *which, 
         (void)snprintf(quoted, sizeof quoted, ", not '%.40s'", text);
     }
     if (which->type == WHOLE) {
-        return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT,
-                           "%s must be a whole number from %" PRIu64 " to %" PRIu64 "%s",
-                           which->name, (uint64_t)which->low, (uint64_t)which->high, quoted);
+        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
+                         "%s must be a whole number from %" PRIu64 " to %" PRIu64 "%s", which->name,
+                         (uint64_t)which->low, (uint64_t)which->high, quoted);
     }
     char low[NUMBER_SIZE];
     char high[NUMBER_SIZE];
     number_print_millionths(llround(which->low * NUMBER_MILLION), low);
     number_print_millionths(llround(which->high * NUMBER_MILLION), high);
-    return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT, "%s must be a number from %s to %s%s",
-                       which->name, low, high, quoted);
+    return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT, "%s must be a number from %s to %s%s", which->name,
+                     low, high, quoted);
 }
 
 static bool is_worst(const option *which)
@@ -194,9 +194,9 @@ static jscc_status store_channel(jscc_settings *settings, const option *which,
     if (codec_channel_capacity(channel) < CHANNEL_MIN_CAPACITY) {
         char least[NUMBER_SIZE];
         number_print_millionths(llround(CHANNEL_MIN_CAPACITY * NUMBER_MILLION), least);
-        return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT,
-                           "%s '%.40s' carries too little to plan for: under %s bit in each use",
-                           which->name, text, least);
+        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
+                         "%s '%.40s' carries too little to plan for: under %s bit in each use",
+                         which->name, text, least);
     }
     *(codec_channel *)field_of(settings, which) = channel;
     settings->worst_option = is_worst(which) ? WORST_GIVEN : settings->worst_option;
@@ -215,9 +215,8 @@ static jscc_status parse_flag(jscc_settings *settings, const option *which, cons
             return store_value(settings, which, i % 2 == 1, error);
         }
     }
-    return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT, "%s must be %s, not '%.40s'", which->name,
-                       which == &options[JSCC_SETTING_RESTORE] ? "on or off" : "true or false",
-                       text);
+    return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT, "%s must be %s, not '%.40s'", which->name,
+                     which == &options[JSCC_SETTING_RESTORE] ? "on or off" : "true or false", text);
 }
 
 /* 0 for a suffix that is none of k, M, G, Ki, Mi and Gi, each with or without a B. */
@@ -283,8 +282,8 @@ static jscc_status parse_channel(jscc_settings *settings, const option *which, c
     codec_channel channel;
     jscc_error cause;
     if (channel_spec_parse(text, &channel, &cause) != JSCC_OK) {
-        return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT, "%s%s", is_worst(which) ? "worst: " : "",
-                           cause.message);
+        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT, "%s%s", is_worst(which) ? "worst: " : "",
+                         cause.message);
     }
     return store_channel(settings, which, channel, text, error);
 }
@@ -297,15 +296,15 @@ static jscc_status parse_profile(jscc_settings *settings, const char *text, jscc
             return JSCC_OK;
         }
     }
-    return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT,
-                       "profile must be default or fresia-caire, not '%.40s'", text);
+    return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
+                     "profile must be default or fresia-caire, not '%.40s'", text);
 }
 
 static jscc_status parse_effort(jscc_settings *settings, const char *text, jscc_error *error)
 {
     if (strcmp(text, "light") != 0 && strcmp(text, "full") != 0) {
-        return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT, "effort must be light or full, not '%.40s'",
-                           text);
+        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT, "effort must be light or full, not '%.40s'",
+                         text);
     }
     settings->is_light = strcmp(text, "light") == 0;
     return JSCC_OK;
@@ -314,9 +313,9 @@ static jscc_status parse_effort(jscc_settings *settings, const char *text, jscc_
 static jscc_status parse_sender(jscc_settings *settings, const char *text, jscc_error *error)
 {
     if (!settings_is_sender(text, strlen(text))) {
-        return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT,
-                           "sender must be 1 to %d letters, digits and signs of ASCII, not '%.40s'",
-                           SETTINGS_MAX_SENDER, text);
+        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
+                         "sender must be 1 to %d letters, digits and signs of ASCII, not '%.40s'",
+                         SETTINGS_MAX_SENDER, text);
     }
     memcpy(settings->sender, text, strlen(text) + 1);
     return JSCC_OK;
@@ -326,7 +325,7 @@ jscc_status jscc_settings_set(jscc_settings *settings, const char *name, const c
                               jscc_error *error)
 {
     if (settings == NULL || name == NULL || value == NULL) {
-        return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT, "a setting needs a name and a value");
+        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT, "a setting needs a name and a value");
     }
     for (const option *which = options; which < options + OPTION_COUNT; which++) {
         if (strcmp(name, which->name) != 0) {
@@ -348,7 +347,7 @@ jscc_status jscc_settings_set(jscc_settings *settings, const char *name, const c
             return parse_sender(settings, value, error);
         }
     }
-    return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT, "there is no setting '%.40s'", name);
+    return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT, "there is no setting '%.40s'", name);
 }
 
 /* By type */
@@ -396,9 +395,8 @@ jscc_status jscc_settings_set_channel(jscc_settings *settings, jscc_setting whic
     }
     codec_channel channel;
     if (!channel_from_public(value, &channel)) {
-        return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT,
-                           "%s is of no known kind, or out of its kind's range",
-                           options[which].name);
+        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
+                         "%s is of no known kind, or out of its kind's range", options[which].name);
     }
     char text[CHANNEL_SPEC_SIZE];
     channel_spec_print(channel, text);

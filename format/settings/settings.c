@@ -1,8 +1,8 @@
 #include "format/settings/settings.h"
 
+#include "codec/base/error.h"
 #include "codec/base/memory.h"
 #include "codec/profiles/profiles.h"
-#include "format/base/error.h"
 
 #include <stdlib.h>
 
@@ -83,9 +83,9 @@ jscc_status settings_allow_version(const jscc_settings *settings, uint32_t versi
     if (version <= settings->format_version) {
         return JSCC_OK;
     }
-    return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT,
-                       "%s needs format version %u, and format-version is %u", what, version,
-                       settings->format_version);
+    return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
+                     "%s needs format version %u, and format-version is %u", what, version,
+                     settings->format_version);
 }
 
 bool settings_is_sender(const char *letters, size_t length)

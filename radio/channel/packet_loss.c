@@ -1,8 +1,8 @@
 #include "radio/channel/packet_loss.h"
 
+#include "codec/base/error.h"
 #include "codec/base/memory.h"
 #include "codec/base/random.h"
-#include "format/base/error.h"
 #include "radio/file_layout.h"
 
 #include <math.h>
@@ -53,7 +53,7 @@ jscc_status packet_loss_draw(packet_loss *loss, const jscc_file *file, double sh
     const air_framing framing = layout_framing(file_on_air(file), file->header.packet_size);
     jscc_status status = layout_init(&layout, file, framing, false, error);
     if (status == JSCC_OK && !make_map(loss, file)) {
-        status = FORMAT_FAIL_MEMORY(error);
+        status = JSCC_FAIL_MEMORY(error);
     }
     if (status == JSCC_OK) {
         const uint32_t payload = air_unit_payload(framing);

@@ -1,9 +1,9 @@
 /* Simulated channels. The noise follows from the seed and the input together, so that a second
  * pass with the same seed adds to the first and does not undo it. */
+#include "codec/base/error.h"
 #include "codec/base/maths.h"
 #include "codec/base/memory.h"
 #include "codec/base/random.h"
-#include "format/base/error.h"
 #include "format/file/file.h"
 #include "radio/channel/packet_loss.h"
 
@@ -186,7 +186,7 @@ static jscc_status simulate(const jscc_file *file, const reception *heard, codec
     }
     if (status == JSCC_OK) {
         *passed = pass_reception(&source, heard, seed);
-        status = *passed != NULL ? JSCC_OK : FORMAT_FAIL_MEMORY(error);
+        status = *passed != NULL ? JSCC_OK : JSCC_FAIL_MEMORY(error);
     }
     packet_loss_release(&source.loss);
     return status;
@@ -201,7 +201,7 @@ jscc_status jscc_channel_apply(jscc_file *file, const char *spec, uint64_t seed,
     }
     reception **passed = codec_alloc(file->reception_count, sizeof(reception *));
     if (passed == NULL) {
-        return FORMAT_FAIL_MEMORY(error);
+        return JSCC_FAIL_MEMORY(error);
     }
     for (size_t i = 0; status == JSCC_OK && i < file->reception_count; i++) {
         status = simulate(file, file->receptions[i], channel, seed, &passed[i], error);

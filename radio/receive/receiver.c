@@ -13,8 +13,8 @@
  * codeword > assemble: one file > deliver: to the caller, and what is left over as scraps
  *
  * Where no picture comes of it, diagnose says what the capture looks like. */
+#include "codec/base/error.h"
 #include "codec/base/memory.h"
-#include "format/base/error.h"
 #include "format/file/file.h"
 #include "radio/detect/diagnose.h"
 #include "radio/receive/pictures/deliver.h"
@@ -43,15 +43,15 @@ jscc_status jscc_receiver_new(const jscc_settings *settings, jscc_found found, v
 {
     *receiver = NULL;
     if (found == NULL) {
-        return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT, "a receiver needs a function for pictures");
+        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT, "a receiver needs a function for pictures");
     }
-    codec_error cause;
-    if (codec_simd_check(&cause) != CODEC_OK) {
-        return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT, "%s", cause.message);
+    jscc_error cause;
+    if (codec_simd_check(&cause) != JSCC_OK) {
+        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT, "%s", cause.message);
     }
     *receiver = codec_alloc(1, sizeof **receiver);
     if (*receiver == NULL) {
-        return FORMAT_FAIL_MEMORY(error);
+        return JSCC_FAIL_MEMORY(error);
     }
     (*receiver)->heard.settings = *settings_or_defaults(settings);
     (*receiver)->heard.store.work_left = HEADER_WORK;
@@ -83,12 +83,12 @@ jscc_status jscc_receiver_expect(jscc_receiver *receiver, const jscc_file *file,
     const jscc_status status = deliver_excess(&receiver->heard, error);
     track *known = status == JSCC_OK ? store_add(&receiver->heard.store) : NULL;
     if (known == NULL) {
-        return status != JSCC_OK ? status : FORMAT_FAIL_MEMORY(error);
+        return status != JSCC_OK ? status : JSCC_FAIL_MEMORY(error);
     }
     known->capture = SIZE_MAX;
     known->label = known->identity = file->identity;
     buffer_append(&known->header, file->packed, file->packed_size);
-    return known->header.failed ? FORMAT_FAIL_MEMORY(error) : JSCC_OK;
+    return known->header.failed ? JSCC_FAIL_MEMORY(error) : JSCC_OK;
 }
 
 void jscc_receiver_keep_scraps(jscc_receiver *receiver, jscc_sink sink, void *user)
@@ -107,7 +107,7 @@ jscc_status jscc_receiver_add_scrap(jscc_receiver *receiver, const void *bytes, 
         return status;
     }
     if (buffer_extend(&heard->captures, sizeof(capture_record)) == NULL) {
-        return FORMAT_FAIL_MEMORY(error);
+        return JSCC_FAIL_MEMORY(error);
     }
     return scrap_read((byte_cursor){bytes, size, false}, &heard->store, index,
                       delivery_capture(heard, index), error);
@@ -131,7 +131,7 @@ static jscc_status read_window(jscc_receiver *receiver, size_t own_end, jscc_err
         readings_try_all(&copy, &receiver->heard.store);
     }
     free(copy.bytes);
-    return receiver->heard.store.failed ? FORMAT_FAIL_MEMORY(error) : JSCC_OK;
+    return receiver->heard.store.failed ? JSCC_FAIL_MEMORY(error) : JSCC_OK;
 }
 
 static jscc_status use_up_window(jscc_receiver *receiver, size_t own_end, jscc_error *error)
@@ -143,7 +143,7 @@ static jscc_status use_up_window(jscc_receiver *receiver, size_t own_end, jscc_e
         const bool is_narrowed = window->format != AIR_ANY || window->packet_size != 0;
         status = diagnose_capture(window->bytes, window->size, is_narrowed, &capture->appearance)
                      ? JSCC_OK
-                     : FORMAT_FAIL_MEMORY(error);
+                     : JSCC_FAIL_MEMORY(error);
     }
     return status == JSCC_OK ? deliver_excess(&receiver->heard, error) : status;
 }
@@ -172,7 +172,7 @@ jscc_status jscc_receiver_begin(jscc_receiver *receiver, const jscc_air_options 
                      .format = options->format,
                      .packet_size = options->packet_size};
     if (buffer_extend(&receiver->heard.captures, sizeof(capture_record)) == NULL) {
-        return FORMAT_FAIL_MEMORY(error);
+        return JSCC_FAIL_MEMORY(error);
     }
     capture_record *capture = delivery_capture(&receiver->heard, receiver->window.capture);
     for (size_t kind = 0; kind < NOTE_KINDS; kind++) {
@@ -181,7 +181,7 @@ jscc_status jscc_receiver_begin(jscc_receiver *receiver, const jscc_air_options 
             buffer_append(&capture->notes[kind], note, strlen(note) + 1);
         }
         if (capture->notes[kind].failed) {
-            return FORMAT_FAIL_MEMORY(error);
+            return JSCC_FAIL_MEMORY(error);
         }
     }
     receiver->is_reading = true;
@@ -200,7 +200,7 @@ jscc_status jscc_receiver_push(jscc_receiver *receiver, const void *bytes, size_
         const size_t taken = size - done < room ? size - done : room;
         buffer_append(pending, (const uint8_t *)bytes + done, taken);
         if (pending->failed) {
-            return FORMAT_FAIL_MEMORY(error);
+            return JSCC_FAIL_MEMORY(error);
         }
         done += taken;
         receiver->heard.store.work_left += HEADER_WORK_PER_BYTE * (int64_t)taken;
@@ -261,8 +261,8 @@ static bool keep_only_picture(void *user, jscc_file *file, const jscc_arrival *a
     }
     only->status = file->identity == only->file->identity
                        ? jscc_file_merge(only->file, file, &only->cause)
-                       : FORMAT_FAIL(&only->cause, JSCC_ERROR_MISMATCH,
-                                     "it holds several pictures, which 'jscc receive' separates");
+                       : JSCC_FAIL(&only->cause, JSCC_ERROR_MISMATCH,
+                                   "it holds several pictures, which 'jscc receive' separates");
     jscc_file_free(file);
     return only->status == JSCC_OK;
 }
@@ -280,7 +280,7 @@ static jscc_status push_with_progress(jscc_receiver *receiver, const uint8_t *by
         }
         if (runtime->progress != NULL &&
             !runtime->progress(runtime->user, (double)(done + STRETCH) / (double)size)) {
-            return error_from_codec(CODEC_CANCELLED, NULL, error);
+            return JSCC_FAIL_CANCELLED(error);
         }
     }
     return jscc_receiver_push(receiver, done > 0 ? bytes + done : bytes, size - done, error);
@@ -302,10 +302,10 @@ jscc_status jscc_receive_bytes(const void *bytes, size_t size, const jscc_air_op
         status = jscc_receiver_finish(receiver, error);
     }
     if (only.status != JSCC_OK) {
-        status = FORMAT_FAIL(error, only.status, "%s", only.cause.message);
+        status = JSCC_FAIL(error, only.status, "%s", only.cause.message);
     } else if (status == JSCC_OK && only.file == NULL) {
         const capture_record *capture = delivery_capture(&receiver->heard, 0);
-        status = FORMAT_FAIL(error, capture->trouble, "%s", capture->trouble_cause.message);
+        status = JSCC_FAIL(error, capture->trouble, "%s", capture->trouble_cause.message);
     }
     jscc_receiver_free(receiver);
     if (status != JSCC_OK) {

@@ -1,7 +1,7 @@
 /* Codewords without framing: their bits out, and soft values in. */
 #include "codec/base/bits.h"
+#include "codec/base/error.h"
 #include "codec/base/memory.h"
-#include "format/base/error.h"
 #include "format/picture/picture.h"
 #include "radio/options.h"
 #include "radio/send/payload.h"
@@ -36,9 +36,9 @@ static jscc_status add_lengths(const jscc_file *file, const uint32_t *lengths, u
     for (uint32_t word = 0; word < jscc_file_codeword_count(file); word++) {
         const uint32_t length = length_of(file, lengths, word);
         if (length > RECEPTION_MAX_SPAN) {
-            return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT,
-                               "codeword %u cannot have %u bits: the most is %d", word, length,
-                               RECEPTION_MAX_SPAN);
+            return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
+                             "codeword %u cannot have %u bits: the most is %d", word, length,
+                             RECEPTION_MAX_SPAN);
         }
         *total += length;
     }
@@ -56,7 +56,7 @@ jscc_status jscc_file_get_bits(const jscc_file *file, const uint32_t *lengths,
     const size_t words = jscc_file_codeword_count(file);
     air_excerpt *excerpts = codec_alloc(words * sizeof *excerpts + total / 8 + words, 1);
     if (excerpts == NULL) {
-        return FORMAT_FAIL_MEMORY(error);
+        return JSCC_FAIL_MEMORY(error);
     }
     uint8_t *packed = (uint8_t *)(excerpts + words);
     bool has_top_up = false;
@@ -120,7 +120,7 @@ static jscc_status add_values(jscc_file *file, const uint32_t *lengths, const fl
     const size_t words = jscc_file_codeword_count(file);
     codec_span *spans = codec_alloc(words * sizeof *spans + total, 1);
     if (spans == NULL) {
-        return FORMAT_FAIL_MEMORY(error);
+        return JSCC_FAIL_MEMORY(error);
     }
     int8_t *soft = (int8_t *)(spans + words);
     quantise(values, (size_t)total, soft);

@@ -1,8 +1,8 @@
 #include "radio/send/payload.h"
 
+#include "codec/base/error.h"
 #include "codec/base/memory.h"
 #include "codec/code/hosted.h"
-#include "format/base/error.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -11,9 +11,9 @@ static jscc_status encode_again(const air_excerpt *excerpts, const jscc_file *fi
                                 const jscc_settings *settings, jscc_error *error)
 {
     if (jscc_file_short_layers(file) > 0) {
-        return FORMAT_FAIL(error, JSCC_ERROR_INCOMPLETE,
-                           "its lowest planes went short, and a top-up or a relay can be made "
-                           "only from a complete picture");
+        return JSCC_FAIL(error, JSCC_ERROR_INCOMPLETE,
+                         "its lowest planes went short, and a top-up or a relay can be made "
+                         "only from a complete picture");
     }
     const codec_request request = {.skip_picture = true, .keep_source = true};
     codec_decoded decoded;
@@ -22,18 +22,16 @@ static jscc_status encode_again(const air_excerpt *excerpts, const jscc_file *fi
         return status;
     }
     if (decoded.layers_ok != file->header.layer_count) {
-        status = FORMAT_FAIL(error, JSCC_ERROR_INCOMPLETE,
-                             "only %u of its %u layers decode, and a top-up or a relay can be "
-                             "made only from a complete picture",
-                             decoded.layers_ok, file->header.layer_count);
+        status = JSCC_FAIL(error, JSCC_ERROR_INCOMPLETE,
+                           "only %u of its %u layers decode, and a top-up or a relay can be "
+                           "made only from a complete picture",
+                           decoded.layers_ok, file->header.layer_count);
     }
     for (uint32_t i = 1; i <= file->header.codeword_count && status == JSCC_OK; i++) {
         const air_excerpt *word = &excerpts[i];
-        codec_error cause;
         if (word->count != 0) {
-            status = error_from_codec(codec_parity(&file->header, &decoded.source, i, word->offset,
-                                                   word->count, word->bits, &cause),
-                                      &cause, error);
+            status = codec_parity(&file->header, &decoded.source, i, word->offset, word->count,
+                                  word->bits, error);
         }
     }
     codec_words_release(&decoded.source);
@@ -54,10 +52,10 @@ static void copy_original(const air_excerpt *excerpt, const codec_span *span)
 jscc_status payload_fill(const air_excerpt *excerpts, const jscc_file *file, bool has_top_up,
                          const jscc_settings *settings, jscc_error *error)
 {
-    const codec_status coded = codec_block_encode(file->packed, file->packed_size, excerpts->offset,
-                                                  excerpts->count, excerpts->bits);
-    if (coded != CODEC_OK) {
-        return error_from_codec(coded, NULL, error);
+    const jscc_status coded = codec_block_encode(file->packed, file->packed_size, excerpts->offset,
+                                                 excerpts->count, excerpts->bits);
+    if (coded != JSCC_OK) {
+        return JSCC_FAIL_MEMORY(error);
     }
     const reception *original = file_original(file);
     if (original == NULL || has_top_up) {
@@ -75,13 +73,13 @@ jscc_status payload_prepare(air_transmission *transmission, const jscc_file *fil
     const uint32_t words = file->header.codeword_count + 1;
     air_excerpt *excerpts = transmission->excerpts = codec_alloc(words, sizeof *excerpts);
     if (excerpts == NULL) {
-        return FORMAT_FAIL_MEMORY(error);
+        return JSCC_FAIL_MEMORY(error);
     }
     units_select(transmission, first, count);
     for (uint32_t i = 0; i < words; i++) {
         excerpts[i].bits = codec_alloc(bits_bytes(excerpts[i].count), 1);
         if (excerpts[i].bits == NULL) {
-            return FORMAT_FAIL_MEMORY(error);
+            return JSCC_FAIL_MEMORY(error);
         }
     }
     return payload_fill(excerpts, file, first + count > transmission->layout.units, settings,

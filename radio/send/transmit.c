@@ -1,7 +1,7 @@
 /* The sending side of the public API. */
+#include "codec/base/error.h"
 #include "codec/base/maths.h"
 #include "codec/base/memory.h"
-#include "format/base/error.h"
 #include "format/base/number.h"
 #include "format/settings/settings.h"
 #include "radio/file_layout.h"
@@ -55,7 +55,7 @@ static jscc_status choose_units(transmission *job, jscc_error *error)
     job->end_unit = units_with_top_up(layout->units, options->resume + options->extra);
     if (options->has_packets) {
         if (is_stream || options->resumes || options->extra != 0) {
-            return FORMAT_FAIL(
+            return JSCC_FAIL(
                 error, JSCC_ERROR_ARGUMENT,
                 "packets needs a format of packets, and goes with neither extra nor resume");
         }
@@ -63,17 +63,17 @@ static jscc_status choose_units(transmission *job, jscc_error *error)
         job->end_unit = options->last_packet + 1;
     }
     if (job->first_unit == job->end_unit) {
-        return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT,
-                           "resume leaves nothing to send without a larger extra");
+        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
+                         "resume leaves nothing to send without a larger extra");
     }
     if (!is_stream && job->end_unit > PACKET_MAX_COUNT) {
-        return FORMAT_FAIL(error, JSCC_ERROR_LIMIT,
-                           "it takes %" PRIu64 " packets, and only %d can be numbered: choose a "
-                           "larger packet size",
-                           job->end_unit, PACKET_MAX_COUNT);
+        return JSCC_FAIL(error, JSCC_ERROR_LIMIT,
+                         "it takes %" PRIu64 " packets, and only %d can be numbered: choose a "
+                         "larger packet size",
+                         job->end_unit, PACKET_MAX_COUNT);
     }
     if (job->end_unit > units_limit(layout->framing)) {
-        return FORMAT_FAIL(error, JSCC_ERROR_LIMIT, "it is too long for one transmission");
+        return JSCC_FAIL(error, JSCC_ERROR_LIMIT, "it is too long for one transmission");
     }
     return JSCC_OK;
 }
@@ -84,8 +84,8 @@ static jscc_status plan(transmission *job, const jscc_file *file, const jscc_set
     const jscc_air_options *options = job->options;
     const air_framing framing = layout_framing(file_on_air(file), choose_format(job, file));
     if (options->has_callsign && framing.packet_size == 0) {
-        return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT,
-                           "callsign needs the format packets, kiss, hex or base64");
+        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
+                         "callsign needs the format packets, kiss, hex or base64");
     }
     jscc_status status = layout_init(&job->air.layout, file, framing, options->is_ordered, error);
     if (status == JSCC_OK) {
@@ -116,10 +116,10 @@ static jscc_status send_units(transmission *job, jscc_sink sink, void *user, jsc
         (is_stream ? write_symbols : write_packet)(&job->out, job->format, job->bytes,
                                                    prefix + count * air_unit_bits(framing) / 8);
         if (job->out.failed) {
-            return FORMAT_FAIL_MEMORY(error);
+            return JSCC_FAIL_MEMORY(error);
         }
         if (!sink(user, job->out.bytes, job->out.size)) {
-            return FORMAT_FAIL(error, JSCC_ERROR_CANCELLED, "the transmission was cancelled");
+            return JSCC_FAIL(error, JSCC_ERROR_CANCELLED, "the transmission was cancelled");
         }
     }
     return JSCC_OK;
@@ -130,11 +130,11 @@ jscc_status jscc_transmit(const jscc_file *file, const jscc_air_options *options
                           jscc_error *error)
 {
     if (file == NULL || sink == NULL) {
-        return FORMAT_FAIL(error, JSCC_ERROR_ARGUMENT, "sending needs a file and a sink");
+        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT, "sending needs a file and a sink");
     }
     transmission *job = codec_alloc(1, sizeof *job);
     if (job == NULL) {
-        return FORMAT_FAIL_MEMORY(error);
+        return JSCC_FAIL_MEMORY(error);
     }
     job->options = air_options_or_defaults(options);
     jscc_status status = plan(job, file, settings, error);
@@ -162,7 +162,7 @@ jscc_status jscc_transmit_bytes(const jscc_file *file, const jscc_air_options *o
     buffer all = {0};
     jscc_status status = jscc_transmit(file, options, settings, collect, &all, error);
     if (all.failed) {
-        status = FORMAT_FAIL_MEMORY(error);
+        status = JSCC_FAIL_MEMORY(error);
     }
     if (status != JSCC_OK) {
         buffer_release(&all);

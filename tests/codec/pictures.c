@@ -53,10 +53,10 @@ codec_plan test_plan(codec_profile profile, codec_target target, double value)
 codec_encoded test_encode(const codec_picture *picture, const codec_plan *plan, uint32_t threads)
 {
     codec_encoded encoded;
-    codec_error error = {""};
-    const codec_status status =
+    jscc_error error = {""};
+    const jscc_status status =
         codec_encode(picture, plan, &(codec_runtime){.threads = threads}, &encoded, &error);
-    must(status == CODEC_OK, "encoding failed:", error.message);
+    must(status == JSCC_OK, "encoding failed:", error.message);
     return encoded;
 }
 
@@ -109,8 +109,7 @@ codec_decoded test_decode(const codec_encoded *encoded, test_link link)
                                    .reduce = link.reduce};
     codec_decoded decoded;
     assert_int_equal(
-        codec_decode(&request, &(codec_runtime){.threads = link.threads}, &decoded, NULL),
-        CODEC_OK);
+        codec_decode(&request, &(codec_runtime){.threads = link.threads}, &decoded, NULL), JSCC_OK);
     free(soft);
     free(spans);
     return decoded;

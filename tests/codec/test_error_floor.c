@@ -70,11 +70,11 @@ static void a_header_survives_two_sure_errors(void **state)
         for (size_t byte = 0; byte < SIZE; byte++) {
             sent[byte] = (uint8_t)random_next(&random);
         }
-        assert_int_equal(codec_block_encode(sent, SIZE, 0, BITS, bits), CODEC_OK);
+        assert_int_equal(codec_block_encode(sent, SIZE, 0, BITS, bits), JSCC_OK);
         for (size_t bit = 0; bit < BITS; bit++) {
             soft[bit] = bits_get(bits, bit) != (random_below(&random, 1000) < 50) ? 1 : -1;
         }
-        assert_int_equal(codec_block_decode(soft, BITS, SIZE, found), CODEC_OK);
+        assert_int_equal(codec_block_decode(soft, BITS, SIZE, found), JSCC_OK);
         assert_memory_equal(found, sent, SIZE);
     }
 }

@@ -30,25 +30,25 @@ static void a_header_comes_back_as_it_was_packed(void **state)
         codec_header back;
         uint8_t *bytes[2];
         uint32_t sizes[2];
-        assert_int_equal(codec_header_pack(header, &bytes[0], &sizes[0], NULL), CODEC_OK);
+        assert_int_equal(codec_header_pack(header, &bytes[0], &sizes[0], NULL), JSCC_OK);
         assert_int_equal(bytes[0][0], profile == PROFILE_DEFAULT ? 2 : 1);
-        assert_int_equal(codec_header_unpack(bytes[0], sizes[0], NULL, &back, NULL), CODEC_OK);
+        assert_int_equal(codec_header_unpack(bytes[0], sizes[0], NULL, &back, NULL), JSCC_OK);
         assert_int_equal(back.worst.value, -4125000);
         assert_memory_equal(back.attachment, "note", 4);
         assert_memory_equal(back.codewords, header->codewords,
                             header->codeword_count * sizeof *back.codewords);
         assert_in_range(codec_source_bits(&back), codec_source_bits(header) * 99 / 100,
                         codec_source_bits(header) * 101 / 100);
-        assert_int_equal(codec_header_pack(&back, &bytes[1], &sizes[1], NULL), CODEC_OK);
+        assert_int_equal(codec_header_pack(&back, &bytes[1], &sizes[1], NULL), JSCC_OK);
         assert_int_equal(sizes[0], sizes[1]);
         assert_memory_equal(bytes[0], bytes[1], sizes[0]);
         codec_header_release(&back);
         for (uint32_t size = 0; size + 8 < sizes[0]; size++) {
-            assert_int_not_equal(codec_header_unpack(bytes[0], size, NULL, &back, NULL), CODEC_OK);
+            assert_int_not_equal(codec_header_unpack(bytes[0], size, NULL, &back, NULL), JSCC_OK);
         }
         bytes[0][0] = CODEC_FORMAT_VERSION + 1;
         assert_int_equal(codec_header_unpack(bytes[0], sizes[0], NULL, &back, NULL),
-                         CODEC_LATER_VERSION);
+                         JSCC_ERROR_VERSION);
         free(bytes[0]);
         free(bytes[1]);
         test_release(&encoded);
@@ -70,14 +70,14 @@ static void the_validator_refuses_tables_that_disagree(void **state)
                                 &header->codewords[0].source_length,
                                 &header->codewords[1].channel_bits};
     for (size_t i = 0; i < sizeof fields / sizeof *fields; i++) {
-        assert_int_equal(codec_header_validate(header, NULL, NULL), CODEC_OK);
+        assert_int_equal(codec_header_validate(header, NULL, NULL), JSCC_OK);
         ++*fields[i];
-        assert_int_equal(codec_header_validate(header, NULL, NULL), CODEC_BAD_HEADER);
+        assert_int_equal(codec_header_validate(header, NULL, NULL), JSCC_ERROR_DAMAGED);
         --*fields[i];
     }
-    codec_error error;
+    jscc_error error;
     assert_int_equal(codec_header_validate(header, &(codec_limits){.max_work = 1000}, &error),
-                     CODEC_OVER_LIMIT);
+                     JSCC_ERROR_LIMIT);
     assert_non_null(strstr(error.message, "max-work"));
     test_release(&encoded);
 }
@@ -99,16 +99,16 @@ static void a_block_decodes_at_any_rate_and_polarity(void **state)
         for (uint32_t byte = 0; byte < size; byte++) {
             sent[byte] = (uint8_t)random_next(&random);
         }
-        assert_int_equal(codec_block_encode(sent, size, 0, count, bits), CODEC_OK);
+        assert_int_equal(codec_block_encode(sent, size, 0, count, bits), JSCC_OK);
         for (uint32_t bit = 0; bit < count; bit++) {
             soft[bit] =
                 (bits_get(bits, bit) ^ (random_below(&random, 1000) < cases[i][2]) ^ (i % 2))
                     ? 3.5F
                     : -3.5F;
         }
-        assert_int_equal(codec_block_decode(soft, count, size, found), CODEC_OK);
+        assert_int_equal(codec_block_decode(soft, count, size, found), JSCC_OK);
         assert_memory_equal(found, sent, size);
-        assert_int_equal(codec_block_decode(soft + 1, count - 1, size, found), CODEC_UNDECODABLE);
+        assert_int_equal(codec_block_decode(soft + 1, count - 1, size, found), JSCC_ERROR_DAMAGED);
     }
 }
 

@@ -39,7 +39,7 @@ static void too_small_a_budget_names_the_smallest_that_does(void **state)
         codec_plan plan = test_plan(profile, TARGET_PAYLOAD, 100);
         codec_encoded encoded;
         assert_int_equal(codec_encode(&picture, &plan, &(codec_runtime){0}, &encoded, NULL),
-                         CODEC_BUDGET_TOO_SMALL);
+                         JSCC_ERROR_BUDGET);
         const uint64_t smallest = encoded.smallest_payload;
         plan.target_value = (double)smallest;
         encoded = test_encode(&picture, &plan, 1);

@@ -51,11 +51,11 @@ static void a_few_bits_far_out_ask_for_no_work(void **state)
 static void its_memory_counts_against_the_limit(void **state)
 {
     const codec_header *header = &((const codec_encoded *)*state)->header;
-    codec_error error;
-    assert_int_equal(codec_header_validate(header, NULL, NULL), CODEC_OK);
+    jscc_error error;
+    assert_int_equal(codec_header_validate(header, NULL, NULL), JSCC_OK);
     assert_int_equal(
         codec_header_validate(header, &(codec_limits){.max_memory = 256 << 20}, &error),
-        CODEC_OVER_LIMIT);
+        JSCC_ERROR_LIMIT);
     assert_non_null(strstr(error.message, "max-memory"));
 }
 

@@ -33,7 +33,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     const uint8_t *packed = cursor_take(&input, packed_size);
     codec_header header;
     if (input.failed || codec_header_unpack(packed, packed_size, &fuzz_settings()->runtime.limits,
-                                            &header, NULL) != CODEC_OK) {
+                                            &header, NULL) != JSCC_OK) {
         return 0;
     }
     /* Packed anew, as a file takes only the one right spelling and mutations seldom give that. */

@@ -14,7 +14,7 @@ subject *subject_new(const codec_picture *picture, codec_profile profile, bool i
     subject *result = must_allocate(1, sizeof *result);
     double contrast;
     result->codec = codec_context_open(&one_thread, NULL);
-    must(outline_header(&result->codec, picture, &plan, &result->outline, &contrast) == CODEC_OK,
+    must(outline_header(&result->codec, picture, &plan, &result->outline, &contrast) == JSCC_OK,
          "cannot encode", "a picture");
     result->coefficients = wavelet_analyse(&result->codec, &result->outline, picture);
     must(result->coefficients != NULL, "out of", "memory");

@@ -94,7 +94,7 @@ static void measure_picture(const char *path, double bits_per_pixel)
     void *workspace;
     memset(uses, 0, sizeof uses);
     must(light_effort_plan(&picture, &plan, &(codec_runtime){0}, &encoder, &workspace, NULL) ==
-             CODEC_OK,
+             JSCC_OK,
          "cannot encode", path);
     const codec_header *header = &encoder.state.header;
     const codec_profile_info *profile = codec_profile_info_of(header->profile);
@@ -107,7 +107,7 @@ static void measure_picture(const char *path, double bits_per_pixel)
                                   .context = state,
                                   .solve = measure_codeword};
     bool layer_ok[CODEC_MAX_LAYERS];
-    must(walk.model != NULL && multistage_run(&walk, layer_ok) == CODEC_OK, "cannot replay", path);
+    must(walk.model != NULL && multistage_run(&walk, layer_ok) == JSCC_OK, "cannot replay", path);
     profile->model->close(walk.model);
     for (uint32_t i = 0; i < header->layer_count; i++) {
         const codec_layer *layer = &header->layers[i];

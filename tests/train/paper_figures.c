@@ -113,7 +113,7 @@ int main(int count, char **arguments)
     const codec_plan plan = {
         .profile = PROFILE_FRESIA_CAIRE, .target = TARGET_PSNR, .target_value = PAPER_PSNR};
     codec_encoded encoded;
-    must(codec_encode(&picture, &plan, &(codec_runtime){0}, &encoded, NULL) == CODEC_OK,
+    must(codec_encode(&picture, &plan, &(codec_runtime){0}, &encoded, NULL) == JSCC_OK,
          "cannot encode", arguments[1]);
     printf("At %.2f dB: %.3f bpp with the model's parameters (the paper: 3.45)\n", PAPER_PSNR,
            (double)codec_source_bits(&encoded.header) / pixels);

@@ -68,7 +68,7 @@ void specimens_add(specimen_list *list, const char *path, uint32_t side, codec_p
     subject *prepared = subject_new(&picture, profile, bits_per_pixel == 0);
     picture_draft draft = {.header = prepared->outline};
     draft.header.step_code = subject_step_code(prepared, bits_per_pixel);
-    must(codec_profile_info_of(profile)->analyse(&prepared->input, false, &draft) == CODEC_OK,
+    must(codec_profile_info_of(profile)->analyse(&prepared->input, false, &draft) == JSCC_OK,
          "cannot analyse", path);
     specimen *items =
         realloc(list->items, (list->count + draft.header.codeword_count + 1) * sizeof *items);
@@ -82,7 +82,7 @@ void specimens_add(specimen_list *list, const char *path, uint32_t side, codec_p
                                   .context = &state,
                                   .solve = keep_codeword};
     bool layer_ok[CODEC_MAX_LAYERS];
-    must(plan.model != NULL && multistage_run(&plan, layer_ok) == CODEC_OK, "cannot replay", path);
+    must(plan.model != NULL && multistage_run(&plan, layer_ok) == JSCC_OK, "cannot replay", path);
     codec_profile_info_of(profile)->model->close(plan.model);
     draft_release(&draft);
     subject_free(prepared);

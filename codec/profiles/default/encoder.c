@@ -95,11 +95,11 @@ static void quantise_round(analysis *state)
     }
 }
 
-static codec_status add_round(analysis *state, uint32_t pass_count)
+static jscc_status add_round(analysis *state, uint32_t pass_count)
 {
     trained_walk *walk = &state->walk;
     if (!walk_predict(walk, pass_count)) {
-        return CODEC_NO_MEMORY;
+        return JSCC_ERROR_MEMORY;
     }
     state->magnitudes = (codec_layer){.kind = LAYER_MAGNITUDE,
                                       .plane = walk->plane,
@@ -115,10 +115,10 @@ static codec_status add_round(analysis *state, uint32_t pass_count)
     correction_apply_layer(walk, &state->magnitudes);
     correction_apply_layer(walk, &state->signs);
     walk_each_piece(walk, measure_piece, state);
-    codec_status status =
+    jscc_status status =
         draft_add_layer(state->draft, state->magnitudes, walk->magnitude_bits,
                         state->magnitude_measures, walk->piece_count, full_codeword);
-    if (status == CODEC_OK) {
+    if (status == JSCC_OK) {
         status = draft_add_layer(state->draft, state->signs, walk->sign_bits, state->sign_measures,
                                  walk->piece_count, full_codeword);
     }
@@ -146,7 +146,7 @@ static uint64_t plan_thumbnail(const coefficient_census *census, codec_header *h
     return total;
 }
 
-static codec_status add_thumbnail(analysis *state)
+static jscc_status add_thumbnail(analysis *state)
 {
     codec_header *header = &state->draft->header;
     /* A position has a bit and a sign at most. Pages that are not written to cost nothing. */
@@ -155,12 +155,12 @@ static codec_status add_thumbnail(analysis *state)
         1;
     header->thumbnail = codec_resize(NULL, room, 1);
     if (header->thumbnail == NULL) {
-        return CODEC_NO_MEMORY;
+        return JSCC_ERROR_MEMORY;
     }
     arithmetic_coder coder = arithmetic_writer(header->thumbnail, room);
     for (uint32_t round = 0; round < header->thumbnail_planes * CODEC_PASSES; round++) {
         if (!walk_predict(&state->walk, 1)) {
-            return CODEC_NO_MEMORY;
+            return JSCC_ERROR_MEMORY;
         }
         quantise_round(state);
         thumbnail_code_round(&coder, &state->walk);
@@ -168,23 +168,23 @@ static codec_status add_thumbnail(analysis *state)
     }
     header->base_psnr = present_psnr(state);
     header->thumbnail_size = header->thumbnail_planes > 0 ? (uint32_t)arithmetic_finish(&coder) : 0;
-    return CODEC_OK;
+    return JSCC_OK;
 }
 
-static codec_status add_planes(analysis *state)
+static jscc_status add_planes(analysis *state)
 {
     codec_header *header = &state->draft->header;
     const coefficient_census *census = state->input->census;
     const double step = codec_step(header);
     const double all_bits = census_bits(census, step, 1) + 1;
-    codec_status status = add_thumbnail(state);
+    jscc_status status = add_thumbnail(state);
     for (uint32_t plane = header->planes - header->thumbnail_planes; plane > 0; plane--) {
         const double bits = census_bits(census, step, plane) - census_bits(census, step, plane + 1);
         const uint32_t rounds = bits >= FOUR_ROUNDS_FROM ? 4 : (bits >= TWO_ROUNDS_FROM ? 2 : 1);
-        for (uint32_t i = 0; status == CODEC_OK && i < rounds; i++) {
+        for (uint32_t i = 0; status == JSCC_OK && i < rounds; i++) {
             status = add_round(state, CODEC_PASSES / rounds);
         }
-        if (status == CODEC_OK) {
+        if (status == JSCC_OK) {
             status = codec_context_progress(state->walk.codec,
                                             census_bits(census, step, plane) / all_bits);
         }
@@ -192,12 +192,12 @@ static codec_status add_planes(analysis *state)
     return status;
 }
 
-codec_status trained_analyse(const draft_input *input, bool rebuilds, picture_draft *draft)
+jscc_status trained_analyse(const draft_input *input, bool rebuilds, picture_draft *draft)
 {
     codec_header *header = &draft->header;
     analysis *state = quantise_map(input, header) ? codec_alloc(1, sizeof *state) : NULL;
     if (state == NULL) {
-        return CODEC_NO_MEMORY;
+        return JSCC_ERROR_MEMORY;
     }
     state->input = input;
     state->draft = draft;
@@ -206,14 +206,14 @@ codec_status trained_analyse(const draft_input *input, bool rebuilds, picture_dr
     state->removed = codec_alloc(header->block_count, sizeof *state->removed);
     state->magnitude_measures =
         codec_alloc(2 * (uint64_t)header->block_count, sizeof(source_measure));
-    codec_status status = CODEC_NO_MEMORY;
+    jscc_status status = JSCC_ERROR_MEMORY;
     if (state->counts != NULL && state->removed != NULL && state->magnitude_measures != NULL &&
         walk_open(&state->walk, input->codec, header, trained_networks, rebuilds)) {
         state->sign_measures = state->magnitude_measures + header->block_count;
         llr_tables_init(&state->tables);
         status = add_planes(state);
     }
-    if (status == CODEC_OK && rebuilds) {
+    if (status == JSCC_OK && rebuilds) {
         draft->coefficients = estimate_coefficients(&state->walk, NULL);
     }
     walk_close(&state->walk);

@@ -96,14 +96,13 @@ static void soften_sign_piece(void *context, uint32_t index, uint32_t worker)
     }
 }
 
-static codec_status begin_layer(source_model *base, const codec_layer *layer,
-                                const int16_t **priors)
+static jscc_status begin_layer(source_model *base, const codec_layer *layer, const int16_t **priors)
 {
     trained_model *model = (trained_model *)base;
     trained_walk *walk = &model->walk;
     const bool is_sign = layer->kind == LAYER_SIGN;
     if (!is_sign && !walk_predict(walk, layer->pass_count)) {
-        return CODEC_NO_MEMORY;
+        return JSCC_ERROR_MEMORY;
     }
     model->layer = layer;
     if (model->significance != NULL) {
@@ -112,7 +111,7 @@ static codec_status begin_layer(source_model *base, const codec_layer *layer,
         correction_apply_layer(walk, layer);
     }
     *priors = is_sign ? walk->sign_priors : walk->magnitude_priors;
-    return CODEC_OK;
+    return JSCC_OK;
 }
 
 static float chance_of_one(const trained_model *model, const uint8_t *bits,
@@ -182,7 +181,7 @@ static bool note_failure(trained_model *model, codec_layer_kind kind, const int1
     return true;
 }
 
-static codec_status accept_magnitudes(trained_model *model, const layer_outcome *outcome)
+static jscc_status accept_magnitudes(trained_model *model, const layer_outcome *outcome)
 {
     trained_walk *walk = &model->walk;
     memcpy(walk->magnitude_bits, outcome->bits, walk->length);
@@ -190,15 +189,15 @@ static codec_status accept_magnitudes(trained_model *model, const layer_outcome 
         model->significance = codec_resize(NULL, walk->length, sizeof(int16_t));
         if (model->significance == NULL ||
             !note_failure(model, LAYER_MAGNITUDE, outcome->posteriors)) {
-            return CODEC_NO_MEMORY;
+            return JSCC_ERROR_MEMORY;
         }
         memcpy(model->significance, outcome->posteriors, walk->length * sizeof(int16_t));
     }
-    return CODEC_OK;
+    return JSCC_OK;
 }
 
-static codec_status accept_layer(source_model *base, const codec_layer *layer,
-                                 const layer_outcome *outcome, bool *goes_on)
+static jscc_status accept_layer(source_model *base, const codec_layer *layer,
+                                const layer_outcome *outcome, bool *goes_on)
 {
     trained_model *model = (trained_model *)base;
     trained_walk *walk = &model->walk;
@@ -210,17 +209,17 @@ static codec_status accept_layer(source_model *base, const codec_layer *layer,
     memcpy(walk->sign_bits, outcome->bits, walk->length);
     if (outcome->posteriors == NULL && model->failed == NULL) {
         walk_accept(walk);
-        return CODEC_OK;
+        return JSCC_OK;
     }
     *goes_on = false;
     /* Predicting again brings back the priors that the corrections overwrote. */
     if (!note_failure(model, LAYER_SIGN, outcome->posteriors) ||
         !walk_predict(walk, layer->pass_count)) {
-        return CODEC_NO_MEMORY;
+        return JSCC_ERROR_MEMORY;
     }
     model->posteriors = outcome->posteriors;
     walk_each_piece(walk, lean_piece, model);
-    return CODEC_OK;
+    return JSCC_OK;
 }
 
 static float *take_coefficients(source_model *base)

@@ -7,7 +7,7 @@
 extern const model_functions trained_functions;
 extern const code_designer trained_designer;
 
-codec_status trained_validate(const codec_header *header, codec_error *error);
-codec_status trained_analyse(const draft_input *input, bool rebuilds, picture_draft *draft);
+jscc_status trained_validate(const codec_header *header, jscc_error *error);
+jscc_status trained_analyse(const draft_input *input, bool rebuilds, picture_draft *draft);
 
 #endif

@@ -88,7 +88,7 @@ static void code_activity_map(header_syntax *syntax)
         header->block_count = (uint32_t)blocks_count(header, &bands);
         header->block_planes = syntax->resize(NULL, header->block_count, 1);
         if (header->block_planes == NULL) {
-            syntax->status = CODEC_NO_MEMORY;
+            syntax->status = JSCC_ERROR_MEMORY;
             return;
         }
         memset(header->block_planes, 0, header->block_count);

@@ -5,7 +5,7 @@
 #include "codec/header/validate.h"
 #include "codec/profiles/default/correction.h"
 
-static codec_status validate_map(const codec_header *header, codec_error *error)
+static jscc_status validate_map(const codec_header *header, jscc_error *error)
 {
     HEADER_REQUIRE(header->block_log2 >= MIN_BLOCK_LOG2 && header->block_log2 <= MAX_BLOCK_LOG2,
                    "the activity map's block size is out of range");
@@ -30,7 +30,7 @@ static codec_status validate_map(const codec_header *header, codec_error *error)
                        header->thumbnail_size <= CODEC_MAX_HEADER_BYTES &&
                        (header->thumbnail_planes > 0 || header->thumbnail_size == 0),
                    "the thumbnail is too large");
-    return CODEC_OK;
+    return JSCC_OK;
 }
 
 static bool is_correction(int32_t value, bool is_allowed)
@@ -39,7 +39,7 @@ static bool is_correction(int32_t value, bool is_allowed)
 }
 
 /* The layers go through every pass of every plane, each of magnitudes followed by its signs. */
-static codec_status validate_order(const codec_header *header, codec_error *error)
+static jscc_status validate_order(const codec_header *header, jscc_error *error)
 {
     uint32_t passes_left = (header->planes - header->thumbnail_planes) * CODEC_PASSES;
     for (uint32_t index = 0; index < header->layer_count; index++) {
@@ -58,11 +58,11 @@ static codec_status validate_order(const codec_header *header, codec_error *erro
         passes_left -= is_sign ? layer->pass_count : 0;
     }
     HEADER_REQUIRE(passes_left == 0, "the layers do not reach the last plane");
-    return CODEC_OK;
+    return JSCC_OK;
 }
 
-codec_status trained_validate(const codec_header *header, codec_error *error)
+jscc_status trained_validate(const codec_header *header, jscc_error *error)
 {
-    const codec_status status = validate_map(header, error);
-    return status == CODEC_OK ? validate_order(header, error) : status;
+    const jscc_status status = validate_map(header, error);
+    return status == JSCC_OK ? validate_order(header, error) : status;
 }

@@ -100,7 +100,7 @@ static bool add_segment(analysis *state)
     return !has_one || keep_segment(state, &counts);
 }
 
-static codec_status add_plane(analysis *state, uint32_t plane)
+static jscc_status add_plane(analysis *state, uint32_t plane)
 {
     codec_header *header = &state->draft->header;
     const uint32_t band_count = state->model->bands.count;
@@ -111,7 +111,7 @@ static codec_status add_plane(analysis *state, uint32_t plane)
         state->segment =
             (codec_segment){.plane = plane, .component = i / band_count, .band = i % band_count};
         if (!add_segment(state)) {
-            return CODEC_NO_MEMORY;
+            return JSCC_ERROR_MEMORY;
         }
     }
     const codec_layer layer = {.kind = plane == SIGN_PLANE ? LAYER_SIGN : LAYER_MAGNITUDE,
@@ -121,12 +121,12 @@ static codec_status add_plane(analysis *state, uint32_t plane)
     const layer_outcome outcome = {.bits = state->bits};
     const int16_t *priors;
     bool goes_on;
-    codec_status status = draft_add_layer(state->draft, layer, state->bits, state->pieces,
-                                          state->piece_count, full_codeword);
-    if (status == CODEC_OK) {
+    jscc_status status = draft_add_layer(state->draft, layer, state->bits, state->pieces,
+                                         state->piece_count, full_codeword);
+    if (status == JSCC_OK) {
         status = stripe_functions.begin(&state->model->base, &layer, &priors);
     }
-    if (status == CODEC_OK) {
+    if (status == JSCC_OK) {
         status = stripe_functions.accept(&state->model->base, &layer, &outcome, &goes_on);
     }
     return status;
@@ -151,20 +151,20 @@ static bool open_analysis(analysis *state, bool rebuilds)
            state->errors != NULL;
 }
 
-codec_status stripe_analyse(const draft_input *input, bool rebuilds, picture_draft *draft)
+jscc_status stripe_analyse(const draft_input *input, bool rebuilds, picture_draft *draft)
 {
     codec_header *header = &draft->header;
     header->planes = scan_planes(header, input->census->peak);
     header->base_psnr = draft_expected_psnr(header, input->census->energy);
     analysis state = {.input = input, .draft = draft};
-    codec_status status = open_analysis(&state, rebuilds) ? CODEC_OK : CODEC_NO_MEMORY;
-    for (uint32_t done = 0; status == CODEC_OK && done <= header->planes; done++) {
+    jscc_status status = open_analysis(&state, rebuilds) ? JSCC_OK : JSCC_ERROR_MEMORY;
+    for (uint32_t done = 0; status == JSCC_OK && done <= header->planes; done++) {
         status = add_plane(&state, header->planes - done);
-        if (status == CODEC_OK) {
+        if (status == JSCC_OK) {
             status = codec_context_progress(input->codec, (done + 1.0) / (header->planes + 1));
         }
     }
-    if (status == CODEC_OK && rebuilds) {
+    if (status == JSCC_OK && rebuilds) {
         draft->coefficients = stripe_functions.take_coefficients(&state.model->base);
     }
     stripe_functions.close((source_model *)state.model);

@@ -50,8 +50,7 @@ static source_model *open_model(const codec_context *codec, const codec_header *
     return &model->base;
 }
 
-static codec_status begin_layer(source_model *base, const codec_layer *layer,
-                                const int16_t **priors)
+static jscc_status begin_layer(source_model *base, const codec_layer *layer, const int16_t **priors)
 {
     stripe_model *model = (stripe_model *)base;
     const codec_header *header = base->header;
@@ -71,7 +70,7 @@ static codec_status begin_layer(source_model *base, const codec_layer *layer,
         }
     }
     *priors = NULL;
-    return CODEC_OK;
+    return JSCC_OK;
 }
 
 typedef struct accept_job {
@@ -144,17 +143,17 @@ static bool age_significances(stripe_model *model, bool has_failed)
     return !has_failed || model->doubts != NULL;
 }
 
-static codec_status accept_layer(source_model *base, const codec_layer *layer,
-                                 const layer_outcome *outcome, bool *goes_on)
+static jscc_status accept_layer(source_model *base, const codec_layer *layer,
+                                const layer_outcome *outcome, bool *goes_on)
 {
     stripe_model *model = (stripe_model *)base;
     if (layer->plane != SIGN_PLANE && !age_significances(model, outcome->posteriors != NULL)) {
-        return CODEC_NO_MEMORY;
+        return JSCC_ERROR_MEMORY;
     }
     accept_job job = {model, outcome};
     pool_run(base->codec->pool, (uint32_t)model->run_count, accept_run, &job);
     *goes_on = true;
-    return CODEC_OK;
+    return JSCC_OK;
 }
 
 static float *take_coefficients(source_model *base)

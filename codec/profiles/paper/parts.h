@@ -10,7 +10,7 @@ extern const code_designer stripe_designer;
 /* Made by tests/train/design_codes.c. */
 extern const code_design stripe_designs[][DESIGN_COLUMNS];
 
-codec_status stripe_validate(const codec_header *header, codec_error *error);
-codec_status stripe_analyse(const draft_input *input, bool rebuilds, picture_draft *draft);
+jscc_status stripe_validate(const codec_header *header, jscc_error *error);
+jscc_status stripe_analyse(const draft_input *input, bool rebuilds, picture_draft *draft);
 
 #endif

@@ -6,7 +6,7 @@
 #include "codec/profiles/paper/segments.h"
 
 /* A layer for each plane from the top, and then one for the signs. */
-static codec_status validate_order(const codec_header *header, codec_error *error)
+static jscc_status validate_order(const codec_header *header, jscc_error *error)
 {
     for (uint32_t index = 0; index < header->layer_count; index++) {
         const codec_layer *layer = &header->layers[index];
@@ -19,11 +19,11 @@ static codec_status validate_order(const codec_header *header, codec_error *erro
                        "a parameter of layer %u is out of range", index);
     }
     HEADER_REQUIRE(header->layer_count > header->planes, "the layers do not reach the last plane");
-    return CODEC_OK;
+    return JSCC_OK;
 }
 
-static codec_status validate_groups(const codec_header *header, const codec_segment *segment,
-                                    const subband *band, codec_error *error)
+static jscc_status validate_groups(const codec_header *header, const codec_segment *segment,
+                                   const subband *band, jscc_error *error)
 {
     const uint32_t level_bits = segment_level_bits(band, segment->stripes_per_group);
     for (uint32_t index = 0; index < segment->group_count; index++) {
@@ -34,10 +34,10 @@ static codec_status validate_groups(const codec_header *header, const codec_segm
                            "a model parameter is out of range");
         }
     }
-    return CODEC_OK;
+    return JSCC_OK;
 }
 
-codec_status stripe_validate(const codec_header *header, codec_error *error)
+jscc_status stripe_validate(const codec_header *header, jscc_error *error)
 {
     const subbands bands = subbands_of(header);
     HEADER_REQUIRE(header->block_log2 == 0 && header->block_count == 0 &&
@@ -59,9 +59,9 @@ codec_status stripe_validate(const codec_header *header, codec_error *error)
                            segment->group_count <= header->group_count - groups,
                        "the stripe groups of segment %u do not cover it", index);
         groups += segment->group_count;
-        const codec_status status =
+        const jscc_status status =
             validate_groups(header, segment, &bands.band[segment->band], error);
-        if (status != CODEC_OK) {
+        if (status != JSCC_OK) {
             return status;
         }
     }

@@ -1,9 +1,9 @@
 #include "radio/receive/pictures/assemble.h"
 
+#include "codec/base/error.h"
 #include "codec/base/maths.h"
 #include "codec/base/memory.h"
 #include "codec/code/hosted.h"
-#include "format/base/error.h"
 #include "radio/framing/staging.h"
 #include "radio/receive/pictures/spans.h"
 #include "radio/receive/pictures/weigh.h"
@@ -119,13 +119,13 @@ static jscc_status add_transmission(assembly *job, size_t index, jscc_error *err
     }
     weighing weighed = {0};
     if (status == JSCC_OK && !portions_gather(job->store, index, &list)) {
-        status = FORMAT_FAIL_MEMORY(error);
+        status = JSCC_FAIL_MEMORY(error);
     }
     if (status == JSCC_OK && is_stream) {
         drop_overrun(&list, &layout);
     }
     if (status == JSCC_OK && !weigh_portions(list, &layout, &job->known, &weighed)) {
-        status = FORMAT_FAIL_MEMORY(error);
+        status = JSCC_FAIL_MEMORY(error);
     }
     job->is_uneven |= weighed.is_uneven;
     const size_t held = job->file->reception_count;
@@ -186,17 +186,18 @@ static jscc_status learn_codeword(assembly *job, uint32_t number, const codec_wo
     const uint32_t count =
         KNOWN_LENGTHS * maths_min(file_codeword_bits(file, number), CODEC_MAX_CHANNEL_BITS);
     codec_bits *bits = &job->known.words[number];
-    codec_error cause = {""};
     bits->bytes = codec_alloc(bits_bytes(count), 1);
     if (bits->bytes == NULL) {
-        return FORMAT_FAIL_MEMORY(error);
+        return JSCC_FAIL_MEMORY(error);
     }
     bits->count = count;
     job->known_count++;
-    return error_from_codec(
-        number == 0 ? codec_block_encode(file->packed, file->packed_size, 0, count, bits->bytes)
-                    : codec_parity(&file->header, source, number, 0, count, bits->bytes, &cause),
-        &cause, error);
+    if (number != 0) {
+        return codec_parity(&file->header, source, number, 0, count, bits->bytes, error);
+    }
+    return codec_block_encode(file->packed, file->packed_size, 0, count, bits->bytes) == JSCC_OK
+               ? JSCC_OK
+               : JSCC_FAIL_MEMORY(error);
 }
 
 /* Learns the codewords that check out, unless all do. */
@@ -238,7 +239,7 @@ static jscc_status fill_file(assembly *job, size_t first, const jscc_settings *s
         job->known.words = codec_alloc(count, sizeof *job->known.words);
         job->known.count = job->known.words != NULL ? count : 0;
         status = job->known.words != NULL ? learn_codeword(job, 0, NULL, error)
-                                          : FORMAT_FAIL_MEMORY(error);
+                                          : JSCC_FAIL_MEMORY(error);
     }
     for (size_t i = first; i < store->count && status == JSCC_OK; i++) {
         if (assemble_takes(store->tracks[i], leader->identity) &&
@@ -268,7 +269,7 @@ jscc_status assemble_picture(const track_store *store, size_t first, const captu
     }
     codec_words_release(&job.known);
     if (status == JSCC_OK && job.heard.failed) {
-        status = FORMAT_FAIL_MEMORY(error);
+        status = JSCC_FAIL_MEMORY(error);
     }
     if (status == JSCC_OK) {
         measure_coverage(&job);

@@ -1,6 +1,6 @@
 #include "radio/receive/pictures/deliver.h"
 
-#include "format/base/error.h"
+#include "codec/base/error.h"
 #include "radio/receive/pictures/identify.h"
 #include "radio/receive/pictures/scraps.h"
 
@@ -65,7 +65,7 @@ static jscc_status hand_out(delivery *heard, uint64_t identity, bool is_final, j
     }
     arrival.is_final = is_final;
     if (!heard->found(heard->user, file, &arrival)) {
-        return FORMAT_FAIL(error, JSCC_ERROR_CANCELLED, "receiving was cancelled");
+        return JSCC_FAIL(error, JSCC_ERROR_CANCELLED, "receiving was cancelled");
     }
     return JSCC_OK;
 }
@@ -88,21 +88,21 @@ static void note_loss(const delivery *heard, const track *lost)
     const char *advice = heard->keep_scrap != NULL ? "it is kept, and counts with later captures"
                                                    : "give other captures of it as well";
     if (lost->refusal != JSCC_OK) {
-        capture->trouble = FORMAT_FAIL(&capture->trouble_cause, lost->refusal,
-                                       "the picture with id %u is refused: %s",
-                                       label_unpack(lost->label).id, lost->refusal_cause.message);
+        capture->trouble = JSCC_FAIL(&capture->trouble_cause, lost->refusal,
+                                     "the picture with id %u is refused: %s",
+                                     label_unpack(lost->label).id, lost->refusal_cause.message);
     } else if (capture->trouble != JSCC_OK || !is_more_than_chance(lost)) {
         return;
     } else if (lost->is_orphan) {
-        capture->trouble = FORMAT_FAIL(&capture->trouble_cause, JSCC_ERROR_DAMAGED,
-                                       "a stream in it is too weak or too short to tell which "
-                                       "picture it carries; %s",
-                                       advice);
+        capture->trouble = JSCC_FAIL(&capture->trouble_cause, JSCC_ERROR_DAMAGED,
+                                     "a stream in it is too weak or too short to tell which "
+                                     "picture it carries; %s",
+                                     advice);
     } else {
-        capture->trouble = FORMAT_FAIL(&capture->trouble_cause, JSCC_ERROR_DAMAGED,
-                                       "too little of the picture with id %u came through to read "
-                                       "its header; %s",
-                                       label_unpack(lost->label).id, advice);
+        capture->trouble = JSCC_FAIL(&capture->trouble_cause, JSCC_ERROR_DAMAGED,
+                                     "too little of the picture with id %u came through to read "
+                                     "its header; %s",
+                                     label_unpack(lost->label).id, advice);
     }
 }
 
@@ -111,10 +111,10 @@ static jscc_status hand_out_scrap(const delivery *heard, const track *left, jscc
     buffer bytes = {0};
     scrap_write(left, delivery_capture(heard, left->capture), &bytes);
     const jscc_status status =
-        bytes.failed ? FORMAT_FAIL_MEMORY(error)
+        bytes.failed ? JSCC_FAIL_MEMORY(error)
         : heard->keep_scrap(heard->scrap_user, bytes.bytes, bytes.size)
             ? JSCC_OK
-            : FORMAT_FAIL(error, JSCC_ERROR_CANCELLED, "receiving was cancelled");
+            : JSCC_FAIL(error, JSCC_ERROR_CANCELLED, "receiving was cancelled");
     buffer_release(&bytes);
     return status;
 }
@@ -136,7 +136,7 @@ static jscc_status retire(delivery *heard, size_t index, jscc_error *error)
 static jscc_status identify(delivery *heard, jscc_error *error)
 {
     identify_tracks(&heard->store, &heard->settings);
-    return heard->store.failed ? FORMAT_FAIL_MEMORY(error) : JSCC_OK;
+    return heard->store.failed ? JSCC_FAIL_MEMORY(error) : JSCC_OK;
 }
 
 jscc_status deliver_excess(delivery *heard, jscc_error *error)
@@ -191,8 +191,8 @@ jscc_status deliver_all(delivery *heard, jscc_error *error)
         capture_record *capture = delivery_capture(heard, i);
         if (status == JSCC_OK && !capture->gave_picture && !capture->is_scrap &&
             capture->trouble == JSCC_OK) {
-            capture->trouble = FORMAT_FAIL(&capture->trouble_cause, JSCC_ERROR_NOT_JSCC,
-                                           "no picture found: %s", capture->appearance.text);
+            capture->trouble = JSCC_FAIL(&capture->trouble_cause, JSCC_ERROR_NOT_JSCC,
+                                         "no picture found: %s", capture->appearance.text);
         }
     }
     return status;

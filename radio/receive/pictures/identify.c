@@ -148,20 +148,20 @@ static void decode_header(const header_search *search, bool from_any_transmissio
     const uint32_t count = (uint32_t)(extent.end < most ? extent.end : most);
     float *sums = codec_alloc(count, sizeof *sums);
     uint8_t *packed = codec_alloc(size, 1);
-    codec_status status = CODEC_NO_MEMORY;
+    jscc_status status = JSCC_ERROR_MEMORY;
     if (sums != NULL && packed != NULL) {
         (void)sum_header(search, from_any_transmission, sums, count);
         status = codec_block_decode(sums, count, size, packed);
         search->store->work_left -= search->is_speculative ? DECODING_WORK * (int64_t)count : 0;
     }
     const int64_t work =
-        status == CODEC_UNDECODABLE && !search->is_speculative ? solve_work(sums, count, size) : 0;
+        status == JSCC_ERROR_DAMAGED && !search->is_speculative ? solve_work(sums, count, size) : 0;
     if (work != 0 && search->store->work_left > 0) {
         search->store->work_left -= work;
         status = solve_block(sums, count, size, packed);
     }
-    search->store->failed |= status == CODEC_NO_MEMORY;
-    if (status == CODEC_OK) {
+    search->store->failed |= status == JSCC_ERROR_MEMORY;
+    if (status == JSCC_OK) {
         (void)try_header(search, packed);
     }
     free(sums);

@@ -1,8 +1,8 @@
 #include "radio/receive/pictures/scraps.h"
 
 #include "codec/base/crc.h"
+#include "codec/base/error.h"
 #include "codec/base/maths.h"
-#include "format/base/error.h"
 
 #include <math.h>
 #include <string.h>
@@ -135,7 +135,7 @@ jscc_status scrap_read(byte_cursor bytes, track_store *store, size_t capture,
     track *added = store_add(store);
     record->is_scrap = true;
     if (added == NULL) {
-        return FORMAT_FAIL_MEMORY(error);
+        return JSCC_FAIL_MEMORY(error);
     }
     added->capture = capture;
     bool is_sound = has_sound_frame(&bytes) && read_facts(&bytes, added);
@@ -152,7 +152,7 @@ jscc_status scrap_read(byte_cursor bytes, track_store *store, size_t capture,
         return JSCC_OK;
     }
     store_remove(store, store->count - 1);
-    return store->failed ? FORMAT_FAIL_MEMORY(error)
-                         : FORMAT_FAIL(error, JSCC_ERROR_NOT_JSCC,
-                                       "it is no scrap of a transmission, or a damaged one");
+    return store->failed ? JSCC_FAIL_MEMORY(error)
+                         : JSCC_FAIL(error, JSCC_ERROR_NOT_JSCC,
+                                     "it is no scrap of a transmission, or a damaged one");
 }

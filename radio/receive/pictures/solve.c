@@ -80,13 +80,12 @@ static uint32_t reduce(const equations *system, uint32_t index)
     return UINT32_MAX;
 }
 
-static codec_status eliminate(const equations *system, uint8_t *bytes)
+static jscc_status eliminate(const equations *system, uint8_t *bytes)
 {
     const uint32_t unknowns = 8 * system->size;
     memset(bytes, 0, system->size);
-    codec_status status =
-        codec_block_encode(bytes, system->size, 0, system->count, system->of_zero);
-    for (uint32_t i = 0; i < unknowns && status == CODEC_OK; i++) {
+    jscc_status status = codec_block_encode(bytes, system->size, 0, system->count, system->of_zero);
+    for (uint32_t i = 0; i < unknowns && status == JSCC_OK; i++) {
         uint64_t *row = system->rows + i * system->words;
         bytes[i / 8] = (uint8_t)(0x80 >> i % 8);
         status = codec_block_encode(bytes, system->size, 0, system->count, system->encoded);
@@ -94,23 +93,23 @@ static codec_status eliminate(const equations *system, uint8_t *bytes)
         gather_sure(system, system->encoded, row);
         row[system->sure_words + i / 64] = UINT64_C(1) << i % 64;
         system->pivots[i] = reduce(system, i);
-        status = status == CODEC_OK && system->pivots[i] == UINT32_MAX ? CODEC_UNDECODABLE : status;
+        status = status == JSCC_OK && system->pivots[i] == UINT32_MAX ? JSCC_ERROR_DAMAGED : status;
     }
-    if (status != CODEC_OK) {
+    if (status != JSCC_OK) {
         return status;
     }
     uint64_t *heard = system->rows + unknowns * system->words;
     gather_sure(system, NULL, heard);
     if (reduce(system, unknowns) != UINT32_MAX) {
-        return CODEC_UNDECODABLE;
+        return JSCC_ERROR_DAMAGED;
     }
     for (uint32_t i = 0; i < unknowns; i++) {
         bits_put(bytes, i, heard[system->sure_words + i / 64] >> i % 64 & 1);
     }
-    return CODEC_OK;
+    return JSCC_OK;
 }
 
-codec_status solve_block(const float *soft, uint32_t count, uint32_t size, uint8_t *bytes)
+jscc_status solve_block(const float *soft, uint32_t count, uint32_t size, uint8_t *bytes)
 {
     const size_t sure_words = count_sure(soft, count) / 64 + 1;
     const size_t words = sure_words + size / 8 + 1;
@@ -123,10 +122,10 @@ codec_status solve_block(const float *soft, uint32_t count, uint32_t size, uint8
                               codec_alloc(8 * size, sizeof(uint32_t)),
                               codec_alloc(bits_bytes(count), 1),
                               codec_alloc(bits_bytes(count), 1)};
-    const codec_status status = system.rows != NULL && system.pivots != NULL &&
-                                        system.encoded != NULL && system.of_zero != NULL
-                                    ? eliminate(&system, bytes)
-                                    : CODEC_NO_MEMORY;
+    const jscc_status status = system.rows != NULL && system.pivots != NULL &&
+                                       system.encoded != NULL && system.of_zero != NULL
+                                   ? eliminate(&system, bytes)
+                                   : JSCC_ERROR_MEMORY;
     free(system.rows);
     free(system.pivots);
     free(system.encoded);

@@ -10,6 +10,6 @@
 /* In about nanoseconds; 0 where there is no point in trying. */
 int64_t solve_work(const float *soft, uint32_t count, uint32_t size);
 /* Like codec_block_decode(), with soft values on the scale of a track. */
-codec_status solve_block(const float *soft, uint32_t count, uint32_t size, uint8_t *bytes);
+jscc_status solve_block(const float *soft, uint32_t count, uint32_t size, uint8_t *bytes);
 
 #endif

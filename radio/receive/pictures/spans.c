@@ -1,8 +1,8 @@
 #include "radio/receive/pictures/spans.h"
 
+#include "codec/base/error.h"
 #include "codec/base/maths.h"
 #include "codec/base/memory.h"
-#include "format/base/error.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -166,7 +166,7 @@ static jscc_status add_spans(jscc_file *file, const span_builder *builder, recep
     } else {
         model.scale = SOFT_PER_NAT * RECEPTION_SCALE_UNIT;
     }
-    const jscc_status status = soft.failed || cut.failed ? FORMAT_FAIL_MEMORY(error)
+    const jscc_status status = soft.failed || cut.failed ? JSCC_FAIL_MEMORY(error)
                                                          : file_add_reception(file, &model, error);
     buffer_release(&soft);
     buffer_release(&cut);
@@ -184,7 +184,7 @@ jscc_status spans_add_reception(jscc_file *file, const air_layout *layout, porti
         sort_into_codewords(&builder, layout, list);
     }
     const jscc_status status = builder.failed || builder.closed.failed
-                                   ? FORMAT_FAIL_MEMORY(error)
+                                   ? JSCC_FAIL_MEMORY(error)
                                    : add_spans(file, &builder, model, error);
     for (uint32_t i = 0; builder.codewords != NULL && i <= layout->codeword_count; i++) {
         buffer_release(&builder.codewords[i].soft);

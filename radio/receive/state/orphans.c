@@ -54,9 +54,9 @@ static void pool_orphans(track_store *store, size_t first)
         pooled++;
         store->work_left -= 2 * DECODING_WORK * STREAM_LEAD_BITS;
         stream_lead lead;
-        const codec_status status = stream_lead_decode(sum, &lead);
-        store->failed |= status == CODEC_NO_MEMORY;
-        if (status == CODEC_OK) {
+        const jscc_status status = stream_lead_decode(sum, &lead);
+        store->failed |= status == JSCC_ERROR_MEMORY;
+        if (status == JSCC_OK) {
             adopt_orphans(store, orphan->framing.cell_kind, lead);
             return;
         }

@@ -179,10 +179,10 @@ static track *choose_track(stream_reader *reader, uint32_t cell_kind)
     gather_lead(reader, soft);
     const size_t capture = reader->row->window->capture;
     const frame_origin origin = row_origin(reader->row, reader->lock.symbol);
-    const codec_status status = stream_lead_decode(soft, &lead);
-    if (status != CODEC_OK) {
+    const jscc_status status = stream_lead_decode(soft, &lead);
+    if (status != JSCC_OK) {
         (void)window_spend(reader->row->window, LEAD_WORK);
-        reader->store->failed |= status == CODEC_NO_MEMORY;
+        reader->store->failed |= status == JSCC_ERROR_MEMORY;
         return store_orphan(reader->store, capture, &origin, cell_kind, soft);
     }
     learn_lead(&reader->lock, lead);
