@@ -9,7 +9,7 @@
 
 enum {
     /* The latest that is read. A header has the lowest that can hold it. */
-    CODEC_FORMAT_VERSION = 2,
+    CODEC_FORMAT_VERSION = 3,
     /* From this one, a complete picture is meant to go through the restoring filter. */
     CODEC_RESTORED_VERSION = 2,
     CODEC_SCATTERED_VERSION = 2,

@@ -40,7 +40,7 @@ static uint32_t arriving_tenths(const light_state *state)
 static void describe(light_state *state, const light_plan *plan)
 {
     codec_header *header = &state->header;
-    *header = (codec_header){.version = plan->keeps_first_margins ? 1 : CODEC_FORMAT_VERSION,
+    *header = (codec_header){.version = plan->keeps_first_margins ? 1 : CODEC_RESTORED_VERSION,
                              .profile = PROFILE_DEFAULT,
                              .format = {plan->width, plan->height, plan->components, 8,
                                         .colour = plan->components == 1 ? COLOUR_GREY : COLOUR_RGB},

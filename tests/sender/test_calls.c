@@ -272,7 +272,7 @@ static void what_cannot_be_sent_gets_its_own_status(void **state)
     bad[4].worst = (jscc_sender_channel){JSCC_SENDER_ERASURE, 100000};
     bad[5].size = UINT32_MAX;
     bad[6].channel.kind = JSCC_SENDER_DEFAULT;
-    bad[7].format_version = 3;
+    bad[7].format_version = 4;
     for (size_t i = 0; i < sizeof bad / sizeof *bad; i++) {
         assert_int_equal(jscc_sender_workspace(&bad[i]), 0);
         assert_int_equal(jscc_sender_start(&sender, &bad[i], workspace, sizeof workspace),
