@@ -21,10 +21,13 @@ bench:
 	+JSCC_BUILD='$(abs_top_builddir)' PYTHON='$(PYTHON)' $(srcdir)/tests/bench/run speed $(BENCH_FLAGS)
 
 EXTRA_DIST += \
+	tests/bench/acquisition.py \
 	tests/bench/comparison.py \
 	tests/bench/ideal.py \
 	tests/bench/instructions \
 	tests/bench/instructions.c \
+	tests/bench/library_station.py \
+	tests/bench/noise.py \
 	tests/bench/paper.py \
 	tests/bench/paper_plot.py \
 	tests/bench/peers.py \

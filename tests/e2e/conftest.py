@@ -12,6 +12,8 @@ from harness import Build
 
 AUTOMAKE_SKIP = 77
 
+pytest.register_assert_rewrite("air.links")
+
 # A background job and nohup ignore these, and the programs under test would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 signal.signal(signal.SIGHUP, signal.SIG_DFL)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import pictures
-from air.captures import ax25_header, kiss_frame, packets_of, survivors, with_bit_errors
+from air.captures import ax25_header, kiss_frame, packets_of, survivors
 
 pytest_plugins = ["air.fixtures"]
 PLAN = ("--packet-size", 256, "--channel", "erasure:0.2")
@@ -53,14 +53,6 @@ def test_format_and_size_are_found(station, encoded, size, kind):
     found = station.receive(station.transmit(encoded(), "--format", kind, "--packet-size", size))
     assert (found["format"], found["packet_size"], found["share"]) == (kind, size, 1)
     assert found["complete"] and found["damaged_packets"] == 0
-
-
-def test_any_sufficient_subset_decodes_in_any_order_with_duplicates(station, encoded, sent, random):
-    for _ in range(3):
-        heard = survivors(sent, 0.18, random)
-        found = station.receive(random.bytes(77) + b"".join(heard + heard[:9]) + random.bytes(500))
-        assert found["packets"] == len(heard)
-        assert station.pixels(found["file"]) == station.pixels(encoded(*PLAN))
 
 
 def test_half_the_packets_give_a_picture_and_two_say_why_not(station, jscc, sent, random):
@@ -117,16 +109,6 @@ def test_satnogs_exports(station, jscc, sent, random, line, end, encoding):
 def test_an_ambiguous_date_is_not_kept(station, jscc, sent, written, kept):
     export = "".join(f"{written},{packet.hex()}\n" for packet in sent)
     assert only_capture(jscc, station.receive(export.encode("utf-8-sig")))["time"] == kept
-
-
-@pytest.mark.parametrize("rate, least_share", [(0.003, 1), (0.04, 0.97), (0.08, 0.85)])
-@pytest.mark.parametrize("frame", [bytes, kiss_frame])
-def test_packets_with_bit_errors_are_used(station, encoded, random, frame, rate, least_share):
-    sent = packets_of(station.transmit(encoded("--packet-size", 128)), 128)
-    heard = [frame(with_bit_errors(packet, rate, random)) for packet in sent]
-    found = station.receive(b"".join(heard))
-    assert found["share"] >= least_share and found["damaged_packets"] > 0.8 * found["packets"]
-    assert found["complete"] or rate > 0.05
 
 
 def test_a_packet_is_placed_despite_errors_in_its_number(station, sent, random):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import pictures
-from air.captures import rough_pass, slipped, stored, symbols_of, through
+from air.captures import slipped, stored, symbols_of, through
 
 pytest_plugins = ["air.fixtures"]
 
@@ -61,21 +61,6 @@ def test_any_qpsk_lock_will_do(station, sent, turns, swapped):
     assert station.receive(stored(np.stack(axes, 1).ravel(), "int8"))["share"] > 0.995
 
 
-def test_a_qpsk_lock_may_change(station, sent, random):
-    pairs = sent[0::2] + 1j * sent[1::2]
-    pairs[len(pairs) // 2:] *= 1j
-    found = station.receive(stored(through(pairs.view(float), "awgn:4", random), "int8"))
-    assert found["complete"] and found["share"] > 0.97
-
-
-@pytest.mark.parametrize("kind, channel, cut_out", [
-    ("float32", "awgn:4", False), ("int8", "awgn:4", True), ("bits", "bsc:0.002", False)])
-def test_a_rough_pass_decodes(station, sent, random, kind, channel, cut_out):
-    heard = rough_pass(through(sent, channel, random), random, cut_out)
-    found = station.receive(stored(heard, kind))
-    assert found["complete"] and 0.87 < found["share"] < 0.93
-
-
 def test_slips_flips_and_gaps_are_counted(station, sent, random):
     heard = sent.copy()
     heard[20000:] *= -1
@@ -84,41 +69,12 @@ def test_slips_flips_and_gaps_are_counted(station, sent, random):
     assert (found["slips"], found["flips"]) == (3, 1) and found["gaps"] >= 1
 
 
-@pytest.mark.parametrize("filling", ["loud noise", "stuck", "nan", "huge"])
-def test_a_dropout_becomes_erasures(station, sent, random, filling):
-    """Taken at face value, so many wrong symbols would be the end of the picture."""
-    heard = through(sent, "awgn:8", random)
-    heard[30000:46000] = {"loud noise": random.normal(0, 30, 16000), "stuck": 5, "nan": np.nan,
-                          "huge": random.choice([np.inf, -3e38, 3e38, 1e-44], 16000)}[filling]
-    found = station.receive(stored(heard, "float32"))
-    assert found["complete"] and 0.77 < found["share"] < 0.82
-
-
-def test_level_and_noise_are_followed(station, sent, random):
-    half = len(sent) // 2
-    heard = np.concatenate([0.01 * through(sent[:half], "awgn:7", random),
-                            300 * through(sent[half:], "awgn:-1.5", random)])
-    heard[random.integers(len(heard), size=300)] = np.nan
-    assert station.receive(stored(heard, "float32"))["complete"]
-
-
-def test_fading_is_followed(station, sent, random):
-    gain = 1.1 + np.sin(np.arange(len(sent)) / 1500)
-    assert station.receive(stored(through(gain * sent, "awgn:6", random), "float32"))["complete"]
-
-
 @pytest.mark.parametrize("channel, kind, value, tolerance", [
     ("bsc:0.04", "bits", 0.04, 0.006), ("awgn:1", "float32", 1, 0.4)])
 def test_the_channel_is_estimated(station, sent, random, channel, kind, value, tolerance):
     estimate = station.receive(stored(through(sent, channel, random), kind))["channel_estimate"]
     assert estimate.split(":")[0] == channel.split(":")[0]
     assert float(estimate.split(":")[1]) == pytest.approx(value, abs=tolerance)
-
-
-@pytest.mark.parametrize("plan, channel", [((), "bsc:0.14"), (("--worst", "bsc:0.3"), "bsc:0.3")])
-def test_it_locks_in_the_worst_channel(station, encoded, random, plan, channel):
-    sent = symbols_of(station.transmit(encoded(*plan)))
-    assert station.receive(stored(through(sent, channel, random), "bits"))["share"] > 0.9
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -5,6 +5,7 @@ import time
 from pathlib import Path
 from typing import Any, Callable
 
+import pictures
 from harness import Program
 
 
@@ -21,6 +22,7 @@ class Station:
 
     def __init__(self, jscc: Program, folder: Path) -> None:
         self.jscc, self.folder = jscc, folder
+        self._scenes: dict[tuple[Any, ...], Path] = {}
 
     def fresh_path(self, name: str) -> Path:
         return Path(tempfile.mkdtemp(dir=self.folder)) / name
@@ -29,6 +31,13 @@ class Station:
         path = self.fresh_path("sent.jscc")
         self.jscc("encode", *options, picture, path)
         return path
+
+    def scene(self, *options: Any) -> Path:
+        """The usual picture, in 10,000 air bytes unless the options say otherwise. Made once."""
+        if options not in self._scenes:
+            picture = pictures.save(self.fresh_path("scene.ppm"), pictures.natural(256, 192))
+            self._scenes[options] = self.encode(picture, "--size", 10000, *options)
+        return self._scenes[options]
 
     def transmit(self, path: Path, *options: Any) -> bytes:
         return self.jscc("transmit", *options, path, "-").stdout
@@ -47,8 +56,10 @@ class Station:
         return done.json_lines
 
     def receive(self, *captures: bytes, options: tuple[Any, ...] = ()) -> dict[str, Any]:
-        (only,) = self.receive_all(*captures, options=options)
-        return only
+        found = self.receive_all(*captures, options=options)
+        if len(found) != 1:
+            raise AssertionError(f"{len(found)} pictures were found")
+        return found[0]
 
     def pixels(self, path: Path) -> bytes:
         return self.jscc("decode", "--quiet", path, "-").stdout
