@@ -33,12 +33,7 @@ format_libformat_la_SOURCES = \
 	format/container/xml.h \
 	format/container/xml_draft.c format/container/xml_draft.h \
 	format/container/xml_fields.c format/container/xml_fields.h \
-	format/container/xml_libxml2.c \
-	format/container/xml_parse.h \
 	format/container/xml_read.c \
-	format/container/xml_scan.c \
-	format/container/xml_session.c format/container/xml_session.h \
-	format/container/xml_validate.c \
 	format/container/xml_write.c \
 	format/file/file.c format/file/file.h \
 	format/file/merge.c \

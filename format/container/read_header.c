@@ -17,10 +17,11 @@ jscc_status reader_locate(reader *state)
     return coded_header_locate(&state->found, &state->located, state->error);
 }
 
-static void discard_file(reader *state)
+static jscc_status keep_xml(const reader *state, const chunk *which, jscc_error *error)
 {
-    jscc_file_free(state->file);
-    state->file = NULL;
+    const byte_cursor text = chunk_content(&state->found, which);
+    buffer_append(&state->file->xml, text.bytes, text.left);
+    return state->file->xml.failed ? JSCC_FAIL_MEMORY(error) : JSCC_OK;
 }
 
 static jscc_status try_xml(reader *state, const chunk *which, jscc_error *cause)
@@ -30,17 +31,13 @@ static jscc_status try_xml(reader *state, const chunk *which, jscc_error *cause)
     if (status != JSCC_OK) {
         return status;
     }
-    buffer_append(&state->file->xml, text.bytes, text.left);
-    if (state->file->xml.failed) {
-        status = JSCC_FAIL_MEMORY(cause);
-    } else if (state->has_head && state->head.identity != state->file->identity) {
-        status = JSCC_FAIL(cause, JSCC_ERROR_DAMAGED,
+    if (state->has_head && state->head.identity != state->file->identity) {
+        jscc_file_free(state->file);
+        state->file = NULL;
+        return JSCC_FAIL(cause, JSCC_ERROR_DAMAGED,
                            "the XML header does not describe the picture that the file holds");
     }
-    if (status != JSCC_OK) {
-        discard_file(state);
-    }
-    return status;
+    return keep_xml(state, which, cause);
 }
 
 static jscc_status read_xml_header(reader *state, jscc_error *cause)
@@ -110,6 +107,11 @@ jscc_status reader_read_header(reader *state)
     }
     jscc_error cause = {""};
     status = read_coded_header(state, &cause);
+    const chunk *xml = chunk_index_first(found, CHUNK_XML);
+    if (status == JSCC_OK && xml != NULL && !xml_has_parser) {
+        /* Its CRC holds, which is all that this build can know of it. */
+        return keep_xml(state, xml, state->error);
+    }
     if (status == JSCC_OK) {
         file_note_damage(state->file, JSCC_DAMAGE_XML_HEADER, 1,
                          "%s; a coded header stood in for it", xml_cause.message);

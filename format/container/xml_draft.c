@@ -20,11 +20,6 @@ xml_attribute xml_attribute_of(const char *name, const char *value, size_t lengt
     return attribute;
 }
 
-void xml_draft_init(xml_draft *draft, const jscc_settings *settings, jscc_error *error)
-{
-    *draft = (xml_draft){.settings = settings, .error = error, .open = ELEMENT_NONE};
-}
-
 void xml_draft_release(xml_draft *draft)
 {
     buffer *const all[] = {&draft->text,   &draft->blocks, &draft->thumbnail, &draft->segments,
@@ -139,11 +134,6 @@ jscc_status xml_draft_open(xml_draft *draft, const char *name, const xml_attribu
         status = read_attributes(draft, attributes, count);
     }
     return status == JSCC_OK && element == ELEMENT_PICTURE ? check_picture(draft) : status;
-}
-
-jscc_status xml_draft_refuse_namespace(const xml_draft *draft)
-{
-    return REFUSE(draft, "has a namespace, which is not allowed");
 }
 
 jscc_status xml_draft_text(xml_draft *draft, const char *text, size_t size)

@@ -19,19 +19,17 @@ xml_attribute xml_attribute_of(const char *name, const char *value, size_t lengt
 typedef struct xml_draft {
     const jscc_settings *settings;
     jscc_error *error;
-    xml_element open;
+    xml_element open; /* ELEMENT_NONE at the start */
     uint32_t seen; /* a bit for each element */
     buffer text;   /* of the open element */
     codec_header header;
     buffer blocks, thumbnail, segments, groups, layers, codewords, attachment; /* its arrays */
 } xml_draft;
 
-void xml_draft_init(xml_draft *draft, const jscc_settings *settings, jscc_error *error);
 void xml_draft_release(xml_draft *draft);
 
 jscc_status xml_draft_open(xml_draft *draft, const char *name, const xml_attribute *attributes,
                            size_t count);
-jscc_status xml_draft_refuse_namespace(const xml_draft *draft);
 jscc_status xml_draft_text(xml_draft *draft, const char *text, size_t size);
 jscc_status xml_draft_close(xml_draft *draft);
 jscc_status xml_draft_finish(xml_draft *draft, jscc_file **file);

@@ -84,9 +84,11 @@ def test_degraded_pictures(jscc, row):
 
 
 @rows_where("decode", "1")
-def test_refusals_name_the_file_and_the_cause(jscc, row):
+def test_refusals_name_the_file_and_the_cause(build, jscc, row):
     message = jscc("decode", "--strict", STORED / row["file"], "out.pam", status=1).stderr
-    assert row["cause"] in message.partition(row["file"])[2]
+    content = (STORED / row["file"]).read_bytes()
+    is_unread = b"XMLH" in content and b"CODE" not in content and not build.has("XML")
+    assert ("no libxml2" if is_unread else row["cause"]) in message.partition(row["file"])[2]
     assert not Path("out.pam").exists()
 
 

@@ -1,5 +1,5 @@
 /* The XML header: enough by itself, valid, and closed to everything else that XML can do. */
-#include "format/container/xml_parse.h"
+#include "format/container/xml.h"
 #include "tests/format/support.h"
 
 #include <pthread.h>
@@ -15,6 +15,8 @@ static buffer sample_bytes(const char *words)
     jscc_file_free(file);
     return bytes;
 }
+
+#ifdef HAVE_XML
 
 static void it_is_enough_by_itself(void **state)
 {
@@ -84,8 +86,6 @@ static void a_bad_one_is_named_and_gives_way_to_the_coded_header(void **state)
     buffer_release(&sound);
 }
 
-#ifdef HAVE_XML
-
 static void the_schema_sees_what_the_reader_passes_over(void **state)
 {
     (void)state;
@@ -97,63 +97,6 @@ static void the_schema_sees_what_the_reader_passes_over(void **state)
     assert_contains(error.message, "'step'");
     jscc_file_free(file);
     buffer_release(&bytes);
-}
-
-/* 0 for text that is refused. */
-static uint64_t identity_by(xml_parser parser, const buffer *text)
-{
-    jscc_file *file;
-    const jscc_status status = xml_read_with(parser, text->bytes, text->size, NULL, &file, NULL);
-    const uint64_t identity = status == JSCC_OK ? file->identity : 0;
-    jscc_file_free(file);
-    return identity;
-}
-
-static void the_scanner_agrees_with_libxml2(void **state)
-{
-    (void)state;
-    static const char *const insertions[] = {" ",
-                                             "\r\n",
-                                             "\1",
-                                             "<",
-                                             ">",
-                                             "/",
-                                             "'",
-                                             "\"",
-                                             "=",
-                                             ":",
-                                             "1",
-                                             "<!-- <a> -->",
-                                             "<!-- -- -->",
-                                             "<!--",
-                                             "</jscc>",
-                                             "<rotation/>",
-                                             " alpha = 'false' "};
-    jscc_file *file = sample_file(8, 8, "step=64");
-    char *xml;
-    assert_ok(jscc_file_xml(file, &xml, NULL));
-    const size_t size = strlen(xml);
-    size_t verdicts[2] = {0};
-    for (size_t at = strcspn(xml, "\n"); at < size; at++) {
-        /* The last edit takes a letter out. */
-        for (size_t edit = 0; edit <= COUNT(insertions); edit++) {
-            const bool inserts = edit < COUNT(insertions);
-            buffer text = {0};
-            buffer_append(&text, xml, at);
-            buffer_append(&text, inserts ? insertions[edit] : "",
-                          inserts ? strlen(insertions[edit]) : 0);
-            buffer_append(&text, xml + at + !inserts, size - at - !inserts);
-            const uint64_t expected = identity_by(xml_parse_by_libxml2, &text);
-            if (identity_by(xml_parse_by_scanning, &text) != expected) {
-                fail_msg("they disagree on %.*s", (int)text.size, (const char *)text.bytes);
-            }
-            verdicts[expected != 0]++;
-            buffer_release(&text);
-        }
-    }
-    assert_true(verdicts[false] > 1000 && verdicts[true] > 100);
-    free(xml);
-    jscc_file_free(file);
 }
 
 static void count_error(void *user, const char *format, ...)
@@ -221,12 +164,11 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(threads_read_at_once),
+#ifdef HAVE_XML
         cmocka_unit_test(it_is_enough_by_itself),
         cmocka_unit_test(other_spellings_mean_the_same),
         cmocka_unit_test(a_bad_one_is_named_and_gives_way_to_the_coded_header),
-#ifdef HAVE_XML
         cmocka_unit_test(the_schema_sees_what_the_reader_passes_over),
-        cmocka_unit_test(the_scanner_agrees_with_libxml2),
         cmocka_unit_test(libxml2_is_left_as_it_was_found),
 #endif
     };

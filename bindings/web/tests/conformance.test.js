@@ -20,7 +20,12 @@ async function checkRefusal(file) {
     .stderr.split(`${file}: `)[1]
     .trim();
   const verdict = await page.locator(".remarks [data-level=bad] .verdict").textContent();
-  assert.equal(verdict.split("; as a capture: ")[0], cause);
+  const content = readFileSync(file);
+  if (content.includes("XMLH") && !content.includes("CODE")) {
+    assert.match(verdict, /no libxml2 to read the XML header/);
+  } else {
+    assert.equal(verdict.split("; as a capture: ")[0], cause);
+  }
   assert.equal(await page.getByRole("article").count(), 0);
 }
 
