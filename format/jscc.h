@@ -152,7 +152,8 @@ jscc_status jscc_picture_new(uint32_t width, uint32_t height, uint32_t component
                              const jscc_settings *settings, jscc_picture **picture,
                              jscc_error *error);
 /* A picture of the library's own with the fields of `shape`, whose rows start `stride` bytes apart;
- * 0 is without padding. The samples are not copied, and stay the caller's. */
+ * 0 is without padding. The samples are not copied, and stay the caller's. While it lives, a
+ * structure that describes the same rows, such as a copy of it, has that stride too. */
 jscc_status jscc_picture_wrap(const jscc_picture *shape, size_t stride, jscc_picture **picture,
                               jscc_error *error);
 /* Does nothing to a structure that is the caller's. */

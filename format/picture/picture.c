@@ -11,8 +11,9 @@
 
 typedef struct whole_picture {
     jscc_picture visible;
-    void *own_samples; /* the caller may point `samples` elsewhere */
-    size_t stride;     /* 0 for rows without padding */
+    void *own_samples;          /* the caller may point `samples` elsewhere */
+    size_t stride;              /* 0 for rows without padding */
+    const void *padded_samples; /* what was wrapped with that stride; it never changes */
     size_t item_count;
     jscc_metadata *items[METADATA_MAX_ITEMS]; /* each in one block with its name and bytes */
 } whole_picture;
@@ -24,24 +25,32 @@ static const whole_picture *whole(const jscc_picture *picture)
     return registry_holds(picture) ? (const whole_picture *)picture : &nothing;
 }
 
-jscc_picture *picture_adopt(const codec_format *format, void *samples)
+/* Other threads look at registered pictures, so one is filled in first. */
+static jscc_picture *register_copy(const whole_picture *filled)
 {
     whole_picture *picture = codec_alloc(1, sizeof *picture);
+    if (picture != NULL) {
+        *picture = *filled;
+    }
     if (picture == NULL || !registry_add(picture)) {
         free(picture);
-        free(samples);
+        free(filled->own_samples);
         return NULL;
     }
-    picture->own_samples = samples;
-    picture->visible = (jscc_picture){.width = format->width,
-                                      .height = format->height,
-                                      .components = format->components,
-                                      .depth = format->depth,
-                                      .colour = (jscc_colour)format->colour,
-                                      .has_alpha = format->has_alpha,
-                                      .is_signed = format->is_signed,
-                                      .samples = samples};
     return &picture->visible;
+}
+
+jscc_picture *picture_adopt(const codec_format *format, void *samples)
+{
+    const jscc_picture visible = {.width = format->width,
+                                  .height = format->height,
+                                  .components = format->components,
+                                  .depth = format->depth,
+                                  .colour = (jscc_colour)format->colour,
+                                  .has_alpha = format->has_alpha,
+                                  .is_signed = format->is_signed,
+                                  .samples = samples};
+    return register_copy(&(whole_picture){.visible = visible, .own_samples = samples});
 }
 
 static codec_format picture_format(const jscc_picture *picture)
@@ -84,9 +93,22 @@ static size_t row_size(const jscc_picture *picture)
     return (size_t)picture->width * picture->components * sample_size(picture);
 }
 
+/* The stride of a wrapped picture, if the caller's structure describes the same rows; else 0. */
+static size_t shared_stride(const void *registered, const void *structure)
+{
+    const whole_picture *wrapped = registered;
+    const jscc_picture *copy = structure;
+    const bool has_same_rows = copy->samples != NULL && copy->samples == wrapped->padded_samples &&
+                               copy->samples == wrapped->visible.samples &&
+                               row_size(copy) == row_size(&wrapped->visible) &&
+                               copy->height <= wrapped->visible.height;
+    return has_same_rows ? wrapped->stride : 0;
+}
+
 size_t jscc_picture_stride(const jscc_picture *picture)
 {
-    const size_t stride = whole(picture)->stride;
+    const size_t stride =
+        registry_holds(picture) ? whole(picture)->stride : registry_ask(shared_stride, picture);
     return stride != 0 ? stride : row_size(picture);
 }
 
@@ -128,12 +150,13 @@ jscc_status jscc_picture_wrap(const jscc_picture *shape, size_t stride, jscc_pic
                               jscc_error *error)
 {
     *picture = NULL;
-    jscc_picture *wrapper = picture_adopt(&(codec_format){0}, NULL);
+    whole_picture filled = {.visible = shape != NULL ? *shape : (jscc_picture){0},
+                            .stride = stride};
+    filled.padded_samples = stride != 0 ? filled.visible.samples : NULL;
+    jscc_picture *wrapper = register_copy(&filled);
     if (wrapper == NULL) {
         return JSCC_FAIL_MEMORY(error);
     }
-    *wrapper = shape != NULL ? *shape : *wrapper;
-    ((whole_picture *)wrapper)->stride = stride;
     const jscc_status status = picture_pixels(wrapper, &(codec_picture){0}, error);
     if (status != JSCC_OK) {
         jscc_picture_free(wrapper);

@@ -63,6 +63,18 @@ bool registry_remove(const void *address)
     return was_there;
 }
 
+size_t registry_ask(size_t (*ask)(const void *address, const void *question), const void *question)
+{
+    size_t answer = 0;
+    system_process_lock();
+    for (size_t i = 0; answer == 0 && i < BUFFER_COUNT(&keys, uintptr_t); i++) {
+        /* NOLINTNEXTLINE(performance-no-int-to-ptr) */
+        answer = ask((const void *)~BUFFER_ITEMS(&keys, const uintptr_t)[i], question);
+    }
+    system_process_unlock();
+    return answer;
+}
+
 bool registry_holds(const void *address)
 {
     size_t offset;

@@ -4,10 +4,13 @@
 #define FORMAT_PICTURE_REGISTRY_H
 
 #include <stdbool.h>
+#include <stddef.h>
 
 /* Safe from any thread. Adding is false when memory runs out, removing where it was not there. */
 bool registry_add(const void *address);
 bool registry_remove(const void *address);
 bool registry_holds(const void *address);
+/* The first answer that is not 0, from each picture in turn. None is added or removed meanwhile. */
+size_t registry_ask(size_t (*ask)(const void *address, const void *question), const void *question);
 
 #endif

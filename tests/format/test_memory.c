@@ -96,6 +96,11 @@ static jscc_picture *padded_like(jscc_picture shape, size_t stride)
     assert_ok(jscc_picture_wrap(&shape, stride, &padded, NULL));
     assert_int_equal(jscc_picture_size(padded), size);
     assert_int_equal(jscc_picture_stride(padded), stride);
+    const jscc_picture copy = *padded;
+    assert_int_equal(jscc_picture_stride(&copy), stride);
+    assert_int_equal(jscc_picture_size(&copy), size);
+    shape.width--;
+    assert_int_equal(jscc_picture_stride(&shape), row_size(&shape));
     return padded;
 }
 
