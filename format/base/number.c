@@ -29,18 +29,20 @@ bool number_parse_real(const char *text, double *value)
     if (!consists_of(text, "0123456789+-.eE")) {
         return false;
     }
-    /* strtod() wants the locale's decimal sign, which printing a number shows. */
-    char half[NUMBER_REAL_SIZE];
-    const int sign_length = snprintf(half, sizeof half, "%.1f", 0.5) - 2;
-    const int whole_length = (int)strcspn(text, ".");
-    const bool has_point = text[whole_length] == '.';
-    char local[LONGEST_REAL];
-    if (snprintf(local, sizeof local, "%.*s%.*s%s", whole_length, text, has_point ? sign_length : 0,
-                 half + 1, text + whole_length + has_point) >= (int)sizeof local) {
+    /* The point moves into the exponent, since strtod() would want the locale's own sign for it. */
+    const int whole_length = (int)strcspn(text, ".eE");
+    const char *fraction = text + whole_length + (text[whole_length] == '.');
+    const int places = (int)strspn(fraction, "0123456789");
+    char *end = (char *)fraction + places;
+    const bool has_exponent = (*end == 'e' || *end == 'E') && end[1] != '\0';
+    const double exponent = has_exponent ? (double)strtol(end + 1, &end, 10) : 0;
+    char digits[LONGEST_REAL];
+    const int length = snprintf(digits, sizeof digits, "%.*s%.*se%.0f", whole_length, text, places,
+                                fraction, exponent - places);
+    if (*end != '\0' || length >= (int)sizeof digits) {
         return false;
     }
-    char *end;
-    *value = strtod(local, &end);
+    *value = strtod(digits, &end);
     return *end == '\0' && isfinite(*value);
 }
 
