@@ -3,18 +3,18 @@
 #include "codec/base/error.h"
 #include "codec/base/memory.h"
 #include "format/base/number.h"
+#include "format/settings/option.h"
 #include "radio/framing/packet.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { MAX_ID = 255, MAX_TOP_UP = 100 };
 
-static const char *const format_names[AIR_FORMATS] = {"",      "bits",    "unpacked", "int8",
-                                                      "int16", "float32", "float64",  "packets",
-                                                      "kiss",  "hex",     "base64"};
-static const char *const note_names[NOTE_KINDS] = {"time", "station", "frequency", "note"};
+static const char *const format_names[AIR_FORMATS + 1] = {"",      "bits",    "unpacked", "int8",
+                                                          "int16", "float32", "float64",  "packets",
+                                                          "kiss",  "hex",     "base64",   NULL};
+static const char *const order_names[] = {"spread", "progressive", NULL};
 
 const char *air_format_name(air_format format)
 {
@@ -46,123 +46,66 @@ air_format air_format_named(const char *name)
     return format;
 }
 
-static bool set_format(jscc_air_options *options, const char *value)
+static jscc_status parse_packets(void *record, const option *which, const char *text,
+                                 jscc_error *error)
 {
-    const air_format format = air_format_named(value);
-    options->format = format != AIR_ANY ? format : options->format;
-    return format != AIR_ANY;
-}
-
-static bool parse_range(const char *value, uint32_t least, uint32_t most, uint32_t *result)
-{
-    uint64_t number;
-    if (!number_parse_whole(value, &number) || number < least || number > most) {
-        return false;
-    }
-    *result = (uint32_t)number;
-    return true;
-}
-
-static bool set_packet_size(jscc_air_options *options, const char *value)
-{
-    return parse_range(value, AIR_MIN_PACKET, AIR_MAX_PACKET, &options->packet_size);
-}
-
-static bool set_id(jscc_air_options *options, const char *value)
-{
-    const bool is_valid = parse_range(value, 0, MAX_ID, &options->id);
-    options->has_id |= is_valid;
-    return is_valid;
-}
-
-static bool set_order(jscc_air_options *options, const char *value)
-{
-    const bool is_ordered = strcmp(value, "progressive") == 0;
-    if (!is_ordered && strcmp(value, "spread") != 0) {
-        return false;
-    }
-    options->is_ordered = is_ordered;
-    return true;
-}
-
-static bool parse_fraction(const char *value, uint64_t *millionths)
-{
-    double number;
-    if (!number_parse_real(value, &number) || number < 0 || number > MAX_TOP_UP) {
-        return false;
-    }
-    *millionths = (uint64_t)llround(number * NUMBER_MILLION);
-    return true;
-}
-
-static bool set_extra(jscc_air_options *options, const char *value)
-{
-    return parse_fraction(value, &options->extra);
-}
-
-static bool set_resume(jscc_air_options *options, const char *value)
-{
-    const bool is_valid = parse_fraction(value, &options->resume);
-    options->resumes |= is_valid;
-    return is_valid;
-}
-
-static bool set_packets(jscc_air_options *options, const char *value)
-{
-    const char *dots = strstr(value, "..");
-    const size_t length = dots != NULL ? (size_t)(dots - value) : strlen(value);
+    const char *dots = strstr(text, "..");
+    const size_t length = dots != NULL ? (size_t)(dots - text) : strlen(text);
     char start[NUMBER_SIZE] = "";
-    memcpy(start, value, length < sizeof start ? length : 0);
-    uint32_t first;
-    if (!parse_range(start, 0, PACKET_MAX_COUNT - 1, &first) ||
-        !parse_range(dots != NULL ? dots + 2 : start, first, PACKET_MAX_COUNT - 1,
-                     &options->last_packet)) {
-        return false;
+    memcpy(start, text, length < sizeof start ? length : 0);
+    uint64_t first;
+    uint64_t last;
+    if (!number_parse_whole(start, &first) ||
+        !number_parse_whole(dots != NULL ? dots + 2 : start, &last) || first > last ||
+        last >= PACKET_MAX_COUNT) {
+        return option_refuse(which, "a number N or a range N..M, from 0 to 262143", text, error);
     }
-    options->first_packet = first;
-    options->has_packets = true;
-    return true;
+    jscc_air_options *options = record;
+    options->first_packet = (uint32_t)first;
+    options->last_packet = (uint32_t)last;
+    return JSCC_OK;
 }
 
-static bool set_callsign(jscc_air_options *options, const char *value)
+static jscc_status parse_callsign(void *record, const option *which, const char *text,
+                                  jscc_error *error)
 {
-    const bool is_valid = ax25_write_header(value, options->ax25_header);
-    options->has_callsign |= is_valid;
-    return is_valid;
+    if (!ax25_write_header(text, ((jscc_air_options *)record)->ax25_header)) {
+        return option_refuse(which, "up to six letters and digits, then -0 to -15 if wanted", text,
+                             error);
+    }
+    return JSCC_OK;
 }
 
-static const struct {
-    const char *name;
-    bool (*set)(jscc_air_options *options, const char *value);
-    const char *expected;
-} setters[] = {
-    {"format", set_format,
-     "bits, unpacked, int8, int16, float32, float64, packets, kiss, hex or base64"},
-    {"packet-size", set_packet_size, "a whole number of bytes from 32 to 4096"},
-    {"id", set_id, "a whole number from 0 to 255"},
-    {"order", set_order, "spread or progressive"},
-    {"extra", set_extra, "a number from 0 to 100"},
-    {"resume", set_resume, "a number from 0 to 100"},
-    {"packets", set_packets, "a number N or a range N..M, from 0 to 262143"},
-    {"callsign", set_callsign, "up to six letters and digits, then -0 to -15 if wanted"},
+static jscc_status parse_note(void *record, const option *which, const char *text,
+                              jscc_error *error)
+{
+    if (strlen(text) > RECEPTION_MAX_NOTE) {
+        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT, "%s must be at most %d bytes long",
+                         which->name, RECEPTION_MAX_NOTE);
+    }
+    memcpy((char *)record + which->offset, text, strlen(text) + 1);
+    return JSCC_OK;
+}
+
+#define FIELD(name) OPTION_FIELD(jscc_air_options, name)
+#define GIVEN(name) .given = offsetof(jscc_air_options, name)
+
+static const option table[] = {
+    {"format", OPTION_WORD, FIELD(format), .words = format_names},
+    {"packet-size", OPTION_WHOLE, FIELD(packet_size), .low = AIR_MIN_PACKET,
+     .high = AIR_MAX_PACKET},
+    {"id", OPTION_WHOLE, FIELD(id), GIVEN(has_id), .high = MAX_ID},
+    {"order", OPTION_WORD, FIELD(is_ordered), .words = order_names},
+    {"extra", OPTION_REAL, FIELD(extra), .high = MAX_TOP_UP, .unit = NUMBER_MILLION},
+    {"resume", OPTION_REAL, FIELD(resume), GIVEN(resumes), .high = MAX_TOP_UP,
+     .unit = NUMBER_MILLION},
+    {"packets", OPTION_OTHER, GIVEN(has_packets), .parse = parse_packets},
+    {"callsign", OPTION_OTHER, GIVEN(has_callsign), .parse = parse_callsign},
+    {"time", OPTION_OTHER, FIELD(notes[NOTE_TIME]), .parse = parse_note},
+    {"station", OPTION_OTHER, FIELD(notes[NOTE_STATION]), .parse = parse_note},
+    {"frequency", OPTION_OTHER, FIELD(notes[NOTE_FREQUENCY]), .parse = parse_note},
+    {"note", OPTION_OTHER, FIELD(notes[NOTE_TEXT]), .parse = parse_note},
 };
-
-static jscc_status set_note(jscc_air_options *options, const char *name, const char *value,
-                            jscc_error *error)
-{
-    for (size_t kind = 0; kind < NOTE_KINDS; kind++) {
-        if (strcmp(name, note_names[kind]) != 0) {
-            continue;
-        }
-        if (strlen(value) > RECEPTION_MAX_NOTE) {
-            return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT, "%s must be at most %d bytes long", name,
-                             RECEPTION_MAX_NOTE);
-        }
-        memcpy(options->notes[kind], value, strlen(value) + 1);
-        return JSCC_OK;
-    }
-    return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT, "there is no option named '%s'", name);
-}
 
 jscc_status jscc_air_options_set(jscc_air_options *options, const char *name, const char *value,
                                  jscc_error *error)
@@ -170,20 +113,20 @@ jscc_status jscc_air_options_set(jscc_air_options *options, const char *name, co
     if (options == NULL || name == NULL || value == NULL) {
         return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT, "an option needs a name and a value");
     }
-    for (size_t i = 0; i < sizeof setters / sizeof *setters; i++) {
-        if (strcmp(name, setters[i].name) != 0) {
-            continue;
-        }
-        if (!setters[i].set(options, value)) {
-            return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT, "%s must be %s, not '%s'", name,
-                             setters[i].expected, value);
-        }
-        if (air_format_is_stream(options->format) && options->packet_size != 0) {
-            return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
-                             "packet-size needs the format packets, kiss, hex or base64, not %s",
-                             format_names[options->format]);
-        }
-        return JSCC_OK;
+    const option *which = option_named(table, sizeof table / sizeof *table, name);
+    if (which == NULL) {
+        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT, "there is no option named '%s'", name);
     }
-    return set_note(options, name, value, error);
+    jscc_air_options changed = *options;
+    const jscc_status status = option_set(&changed, which, value, error);
+    if (status != JSCC_OK) {
+        return status;
+    }
+    if (air_format_is_stream(changed.format) && changed.packet_size != 0) {
+        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
+                         "packet-size needs the format packets, kiss, hex or base64, not %s",
+                         format_names[changed.format]);
+    }
+    *options = changed;
+    return JSCC_OK;
 }

@@ -25,7 +25,7 @@ static bool gives_meaning(const char *name, const jscc_settings *settings)
             return true;
         }
     }
-    return settings->size_option == SIZE_LOSSLESS && strcmp(name, ITEM_MAXVAL) == 0;
+    return settings_target(settings) == SIZE_LOSSLESS && strcmp(name, ITEM_MAXVAL) == 0;
 }
 
 static jscc_status make_record(const jscc_picture *picture, const jscc_settings *settings,
@@ -33,7 +33,7 @@ static jscc_status make_record(const jscc_picture *picture, const jscc_settings 
                                jscc_error *error)
 {
     const jscc_metadata *valid = jscc_picture_find_metadata(picture, ITEM_VALID);
-    if (settings->size_option == SIZE_LOSSLESS) {
+    if (settings_target(settings) == SIZE_LOSSLESS) {
         if (settings->format_version >= RECORDS_VERSION) {
             low_bits_remove(pixels, coded, record);
         }
@@ -94,7 +94,7 @@ jscc_status attachment_make(const jscc_picture *picture, const jscc_settings *se
     made->samples = coded.samples;
     if (status == JSCC_OK && record.size > 0) {
         *pixels = coded;
-        add_record(made, settings->size_option == SIZE_LOSSLESS ? RECORD_LOW_BITS : RECORD_GAPS,
+        add_record(made, settings_target(settings) == SIZE_LOSSLESS ? RECORD_LOW_BITS : RECORD_GAPS,
                    record.bytes, record.size, true);
     }
     if (status == JSCC_OK && settings->sender[0] != '\0') {

@@ -13,17 +13,18 @@
 #include <assert.h>
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 jscc_status jscc_settings_check(const jscc_settings *settings, jscc_error *error)
 {
     settings = settings_or_defaults(settings);
     const codec_profile_info *profile = codec_profile_info_of(settings->profile);
-    if (settings->size_option != SIZE_UNSET && settings->budget_option != SIZE_UNSET &&
+    if (settings_target(settings) != SIZE_UNSET && settings_budget(settings) != SIZE_UNSET &&
         !profile->signs_come_last) {
         return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
                          "%s and %s both set the size: give at most one in the %s profile",
-                         settings_size_name(settings->size_option),
-                         settings_size_name(settings->budget_option), profile->name);
+                         settings_size_name(settings_target(settings)),
+                         settings_size_name(settings_budget(settings)), profile->name);
     }
     if (codec_channel_capacity(settings_worst(settings)) >
         codec_channel_capacity(settings->channel)) {
@@ -50,15 +51,17 @@ static void plan_size(const jscc_picture *picture, const jscc_settings *settings
                                            [SIZE_PSNR] = TARGET_PSNR,
                                            [SIZE_STEP] = TARGET_STEP,
                                            [SIZE_LOSSLESS] = TARGET_LOSSLESS};
-    plan->target = targets[settings->size_option];
-    plan->target_value = settings->size_value;
-    if (settings->budget_option == SIZE_UNSET) {
+    const size_option target = settings_target(settings);
+    const size_option budget = settings_budget(settings);
+    plan->target = targets[target];
+    plan->target_value = target != SIZE_UNSET ? settings->sizes[target] : SETTINGS_DEFAULT_QUALITY;
+    if (budget == SIZE_UNSET) {
         return;
     }
-    const double unit = settings->budget_option == SIZE_RATE ? pixel_count(picture) : 8;
+    const double unit = budget == SIZE_RATE ? pixel_count(picture) : 8;
     const uint64_t payload =
-        air_payload((uint64_t)(settings->budget_value * unit), plan->packet_size, plan->worst);
-    if (settings->size_option == SIZE_UNSET) {
+        air_payload((uint64_t)(settings->sizes[budget] * unit), plan->packet_size, plan->worst);
+    if (target == SIZE_UNSET) {
         plan->target = TARGET_PAYLOAD;
         plan->target_value = (double)payload;
     } else {
@@ -77,14 +80,14 @@ static jscc_status refuse_budget(const jscc_picture *picture, const jscc_setting
         unit *= 10;
     }
     rate = (rate + unit - 1) / unit * unit;
-    const bool is_capped = settings->size_option != SIZE_UNSET;
+    const bool is_capped = settings_target(settings) != SIZE_UNSET;
     char text[NUMBER_SIZE];
     number_print_millionths(rate, text);
     return JSCC_FAIL(error, JSCC_ERROR_BUDGET,
                      "no picture fits this %s%s%s: the smallest that would do is size %" PRIu64
                      " (bytes), or rate %s (bits per pixel)",
-                     settings_size_name(settings->budget_option), is_capped ? " at this " : "",
-                     is_capped ? settings_size_name(settings->size_option) : "", bytes, text);
+                     settings_size_name(settings_budget(settings)), is_capped ? " at this " : "",
+                     is_capped ? settings_size_name(settings_target(settings)) : "", bytes, text);
 }
 
 static jscc_status add_original(jscc_file *file, const codec_words *codewords, jscc_error *error)
@@ -188,9 +191,11 @@ jscc_status jscc_smallest_size(const jscc_picture *picture, const jscc_settings 
     /* No picture fits one byte, and the refusal knows what would. */
     jscc_settings one_byte = *settings_or_defaults(settings);
     /* A step counts only if it stands beside a budget already. */
-    one_byte.size_option = one_byte.budget_option != SIZE_UNSET ? one_byte.size_option : SIZE_UNSET;
-    one_byte.budget_option = SIZE_BYTES;
-    one_byte.budget_value = 1;
+    if (settings_budget(&one_byte) == SIZE_UNSET) {
+        memset(one_byte.sizes, 0, sizeof one_byte.sizes);
+    }
+    one_byte.sizes[SIZE_RATE] = 0;
+    one_byte.sizes[SIZE_BYTES] = 1;
     encoding job = {.picture = picture};
     const jscc_status status = encode(&job, &one_byte, error);
     assert(job.file == NULL);

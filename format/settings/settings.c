@@ -7,7 +7,6 @@
 #include <stdlib.h>
 
 static const jscc_settings defaults = {
-    .size_value = 75,
     .profile = PROFILE_DEFAULT,
     .channel = {CHANNEL_BSC, CHANNEL_UNIT / 20},
     .format_version = CODEC_FORMAT_VERSION,
@@ -58,6 +57,26 @@ const char *jscc_settings_get_profile(const jscc_settings *settings)
 const char *jscc_settings_get_effort(const jscc_settings *settings)
 {
     return settings_or_defaults(settings)->is_light ? "light" : "full";
+}
+
+static size_option given_size(const jscc_settings *settings, bool is_budget)
+{
+    for (size_option size = SIZE_QUALITY; size < SIZE_OPTIONS; size++) {
+        if (settings->sizes[size] != 0 && size_is_budget(size) == is_budget) {
+            return size;
+        }
+    }
+    return SIZE_UNSET;
+}
+
+size_option settings_budget(const jscc_settings *settings)
+{
+    return given_size(settings, true);
+}
+
+size_option settings_target(const jscc_settings *settings)
+{
+    return given_size(settings, false);
 }
 
 codec_channel settings_worst(const jscc_settings *settings)

@@ -12,18 +12,16 @@ typedef enum size_option {
     SIZE_BYTES,
     SIZE_PSNR,
     SIZE_STEP,
-    SIZE_LOSSLESS
+    SIZE_LOSSLESS,
+    SIZE_OPTIONS
 } size_option;
 
 typedef enum worst_option { WORST_UNSET, WORST_SAME, WORST_GIVEN } worst_option;
 
-enum { SETTINGS_MAX_SENDER = 31 };
+enum { SETTINGS_MAX_SENDER = 31, SETTINGS_DEFAULT_QUALITY = 75 };
 
 struct jscc_settings {
-    size_option size_option;   /* never SIZE_RATE or SIZE_BYTES */
-    double size_value;         /* with SIZE_UNSET, the default quality */
-    size_option budget_option; /* one of those two, or SIZE_UNSET */
-    double budget_value;
+    double sizes[SIZE_OPTIONS]; /* 0 for each that was not given */
     codec_profile profile;
     codec_channel channel, worst;
     worst_option worst_option;
@@ -45,10 +43,15 @@ struct jscc_settings {
     uint64_t max_metadata; /* bytes; 0 for no limit */
 };
 
-static inline const char *settings_size_name(size_option size)
+static inline bool size_is_budget(size_option size)
 {
-    return jscc_settings_name(size - SIZE_QUALITY);
+    return size == SIZE_RATE || size == SIZE_BYTES;
 }
+
+const char *settings_size_name(size_option size);
+/* The size option that was given as a budget, and the one that is no budget; or SIZE_UNSET. */
+size_option settings_budget(const jscc_settings *settings);
+size_option settings_target(const jscc_settings *settings);
 
 /* `settings`, or the defaults for NULL. */
 const jscc_settings *settings_or_defaults(const jscc_settings *settings);

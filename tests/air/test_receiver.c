@@ -167,6 +167,29 @@ static bool refuse_picture(void *user, jscc_file *file, const jscc_arrival *arri
     return false;
 }
 
+static void a_refused_option_changes_nothing(void **state)
+{
+    static const char *const refused[][2] = {{"packet-size", "100"},    {"id", "256"},
+                                             {"resume", "-1"},          {"packets", "9..3"},
+                                             {"callsign", "N0CALL-16"}, {"format", ""}};
+    jscc_air_options *options = jscc_air_options_new();
+    assert_ok(jscc_air_options_set(options, "format", "bits", NULL));
+    for (size_t i = 0; i < COUNT(refused); i++) {
+        assert_int_equal(jscc_air_options_set(options, refused[i][0], refused[i][1], NULL),
+                         JSCC_ERROR_ARGUMENT);
+    }
+    assert_ok(jscc_air_options_set(options, "extra", "0", NULL));
+    uint8_t *bytes;
+    size_t size;
+    assert_ok(jscc_transmit_bytes(*state, options, NULL, &bytes, &size, NULL));
+    buffer plain = air_form(*state, "bits", "0");
+    assert_int_equal(size, plain.size);
+    assert_memory_equal(bytes, plain.bytes, size);
+    buffer_release(&plain);
+    jscc_free(bytes);
+    jscc_air_options_free(options);
+}
+
 static void callbacks_can_cancel(void **state)
 {
     jscc_air_options *options = jscc_air_options_new();
@@ -266,6 +289,7 @@ int main(void)
         cmocka_unit_test(nothing_is_lost_or_doubled_between_two_windows),
         cmocka_unit_test(a_full_receiver_hands_pictures_out_early),
         cmocka_unit_test(only_floats_without_other_bytes_are_evident),
+        cmocka_unit_test(a_refused_option_changes_nothing),
         cmocka_unit_test(callbacks_can_cancel),
         cmocka_unit_test(each_failure_has_its_status),
     };

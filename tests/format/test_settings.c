@@ -1,4 +1,5 @@
 /* Settings by name, and what the encoder makes of them. */
+#include "format/base/number.h"
 #include "format/settings/settings.h"
 #include "tests/format/support.h"
 
@@ -29,7 +30,7 @@ static void bad_values_are_named_and_change_nothing(void **state)
                          JSCC_ERROR_ARGUMENT);
         assert_contains(error.message, cases[i][0]);
     }
-    assert_int_equal(settings->size_option, SIZE_UNSET);
+    assert_int_equal(settings_target(settings), SIZE_UNSET);
     assert_int_equal(settings->worst_option, WORST_UNSET);
     assert_int_equal(settings->channel.value, 50000);
     jscc_settings_free(settings);
@@ -52,8 +53,8 @@ static void only_one_option_sets_the_size(void **state)
     jscc_error error;
     assert_int_equal(jscc_settings_set(settings, "quality", "30", &error), JSCC_ERROR_ARGUMENT);
     assert_contains(error.message, "rate and quality");
-    assert_int_equal(settings->budget_option, SIZE_RATE);
-    assert_true(settings->budget_value == 2);
+    assert_int_equal(settings_budget(settings), SIZE_RATE);
+    assert_true(settings->sizes[SIZE_RATE] == 2);
     jscc_settings_free(settings);
 }
 
@@ -62,7 +63,7 @@ static void whole_numbers_take_suffixes(void **state)
     (void)state;
     jscc_settings *settings =
         sample_settings("size=1.5kB max-memory=256MiB max-pixels=2M max-work=1e9 max-metadata=1Ki");
-    assert_true(settings->budget_value == 1500);
+    assert_true(settings->sizes[SIZE_BYTES] == 1500);
     assert_int_equal(settings->runtime.limits.max_memory, 256 << 20);
     assert_int_equal(settings->runtime.limits.max_pixels, 2000000);
     assert_int_equal(settings->runtime.limits.max_work, 1000000000);
@@ -86,6 +87,23 @@ static void channels_print_as_they_parse(void **state)
                                         "awgn:10", "awgn:-40", "erasure:0.2",  "erasure:1"};
     for (size_t i = 0; i < COUNT(specs); i++) {
         check_spec_survives(specs[i]);
+    }
+}
+
+static void reals_are_read_exactly_or_not_at_all(void **state)
+{
+    (void)state;
+    static const char *const good[] = {
+        "0.1", "-.5", "+7.", "12.5e3", "1E-2", "0.30000000000000004", "1e-999999999999999999999"};
+    static const char *const bad[] = {"",      ".",     "-",     "e5",   ".e5",
+                                      "1e",    "1e+",   "1..5",  "1.5.", "1-2.5",
+                                      "1e2.5", "1e2e3", "1e999", "0x10", "1,5"};
+    double value;
+    for (size_t i = 0; i < COUNT(good); i++) {
+        assert_true(number_parse_real(good[i], &value) && value == strtod(good[i], NULL));
+    }
+    for (size_t i = 0; i < COUNT(bad); i++) {
+        assert_false(number_parse_real(bad[i], &value));
     }
 }
 
@@ -194,6 +212,7 @@ int main(void)
         cmocka_unit_test(only_one_option_sets_the_size),
         cmocka_unit_test(whole_numbers_take_suffixes),
         cmocka_unit_test(channels_print_as_they_parse),
+        cmocka_unit_test(reals_are_read_exactly_or_not_at_all),
         cmocka_unit_test(numbers_ignore_a_decimal_comma),
         cmocka_unit_test(worst_has_a_default_for_each_profile),
         cmocka_unit_test(a_worst_that_is_better_is_refused),
