@@ -35,7 +35,7 @@ static jscc_status try_xml(reader *state, const chunk *which, jscc_error *cause)
         jscc_file_free(state->file);
         state->file = NULL;
         return JSCC_FAIL(cause, JSCC_ERROR_DAMAGED,
-                           "the XML header does not describe the picture that the file holds");
+                         "the XML header does not describe the picture that the file holds");
     }
     return keep_xml(state, which, cause);
 }

@@ -20,8 +20,8 @@ typedef struct xml_draft {
     const jscc_settings *settings;
     jscc_error *error;
     xml_element open; /* ELEMENT_NONE at the start */
-    uint32_t seen; /* a bit for each element */
-    buffer text;   /* of the open element */
+    uint32_t seen;    /* a bit for each element */
+    buffer text;      /* of the open element */
     codec_header header;
     buffer blocks, thumbnail, segments, groups, layers, codewords, attachment; /* its arrays */
 } xml_draft;

@@ -121,9 +121,11 @@ static void on_open(void *user, const xmlChar *name, const xmlChar *prefix, cons
         has_namespace |= fields[ATTRIBUTE_PREFIX] != NULL;
     }
     if (work->status == JSCC_OK) {
-        settle(work, has_namespace ? JSCC_FAIL(work->draft->error, JSCC_ERROR_DAMAGED, "the XML header has a namespace, which is not allowed")
-                                   : xml_draft_open(work->draft, (const char *)name, attributes,
-                                                    (size_t)count));
+        settle(work,
+               has_namespace
+                   ? JSCC_FAIL(work->draft->error, JSCC_ERROR_DAMAGED,
+                               "the XML header has a namespace, which is not allowed")
+                   : xml_draft_open(work->draft, (const char *)name, attributes, (size_t)count));
     }
 }
 
