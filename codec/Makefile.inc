@@ -212,6 +212,14 @@ codec_libcodec_la_SOURCES = \
 	codec/profiles/paper/validate.c \
 	codec/profiles/profiles.c \
 	codec/profiles/profiles.h \
+	codec/residual/cells.c \
+	codec/residual/cells.h \
+	codec/residual/classes.c \
+	codec/residual/classes.h \
+	codec/residual/refine.c \
+	codec/residual/refine.h \
+	codec/residual/symbols.c \
+	codec/residual/symbols.h \
 	codec/restore/inputs.c \
 	codec/restore/inputs.h \
 	codec/restore/network.h \

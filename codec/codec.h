@@ -18,6 +18,8 @@ jscc_status codec_header_pack(const codec_header *header, uint8_t **bytes, uint3
 /* Validates too. On failure `header` is left empty. */
 jscc_status codec_header_unpack(const uint8_t *bytes, uint32_t size, const codec_limits *limits,
                                 codec_header *header, jscc_error *error);
+/* The planned bits of each codeword, by its number. free() them. NULL when memory runs out. */
+uint32_t *codec_planned_lengths(const codec_header *header);
 /* The layers' code length plus the model's parameters, activity map and thumbnail. */
 uint64_t codec_source_bits(const codec_header *header);
 
@@ -39,6 +41,7 @@ typedef struct codec_plan {
     uint64_t payload_cap;
     codec_channel channel, worst;
     uint32_t packet_size;
+    codec_residual residual; /* without its variances */
     double overhead; /* 0 for the designed margins; any other value skips the trial decode */
     bool verify;
     bool is_light; /* the microcontroller's encoder */
@@ -61,17 +64,6 @@ typedef struct codec_words {
 
 void codec_words_release(codec_words *words);
 
-typedef struct codec_encoded {
-    codec_header header;
-    codec_words codewords;
-    /* After JSCC_ERROR_BUDGET: the least TARGET_PAYLOAD that would do. */
-    uint64_t smallest_payload;
-} codec_encoded;
-
-/* On success the caller releases the header and the codewords. */
-jscc_status codec_encode(const codec_picture *picture, const codec_plan *plan,
-                         const codec_runtime *runtime, codec_encoded *encoded, jscc_error *error);
-
 /* Consecutive channel bits of one codeword, as received. Exactly one pointer is set. Spans may
  * overlap and lie past N; those of codewords that do not exist are ignored. */
 typedef struct codec_span {
@@ -79,6 +71,19 @@ typedef struct codec_span {
     const uint8_t *hard;
     const int8_t *soft; /* 0 is an erasure */
 } codec_span;
+
+typedef struct codec_encoded {
+    codec_header header;
+    codec_words codewords;
+    /* With a residual: the cells to send, in two spans for each codeword. */
+    codec_span *cells;
+    /* After JSCC_ERROR_BUDGET: the least TARGET_PAYLOAD that would do. */
+    uint64_t smallest_payload;
+} codec_encoded;
+
+/* On success the caller releases the header and the codewords, and free()s the cells. */
+jscc_status codec_encode(const codec_picture *picture, const codec_plan *plan,
+                         const codec_runtime *runtime, codec_encoded *encoded, jscc_error *error);
 
 /* Spans that crossed one channel: the decoder finds a scale and a polarity for each reception. */
 typedef struct codec_reception {

@@ -2,6 +2,7 @@
 #include "codec/codec.h"
 
 #include "codec/base/memory.h"
+#include "codec/code/block.h"
 #include "codec/header/pack.h"
 #include "codec/profiles/profiles.h"
 
@@ -21,6 +22,51 @@ static jscc_status validate_identity(const codec_header *header, jscc_error *err
     return JSCC_OK;
 }
 
+static uint32_t planned_header_bits(const codec_header *header)
+{
+    const size_t size =
+        pack_header(header, codec_profile_info_of(header->profile)->grammar, NULL, 0);
+    return codec_block_bits(size < CODEC_MAX_HEADER_BYTES ? (uint32_t)size : CODEC_MAX_HEADER_BYTES,
+                            header->header_expansion);
+}
+
+uint32_t *codec_planned_lengths(const codec_header *header)
+{
+    uint32_t *lengths = codec_alloc(header->codeword_count + 1, sizeof *lengths);
+    for (uint32_t word = 0; lengths != NULL && word <= header->codeword_count; word++) {
+        lengths[word] =
+            word == 0 ? planned_header_bits(header) : header->codewords[word - 1].channel_bits;
+    }
+    return lengths;
+}
+
+/* All else in the header is valid. */
+static jscc_status validate_residual(const codec_header *header, jscc_error *error)
+{
+    const codec_residual *residual = &header->residual;
+    HEADER_REQUIRE(header->version >= CODEC_RESIDUAL_VERSION && !header->reversible &&
+                       codec_profile_info_of(header->profile)->model->indices != NULL,
+                   "only a lossy picture of the default profile in format 3 can have a residual");
+    const codec_channel_kind kind = residual->channel.kind;
+    HEADER_REQUIRE(residual->share < RESIDUAL_WHOLE_SHARE && residual->worst.kind == kind &&
+                       (kind == CHANNEL_VOICE || kind == CHANNEL_AWGN) &&
+                       codec_channel_is_valid(residual->channel) &&
+                       codec_channel_is_valid(residual->worst),
+                   "the residual's share or channel is out of range");
+    for (uint32_t number = 0; number < header_residual_classes(header); number++) {
+        HEADER_REQUIRE(residual->variances[number] <= RESIDUAL_NO_VARIANCE,
+                       "the variance of the residual's class %u is out of range", number);
+    }
+    uint64_t symbols = planned_header_bits(header);
+    for (uint32_t index = 0; index < header->codeword_count; index++) {
+        symbols += header->codewords[index].channel_bits;
+    }
+    HEADER_REQUIRE(symbols <= RESIDUAL_MAX_SYMBOLS && header->codeword_count < CODEC_PRECISIONS &&
+                       picture_sample_count(&header->format) <= UINT32_MAX,
+                   "the picture is too large to have a residual");
+    return JSCC_OK;
+}
+
 jscc_status codec_header_validate(const codec_header *header, const codec_limits *limits,
                                   jscc_error *error)
 {
@@ -37,7 +83,9 @@ jscc_status codec_header_validate(const codec_header *header, const codec_limits
     }
     position_table positions;
     profile->grammar->count_positions(header, positions);
-    return header_validate_layers(header, positions, limits, error);
+    status = header_validate_layers(header, positions, limits, error);
+    return status == JSCC_OK && header_has_residual(header) ? validate_residual(header, error)
+                                                            : status;
 }
 
 jscc_status codec_header_pack(const codec_header *header, uint8_t **bytes, uint32_t *size,

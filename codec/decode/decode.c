@@ -7,6 +7,8 @@
 #include "codec/decode/retry.h"
 #include "codec/decode/reweigh.h"
 #include "codec/profiles/profiles.h"
+#include "codec/residual/classes.h"
+#include "codec/residual/refine.h"
 #include "codec/restore/restore.h"
 #include "codec/transform/wavelet.h"
 
@@ -29,8 +31,9 @@ typedef struct decoding {
     heard_codeword *heard; /* for each codeword, without its ratios */
     double information;
     uint64_t heard_bits, planned_bits;
-    uint32_t tallied; /* codewords that are in those sums */
-    bool has_failed;  /* a codeword that is not short */
+    uint32_t tallied;      /* codewords that are in those sums */
+    bool has_failed;       /* a codeword that is not short */
+    refinement refinement; /* empty without cells; it has classes if it is to be used */
 } decoding;
 
 /* The header has only each layer's entropy. Its codewords share it as they share channel bits, or
@@ -176,6 +179,35 @@ static bool keep_header(const codec_header *header, codec_words *source)
     return true;
 }
 
+/* Without all the indices, nobody can tell which coefficient a symbol belongs to. */
+static bool can_refine(const decoding *state)
+{
+    const codec_decoded *decoded = state->decoded;
+    return state->refinement.cells.cells != NULL && state->request->reduce == 0 &&
+           decoded->layers_ok == state->request->header->layer_count &&
+           isfinite(decoded->expected_psnr);
+}
+
+static jscc_status take_coefficients(decoding *state, source_model *model, float **coefficients)
+{
+    const codec_header *header = state->request->header;
+    const model_functions *functions = codec_profile_info_of(header->profile)->model;
+    if (!can_refine(state)) {
+        *coefficients = functions->take_coefficients(model);
+        return JSCC_OK;
+    }
+    refinement *job = &state->refinement;
+    job->classes = residual_classify(header, functions->indices(model));
+    job->coefficients = wavelet_new_coefficients(header);
+    if (job->classes == NULL || job->coefficients == NULL) {
+        return JSCC_ERROR_MEMORY;
+    }
+    *coefficients = functions->take_coefficients(model);
+    memcpy(job->coefficients, *coefficients,
+           (size_t)picture_sample_count(&header->format) * sizeof(float));
+    return JSCC_OK;
+}
+
 static jscc_status decode_layers(decoding *state, uint32_t reduce, float **coefficients)
 {
     const codec_request *request = state->request;
@@ -208,7 +240,8 @@ static jscc_status decode_layers(decoding *state, uint32_t reduce, float **coeff
         decoded->expected_psnr = expected_psnr(state);
         decoded->channel_estimate = evidence_channel(state->evidence, state->information,
                                                      state->heard_bits, state->planned_bits);
-        *coefficients = request->skip_picture ? NULL : functions->take_coefficients(plan.model);
+        status =
+            request->skip_picture ? JSCC_OK : take_coefficients(state, plan.model, coefficients);
     }
     functions->close(plan.model);
     evidence_close(state->evidence);
@@ -246,6 +279,69 @@ static jscc_status make_picture(const decoding *state, uint32_t reduce, float *c
     return restore_synthesise(state->codec, header, &doubt, coefficients, &decoded->picture, NULL);
 }
 
+static jscc_status decode_picture(decoding *state, codec_context *codec)
+{
+    const uint32_t reduce = maths_min(state->request->reduce, state->request->header->levels);
+    float *coefficients = NULL;
+    codec_context_stage(codec, LAYER_SHARE_PERCENT / 100.0);
+    jscc_status status = decode_layers(state, reduce, &coefficients);
+    if (coefficients != NULL) {
+        codec_context_stage(codec, 0.99);
+        status = make_picture(state, reduce, coefficients);
+        free(coefficients);
+    }
+    return status;
+}
+
+static bool has_cells(const codec_request *request)
+{
+    bool found = false;
+    for (size_t i = 0; header_has_residual(request->header) && i < request->reception_count; i++) {
+        found |= cells_are_in(&request->receptions[i]);
+    }
+    return found;
+}
+
+/* The layers are decoded from the receptions of bits, and from one more that stands for all cells.
+ */
+static jscc_status decode_with_cells(decoding *state, codec_context *codec)
+{
+    const codec_request *given = state->request;
+    cell_table *cells = &state->refinement.cells;
+    codec_span *soft_bits =
+        cells_gather(cells, given->header, given->receptions, given->reception_count)
+            ? cells_as_soft_bits(cells, given->header)
+            : NULL;
+    codec_reception *receptions = codec_alloc(given->reception_count, sizeof *receptions);
+    jscc_status status = JSCC_ERROR_MEMORY;
+    if (soft_bits != NULL && receptions != NULL) {
+        size_t count = 0;
+        for (size_t i = 0; i < given->reception_count; i++) {
+            if (!cells_are_in(&given->receptions[i])) {
+                receptions[count++] = given->receptions[i];
+            }
+        }
+        receptions[count++] = (codec_reception){.spans = soft_bits, .span_count = cells->words};
+        codec_request request = *given;
+        request.receptions = receptions;
+        request.reception_count = count;
+        request.keep_source = true;
+        state->request = &request;
+        status = decode_picture(state, codec);
+        state->request = given;
+    }
+    if (status == JSCC_OK && state->refinement.classes != NULL) {
+        status = residual_refine(codec, given->header, &state->refinement, state->decoded);
+    }
+    if (!given->keep_source) {
+        codec_words_release(&state->decoded->source);
+    }
+    refinement_release(&state->refinement);
+    free(receptions);
+    free(soft_bits);
+    return status;
+}
+
 jscc_status codec_decode(const codec_request *request, const codec_runtime *runtime,
                          codec_decoded *decoded, jscc_error *error)
 {
@@ -259,15 +355,8 @@ jscc_status codec_decode(const codec_request *request, const codec_runtime *runt
     }
     codec_context codec = codec_context_open(runtime, error);
     decoding state = {.request = request, .codec = &codec, .decoded = decoded};
-    const uint32_t reduce = maths_min(request->reduce, request->header->levels);
-    float *coefficients = NULL;
-    codec_context_stage(&codec, LAYER_SHARE_PERCENT / 100.0);
-    status = decode_layers(&state, reduce, &coefficients);
-    if (coefficients != NULL) {
-        codec_context_stage(&codec, 0.99);
-        status = make_picture(&state, reduce, coefficients);
-        free(coefficients);
-    }
+    status =
+        has_cells(request) ? decode_with_cells(&state, &codec) : decode_picture(&state, &codec);
     if (status == JSCC_OK) {
         codec_context_stage(&codec, 1);
         status = codec_context_progress(&codec, 1);

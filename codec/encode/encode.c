@@ -9,6 +9,7 @@
 #include "codec/encode/settle.h"
 #include "codec/model/census.h"
 #include "codec/profiles/profiles.h"
+#include "codec/residual/symbols.h"
 #include "codec/transform/wavelet.h"
 
 #include <stdlib.h>
@@ -95,6 +96,11 @@ jscc_status codec_encode(const codec_picture *picture, const codec_plan *plan,
     if (status == JSCC_OK) {
         status = generate_all(&codec, &draft, &encoded->codewords);
     }
+    if (status == JSCC_OK && header_has_residual(&draft.header)) {
+        encoded->cells =
+            residual_superpose(&draft.header, &encoded->codewords, draft.classes, draft.residual);
+        status = encoded->cells != NULL ? JSCC_OK : JSCC_ERROR_MEMORY;
+    }
     if (status == JSCC_OK) {
         codec_context_stage(&codec, 1);
         status = codec_context_progress(&codec, 1);
@@ -104,6 +110,8 @@ jscc_status codec_encode(const codec_picture *picture, const codec_plan *plan,
     }
     if (status != JSCC_OK) {
         codec_words_release(&encoded->codewords);
+        free(encoded->cells);
+        encoded->cells = NULL;
     }
     encoded->smallest_payload = search.smallest_payload;
     draft_release(&draft);

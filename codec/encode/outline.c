@@ -74,12 +74,16 @@ jscc_status outline_header(const codec_context *codec, const codec_picture *pict
                               .channel = plan->channel,
                               .worst = plan->worst,
                               .packet_size = plan->packet_size,
+                              .residual = plan->residual,
                               .header_expansion = MIN_HEADER_EXPANSION,
                               .attachment_size = plan->attachment_size,
                               .attachment = (uint8_t *)plan->attachment};
     if (profile->doubt != NULL && !outline->reversible &&
         (plan->latest_version == 0 || plan->latest_version >= CODEC_RESTORED_VERSION)) {
         outline->version = maths_max(outline->version, CODEC_RESTORED_VERSION);
+    }
+    if (header_has_residual(outline)) {
+        outline->version = maths_max(outline->version, CODEC_RESIDUAL_VERSION);
     }
     outline->levels = profile->levels > 0 ? profile->levels : count_levels(outline);
     if (plan->latest_version != 0 && outline->version > plan->latest_version) {

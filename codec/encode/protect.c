@@ -19,6 +19,8 @@
 #define RISE_BEND 1.1
 /* The share of the payload that the header of a few packets may take in addition: about 0.12 dB. */
 #define MOST_SHORT_MARGIN 0.018
+/* With this, any quarter of a strong voice transmission holds the header. */
+#define LEAST_VOICE_EXPANSION 44
 #define TIGHT_FROM 0.98
 /* Of each codeword's length: about a seventh of a standard deviation of what it needs. */
 #define SLACK_ROOTS 0.25
@@ -184,6 +186,9 @@ void protect_header(picture_draft *draft)
     const channel_figures worst = design_figures(header->worst);
     header->header_expansion =
         design_header_expansion(codec_profile_info_of(header->profile)->designer, size, worst);
+    if (header->residual.channel.kind == CHANNEL_VOICE) {
+        header->header_expansion = maths_max(header->header_expansion, LEAST_VOICE_EXPANSION);
+    }
     if (header->packet_size != 0 && !draft->keeps_first_margins) {
         const double payload = (double)protect_payload(header);
         const uint32_t packets = protect_packets(header, protect_payload(header));

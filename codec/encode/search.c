@@ -5,6 +5,7 @@
 #include "codec/encode/quality.h"
 #include "codec/model/census.h"
 #include "codec/profiles/profiles.h"
+#include "codec/residual/classes.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -96,7 +97,11 @@ static jscc_status make_candidate(step_search *search, uint32_t step_code, uint6
     if (status == JSCC_OK) {
         draft->header.step_code = step_code;
         draft->keeps_first_margins = plan->latest_version == 1;
-        status = codec_profile_info_of(plan->profile)->analyse(&search->input, measures, draft);
+        status = codec_profile_info_of(plan->profile)
+                     ->analyse(&search->input, measures || header_has_residual(outline), draft);
+    }
+    if (status == JSCC_OK && header_has_residual(outline)) {
+        status = residual_draft(draft, search->input.coefficients);
     }
     double error = 0;
     if (status == JSCC_OK && measures) {
@@ -104,6 +109,8 @@ static jscc_status make_candidate(step_search *search, uint32_t step_code, uint6
     } else if (status == JSCC_OK && outline->reversible) {
         quality_record(&draft->header, 0);
     }
+    free(draft->coefficients);
+    draft->coefficients = NULL;
     /* Only a budget judges drafts by their codes, so no other pays for more than one draft's. */
     if (status == JSCC_OK && plan->target == TARGET_PAYLOAD) {
         status = protect_draft(search->codec, draft, plan->overhead);

@@ -24,6 +24,7 @@ bool codec_channel_is_valid(codec_channel channel)
     case CHANNEL_BSC:
         return channel.value >= 0 && channel.value <= CHANNEL_UNIT / 2;
     case CHANNEL_AWGN:
+    case CHANNEL_VOICE:
         return channel.value >= -MAX_DECIBELS && channel.value <= MAX_DECIBELS;
     case CHANNEL_ERASURE:
         return channel.value >= 0 && channel.value <= CHANNEL_UNIT;

@@ -9,7 +9,9 @@ typedef enum codec_channel_kind {
     CHANNEL_CLEAN,
     CHANNEL_BSC,
     CHANNEL_AWGN,
-    CHANNEL_ERASURE
+    CHANNEL_ERASURE,
+    /* A voice radio, by its SNR in 2,500 Hz. It is no channel of bits, and has no figures here. */
+    CHANNEL_VOICE
 } codec_channel_kind;
 
 enum {
@@ -25,7 +27,7 @@ enum {
 
 typedef struct codec_channel {
     codec_channel_kind kind;
-    /* The bit error rate, Es/N0 in dB or the share lost, times CHANNEL_UNIT; 0 when clean. */
+    /* The bit error rate, a ratio in dB or the share lost, times CHANNEL_UNIT; 0 when clean. */
     int32_t value;
 } codec_channel;
 

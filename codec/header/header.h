@@ -13,6 +13,7 @@ enum {
     /* From this one, a complete picture is meant to go through the restoring filter. */
     CODEC_RESTORED_VERSION = 2,
     CODEC_SCATTERED_VERSION = 2,
+    CODEC_RESIDUAL_VERSION = 3,
     CODEC_MAX_SIDE = 65535,
     CODEC_MAX_COMPONENTS = 64,
     CODEC_MAX_DEPTH = 16,
@@ -98,6 +99,28 @@ typedef struct codec_segment {
     uint32_t first_group, group_count;
 } codec_segment;
 
+enum {
+    /* Class 0 is of the indices that are not 0. The others go by component, scale and grade. */
+    RESIDUAL_COMPONENTS = 4,
+    RESIDUAL_SCALES = 4,
+    RESIDUAL_GRADES = 6,
+    RESIDUAL_MAX_CLASSES = 1 + RESIDUAL_COMPONENTS * RESIDUAL_SCALES * RESIDUAL_GRADES,
+    RESIDUAL_NO_VARIANCE = 63,
+    RESIDUAL_WHOLE_SHARE = 64,
+    RESIDUAL_MAX_SYMBOLS = 1 << 26,
+    /* Spans from this codeword number up hold the precisions of cells. */
+    CODEC_PRECISIONS = 1 << 15
+};
+
+/* What the quantiser left out, which rides on the channel bits as real numbers. */
+typedef struct codec_residual {
+    uint32_t share; /* of the power, in RESIDUAL_WHOLE_SHARE; 0 for a picture without one */
+    /* The link that bits and residual were planned for together: both voice, or both AWGN. */
+    codec_channel channel, worst;
+    /* Of each class: how many half octaves it lies below the square of the step. */
+    uint8_t variances[RESIDUAL_MAX_CLASSES];
+} codec_residual;
+
 /* All arrays come from codec_alloc() and belong to the header. */
 typedef struct codec_header {
     uint32_t version;
@@ -151,6 +174,8 @@ typedef struct codec_header {
     /* Bytes of the caller's that go on the air under the header's protection. */
     uint32_t attachment_size;
     uint8_t *attachment;
+
+    codec_residual residual;
 } codec_header;
 
 /* Frees the arrays and zeroes the structure. */
@@ -179,6 +204,28 @@ static inline bool header_mixes_colour(const codec_header *header)
 static inline bool header_may_restore(const codec_header *header)
 {
     return header->version >= CODEC_RESTORED_VERSION && !header->reversible;
+}
+
+static inline bool header_has_residual(const codec_header *header)
+{
+    return header->residual.share != 0;
+}
+
+static inline uint32_t header_residual_classes(const codec_header *header)
+{
+    const uint32_t all = header->format.components;
+    return 1 + (all < RESIDUAL_COMPONENTS ? all : RESIDUAL_COMPONENTS) * RESIDUAL_SCALES *
+                   RESIDUAL_GRADES;
+}
+
+/* A variance is coded against that of the grade before, or of the quietest of the scale before. */
+static inline uint32_t header_expected_variance(const codec_header *header, uint32_t class_number)
+{
+    enum { OF_EVEN_ERRORS = 7 };
+    const bool starts_scale = class_number > 1 && class_number % RESIDUAL_GRADES == 1;
+    return class_number == 0
+               ? OF_EVEN_ERRORS
+               : header->residual.variances[class_number - (starts_scale ? RESIDUAL_GRADES : 1)];
 }
 
 /* Whether each codeword's planned bits are sent in a scattered order. A packet holds a run of them,

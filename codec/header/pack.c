@@ -33,9 +33,8 @@ static void code_transform(header_syntax *syntax, codec_header *header)
 }
 
 /* The value goes as digits and a power of ten, since people choose round ones. */
-static void code_channel(header_syntax *syntax, number_model *model, codec_channel *channel)
+static void code_channel_value(header_syntax *syntax, number_model *model, codec_channel *channel)
 {
-    channel->kind = (codec_channel_kind)syntax_fixed(syntax, 2, channel->kind);
     int32_t digits = channel->value;
     uint32_t zeros = 0;
     for (; digits != 0 && digits % 10 == 0 && zeros < 7; zeros++) {
@@ -46,6 +45,35 @@ static void code_channel(header_syntax *syntax, number_model *model, codec_chann
         value *= 10;
     }
     channel->value = value >= INT32_MIN && value <= INT32_MAX ? (int32_t)value : INT32_MAX;
+}
+
+static void code_channel(header_syntax *syntax, number_model *model, codec_channel *channel)
+{
+    channel->kind = (codec_channel_kind)syntax_fixed(syntax, 2, channel->kind);
+    code_channel_value(syntax, model, channel);
+}
+
+static void code_residual(header_syntax *syntax)
+{
+    codec_header *header = &syntax->header;
+    codec_residual *residual = &header->residual;
+    if (!syntax_fixed(syntax, 1, header_has_residual(header)) || CODEC_IN_SENDER) {
+        return;
+    }
+    number_model channels = {0};
+    number_model variances = {0};
+    residual->share = syntax_fixed(syntax, 6, residual->share);
+    const bool is_voice = syntax_fixed(syntax, 1, residual->channel.kind == CHANNEL_VOICE);
+    residual->channel.kind = residual->worst.kind = is_voice ? CHANNEL_VOICE : CHANNEL_AWGN;
+    code_channel_value(syntax, &channels, &residual->channel);
+    code_channel_value(syntax, &channels, &residual->worst);
+    for (uint32_t number = 0; number < header_residual_classes(header); number++) {
+        const int32_t expected = (int32_t)header_expected_variance(header, number);
+        const int64_t code =
+            (int64_t)expected +
+            syntax_signed(syntax, &variances, residual->variances[number] - expected);
+        residual->variances[number] = code >= 0 && code < UINT8_MAX ? (uint8_t)code : UINT8_MAX;
+    }
 }
 
 void pack_identity(header_syntax *syntax)
@@ -81,6 +109,9 @@ void pack_body(header_syntax *syntax, const header_grammar *grammar)
     if (syntax_is_sound(syntax)) {
         grammar->code_layers(syntax);
         syntax_bytes(syntax, &syntax->header.attachment, &syntax->header.attachment_size);
+    }
+    if (syntax->header.version >= CODEC_RESIDUAL_VERSION && syntax_is_sound(syntax)) {
+        code_residual(syntax);
     }
 }
 

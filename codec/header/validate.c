@@ -8,6 +8,8 @@
 /* What decoding takes: for each sample, each position of the longest layer, and each channel bit of
  * the longest codeword. */
 enum { BYTES_PER_SAMPLE = 12, BYTES_PER_POSITION = 16, BYTES_PER_CHANNEL_BIT = 24 };
+/* A residual takes this much more for each sample. */
+enum { BYTES_PER_REFINED_SAMPLE = 20 };
 enum { MAX_ENTROPY_LOG2 = 44 };
 
 static jscc_status within_limit(uint64_t claim, uint64_t limit, const char *what, const char *name,
@@ -72,6 +74,11 @@ static jscc_status validate_samples(const codec_header *header, jscc_error *erro
     return JSCC_OK;
 }
 
+static bool is_channel_of_bits(codec_channel channel)
+{
+    return codec_channel_is_valid(channel) && channel.kind != CHANNEL_VOICE;
+}
+
 jscc_status header_validate_outline(const codec_header *header, const codec_limits *limits,
                                     jscc_error *error)
 {
@@ -86,7 +93,7 @@ jscc_status header_validate_outline(const codec_header *header, const codec_limi
                    "the quantiser's step is out of range");
     HEADER_REQUIRE(header->planes <= CODEC_MAX_PLANES, "%u planes are more than %d", header->planes,
                    CODEC_MAX_PLANES);
-    HEADER_REQUIRE(codec_channel_is_valid(header->channel) && codec_channel_is_valid(header->worst),
+    HEADER_REQUIRE(is_channel_of_bits(header->channel) && is_channel_of_bits(header->worst),
                    "the planned channel is out of range");
     HEADER_REQUIRE(header->packet_size == 0 || (header->packet_size >= MIN_PACKET_SIZE &&
                                                 header->packet_size <= MAX_PACKET_SIZE),
@@ -137,11 +144,13 @@ static jscc_status validate_codewords(const codec_header *header, position_table
         longest = length > longest ? length : longest;
     }
     HEADER_REQUIRE(codewords == header->codeword_count, "some codewords belong to no layer");
+    const uint64_t sample_bytes =
+        BYTES_PER_SAMPLE + (header_has_residual(header) ? BYTES_PER_REFINED_SAMPLE : 0);
     const jscc_status status =
         within_limit(work, limits->max_work, "units of decoding work", "max-work", error);
     return status != JSCC_OK
                ? status
-               : within_limit(picture_sample_count(&header->format) * BYTES_PER_SAMPLE +
+               : within_limit(picture_sample_count(&header->format) * sample_bytes +
                                   longest * BYTES_PER_POSITION +
                                   (uint64_t)most_bits * BYTES_PER_CHANNEL_BIT,
                               limits->max_memory, "bytes of memory", "max-memory", error);

@@ -135,6 +135,9 @@ void draft_release(picture_draft *draft)
     free(draft->measures);
     free(draft->is_checked);
     free(draft->coefficients);
+    free(draft->indices);
+    free(draft->classes);
+    free(draft->residual);
     codec_header_release(&draft->header);
     *draft = (picture_draft){0};
 }

@@ -29,6 +29,11 @@ typedef struct picture_draft {
     bool *is_checked;
     /* The quantised coefficients as a decoder rebuilds them, if they were asked for. */
     float *coefficients;
+    /* Where the header has a residual: the indices beside those, and then its classes and values.
+     */
+    int32_t *indices;
+    uint8_t *classes;
+    float *residual;
     /* With `has_cut`, a codeword is to end where this much more entropy would be passed. The layers
      * use it up as they are added, and count the codewords that lie before that place. */
     bool has_cut;

@@ -38,6 +38,9 @@ typedef struct model_functions {
     /* Sets `goes_on` to whether the next layer is worth trying. */
     jscc_status (*accept)(source_model *model, const codec_layer *layer,
                           const layer_outcome *outcome, bool *goes_on);
+    /* The indices, laid out as coefficients, once all layers have checked out and until the
+     * coefficients are taken. NULL in a profile that can have no residual. */
+    const int32_t *(*indices)(const source_model *model);
     /* Hands over coefficients as wavelet_new_coefficients() makes them. */
     float *(*take_coefficients)(source_model *model);
 } model_functions;

@@ -192,6 +192,17 @@ static jscc_status add_planes(analysis *state)
     return status;
 }
 
+static jscc_status keep_indices(const trained_walk *walk, picture_draft *draft)
+{
+    const uint64_t count = picture_sample_count(&draft->header.format);
+    draft->indices = codec_resize(NULL, count, sizeof *draft->indices);
+    if (draft->indices == NULL) {
+        return JSCC_ERROR_MEMORY;
+    }
+    memcpy(draft->indices, walk->values, (size_t)count * sizeof *draft->indices);
+    return JSCC_OK;
+}
+
 jscc_status trained_analyse(const draft_input *input, bool rebuilds, picture_draft *draft)
 {
     codec_header *header = &draft->header;
@@ -212,6 +223,9 @@ jscc_status trained_analyse(const draft_input *input, bool rebuilds, picture_dra
         state->sign_measures = state->magnitude_measures + header->block_count;
         llr_tables_init(&state->tables);
         status = add_planes(state);
+    }
+    if (status == JSCC_OK && rebuilds && header_has_residual(header)) {
+        status = keep_indices(&state->walk, draft);
     }
     if (status == JSCC_OK && rebuilds) {
         draft->coefficients = estimate_coefficients(&state->walk, NULL);

@@ -222,6 +222,11 @@ static jscc_status accept_layer(source_model *base, const codec_layer *layer,
     return JSCC_OK;
 }
 
+static const int32_t *indices(const source_model *base)
+{
+    return ((const trained_model *)base)->walk.values;
+}
+
 static float *take_coefficients(source_model *base)
 {
     trained_model *model = (trained_model *)base;
@@ -233,4 +238,5 @@ const model_functions trained_functions = {.open = open_model,
                                            .close = close_model,
                                            .begin = begin_layer,
                                            .accept = accept_layer,
+                                           .indices = indices,
                                            .take_coefficients = take_coefficients};
