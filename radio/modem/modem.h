@@ -17,7 +17,7 @@ enum {
     /* The sound is this much longer than its symbols and its lead-in. */
     MODEM_TAIL_MS = 10,
     MODEM_MAX_SYMBOLS = 8333, /* five minutes */
-    MODEM_MESSAGE_BITS = 48,
+    MODEM_MESSAGE_BITS = 60,
     MODEM_MIN_RATE = 8000,
     MODEM_MAX_RATE = 768000,
     /* The range of modem_beacon.peak. */
@@ -27,7 +27,7 @@ enum {
 
 /* What a transmission keeps repeating about itself. */
 typedef struct modem_beacon {
-    uint32_t symbols; /* its length, from 1 to MODEM_MAX_SYMBOLS */
+    uint32_t symbols; /* where it ends, from 1 to MODEM_MAX_SYMBOLS */
     uint32_t peak;    /* the envelope's peaks stay under this many half decibels over its mean */
     uint64_t message; /* MODEM_MESSAGE_BITS that belong to the caller */
 } modem_beacon;
@@ -41,11 +41,12 @@ double modem_expected_precision(double snr, uint32_t peak);
 
 typedef struct modem_transmitter modem_transmitter;
 
-/* `cells` holds 2 * MODEM_SYMBOL_CELLS floats for each symbol, and must outlive the transmitter.
- * The lead-in opens a voice-operated switch. The beacon and the rate must be within the limits
- * above. Returns NULL if memory runs out. */
-modem_transmitter *modem_transmitter_new(const modem_beacon *beacon, const float *cells,
-                                         uint32_t rate, uint32_t lead_in_ms);
+/* Sends the symbols from `first` up to beacon->symbols. `cells` holds 2 * MODEM_SYMBOL_CELLS floats
+ * for each of those, and must outlive the transmitter. The lead-in opens a voice-operated switch,
+ * and is rounded up to whole symbols. The beacon and the rate must be within the limits above.
+ * Returns NULL if memory runs out. */
+modem_transmitter *modem_transmitter_new(const modem_beacon *beacon, uint32_t first,
+                                         const float *cells, uint32_t rate, uint32_t lead_in_ms);
 void modem_transmitter_free(modem_transmitter *transmitter);
 /* The samples of the whole sound. */
 uint64_t modem_transmitter_length(const modem_transmitter *transmitter);
@@ -73,7 +74,7 @@ typedef struct modem_symbol {
 } modem_symbol;
 
 /* Each transmission gives `begin`, its symbols, and `end`, before the next one begins. A symbol
- * comes at most once, not always in order, and not at all if it was not heard. A repeat is another
+ * comes at most once, in rising order, and not at all if it was not heard. A repeat is another
  * transmission with the same beacon, and so is the rest of one that was lost for long. */
 typedef struct modem_listener {
     void *user;
