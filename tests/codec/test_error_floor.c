@@ -54,36 +54,52 @@ static void the_outer_parity_removes_the_floor(void **state)
     assert_int_equal(count_failures(3), 0);
 }
 
-/* With these seeds the likeliest codeword of the turbo code is not the one that was sent. */
-static void a_header_survives_two_sure_errors(void **state)
+/* A turbo decoder that settles on a neighbouring codeword is sure of two wrong bits, which noise
+ * brings about once in some thousand headers. Hearing no parity at all brings it about at will. */
+static bool decodes_with_sure_errors(uint32_t errors, uint64_t *random)
+{
+    enum { SIZE = 500, BITS = 12192, SURE = 12 * LLR_UNIT };
+    static int16_t channel[BITS];
+    uint8_t sent[SIZE];
+    uint8_t found[SIZE];
+    uint8_t bits[BITS / 8];
+    for (size_t byte = 0; byte < SIZE; byte++) {
+        sent[byte] = (uint8_t)random_next(random);
+    }
+    const code_graph graph = block_graph(SIZE);
+    assert_int_equal(3 * graph.systematic_bits, BITS);
+    assert_true(code_generate(&graph, sent, 0, BITS, bits));
+    for (uint32_t bit = 0; bit < graph.systematic_bits; bit++) {
+        channel[bit] = bits_get(bits, bit) ? -SURE : SURE;
+    }
+    for (uint32_t error = 0, bit = 0; error < errors; error++) {
+        bit += 1 + random_below(random, 8 * SIZE / errors);
+        channel[bit] = (int16_t)-channel[bit];
+    }
+    const code_problem problem = {
+        .graph = &graph, .channel = channel, .channel_count = BITS, .max_iterations = ITERATIONS};
+    code_solution solution = {.source = found};
+    assert_true(code_propagate(kernels_best(), &problem, &solution));
+    assert_true(!solution.checks_out || memcmp(found, sent, SIZE) == 0);
+    return solution.checks_out;
+}
+
+static void a_header_survives_any_two_sure_errors(void **state)
 {
     (void)state;
-    enum { SIZE = 500, BITS = 8128 };
-    static const uint64_t seeds[] = {2625, 3081, 4586};
-    assert_int_equal(codec_block_bits(SIZE, 16), BITS);
-    for (size_t i = 0; i < sizeof seeds / sizeof *seeds; i++) {
-        static float soft[BITS];
-        uint64_t random = seeds[i];
-        uint8_t sent[SIZE];
-        uint8_t found[SIZE];
-        uint8_t bits[BITS / 8];
-        for (size_t byte = 0; byte < SIZE; byte++) {
-            sent[byte] = (uint8_t)random_next(&random);
-        }
-        assert_int_equal(codec_block_encode(sent, SIZE, 0, BITS, bits), JSCC_OK);
-        for (size_t bit = 0; bit < BITS; bit++) {
-            soft[bit] = bits_get(bits, bit) != (random_below(&random, 1000) < 50) ? 1 : -1;
-        }
-        assert_int_equal(codec_block_decode(soft, BITS, SIZE, found), JSCC_OK);
-        assert_memory_equal(found, sent, SIZE);
+    uint64_t random = 1;
+    for (uint32_t trial = 0; trial < 50; trial++) {
+        assert_true(decodes_with_sure_errors(2, &random));
     }
+    /* So it was the search for pairs that mended them, and nothing that was heard. */
+    assert_false(decodes_with_sure_errors(3, &random));
 }
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_outer_parity_removes_the_floor),
-        cmocka_unit_test(a_header_survives_two_sure_errors),
+        cmocka_unit_test(a_header_survives_any_two_sure_errors),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -50,8 +50,8 @@ def test_a_complete_picture_is_never_worse_for_it(jscc, depth, step):
     pictures.save("in.pgm", noise)
     jscc("encode", "--step", step, "in.pgm", "a.jscc")
     on, off = (quality(jscc, "in.pgm", "a.jscc", restore) for restore in ("on", "off"))
-    assert decoded(jscc, "a.jscc", kind="pgm")[0]["restored"] == (on > off) or on == off
-    assert (b'unfiltered="true"' in Path("a.jscc").read_bytes()) == (on <= off) or on == off
+    assert decoded(jscc, "a.jscc", kind="pgm")[0]["restored"] == (on > off)
+    assert (b'unfiltered="true"' in Path("a.jscc").read_bytes()) == (on <= off)
 
 
 def test_the_target_psnr_counts_the_filter(jscc, photo):
