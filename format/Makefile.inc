@@ -42,8 +42,6 @@ format_libformat_la_SOURCES = \
 	format/picture/exceptions.c format/picture/exceptions.h \
 	format/picture/items.h format/picture/rows.h \
 	format/picture/picture.c format/picture/picture.h \
-	format/picture/registry.c format/picture/registry.h \
-	format/settings/context.c format/settings/context.h \
 	format/settings/option.c format/settings/option.h \
 	format/settings/options.c \
 	format/settings/settings.c format/settings/settings.h

@@ -6,7 +6,7 @@
 #include "format/coding/attachment.h"
 #include "format/picture/items.h"
 #include "format/picture/picture.h"
-#include "format/settings/context.h"
+#include "format/settings/settings.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -6,7 +6,6 @@
 #include "format/coding/attachment.h"
 #include "format/file/file.h"
 #include "format/picture/picture.h"
-#include "format/settings/context.h"
 #include "format/settings/settings.h"
 #include "radio/framing/budget.h"
 

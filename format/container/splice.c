@@ -2,7 +2,6 @@
 
 #include "codec/base/error.h"
 #include "codec/base/memory.h"
-#include "format/settings/context.h"
 #include "format/settings/settings.h"
 
 #include <stdlib.h>

@@ -1,9 +1,9 @@
 #include "format/container/xml_draft.h"
 
 #include "codec/base/error.h"
+#include "format/base/text.h"
 #include "format/settings/settings.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #define SPACES " \t\r\n"
@@ -199,14 +199,11 @@ static bool read_list(xml_draft *draft, char *text)
 
 static bool read_bytes(const char *text, buffer *bytes)
 {
-    for (text += strspn(text, SPACES); *text != '\0'; text += 2 + strspn(text + 2, SPACES)) {
-        const char pair[] = {text[0], text[1], '\0'};
-        if (strspn(pair, "0123456789abcdefABCDEF") != 2) {
-            return false;
-        }
-        buffer_append_number(bytes, strtoul(pair, NULL, 16), 1);
+    for (size_t spaces = 1; spaces > 0; text += spaces) {
+        text = hex_read(text, bytes);
+        spaces = strspn(text, SPACES);
     }
-    return true;
+    return *text == '\0';
 }
 
 jscc_status xml_draft_close(xml_draft *draft)

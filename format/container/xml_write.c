@@ -1,6 +1,7 @@
 /* The header holds numbers and fixed words alone, so writing it needs no escaping and no library.
  */
 #include "codec/base/error.h"
+#include "format/base/text.h"
 #include "format/container/xml.h"
 #include "format/container/xml_fields.h"
 
@@ -23,29 +24,19 @@ static void indent(buffer *text, xml_element element)
     }
 }
 
-static void put_attribute(buffer *text, const char *name, const char *value)
-{
-    put(text, " ");
-    put(text, name);
-    put(text, "=\"");
-    put(text, value);
-    put(text, "\"");
-}
-
 /* `ending` closes the tag. */
 static void open_tag(buffer *text, xml_element element, const void *record, const char *ending)
 {
     char value[FIELD_TEXT_SIZE];
     indent(text, element);
-    put(text, "<");
-    put(text, xml_rules[element].name);
+    buffer_print(text, "<%s", xml_rules[element].name);
     if (element == ELEMENT_QUANTISER) {
         number_print_millionths(llround(codec_step(record) * NUMBER_MILLION), value);
-        put_attribute(text, XML_STEP_ATTRIBUTE, value);
+        buffer_print(text, " %s=\"%s\"", XML_STEP_ATTRIBUTE, value);
     }
     for (const xml_field *field = xml_rules[element].fields; field->name != NULL; field++) {
         if (xml_field_print(field, record, value)) {
-            put_attribute(text, field->name, value);
+            buffer_print(text, " %s=\"%s\"", field->name, value);
         }
     }
     put(text, ending);
@@ -56,9 +47,7 @@ static void close_tag(buffer *text, xml_element element)
     if (!xml_rules[element].has_text) {
         indent(text, element);
     }
-    put(text, "</");
-    put(text, xml_rules[element].name);
-    put(text, ">\n");
+    buffer_print(text, "</%s>\n", xml_rules[element].name);
 }
 
 static void put_item(buffer *text, size_t index, int64_t value)
@@ -72,12 +61,10 @@ static void put_item(buffer *text, size_t index, int64_t value)
 static void write_bytes(buffer *text, xml_element element, const codec_header *header,
                         const uint8_t *bytes, size_t size)
 {
-    static const char digits[] = "0123456789abcdef";
     open_tag(text, element, header, ">");
     for (size_t i = 0; i < size; i++) {
-        const char pair[] = {digits[bytes[i] >> 4], digits[bytes[i] & 15], '\0'};
         put(text, i > 0 && i % ITEMS_PER_LINE == 0 ? "\n" : "");
-        put(text, pair);
+        hex_write(&bytes[i], 1, text);
     }
     close_tag(text, element);
 }

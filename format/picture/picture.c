@@ -2,12 +2,85 @@
 
 #include "codec/base/error.h"
 #include "codec/base/memory.h"
-#include "format/picture/registry.h"
+#include "codec/base/system/threads.h"
+#include "format/base/buffer.h"
 #include "format/settings/settings.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
+
+/* Which pictures the library made. A caller may fill in a jscc_picture itself, and may point the
+ * samples of ours anywhere, so nothing in the structure tells them apart: only its address can. */
+
+static buffer keys; /* of uintptr_t, sorted */
+
+/* Complemented, so that a leak checker does not take the registry for a picture's owner. */
+static uintptr_t key_of(const void *address)
+{
+    return ~(uintptr_t)address;
+}
+
+/* Whether the key is there, and the offset in bytes at which it belongs. */
+static bool find(uintptr_t key, size_t *offset)
+{
+    const uintptr_t *sorted = BUFFER_ITEMS(&keys, const uintptr_t);
+    size_t low = 0;
+    for (size_t high = BUFFER_COUNT(&keys, uintptr_t); low < high;) {
+        const size_t middle = low + (high - low) / 2;
+        if (sorted[middle] < key) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    *offset = low * sizeof key;
+    return *offset < keys.size && sorted[low] == key;
+}
+
+/* False when memory runs out. */
+static bool registry_add(const void *address)
+{
+    const uintptr_t key = key_of(address);
+    size_t offset;
+    system_process_lock();
+    (void)find(key, &offset);
+    const bool has_room = buffer_extend(&keys, sizeof key) != NULL;
+    keys.failed = false;
+    if (has_room) {
+        memmove(keys.bytes + offset + sizeof key, keys.bytes + offset,
+                keys.size - sizeof key - offset);
+        memcpy(keys.bytes + offset, &key, sizeof key);
+    }
+    system_process_unlock();
+    return has_room;
+}
+
+/* False where it was not there. */
+static bool registry_remove(const void *address)
+{
+    size_t offset;
+    system_process_lock();
+    const bool was_there = find(key_of(address), &offset);
+    if (was_there) {
+        keys.size -= sizeof(uintptr_t);
+        memmove(keys.bytes + offset, keys.bytes + offset + sizeof(uintptr_t), keys.size - offset);
+    }
+    if (keys.size == 0) {
+        buffer_release(&keys);
+    }
+    system_process_unlock();
+    return was_there;
+}
+
+static bool registry_holds(const void *address)
+{
+    size_t offset;
+    system_process_lock();
+    const bool is_there = find(key_of(address), &offset);
+    system_process_unlock();
+    return is_there;
+}
 
 typedef struct whole_picture {
     jscc_picture visible;
@@ -93,22 +166,30 @@ static size_t row_size(const jscc_picture *picture)
     return (size_t)picture->width * picture->components * sample_size(picture);
 }
 
-/* The stride of a wrapped picture, if the caller's structure describes the same rows; else 0. */
-static size_t shared_stride(const void *registered, const void *structure)
+static bool has_same_rows(const jscc_picture *copy, const whole_picture *wrapped)
 {
-    const whole_picture *wrapped = registered;
-    const jscc_picture *copy = structure;
-    const bool has_same_rows = copy->samples != NULL && copy->samples == wrapped->padded_samples &&
-                               copy->samples == wrapped->visible.samples &&
-                               row_size(copy) == row_size(&wrapped->visible) &&
-                               copy->height <= wrapped->visible.height;
-    return has_same_rows ? wrapped->stride : 0;
+    return copy->samples != NULL && copy->samples == wrapped->padded_samples &&
+           copy->samples == wrapped->visible.samples &&
+           row_size(copy) == row_size(&wrapped->visible) && copy->height <= wrapped->visible.height;
+}
+
+/* A structure of the caller's has the stride of a wrapped picture with the same rows; else 0. */
+static size_t shared_stride(const jscc_picture *copy)
+{
+    size_t stride = 0;
+    system_process_lock();
+    for (size_t i = 0; stride == 0 && i < BUFFER_COUNT(&keys, uintptr_t); i++) {
+        /* NOLINTNEXTLINE(performance-no-int-to-ptr) */
+        const whole_picture *other = (const whole_picture *)~BUFFER_ITEMS(&keys, uintptr_t)[i];
+        stride = has_same_rows(copy, other) ? other->stride : 0;
+    }
+    system_process_unlock();
+    return stride;
 }
 
 size_t jscc_picture_stride(const jscc_picture *picture)
 {
-    const size_t stride =
-        registry_holds(picture) ? whole(picture)->stride : registry_ask(shared_stride, picture);
+    const size_t stride = registry_holds(picture) ? whole(picture)->stride : shared_stride(picture);
     return stride != 0 ? stride : row_size(picture);
 }
 

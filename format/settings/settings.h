@@ -63,4 +63,10 @@ jscc_status settings_allow_version(const jscc_settings *settings, uint32_t versi
 /* Whether these letters can be a sender's name. */
 bool settings_is_sender(const char *letters, size_t length);
 
+/* Threads that are kept between calls into the codec. */
+
+/* The settings' runtime, with the threads of their context where it is free. Hand it back. */
+codec_runtime context_borrow(const jscc_settings *settings);
+void context_return(const jscc_settings *settings, const codec_runtime *runtime);
+
 #endif
