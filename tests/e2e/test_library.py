@@ -12,7 +12,7 @@ import pytest
 from harness import SOURCE, Program
 
 MANUAL = (SOURCE / "man" / "libjscc.3").read_text()
-HEADERS = [SOURCE / "format" / "jscc.h", SOURCE / "format" / "air" / "jscc-air.h"]
+HEADERS = [SOURCE / "format" / "jscc.h", SOURCE / "format" / "jscc-air.h"]
 
 
 def compile_program(build, compiler, source, *flags):

@@ -73,7 +73,7 @@ def test_a_fourth_comparison_is_refused(check, fourth):
 
 
 PORTABLE = {"codec/base/system/a.c": "#include <pthread.h>",
-            "format/system/windows/b.c": "#include <windows.h>",
+            "tools/system/windows/b.c": "#include <windows.h>",
             "format/c.c": '#include <stdio.h> /* #include <poll.h> */\n#include "system/d.h"'}
 
 
@@ -83,8 +83,8 @@ def test_system_headers_pass_in_their_folders(check):
 
 
 @pytest.mark.parametrize("header", ["<unistd.h>", "<sys/stat.h>", "<signal.h>", "<windows.h>",
-                                    '"format/system/windows/native.h"'])
-@pytest.mark.parametrize("path", ["codec/base/pool.c", "format/systematic/e.h"])
+                                    '"tools/system/windows/native.h"'])
+@pytest.mark.parametrize("path", ["codec/base/pool.c", "tools/systematic/e.h"])
 def test_a_system_header_elsewhere_is_refused(check, path, header):
     status, output = check("system_headers.py", {**PORTABLE, path: f"\n#  include {header}\n"})
     assert status == 1 and f"{path}:2: {header[1:-1]}" in output
