@@ -11,6 +11,10 @@ import pictures
 from harness import Build
 
 AUTOMAKE_SKIP = 77
+# A slow build runs only one in so many of each test's cases. .ci/run moves the offset on with each
+# commit.
+ONE_IN = int(os.environ.get("JSCC_TEST_ONE_IN", 1))
+OFFSET = int(os.environ.get("JSCC_TEST_OFFSET", 0))
 
 pytest.register_assert_rewrite("air.links")
 
@@ -19,15 +23,24 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 signal.signal(signal.SIGHUP, signal.SIG_DFL)
 
 
+def pytest_report_header():
+    return f"JSCC_TEST_ONE_IN={ONE_IN} JSCC_TEST_OFFSET={OFFSET}"
+
+
+def name_of_test(case):
+    return case.nodeid.partition("[")[0]
+
+
 @pytest.hookimpl(trylast=True)
 def pytest_collection_modifyitems(config, items):
-    """For slow builds, JSCC_TEST_ONE_IN=N keeps every Nth case of each test, from its first."""
-    stride = int(os.environ.get("JSCC_TEST_ONE_IN", 1))
+    """Every test keeps at least one case, and ONE_IN offsets in a row reach all of them."""
+    counts = Counter(map(name_of_test, items))
     seen = Counter()
     kept, dropped = [], []
     for item in items:
-        test = item.nodeid.partition("[")[0]
-        (dropped if seen[test] % stride else kept).append(item)
+        test = name_of_test(item)
+        stride = min(ONE_IN, counts[test])
+        (kept if seen[test] % stride == OFFSET % stride else dropped).append(item)
         seen[test] += 1
     config.hook.pytest_deselected(items=dropped)
     items[:] = kept

@@ -61,8 +61,7 @@ bool fuzz_receive(const char *const *formats, size_t format_count, byte_cursor i
 {
     const size_t format = cursor_number(&input, 1) % (format_count + 1);
     const size_t piece = 1 + 37 * cursor_number(&input, 1);
-    const size_t most = format < format_count ? FUZZ_MOST_BYTES : FUZZ_MOST_UNNAMED_BYTES;
-    input.left = input.left < most ? input.left : most;
+    input.left = input.left < FUZZ_MOST_BYTES ? input.left : FUZZ_MOST_BYTES;
     bool has_picture = false;
     jscc_air_options *options = jscc_air_options_new();
     jscc_receiver *receiver;

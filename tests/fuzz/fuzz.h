@@ -12,8 +12,8 @@ const jscc_settings *fuzz_settings(void);
 /* A file that the library made, from whatever input, decodes and is written soundly. */
 void fuzz_check_file(const jscc_file *file);
 
-/* A long input is slow and reaches nothing new. So is one whose format has to be found out. */
-enum { FUZZ_MOST_BYTES = 1 << 14, FUZZ_MOST_UNNAMED_BYTES = 2600 };
+/* A longer input is slow and reaches nothing new. Telling the type of samples takes 8,192 bytes. */
+enum { FUZZ_MOST_BYTES = 1 << 14 };
 enum { FUZZ_STREAM_FORMATS = 6, FUZZ_PACKET_FORMATS = 4 };
 /* The stream formats, then the packet formats. */
 extern const char *const fuzz_formats[FUZZ_STREAM_FORMATS + FUZZ_PACKET_FORMATS];

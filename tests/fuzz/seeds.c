@@ -62,7 +62,7 @@ static void save_capture(const char *target, uint8_t format, const uint8_t *byte
 {
     const bool is_stream = strcmp(target, "stream") == 0;
     const size_t count = is_stream ? FUZZ_STREAM_FORMATS : FUZZ_PACKET_FORMATS;
-    if (size > (format < count ? FUZZ_MOST_BYTES : FUZZ_MOST_UNNAMED_BYTES)) {
+    if (size > FUZZ_MOST_BYTES) {
         return;
     }
     buffer input = {0};
