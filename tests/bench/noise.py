@@ -1,14 +1,12 @@
 """What `jscc receive` spends on noise when it is told no format, beside another build."""
 
 import argparse
-import os
-import subprocess
 import tempfile
 from pathlib import Path
 
 import numpy as np
 
-from harness import Build
+from harness import Build, Program
 
 # Each gives so many symbols of noise. Random bytes count as eight symbols each.
 NOISES = {
@@ -18,26 +16,14 @@ NOISES = {
     "float32": lambda random, count: random.normal(0, 1, count).astype("<f4"),
     "complex": lambda random, count: random.normal(0, 1, 2 * count).astype("<f4"),
 }
-SYMBOLS_AT_ONCE = 1 << 16
-
-
-def write_noise(path: Path, kind: str, symbols: int) -> None:
-    """In small parts, since a child's peak of memory starts from that of this process."""
-    random = np.random.default_rng(1)
-    with path.open("wb") as capture:
-        for start in range(0, symbols, SYMBOLS_AT_ONCE):
-            capture.write(NOISES[kind](random, min(SYMBOLS_AT_ONCE, symbols - start)))
 
 
 def cost(build: Build, capture: Path) -> tuple[float, float]:
     """Seconds of CPU, and the peak of memory in MB."""
-    command = [*build.jscc.command, "receive", "--threads", "1", "-o", capture.parent, capture]
-    with subprocess.Popen(command, env=build.env, stderr=subprocess.PIPE, text=True) as process:
-        message = process.stderr.read()
-        _, status, usage = os.wait4(process.pid, 0)
-    if os.waitstatus_to_exitcode(status) != 1:
-        raise SystemExit(f"{build.folder} did not say that there is no picture:\n{message}")
-    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6
+    timed = Program(["/usr/bin/time", "--format", "%U %S %M", *build.jscc.command], build.env)
+    done = timed("receive", "--threads", 1, "-o", capture.parent, capture, status=1, timeout=None)
+    user, system, kibibytes = map(float, done.stderr.splitlines()[-1].split())
+    return user + system, kibibytes * 1024 / 1e6
 
 
 def main() -> None:
@@ -53,7 +39,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         capture = Path(folder) / "capture"
         for kind in arguments.kinds:
-            write_noise(capture, kind, int(arguments.symbols))
+            NOISES[kind](np.random.default_rng(1), int(arguments.symbols)).tofile(capture)
             (seconds, memory), (other_seconds, other_memory) = [cost(each, capture)
                                                                 for each in builds]
             print(f"{kind:8}{seconds:8.2f}{other_seconds:8.2f}{seconds / other_seconds:7.2f}"
