@@ -17,7 +17,7 @@ import pictures
 from documents import DOCUMENTS, blocks_of
 from harness import SOURCE, Program
 
-# By document and a pattern for the whole block: a step of .ci/steps, or a test.
+# By document and a pattern for the whole block: a step of .ci/run, or a test.
 ELSEWHERE = {
     "README.md": {
         r"\./quickstart +#.*\n\./quickstart check +#.*\n": "step_check",
@@ -187,8 +187,8 @@ def test_every_guide_has_a_test():
 
 @pytest.mark.parametrize("document", ELSEWHERE)
 def test_what_runs_elsewhere_is_still_there(document):
-    runners = (SOURCE / ".ci/steps").read_text() + "".join(
-        path.read_text() for path in SOURCE.glob("tests/e2e/test_*.py"))
+    runners = "".join(path.read_text() for files in (".ci/*steps", "tests/e2e/test_*.py")
+                      for path in SOURCE.glob(files))
     for pattern, runner in ELSEWHERE[document].items():
         assert sum(bool(re.fullmatch(pattern, block.text)) for block in blocks_of(document)) == 1
         assert re.search(rf"^(def )?{runner}\(", runners, re.M)

@@ -2,10 +2,18 @@
 #include <jscc-sender.h>
 #include <stdio.h>
 
+#ifndef FORMAT_VERSION
+#define FORMAT_VERSION 0 /* the latest */
+#endif
+
 int main(void)
 {
     static uint8_t workspace[64 * 1024];
-    const jscc_sender_config config = {.width = 64, .height = 48, .size = 1000, .packet_size = 100};
+    const jscc_sender_config config = {.width = 64,
+                                       .height = 48,
+                                       .size = 1000,
+                                       .packet_size = 100,
+                                       .format_version = FORMAT_VERSION};
     jscc_sender *sender;
     jscc_sender_status status = jscc_sender_start(&sender, &config, workspace, sizeof workspace);
     uint8_t bytes[100];
