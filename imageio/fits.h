@@ -2,7 +2,7 @@
 #ifndef IMAGEIO_FITS_H
 #define IMAGEIO_FITS_H
 
-#include "imageio/module.h"
+#include "imageio/format.h"
 
 bool fits_has_signature(const uint8_t *bytes, size_t size);
 extern const cli_picture_module cli_fits_module;

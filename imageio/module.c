@@ -1,4 +1,4 @@
-#include "imageio/module.h"
+#include "imageio/format.h"
 
 #include "tools/base/message.h"
 #include "tools/system/modules.h"

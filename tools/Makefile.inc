@@ -1,22 +1,22 @@
 # The jscc utility.
 bin_PROGRAMS += jscc
-jscc_SOURCES = tools/batch.c tools/batch.h tools/channel.c \
-	tools/check.c tools/commands.h tools/compare.c tools/decode.c \
-	tools/encode.c tools/info.c tools/main.c \
-	tools/repair.c tools/report.c tools/report.h tools/sweep.c \
-	tools/merge.c tools/receive.c tools/receive/folder.c \
+jscc_SOURCES = tools/commands/batch.c tools/commands/batch.h tools/commands/channel.c \
+	tools/commands/check.c tools/commands/commands.h tools/commands/compare.c tools/commands/decode.c \
+	tools/commands/encode.c tools/commands/info.c tools/main.c \
+	tools/commands/repair.c tools/base/report.c tools/base/report.h tools/commands/sweep.c \
+	tools/commands/merge.c tools/commands/receive.c tools/receive/folder.c \
 	tools/receive/folder.h tools/receive/feed.c tools/receive/feed.h \
-	tools/display.c tools/display.h \
-	tools/receive/gallery/card.c tools/receive/gallery/card.h \
-	tools/receive/gallery/gallery.c tools/receive/gallery/gallery.h \
-	tools/receive/gallery/html.c tools/receive/gallery/html.h \
-	tools/receive/gallery/page.c tools/receive/gallery/page.h \
-	tools/receive/gallery/preview.c tools/receive/gallery/preview.h \
+	tools/display/display.c tools/display/display.h \
+	tools/display/card.c tools/display/card.h \
+	tools/display/gallery.c tools/display/gallery.h \
+	tools/display/html.c tools/display/html.h \
+	tools/display/page.c tools/display/page.h \
+	tools/display/preview.c tools/display/preview.h \
 	tools/receive/intake.c tools/receive/intake.h \
 	tools/receive/listing.c tools/receive/listing.h \
 	tools/receive/port.c tools/receive/port.h \
 	tools/receive/scraps.c tools/receive/scraps.h \
-	tools/transmit.c \
+	tools/commands/transmit.c \
 	tools/base/command.c tools/base/command.h tools/base/help.c \
 	tools/base/help.h tools/base/input.c tools/base/input.h \
 	tools/base/json.c tools/base/json.h tools/base/message.c \
@@ -24,10 +24,10 @@ jscc_SOURCES = tools/batch.c tools/batch.h tools/channel.c \
 	tools/base/progress.c tools/base/progress.h tools/base/protect.c \
 	tools/base/protect.h \
 	imageio/camera.c imageio/camera.h \
-	imageio/module.c imageio/module.h imageio/picture.c \
-	imageio/picture.h imageio/pnm.h imageio/pnm_read.c \
-	imageio/pnm_write.c imageio/fits.c imageio/fits.h \
-	imageio/plain_png.c codec/base/crc.c \
+	imageio/module.c imageio/format.h tools/base/pictures.c \
+	tools/base/pictures.h imageio/pnm/pnm.h imageio/pnm/read.c \
+	imageio/pnm/write.c imageio/fits.c imageio/fits.h \
+	imageio/png/plain.c codec/base/crc.c \
 	imageio/widen.c imageio/widen.h tools/sweep/curves.c \
 	tools/sweep/curves.h tools/sweep/font.c tools/sweep/font.h \
 	tools/sweep/link.c tools/sweep/link.h tools/sweep/list.c \
@@ -49,17 +49,17 @@ jscc_LDADD += libjscc.la $(LIBADD_DLOPEN) -lm
 endif
 
 # The program carries the gallery's style and script, so that it needs nothing installed beside it.
-GALLERY_ASSETS = tools/receive/gallery/refresh.js tools/receive/gallery/style.css
+GALLERY_ASSETS = tools/display/refresh.js tools/display/style.css
 EXTRA_DIST += $(GALLERY_ASSETS)
-nodist_jscc_SOURCES = tools/receive/gallery/assets.c
-CLEANFILES += tools/receive/gallery/assets.c
-tools/receive/gallery/assets.c: $(GALLERY_ASSETS)
-	$(AM_V_GEN)$(MKDIR_P) tools/receive/gallery && { \
-		echo '#include "tools/receive/gallery/page.h"'; \
+nodist_jscc_SOURCES = tools/display/assets.c
+CLEANFILES += tools/display/assets.c
+tools/display/assets.c: $(GALLERY_ASSETS)
+	$(AM_V_GEN)$(MKDIR_P) tools/display && { \
+		echo '#include "tools/display/page.h"'; \
 		for asset in refresh.js style.css; do \
 			name=gallery_`echo $$asset | tr . _`; \
 			echo "const unsigned char $$name[] = {"; \
-			od -An -v -tu1 $(srcdir)/tools/receive/gallery/$$asset | sed 's/[0-9][0-9]*/&,/g'; \
+			od -An -v -tu1 $(srcdir)/tools/display/$$asset | sed 's/[0-9][0-9]*/&,/g'; \
 			echo "}; const size_t $${name}_size = sizeof $$name;"; \
 		done; \
 	} > $@.new && mv $@.new $@
@@ -79,7 +79,7 @@ $(install_picture_modules): install-libLTLIBRARIES
 CLI_MODULE_LDFLAGS = -module -avoid-version -shared -export-symbols-regex '^cli_.*_module$$'
 
 TIFF_MODULE_SOURCES = \
-	imageio/tiff/directory.c imageio/tiff/directory.h \
+	imageio/source/directory.c imageio/source/directory.h \
 	imageio/tiff/form.c imageio/tiff/form.h \
 	imageio/tiff/geotiff.c imageio/tiff/geotiff.h \
 	imageio/tiff/metadata.c imageio/tiff/metadata.h \

@@ -3,7 +3,7 @@
 #include "tools/base/message.h"
 #include "tools/base/output.h"
 #include "tools/base/progress.h"
-#include "tools/commands.h"
+#include "tools/commands/commands.h"
 #include "tools/system/process.h"
 
 #include <errno.h>

@@ -1,6 +1,6 @@
 /* Every other type of picture, through MagickCore. It interprets file names, so it gets only bytes.
  */
-#include "imageio/module.h"
+#include "imageio/format.h"
 #include "imageio/magick/convert.h"
 #include "tools/base/message.h"
 

@@ -3,7 +3,7 @@
 #define IMAGEIO_PNG_PNG_H
 
 #include "format/base/buffer.h"
-#include "imageio/module.h"
+#include "imageio/format.h"
 
 #include <png.h>
 

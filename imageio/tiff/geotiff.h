@@ -3,7 +3,7 @@
 #ifndef IMAGEIO_TIFF_GEOTIFF_H
 #define IMAGEIO_TIFF_GEOTIFF_H
 
-#include "imageio/tiff/directory.h"
+#include "imageio/source/directory.h"
 
 enum { GEOTIFF_TAG_COUNT = 9, GEOTIFF_NO_DATA = 42113 };
 

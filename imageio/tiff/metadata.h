@@ -2,8 +2,8 @@
 #ifndef IMAGEIO_TIFF_METADATA_H
 #define IMAGEIO_TIFF_METADATA_H
 
-#include "imageio/module.h"
-#include "imageio/tiff/directory.h"
+#include "imageio/format.h"
+#include "imageio/source/directory.h"
 
 /* Adds the tags about the whole file that the directory at `parent` has, if that is not 0. */
 void tiff_inherit_metadata(const tiff_bytes *bytes, uint64_t parent, tiff_directory *directory);

@@ -1,6 +1,6 @@
 #include "imageio/tiff/pages.h"
 
-#include "imageio/tiff/directory.h"
+#include "imageio/source/directory.h"
 
 #include <stdlib.h>
 #include <string.h>

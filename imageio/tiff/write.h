@@ -2,7 +2,7 @@
 #ifndef IMAGEIO_TIFF_WRITE_H
 #define IMAGEIO_TIFF_WRITE_H
 
-#include "imageio/module.h"
+#include "imageio/format.h"
 
 bool tiff_write(cli_writing *writing, jscc_error *error);
 

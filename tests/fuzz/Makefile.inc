@@ -37,7 +37,7 @@ tests_fuzz_png_SOURCES = tests/fuzz/png.c $(FUZZ_PICTURE_SOURCES) $(PNG_MODULE_S
 tests_fuzz_png_CPPFLAGS = $(AM_CPPFLAGS) $(PNG_CFLAGS)
 tests_fuzz_png_LDADD = $(FUZZ_PICTURE_LIBS) $(PNG_LIBS)
 tests_fuzz_png_LDFLAGS = -fsanitize=fuzzer
-tests_fuzz_pnm_SOURCES = tests/fuzz/pnm.c $(FUZZ_PICTURE_SOURCES) imageio/pnm_read.c
+tests_fuzz_pnm_SOURCES = tests/fuzz/pnm.c $(FUZZ_PICTURE_SOURCES) imageio/pnm/read.c
 tests_fuzz_pnm_CPPFLAGS = $(AM_CPPFLAGS)
 tests_fuzz_pnm_LDADD = $(FUZZ_PICTURE_LIBS)
 tests_fuzz_pnm_LDFLAGS = -fsanitize=fuzzer

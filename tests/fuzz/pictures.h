@@ -2,7 +2,7 @@
 #ifndef TESTS_FUZZ_PICTURES_H
 #define TESTS_FUZZ_PICTURES_H
 
-#include "imageio/module.h"
+#include "imageio/format.h"
 #include "tests/fuzz/fuzz.h"
 
 /* It is read for lossy and for lossless coding. Its size picks the page, so that any

@@ -1,5 +1,5 @@
 /* A file of the Netpbm family. */
-#include "imageio/pnm.h"
+#include "imageio/pnm/pnm.h"
 #include "tests/fuzz/pictures.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -2,8 +2,8 @@
 #ifndef TOOLS_SWEEP_PLAN_H
 #define TOOLS_SWEEP_PLAN_H
 
-#include "imageio/picture.h"
 #include "tools/base/command.h"
+#include "tools/base/pictures.h"
 #include "tools/sweep/trial.h"
 
 typedef enum sweep_route { SWEEP_CODEWORDS, SWEEP_RAW, SWEEP_AIR } sweep_route;

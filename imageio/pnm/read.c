@@ -1,0 +1,321 @@
+#include "imageio/pnm/pnm.h"
+#include "imageio/source/metadata.h"
+#include "imageio/source/samples.h"
+#include "tools/base/message.h"
+
+#include <ctype.h>
+#include <string.h>
+
+enum { MAX_WORD = 256, MAX_MAXVAL = 65535 };
+
+typedef struct cursor {
+    const uint8_t *at, *end;
+    buffer comment;
+} cursor;
+
+typedef struct pnm_header {
+    int magic; /* the digit after the P */
+    uint32_t width, height, components, maxval;
+    char tuple_type[MAX_WORD];
+} pnm_header;
+
+bool pnm_has_signature(const uint8_t *bytes, size_t size)
+{
+    return size >= 3 && bytes[0] == 'P' && bytes[1] >= '1' && bytes[1] <= '7' &&
+           (isspace(bytes[2]) || bytes[2] == '#');
+}
+
+/* Stops at the end of the line. */
+static void read_comment(cursor *in)
+{
+    in->at++;
+    if (in->at < in->end && *in->at == ' ') {
+        in->at++;
+    }
+    const uint8_t *start = in->at;
+    while (in->at < in->end && *in->at != '\n' && *in->at != '\r') {
+        in->at++;
+    }
+    buffer_append(&in->comment, "\n", in->comment.size > 0);
+    buffer_append(&in->comment, start, (size_t)(in->at - start));
+}
+
+static void skip_blanks(cursor *in)
+{
+    while (in->at < in->end && (isspace(*in->at) || *in->at == '#')) {
+        if (*in->at == '#') {
+            read_comment(in);
+        } else {
+            in->at++;
+        }
+    }
+}
+
+static bool read_number(cursor *in, size_t max_digits, uint32_t *number)
+{
+    skip_blanks(in);
+    uint64_t value = 0;
+    size_t digits = 0;
+    for (; digits < max_digits && in->at < in->end && isdigit(*in->at); digits++) {
+        value = value * 10 + (uint64_t)(*in->at++ - '0');
+        if (value > UINT32_MAX) {
+            return false;
+        }
+    }
+    *number = (uint32_t)value;
+    return digits > 0;
+}
+
+static bool read_field(cursor *in, uint32_t *number)
+{
+    return read_number(in, SIZE_MAX, number) && *number > 0;
+}
+
+static void read_word(cursor *in, char word[MAX_WORD])
+{
+    size_t length = 0;
+    for (; in->at < in->end && !isspace(*in->at); in->at++) {
+        if (length + 1 < MAX_WORD) {
+            word[length++] = (char)*in->at;
+        }
+    }
+    word[length] = '\0';
+}
+
+/* Several such lines are joined by spaces. */
+static void read_tuple_type(cursor *in, pnm_header *header)
+{
+    while (in->at < in->end && (*in->at == ' ' || *in->at == '\t')) {
+        in->at++;
+    }
+    char *type = header->tuple_type;
+    size_t length = strlen(type);
+    if (length > 0 && length + 1 < MAX_WORD) {
+        type[length++] = ' ';
+    }
+    for (; in->at < in->end && *in->at != '\n'; in->at++) {
+        if (length + 1 < MAX_WORD) {
+            type[length++] = (char)*in->at;
+        }
+    }
+    while (length > 0 && isspace((unsigned char)type[length - 1])) {
+        length--;
+    }
+    type[length] = '\0';
+}
+
+static bool read_pam_fields(cursor *in, pnm_header *header)
+{
+    for (bool ok = true; ok;) {
+        char word[MAX_WORD];
+        skip_blanks(in);
+        read_word(in, word);
+        if (strcmp(word, "ENDHDR") == 0) {
+            return header->width && header->height && header->components && header->maxval;
+        }
+        if (strcmp(word, "WIDTH") == 0) {
+            ok = read_field(in, &header->width);
+        } else if (strcmp(word, "HEIGHT") == 0) {
+            ok = read_field(in, &header->height);
+        } else if (strcmp(word, "DEPTH") == 0) {
+            ok = read_field(in, &header->components);
+        } else if (strcmp(word, "MAXVAL") == 0) {
+            ok = read_field(in, &header->maxval);
+        } else if (strcmp(word, "TUPLTYPE") == 0) {
+            read_tuple_type(in, header);
+        } else {
+            ok = false;
+        }
+    }
+    return false;
+}
+
+static bool is_bitmap(const pnm_header *header)
+{
+    return header->magic == 1 || header->magic == 4;
+}
+
+static bool is_plain(const pnm_header *header)
+{
+    return header->magic <= 3;
+}
+
+static bool read_header(cursor *in, pnm_header *header, jscc_error *error)
+{
+    *header = (pnm_header){.magic = in->at[1] - '0'};
+    in->at += 2;
+    in->comment.size = 0;
+    bool ok;
+    if (header->magic == 7) {
+        ok = read_pam_fields(in, header);
+    } else {
+        header->components = header->magic % 3 == 0 ? 3 : 1;
+        header->maxval = 1;
+        ok = read_field(in, &header->width) && read_field(in, &header->height) &&
+             (is_bitmap(header) || read_field(in, &header->maxval));
+    }
+    if (ok && in->at < in->end && *in->at == '#') {
+        read_comment(in);
+    }
+    if (!ok || in->at == in->end || !isspace(*in->at++) || header->maxval > MAX_MAXVAL) {
+        return CLI_REFUSE(error, "its PNM header is malformed");
+    }
+    return true;
+}
+
+/* Exact for the raw forms. The plain ones take at least this much. */
+static uint64_t row_size(const pnm_header *header)
+{
+    if (header->magic == 4) {
+        return ((uint64_t)header->width + 7) / 8;
+    }
+    return (uint64_t)header->width * header->components;
+}
+
+static uint32_t sample_size(const pnm_header *header)
+{
+    return header->maxval > 255 && !is_plain(header) ? 2 : 1;
+}
+
+static bool samples_are_there(const cursor *in, const pnm_header *header, jscc_error *error)
+{
+    if (row_size(header) > (size_t)(in->end - in->at) / header->height / sample_size(header)) {
+        return CLI_REFUSE(error, "it is cut off: too short for %ux%u pixels", header->width,
+                          header->height);
+    }
+    return true;
+}
+
+/* As Netpbm has it, alpha follows the colour, and planes without a type have none. */
+static source_form form_of(const pnm_header *header)
+{
+    const char *type = header->tuple_type;
+    source_form form = {.samples = header->components, .bits = 1, .colour = JSCC_COLOUR_BANDS};
+    while (header->maxval >> form.bits) {
+        form.bits++;
+    }
+    const bool has_alpha = form.samples > 1 && strstr(type, "_ALPHA") != NULL;
+    const uint32_t others = form.samples - has_alpha;
+    if (others == 1) {
+        form.colour = JSCC_COLOUR_GREY;
+    } else if (type[0] ? others >= 3 && strncmp(type, "RGB", 3) == 0 : others == 3) {
+        form.colour = JSCC_COLOUR_RGB;
+    } else if (others >= 4 && strncmp(type, "CMYK", 4) == 0) {
+        form.colour = JSCC_COLOUR_CMYK;
+    }
+    const bool follows_colour = has_alpha && (form.colour != JSCC_COLOUR_BANDS ||
+                                              strncmp(type, "GRAYSCALE", strlen("GRAYSCALE")) == 0);
+    form.alpha = follows_colour ? source_form_colours(&form) : others;
+    return form;
+}
+
+/* Samples one at a time. Without a raster they are only passed over. A picture's samples span their
+ * depth, so any other maxval is stretched. */
+static bool read_each_sample(cursor *in, const pnm_header *header, const source_raster *raster,
+                             jscc_error *error)
+{
+    const uint32_t peak = raster != NULL ? (1U << raster->form.bits) - 1 : header->maxval;
+    size_t count = (size_t)row_size(header) * header->height;
+    for (size_t i = 0; i < count; i++) {
+        uint32_t value = 0;
+        if (!is_plain(header)) {
+            for (uint32_t byte = 0; byte < sample_size(header); byte++) {
+                value = value << 8 | *in->at++;
+            }
+        } else if (!read_number(in, is_bitmap(header) ? 1 : SIZE_MAX, &value)) {
+            return CLI_REFUSE(error, "it is cut off or malformed at sample %zu", i + 1);
+        }
+        if (value > header->maxval) {
+            return CLI_REFUSE(error, "a sample of %u exceeds its maxval of %u", value,
+                              header->maxval);
+        }
+        if (header->maxval != peak) {
+            value = source_rescale(value, header->maxval, peak);
+        }
+        if (raster != NULL) {
+            source_raster_set(raster, i, value ^ is_bitmap(header));
+        }
+    }
+    return true;
+}
+
+static void unpack_bitmap(const uint8_t *bytes, size_t stride, const source_raster *raster)
+{
+    uint8_t *samples = raster->samples;
+    for (size_t y = 0; y < raster->height; y++) {
+        for (size_t x = 0; x < raster->width; x++) {
+            *samples++ = !(bytes[y * stride + x / 8] & 0x80U >> x % 8);
+        }
+    }
+}
+
+static bool read_samples(cursor *in, const pnm_header *header, const source_raster *raster,
+                         jscc_error *error)
+{
+    if (is_plain(header) || (raster != NULL && header->magic != 4)) {
+        return read_each_sample(in, header, raster, error);
+    }
+    if (raster != NULL) {
+        unpack_bitmap(in->at, (size_t)row_size(header), raster);
+    }
+    in->at += (size_t)row_size(header) * header->height * sample_size(header);
+    return true;
+}
+
+static bool read_metadata(const cursor *in, const pnm_header *header, jscc_picture *picture,
+                          jscc_error *error)
+{
+    const double maxval = header->maxval;
+    char usual[PNM_TYPE_SIZE];
+    pnm_usual_tuple_type(picture, usual);
+    return (!in->comment.failed || CLI_REFUSE_MEMORY(error)) &&
+           source_set_item(picture, ITEM_COMMENT, in->comment.bytes, in->comment.size, error) &&
+           (header->maxval == source_peak(picture) ||
+            source_set_numbers(picture, ITEM_MAXVAL, &maxval, 1, 5, "", error)) &&
+           (strcmp(header->tuple_type, usual) == 0 ||
+            source_set_text(picture, ITEM_TUPLE_TYPE, header->tuple_type, error));
+}
+
+static bool read_picture(cursor *in, const pnm_header *header, cli_reading *reading,
+                         jscc_error *error)
+{
+    source_raster raster = {header->width, header->height, form_of(header), 1, NULL};
+    /* Bytes are a raster as they lie. */
+    const bool is_in_place = !is_plain(header) && header->maxval == UINT8_MAX &&
+                             header->components <= SOURCE_MAX_SAMPLES;
+    raster.samples = is_in_place ? (void *)in->at : NULL;
+    const bool ok = (is_in_place || source_raster_allocate(&raster, header->width, header->height,
+                                                           1, reading->settings, error)) &&
+                    read_samples(in, header, is_in_place ? NULL : &raster, error) &&
+                    cli_import(reading, &raster, error) &&
+                    read_metadata(in, header, reading->picture, error);
+    if (!is_in_place) {
+        source_raster_release(&raster);
+    }
+    return ok;
+}
+
+/* A file may hold several pictures, end to end. */
+bool pnm_read(cli_reading *reading, jscc_error *error)
+{
+    cursor in = {.at = reading->file.data, .end = reading->file.data + reading->file.size};
+    bool ok = true;
+    while (ok && pnm_has_signature(in.at, (size_t)(in.end - in.at))) {
+        pnm_header header;
+        ++reading->page_count;
+        ok = read_header(&in, &header, error) && samples_are_there(&in, &header, error) &&
+             (reading->page_count == reading->page ? read_picture(&in, &header, reading, error)
+                                                   : read_samples(&in, &header, NULL, error));
+        skip_blanks(&in);
+    }
+    buffer_release(&in.comment);
+    if (ok && in.at < in.end) {
+        source_lose(&reading->losses, LOSS_DAMAGE, "%zu bytes follow its last picture",
+                    (size_t)(in.end - in.at));
+    } else if (!ok && reading->page_count > reading->page) {
+        source_lose(&reading->losses, LOSS_DAMAGE, "on page %u, %s", reading->page_count,
+                    error->message);
+        return true;
+    }
+    return ok;
+}

@@ -1,0 +1,270 @@
+#include "imageio/source/directory.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Entries may share their values, so a small file could otherwise be copied many times over. */
+enum { MAX_COPIED_BYTES = 1 << 24 };
+enum { CLASSIC_VERSION = 42, BIGTIFF_VERSION = 43, MAX_SUBDIRECTORIES = 3 };
+
+/* 0 for a type that does not exist. */
+static size_t type_size(uint16_t type)
+{
+    static const uint8_t sizes[] = {0, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8, 4, 0, 0, 8, 8, 8};
+    return type < sizeof sizes ? sizes[type] : 0;
+}
+
+/* Of offsets and counts. */
+static size_t word_size(bool is_bigtiff)
+{
+    return is_bigtiff ? 8 : 4;
+}
+
+static size_t entry_count_size(bool is_bigtiff)
+{
+    return is_bigtiff ? 8 : 2;
+}
+
+static uint64_t get(const tiff_bytes *home, const uint8_t *at, size_t size)
+{
+    uint64_t value = 0;
+    for (size_t i = 0; i < size; i++) {
+        value = value << 8 | at[home->is_big_endian ? i : size - 1 - i];
+    }
+    return value;
+}
+
+bool tiff_bytes_open(const uint8_t *data, size_t size, tiff_bytes *bytes)
+{
+    if (size < 16 || data[0] != data[1] || (data[0] != 'I' && data[0] != 'M')) {
+        return false;
+    }
+    *bytes = (tiff_bytes){.data = data, .size = size, .is_big_endian = data[0] == 'M'};
+    uint64_t version = get(bytes, data + 2, 2);
+    bytes->is_bigtiff = version == BIGTIFF_VERSION;
+    size_t word = word_size(bytes->is_bigtiff);
+    bytes->first_directory = get(bytes, data + word, word);
+    return version == CLASSIC_VERSION || version == BIGTIFF_VERSION;
+}
+
+static bool read_entry(const tiff_bytes *bytes, const uint8_t *at, tiff_entry *entry)
+{
+    size_t word = word_size(bytes->is_bigtiff);
+    uint64_t count = get(bytes, at + 4, word);
+    *entry = (tiff_entry){(uint16_t)get(bytes, at, 2), (uint16_t)get(bytes, at + 2, 2),
+                          (size_t)count, at + 4 + word, bytes};
+    size_t unit = type_size(entry->type);
+    if (!unit || !count || count > bytes->size / unit) {
+        return false;
+    }
+    if (count * unit <= word) {
+        return true;
+    }
+    uint64_t offset = get(bytes, entry->values, word);
+    if (offset > bytes->size - count * unit) {
+        return false;
+    }
+    entry->values = bytes->data + offset;
+    return true;
+}
+
+uint64_t tiff_directory_read(const tiff_bytes *bytes, uint64_t offset, tiff_directory *directory)
+{
+    size_t head = entry_count_size(bytes->is_bigtiff);
+    size_t stride = 4 + 2 * word_size(bytes->is_bigtiff);
+    directory->count = 0;
+    directory->is_partial = false;
+    if (!offset || offset > bytes->size - head) {
+        return 0;
+    }
+    uint64_t count = get(bytes, bytes->data + offset, head);
+    uint64_t room = (bytes->size - offset - head) / stride;
+    for (size_t i = 0; i < count && i < room && i < TIFF_MAX_ENTRIES; i++) {
+        tiff_entry entry;
+        if (read_entry(bytes, bytes->data + offset + head + i * stride, &entry)) {
+            tiff_directory_add(directory, &entry);
+        } else {
+            directory->is_partial |= entry.count > 0;
+        }
+    }
+    directory->is_partial |= count > room || count > TIFF_MAX_ENTRIES;
+    const size_t word = word_size(bytes->is_bigtiff);
+    const uint64_t link = offset + head + count * stride;
+    return count <= room && link + word <= bytes->size ? get(bytes, bytes->data + link, word) : 0;
+}
+
+const tiff_entry *tiff_directory_find(const tiff_directory *directory, uint16_t tag)
+{
+    for (size_t i = 0; i < directory->count; i++) {
+        if (directory->entries[i].tag == tag) {
+            return &directory->entries[i];
+        }
+    }
+    return NULL;
+}
+
+void tiff_directory_add(tiff_directory *directory, const tiff_entry *entry)
+{
+    if (entry != NULL && directory->count < TIFF_MAX_ENTRIES &&
+        tiff_directory_find(directory, entry->tag) == NULL) {
+        directory->entries[directory->count++] = *entry;
+    }
+}
+
+void tiff_directory_remove(tiff_directory *directory, uint16_t tag)
+{
+    const tiff_entry *entry = tiff_directory_find(directory, tag);
+    if (entry != NULL) {
+        directory->entries[entry - directory->entries] = directory->entries[--directory->count];
+    }
+}
+
+size_t tiff_entry_size(const tiff_entry *entry)
+{
+    return entry->count * type_size(entry->type);
+}
+
+uint64_t tiff_entry_bits(const tiff_entry *entry, size_t index)
+{
+    size_t unit = type_size(entry->type);
+    return get(entry->home, entry->values + index * unit, unit);
+}
+
+/* A directory that is still to be written, and the field that has to point to it. */
+typedef struct subdirectory {
+    tiff_entry pointer;
+    uint64_t field;
+} subdirectory;
+
+/* What is added goes into `tail` first, since entries point into the file that it will follow. */
+typedef struct writer {
+    const tiff_bytes *file;
+    bool is_bigtiff;
+    uint64_t base;
+    tiff_stream tail;
+    subdirectory waiting[MAX_SUBDIRECTORIES];
+    size_t waiting_count;
+} writer;
+
+static uint64_t put(tiff_stream *stream, uint64_t position, uint64_t value, size_t size)
+{
+    uint8_t bytes[8];
+    for (size_t i = 0; i < size; i++) {
+        bytes[i] = (uint8_t)(value >> 8 * i);
+    }
+    tiff_stream_put(stream, position, bytes, size);
+    return position + size;
+}
+
+static uint64_t aligned(uint64_t position)
+{
+    return position + position % 2;
+}
+
+static bool points_to_directory(const tiff_entry *entry)
+{
+    return entry->tag == TIFFTAG_EXIFIFD || entry->tag == TIFFTAG_GPSIFD ||
+           entry->tag == TIFFTAG_INTEROPERABILITYIFD;
+}
+
+static void put_values(writer *out, uint64_t position, const tiff_entry *entry)
+{
+    size_t size = entry->count * type_size(entry->type);
+    bool is_rational = entry->type == TIFF_RATIONAL || entry->type == TIFF_SRATIONAL;
+    size_t unit = is_rational ? 4 : type_size(entry->type);
+    for (size_t done = 0; done < size; done += unit) {
+        put(&out->tail, position + done, get(entry->home, entry->values + done, unit), unit);
+    }
+}
+
+static void put_entry(writer *out, uint64_t position, const tiff_entry *entry)
+{
+    size_t word = word_size(out->is_bigtiff);
+    bool is_pointer = points_to_directory(entry);
+    uint16_t pointer_type = out->is_bigtiff ? TIFF_LONG8 : TIFF_LONG;
+    position = put(&out->tail, position, entry->tag, 2);
+    position = put(&out->tail, position, is_pointer ? pointer_type : entry->type, 2);
+    position = put(&out->tail, position, entry->count, word);
+    if (is_pointer) {
+        return;
+    }
+    if (entry->count * type_size(entry->type) <= word) {
+        put_values(out, position, entry);
+    } else if (entry->home == out->file) {
+        put(&out->tail, position, (uint64_t)(entry->values - out->file->data), word);
+    } else {
+        uint64_t place = aligned(out->tail.size);
+        put(&out->tail, position, out->base + place, word);
+        put_values(out, place, entry);
+    }
+}
+
+static void drop_what_cannot_be_written(const writer *out, tiff_directory *directory)
+{
+    size_t kept = 0;
+    size_t pointers = out->waiting_count;
+    uint64_t copied = out->tail.size;
+    for (size_t i = 0; i < directory->count; i++) {
+        const tiff_entry *entry = &directory->entries[i];
+        uint64_t size = entry->home == out->file ? 0 : entry->count * type_size(entry->type);
+        bool fits = points_to_directory(entry)
+                        ? entry->count == 1 && pointers++ < MAX_SUBDIRECTORIES
+                        : (out->is_bigtiff || entry->type < TIFF_LONG8) &&
+                              (!size || copied + size <= MAX_COPIED_BYTES);
+        if (fits) {
+            copied += size;
+            directory->entries[kept++] = *entry;
+        }
+    }
+    directory->is_partial |= kept < directory->count;
+    directory->count = kept;
+}
+
+static int compare_tags(const void *a, const void *b)
+{
+    return ((const tiff_entry *)a)->tag - ((const tiff_entry *)b)->tag;
+}
+
+/* Returns its offset in the file. */
+static uint64_t put_directory(writer *out, tiff_directory *directory)
+{
+    drop_what_cannot_be_written(out, directory);
+    qsort(directory->entries, directory->count, sizeof *directory->entries, compare_tags);
+    size_t word = word_size(out->is_bigtiff);
+    size_t stride = 4 + 2 * word;
+    uint64_t start = aligned(out->tail.size);
+    uint64_t table = put(&out->tail, start, directory->count, entry_count_size(out->is_bigtiff));
+    put(&out->tail, table + directory->count * stride, 0, word); /* no further page */
+    for (size_t i = 0; i < directory->count; i++) {
+        const tiff_entry *entry = &directory->entries[i];
+        put_entry(out, table + i * stride, entry);
+        if (points_to_directory(entry)) {
+            out->waiting[out->waiting_count++] =
+                (subdirectory){*entry, table + (i + 1) * stride - word};
+        }
+    }
+    return out->base + start;
+}
+
+bool tiff_directory_write(tiff_directory *directory, const tiff_bytes *file, tiff_stream *stream)
+{
+    if (file == NULL && !tiff_stream_put(stream, 0, "II*\0\0\0\0", 8)) {
+        return false;
+    }
+    writer out = {.file = file,
+                  .is_bigtiff = file != NULL && file->is_bigtiff,
+                  .base = aligned(stream->size)};
+    size_t word = word_size(out.is_bigtiff);
+    uint64_t first = put_directory(&out, directory);
+    for (size_t i = 0; i < out.waiting_count; i++) {
+        const tiff_entry *pointer = &out.waiting[i].pointer;
+        tiff_directory child;
+        tiff_directory_read(pointer->home, tiff_entry_bits(pointer, 0), &child);
+        put(&out.tail, out.waiting[i].field, put_directory(&out, &child), word);
+    }
+    put(stream, word, first, word);
+    bool ok = !out.tail.ran_out_of_memory &&
+              tiff_stream_put(stream, out.base, out.tail.data, out.tail.size);
+    free(out.tail.data);
+    return ok;
+}

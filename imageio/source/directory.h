@@ -1,0 +1,49 @@
+/* TIFF directories as plain entries. EXIF blocks have this structure too, and libtiff can neither
+ * read nor write those, nor copy a tag that it does not know. */
+#ifndef IMAGEIO_SOURCE_DIRECTORY_H
+#define IMAGEIO_SOURCE_DIRECTORY_H
+
+#include "imageio/tiff/stream.h"
+
+enum { TIFF_MAX_ENTRIES = 256 };
+
+typedef struct tiff_bytes {
+    const uint8_t *data;
+    size_t size;
+    bool is_big_endian, is_bigtiff;
+    uint64_t first_directory;
+} tiff_bytes;
+
+typedef struct tiff_entry {
+    uint16_t tag, type;
+    size_t count;
+    const uint8_t *values;
+    const tiff_bytes *home; /* gives the byte order of `values` */
+} tiff_entry;
+
+typedef struct tiff_directory {
+    tiff_entry entries[TIFF_MAX_ENTRIES];
+    size_t count;
+    bool is_partial; /* some entries were malformed, too many or too large */
+} tiff_directory;
+
+/* False where there is no TIFF header. */
+bool tiff_bytes_open(const uint8_t *data, size_t size, tiff_bytes *bytes);
+/* Leaves out entries that are malformed or point outside the bytes. Returns the offset of the
+ * next directory, or 0. */
+uint64_t tiff_directory_read(const tiff_bytes *bytes, uint64_t offset, tiff_directory *directory);
+const tiff_entry *tiff_directory_find(const tiff_directory *directory, uint16_t tag);
+/* Ignores a NULL entry, and one whose tag is there already. */
+void tiff_directory_add(tiff_directory *directory, const tiff_entry *entry);
+void tiff_directory_remove(tiff_directory *directory, uint16_t tag);
+/* Of all its values, in bytes. */
+size_t tiff_entry_size(const tiff_entry *entry);
+/* The bits of one value that is not a rational. */
+uint64_t tiff_entry_bits(const tiff_entry *entry, size_t index);
+
+/* Makes `directory` the first and only one of a little-endian file, with the EXIF and GPS
+ * directories that it points to. Values whose home is `file` stay where they are. `stream` holds
+ * that file, or is empty and gets a header. False if memory is short. */
+bool tiff_directory_write(tiff_directory *directory, const tiff_bytes *file, tiff_stream *stream);
+
+#endif

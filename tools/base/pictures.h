@@ -1,0 +1,32 @@
+/* Picture files. Their type comes from the content on input and from the extension on output. */
+#ifndef TOOLS_BASE_PICTURES_H
+#define TOOLS_BASE_PICTURES_H
+
+#include "tools/base/command.h"
+
+typedef struct cli_picture_request {
+    const jscc_settings *settings; /* for its limits */
+    uint32_t page;                 /* from 1; 0 takes the first, and says so if there are more */
+    bool must_be_exact;            /* refuse what a picture cannot hold exactly */
+    bool is_only_compared;         /* so nothing is lost, and only damage is worth a warning */
+    bool is_for_sender;            /* read a camera's JPEG as a board would */
+} cli_picture_request;
+
+/* How the call wants its pictures read. False after a usage error. */
+bool cli_request_pictures(const cli_call *call, cli_picture_request *request);
+
+/* The picture comes upright, with its metadata. A .jscc file is decoded. */
+bool cli_read_picture(const char *path, const cli_picture_request *request, jscc_picture **picture,
+                      jscc_error *error);
+
+/* Whole or not at all. `type` is an extension such as "png", or NULL for that of `path`; a path
+ * without one, such as standard output, then gets PNM. */
+bool cli_write_picture(const char *path, const char *type, const jscc_picture *picture,
+                       jscc_error *error);
+
+/* Whether the extension is that of a common type of picture. */
+bool cli_is_named_as_picture(const char *path);
+/* The most common type that this build writes and that holds all of the picture. */
+const char *cli_fitting_type(const jscc_picture *picture);
+
+#endif

@@ -1,0 +1,24 @@
+/* What several subcommands say alike about a file and its decode. */
+#ifndef TOOLS_BASE_REPORT_H
+#define TOOLS_BASE_REPORT_H
+
+#include "tools/base/json.h"
+
+#include <jscc.h>
+
+typedef struct cli_phrase {
+    char text[320];
+} cli_phrase;
+
+/* "9 of 14 layers decoded, about 27.1 dB, channel bsc:0.09" */
+cli_phrase cli_describe_decode(const jscc_report *report);
+/* The first fault of the container and how many follow; empty for a sound one. */
+cli_phrase cli_describe_damage(const jscc_file *file);
+
+void cli_json_report(const jscc_report *report);
+void cli_json_damage(const jscc_file *file);
+
+/* Air bits for each pixel. */
+double cli_rate_of(const jscc_info *info);
+
+#endif

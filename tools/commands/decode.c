@@ -1,0 +1,134 @@
+#include "imageio/source/metadata.h"
+#include "tools/base/input.h"
+#include "tools/base/message.h"
+#include "tools/base/pictures.h"
+#include "tools/base/report.h"
+#include "tools/commands/batch.h"
+#include "tools/commands/commands.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const cli_option options[] = {
+    {"hard", NULL, "hard reconstruction, without the soft values of a failed layer", CLI_SETTING,
+     0},
+    {"restore", "on|off",
+     "the restoring filter (default: on, but not for a complete file of format 1)", CLI_SETTING, 0},
+    {"reduce", "N", "halve both sides N times, and skip the layers that this hides", CLI_SETTING,
+     0},
+    {"strict", NULL, "exit with 3 if a picture is degraded", CLI_OWN, 0},
+    {"type", "EXTENSION", "the type of picture to write, such as png, tif or ppm", CLI_OWN, 't'},
+    {"output-dir", "DIR", "decode any number of files into this folder", CLI_OWN, 'o'},
+    {"json", NULL, "print a line of JSON for each file", CLI_OWN, 0},
+    {0}};
+
+static bool read_file_or_capture(cli_task *task, jscc_file **file)
+{
+    const jscc_settings *settings = task->call->settings;
+    cli_bytes bytes;
+    if (!cli_read_bytes(task->input, &bytes, &task->error)) {
+        return false;
+    }
+    jscc_status status = jscc_file_read(bytes.data, bytes.size, settings, file, &task->error);
+    if (status == JSCC_ERROR_NOT_JSCC && bytes.size) {
+        jscc_error as_capture;
+        status = jscc_receive_bytes(bytes.data, bytes.size, NULL, settings, file, &as_capture);
+        if (status != JSCC_OK && status != JSCC_ERROR_NOT_JSCC) {
+            task->error = as_capture;
+        }
+    }
+    free(bytes.data);
+    return status == JSCC_OK;
+}
+
+static void warn_of_losses(const char *path, const jscc_file *file, const jscc_report *report)
+{
+    cli_phrase damage = cli_describe_damage(file);
+    if (!report->complete) {
+        cli_warn(path, "the picture is degraded: %s%s%s", cli_describe_decode(report).text,
+                 damage.text[0] ? "; " : "", damage.text);
+    } else if (damage.text[0]) {
+        cli_warn(path, "the picture is complete, but the file is damaged: %s", damage.text);
+    }
+}
+
+static void print_json(const cli_task *task, const jscc_file *file, const jscc_picture *picture,
+                       const jscc_report *report)
+{
+    cli_json_begin();
+    cli_json_text("file", task->input);
+    cli_json_text("output", task->output);
+    cli_json_integer("width", picture->width);
+    cli_json_integer("height", picture->height);
+    cli_json_report(report);
+    cli_json_bool("restored", report->restored);
+    cli_json_damage(file);
+    cli_json_end();
+}
+
+/* They are in pixels of the whole picture. */
+static void check_coordinates(const char *path, jscc_picture *picture)
+{
+    const jscc_metadata *cards = jscc_picture_find_metadata(picture, ITEM_FITS_CARDS);
+    if (cards != NULL && strstr((const char *)cards->bytes, "CRPIX1") != NULL) {
+        cli_warn(path, "the coordinates in its FITS cards do not hold for a reduced picture");
+    }
+    if (jscc_picture_find_metadata(picture, ITEM_GEOTIFF) != NULL) {
+        cli_warn(path, "its georeferencing does not hold for a reduced picture, and is left out");
+        source_remove_item(picture, ITEM_GEOTIFF);
+    }
+}
+
+static bool write_picture(cli_task *task, const jscc_info *info, jscc_picture *picture)
+{
+    if (picture->width != info->picture->width || picture->height != info->picture->height) {
+        check_coordinates(task->input, picture);
+    }
+    const char *type = cli_value(task->call, "type");
+    if (!cli_name_output(task, type != NULL ? type : cli_fitting_type(picture))) {
+        return false;
+    }
+    task->output_failed = !cli_write_picture(task->output, type, picture, &task->error);
+    return !task->output_failed;
+}
+
+static cli_exit decode_one(cli_task *task)
+{
+    jscc_file *file = NULL;
+    jscc_picture *picture = NULL;
+    jscc_report *report = NULL;
+    cli_exit result = CLI_FAILED;
+    if (read_file_or_capture(task, &file) &&
+        jscc_decode(file, task->call->settings, &picture, &report, &task->error) == JSCC_OK &&
+        write_picture(task, jscc_file_info(file), picture)) {
+        warn_of_losses(task->input, file, report);
+        if (cli_flag(task->call, "json")) {
+            print_json(task, file, picture, report);
+        }
+        result = !report->complete && cli_flag(task->call, "strict") ? CLI_DEGRADED : CLI_OK;
+    }
+    jscc_report_free(report);
+    jscc_picture_free(picture);
+    jscc_file_free(file);
+    return result;
+}
+
+static cli_exit run(const cli_call *call)
+{
+    const char *type = cli_value(call, "type");
+    if (type != NULL && (!type[0] || strpbrk(type, "./") != NULL)) {
+        return cli_usage_error("--type takes an extension such as png, not '%s'", type);
+    }
+    return cli_convert_each(call, decode_one);
+}
+
+const cli_command cli_decode_command = {
+    .name = "decode",
+    .summary = "Decode a file, or a capture that holds one picture.",
+    .forms = {"[options] IN PICTURE", "[options] -o DIR IN..."},
+    .tables = {options},
+    .min_operands = 1,
+    .max_operands = SIZE_MAX,
+    .ends_in_output = true,
+    .run = run,
+};

@@ -1,0 +1,247 @@
+#include "tools/base/input.h"
+#include "tools/base/message.h"
+#include "tools/base/report.h"
+#include "tools/commands/batch.h"
+#include "tools/commands/commands.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+static const cli_option options[] = {
+    {"json", NULL, "print a line of JSON for each file", CLI_OWN, 0},
+    {"xml", NULL, "print the XML header", CLI_OWN, 0},
+    {0}};
+
+static const char *colour_name(jscc_colour colour)
+{
+    static const char *const names[] = {"grey", "rgb", "cmyk", "bands"};
+    return (size_t)colour < sizeof names / sizeof *names ? names[colour] : "unknown";
+}
+
+static const char *kind_name(const jscc_layer *layer)
+{
+    return layer->is_sign ? "sign" : "magnitude";
+}
+
+static const char *comment_of(const jscc_picture *picture)
+{
+    const jscc_metadata *comment = jscc_picture_find_metadata(picture, "comment");
+    return comment != NULL ? (const char *)comment->bytes : NULL;
+}
+
+static void json_layers(const jscc_file *file)
+{
+    cli_json_open("layers", '[');
+    const jscc_layer *layer;
+    for (size_t i = 0; (layer = jscc_file_layer(file, i)) != NULL; i++) {
+        cli_json_open(NULL, '{');
+        cli_json_text("kind", kind_name(layer));
+        cli_json_integer("plane", layer->plane);
+        cli_json_integer("codewords", layer->codewords);
+        cli_json_integer("source_length", layer->source_length);
+        cli_json_integer("entropy_bits", layer->entropy_bits);
+        cli_json_integer("channel_bits", layer->channel_bits);
+        cli_json_close('}');
+    }
+    cli_json_close(']');
+}
+
+static void json_known_text(const char *key, const char *text)
+{
+    cli_json_text(key, text[0] ? text : NULL);
+}
+
+static void json_receptions(const jscc_file *file)
+{
+    cli_json_open("captures", '[');
+    const jscc_capture *capture;
+    for (size_t i = 0; (capture = jscc_file_capture(file, i)) != NULL; i++) {
+        cli_json_open(NULL, '{');
+        cli_json_bool("soft", capture->is_soft);
+        cli_json_integer("received_bits", capture->received_bits);
+        json_known_text("time", capture->time);
+        json_known_text("station", capture->station);
+        json_known_text("frequency", capture->frequency);
+        json_known_text("note", capture->note);
+        cli_json_close('}');
+    }
+    cli_json_close(']');
+}
+
+static void json_picture(const jscc_picture *picture)
+{
+    cli_json_integer("width", picture->width);
+    cli_json_integer("height", picture->height);
+    cli_json_integer("components", picture->components);
+    cli_json_integer("depth", picture->depth);
+    cli_json_text("colour", colour_name(picture->colour));
+    cli_json_bool("alpha", picture->has_alpha);
+    cli_json_bool("signed", picture->is_signed);
+    cli_json_text("comment", comment_of(picture));
+    cli_json_open("metadata", '{');
+    const jscc_metadata *item;
+    for (size_t i = 0; (item = jscc_picture_metadata(picture, i)) != NULL; i++) {
+        cli_json_integer(item->name, item->size);
+    }
+    cli_json_close('}');
+}
+
+static void print_json(const char *path, const jscc_file *file)
+{
+    const jscc_info *info = jscc_file_info(file);
+    cli_json_begin();
+    cli_json_text("file", path);
+    cli_json_integer("format_version", info->format_version);
+    cli_json_text("identity", info->identity);
+    cli_json_text("sender", info->sender[0] != '\0' ? info->sender : NULL);
+    json_picture(info->picture);
+    cli_json_text("profile", info->profile);
+    cli_json_bool("lossless", info->is_lossless);
+    cli_json_number("step", info->step);
+    cli_json_number("expected_psnr", info->psnr);
+    cli_json_integer("short_layers", jscc_file_short_layers(file));
+    cli_json_text("channel", info->channel);
+    cli_json_text("worst", info->worst);
+    cli_json_integer("packet_size", info->packet_size);
+    cli_json_integer("air_bits", info->air_bits);
+    cli_json_integer("source_bits", info->source_bits);
+    cli_json_integer("header_bits", info->header_bits);
+    cli_json_number("rate", cli_rate_of(info));
+    json_layers(file);
+    json_receptions(file);
+    cli_json_damage(file);
+    cli_json_end();
+}
+
+static void print_coding(const jscc_file *file)
+{
+    const jscc_info *info = jscc_file_info(file);
+    const size_t short_layers = jscc_file_short_layers(file);
+    const jscc_picture *picture = info->picture;
+    printf("  picture    %ux%u, %s%s, %u x %u bits%s\n", picture->width, picture->height,
+           colour_name(picture->colour), picture->has_alpha ? " with alpha" : "",
+           picture->components, picture->depth, picture->is_signed ? ", signed" : "");
+    printf("  identity   %s, format %u, profile %s\n", info->identity, info->format_version,
+           info->profile);
+    if (info->sender[0] != '\0') {
+        printf("  sender     %s\n", info->sender);
+    }
+    if (short_layers > 0) {
+        printf(
+            "  quality    about %.1f dB, step %.4g; never complete, with %zu of %zu layers short\n",
+            info->psnr, info->step, short_layers, info->layer_count);
+    } else if (isfinite(info->psnr)) {
+        printf("  quality    %.1f dB when complete, step %.4g\n", info->psnr, info->step);
+    } else {
+        printf("  quality    exact when complete\n");
+    }
+    printf("  channel    %s for %s quality, %s for a coarse picture\n", info->channel,
+           short_layers > 0 ? "that" : "full", info->worst);
+    printf("  air        %" PRIu64 " bits, %.4g for each pixel, ", info->air_bits,
+           cli_rate_of(info));
+    if (info->packet_size) {
+        printf("in packets of %u bytes\n", info->packet_size);
+    } else {
+        printf("as a stream\n");
+    }
+    printf("  source     %" PRIu64 " bits\n", info->source_bits);
+}
+
+static void print_metadata(const jscc_picture *picture)
+{
+    const jscc_metadata *item;
+    for (size_t i = 0; (item = jscc_picture_metadata(picture, i)) != NULL; i++) {
+        if (strcmp(item->name, "comment") == 0) {
+            cli_print(stdout, "  comment    %s\n", (const char *)item->bytes);
+        } else {
+            cli_print(stdout, "  metadata   %s, %zu bytes\n", item->name, item->size);
+        }
+    }
+}
+
+static void print_known_text(const char *name, const char *text)
+{
+    if (text[0]) {
+        cli_print(stdout, "    %-10s %s\n", name, text);
+    }
+}
+
+static void print_receptions(const jscc_file *file)
+{
+    const jscc_capture *capture;
+    for (size_t i = 0; (capture = jscc_file_capture(file, i)) != NULL; i++) {
+        printf("  reception  %" PRIu64 " %s\n", capture->received_bits,
+               capture->is_soft ? "soft values" : "hard bits");
+        print_known_text("time", capture->time);
+        print_known_text("station", capture->station);
+        print_known_text("frequency", capture->frequency);
+        print_known_text("note", capture->note);
+    }
+}
+
+static void print_text(const char *path, const jscc_file *file)
+{
+    const jscc_info *info = jscc_file_info(file);
+    cli_print(stdout, "%s\n", path);
+    print_coding(file);
+    print_metadata(info->picture);
+    print_receptions(file);
+    for (size_t i = 0; jscc_file_damage(file, i) != NULL; i++) {
+        cli_print(stdout, "  damage     %s\n", jscc_file_damage(file, i));
+    }
+    printf("  layer  kind       plane   layer bits  entropy bits   codeword bits\n");
+    const jscc_layer *layer;
+    for (size_t i = 0; (layer = jscc_file_layer(file, i)) != NULL; i++) {
+        printf("  %5zu  %-9s  %5u  %11" PRIu64 "  %12" PRIu64 "  %14" PRIu64 "\n", i + 1,
+               kind_name(layer), layer->plane, layer->source_length, layer->entropy_bits,
+               layer->channel_bits);
+    }
+}
+
+static bool print_xml(const jscc_file *file, jscc_error *error)
+{
+    char *xml;
+    if (jscc_file_xml(file, &xml, error) != JSCC_OK) {
+        return false;
+    }
+    (void)fputs(xml, stdout);
+    jscc_free(xml);
+    return true;
+}
+
+static cli_exit describe_one(cli_task *task)
+{
+    jscc_file *file;
+    if (!cli_read_file(task->input, task->call->settings, &file, &task->error)) {
+        return CLI_FAILED;
+    }
+    bool ok = true;
+    if (cli_flag(task->call, "xml")) {
+        ok = print_xml(file, &task->error);
+    } else if (cli_flag(task->call, "json")) {
+        print_json(task->input, file);
+    } else {
+        print_text(task->input, file);
+    }
+    jscc_file_free(file);
+    return ok ? CLI_OK : CLI_FAILED;
+}
+
+static cli_exit run(const cli_call *call)
+{
+    if (cli_flag(call, "json") && cli_flag(call, "xml")) {
+        return cli_usage_error("give --json or --xml, not both");
+    }
+    return cli_examine_each(call, describe_one);
+}
+
+const cli_command cli_info_command = {
+    .name = "info",
+    .summary = "Describe files without decoding them.",
+    .forms = {"[--json | --xml] FILE..."},
+    .tables = {options},
+    .min_operands = 1,
+    .max_operands = SIZE_MAX,
+    .run = run,
+};

@@ -1,0 +1,104 @@
+#include "tools/base/input.h"
+#include "tools/base/message.h"
+#include "tools/base/output.h"
+#include "tools/commands/commands.h"
+
+#include <string.h>
+
+static const cli_option options[] = {
+    {"format", "F", "bits, unpacked, int8, int16, float32, float64, packets, kiss, hex or base64",
+     CLI_AIR, 0},
+    {"packet-size", "BYTES", "32 to 4096, of which 10 are framing", CLI_AIR, 0},
+    {"id", "N", "the picture's number, 0 to 255", CLI_AIR, 0},
+    {"order", "ORDER", "spread (the default), or progressive: most important first", CLI_AIR, 0},
+    {"extra", "X", "append a top-up of X times the planned length, such as 0.5", CLI_AIR, 0},
+    {"resume", "X", "send only the top-up, and skip the X of it that was sent before", CLI_AIR, 0},
+    {"packets", "N..M", "only these packets, from 0; those past the plan are top-up", CLI_AIR, 0},
+    {"callsign", "CALL", "put an AX.25 header from this station before each packet", CLI_AIR, 0},
+    {"format-version", "N", "send nothing that needs a later format than this", CLI_SETTING, 0},
+    {0}};
+
+/* The output is opened for the first bytes, so that a refusal leaves a pipe or device untouched. */
+typedef struct destination {
+    const char *path;
+    bool is_text, is_refused;
+    cli_output *output;
+    jscc_error error;
+} destination;
+
+static bool write_piece(void *user, const uint8_t *bytes, size_t size)
+{
+    destination *to = user;
+    if (to->output == NULL) {
+        to->is_refused = !(to->is_text ? cli_output_open(to->path, &to->output, &to->error)
+                                       : cli_output_open_binary(to->path, &to->output, &to->error));
+    }
+    return !to->is_refused && cli_output_write(to->output, bytes, size);
+}
+
+static bool contains(const jscc_metadata *item, const char *text, size_t length)
+{
+    for (size_t at = 0; at + length <= item->size; at++) {
+        if (memcmp(item->bytes + at, text, length) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* A receiver shows untagged samples as sRGB. A profile names itself in ASCII or in UTF-16. */
+static void warn_of_lost_profile(const char *path, const jscc_file *file)
+{
+    const jscc_metadata *icc = jscc_picture_find_metadata(jscc_file_info(file)->picture, "icc");
+    if (icc != NULL && !contains(icc, "sRGB", 4) && !contains(icc, "s\0R\0G\0B", 7) &&
+        !jscc_transmits_metadata(file, "icc")) {
+        cli_warn(path,
+                 "its colour profile stays off the air, so receivers will show other colours; "
+                 "encode with --air-metadata to send it");
+    }
+}
+
+static cli_exit send_file(const cli_call *call, const jscc_file *file)
+{
+    const char *input = call->operands[0];
+    const char *format = cli_value(call, "format");
+    destination to = {.path = call->operands[1],
+                      .is_text = format != NULL &&
+                                 (strcmp(format, "hex") == 0 || strcmp(format, "base64") == 0)};
+    jscc_error error;
+    const jscc_status status =
+        jscc_transmit(file, call->air, call->settings, write_piece, &to, &error);
+    if (status != JSCC_OK && status != JSCC_ERROR_CANCELLED) {
+        cli_output_discard(to.output);
+        return status == JSCC_ERROR_ARGUMENT ? cli_usage_error("--%s", error.message)
+                                             : cli_fail(input, "%s", error.message);
+    }
+    if (to.is_refused || !cli_output_commit(to.output, &to.error)) {
+        return cli_fail(to.path, "%s", to.error.message);
+    }
+    warn_of_lost_profile(input, file);
+    return CLI_OK;
+}
+
+static cli_exit run(const cli_call *call)
+{
+    jscc_file *file;
+    jscc_error error;
+    if (!cli_read_file(call->operands[0], call->settings, &file, &error)) {
+        return cli_fail(call->operands[0], "%s", error.message);
+    }
+    const cli_exit result = send_file(call, file);
+    jscc_file_free(file);
+    return result;
+}
+
+const cli_command cli_transmit_command = {
+    .name = "transmit",
+    .summary = "Write the air form of a file: a stream, or packets.",
+    .forms = {"[options] IN.jscc OUT"},
+    .tables = {options},
+    .min_operands = 2,
+    .max_operands = 2,
+    .ends_in_output = true,
+    .run = run,
+};

@@ -1,0 +1,283 @@
+#include "tools/display/card.h"
+
+#include "format/picture/items.h"
+#include "tools/display/html.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+/* A change to what cards say or how raises the first number, so that kept ones are made again. */
+#define CARD_START "<article data-stamp=\""
+#define CARD_STAMP "1-%" PRIx64 "-%" PRIx64 "-%" PRIx64
+#define CARD_END "</article>\n"
+#define COMPLETE "\" class=\"complete\""
+
+enum { STAMP_SIZE = 80, TIME_SIZE = 32, STATIONS_IN_SIGHT = 4 };
+
+typedef struct stamp {
+    char text[STAMP_SIZE];
+} stamp;
+
+/* All that one station heard. */
+typedef struct station {
+    const jscc_capture *first;
+    uint64_t bits;
+} station;
+
+static stamp stamp_of(const system_facts *source)
+{
+    stamp made;
+    (void)snprintf(made.text, sizeof made.text, CARD_STAMP, (uint64_t)source->size,
+                   (uint64_t)source->seconds, (uint64_t)source->nanoseconds);
+    return made;
+}
+
+static bool has_at(const cli_bytes *card, size_t offset, const char *text)
+{
+    return offset <= card->size && strlen(text) <= card->size - offset &&
+           memcmp(card->data + offset, text, strlen(text)) == 0;
+}
+
+bool card_is_sound(const cli_bytes *card)
+{
+    return has_at(card, 0, CARD_START) && has_at(card, card->size - strlen(CARD_END), CARD_END);
+}
+
+bool card_is_current(const cli_bytes *card, const system_facts *source)
+{
+    const stamp wanted = stamp_of(source);
+    return card_is_sound(card) && has_at(card, strlen(CARD_START), wanted.text) &&
+           has_at(card, strlen(CARD_START) + strlen(wanted.text), "\"");
+}
+
+bool card_is_of_complete_picture(const cli_bytes *card)
+{
+    size_t end = strlen(CARD_START);
+    while (end < card->size && card->data[end] != '"') {
+        end++;
+    }
+    return has_at(card, end, COMPLETE);
+}
+
+static void begin_card(const cli_listed *source, const char *state, buffer *card)
+{
+    html_markup(card, CARD_START "%s\" class=\"%s\" id=\"", stamp_of(&source->facts).text, state);
+    html_name(card, cli_base_name(source->path));
+    html_markup(card, "\">\n");
+}
+
+/* Any text, but a time in the usual form of UTC is made easier to read. */
+static void write_note(const char *time, buffer *card)
+{
+    static const char pattern[] = "0000-00-00T00:00:00Z";
+    bool is_usual = strlen(time) == strlen(pattern);
+    for (size_t i = 0; is_usual && pattern[i] != '\0'; i++) {
+        is_usual = pattern[i] == '0' ? time[i] >= '0' && time[i] <= '9' : time[i] == pattern[i];
+    }
+    if (is_usual) {
+        html_markup(card, "<time datetime=\"%s\">%.10s %.8s UTC</time>", time, time, time + 11);
+    } else {
+        html_text(card, time);
+    }
+}
+
+static void write_picture(const cli_listed *source, const gallery_preview *preview, buffer *card)
+{
+    const stamp version = stamp_of(&source->facts);
+    html_markup(card, "<a class=\"picture\" href=\"" GALLERY_FOLDER "/");
+    html_name(card, cli_base_name(source->path));
+    html_markup(card, ".png?%s\"><img src=\"" GALLERY_FOLDER "/", version.text);
+    html_name(card, cli_base_name(source->path));
+    html_markup(card,
+                ".png?%s\" width=\"%" PRIu32 "\" height=\"%" PRIu32
+                "\" alt=\"The received picture\" loading=\"lazy\"></a>\n",
+                version.text, preview->width, preview->height);
+}
+
+/* The first time that a station gives, or else when the file last gained something. */
+static void write_when(const cli_listed *source, const jscc_file *file, buffer *card)
+{
+    const char *earliest = "";
+    for (size_t i = 0; jscc_file_capture(file, i) != NULL; i++) {
+        const char *time = jscc_file_capture(file, i)->time;
+        earliest = time[0] != '\0' && (earliest[0] == '\0' || strcmp(time, earliest) < 0)
+                       ? time
+                       : earliest;
+    }
+    char written[TIME_SIZE] = "";
+    const time_t seconds = (time_t)source->facts.seconds;
+    struct tm parts;
+    if (gmtime_r(&seconds, &parts) != NULL) {
+        (void)strftime(written, sizeof written, "%Y-%m-%dT%H:%M:%SZ", &parts);
+    }
+    html_markup(card, "<p class=\"when\">");
+    write_note(earliest[0] != '\0' ? earliest : written, card);
+    html_markup(card, "</p>\n");
+}
+
+static void write_heading(const jscc_info *info, const jscc_report *report, buffer *card)
+{
+    html_markup(card, info->sender[0] != '\0' ? "<header><h2>" : "<header><h2 class=\"unnamed\">");
+    html_text(card, info->sender[0] != '\0' ? info->sender : "Unnamed sender");
+    html_markup(card, "</h2><span class=\"state\">");
+    if (report->complete) {
+        html_markup(card, "Complete");
+    } else {
+        html_markup(card, "%zu of %zu layers", report->layers_ok, report->layers_total);
+    }
+    html_markup(card, "</span></header>\n");
+}
+
+static void write_channel(jscc_channel channel, buffer *card)
+{
+    if (channel.kind == JSCC_CHANNEL_BSC) {
+        html_markup(card, "<span>%.2g%% bit errors</span>", 100 * channel.value);
+    } else if (channel.kind == JSCC_CHANNEL_ERASURE) {
+        html_markup(card, "<span>%.3g%% lost</span>", round(1000 * channel.value) / 10);
+    } else if (channel.kind == JSCC_CHANNEL_AWGN) {
+        html_markup(card, "<span>Es/N0 %.1f dB</span>", channel.value);
+    }
+}
+
+static void write_quality(const jscc_info *info, const jscc_report *report, buffer *card)
+{
+    html_markup(card,
+                "<div class=\"layers\" role=\"img\" aria-label=\"%zu of %zu layers decoded\">",
+                report->layers_ok, report->layers_total);
+    for (size_t i = 0; i < report->layers_total; i++) {
+        html_markup(card, report->layer_ok[i] ? "<i></i>" : "<i class=\"missing\"></i>");
+    }
+    html_markup(card, "</div>\n<p class=\"facts\"><span>%" PRIu32 " &times; %" PRIu32 "</span> ",
+                info->picture->width, info->picture->height);
+    if (!isfinite(report->expected_psnr)) {
+        html_markup(card, "<span>exact</span> ");
+    } else if (report->complete || !isfinite(info->psnr)) {
+        html_markup(card, "<span>about %.1f dB</span> ", report->expected_psnr);
+    } else {
+        html_markup(card, "<span>about %.1f of %.1f dB</span> ", report->expected_psnr, info->psnr);
+    }
+    write_channel(jscc_report_channel(report), card);
+    html_markup(card, "</p>\n");
+}
+
+static int most_heard_first(const void *first, const void *second)
+{
+    const station *a = first;
+    const station *b = second;
+    return ORDER_THEN(b->bits, a->bits, strcmp(a->first->station, b->first->station));
+}
+
+static buffer list_stations(const jscc_file *file)
+{
+    buffer list = {0};
+    const jscc_capture *capture;
+    for (size_t i = 0; !list.failed && (capture = jscc_file_capture(file, i)) != NULL; i++) {
+        station *known = BUFFER_ITEMS(&list, station);
+        size_t at = 0;
+        while (at < BUFFER_COUNT(&list, station) &&
+               strcmp(known[at].first->station, capture->station) != 0) {
+            at++;
+        }
+        if (at < BUFFER_COUNT(&list, station)) {
+            known[at].bits += capture->received_bits;
+        } else {
+            buffer_append(&list, &(station){capture, capture->received_bits}, sizeof(station));
+        }
+    }
+    BUFFER_SORT(&list, station, most_heard_first);
+    return list;
+}
+
+static uint64_t planned_bits(const jscc_file *file)
+{
+    uint64_t bits = jscc_file_info(file)->header_bits;
+    for (size_t i = 0; jscc_file_layer(file, i) != NULL; i++) {
+        bits += jscc_file_layer(file, i)->channel_bits;
+    }
+    return bits;
+}
+
+static void write_station(const station *heard, uint64_t planned, buffer *card)
+{
+    const jscc_capture *first = heard->first;
+    const double percent = 100 * (double)heard->bits / (double)planned;
+    html_markup(card, first->station[0] != '\0' ? "<li><bdi>" : "<li><bdi class=\"unnamed\">");
+    html_text(card, first->station[0] != '\0' ? first->station : "Unnamed station");
+    html_markup(card,
+                "</bdi><meter max=\"100\" value=\"%.0f\" aria-hidden=\"true\"></meter><data "
+                "value=\"%.1f\">%s%.0f%%</data>",
+                fmin(percent, 100), percent, percent < 1 ? "&lt;" : "", fmax(percent, 1));
+    const char *const notes[] = {first->time, first->frequency, first->note};
+    html_markup(card, "<small>");
+    for (size_t i = 0; i < sizeof notes / sizeof *notes; i++) {
+        if (notes[i][0] != '\0') {
+            html_markup(card, "<bdi>");
+            write_note(notes[i], card);
+            html_markup(card, "</bdi> ");
+        }
+    }
+    html_markup(card, "</small></li>\n");
+}
+
+static void write_stations(const jscc_file *file, buffer *card)
+{
+    buffer list = list_stations(file);
+    const size_t count = BUFFER_COUNT(&list, station);
+    const bool has_more = count > STATIONS_IN_SIGHT + 1;
+    const uint64_t planned = planned_bits(file);
+    card->failed |= list.failed;
+    if (count > 0) {
+        html_markup(card, "<h3>Heard by</h3>\n<ul>\n");
+        for (size_t i = 0; i < count; i++) {
+            if (has_more && i == STATIONS_IN_SIGHT) {
+                html_markup(card, "</ul>\n<details><summary>%zu more stations</summary><ul>\n",
+                            count - i);
+            }
+            write_station(BUFFER_ITEMS(&list, station) + i, planned, card);
+        }
+        html_markup(card, has_more ? "</ul></details>\n" : "</ul>\n");
+    }
+    buffer_release(&list);
+}
+
+static void end_card(const cli_listed *source, buffer *card)
+{
+    html_markup(card, "<a class=\"file\" download href=\"./");
+    html_name(card, cli_base_name(source->path));
+    html_markup(card, "\">");
+    html_text(card, cli_base_name(source->path));
+    html_markup(card, "</a>\n</div>" CARD_END);
+}
+
+void card_write(const cli_listed *source, const jscc_file *file, const jscc_report *report,
+                const gallery_preview *preview, buffer *card)
+{
+    const jscc_info *info = jscc_file_info(file);
+    const jscc_metadata *comment = jscc_picture_find_metadata(info->picture, ITEM_COMMENT);
+    begin_card(source, report->complete ? "complete" : "partial", card);
+    write_picture(source, preview, card);
+    html_markup(card, "<div class=\"about\">\n");
+    write_heading(info, report, card);
+    write_when(source, file, card);
+    if (comment != NULL) {
+        html_markup(card, "<p class=\"comment\" dir=\"auto\">");
+        html_text(card, (const char *)comment->bytes);
+        html_markup(card, "</p>\n");
+    }
+    write_quality(info, report, card);
+    write_stations(file, card);
+    end_card(source, card);
+}
+
+void card_write_failure(const cli_listed *source, const char *cause, buffer *card)
+{
+    begin_card(source, "failed", card);
+    html_markup(card,
+                "<div class=\"about\">\n<header><h2>No picture</h2></header>\n<p class=\"when\">");
+    html_text(card, cause);
+    html_markup(card, "</p>\n");
+    end_card(source, card);
+}
