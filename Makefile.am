@@ -48,9 +48,8 @@ include codec/Makefile.inc
 include format/Makefile.inc
 include radio/Makefile.inc
 include radio/sender/Makefile.inc
+include imageio/Makefile.inc
 include tools/system/Makefile.inc
-include imageio/source/Makefile.inc
-include imageio/magick/Makefile.inc
 include tools/Makefile.inc
 include magick-coder/Makefile.inc
 include man/Makefile.inc

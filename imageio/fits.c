@@ -1,10 +1,11 @@
-#include "imageio/fits.h"
-
+/* FITS images. Their rows run upwards, and the cards that do not describe the layout are kept. */
 #include "format/base/number.h"
+#include "format/base/text.h"
+#include "imageio/format.h"
 #include "imageio/source/metadata.h"
-#include "tools/base/message.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -95,11 +96,11 @@ static bool take_unit(byte_cursor *source, unit *in, jscc_error *error)
     cursor_take(source, padding((in->card_count + 1) * CARD));
     const double size = source->failed ? 0 : measure(in);
     if (size < 0) {
-        return CLI_REFUSE(error, "its FITS header is malformed");
+        return SOURCE_REFUSE(error, "its FITS header is malformed");
     }
     in->data = cursor_take(source, (uint64_t)size);
     if (source->failed) {
-        return CLI_REFUSE(error, "it is cut off");
+        return SOURCE_REFUSE(error, "it is cut off");
     }
     const size_t spare = padding((size_t)size);
     cursor_take(source, spare < source->left ? spare : source->left);
@@ -158,7 +159,7 @@ static void append_cards(const char *cards, size_t count, const source_form *for
 }
 
 static bool read_planes(const unit *in, const unit *primary, size_t first, uint32_t count,
-                        cli_reading *reading, jscc_error *error)
+                        imageio_reading *reading, jscc_error *error)
 {
     source_raster raster = {.form = form_of(in, count)};
     const uint32_t width = (uint32_t)in->width;
@@ -179,7 +180,7 @@ static bool read_planes(const unit *in, const unit *primary, size_t first, uint3
     if (!primary->is_image) {
         append_cards(primary->cards, primary->card_count, &raster.form, &cards);
     }
-    ok = ok && cli_import(reading, &raster, error) &&
+    ok = ok && imageio_import(reading, &raster, error) &&
          source_take_item(reading->picture, ITEM_FITS_CARDS, &cards, error);
     buffer_release(&cards);
     source_raster_release(&raster);
@@ -187,9 +188,9 @@ static bool read_planes(const unit *in, const unit *primary, size_t first, uint3
 }
 
 /* Each plane is a page. Unless one is chosen, those of the first image are its bands. */
-static bool fits_read(cli_reading *reading, jscc_error *error)
+static bool fits_read(imageio_reading *reading, jscc_error *error)
 {
-    byte_cursor source = {reading->file.data, reading->file.size, false};
+    byte_cursor source = {reading->bytes, reading->size, false};
     unit primary = {0};
     do {
         unit in;
@@ -215,7 +216,7 @@ static bool fits_read(cli_reading *reading, jscc_error *error)
         }
     } while (source.left >= CARD && has_key((const char *)source.bytes, "XTENSION"));
     return reading->page_count > 0 ||
-           CLI_REFUSE(error, "it holds no FITS image; a compressed one needs funpack first");
+           SOURCE_REFUSE(error, "it holds no FITS image; a compressed one needs funpack first");
 }
 
 static bool holds(source_form *form, const jscc_picture *picture)
@@ -230,23 +231,14 @@ static bool holds(source_form *form, const jscc_picture *picture)
 
 static void append_number(buffer *file, const char *key, double value)
 {
-    char card[CARD + 1];
-    (void)snprintf(card, sizeof card, "%-8s= %20.0f%50s", key, value, "");
-    buffer_append(file, card, CARD);
-}
-
-static void append_text(buffer *file, const char *text)
-{
-    char card[CARD + 1];
-    (void)snprintf(card, sizeof card, "%-80s", text);
-    buffer_append(file, card, CARD);
+    buffer_print(file, "%-8s= %20.0f%50s", key, value, "");
 }
 
 static void write_header(const source_raster *raster, const source_form *form,
                          const jscc_picture *picture, buffer *file)
 {
     const double zero = is_flipped(form) ? flipping_zero(form->bits) : 0;
-    append_text(file, "SIMPLE  =                    T");
+    buffer_print(file, "%-80s", "SIMPLE  =                    T");
     append_number(file, "BITPIX", form->number == NUMBER_REAL ? -(double)form->bits : form->bits);
     append_number(file, "NAXIS", form->samples > 1 ? 3 : 2);
     append_number(file, "NAXIS1", raster->width);
@@ -265,10 +257,7 @@ static void write_header(const source_raster *raster, const source_form *form,
     if (cards != NULL) {
         append_cards((const char *)cards->bytes, cards->size / CARD, form, file);
     }
-    append_text(file, "END");
-    while (!file->failed && file->size % BLOCK != 0) {
-        append_text(file, "");
-    }
+    buffer_print(file, "%-*s", (int)(CARD + padding(file->size + CARD)), "END");
 }
 
 static void write_unit(const source_raster *raster, const jscc_picture *picture, buffer *file)
@@ -291,22 +280,20 @@ static void write_unit(const source_raster *raster, const jscc_picture *picture,
     buffer_extend(file, padding(file->size));
 }
 
-static bool fits_write(cli_writing *writing, jscc_error *error)
+static bool fits_write(imageio_writing *writing, jscc_error *error)
 {
     const jscc_picture *picture = writing->picture;
     writing->kept = TRAIT_SHADES | TRAIT_DEPTH | TRAIT_BANDS | TRAIT_SIGN | TRAIT_FITS_CARDS |
                     (picture->components == 3 ? TRAIT_COLOUR : 0U);
     source_raster raster;
-    buffer file = {0};
     const bool ok = source_export(picture, holds, &raster, &writing->kept, error);
     if (ok) {
-        write_unit(&raster, picture, &file);
+        write_unit(&raster, picture, &writing->file);
     }
     /* NaN is how FITS says it. */
     writing->kept |= raster.form.number == NUMBER_REAL ? TRAIT_NO_DATA : 0U;
     source_raster_release(&raster);
-    writing->file = (cli_bytes){file.bytes, file.size};
-    return ok && (!file.failed || CLI_REFUSE_MEMORY(error));
+    return ok && (!writing->file.failed || SOURCE_REFUSE_MEMORY(error));
 }
 
-const cli_picture_module cli_fits_module = {fits_read, fits_write};
+const imageio_format imageio_fits = {fits_read, fits_write};

@@ -41,14 +41,15 @@ AS_IF([test "$host_cpu" = x86_64 && test "$enable_simd" != no], [
 ])
 
 # JSCC_PLAIN_PNG
-# Without libpng and ImageMagick the utility writes PNG by itself, and compresses it if it has zlib.
+# Without libpng and ImageMagick the utility writes PNG through zlib.
 AC_DEFUN([JSCC_PLAIN_PNG], [
 jscc_png=$with_png
 AS_IF([test "$with_png$with_magick" = nono], [
-  jscc_png="no; it is only written, and not compressed"
   AC_CHECK_HEADER([zlib.h], [AC_CHECK_LIB([z], [compress], [
     jscc_png="no; it is only written, through zlib"
     ZLIB_LIBS=-lz
-    AC_DEFINE([HAVE_ZLIB], [1], [Define to compress the utility's own PNG files with zlib.])])])])
+    AC_DEFINE([HAVE_PLAIN_PNG], [1], [Define to write PNG files with zlib alone.])])])
+  AS_CASE([$host_os:$ZLIB_LIBS], [mingw*:], [AC_MSG_ERROR([a build for Windows needs libpng or zlib])])])
+AM_CONDITIONAL([HAVE_PLAIN_PNG], [test -n "$ZLIB_LIBS"])
 AC_SUBST([ZLIB_LIBS])
 ])

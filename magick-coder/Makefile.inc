@@ -12,8 +12,8 @@ magick_coder_jscc_la_SOURCES = \
 	magick-coder/store.c \
 	magick-coder/write.c
 magick_coder_jscc_la_CFLAGS = $(AM_CFLAGS) $(MAGICK_CFLAGS)
-magick_coder_jscc_la_LIBADD = imageio/magick/libmagick.la $(SOURCE_LIBS) libjscc.la \
-	$(MAGICK_LIBS) -lm
+magick_coder_jscc_la_LIBADD = imageio/libmagick.la $(IMAGEIO_LIBS) tools/system/libfiles.la \
+	libjscc.la $(MAGICK_LIBS) -lm
 magick_coder_jscc_la_LDFLAGS = -module -avoid-version -shared -export-symbols-regex 'JSCCImage$$'
 if HAVE_GNU_LD
 # ImageMagick unloads its modules at exit, when libxml2 must not go away under it.

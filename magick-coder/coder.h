@@ -45,6 +45,8 @@ bool coder_apply_size_hints(coder_job *job);
 /* Raises an exception from `error` unless the status is JSCC_OK. */
 bool coder_check(coder_job *job, jscc_status status);
 
+/* The same for a call that fails only by a limit, or for want of memory. */
+bool coder_check_limit(coder_job *job, bool ok);
 void coder_raise(const coder_job *job, ExceptionType severity, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 /* The bytes that ImageMagick may spend in memory and on disk together, or UINT64_MAX. */

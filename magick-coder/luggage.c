@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "imageio/magick/failure.h"
 #include "imageio/source/metadata.h"
 #include "imageio/source/source.h"
 #include "magick-coder/coder.h"
@@ -40,7 +39,7 @@ bool coder_pack_luggage(coder_job *job, const jscc_picture *picture)
         RelinquishMagickMemory(text);
     }
     buffer_release(&packed);
-    return ok || coder_check(job, MAGICK_FAIL_MEMORY(&job->error));
+    return ok || coder_check_limit(job, SOURCE_REFUSE_MEMORY(&job->error));
 }
 
 static bool describes_samples(const char *name)

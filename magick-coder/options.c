@@ -4,7 +4,6 @@
 #include <string.h>
 #include <time.h>
 
-#include "imageio/magick/failure.h"
 #include "magick-coder/coder.h"
 
 enum { PREFIX_LENGTH = sizeof CODER_PREFIX - 1, MOST_THREADS = 1024 };
@@ -70,25 +69,17 @@ static bool apply_limits(coder_job *job)
     return budget == UINT64_MAX || coder_set_number(job, "max-memory", budget ? budget : 1);
 }
 
-static bool is_among(const char *word, const char *const *words)
-{
-    while (*words != NULL && strcmp(word, *words) != 0) {
-        words++;
-    }
-    return *words != NULL;
-}
-
 /* `strict` and `as-shown` belong to the coder; all other names are the library's. */
 static bool apply_define(coder_job *job, const char *name, const char *value, bool *has_target)
 {
-    static const char *const on[] = {"true", "yes", "on", "1", NULL};
-    static const char *const off[] = {"false", "no", "off", "0", NULL};
-    static const char *const targets[] = {"quality", "rate", "size", "psnr", "step", NULL};
+    static const char on[] = "true yes on 1";
+    static const char off[] = "false no off 0";
+    static const char targets[] = "quality rate size psnr step";
     const char *fault = NULL;
     const bool is_strict = strcmp(name, "strict") == 0;
     if (is_strict || strcmp(name, "as-shown") == 0) {
-        *(is_strict ? &job->is_strict : &job->is_as_shown) = is_among(value, on);
-        if (!is_among(value, on) && !is_among(value, off)) {
+        *(is_strict ? &job->is_strict : &job->is_as_shown) = word_is_among(value, on);
+        if (!word_is_among(value, on) && !word_is_among(value, off)) {
             fault = is_strict ? "strict must be true or false" : "as-shown must be true or false";
         }
     } else if (jscc_settings_set(job->settings, name, value, &job->error) != JSCC_OK) {
@@ -97,8 +88,8 @@ static bool apply_define(coder_job *job, const char *name, const char *value, bo
     if (fault != NULL) {
         coder_raise(job, OptionError, CODER_PREFIX "%s=%.40s: %s", name, value, fault);
     }
-    job->is_lossless |= strcmp(name, "lossless") == 0 && is_among(value, on);
-    *has_target |= job->is_lossless || is_among(name, targets);
+    job->is_lossless |= strcmp(name, "lossless") == 0 && word_is_among(value, on);
+    *has_target |= job->is_lossless || word_is_among(name, targets);
     return fault == NULL;
 }
 
@@ -157,7 +148,7 @@ bool coder_configure(coder_job *job)
     job->start = time(NULL);
     job->settings = jscc_settings_new();
     if (job->settings == NULL) {
-        return coder_check(job, MAGICK_FAIL_MEMORY(&job->error));
+        return coder_check_limit(job, SOURCE_REFUSE_MEMORY(&job->error));
     }
     jscc_settings_set_progress(job->settings, report_progress, job);
     bool has_target = false;

@@ -40,3 +40,8 @@ bool coder_check(coder_job *job, jscc_status status)
     }
     return status == JSCC_OK;
 }
+
+bool coder_check_limit(coder_job *job, bool ok)
+{
+    return coder_check(job, ok ? JSCC_OK : JSCC_ERROR_LIMIT);
+}

@@ -1,6 +1,5 @@
 #include <stdlib.h>
 
-#include "imageio/magick/failure.h"
 #include "magick-coder/coder.h"
 
 enum { FIRST_CAPACITY = 1 << 16 };
@@ -18,7 +17,7 @@ static bool read_all(coder_job *job, uint8_t **bytes, size_t *size)
             capacity = capacity ? 2 * capacity : FIRST_CAPACITY;
             uint8_t *grown = capacity > *size ? realloc(*bytes, capacity) : NULL;
             if (grown == NULL) {
-                return coder_check(job, MAGICK_FAIL_MEMORY(&job->error));
+                return coder_check_limit(job, SOURCE_REFUSE_MEMORY(&job->error));
             }
             *bytes = grown;
         }
@@ -43,7 +42,7 @@ static bool read_file(coder_job *job, jscc_file **file)
 static bool describe(coder_job *job, const jscc_file *file)
 {
     const jscc_picture *shape = jscc_file_info(file)->picture;
-    if (!coder_check(job, magick_from_picture(shape, job->image, &job->error))) {
+    if (!coder_check_limit(job, magick_from_picture(shape, job->image, &job->error))) {
         return false;
     }
     job->image->magick_columns = shape->width;
@@ -89,7 +88,7 @@ static bool decode(coder_job *job, const jscc_file *file)
     jscc_report *report = NULL;
     bool ok = coder_apply_size_hints(job) &&
               coder_check(job, jscc_decode(file, job->settings, &picture, &report, &job->error)) &&
-              coder_check(job, magick_from_picture(picture, job->image, &job->error)) &&
+              coder_check_limit(job, magick_from_picture(picture, job->image, &job->error)) &&
               coder_pack_luggage(job, picture) && warn(job, picture, report);
     if (ok) {
         coder_describe_decode(job, report);

@@ -35,8 +35,8 @@ static bool encode(coder_job *job, uint8_t **bytes, size_t *size)
     jscc_picture *picture = NULL;
     note_origin(job);
     const bool ok =
-        coder_check(job, magick_to_picture(job->image, job->is_lossless, job->settings, &picture,
-                                           &job->losses, &job->error)) &&
+        coder_check_limit(job, magick_to_picture(job->image, job->is_lossless, job->settings,
+                                                 &picture, &job->losses, &job->error)) &&
         coder_unpack_luggage(job, picture) && judge_losses(job) &&
         coder_check(job, jscc_encode_bytes(picture, job->settings, bytes, size, &job->error));
     jscc_picture_free(picture);

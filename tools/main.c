@@ -1,5 +1,5 @@
-/* The jscc utility: parses the command line and runs the subcommand. */
-#include "tools/base/help.h"
+/* The jscc utility: explains its command line, parses it, and runs the subcommand. */
+#include "tools/base/command.h"
 #include "tools/base/message.h"
 #include "tools/base/output.h"
 #include "tools/base/progress.h"
@@ -7,6 +7,7 @@
 #include "tools/system/process.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -15,6 +16,89 @@ static const cli_command *const commands[] = {
     &cli_repair_command,   &cli_channel_command, &cli_compare_command, &cli_sweep_command,
     &cli_transmit_command, &cli_receive_command, &cli_merge_command,   NULL,
 };
+
+enum { HELP_COLUMN = 28, LINE_WIDTH = 80 };
+
+/* The options that come with every subcommand. */
+static const cli_option common_options[] = {
+    {"threads", "N", "use N threads (default: one for each processor)", CLI_SETTING, 0},
+    {"quiet", NULL, "no warnings, notes or progress bar", CLI_OWN, 'q'},
+    {"max-pixels", "N", "refuse a picture with more pixels", CLI_SETTING, 0},
+    {"max-memory", "BYTES", "refuse a picture that needs more memory", CLI_SETTING, 0},
+    {"max-layers", "N", "refuse a file with more layers", CLI_SETTING, 0},
+    {"max-metadata", "BYTES", "refuse a file with more metadata", CLI_SETTING, 0},
+    {"max-work", "N", "refuse a file with more bits to decode", CLI_SETTING, 0},
+    {"max-iterations", "N", "give up on a codeword after N iterations", CLI_SETTING, 0},
+    {"help", NULL, "show this help", CLI_OWN, 'h'},
+    {"version", NULL, "show the version and the instruction set", CLI_OWN, 0},
+    {0}};
+
+static void print_wrapped(const char *text, int column)
+{
+    while (*text) {
+        int length = (int)strcspn(text, " ");
+        if (column > HELP_COLUMN && column + 1 + length > LINE_WIDTH) {
+            putchar('\n');
+            column = 0;
+        }
+        int gap = column < HELP_COLUMN ? HELP_COLUMN - column : 1;
+        column += printf("%*s%.*s", gap, "", length, text);
+        text += length + (text[length] == ' ');
+    }
+    putchar('\n');
+}
+
+static void print_options(const cli_option *option)
+{
+    for (; option->name != NULL; option++) {
+        int column = option->letter ? printf("  -%c, ", option->letter) : printf("      ");
+        column += printf("--%s", option->name);
+        if (option->argument != NULL) {
+            column += printf(" %s", option->argument);
+        }
+        if (column + 2 > HELP_COLUMN) {
+            putchar('\n');
+            column = 0;
+        }
+        print_wrapped(option->help, column);
+    }
+}
+
+static void print_command_help(const cli_command *command)
+{
+    for (size_t i = 0; i < CLI_MAX_FORMS && command->forms[i] != NULL; i++) {
+        printf("%s jscc %s %s\n", i ? "      " : "Usage:", command->name, command->forms[i]);
+    }
+    printf("%s\n", command->summary);
+    if (command->tables[0] != NULL) {
+        printf("\nOptions:\n");
+    }
+    for (size_t i = 0; i < CLI_MAX_TABLES && command->tables[i] != NULL; i++) {
+        print_options(command->tables[i]);
+    }
+    printf("\nCommon options:\n");
+    print_options(common_options);
+    printf("\nThe file name - is standard input or output. 'man jscc-%s' has examples.\n",
+           command->name);
+}
+
+static void print_overview(void)
+{
+    printf("Usage: jscc COMMAND [options] FILE...\n"
+           "Compresses pictures and protects them for noisy links.\n"
+           "\nCommands:\n");
+    for (const cli_command *const *command = commands; *command != NULL; command++) {
+        printf("  %-10s%s\n", (*command)->name, (*command)->summary);
+    }
+    printf("\nCommon options:\n");
+    print_options(common_options);
+    printf("\n'jscc COMMAND --help' lists a command's options. 'man jscc' has examples.\n");
+}
+
+static void print_version(void)
+{
+    printf("jscc %s (SIMD: %s)\n", jscc_version(), jscc_simd());
+}
 
 static const cli_command *find_command(const char *name)
 {
@@ -39,7 +123,7 @@ static bool is_named_by(const cli_option *option, const char *word)
 static const cli_option *find_option(const cli_command *command, const char *word)
 {
     for (size_t i = 0; i <= CLI_MAX_TABLES; i++) {
-        const cli_option *option = i < CLI_MAX_TABLES ? command->tables[i] : cli_common_options;
+        const cli_option *option = i < CLI_MAX_TABLES ? command->tables[i] : common_options;
         for (; option != NULL && option->name != NULL; option++) {
             if (is_named_by(option, word)) {
                 return option;
@@ -94,11 +178,11 @@ static cli_exit parse(const cli_command *command, int count, char **arguments, c
 static cli_exit run_parsed(const cli_command *command, cli_call *call)
 {
     if (cli_flag(call, "help")) {
-        cli_print_command_help(command);
+        print_command_help(command);
         return CLI_OK;
     }
     if (cli_flag(call, "version")) {
-        cli_print_version();
+        print_version();
         return CLI_OK;
     }
     jscc_error error;
@@ -173,14 +257,14 @@ static cli_exit dispatch(int count, char **arguments)
     }
 
     if (strcmp(word, "--version") == 0) {
-        cli_print_version();
+        print_version();
     } else if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0 ||
                strcmp(word, "help") == 0) {
         command = count > 1 ? find_command(arguments[1]) : NULL;
         if (command != NULL) {
-            cli_print_command_help(command);
+            print_command_help(command);
         } else {
-            cli_print_overview(commands);
+            print_overview();
         }
     } else if (word[0] == '-') {
         return cli_usage_error("a command has to come first, before '%s'", word);

@@ -4,7 +4,7 @@ bindings_pixbuf_libpixbufloader_jscc_la_SOURCES = \
 	bindings/pixbuf/loader.c \
 	bindings/pixbuf/pixels.c bindings/pixbuf/pixels.h
 bindings_pixbuf_libpixbufloader_jscc_la_CFLAGS = $(AM_CFLAGS) $(PIXBUF_CFLAGS)
-bindings_pixbuf_libpixbufloader_jscc_la_LIBADD = $(SOURCE_LIBS) libjscc.la $(PIXBUF_LIBS) -lm
+bindings_pixbuf_libpixbufloader_jscc_la_LIBADD = $(IMAGEIO_LIBS) libjscc.la $(PIXBUF_LIBS) -lm
 bindings_pixbuf_libpixbufloader_jscc_la_LDFLAGS = -module -avoid-version -shared -no-undefined \
 	-export-symbols-regex '^fill_(info|vtable)$$'
 pixbufdocdir = $(docdir)/pixbuf

@@ -17,7 +17,7 @@ AM_V_GEN = @echo "  GEN      $@";
 
 # The library's own lists of sources and rules, with automake's conditions as GNU make's.
 ARCH_WASM32 = yes
-lists = codec format radio imageio/source spec
+lists = codec format radio spec
 include library.mk
 library.mk: $(lists:%=$(srcdir)/%/Makefile.inc)
 	$(AM_V_GEN)sed -e 's/^if !/ifndef /' -e 's/^if /ifdef /' -e 's/^endif .*/endif/' $^ >$@
@@ -25,7 +25,7 @@ library.mk: $(lists:%=$(srcdir)/%/Makefile.inc)
 library = $(filter %.c,$(foreach part,codec_libcodec format_libformat format_libframing \
 	radio_libair,$($(part)_la_SOURCES) $(nodist_$(part)_la_SOURCES)))
 glue = $(patsubst $(here)/%,bindings/web/%,$(wildcard $(here)/wasm/*.c)) \
-	$(addprefix imageio/source/,form.c losses.c metadata.c traits.c)
+	$(addprefix imageio/source/,form.c losses.c metadata.c traits.c) imageio/png/scanlines.c
 version := $(shell sed -n 's/^AC_INIT.*\[\([0-9][^]]*\)\].*/\1/p' $(srcdir)/configure.ac)
 
 target = --target=wasm32-wasi -msimd128 -mbulk-memory -mnontrapping-fptoint -msign-ext

@@ -3,10 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "imageio/magick/channels.h"
-#include "imageio/magick/failure.h"
-#include "imageio/magick/metadata.h"
 #include "imageio/magick/versions.h"
+#include "imageio/source/samples.h"
 #include "imageio/source/source.h"
 
 typedef struct source {
@@ -28,6 +26,11 @@ static bool read_row(const source *from, size_t y, const char *map)
 static uint32_t full_scale(float value)
 {
     return (uint32_t)lround(fmin(fmax(value, 0), 1) * MAGICK_FULL_SCALE);
+}
+
+static uint32_t narrowed(uint32_t value, uint32_t depth)
+{
+    return source_rescale(value, MAGICK_FULL_SCALE, (1U << depth) - 1);
 }
 
 /* Version 6 can leave an image marked as grey after painting on it in colour. */
@@ -67,8 +70,10 @@ static bool is_exact_at(const source *from, uint32_t depth)
             return false;
         }
         for (size_t i = 0; i < count; i++) {
-            uint32_t value = full_scale(from->row[i]);
-            if (abs(magick_widen(magick_narrow(value, depth), depth) - (int)value) > tolerance) {
+            const uint32_t value = full_scale(from->row[i]);
+            const uint32_t kept =
+                source_rescale(narrowed(value, depth), (1U << depth) - 1, MAGICK_FULL_SCALE);
+            if (abs((int)kept - (int)value) > tolerance) {
                 return false;
             }
         }
@@ -147,7 +152,7 @@ static void store(const source *from, size_t index, float value)
     value = form->model == MODEL_INVERTED ? 1 - value : value;
     source_raster_set(&from->raster, index,
                       form->number == NUMBER_REAL ? source_bits_of(form, value)
-                                                  : magick_narrow(full_scale(value), form->bits));
+                                                  : narrowed(full_scale(value), form->bits));
 }
 
 static bool copy_meta_channels(const source *from, size_t y)
@@ -216,15 +221,10 @@ static bool copy_indexes(const source *from)
     return true;
 }
 
-static uint32_t saturated(size_t side)
-{
-    return side > UINT32_MAX ? UINT32_MAX : (uint32_t)side;
-}
-
 static bool allocate(source *from, const jscc_settings *settings, jscc_error *error)
 {
-    return source_raster_allocate(&from->raster, saturated(from->image->columns),
-                                  saturated(from->image->rows), 1, settings, error);
+    return source_raster_allocate(&from->raster, magick_saturated(from->image->columns),
+                                  magick_saturated(from->image->rows), 1, settings, error);
 }
 
 static uint16_t palette_entry(double quantum)
@@ -264,8 +264,8 @@ static bool take_palette(source *from, const jscc_settings *settings)
     return false;
 }
 
-static jscc_status export_pixels(source *from, bool is_exact, const jscc_settings *settings,
-                                 jscc_picture **picture, source_losses *losses, jscc_error *error)
+static bool export_pixels(source *from, bool is_exact, const jscc_settings *settings,
+                          jscc_picture **picture, source_losses *losses, jscc_error *error)
 {
     const bool wants_palette = from->is_as_stored && magick_has_indexed_origin(from->original);
     if (!wants_palette || !take_palette(from, settings)) {
@@ -274,15 +274,13 @@ static jscc_status export_pixels(source *from, bool is_exact, const jscc_setting
         }
         choose_form(from, losses);
         if (!allocate(from, settings, error)) {
-            return JSCC_ERROR_LIMIT;
+            return false;
         }
         if (!copy_samples(from)) {
-            return MAGICK_FAIL(from->image, from->exception, error);
+            return magick_refuse_pixels(from->image, from->exception, error);
         }
     }
-    return source_import(&from->raster, is_exact, settings, picture, losses, error)
-               ? JSCC_OK
-               : JSCC_ERROR_LIMIT;
+    return source_import(&from->raster, is_exact, settings, picture, losses, error);
 }
 
 /* A copy that is upright and in a space that we can store; it shares the pixels if they are. */
@@ -297,8 +295,8 @@ static Image *as_seen(const Image *image, ExceptionInfo *exception)
     return seen;
 }
 
-jscc_status magick_to_picture(const Image *image, bool is_exact, const jscc_settings *settings,
-                              jscc_picture **picture, source_losses *losses, jscc_error *error)
+bool magick_to_picture(const Image *image, bool is_exact, const jscc_settings *settings,
+                       jscc_picture **picture, source_losses *losses, jscc_error *error)
 {
     *picture = NULL;
     ExceptionInfo *exception = AcquireExceptionInfo();
@@ -307,22 +305,16 @@ jscc_status magick_to_picture(const Image *image, bool is_exact, const jscc_sett
                    .image = seen,
                    .is_as_stored = is_exact && !image->taint,
                    .exception = exception};
-    jscc_status status = seen != NULL ? JSCC_OK : MAGICK_FAIL(image, exception, error);
-    if (seen != NULL) {
+    bool ok = seen != NULL || magick_refuse_pixels(image, exception, error);
+    if (ok) {
         from.row = calloc(seen->columns, MAGICK_MAX_CHANNELS * sizeof *from.row);
-        status = from.row != NULL ? export_pixels(&from, is_exact, settings, picture, losses, error)
-                                  : MAGICK_FAIL_MEMORY(error);
+        ok = (from.row != NULL || SOURCE_REFUSE_MEMORY(error)) &&
+             export_pixels(&from, is_exact, settings, picture, losses, error) &&
+             magick_export_metadata(image, *picture, losses, error);
         DestroyImage(seen);
-    }
-    if (status == JSCC_OK && !magick_export_metadata(image, *picture, losses, error)) {
-        status = JSCC_ERROR_LIMIT;
     }
     free(from.row);
     source_raster_release(&from.raster);
     DestroyExceptionInfo(exception);
-    if (status != JSCC_OK) {
-        jscc_picture_free(*picture);
-        *picture = NULL;
-    }
-    return status;
+    return ok;
 }

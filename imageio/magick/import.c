@@ -2,9 +2,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "imageio/magick/channels.h"
-#include "imageio/magick/failure.h"
-#include "imageio/magick/metadata.h"
 #include "imageio/magick/versions.h"
 #include "imageio/source/mapping.h"
 #include "imageio/source/metadata.h"
@@ -38,19 +35,20 @@ static void fill_row(const jscc_picture *picture, size_t y, uint32_t channels, u
         size_t at = y * picture->width * picture->components;
         at += is_alpha ? picture->components - 1 : channel;
         for (size_t x = 0; x < picture->width; x++, at += picture->components) {
-            row[x * channels + channel] = magick_widen(source_sample(picture, at), picture->depth);
+            row[x * channels + channel] = (uint16_t)source_rescale(
+                source_sample(picture, at), source_peak(picture), MAGICK_FULL_SCALE);
         }
     }
 }
 
-static jscc_status import_pixels(const jscc_picture *picture, Image *image,
-                                 ExceptionInfo *exception, jscc_error *error)
+static bool import_pixels(const jscc_picture *picture, Image *image, ExceptionInfo *exception,
+                          jscc_error *error)
 {
     char map[MAGICK_MAX_CHANNELS + 1];
     uint32_t channels = shown_channels(picture, map);
     uint16_t *row = calloc(picture->width, channels * sizeof *row);
     if (row == NULL) {
-        return MAGICK_FAIL_MEMORY(error);
+        return SOURCE_REFUSE_MEMORY(error);
     }
     bool ok = MAGICK_CALL(SetImageExtent, exception, image, picture->width, picture->height);
     for (size_t y = 0; ok && y < picture->height; y++) {
@@ -59,7 +57,7 @@ static jscc_status import_pixels(const jscc_picture *picture, Image *image,
                          ShortPixel, row);
     }
     free(row);
-    return ok ? JSCC_OK : MAGICK_FAIL(image, exception, error);
+    return ok || magick_refuse_pixels(image, exception, error);
 }
 
 static bool is_palette(source_form *form, const jscc_picture *picture)
@@ -100,22 +98,21 @@ static bool import_indexes(const source_raster *raster, const jscc_picture *pict
     return ok && MAGICK_CALL(SyncImage, exception, image);
 }
 
-static jscc_status import_samples(const jscc_picture *picture, bool is_streamed, Image *image,
-                                  ExceptionInfo *exception, jscc_error *error)
+static bool import_samples(const jscc_picture *picture, bool is_streamed, Image *image,
+                           ExceptionInfo *exception, jscc_error *error)
 {
     source_raster raster = {0};
     source_traits kept = 0;
-    jscc_status status = JSCC_OK;
-    if (!is_streamed && (source_traits_of(picture) & TRAIT_PALETTE) &&
-        !source_export(picture, is_palette, &raster, &kept, error)) {
-        status = JSCC_ERROR_MEMORY;
-    } else if (!(kept & TRAIT_PALETTE)) {
-        status = import_pixels(picture, image, exception, error);
-    } else if (!import_indexes(&raster, picture, image, exception)) {
-        status = MAGICK_FAIL(image, exception, error);
+    const bool wants_palette = !is_streamed && (source_traits_of(picture) & TRAIT_PALETTE);
+    bool ok = !wants_palette || source_export(picture, is_palette, &raster, &kept, error);
+    if (ok && (kept & TRAIT_PALETTE)) {
+        ok = import_indexes(&raster, picture, image, exception) ||
+             magick_refuse_pixels(image, exception, error);
+    } else if (ok) {
+        ok = import_pixels(picture, image, exception, error);
     }
     source_raster_release(&raster);
-    return status;
+    return ok;
 }
 
 static void set_shape(const jscc_picture *picture, Image *image, ExceptionInfo *exception)
@@ -139,15 +136,14 @@ static void set_shape(const jscc_picture *picture, Image *image, ExceptionInfo *
         picture->depth < MAGICKCORE_QUANTUM_DEPTH ? picture->depth : MAGICKCORE_QUANTUM_DEPTH;
 }
 
-jscc_status magick_from_picture(const jscc_picture *picture, Image *image, jscc_error *error)
+bool magick_from_picture(const jscc_picture *picture, Image *image, jscc_error *error)
 {
     ExceptionInfo *exception = AcquireExceptionInfo();
     set_shape(picture, image, exception);
     magick_import_metadata(picture, image, exception);
-    jscc_status status =
-        picture->samples != NULL
-            ? import_samples(picture, GetBlobStreamHandler(image) != NULL, image, exception, error)
-            : JSCC_OK;
+    const bool ok =
+        picture->samples == NULL ||
+        import_samples(picture, GetBlobStreamHandler(image) != NULL, image, exception, error);
     DestroyExceptionInfo(exception);
-    return status;
+    return ok;
 }

@@ -1,8 +1,5 @@
-#include "imageio/magick/metadata.h"
-
 #include <string.h>
 
-#include "imageio/magick/stored.h"
 #include "imageio/magick/versions.h"
 #include "imageio/source/metadata.h"
 
@@ -12,18 +9,11 @@
 /* ImageMagick keeps EXIF as JPEG does, behind these bytes. */
 static const char exif_prefix[6] = "Exif\0";
 static const char *const profile_names[] = {ITEM_ICC, ITEM_EXIF, ITEM_XMP, ITEM_IPTC, NULL};
+#define PROFILE_ITEMS ITEM_ICC " " ITEM_EXIF " " ITEM_XMP " " ITEM_IPTC
 
 _Static_assert((int)UndefinedResolution == UNIT_NONE && (int)PixelsPerInchResolution == UNIT_INCH &&
                    (int)PixelsPerCentimeterResolution == UNIT_CENTIMETRE,
                "the units are numbered alike");
-
-static bool is_among(const char *name, const char *const *names)
-{
-    while (*names != NULL && LocaleCompare(name, *names) != 0) {
-        names++;
-    }
-    return *names != NULL;
-}
 
 static bool is_other_profile(const char *item)
 {
@@ -32,69 +22,25 @@ static bool is_other_profile(const char *item)
 
 bool magick_holds_item(const char *name)
 {
-    static const char *const others[] = {ITEM_COMMENT, ITEM_TEXT,           ITEM_RESOLUTION,
-                                         ITEM_GAMMA,   ITEM_CHROMATICITIES, NULL};
-    return is_among(name, profile_names) || is_among(name, others) || is_other_profile(name);
+    static const char others[] =
+        ITEM_COMMENT " " ITEM_TEXT " " ITEM_RESOLUTION " " ITEM_GAMMA " " ITEM_CHROMATICITIES;
+    return word_is_among(name, PROFILE_ITEMS) || word_is_among(name, others) ||
+           is_other_profile(name);
 }
 
 /* A property with a prefix is a reader's note on the file, or comes from a profile. Setting one of
  * the reserved ones changes the image, or even reads a file. */
 static bool is_text(const char *key)
 {
-    static const char *const of_tiff[] = {"tiff:artist",       "tiff:copyright", "tiff:document",
-                                          "tiff:hostcomputer", "tiff:make",      "tiff:model",
-                                          "tiff:software",     "tiff:timestamp", NULL};
-    static const char *const reserved[] = {"background",
-                                           "bias",
-                                           "blue-primary",
-                                           "channels",
-                                           "colorspace",
-                                           "comment",
-                                           "compose",
-                                           "compress",
-                                           "delay",
-                                           "delay_units",
-                                           "density",
-                                           "depth",
-                                           "dispose",
-                                           "gamma",
-                                           "gravity",
-                                           "green-primary",
-                                           "height",
-                                           "intensity",
-                                           "intent",
-                                           "interpolate",
-                                           "loop",
-                                           "opaque",
-                                           "page",
-                                           "profile",
-                                           "red-primary",
-                                           "rendering-intent",
-                                           "signature",
-                                           "size",
-                                           "tile-offset",
-                                           "type",
-                                           "units",
-                                           "version",
-                                           "white-point",
-                                           "width",
-                                           NULL};
-    return is_among(key, of_tiff) || (strchr(key, ':') == NULL && !is_among(key, reserved));
-}
-
-OrientationType magick_orientation(const Image *image)
-{
-    const StringInfo *exif = GetImageProfile(image, ITEM_EXIF);
-    /* Some other readers turn the pixels themselves, and leave the EXIF as it was. */
-    if (image->orientation != UndefinedOrientation || exif == NULL ||
-        !is_among(image->magick, (const char *const[]){"WEBP", "PNG", NULL})) {
-        return image->orientation;
-    }
-    /* Before any writer is called, the tag in the profile is overwritten with the image's own. */
-    const uint32_t stored = magick_stored_samples(image).orientation;
-    return (OrientationType)(stored != 0 ? stored
-                                         : source_exif_orientation(GetStringInfoDatum(exif),
-                                                                   GetStringInfoLength(exif)));
+    static const char of_tiff[] = "tiff:artist tiff:copyright tiff:document tiff:hostcomputer "
+                                  "tiff:make tiff:model tiff:software tiff:timestamp";
+    static const char reserved[] =
+        "background bias blue-primary channels colorspace comment compose compress delay "
+        "delay_units density depth dispose gamma gravity green-primary height intensity intent "
+        "interpolate loop opaque page profile red-primary rendering-intent signature size "
+        "tile-offset type units version white-point width";
+    return word_is_among(key, of_tiff) ||
+           (strchr(key, ':') == NULL && !word_is_among(key, reserved));
 }
 
 static bool export_profile(const Image *image, const char *name, jscc_picture *picture,
@@ -173,7 +119,8 @@ bool magick_export_metadata(const Image *image, jscc_picture *picture, source_lo
     }
     ResetImageProfileIterator(image);
     for (const char *name; ok && (name = GetNextImageProfile(image)) != NULL;) {
-        ok = is_among(name, profile_names) || export_profile(image, name, picture, losses, error);
+        ok = word_is_among(name, PROFILE_ITEMS) ||
+             export_profile(image, name, picture, losses, error);
     }
     return ok && export_text(image, picture, error) && export_colorimetry(image, picture, error);
 }

@@ -1,13 +1,10 @@
 /* Every other type of picture, through MagickCore. It interprets file names, so it gets only bytes.
  */
 #include "imageio/format.h"
-#include "imageio/magick/convert.h"
-#include "tools/base/message.h"
+#include "imageio/magick/versions.h"
 
 #include <ctype.h>
 #include <stdlib.h>
-#include <string.h>
-#include <strings.h>
 
 enum { MAX_TYPE_LENGTH = 16 };
 
@@ -49,55 +46,36 @@ static void collect_exceptions(const magick_job *job)
 #endif
 }
 
-/* ImageMagick's reason, without the file name and the place in its source that follow it. */
-static void explain_exception(const magick_job *job, const char *lead, jscc_error *error)
-{
-    const char *reason = job->exception->reason;
-    if (reason == NULL) {
-        reason = "it is cut off or damaged";
-    }
-    cli_explain(error, "%s: %.*s", lead, (int)strcspn(reason, "`@"), reason);
-    size_t length = strlen(error->message);
-    if (error->message[length - 1] == ' ') {
-        error->message[length - 1] = '\0';
-    }
-}
-
 static bool was_read(const magick_job *job, jscc_error *error)
 {
     if (job->images != NULL && job->exception->severity < ErrorException) {
         return true;
     }
     if (job->exception->severity == MissingDelegateError) {
-        return CLI_REFUSE(error, "it is not a picture of any known type");
+        return SOURCE_REFUSE(error, "it is not a picture of any known type");
     }
-    explain_exception(job, "ImageMagick cannot read it", error);
+    magick_explain(job->exception, "ImageMagick cannot read it", error);
     return false;
 }
 
-static const Image *wanted_page(const magick_job *job, const cli_reading *reading)
+static const Image *wanted_page(const magick_job *job, const imageio_reading *reading)
 {
     return GetImageFromList(job->images, (ssize_t)reading->page - 1);
 }
 
-static uint32_t clamped(size_t side)
-{
-    return side > UINT32_MAX ? UINT32_MAX : (uint32_t)side;
-}
-
 /* Counts the pages and applies our limits before any pixel is decoded. */
-static bool look_ahead(magick_job *job, cli_reading *reading, jscc_error *error)
+static bool look_ahead(magick_job *job, imageio_reading *reading, jscc_error *error)
 {
-    job->images = PingBlob(job->info, reading->file.data, reading->file.size, job->exception);
+    job->images = PingBlob(job->info, reading->bytes, reading->size, job->exception);
     if (!was_read(job, error)) {
         return false;
     }
-    reading->page_count = clamped(GetImageListLength(job->images));
+    reading->page_count = magick_saturated(GetImageListLength(job->images));
     const Image *page = wanted_page(job, reading);
     jscc_picture *probe = NULL;
     bool ok = page == NULL || !page->columns || !page->rows ||
-              jscc_picture_new(clamped(page->columns), clamped(page->rows), 1, 1, reading->settings,
-                               &probe, error) == JSCC_OK;
+              jscc_picture_new(magick_saturated(page->columns), magick_saturated(page->rows), 1, 1,
+                               reading->settings, &probe, error) == JSCC_OK;
     jscc_picture_free(probe);
     job->images = DestroyImageList(job->images);
     ClearMagickException(job->exception);
@@ -107,8 +85,7 @@ static bool look_ahead(magick_job *job, cli_reading *reading, jscc_error *error)
 /* The later frames of an animation hold only what changed. */
 static bool complete_frames(magick_job *job, jscc_error *error)
 {
-    static const char *const animated[] = {"GIF", "GIF87", "MNG", "WEBP", "JXL"};
-    if (!CLI_IS_AMONG(job->images->magick, animated, strcmp)) {
+    if (!word_is_among(job->images->magick, "GIF GIF87 MNG WEBP JXL")) {
         return true;
     }
     Image *frames = job->images;
@@ -117,9 +94,9 @@ static bool complete_frames(magick_job *job, jscc_error *error)
     return was_read(job, error);
 }
 
-static bool read_page(magick_job *job, cli_reading *reading, jscc_error *error)
+static bool read_page(magick_job *job, imageio_reading *reading, jscc_error *error)
 {
-    job->images = BlobToImage(job->info, reading->file.data, reading->file.size, job->exception);
+    job->images = BlobToImage(job->info, reading->bytes, reading->size, job->exception);
     collect_exceptions(job);
     if (!was_read(job, error) || (reading->page > 1 && !complete_frames(job, error))) {
         return false;
@@ -127,20 +104,20 @@ static bool read_page(magick_job *job, cli_reading *reading, jscc_error *error)
     if (job->exception->severity == CorruptImageWarning ||
         job->exception->severity == CoderWarning) {
         jscc_error warning;
-        explain_exception(job, "ImageMagick says", &warning);
+        magick_explain(job->exception, "ImageMagick says", &warning);
         source_lose(&reading->losses, LOSS_DAMAGE, "%s", warning.message);
     }
-    reading->page_count = clamped(GetImageListLength(job->images));
+    reading->page_count = magick_saturated(GetImageListLength(job->images));
     const Image *page = wanted_page(job, reading);
     if (page == NULL) {
         return true;
     }
     magick_note_origin(page, &reading->losses);
     return magick_to_picture(page, reading->is_exact, reading->settings, &reading->picture,
-                             &reading->losses, error) == JSCC_OK;
+                             &reading->losses, error);
 }
 
-static bool read_as(const char *type, cli_reading *reading, jscc_error *error)
+static bool read_as(const char *type, imageio_reading *reading, jscc_error *error)
 {
     magick_job job = begin_job();
     if (type != NULL) {
@@ -152,15 +129,12 @@ static bool read_as(const char *type, cli_reading *reading, jscc_error *error)
 }
 
 /* Only these rasters are known by their extension: others would let a name choose a script. */
-static bool read_picture(cli_reading *reading, jscc_error *error)
+static bool read_picture(imageio_reading *reading, jscc_error *error)
 {
-    static const char *const without_signature[] = {
-        "aai",  "art",  "avs",  "cur",  "cut", "dcx",  "ff",   "hrz",   "icb",  "ico",
-        "icon", "ipl",  "jbg",  "jbig", "bie", "mat",  "mtv",  "otb",   "palm", "pcd",
-        "pcds", "pct",  "pict", "pgx",  "pix", "rgf",  "six",  "sixel", "tga",  "tim",
-        "vda",  "vips", "vst",  "wbmp", "xwd", "avif", "heic", "g3",    "g4",   "fax"};
-    return (reading->extension != NULL &&
-            CLI_IS_AMONG(reading->extension, without_signature, strcasecmp) &&
+    static const char without_signature[] =
+        "aai art avs cur cut dcx ff hrz icb ico icon ipl jbg jbig bie mat mtv otb palm pcd pcds "
+        "pct pict pgx pix rgf six sixel tga tim vda vips vst wbmp xwd avif heic g3 g4 fax";
+    return (reading->extension != NULL && word_is_among(reading->extension, without_signature) &&
             read_as(reading->extension, reading, error)) ||
            read_as(NULL, reading, error);
 }
@@ -178,18 +152,18 @@ static bool is_file_type(const char *type, ExceptionInfo *exception)
            format->format_type != ImplicitFormatType;
 }
 
-static bool write_image(magick_job *job, cli_writing *writing, jscc_error *error)
+static bool write_image(magick_job *job, imageio_writing *writing, jscc_error *error)
 {
     if (!is_file_type(writing->type, job->exception)) {
-        return CLI_REFUSE(error, "'%s' is not a type of picture that can be written",
-                          writing->type);
+        return SOURCE_REFUSE(error, "'%s' is not a type of picture that can be written",
+                             writing->type);
     }
 #if MAGICK_MAJOR_VERSION >= 7
     job->images = AcquireImage(job->info, job->exception);
 #else
     job->images = AcquireImage(job->info);
 #endif
-    if (magick_from_picture(writing->picture, job->images, error) != JSCC_OK) {
+    if (!magick_from_picture(writing->picture, job->images, error)) {
         return false;
     }
     (void)snprintf(job->images->magick, sizeof job->images->magick, "%s", writing->type);
@@ -200,22 +174,23 @@ static bool write_image(magick_job *job, cli_writing *writing, jscc_error *error
     void *blob = ImageToBlob(job->info, job->images, &size, job->exception);
     collect_exceptions(job);
     bool is_whole = blob != NULL && size && job->exception->severity < ErrorException;
-    writing->file = (cli_bytes){is_whole ? malloc(size) : NULL, size};
-    if (writing->file.data != NULL) {
-        memcpy(writing->file.data, blob, size);
+    if (is_whole) {
+        buffer_append(&writing->file, blob, size);
+    } else {
+        magick_explain(job->exception, "ImageMagick cannot write it", error);
     }
     RelinquishMagickMemory(blob);
-    if (!is_whole) {
-        explain_exception(job, "ImageMagick cannot write it", error);
-    }
-    return is_whole && (writing->file.data != NULL || CLI_REFUSE_MEMORY(error));
+    return is_whole && (!writing->file.failed || SOURCE_REFUSE_MEMORY(error));
 }
 
 /* No table could say what each of ImageMagick's writers keeps, so the file is read back. */
-static void find_what_was_kept(cli_writing *writing)
+static void find_what_was_kept(imageio_writing *writing)
 {
-    cli_reading back = {
-        .file = writing->file, .extension = writing->type, .page = 1, .is_exact = true};
+    imageio_reading back = {.bytes = writing->file.bytes,
+                            .size = writing->file.size,
+                            .extension = writing->type,
+                            .page = 1,
+                            .is_exact = true};
     jscc_error ignored;
     writing->is_unreadable = !read_picture(&back, &ignored) || back.picture == NULL;
     if (!writing->is_unreadable) {
@@ -224,7 +199,7 @@ static void find_what_was_kept(cli_writing *writing)
     jscc_picture_free(back.picture);
 }
 
-static bool write_picture(cli_writing *writing, jscc_error *error)
+static bool write_picture(imageio_writing *writing, jscc_error *error)
 {
     magick_job job = begin_job();
     bool ok = write_image(&job, writing, error);
@@ -235,4 +210,4 @@ static bool write_picture(cli_writing *writing, jscc_error *error)
     return ok;
 }
 
-const cli_picture_module cli_magick_module = {read_picture, write_picture};
+const imageio_format imageio_magick = {read_picture, write_picture};

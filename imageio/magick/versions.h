@@ -2,8 +2,10 @@
 #ifndef IMAGEIO_MAGICK_VERSIONS_H
 #define IMAGEIO_MAGICK_VERSIONS_H
 
+#include "format/base/text.h"
 #include "imageio/magick/convert.h"
 
+#include <stdio.h>
 #include <string.h>
 
 /* Version 7 passes an exception to most calls; version 6 keeps one in the image. */
@@ -39,6 +41,45 @@
 #define MAGICK_X_RESOLUTION(image) ((image)->x_resolution)
 #define MAGICK_Y_RESOLUTION(image) ((image)->y_resolution)
 #endif
+
+/* Pixels pass to and from ImageMagick as 16-bit values, whatever its quantum. */
+enum { MAGICK_FULL_DEPTH = 16, MAGICK_FULL_SCALE = 65535, MAGICK_MAX_CHANNELS = 5 };
+
+/* A letter for each channel, as ExportImagePixels() and ImportImagePixels() take them. */
+static inline void magick_channel_map(jscc_colour colour, bool has_alpha, const char *grey,
+                                      char map[MAGICK_MAX_CHANNELS + 1])
+{
+    const char *letters = grey;
+    if (colour != JSCC_COLOUR_GREY) {
+        letters = colour == JSCC_COLOUR_CMYK ? "CMYK" : "RGB";
+    }
+    snprintf(map, MAGICK_MAX_CHANNELS + 1, "%s%s", letters, has_alpha ? "A" : "");
+}
+
+/* Fills in ImageMagick's reason, without the file name and the place in its source that follow it.
+ */
+static inline void magick_explain(const ExceptionInfo *exception, const char *lead,
+                                  jscc_error *error)
+{
+    const char *reason = exception->reason != NULL ? exception->reason : "it is cut off or damaged";
+    size_t length = strcspn(reason, "`@");
+    length -= length > 0 && reason[length - 1] == ' ';
+    source_explain(error, "%s: %.*s", lead, (int)length, reason);
+}
+
+/* Pixels are refused by the resource limits, or for want of memory and disk. Always false. */
+static inline bool magick_refuse_pixels(const Image *image, ExceptionInfo *exception,
+                                        jscc_error *error)
+{
+    MAGICK_INHERIT_EXCEPTION(exception, image);
+    magick_explain(exception, "ImageMagick cannot hold the pixels", error);
+    return false;
+}
+
+static inline uint32_t magick_saturated(size_t count)
+{
+    return count > UINT32_MAX ? UINT32_MAX : (uint32_t)count;
+}
 
 /* For the plain names, which cannot fail. */
 static inline const char *magick_property(const Image *image, const char *name)

@@ -1,11 +1,10 @@
 /* PNG's chunks to and from a picture's metadata. */
 #include "imageio/source/metadata.h"
+#include "format/base/text.h"
 #include "imageio/png/png.h"
-#include "tools/base/message.h"
 
 #include <ctype.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -25,9 +24,9 @@ static const char *unpack_profile(const png_text *text, buffer *profile)
     for (int line = 0; line < 3 && at != NULL; line++) {
         at = strchr(at, '\n') != NULL ? strchr(at, '\n') + 1 : NULL;
     }
-    while (at != NULL && isxdigit((unsigned char)at[0]) && isxdigit((unsigned char)at[1])) {
-        buffer_append_number(profile, strtoul((char[]){at[0], at[1], '\0'}, NULL, 16), 1);
-        at += 2 + strspn(at + 2, " \n");
+    while (at != NULL && hex_value(at[0]) >= 0 && hex_value(at[1]) >= 0) {
+        at = hex_read(at, profile);
+        at += strspn(at, " \n");
     }
     return profile->size > 0 ? text->key + strlen(PROFILE_KEY) : NULL;
 }
@@ -39,7 +38,7 @@ static bool is_exif(const char *name, const buffer *profile)
                                               memcmp(profile->bytes, "Exif", 4) == 0));
 }
 
-uint32_t cli_png_orientation(png_structp png, png_infop info)
+uint32_t imageio_png_orientation(png_structp png, png_infop info)
 {
     png_uint_32 size;
     png_bytep exif;
@@ -58,26 +57,10 @@ uint32_t cli_png_orientation(png_structp png, png_infop info)
     return orientation;
 }
 
-static bool is_utf8(const char *text)
-{
-    for (const unsigned char *at = (const unsigned char *)text; *at;) {
-        const unsigned char lead = *at++;
-        if (lead >= 0x80 && (lead < 0xC2 || lead > 0xF4)) {
-            return false;
-        }
-        for (int more = (lead >= 0x80) + (lead >= 0xE0) + (lead >= 0xF0); more > 0; more--) {
-            if ((*at++ & 0xC0) != 0x80) {
-                return false;
-            }
-        }
-    }
-    return true;
-}
-
 /* Only iTXt is meant to be UTF-8, but many writers put that into the Latin-1 chunks too. */
 static void append_as_utf8(buffer *target, const char *text)
 {
-    const bool converts = !is_utf8(text);
+    const bool converts = !utf8_is_valid(text);
     for (const unsigned char *at = (const unsigned char *)text; *at; at++) {
         const bool is_wide = converts && *at >= 0x80;
         buffer_append_number(target, is_wide ? 0xC080U | (*at & 0xC0U) << 2 | (*at & 0x3FU) : *at,
@@ -122,7 +105,7 @@ static bool is_chunk(const png_unknown_chunk *chunk, const char *name)
 }
 
 /* The item holds each chunk as its name, a 32-bit size and its content. */
-static bool read_chunk(const png_unknown_chunk *chunk, cli_reading *reading, buffer *kept,
+static bool read_chunk(const png_unknown_chunk *chunk, imageio_reading *reading, buffer *kept,
                        jscc_error *error)
 {
     double numbers[SOURCE_CHROMATICITIES] = {0};
@@ -141,7 +124,8 @@ static bool read_chunk(const png_unknown_chunk *chunk, cli_reading *reading, buf
             source_set_chromaticities(reading->picture, numbers, error));
 }
 
-static bool read_chunks(png_structp png, png_infop info, cli_reading *reading, jscc_error *error)
+static bool read_chunks(png_structp png, png_infop info, imageio_reading *reading,
+                        jscc_error *error)
 {
     png_unknown_chunkp chunks;
     const int count = png_get_unknown_chunks(png, info, &chunks);
@@ -161,8 +145,8 @@ static bool read_chunks(png_structp png, png_infop info, cli_reading *reading, j
     return ok;
 }
 
-bool cli_png_read_metadata(png_structp png, png_infop info, uint32_t orientation,
-                           cli_reading *reading, jscc_error *error)
+bool imageio_png_read_metadata(png_structp png, png_infop info, uint32_t orientation,
+                               imageio_reading *reading, jscc_error *error)
 {
     jscc_picture *picture = reading->picture;
     png_uint_32 pixels[2] = {0, 0};
@@ -201,7 +185,7 @@ static bool write_text(png_structp png, png_infop info, const char *key, const c
     png_text text = {.compression = is_long ? PNG_TEXT_COMPRESSION_zTXt : PNG_TEXT_COMPRESSION_NONE,
                      .key = (png_charp)key,
                      .text = (png_charp)value};
-    if (!is_ascii && is_utf8(value)) {
+    if (!is_ascii && utf8_is_valid(value)) {
         text.compression = is_long ? PNG_ITXT_COMPRESSION_zTXt : PNG_ITXT_COMPRESSION_NONE;
     }
     const bool is_key = isgraph((unsigned char)key[0]) && strlen(key) <= MOST_KEY;
@@ -214,13 +198,12 @@ static bool write_text(png_structp png, png_infop info, const char *key, const c
 static void write_iptc(png_structp png, png_infop info, const jscc_metadata *item, buffer *text)
 {
     enum { BYTES_PER_LINE = 36 };
-    char piece[32];
-    buffer_append(text, piece, (size_t)snprintf(piece, sizeof piece, "\niptc\n%8zu", item->size));
+    buffer_print(text, "\niptc\n%8zu", item->size);
     for (size_t i = 0; i < item->size; i++) {
         buffer_append(text, "\n", i % BYTES_PER_LINE == 0);
-        buffer_append(text, piece, (size_t)snprintf(piece, sizeof piece, "%02x", item->bytes[i]));
+        hex_write(item->bytes + i, 1, text);
     }
-    buffer_append(text, "\n", 2);
+    buffer_print(text, "\n");
     if (!text->failed) {
         write_text(png, info, "Raw profile type iptc", (const char *)text->bytes);
     }
@@ -316,8 +299,8 @@ static source_traits write_chunks(png_structp png, png_infop info, const jscc_pi
     return TRAIT_GAMMA | TRAIT_CHROMATICITIES | (are_all_kept ? TRAIT_PNG_CHUNKS : 0U);
 }
 
-source_traits cli_png_write_metadata(png_structp png, png_infop info, const jscc_picture *picture,
-                                     buffer *scratch)
+source_traits imageio_png_write_metadata(png_structp png, png_infop info,
+                                         const jscc_picture *picture, buffer *scratch)
 {
     static const double per_metre[UNIT_COUNT] = {1, 1 / 0.0254, 100};
     source_resolution resolution;

@@ -9,16 +9,16 @@
 
 /* libpng reports failure by a long jump, after it has filled in the jscc_error that it was given.
  */
-void cli_png_fail(png_structp png, const char *message);
+void imageio_png_fail(png_structp png, const char *message);
 
-bool cli_png_write(cli_writing *writing, jscc_error *error);
+bool imageio_png_write(imageio_writing *writing, jscc_error *error);
 
 /* From 1 to 8, by the EXIF among the chunks that have been read. */
-uint32_t cli_png_orientation(png_structp png, png_infop info);
-bool cli_png_read_metadata(png_structp png, png_infop info, uint32_t orientation,
-                           cli_reading *reading, jscc_error *error);
+uint32_t imageio_png_orientation(png_structp png, png_infop info);
+bool imageio_png_read_metadata(png_structp png, png_infop info, uint32_t orientation,
+                               imageio_reading *reading, jscc_error *error);
 /* `scratch` is the caller's to release, even after a jump. Returns what the chunks keep. */
-source_traits cli_png_write_metadata(png_structp png, png_infop info, const jscc_picture *picture,
-                                     buffer *scratch);
+source_traits imageio_png_write_metadata(png_structp png, png_infop info,
+                                         const jscc_picture *picture, buffer *scratch);
 
 #endif

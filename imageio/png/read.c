@@ -1,5 +1,4 @@
 #include "imageio/png/png.h"
-#include "tools/base/message.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -7,7 +6,7 @@
 enum { MOST_CHUNK_BYTES = 1 << 26 };
 
 typedef struct png_job {
-    cli_reading *reading;
+    imageio_reading *reading;
     jscc_error *error;
     byte_cursor source;
     png_structp png;
@@ -17,10 +16,10 @@ typedef struct png_job {
     source_raster raster;
 } png_job;
 
-void cli_png_fail(png_structp png, const char *message)
+void imageio_png_fail(png_structp png, const char *message)
 {
-    cli_explain(png_get_error_ptr(png), "libpng cannot %s it: %s",
-                png_get_io_state(png) & PNG_IO_WRITING ? "write" : "read", message);
+    source_explain(png_get_error_ptr(png), "libpng cannot %s it: %s",
+                   png_get_io_state(png) & PNG_IO_WRITING ? "write" : "read", message);
     png_longjmp(png, 1);
 }
 
@@ -76,7 +75,7 @@ static bool read_form(const png_job *job, source_form *form)
     png_color_16p key = NULL;
     if (type == PNG_COLOR_TYPE_PALETTE) {
         if (!read_palette(job, form)) {
-            return CLI_REFUSE_MEMORY(job->error);
+            return SOURCE_REFUSE_MEMORY(job->error);
         }
     } else if (png_get_tRNS(job->png, job->info, NULL, NULL, &key) && key != NULL) {
         form->has_key = true;
@@ -84,7 +83,7 @@ static bool read_form(const png_job *job, source_form *form)
         form->key[1] = key->green;
         form->key[2] = key->blue;
     }
-    return source_form_is_valid(form) || CLI_REFUSE(job->error, "its palette is malformed");
+    return source_form_is_valid(form) || SOURCE_REFUSE(job->error, "its palette is malformed");
 }
 
 static void store_rows(const png_job *job, uint32_t width, uint32_t height)
@@ -111,7 +110,7 @@ static bool read_rows(png_job *job, uint32_t height)
     job->bytes = calloc(height, stride);
     job->rows = calloc(height, sizeof *job->rows);
     if (job->bytes == NULL || job->rows == NULL) {
-        return CLI_REFUSE_MEMORY(job->error);
+        return SOURCE_REFUSE_MEMORY(job->error);
     }
     for (size_t y = 0; y < height; y++) {
         job->rows[y] = job->bytes + y * stride;
@@ -142,11 +141,11 @@ __attribute__((noinline)) static bool read_picture(png_job *job)
         !read_rows(job, height)) {
         return false;
     }
-    source_raster_turn(&job->raster, cli_png_orientation(job->png, job->info));
+    source_raster_turn(&job->raster, imageio_png_orientation(job->png, job->info));
     store_rows(job, width, height);
-    return cli_import(job->reading, &job->raster, job->error) &&
-           cli_png_read_metadata(job->png, job->info, job->raster.orientation, job->reading,
-                                 job->error);
+    return imageio_import(job->reading, &job->raster, job->error) &&
+           imageio_png_read_metadata(job->png, job->info, job->raster.orientation, job->reading,
+                                     job->error);
 }
 
 static bool try_reading(png_job *job)
@@ -157,19 +156,19 @@ static bool try_reading(png_job *job)
     return read_picture(job);
 }
 
-static bool read_png(cli_reading *reading, jscc_error *error)
+static bool read_png(imageio_reading *reading, jscc_error *error)
 {
     reading->page_count = 1;
     if (reading->page > 1) {
         return true;
     }
-    png_job job = {
-        .reading = reading,
-        .error = error,
-        .source = {reading->file.data, reading->file.size, false},
-        .png = png_create_read_struct(PNG_LIBPNG_VER_STRING, error, cli_png_fail, keep_warning)};
+    png_job job = {.reading = reading,
+                   .error = error,
+                   .source = {reading->bytes, reading->size, false},
+                   .png = png_create_read_struct(PNG_LIBPNG_VER_STRING, error, imageio_png_fail,
+                                                 keep_warning)};
     job.info = png_create_info_struct(job.png);
-    const bool ok = job.info != NULL ? try_reading(&job) : CLI_REFUSE_MEMORY(error);
+    const bool ok = job.info != NULL ? try_reading(&job) : SOURCE_REFUSE_MEMORY(error);
     png_destroy_read_struct(&job.png, &job.info, NULL);
     source_raster_release(&job.raster);
     free(job.bytes);
@@ -177,4 +176,4 @@ static bool read_png(cli_reading *reading, jscc_error *error)
     return ok;
 }
 
-const cli_picture_module cli_png_module = {read_png, cli_png_write};
+const imageio_format imageio_png = {read_png, imageio_png_write};

@@ -1,16 +1,12 @@
 #include "imageio/png/png.h"
-#include "imageio/source/samples.h"
-#include "tools/base/message.h"
-
-#include <stdlib.h>
+#include "imageio/png/scanlines.h"
 
 typedef struct png_job {
-    cli_writing *writing;
+    imageio_writing *writing;
     png_structp png;
     png_infop info;
     source_raster raster;
-    uint32_t channels, bits;
-    buffer file, row, scratch;
+    buffer row, scratch;
 } png_job;
 
 static bool is_png_depth(uint32_t bits, uint32_t channels)
@@ -32,11 +28,6 @@ static bool holds(source_form *form, const jscc_picture *picture)
     }
     return form->has_key && form->number == NUMBER_UNSIGNED &&
            is_png_depth(form->bits, form->samples);
-}
-
-static bool is_as_stored(const source_form *form)
-{
-    return form->model == MODEL_PALETTE || form->has_key;
 }
 
 static void put_bytes(png_structp png, png_bytep bytes, size_t size)
@@ -76,22 +67,26 @@ static void write_palette(const png_job *job)
     }
 }
 
-static void describe(png_job *job)
+/* Indexes, and colours with a key, are written as they were stored. */
+static jscc_picture pixels_to_write(const png_job *job)
 {
-    const jscc_picture *picture = job->writing->picture;
+    const source_raster *raster = &job->raster;
+    const jscc_picture stored = {.width = raster->width,
+                                 .height = raster->height,
+                                 .components = raster->form.samples,
+                                 .depth = raster->form.bits,
+                                 .colour =
+                                     raster->form.samples == 3 ? JSCC_COLOUR_RGB : JSCC_COLOUR_GREY,
+                                 .samples = raster->samples};
+    return raster->form.model == MODEL_PALETTE || raster->form.has_key ? stored
+                                                                       : *job->writing->picture;
+}
+
+static void describe(const png_job *job, scanline_shape shape)
+{
     const source_form *form = &job->raster.form;
-    const bool has_colour = source_shown_colours(picture) == 3;
-    int type = has_colour ? PNG_COLOR_TYPE_RGB : PNG_COLOR_TYPE_GRAY;
-    job->channels = form->samples;
-    job->bits = form->bits;
-    if (form->model == MODEL_PALETTE) {
-        type = PNG_COLOR_TYPE_PALETTE;
-    } else if (!form->has_key) {
-        type |= picture->has_alpha ? PNG_COLOR_MASK_ALPHA : 0;
-        job->channels = source_shown_colours(picture) + picture->has_alpha;
-        job->bits = is_png_depth(job->bits, job->channels) ? job->bits : (job->bits + 7) / 8 * 8;
-    }
-    png_set_IHDR(job->png, job->info, picture->width, picture->height, (int)job->bits, type,
+    const int type = form->model == MODEL_PALETTE ? PNG_COLOR_TYPE_PALETTE : (int)shape.colour_type;
+    png_set_IHDR(job->png, job->info, job->raster.width, job->raster.height, (int)shape.bits, type,
                  PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
     if (form->model == MODEL_PALETTE) {
         write_palette(job);
@@ -101,55 +96,25 @@ static void describe(png_job *job)
     }
 }
 
-static void shown_pixel(const png_job *job, size_t pixel, uint32_t channels[4])
-{
-    const jscc_picture *picture = job->writing->picture;
-    source_pixel_rgb(picture, pixel, channels);
-    if (picture->has_alpha) {
-        channels[job->channels - 1] = source_sample(picture, (pixel + 1) * picture->components - 1);
-    }
-    for (size_t c = 0; job->bits != picture->depth && c < job->channels; c++) {
-        channels[c] = source_rescale(channels[c], source_peak(picture), (1U << job->bits) - 1);
-    }
-}
-
-static void fill_row(const png_job *job, size_t y)
-{
-    const size_t unit = job->bits > 8 ? 2 : 1;
-    uint8_t *at = job->row.bytes;
-    for (size_t pixel = y * job->raster.width; pixel < (y + 1) * job->raster.width; pixel++) {
-        uint32_t channels[4] = {0};
-        if (!is_as_stored(&job->raster.form)) {
-            shown_pixel(job, pixel, channels);
-        }
-        for (size_t c = 0; c < job->channels; c++, at += unit) {
-            store_number(at,
-                         is_as_stored(&job->raster.form)
-                             ? source_raster_get(&job->raster, pixel * job->channels + c)
-                             : channels[c],
-                         unit);
-        }
-    }
-}
-
 /* Not inlined, so that none of its variables live in the frame of the jump. */
 __attribute__((noinline)) static void write_picture(png_job *job)
 {
-    png_set_write_fn(job->png, &job->file, put_bytes, flush_nothing);
+    png_set_write_fn(job->png, &job->writing->file, put_bytes, flush_nothing);
     /* A profile that libpng rejects is no reason to lose the picture. */
     png_set_benign_errors(job->png, 1);
     png_set_check_for_invalid_index(job->png, 0);
     png_set_option(job->png, PNG_SKIP_sRGB_CHECK_PROFILE, PNG_OPTION_ON);
-    describe(job);
+    const jscc_picture pixels = pixels_to_write(job);
+    const scanline_shape shape = scanline_shape_of(&pixels);
+    describe(job, shape);
     job->writing->kept |=
-        cli_png_write_metadata(job->png, job->info, job->writing->picture, &job->scratch);
+        imageio_png_write_metadata(job->png, job->info, job->writing->picture, &job->scratch);
     png_write_info(job->png, job->info);
-    png_set_packing(job->png);
-    if (buffer_extend(&job->row, (size_t)job->raster.width * job->channels * 2) == NULL) {
+    if (buffer_extend(&job->row, shape.size) == NULL) {
         png_error(job->png, "out of memory");
     }
     for (size_t y = 0; y < job->raster.height; y++) {
-        fill_row(job, y);
+        scanline_fill(&pixels, y, job->row.bytes);
         png_write_row(job->png, job->row.bytes);
     }
     png_write_end(job->png, NULL);
@@ -164,21 +129,20 @@ static bool try_writing(png_job *job)
     return true;
 }
 
-bool cli_png_write(cli_writing *writing, jscc_error *error)
+bool imageio_png_write(imageio_writing *writing, jscc_error *error)
 {
-    png_job job = {
-        .writing = writing,
-        .png = png_create_write_struct(PNG_LIBPNG_VER_STRING, error, cli_png_fail, ignore_warning)};
+    png_job job = {.writing = writing,
+                   .png = png_create_write_struct(PNG_LIBPNG_VER_STRING, error, imageio_png_fail,
+                                                  ignore_warning)};
     job.info = png_create_info_struct(job.png);
     writing->kept = TRAIT_SHADES | TRAIT_DEPTH | TRAIT_COLOUR | TRAIT_ALPHA;
-    const bool ok = (job.info != NULL || CLI_REFUSE_MEMORY(error)) &&
+    const bool ok = (job.info != NULL || SOURCE_REFUSE_MEMORY(error)) &&
                     source_export(writing->picture, holds, &job.raster, &writing->kept, error) &&
                     try_writing(&job) &&
-                    (!(job.file.failed || job.scratch.failed) || CLI_REFUSE_MEMORY(error));
+                    (!(writing->file.failed || job.scratch.failed) || SOURCE_REFUSE_MEMORY(error));
     png_destroy_write_struct(&job.png, &job.info);
     source_raster_release(&job.raster);
     buffer_release(&job.row);
     buffer_release(&job.scratch);
-    writing->file = (cli_bytes){job.file.bytes, job.file.size};
     return ok;
 }

@@ -6,7 +6,13 @@
 
 #include <stdio.h>
 
-enum { PNM_TYPE_SIZE = 16 };
+enum { PNM_TYPE_SIZE = 16, PNM_MAX_WORD = 256 };
+
+typedef struct pnm_header {
+    int magic; /* the digit after the P */
+    uint32_t width, height, components, maxval;
+    char tuple_type[PNM_MAX_WORD];
+} pnm_header;
 
 static inline void pnm_usual_tuple_type(const jscc_picture *picture, char type[PNM_TYPE_SIZE])
 {
@@ -15,11 +21,8 @@ static inline void pnm_usual_tuple_type(const jscc_picture *picture, char type[P
                    picture->has_alpha ? "_ALPHA" : "");
 }
 
-bool pnm_has_signature(const uint8_t *bytes, size_t size);
-bool pnm_read(cli_reading *reading, jscc_error *error);
-
-bool pnm_is_type(const char *type);
-/* Straight to the file, so `writing->file` stays empty. */
-bool pnm_write(const char *path, cli_writing *writing, jscc_error *error);
+/* That of the first picture. False where there is no sound one. */
+bool pnm_read_header(const uint8_t *bytes, size_t size, pnm_header *header);
+bool pnm_write(imageio_writing *writing, jscc_error *error);
 
 #endif

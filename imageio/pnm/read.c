@@ -1,23 +1,17 @@
+#include "format/base/text.h"
 #include "imageio/pnm/pnm.h"
 #include "imageio/source/metadata.h"
 #include "imageio/source/samples.h"
-#include "tools/base/message.h"
 
 #include <ctype.h>
 #include <string.h>
 
-enum { MAX_WORD = 256, MAX_MAXVAL = 65535 };
+enum { MAX_MAXVAL = 65535 };
 
 typedef struct cursor {
     const uint8_t *at, *end;
     buffer comment;
 } cursor;
-
-typedef struct pnm_header {
-    int magic; /* the digit after the P */
-    uint32_t width, height, components, maxval;
-    char tuple_type[MAX_WORD];
-} pnm_header;
 
 bool pnm_has_signature(const uint8_t *bytes, size_t size)
 {
@@ -71,15 +65,20 @@ static bool read_field(cursor *in, uint32_t *number)
     return read_number(in, SIZE_MAX, number) && *number > 0;
 }
 
-static void read_word(cursor *in, char word[MAX_WORD])
+/* Adds to `text` as much as fits of what stands before any of `stops`, less the blanks at its end.
+ */
+static void read_text(cursor *in, const char *stops, char text[PNM_MAX_WORD])
 {
-    size_t length = 0;
-    for (; in->at < in->end && !isspace(*in->at); in->at++) {
-        if (length + 1 < MAX_WORD) {
-            word[length++] = (char)*in->at;
+    size_t length = strlen(text);
+    for (; in->at < in->end && strchr(stops, *in->at) == NULL; in->at++) {
+        if (length + 1 < PNM_MAX_WORD) {
+            text[length++] = (char)*in->at;
         }
     }
-    word[length] = '\0';
+    while (length > 0 && isspace((unsigned char)text[length - 1])) {
+        length--;
+    }
+    text[length] = '\0';
 }
 
 /* Several such lines are joined by spaces. */
@@ -90,44 +89,29 @@ static void read_tuple_type(cursor *in, pnm_header *header)
     }
     char *type = header->tuple_type;
     size_t length = strlen(type);
-    if (length > 0 && length + 1 < MAX_WORD) {
-        type[length++] = ' ';
+    if (length > 0 && length + 1 < PNM_MAX_WORD) {
+        type[length] = ' ';
+        type[length + 1] = '\0';
     }
-    for (; in->at < in->end && *in->at != '\n'; in->at++) {
-        if (length + 1 < MAX_WORD) {
-            type[length++] = (char)*in->at;
-        }
-    }
-    while (length > 0 && isspace((unsigned char)type[length - 1])) {
-        length--;
-    }
-    type[length] = '\0';
+    read_text(in, "\n", type);
 }
 
 static bool read_pam_fields(cursor *in, pnm_header *header)
 {
-    for (bool ok = true; ok;) {
-        char word[MAX_WORD];
+    uint32_t *const fields[] = {&header->width, &header->height, &header->components,
+                                &header->maxval};
+    for (;;) {
+        char word[PNM_MAX_WORD] = "";
         skip_blanks(in);
-        read_word(in, word);
-        if (strcmp(word, "ENDHDR") == 0) {
-            return header->width && header->height && header->components && header->maxval;
-        }
-        if (strcmp(word, "WIDTH") == 0) {
-            ok = read_field(in, &header->width);
-        } else if (strcmp(word, "HEIGHT") == 0) {
-            ok = read_field(in, &header->height);
-        } else if (strcmp(word, "DEPTH") == 0) {
-            ok = read_field(in, &header->components);
-        } else if (strcmp(word, "MAXVAL") == 0) {
-            ok = read_field(in, &header->maxval);
-        } else if (strcmp(word, "TUPLTYPE") == 0) {
+        read_text(in, " \t\r\n\v\f", word);
+        const size_t field = word_index(word, "WIDTH HEIGHT DEPTH MAXVAL");
+        if (strcmp(word, "TUPLTYPE") == 0) {
             read_tuple_type(in, header);
-        } else {
-            ok = false;
+        } else if (field == SIZE_MAX || !read_field(in, fields[field])) {
+            return strcmp(word, "ENDHDR") == 0 && header->width && header->height &&
+                   header->components && header->maxval;
         }
     }
-    return false;
 }
 
 static bool is_bitmap(const pnm_header *header)
@@ -158,9 +142,17 @@ static bool read_header(cursor *in, pnm_header *header, jscc_error *error)
         read_comment(in);
     }
     if (!ok || in->at == in->end || !isspace(*in->at++) || header->maxval > MAX_MAXVAL) {
-        return CLI_REFUSE(error, "its PNM header is malformed");
+        return SOURCE_REFUSE(error, "its PNM header is malformed");
     }
     return true;
+}
+
+bool pnm_read_header(const uint8_t *bytes, size_t size, pnm_header *header)
+{
+    cursor in = {.at = bytes, .end = bytes + size};
+    const bool ok = pnm_has_signature(bytes, size) && read_header(&in, header, &(jscc_error){""});
+    buffer_release(&in.comment);
+    return ok;
 }
 
 /* Exact for the raw forms. The plain ones take at least this much. */
@@ -180,8 +172,8 @@ static uint32_t sample_size(const pnm_header *header)
 static bool samples_are_there(const cursor *in, const pnm_header *header, jscc_error *error)
 {
     if (row_size(header) > (size_t)(in->end - in->at) / header->height / sample_size(header)) {
-        return CLI_REFUSE(error, "it is cut off: too short for %ux%u pixels", header->width,
-                          header->height);
+        return SOURCE_REFUSE(error, "it is cut off: too short for %ux%u pixels", header->width,
+                             header->height);
     }
     return true;
 }
@@ -223,11 +215,11 @@ static bool read_each_sample(cursor *in, const pnm_header *header, const source_
                 value = value << 8 | *in->at++;
             }
         } else if (!read_number(in, is_bitmap(header) ? 1 : SIZE_MAX, &value)) {
-            return CLI_REFUSE(error, "it is cut off or malformed at sample %zu", i + 1);
+            return SOURCE_REFUSE(error, "it is cut off or malformed at sample %zu", i + 1);
         }
         if (value > header->maxval) {
-            return CLI_REFUSE(error, "a sample of %u exceeds its maxval of %u", value,
-                              header->maxval);
+            return SOURCE_REFUSE(error, "a sample of %u exceeds its maxval of %u", value,
+                                 header->maxval);
         }
         if (header->maxval != peak) {
             value = source_rescale(value, header->maxval, peak);
@@ -268,7 +260,7 @@ static bool read_metadata(const cursor *in, const pnm_header *header, jscc_pictu
     const double maxval = header->maxval;
     char usual[PNM_TYPE_SIZE];
     pnm_usual_tuple_type(picture, usual);
-    return (!in->comment.failed || CLI_REFUSE_MEMORY(error)) &&
+    return (!in->comment.failed || SOURCE_REFUSE_MEMORY(error)) &&
            source_set_item(picture, ITEM_COMMENT, in->comment.bytes, in->comment.size, error) &&
            (header->maxval == source_peak(picture) ||
             source_set_numbers(picture, ITEM_MAXVAL, &maxval, 1, 5, "", error)) &&
@@ -276,7 +268,7 @@ static bool read_metadata(const cursor *in, const pnm_header *header, jscc_pictu
             source_set_text(picture, ITEM_TUPLE_TYPE, header->tuple_type, error));
 }
 
-static bool read_picture(cursor *in, const pnm_header *header, cli_reading *reading,
+static bool read_picture(cursor *in, const pnm_header *header, imageio_reading *reading,
                          jscc_error *error)
 {
     source_raster raster = {header->width, header->height, form_of(header), 1, NULL};
@@ -287,7 +279,7 @@ static bool read_picture(cursor *in, const pnm_header *header, cli_reading *read
     const bool ok = (is_in_place || source_raster_allocate(&raster, header->width, header->height,
                                                            1, reading->settings, error)) &&
                     read_samples(in, header, is_in_place ? NULL : &raster, error) &&
-                    cli_import(reading, &raster, error) &&
+                    imageio_import(reading, &raster, error) &&
                     read_metadata(in, header, reading->picture, error);
     if (!is_in_place) {
         source_raster_release(&raster);
@@ -296,9 +288,9 @@ static bool read_picture(cursor *in, const pnm_header *header, cli_reading *read
 }
 
 /* A file may hold several pictures, end to end. */
-bool pnm_read(cli_reading *reading, jscc_error *error)
+static bool pnm_read(imageio_reading *reading, jscc_error *error)
 {
-    cursor in = {.at = reading->file.data, .end = reading->file.data + reading->file.size};
+    cursor in = {.at = reading->bytes, .end = reading->bytes + reading->size};
     bool ok = true;
     while (ok && pnm_has_signature(in.at, (size_t)(in.end - in.at))) {
         pnm_header header;
@@ -319,3 +311,5 @@ bool pnm_read(cli_reading *reading, jscc_error *error)
     }
     return ok;
 }
+
+const imageio_format imageio_pnm = {pnm_read, pnm_write};

@@ -1,27 +1,13 @@
 #include "format/base/number.h"
+#include "format/base/text.h"
 #include "format/picture/items.h"
 #include "imageio/pnm/pnm.h"
 #include "imageio/source/samples.h"
-#include "tools/base/message.h"
-#include "tools/base/output.h"
 
-#include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
-/* In the order of their magic numbers, from P4. */
-typedef enum pnm_kind { KIND_PBM, KIND_PGM, KIND_PPM, KIND_PAM, KIND_ANY, KIND_COUNT } pnm_kind;
-
-static pnm_kind kind_of_type(const char *type)
-{
-    static const char *const types[KIND_COUNT] = {"pbm", "pgm", "ppm", "pam", "pnm"};
-    return (pnm_kind)CLI_FIND(type, types, strcasecmp);
-}
-
-bool pnm_is_type(const char *type)
-{
-    return kind_of_type(type) != KIND_COUNT;
-}
+/* In the order of their magic numbers from P4, and of IMAGEIO_PNM_TYPES. */
+typedef enum pnm_kind { KIND_PBM, KIND_PGM, KIND_PPM, KIND_PAM, KIND_ANY } pnm_kind;
 
 /* The simplest that loses nothing. */
 static pnm_kind fitting_kind(const jscc_picture *picture)
@@ -52,7 +38,7 @@ static uint32_t maxval_of(const jscc_picture *picture)
 /* Netpbm reads the header of a PAM in lines of 255 bytes. */
 enum { LONGEST_PAM_TEXT = 240 };
 
-static void write_comment(cli_output *output, const jscc_picture *picture, pnm_kind kind)
+static void write_comment(buffer *file, const jscc_picture *picture, pnm_kind kind)
 {
     const jscc_metadata *item = jscc_picture_find_metadata(picture, ITEM_COMMENT);
     for (const char *line = item != NULL ? (const char *)item->bytes : ""; *line;) {
@@ -63,7 +49,7 @@ static void write_comment(cli_output *output, const jscc_picture *picture, pnm_k
                 length < LONGEST_PAM_TEXT + ((line[length] & 0xC0) == 0x80 ? 3U : 0U))) {
             length++;
         }
-        cli_output_print(output, "# %.*s\n", (int)length, line);
+        buffer_print(file, "# %.*s\n", (int)length, line);
         line += length + (line[length] == '\r' || line[length] == '\n');
     }
 }
@@ -90,20 +76,19 @@ static uint32_t alpha_plane(const jscc_picture *picture)
     return follows_colour ? source_colour_components(picture->colour) : picture->components;
 }
 
-static void write_header(cli_output *output, const jscc_picture *picture, pnm_kind kind)
+static void write_header(buffer *file, const jscc_picture *picture, pnm_kind kind)
 {
     char usual[PNM_TYPE_SIZE];
-    cli_output_print(output, "P%d\n", 4 + (int)kind);
-    write_comment(output, picture, kind);
+    buffer_print(file, "P%d\n", 4 + (int)kind);
+    write_comment(file, picture, kind);
     if (kind == KIND_PAM) {
-        cli_output_print(output, "WIDTH %u\nHEIGHT %u\nDEPTH %u\nMAXVAL %u\nTUPLTYPE %s\nENDHDR\n",
-                         picture->width, picture->height, picture->components, maxval_of(picture),
-                         tuple_type_of(picture, usual));
+        buffer_print(file, "WIDTH %u\nHEIGHT %u\nDEPTH %u\nMAXVAL %u\nTUPLTYPE %s\nENDHDR\n",
+                     picture->width, picture->height, picture->components, maxval_of(picture),
+                     tuple_type_of(picture, usual));
     } else if (kind == KIND_PBM) {
-        cli_output_print(output, "%u %u\n", picture->width, picture->height);
+        buffer_print(file, "%u %u\n", picture->width, picture->height);
     } else {
-        cli_output_print(output, "%u %u\n%u\n", picture->width, picture->height,
-                         maxval_of(picture));
+        buffer_print(file, "%u %u\n%u\n", picture->width, picture->height, maxval_of(picture));
     }
 }
 
@@ -129,76 +114,51 @@ static uint32_t sample_as(const jscc_picture *picture, pnm_kind kind, size_t pix
 
 /* These two return the size of the row. */
 
-static size_t pack_bitmap_row(const jscc_picture *picture, size_t y, uint8_t *row)
+static void write_bitmap_row(buffer *file, const jscc_picture *picture, size_t y)
 {
-    size_t size = ((size_t)picture->width + 7) / 8;
-    memset(row, 0, size);
-    for (size_t x = 0; x < picture->width; x++) {
+    uint8_t *row = buffer_extend(file, ((size_t)picture->width + 7) / 8);
+    for (size_t x = 0; row != NULL && x < picture->width; x++) {
         if (sample_as(picture, KIND_PBM, y * picture->width + x, 0) <= source_peak(picture) / 2) {
             row[x / 8] |= (uint8_t)(0x80U >> x % 8);
         }
     }
-    return size;
 }
 
-static size_t pack_row(const jscc_picture *picture, pnm_kind kind, size_t y, uint8_t *row)
+static void write_row(buffer *file, const jscc_picture *picture, pnm_kind kind, size_t y)
 {
-    uint32_t maxval = maxval_of(picture);
+    const uint32_t maxval = maxval_of(picture);
     const uint32_t alpha = kind == KIND_PAM ? alpha_plane(picture) : UINT32_MAX;
-    size_t size = 0;
-    for (size_t x = 0; x < picture->width; x++) {
-        for (uint32_t c = 0; c < components_of(picture, kind); c++) {
+    const size_t unit = maxval > UINT8_MAX ? 2 : 1;
+    uint8_t *at = buffer_extend(file, unit * picture->width * components_of(picture, kind));
+    for (size_t x = 0; at != NULL && x < picture->width; x++) {
+        for (uint32_t c = 0; c < components_of(picture, kind); c++, at += unit) {
             const uint32_t component = c == alpha ? picture->components - 1 : c - (c > alpha);
             uint32_t value = sample_as(picture, kind, y * picture->width + x, component);
             if (maxval != source_peak(picture)) {
                 value = source_rescale(value, source_peak(picture), maxval);
             }
-            if (maxval > 255) {
-                row[size++] = (uint8_t)(value >> 8);
-            }
-            row[size++] = (uint8_t)value;
+            store_number(at, value, unit);
         }
     }
-    return size;
 }
 
-static bool write_samples(cli_output *output, const jscc_picture *picture, pnm_kind kind)
-{
-    if (maxval_of(picture) == 255 && kind >= fitting_kind(picture) &&
-        components_of(picture, kind) == picture->components &&
-        alpha_plane(picture) == picture->components) {
-        cli_output_write(output, picture->samples, jscc_picture_size(picture));
-        return true;
-    }
-    uint8_t *row = calloc((size_t)picture->width * components_of(picture, kind), 2);
-    if (row == NULL) {
-        return false;
-    }
-    for (size_t y = 0; y < picture->height; y++) {
-        size_t size =
-            kind == KIND_PBM ? pack_bitmap_row(picture, y, row) : pack_row(picture, kind, y, row);
-        if (!cli_output_write(output, row, size)) {
-            break;
-        }
-    }
-    free(row);
-    return true;
-}
-
-bool pnm_write(const char *path, cli_writing *writing, jscc_error *error)
+bool pnm_write(imageio_writing *writing, jscc_error *error)
 {
     const jscc_picture *picture = writing->picture;
-    const char *type = writing->type;
-    pnm_kind kind = kind_of_type(type) == KIND_ANY ? fitting_kind(picture) : kind_of_type(type);
-    cli_output *output;
-    if (!cli_output_open_binary(path, &output, error)) {
-        return false;
-    }
-    write_header(output, picture, kind);
-    if (!write_samples(output, picture, kind)) {
-        cli_output_discard(output);
-        return CLI_REFUSE_MEMORY(error);
-    }
+    const size_t named = word_index(writing->type, IMAGEIO_PNM_TYPES);
+    const pnm_kind kind = named < KIND_ANY ? (pnm_kind)named : fitting_kind(picture);
+    const bool has_own_samples = maxval_of(picture) == UINT8_MAX && kind >= fitting_kind(picture) &&
+                                 components_of(picture, kind) == picture->components &&
+                                 alpha_plane(picture) == picture->components;
     writing->kept = traits_of(kind);
-    return cli_output_commit(output, error);
+    writing->own_sample_bytes = has_own_samples ? jscc_picture_size(picture) : 0;
+    write_header(&writing->file, picture, kind);
+    for (size_t y = 0; !has_own_samples && y < picture->height; y++) {
+        if (kind == KIND_PBM) {
+            write_bitmap_row(&writing->file, picture, y);
+        } else {
+            write_row(&writing->file, picture, kind, y);
+        }
+    }
+    return !writing->file.failed || SOURCE_REFUSE_MEMORY(error);
 }

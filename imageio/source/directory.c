@@ -6,6 +6,8 @@
 /* Entries may share their values, so a small file could otherwise be copied many times over. */
 enum { MAX_COPIED_BYTES = 1 << 24 };
 enum { CLASSIC_VERSION = 42, BIGTIFF_VERSION = 43, MAX_SUBDIRECTORIES = 3 };
+enum { TYPE_LONG = 4, TYPE_RATIONAL = 5, TYPE_SRATIONAL = 10, TYPE_LONG8 = 16 };
+enum { TAG_EXIF = 34665, TAG_GPS = 34853, TAG_INTEROPERABILITY = 40965 };
 
 /* 0 for a type that does not exist. */
 static size_t type_size(uint16_t type)
@@ -51,8 +53,12 @@ static bool read_entry(const tiff_bytes *bytes, const uint8_t *at, tiff_entry *e
 {
     size_t word = word_size(bytes->is_bigtiff);
     uint64_t count = get(bytes, at + 4, word);
-    *entry = (tiff_entry){(uint16_t)get(bytes, at, 2), (uint16_t)get(bytes, at + 2, 2),
-                          (size_t)count, at + 4 + word, bytes};
+    *entry = (tiff_entry){(uint16_t)get(bytes, at, 2),
+                          (uint16_t)get(bytes, at + 2, 2),
+                          (size_t)count,
+                          at + 4 + word,
+                          bytes,
+                          at + 4 + word};
     size_t unit = type_size(entry->type);
     if (!unit || !count || count > bytes->size / unit) {
         return false;
@@ -93,6 +99,15 @@ uint64_t tiff_directory_read(const tiff_bytes *bytes, uint64_t offset, tiff_dire
     return count <= room && link + word <= bytes->size ? get(bytes, bytes->data + link, word) : 0;
 }
 
+void tiff_read_first_directory(const uint8_t *data, size_t size, tiff_bytes *bytes,
+                               tiff_directory *directory)
+{
+    if (!tiff_bytes_open(data, size, bytes)) {
+        *bytes = (tiff_bytes){0};
+    }
+    tiff_directory_read(bytes, bytes->first_directory, directory);
+}
+
 const tiff_entry *tiff_directory_find(const tiff_directory *directory, uint16_t tag)
 {
     for (size_t i = 0; i < directory->count; i++) {
@@ -130,6 +145,12 @@ uint64_t tiff_entry_bits(const tiff_entry *entry, size_t index)
     return get(entry->home, entry->values + index * unit, unit);
 }
 
+uint64_t tiff_directory_number(const tiff_directory *directory, uint16_t tag, uint64_t otherwise)
+{
+    const tiff_entry *entry = tiff_directory_find(directory, tag);
+    return entry != NULL ? tiff_entry_bits(entry, 0) : otherwise;
+}
+
 /* A directory that is still to be written, and the field that has to point to it. */
 typedef struct subdirectory {
     tiff_entry pointer;
@@ -141,18 +162,29 @@ typedef struct writer {
     const tiff_bytes *file;
     bool is_bigtiff;
     uint64_t base;
-    tiff_stream tail;
+    buffer tail;
     subdirectory waiting[MAX_SUBDIRECTORIES];
     size_t waiting_count;
 } writer;
 
-static uint64_t put(tiff_stream *stream, uint64_t position, uint64_t value, size_t size)
+void tiff_put_bytes(buffer *target, uint64_t position, const void *bytes, size_t size)
+{
+    target->failed |= position > SIZE_MAX - size;
+    if (position + size > target->size) {
+        buffer_extend(target, (size_t)position + size - target->size);
+    }
+    if (!target->failed && size > 0) {
+        memcpy(target->bytes + position, bytes, size);
+    }
+}
+
+static uint64_t put(buffer *target, uint64_t position, uint64_t value, size_t size)
 {
     uint8_t bytes[8];
     for (size_t i = 0; i < size; i++) {
         bytes[i] = (uint8_t)(value >> 8 * i);
     }
-    tiff_stream_put(stream, position, bytes, size);
+    tiff_put_bytes(target, position, bytes, size);
     return position + size;
 }
 
@@ -163,14 +195,13 @@ static uint64_t aligned(uint64_t position)
 
 static bool points_to_directory(const tiff_entry *entry)
 {
-    return entry->tag == TIFFTAG_EXIFIFD || entry->tag == TIFFTAG_GPSIFD ||
-           entry->tag == TIFFTAG_INTEROPERABILITYIFD;
+    return entry->tag == TAG_EXIF || entry->tag == TAG_GPS || entry->tag == TAG_INTEROPERABILITY;
 }
 
 static void put_values(writer *out, uint64_t position, const tiff_entry *entry)
 {
-    size_t size = entry->count * type_size(entry->type);
-    bool is_rational = entry->type == TIFF_RATIONAL || entry->type == TIFF_SRATIONAL;
+    size_t size = tiff_entry_size(entry);
+    bool is_rational = entry->type == TYPE_RATIONAL || entry->type == TYPE_SRATIONAL;
     size_t unit = is_rational ? 4 : type_size(entry->type);
     for (size_t done = 0; done < size; done += unit) {
         put(&out->tail, position + done, get(entry->home, entry->values + done, unit), unit);
@@ -181,14 +212,14 @@ static void put_entry(writer *out, uint64_t position, const tiff_entry *entry)
 {
     size_t word = word_size(out->is_bigtiff);
     bool is_pointer = points_to_directory(entry);
-    uint16_t pointer_type = out->is_bigtiff ? TIFF_LONG8 : TIFF_LONG;
+    uint16_t pointer_type = out->is_bigtiff ? TYPE_LONG8 : TYPE_LONG;
     position = put(&out->tail, position, entry->tag, 2);
     position = put(&out->tail, position, is_pointer ? pointer_type : entry->type, 2);
     position = put(&out->tail, position, entry->count, word);
     if (is_pointer) {
         return;
     }
-    if (entry->count * type_size(entry->type) <= word) {
+    if (tiff_entry_size(entry) <= word) {
         put_values(out, position, entry);
     } else if (entry->home == out->file) {
         put(&out->tail, position, (uint64_t)(entry->values - out->file->data), word);
@@ -206,10 +237,10 @@ static void drop_what_cannot_be_written(const writer *out, tiff_directory *direc
     uint64_t copied = out->tail.size;
     for (size_t i = 0; i < directory->count; i++) {
         const tiff_entry *entry = &directory->entries[i];
-        uint64_t size = entry->home == out->file ? 0 : entry->count * type_size(entry->type);
+        uint64_t size = entry->home == out->file ? 0 : tiff_entry_size(entry);
         bool fits = points_to_directory(entry)
                         ? entry->count == 1 && pointers++ < MAX_SUBDIRECTORIES
-                        : (out->is_bigtiff || entry->type < TIFF_LONG8) &&
+                        : (out->is_bigtiff || entry->type < TYPE_LONG8) &&
                               (!size || copied + size <= MAX_COPIED_BYTES);
         if (fits) {
             copied += size;
@@ -246,14 +277,14 @@ static uint64_t put_directory(writer *out, tiff_directory *directory)
     return out->base + start;
 }
 
-bool tiff_directory_write(tiff_directory *directory, const tiff_bytes *file, tiff_stream *stream)
+void tiff_directory_write(tiff_directory *directory, const tiff_bytes *file, buffer *target)
 {
-    if (file == NULL && !tiff_stream_put(stream, 0, "II*\0\0\0\0", 8)) {
-        return false;
+    if (file == NULL) {
+        buffer_append(target, "II*\0\0\0\0", 8);
     }
     writer out = {.file = file,
                   .is_bigtiff = file != NULL && file->is_bigtiff,
-                  .base = aligned(stream->size)};
+                  .base = aligned(target->size)};
     size_t word = word_size(out.is_bigtiff);
     uint64_t first = put_directory(&out, directory);
     for (size_t i = 0; i < out.waiting_count; i++) {
@@ -262,9 +293,8 @@ bool tiff_directory_write(tiff_directory *directory, const tiff_bytes *file, tif
         tiff_directory_read(pointer->home, tiff_entry_bits(pointer, 0), &child);
         put(&out.tail, out.waiting[i].field, put_directory(&out, &child), word);
     }
-    put(stream, word, first, word);
-    bool ok = !out.tail.ran_out_of_memory &&
-              tiff_stream_put(stream, out.base, out.tail.data, out.tail.size);
-    free(out.tail.data);
-    return ok;
+    put(target, word, first, word);
+    target->failed |= out.tail.failed;
+    tiff_put_bytes(target, out.base, out.tail.bytes, out.tail.size);
+    buffer_release(&out.tail);
 }

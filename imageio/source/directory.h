@@ -3,7 +3,7 @@
 #ifndef IMAGEIO_SOURCE_DIRECTORY_H
 #define IMAGEIO_SOURCE_DIRECTORY_H
 
-#include "imageio/tiff/stream.h"
+#include "format/base/buffer.h"
 
 enum { TIFF_MAX_ENTRIES = 256 };
 
@@ -19,6 +19,7 @@ typedef struct tiff_entry {
     size_t count;
     const uint8_t *values;
     const tiff_bytes *home; /* gives the byte order of `values` */
+    const uint8_t *field;   /* where one that was read has its values or their offset */
 } tiff_entry;
 
 typedef struct tiff_directory {
@@ -32,6 +33,9 @@ bool tiff_bytes_open(const uint8_t *data, size_t size, tiff_bytes *bytes);
 /* Leaves out entries that are malformed or point outside the bytes. Returns the offset of the
  * next directory, or 0. */
 uint64_t tiff_directory_read(const tiff_bytes *bytes, uint64_t offset, tiff_directory *directory);
+/* Both of those. The directory is empty where there is no header. */
+void tiff_read_first_directory(const uint8_t *data, size_t size, tiff_bytes *bytes,
+                               tiff_directory *directory);
 const tiff_entry *tiff_directory_find(const tiff_directory *directory, uint16_t tag);
 /* Ignores a NULL entry, and one whose tag is there already. */
 void tiff_directory_add(tiff_directory *directory, const tiff_entry *entry);
@@ -41,9 +45,14 @@ size_t tiff_entry_size(const tiff_entry *entry);
 /* The bits of one value that is not a rational. */
 uint64_t tiff_entry_bits(const tiff_entry *entry, size_t index);
 
+/* The first value of a tag. */
+uint64_t tiff_directory_number(const tiff_directory *directory, uint16_t tag, uint64_t otherwise);
+
 /* Makes `directory` the first and only one of a little-endian file, with the EXIF and GPS
- * directories that it points to. Values whose home is `file` stay where they are. `stream` holds
- * that file, or is empty and gets a header. False if memory is short. */
-bool tiff_directory_write(tiff_directory *directory, const tiff_bytes *file, tiff_stream *stream);
+ * directories that it points to. Values whose home is `file` stay where they are. `target` holds
+ * that file, or is empty and gets a header. */
+void tiff_directory_write(tiff_directory *directory, const tiff_bytes *file, buffer *target);
+/* Grows `target` as needed, with zeros in any gap. */
+void tiff_put_bytes(buffer *target, uint64_t position, const void *bytes, size_t size);
 
 #endif

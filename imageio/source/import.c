@@ -138,13 +138,9 @@ static bool make_picture(import *job, const jscc_settings *settings, jscc_error 
 {
     const source_raster *raster = job->raster;
     const jscc_picture *shape = &job->mapping.shape;
-    if (jscc_picture_new(raster->width, raster->height, shape->components, shape->depth, settings,
-                         &job->picture, error) != JSCC_OK) {
+    if (!source_new_picture(raster->width, raster->height, shape, settings, &job->picture, error)) {
         return false;
     }
-    job->picture->colour = shape->colour;
-    job->picture->has_alpha = shape->has_alpha;
-    job->picture->is_signed = shape->is_signed;
     if (source_form_is_plain(&raster->form) && !shape->is_signed) {
         memcpy(job->picture->samples, raster->samples, jscc_picture_size(job->picture));
         return true;

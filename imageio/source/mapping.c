@@ -125,6 +125,26 @@ double source_measure(const source_raster *raster, size_t pixel, uint32_t sample
     return form->model == MODEL_INVERTED && sample == 0 ? source_white(form) - value : value;
 }
 
+uint32_t source_range_sample(const source_range *range, double value, uint32_t peak)
+{
+    if (isnan(value) || (range->has_gaps && value < range->low)) {
+        return 0;
+    }
+    /* Halved, so that the widest ranges do not overflow. */
+    double span = range->high / 2 - range->low / 2;
+    double share = span > 0 ? (value / 2 - range->low / 2) / span : 0;
+    return range->has_gaps + (uint32_t)lround(fmin(fmax(share, 0), 1) * (peak - range->has_gaps));
+}
+
+double source_range_value(const source_range *range, uint32_t sample, uint32_t peak)
+{
+    if (range->has_gaps && !sample) {
+        return NAN;
+    }
+    double share = (double)(sample - range->has_gaps) / (peak - range->has_gaps);
+    return range->low * (1 - share) + range->high * share;
+}
+
 static void show_wide(const source_mapping *mapping, const source_raster *raster, size_t pixel,
                       uint32_t *shown)
 {

@@ -2,7 +2,7 @@
 #ifndef IMAGEIO_SOURCE_MAPPING_H
 #define IMAGEIO_SOURCE_MAPPING_H
 
-#include "imageio/source/range.h"
+#include "imageio/source/metadata.h"
 #include "imageio/source/raster.h"
 
 typedef struct source_swatch {
@@ -23,6 +23,10 @@ typedef struct source_mapping {
 /* For a valid form, which has to outlive the mapping. False when memory runs out. */
 bool source_mapping_open(source_mapping *mapping, const source_form *form);
 void source_mapping_close(source_mapping *mapping);
+
+/* Between values and samples from 0 to `peak`. "No data" is NaN, or below the range. */
+uint32_t source_range_sample(const source_range *range, double value, uint32_t peak);
+double source_range_value(const source_range *range, uint32_t sample, uint32_t peak);
 
 /* The colour and the alpha of a palette's entry, at the depth of the shape. */
 void source_look_up(const source_mapping *mapping, uint32_t index, uint32_t colour[4]);

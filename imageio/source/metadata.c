@@ -1,13 +1,16 @@
 #include "imageio/source/metadata.h"
 
 #include "format/base/number.h"
+#include "format/base/text.h"
+#include "imageio/source/directory.h"
 #include "imageio/source/losses.h"
-#include "imageio/source/upright.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
 enum { FIRST_TRANSPOSED = 5, COLOUR_DIGITS = 7 };
+enum { TAG_ORIENTATION = 274, TAG_X_RESOLUTION = 282, TAG_Y_RESOLUTION = 283 };
 
 const double source_srgb_chromaticities[] = {0.3127, 0.329, 0.64, 0.33, 0.3, 0.6, 0.15, 0.06};
 
@@ -51,11 +54,9 @@ bool source_set_numbers(jscc_picture *picture, const char *name, const double *n
     for (size_t i = 0; i < count; i++) {
         char text[NUMBER_REAL_SIZE];
         number_print_real(numbers[i], digits, text);
-        buffer_append(&item, " ", i > 0);
-        buffer_append(&item, text, strlen(text));
+        buffer_print(&item, i > 0 ? " %s" : "%s", text);
     }
-    buffer_append(&item, " ", word[0] != '\0');
-    buffer_append(&item, word, strlen(word));
+    buffer_print(&item, word[0] != '\0' ? " %s" : "%s", word);
     return source_take_item(picture, name, &item, error);
 }
 
@@ -141,6 +142,27 @@ static size_t exif_prefix_size(const uint8_t *exif, size_t size)
     return size > sizeof prefix && memcmp(exif, prefix, sizeof prefix) == 0 ? sizeof prefix : 0;
 }
 
+/* It stops asking for a turn. If rows became columns, the two resolutions swap too. */
+static void upright_exif(uint8_t *exif, size_t size, bool is_transposed)
+{
+    tiff_bytes bytes;
+    tiff_directory first;
+    tiff_read_first_directory(exif, size, &bytes, &first);
+    const tiff_entry *turn = tiff_directory_find(&first, TAG_ORIENTATION);
+    if (turn != NULL) {
+        uint8_t *value = memset(exif + (turn->values - exif), 0, tiff_entry_size(turn));
+        value[bytes.is_big_endian ? tiff_entry_size(turn) / turn->count - 1 : 0] = 1;
+    }
+    const tiff_entry *x = tiff_directory_find(&first, TAG_X_RESOLUTION);
+    const tiff_entry *y = tiff_directory_find(&first, TAG_Y_RESOLUTION);
+    if (is_transposed && x != NULL && y != NULL) {
+        uint8_t x_field[4];
+        memcpy(x_field, x->field, sizeof x_field);
+        memcpy(exif + (x->field - exif), y->field, sizeof x_field);
+        memcpy(exif + (y->field - exif), x_field, sizeof x_field);
+    }
+}
+
 bool source_set_exif(jscc_picture *picture, const uint8_t *exif, size_t size, uint32_t orientation,
                      jscc_error *error)
 {
@@ -149,6 +171,25 @@ bool source_set_exif(jscc_picture *picture, const uint8_t *exif, size_t size, ui
     buffer_append(&copy, exif + skipped, size - skipped);
     upright_exif(copy.bytes, copy.size, orientation >= FIRST_TRANSPOSED);
     return source_take_item(picture, ITEM_EXIF, &copy, error);
+}
+
+static void upright_xmp(uint8_t *xmp, size_t size)
+{
+    static const char name[] = "tiff:Orientation";
+    const size_t length = sizeof name - 1;
+    for (size_t start = 0; start + length < size; start++) {
+        if (memcmp(xmp + start, name, length) != 0) {
+            continue;
+        }
+        /* The value follows as an attribute or as the text of an element. */
+        size_t at = start + length;
+        while (at < size && strchr("=\"'> \t\r\n", xmp[at]) != NULL) {
+            at++;
+        }
+        if (at < size && xmp[at] >= '2' && xmp[at] <= '8') {
+            xmp[at] = '1';
+        }
+    }
 }
 
 bool source_set_xmp(jscc_picture *picture, const void *xmp, size_t size, jscc_error *error)
@@ -162,7 +203,11 @@ bool source_set_xmp(jscc_picture *picture, const void *xmp, size_t size, jscc_er
 uint32_t source_exif_orientation(const uint8_t *exif, size_t size)
 {
     const size_t skipped = exif_prefix_size(exif, size);
-    return upright_orientation(exif + skipped, size - skipped);
+    tiff_bytes bytes;
+    tiff_directory first;
+    tiff_read_first_directory(exif + skipped, size - skipped, &bytes, &first);
+    const uint64_t turn = tiff_directory_number(&first, TAG_ORIENTATION, 1);
+    return turn >= 1 && turn <= 8 ? (uint32_t)turn : 1;
 }
 
 void source_add_text(buffer *item, const char *key, const char *value)
@@ -184,4 +229,19 @@ const char *source_next_text(const jscc_picture *picture, const char *key, const
     }
     *value = start + at + strlen(start + at) + 1;
     return start + at;
+}
+
+bool source_set_range(jscc_picture *picture, const source_range *range, jscc_error *error)
+{
+    const double ends[] = {range->low, range->high};
+    return source_set_numbers(picture, ITEM_RANGE, ends, 2, DBL_DECIMAL_DIG,
+                              range->has_gaps ? "nan" : "", error);
+}
+
+bool source_get_range(const jscc_picture *picture, source_range *range)
+{
+    double ends[2] = {0, 0};
+    const char *rest = source_get_numbers(picture, ITEM_RANGE, ends, 2);
+    *range = (source_range){ends[0], ends[1], rest != NULL && strcmp(rest, "nan") == 0};
+    return rest != NULL && range->low <= range->high && picture->depth > 1;
 }

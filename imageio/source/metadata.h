@@ -28,6 +28,16 @@ bool source_set_numbers(jscc_picture *picture, const char *name, const double *n
 const char *source_get_numbers(const jscc_picture *picture, const char *name, double *numbers,
                                size_t count);
 
+/* What the samples of a floating-point picture stand for. */
+typedef struct source_range {
+    double low, high;
+    bool has_gaps; /* sample 0 is then "no data", and `low` is sample 1 */
+} source_range;
+
+bool source_set_range(jscc_picture *picture, const source_range *range, jscc_error *error);
+/* False where the picture has no valid one. */
+bool source_get_range(const jscc_picture *picture, source_range *range);
+
 typedef enum source_unit { UNIT_NONE, UNIT_INCH, UNIT_CENTIMETRE, UNIT_COUNT } source_unit;
 
 typedef struct source_resolution {

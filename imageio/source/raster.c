@@ -53,3 +53,16 @@ size_t source_raster_place(const source_raster *raster, uint32_t x, uint32_t y)
     }
     return (row * raster->width + column) * raster->form.samples;
 }
+
+bool source_new_picture(uint32_t width, uint32_t height, const jscc_picture *shape,
+                        const jscc_settings *settings, jscc_picture **picture, jscc_error *error)
+{
+    if (jscc_picture_new(width, height, shape->components, shape->depth, settings, picture,
+                         error) != JSCC_OK) {
+        return false;
+    }
+    (*picture)->colour = shape->colour;
+    (*picture)->has_alpha = shape->has_alpha;
+    (*picture)->is_signed = shape->is_signed;
+    return true;
+}

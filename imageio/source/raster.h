@@ -22,6 +22,10 @@ void source_raster_release(source_raster *raster);
 /* The index of the first sample of the pixel that the file has at this place. */
 size_t source_raster_place(const source_raster *raster, uint32_t x, uint32_t y);
 
+/* A blank picture with the components, depth, colour, alpha and sign of `shape`. */
+bool source_new_picture(uint32_t width, uint32_t height, const jscc_picture *shape,
+                        const jscc_settings *settings, jscc_picture **picture, jscc_error *error);
+
 static inline size_t source_raster_count(const source_raster *raster)
 {
     return (size_t)raster->width * raster->height * raster->form.samples;

@@ -1,5 +1,6 @@
 #include "imageio/source/traits.h"
 
+#include "format/base/text.h"
 #include "imageio/source/form.h"
 #include "imageio/source/metadata.h"
 #include "imageio/source/samples.h"
@@ -43,11 +44,8 @@ _Static_assert(1 << NAMED_TRAITS == TRAIT_OTHER_ITEMS, "every trait has a name")
 
 static source_traits trait_of_item(const char *name)
 {
-    static const char *const of_samples[] = {ITEM_VALID, ITEM_STORED, ITEM_EXCEPTIONS, ITEM_MAXVAL};
-    for (size_t i = 0; i < sizeof of_samples / sizeof *of_samples; i++) {
-        if (strcmp(name, of_samples[i]) == 0) {
-            return 0;
-        }
+    if (word_is_among(name, ITEM_VALID " " ITEM_STORED " " ITEM_EXCEPTIONS " " ITEM_MAXVAL)) {
+        return 0;
     }
     size_t index = 0;
     while (index < NAMED_TRAITS &&

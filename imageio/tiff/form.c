@@ -1,6 +1,4 @@
-#include "imageio/tiff/form.h"
-
-#include "tools/base/message.h"
+#include "imageio/tiff/tiff.h"
 
 #include <stdlib.h>
 
@@ -26,7 +24,7 @@ static bool read_palette(TIFF *tiff, source_form *form, jscc_error *error)
 {
     const uint16_t *maps[3];
     if (form->bits > 16 || !TIFFGetField(tiff, TIFFTAG_COLORMAP, &maps[0], &maps[1], &maps[2])) {
-        return CLI_REFUSE(error, "its palette is missing");
+        return SOURCE_REFUSE(error, "its palette is missing");
     }
     form->model = MODEL_PALETTE;
     form->palette_size = 1U << form->bits;
@@ -34,7 +32,7 @@ static bool read_palette(TIFF *tiff, source_form *form, jscc_error *error)
     for (size_t i = 0; form->palette != NULL && i < 4 * (size_t)form->palette_size; i++) {
         form->palette[i / 4][i % 4] = i % 4 < 3 ? maps[i % 4][i / 4] : UINT16_MAX;
     }
-    return form->palette != NULL || CLI_REFUSE_MEMORY(error);
+    return form->palette != NULL || SOURCE_REFUSE_MEMORY(error);
 }
 
 static void read_ycbcr(tiff_layout *layout, source_form *form, source_losses *losses)
@@ -119,10 +117,11 @@ static bool read_colours(tiff_layout *layout, uint16_t photometric, source_form 
         let_libtiff_convert(layout, form);
         return true;
     default:
-        return CLI_REFUSE(error,
-                          "TIFF colours of kind %u are not supported; a camera's raw data has to "
-                          "be developed first",
-                          photometric);
+        return SOURCE_REFUSE(
+            error,
+            "TIFF colours of kind %u are not supported; a camera's raw data has to "
+            "be developed first",
+            photometric);
     }
 }
 
@@ -179,7 +178,7 @@ bool tiff_read_form(TIFF *tiff, tiff_stream *stream, tiff_layout *layout, source
         form->colour = JSCC_COLOUR_BANDS;
     }
     if (format > SAMPLEFORMAT_VOID || !source_form_is_valid(form)) {
-        return CLI_REFUSE(
+        return SOURCE_REFUSE(
             error,
             "TIFF colours of kind %u with %u samples of format %u and %u bits are not "
             "supported",

@@ -1,5 +1,6 @@
-#include "imageio/tiff/geotiff.h"
+#include "imageio/tiff/tiff.h"
 
+#include "format/base/text.h"
 #include "format/picture/items.h"
 
 #include <ctype.h>
@@ -25,22 +26,18 @@ static const known_tag known_tags[GEOTIFF_TAG_COUNT] = {
     {50844, TIFF_DOUBLE, "50844 double"}, /* rational polynomial coefficients */
 };
 
-static void append(tiff_stream *text, const char *more)
-{
-    tiff_stream_put(text, text->size, more, strlen(more));
-}
+static const source_form doubles = {.number = NUMBER_REAL, .bits = 64};
 
-static void append_value(tiff_stream *text, uint16_t type, uint64_t bits)
+static void append_values(buffer *text, const tiff_entry *entry)
 {
-    char number[MAX_NUMBER];
-    double real;
-    memcpy(&real, &bits, sizeof real);
-    if (type == TIFF_DOUBLE) {
-        (void)snprintf(number, sizeof number, " %.17g", real);
-    } else {
-        (void)snprintf(number, sizeof number, type == TIFF_ASCII ? "%02x" : " %u", (unsigned)bits);
+    for (size_t i = 0; i < entry->count; i++) {
+        const uint64_t bits = tiff_entry_bits(entry, i);
+        if (entry->type == TIFF_DOUBLE) {
+            buffer_print(text, " %.17g", source_value_of(&doubles, bits));
+        } else {
+            buffer_print(text, entry->type == TIFF_ASCII ? "%02x" : " %u", (unsigned)bits);
+        }
     }
-    append(text, number);
 }
 
 bool geotiff_takes(const tiff_entry *entry)
@@ -53,61 +50,43 @@ bool geotiff_takes(const tiff_entry *entry)
     return false;
 }
 
-bool geotiff_to_text(const tiff_directory *directory, tiff_stream *text)
+void geotiff_to_text(const tiff_directory *directory, buffer *text)
 {
     for (const known_tag *known = known_tags; known < known_tags + GEOTIFF_TAG_COUNT; known++) {
         const tiff_entry *entry = tiff_directory_find(directory, known->tag);
-        if (entry == NULL || entry->type != known->type) {
-            continue;
+        if (entry != NULL && entry->type == known->type) {
+            buffer_print(text, "%s", known->lead);
+            append_values(text, entry);
+            buffer_print(text, "\n");
         }
-        append(text, known->lead);
-        for (size_t i = 0; i < entry->count; i++) {
-            append_value(text, entry->type, tiff_entry_bits(entry, i));
-        }
-        append(text, "\n");
     }
-    return !text->ran_out_of_memory;
 }
 
-/* Returns what follows the value, or NULL where there is none. */
-static const char *parse_value(const char *at, uint16_t type, uint64_t *bits)
+/* Appends them big-endian, and returns what follows them. */
+static const char *parse_numbers(const char *at, uint16_t type, buffer *values)
 {
-    if (type == TIFF_ASCII) {
-        if (!isxdigit((unsigned char)at[0]) || !isxdigit((unsigned char)at[1])) {
-            return NULL;
+    while (at[0] == ' ' && !isspace((unsigned char)at[1])) {
+        char *end;
+        const uint64_t bits =
+            type == TIFF_SHORT ? strtoul(at, &end, 10) : source_bits_of(&doubles, strtod(at, &end));
+        if (end == at) {
+            break;
         }
-        char pair[] = {at[0], at[1], '\0'};
-        *bits = strtoul(pair, NULL, 16);
-        return at + 2;
+        buffer_append_number(values, bits, (size_t)TIFFDataWidth(type));
+        at = end;
     }
-    if (at[0] != ' ' || isspace((unsigned char)at[1])) {
-        return NULL;
-    }
-    char *end;
-    if (type == TIFF_SHORT) {
-        *bits = strtoul(at, &end, 10);
-    } else {
-        double real = strtod(at, &end);
-        memcpy(bits, &real, sizeof real);
-    }
-    return end == at ? NULL : end;
+    return at;
 }
 
-static void parse_line(const char *at, const known_tag *known, tiff_stream *values,
+static void parse_line(const char *at, const known_tag *known, buffer *values,
                        tiff_directory *directory)
 {
-    static const tiff_bytes little_endian = {0};
-    size_t unit = (size_t)TIFFDataWidth(known->type);
-    uint64_t bits;
-    for (const char *next; (next = parse_value(at, known->type, &bits)) != NULL; at = next) {
-        for (size_t i = 0; i < unit; i++) {
-            uint8_t byte = (uint8_t)(bits >> 8 * i);
-            tiff_stream_put(values, values->size, &byte, 1);
-        }
-    }
-    tiff_entry entry = {known->tag, known->type, values->size / unit, values->data, &little_endian};
-    if (entry.count && (*at == '\n' || !*at)) {
-        tiff_directory_add(directory, &entry);
+    static const tiff_bytes big_endian = {.is_big_endian = true};
+    at = known->type == TIFF_ASCII ? hex_read(at, values) : parse_numbers(at, known->type, values);
+    const size_t count = values->size / (size_t)TIFFDataWidth(known->type);
+    if (count > 0 && (*at == '\n' || *at == '\0')) {
+        tiff_directory_add(directory, &(tiff_entry){known->tag, known->type, count, values->bytes,
+                                                    &big_endian, NULL});
     }
 }
 
@@ -119,7 +98,7 @@ bool geotiff_from_text(const char *text, geotiff_values *values, tiff_directory 
             parse_line(line + strlen(known_tags[i].lead), &known_tags[i], &values->of_tag[i],
                        directory);
         }
-        if (values->of_tag[i].ran_out_of_memory) {
+        if (values->of_tag[i].failed) {
             return false;
         }
     }
@@ -129,7 +108,7 @@ bool geotiff_from_text(const char *text, geotiff_values *values, tiff_directory 
 void geotiff_release(geotiff_values *values)
 {
     for (size_t i = 0; i < GEOTIFF_TAG_COUNT; i++) {
-        free(values->of_tag[i].data);
+        buffer_release(&values->of_tag[i]);
     }
 }
 

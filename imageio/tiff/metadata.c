@@ -1,14 +1,10 @@
-#include "imageio/tiff/metadata.h"
+#include "imageio/tiff/tiff.h"
 
 #include "format/base/number.h"
 #include "imageio/source/metadata.h"
-#include "imageio/tiff/form.h"
-#include "imageio/tiff/geotiff.h"
-#include "tools/base/message.h"
 
 #include <float.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 typedef enum tag_use {
@@ -132,7 +128,8 @@ static void drop_stack_lines(buffer *text)
 }
 
 /* Some programs describe the layout of their file there, which would mislead them about ours. */
-static bool read_comment(const tiff_directory *directory, cli_reading *reading, jscc_error *error)
+static bool read_comment(const tiff_directory *directory, imageio_reading *reading,
+                         jscc_error *error)
 {
     const tiff_entry *entry = tiff_directory_find(directory, TIFFTAG_IMAGEDESCRIPTION);
     if (entry == NULL) {
@@ -143,7 +140,7 @@ static bool read_comment(const tiff_directory *directory, cli_reading *reading, 
     buffer_append_number(&copy, 0, 1);
     if (copy.failed) {
         buffer_release(&copy);
-        return CLI_REFUSE_MEMORY(error);
+        return SOURCE_REFUSE_MEMORY(error);
     }
     const char *text = (const char *)copy.bytes;
     if (starts_with(text, "ImageJ=")) {
@@ -160,7 +157,8 @@ static bool read_comment(const tiff_directory *directory, cli_reading *reading, 
     return source_take_item(reading->picture, ITEM_COMMENT, &copy, error);
 }
 
-static bool read_blocks(const tiff_directory *directory, cli_reading *reading, jscc_error *error)
+static bool read_blocks(const tiff_directory *directory, imageio_reading *reading,
+                        jscc_error *error)
 {
     enum { SPACE_OFFSET = 16 };
     jscc_picture *picture = reading->picture;
@@ -193,18 +191,8 @@ static bool read_chromaticities(TIFF *tiff, jscc_picture *picture, jscc_error *e
     return source_set_chromaticities(picture, xy, error);
 }
 
-/* Takes over `made`. */
-static bool set_made_item(jscc_picture *picture, const char *name, bool was_made, tiff_stream *made,
-                          jscc_error *error)
-{
-    bool ok = was_made ? source_set_item(picture, name, made->data, made->size, error)
-                       : CLI_REFUSE_MEMORY(error);
-    free(made->data);
-    return ok;
-}
-
 static bool read_entries(const tiff_directory *directory, tag_use use, const char *name,
-                         cli_reading *reading, jscc_error *error)
+                         imageio_reading *reading, jscc_error *error)
 {
     tiff_directory chosen = {.count = 0};
     add_entries(directory, use, &chosen);
@@ -214,24 +202,25 @@ static bool read_entries(const tiff_directory *directory, tag_use use, const cha
         tiff_directory_remove(&chosen, IMAGEJ_METADATA);
         source_lose(&reading->losses, LOSS_OMITTED, "ImageJ's notes on the stack");
     }
-    tiff_stream block = {0};
-    const bool ok = chosen.count == 0 ||
-                    set_made_item(reading->picture, name,
-                                  tiff_directory_write(&chosen, NULL, &block), &block, error);
+    buffer block = {0};
+    if (chosen.count > 0) {
+        tiff_directory_write(&chosen, NULL, &block);
+    }
     if (chosen.is_partial) {
         source_lose(&reading->losses, LOSS_OMITTED, "some TIFF tags");
     }
-    return ok;
+    return source_take_item(reading->picture, name, &block, error);
 }
 
 static bool read_geotiff(const tiff_directory *directory, jscc_picture *picture, jscc_error *error)
 {
-    tiff_stream text = {0};
-    return set_made_item(picture, ITEM_GEOTIFF, geotiff_to_text(directory, &text), &text, error);
+    buffer text = {0};
+    geotiff_to_text(directory, &text);
+    return source_take_item(picture, ITEM_GEOTIFF, &text, error);
 }
 
 bool tiff_read_metadata(TIFF *tiff, const tiff_directory *directory, uint32_t orientation,
-                        cli_reading *reading, jscc_error *error)
+                        imageio_reading *reading, jscc_error *error)
 {
     for (size_t i = 0; i < directory->count; i++) {
         if (use_of(&directory->entries[i]) == USE_POINTER) {
@@ -286,9 +275,9 @@ static void add_block(const jscc_picture *picture, const char *name, tiff_bytes 
                       tiff_directory *directory)
 {
     const jscc_metadata *item = jscc_picture_find_metadata(picture, name);
-    if (item != NULL && tiff_bytes_open(item->bytes, item->size, block)) {
+    if (item != NULL) {
         tiff_directory first;
-        tiff_directory_read(block, block->first_directory, &first);
+        tiff_read_first_directory(item->bytes, item->size, block, &first);
         add_entries(&first, USE_EXIF, directory);
         add_entries(&first, USE_OTHER, directory);
         tiff_directory_add(directory, tiff_directory_find(&first, TIFFTAG_IMAGEDESCRIPTION));
@@ -300,11 +289,8 @@ bool tiff_add_foreign_tags(const jscc_picture *picture, const source_form *form,
 {
     static const tiff_bytes plain = {0};
     tiff_bytes file;
-    if (!tiff_bytes_open(stream->data, stream->size, &file)) {
-        return TIFF_REFUSE(stream, error);
-    }
     tiff_directory directory;
-    tiff_directory_read(&file, file.first_directory, &directory);
+    tiff_read_first_directory(stream->file.bytes, stream->file.size, &file, &directory);
     const size_t own_count = directory.count;
     tiff_bytes exif;
     tiff_bytes others;
@@ -313,20 +299,22 @@ bool tiff_add_foreign_tags(const jscc_picture *picture, const source_form *form,
     const jscc_metadata *iptc = jscc_picture_find_metadata(picture, ITEM_IPTC);
     if (iptc != NULL && iptc->size > 0) {
         tiff_directory_add(&directory, &(tiff_entry){TIFFTAG_RICHTIFFIPTC, TIFF_UNDEFINED,
-                                                     iptc->size, iptc->bytes, &plain});
+                                                     iptc->size, iptc->bytes, &plain, NULL});
     }
     geotiff_values values = {0};
     const jscc_metadata *geotiff = jscc_picture_find_metadata(picture, ITEM_GEOTIFF);
-    bool ok =
+    const bool ok =
         geotiff == NULL || geotiff_from_text((const char *)geotiff->bytes, &values, &directory);
     char no_data[NUMBER_REAL_SIZE];
     if (form->has_no_data && isfinite(form->no_data)) {
         number_print_real(form->no_data, DBL_DECIMAL_DIG, no_data);
         tiff_directory_add(&directory,
                            &(tiff_entry){GEOTIFF_NO_DATA, TIFF_ASCII, strlen(no_data) + 1,
-                                         (const uint8_t *)no_data, &plain});
+                                         (const uint8_t *)no_data, &plain, NULL});
     }
-    ok = ok && (directory.count == own_count || tiff_directory_write(&directory, &file, stream));
+    if (ok && directory.count > own_count) {
+        tiff_directory_write(&directory, &file, &stream->file);
+    }
     geotiff_release(&values);
-    return ok || CLI_REFUSE_MEMORY(error);
+    return (ok && !stream->file.failed) || SOURCE_REFUSE_MEMORY(error);
 }

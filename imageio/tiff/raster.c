@@ -1,6 +1,4 @@
-#include "imageio/tiff/raster.h"
-
-#include "tools/base/message.h"
+#include "imageio/tiff/tiff.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -13,7 +11,7 @@ static bool read_converted(const tiff_layout *layout, const source_raster *raste
 {
     uint32_t *pixels = calloc((size_t)layout->width * layout->height, sizeof *pixels);
     if (pixels == NULL) {
-        return CLI_REFUSE_MEMORY(error);
+        return SOURCE_REFUSE_MEMORY(error);
     }
     /* Asking for the file's own orientation keeps the rows as they are stored. */
     bool ok = TIFFReadRGBAImageOriented(layout->tiff, layout->width, layout->height, pixels,
@@ -69,8 +67,8 @@ static bool new_block(const tiff_layout *layout, block *made, jscc_error *error)
     uint64_t pixels = (uint64_t)made->width * made->height;
     if (!pixels || pixels > TILE_SAMPLES_ALWAYS_ALLOWED / made->unit_samples +
                                 (uint64_t)TILE_PIXELS_PER_PIXEL * layout->width * layout->height) {
-        return CLI_REFUSE(error, "its tiles of %ux%u do not suit the picture", made->width,
-                          made->height);
+        return SOURCE_REFUSE(error, "its tiles of %ux%u do not suit the picture", made->width,
+                             made->height);
     }
     if (is_subsampled(layout)) {
         made->unit_samples = layout->subsampling[0] * layout->subsampling[1] + 2;
@@ -78,7 +76,7 @@ static bool new_block(const tiff_layout *layout, block *made, jscc_error *error)
     made->stride =
         (units(made->width, layout->subsampling[0]) * made->unit_samples * layout->bits + 7) / 8;
     made->bytes = calloc(units(made->height, layout->subsampling[1]), made->stride);
-    return made->bytes != NULL || CLI_REFUSE_MEMORY(error);
+    return made->bytes != NULL || SOURCE_REFUSE_MEMORY(error);
 }
 
 /* libtiff hands over whole bytes in the machine's order, and other widths packed from the MSB. */
@@ -134,11 +132,11 @@ static bool read_slice_rows(const tiff_layout *layout, const block *into, size_t
     const uint64_t first = TIFFGetStrileOffset(layout->tiff, 0);
     const uint64_t row = (uint64_t)layout->slice * layout->height + into->y;
     const tiff_stream *stream = layout->stream;
-    if (first > stream->size || row > (stream->size - first) / into->stride ||
-        size > stream->size - first - row * into->stride) {
+    if (first > stream->file.size || row > (stream->file.size - first) / into->stride ||
+        size > stream->file.size - first - row * into->stride) {
         return false;
     }
-    memcpy(into->bytes, stream->data + first + row * into->stride, size);
+    memcpy(into->bytes, stream->file.bytes + first + row * into->stride, size);
     const size_t unit =
         TIFFIsByteSwapped(layout->tiff) && layout->bits % 8 == 0 ? layout->bits / 8 : 1;
     for (size_t at = 0; at < size; at += unit) {

@@ -1,54 +1,18 @@
-#include "imageio/tiff/stream.h"
+#include "imageio/tiff/tiff.h"
 
-#include "tools/base/message.h"
-
-#include <stdlib.h>
 #include <string.h>
 
 static const char FILE_NAME[] = "TIFF";
 
-static bool reserve(tiff_stream *stream, uint64_t size)
-{
-    if (size <= stream->capacity) {
-        return true;
-    }
-    uint8_t *grown = size < SIZE_MAX / 2 ? realloc(stream->data, (size_t)(size + size / 2)) : NULL;
-    if (grown == NULL) {
-        stream->ran_out_of_memory = true;
-        return false;
-    }
-    stream->data = grown;
-    stream->capacity = (size_t)(size + size / 2);
-    return true;
-}
-
-bool tiff_stream_put(tiff_stream *stream, uint64_t position, const void *bytes, size_t size)
-{
-    if (!size) {
-        return true;
-    }
-    if (!reserve(stream, position + size)) {
-        return false;
-    }
-    if (position > stream->size) {
-        memset(stream->data + stream->size, 0, (size_t)position - stream->size);
-    }
-    memcpy(stream->data + position, bytes, size);
-    if (position + size > stream->size) {
-        stream->size = (size_t)position + size;
-    }
-    return true;
-}
-
 static tmsize_t read_bytes(thandle_t handle, void *bytes, tmsize_t wanted)
 {
     tiff_stream *stream = handle;
-    if (stream->position >= stream->size || wanted <= 0) {
+    if (stream->position >= stream->file.size || wanted <= 0) {
         return 0;
     }
-    size_t left = stream->size - (size_t)stream->position;
+    size_t left = stream->file.size - (size_t)stream->position;
     size_t size = (size_t)wanted < left ? (size_t)wanted : left;
-    memcpy(bytes, stream->data + stream->position, size);
+    memcpy(bytes, stream->file.bytes + stream->position, size);
     stream->position += size;
     return (tmsize_t)size;
 }
@@ -56,18 +20,16 @@ static tmsize_t read_bytes(thandle_t handle, void *bytes, tmsize_t wanted)
 static tmsize_t write_bytes(thandle_t handle, void *bytes, tmsize_t size)
 {
     tiff_stream *stream = handle;
-    if (!tiff_stream_put(stream, stream->position, bytes, (size_t)size)) {
-        return -1;
-    }
+    tiff_put_bytes(&stream->file, stream->position, bytes, (size_t)size);
     stream->position += (size_t)size;
-    return size;
+    return stream->file.failed ? -1 : size;
 }
 
 static toff_t seek(thandle_t handle, toff_t offset, int whence)
 {
     tiff_stream *stream = handle;
     if (whence != SEEK_SET) {
-        offset += whence == SEEK_END ? stream->size : stream->position;
+        offset += whence == SEEK_END ? stream->file.size : stream->position;
     }
     stream->position = offset;
     return offset;
@@ -81,7 +43,7 @@ static int close_nothing(thandle_t handle)
 
 static toff_t size_of(thandle_t handle)
 {
-    return ((tiff_stream *)handle)->size;
+    return ((tiff_stream *)handle)->file.size;
 }
 
 CODEC_PRINTF(4, 0)
@@ -123,7 +85,7 @@ TIFF *tiff_stream_open(tiff_stream *stream, const char *mode)
 {
     TIFFOpenOptions *options = TIFFOpenOptionsAlloc();
     if (options == NULL) {
-        stream->ran_out_of_memory = true;
+        stream->file.failed = true;
         return NULL;
     }
     TIFFOpenOptionsSetErrorHandlerExtR(options, keep_error, stream);
@@ -136,11 +98,11 @@ TIFF *tiff_stream_open(tiff_stream *stream, const char *mode)
 
 void tiff_stream_explain(const tiff_stream *stream, jscc_error *error)
 {
-    if (stream->ran_out_of_memory) {
-        cli_explain(error, "out of memory");
+    if (stream->file.failed) {
+        source_explain(error, "out of memory");
     } else {
-        cli_explain(error, "libtiff gave up on it: %s",
-                    stream->complaint.message[0] ? stream->complaint.message
-                                                 : "it is cut off or damaged");
+        source_explain(error, "libtiff gave up on it: %s",
+                       stream->complaint.message[0] ? stream->complaint.message
+                                                    : "it is cut off or damaged");
     }
 }

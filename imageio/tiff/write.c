@@ -1,10 +1,6 @@
-#include "imageio/tiff/write.h"
+#include "imageio/tiff/tiff.h"
 
 #include "imageio/source/metadata.h"
-#include "imageio/tiff/form.h"
-#include "imageio/tiff/geotiff.h"
-#include "imageio/tiff/metadata.h"
-#include "tools/base/message.h"
 
 #include <float.h>
 #include <math.h>
@@ -135,7 +131,7 @@ static bool write_samples(const source_raster *raster, const jscc_picture *pictu
     const page out = lay_out(raster);
     uint8_t *strip = malloc(out.stride * out.strip_rows);
     if (strip == NULL) {
-        return CLI_REFUSE_MEMORY(error);
+        return SOURCE_REFUSE_MEMORY(error);
     }
     bool is_big = (uint64_t)out.stride * raster->height > MOST_BYTES_WITHOUT_BIGTIFF;
     TIFF *tiff = tiff_stream_open(stream, is_big ? "wl8" : "wl");
@@ -147,7 +143,7 @@ static bool write_samples(const source_raster *raster, const jscc_picture *pictu
     return ok || TIFF_REFUSE(stream, error);
 }
 
-bool tiff_write(cli_writing *writing, jscc_error *error)
+bool tiff_write(imageio_writing *writing, jscc_error *error)
 {
     source_raster raster;
     tiff_stream stream = {0};
@@ -158,6 +154,6 @@ bool tiff_write(cli_writing *writing, jscc_error *error)
                     write_samples(&raster, writing->picture, &stream, error) &&
                     tiff_add_foreign_tags(writing->picture, &raster.form, &stream, error);
     source_raster_release(&raster);
-    writing->file = (cli_bytes){stream.data, stream.size};
+    writing->file = stream.file;
     return ok;
 }

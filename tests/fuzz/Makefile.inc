@@ -28,8 +28,8 @@ tests_fuzz_xml_LDADD = $(FUZZ_LIBS)
 tests_fuzz_xml_LDFLAGS = -fsanitize=fuzzer
 
 FUZZ_PICTURE_SOURCES = tests/fuzz/pictures.c tests/fuzz/pictures.h
-FUZZ_PICTURE_LIBS = imageio/source/libsource.la $(FUZZ_LIBS)
-tests_fuzz_fits_SOURCES = tests/fuzz/fits.c $(FUZZ_PICTURE_SOURCES) imageio/fits.c
+FUZZ_PICTURE_LIBS = imageio/libimageio.la $(FUZZ_LIBS)
+tests_fuzz_fits_SOURCES = tests/fuzz/fits.c $(FUZZ_PICTURE_SOURCES)
 tests_fuzz_fits_CPPFLAGS = $(AM_CPPFLAGS)
 tests_fuzz_fits_LDADD = $(FUZZ_PICTURE_LIBS)
 tests_fuzz_fits_LDFLAGS = -fsanitize=fuzzer
@@ -37,7 +37,7 @@ tests_fuzz_png_SOURCES = tests/fuzz/png.c $(FUZZ_PICTURE_SOURCES) $(PNG_MODULE_S
 tests_fuzz_png_CPPFLAGS = $(AM_CPPFLAGS) $(PNG_CFLAGS)
 tests_fuzz_png_LDADD = $(FUZZ_PICTURE_LIBS) $(PNG_LIBS)
 tests_fuzz_png_LDFLAGS = -fsanitize=fuzzer
-tests_fuzz_pnm_SOURCES = tests/fuzz/pnm.c $(FUZZ_PICTURE_SOURCES) imageio/pnm/read.c
+tests_fuzz_pnm_SOURCES = tests/fuzz/pnm.c $(FUZZ_PICTURE_SOURCES)
 tests_fuzz_pnm_CPPFLAGS = $(AM_CPPFLAGS)
 tests_fuzz_pnm_LDADD = $(FUZZ_PICTURE_LIBS)
 tests_fuzz_pnm_LDFLAGS = -fsanitize=fuzzer

@@ -1,6 +1,5 @@
 #include "tests/fuzz/pictures.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 static void insist_on_same_samples(const jscc_picture *first, const jscc_picture *second)
@@ -21,33 +20,37 @@ static void insist_on_same_samples(const jscc_picture *first, const jscc_picture
     source_raster_release(&rasters[1]);
 }
 
-static bool is_exact(const cli_reading *reading)
+static bool is_exact(const imageio_reading *reading)
 {
     return reading->is_exact && source_is_exact(&reading->losses, "", "", &(jscc_error){""});
 }
 
-static void write_and_read(const cli_picture_module *module, const cli_reading *first)
+static void write_and_read(const imageio_format *module, const imageio_reading *first)
 {
-    cli_writing writing = {.picture = first->picture, .type = ""};
+    imageio_writing writing = {.picture = first->picture, .type = ""};
     jscc_error error;
     sample_insist(module->write(&writing, &error), error.message);
-    cli_reading again = {.file = writing.file, .page = 1, .is_exact = first->is_exact};
+    imageio_reading again = {.bytes = writing.file.bytes,
+                             .size = writing.file.size,
+                             .page = 1,
+                             .is_exact = first->is_exact};
     sample_insist(module->read(&again, &error), error.message);
     sample_insist(again.picture != NULL, "a written file has a page");
     if (is_exact(first) && is_exact(&again)) {
         insist_on_same_samples(first->picture, again.picture);
     }
     jscc_picture_free(again.picture);
-    free(writing.file.data);
+    buffer_release(&writing.file);
 }
 
-void fuzz_picture_file(const cli_picture_module *module, const uint8_t *data, size_t size)
+void fuzz_picture_file(const imageio_format *module, const uint8_t *data, size_t size)
 {
     for (int wants_exact = 0; wants_exact < 2; wants_exact++) {
-        cli_reading reading = {.file = {(uint8_t *)data, size},
-                               .settings = fuzz_settings(),
-                               .page = size % 8 == 7 ? 2 : 1,
-                               .is_exact = wants_exact};
+        imageio_reading reading = {.bytes = data,
+                                   .size = size,
+                                   .settings = fuzz_settings(),
+                                   .page = size % 8 == 7 ? 2 : 1,
+                                   .is_exact = wants_exact};
         jscc_error error = {""};
         if (!module->read(&reading, &error)) {
             sample_insist(error.message[0] != '\0', "a refusal names its cause");

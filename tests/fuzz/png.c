@@ -3,6 +3,6 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    fuzz_picture_file(&cli_png_module, data, size);
+    fuzz_picture_file(&imageio_png, data, size);
     return 0;
 }

@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Refuses circles of includes between the product's modules, and between its folders.
+"""Refuses circles of includes between the product's modules, its folders, and its top folders.
 
 x.c and x.h are one module. Between modules, a call counts as an include of the file that defines
 the function, since a shared header would hide it.
@@ -72,6 +72,10 @@ def module_ends(dependence: Dependence) -> tuple[str, str]:
 
 def folder_ends(dependence: Dependence) -> tuple[str, str]:
     return f"{dependence.user.parent}/", f"{dependence.used.parent}/"
+
+
+def top_folder_ends(dependence: Dependence) -> tuple[str, str]:
+    return f"{dependence.user.parts[0]}/**", f"{dependence.used.parts[0]}/**"
 
 
 def reachable(graph: Graph, start: str) -> set[str]:

@@ -71,6 +71,7 @@ static bool read_to_end(int descriptor, cli_bytes *bytes, jscc_error *error)
         }
         bytes->size += got;
         if (got < wanted) {
+            grown[bytes->size] = '\0';
             return true;
         }
     }

@@ -11,6 +11,7 @@ typedef struct cli_bytes {
 
 /* For reading as the data arrives. Returns a descriptor for system_close(), or -1. */
 int cli_open_input(const char *path, jscc_error *error);
+/* A zero byte follows them, so that text ends. */
 bool cli_read_bytes(const char *path, cli_bytes *bytes, jscc_error *error);
 
 /* A .jscc file, damaged or not. */

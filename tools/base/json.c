@@ -14,7 +14,7 @@ static void put_string(const char *text)
     putchar('"');
     while (*text) {
         uint32_t code;
-        size_t length = cli_utf8_next(text, &code);
+        size_t length = utf8_next(text, &code);
         if (!length) {
             printf("\\ufffd");
         } else if (cli_is_control(code)) {

@@ -18,13 +18,14 @@ typedef enum cli_exit {
 void cli_message_setup(const char *command_name, bool quiet);
 
 /* "jscc: PATH: cause". Returns CLI_FAILED. */
-cli_exit cli_fail(const char *path, const char *format, ...) CLI_PRINTF(2);
+#define cli_fail(path, ...) cli_say(CLI_FAILED, (path), "", __VA_ARGS__)
 /* The same with a pointer to --help. Returns CLI_USAGE. */
-cli_exit cli_usage_error(const char *format, ...) CLI_PRINTF(1);
+#define cli_usage_error(...) cli_say(CLI_USAGE, NULL, "", __VA_ARGS__)
 /* "jscc: PATH: warning: ..." and "jscc: PATH: ...", unless --quiet. */
-#define cli_warn(path, ...) cli_remark((path), "warning: ", __VA_ARGS__)
-#define cli_note(path, ...) cli_remark((path), "", __VA_ARGS__)
-void cli_remark(const char *path, const char *lead, const char *format, ...) CLI_PRINTF(3);
+#define cli_warn(path, ...) cli_say(CLI_OK, (path), "warning: ", __VA_ARGS__)
+#define cli_note(path, ...) cli_say(CLI_OK, (path), "", __VA_ARGS__)
+cli_exit cli_say(cli_exit outcome, const char *path, const char *lead, const char *format, ...)
+    CLI_PRINTF(4);
 
 /* The utility's own functions fail as the library's do: they fill in a jscc_error. */
 #define cli_explain source_explain

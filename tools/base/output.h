@@ -4,8 +4,10 @@
 #ifndef TOOLS_BASE_OUTPUT_H
 #define TOOLS_BASE_OUTPUT_H
 
-#include "tools/base/protect.h"
 #include "tools/base/text.h"
+#include "tools/system/files.h"
+
+#include <jscc.h>
 
 typedef struct cli_output cli_output;
 
@@ -28,5 +30,13 @@ bool cli_write_file(const char *path, const jscc_file *file, jscc_error *error);
 
 /* Makes the folder and its parents, where they are missing. */
 bool cli_make_folder(const char *path, jscc_error *error);
+
+/* The files that no output may replace, known by their identity and so under any of their names. */
+
+/* Call it for every input before the first output is opened. A missing file is ignored. */
+bool cli_protect_inputs(const char *const *paths, size_t count, jscc_error *error);
+/* For a result that a later one of the same name must not replace. */
+bool cli_protect_result(const char *path, jscc_error *error);
+void cli_protect_release(void);
 
 #endif

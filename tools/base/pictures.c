@@ -1,35 +1,73 @@
 #include "tools/base/pictures.h"
 
-#include "imageio/camera.h"
-#include "imageio/fits.h"
-#include "imageio/pnm/pnm.h"
+#include "imageio/source/directory.h"
+#include "tools/base/input.h"
 #include "tools/base/message.h"
 #include "tools/base/output.h"
+#include "tools/system/process.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-static bool has_tiff_signature(const cli_bytes *file)
+/* Merely linking libtiff and MagickCore would add a third to the time of a small decode, so the
+ * types that need a library are modules, which are loaded when first needed. */
+#ifdef CLI_MODULES_ARE_LINKED
+#define LOAD(type, error) (&imageio_##type)
+#elif defined(HAVE_TIFF) || defined(HAVE_PNG) || defined(HAVE_MAGICK)
+#define LOAD(type, error) load("picture-" #type ".so", "imageio_" #type, (error))
+
+static const imageio_format *load(const char *name, const char *symbol, jscc_error *error)
 {
-    static const char signatures[][4] = {"II*\0", "MM\0*", "II+\0", "MM\0+"};
-    for (size_t i = 0; file->size >= 4 && i < sizeof signatures / sizeof *signatures; i++) {
-        if (memcmp(file->data, signatures[i], 4) == 0) {
-            return true;
-        }
+    const char *cause;
+    const imageio_format *format =
+        module_load(name, symbol, jscc_version(), CLI_MODULE_FOLDER, &cause);
+    if (format == NULL) {
+        cli_explain(error, "cannot load a part of jscc: %s", cause);
     }
-    return false;
+    return format;
+}
+#endif
+
+const imageio_format *cli_picture_format(const char *type, jscc_error *error)
+{
+    if (word_is_among(type, IMAGEIO_PNM_TYPES)) {
+        return &imageio_pnm;
+    }
+    if (word_is_among(type, "fits fit fts")) {
+        return &imageio_fits;
+    }
+#ifdef HAVE_TIFF
+    if (strcasecmp(type, "tiff") == 0) {
+        return LOAD(tiff, error);
+    }
+#endif
+#ifdef HAVE_PNG
+    if (strcasecmp(type, "png") == 0) {
+        return LOAD(png, error);
+    }
+#elif defined(HAVE_PLAIN_PNG)
+    if (strcasecmp(type, "png") == 0) {
+        return &imageio_plain_png;
+    }
+#endif
+#ifdef HAVE_MAGICK
+    return LOAD(magick, error);
+#else
+    cli_explain(error, "this type of picture needs ImageMagick, which jscc was built without");
+    return NULL;
+#endif
 }
 
-static bool read_jscc(cli_reading *reading, jscc_error *error)
+static bool read_jscc(imageio_reading *reading, jscc_error *error)
 {
     reading->page_count = 1;
     if (reading->page > 1) {
         return true;
     }
     jscc_report *report;
-    if (jscc_decode_bytes(reading->file.data, reading->file.size, reading->settings,
-                          &reading->picture, &report, error) != JSCC_OK) {
+    if (jscc_decode_bytes(reading->bytes, reading->size, reading->settings, &reading->picture,
+                          &report, error) != JSCC_OK) {
         return false;
     }
     if (!report->complete) {
@@ -44,36 +82,36 @@ static bool read_jscc(cli_reading *reading, jscc_error *error)
     return true;
 }
 
-static const cli_picture_module *module_for_content(const cli_bytes *file, jscc_error *error)
+/* Empty for any type that is left to ImageMagick. */
+static const char *type_of_content(const uint8_t *bytes, size_t size)
 {
-    static const char png_signature[] = "\x89PNG\r\n\x1A\n";
-    if (fits_has_signature(file->data, file->size)) {
-        return &cli_fits_module;
+    tiff_bytes tiff;
+    if (pnm_has_signature(bytes, size)) {
+        return "pnm";
     }
-    if (file->size >= strlen(png_signature) &&
-        memcmp(file->data, png_signature, strlen(png_signature)) == 0) {
-        return cli_load_png(error);
+    if (fits_has_signature(bytes, size)) {
+        return "fits";
     }
-    return has_tiff_signature(file) ? cli_load_tiff(error) : cli_load_magick(error);
+    if (size >= 8 && memcmp(bytes, "\x89PNG\r\n\x1A\n", 8) == 0) {
+        return "png";
+    }
+    return tiff_bytes_open(bytes, size, &tiff) ? "tiff" : "";
 }
 
-static bool read_by_content(cli_reading *reading, jscc_error *error)
+static bool read_by_content(imageio_reading *reading, jscc_error *error)
 {
-    const cli_bytes *file = &reading->file;
-    if (!file->size) {
+    if (reading->size == 0) {
         return CLI_REFUSE(error, "it is empty");
     }
-    if (pnm_has_signature(file->data, file->size)) {
-        return pnm_read(reading, error);
-    }
-    if (jscc_has_signature(file->data, file->size)) {
+    if (jscc_has_signature(reading->bytes, reading->size)) {
         return read_jscc(reading, error);
     }
-    const cli_picture_module *module = module_for_content(file, error);
-    return module != NULL && module->read(reading, error);
+    const imageio_format *format =
+        cli_picture_format(type_of_content(reading->bytes, reading->size), error);
+    return format != NULL && format->read(reading, error);
 }
 
-static bool meets_request(const cli_reading *reading, const cli_picture_request *request,
+static bool meets_request(const imageio_reading *reading, const cli_picture_request *request,
                           jscc_error *error)
 {
     if (reading->picture == NULL) {
@@ -98,22 +136,22 @@ bool cli_read_picture(const char *path, const cli_picture_request *request, jscc
                       jscc_error *error)
 {
     *picture = NULL;
-    cli_reading reading = {.extension = cli_extension(path),
-                           .settings = request->settings,
-                           .page = request->page ? request->page : 1,
-                           .is_page_chosen = request->page > 0,
-                           .is_exact = request->must_be_exact};
-    if (!cli_read_bytes(path, &reading.file, error)) {
+    cli_bytes file;
+    if (!cli_read_bytes(path, &file, error)) {
         return false;
     }
-    jpeg_frame frame;
-    if (request->is_for_sender && cli_is_camera_jpeg(&reading.file, &frame)) {
-        const bool is_read = cli_read_camera_jpeg(path, &frame, request->settings, picture, error);
-        free(reading.file.data);
-        return is_read;
-    }
-    bool ok = read_by_content(&reading, error) && meets_request(&reading, request, error);
-    free(reading.file.data);
+    imageio_reading reading = {.bytes = file.data,
+                               .size = file.size,
+                               .extension = cli_extension(path),
+                               .settings = request->settings,
+                               .page = request->page ? request->page : 1,
+                               .is_page_chosen = request->page > 0,
+                               .is_exact = request->must_be_exact};
+    const bool is_camera_jpeg = request->is_for_sender && camera_takes(file.data, file.size);
+    const bool ok =
+        (is_camera_jpeg ? camera_read(&reading, error) : read_by_content(&reading, error)) &&
+        meets_request(&reading, request, error);
+    free(file.data);
     if (!ok) {
         jscc_picture_free(reading.picture);
         return false;
@@ -127,30 +165,26 @@ bool cli_read_picture(const char *path, const cli_picture_request *request, jscc
         cli_warn(path, "it has %u pages, and the first was taken; --page chooses another",
                  reading.page_count);
     }
+    if (is_camera_jpeg) {
+        cli_note(path,
+                 "read as the sender reads a JPEG: as it is stored, and without its metadata");
+    }
     *picture = reading.picture;
     return true;
 }
 
-static const cli_picture_module *module_for_type(cli_writing *writing, jscc_error *error)
+static bool write_to(const char *path, imageio_writing *writing, jscc_error *error)
 {
-    static const char *const tiff[] = {"tif", "tiff"};
-    static const char *const fits[] = {"fits", "fit", "fts"};
-    if (CLI_IS_AMONG(writing->type, tiff, strcasecmp)) {
-        writing->type = "tiff";
-        return cli_load_tiff(error);
+    const imageio_format *format = cli_picture_format(writing->type, error);
+    cli_output *output;
+    bool ok = format != NULL && format->write(writing, error) &&
+              cli_output_open_binary(path, &output, error);
+    if (ok) {
+        cli_output_write(output, writing->file.bytes, writing->file.size);
+        cli_output_write(output, writing->picture->samples, writing->own_sample_bytes);
+        ok = cli_output_commit(output, error);
     }
-    if (CLI_IS_AMONG(writing->type, fits, strcasecmp)) {
-        return &cli_fits_module;
-    }
-    return strcasecmp(writing->type, "png") == 0 ? cli_load_png(error) : cli_load_magick(error);
-}
-
-static bool write_with_module(const char *path, cli_writing *writing, jscc_error *error)
-{
-    const cli_picture_module *module = module_for_type(writing, error);
-    bool ok = module != NULL && module->write(writing, error) &&
-              cli_write_bytes(path, writing->file.data, writing->file.size, error);
-    free(writing->file.data);
+    buffer_release(&writing->file);
     return ok;
 }
 
@@ -163,9 +197,9 @@ bool cli_write_picture(const char *path, const char *type, const jscc_picture *p
     if (strcasecmp(type, "jscc") == 0) {
         return CLI_REFUSE(error, "a picture cannot be written under the extension .jscc");
     }
-    cli_writing writing = {.picture = picture, .type = type};
-    if (!(pnm_is_type(type) ? pnm_write(path, &writing, error)
-                            : write_with_module(path, &writing, error))) {
+    imageio_writing writing = {.picture = picture,
+                               .type = strcasecmp(type, "tif") == 0 ? "tiff" : type};
+    if (!write_to(path, &writing, error)) {
         return false;
     }
     source_losses losses = {0};
@@ -184,11 +218,10 @@ bool cli_write_picture(const char *path, const char *type, const jscc_picture *p
 
 bool cli_is_named_as_picture(const char *path)
 {
-    static const char *const types[] = {"png", "jpg", "jpeg", "tif", "tiff",
-                                        "gif", "bmp", "webp", "jp2", "heic"};
     const char *extension = cli_extension(path);
     return extension != NULL &&
-           (CLI_IS_AMONG(extension, types, strcasecmp) || pnm_is_type(extension));
+           word_is_among(extension,
+                         "png jpg jpeg tif tiff gif bmp webp jp2 heic " IMAGEIO_PNM_TYPES);
 }
 
 const char *cli_fitting_type(const jscc_picture *picture)

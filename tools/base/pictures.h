@@ -2,6 +2,7 @@
 #ifndef TOOLS_BASE_PICTURES_H
 #define TOOLS_BASE_PICTURES_H
 
+#include "imageio/format.h"
 #include "tools/base/command.h"
 
 typedef struct cli_picture_request {
@@ -24,6 +25,9 @@ bool cli_read_picture(const char *path, const cli_picture_request *request, jscc
 bool cli_write_picture(const char *path, const char *type, const jscc_picture *picture,
                        jscc_error *error);
 
+/* The reader and writer for an extension. A build without libtiff or libpng takes that type through
+ * ImageMagick. NULL on failure. */
+const imageio_format *cli_picture_format(const char *type, jscc_error *error);
 /* Whether the extension is that of a common type of picture. */
 bool cli_is_named_as_picture(const char *path);
 /* The most common type that this build writes and that holds all of the picture. */

@@ -1,33 +1,9 @@
 #include "tools/base/text.h"
 
-#include "tools/system/paths.h"
+#include "tools/system/files.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-size_t cli_utf8_next(const char *text, uint32_t *code)
-{
-    static const uint32_t least_of_length[] = {0, 0, 0x80, 0x800, 0x10000};
-    const uint8_t *bytes = (const uint8_t *)text;
-    *code = bytes[0];
-    if (bytes[0] < 0x80) {
-        return 1;
-    }
-    if (bytes[0] < 0xC0 || bytes[0] >= 0xF8) {
-        return 0;
-    }
-
-    size_t length = 2 + (size_t)(bytes[0] >= 0xE0) + (size_t)(bytes[0] >= 0xF0);
-    *code &= 0x7FU >> length;
-    for (size_t i = 1; i < length; i++) {
-        if ((bytes[i] & 0xC0) != 0x80) {
-            return 0;
-        }
-        *code = *code << 6 | (bytes[i] & 0x3FU);
-    }
-    bool is_surrogate = *code >= 0xD800 && *code <= 0xDFFF;
-    return *code < least_of_length[length] || *code > 0x10FFFF || is_surrogate ? 0 : length;
-}
 
 bool cli_is_control(uint32_t code)
 {
@@ -40,23 +16,13 @@ void cli_make_printable(char *text)
 {
     while (*text) {
         uint32_t code;
-        size_t length = cli_utf8_next(text, &code);
+        size_t length = utf8_next(text, &code);
         if (length && !cli_is_control(code) && code != 0xFFFE && code != 0xFFFF) {
             text += length;
         } else {
             *text++ = '?';
         }
     }
-}
-
-size_t cli_find(const char *word, const char *const *words, size_t count,
-                int (*compare)(const char *, const char *))
-{
-    size_t index = 0;
-    while (index < count && compare(word, words[index]) != 0) {
-        index++;
-    }
-    return index;
 }
 
 const char *cli_base_name(const char *path)
@@ -85,7 +51,7 @@ static void put_escaped(FILE *stream, const char *text)
 {
     while (*text) {
         uint32_t code;
-        size_t length = cli_utf8_next(text, &code);
+        size_t length = utf8_next(text, &code);
         if (length && !cli_is_control(code)) {
             (void)fwrite(text, 1, length, stream);
             text += length;

@@ -2,30 +2,17 @@
 #ifndef TOOLS_BASE_TEXT_H
 #define TOOLS_BASE_TEXT_H
 
-#include "codec/base/build.h"
+#include "format/base/text.h"
 
 #include <stdarg.h>
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
 #include <stdio.h>
 
 #define CLI_PRINTF(at) CODEC_PRINTF(at, (at) + 1)
 
-/* The length of the UTF-8 character that starts the terminated `text`, or 0 if there is none. */
-size_t cli_utf8_next(const char *text, uint32_t *code);
 /* Whether a terminal would act on it in place of showing it. */
 bool cli_is_control(uint32_t code);
 /* Puts a ? for each byte that a terminal, a line of CSV or XML could not hold. */
 void cli_make_printable(char *text);
-
-/* The index of `word` in the array `words`, or its length. `compare` is strcmp or strcasecmp. */
-#define CLI_FIND(word, words, compare)                                                             \
-    cli_find(word, words, sizeof(words) / sizeof *(words), compare)
-#define CLI_IS_AMONG(word, words, compare)                                                         \
-    (CLI_FIND(word, words, compare) < sizeof(words) / sizeof *(words))
-size_t cli_find(const char *word, const char *const *words, size_t count,
-                int (*compare)(const char *, const char *));
 
 /* The part of a path after its last slash. */
 const char *cli_base_name(const char *path);

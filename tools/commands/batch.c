@@ -1,4 +1,4 @@
-#include "tools/commands/batch.h"
+#include "tools/commands/commands.h"
 
 #include "tools/base/json.h"
 #include "tools/base/message.h"

@@ -19,4 +19,25 @@ extern const cli_command cli_merge_command;
 /* What `sweep` shares with `encode`. */
 extern const cli_option cli_encoder_options[];
 
+/* Subcommands that treat many files alike, and go on past a bad one. */
+
+typedef struct cli_task {
+    const cli_call *call;
+    const char *input;
+    char *output;       /* set by cli_name_output() */
+    bool output_failed; /* `error` is about the output and not the input */
+    jscc_error error;
+} cli_task;
+
+/* After a failure the task's error is reported, unless it was left empty. */
+typedef cli_exit (*cli_work)(cli_task *task);
+
+/* Every operand is an input. */
+cli_exit cli_examine_each(const cli_call *call, cli_work work);
+/* The operands are IN OUT, or with --output-dir any number of inputs. */
+cli_exit cli_convert_each(const cli_call *call, cli_work work);
+
+/* OUT, or the input's name with this extension in the folder. */
+bool cli_name_output(cli_task *task, const char *extension);
+
 #endif

@@ -1,5 +1,5 @@
+#include "imageio/reshape.h"
 #include "imageio/source/form.h"
-#include "imageio/widen.h"
 #include "tools/base/json.h"
 #include "tools/base/message.h"
 #include "tools/base/pictures.h"
@@ -61,7 +61,7 @@ static cli_exit compare(const cli_call *call, jscc_picture *pictures[2])
     read_alike(call, 1, pictures);
     double psnr;
     double ssim;
-    if (!cli_widen_alike(pictures, call->settings, &error) ||
+    if (!imageio_widen_alike(pictures, call->settings, &error) ||
         jscc_compare(pictures[0], pictures[1], &psnr, &ssim, &error) != JSCC_OK) {
         return cli_fail(NULL, "%s and %s: %s", call->operands[0], call->operands[1], error.message);
     }

@@ -3,7 +3,6 @@
 #include "tools/base/message.h"
 #include "tools/base/pictures.h"
 #include "tools/base/report.h"
-#include "tools/commands/batch.h"
 #include "tools/commands/commands.h"
 
 #include <stdlib.h>

@@ -1,7 +1,6 @@
 #include "tools/base/input.h"
 #include "tools/base/message.h"
 #include "tools/base/report.h"
-#include "tools/commands/batch.h"
 #include "tools/commands/commands.h"
 
 #include <inttypes.h>

@@ -4,7 +4,6 @@
 #include "tools/display/display.h"
 #include "tools/receive/feed.h"
 #include "tools/receive/folder.h"
-#include "tools/receive/port.h"
 
 #include <stdlib.h>
 #include <string.h>

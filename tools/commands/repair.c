@@ -2,7 +2,6 @@
 #include "tools/base/message.h"
 #include "tools/base/output.h"
 #include "tools/base/report.h"
-#include "tools/commands/batch.h"
 #include "tools/commands/commands.h"
 
 static const cli_option options[] = {

@@ -1,8 +1,5 @@
-#include "tools/base/message.h"
+#include "tools/sweep/sweep.h"
 #include "tools/commands/commands.h"
-#include "tools/sweep/plot.h"
-#include "tools/sweep/results.h"
-#include "tools/sweep/run.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,13 +1,52 @@
-#include "tools/display/card.h"
+#include "tools/display/page.h"
 
+#include "format/base/buffer.h"
 #include "format/picture/items.h"
-#include "tools/display/html.h"
+#include "tools/base/text.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
+
+/* Whatever is not the program's own words goes through html_text() or html_name(). */
+
+enum { MOST_CHARACTERS = 300 };
+
+/* For an element's content or a quoted attribute. Long text is cut, and what is no printable UTF-8
+ * is replaced. */
+static void html_text(buffer *html, const char *text)
+{
+    for (size_t count = 0; *text != '\0' && count < MOST_CHARACTERS; count++) {
+        uint32_t code;
+        const size_t length = utf8_next(text, &code);
+        if (strchr("&<>\"'\t\n\r", *text) != NULL) {
+            buffer_print(html, "&#%d;", *text < ' ' ? ' ' : *text);
+        } else if (length == 0 || cli_is_control(code)) {
+            buffer_print(html, "&#xFFFD;");
+        } else {
+            buffer_append(html, text, length);
+        }
+        text += length != 0 ? length : 1;
+    }
+    if (*text != '\0') {
+        buffer_print(html, "&hellip;");
+    }
+}
+
+/* A file's name, as a part of a URL. */
+static void html_name(buffer *html, const char *name)
+{
+    static const char plain[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_.";
+    for (; *name != '\0'; name++) {
+        if (strchr(plain, *name) != NULL) {
+            buffer_append(html, name, 1);
+        } else {
+            buffer_print(html, "%%%02X", (unsigned char)*name);
+        }
+    }
+}
 
 /* A change to what cards say or how raises the first number, so that kept ones are made again. */
 #define CARD_START "<article data-stamp=\""
@@ -64,9 +103,9 @@ bool card_is_of_complete_picture(const cli_bytes *card)
 
 static void begin_card(const cli_listed *source, const char *state, buffer *card)
 {
-    html_markup(card, CARD_START "%s\" class=\"%s\" id=\"", stamp_of(&source->facts).text, state);
+    buffer_print(card, CARD_START "%s\" class=\"%s\" id=\"", stamp_of(&source->facts).text, state);
     html_name(card, cli_base_name(source->path));
-    html_markup(card, "\">\n");
+    buffer_print(card, "\">\n");
 }
 
 /* Any text, but a time in the usual form of UTC is made easier to read. */
@@ -78,7 +117,7 @@ static void write_note(const char *time, buffer *card)
         is_usual = pattern[i] == '0' ? time[i] >= '0' && time[i] <= '9' : time[i] == pattern[i];
     }
     if (is_usual) {
-        html_markup(card, "<time datetime=\"%s\">%.10s %.8s UTC</time>", time, time, time + 11);
+        buffer_print(card, "<time datetime=\"%s\">%.10s %.8s UTC</time>", time, time, time + 11);
     } else {
         html_text(card, time);
     }
@@ -87,14 +126,14 @@ static void write_note(const char *time, buffer *card)
 static void write_picture(const cli_listed *source, const gallery_preview *preview, buffer *card)
 {
     const stamp version = stamp_of(&source->facts);
-    html_markup(card, "<a class=\"picture\" href=\"" GALLERY_FOLDER "/");
+    buffer_print(card, "<a class=\"picture\" href=\"" GALLERY_FOLDER "/");
     html_name(card, cli_base_name(source->path));
-    html_markup(card, ".png?%s\"><img src=\"" GALLERY_FOLDER "/", version.text);
+    buffer_print(card, ".png?%s\"><img src=\"" GALLERY_FOLDER "/", version.text);
     html_name(card, cli_base_name(source->path));
-    html_markup(card,
-                ".png?%s\" width=\"%" PRIu32 "\" height=\"%" PRIu32
-                "\" alt=\"The received picture\" loading=\"lazy\"></a>\n",
-                version.text, preview->width, preview->height);
+    buffer_print(card,
+                 ".png?%s\" width=\"%" PRIu32 "\" height=\"%" PRIu32
+                 "\" alt=\"The received picture\" loading=\"lazy\"></a>\n",
+                 version.text, preview->width, preview->height);
 }
 
 /* The first time that a station gives, or else when the file last gained something. */
@@ -113,54 +152,55 @@ static void write_when(const cli_listed *source, const jscc_file *file, buffer *
     if (gmtime_r(&seconds, &parts) != NULL) {
         (void)strftime(written, sizeof written, "%Y-%m-%dT%H:%M:%SZ", &parts);
     }
-    html_markup(card, "<p class=\"when\">");
+    buffer_print(card, "<p class=\"when\">");
     write_note(earliest[0] != '\0' ? earliest : written, card);
-    html_markup(card, "</p>\n");
+    buffer_print(card, "</p>\n");
 }
 
 static void write_heading(const jscc_info *info, const jscc_report *report, buffer *card)
 {
-    html_markup(card, info->sender[0] != '\0' ? "<header><h2>" : "<header><h2 class=\"unnamed\">");
+    buffer_print(card, info->sender[0] != '\0' ? "<header><h2>" : "<header><h2 class=\"unnamed\">");
     html_text(card, info->sender[0] != '\0' ? info->sender : "Unnamed sender");
-    html_markup(card, "</h2><span class=\"state\">");
+    buffer_print(card, "</h2><span class=\"state\">");
     if (report->complete) {
-        html_markup(card, "Complete");
+        buffer_print(card, "Complete");
     } else {
-        html_markup(card, "%zu of %zu layers", report->layers_ok, report->layers_total);
+        buffer_print(card, "%zu of %zu layers", report->layers_ok, report->layers_total);
     }
-    html_markup(card, "</span></header>\n");
+    buffer_print(card, "</span></header>\n");
 }
 
 static void write_channel(jscc_channel channel, buffer *card)
 {
     if (channel.kind == JSCC_CHANNEL_BSC) {
-        html_markup(card, "<span>%.2g%% bit errors</span>", 100 * channel.value);
+        buffer_print(card, "<span>%.2g%% bit errors</span>", 100 * channel.value);
     } else if (channel.kind == JSCC_CHANNEL_ERASURE) {
-        html_markup(card, "<span>%.3g%% lost</span>", round(1000 * channel.value) / 10);
+        buffer_print(card, "<span>%.3g%% lost</span>", round(1000 * channel.value) / 10);
     } else if (channel.kind == JSCC_CHANNEL_AWGN) {
-        html_markup(card, "<span>Es/N0 %.1f dB</span>", channel.value);
+        buffer_print(card, "<span>Es/N0 %.1f dB</span>", channel.value);
     }
 }
 
 static void write_quality(const jscc_info *info, const jscc_report *report, buffer *card)
 {
-    html_markup(card,
-                "<div class=\"layers\" role=\"img\" aria-label=\"%zu of %zu layers decoded\">",
-                report->layers_ok, report->layers_total);
+    buffer_print(card,
+                 "<div class=\"layers\" role=\"img\" aria-label=\"%zu of %zu layers decoded\">",
+                 report->layers_ok, report->layers_total);
     for (size_t i = 0; i < report->layers_total; i++) {
-        html_markup(card, report->layer_ok[i] ? "<i></i>" : "<i class=\"missing\"></i>");
+        buffer_print(card, report->layer_ok[i] ? "<i></i>" : "<i class=\"missing\"></i>");
     }
-    html_markup(card, "</div>\n<p class=\"facts\"><span>%" PRIu32 " &times; %" PRIu32 "</span> ",
-                info->picture->width, info->picture->height);
+    buffer_print(card, "</div>\n<p class=\"facts\"><span>%" PRIu32 " &times; %" PRIu32 "</span> ",
+                 info->picture->width, info->picture->height);
     if (!isfinite(report->expected_psnr)) {
-        html_markup(card, "<span>exact</span> ");
+        buffer_print(card, "<span>exact</span> ");
     } else if (report->complete || !isfinite(info->psnr)) {
-        html_markup(card, "<span>about %.1f dB</span> ", report->expected_psnr);
+        buffer_print(card, "<span>about %.1f dB</span> ", report->expected_psnr);
     } else {
-        html_markup(card, "<span>about %.1f of %.1f dB</span> ", report->expected_psnr, info->psnr);
+        buffer_print(card, "<span>about %.1f of %.1f dB</span> ", report->expected_psnr,
+                     info->psnr);
     }
     write_channel(jscc_report_channel(report), card);
-    html_markup(card, "</p>\n");
+    buffer_print(card, "</p>\n");
 }
 
 static int most_heard_first(const void *first, const void *second)
@@ -204,22 +244,22 @@ static void write_station(const station *heard, uint64_t planned, buffer *card)
 {
     const jscc_capture *first = heard->first;
     const double percent = 100 * (double)heard->bits / (double)planned;
-    html_markup(card, first->station[0] != '\0' ? "<li><bdi>" : "<li><bdi class=\"unnamed\">");
+    buffer_print(card, first->station[0] != '\0' ? "<li><bdi>" : "<li><bdi class=\"unnamed\">");
     html_text(card, first->station[0] != '\0' ? first->station : "Unnamed station");
-    html_markup(card,
-                "</bdi><meter max=\"100\" value=\"%.0f\" aria-hidden=\"true\"></meter><data "
-                "value=\"%.1f\">%s%.0f%%</data>",
-                fmin(percent, 100), percent, percent < 1 ? "&lt;" : "", fmax(percent, 1));
+    buffer_print(card,
+                 "</bdi><meter max=\"100\" value=\"%.0f\" aria-hidden=\"true\"></meter><data "
+                 "value=\"%.1f\">%s%.0f%%</data>",
+                 fmin(percent, 100), percent, percent < 1 ? "&lt;" : "", fmax(percent, 1));
     const char *const notes[] = {first->time, first->frequency, first->note};
-    html_markup(card, "<small>");
+    buffer_print(card, "<small>");
     for (size_t i = 0; i < sizeof notes / sizeof *notes; i++) {
         if (notes[i][0] != '\0') {
-            html_markup(card, "<bdi>");
+            buffer_print(card, "<bdi>");
             write_note(notes[i], card);
-            html_markup(card, "</bdi> ");
+            buffer_print(card, "</bdi> ");
         }
     }
-    html_markup(card, "</small></li>\n");
+    buffer_print(card, "</small></li>\n");
 }
 
 static void write_stations(const jscc_file *file, buffer *card)
@@ -230,26 +270,26 @@ static void write_stations(const jscc_file *file, buffer *card)
     const uint64_t planned = planned_bits(file);
     card->failed |= list.failed;
     if (count > 0) {
-        html_markup(card, "<h3>Heard by</h3>\n<ul>\n");
+        buffer_print(card, "<h3>Heard by</h3>\n<ul>\n");
         for (size_t i = 0; i < count; i++) {
             if (has_more && i == STATIONS_IN_SIGHT) {
-                html_markup(card, "</ul>\n<details><summary>%zu more stations</summary><ul>\n",
-                            count - i);
+                buffer_print(card, "</ul>\n<details><summary>%zu more stations</summary><ul>\n",
+                             count - i);
             }
             write_station(BUFFER_ITEMS(&list, station) + i, planned, card);
         }
-        html_markup(card, has_more ? "</ul></details>\n" : "</ul>\n");
+        buffer_print(card, has_more ? "</ul></details>\n" : "</ul>\n");
     }
     buffer_release(&list);
 }
 
 static void end_card(const cli_listed *source, buffer *card)
 {
-    html_markup(card, "<a class=\"file\" download href=\"./");
+    buffer_print(card, "<a class=\"file\" download href=\"./");
     html_name(card, cli_base_name(source->path));
-    html_markup(card, "\">");
+    buffer_print(card, "\">");
     html_text(card, cli_base_name(source->path));
-    html_markup(card, "</a>\n</div>" CARD_END);
+    buffer_print(card, "</a>\n</div>" CARD_END);
 }
 
 void card_write(const cli_listed *source, const jscc_file *file, const jscc_report *report,
@@ -259,13 +299,13 @@ void card_write(const cli_listed *source, const jscc_file *file, const jscc_repo
     const jscc_metadata *comment = jscc_picture_find_metadata(info->picture, ITEM_COMMENT);
     begin_card(source, report->complete ? "complete" : "partial", card);
     write_picture(source, preview, card);
-    html_markup(card, "<div class=\"about\">\n");
+    buffer_print(card, "<div class=\"about\">\n");
     write_heading(info, report, card);
     write_when(source, file, card);
     if (comment != NULL) {
-        html_markup(card, "<p class=\"comment\" dir=\"auto\">");
+        buffer_print(card, "<p class=\"comment\" dir=\"auto\">");
         html_text(card, (const char *)comment->bytes);
-        html_markup(card, "</p>\n");
+        buffer_print(card, "</p>\n");
     }
     write_quality(info, report, card);
     write_stations(file, card);
@@ -275,9 +315,9 @@ void card_write(const cli_listed *source, const jscc_file *file, const jscc_repo
 void card_write_failure(const cli_listed *source, const char *cause, buffer *card)
 {
     begin_card(source, "failed", card);
-    html_markup(card,
-                "<div class=\"about\">\n<header><h2>No picture</h2></header>\n<p class=\"when\">");
+    buffer_print(card,
+                 "<div class=\"about\">\n<header><h2>No picture</h2></header>\n<p class=\"when\">");
     html_text(card, cause);
-    html_markup(card, "</p>\n");
+    buffer_print(card, "</p>\n");
     end_card(source, card);
 }

@@ -1,14 +1,50 @@
 #include "tools/display/gallery.h"
 
 #include "codec/base/random.h"
+#include "format/picture/items.h"
+#include "imageio/reshape.h"
+#include "tools/base/input.h"
 #include "tools/base/message.h"
 #include "tools/base/output.h"
-#include "tools/display/card.h"
+#include "tools/base/pictures.h"
 #include "tools/display/page.h"
-#include "tools/system/paths.h"
+#include "tools/system/files.h"
 
 #include <stdlib.h>
 #include <string.h>
+
+enum { LONGEST_SIDE = 1600 };
+
+static bool copy_colour_space(const jscc_picture *picture, jscc_picture *small, jscc_error *error)
+{
+    static const char *const names[] = {ITEM_ICC, ITEM_GAMMA, ITEM_CHROMATICITIES};
+    for (size_t i = 0; picture->colour == small->colour && i < sizeof names / sizeof *names; i++) {
+        const jscc_metadata *item = jscc_picture_find_metadata(picture, names[i]);
+        if (item != NULL &&
+            jscc_picture_set_metadata(small, names[i], item->bytes, item->size, error) != JSCC_OK) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool make_preview(const jscc_picture *picture, gallery_preview *preview, jscc_error *error)
+{
+    const uint32_t longest = picture->width > picture->height ? picture->width : picture->height;
+    *preview = (gallery_preview){0};
+    jscc_picture *small;
+    if (!imageio_shrink(picture, (longest + LONGEST_SIDE - 1) / LONGEST_SIDE, &small, error)) {
+        return false;
+    }
+    imageio_writing writing = {.picture = small, .type = "png"};
+    const imageio_format *png = cli_picture_format("png", error);
+    const bool is_made =
+        png != NULL && copy_colour_space(picture, small, error) && png->write(&writing, error);
+    *preview =
+        (gallery_preview){small->width, small->height, {writing.file.bytes, writing.file.size}};
+    jscc_picture_free(small);
+    return is_made;
+}
 
 #define INDEX "index.html"
 
@@ -92,7 +128,7 @@ bool cli_gallery_add(const cli_gallery *gallery, const cli_listed *source, const
     buffer card = {0};
     jscc_error error;
     bool is_added =
-        gallery_make_preview(picture, &preview, &error) || complain(source->path, error.message);
+        make_preview(picture, &preview, &error) || complain(source->path, error.message);
     if (is_added) {
         card_write(source, file, report, &preview, &card);
         is_added = store_card(gallery->folder, source->path, &card, &preview.png);

@@ -1,8 +1,7 @@
 #include "tools/display/page.h"
 
 #include "codec/base/random.h"
-#include "tools/display/card.h"
-#include "tools/display/html.h"
+#include "format/base/text.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -32,16 +31,16 @@ static const char FOOT[] =
 
 static void write_body(const page_content *content, buffer *body)
 {
-    html_markup(body, "<header><h1>Received pictures</h1><p id=\"count\" role=\"status\">");
+    buffer_print(body, "<header><h1>Received pictures</h1><p id=\"count\" role=\"status\">");
     if (content->count == 0) {
-        html_markup(body, "None yet. Each will appear here as it arrives.");
+        buffer_print(body, "None yet. Each will appear here as it arrives.");
     } else {
-        html_markup(body, "%zu picture%s, %zu complete", content->count,
-                    content->count == 1 ? "" : "s", content->complete_count);
+        buffer_print(body, "%zu picture%s, %zu complete", content->count,
+                     content->count == 1 ? "" : "s", content->complete_count);
     }
-    html_markup(body, "</p></header>\n<main>\n");
+    buffer_print(body, "</p></header>\n<main>\n");
     buffer_append(body, content->cards.bytes, content->cards.size);
-    html_markup(body, "</main>\n");
+    buffer_print(body, "</main>\n");
     body->failed |= content->cards.failed;
 }
 
@@ -50,7 +49,7 @@ static void write_as_string(const buffer *text, buffer *script)
     for (size_t i = 0; i < text->size; i++) {
         const uint8_t letter = text->bytes[i];
         if (letter < ' ' || letter == '\\' || letter == '\'') {
-            html_markup(script, "\\x%02x", letter);
+            buffer_print(script, "\\x%02x", letter);
         } else {
             buffer_append(script, &letter, 1);
         }
@@ -64,15 +63,15 @@ void page_write(const page_content *content, page_files *files)
     const uint64_t version = random_hash(0, body.bytes, body.size);
     *files = (page_files){.index.failed = body.failed, .cards_script.failed = body.failed};
 
-    html_markup(&files->index, "%s<body data-version=\"" VERSION_FORMAT "\">\n", HEAD, version);
+    buffer_print(&files->index, "%s<body data-version=\"" VERSION_FORMAT "\">\n", HEAD, version);
     buffer_append(&files->index, body.bytes, body.size);
-    html_markup(&files->index, "%s", FOOT);
+    buffer_print(&files->index, "%s", FOOT);
 
-    html_markup(&files->cards_script, "showCards('" VERSION_FORMAT "', '", version);
+    buffer_print(&files->cards_script, "showCards('" VERSION_FORMAT "', '", version);
     write_as_string(&body, &files->cards_script);
-    html_markup(&files->cards_script, "');\n");
+    buffer_print(&files->cards_script, "');\n");
 
-    html_markup(&files->version_script, "noteVersion('" VERSION_FORMAT "');\n", version);
+    buffer_print(&files->version_script, "noteVersion('" VERSION_FORMAT "');\n", version);
     buffer_release(&body);
 }
 

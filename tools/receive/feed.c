@@ -1,13 +1,171 @@
 #include "tools/receive/feed.h"
 
+#include "codec/base/system/threads.h"
+#include "tools/base/input.h"
 #include "tools/base/message.h"
-#include "tools/receive/intake.h"
 #include "tools/system/files.h"
+#include "tools/system/port.h"
 #include "tools/system/process.h"
 
 #include <errno.h>
+#include <inttypes.h>
 #include <math.h>
+#include <stdatomic.h>
+#include <stdlib.h>
 #include <string.h>
+
+static bool make_raw(cli_port *port, uint64_t baud, jscc_error *error)
+{
+    const port_result result = port_make_raw(port->descriptor, baud, &port->before);
+    if (result == PORT_WRONG_SPEED) {
+        return CLI_REFUSE(error, "the port cannot run at %" PRIu64 " baud", baud);
+    }
+    return result == PORT_READY || CLI_REFUSE(error, "cannot set the port up: %s", strerror(errno));
+}
+
+bool cli_port_open(const char *path, uint64_t baud, cli_port *port, jscc_error *error)
+{
+    system_facts facts;
+    const bool exists = strcmp(path, "-") != 0 && system_examine(path, &facts);
+    if (exists && facts.kind == SYSTEM_FOLDER) {
+        return CLI_REFUSE(error, "it is a folder; name the captures in it, as with '%s/*'", path);
+    }
+    const bool is_device = exists && facts.kind == SYSTEM_DEVICE;
+    *port = (cli_port){.descriptor = is_device ? port_open(path) : cli_open_input(path, error)};
+    if (port->descriptor < 0) {
+        return CLI_REFUSE(error, "cannot open it: %s%s", strerror(errno),
+                          is_device && errno == EACCES ? " (or another program is using it)" : "");
+    }
+    if (!port_is_serial(port->descriptor)) {
+        if (baud != 0) {
+            cli_warn(path, "it is no serial port, so --baud does nothing");
+        }
+    } else if (!make_raw(port, baud, error)) {
+        cli_port_close(port);
+        return false;
+    }
+    return true;
+}
+
+void cli_port_close(cli_port *port)
+{
+    port_restore(port->descriptor, port->before);
+    system_close(port->descriptor);
+}
+
+/* The ring holds four seconds of a million floats a second. Its size is a power of two, so that the
+ * counts may wrap. */
+enum { RING_SIZE = 1 << 24, BEHIND_FROM = RING_SIZE / 4, MOST_AT_ONCE = 1 << 16 };
+enum { PAUSE_MILLISECONDS = 5, MOST_INTERRUPTIONS = 400 };
+
+/* Reads a pipe or a port on a thread of its own, so that the radio is not kept waiting, and loses
+ * nothing, while pictures are decoded. */
+typedef struct cli_intake {
+    int descriptor;
+    system_thread *reader;
+    atomic_size_t filled, dropped;
+    atomic_bool must_stop, has_stopped;
+    atomic_int failure;
+    uint8_t ring[RING_SIZE];
+} cli_intake;
+
+/* As much of `size` as lies in one piece from `position` on. */
+static size_t stretch(size_t position, size_t size)
+{
+    const size_t to_end = RING_SIZE - position % RING_SIZE;
+    size = size < to_end ? size : to_end;
+    return size < MOST_AT_ONCE ? size : MOST_AT_ONCE;
+}
+
+static size_t waiting(const cli_intake *intake)
+{
+    return intake->filled - intake->dropped;
+}
+
+static void read_ahead(void *argument)
+{
+    cli_intake *intake = argument;
+    while (!intake->must_stop) {
+        const size_t room = stretch(intake->filled, RING_SIZE - waiting(intake));
+        if (room == 0) {
+            system_sleep(PAUSE_MILLISECONDS);
+            continue;
+        }
+        const ptrdiff_t count =
+            port_read(intake->descriptor, intake->ring + intake->filled % RING_SIZE, room);
+        if (count > 0) {
+            intake->filled += (size_t)count;
+        } else if (count == 0 || errno != EAGAIN) {
+            intake->failure = count == 0 ? 0 : errno;
+            break;
+        }
+    }
+    intake->has_stopped = true;
+}
+
+/* NULL without memory or a thread. */
+static cli_intake *intake_start(int descriptor)
+{
+    cli_intake *intake = calloc(1, sizeof *intake);
+    if (intake == NULL) {
+        return NULL;
+    }
+    intake->descriptor = descriptor;
+    intake->reader = system_thread_start(read_ahead, intake);
+    if (intake->reader == NULL) {
+        free(intake);
+        return NULL;
+    }
+    return intake;
+}
+
+/* Reads no more. What has been read can still be taken. */
+static void intake_stop(cli_intake *intake)
+{
+    if (atomic_exchange(&intake->must_stop, true)) {
+        return;
+    }
+    for (int i = 0; i < MOST_INTERRUPTIONS && !intake->has_stopped; i++) {
+        port_interrupt(intake->descriptor);
+        system_sleep(PAUSE_MILLISECONDS);
+    }
+}
+
+static void intake_free(cli_intake *intake)
+{
+    intake_stop(intake);
+    /* A read that a driver will not give up keeps its memory, and ends with the process. */
+    if (intake->has_stopped) {
+        system_thread_join(intake->reader);
+        free(intake);
+    }
+}
+
+/* Some of the oldest bytes that wait, which stay until they are dropped. 0 if there are none. */
+static size_t intake_next(const cli_intake *intake, const uint8_t **bytes)
+{
+    *bytes = intake->ring + intake->dropped % RING_SIZE;
+    return stretch(intake->dropped, waiting(intake));
+}
+
+static void intake_drop(cli_intake *intake, size_t size)
+{
+    intake->dropped += size;
+}
+
+/* Whether so much waits that all else has to. */
+static bool intake_is_behind(const cli_intake *intake)
+{
+    return waiting(intake) >= BEHIND_FROM;
+}
+
+/* Whether nothing waits and nothing will come. `failure` is then an errno, or 0. */
+static bool intake_has_ended(const cli_intake *intake, int *failure)
+{
+    const bool is_closed = intake->has_stopped || intake->must_stop;
+    *failure = intake->failure;
+    return is_closed && waiting(intake) == 0;
+}
 
 enum { PIECE_SIZE = 1 << 16, IDLE_MILLISECONDS = 20 };
 /* Most of the time is left for keeping up with the input. */
@@ -41,7 +199,7 @@ static cli_feed_result feed_file(int descriptor, jscc_receiver *receiver, jscc_e
 
 bool cli_turn_is_behind(const cli_turn *turn)
 {
-    return turn != NULL && cli_intake_is_behind(turn->intake);
+    return turn != NULL && intake_is_behind(turn->intake);
 }
 
 bool cli_turn_lasts(const cli_turn *turn)
@@ -52,7 +210,7 @@ bool cli_turn_lasts(const cli_turn *turn)
 static void show(const cli_watcher *watcher, const cli_intake *intake)
 {
     const cli_turn turn = {intake, system_seconds() + MOST_SECONDS_OF_SHOWING};
-    if (!cli_intake_is_behind(intake)) {
+    if (!intake_is_behind(intake)) {
         watcher->show(watcher->user, &turn);
     }
 }
@@ -63,19 +221,19 @@ static cli_feed_result feed_live(cli_intake *intake, cli_watcher *watcher, jscc_
     double due = system_seconds() + watcher->interval;
     bool has_news = false;
     int failure;
-    while (!cli_intake_has_ended(intake, &failure)) {
+    while (!intake_has_ended(intake, &failure)) {
         if (system_was_stopped()) {
-            cli_intake_stop(intake);
+            intake_stop(intake);
         }
         const uint8_t *bytes;
-        const size_t size = cli_intake_next(intake, &bytes);
+        const size_t size = intake_next(intake, &bytes);
         const double now = system_seconds();
-        watcher->is_behind = cli_intake_is_behind(intake);
+        watcher->is_behind = intake_is_behind(intake);
         if (size > 0) {
             if (jscc_receiver_push(receiver, bytes, size, error) != JSCC_OK) {
                 return CLI_FEED_FAILED;
             }
-            cli_intake_drop(intake, size);
+            intake_drop(intake, size);
             has_news = true;
         } else if (now < due || system_was_stopped()) {
             system_sleep(IDLE_MILLISECONDS);
@@ -102,11 +260,11 @@ cli_feed_result cli_feed(int descriptor, cli_watcher *watcher, jscc_receiver *re
     }
     /* A live capture cannot be made again, so a signal ends it in good order. */
     system_catch_stops();
-    cli_intake *intake = cli_intake_start(descriptor);
+    cli_intake *intake = intake_start(descriptor);
     cli_feed_result result = CLI_FEED_UNREADABLE;
     if (intake != NULL) {
         result = feed_live(intake, watcher, receiver, error);
-        cli_intake_free(intake);
+        intake_free(intake);
         watcher->is_behind = false;
     } else {
         cli_explain(error, "cannot read it: there is no memory or no thread left for that");

@@ -1,14 +1,22 @@
 #include "tools/receive/folder.h"
 
+#include "codec/base/random.h"
 #include "tools/base/input.h"
 #include "tools/base/message.h"
 #include "tools/base/output.h"
 
 #include <errno.h>
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { RECALLED_FILES = 64, RECALLED_BYTES = 32 << 20, MAX_NAMES = 1000 };
+enum { RECALLED_SCRAPS = 1024, RECALLED_SCRAP_BYTES = 24 << 20 };
+
+typedef struct known_scrap {
+    char *path;
+    bool is_out; /* the receiver has it, and has not given it back */
+} known_scrap;
 
 struct cli_draft {
     cli_draft *next;
@@ -18,7 +26,6 @@ struct cli_draft {
 bool cli_folder_open(cli_folder *folder, jscc_error *error)
 {
     folder->lock = folder_lock_new(folder->path);
-    folder->scraps.folder = folder->path;
     return folder->lock != NULL || CLI_REFUSE(error, "cannot open it: %s", strerror(errno));
 }
 
@@ -34,6 +41,95 @@ void cli_folder_unlock(cli_folder *folder)
     if (--folder->locks == 0) {
         folder_lock_give(folder->lock);
     }
+}
+
+static known_scrap *find_scrap(const cli_folder *folder, const char *path)
+{
+    known_scrap *known = BUFFER_ITEMS(&folder->scraps, known_scrap);
+    for (size_t i = 0; i < BUFFER_COUNT(&folder->scraps, known_scrap); i++) {
+        if (strcmp(known[i].path, path) == 0) {
+            return &known[i];
+        }
+    }
+    return NULL;
+}
+
+static bool note_scrap(cli_folder *folder, const char *path, bool is_out, jscc_error *error)
+{
+    known_scrap *known = find_scrap(folder, path);
+    if (known == NULL) {
+        char *copy = strdup(path);
+        known = copy != NULL ? (void *)buffer_extend(&folder->scraps, sizeof *known) : NULL;
+        if (known == NULL) {
+            free(copy);
+            return CLI_REFUSE_MEMORY(error);
+        }
+        known->path = copy;
+    }
+    known->is_out = is_out;
+    return true;
+}
+
+/* A scrap that cannot be written does not stop the pictures. */
+static bool keep_scrap(void *user, const uint8_t *bytes, size_t size)
+{
+    cli_folder *folder = user;
+    jscc_error *failure = &folder->scrap_failure;
+    char *path = cli_format("%s/%016" PRIx64 ".scrap", folder->path, random_hash(0, bytes, size));
+    if (path == NULL) {
+        cli_explain(failure, "out of memory");
+    } else if (note_scrap(folder, path, false, failure) && !system_is_regular(path)) {
+        (void)cli_write_bytes(path, bytes, size, failure);
+    }
+    free(path);
+    return true;
+}
+
+/* A file that is no scrap is left alone. */
+static bool recall_scrap(cli_folder *folder, const char *path, jscc_receiver *receiver,
+                         jscc_error *error)
+{
+    cli_bytes bytes;
+    const jscc_status status =
+        cli_read_bytes(path, &bytes, error)
+            ? jscc_receiver_add_scrap(receiver, bytes.data, bytes.size, error)
+            : JSCC_ERROR_NOT_JSCC;
+    free(bytes.data);
+    return (status == JSCC_OK || status == JSCC_ERROR_NOT_JSCC) &&
+           note_scrap(folder, path, status == JSCC_OK, error);
+}
+
+/* Gives the receiver those that it has not had, and has it leave its own in the folder. */
+static bool recall_scraps(cli_folder *folder, jscc_receiver *receiver, jscc_error *error)
+{
+    cli_listing newest = cli_list_newest(folder->path, "scrap");
+    bool is_well = true;
+    int64_t bytes = 0;
+    jscc_receiver_keep_scraps(receiver, keep_scrap, folder);
+    for (size_t i = 0;
+         is_well && i < newest.count && i < RECALLED_SCRAPS && bytes < RECALLED_SCRAP_BYTES; i++) {
+        const char *path = newest.files[i].path;
+        is_well = find_scrap(folder, path) != NULL || recall_scrap(folder, path, receiver, error);
+        bytes += newest.files[i].facts.size;
+    }
+    cli_listing_release(&newest);
+    return is_well;
+}
+
+/* If all the receiver's pictures were stored, this removes the scraps that it did not give back. */
+static bool settle_scraps(const cli_folder *folder, jscc_error *error)
+{
+    if (folder->scrap_failure.message[0] != '\0') {
+        return CLI_REFUSE(error, "what is too little for a picture cannot be kept in %s: %s",
+                          folder->path, folder->scrap_failure.message);
+    }
+    const known_scrap *known = BUFFER_ITEMS(&folder->scraps, known_scrap);
+    for (size_t i = 0; !folder->has_failed && i < BUFFER_COUNT(&folder->scraps, known_scrap); i++) {
+        if (known[i].is_out) {
+            (void)system_remove(known[i].path);
+        }
+    }
+    return true;
 }
 
 static bool recall_pictures(const cli_folder *folder, time_t since, jscc_receiver *receiver,
@@ -64,7 +160,7 @@ bool cli_folder_recall(cli_folder *folder, jscc_receiver *receiver, jscc_error *
     const time_t since = folder->recalled;
     folder->recalled = time(NULL) - 2;
     return recall_pictures(folder, since, receiver, error) &&
-           cli_scraps_recall(&folder->scraps, receiver, error);
+           recall_scraps(folder, receiver, error);
 }
 
 bool cli_folder_finish(cli_folder *folder, jscc_receiver *receiver, jscc_error *error)
@@ -72,7 +168,7 @@ bool cli_folder_finish(cli_folder *folder, jscc_receiver *receiver, jscc_error *
     cli_folder_lock(folder);
     const bool is_finished = cli_folder_recall(folder, receiver, error) &&
                              jscc_receiver_finish(receiver, error) == JSCC_OK &&
-                             cli_scraps_settle(&folder->scraps, !folder->has_failed, error);
+                             settle_scraps(folder, error);
     cli_folder_unlock(folder);
     return is_finished;
 }
@@ -200,6 +296,9 @@ void cli_folder_release(cli_folder *folder)
     while (folder->drafts != NULL) {
         drop_draft(&folder->drafts);
     }
-    cli_scraps_release(&folder->scraps);
+    for (size_t i = 0; i < BUFFER_COUNT(&folder->scraps, known_scrap); i++) {
+        free(BUFFER_ITEMS(&folder->scraps, known_scrap)[i].path);
+    }
+    buffer_release(&folder->scraps);
     folder_lock_free(folder->lock);
 }

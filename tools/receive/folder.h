@@ -1,12 +1,16 @@
 /* The folder that receive fills. A picture's file is named by its identity, a hash, and only ever
- * gains evidence. Receivers that share the folder take turns, by a lock on it. */
+ * gains evidence. Receivers that share the folder take turns, by a lock on it.
+ *
+ * It also holds scraps: what was heard of pictures whose headers are not known yet. Each is named
+ * by its content, and is removed once it has gone into a picture's file. */
 #ifndef TOOLS_RECEIVE_FOLDER_H
 #define TOOLS_RECEIVE_FOLDER_H
 
+#include "format/base/buffer.h"
 #include "tools/receive/listing.h"
-#include "tools/receive/scraps.h"
-#include "tools/system/folder_lock.h"
+#include "tools/system/files.h"
 
+#include <jscc.h>
 #include <time.h>
 
 typedef struct cli_draft cli_draft;
@@ -16,10 +20,11 @@ typedef struct cli_folder {
     const jscc_settings *settings;
     folder_lock *lock;
     int locks;
-    time_t recalled; /* older pictures are known to the receiver */
-    bool has_failed; /* to store a picture */
-    cli_scraps scraps;
-    cli_draft *drafts; /* the pictures that were last written unfinished */
+    time_t recalled;          /* older pictures are known to the receiver */
+    bool has_failed;          /* to store a picture */
+    buffer scraps;            /* those that the receiver has had */
+    jscc_error scrap_failure; /* empty unless one could not be written */
+    cli_draft *drafts;        /* the pictures that were last written unfinished */
 } cli_folder;
 
 bool cli_folder_open(cli_folder *folder, jscc_error *error);

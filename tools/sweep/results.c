@@ -1,9 +1,7 @@
-#include "tools/sweep/results.h"
+#include "tools/sweep/sweep.h"
 
-#include "codec/base/memory.h"
 #include "format/base/number.h"
 #include "tools/base/input.h"
-#include "tools/base/message.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -13,6 +11,12 @@
 static const char HEADING[] =
     "sweep,trial,trials,point,target_rate,overhead,channel,reconstruction,seed,pixels,"
     "air_bits,source_bits,outcome,layers_ok,layers_total,psnr,expected_psnr,ssim,picture";
+static const char SEPARATORS[] = ",;\t";
+
+/* The columns, in the order of the heading. */
+enum { SWEEP, TRIAL, TRIALS, POINT, RATE, OVERHEAD, CHANNEL, RECONSTRUCTION, SEED, PIXELS };
+enum { AIR_BITS = PIXELS + 1, SOURCE_BITS, OUTCOME, LAYERS_OK, LAYERS_TOTAL };
+enum { PSNR = LAYERS_TOTAL + 1, EXPECTED_PSNR, SSIM, PICTURE, COLUMNS };
 const char *const sweep_outcome_names[SWEEP_OUTCOMES] = {"complete", "wrong", "degraded", "failed"};
 
 const char *sweep_reconstruction_name(const sweep_point *point)
@@ -59,187 +63,130 @@ void sweep_results_write(const sweep_results *results, cli_output *output)
     }
 }
 
-/* A row as it was written, or as a spreadsheet or a CSV library saved it again. */
-typedef struct csv_row {
-    char *rest; /* NULL once there is no field */
-    char separator;
-    bool is_cut; /* within quotes */
-} csv_row;
-
-/* Each of these takes the next field off the row. This one unquotes it in place. */
-
-static char *take_field(csv_row *row)
+/* Unquotes the fields in place, and returns whether the row has them all. A spreadsheet may have
+ * quoted any of them, and put another separator between them. */
+static bool split_row(char *row, char *fields[COLUMNS])
 {
-    static char none[] = "";
-    char *field = row->rest != NULL ? row->rest : none;
-    char *from = field;
-    char *to = field;
-    row->is_cut |= row->rest == NULL;
+    const char separator = row[strcspn(row, SEPARATORS)];
     bool is_quoted = false;
-    for (; *from != '\0' && (is_quoted || *from != row->separator); from++) {
+    size_t count = 0;
+    char *to = fields[count++] = row;
+    for (const char *from = row; *from != '\0'; from++) {
         if (*from == '"' && !(is_quoted && from[1] == '"')) {
             is_quoted = !is_quoted;
-        } else {
+        } else if (*from != separator || is_quoted) {
             *to++ = *from;
             from += *from == '"';
+        } else if (count < COLUMNS) {
+            *to++ = '\0';
+            fields[count++] = to;
+        } else {
+            break;
         }
     }
-    row->is_cut |= is_quoted;
-    row->rest = *from != '\0' ? from + 1 : NULL;
     *to = '\0';
-    return field;
+    return count == COLUMNS && !is_quoted;
 }
 
-/* No field but the name has a comma of its own, so one is a decimal comma. */
-static const char *take_figure(csv_row *row)
+static bool parse_item(const char *field, sweep_item *item)
 {
-    char *field = take_field(row);
-    char *comma = strchr(field, ',');
-    if (comma != NULL) {
-        *comma = '.';
-    }
-    return field;
+    return field[strspn(field, "abcdefghijklmnopqrstuvwxyz0123456789:.+-")] == '\0' &&
+           (size_t)snprintf(item->text, sizeof item->text, "%s", field) < sizeof item->text;
 }
 
-static bool take_integer(csv_row *row, uint64_t *value)
+static bool parse_figure(const char *field, double *value)
 {
-    return number_parse_whole(take_field(row), value);
-}
-
-static bool take_number(csv_row *row, double *value)
-{
-    const char *field = take_figure(row);
     *value = field[0] ? INFINITY : NAN;
     return !field[0] || strcmp(field, "inf") == 0 ||
            (number_parse_real(field, value) && fabs(*value) < 1e6);
 }
 
-static bool take_item(csv_row *row, sweep_item *item)
+static bool parse_trial(char *fields[COLUMNS], sweep_trial *trial, sweep_results *sweep)
 {
-    const char *field = take_figure(row);
-    return !field[strspn(field, "abcdefghijklmnopqrstuvwxyz0123456789:.+-")] &&
-           (size_t)snprintf(item->text, sizeof item->text, "%s", field) < sizeof item->text;
-}
-
-static bool take_point(csv_row *row, sweep_point *point)
-{
-    double capacity;
-    if (!take_item(row, &point->rate) || !take_item(row, &point->overhead) ||
-        !take_item(row, &point->channel) ||
-        jscc_channel_capacity(point->channel.text, &capacity, NULL) != JSCC_OK) {
-        return false;
+    uint64_t *const wholes[COLUMNS] = {
+        [SWEEP] = &sweep->fingerprint,   [TRIAL] = &trial->index,
+        [TRIALS] = &sweep->total,        [POINT] = &trial->point_index,
+        [SEED] = &trial->seed,           [PIXELS] = &trial->pixels,
+        [AIR_BITS] = &trial->air_bits,   [SOURCE_BITS] = &trial->source_bits,
+        [LAYERS_OK] = &trial->layers_ok, [LAYERS_TOTAL] = &trial->layers_total};
+    sweep_item *const items[COLUMNS] = {[RATE] = &trial->point.rate,
+                                        [OVERHEAD] = &trial->point.overhead,
+                                        [CHANNEL] = &trial->point.channel};
+    double *const figures[COLUMNS] = {
+        [PSNR] = &trial->psnr, [EXPECTED_PSNR] = &trial->expected_psnr, [SSIM] = &trial->ssim};
+    bool ok = true;
+    for (size_t i = 0; i < PICTURE; i++) {
+        /* No field but the picture's name has a comma of its own, so one is a decimal comma. */
+        char *comma = strchr(fields[i], ',');
+        if (comma != NULL) {
+            *comma = '.';
+        }
+        ok &= wholes[i] == NULL || number_parse_whole(fields[i], wholes[i]);
+        ok &= items[i] == NULL || parse_item(fields[i], items[i]);
+        ok &= figures[i] == NULL || parse_figure(fields[i], figures[i]);
     }
-    const char *field = take_field(row);
-    point->is_hard = strcmp(field, "hard") == 0;
-    return strcmp(field, sweep_reconstruction_name(point)) == 0;
+    trial->point.is_hard = strcmp(fields[RECONSTRUCTION], "hard") == 0;
+    trial->outcome = (sweep_outcome)word_index(fields[OUTCOME], "complete wrong degraded failed");
+    cli_make_printable(fields[PICTURE]);
+    trial->picture = fields[PICTURE] + (fields[PICTURE][0] == '\'');
+    double capacity;
+    return ok && jscc_channel_capacity(trial->point.channel.text, &capacity, NULL) == JSCC_OK &&
+           word_is_among(fields[RECONSTRUCTION], "soft hard") && trial->outcome < SWEEP_OUTCOMES &&
+           trial->picture[0] != '\0' && trial->index < sweep->total &&
+           trial->point_index <= trial->index && trial->pixels && trial->air_bits &&
+           !isnan(trial->psnr);
 }
 
-static bool take_outcome(csv_row *row, sweep_outcome *outcome)
+/* Shards that were joined into one file have a heading each. */
+static bool read_row(char *row, size_t line, buffer *trials, sweep_results *results,
+                     jscc_error *error)
 {
-    *outcome = (sweep_outcome)CLI_FIND(take_field(row), sweep_outcome_names, strcmp);
-    return *outcome < SWEEP_OUTCOMES;
-}
-
-static bool take_name(csv_row *row, const char **name)
-{
-    char *field = take_field(row);
-    cli_make_printable(field);
-    *name = field + (field[0] == '\'');
-    return !row->is_cut && field[0] != '\0';
-}
-
-static bool parse_row(csv_row row, sweep_trial *trial, uint64_t *fingerprint, uint64_t *total)
-{
-    return take_integer(&row, fingerprint) && take_integer(&row, &trial->index) &&
-           take_integer(&row, total) && take_integer(&row, &trial->point_index) &&
-           take_point(&row, &trial->point) && take_integer(&row, &trial->seed) &&
-           take_integer(&row, &trial->pixels) && take_integer(&row, &trial->air_bits) &&
-           take_integer(&row, &trial->source_bits) && take_outcome(&row, &trial->outcome) &&
-           take_integer(&row, &trial->layers_ok) && take_integer(&row, &trial->layers_total) &&
-           take_number(&row, &trial->psnr) && take_number(&row, &trial->expected_psnr) &&
-           take_number(&row, &trial->ssim) && take_name(&row, &trial->picture) &&
-           trial->index < *total && trial->point_index <= trial->index && trial->pixels &&
-           trial->air_bits && !isnan(trial->psnr);
-}
-
-static bool add_row(csv_row row, size_t line, sweep_results *results, jscc_error *error)
-{
-    sweep_trial trial;
-    uint64_t fingerprint;
-    uint64_t total;
-    if (!parse_row(row, &trial, &fingerprint, &total)) {
+    char *fields[COLUMNS];
+    const bool is_blank = row[strspn(row, SEPARATORS)] == '\0';
+    const bool is_whole = split_row(row, fields);
+    const bool is_heading =
+        is_whole && strcmp(fields[SWEEP], "sweep") == 0 && strcmp(fields[PICTURE], "picture") == 0;
+    if (line == 1 || is_heading || is_blank) {
+        return line > 1 || is_heading || CLI_REFUSE(error, "it is not what --trials writes");
+    }
+    const sweep_results before = *results;
+    sweep_trial trial = {0};
+    if (!is_whole || !parse_trial(fields, &trial, results)) {
         return CLI_REFUSE(error, "line %zu is malformed: cut short, or changed by another program",
                           line);
     }
-    if (results->count && (fingerprint != results->fingerprint || total != results->total)) {
+    if (trials->size > 0 &&
+        (before.fingerprint != results->fingerprint || before.total != results->total)) {
         return CLI_REFUSE(error, "it belongs to a sweep with other pictures or options");
     }
-    results->fingerprint = fingerprint;
-    results->total = total;
-    /* The array doubles whenever the count reaches a power of two. */
-    if (!(results->count & (results->count - 1))) {
-        sweep_trial *grown = codec_resize(results->trials, 2 * results->count + 1, sizeof trial);
-        if (grown == NULL) {
-            return CLI_REFUSE_MEMORY(error);
-        }
-        results->trials = grown;
-    }
-    results->trials[results->count++] = trial;
-    return true;
+    buffer_append(trials, &trial, sizeof trial);
+    return !trials->failed || CLI_REFUSE_MEMORY(error);
 }
 
-/* Gives its separator, or 0 for another line. */
-static char separator_of_heading(const char *line)
-{
-    const char separator = line[strcspn(line, ",;\t")];
-    const char *expected = HEADING;
-    for (; *line != '\0' && *expected != '\0'; line++) {
-        if (*line != '"' && *line != (*expected == ',' ? separator : *expected)) {
-            return 0;
-        }
-        expected += *line != '"';
-    }
-    return (char)(*expected == '\0' && line[strspn(line, "\",;\t")] == '\0' ? separator : 0);
-}
-
-static bool read_shard(const char *path, sweep_results *results, jscc_error *error)
+static bool read_shard(const char *path, buffer *trials, sweep_results *results, jscc_error *error)
 {
     cli_bytes bytes;
     if (!cli_read_bytes(path, &bytes, error)) {
         return false;
     }
-    char *rest = realloc(bytes.data, bytes.size + 1);
-    if (rest == NULL) {
-        free(bytes.data);
-        return CLI_REFUSE_MEMORY(error);
-    }
-    rest[bytes.size] = '\0';
-    results->texts[results->text_count++] = rest;
+    char *rest = results->texts[results->text_count++] = (char *)bytes.data;
     rest += strncmp(rest, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
-    char separator = 0;
-    for (size_t line = 1; rest != NULL; line++) {
+    bool ok = true;
+    for (size_t line = 1; ok && rest != NULL; line++) {
         char *row = rest;
-        char *end = strchr(row, strchr(row, '\n') != NULL ? '\n' : '\r');
-        rest = end != NULL ? end + 1 : NULL;
-        row[strcspn(row, "\r\n")] = '\0';
-        const char own = separator_of_heading(row);
-        separator = (char)(own != 0 ? own : separator);
-        if (separator == 0) {
-            return CLI_REFUSE(error, "it is not what --trials writes");
-        }
-        if (row[strspn(row, ",;\t")] != '\0' && own == 0 &&
-            !add_row((csv_row){row, separator, false}, line, results, error)) {
-            return false;
-        }
+        char *end = row + strcspn(row, "\r\n");
+        rest = *end == '\0' ? NULL : end + 1 + (end[0] == '\r' && end[1] == '\n');
+        *end = '\0';
+        ok = read_row(row, line, trials, results, error);
     }
-    return true;
+    return ok;
 }
 
 static int compare_trials(const void *first, const void *second)
 {
     const sweep_trial *a = first;
     const sweep_trial *b = second;
-    return (a->index > b->index) - (a->index < b->index);
+    return ORDER(a->index, b->index);
 }
 
 cli_exit sweep_results_merge(const cli_call *call, sweep_results *results)
@@ -249,8 +196,12 @@ cli_exit sweep_results_merge(const cli_call *call, sweep_results *results)
         return cli_fail(NULL, "out of memory");
     }
     jscc_error error;
+    buffer trials = {0};
     for (size_t i = 0; i < call->operand_count; i++) {
-        if (!read_shard(call->operands[i], results, &error)) {
+        const bool ok = read_shard(call->operands[i], &trials, results, &error);
+        results->trials = BUFFER_ITEMS(&trials, sweep_trial);
+        results->count = BUFFER_COUNT(&trials, sweep_trial);
+        if (!ok) {
             return cli_fail(call->operands[i], "%s", error.message);
         }
     }

@@ -1,19 +1,89 @@
-#include "tools/sweep/sheet.h"
+#include "tools/sweep/sweep.h"
 
+#include "imageio/reshape.h"
 #include "imageio/source/samples.h"
-#include "tools/sweep/font.h"
-#include "tools/sweep/results.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
 
+enum { LETTER_WIDTH = 12, LINE_HEIGHT = 18 };
+
+enum { COLUMNS = 5, ROWS = 7, DOT = 2 };
+
+/* A font of its own, so that a sheet needs no library and no font file: the characters that
+ * captions use, each drawn row by row from the top. */
+static const struct {
+    char character;
+    const char *rows;
+} glyphs[] = {
+    {'0', ".###. #...# #..## #.#.# ##..# #...# .###."},
+    {'1', "..#.. .##.. ..#.. ..#.. ..#.. ..#.. .###."},
+    {'2', ".###. #...# ....# ...#. ..#.. .#... #####"},
+    {'3', "####. ....# ....# .###. ....# ....# ####."},
+    {'4', "...#. ..##. .#.#. #..#. ##### ...#. ...#."},
+    {'5', "##### #.... ####. ....# ....# #...# .###."},
+    {'6', ".###. #.... #.... ####. #...# #...# .###."},
+    {'7', "##### ....# ...#. ..#.. ..#.. ..#.. ..#.."},
+    {'8', ".###. #...# #...# .###. #...# #...# .###."},
+    {'9', ".###. #...# #...# .#### ....# ....# .###."},
+    {'.', "..... ..... ..... ..... ..... .##.. .##.."},
+    {':', "..... .##.. .##.. ..... .##.. .##.. ....."},
+    {'-', "..... ..... ..... .###. ..... ..... ....."},
+    {'A', ".###. #...# #...# ##### #...# #...# #...#"},
+    {'B', "####. #...# #...# ####. #...# #...# ####."},
+    {'C', ".###. #...# #.... #.... #.... #...# .###."},
+    {'D', "####. #...# #...# #...# #...# #...# ####."},
+    {'E', "##### #.... #.... ####. #.... #.... #####"},
+    {'F', "##### #.... #.... ####. #.... #.... #...."},
+    {'G', ".###. #...# #.... #..## #...# #...# .####"},
+    {'H', "#...# #...# #...# ##### #...# #...# #...#"},
+    {'I', ".###. ..#.. ..#.. ..#.. ..#.. ..#.. .###."},
+    {'L', "#.... #.... #.... #.... #.... #.... #####"},
+    {'M', "#...# ##.## #.#.# #.#.# #...# #...# #...#"},
+    {'N', "#...# ##..# ##..# #.#.# #..## #..## #...#"},
+    {'O', ".###. #...# #...# #...# #...# #...# .###."},
+    {'P', "####. #...# #...# ####. #.... #.... #...."},
+    {'R', "####. #...# #...# ####. #.#.. #..#. #...#"},
+    {'S', ".#### #.... #.... .###. ....# ....# ####."},
+    {'T', "##### ..#.. ..#.. ..#.. ..#.. ..#.. ..#.."},
+    {'U', "#...# #...# #...# #...# #...# #...# .###."},
+    {'W', "#...# #...# #...# #.#.# #.#.# ##.## #...#"},
+    {'X', "..... ..... #...# .#.#. ..#.. .#.#. #...#"},
+};
+
+static void draw_glyph(jscc_picture *canvas, size_t left, size_t top, const char *rows)
+{
+    uint8_t *samples = canvas->samples;
+    for (size_t y = 0; y < (size_t)ROWS * DOT; y++) {
+        for (size_t x = 0; x < (size_t)COLUMNS * DOT; x++) {
+            if (rows[y / DOT * (COLUMNS + 1) + x / DOT] == '#') {
+                memset(samples + 3 * ((top + y) * canvas->width + left + x), 0, 3);
+            }
+        }
+    }
+}
+
+/* Black capitals on an 8-bit RGB `canvas`, as many as fit in `width`. */
+static void draw_text(jscc_picture *canvas, uint32_t left, uint32_t top, uint32_t width,
+                      const char *text)
+{
+    for (size_t i = 0; text[i] && (i + 1) * LETTER_WIDTH <= width; i++) {
+        for (size_t g = 0; g < sizeof glyphs / sizeof *glyphs; g++) {
+            if (glyphs[g].character == toupper((unsigned char)text[i])) {
+                draw_glyph(canvas, left + i * LETTER_WIDTH, top, glyphs[g].rows);
+            }
+        }
+    }
+}
+
 enum {
     MOST_SIDE = 512,
-    LEAST_WIDTH = 26 * SWEEP_LETTER_WIDTH,
+    LEAST_WIDTH = 26 * LETTER_WIDTH,
     MOST_COLUMNS = 4,
     GAP = 8,
-    CAPTION_HEIGHT = 2 * SWEEP_LINE_HEIGHT + GAP / 2
+    CAPTION_HEIGHT = 2 * LINE_HEIGHT + GAP / 2
 };
 
 static uint32_t divide_up(size_t a, size_t b)
@@ -56,29 +126,21 @@ static bool make_canvas(sweep_sheet *sheet, const jscc_picture *first, jscc_erro
     return true;
 }
 
-/* The mean of a square of pixels, seen on white paper. */
-static void average(const jscc_picture *picture, size_t left, size_t top, size_t side, uint8_t *rgb)
+/* As it is seen on white paper. */
+static void draw_picture(jscc_picture *canvas, size_t left, size_t top, const jscc_picture *small)
 {
-    double sums[3] = {0, 0, 0};
-    double count = 0;
-    double peak = source_peak(picture);
-    for (size_t y = top; y < top + side && y < picture->height; y++) {
-        for (size_t x = left; x < left + side && x < picture->width; x++) {
-            size_t pixel = y * picture->width + x;
-            uint32_t colour[3];
-            source_pixel_rgb(picture, pixel, colour);
-            double cover =
-                picture->has_alpha
-                    ? source_sample(picture, (pixel + 1) * picture->components - 1) / peak
-                    : 1;
+    for (size_t y = 0, pixel = 0; y < small->height; y++) {
+        uint8_t *at = (uint8_t *)canvas->samples + 3 * ((top + y) * canvas->width + left);
+        for (size_t x = 0; x < small->width; x++, pixel++) {
+            const uint32_t cover = small->has_alpha
+                                       ? source_sample(small, (pixel + 1) * small->components - 1)
+                                       : UINT8_MAX;
+            uint32_t rgb[3];
+            source_pixel_rgb(small, pixel, rgb);
             for (size_t c = 0; c < 3; c++) {
-                sums[c] += cover * colour[c] / peak + 1 - cover;
+                *at++ = (uint8_t)(UINT8_MAX - source_rescale(UINT8_MAX - rgb[c], UINT8_MAX, cover));
             }
-            count++;
         }
-    }
-    for (size_t c = 0; c < 3; c++) {
-        rgb[c] = (uint8_t)lround(UINT8_MAX * sums[c] / count);
     }
 }
 
@@ -89,14 +151,14 @@ static void draw_caption(sweep_sheet *sheet, uint32_t left, uint32_t top, const 
     (void)snprintf(line, sizeof line, "%s %.3g bpp%s%s", point->channel.text,
                    (double)trial->air_bits / (double)trial->pixels,
                    point->overhead.text[0] ? " x" : "", point->overhead.text);
-    sweep_draw_text(sheet->canvas, left, top, sheet->tile_width, line);
+    draw_text(sheet->canvas, left, top, sheet->tile_width, line);
     char quality[32] = "exact";
     if (isfinite(trial->psnr)) {
         (void)snprintf(quality, sizeof quality, "%.1f dB", trial->psnr);
     }
     (void)snprintf(line, sizeof line, "%s %s%s", quality, sweep_outcome_names[trial->outcome],
                    point->is_hard ? " hard" : "");
-    sweep_draw_text(sheet->canvas, left, top + SWEEP_LINE_HEIGHT, sheet->tile_width, line);
+    draw_text(sheet->canvas, left, top + LINE_HEIGHT, sheet->tile_width, line);
 }
 
 bool sweep_sheet_add(sweep_sheet *sheet, uint64_t picture_index, const sweep_trial *trial,
@@ -110,15 +172,13 @@ bool sweep_sheet_add(sweep_sheet *sheet, uint64_t picture_index, const sweep_tri
     uint32_t left =
         GAP + (uint32_t)(trial->point_index % sheet->columns) * (sheet->tile_width + GAP);
     uint32_t top = GAP + row * (sheet->tile_height + CAPTION_HEIGHT + GAP);
-    size_t factor = shrinkage(decoded, sheet->tile_width, sheet->tile_height);
-    uint32_t height = divide_up(decoded->height, factor);
-    uint8_t *samples = sheet->canvas->samples;
-    for (size_t y = 0; y < height; y++) {
-        for (size_t x = 0; x * factor < decoded->width; x++) {
-            average(decoded, x * factor, y * factor, factor,
-                    samples + 3 * ((top + y) * sheet->canvas->width + left + x));
-        }
+    jscc_picture *small;
+    if (!imageio_shrink(decoded, shrinkage(decoded, sheet->tile_width, sheet->tile_height), &small,
+                        error)) {
+        return false;
     }
-    draw_caption(sheet, left, top + height + GAP / 2, trial);
+    draw_picture(sheet->canvas, left, top, small);
+    draw_caption(sheet, left, top + small->height + GAP / 2, trial);
+    jscc_picture_free(small);
     return true;
 }

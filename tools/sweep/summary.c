@@ -1,7 +1,6 @@
-#include "tools/sweep/summary.h"
+#include "tools/sweep/sweep.h"
 
 #include "tools/base/json.h"
-#include "tools/sweep/results.h"
 
 #include <inttypes.h>
 #include <math.h>

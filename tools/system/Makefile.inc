@@ -1,24 +1,22 @@
 # All that the utility asks of the operating system, once for POSIX and once for Windows.
 
-# Files, which the modules and the coder need as well.
+# Files, which the coder needs as well.
 noinst_LTLIBRARIES += tools/system/libfiles.la
-tools_system_libfiles_la_SOURCES = tools/system/files.h tools/system/paths.h \
-	tools/system/replace.h
+tools_system_libfiles_la_SOURCES = tools/system/files.h tools/system/replace.h
 
 noinst_LTLIBRARIES += tools/system/libprocess.la
 tools_system_libprocess_la_CPPFLAGS = $(AM_CPPFLAGS) -D_GNU_SOURCE
-tools_system_libprocess_la_SOURCES = tools/system/folder_lock.h tools/system/modules.h \
-	tools/system/port.h tools/system/process.h
+tools_system_libprocess_la_SOURCES = tools/system/port.h tools/system/process.h
 
 if WINDOWS
 tools_system_libfiles_la_SOURCES += tools/system/windows/files.c \
 	tools/system/windows/native.c tools/system/windows/native.h tools/system/windows/replace.c
 tools_system_libprocess_la_SOURCES += codec/base/system/threads_windows.c \
-	tools/system/windows/folder_lock.c tools/system/windows/port.c \
+	tools/system/windows/port.c \
 	tools/system/windows/process.c
 else
 tools_system_libfiles_la_SOURCES += tools/system/posix/files.c tools/system/posix/replace.c
 tools_system_libprocess_la_SOURCES += codec/base/system/threads_posix.c \
-	tools/system/posix/folder_lock.c tools/system/posix/modules.c tools/system/posix/port.c \
+	tools/system/posix/port.c \
 	tools/system/posix/process.c
 endif

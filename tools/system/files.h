@@ -6,6 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 #include <stdio.h>
+#include <string.h>
 
 enum { SYSTEM_INPUT = 0, SYSTEM_OUTPUT = 1 };
 
@@ -62,5 +63,37 @@ static inline bool system_is_regular(const char *path)
     system_facts facts;
     return system_examine(path, &facts) && facts.kind == SYSTEM_REGULAR;
 }
+
+/* The spelling of paths. They are UTF-8 on Windows, where a slash serves as well as a backslash. */
+
+enum { SYSTEM_PATH_SIZE = 4096 };
+
+/* What may stand before the name of a file. */
+#ifdef _WIN32
+#define SYSTEM_SEPARATORS "/\\:"
+#else
+#define SYSTEM_SEPARATORS "/"
+#endif
+
+/* Up to and with the last separator. */
+static inline size_t system_folder_length(const char *path)
+{
+    size_t length = strlen(path);
+    while (length > 0 && strchr(SYSTEM_SEPARATORS, path[length - 1]) == NULL) {
+        length--;
+    }
+    return length;
+}
+
+/* Lets processes take turns in a folder. The lock ends with its holder, however that ends. Where
+ * the file system has no locks, taking one does nothing, so that one process still works. */
+
+typedef struct folder_lock folder_lock;
+
+/* NULL with errno set. */
+folder_lock *folder_lock_new(const char *folder);
+void folder_lock_free(folder_lock *lock);
+void folder_lock_take(folder_lock *lock);
+void folder_lock_give(folder_lock *lock);
 
 #endif

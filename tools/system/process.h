@@ -23,4 +23,11 @@ void system_catch_stops(void);
 void system_release_stops(void);
 bool system_was_stopped(void);
 
+/* Parts of the utility that are loaded when first needed. On Windows they are linked in instead. */
+
+/* Looks beside the library that holds the address `neighbour` first, so that a build tree and a
+ * moved installation use their own, and then in `folder`. NULL, with a `cause`, on failure. */
+const void *module_load(const char *name, const char *symbol, const void *neighbour,
+                        const char *folder, const char **cause);
+
 #endif

@@ -5,7 +5,7 @@
 #ifndef TOOLS_SYSTEM_REPLACE_H
 #define TOOLS_SYSTEM_REPLACE_H
 
-#include "tools/system/paths.h"
+#include "tools/system/files.h"
 
 #include <signal.h>
 #include <stdbool.h>

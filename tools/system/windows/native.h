@@ -2,7 +2,7 @@
 #ifndef TOOLS_SYSTEM_WINDOWS_NATIVE_H
 #define TOOLS_SYSTEM_WINDOWS_NATIVE_H
 
-#include "tools/system/paths.h"
+#include "tools/system/files.h"
 
 #include <stdbool.h>
 

@@ -1,6 +1,6 @@
-#include "imageio/widen.h"
+#include "imageio/reshape.h"
 
-#include "imageio/source/range.h"
+#include "imageio/source/mapping.h"
 #include "imageio/source/samples.h"
 
 #include <math.h>
@@ -36,12 +36,9 @@ static bool widen(jscc_picture **picture, const jscc_picture *form, const jscc_s
         return true;
     }
     jscc_picture *wide;
-    if (jscc_picture_new(narrow->width, narrow->height, form->components, form->depth, settings,
-                         &wide, error) != JSCC_OK) {
+    if (!source_new_picture(narrow->width, narrow->height, form, settings, &wide, error)) {
         return false;
     }
-    wide->colour = form->colour;
-    wide->has_alpha = form->has_alpha;
     wide->is_signed = narrow->is_signed;
     for (size_t pixel = 0; pixel < source_pixel_count(wide); pixel++) {
         for (uint32_t c = 0; c < wide->components; c++) {
@@ -78,7 +75,8 @@ static void share_range(jscc_picture *a, jscc_picture *b)
     move_to_range(b, &second, &both);
 }
 
-bool cli_widen_alike(jscc_picture *pictures[2], const jscc_settings *settings, jscc_error *error)
+bool imageio_widen_alike(jscc_picture *pictures[2], const jscc_settings *settings,
+                         jscc_error *error)
 {
     jscc_picture *a = pictures[0];
     jscc_picture *b = pictures[1];
@@ -96,4 +94,62 @@ bool cli_widen_alike(jscc_picture *pictures[2], const jscc_settings *settings, j
     }
     return widen(&pictures[0], &form, settings, error) &&
            widen(&pictures[1], &form, settings, error);
+}
+
+/* The mean of a square of the picture, in which a pixel counts as much as it is opaque. */
+static void shrink_pixel(const jscc_picture *picture, size_t left, size_t top, size_t side,
+                         uint8_t *channels)
+{
+    const uint32_t peak = source_peak(picture);
+    const size_t colours = source_shown_colours(picture);
+    uint64_t sums[3] = {0};
+    uint64_t weight = 0;
+    uint64_t count = 0;
+    for (size_t y = top; y < top + side && y < picture->height; y++) {
+        for (size_t x = left; x < left + side && x < picture->width; x++, count++) {
+            const size_t pixel = y * picture->width + x;
+            const uint64_t alpha =
+                picture->has_alpha ? source_sample(picture, (pixel + 1) * picture->components - 1)
+                                   : 1;
+            uint32_t rgb[3];
+            source_pixel_rgb(picture, pixel, rgb);
+            for (size_t c = 0; c < 3; c++) {
+                sums[c] += alpha * rgb[c];
+            }
+            weight += alpha;
+        }
+    }
+    if (weight == 0 || count == 0) {
+        return;
+    }
+    for (size_t c = 0; c < colours; c++) {
+        channels[c] =
+            (uint8_t)source_rescale((uint32_t)((sums[c] + weight / 2) / weight), peak, UINT8_MAX);
+    }
+    if (picture->has_alpha) {
+        channels[colours] =
+            (uint8_t)source_rescale((uint32_t)((weight + count / 2) / count), peak, UINT8_MAX);
+    }
+}
+
+bool imageio_shrink(const jscc_picture *picture, uint32_t factor, jscc_picture **small,
+                    jscc_error *error)
+{
+    const uint32_t colours = source_shown_colours(picture);
+    const jscc_picture shape = {.components = colours + picture->has_alpha,
+                                .depth = 8,
+                                .colour = colours == 3 ? JSCC_COLOUR_RGB : JSCC_COLOUR_GREY,
+                                .has_alpha = picture->has_alpha};
+    const uint32_t width = (picture->width + factor - 1) / factor;
+    const uint32_t height = (picture->height + factor - 1) / factor;
+    if (!source_new_picture(width, height, &shape, NULL, small, error)) {
+        return false;
+    }
+    uint8_t *channels = (*small)->samples;
+    for (size_t y = 0; y < height; y++) {
+        for (size_t x = 0; x < width; x++, channels += shape.components) {
+            shrink_pixel(picture, x * factor, y * factor, factor, channels);
+        }
+    }
+    return true;
 }
