@@ -1,8 +1,8 @@
 #!/usr/bin/python3
-"""Refuses circles of includes between the product's modules, its folders, and its top folders.
+"""Refuses circles of includes between the product's modules, its folders, and its parts.
 
 x.c and x.h are one module. Between modules, a call counts as an include of the file that defines
-the function, since a shared header would hide it.
+the function, since a shared header would hide it. The parts are libjscc and each other top folder.
 """
 
 import sys
@@ -12,6 +12,8 @@ from pathlib import PurePosixPath
 from typing import Callable, Iterator, Optional
 
 from sources import Source, called, defined_function, read_sources, root_argument, statements
+
+LIBRARY_FOLDERS = ("codec", "format", "radio")
 
 
 @dataclass(frozen=True)
@@ -74,8 +76,12 @@ def folder_ends(dependence: Dependence) -> tuple[str, str]:
     return f"{dependence.user.parent}/", f"{dependence.used.parent}/"
 
 
-def top_folder_ends(dependence: Dependence) -> tuple[str, str]:
-    return f"{dependence.user.parts[0]}/**", f"{dependence.used.parts[0]}/**"
+def part_of(path: PurePosixPath) -> str:
+    return "libjscc" if path.parts[0] in LIBRARY_FOLDERS else path.parts[0]
+
+
+def part_ends(dependence: Dependence) -> tuple[str, str]:
+    return part_of(dependence.user), part_of(dependence.used)
 
 
 def reachable(graph: Graph, start: str) -> set[str]:
@@ -108,7 +114,8 @@ def main() -> None:
     sources = read_sources(root_argument(__doc__))
     paths = {source.path for source in sources}
     included = [dependence for source in sources for dependence in includes(source, paths)]
-    found = [*circles([*included, *calls(sources)], module_ends), *circles(included, folder_ends)]
+    found = [*circles([*included, *calls(sources)], module_ends), *circles(included, folder_ends),
+             *circles(included, part_ends)]
     print("\n".join(found) or f"There is no circle among {len(sources)} files.")
     sys.exit(1 if found else 0)
 

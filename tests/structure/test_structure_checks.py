@@ -35,7 +35,9 @@ def calling(name, other):
      "format/a format/b"),
     ({"format/a.c": '#include "format/air/b.h"', "format/air/b.h": "", "format/public.h": "",
       "format/air/c.c": '#include "public.h"'}, "format/ format/air/"),
-], ids=["modules", "three", "calls", "folders"])
+    ({"imageio/png/a.c": '#include "tools/base/b.h"', "tools/base/b.h": "", "imageio/c.h": "",
+      "tools/main.c": '#include "imageio/c.h"'}, "imageio tools"),
+], ids=["modules", "three", "calls", "folders", "parts"])
 def test_a_circle_is_named(check, files, members):
     status, output = check("circles.py", files)
     assert status == 1
