@@ -38,14 +38,14 @@ static uint64_t get(const tiff_bytes *home, const uint8_t *at, size_t size)
 
 bool tiff_bytes_open(const uint8_t *data, size_t size, tiff_bytes *bytes)
 {
-    if (size < 16 || data[0] != data[1] || (data[0] != 'I' && data[0] != 'M')) {
+    if (size < 8 || data[0] != data[1] || (data[0] != 'I' && data[0] != 'M')) {
         return false;
     }
     *bytes = (tiff_bytes){.data = data, .size = size, .is_big_endian = data[0] == 'M'};
     uint64_t version = get(bytes, data + 2, 2);
     bytes->is_bigtiff = version == BIGTIFF_VERSION;
     size_t word = word_size(bytes->is_bigtiff);
-    bytes->first_directory = get(bytes, data + word, word);
+    bytes->first_directory = size >= 2 * word ? get(bytes, data + word, word) : 0;
     return version == CLASSIC_VERSION || version == BIGTIFF_VERSION;
 }
 
