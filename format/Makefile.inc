@@ -15,6 +15,7 @@ format_libformat_la_SOURCES = \
 	format/coding/records/low_bits.c format/coding/records/low_bits.h \
 	format/coding/decode.c \
 	format/coding/encode.c \
+	format/coding/link.c format/coding/link.h \
 	format/container/chunk.c format/container/chunk.h \
 	format/container/coded_header.c format/container/coded_header.h \
 	format/container/denoise.c format/container/denoise.h \
@@ -35,6 +36,7 @@ format_libformat_la_SOURCES = \
 	format/container/xml_fields.c format/container/xml_fields.h \
 	format/container/xml_read.c \
 	format/container/xml_write.c \
+	format/file/cells.c format/file/cells.h \
 	format/file/file.c format/file/file.h \
 	format/file/merge.c \
 	format/file/reception.c format/file/reception.h \

@@ -22,7 +22,7 @@ extern "C" {
 #define JSCC_VERSION_MINOR 0
 #define JSCC_VERSION_PATCH 0
 /* Rises whenever functions are added: it is the N of the newest symbol version, JSCC_N. */
-#define JSCC_API_VERSION 2
+#define JSCC_API_VERSION 3
 
 const char *jscc_version(void);
 /* The instruction set in use: "none", "avx2", "avx512", "neon" or "wasm". */
@@ -39,15 +39,16 @@ typedef enum jscc_channel_kind {
     JSCC_CHANNEL_CLEAN = 0,
     JSCC_CHANNEL_BSC = 1,
     JSCC_CHANNEL_AWGN = 2,
-    JSCC_CHANNEL_ERASURE = 3
+    JSCC_CHANNEL_ERASURE = 3,
+    JSCC_CHANNEL_VOICE = 4 /* a voice radio, by its SNR in 2,500 Hz */
 } jscc_channel_kind;
 
 typedef struct jscc_channel {
     jscc_channel_kind kind;
-    double value; /* the bit error rate, Es/N0 in dB or the share lost; 0 when clean */
+    double value; /* the bit error rate, Es/N0 or SNR in dB, or the share lost; 0 when clean */
 } jscc_channel;
 
-/* `spec` is "clean", "bsc:P", "awgn:DB" or "erasure:P". */
+/* `spec` is "clean", "bsc:P", "awgn:DB", "erasure:P" or "voice:DB". */
 jscc_status jscc_channel_parse(const char *spec, jscc_channel *channel, jscc_error *error);
 
 /* Settings, by the names and values of the utility's long options; a flag takes "true". A value
@@ -94,7 +95,9 @@ typedef enum jscc_setting {
     JSCC_SETTING_FORMAT_VERSION = 22,
     JSCC_SETTING_EFFORT = 23,
     JSCC_SETTING_SENDER = 24,
-    JSCC_SETTING_RESTORE = 25
+    JSCC_SETTING_RESTORE = 25,
+    JSCC_SETTING_SECONDS = 26,
+    JSCC_SETTING_RESIDUAL = 27
 } jscc_setting;
 
 /* A setting of another type is JSCC_ERROR_ARGUMENT. */
@@ -209,6 +212,7 @@ typedef struct jscc_capture {
     const char *time, *station, *frequency, *note;
     uint64_t received_bits;
     bool is_soft;
+    double snr, tuning_error; /* of sound, in dB and Hz; else NaN */
 } jscc_capture;
 
 typedef struct jscc_info {
@@ -224,6 +228,8 @@ typedef struct jscc_info {
     uint64_t air_bits, source_bits, header_bits;
     size_t layer_count, capture_count;
     const char *sender; /* empty where the picture names none */
+    double seconds;     /* that it takes as sound, without a top-up */
+    double residual;    /* its share of the power; 0 for a picture without one */
 } jscc_info;
 
 /* These live as long as the file stays unchanged. An index past the end gives NULL. */
@@ -412,6 +418,17 @@ jscc_status jscc_file_get_bits(const jscc_file *file, const uint32_t *lengths,
 jscc_status jscc_file_from_values(const jscc_file *sent, const uint32_t *lengths,
                                   const float *values, const jscc_air_options *options,
                                   jscc_file **file, jscc_error *error);
+
+/* The same as real numbers of mean power 1: each is its bit, positive for a 1, with a symbol of the
+ * residual added if the picture has one. Only the encoder's own file holds that residual. */
+jscc_status jscc_file_get_symbols(const jscc_file *file, const uint32_t *lengths,
+                                  const jscc_settings *settings, float *symbols, jscc_error *error);
+/* As jscc_file_from_values(), for symbols on the scale that they were sent on. `variances` has that
+ * of the noise in each; INFINITY where nothing was heard. */
+jscc_status jscc_file_from_symbols(const jscc_file *sent, const uint32_t *lengths,
+                                   const float *symbols, const float *variances,
+                                   const jscc_air_options *options, jscc_file **file,
+                                   jscc_error *error);
 
 #ifdef __cplusplus
 }

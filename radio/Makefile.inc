@@ -6,6 +6,7 @@ radio_libair_la_SOURCES = \
 	radio/file_layout.c radio/file_layout.h \
 	radio/lead.c radio/lead.h \
 	radio/detect/diagnose.c radio/detect/diagnose.h \
+	radio/forms/voice/plan.c radio/forms/voice/plan.h \
 	radio/link/air_format.h \
 	radio/link/ax25.c radio/link/ax25.h \
 	radio/link/frames.c radio/link/frames.h \

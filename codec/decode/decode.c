@@ -310,7 +310,7 @@ static jscc_status decode_with_cells(decoding *state, codec_context *codec)
     cell_table *cells = &state->refinement.cells;
     codec_span *soft_bits =
         cells_gather(cells, given->header, given->receptions, given->reception_count)
-            ? cells_as_soft_bits(cells, given->header)
+            ? cells_as_soft_bits(cells, cells_residual_power(given->header))
             : NULL;
     codec_reception *receptions = codec_alloc(given->reception_count, sizeof *receptions);
     jscc_status status = JSCC_ERROR_MEMORY;

@@ -231,16 +231,15 @@ codec_span *cells_as_spans(const cell_table *table)
     return spans;
 }
 
-codec_span *cells_as_soft_bits(const cell_table *table, const codec_header *header)
+codec_span *cells_as_soft_bits(const cell_table *table, float residual_power)
 {
-    const float scale = SOFT_PER_NAT * 2 * cells_bit_amplitude(header);
-    const float interference = cells_residual_power(header);
+    const float scale = SOFT_PER_NAT * 2 * sqrtf(1 - residual_power);
     int8_t *soft = NULL;
     codec_span *spans = new_spans(table, 1, &soft);
     for (size_t i = 0; spans != NULL && i < table->starts[table->words]; i++) {
         const cell heard = table->cells[i];
         const float ratio =
-            scale * heard.value * heard.precision / (1 + interference * heard.precision);
+            scale * heard.value * heard.precision / (1 + residual_power * heard.precision);
         const float size = fminf(fmaxf(fabsf(ratio) + 0.5F, 1), INT8_MAX);
         soft[i] = (int8_t)(heard.precision > 0 ? copysignf(size, ratio) : 0);
     }

@@ -17,6 +17,7 @@ typedef struct stored_cell {
     int8_t value, precision;
 } stored_cell;
 
+/* It is stored as the highest precision, INT8_MAX. */
 #define CELL_NOISELESS 1e4F
 
 stored_cell cell_store(cell heard);
@@ -55,6 +56,6 @@ bool cells_gather(cell_table *table, const codec_header *header, const codec_rec
 /* Two for each codeword, as a reception stores them. */
 codec_span *cells_as_spans(const cell_table *table);
 /* One for each codeword: soft values of the bits, to which the symbols are more noise. */
-codec_span *cells_as_soft_bits(const cell_table *table, const codec_header *header);
+codec_span *cells_as_soft_bits(const cell_table *table, float residual_power);
 
 #endif

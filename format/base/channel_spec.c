@@ -1,6 +1,7 @@
 #include "format/base/channel_spec.h"
 
 #include "codec/base/error.h"
+#include "codec/base/maths.h"
 #include "format/base/number.h"
 
 #include <math.h>
@@ -15,16 +16,18 @@ static const struct {
     [CHANNEL_BSC] = {"bsc:", "a bit error rate from 0 to 0.5"},
     [CHANNEL_AWGN] = {"awgn:", "Es/N0 from -40 to 40 dB"},
     [CHANNEL_ERASURE] = {"erasure:", "a lost share from 0 to 1"},
+    [CHANNEL_VOICE] = {"voice:", "an SNR from -40 to 40 dB"},
 };
 
 _Static_assert((int)JSCC_CHANNEL_BSC == (int)CHANNEL_BSC &&
                    (int)JSCC_CHANNEL_AWGN == (int)CHANNEL_AWGN &&
-                   (int)JSCC_CHANNEL_ERASURE == (int)CHANNEL_ERASURE,
+                   (int)JSCC_CHANNEL_ERASURE == (int)CHANNEL_ERASURE &&
+                   (int)JSCC_CHANNEL_VOICE == (int)CHANNEL_VOICE,
                "the kinds convert by a cast");
 
 bool channel_from_public(jscc_channel given, codec_channel *channel)
 {
-    if ((unsigned)given.kind > JSCC_CHANNEL_ERASURE ||
+    if ((unsigned)given.kind > JSCC_CHANNEL_VOICE ||
         !(fabs(given.value) <= INT32_MAX / CHANNEL_UNIT)) {
         return false;
     }
@@ -47,7 +50,7 @@ jscc_status channel_spec_parse(const char *spec, codec_channel *channel, jscc_er
         *channel = (codec_channel){CHANNEL_CLEAN, 0};
         return JSCC_OK;
     }
-    for (codec_channel_kind kind = CHANNEL_BSC; kind <= CHANNEL_ERASURE; kind++) {
+    for (codec_channel_kind kind = CHANNEL_BSC; kind <= CHANNEL_VOICE; kind++) {
         const size_t length = strlen(kinds[kind].prefix);
         if (strncmp(spec, kinds[kind].prefix, length) != 0) {
             continue;
@@ -66,7 +69,8 @@ jscc_status channel_spec_parse(const char *spec, codec_channel *channel, jscc_er
         return JSCC_OK;
     }
     return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
-                     "the channel '%.40s' is none of clean, bsc:P, awgn:DB and erasure:P", spec);
+                     "the channel '%.40s' is none of clean, bsc:P, awgn:DB, erasure:P and voice:DB",
+                     spec);
 }
 
 bool channel_spec_is_range(const char *spec)
@@ -94,6 +98,11 @@ jscc_status channel_spec_parse_range(const char *spec, codec_channel *best, code
             return status;
         }
     }
+    if (ends[0].kind == CHANNEL_VOICE) {
+        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
+                         "'%.40s' is a range, and a voice plan needs none: give its weak end",
+                         spec);
+    }
     const bool falls = codec_channel_capacity(ends[0]) >= codec_channel_capacity(ends[1]);
     *best = ends[!falls];
     *worst = ends[falls];
@@ -111,12 +120,20 @@ void channel_spec_print(codec_channel channel, char text[CHANNEL_SPEC_SIZE])
     (void)snprintf(text, CHANNEL_SPEC_SIZE, "%.8s%.15s", kinds[channel.kind].prefix, value);
 }
 
+/* For each real number that is sent, which has about the SNR of the sound. */
+static double voice_capacity(codec_channel channel)
+{
+    const double decibels = (double)channel.value / CHANNEL_UNIT;
+    return maths_log2(1 + maths_exp2(decibels / MATHS_DB_PER_OCTAVE)) / 2;
+}
+
 jscc_status jscc_channel_capacity(const char *spec, double *capacity, jscc_error *error)
 {
     codec_channel channel;
     const jscc_status status = channel_spec_parse(spec, &channel, error);
     if (status == JSCC_OK) {
-        *capacity = codec_channel_capacity(channel);
+        *capacity = channel.kind == CHANNEL_VOICE ? voice_capacity(channel)
+                                                  : codec_channel_capacity(channel);
     }
     return status;
 }

@@ -4,19 +4,21 @@
 #include "codec/profiles/profiles.h"
 #include "format/base/number.h"
 #include "format/coding/attachment.h"
+#include "format/coding/link.h"
 #include "format/file/file.h"
 #include "format/picture/picture.h"
 #include "format/settings/settings.h"
-#include "radio/framing/budget.h"
+#include "radio/forms/voice/plan.h"
 
 #include <assert.h>
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-jscc_status jscc_settings_check(const jscc_settings *settings, jscc_error *error)
+static jscc_status check_and_plan(const jscc_settings *settings, codec_plan *plan,
+                                  jscc_error *error)
 {
-    settings = settings_or_defaults(settings);
     const codec_profile_info *profile = codec_profile_info_of(settings->profile);
     if (settings_target(settings) != SIZE_UNSET && settings_budget(settings) != SIZE_UNSET &&
         !profile->signs_come_last) {
@@ -25,17 +27,13 @@ jscc_status jscc_settings_check(const jscc_settings *settings, jscc_error *error
                          settings_size_name(settings_target(settings)),
                          settings_size_name(settings_budget(settings)), profile->name);
     }
-    if (codec_channel_capacity(settings_worst(settings)) >
-        codec_channel_capacity(settings->channel)) {
-        char worst[CHANNEL_SPEC_SIZE];
-        char channel[CHANNEL_SPEC_SIZE];
-        channel_spec_print(settings_worst(settings), worst);
-        channel_spec_print(settings->channel, channel);
-        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
-                         "worst (%s) must not be a better channel than channel (%s)", worst,
-                         channel);
-    }
-    return JSCC_OK;
+    return link_plan(settings, plan, error);
+}
+
+jscc_status jscc_settings_check(const jscc_settings *settings, jscc_error *error)
+{
+    codec_plan plan = {0};
+    return check_and_plan(settings_or_defaults(settings), &plan, error);
 }
 
 static double pixel_count(const jscc_picture *picture)
@@ -43,23 +41,29 @@ static double pixel_count(const jscc_picture *picture)
     return (double)picture->width * picture->height;
 }
 
+static uint64_t budget_bits(const jscc_picture *picture, size_option budget, double value)
+{
+    if (budget == SIZE_SECONDS) {
+        return (uint64_t)voice_units_in(value) * VOICE_UNIT;
+    }
+    return (uint64_t)(value * (budget == SIZE_RATE ? pixel_count(picture) : 8));
+}
+
 static void plan_size(const jscc_picture *picture, const jscc_settings *settings, codec_plan *plan)
 {
-    static const codec_target targets[] = {[SIZE_UNSET] = TARGET_QUALITY,
-                                           [SIZE_QUALITY] = TARGET_QUALITY,
+    static const codec_target targets[] = {[SIZE_QUALITY] = TARGET_QUALITY,
                                            [SIZE_PSNR] = TARGET_PSNR,
                                            [SIZE_STEP] = TARGET_STEP,
                                            [SIZE_LOSSLESS] = TARGET_LOSSLESS};
     const size_option target = settings_target(settings);
     const size_option budget = settings_budget(settings);
     plan->target = targets[target];
-    plan->target_value = target != SIZE_UNSET ? settings->sizes[target] : SETTINGS_DEFAULT_QUALITY;
+    plan->target_value = settings->sizes[target];
     if (budget == SIZE_UNSET) {
         return;
     }
-    const double unit = budget == SIZE_RATE ? pixel_count(picture) : 8;
     const uint64_t payload =
-        air_payload((uint64_t)(settings->sizes[budget] * unit), plan->packet_size, plan->worst);
+        link_payload(settings, plan, budget_bits(picture, budget, settings->sizes[budget]));
     if (target == SIZE_UNSET) {
         plan->target = TARGET_PAYLOAD;
         plan->target_value = (double)payload;
@@ -72,6 +76,11 @@ static void plan_size(const jscc_picture *picture, const jscc_settings *settings
 static jscc_status refuse_budget(const jscc_picture *picture, const jscc_settings *settings,
                                  uint64_t bytes, jscc_error *error)
 {
+    if (settings_budget(settings) == SIZE_SECONDS) {
+        return JSCC_FAIL(error, JSCC_ERROR_BUDGET,
+                         "no picture fits this time: it needs %.0f seconds, or a smaller picture",
+                         ceil(voice_seconds_of(8 * bytes / VOICE_UNIT)));
+    }
     /* Three digits, rounded up with room for the rounding of the product with the pixel count. */
     int64_t rate = (int64_t)((double)bytes * 8 * NUMBER_MILLION / pixel_count(picture)) + 1;
     int64_t unit = 1;
@@ -121,8 +130,7 @@ static jscc_status run_plan(encoding *job, const codec_plan *plan, const jscc_se
     const jscc_status result = codec_encode(&job->pixels, plan, &runtime, &encoded, error);
     context_return(settings, &runtime);
     if (result == JSCC_ERROR_BUDGET) {
-        job->smallest_bytes =
-            (air_bits(encoded.smallest_payload, plan->packet_size, plan->worst) + 7) / 8;
+        job->smallest_bytes = (link_air_bits(settings, plan, encoded.smallest_payload) + 7) / 8;
         return refuse_budget(job->picture, settings, job->smallest_bytes, error);
     }
     if (result != JSCC_OK) {
@@ -132,20 +140,24 @@ static jscc_status run_plan(encoding *job, const codec_plan *plan, const jscc_se
     if (status == JSCC_OK) {
         status = add_original(job->file, &encoded.codewords, error);
     }
+    if (status == JSCC_OK && encoded.cells != NULL) {
+        const reception cells = {.spans = encoded.cells,
+                                 .span_count = 2 * (size_t)encoded.codewords.count,
+                                 .is_original = true};
+        status = file_add_reception(job->file, &cells, error);
+    }
     if (status == JSCC_OK) {
         status = metadata_copy(job->file->shape, job->picture, error);
     }
     codec_header_release(&encoded.header);
     codec_words_release(&encoded.codewords);
+    free(encoded.cells);
     return status;
 }
 
 static jscc_status encode(encoding *job, const jscc_settings *settings, jscc_error *error)
 {
     codec_plan plan = {.profile = settings->profile,
-                       .channel = settings->channel,
-                       .worst = settings_worst(settings),
-                       .packet_size = settings->packet_size,
                        .overhead = settings->overhead,
                        .verify = !settings->no_verify,
                        .is_light = settings->is_light,
@@ -153,7 +165,7 @@ static jscc_status encode(encoding *job, const jscc_settings *settings, jscc_err
     attachment attached = {0};
     jscc_status status = picture_pixels(job->picture, &job->pixels, error);
     if (status == JSCC_OK) {
-        status = jscc_settings_check(settings, error);
+        status = check_and_plan(settings, &plan, error);
     }
     if (status == JSCC_OK) {
         status = metadata_check_limit(job->picture, 0, settings, error);
@@ -176,7 +188,8 @@ jscc_status jscc_encode(const jscc_picture *picture, const jscc_settings *settin
                         jscc_file **file, jscc_error *error)
 {
     encoding job = {.picture = picture};
-    const jscc_status status = encode(&job, settings_or_defaults(settings), error);
+    const jscc_settings sized = settings_with_size(settings_or_defaults(settings));
+    const jscc_status status = encode(&job, &sized, error);
     if (status != JSCC_OK) {
         jscc_file_free(job.file);
     }
@@ -193,7 +206,8 @@ jscc_status jscc_smallest_size(const jscc_picture *picture, const jscc_settings 
     if (settings_budget(&one_byte) == SIZE_UNSET) {
         memset(one_byte.sizes, 0, sizeof one_byte.sizes);
     }
-    one_byte.sizes[SIZE_RATE] = 0;
+    one_byte.channel = settings_channel(&one_byte);
+    one_byte.sizes[SIZE_RATE] = one_byte.sizes[SIZE_SECONDS] = 0;
     one_byte.sizes[SIZE_BYTES] = 1;
     encoding job = {.picture = picture};
     const jscc_status status = encode(&job, &one_byte, error);

@@ -2,9 +2,21 @@
 
 #include "format/picture/picture.h"
 
+#include <math.h>
 #include <string.h>
 
-enum { HEAD_SHAPE_SIZE = 10, FLAG_ORIGINAL = 1, FLAG_SLICED = 2 };
+enum { HEAD_SHAPE_SIZE = 10, FLAG_ORIGINAL = 1, FLAG_SLICED = 2, FLAG_SOUND = 4 };
+
+/* A measurement goes as a signed number of tenths. */
+static void append_tenths(buffer *target, double value)
+{
+    buffer_append_number(target, (uint16_t)lround(fmax(fmin(10 * value, INT16_MAX), INT16_MIN)), 2);
+}
+
+static double cursor_tenths(byte_cursor *content)
+{
+    return (int16_t)cursor_number(content, 2) / 10.0;
+}
 
 void head_record_pack(const jscc_file *file, buffer *target)
 {
@@ -31,14 +43,20 @@ bool head_record_unpack(byte_cursor content, head_record *head)
 void reception_record_pack(const reception *heard, uint32_t number, buffer *target)
 {
     buffer_append_number(target, number, 2);
-    buffer_append_number(
-        target, (heard->is_original ? FLAG_ORIGINAL : 0U) | (heard->is_sliced ? FLAG_SLICED : 0U),
-        1);
+    buffer_append_number(target,
+                         (heard->is_original ? FLAG_ORIGINAL : 0U) |
+                             (heard->is_sliced ? FLAG_SLICED : 0U) |
+                             (heard->is_sound ? FLAG_SOUND : 0U),
+                         1);
     buffer_append_number(target, heard->scale, 4);
     buffer_append_number(target, heard->hash, 8);
     for (note_kind kind = 0; kind < NOTE_KINDS; kind++) {
         buffer_append_number(target, strlen(heard->notes[kind]), 2);
         buffer_append(target, heard->notes[kind], strlen(heard->notes[kind]));
+    }
+    if (heard->is_sound) {
+        append_tenths(target, heard->snr);
+        append_tenths(target, heard->tuning_error);
     }
 }
 
@@ -59,5 +77,8 @@ bool reception_record_unpack(byte_cursor content, reception_record *record)
         record->facts.notes[kind] = memcpy(record->notes[kind], text, length);
         record->notes[kind][length] = '\0';
     }
+    record->facts.snr = cursor_tenths(&content);
+    record->facts.tuning_error = cursor_tenths(&content);
+    record->facts.is_sound = (flags & FLAG_SOUND) != 0 && !content.failed;
     return record->number < FILE_MAX_RECEPTIONS;
 }

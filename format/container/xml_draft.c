@@ -159,6 +159,9 @@ static bool store_item(xml_draft *draft, size_t index, int64_t value)
         header->offsets[index] = (uint32_t)value;
     } else if (draft->open == ELEMENT_ROTATION && index < 4 && value <= INT32_MAX) {
         header->rotation[index] = (int32_t)value;
+    } else if (draft->open == ELEMENT_RESIDUAL && index < RESIDUAL_MAX_CLASSES && value >= 0 &&
+               value <= UINT8_MAX) {
+        header->residual.variances[index] = (uint8_t)value;
     } else if (draft->open == ELEMENT_GROUP && index < CODEC_MAGNITUDE_CONTEXTS && value >= 0 &&
                value <= UINT16_MAX) {
         codec_stripe_group *group = last_of(&draft->groups, sizeof *group);
@@ -179,6 +182,10 @@ static bool is_right_count(const xml_draft *draft, size_t count)
     }
     if (draft->open == ELEMENT_OFFSETS) {
         return count == draft->header.format.components;
+    }
+    if (draft->open == ELEMENT_RESIDUAL) {
+        return header_has_residual(&draft->header) &&
+               count == header_residual_classes(&draft->header);
     }
     return draft->open != ELEMENT_ROTATION || count == 4;
 }

@@ -113,6 +113,13 @@ static const xml_field codeword_fields[] = {
     {0},
 };
 
+static const xml_field residual_fields[] = {
+    {"share", HEADER(residual.share)},
+    {"channel", HEADER(residual.channel), .type = FIELD_CHANNEL},
+    {"worst", HEADER(residual.worst), .type = FIELD_CHANNEL},
+    {0},
+};
+
 const xml_rule xml_rules[ELEMENT_NONE] = {
     [ELEMENT_ROOT] = {"jscc", ELEMENT_NONE, root_fields, .is_required = true},
     [ELEMENT_PICTURE] = {"picture", ELEMENT_ROOT, picture_fields, .is_required = true},
@@ -131,6 +138,7 @@ const xml_rule xml_rules[ELEMENT_NONE] = {
     [ELEMENT_LAYER] = {"layer", ELEMENT_LAYERS, layer_fields, .may_repeat = true},
     [ELEMENT_CODEWORD] = {"codeword", ELEMENT_LAYER, codeword_fields, .may_repeat = true},
     [ELEMENT_ATTACHMENT] = {"attachment", ELEMENT_ROOT, no_fields, .has_text = true},
+    [ELEMENT_RESIDUAL] = {"residual", ELEMENT_ROOT, residual_fields, .has_text = true},
 };
 
 typedef union field_value {

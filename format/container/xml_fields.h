@@ -23,6 +23,7 @@ typedef enum xml_element {
     ELEMENT_LAYER,
     ELEMENT_CODEWORD,
     ELEMENT_ATTACHMENT,
+    ELEMENT_RESIDUAL,
     ELEMENT_NONE
 } xml_element;
 

@@ -151,6 +151,13 @@ void xml_write(const codec_header *header, buffer *text)
     if (header->attachment_size > 0) {
         write_bytes(text, ELEMENT_ATTACHMENT, header, header->attachment, header->attachment_size);
     }
+    if (header_has_residual(header)) {
+        open_tag(text, ELEMENT_RESIDUAL, header, ">");
+        for (uint32_t i = 0; i < header_residual_classes(header); i++) {
+            put_item(text, i, header->residual.variances[i]);
+        }
+        close_tag(text, ELEMENT_RESIDUAL);
+    }
     close_tag(text, ELEMENT_ROOT);
 }
 

@@ -7,6 +7,7 @@
 #include "codec/profiles/profiles.h"
 #include "format/picture/picture.h"
 #include "format/settings/settings.h"
+#include "radio/forms/voice/plan.h"
 #include "radio/framing/budget.h"
 #include "radio/framing/label.h"
 
@@ -49,6 +50,15 @@ static uint64_t describe_layers(jscc_file *file)
     return total;
 }
 
+static uint64_t planned_air_bits(const codec_header *header, uint64_t payload)
+{
+    if (!header_has_residual(header)) {
+        return air_bits(payload, header->packet_size, header->worst);
+    }
+    return header->residual.channel.kind == CHANNEL_VOICE ? voice_units_for(payload) * VOICE_UNIT
+                                                          : payload;
+}
+
 static void describe(jscc_file *file)
 {
     const codec_header *header = &file->header;
@@ -56,8 +66,9 @@ static void describe(jscc_file *file)
     const uint64_t payload = header_bits + describe_layers(file);
     const uint32_t psnr =
         header->layer_count > 0 ? header->layers[header->layer_count - 1].psnr : header->base_psnr;
-    channel_spec_print(header->channel, file->channel_text);
-    channel_spec_print(header->worst, file->worst_text);
+    const bool has_cells = header_has_residual(header);
+    channel_spec_print(has_cells ? header->residual.channel : header->channel, file->channel_text);
+    channel_spec_print(has_cells ? header->residual.worst : header->worst, file->worst_text);
     (void)snprintf(file->identity_text, sizeof file->identity_text, "%016" PRIx64, file->identity);
     file->info = (jscc_info){
         .picture = file->shape,
@@ -70,11 +81,13 @@ static void describe(jscc_file *file)
         .step = codec_step(header),
         .psnr = psnr == CODEC_PSNR_EXACT ? INFINITY : (double)psnr / CODEC_PSNR_UNIT,
         .packet_size = header->packet_size,
-        .air_bits = air_bits(payload, header->packet_size, header->worst),
+        .air_bits = planned_air_bits(header, payload),
         .source_bits = codec_source_bits(header),
         .header_bits = header_bits,
         .layer_count = header->layer_count,
         .sender = file->sender,
+        .seconds = voice_seconds_of(voice_units_for(payload)),
+        .residual = (double)header->residual.share / RESIDUAL_WHOLE_SHARE,
     };
 }
 

@@ -73,8 +73,8 @@ jscc_status file_add_reception(jscc_file *file, const reception *heard, jscc_err
 /* Keeps a copy of an unknown chunk's type and content, unless the file holds one like it. */
 jscc_status file_keep_chunk(jscc_file *file, const uint8_t *bytes, size_t size, jscc_error *error);
 
-/* Brings `captures`, the public list, up to date after a change to `receptions`. */
-void file_list_receptions(jscc_file *file);
+/* Of two files of one picture. */
+void file_swap_receptions(jscc_file *one, jscc_file *other);
 
 /* The encoder's own bits, in which span i is codeword i; NULL where the file does not hold them. */
 const reception *file_original(const jscc_file *file);

@@ -4,6 +4,7 @@
 #include "format/file/file.h"
 #include "format/picture/picture.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -17,9 +18,14 @@ static void list_reception(jscc_file *file, const reception *heard)
                               .station = heard->notes[NOTE_STATION],
                               .frequency = heard->notes[NOTE_FREQUENCY],
                               .note = heard->notes[NOTE_TEXT],
-                              .is_soft = heard->spans[0].soft != NULL};
+                              .is_soft = heard->spans[0].soft != NULL,
+                              .snr = heard->is_sound ? heard->snr : NAN,
+                              .tuning_error = heard->is_sound ? heard->tuning_error : NAN};
     for (size_t i = 0; i < heard->span_count; i++) {
         const codec_span *span = &heard->spans[i];
+        if (header_has_residual(&file->header) && span->codeword >= CODEC_PRECISIONS) {
+            break;
+        }
         uint32_t erased = 0;
         for (uint32_t bit = 0; span->soft != NULL && bit < span->count; bit++) {
             erased += span->soft[bit] == 0;
@@ -28,7 +34,7 @@ static void list_reception(jscc_file *file, const reception *heard)
     }
 }
 
-void file_list_receptions(jscc_file *file)
+static void list_receptions(jscc_file *file)
 {
     file->info.capture_count = 0;
     for (size_t i = 0; i < file->reception_count; i++) {
@@ -55,14 +61,19 @@ static bool spans_fit_chunks(const reception *heard)
     return true;
 }
 
+/* As hard bits, or as cells with their precisions. */
 static bool holds_every_codeword(const jscc_file *file, const reception *heard)
 {
-    if (heard->span_count != (size_t)file->header.codeword_count + 1) {
+    const uint32_t words = file->header.codeword_count + 1;
+    const bool has_cells = header_has_residual(&file->header) && heard->span_count > words;
+    if (heard->span_count != (has_cells ? 2 : 1) * (size_t)words) {
         return false;
     }
-    for (uint32_t word = 0; word < heard->span_count; word++) {
-        const codec_span *span = &heard->spans[word];
-        if (span->hard == NULL || span->codeword != word || span->offset != 0 ||
+    for (uint32_t i = 0; i < heard->span_count; i++) {
+        const codec_span *span = &heard->spans[i];
+        const uint32_t word = i % words;
+        if ((span->soft != NULL) != has_cells ||
+            span->codeword != (i < words ? word : word + CODEC_PRECISIONS) || span->offset != 0 ||
             span->count != file_codeword_bits(file, word)) {
             return false;
         }
@@ -100,7 +111,7 @@ static jscc_status complete_reception(jscc_file *file, reception **held, const r
     file->span_count = span_count;
     free(*held);
     *held = better;
-    file_list_receptions(file);
+    list_receptions(file);
     return JSCC_OK;
 }
 
@@ -167,10 +178,26 @@ jscc_status file_add_reception(jscc_file *file, const reception *heard, jscc_err
     return status;
 }
 
+void file_swap_receptions(jscc_file *one, jscc_file *other)
+{
+    jscc_file *const files[2] = {one, other};
+    reception **const receptions[2] = {other->receptions, one->receptions};
+    jscc_capture *const captures[2] = {other->captures, one->captures};
+    const size_t reception_counts[2] = {other->reception_count, one->reception_count};
+    const size_t span_counts[2] = {other->span_count, one->span_count};
+    for (size_t i = 0; i < 2; i++) {
+        files[i]->receptions = receptions[i];
+        files[i]->captures = captures[i];
+        files[i]->reception_count = reception_counts[i];
+        files[i]->span_count = span_counts[i];
+        list_receptions(files[i]);
+    }
+}
+
 const reception *file_original(const jscc_file *file)
 {
     for (size_t i = 0; i < file->reception_count; i++) {
-        if (file->receptions[i]->is_original) {
+        if (file->receptions[i]->is_original && file->receptions[i]->spans[0].hard != NULL) {
             return file->receptions[i];
         }
     }
@@ -236,5 +263,5 @@ void jscc_file_withdraw(jscc_file *file, const jscc_file *other)
         }
     }
     file->reception_count = kept;
-    file_list_receptions(file);
+    list_receptions(file);
 }

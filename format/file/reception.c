@@ -76,7 +76,10 @@ reception *reception_copy(const reception *source)
     *copy = (reception){.spans = spans,
                         .is_original = source->is_original,
                         .is_sliced = source->is_sliced,
-                        .scale = source->scale};
+                        .scale = source->scale,
+                        .is_sound = source->is_sound,
+                        .snr = source->snr,
+                        .tuning_error = source->tuning_error};
     for (size_t i = 0; i < source->span_count; i++) {
         if (source->spans[i].count > 0) {
             spans[copy->span_count++] = copy_span(&source->spans[i], next);

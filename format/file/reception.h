@@ -17,13 +17,16 @@ typedef struct reception {
      * so many short gaps are better held as soft zeros. */
     const codec_span *spans;
     size_t span_count;
-    /* The encoder's own bits: every codeword whole, in order, and without noise. */
+    /* The encoder's own bits, or its cells: every codeword whole, in order, and without noise. */
     bool is_original;
     /* Informative: its soft values are weighted hard decisions. */
     bool is_sliced;
     /* Informative: the soft value of one nat of log-likelihood ratio, times RECEPTION_SCALE_UNIT.
      * 0 where it is not known. */
     uint32_t scale;
+    /* Informative: it was heard as sound, with this SNR in dB and this tuning error in Hz. */
+    bool is_sound;
+    double snr, tuning_error;
     /* Of the content. Receptions with equal hashes are the same, unless they name two stations.
      * 0 asks for it to be found. */
     uint64_t hash;

@@ -5,13 +5,32 @@
 #include "format/base/number.h"
 #include "format/settings/option.h"
 #include "format/settings/settings.h"
+#include "radio/forms/voice/plan.h"
 
 #include <string.h>
+
+static jscc_status check_voice(const option *which, codec_channel channel, const char *text,
+                               jscc_error *error)
+{
+    enum { LEAST_WORST_SNR = -10 };
+    const bool is_worst = which->offset == offsetof(jscc_settings, worst);
+    const int least = is_worst ? LEAST_WORST_SNR : VOICE_LEAST_SNR;
+    if (channel.value < least * CHANNEL_UNIT || channel.value > VOICE_MOST_SNR * CHANNEL_UNIT) {
+        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
+                         "%s must be from voice:%d to voice:%d to plan for, not '%.40s'",
+                         which->name, least, VOICE_MOST_SNR, text);
+    }
+    return JSCC_OK;
+}
 
 static jscc_status store_channel(jscc_settings *settings, const option *which,
                                  codec_channel channel, const char *text, jscc_error *error)
 {
-    if (channel_moments_of(channel).capacity < CHANNEL_LEAST_CAPACITY) {
+    const bool is_voice = channel.kind == CHANNEL_VOICE;
+    if (is_voice && check_voice(which, channel, text, error) != JSCC_OK) {
+        return JSCC_ERROR_ARGUMENT;
+    }
+    if (!is_voice && channel_moments_of(channel).capacity < CHANNEL_LEAST_CAPACITY) {
         char least[NUMBER_SIZE];
         number_print_millionths(CHANNEL_LEAST_CAPACITY, least);
         return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
@@ -23,6 +42,7 @@ static jscc_status store_channel(jscc_settings *settings, const option *which,
         settings->worst_option = WORST_GIVEN;
     } else {
         settings->channel = channel;
+        settings->is_channel_given = true;
         settings->has_range = false;
     }
     return JSCC_OK;
@@ -128,10 +148,14 @@ static const option options[] = {
     {"effort", OPTION_WORD, FIELD(is_light), .words = efforts},
     {"sender", OPTION_OTHER, FIELD(sender), .parse = parse_sender},
     {"restore", OPTION_FLAG, FIELD(restore), .given = offsetof(jscc_settings, is_restore_given)},
+    {"seconds", OPTION_REAL, FIELD(sizes[SIZE_SECONDS]), .low = VOICE_LEAST_SECONDS,
+     .high = VOICE_MOST_SECONDS},
+    {"residual", OPTION_REAL, FIELD(residual), .high = 0.9,
+     .given = offsetof(jscc_settings, is_residual_given)},
 };
 
 enum { OPTION_COUNT = sizeof options / sizeof *options };
-_Static_assert(OPTION_COUNT == JSCC_SETTING_RESTORE + 1, "every setting has a public number");
+_Static_assert(OPTION_COUNT == JSCC_SETTING_RESIDUAL + 1, "every setting has a public number");
 
 const char *jscc_settings_name(size_t index)
 {
@@ -271,6 +295,8 @@ jscc_status jscc_settings_unset(jscc_settings *settings, jscc_setting which, jsc
            (const char *)settings_or_defaults(NULL) + chosen->offset, chosen->width);
     settings->worst_option = which == JSCC_SETTING_WORST ? WORST_UNSET : settings->worst_option;
     settings->is_restore_given &= which != JSCC_SETTING_RESTORE;
+    settings->is_residual_given &= which != JSCC_SETTING_RESIDUAL;
+    settings->is_channel_given &= which != JSCC_SETTING_CHANNEL;
     settings->has_range &= which != JSCC_SETTING_CHANNEL;
     return JSCC_OK;
 }
@@ -282,11 +308,8 @@ jscc_status jscc_settings_get_number(const jscc_settings *settings, jscc_setting
     if (!accepts(settings, which, NUMBER, error)) {
         return JSCC_ERROR_ARGUMENT;
     }
-    const bool is_default_quality = which == JSCC_SETTING_QUALITY &&
-                                    settings_target(settings) == SIZE_UNSET &&
-                                    settings_budget(settings) == SIZE_UNSET;
-    *value =
-        is_default_quality ? SETTINGS_DEFAULT_QUALITY : option_number(settings, &options[which]);
+    const jscc_settings sized = settings_with_size(settings);
+    *value = option_number(&sized, &options[which]);
     return JSCC_OK;
 }
 
@@ -309,6 +332,6 @@ jscc_status jscc_settings_get_channel(const jscc_settings *settings, jscc_settin
         return JSCC_ERROR_ARGUMENT;
     }
     *value = channel_to_public(which == JSCC_SETTING_WORST ? settings_worst(settings)
-                                                           : settings->channel);
+                                                           : settings_channel(settings));
     return JSCC_OK;
 }

@@ -82,8 +82,30 @@ size_option settings_target(const jscc_settings *settings)
     return given_size(settings, false);
 }
 
+jscc_settings settings_with_size(const jscc_settings *settings)
+{
+    enum { DEFAULT_QUALITY = 75, DEFAULT_SECONDS = 36 };
+    jscc_settings sized = *settings;
+    if (settings_target(settings) != SIZE_UNSET || settings_budget(settings) != SIZE_UNSET) {
+        return sized;
+    }
+    if (settings->channel.kind == CHANNEL_VOICE) {
+        sized.sizes[SIZE_SECONDS] = DEFAULT_SECONDS;
+    } else {
+        sized.sizes[SIZE_QUALITY] = DEFAULT_QUALITY;
+    }
+    return sized;
+}
+
+codec_channel settings_channel(const jscc_settings *settings)
+{
+    const bool implies_voice = settings->sizes[SIZE_SECONDS] != 0 && !settings->is_channel_given;
+    return implies_voice ? (codec_channel){CHANNEL_VOICE, 0} : settings->channel;
+}
+
 codec_channel settings_worst(const jscc_settings *settings)
 {
+    const codec_channel planned = settings_channel(settings);
     if (settings->worst_option == WORST_GIVEN) {
         return settings->worst;
     }
@@ -92,7 +114,11 @@ codec_channel settings_worst(const jscc_settings *settings)
     }
     if (settings->worst_option == WORST_SAME ||
         codec_profile_info_of(settings->profile)->protects_equally) {
-        return settings->channel;
+        return planned;
+    }
+    if (planned.kind == CHANNEL_VOICE) {
+        /* Halfway to an SNR of -10 dB, in decibels. */
+        return (codec_channel){CHANNEL_VOICE, (planned.value - 10 * CHANNEL_UNIT) / 2};
     }
     /* The two differ now and then in their last digit, which goes into the header. */
     return (settings->is_light ? channel_default_worst

@@ -13,23 +13,27 @@ typedef enum size_option {
     SIZE_PSNR,
     SIZE_STEP,
     SIZE_LOSSLESS,
+    SIZE_SECONDS,
     SIZE_OPTIONS
 } size_option;
 
 typedef enum worst_option { WORST_UNSET, WORST_SAME, WORST_GIVEN } worst_option;
 
-enum { SETTINGS_MAX_SENDER = 31, SETTINGS_DEFAULT_QUALITY = 75 };
+enum { SETTINGS_MAX_SENDER = 31 };
 
 struct jscc_settings {
     double sizes[SIZE_OPTIONS]; /* 0 for each that was not given */
     codec_profile profile;
     codec_channel channel, worst;
+    bool is_channel_given;
     worst_option worst_option;
     /* The channel was chosen for a range, whose bad end this is. */
     bool has_range;
     codec_channel range_worst;
     uint32_t packet_size;
     double overhead;
+    double residual; /* its share of the power */
+    bool is_residual_given;
     bool no_verify, air_metadata, is_light;
     char sender[SETTINGS_MAX_SENDER + 1]; /* empty for none */
     uint32_t format_version;              /* the latest that may be written */
@@ -45,7 +49,7 @@ struct jscc_settings {
 
 static inline bool size_is_budget(size_option size)
 {
-    return size == SIZE_RATE || size == SIZE_BYTES;
+    return size == SIZE_RATE || size == SIZE_BYTES || size == SIZE_SECONDS;
 }
 
 const char *settings_size_name(size_option size);
@@ -55,6 +59,10 @@ size_option settings_target(const jscc_settings *settings);
 
 /* `settings`, or the defaults for NULL. */
 const jscc_settings *settings_or_defaults(const jscc_settings *settings);
+/* A copy that has the default size for its channel, where none was given. */
+jscc_settings settings_with_size(const jscc_settings *settings);
+/* The channel that was given, or the default for the way in which the size is set. */
+codec_channel settings_channel(const jscc_settings *settings);
 /* The worst channel that was given, or the default for the channel and the profile. */
 codec_channel settings_worst(const jscc_settings *settings);
 /* Refuses `what`, which needs this format version, unless the settings allow that. */

@@ -4,7 +4,7 @@
 #include "codec/base/maths.h"
 #include "codec/base/memory.h"
 #include "codec/base/random.h"
-#include "format/file/file.h"
+#include "format/file/cells.h"
 #include "radio/channel/packet_loss.h"
 
 #include <inttypes.h>
@@ -141,7 +141,9 @@ static uint32_t scale_after(const noise *source, const reception *heard)
     return (uint32_t)lround(soft_per_nat * RECEPTION_SCALE_UNIT);
 }
 
-static reception *pass_reception(noise *source, const reception *heard, uint64_t seed)
+/* `model` has the notes of what comes out. */
+static jscc_status pass_bits(noise *source, const reception *heard, reception model,
+                             jscc_file *passed, jscc_error *error)
 {
     const bool stays_hard = heard->spans[0].hard != NULL && source->channel.kind == CHANNEL_BSC;
     uint64_t size = (uint64_t)heard->span_count * sizeof(codec_span);
@@ -150,7 +152,7 @@ static reception *pass_reception(noise *source, const reception *heard, uint64_t
     }
     codec_span *spans = codec_alloc(size, 1);
     if (spans == NULL) {
-        return NULL;
+        return JSCC_FAIL_MEMORY(error);
     }
     source->input_level = mean_level(heard);
     uint8_t *next = (uint8_t *)(spans + heard->span_count);
@@ -158,37 +160,81 @@ static reception *pass_reception(noise *source, const reception *heard, uint64_t
         spans[i] = pass_span(source, &heard->spans[i], stays_hard, next);
         next += span_size(&spans[i]);
     }
+    model.spans = spans;
+    model.scale = scale_after(source, heard);
+    const jscc_status status = file_add_reception(passed, &model, error);
+    free(spans);
+    return status;
+}
+
+static cell pass_cell(noise *source, cell heard)
+{
+    if (source->channel.kind == CHANNEL_AWGN) {
+        const double variance = source->deviation * source->deviation;
+        return (cell){(float)(heard.value + gaussian(source)),
+                      (float)(heard.precision / (1 + variance * heard.precision))};
+    }
+    if (!strikes(source)) {
+        return heard;
+    }
+    return source->channel.kind == CHANNEL_BSC ? (cell){-heard.value, heard.precision}
+                                               : (cell){0, 0};
+}
+
+static jscc_status pass_cells(noise *source, const reception *heard, reception model,
+                              jscc_file *passed, jscc_error *error)
+{
+    cell_table table;
+    jscc_status status = file_load_cells(passed, heard, &table) ? JSCC_OK : JSCC_FAIL_MEMORY(error);
+    if (status == JSCC_OK) {
+        for (size_t i = 0; i < table.starts[table.words]; i++) {
+            table.cells[i] = pass_cell(source, table.cells[i]);
+        }
+        status = file_add_cells(passed, &table, true, model, error);
+    }
+    cell_table_release(&table);
+    return status;
+}
+
+static jscc_status pass_reception(const reception *heard, codec_channel channel, uint64_t seed,
+                                  jscc_file *passed, jscc_error *error)
+{
     char spec[CHANNEL_SPEC_SIZE];
     char note[RECEPTION_MAX_NOTE + 100];
-    channel_spec_print(source->channel, spec);
+    channel_spec_print(channel, spec);
     (void)snprintf(note, sizeof note, "%s%ssimulated %s with seed %" PRIu64,
                    heard->notes[NOTE_TEXT], heard->notes[NOTE_TEXT][0] != '\0' ? "; " : "", spec,
                    seed);
-    reception passed = *heard;
-    passed.spans = spans;
-    passed.is_original = false;
-    passed.scale = scale_after(source, heard);
-    passed.hash = 0;
-    passed.notes[NOTE_TEXT] = note;
-    reception *copy = reception_copy(&passed);
-    free(spans);
-    return copy;
-}
+    reception model = *heard;
+    model.is_original = false;
+    model.hash = 0;
+    model.notes[NOTE_TEXT] = note;
 
-static jscc_status simulate(const jscc_file *file, const reception *heard, codec_channel channel,
-                            uint64_t seed, reception **passed, jscc_error *error)
-{
     noise source = new_noise(channel, seed, heard->hash);
     jscc_status status = JSCC_OK;
-    if (channel.kind == CHANNEL_ERASURE && file->header.packet_size != 0) {
+    if (channel.kind == CHANNEL_ERASURE && passed->header.packet_size != 0) {
         const double share = (double)channel.value / CHANNEL_UNIT;
-        status = packet_loss_draw(&source.loss, file, share, &source.random, error);
+        status = packet_loss_draw(&source.loss, passed, share, &source.random, error);
     }
     if (status == JSCC_OK) {
-        *passed = pass_reception(&source, heard, seed);
-        status = *passed != NULL ? JSCC_OK : JSCC_FAIL_MEMORY(error);
+        status = (file_holds_cells(passed, heard) ? pass_cells : pass_bits)(&source, heard, model,
+                                                                            passed, error);
     }
     packet_loss_release(&source.loss);
+    return status;
+}
+
+static jscc_status pass_file(const jscc_file *file, codec_channel channel, uint64_t seed,
+                             jscc_file *passed, jscc_error *error)
+{
+    /* The encoder's cells hold its bits, which must not cross the channel twice. */
+    const reception *skipped = file_sent_cells(file) != NULL ? file_original(file) : NULL;
+    jscc_status status = JSCC_OK;
+    for (size_t i = 0; status == JSCC_OK && i < file->reception_count; i++) {
+        if (file->receptions[i] != skipped) {
+            status = pass_reception(file->receptions[i], channel, seed, passed, error);
+        }
+    }
     return status;
 }
 
@@ -199,23 +245,18 @@ jscc_status jscc_channel_apply(jscc_file *file, const char *spec, uint64_t seed,
     if (status != JSCC_OK || channel.kind == CHANNEL_CLEAN) {
         return status;
     }
-    reception **passed = codec_alloc(file->reception_count, sizeof(reception *));
-    if (passed == NULL) {
-        return JSCC_FAIL_MEMORY(error);
+    if (channel.kind == CHANNEL_VOICE) {
+        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT, "a voice channel takes sound");
     }
-    for (size_t i = 0; status == JSCC_OK && i < file->reception_count; i++) {
-        status = simulate(file, file->receptions[i], channel, seed, &passed[i], error);
-    }
-    reception **unwanted = passed;
+    jscc_file *passed;
+    status = jscc_file_from_values(file, NULL, NULL, NULL, &passed, error);
     if (status == JSCC_OK) {
-        unwanted = file->receptions;
-        file->receptions = passed;
-        file_list_receptions(file);
+        status = pass_file(file, channel, seed, passed, error);
     }
-    for (size_t i = 0; i < file->reception_count; i++) {
-        free(unwanted[i]);
+    if (status == JSCC_OK) {
+        file_swap_receptions(file, passed);
     }
-    free(unwanted);
+    jscc_file_free(passed);
     return status;
 }
 
@@ -224,6 +265,9 @@ jscc_status jscc_channel_apply_raw(void *bytes, size_t size, const char *spec, u
 {
     codec_channel channel;
     const jscc_status status = channel_spec_parse(spec, &channel, error);
+    if (status == JSCC_OK && channel.kind == CHANNEL_VOICE) {
+        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT, "a voice channel takes a picture, not bytes");
+    }
     if (status == JSCC_OK && channel.kind != CHANNEL_CLEAN) {
         noise source = new_noise(channel, seed, random_hash(0, bytes, size));
         pass_hard(&source, bytes, size);

@@ -1,7 +1,8 @@
-/* Codewords without framing: their bits out, and soft values in. */
+/* Codewords without framing: their bits or cells out, and soft values or cells in. */
 #include "codec/base/bits.h"
 #include "codec/base/error.h"
 #include "codec/base/memory.h"
+#include "format/file/cells.h"
 #include "format/picture/picture.h"
 #include "radio/options.h"
 #include "radio/send/payload.h"
@@ -109,6 +110,15 @@ static void quantise(const float *values, size_t count, int8_t *soft)
     }
 }
 
+static reception with_notes(const jscc_air_options *options)
+{
+    reception heard = {0};
+    for (note_kind kind = 0; kind < NOTE_KINDS; kind++) {
+        heard.notes[kind] = air_options_or_defaults(options)->notes[kind];
+    }
+    return heard;
+}
+
 static jscc_status add_values(jscc_file *file, const uint32_t *lengths, const float *values,
                               const jscc_air_options *options, jscc_error *error)
 {
@@ -128,10 +138,9 @@ static jscc_status add_values(jscc_file *file, const uint32_t *lengths, const fl
         spans[word] = (codec_span){word, 0, length_of(file, lengths, word), NULL, soft};
         soft += spans[word].count;
     }
-    reception heard = {.spans = spans, .span_count = words};
-    for (note_kind kind = 0; kind < NOTE_KINDS; kind++) {
-        heard.notes[kind] = air_options_or_defaults(options)->notes[kind];
-    }
+    reception heard = with_notes(options);
+    heard.spans = spans;
+    heard.span_count = words;
     status = file_add_reception(file, &heard, error);
     free(spans);
     return status;
@@ -151,6 +160,95 @@ jscc_status jscc_file_from_values(const jscc_file *sent, const uint32_t *lengths
     }
     if (status == JSCC_OK && values != NULL) {
         status = add_values(*file, lengths, values, options, error);
+    }
+    if (status != JSCC_OK) {
+        jscc_file_free(*file);
+        *file = NULL;
+    }
+    return status;
+}
+
+/* A top-up has new bits under the same symbols of the residual. */
+static void superpose(const jscc_file *file, const uint32_t *lengths, const uint8_t *bits,
+                      float *symbols)
+{
+    const float amplitude = cells_bit_amplitude(&file->header);
+    const reception *sent = file_sent_cells(file);
+    for (uint32_t word = 0; word < jscc_file_codeword_count(file); word++) {
+        const uint32_t planned = file_codeword_bits(file, word);
+        const uint32_t length = length_of(file, lengths, word);
+        for (uint32_t i = 0; i < length; i++) {
+            symbols[i] = bits[i] != 0 ? amplitude : -amplitude;
+            if (sent != NULL) {
+                const uint32_t first = i % planned;
+                const stored_cell stored = {sent->spans[word].soft[first], INT8_MAX};
+                symbols[i] += cell_load(stored).value - (bits[first] != 0 ? amplitude : -amplitude);
+            }
+        }
+        bits += length;
+        symbols += length;
+    }
+}
+
+jscc_status jscc_file_get_symbols(const jscc_file *file, const uint32_t *lengths,
+                                  const jscc_settings *settings, float *symbols, jscc_error *error)
+{
+    if (header_has_residual(&file->header) && file_sent_cells(file) == NULL) {
+        return JSCC_FAIL(error, JSCC_ERROR_INCOMPLETE,
+                         "only the encoder's own file, undamaged, holds the whole residual");
+    }
+    uint64_t total;
+    jscc_status status = add_lengths(file, lengths, &total, error);
+    if (status != JSCC_OK) {
+        return status;
+    }
+    uint8_t *bits = codec_alloc(total, 1);
+    status = bits != NULL ? jscc_file_get_bits(file, lengths, settings, bits, error)
+                          : JSCC_FAIL_MEMORY(error);
+    if (status == JSCC_OK) {
+        superpose(file, lengths, bits, symbols);
+    }
+    free(bits);
+    return status;
+}
+
+static jscc_status add_symbols(jscc_file *file, const uint32_t *lengths, const float *symbols,
+                               const float *variances, const jscc_air_options *options,
+                               jscc_error *error)
+{
+    uint64_t total;
+    jscc_status status = add_lengths(file, lengths, &total, error);
+    if (status != JSCC_OK) {
+        return status;
+    }
+    uint32_t *planned = codec_planned_lengths(&file->header);
+    cell_table table = {0};
+    if (planned != NULL && cell_table_open(&table, file->header.codeword_count + 1,
+                                           lengths != NULL ? lengths : planned)) {
+        for (size_t i = 0; i < total; i++) {
+            const bool is_heard = isfinite(symbols[i]) && variances[i] >= 0;
+            table.cells[i] = is_heard
+                                 ? (cell){symbols[i], 1 / fmaxf(variances[i], 1 / CELL_NOISELESS)}
+                                 : (cell){0, 0};
+        }
+        status = file_add_cells(file, &table, header_has_residual(&file->header),
+                                with_notes(options), error);
+    } else {
+        status = JSCC_FAIL_MEMORY(error);
+    }
+    cell_table_release(&table);
+    free(planned);
+    return status;
+}
+
+jscc_status jscc_file_from_symbols(const jscc_file *sent, const uint32_t *lengths,
+                                   const float *symbols, const float *variances,
+                                   const jscc_air_options *options, jscc_file **file,
+                                   jscc_error *error)
+{
+    jscc_status status = jscc_file_from_values(sent, NULL, NULL, NULL, file, error);
+    if (status == JSCC_OK) {
+        status = add_symbols(*file, lengths, symbols, variances, options, error);
     }
     if (status != JSCC_OK) {
         jscc_file_free(*file);

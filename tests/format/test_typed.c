@@ -39,7 +39,7 @@ static void each_constant_is_the_setting_of_its_name(void **state)
                NAMED(AIR_METADATA),   NAMED(HARD),       NAMED(REDUCE),         NAMED(THREADS),
                NAMED(MAX_PIXELS),     NAMED(MAX_MEMORY), NAMED(MAX_LAYERS),     NAMED(MAX_METADATA),
                NAMED(MAX_ITERATIONS), NAMED(MAX_WORK),   NAMED(FORMAT_VERSION), NAMED(EFFORT),
-               NAMED(SENDER),         NAMED(RESTORE)};
+               NAMED(SENDER),         NAMED(RESTORE),    NAMED(SECONDS),        NAMED(RESIDUAL)};
     assert_null(jscc_settings_name(COUNT(all)));
     for (size_t i = 0; i < COUNT(all); i++) {
         const char *name = jscc_settings_name(all[i].which);
@@ -56,7 +56,8 @@ static void every_number_and_flag_is_set_copied_and_unset(void **state)
     size_t numbers = 0;
     size_t flags = 0;
     for (jscc_setting which = 0; jscc_settings_name(which) != NULL; which++) {
-        const double value = which == JSCC_SETTING_REDUCE ? 3 : 33;
+        const double value =
+            which == JSCC_SETTING_REDUCE ? 3 : (which == JSCC_SETTING_RESIDUAL ? 0.5 : 33);
         const bool is_on_by_default = which == JSCC_SETTING_RESTORE;
         bool flag = false;
         if (jscc_settings_set_number(settings, which, value, NULL) == JSCC_OK) {
@@ -75,7 +76,7 @@ static void every_number_and_flag_is_set_copied_and_unset(void **state)
             flags++;
         }
     }
-    assert_int_equal(numbers, 15);
+    assert_int_equal(numbers, 17);
     assert_int_equal(flags, 5);
     assert_true(number_of(settings, JSCC_SETTING_QUALITY) == 75);
     assert_true(number_of(settings, JSCC_SETTING_MAX_MEMORY) == 8.0 * (1 << 30));
@@ -134,7 +135,7 @@ static void bad_typed_values_are_named_and_change_nothing(void **state)
                                             {JSCC_CHANNEL_BSC, 0.49},
                                             {JSCC_CHANNEL_AWGN, NAN},
                                             {JSCC_CHANNEL_CLEAN, 1},
-                                            {(jscc_channel_kind)4, 0}};
+                                            {(jscc_channel_kind)5, 0}};
     jscc_settings *settings = jscc_settings_new();
     jscc_error error;
     for (size_t i = 0; i < COUNT(qualities); i++) {

@@ -1,0 +1,76 @@
+#include "radio/forms/voice/plan.h"
+
+#include "codec/base/maths.h"
+
+#include <math.h>
+
+/* A plan is complete from this far below its SNR, in dB, so that it is seldom incomplete at it. */
+#define MARGIN 0.2
+
+typedef struct voice_plan {
+    double snr;
+    double share; /* the residual's power is noise to the bits, so strong plans give it less */
+    double peak;  /* and they allow higher peaks, since clipping is noise too */
+} voice_plan;
+
+/* tests/bench/voice.py measures what these give. */
+static const voice_plan plans[] = {
+    {VOICE_LEAST_SNR, 0.30, 11}, {0, 0.25, 11}, {6, 0.15, 14}, {VOICE_MOST_SNR, 0.08, 17}};
+
+static double decibels_of(codec_channel channel)
+{
+    return (double)channel.value / CHANNEL_UNIT;
+}
+
+static voice_plan plan_for(codec_channel planned)
+{
+    const double wanted = planned.kind == CHANNEL_VOICE ? decibels_of(planned) : 0;
+    const double snr = fmin(fmax(wanted, VOICE_LEAST_SNR), VOICE_MOST_SNR);
+    const voice_plan *low = plans;
+    while (snr > low[1].snr) {
+        low++;
+    }
+    const voice_plan *high = low + 1;
+    const double along = (snr - low->snr) / (high->snr - low->snr);
+    return (voice_plan){snr, low->share + along * (high->share - low->share),
+                        low->peak + along * (high->peak - low->peak)};
+}
+
+uint32_t voice_units_in(double seconds)
+{
+    return (uint32_t)((1000 * seconds - MODEM_TAIL_MS) / MODEM_SYMBOL_MS);
+}
+
+double voice_seconds_of(uint64_t units)
+{
+    return (double)(units * MODEM_SYMBOL_MS + MODEM_TAIL_MS) / 1000;
+}
+
+uint64_t voice_units_for(uint64_t payload_bits)
+{
+    const uint64_t units = (payload_bits + VOICE_UNIT - 1) / VOICE_UNIT;
+    const uint32_t least = voice_units_in(VOICE_LEAST_SECONDS);
+    return units > least ? units : least;
+}
+
+double voice_residual_share(codec_channel planned)
+{
+    return plan_for(planned).share;
+}
+
+uint32_t voice_peak(codec_channel planned)
+{
+    return (uint32_t)plan_for(planned).peak;
+}
+
+codec_channel voice_bit_channel(codec_channel planned, codec_channel crossed, double share)
+{
+    const double precision =
+        crossed.kind == CHANNEL_VOICE
+            ? maths_exp2((decibels_of(crossed) - MARGIN) / MATHS_DB_PER_OCTAVE) + 0 * planned.value
+            : 2 * maths_exp2(decibels_of(crossed) / MATHS_DB_PER_OCTAVE);
+    const double ratio = (1 - share) / (1 / precision + share) / 2;
+    /* In twentieths of a decibel, which take few of the header's bits. */
+    const double twentieths = floor(20 * MATHS_DB_PER_OCTAVE * maths_log2(ratio));
+    return (codec_channel){CHANNEL_AWGN, (int32_t)twentieths * (CHANNEL_UNIT / 20)};
+}

@@ -1,0 +1,33 @@
+/* From the channel that cells cross to the one that their bits see, and what suits a voice radio.
+ */
+#ifndef RADIO_FORMS_VOICE_PLAN_H
+#define RADIO_FORMS_VOICE_PLAN_H
+
+#include "codec/header/header.h"
+#include "radio/modem/modem.h"
+
+enum {
+    VOICE_VERSION = 3,
+    /* A unit is one symbol of the modem. The I and the Q of each of its cells hold a position. */
+    VOICE_UNIT = 2 * MODEM_SYMBOL_CELLS,
+    VOICE_LEAST_SECONDS = 10,
+    VOICE_MOST_SECONDS = 300,
+    VOICE_LEAST_SNR = -5,
+    VOICE_MOST_SNR = 12
+};
+
+/* As many units as fit this time, and the time that so many take. */
+uint32_t voice_units_in(double seconds);
+double voice_seconds_of(uint64_t units);
+/* The planned units of a picture with this many bits in all its codewords. */
+uint64_t voice_units_for(uint64_t payload_bits);
+
+/* The residual's share of the power that suits a voice channel. */
+double voice_residual_share(codec_channel planned);
+/* The modem's limit on peaks. A channel of another kind gets that of the default plan. */
+uint32_t voice_peak(codec_channel planned);
+/* What a bit sees when cells that were planned for one channel cross another. Both are voice, or
+ * both AWGN. `share` is the residual's. */
+codec_channel voice_bit_channel(codec_channel planned, codec_channel crossed, double share);
+
+#endif
