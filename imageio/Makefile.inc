@@ -23,7 +23,6 @@ imageio_libimageio_la_SOURCES = \
 	imageio/source/raster.c imageio/source/raster.h \
 	imageio/source/samples.h \
 	imageio/source/source.h \
-	imageio/source/survey.c imageio/source/survey.h \
 	imageio/source/traits.c imageio/source/traits.h
 
 imageio_libshared_la_CPPFLAGS = $(AM_CPPFLAGS)

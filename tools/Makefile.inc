@@ -7,7 +7,6 @@ jscc_SOURCES = \
 	tools/base/message.c tools/base/message.h \
 	tools/base/output.c tools/base/output.h \
 	tools/base/pictures.c tools/base/pictures.h \
-	tools/base/progress.c tools/base/progress.h \
 	tools/base/report.c tools/base/report.h \
 	tools/base/text.c tools/base/text.h \
 	tools/commands/batch.c \
@@ -30,7 +29,6 @@ jscc_SOURCES = \
 	tools/main.c \
 	tools/receive/feed.c tools/receive/feed.h \
 	tools/receive/folder.c tools/receive/folder.h \
-	tools/receive/listing.c tools/receive/listing.h \
 	tools/sweep/plan.c \
 	tools/sweep/plot.c \
 	tools/sweep/results.c \

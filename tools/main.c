@@ -1,8 +1,6 @@
 /* The jscc utility: explains its command line, parses it, and runs the subcommand. */
 #include "tools/base/command.h"
-#include "tools/base/message.h"
 #include "tools/base/output.h"
-#include "tools/base/progress.h"
 #include "tools/commands/commands.h"
 #include "tools/system/process.h"
 
@@ -213,7 +211,6 @@ static cli_exit run_parsed(const cli_command *command, cli_call *call)
     }
 
     cli_message_setup(command->name, cli_flag(call, "quiet"));
-    cli_progress_setup(cli_flag(call, "quiet"));
     jscc_settings_set_progress(call->settings, cli_progress_update, NULL);
     return command->run(call);
 }

@@ -158,11 +158,7 @@ static bool write_image(magick_job *job, imageio_writing *writing, jscc_error *e
         return SOURCE_REFUSE(error, "'%s' is not a type of picture that can be written",
                              writing->type);
     }
-#if MAGICK_MAJOR_VERSION >= 7
-    job->images = AcquireImage(job->info, job->exception);
-#else
-    job->images = AcquireImage(job->info);
-#endif
+    job->images = MAGICK_CALL(AcquireImage, job->exception, job->info);
     if (!magick_from_picture(writing->picture, job->images, error)) {
         return false;
     }

@@ -12,7 +12,6 @@ typedef struct png_job {
     png_structp png;
     png_infop info;
     png_bytep bytes;
-    png_bytepp rows;
     source_raster raster;
 } png_job;
 
@@ -90,8 +89,8 @@ static void store_rows(const png_job *job, uint32_t width, uint32_t height)
 {
     const source_raster *raster = &job->raster;
     const size_t unit = source_raster_unit(raster);
+    const uint8_t *at = job->bytes;
     for (uint32_t y = 0; y < height; y++) {
-        const uint8_t *at = job->rows[y];
         for (uint32_t x = 0; x < width; x++) {
             const size_t place = source_raster_place(raster, x, y);
             for (size_t i = 0; i < raster->form.samples; i++, at += unit) {
@@ -104,18 +103,16 @@ static void store_rows(const png_job *job, uint32_t width, uint32_t height)
 static bool read_rows(png_job *job, uint32_t height)
 {
     png_set_packing(job->png);
-    png_set_interlace_handling(job->png);
+    const int passes = png_set_interlace_handling(job->png);
     png_read_update_info(job->png, job->info);
     const size_t stride = png_get_rowbytes(job->png, job->info);
     job->bytes = calloc(height, stride);
-    job->rows = calloc(height, sizeof *job->rows);
-    if (job->bytes == NULL || job->rows == NULL) {
+    if (job->bytes == NULL) {
         return SOURCE_REFUSE_MEMORY(job->error);
     }
-    for (size_t y = 0; y < height; y++) {
-        job->rows[y] = job->bytes + y * stride;
+    for (size_t row = 0; row < (size_t)passes * height; row++) {
+        png_read_row(job->png, job->bytes + row % height * stride, NULL);
     }
-    png_read_image(job->png, job->rows);
     png_read_end(job->png, job->info);
     return true;
 }
@@ -172,7 +169,6 @@ static bool read_png(imageio_reading *reading, jscc_error *error)
     png_destroy_read_struct(&job.png, &job.info, NULL);
     source_raster_release(&job.raster);
     free(job.bytes);
-    free(job.rows);
     return ok;
 }
 

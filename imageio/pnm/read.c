@@ -203,18 +203,25 @@ static source_form form_of(const pnm_header *header)
 
 /* Samples one at a time. Without a raster they are only passed over. A picture's samples span their
  * depth, so any other maxval is stretched. */
-static bool read_each_sample(cursor *in, const pnm_header *header, const source_raster *raster,
-                             jscc_error *error)
+static uint32_t raw_sample(const uint8_t *samples, const pnm_header *header, size_t index)
+{
+    if (header->magic != 4) {
+        return (uint32_t)load_number(samples + index * sample_size(header), sample_size(header));
+    }
+    const size_t x = index % header->width;
+    return samples[index / header->width * row_size(header) + x / 8] >> (7 - x % 8) & 1U;
+}
+
+/* Without a raster they are only passed over. A picture's samples span their depth, so any other
+ * maxval is stretched. */
+static bool read_samples(cursor *in, const pnm_header *header, const source_raster *raster,
+                         jscc_error *error)
 {
     const uint32_t peak = raster != NULL ? (1U << raster->form.bits) - 1 : header->maxval;
-    size_t count = (size_t)row_size(header) * header->height;
-    for (size_t i = 0; i < count; i++) {
-        uint32_t value = 0;
-        if (!is_plain(header)) {
-            for (uint32_t byte = 0; byte < sample_size(header); byte++) {
-                value = value << 8 | *in->at++;
-            }
-        } else if (!read_number(in, is_bitmap(header) ? 1 : SIZE_MAX, &value)) {
+    const size_t count = (size_t)header->width * header->components * header->height;
+    for (size_t i = 0; i < count && (raster != NULL || is_plain(header)); i++) {
+        uint32_t value = is_plain(header) ? 0 : raw_sample(in->at, header, i);
+        if (is_plain(header) && !read_number(in, is_bitmap(header) ? 1 : SIZE_MAX, &value)) {
             return SOURCE_REFUSE(error, "it is cut off or malformed at sample %zu", i + 1);
         }
         if (value > header->maxval) {
@@ -228,29 +235,8 @@ static bool read_each_sample(cursor *in, const pnm_header *header, const source_
             source_raster_set(raster, i, value ^ is_bitmap(header));
         }
     }
-    return true;
-}
-
-static void unpack_bitmap(const uint8_t *bytes, size_t stride, const source_raster *raster)
-{
-    uint8_t *samples = raster->samples;
-    for (size_t y = 0; y < raster->height; y++) {
-        for (size_t x = 0; x < raster->width; x++) {
-            *samples++ = !(bytes[y * stride + x / 8] & 0x80U >> x % 8);
-        }
-    }
-}
-
-static bool read_samples(cursor *in, const pnm_header *header, const source_raster *raster,
-                         jscc_error *error)
-{
-    if (is_plain(header) || (raster != NULL && header->magic != 4)) {
-        return read_each_sample(in, header, raster, error);
-    }
-    if (raster != NULL) {
-        unpack_bitmap(in->at, (size_t)row_size(header), raster);
-    }
-    in->at += (size_t)row_size(header) * header->height * sample_size(header);
+    in->at +=
+        is_plain(header) ? 0 : (size_t)row_size(header) * header->height * sample_size(header);
     return true;
 }
 

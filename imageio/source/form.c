@@ -11,6 +11,8 @@
 enum { FLAG_PREMULTIPLIED = 1, FLAG_WHOLE = 2, FLAG_NO_DATA = 4, FLAG_KEY = 8 };
 enum { BYTE_STRETCH = 257, MOST_SUBSAMPLING = 4 };
 
+const source_form source_doubles = {.number = NUMBER_REAL, .bits = 64};
+
 source_form source_plain_form(const jscc_picture *picture)
 {
     return (source_form){.samples = picture->components,
@@ -87,21 +89,6 @@ bool source_form_is_valid(const source_form *form)
     return form->bits % 8 == 0 && (form->model != MODEL_YCBCR || has_valid_ycbcr(form));
 }
 
-static void append_real(buffer *target, double value)
-{
-    uint64_t bits;
-    memcpy(&bits, &value, sizeof bits);
-    buffer_append_number(target, bits, sizeof bits);
-}
-
-static double take_real(byte_cursor *source)
-{
-    const uint64_t bits = cursor_number(source, sizeof bits);
-    double value;
-    memcpy(&value, &bits, sizeof value);
-    return value;
-}
-
 static void append_palette(const source_form *form, buffer *target)
 {
     size_t channels = 3;
@@ -149,14 +136,14 @@ bool source_form_save(const source_form *form, jscc_picture *picture, jscc_error
         buffer_append_number(&item, fields[i], 1);
     }
     if (form->has_no_data) {
-        append_real(&item, form->no_data);
+        buffer_append_number(&item, source_bits_of(&source_doubles, form->no_data), 8);
     }
     for (size_t i = 0; form->has_key && i < form->samples; i++) {
         buffer_append_number(&item, form->key[i], 2);
     }
     if (form->model == MODEL_YCBCR) {
         for (size_t i = 0; i < SOURCE_YCBCR_NUMBERS; i++) {
-            append_real(&item, form->ycbcr[i]);
+            buffer_append_number(&item, source_bits_of(&source_doubles, form->ycbcr[i]), 8);
         }
         buffer_append_number(&item, form->subsampling[0] << 8 | form->subsampling[1], 2);
     } else if (form->model == MODEL_PALETTE) {
@@ -182,13 +169,14 @@ static bool take_form(byte_cursor *source, source_form *form)
                           .is_whole = fields[FLAGS] & FLAG_WHOLE,
                           .has_no_data = fields[FLAGS] & FLAG_NO_DATA,
                           .has_key = fields[FLAGS] & FLAG_KEY};
-    form->no_data = form->has_no_data ? take_real(source) : 0;
+    form->no_data =
+        form->has_no_data ? source_value_of(&source_doubles, cursor_number(source, 8)) : 0;
     for (size_t i = 0; form->has_key && i < form->samples && i < 3; i++) {
         form->key[i] = (uint16_t)cursor_number(source, 2);
     }
     if (form->model == MODEL_YCBCR) {
         for (size_t i = 0; i < SOURCE_YCBCR_NUMBERS; i++) {
-            form->ycbcr[i] = take_real(source);
+            form->ycbcr[i] = source_value_of(&source_doubles, cursor_number(source, 8));
         }
         form->subsampling[0] = (uint32_t)cursor_number(source, 1);
         form->subsampling[1] = (uint32_t)cursor_number(source, 1);

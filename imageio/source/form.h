@@ -57,6 +57,7 @@ bool source_form_load(const jscc_picture *picture, source_form *form);
 /* Between a sample's bits and the number that they stand for, which is rounded and clipped. */
 double source_value_of(const source_form *form, uint64_t bits);
 uint64_t source_bits_of(const source_form *form, double value);
+extern const source_form source_doubles;
 /* The value of white, and of opaque. */
 double source_white(const source_form *form);
 

@@ -7,14 +7,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_NUMBER = 48 };
+enum { TAG_COUNT = 9, MAX_NUMBER = 48 };
 
 typedef struct known_tag {
     uint16_t tag, type;
     const char *lead; /* of its line */
 } known_tag;
 
-static const known_tag known_tags[GEOTIFF_TAG_COUNT] = {
+static const known_tag known_tags[TAG_COUNT] = {
     {33550, TIFF_DOUBLE, "33550 double"}, /* pixel scale */
     {33922, TIFF_DOUBLE, "33922 double"}, /* tie points */
     {34264, TIFF_DOUBLE, "34264 double"}, /* transformation */
@@ -26,14 +26,12 @@ static const known_tag known_tags[GEOTIFF_TAG_COUNT] = {
     {50844, TIFF_DOUBLE, "50844 double"}, /* rational polynomial coefficients */
 };
 
-static const source_form doubles = {.number = NUMBER_REAL, .bits = 64};
-
 static void append_values(buffer *text, const tiff_entry *entry)
 {
     for (size_t i = 0; i < entry->count; i++) {
         const uint64_t bits = tiff_entry_bits(entry, i);
         if (entry->type == TIFF_DOUBLE) {
-            buffer_print(text, " %.17g", source_value_of(&doubles, bits));
+            buffer_print(text, " %.17g", source_value_of(&source_doubles, bits));
         } else {
             buffer_print(text, entry->type == TIFF_ASCII ? "%02x" : " %u", (unsigned)bits);
         }
@@ -42,7 +40,7 @@ static void append_values(buffer *text, const tiff_entry *entry)
 
 bool geotiff_takes(const tiff_entry *entry)
 {
-    for (const known_tag *known = known_tags; known < known_tags + GEOTIFF_TAG_COUNT; known++) {
+    for (const known_tag *known = known_tags; known < known_tags + TAG_COUNT; known++) {
         if (entry->tag == known->tag && entry->type == known->type) {
             return true;
         }
@@ -52,7 +50,7 @@ bool geotiff_takes(const tiff_entry *entry)
 
 void geotiff_to_text(const tiff_directory *directory, buffer *text)
 {
-    for (const known_tag *known = known_tags; known < known_tags + GEOTIFF_TAG_COUNT; known++) {
+    for (const known_tag *known = known_tags; known < known_tags + TAG_COUNT; known++) {
         const tiff_entry *entry = tiff_directory_find(directory, known->tag);
         if (entry != NULL && entry->type == known->type) {
             buffer_print(text, "%s", known->lead);
@@ -67,8 +65,9 @@ static const char *parse_numbers(const char *at, uint16_t type, buffer *values)
 {
     while (at[0] == ' ' && !isspace((unsigned char)at[1])) {
         char *end;
-        const uint64_t bits =
-            type == TIFF_SHORT ? strtoul(at, &end, 10) : source_bits_of(&doubles, strtod(at, &end));
+        const uint64_t bits = type == TIFF_SHORT
+                                  ? strtoul(at, &end, 10)
+                                  : source_bits_of(&source_doubles, strtod(at, &end));
         if (end == at) {
             break;
         }
@@ -78,37 +77,27 @@ static const char *parse_numbers(const char *at, uint16_t type, buffer *values)
     return at;
 }
 
-static void parse_line(const char *at, const known_tag *known, buffer *values,
-                       tiff_directory *directory)
+void geotiff_from_text(const char *text, buffer *values, tiff_directory *directory)
 {
     static const tiff_bytes big_endian = {.is_big_endian = true};
-    at = known->type == TIFF_ASCII ? hex_read(at, values) : parse_numbers(at, known->type, values);
-    const size_t count = values->size / (size_t)TIFFDataWidth(known->type);
-    if (count > 0 && (*at == '\n' || *at == '\0')) {
-        tiff_directory_add(directory, &(tiff_entry){known->tag, known->type, count, values->bytes,
-                                                    &big_endian, NULL});
-    }
-}
-
-bool geotiff_from_text(const char *text, geotiff_values *values, tiff_directory *directory)
-{
-    for (size_t i = 0; i < GEOTIFF_TAG_COUNT; i++) {
-        const char *line = strstr(text, known_tags[i].lead);
-        if (line != NULL && (line == text || line[-1] == '\n')) {
-            parse_line(line + strlen(known_tags[i].lead), &known_tags[i], &values->of_tag[i],
-                       directory);
+    /* Entries point into the values, which therefore must not move. Two letters give at most a
+     * double. */
+    buffer_extend(values, strlen(text) / 2 * sizeof(double));
+    values->size = 0;
+    for (const known_tag *known = known_tags; known < known_tags + TAG_COUNT; known++) {
+        const char *at = strstr(text, known->lead);
+        if (at == NULL || (at != text && at[-1] != '\n')) {
+            continue;
         }
-        if (values->of_tag[i].failed) {
-            return false;
+        const size_t start = values->size;
+        at += strlen(known->lead);
+        at = known->type == TIFF_ASCII ? hex_read(at, values)
+                                       : parse_numbers(at, known->type, values);
+        const size_t count = (values->size - start) / (size_t)TIFFDataWidth(known->type);
+        if (count > 0 && (*at == '\n' || *at == '\0')) {
+            tiff_directory_add(directory, &(tiff_entry){known->tag, known->type, count,
+                                                        values->bytes + start, &big_endian, NULL});
         }
-    }
-    return true;
-}
-
-void geotiff_release(geotiff_values *values)
-{
-    for (size_t i = 0; i < GEOTIFF_TAG_COUNT; i++) {
-        buffer_release(&values->of_tag[i]);
     }
 }
 
@@ -128,10 +117,10 @@ double geotiff_no_data(const tiff_directory *directory, bool *is_named)
 double geotiff_no_data_of(const jscc_picture *picture, bool *is_named)
 {
     const jscc_metadata *item = jscc_picture_find_metadata(picture, ITEM_GEOTIFF);
-    geotiff_values values = {0};
+    buffer values = {0};
     tiff_directory directory = {.count = 0};
-    (void)geotiff_from_text(item != NULL ? (const char *)item->bytes : "", &values, &directory);
+    geotiff_from_text(item != NULL ? (const char *)item->bytes : "", &values, &directory);
     const double value = geotiff_no_data(&directory, is_named);
-    geotiff_release(&values);
+    buffer_release(&values);
     return value;
 }

@@ -1,6 +1,7 @@
 #include "imageio/tiff/tiff.h"
 
 #include "format/base/number.h"
+#include "format/base/text.h"
 #include "imageio/source/metadata.h"
 
 #include <float.h>
@@ -111,15 +112,12 @@ static bool starts_with(const char *text, const char *start)
 /* ImageJ's description holds a calibration, among lines that count the slices of the stack. */
 static void drop_stack_lines(buffer *text)
 {
-    static const char *const counts[] = {
-        "images=", "slices=", "channels=", "frames=", "hyperstack=", "mode="};
     char *kept = (char *)text->bytes;
     for (const char *line = kept; *line;) {
         const size_t length = strcspn(line, "\n") + (line[strcspn(line, "\n")] == '\n');
-        bool is_count = false;
-        for (size_t i = 0; i < sizeof counts / sizeof *counts; i++) {
-            is_count |= starts_with(line, counts[i]);
-        }
+        char key[16];
+        (void)snprintf(key, sizeof key, "%.*s", (int)strcspn(line, "="), line);
+        const bool is_count = word_is_among(key, "images slices channels frames hyperstack mode");
         memmove(kept, line, is_count ? 0 : length);
         kept += is_count ? 0 : length;
         line += length;
@@ -301,10 +299,10 @@ bool tiff_add_foreign_tags(const jscc_picture *picture, const source_form *form,
         tiff_directory_add(&directory, &(tiff_entry){TIFFTAG_RICHTIFFIPTC, TIFF_UNDEFINED,
                                                      iptc->size, iptc->bytes, &plain, NULL});
     }
-    geotiff_values values = {0};
+    buffer values = {0};
     const jscc_metadata *geotiff = jscc_picture_find_metadata(picture, ITEM_GEOTIFF);
-    const bool ok =
-        geotiff == NULL || geotiff_from_text((const char *)geotiff->bytes, &values, &directory);
+    geotiff_from_text(geotiff != NULL ? (const char *)geotiff->bytes : "", &values, &directory);
+    stream->file.failed |= values.failed;
     char no_data[NUMBER_REAL_SIZE];
     if (form->has_no_data && isfinite(form->no_data)) {
         number_print_real(form->no_data, DBL_DECIMAL_DIG, no_data);
@@ -312,9 +310,9 @@ bool tiff_add_foreign_tags(const jscc_picture *picture, const source_form *form,
                            &(tiff_entry){GEOTIFF_NO_DATA, TIFF_ASCII, strlen(no_data) + 1,
                                          (const uint8_t *)no_data, &plain, NULL});
     }
-    if (ok && directory.count > own_count) {
+    if (directory.count > own_count) {
         tiff_directory_write(&directory, &file, &stream->file);
     }
-    geotiff_release(&values);
-    return (ok && !stream->file.failed) || SOURCE_REFUSE_MEMORY(error);
+    buffer_release(&values);
+    return !stream->file.failed || SOURCE_REFUSE_MEMORY(error);
 }

@@ -58,19 +58,14 @@ uint32_t tiff_long_field(TIFF *tiff, uint32_t tag, uint32_t otherwise);
  * tag, with its number, its type (short, double or ascii) and its values; those of ascii in
  * hexadecimal. */
 
-enum { GEOTIFF_TAG_COUNT = 9, GEOTIFF_NO_DATA = 42113 };
-
-/* The values of parsed tags, which entries point into. */
-typedef struct geotiff_values {
-    buffer of_tag[GEOTIFF_TAG_COUNT];
-} geotiff_values;
+enum { GEOTIFF_NO_DATA = 42113 };
 
 bool geotiff_takes(const tiff_entry *entry);
-/* `text` stays empty where the directory has none of the tags.  */
+/* `text` stays empty where the directory has none of the tags. */
 void geotiff_to_text(const tiff_directory *directory, buffer *text);
-/* Adds the tags to `directory`, leaving out malformed lines. False if memory is short. */
-bool geotiff_from_text(const char *text, geotiff_values *values, tiff_directory *directory);
-void geotiff_release(geotiff_values *values);
+/* Adds the tags to `directory`, leaving out malformed lines. They point into `values`, which starts
+ * empty. */
+void geotiff_from_text(const char *text, buffer *values, tiff_directory *directory);
 
 /* The value that GDAL's tag names as "no data", in a directory or in a picture's item. */
 double geotiff_no_data(const tiff_directory *directory, bool *is_named);

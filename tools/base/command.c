@@ -59,8 +59,3 @@ bool cli_choice(const cli_call *call, const char *name, const char *words, size_
     cli_usage_error("--%s takes %s, not '%s'", name, words, text);
     return false;
 }
-
-cli_exit cli_worse(cli_exit a, cli_exit b)
-{
-    return a == CLI_OK || (a == CLI_DEGRADED && b != CLI_OK) ? b : a;
-}

@@ -58,7 +58,4 @@ bool cli_number(const cli_call *call, const char *name, double least, double mos
 /* `*value` becomes the index of the given word among `words`, as in "soft|hard". */
 bool cli_choice(const cli_call *call, const char *name, const char *words, size_t *value);
 
-/* The code for several files together: a failure outweighs a degraded picture. */
-cli_exit cli_worse(cli_exit a, cli_exit b);
-
 #endif

@@ -2,7 +2,6 @@
 
 #include "codec/base/system/pages.h"
 #include "tools/base/message.h"
-#include "tools/base/progress.h"
 #include "tools/system/files.h"
 
 #include <errno.h>
@@ -21,26 +20,6 @@ int cli_open_input(const char *path, jscc_error *error)
     return descriptor;
 }
 
-static bool read_fully(int descriptor, uint8_t *bytes, size_t size, size_t *got, jscc_error *error)
-{
-    for (*got = 0; *got < size;) {
-        ptrdiff_t count =
-            system_read(descriptor, bytes + *got, size - *got < STRETCH ? size - *got : STRETCH);
-        if (count == 0) {
-            break;
-        }
-        if (count > 0) {
-            *got += (size_t)count;
-            if (size > STRETCH) {
-                cli_progress_update(NULL, (double)*got / (double)size);
-            }
-        } else {
-            return CLI_REFUSE(error, "cannot read it: %s", strerror(errno));
-        }
-    }
-    return true;
-}
-
 /* One byte more than a regular file holds, so that a single pass also finds its end. */
 static size_t expected_size(int descriptor)
 {
@@ -54,25 +33,32 @@ static size_t expected_size(int descriptor)
 
 static bool read_to_end(int descriptor, cli_bytes *bytes, jscc_error *error)
 {
-    for (size_t wanted = expected_size(descriptor);; wanted = bytes->size / 2 + FIRST_GUESS) {
-        bool fits = wanted <= SIZE_MAX - bytes->size;
-        uint8_t *grown = fits ? realloc(bytes->data, bytes->size + wanted) : NULL;
-        if (grown == NULL) {
-            return CLI_REFUSE(error, "it is too large for the memory that is available");
+    for (size_t capacity = 0;;) {
+        if (bytes->size == capacity) {
+            const size_t more =
+                capacity == 0 ? expected_size(descriptor) : capacity / 2 + FIRST_GUESS;
+            uint8_t *grown =
+                more <= SIZE_MAX - capacity ? realloc(bytes->data, capacity + more) : NULL;
+            if (grown == NULL) {
+                return CLI_REFUSE(error, "it is too large for the memory that is available");
+            }
+            /* Advice would split a mapping that has to grow again. */
+            if (capacity == 0) {
+                (void)pages_prefer_huge(grown, more);
+            }
+            bytes->data = grown;
+            capacity += more;
         }
-        bytes->data = grown;
-        /* Advice would split a mapping that has to grow again. */
-        if (!bytes->size) {
-            (void)pages_prefer_huge(grown, wanted);
+        const size_t room = capacity - bytes->size;
+        const ptrdiff_t count =
+            system_read(descriptor, bytes->data + bytes->size, room < STRETCH ? room : STRETCH);
+        if (count <= 0) {
+            bytes->data[bytes->size] = '\0';
+            return count == 0 || CLI_REFUSE(error, "cannot read it: %s", strerror(errno));
         }
-        size_t got;
-        if (!read_fully(descriptor, grown + bytes->size, wanted, &got, error)) {
-            return false;
-        }
-        bytes->size += got;
-        if (got < wanted) {
-            grown[bytes->size] = '\0';
-            return true;
+        bytes->size += (size_t)count;
+        if (capacity > STRETCH) {
+            cli_progress_update(NULL, (double)bytes->size / (double)capacity);
         }
     }
 }

@@ -1,6 +1,6 @@
 #include "tools/base/json.h"
 
-#include "tools/base/progress.h"
+#include "tools/base/message.h"
 #include "tools/base/text.h"
 
 #include <inttypes.h>
@@ -96,12 +96,4 @@ void cli_json_bool(const char *key, bool value)
 {
     begin_value(key);
     printf("%s", value ? "true" : "false");
-}
-
-void cli_json_failure(const char *path, const char *cause)
-{
-    cli_json_begin();
-    cli_json_text("file", path);
-    cli_json_text("error", cause);
-    cli_json_end();
 }

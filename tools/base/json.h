@@ -21,7 +21,4 @@ void cli_json_integer(const char *key, uint64_t value);
 void cli_json_number(const char *key, double value);
 void cli_json_bool(const char *key, bool value);
 
-/* The whole line for a file that failed: {"file": PATH, "error": CAUSE}. */
-void cli_json_failure(const char *path, const char *cause);
-
 #endif

@@ -32,4 +32,16 @@ cli_exit cli_say(cli_exit outcome, const char *path, const char *lead, const cha
 #define CLI_REFUSE SOURCE_REFUSE
 #define CLI_REFUSE_MEMORY SOURCE_REFUSE_MEMORY
 
+/* A progress bar on standard error. It shows only on a terminal, without --quiet, and once the
+ * command has run long enough to need one. Messages clear it first. */
+
+/* `label` has to live until cli_progress_end(). The library's work on a call's settings then moves
+ * the bar by itself. */
+void cli_progress_begin(const char *label);
+/* A jscc_progress; `user` is ignored. */
+bool cli_progress_update(void *user, double done);
+void cli_progress_end(void);
+/* Takes the bar off the screen until its next update. */
+void cli_progress_clear(void);
+
 #endif

@@ -1,7 +1,6 @@
 #include "tools/base/output.h"
 
 #include "tools/base/message.h"
-#include "tools/base/progress.h"
 #include "tools/system/process.h"
 #include "tools/system/replace.h"
 

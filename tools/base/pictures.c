@@ -2,7 +2,6 @@
 
 #include "imageio/source/directory.h"
 #include "tools/base/input.h"
-#include "tools/base/message.h"
 #include "tools/base/output.h"
 #include "tools/system/process.h"
 

@@ -1,9 +1,7 @@
 #include "tools/commands/commands.h"
 
 #include "tools/base/json.h"
-#include "tools/base/message.h"
 #include "tools/base/output.h"
-#include "tools/base/progress.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -16,7 +14,10 @@ static void report_failure(const cli_task *task)
     }
     char *cause =
         task->output_failed ? cli_format("%s: %s", task->output, task->error.message) : NULL;
-    cli_json_failure(task->input, cause != NULL ? cause : task->error.message);
+    cli_json_begin();
+    cli_json_text("file", task->input);
+    cli_json_text("error", cause != NULL ? cause : task->error.message);
+    cli_json_end();
     free(cause);
 }
 
@@ -38,12 +39,18 @@ static cli_exit run_task(cli_task *task, cli_work work, bool has_others)
     return outcome;
 }
 
+/* The code for several files together: a failure outweighs a degraded picture. */
+static cli_exit worse(cli_exit a, cli_exit b)
+{
+    return a == CLI_OK || (a == CLI_DEGRADED && b != CLI_OK) ? b : a;
+}
+
 static cli_exit run_tasks(const cli_call *call, size_t count, cli_work work)
 {
     cli_exit result = CLI_OK;
     for (size_t i = 0; i < count && !ferror(stdout); i++) {
         cli_task task = {.call = call, .input = call->operands[i]};
-        result = cli_worse(result, run_task(&task, work, count > 1));
+        result = worse(result, run_task(&task, work, count > 1));
         free(task.output);
     }
     return result;

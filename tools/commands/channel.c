@@ -1,5 +1,4 @@
 #include "tools/base/input.h"
-#include "tools/base/message.h"
 #include "tools/base/output.h"
 #include "tools/commands/commands.h"
 
@@ -11,34 +10,25 @@ static const cli_option options[] = {
     {"raw", NULL, "expose every byte of any file, not only the codewords", CLI_OWN, 0},
     {0}};
 
-static cli_exit pass_bytes(const cli_call *call, const char *spec, uint64_t seed)
+static cli_exit pass(const cli_call *call, const char *spec, uint64_t seed)
 {
+    const char *path = call->operands[0];
     jscc_error error;
-    cli_bytes bytes;
-    cli_exit result = CLI_OK;
-    if (!cli_read_bytes(call->operands[0], &bytes, &error) ||
-        jscc_channel_apply_raw(bytes.data, bytes.size, spec, seed, &error) != JSCC_OK) {
-        result = cli_fail(call->operands[0], "%s", error.message);
-    } else if (!cli_write_bytes(call->operands[1], bytes.data, bytes.size, &error)) {
-        result = cli_fail(call->operands[1], "%s", error.message);
+    cli_bytes bytes = {0};
+    jscc_file *file = NULL;
+    bool ok = cli_flag(call, "raw") ? cli_read_bytes(path, &bytes, &error) &&
+                                          jscc_channel_apply_raw(bytes.data, bytes.size, spec, seed,
+                                                                 &error) == JSCC_OK
+                                    : cli_read_file(path, call->settings, &file, &error) &&
+                                          jscc_channel_apply(file, spec, seed, &error) == JSCC_OK;
+    if (ok) {
+        path = call->operands[1];
+        ok = file != NULL ? cli_write_file(path, file, &error)
+                          : cli_write_bytes(path, bytes.data, bytes.size, &error);
     }
     free(bytes.data);
-    return result;
-}
-
-static cli_exit pass_codewords(const cli_call *call, const char *spec, uint64_t seed)
-{
-    jscc_error error;
-    jscc_file *file = NULL;
-    cli_exit result = CLI_OK;
-    if (!cli_read_file(call->operands[0], call->settings, &file, &error) ||
-        jscc_channel_apply(file, spec, seed, &error) != JSCC_OK) {
-        result = cli_fail(call->operands[0], "%s", error.message);
-    } else if (!cli_write_file(call->operands[1], file, &error)) {
-        result = cli_fail(call->operands[1], "%s", error.message);
-    }
     jscc_file_free(file);
-    return result;
+    return ok ? CLI_OK : cli_fail(path, "%s", error.message);
 }
 
 static cli_exit run(const cli_call *call)
@@ -56,7 +46,7 @@ static cli_exit run(const cli_call *call)
     if (!cli_integer(call, "seed", 0, UINT64_MAX, &seed)) {
         return CLI_USAGE;
     }
-    return cli_flag(call, "raw") ? pass_bytes(call, spec, seed) : pass_codewords(call, spec, seed);
+    return pass(call, spec, seed);
 }
 
 const cli_command cli_channel_command = {

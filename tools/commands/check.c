@@ -1,6 +1,4 @@
 #include "tools/base/input.h"
-#include "tools/base/message.h"
-#include "tools/base/progress.h"
 #include "tools/base/report.h"
 #include "tools/commands/commands.h"
 

@@ -1,7 +1,6 @@
 #include "imageio/reshape.h"
 #include "imageio/source/form.h"
 #include "tools/base/json.h"
-#include "tools/base/message.h"
 #include "tools/base/pictures.h"
 #include "tools/commands/commands.h"
 #include "tools/system/files.h"

@@ -1,6 +1,5 @@
 #include "imageio/source/metadata.h"
 #include "tools/base/input.h"
-#include "tools/base/message.h"
 #include "tools/base/pictures.h"
 #include "tools/base/report.h"
 #include "tools/commands/commands.h"

@@ -1,4 +1,3 @@
-#include "tools/base/message.h"
 #include "tools/base/output.h"
 #include "tools/base/pictures.h"
 #include "tools/base/report.h"

@@ -1,5 +1,4 @@
 #include "tools/base/input.h"
-#include "tools/base/message.h"
 #include "tools/base/report.h"
 #include "tools/commands/commands.h"
 
@@ -12,21 +11,12 @@ static const cli_option options[] = {
     {"xml", NULL, "print the XML header", CLI_OWN, 0},
     {0}};
 
+static const char *const kind_names[] = {"magnitude", "sign"};
+
 static const char *colour_name(jscc_colour colour)
 {
     static const char *const names[] = {"grey", "rgb", "cmyk", "bands"};
     return (size_t)colour < sizeof names / sizeof *names ? names[colour] : "unknown";
-}
-
-static const char *kind_name(const jscc_layer *layer)
-{
-    return layer->is_sign ? "sign" : "magnitude";
-}
-
-static const char *comment_of(const jscc_picture *picture)
-{
-    const jscc_metadata *comment = jscc_picture_find_metadata(picture, "comment");
-    return comment != NULL ? (const char *)comment->bytes : NULL;
 }
 
 static void json_layers(const jscc_file *file)
@@ -35,7 +25,7 @@ static void json_layers(const jscc_file *file)
     const jscc_layer *layer;
     for (size_t i = 0; (layer = jscc_file_layer(file, i)) != NULL; i++) {
         cli_json_open(NULL, '{');
-        cli_json_text("kind", kind_name(layer));
+        cli_json_text("kind", kind_names[layer->is_sign]);
         cli_json_integer("plane", layer->plane);
         cli_json_integer("codewords", layer->codewords);
         cli_json_integer("source_length", layer->source_length);
@@ -77,7 +67,8 @@ static void json_picture(const jscc_picture *picture)
     cli_json_text("colour", colour_name(picture->colour));
     cli_json_bool("alpha", picture->has_alpha);
     cli_json_bool("signed", picture->is_signed);
-    cli_json_text("comment", comment_of(picture));
+    const jscc_metadata *comment = jscc_picture_find_metadata(picture, "comment");
+    cli_json_text("comment", comment != NULL ? (const char *)comment->bytes : NULL);
     cli_json_open("metadata", '{');
     const jscc_metadata *item;
     for (size_t i = 0; (item = jscc_picture_metadata(picture, i)) != NULL; i++) {
@@ -193,7 +184,7 @@ static void print_text(const char *path, const jscc_file *file)
     const jscc_layer *layer;
     for (size_t i = 0; (layer = jscc_file_layer(file, i)) != NULL; i++) {
         printf("  %5zu  %-9s  %5u  %11" PRIu64 "  %12" PRIu64 "  %14" PRIu64 "\n", i + 1,
-               kind_name(layer), layer->plane, layer->source_length, layer->entropy_bits,
+               kind_names[layer->is_sign], layer->plane, layer->source_length, layer->entropy_bits,
                layer->channel_bits);
     }
 }

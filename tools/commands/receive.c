@@ -1,4 +1,3 @@
-#include "tools/base/message.h"
 #include "tools/base/output.h"
 #include "tools/commands/commands.h"
 #include "tools/display/display.h"

@@ -1,5 +1,4 @@
 #include "tools/base/input.h"
-#include "tools/base/message.h"
 #include "tools/base/output.h"
 #include "tools/base/report.h"
 #include "tools/commands/commands.h"

@@ -4,7 +4,6 @@
 #include "format/picture/items.h"
 #include "imageio/reshape.h"
 #include "tools/base/input.h"
-#include "tools/base/message.h"
 #include "tools/base/output.h"
 #include "tools/base/pictures.h"
 #include "tools/display/page.h"

@@ -4,7 +4,7 @@
 
 #include "format/base/buffer.h"
 #include "tools/base/input.h"
-#include "tools/receive/listing.h"
+#include "tools/receive/folder.h"
 
 /* style.css and refresh.js, which the build takes from this folder. */
 extern const unsigned char gallery_style_css[], gallery_refresh_js[];

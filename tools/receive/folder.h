@@ -7,11 +7,26 @@
 #define TOOLS_RECEIVE_FOLDER_H
 
 #include "format/base/buffer.h"
-#include "tools/receive/listing.h"
 #include "tools/system/files.h"
 
 #include <jscc.h>
 #include <time.h>
+
+/* The files of one type in a folder. */
+
+typedef struct cli_listed {
+    char *path;
+    system_facts facts;
+} cli_listed;
+
+typedef struct cli_listing {
+    cli_listed *files;
+    size_t count;
+} cli_listing;
+
+/* The newest comes first, and equals go by name. What cannot be listed is left out. */
+cli_listing cli_list_newest(const char *folder, const char *extension);
+void cli_listing_release(cli_listing *listing);
 
 typedef struct cli_draft cli_draft;
 

@@ -1,5 +1,6 @@
 #include "tools/sweep/sweep.h"
 
+#include "codec/base/random.h"
 #include "format/base/number.h"
 
 #include <inttypes.h>
@@ -9,21 +10,17 @@
 
 enum { MAX_PART = 80, MAX_KIND = 12 };
 
-double sweep_channel_value(const char *spec)
+jscc_channel sweep_channel_of(const char *spec)
 {
-    const char *colon = strchr(spec, ':');
-    return colon != NULL ? strtod(colon + 1, NULL) : 0;
+    jscc_channel channel = {0};
+    (void)jscc_channel_parse(spec, &channel, NULL);
+    return channel;
 }
 
 double sweep_channel_capacity(const char *spec)
 {
     double capacity = 0;
     return jscc_channel_capacity(spec, &capacity, NULL) == JSCC_OK ? capacity : 0;
-}
-
-bool sweep_channel_is(const char *spec, const char *kind)
-{
-    return strcspn(spec, ":") == strlen(kind) && strncmp(spec, kind, strlen(kind)) == 0;
 }
 
 static sweep_item item_of(const char *kind, double value)
@@ -109,7 +106,7 @@ static void list_across(const char *range, sweep_list *list)
     const char *dots = strstr(range, "..");
     (void)snprintf(kind, sizeof kind, "%.*s", (int)strcspn(range, ":") + 1, range);
     (void)snprintf(first, sizeof first, "%.*s", (int)(dots - range), range);
-    const double from = sweep_channel_value(first);
+    const double from = sweep_channel_of(first).value;
     const double to = strtod(dots + 2, NULL);
     const size_t count = from != to ? INTERVALS + 1 : 1;
     for (list->count = 0; list->count < count; list->count++) {
@@ -137,15 +134,13 @@ static void list_around(const char *planned, sweep_list *list)
 {
     static const double shares[] = {1.3, 1.15, 1, 0.9, 0.8, 0.7, 0.6, 0.5, 0.4};
     static const struct {
-        const char *name, *prefix;
+        const char *prefix;
         double best, worst, grain;
-    } kinds[] = {{"awgn", "awgn:", 12, -40, 0.1},
-                 {"erasure", "erasure:", 0, 1, 0.01},
-                 {"bsc", "bsc:", 0, 0.5, 0.001}};
-    size_t k = 0;
-    while (k + 1 < sizeof kinds / sizeof *kinds && !sweep_channel_is(planned, kinds[k].name)) {
-        k++;
-    }
+    } kinds[] = {[JSCC_CHANNEL_BSC] = {"bsc:", 0, 0.5, 0.001},
+                 [JSCC_CHANNEL_AWGN] = {"awgn:", 12, -40, 0.1},
+                 [JSCC_CHANNEL_ERASURE] = {"erasure:", 0, 1, 0.01}};
+    const jscc_channel channel = sweep_channel_of(planned);
+    const size_t k = channel.kind == JSCC_CHANNEL_CLEAN ? JSCC_CHANNEL_BSC : channel.kind;
     double capacity = sweep_channel_capacity(planned);
     list->count = 0;
     for (size_t i = 0; i < sizeof shares / sizeof *shares; i++) {
@@ -154,8 +149,7 @@ static void list_around(const char *planned, sweep_list *list)
         }
         double value = value_with_capacity(kinds[k].prefix, kinds[k].best, kinds[k].worst,
                                            shares[i] * capacity);
-        value = shares[i] == 1 ? sweep_channel_value(planned)
-                               : round(value / kinds[k].grain) * kinds[k].grain;
+        value = shares[i] == 1 ? channel.value : round(value / kinds[k].grain) * kinds[k].grain;
         sweep_item item = item_of(kinds[k].prefix, value);
         if (!list->count || strcmp(item.text, list->items[list->count - 1].text) != 0) {
             list->items[list->count++] = item;
@@ -333,20 +327,16 @@ sweep_place sweep_plan_place(const sweep_plan *plan, uint64_t trial)
     return place;
 }
 
-/* FNV-1a, with the terminator. */
 static uint64_t hash_text(uint64_t hash, const char *text)
 {
-    do {
-        hash = (hash ^ (uint8_t)*text) * UINT64_C(0x100000001B3);
-    } while (*text++);
-    return hash;
+    return random_hash(hash, (const uint8_t *)text, strlen(text));
 }
 
 uint64_t sweep_plan_fingerprint(const sweep_plan *plan)
 {
     static const char without_effect[] = "shard trials threads quiet csv svg sheet json";
     const cli_call *call = plan->call;
-    uint64_t start = hash_text(UINT64_C(0xCBF29CE484222325), jscc_version());
+    uint64_t start = hash_text(0, jscc_version());
     uint64_t hash = start;
     /* Machines keep the pictures in different folders, and options may come in any order. */
     for (size_t i = 0; i < call->operand_count; i++) {

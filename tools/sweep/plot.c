@@ -54,14 +54,15 @@ static variety variety_of(const sweep_summary *summary)
 /* Channels of several kinds have only their capacity in common. */
 static axis channel_axis(const sweep_summary *summary)
 {
-    static const char *const kinds[] = {
-        [AXIS_BSC] = "bsc", [AXIS_ERASURE] = "erasure", [AXIS_AWGN] = "awgn"};
+    static const jscc_channel_kind kinds[] = {[AXIS_BSC] = JSCC_CHANNEL_BSC,
+                                              [AXIS_ERASURE] = JSCC_CHANNEL_ERASURE,
+                                              [AXIS_AWGN] = JSCC_CHANNEL_AWGN};
     for (axis kind = AXIS_BSC; kind < AXIS_CAPACITY; kind++) {
         bool fits = true;
         for (size_t i = 0; i < summary->count; i++) {
-            const char *channel = summary->means[i].point.channel.text;
-            fits &= sweep_channel_is(channel, kinds[kind]) ||
-                    (kind != AXIS_AWGN && sweep_channel_is(channel, "clean"));
+            const jscc_channel_kind own =
+                sweep_channel_of(summary->means[i].point.channel.text).kind;
+            fits &= own == kinds[kind] || (kind != AXIS_AWGN && own == JSCC_CHANNEL_CLEAN);
         }
         if (fits) {
             return kind;
@@ -94,7 +95,8 @@ static double x_of(const sweep_mean *mean, axis along)
         return strtod(mean->point.overhead.text, NULL);
     }
     const char *channel = mean->point.channel.text;
-    return along == AXIS_CAPACITY ? sweep_channel_capacity(channel) : sweep_channel_value(channel);
+    return along == AXIS_CAPACITY ? sweep_channel_capacity(channel)
+                                  : sweep_channel_of(channel).value;
 }
 
 static void add_words(sweep_mark *mark, const char *first, const char *second)

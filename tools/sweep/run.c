@@ -1,44 +1,32 @@
 #include "tools/sweep/sweep.h"
 
+#include "codec/base/random.h"
 #include "imageio/source/samples.h"
 #include "tools/base/input.h"
-#include "tools/base/progress.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* The generator of POSIX's erand48(), which not every system has. */
-typedef struct noise {
-    uint64_t state;
-} noise;
-
-static noise noise_of(uint64_t seed)
+static double uniform(uint64_t *state)
 {
-    return (noise){(seed + 1) * UINT64_C(0x9E3779B97F4A7C15) >> 16};
+    return (double)(random_next(state) >> 11) * 0x1p-53;
 }
 
-static double uniform(noise *source)
+static double gaussian(uint64_t *state)
 {
-    source->state = (source->state * UINT64_C(0x5DEECE66D) + 11) % (UINT64_C(1) << 48);
-    return (double)source->state * 0x1p-48;
+    const double radius = sqrt(-2 * log(1 - uniform(state)));
+    return radius * cos(2 * M_PI * uniform(state));
 }
 
-static double gaussian(noise *source)
+/* Loses exactly that share of the packets, so that trials differ only in which. */
+static void lose_packets(cli_bytes *air, size_t packet_size, double share, uint64_t state)
 {
-    double radius = sqrt(-2 * log(1 - uniform(source)));
-    return radius * cos(2 * M_PI * uniform(source));
-}
-
-/* Loses exactly the channel's share of the packets, so that trials differ only in which. */
-static void lose_packets(cli_bytes *air, size_t packet_size, const sweep_place *place)
-{
-    noise source = noise_of(place->seed);
-    size_t count = air->size / packet_size;
-    double to_lose = round(sweep_channel_value(place->point.channel.text) * (double)count);
+    const size_t count = air->size / packet_size;
+    double to_lose = round(share * (double)count);
     air->size = 0;
     for (size_t i = 0; i < count; i++) {
-        if (uniform(&source) * (double)(count - i) < to_lose) {
+        if (uniform(&state) * (double)(count - i) < to_lose) {
             to_lose--;
         } else {
             memmove(air->data + air->size, air->data + i * packet_size, packet_size);
@@ -47,43 +35,38 @@ static void lose_packets(cli_bytes *air, size_t packet_size, const sweep_place *
     }
 }
 
-static void disturb_symbols(cli_bytes *air, const sweep_place *place)
+static void disturb_symbols(float *symbols, size_t count, jscc_channel channel, uint64_t state)
 {
-    noise source = noise_of(place->seed);
-    double value = sweep_channel_value(place->point.channel.text);
-    bool is_erasure = sweep_channel_is(place->point.channel.text, "erasure");
-    double deviation = sqrt(0.5 / pow(10, value / 10));
-    for (size_t at = 0; at + sizeof(float) <= air->size; at += sizeof(float)) {
-        float symbol;
-        memcpy(&symbol, air->data + at, sizeof symbol);
-        if (is_erasure) {
-            symbol = uniform(&source) < value ? 0 : symbol;
+    const double deviation = sqrt(0.5 / pow(10, channel.value / 10));
+    for (float *symbol = symbols; symbol < symbols + count; symbol++) {
+        if (channel.kind == JSCC_CHANNEL_ERASURE) {
+            *symbol = uniform(&state) < channel.value ? 0 : *symbol;
         } else {
-            symbol = copysignf(1, symbol) + (float)(deviation * gaussian(&source));
+            *symbol = copysignf(1, *symbol) + (float)(deviation * gaussian(&state));
         }
-        memcpy(air->data + at, &symbol, sizeof symbol);
     }
 }
 
-static const char *air_format(const char *channel, uint32_t packet_size)
+static const char *air_format(const sweep_place *place, uint32_t packet_size)
 {
+    const jscc_channel_kind kind = sweep_channel_of(place->point.channel.text).kind;
     if (packet_size) {
         return "packets";
     }
-    return sweep_channel_is(channel, "awgn") || sweep_channel_is(channel, "erasure") ? "float32"
-                                                                                     : "bits";
+    return kind == JSCC_CHANNEL_AWGN || kind == JSCC_CHANNEL_ERASURE ? "float32" : "bits";
 }
 
 static jscc_status disturb_air(cli_bytes *air, uint32_t packet_size, const sweep_place *place,
                                jscc_error *error)
 {
-    const char *channel = place->point.channel.text;
-    if (packet_size && sweep_channel_is(channel, "erasure")) {
-        lose_packets(air, packet_size, place);
-    } else if (strcmp(air_format(channel, packet_size), "float32") == 0) {
-        disturb_symbols(air, place);
+    const char *spec = place->point.channel.text;
+    const jscc_channel channel = sweep_channel_of(spec);
+    if (packet_size && channel.kind == JSCC_CHANNEL_ERASURE) {
+        lose_packets(air, packet_size, channel.value, place->seed);
+    } else if (strcmp(air_format(place, packet_size), "float32") == 0) {
+        disturb_symbols((void *)air->data, air->size / sizeof(float), channel, place->seed);
     } else {
-        return jscc_channel_apply_raw(air->data, air->size, channel, place->seed, error);
+        return jscc_channel_apply_raw(air->data, air->size, spec, place->seed, error);
     }
     return JSCC_OK;
 }
@@ -99,8 +82,8 @@ static jscc_status cross_air(const jscc_settings *settings, const sweep_place *p
     }
     uint32_t packet_size = jscc_file_info(sent)->packet_size;
     cli_bytes air = {0};
-    jscc_status status = jscc_air_options_set(
-        options, "format", air_format(place->point.channel.text, packet_size), error);
+    jscc_status status =
+        jscc_air_options_set(options, "format", air_format(place, packet_size), error);
     if (status == JSCC_OK) {
         status = jscc_transmit_bytes(sent, options, settings, &air.data, &air.size, error);
     }

@@ -16,10 +16,9 @@ typedef struct sweep_list {
     size_t count;
 } sweep_list;
 
-/* The number in a valid channel's SPEC; 0 for "clean". */
-double sweep_channel_value(const char *spec);
+/* Of a valid SPEC. */
+jscc_channel sweep_channel_of(const char *spec);
 double sweep_channel_capacity(const char *spec);
-bool sweep_channel_is(const char *spec, const char *kind);
 
 /* A trial is one decode: one picture, at one point of the sweep, with one seed. */
 
