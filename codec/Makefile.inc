@@ -30,6 +30,8 @@ codec_libcodec_la_SOURCES = \
 	codec/base/system/threads_none.c \
 	codec/base/system/threads_posix.c \
 	codec/base/system/threads_windows.c \
+	codec/base/system/unicode.c \
+	codec/base/system/unicode.h \
 	codec/code/block.c \
 	codec/code/block.h \
 	codec/code/branch.c \

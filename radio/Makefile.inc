@@ -12,8 +12,11 @@ radio_libair_la_SOURCES = \
 	radio/link/frames.c radio/link/frames.h \
 	radio/link/instant.c radio/link/instant.h \
 	radio/link/kiss.c radio/link/kiss.h \
+	radio/link/letters.h \
 	radio/link/log.c radio/link/log.h \
+	radio/link/origin.c radio/link/origin.h \
 	radio/link/page.c radio/link/page.h \
+	radio/link/spelling.c radio/link/spelling.h \
 	radio/options.c radio/options.h \
 	radio/receive/packets/family.c radio/receive/packets/family.h \
 	radio/receive/packets/locate.c radio/receive/packets/locate.h \

@@ -1,65 +1,40 @@
 #include "radio/detect/diagnose.h"
 
 #include "codec/base/crc.h"
-#include "format/jscc.h"
+#include "format/container/foreign.h"
 #include "radio/framing/budget.h"
 #include "radio/link/kiss.h"
+#include "radio/link/letters.h"
 #include "radio/link/log.h"
-#include "radio/link/page.h"
 
 #include <math.h>
 #include <stdio.h>
-#include <string.h>
-
-enum { SSDV_SYNC = 0x55, SSDV_WITH_FEC = 0x66, SSDV_PLAIN = 0x67 };
-
-/* Samples are a waveform where they correlate by this much beyond what chance gives. */
-#define WAVEFORM_CORRELATION 0.3
-#define CHANCE_DEVIATIONS 4
-/* A later sample type has to fit this much better, since it also reads the bytes of an earlier. */
-#define CLEARLY_BETTER 1.2
-/* Below this share of the correlation at even lags, that at odd lags shows I/Q pairs. */
-#define PAIRED_SHARE 0.8
 
 #define TAKES "one sample a symbol (bits, integers or floats) or frames (raw, KISS, hex, base64)"
-#define AUDIO "it looks like audio; demodulate it first, to " TAKES
 
-static const char *by_signature(const uint8_t *bytes, size_t size)
+/* The head of a capture, and the ways to take it apart. */
+typedef struct capture_head {
+    const uint8_t *bytes;
+    size_t size;
+    frame_list log, kiss;
+    size_t counts[UINT8_MAX + 1]; /* of each byte */
+} capture_head;
+
+static size_t count_between(const capture_head *head, size_t first, size_t last)
 {
-    static const char picture[] = "it looks like a picture file; 'jscc encode' takes those, and a "
-                                  "capture is " TAKES;
-    static const char archive[] = "it looks compressed; unpack it first, to " TAKES;
-    static const char recording[] = "it looks like a WAV file of audio or I/Q samples; demodulate "
-                                    "it first, to " TAKES;
-    static const struct {
-        size_t at;
-        const char *signature, *verdict;
-    } known[] = {{8, "WAVE", recording},       {0, "OggS", AUDIO},
-                 {0, "fLaC", AUDIO},           {0, "ID3", AUDIO},
-                 {0, ".snd", AUDIO},           {0, "\x89PNG", picture},
-                 {0, "\xFF\xD8\xFF", picture}, {0, "II*", picture},
-                 {0, "GIF8", picture},         {0, "P5\n", picture},
-                 {0, "P6\n", picture},         {0, "\x1F\x8B\x08", archive},
-                 {0, "PK\x03\x04", archive},   {0, "\x28\xB5\x2F\xFD", archive},
-                 {1, "7zXZ", archive}};
-    for (size_t i = 0; i < sizeof known / sizeof *known; i++) {
-        const size_t length = strlen(known[i].signature);
-        if (size >= known[i].at + length &&
-            memcmp(bytes + known[i].at, known[i].signature, length) == 0) {
-            return known[i].verdict;
-        }
+    size_t count = 0;
+    for (size_t byte = first; byte <= last; byte++) {
+        count += head->counts[byte];
     }
-    return jscc_has_signature(bytes, size)
-               ? "it is a .jscc file; 'jscc decode' and 'jscc merge' take those"
-               : NULL;
+    return count;
 }
 
-/* The CRC covers a packet from its type on, and follows it, however long the packet is. */
+/* Its CRC covers a packet from its type on, and follows it, however long the packet is. */
 static bool holds_ssdv(const uint8_t *bytes, size_t size)
 {
-    enum { SHORTEST = 17, LONGEST = 251 };
+    enum { SYNC = 0x55, WITH_FEC = 0x66, PLAIN = 0x67, SHORTEST = 17, LONGEST = 251 };
     for (size_t at = 1; at < size; at++) {
-        if (bytes[at - 1] != SSDV_SYNC || (bytes[at] != SSDV_WITH_FEC && bytes[at] != SSDV_PLAIN)) {
+        if (bytes[at - 1] != SYNC || (bytes[at] != WITH_FEC && bytes[at] != PLAIN)) {
             continue;
         }
         uint32_t crc = 0;
@@ -73,121 +48,87 @@ static bool holds_ssdv(const uint8_t *bytes, size_t size)
     return false;
 }
 
-typedef enum sample_type { SAMPLE_FLOAT, SAMPLE_INT16, SAMPLE_INT8, SAMPLE_UINT8 } sample_type;
-
-static const size_t sample_sizes[] = {4, 2, 1, 1};
-
-static double sample_at(const uint8_t *bytes, sample_type type, size_t index)
+/* The signs of symbols are independent of one another, and those of a waveform's samples are not.
+ * Every fourth byte holds a sign, whether a sample has 8, 16 or 32 bits. */
+static bool signs_correlate(const capture_head *head, size_t distance)
 {
-    const uint8_t *at = bytes + index * sample_sizes[type];
-    if (type == SAMPLE_FLOAT) {
-        const uint32_t bits = __builtin_bswap32((uint32_t)load_number(at, sizeof bits));
-        float value;
-        memcpy(&value, &bits, sizeof value);
-        return isfinite(value) ? value : 0;
+    double count = 0;
+    double negative = 0;
+    double changes = 0;
+    for (size_t at = 3; at + distance < head->size; at += 4) {
+        count++;
+        negative += head->bytes[at] >> 7;
+        changes += (head->bytes[at] ^ head->bytes[at + distance]) >> 7;
     }
-    if (type == SAMPLE_INT16) {
-        return (int16_t)(at[1] << 8 | at[0]);
-    }
-    return type == SAMPLE_INT8 ? (int8_t)at[0] : at[0];
+    const double by_chance = 2 * negative * (count - negative) / (count + 1);
+    return by_chance > 100 && fabs(changes - by_chance) > 0.4 * by_chance;
 }
 
-/* Floats of a signal keep to a few orders of magnitude; other bytes read as floats do not. */
-static bool reads_as_floats(const uint8_t *bytes, size_t size)
+/* What is sent is whitened, so each hexadecimal digit is as common as the others. Bytes that were
+ * printed in varying widths leave too few zeros, or in decimal no letters. */
+static bool lacks_digits(const buffer *bytes)
 {
-    size_t moderate = 0;
-    for (size_t i = 0; i < size / sizeof(float); i++) {
-        const double magnitude = fabs(sample_at(bytes, SAMPLE_FLOAT, i));
-        moderate += magnitude == 0 || (magnitude > 1e-9 && magnitude < 1e9);
+    double zeros = 0;
+    bool has_letters = false;
+    for (size_t i = 0; i < 2 * bytes->size; i++) {
+        const int digit = bytes->bytes[i / 2] >> (i % 2 * 4) & 15;
+        zeros += digit == 0;
+        has_letters |= digit > 9;
     }
-    return moderate > size / sizeof(float) * 9 / 10;
+    const double usual = 2 * (double)bytes->size / 16;
+    return usual > 16 && (!has_letters || zeros < fmin(0.8 * usual, usual - 3 * sqrt(usual)));
 }
 
-/* The strongest correlation of the samples with those `lag`, and 2 and 4 more, before them. */
-static double autocorrelation(const uint8_t *bytes, size_t size, sample_type type, size_t lag)
+static const char *find_miswriting(const capture_head *head)
 {
-    const size_t count = size / sample_sizes[type];
-    double mean = 0;
-    for (size_t i = 0; i < count; i++) {
-        mean += sample_at(bytes, type, i) / (double)count;
+    /* UTF-8 starts the rest of Latin-1 with C2 or C3, and its replacement character with EF. */
+    const size_t starts = count_between(head, 0xC2, 0xC3) + head->counts[0xEF];
+    const size_t others = count_between(head, 0xC4, 0xFF) - head->counts[0xEF];
+    if (head->log.bytes.size < head->size / 16 && starts > head->size / 8 && others < starts / 4) {
+        return "its bytes were changed when it was saved as UTF-8 text; save the frames as binary "
+               "data, or print them in hexadecimal";
     }
-    double power = 0;
-    double products[3] = {0};
-    for (size_t i = lag + 4; i < count; i++) {
-        const double value = sample_at(bytes, type, i) - mean;
-        power += value * value;
-        for (size_t j = 0; j < 3; j++) {
-            products[j] += value * (sample_at(bytes, type, i - lag - 2 * j) - mean);
-        }
+    if (head->log.format == AIR_HEX && lacks_digits(&head->log.bytes)) {
+        return "its bytes seem to be printed without leading zeros, so that nothing tells where "
+               "each ends; print two hexadecimal digits for every byte, or a space after it";
     }
-    const double most = fmax(fabs(products[0]), fmax(fabs(products[1]), fabs(products[2])));
-    return power > 0 ? most / power : 0;
+    return NULL;
 }
 
-/* Symbols are independent of one another, and a waveform's samples are not. In I/Q pairs a sample
- * resembles the one two before it more than its neighbour. */
-static const char *by_waveform(const uint8_t *bytes, size_t size)
+static bool is_text(const capture_head *head)
 {
-    const bool is_float = reads_as_floats(bytes, size);
-    const sample_type last = is_float ? SAMPLE_FLOAT : SAMPLE_UINT8;
-    double best = WAVEFORM_CORRELATION + CHANCE_DEVIATIONS / sqrt((double)size);
-    const char *verdict = NULL;
-    for (sample_type type = is_float ? SAMPLE_FLOAT : SAMPLE_INT16; type <= last; type++) {
-        const double odd = autocorrelation(bytes, size, type, 1);
-        const double even = autocorrelation(bytes, size, type, 2);
-        if (fmax(odd, even) > best) {
-            best = CLEARLY_BETTER * fmax(odd, even);
-            verdict = odd > PAIRED_SHARE * even
-                          ? "it looks like audio or I/Q samples; demodulate it first, to " TAKES
-                          : "it looks like I/Q samples; demodulate it first, to " TAKES;
-        }
-    }
-    return verdict;
+    const size_t shown = head->size - head->counts[0];
+    const size_t controls = count_between(head, 1, '\t' - 1) + count_between(head, '\r' + 1, 0x1A);
+    return controls <= shown / 50 && count_between(head, 0x80, 0xFF) <= shown / 4 &&
+           count_between(head, '0', 'z') > shown / 4;
 }
 
-static size_t count_pairs(const uint8_t *bytes, size_t size, uint8_t first, uint8_t second)
+static const char *describe_text(const capture_head *head)
 {
-    size_t count = 0;
-    for (size_t i = 1; i < size; i++) {
-        count += bytes[i - 1] == first && bytes[i] == second;
+    const size_t shown = head->size - head->counts[0];
+    if (head->log.bytes.size > shown / 16) {
+        return head->log.format == AIR_HEX
+                   ? "it holds frames in hexadecimal, but none with anything from 'jscc transmit'"
+                   : "it holds frames in base64, but none with anything from 'jscc transmit'";
     }
-    return count;
-}
-
-/* The ways to take a sample apart. */
-typedef struct sample_parts {
-    frame_list hex, base64, kiss;
-    text_page page;
-} sample_parts;
-
-static const char *by_text(const sample_parts *parts)
-{
-    const text_page *page = &parts->page;
-    size_t points = 0;
-    for (size_t i = 1; i + 1 < page->length; i++) {
-        points += page->text[i] == '.' && strchr("0123456789", page->text[i + 1]) != NULL;
-    }
-    if (parts->hex.bytes.size > page->length / 16) {
-        return "it holds frames in hexadecimal, but none with anything from 'jscc transmit'";
-    }
-    if (parts->base64.bytes.size > page->length / 4) {
-        return "it holds frames in base64, but none with anything from 'jscc transmit'";
-    }
-    if (points > page->length / 30 && points > 100) {
-        return "it looks like a table of numbers as text; write symbols as binary floats, since a "
-               "capture is " TAKES;
+    if (shown > 200 && count_between(head, '0', '9') > shown / 2) {
+        return "it looks like a table of numbers as text; write symbols as binary floats, or the "
+               "bytes of each frame on one line";
     }
     return "it looks like text, but has no frames in hexadecimal or base64; a capture is " TAKES;
 }
 
-static const char *by_content(const uint8_t *bytes, size_t size, bool is_narrowed,
-                              const sample_parts *parts)
+static const char *describe(const capture_head *head, bool is_narrowed)
 {
-    const frame_list *hex = &parts->hex;
-    const frame_list *kiss = &parts->kiss;
-    if (holds_ssdv(bytes, size) || holds_ssdv(hex->bytes.bytes, hex->bytes.size) ||
-        holds_ssdv(kiss->bytes.bytes, kiss->bytes.size) ||
-        holds_ssdv(parts->base64.bytes.bytes, parts->base64.bytes.size)) {
+    if (head->size == 0) {
+        return "it is empty";
+    }
+    if (jscc_has_signature(head->bytes, head->size)) {
+        return "it is a .jscc file; 'jscc decode' and 'jscc merge' take those";
+    }
+    if (holds_ssdv(head->bytes, head->size) ||
+        holds_ssdv(head->log.bytes.bytes, head->log.bytes.size) ||
+        holds_ssdv(head->kiss.bytes.bytes, head->kiss.bytes.size)) {
         return "it looks like SSDV packets, which 'ssdv -d' decodes; this takes what 'jscc "
                "transmit' sends";
     }
@@ -195,57 +136,62 @@ static const char *by_content(const uint8_t *bytes, size_t size, bool is_narrowe
         return "nothing in it has the format and packet size that were given; without them, both "
                "are detected";
     }
-    if (size > 1 && memcmp(bytes, bytes + 1, size - 1) == 0) {
+    if (head->size > 1 && head->counts[head->bytes[0]] == head->size) {
         return "all its bytes are the same, as from a silent or stuck demodulator";
     }
-    if (page_is_text(&parts->page)) {
-        return by_text(parts);
+    if (is_text(head) || head->log.bytes.size > head->size / 4) {
+        return describe_text(head);
     }
-    if (frames_count(kiss) != 0 &&
-        count_pairs(bytes, size, KISS_END, KISS_END) + 1 > frames_count(kiss) / 2) {
+    /* Writers of KISS end a frame on both sides. */
+    if (frames_count(&head->kiss) != 0 &&
+        2 * head->counts[KISS_END] >= 3 * frames_count(&head->kiss)) {
         return "it holds KISS frames, but none with anything from 'jscc transmit'";
     }
-    if (size < AIR_MIN_PACKET) {
+    if (head->size < AIR_MIN_PACKET) {
         return "it is shorter than any packet";
     }
-    const char *verdict = by_waveform(bytes, size);
-    return verdict != NULL ? verdict
-                           : "it looks like noise, or another kind of signal; a capture is " TAKES;
+    if (signs_correlate(head, 4)) {
+        return "it looks like audio or I/Q samples; demodulate it first, to " TAKES;
+    }
+    return signs_correlate(head, 8)
+               ? "it looks like I/Q samples or audio; demodulate it first, to " TAKES
+               : "it looks like noise, or another kind of signal; a capture is " TAKES;
 }
 
-static const char *describe(const uint8_t *head, size_t size, bool is_narrowed)
+bool diagnose_capture(const uint8_t *bytes, size_t size, bool is_narrowed, diagnosis *result)
 {
-    if (size == 0) {
-        return "it is empty";
-    }
-    const log_dialect dialect = log_dialect_of(head, size);
-    sample_parts parts = {0};
-    frame_list raw = {0};
-    log_read_frames(&dialect, head, size, AIR_HEX, &parts.hex);
-    log_read_frames(&dialect, head, size, AIR_BASE64, &parts.base64);
-    frames_read_raw(head, size, &raw);
-    if (!frames_failed(&raw)) {
-        kiss_read_frames(&raw, &parts.kiss);
-    }
-    const char *verdict = by_signature(head, size);
-    if (verdict == NULL && page_open(head, size, &parts.page) && !frames_failed(&raw) &&
-        !frames_failed(&parts.hex) && !frames_failed(&parts.base64) &&
-        !frames_failed(&parts.kiss)) {
-        verdict = by_content(head, size, is_narrowed, &parts);
-    }
-    page_release(&parts.page);
-    frames_release(&raw);
-    frames_release(&parts.hex);
-    frames_release(&parts.base64);
-    frames_release(&parts.kiss);
-    return verdict;
-}
-
-bool diagnose_capture(const uint8_t *head, size_t size, bool is_narrowed, diagnosis *result)
-{
-    const char *verdict =
-        describe(head, size < DIAGNOSE_HEAD_SIZE ? size : DIAGNOSE_HEAD_SIZE, is_narrowed);
+    static const char *const advice[] = {
+        [FOREIGN_PICTURE] = " picture file; 'jscc encode' takes those, and a capture is",
+        [FOREIGN_SOUND] = " of audio or I/Q samples; demodulate it first, to",
+        [FOREIGN_ARCHIVE] = "; unpack it first, to",
+        [FOREIGN_DOCUMENT] = "; a capture is"};
     *result = (diagnosis){0};
-    (void)snprintf(result->text, sizeof result->text, "%s", verdict != NULL ? verdict : "");
-    return verdict != NULL;
+    const foreign_format *known = foreign_identify(bytes, size);
+    if (known != NULL) {
+        (void)snprintf(result->text, DIAGNOSIS_SIZE, "it looks like %s%s " TAKES, known->name,
+                       advice[known->kind]);
+        return true;
+    }
+    capture_head head = {.bytes = bytes,
+                         .size = size < DIAGNOSE_HEAD_SIZE ? size : DIAGNOSE_HEAD_SIZE};
+    for (size_t i = 0; i < head.size; i++) {
+        head.counts[bytes[i]]++;
+    }
+    const log_dialect dialect = log_dialect_of(bytes, head.size);
+    frame_list raw = {0};
+    log_read_frames(&dialect, bytes, head.size, AIR_ANY, &head.log);
+    frames_read_raw(bytes, head.size, &raw);
+    if (!frames_failed(&raw)) {
+        kiss_read_frames(&raw, &head.kiss);
+    }
+    const bool is_read =
+        !frames_failed(&raw) && !frames_failed(&head.log) && !frames_failed(&head.kiss);
+    const char *miswriting = find_miswriting(&head);
+    result->is_miswritten = miswriting != NULL;
+    (void)snprintf(result->text, DIAGNOSIS_SIZE, "%s",
+                   miswriting != NULL ? miswriting : describe(&head, is_narrowed));
+    frames_release(&raw);
+    frames_release(&head.log);
+    frames_release(&head.kiss);
+    return is_read;
 }

@@ -17,6 +17,6 @@ typedef struct diagnosis {
 } diagnosis;
 
 /* `is_narrowed` says that the user gave a format or a packet size. False if memory runs out. */
-bool diagnose_capture(const uint8_t *head, size_t size, bool is_narrowed, diagnosis *result);
+bool diagnose_capture(const uint8_t *bytes, size_t size, bool is_narrowed, diagnosis *result);
 
 #endif

@@ -3,17 +3,7 @@
 #ifndef RADIO_LINK_LOG_H
 #define RADIO_LINK_LOG_H
 
-#include "radio/link/frames.h"
-
-/* What only the head of a log tells. */
-typedef struct log_dialect {
-    /* Bytes in a code unit: 1, 2 or 4. A stretch has to start at a multiple of it. */
-    size_t unit_size;
-    bool is_big_endian;
-    /* From the heading of a table. Columns count from 1, and are 0 where it names none. */
-    char separator;
-    size_t time_column, station_column;
-} log_dialect;
+#include "radio/link/page.h"
 
 /* From the first bytes of any capture. A few lines are enough. */
 log_dialect log_dialect_of(const uint8_t *head, size_t size);

@@ -1,31 +1,41 @@
-/* A window as text in any common encoding, and what its lines say beside their frames. */
+/* The text of a log, and what it says beside its frames. */
 #ifndef RADIO_LINK_PAGE_H
 #define RADIO_LINK_PAGE_H
 
 #include "radio/link/frames.h"
 
-typedef struct text_page {
-    size_t width; /* bytes in a code unit */
-    uint32_t *units;
-    /* A letter for each of them, then a zero. Lines end in '\n', and ASCII is itself. */
-    char *text;
-    size_t length;
-    /* Where a heading names the column of the stations: its number from 1, and the separator. */
-    size_t station_column;
-    char separator[2];
-} text_page;
+/* What only the head of a log tells. */
+typedef struct log_dialect {
+    /* Bytes in a code unit: 1, 2 or 4. A stretch has to start at a multiple of it. */
+    size_t unit_size;
+    bool is_big_endian;
+    /* From the heading of a table. Columns count from 1, and are 0 where it names none. */
+    char separator;
+    size_t columns, time_column, station_column;
+} log_dialect;
+
+typedef struct log_page {
+    const log_dialect *dialect;
+    const uint8_t *input;
+    /* A letter for each code unit that shows; ASCII is itself. Two '\n' come first, each line ends
+     * in one, and a zero follows. */
+    buffer letters;
+    buffer addresses; /* a uint32_t for each letter: its place in the input */
+} log_page;
 
 /* Letters of a page. */
 typedef struct text_run {
-    size_t start, end;
+    const char *start, *end;
 } text_run;
 
-/* False if memory runs out. Release it in any case. */
-bool page_open(const uint8_t *input, size_t input_size, text_page *page);
-void page_release(text_page *page);
-/* Whether it is nearly all printable, in some alphabet. */
-bool page_is_text(const text_page *page);
-/* The time and the station of the frame at `data`, from its JSON object or else from its line. */
-frame_origin page_origin(const text_page *page, text_run line, text_run data);
+/* Leaves out binary data. Gives the first line, or NULL if memory runs out. Release it in any case.
+ */
+const char *page_open(log_page *page, const log_dialect *dialect, const uint8_t *input,
+                      size_t size);
+void page_release(log_page *page);
+uint32_t page_address(const log_page *page, const char *letter);
+/* The code unit at this address, and the letter that stands for it. */
+uint32_t page_unit(const log_dialect *dialect, const uint8_t *address);
+char page_letter(uint32_t unit);
 
 #endif

@@ -12,7 +12,7 @@ tests_air_test_receiver_LDADD = $(FORMAT_TEST_LIBS)
 endif
 
 E2E_TESTS += tests/e2e/test_air_commands.py tests/e2e/test_air_links.py \
-	tests/e2e/test_air_modems.py tests/e2e/test_air_stations.py \
+	tests/e2e/test_air_logs.py tests/e2e/test_air_modems.py tests/e2e/test_air_stations.py \
 	tests/e2e/test_air_packets.py tests/e2e/test_air_streams.py
 EXTRA_DIST += tests/air/measure.py tests/e2e/air/captures.py tests/e2e/air/fixtures.py tests/e2e/air/links.py \
 	tests/e2e/air/station.py

@@ -85,32 +85,6 @@ def test_kiss_with_timestamps_ports_headers_and_foreign_frames(station, jscc, se
     assert (notes["time"], notes["note"]) == ("2023-11-14T22:13:20Z", "sent by DL0ABC")
 
 
-@pytest.mark.parametrize("line, end, encoding", [
-    ("{time}|{upper}|1234|Höhe € 7", "\r\n", "utf-8-sig"),
-    ("{time},{lower},1.2E+03,Höhe € 7", "\n", "utf-16"),
-    ('"{time}";"{upper}";"Höhe € 7"', "\r", "utf-8"),
-    ("{time}\t{spaced}\tHöhe € 7", "\n", "utf-16-be"),
-    ("{time} | 0x{lower} | Höhe € 7 | 9", "\n\n", "utf-32")])
-def test_satnogs_exports(station, jscc, sent, random, line, end, encoding):
-    frames = [ax25_header("CQ", "DL0ABC") + data
-              for packet in sent for data in [packet, random.bytes(90)]]
-    rows = [line.format(time=f"2024-05-06 07:{8 + second // 60:02}:{second % 60:02}",
-                        upper=frame.hex().upper(), lower=frame.hex(), spaced=frame.hex(" "))
-            for second, frame in enumerate(frames)]
-    found = station.receive(end.join(["timestamp|frame", *reversed(rows)]).encode(encoding))
-    assert found["complete"] and (found["format"], found["packets"]) == ("hex", len(sent))
-    notes = only_capture(jscc, found)
-    assert (notes["time"], notes["station"]) == ("2024-05-06T07:08:00Z", "Höhe € 7")
-
-
-@pytest.mark.parametrize("written, kept", [
-    ("2024/05/06 07:08:09", "2024-05-06T07:08:09Z"), ("06/05/2024 07:08", None),
-    ("45418.3", None)])
-def test_an_ambiguous_date_is_not_kept(station, jscc, sent, written, kept):
-    export = "".join(f"{written},{packet.hex()}\n" for packet in sent)
-    assert only_capture(jscc, station.receive(export.encode("utf-8-sig")))["time"] == kept
-
-
 def test_a_packet_is_placed_despite_errors_in_its_number(station, sent, random):
     heard = survivors(sent, 0, random)
     heard[::3] = [bytes([p[0] ^ 0x11, p[1] ^ 4, p[2], p[3] ^ 1]) + p[4:] for p in heard[::3]]

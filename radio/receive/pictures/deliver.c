@@ -93,6 +93,9 @@ static void note_loss(const delivery *heard, const track *lost)
                                      label_unpack(lost->label).id, lost->refusal_cause.message);
     } else if (capture->trouble != JSCC_OK || !is_more_than_chance(lost)) {
         return;
+    } else if (capture->appearance.is_miswritten) {
+        capture->trouble =
+            JSCC_FAIL(&capture->trouble_cause, JSCC_ERROR_DAMAGED, "%s", capture->appearance.text);
     } else if (lost->is_orphan) {
         capture->trouble = JSCC_FAIL(&capture->trouble_cause, JSCC_ERROR_DAMAGED,
                                      "a stream in it is too weak or too short to tell which "
