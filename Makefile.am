@@ -47,6 +47,7 @@ endif
 include codec/Makefile.inc
 include format/Makefile.inc
 include radio/Makefile.inc
+include radio/modem/Makefile.inc
 include radio/sender/Makefile.inc
 include imageio/Makefile.inc
 include tools/system/Makefile.inc
@@ -62,6 +63,7 @@ include tests/Makefile.inc
 include tests/codec/Makefile.inc
 include tests/format/Makefile.inc
 include tests/air/Makefile.inc
+include tests/modem/Makefile.inc
 include tests/sender/Makefile.inc
 include tests/fuzz/Makefile.inc
 include tests/train/Makefile.inc

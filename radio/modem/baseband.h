@@ -1,0 +1,59 @@
+/* The receiver's front end. It turns sound into baseband, keeps the last half minute of that, and
+ * gives the spectrum of any symbol in it. */
+#ifndef RADIO_MODEM_BASEBAND_H
+#define RADIO_MODEM_BASEBAND_H
+
+#include "radio/modem/frame.h"
+#include "radio/modem/lowpass.h"
+#include "radio/modem/notch.h"
+
+enum {
+    BASEBAND_HISTORY = 1 << 17,
+    BASEBAND_SOUND_RING = 4096,
+    /* By this many samples a sound comes later in baseband. */
+    BASEBAND_DELAY = NOTCH_SIZE - NOTCH_HOP,
+};
+
+/* Where a transmission's symbols lie. Times are in samples of baseband. */
+typedef struct symbol_clock {
+    double start;     /* of symbol 0 */
+    double period;    /* PERIOD, if both sound cards are exact */
+    double frequency; /* the offset, in turns a sample */
+} symbol_clock;
+
+static inline double clock_time(const symbol_clock *clock, double symbol)
+{
+    return clock->start + symbol * clock->period;
+}
+
+typedef struct baseband {
+    uint32_t rate;
+    uint64_t sound_count;
+    phasor oscillator;
+    phasor oscillator_step;
+    phasor mixed[BASEBAND_SOUND_RING];
+    lowpass decimator;
+    uint64_t decimated_count;
+    phasor decimated[NOTCH_HOP];
+    notch_filter notch;
+
+    int64_t count; /* the samples of baseband so far */
+    phasor history[BASEBAND_HISTORY];
+    lowpass interpolator;
+    fft_table fft;
+} baseband;
+
+/* It must be zeroed. */
+void baseband_init(baseband *signal, uint32_t rate);
+/* Takes one sample of sound. Returns whether the history has grown. */
+bool baseband_write(baseband *signal, float sample);
+
+static inline phasor baseband_at(const baseband *signal, int64_t time)
+{
+    return signal->history[(uint64_t)time % BASEBAND_HISTORY];
+}
+
+/* Fills BODY bins. False if the symbol is not in the history. */
+bool baseband_spectrum(const baseband *signal, const symbol_clock *clock, int symbol, phasor *bins);
+
+#endif

@@ -1,0 +1,16 @@
+/* Channel estimation along time: a Wiener filter for the Doppler spread that the pilots show. */
+#ifndef RADIO_MODEM_DOPPLER_H
+#define RADIO_MODEM_DOPPLER_H
+
+#include "radio/modem/window.h"
+
+/* Steps on the scales of spread and of SNR. Each search starts from the last one's result. */
+typedef struct doppler_model {
+    int spread;
+    int snr;
+} doppler_model;
+
+/* Fills smoothed, time_leak and time_noise_gain. At least one cycle must have been heard. */
+void doppler_smooth(symbol_window *window, doppler_model *model);
+
+#endif

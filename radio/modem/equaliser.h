@@ -1,0 +1,38 @@
+/* Estimates the channel over a window of symbols, corrects the clock by it, and gives the cells. */
+#ifndef RADIO_MODEM_EQUALISER_H
+#define RADIO_MODEM_EQUALISER_H
+
+#include "radio/modem/baseband.h"
+#include "radio/modem/doppler.h"
+#include "radio/modem/echoes.h"
+
+typedef struct equaliser {
+    symbol_window window;
+    doppler_model doppler;
+    echo_table echoes;
+} equaliser;
+
+typedef struct equalised_symbol {
+    phasor cells[CARRIERS];
+    float precision[CARRIERS]; /* without the clipping noise */
+    float gain_power;          /* the mean over the carriers, at the sound's level */
+    float noise_power;         /* likewise */
+} equalised_symbol;
+
+/* The symbols from `first` up to `end`. */
+typedef struct symbol_range {
+    int first;
+    int end;
+} symbol_range;
+
+/* It must be zeroed. */
+void equaliser_init(equaliser *eq);
+/* Works on the window around the block that starts at symbol `block`, as far as that lies in
+ * `allowed`. Returns the range from the first symbol that it heard to the last, which is empty if
+ * there was none. `heard_before` is that range from a neighbouring window. */
+symbol_range equaliser_run(equaliser *eq, const baseband *signal, symbol_clock *clock, int block,
+                           symbol_range allowed, symbol_range heard_before);
+/* For a symbol of the last block. False if it was not heard. */
+bool equaliser_symbol(const equaliser *eq, int symbol, equalised_symbol *result);
+
+#endif
