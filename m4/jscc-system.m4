@@ -17,7 +17,7 @@ AS_CASE([$host_os], [mingw*], [
     [AC_MSG_ERROR([ImageMagick is used through modules, which jscc has none of on Windows])])
   dnl MinGW's isfinite() converts its argument in branches that are not taken.
   WARNING_CFLAGS="$WARNING_CFLAGS -Wno-float-conversion"
-  JSCC_UNALIGNED_VECTORS])
+  JSCC_UNALIGNED_VECTORS], [AC_SEARCH_LIBS([iconv_open], [iconv])])
 AM_CONDITIONAL([WINDOWS], [test $jscc_system = Windows])
 AC_SUBST([THREAD_FLAGS])
 AC_SUBST([SYSTEM_CFLAGS])

@@ -120,8 +120,7 @@ static bool continues_row(const spelled_run *row, spelled_run run)
 
 static void keep_run(log_reader *reader, text_run line, spelled_run run, const spelled_run *row)
 {
-    /* Lines that could each be a packet are frames, except at the widths that base64 is wrapped to.
-     */
+    /* A line that could be a packet is a frame, unless it has a width that base64 is cut to. */
     const air_format format = run.spelling->format;
     const bool is_wrapped =
         format == AIR_BASE64 && run.size >= 48 && run.size <= 60 && run.size % 3 == 0;

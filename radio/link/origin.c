@@ -11,17 +11,18 @@
 enum { REACH = 400 };
 
 static const char separators[] = "|,;\t";
-/* What columns and members are called, without anything but letters. */
+/* What columns and members are called, without blanks and marks. */
 static const char frame_keys[] = "frame data payload packet hex raw";
 static const char station_keys[] = "observer station stationname receiver gateway";
-static const char time_keys[] = "time timestamp datetime date utc timeutc timestamputc datetimeutc "
-                                "dateutc utctime ts when received receivedat rxtime";
+static const char time_keys[] =
+    "time timestamp datetime date utc timeutc timestamputc datetimeutc dateutc utctime ts when "
+    "received receivedat receivetime rxtime createdat";
 
 static bool is_key(text_run run, const char *keys)
 {
     char word[WORD_SIZE] = "";
     for (size_t length = 0; run.start < run.end && length + 1 < WORD_SIZE; run.start++) {
-        if (is_letter(*run.start)) {
+        if (is_alphanumeric(*run.start) || *run.start == ':') {
             word[length++] = *run.start;
         }
     }
@@ -38,10 +39,12 @@ static text_run take_column(text_run *line, char separator)
         is_quoted ^= *column.end == '"';
     }
     line->start = column.end + 1;
+    while (column.end > column.start && column.end[-1] == ' ') {
+        column.end--;
+    }
     if (*column.start == '"') {
         column.start++;
-        while (column.end > column.start && *--column.end == ' ') {
-        }
+        column.end -= column.end > column.start && column.end[-1] == '"';
     }
     return column;
 }
@@ -70,28 +73,10 @@ bool origin_read_heading(text_run line, log_dialect *dialect)
     return is_heading;
 }
 
-/* As UTF-8 with one space between its words, cut between two characters if need be. */
-static void copy_name(const log_page *page, text_run run, bool has_escapes, char *name)
+/* With one space between them, and cut between two characters if need be. */
+static void keep_words(const char *text, char *name)
 {
-    enum { LONGEST = 2 * FRAME_STATION_SIZE, NO_BREAK_SPACE = 0xA0 };
-    uint16_t units[LONGEST];
-    char text[3 * LONGEST + 1] = "";
-    bool is_utf16 = page->dialect->unit_size > 1;
-    size_t count = 0;
-    for (; run.start < run.end && count < LONGEST; count++) {
-        uint32_t unit = page_unit(page->dialect, page->input + page_address(page, run.start));
-        if (has_escapes && unit == '\\') {
-            unit = spelling_take_letter(&run.start);
-            is_utf16 |= unit > '~';
-        } else {
-            run.start += unit == '"' && run.start[1] == '"' ? 2 : 1;
-        }
-        units[count] = unit <= UINT16_MAX ? (uint16_t)unit : '?';
-        text[count] = (char)unit;
-    }
-    if (is_utf16) {
-        system_utf16_to_utf8(units, count, text);
-    }
+    enum { NO_BREAK_SPACE = 0xA0 };
     memset(name, 0, FRAME_STATION_SIZE);
     bool owes_space = false;
     for (const char *at = text; *at != '\0';) {
@@ -110,13 +95,38 @@ static void copy_name(const log_page *page, text_run run, bool has_escapes, char
     }
 }
 
+/* Text in single bytes is taken for UTF-8. */
+static void copy_name(const log_page *page, text_run run, bool has_escapes, char *name)
+{
+    enum { LONGEST = 2 * FRAME_STATION_SIZE };
+    uint16_t units[LONGEST];
+    char text[3 * LONGEST + 1] = "";
+    bool is_utf16 = page->dialect->unit_size > 1;
+    size_t count = 0;
+    for (; run.start < run.end && count < LONGEST; count++) {
+        uint32_t unit = page_unit(page->dialect, page->input + page_address(page, run.start));
+        if (has_escapes && unit == '\\') {
+            unit = spelling_take_letter(&run.start);
+            is_utf16 |= unit > '~';
+        } else {
+            run.start += unit == '"' && run.start[1] == '"' ? 2 : 1;
+        }
+        units[count] = unit <= UINT16_MAX ? (uint16_t)unit : '?';
+        text[count] = (char)unit;
+    }
+    if (is_utf16) {
+        system_utf16_to_utf8(units, count, text);
+    }
+    keep_words(text, name);
+}
+
 /* A name starts with a letter, or like the call sign 9A1AA, and says nothing that was measured. */
 static bool is_name(const char *text)
 {
-    static const char reports[] = "rssi snr db dbm hz khz mhz freq crc fec ok good bad fail failed "
-                                  "error valid true false yes "
-                                  "no len length bytes seq sf bw rx tx lora fsk gfsk gmsk afsk "
-                                  "bpsk nan inf infinity na null none";
+    static const char reports[] =
+        "rssi snr db dbm hz khz mhz freq len length bytes seq sf bw rx tx lora fsk gfsk gmsk afsk "
+        "bpsk crc fec ok good bad fail failed error valid true false yes no nan inf infinity na "
+        "null none";
     const bool is_call_sign =
         is_one_of(text[0], "123456789") && is_letter(text[1]) && is_digit(text[2]);
     bool has_word = false;
@@ -190,46 +200,48 @@ static void read_members(const log_page *page, const char *at, int step, frame_o
     }
 }
 
-/* The first time in these letters, unless another is far from it. */
-static instant only_time(const char *text, const char *end, instant found)
+/* Whether this is the value of a JSON object's member, or the first item of one. */
+static bool is_member(const char *value)
 {
-    enum { CLOSE = 60000, CONTRADICTED = -1 };
-    for (const char *at = text; at < end && at < text + REACH; at++) {
-        const bool starts_word = is_alphanumeric(at[0]) && !is_alphanumeric(at[-1]);
-        const instant time = starts_word ? instant_parse(at) : INSTANT_UNKNOWN;
-        if (time != INSTANT_UNKNOWN) {
-            found = found == INSTANT_UNKNOWN       ? time
-                    : llabs(time - found) <= CLOSE ? found
-                                                   : CONTRADICTED;
-        }
+    const char *at = value;
+    while (value - at < WORD_SIZE && is_one_of(at[-1], " '\"[b")) {
+        at--;
     }
-    return found;
+    return at[-1] == ':' && is_one_of(at[-2], "'\"");
+}
+
+/* The first time on the line outside JSON, unless another is far from it. */
+static instant line_time(text_run line, text_run data)
+{
+    enum { CLOSE = 60000 };
+    instant first = INSTANT_UNKNOWN;
+    const char *at = data.start - line.start > REACH ? data.start - REACH : line.start;
+    for (; at < line.end && at - data.end < REACH; at++) {
+        const bool starts_word = is_alphanumeric(at[0]) && !is_alphanumeric(at[-1]);
+        const instant time = starts_word && !is_member(at) ? instant_parse(at) : INSTANT_UNKNOWN;
+        first = first == INSTANT_UNKNOWN ? time : first;
+        if (time != INSTANT_UNKNOWN && llabs(time - first) > CLOSE) {
+            return INSTANT_UNKNOWN;
+        }
+        /* Only a frame that fills its line may have the time among its own letters. */
+        at = at == data.start && data.end - data.start < line.end - line.start ? data.end - 1 : at;
+    }
+    return first;
 }
 
 frame_origin origin_of(const log_page *page, text_run line, text_run data)
 {
     frame_origin origin = {0};
-    const char *before = data.start;
-    while (before > line.start && data.start - before < WORD_SIZE &&
-           is_one_of(before[-1], " '\"[b")) {
-        before--;
-    }
-    instant time = INSTANT_UNKNOWN;
-    if (before[-1] == ':' && is_one_of(before[-2], "'\"")) {
-        read_members(page, before - 1, -1, &origin);
+    /* A row of a table is mostly its frame. */
+    const bool may_be_row = 32 * (data.end - data.start) > line.end - line.start;
+    if (is_member(data.start)) {
+        read_members(page, data.start - 1, -1, &origin);
         read_members(page, data.end, 1, &origin);
-        const char *object = memchr(line.start, '{', (size_t)(before - line.start));
-        time = only_time(line.start, object != NULL ? object : line.start, time);
-    } else {
-        /* A row of a table is mostly its frame. */
-        if (32 * (data.end - data.start) > line.end - line.start) {
-            read_columns(page, line, data, &origin);
-        }
-        if (page->dialect->columns == 0) {
-            time = only_time(line.start, data.start > line.start ? data.start : line.end, time);
-            time = only_time(data.end, line.end, time);
-        }
+    } else if (may_be_row) {
+        read_columns(page, line, data, &origin);
     }
-    origin.time = origin.time == INSTANT_UNKNOWN && time > 0 ? time : origin.time;
+    if (origin.time == INSTANT_UNKNOWN && page->dialect->columns == 0) {
+        origin.time = line_time(line, data);
+    }
     return origin;
 }

@@ -253,6 +253,8 @@ LAUNCH, HEARD = "2019-07-05T05:41:46Z", "2026-12-25T10:00:00Z"
     ("", lambda data: f"{HEARD} {json.dumps({'launch': LAUNCH, 'data': list(data)})}",
      (HEARD, None)),
     ("", lambda data: str({"time": HEARD, "data": data, "gateway": "North"}), (HEARD, "North")),
+    ("", lambda data: json.dumps({"launch": LAUNCH, "frames": ["", data.hex()]}), (None, None)),
+    ("Packet 1, RSSI -90\n", lambda data: f"{HEARD} {data.hex()}", (HEARD, None)),
     ("launch,frame\n", lambda data: f"{LAUNCH},{data.hex()}", (None, None)),
     ("Pass 12\n\nLaunch;Time (UTC);Data;Mode\n", lambda data: f"{LAUNCH};{HEARD};{data.hex()};Slow",
      (HEARD, None)),
