@@ -96,7 +96,6 @@ codec_libcodec_la_SOURCES = \
 	codec/encode/tune.h \
 	codec/header/capacity.c \
 	codec/header/capacity.h \
-	codec/header/channel.c \
 	codec/header/channel.h \
 	codec/header/header.c \
 	codec/header/header.h \
@@ -155,6 +154,8 @@ codec_libcodec_la_SOURCES = \
 	codec/model/draft.h \
 	codec/model/llr.c \
 	codec/model/llr.h \
+	codec/model/margin.c \
+	codec/model/margin.h \
 	codec/model/model.h \
 	codec/model/profile.h \
 	codec/model/sign_evidence.h \

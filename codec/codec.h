@@ -40,7 +40,8 @@ typedef struct codec_plan {
     bool has_cap;
     uint64_t payload_cap;
     codec_channel channel, worst;
-    uint32_t packet_size;
+    uint32_t packet_size;    /* only to be noted in the header */
+    uint32_t packet_bits;    /* of the codewords, in each packet; 0 for a stream */
     codec_residual residual; /* without its variances */
     double overhead; /* 0 for the designed margins; any other value skips the trial decode */
     bool verify;

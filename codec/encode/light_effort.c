@@ -59,6 +59,7 @@ jscc_status light_effort_plan(const codec_picture *picture, const codec_plan *pl
                             .channel = plan->channel,
                             .worst = plan->worst,
                             .packet_size = plan->packet_size,
+                            .packet_bits = plan->packet_bits,
                             .attachment = plan->attachment,
                             .attachment_size = plan->attachment_size,
                             .keeps_first_margins = plan->latest_version == 1,

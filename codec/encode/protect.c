@@ -12,32 +12,16 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* The layers within this share of the picture's bits are planned for the worst channel. From there
- * the capacity rises with the logarithm of the share, as quality does. */
-#define WORST_SHARE 0.05
-/* Above 1, the rise is steepest at first, where it costs the fewest bits. */
-#define RISE_BEND 1.1
-/* The share of the payload that the header of a few packets may take in addition: about 0.12 dB. */
-#define MOST_SHORT_MARGIN 0.018
 /* With this, any quarter of a strong voice transmission holds the header. */
 #define LEAST_VOICE_EXPANSION 44
 #define TIGHT_FROM 0.98
 /* Of each codeword's length: about a seventh of a standard deviation of what it needs. */
 #define SLACK_ROOTS 0.25
 
-channel_figures protect_figures_for(channel_figures best, channel_figures worst, double share)
+link_figures protect_link_for(link_figures best, link_figures worst, double share)
 {
-    const double distance = fmin(maths_log2(fmax(share, 1e-9)) / maths_log2(WORST_SHARE), 1);
-    if (distance <= 0 || worst.capacity >= best.capacity) {
-        return best;
-    }
-    const double bent = maths_exp2(RISE_BEND * maths_log2(distance));
-    const double capacity =
-        best.capacity * maths_exp2(bent * maths_log2(worst.capacity / best.capacity));
-    const double along = (best.capacity - capacity) / (best.capacity - worst.capacity);
-    return (channel_figures){capacity,
-                             best.dispersion + sqrt(along) * (worst.dispersion - best.dispersion),
-                             worst.only_erases && best.only_erases};
+    const uint64_t whole = UINT64_C(1) << 30;
+    return margin_link_for(best, worst, (uint64_t)llround(share * (double)whole), whole);
 }
 
 static double total_entropy(const codec_header *header)
@@ -52,7 +36,7 @@ static double total_entropy(const codec_header *header)
 /* Where signs come last, the coarse picture is those and this many layers of magnitudes. */
 static uint32_t coarse_layers(const codec_header *header)
 {
-    double left = WORST_SHARE * total_entropy(header);
+    double left = total_entropy(header) * MARGIN_WORST_SHARE / MILLE;
     uint32_t count = 0;
     for (; count + 1 < header->layer_count && left > 0; count++) {
         left -= (double)header->layers[count].entropy_bits;
@@ -60,9 +44,9 @@ static uint32_t coarse_layers(const codec_header *header)
     return count;
 }
 
-static channel_figures worst_figures(const codec_header *header, double overhead)
+static link_figures worst_figures(const codec_header *header, double overhead)
 {
-    return design_figures(overhead > 0 ? header->channel : header->worst);
+    return margin_link(overhead > 0 ? header->channel : header->worst);
 }
 
 double protect_share_through(const codec_header *header, uint32_t index)
@@ -85,8 +69,8 @@ double protect_share_through(const codec_header *header, uint32_t index)
 bool protect_is_tight(const codec_header *header, const codec_layer *layer)
 {
     const double share = protect_share_through(header, (uint32_t)(layer - header->layers));
-    const channel_figures best = design_figures(header->channel);
-    return protect_figures_for(best, design_figures(header->worst), share).capacity >
+    const link_figures best = margin_link(header->channel);
+    return protect_link_for(best, margin_link(header->worst), share).capacity >
            TIGHT_FROM * best.capacity;
 }
 
@@ -99,12 +83,12 @@ jscc_status protect_layers(picture_draft *draft, double overhead, jscc_error *er
                          header->codeword_count, CODEC_MAX_CODEWORDS);
     }
     const codec_profile_info *profile = codec_profile_info_of(header->profile);
-    const channel_figures best = design_figures(header->channel);
-    const channel_figures worst = worst_figures(header, overhead);
+    const link_figures best = margin_link(header->channel);
+    const link_figures worst = worst_figures(header, overhead);
     for (uint32_t index = 0; index < header->layer_count; index++) {
         const codec_layer *layer = &header->layers[index];
-        const channel_figures channel =
-            protect_figures_for(best, worst, protect_share_through(header, index));
+        const link_figures channel =
+            protect_link_for(best, worst, protect_share_through(header, index));
         for (uint32_t i = layer->first_codeword; i < layer->first_codeword + layer->codeword_count;
              i++) {
             header->codewords[i] = design_codeword(profile->designer, layer->kind == LAYER_SIGN,
@@ -118,7 +102,7 @@ jscc_status protect_signs(const codec_context *codec, picture_draft *draft, doub
 {
     codec_header *header = &draft->header;
     const bool has_tiers =
-        worst_figures(header, overhead).capacity < codec_channel_capacity(header->channel);
+        worst_figures(header, overhead).capacity < margin_link(header->channel).capacity;
     if (!codec_profile_info_of(header->profile)->signs_come_last ||
         !(has_tiers || draft->has_cut)) {
         return JSCC_OK;
@@ -171,33 +155,27 @@ uint64_t protect_payload(const codec_header *header)
            protect_layer_bits(header);
 }
 
-uint32_t protect_packets(const codec_header *header, uint64_t payload)
+uint32_t protect_packets(const picture_draft *draft, uint64_t payload)
 {
-    const uint64_t each = 8 * (uint64_t)(header->packet_size - PACKET_FRAMING_BYTES);
-    return header->packet_size == 0
-               ? 0
-               : (uint32_t)maths_clamp((int64_t)((payload + each - 1) / each), 1, INT32_MAX);
+    const uint64_t each = draft->packet_bits;
+    return each == 0 ? 0
+                     : (uint32_t)maths_clamp((int64_t)((payload + each - 1) / each), 1, INT32_MAX);
 }
 
 void protect_header(picture_draft *draft)
 {
     codec_header *header = &draft->header;
     const uint32_t size = packed_size(header);
-    const channel_figures worst = design_figures(header->worst);
-    header->header_expansion =
-        design_header_expansion(codec_profile_info_of(header->profile)->designer, size, worst);
+    const link_figures worst = margin_link(header->worst);
+    header->header_expansion = margin_header_expansion(
+        size, worst, codec_profile_info_of(header->profile)->designer->least_header_expansion);
     if (header->residual.channel.kind == CHANNEL_VOICE) {
         header->header_expansion = maths_max(header->header_expansion, LEAST_VOICE_EXPANSION);
     }
-    if (header->packet_size != 0 && !draft->keeps_first_margins) {
-        const double payload = (double)protect_payload(header);
-        const uint32_t packets = protect_packets(header, protect_payload(header));
-        const double affordable =
-            header->header_expansion + 8 * MOST_SHORT_MARGIN * payload / codec_block_bits(size, 8);
-        header->header_expansion =
-            maths_max(header->header_expansion,
-                      (uint32_t)fmin(design_short_expansion(size, packets, worst), affordable));
-    }
+    const uint64_t payload =
+        codec_block_bits(size, header->header_expansion) + protect_layer_bits(header);
+    header->header_expansion = margin_for_few_packets(header->header_expansion, size, worst,
+                                                      protect_packets(draft, payload), payload);
 }
 
 jscc_status protect_draft(const codec_context *codec, picture_draft *draft, double overhead)

@@ -16,7 +16,7 @@ jscc_status protect_signs(const codec_context *codec, picture_draft *draft, doub
 void protect_header(picture_draft *draft);
 
 /* What the layers within this share of the picture's bits are planned for. */
-channel_figures protect_figures_for(channel_figures best, channel_figures worst, double share);
+link_figures protect_link_for(link_figures best, link_figures worst, double share);
 /* The share of the picture's bits that has to be decoded for this layer to be of use. */
 double protect_share_through(const codec_header *header, uint32_t index);
 /* Whether a layer is planned for the design channel itself, or very nearly. Whatever any other has
@@ -24,7 +24,7 @@ double protect_share_through(const codec_header *header, uint32_t index);
 bool protect_is_tight(const codec_header *header, const codec_layer *layer);
 
 /* The packets that a payload takes; 0 for a stream. */
-uint32_t protect_packets(const codec_header *header, uint64_t payload);
+uint32_t protect_packets(const picture_draft *draft, uint64_t payload);
 /* The length of the layers' codewords. */
 uint64_t protect_layer_bits(const codec_header *header);
 /* The length of all codewords, the header's included. */

@@ -20,12 +20,12 @@ static codec_channel between(codec_channel from, codec_channel to, double part)
 /* In octaves of the bits that are decoded for each bit sent. */
 static double mean_quality(codec_channel design, codec_channel worst, const double links[LINKS])
 {
-    const channel_figures ends[2] = {design_figures(design), design_figures(worst)};
+    const link_figures ends[2] = {margin_link(design), margin_link(worst)};
     double needs[TIERS];
     double cost = 0;
     double share = 1;
     for (uint32_t tier = 0; tier < TIERS; tier++) {
-        needs[tier] = protect_figures_for(ends[0], ends[1], share).capacity;
+        needs[tier] = (double)protect_link_for(ends[0], ends[1], share).capacity / CHANNEL_UNIT;
         cost += share * (tier + 1 < TIERS ? 1 - TIER_RATIO : 1) / needs[tier];
         share *= TIER_RATIO;
     }

@@ -70,7 +70,7 @@ static bool design_signs(const stage *state, codeword_task *task)
         code_length(task->problem.chain, &graph, state->draft->sources[task->index].bytes);
     codec_codeword codeword =
         design_codeword(codec_profile_info_of(header->profile)->designer, false, measure,
-                        design_figures(plan->channel), plan->overhead);
+                        margin_link(plan->channel), plan->overhead);
     const bool has_memory = put_to_test(state, task, &codeword);
     codec_codeword *need = &plan->needs[task->index - task->layer->first_codeword];
     *need = codeword.channel_bits > need->channel_bits ? codeword : *need;

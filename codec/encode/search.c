@@ -96,7 +96,8 @@ static jscc_status make_candidate(step_search *search, uint32_t step_code, uint6
     jscc_status status = codec_header_copy(&draft->header, outline, search->codec->error);
     if (status == JSCC_OK) {
         draft->header.step_code = step_code;
-        draft->keeps_first_margins = plan->latest_version == 1;
+        /* Format 1 keeps the margins that it was released with. */
+        draft->packet_bits = plan->latest_version == 1 ? 0 : plan->packet_bits;
         status = codec_profile_info_of(plan->profile)
                      ->analyse(&search->input, measures || header_has_residual(outline), draft);
     }

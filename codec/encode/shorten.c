@@ -74,7 +74,8 @@ static jscc_status draft_with_cut(const step_search *search, const picture_draft
                                   picture_draft *draft)
 {
     const codec_context *codec = search->codec;
-    *draft = (picture_draft){.has_cut = true, .entropy_to_cut = at.entropy};
+    *draft = (picture_draft){
+        .packet_bits = whole->packet_bits, .has_cut = true, .entropy_to_cut = at.entropy};
     jscc_status status = codec_header_copy(&draft->header, search->input.outline, codec->error);
     if (status == JSCC_OK) {
         draft->header.step_code = whole->header.step_code;

@@ -61,14 +61,14 @@ typedef struct gauge {
     const tuning *state;
     codeword_task *task;
     simulation link;
-    channel_figures channel;
+    double capacity, channel_dispersion; /* the latter for each bit carried */
     double load, deviation, threshold;
     double distance; /* from the last trial that decoded to the threshold */
 } gauge;
 
 static void give_room(gauge *trial, double information)
 {
-    trial->link.codeword.channel_bits = design_whole_groups(information / trial->channel.capacity);
+    trial->link.codeword.channel_bits = design_length(information, trial->capacity);
     trial->link.heard = trial->link.codeword.channel_bits;
 }
 
@@ -139,7 +139,7 @@ static bool check_code(gauge *trial, uint32_t count)
         const double rise = tried % 2 == 0 ? trial->deviation : 0;
         trial->threshold += rise;
         code->seed = (uint8_t)((code->seed + 1) % CODE_SEEDS);
-        give_room(trial, (trial->link.heard + 1) * trial->channel.capacity + rise);
+        give_room(trial, (trial->link.heard + 1) * trial->capacity + rise);
     }
     return true;
 }
@@ -148,22 +148,23 @@ static gauge gauge_of(const tuning *state, codeword_task *task)
 {
     const codec_header *header = &state->draft->header;
     const source_measure source = state->draft->measures[task->index];
-    const uint32_t packets = protect_packets(header, state->plan.payload);
+    const uint32_t packets = protect_packets(state->draft, state->plan.payload);
     gauge trial = {.state = state,
                    .task = task,
                    .link = {.codeword = header->codewords[task->index],
                             .channel = header->channel,
                             .most_iterations = TRIAL_ITERATIONS},
-                   .channel = design_figures(header->channel),
+                   .capacity = codec_channel_capacity(header->channel),
+                   .channel_dispersion = (double)margin_link(header->channel).dispersion / MILLE,
                    .load = design_load(codec_profile_info_of(header->profile)->designer, source)};
     const double dispersion = OWN_DISPERSION + SURE_DISPERSION * design_sureness(source);
     /* Each packet holds its share of every codeword, so only whole packets round the loss. */
     if (header->channel.kind == CHANNEL_ERASURE && packets > 1) {
-        const double lost =
-            fmin(floor((1 - trial.channel.capacity) * packets + 0.501), packets - 1);
+        const double lost = fmin(floor((1 - trial.capacity) * packets + 0.501), packets - 1);
         trial.link.packets = packets;
         trial.link.lost_packets = (uint32_t)lost;
-        trial.channel = (channel_figures){1 - lost / packets, 0, true};
+        trial.capacity = 1 - lost / packets;
+        trial.channel_dispersion = 0;
     }
     trial.deviation = sqrt(trial.load * dispersion);
     return trial;
@@ -196,9 +197,9 @@ static bool tune_codeword(const tuning *state, codeword_task *task)
     const double law_error = LAW_ERROR * trial.distance;
     const double variance = law_error * law_error / findings +
                             trial.deviation * trial.deviation * (1 + 1 / findings) +
-                            trial.threshold * trial.channel.dispersion / trial.channel.capacity;
+                            trial.threshold * trial.channel_dispersion;
     /* Where rounding loses less than the design channel does, the plan still allows for that. */
-    const double rounding = fmax(trial.channel.capacity / capacity, 1);
+    const double rounding = fmax(trial.capacity / capacity, 1);
     give_room(&trial, (trial.threshold + margin_deviations(&trial) * sqrt(variance)) * rounding);
 
     const double affordable = fmin(CHECKING_LOAD / trial.load, MOST_CHECKS);

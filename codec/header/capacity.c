@@ -5,8 +5,10 @@
 
 enum {
     MAX_DECIBELS = 40 * CHANNEL_UNIT,
-    /* Above this, noise costs less than a millionth. */
-    FLAWLESS_DECIBELS = 12 * CHANNEL_UNIT,
+    /* Above this, noise costs less than a millionth. It still flips a bit of a large picture now
+     * and then, so only a channel above the second figure counts as clean. */
+    QUIET_DECIBELS = 12 * CHANNEL_UNIT,
+    CLEAN_DECIBELS = 15 * CHANNEL_UNIT,
     /* Normal noise is summed in quarters of a standard deviation, this far to either side. */
     NOISE_POINTS = 24,
     /* These are in FIXED_ONE. */
@@ -66,7 +68,7 @@ channel_moments channel_moments_of(codec_channel channel)
     const int32_t value = channel.value;
     outcome_sums sums = {0};
     if (channel.kind == CHANNEL_AWGN) {
-        add_noise(&sums, value < FLAWLESS_DECIBELS ? value : FLAWLESS_DECIBELS);
+        add_noise(&sums, value < QUIET_DECIBELS ? value : QUIET_DECIBELS);
     } else if (channel.kind == CHANNEL_BSC && value > 0) {
         const int32_t certain = fixed_log2(CHANNEL_UNIT / 2);
         add_outcome(&sums, value, fixed_log2((uint64_t)value) - certain);
@@ -80,8 +82,10 @@ channel_moments channel_moments_of(codec_channel channel)
         sums.information > 0 ? (uint32_t)((uint64_t)sums.information / (uint64_t)sums.weight) : 0;
     const uint32_t square = (uint32_t)((uint64_t)sums.square / (uint64_t)sums.weight);
     const uint32_t least_square = (uint32_t)fixed_multiply((int32_t)mean, (int32_t)mean);
+    const uint32_t capacity = (uint32_t)(fixed_multiply((int32_t)mean, 2 * CHANNEL_UNIT) + 1) / 2;
+    const bool has_noise = channel.kind == CHANNEL_AWGN && value < CLEAN_DECIBELS;
     return (channel_moments){
-        (uint32_t)(fixed_multiply((int32_t)mean, 2 * CHANNEL_UNIT) + 1) / 2,
+        maths_min(capacity, has_noise ? CHANNEL_UNIT - 1 : CHANNEL_UNIT),
         (uint32_t)fixed_multiply((int32_t)(maths_max(square, least_square) - least_square),
                                  CHANNEL_UNIT)};
 }
@@ -95,9 +99,7 @@ static int32_t round_to_three_digits(int32_t value)
     return (value + (value < 0 ? -unit : unit) / 2) / unit * unit;
 }
 
-codec_channel channel_worst_where(codec_channel_kind kind,
-                                  bool (*passes)(codec_channel channel, const void *context),
-                                  const void *context)
+codec_channel channel_with_capacity(codec_channel_kind kind, uint32_t capacity)
 {
     codec_channel channel = {kind == CHANNEL_CLEAN ? CHANNEL_BSC : kind, 0};
     int32_t good = kind == CHANNEL_AWGN ? MAX_DECIBELS : 0;
@@ -107,7 +109,7 @@ codec_channel channel_worst_where(codec_channel_kind kind,
     const int32_t resolution = kind == CHANNEL_AWGN ? CHANNEL_UNIT / 100 : 1;
     while (good - bad > resolution || bad - good > resolution) {
         channel.value = (good + bad) / 2 / resolution * resolution;
-        if (passes(channel, context)) {
+        if (channel_moments_of(channel).capacity >= capacity) {
             good = channel.value;
         } else {
             bad = channel.value;
@@ -117,11 +119,6 @@ codec_channel channel_worst_where(codec_channel_kind kind,
     return channel;
 }
 
-static bool carries_millionths(codec_channel channel, const void *capacity)
-{
-    return channel_moments_of(channel).capacity >= *(const uint32_t *)capacity;
-}
-
 codec_channel channel_default_worst(codec_channel channel)
 {
     const uint32_t least = CHANNEL_LEAST_CAPACITY * WORST_CLEARANCE_PERCENT / 100;
@@ -129,5 +126,5 @@ codec_channel channel_default_worst(codec_channel channel)
     const uint32_t wanted = maths_max(capacity * DEFAULT_WORST_PERCENT / 100, least);
     return capacity <= least * WORST_CLEARANCE_PERCENT / 100
                ? channel
-               : channel_worst_where(channel.kind, carries_millionths, &wanted);
+               : channel_with_capacity(channel.kind, wanted);
 }

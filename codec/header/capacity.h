@@ -40,10 +40,8 @@ typedef struct channel_moments {
 bool codec_channel_is_valid(codec_channel channel);
 /* Exact for erasures, and within a few millionths otherwise. */
 channel_moments channel_moments_of(codec_channel channel);
-/* The worst channel of a kind that passes a test, to three digits. A clean kind becomes a BSC. */
-codec_channel channel_worst_where(codec_channel_kind kind,
-                                  bool (*passes)(codec_channel channel, const void *context),
-                                  const void *context);
+/* The worst channel of a kind with this capacity, to three digits. A clean kind becomes a BSC. */
+codec_channel channel_with_capacity(codec_channel_kind kind, uint32_t capacity);
 /* What a picture is to survive unless its sender says otherwise. */
 codec_channel channel_default_worst(codec_channel channel);
 

@@ -64,8 +64,8 @@ static void describe(light_state *state, const light_plan *plan)
                                blocks_across(state->bands.band[band].height, LIGHT_BLOCK_LOG2);
     }
     state->payload = plan->payload;
-    if (plan->packet_size != 0 && !plan->keeps_first_margins) {
-        state->packets = plan->payload / (8 * (plan->packet_size - PACKET_FRAMING_BYTES));
+    if (plan->packet_bits != 0 && !plan->keeps_first_margins) {
+        state->packets = plan->payload / plan->packet_bits;
     }
 }
 

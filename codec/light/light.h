@@ -17,7 +17,8 @@ typedef struct light_plan {
     uint32_t width, height, components; /* 1 or 3 */
     uint32_t payload;                   /* the most bits in all codewords, the header's included */
     codec_channel channel, worst;
-    uint32_t packet_size;
+    uint32_t packet_size; /* only to be noted in the header */
+    uint32_t packet_bits; /* of the codewords, in each packet; 0 for a stream */
     const uint8_t *attachment;
     uint32_t attachment_size;
     bool keeps_first_margins; /* those of format 1 */

@@ -1,6 +1,5 @@
-/* The light encoder's choice of codes and lengths. It follows codec/encode/design.c and protect.c
- * in whole numbers, and allows for code lengths that are only estimates and for having no trial
- * decode. */
+/* The light encoder's choice of codes and lengths. It follows codec/model/margin.h, and allows for
+ * code lengths that are only estimates and for having no trial decode. */
 #ifndef CODEC_LIGHT_MARGINS_H
 #define CODEC_LIGHT_MARGINS_H
 

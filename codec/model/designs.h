@@ -5,6 +5,9 @@
 #include "codec/header/header.h"
 
 enum { NOISY_COLUMNS = 6, DESIGN_COLUMNS = 10 };
+/* The tables were made on codewords of about this entropy. Below the second figure, a codeword
+ * counts as short. */
+enum { DESIGN_ENTROPY = 9000, DESIGN_SHORT_ENTROPY = 1500 };
 
 typedef struct code_design {
     /* As in codec_code, and packed since a microcontroller carries the table too. */

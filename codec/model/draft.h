@@ -20,7 +20,7 @@ typedef struct source_measure {
 
 typedef struct picture_draft {
     codec_header header;
-    bool keeps_first_margins; /* those of release 1, for a writer that is held to format 1 */
+    uint32_t packet_bits; /* as in codec_plan; 0 where the margins are not to allow for packets */
     /* These follow header.codewords. */
     source_measure *measures;
     codec_bits *sources;

@@ -8,11 +8,6 @@
 #include "codec/model/draft.h"
 #include "codec/model/model.h"
 
-/* The tables of designs were made on codewords of about this entropy. Below the second figure, a
- * codeword counts as short. */
-#define DESIGN_ENTROPY 9000.0
-#define DESIGN_SHORT_ENTROPY 1500.0
-
 /* Which code suits a stretch of source. The figures come from simulation; they are the encoder's
  * own business, and no part of the format. */
 typedef struct code_designer {
@@ -24,10 +19,9 @@ typedef struct code_designer {
     double (*starting_load)(source_measure source);
     /* Corrects the table's load, and perhaps its code, for sources unlike the table's own. */
     double (*adjust)(source_measure source, double load, codec_code *code);
-    /* Below the last column's capacities, its code is used with more and more overhead. */
-    double overhead_per_octave;
-    /* What a source of nearly sure bits adds to the spread of the load. */
-    double source_dispersion;
+    uint32_t overhead_per_octave; /* see margin_beyond_table() */
+    /* What a source of nearly sure bits adds to the spread of the load, in thousandths. */
+    uint32_t source_dispersion;
     uint32_t least_header_expansion;
     /* Its codes decode quickly enough for the encoder to fit their lengths by trial. */
     bool is_tuned;

@@ -74,6 +74,7 @@ jscc_status link_plan(const jscc_settings *settings, codec_plan *plan, jscc_erro
     plan->channel = settings_channel(settings);
     plan->worst = settings_worst(settings);
     plan->packet_size = settings->packet_size;
+    plan->packet_bits = air_packet_bits(settings->packet_size);
     if (settings->sizes[SIZE_SECONDS] != 0 && !is_voice(settings)) {
         return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT, "seconds needs a channel voice:DB");
     }

@@ -120,9 +120,7 @@ codec_channel settings_worst(const jscc_settings *settings)
         /* Halfway to an SNR of -10 dB, in decibels. */
         return (codec_channel){CHANNEL_VOICE, (planned.value - 10 * CHANNEL_UNIT) / 2};
     }
-    /* The two differ now and then in their last digit, which goes into the header. */
-    return (settings->is_light ? channel_default_worst
-                               : codec_channel_default_worst)(settings->channel);
+    return channel_default_worst(settings->channel);
 }
 
 jscc_status settings_allow_version(const jscc_settings *settings, uint32_t version,

@@ -25,6 +25,11 @@ typedef struct air_framing {
 uint32_t air_cell_bits(uint32_t cell_kind);
 uint32_t air_unit_bits(air_framing framing);
 uint32_t air_unit_payload(air_framing framing);
+/* The payload of one packet of this size; 0 for a stream. */
+static inline uint32_t air_packet_bits(uint32_t packet_size)
+{
+    return packet_size != 0 ? air_unit_payload((air_framing){.packet_size = packet_size}) : 0;
+}
 /* Without a top-up. */
 uint64_t air_units(air_framing framing, uint64_t payload_bits);
 

@@ -14,8 +14,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-_Static_assert((int)AIR_PACKET_FRAMING == PACKET_FRAMING_BYTES, "the encoder counts packets so");
-
 enum { DEFAULT_PACKET_SIZE = 256, CELLS_AT_ONCE = 8 * AIR_MAX_PACKET / AIR_MAX_CELL };
 
 typedef struct transmission {

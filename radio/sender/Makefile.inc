@@ -32,6 +32,7 @@ SENDER_PARTS = \
 	codec/light/state.c \
 	codec/light/store.c \
 	codec/light/sweep.c \
+	codec/model/margin.c \
 	codec/profiles/default/designs.c \
 	codec/profiles/default/passes.c \
 	codec/profiles/default/syntax.c \

@@ -59,6 +59,7 @@ static bool read_config(const jscc_sender_config *config, light_plan *plan)
                          .components = config->input == JSCC_SENDER_GREY ? 1 : 3,
                          .channel = {CHANNEL_BSC, DEFAULT_ERROR_RATE},
                          .packet_size = config->packet_size,
+                         .packet_bits = air_packet_bits(config->packet_size),
                          .keeps_first_margins = config->format_version == 1};
     if (!read_channel(config->channel, &plan->channel)) {
         return false;

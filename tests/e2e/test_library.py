@@ -83,7 +83,7 @@ def test_the_manual_names_every_function_and_setting():
         declared |= set(re.findall(r"\b(jscc_\w+)\((?!\))", header.read_text()))
     assert declared == set(re.findall(r"^\.(?:It )?F[no] (jscc_\w+)", MANUAL, re.MULTILINE))
     table = (SOURCE / "format" / "settings" / "options.c").read_text()
-    settings = re.findall(r'\{"([a-z-]+)", [A-Z]+,', table)
+    settings = re.findall(r'\{"([a-z-]+)", OPTION_[A-Z]+,', table)
     assert len(settings) > 20
     assert [name for name in settings if not re.search(rf"Cm {name}\b", MANUAL)] == []
 

@@ -60,6 +60,8 @@ def test_the_header_has_the_full_encoders_margin(jscc, station, packets, size, w
         int(re.search(r'expansion="(\d+)"', jscc("info", "--xml", path).text)[1]) for path in
         [station.encode("picture.ppm", *plan, *more)
          for more in [(), LIGHT, (*LIGHT, "--format-version", 1)]]]
+    # Both follow one rule, which adds at most 1.8% of the payload. The light header has no
+    # thumbnail and is a third shorter, so the same bits raise its expansion further.
     assert light == pytest.approx(full, rel=0.2) and (light > first or packets > 100)
 
 

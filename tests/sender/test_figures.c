@@ -32,19 +32,53 @@ static bool next_channel(codec_channel *channel)
     return channel->kind <= CHANNEL_ERASURE;
 }
 
+static void add_outcome(double sums[2], double chance, double information)
+{
+    sums[0] += chance * information;
+    sums[1] += chance * information * information;
+}
+
+/* The mean and the mean square of the information in one channel use. */
+static void exact_moments(codec_channel channel, double sums[2])
+{
+    const double value = (double)channel.value / CHANNEL_UNIT;
+    if (channel.kind == CHANNEL_AWGN) {
+        const double mean = 4 * pow(10, value / 10);
+        for (int point = -80; point <= 80; point++) {
+            const double noise = point / 10.0;
+            add_outcome(sums, exp(-noise * noise / 2) / sqrt(2 * M_PI) / 10,
+                        1 - log2(1 + exp(-mean - sqrt(2 * mean) * noise)));
+        }
+    } else if (channel.kind == CHANNEL_BSC && value > 0) {
+        add_outcome(sums, value, 1 + log2(value));
+        add_outcome(sums, 1 - value, 1 + log2(1 - value));
+    } else {
+        add_outcome(sums, 1 - value, 1);
+    }
+}
+
 static void a_channels_figures_agree_with_floating_point(void **state)
 {
     (void)state;
     codec_channel channel = {CHANNEL_CLEAN, 0};
     do {
         const channel_moments moments = channel_moments_of(channel);
-        const double capacity = codec_channel_capacity(channel);
-        assert_true(fabs(moments.capacity - capacity * CHANNEL_UNIT) < 3);
-        assert_true(fabs(moments.dispersion - codec_channel_dispersion(channel) * CHANNEL_UNIT) <
-                    50);
-        assert_true(fabs(codec_channel_capacity(channel_default_worst(channel)) -
-                         codec_channel_capacity(codec_channel_default_worst(channel))) < 0.003);
+        double sums[2] = {0};
+        exact_moments(channel, sums);
+        assert_true(fabs(moments.capacity - sums[0] * CHANNEL_UNIT) < 3);
+        assert_true(fabs(moments.dispersion - (sums[1] - sums[0] * sums[0]) * CHANNEL_UNIT) < 50);
+        const double worst = codec_channel_capacity(channel_default_worst(channel));
+        assert_true(sums[0] < 0.04 || fabs(worst - 0.6 * sums[0]) < 0.003);
     } while (next_channel(&channel));
+}
+
+/* Such a plan would send dense planes without any parity. */
+static void no_channel_that_flips_bits_counts_as_clean(void **state)
+{
+    (void)state;
+    assert_true(codec_channel_capacity((codec_channel){CHANNEL_BSC, 1}) < 1);
+    assert_true(codec_channel_capacity((codec_channel){CHANNEL_AWGN, 14 * CHANNEL_UNIT}) < 1);
+    assert_true(codec_channel_capacity((codec_channel){CHANNEL_AWGN, 15 * CHANNEL_UNIT}) == 1);
 }
 
 /* The decoder allocates by the same bound, for any header. */
@@ -89,6 +123,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(logarithms_and_powers_have_seven_digits),
         cmocka_unit_test(a_channels_figures_agree_with_floating_point),
+        cmocka_unit_test(no_channel_that_flips_bits_counts_as_clean),
         cmocka_unit_test(no_branch_has_more_edges_than_its_bound),
         cmocka_unit_test(each_place_is_in_the_pass_that_covers_it)};
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -10,6 +10,25 @@
  * bits to open ones; and dense layers, by rising density. */
 enum { FIRST_SIGN_CLASS = 2, FIRST_SPARSE_CLASS = 4, FIRST_DENSE_CLASS = 9, TRAINED_CLASSES = 14 };
 
+enum {
+    /* In thousandths. The table's figures rest on few specimens, and miss the rare sources that a
+     * code suits badly. */
+    TRAINED_TAIL_OVERHEAD = 1010,
+    TRAINED_OVERHEAD_PER_OCTAVE = 400,
+    TRAINED_LEAST_EXPANSION = 16
+};
+
+/* 0 for a layer that is not dense, and else its class, counted from 1. */
+static inline uint32_t trained_dense_rank(uint32_t entropy, uint32_t length)
+{
+    static const uint8_t from_percent[] = {42, 58, 72, 84, 93};
+    uint32_t rank = 0;
+    while (rank < sizeof from_percent && 100 * entropy >= from_percent[rank] * length) {
+        rank++;
+    }
+    return rank;
+}
+
 #define TRAINED_TRELLIS TRELLIS_13_15
 
 /* Made by tests/train/design_codes.c. */

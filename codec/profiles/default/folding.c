@@ -8,19 +8,16 @@
 #define UNIFORM_SIGNS 0.94
 /* Bits that are more likely than their priors expect help decoding only by degrees. */
 #define EXPECTED_SHARE 0.7
-/* The table's figures rest on few specimens, and miss the rare sources that a code suits badly. */
-#define TAIL_OVERHEAD 1.01
 
 /* With folding, known zeros cost nothing, so a sparse layer's density hardly matters. What does is
  * whether its entropy lies in few open bits or in many nearly sure ones. */
 static uint32_t classify(bool is_sign, source_measure source)
 {
-    static const double densities[] = {0.42, 0.58, 0.72, 0.84, 0.93};
     static const double opennesses[] = {0.66, 0.75, 0.81, 0.87};
-    const double density = source.entropy / source.length;
+    const uint32_t dense_rank = trained_dense_rank((uint32_t)source.entropy, source.length);
     const double openness = source.variance / (source.expected + 1e-9);
-    if (density >= densities[0]) {
-        return FIRST_DENSE_CLASS + maths_rank(density, densities, 5) - 1;
+    if (dense_rank > 0) {
+        return FIRST_DENSE_CLASS + dense_rank - 1;
     }
     if (source.entropy < DESIGN_SHORT_ENTROPY) {
         return is_sign;
@@ -38,7 +35,7 @@ static double adjust(source_measure source, double load, codec_code *code)
 {
     (void)source;
     (void)code;
-    return load * TAIL_OVERHEAD;
+    return load * TRAINED_TAIL_OVERHEAD / 1000;
 }
 
 const code_designer trained_designer = {.designs = trained_designs,
@@ -46,7 +43,7 @@ const code_designer trained_designer = {.designs = trained_designs,
                                         .classify = classify,
                                         .starting_load = starting_load,
                                         .adjust = adjust,
-                                        .overhead_per_octave = 0.4,
-                                        .source_dispersion = 5,
-                                        .least_header_expansion = 16,
+                                        .overhead_per_octave = TRAINED_OVERHEAD_PER_OCTAVE,
+                                        .source_dispersion = 5000,
+                                        .least_header_expansion = TRAINED_LEAST_EXPANSION,
                                         .is_tuned = true};

@@ -52,5 +52,5 @@ const code_designer stripe_designer = {.designs = stripe_designs,
                                        .classify = classify,
                                        .starting_load = starting_load,
                                        .adjust = adjust,
-                                       .overhead_per_octave = 1,
+                                       .overhead_per_octave = 1000,
                                        .least_header_expansion = RATE_ONE_THIRD};
