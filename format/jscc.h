@@ -325,8 +325,8 @@ jscc_status jscc_channel_apply_raw(void *bytes, size_t size, const char *spec, u
 
 /* The options of one transmission or capture, by the names and values of the utility's: "format"
  * and "packet-size" for both; "id", "order", "extra", "resume", "packets" and "callsign" for
- * sending; "time", "station", "frequency" and "note" for receiving. NULL `options` means the
- * defaults. */
+ * sending; "sample-rate", "lead-in" and "morse" for sending sound; "time", "station", "frequency"
+ * and "note" for receiving. NULL `options` means the defaults. */
 
 typedef struct jscc_air_options jscc_air_options;
 
@@ -345,6 +345,10 @@ jscc_status jscc_transmit(const jscc_file *file, const jscc_air_options *options
                           jscc_error *error);
 jscc_status jscc_transmit_bytes(const jscc_file *file, const jscc_air_options *options,
                                 const jscc_settings *settings, uint8_t **bytes, size_t *size,
+                                jscc_error *error);
+/* The sound of the format "wav" as samples from -1 to 1, to release with jscc_free(). */
+jscc_status jscc_transmit_sound(const jscc_file *file, const jscc_air_options *options,
+                                const jscc_settings *settings, float **samples, size_t *count,
                                 jscc_error *error);
 /* Whether the metadata item of this name goes on the air with the picture. */
 bool jscc_transmits_metadata(const jscc_file *file, const char *name);

@@ -6,7 +6,9 @@ radio_libair_la_SOURCES = \
 	radio/file_layout.c radio/file_layout.h \
 	radio/lead.c radio/lead.h \
 	radio/detect/diagnose.c radio/detect/diagnose.h \
+	radio/forms/voice/layout.c radio/forms/voice/layout.h \
 	radio/forms/voice/plan.c radio/forms/voice/plan.h \
+	radio/forms/voice/write.c radio/forms/voice/write.h \
 	radio/link/air_format.h \
 	radio/link/ax25.c radio/link/ax25.h \
 	radio/link/frames.c radio/link/frames.h \
@@ -50,7 +52,9 @@ radio_libair_la_SOURCES = \
 	radio/receive/symbols/samples.c radio/receive/symbols/samples.h \
 	radio/receive/symbols/view.c radio/receive/symbols/view.h \
 	radio/send/codewords.c \
+	radio/send/morse.c radio/send/morse.h \
 	radio/send/payload.c radio/send/payload.h \
+	radio/send/sound.c radio/send/sound.h \
 	radio/send/transmit.c \
 	radio/send/writer.c radio/send/writer.h
 

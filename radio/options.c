@@ -5,15 +5,16 @@
 #include "format/base/number.h"
 #include "format/settings/option.h"
 #include "radio/framing/packet.h"
+#include "radio/modem/modem.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_ID = 255, MAX_TOP_UP = 100 };
+enum { MAX_ID = 255, MAX_TOP_UP = 100, MAX_LEAD_IN = 10 /* seconds */ };
 
-static const char *const format_names[AIR_FORMATS + 1] = {"",      "bits",    "unpacked", "int8",
-                                                          "int16", "float32", "float64",  "packets",
-                                                          "kiss",  "hex",     "base64",   NULL};
+static const char *const format_names[AIR_FORMATS + 1] = {
+    "",        "bits", "unpacked", "int8",   "int16", "float32", "float64",
+    "packets", "kiss", "hex",      "base64", "wav",   NULL};
 static const char *const order_names[] = {"spread", "progressive", NULL};
 
 const char *air_format_name(air_format format)
@@ -44,6 +45,25 @@ air_format air_format_named(const char *name)
         format--;
     }
     return format;
+}
+
+static uint64_t with_top_up(uint64_t units, uint64_t millionths)
+{
+    return units + (units * millionths + NUMBER_MILLION - 1) / NUMBER_MILLION;
+}
+
+jscc_status air_options_units(const jscc_air_options *options, uint64_t planned, uint64_t *first,
+                              uint64_t *end, jscc_error *error)
+{
+    *first = options->resumes ? with_top_up(planned, options->resume) : 0;
+    *end = with_top_up(planned, options->resume + options->extra);
+    if (options->has_packets) {
+        *first = options->first_packet;
+        *end = options->last_packet + 1;
+    }
+    return *first < *end ? JSCC_OK
+                         : JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
+                                     "resume leaves nothing to send without a larger extra");
 }
 
 static jscc_status parse_packets(void *record, const option *which, const char *text,
@@ -101,6 +121,10 @@ static const option table[] = {
      .unit = NUMBER_MILLION},
     {"packets", OPTION_OTHER, GIVEN(has_packets), .parse = parse_packets},
     {"callsign", OPTION_OTHER, GIVEN(has_callsign), .parse = parse_callsign},
+    {"sample-rate", OPTION_WHOLE, FIELD(sample_rate), .low = MODEM_MIN_RATE,
+     .high = MODEM_MAX_RATE},
+    {"lead-in", OPTION_REAL, FIELD(lead_in_ms), .high = MAX_LEAD_IN, .unit = 1000},
+    {"morse", OPTION_FLAG, FIELD(has_morse)},
     {"time", OPTION_OTHER, FIELD(notes[NOTE_TIME]), .parse = parse_note},
     {"station", OPTION_OTHER, FIELD(notes[NOTE_STATION]), .parse = parse_note},
     {"frequency", OPTION_OTHER, FIELD(notes[NOTE_FREQUENCY]), .parse = parse_note},

@@ -13,7 +13,7 @@
 #include <stdlib.h>
 
 /* With this, any quarter of a strong voice transmission holds the header. */
-#define LEAST_VOICE_EXPANSION 44
+#define LEAST_VOICE_EXPANSION 54
 #define TIGHT_FROM 0.98
 /* Of each codeword's length: about a seventh of a standard deviation of what it needs. */
 #define SLACK_ROOTS 0.25

@@ -44,7 +44,7 @@ static double pixel_count(const jscc_picture *picture)
 static uint64_t budget_bits(const jscc_picture *picture, size_option budget, double value)
 {
     if (budget == SIZE_SECONDS) {
-        return (uint64_t)voice_units_in(value) * VOICE_UNIT;
+        return (uint64_t)voice_units_in(value) * AIR_VOICE_UNIT;
     }
     return (uint64_t)(value * (budget == SIZE_RATE ? pixel_count(picture) : 8));
 }
@@ -79,7 +79,7 @@ static jscc_status refuse_budget(const jscc_picture *picture, const jscc_setting
     if (settings_budget(settings) == SIZE_SECONDS) {
         return JSCC_FAIL(error, JSCC_ERROR_BUDGET,
                          "no picture fits this time: it needs %.0f seconds, or a smaller picture",
-                         ceil(voice_seconds_of(8 * bytes / VOICE_UNIT)));
+                         ceil(voice_seconds_of(8 * bytes / AIR_VOICE_UNIT)));
     }
     /* Three digits, rounded up with room for the rounding of the product with the pixel count. */
     int64_t rate = (int64_t)((double)bytes * 8 * NUMBER_MILLION / pixel_count(picture)) + 1;

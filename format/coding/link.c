@@ -93,7 +93,7 @@ jscc_status link_plan(const jscc_settings *settings, codec_plan *plan, jscc_erro
 uint64_t link_air_bits(const jscc_settings *settings, const codec_plan *plan, uint64_t payload)
 {
     if (is_voice(settings)) {
-        return voice_units_for(payload) * VOICE_UNIT;
+        return voice_units_for(payload) * AIR_VOICE_UNIT;
     }
     return plan->residual.share != 0 ? payload : air_bits(payload, plan->packet_size, plan->worst);
 }
@@ -101,8 +101,8 @@ uint64_t link_air_bits(const jscc_settings *settings, const codec_plan *plan, ui
 uint64_t link_payload(const jscc_settings *settings, const codec_plan *plan, uint64_t air_bits)
 {
     if (is_voice(settings)) {
-        const uint64_t units = air_bits / VOICE_UNIT;
-        return units >= voice_units_for(0) ? units * VOICE_UNIT : 0;
+        const uint64_t units = air_bits / AIR_VOICE_UNIT;
+        return units >= voice_units_for(0) ? units * AIR_VOICE_UNIT : 0;
     }
     return plan->residual.share != 0 ? air_bits
                                      : air_payload(air_bits, plan->packet_size, plan->worst);

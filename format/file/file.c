@@ -55,8 +55,9 @@ static uint64_t planned_air_bits(const codec_header *header, uint64_t payload)
     if (!header_has_residual(header)) {
         return air_bits(payload, header->packet_size, header->worst);
     }
-    return header->residual.channel.kind == CHANNEL_VOICE ? voice_units_for(payload) * VOICE_UNIT
-                                                          : payload;
+    return header->residual.channel.kind == CHANNEL_VOICE
+               ? voice_units_for(payload) * AIR_VOICE_UNIT
+               : payload;
 }
 
 static void describe(jscc_file *file)

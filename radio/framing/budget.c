@@ -15,21 +15,35 @@ uint32_t air_cell_bits(uint32_t cell_kind)
 
 uint32_t air_unit_bits(air_framing framing)
 {
+    if (framing.is_voice) {
+        return AIR_VOICE_UNIT;
+    }
     return framing.packet_size != 0 ? 8 * framing.packet_size : cell_lengths[framing.cell_kind];
 }
 
 uint32_t air_unit_payload(air_framing framing)
 {
+    if (framing.is_voice) {
+        return AIR_VOICE_UNIT;
+    }
     return air_unit_bits(framing) -
            (framing.packet_size != 0 ? 8 * AIR_PACKET_FRAMING : AIR_CELL_FRAMING);
+}
+
+static uint32_t least_units(air_framing framing)
+{
+    if (framing.is_voice) {
+        return AIR_LEAST_VOICE_UNITS;
+    }
+    const uint32_t *table = framing.cell_kind == 0 ? least_short_cells : least_cells;
+    return framing.packet_size != 0 ? 1 : table[framing.grade];
 }
 
 uint64_t air_units(air_framing framing, uint64_t payload_bits)
 {
     const uint32_t each = air_unit_payload(framing);
     const uint64_t units = (payload_bits + each - 1) / each;
-    const uint32_t *table = framing.cell_kind == 0 ? least_short_cells : least_cells;
-    const uint64_t least = framing.packet_size != 0 ? 1 : table[framing.grade];
+    const uint64_t least = least_units(framing);
     return units > least ? units : least;
 }
 

@@ -12,14 +12,17 @@ enum {
     AIR_CELL_FRAMING = 2,    /* bits */
     AIR_CELL_KINDS = 7,
     AIR_MAX_CELL = 128,
-    AIR_GRADES = 8
+    AIR_GRADES = 8,
+    AIR_VOICE_UNIT = 132,       /* positions in one symbol of the modem */
+    AIR_LEAST_VOICE_UNITS = 277 /* ten seconds */
 };
 
-/* A transmission is a row of equal units: packets, or the cells of a stream. */
+/* A transmission is a row of equal units: packets, the cells of a stream, or symbols of sound. */
 typedef struct air_framing {
     uint32_t packet_size;
     uint32_t cell_kind; /* see air_cell_bits() */
     uint32_t grade;     /* of a stream: the worse the channel, the more cells it has at least */
+    bool is_voice;      /* all else is 0 then */
 } air_framing;
 
 uint32_t air_cell_bits(uint32_t cell_kind);

@@ -14,6 +14,7 @@ typedef enum air_format {
     AIR_KISS,
     AIR_HEX,
     AIR_BASE64,
+    AIR_WAV,
     AIR_FORMATS
 } air_format;
 

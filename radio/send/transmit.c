@@ -2,12 +2,12 @@
 #include "codec/base/error.h"
 #include "codec/base/maths.h"
 #include "codec/base/memory.h"
-#include "format/base/number.h"
 #include "format/settings/settings.h"
 #include "radio/file_layout.h"
 #include "radio/framing/packet.h"
 #include "radio/framing/staging.h"
 #include "radio/send/payload.h"
+#include "radio/send/sound.h"
 #include "radio/send/writer.h"
 
 #include <inttypes.h>
@@ -39,30 +39,20 @@ static uint32_t choose_format(transmission *job, const jscc_file *file)
     return size != 0 ? size : DEFAULT_PACKET_SIZE;
 }
 
-static uint64_t units_with_top_up(uint64_t units, uint64_t millionths)
-{
-    return units + (units * millionths + NUMBER_MILLION - 1) / NUMBER_MILLION;
-}
-
 static jscc_status choose_units(transmission *job, jscc_error *error)
 {
     const jscc_air_options *options = job->options;
     const air_layout *layout = &job->air.layout;
     const bool is_stream = layout->framing.packet_size == 0;
-    job->first_unit = options->resumes ? units_with_top_up(layout->units, options->resume) : 0;
-    job->end_unit = units_with_top_up(layout->units, options->resume + options->extra);
-    if (options->has_packets) {
-        if (is_stream || options->resumes || options->extra != 0) {
-            return JSCC_FAIL(
-                error, JSCC_ERROR_ARGUMENT,
-                "packets needs a format of packets, and goes with neither extra nor resume");
-        }
-        job->first_unit = options->first_packet;
-        job->end_unit = options->last_packet + 1;
+    if (options->has_packets && (is_stream || options->resumes || options->extra != 0)) {
+        return JSCC_FAIL(
+            error, JSCC_ERROR_ARGUMENT,
+            "packets needs a format of packets, and goes with neither extra nor resume");
     }
-    if (job->first_unit == job->end_unit) {
-        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
-                         "resume leaves nothing to send without a larger extra");
+    const jscc_status status =
+        air_options_units(options, layout->units, &job->first_unit, &job->end_unit, error);
+    if (status != JSCC_OK) {
+        return status;
     }
     if (!is_stream && job->end_unit > PACKET_MAX_COUNT) {
         return JSCC_FAIL(error, JSCC_ERROR_LIMIT,
@@ -84,6 +74,10 @@ static jscc_status plan(transmission *job, const jscc_file *file, const jscc_set
     if (options->has_callsign && framing.packet_size == 0) {
         return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
                          "callsign needs the format packets, kiss, hex or base64");
+    }
+    if (options->sample_rate != 0 || options->lead_in_ms != 0 || options->has_morse) {
+        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
+                         "sample-rate, lead-in and morse need the format wav");
     }
     jscc_status status = layout_init(&job->air.layout, file, framing, options->is_ordered, error);
     if (status == JSCC_OK) {
@@ -129,6 +123,9 @@ jscc_status jscc_transmit(const jscc_file *file, const jscc_air_options *options
 {
     if (file == NULL || sink == NULL) {
         return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT, "sending needs a file and a sink");
+    }
+    if (air_options_or_defaults(options)->format == AIR_WAV) {
+        return sound_transmit_wav(file, options, settings, sink, user, error);
     }
     transmission *job = codec_alloc(1, sizeof *job);
     if (job == NULL) {

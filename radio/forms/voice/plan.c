@@ -4,18 +4,22 @@
 
 #include <math.h>
 
-/* A plan is complete from this far below its SNR, in dB, so that it is seldom incomplete at it. */
-#define MARGIN 0.2
+_Static_assert(AIR_VOICE_UNIT == 2 * MODEM_SYMBOL_CELLS, "each I and each Q holds a position");
+
+/* The bits are planned for a channel this much worse, in dB, and for symbols this much stronger,
+ * since a real receiver and a real residual both vary. */
+#define MARGIN 0.1
+#define SYMBOL_EXCESS 1.03
 
 typedef struct voice_plan {
     double snr;
-    double share; /* the residual's power is noise to the bits, so strong plans give it less */
-    double peak;  /* and they allow higher peaks, since clipping is noise too */
+    double share; /* the residual's */
+    double peak;  /* strong plans allow higher peaks, since clipping is noise too */
 } voice_plan;
 
 /* tests/bench/voice.py measures what these give. */
 static const voice_plan plans[] = {
-    {VOICE_LEAST_SNR, 0.30, 11}, {0, 0.25, 11}, {6, 0.15, 14}, {VOICE_MOST_SNR, 0.08, 17}};
+    {VOICE_LEAST_SNR, 0.25, 11}, {0, 0.3, 11}, {6, 0.28, 14}, {VOICE_MOST_SNR, 0.22, 17}};
 
 static double decibels_of(codec_channel channel)
 {
@@ -48,9 +52,7 @@ double voice_seconds_of(uint64_t units)
 
 uint64_t voice_units_for(uint64_t payload_bits)
 {
-    const uint64_t units = (payload_bits + VOICE_UNIT - 1) / VOICE_UNIT;
-    const uint32_t least = voice_units_in(VOICE_LEAST_SECONDS);
-    return units > least ? units : least;
+    return air_units((air_framing){.is_voice = true}, payload_bits);
 }
 
 double voice_residual_share(codec_channel planned)
@@ -67,10 +69,10 @@ codec_channel voice_bit_channel(codec_channel planned, codec_channel crossed, do
 {
     const double precision =
         crossed.kind == CHANNEL_VOICE
-            ? maths_exp2((decibels_of(crossed) - MARGIN) / MATHS_DB_PER_OCTAVE) + 0 * planned.value
+            ? modem_expected_precision(decibels_of(crossed), voice_peak(planned))
             : 2 * maths_exp2(decibels_of(crossed) / MATHS_DB_PER_OCTAVE);
-    const double ratio = (1 - share) / (1 / precision + share) / 2;
+    const double ratio = (1 - share) / (1 / precision + SYMBOL_EXCESS * share) / 2;
     /* In twentieths of a decibel, which take few of the header's bits. */
-    const double twentieths = floor(20 * MATHS_DB_PER_OCTAVE * maths_log2(ratio));
+    const double twentieths = floor(20 * (MATHS_DB_PER_OCTAVE * maths_log2(ratio) - MARGIN));
     return (codec_channel){CHANNEL_AWGN, (int32_t)twentieths * (CHANNEL_UNIT / 20)};
 }

@@ -4,12 +4,11 @@
 #define RADIO_FORMS_VOICE_PLAN_H
 
 #include "codec/header/header.h"
+#include "radio/framing/budget.h"
 #include "radio/modem/modem.h"
 
 enum {
     VOICE_VERSION = 3,
-    /* A unit is one symbol of the modem. The I and the Q of each of its cells hold a position. */
-    VOICE_UNIT = 2 * MODEM_SYMBOL_CELLS,
     VOICE_LEAST_SECONDS = 10,
     VOICE_MOST_SECONDS = 300,
     VOICE_LEAST_SNR = -5,

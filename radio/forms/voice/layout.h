@@ -1,0 +1,34 @@
+/* How a picture lies on the modem's cells, as spec/voice.md defines it. */
+#ifndef RADIO_FORMS_VOICE_LAYOUT_H
+#define RADIO_FORMS_VOICE_LAYOUT_H
+
+#include "radio/file_layout.h"
+#include "radio/forms/voice/plan.h"
+
+enum { VOICE_UNIT_NUMBER_BITS = 15 };
+
+/* What a burst's beacon says. A burst is some consecutive units, sent as one sound. */
+typedef struct voice_message {
+    uint64_t label; /* packed */
+    bool has_residual;
+    uint32_t first_unit;
+} voice_message;
+
+uint64_t voice_message_pack(voice_message message);
+voice_message voice_message_unpack(uint64_t bits);
+
+/* A burst's positions are spread evenly over its time and its carriers. Gives the stride by which
+ * they step through its slots, of which there are as many. */
+uint32_t voice_stride(uint32_t slots);
+
+/* As layout_init(). */
+jscc_status voice_layout_init(air_layout *layout, const jscc_file *file, jscc_error *error);
+/* For each codeword, the offset after its last bit in the first `positions`. free() them. NULL
+ * when memory runs out. */
+uint32_t *voice_lengths(const air_layout *layout, uint32_t positions);
+/* For each of `count` positions, its place where codewords of these lengths stand end to end.
+ * free() them. NULL when memory runs out. */
+uint32_t *voice_places(const air_layout *layout, const uint32_t *lengths, uint32_t first,
+                       uint32_t count);
+
+#endif
