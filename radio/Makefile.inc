@@ -7,8 +7,8 @@ radio_libair_la_SOURCES = \
 	radio/lead.c radio/lead.h \
 	radio/detect/diagnose.c radio/detect/diagnose.h \
 	radio/forms/voice/layout.c radio/forms/voice/layout.h \
-	radio/forms/voice/plan.c radio/forms/voice/plan.h \
 	radio/forms/voice/write.c radio/forms/voice/write.h \
+	radio/framing/voice.c radio/framing/voice.h \
 	radio/link/air_format.h \
 	radio/link/ax25.c radio/link/ax25.h \
 	radio/link/frames.c radio/link/frames.h \

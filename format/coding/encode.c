@@ -8,7 +8,7 @@
 #include "format/file/file.h"
 #include "format/picture/picture.h"
 #include "format/settings/settings.h"
-#include "radio/forms/voice/plan.h"
+#include "radio/framing/voice.h"
 
 #include <assert.h>
 #include <inttypes.h>

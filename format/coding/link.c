@@ -3,8 +3,8 @@
 #include "codec/base/error.h"
 #include "codec/profiles/profiles.h"
 #include "format/base/channel_spec.h"
-#include "radio/forms/voice/plan.h"
 #include "radio/framing/budget.h"
+#include "radio/framing/voice.h"
 
 static bool is_voice(const jscc_settings *settings)
 {

@@ -7,9 +7,9 @@
 #include "codec/profiles/profiles.h"
 #include "format/picture/picture.h"
 #include "format/settings/settings.h"
-#include "radio/forms/voice/plan.h"
 #include "radio/framing/budget.h"
 #include "radio/framing/label.h"
+#include "radio/framing/voice.h"
 
 #include <assert.h>
 #include <inttypes.h>

@@ -5,7 +5,7 @@
 #include "format/base/number.h"
 #include "format/settings/option.h"
 #include "format/settings/settings.h"
-#include "radio/forms/voice/plan.h"
+#include "radio/framing/voice.h"
 
 #include <string.h>
 

@@ -3,7 +3,7 @@
 #define RADIO_FORMS_VOICE_LAYOUT_H
 
 #include "radio/file_layout.h"
-#include "radio/forms/voice/plan.h"
+#include "radio/framing/voice.h"
 
 enum { VOICE_UNIT_NUMBER_BITS = 15 };
 

@@ -1,4 +1,4 @@
-#include "radio/forms/voice/plan.h"
+#include "radio/framing/voice.h"
 
 #include "codec/base/maths.h"
 

@@ -1,7 +1,7 @@
 /* From the channel that cells cross to the one that their bits see, and what suits a voice radio.
  */
-#ifndef RADIO_FORMS_VOICE_PLAN_H
-#define RADIO_FORMS_VOICE_PLAN_H
+#ifndef RADIO_FRAMING_VOICE_H
+#define RADIO_FRAMING_VOICE_H
 
 #include "codec/header/header.h"
 #include "radio/framing/budget.h"
