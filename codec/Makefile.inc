@@ -68,32 +68,32 @@ codec_libcodec_la_SOURCES = \
 	codec/decode/retry.h \
 	codec/decode/reweigh.c \
 	codec/decode/reweigh.h \
-	codec/encode/design.c \
-	codec/encode/design.h \
+	codec/planning/design.c \
+	codec/planning/design.h \
 	codec/encode/encode.c \
 	codec/encode/light_effort.c \
 	codec/encode/light_effort.h \
 	codec/encode/outline.c \
 	codec/encode/outline.h \
-	codec/encode/protect.c \
-	codec/encode/protect.h \
-	codec/encode/quality.c \
-	codec/encode/quality.h \
-	codec/encode/range.c \
-	codec/encode/rehearse.c \
-	codec/encode/rehearse.h \
-	codec/encode/search.c \
-	codec/encode/search.h \
+	codec/planning/protect.c \
+	codec/planning/protect.h \
+	codec/planning/quality.c \
+	codec/planning/quality.h \
+	codec/planning/range.c \
+	codec/profiles/paper/planning/rehearse.c \
+	codec/profiles/paper/planning/rehearse.h \
+	codec/planning/search.c \
+	codec/planning/search.h \
 	codec/encode/settle.c \
 	codec/encode/settle.h \
-	codec/encode/shorten.c \
-	codec/encode/shorten.h \
-	codec/encode/simulate.c \
-	codec/encode/simulate.h \
-	codec/encode/trial.c \
-	codec/encode/trial.h \
-	codec/encode/tune.c \
-	codec/encode/tune.h \
+	codec/profiles/paper/planning/shorten.c \
+	codec/profiles/paper/planning/shorten.h \
+	codec/planning/simulate.c \
+	codec/planning/simulate.h \
+	codec/planning/trial.c \
+	codec/planning/trial.h \
+	codec/planning/tune.c \
+	codec/planning/tune.h \
 	codec/header/capacity.c \
 	codec/header/capacity.h \
 	codec/header/channel.h \

@@ -1,10 +1,10 @@
 #include "codec/encode/settle.h"
 
-#include "codec/encode/protect.h"
-#include "codec/encode/quality.h"
-#include "codec/encode/shorten.h"
-#include "codec/encode/trial.h"
-#include "codec/encode/tune.h"
+#include "codec/planning/protect.h"
+#include "codec/planning/quality.h"
+#include "codec/planning/trial.h"
+#include "codec/planning/tune.h"
+#include "codec/profiles/paper/planning/shorten.h"
 #include "codec/profiles/profiles.h"
 
 #include <math.h>

@@ -2,7 +2,7 @@
 #ifndef CODEC_ENCODE_SETTLE_H
 #define CODEC_ENCODE_SETTLE_H
 
-#include "codec/encode/search.h"
+#include "codec/planning/search.h"
 
 /* The caller releases the draft, also after a failure. */
 jscc_status settle_draft(step_search *search, picture_draft *draft);

@@ -6,7 +6,7 @@
 #include "codec/base/maths.h"
 #include "codec/base/pool.h"
 #include "codec/base/random.h"
-#include "codec/encode/design.h"
+#include "codec/planning/design.h"
 #include "codec/profiles/profiles.h"
 #include "tests/support/must.h"
 #include "tests/train/specimens.h"

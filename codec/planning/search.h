@@ -1,6 +1,6 @@
 /* Finds the quantiser step that meets the caller's target, by making drafts. */
-#ifndef CODEC_ENCODE_SEARCH_H
-#define CODEC_ENCODE_SEARCH_H
+#ifndef CODEC_PLANNING_SEARCH_H
+#define CODEC_PLANNING_SEARCH_H
 
 #include "codec/codec.h"
 #include "codec/model/draft.h"

@@ -1,8 +1,8 @@
 /* Gives each codeword of a draft its code and its length. */
-#ifndef CODEC_ENCODE_PROTECT_H
-#define CODEC_ENCODE_PROTECT_H
+#ifndef CODEC_PLANNING_PROTECT_H
+#define CODEC_PLANNING_PROTECT_H
 
-#include "codec/encode/design.h"
+#include "codec/planning/design.h"
 
 /* Calls the three functions below. */
 jscc_status protect_draft(const codec_context *codec, picture_draft *draft, double overhead);

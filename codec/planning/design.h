@@ -1,6 +1,6 @@
 /* How long a codeword has to be for a channel, by its profile's designs and a margin. */
-#ifndef CODEC_ENCODE_DESIGN_H
-#define CODEC_ENCODE_DESIGN_H
+#ifndef CODEC_PLANNING_DESIGN_H
+#define CODEC_PLANNING_DESIGN_H
 
 #include "codec/model/margin.h"
 #include "codec/model/profile.h"

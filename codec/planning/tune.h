@@ -1,7 +1,7 @@
 /* Fits codewords' lengths to their own bits. A table has to allow for the worst source of a class,
  * and still misses some; decoding through simulated noise shows what each one needs. */
-#ifndef CODEC_ENCODE_TUNE_H
-#define CODEC_ENCODE_TUNE_H
+#ifndef CODEC_PLANNING_TUNE_H
+#define CODEC_PLANNING_TUNE_H
 
 #include "codec/model/draft.h"
 

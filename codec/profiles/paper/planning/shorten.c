@@ -1,8 +1,8 @@
-#include "codec/encode/shorten.h"
+#include "codec/profiles/paper/planning/shorten.h"
 
 #include "codec/base/maths.h"
-#include "codec/encode/protect.h"
-#include "codec/encode/quality.h"
+#include "codec/planning/protect.h"
+#include "codec/planning/quality.h"
 #include "codec/profiles/profiles.h"
 
 #include <math.h>

@@ -1,7 +1,7 @@
 /* The trial decode: every codeword is decoded as a decoder would decode it undamaged. One that
  * fails gets other interleavers, and then more channel bits, until it decodes. */
-#ifndef CODEC_ENCODE_TRIAL_H
-#define CODEC_ENCODE_TRIAL_H
+#ifndef CODEC_PLANNING_TRIAL_H
+#define CODEC_PLANNING_TRIAL_H
 
 #include "codec/model/draft.h"
 

@@ -1,6 +1,6 @@
 /* Measures a draft by rebuilding its picture as a decoder would. */
-#ifndef CODEC_ENCODE_QUALITY_H
-#define CODEC_ENCODE_QUALITY_H
+#ifndef CODEC_PLANNING_QUALITY_H
+#define CODEC_PLANNING_QUALITY_H
 
 #include "codec/model/draft.h"
 

@@ -1,8 +1,8 @@
-#include "codec/encode/rehearse.h"
+#include "codec/profiles/paper/planning/rehearse.h"
 
 #include "codec/base/maths.h"
-#include "codec/encode/design.h"
-#include "codec/encode/simulate.h"
+#include "codec/planning/design.h"
+#include "codec/planning/simulate.h"
 #include "codec/profiles/profiles.h"
 
 #include <assert.h>

@@ -1,4 +1,4 @@
-#include "codec/encode/quality.h"
+#include "codec/planning/quality.h"
 
 #include "codec/base/maths.h"
 #include "codec/profiles/profiles.h"

@@ -3,7 +3,7 @@
 #include "codec/codec.h"
 
 #include "codec/base/maths.h"
-#include "codec/encode/protect.h"
+#include "codec/planning/protect.h"
 
 #include <math.h>
 

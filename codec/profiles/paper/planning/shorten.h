@@ -1,9 +1,9 @@
 /* Fits a draft into a budget without touching its quantiser: the lowest planes go short. Only for a
  * profile whose signs come last. */
-#ifndef CODEC_ENCODE_SHORTEN_H
-#define CODEC_ENCODE_SHORTEN_H
+#ifndef CODEC_PROFILES_PAPER_PLANNING_SHORTEN_H
+#define CODEC_PROFILES_PAPER_PLANNING_SHORTEN_H
 
-#include "codec/encode/search.h"
+#include "codec/planning/search.h"
 
 /* Takes a protected draft, and leaves it alone if it fits. Otherwise its last layer's PSNR becomes
  * the quality to expect over the plan's channel. */

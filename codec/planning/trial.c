@@ -1,7 +1,7 @@
-#include "codec/encode/trial.h"
+#include "codec/planning/trial.h"
 
 #include "codec/base/maths.h"
-#include "codec/encode/simulate.h"
+#include "codec/planning/simulate.h"
 #include "codec/profiles/profiles.h"
 
 enum { MAX_ATTEMPTS = 48, GROWTH_PART = 50 };

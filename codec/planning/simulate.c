@@ -1,4 +1,4 @@
-#include "codec/encode/simulate.h"
+#include "codec/planning/simulate.h"
 
 #include "codec/base/maths.h"
 #include "codec/base/memory.h"

@@ -1,9 +1,9 @@
-#include "codec/encode/search.h"
+#include "codec/planning/search.h"
 
 #include "codec/base/maths.h"
-#include "codec/encode/protect.h"
-#include "codec/encode/quality.h"
 #include "codec/model/census.h"
+#include "codec/planning/protect.h"
+#include "codec/planning/quality.h"
 #include "codec/profiles/profiles.h"
 #include "codec/residual/classes.h"
 

@@ -1,9 +1,9 @@
-#include "codec/encode/tune.h"
+#include "codec/planning/tune.h"
 
 #include "codec/base/maths.h"
 #include "codec/base/memory.h"
-#include "codec/encode/protect.h"
-#include "codec/encode/simulate.h"
+#include "codec/planning/protect.h"
+#include "codec/planning/simulate.h"
 #include "codec/profiles/profiles.h"
 
 #include <math.h>

@@ -1,8 +1,8 @@
 /* What a decoder makes of a draft whose signs come last, when some of its magnitudes do not check
  * out. It finds the codewords that the signs then need, and lengthens any other that is meant to
  * decode and proves too weak for the channel. */
-#ifndef CODEC_ENCODE_REHEARSE_H
-#define CODEC_ENCODE_REHEARSE_H
+#ifndef CODEC_PROFILES_PAPER_PLANNING_REHEARSE_H
+#define CODEC_PROFILES_PAPER_PLANNING_REHEARSE_H
 
 #include "codec/model/draft.h"
 

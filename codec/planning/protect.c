@@ -1,11 +1,11 @@
-#include "codec/encode/protect.h"
+#include "codec/planning/protect.h"
 
 #include "codec/base/maths.h"
 #include "codec/base/memory.h"
 #include "codec/code/block.h"
-#include "codec/encode/design.h"
-#include "codec/encode/rehearse.h"
 #include "codec/header/pack.h"
+#include "codec/planning/design.h"
+#include "codec/profiles/paper/planning/rehearse.h"
 #include "codec/profiles/profiles.h"
 
 #include <assert.h>

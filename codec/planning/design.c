@@ -1,4 +1,4 @@
-#include "codec/encode/design.h"
+#include "codec/planning/design.h"
 
 #include "codec/code/graph.h"
 

@@ -1,7 +1,7 @@
 /* Sends one codeword of a draft through a channel and decodes it, all inside the encoder. The noise
  * follows from the codeword's number, so it is the same on every machine. */
-#ifndef CODEC_ENCODE_SIMULATE_H
-#define CODEC_ENCODE_SIMULATE_H
+#ifndef CODEC_PLANNING_SIMULATE_H
+#define CODEC_PLANNING_SIMULATE_H
 
 #include "codec/decode/multistage.h"
 #include "codec/model/draft.h"
