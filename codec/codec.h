@@ -35,7 +35,7 @@ typedef struct codec_plan {
     codec_profile profile;
     codec_target target;
     double target_value;
-    /* Beside TARGET_PSNR or TARGET_STEP, in a profile whose signs come last: the lowest planes go
+    /* Beside TARGET_PSNR or TARGET_STEP, where codec_can_cap(): the lowest planes go
      * short until all codewords, the header's included, have at most `payload_cap` bits. */
     bool has_cap;
     uint64_t payload_cap;
@@ -52,6 +52,8 @@ typedef struct codec_plan {
      * choose. 0 sets no bound. */
     uint32_t least_version, latest_version;
 } codec_plan;
+
+bool codec_can_cap(codec_profile profile);
 
 /* The design channel that gives the best mean quality when the link lies anywhere between these two
  * of one kind, and the second is the plan's worst. */

@@ -140,11 +140,17 @@ static bool review(void *context, codeword_task *task)
     return has_memory;
 }
 
+/* A layer of plane 0 has the signs of every plane, and no magnitude is of use without it. */
+static bool serves_all_planes(const codec_layer *layer)
+{
+    return layer->plane == 0;
+}
+
 /* Halving the sides halves the effect of each plane on what is left, so a plane can go. */
 static uint32_t layers_wanted(const codec_header *header, uint32_t reduce)
 {
     uint32_t count = header->layer_count;
-    while (!codec_profile_info_of(header->profile)->signs_come_last && count > 0 &&
+    while (count > 0 && !serves_all_planes(&header->layers[count - 1]) &&
            header->layers[count - 1].plane <= reduce) {
         count--;
     }
@@ -155,8 +161,9 @@ static double expected_psnr(const decoding *state)
 {
     const codec_header *header = state->request->header;
     const codec_decoded *decoded = state->decoded;
-    const bool has_signs = !codec_profile_info_of(header->profile)->signs_come_last ||
-                           decoded->layer_ok[header->layer_count - 1];
+    const uint32_t count = header->layer_count;
+    const bool has_signs = count == 0 || !serves_all_planes(&header->layers[count - 1]) ||
+                           decoded->layer_ok[count - 1];
     uint32_t psnr = header->base_psnr;
     for (uint32_t i = 0;
          has_signs && i < decoded->layers_tried && (decoded->layer_ok[i] || !state->has_failed);

@@ -8,11 +8,22 @@
 #include "codec/encode/outline.h"
 #include "codec/encode/settle.h"
 #include "codec/model/census.h"
+#include "codec/profiles/paper/planning/rehearse.h"
+#include "codec/profiles/paper/planning/shorten.h"
 #include "codec/profiles/profiles.h"
 #include "codec/residual/symbols.h"
 #include "codec/transform/wavelet.h"
 
 #include <stdlib.h>
+
+/* These use the decoder, so they cannot stand in the table of profiles, which the decoder uses. */
+static const planning_steps own_steps[CODEC_PROFILES] = {
+    [PROFILE_FRESIA_CAIRE] = {rehearse_signs, shorten_draft}};
+
+bool codec_can_cap(codec_profile profile)
+{
+    return own_steps[profile].shorten != NULL;
+}
 
 typedef struct generation {
     const picture_draft *draft;
@@ -89,6 +100,7 @@ jscc_status codec_encode(const codec_picture *picture, const codec_plan *plan,
     coefficient_census *census =
         coefficients != NULL ? census_take(&codec, &outline, coefficients) : NULL;
     picture_draft draft = {0};
+    search.steps = own_steps[plan->profile];
     search.input = (draft_input){&codec, &outline, coefficients, census};
     status = census != NULL ? settle_draft(&search, &draft) : JSCC_ERROR_MEMORY;
     census_free(census);

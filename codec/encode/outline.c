@@ -35,13 +35,6 @@ static jscc_status check_plan(const codec_plan *plan, jscc_error *error)
         return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
                          "the quality, size or step is outside %g to %g", least, most);
     }
-    const codec_profile_info *profile = codec_profile_info_of(plan->profile);
-    if (plan->has_cap && ((plan->target != TARGET_PSNR && plan->target != TARGET_STEP) ||
-                          !profile->signs_come_last)) {
-        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
-                         "in the %s profile, no budget can stand beside this target",
-                         profile->name);
-    }
     if (!(plan->overhead >= 0 && plan->overhead <= 1000)) {
         return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT, "the overhead is outside 0 to 1000");
     }

@@ -4,10 +4,9 @@
 #include "codec/planning/quality.h"
 #include "codec/planning/trial.h"
 #include "codec/planning/tune.h"
-#include "codec/profiles/paper/planning/shorten.h"
 #include "codec/profiles/profiles.h"
 
-#include <math.h>
+#include <assert.h>
 
 /* A plan for a better channel has too little to spare: untried, a codeword may fail without any
  * noise. */
@@ -22,9 +21,18 @@
 /* A tuned draft is made again if it leaves this share of the budget more than the search meant to.
  */
 #define MOST_WASTE 0.008
+/* Round r of the tuning aims lower by this share times r squared, so that a draft soon fits. */
 #define CAUTION 0.001
 
-enum { ROUNDS_FOR_WASTE = 2 };
+enum {
+    /* Waste is a reason for another round only so often. */
+    ROUNDS_FOR_WASTE = 2,
+    /* The last of these aims 40% below the budget. */
+    MOST_TUNING_ROUNDS = 20,
+    /* After so many drafts that the trial made too long, each further cut is twice as deep. */
+    PATIENT_TRIALS = 16,
+    MOST_TRIALS = PATIENT_TRIALS + 32
+};
 
 static bool is_tuned(const codec_plan *plan)
 {
@@ -41,7 +49,8 @@ static jscc_status make_valid_draft(step_search *search, uint64_t budget, pictur
 {
     jscc_status status = search_draft(search, budget, draft);
     if (status == JSCC_OK && search->plan->has_cap) {
-        status = shorten_draft(search, budget, draft);
+        assert(search->steps.shorten != NULL);
+        status = search->steps.shorten(search, budget, draft);
     }
     return status == JSCC_OK
                ? header_blame_caller(codec_header_validate(
@@ -59,36 +68,60 @@ static jscc_status tune(step_search *search, uint64_t payload, bool is_rough, pi
                                                    : JSCC_OK;
 }
 
+static jscc_status make_table_draft(step_search *search, uint64_t budget, picture_draft *draft)
+{
+    search->layer_share = 1;
+    search->tolerance = TABLE_TOLERANCE;
+    return make_valid_draft(search, budget, draft);
+}
+
+/* `meant` is the payload that the search expected the tuning to give. */
+static bool is_worth_keeping(const step_search *search, const picture_draft *draft, uint64_t budget,
+                             uint64_t meant, uint32_t round)
+{
+    const uint64_t payload = protect_payload(&draft->header);
+    const bool fits = payload <= budget + protect_slack(draft);
+    const bool wastes = (double)payload < (double)meant - MOST_WASTE * (double)budget;
+    const bool may_waste = round > ROUNDS_FOR_WASTE || search_is_finest(search, &draft->header);
+    return fits && (!wastes || may_waste);
+}
+
+/* Tells the search what tuning made of the layers, which had `from_table` bits before it. */
+static void aim_next_round(step_search *search, const codec_header *tuned, uint64_t from_table,
+                           uint64_t budget, uint32_t round)
+{
+    const double caution = 1 + CAUTION * round * round;
+    const double payload = caution * (double)protect_payload(tuned);
+    search->layer_share =
+        caution * ((double)protect_layer_bits(tuned) + 1) / ((double)from_table + 1);
+    search->tolerance = TUNED_TOLERANCE;
+    search->first_step_code = search_step_for(search, tuned->step_code, payload, (double)budget);
+}
+
 /* Tuning changes the payload by a share that hardly depends on the step. A rough round finds that
- * share, and the search runs again with it until a tuned draft fits. */
+ * share, and the search runs again with it until a tuned draft fits. If none does, the table's
+ * lengths stay. */
 static jscc_status tune_to_budget(step_search *search, uint64_t budget, picture_draft *draft)
 {
-    const codec_header *header = &draft->header;
     search->layer_share = ROUGH_SHARE;
     search->tolerance = ROUGH_TOLERANCE;
-    for (uint32_t round = 0;; round++) {
+    for (uint32_t round = 0; round < MOST_TUNING_ROUNDS; round++) {
         jscc_status status = make_valid_draft(search, budget, draft);
         if (status != JSCC_OK) {
             return status;
         }
-        const double meant = (double)search_payload(search, header);
-        const double from_table = (double)protect_layer_bits(header);
-        status = tune(search, budget, round == 0, draft);
-        const uint64_t payload = protect_payload(header);
-        const bool wastes = round <= ROUNDS_FOR_WASTE && !search_is_finest(search, header) &&
-                            (double)payload < meant - MOST_WASTE * (double)budget;
+        const uint64_t meant = search_payload(search, &draft->header);
+        const uint64_t from_table = protect_layer_bits(&draft->header);
+        const bool is_rough = round == 0;
+        status = tune(search, budget, is_rough, draft);
         if (status != JSCC_OK ||
-            (round > 0 && payload <= budget + protect_slack(draft) && !wastes)) {
+            (!is_rough && is_worth_keeping(search, draft, budget, meant, round))) {
             return status;
         }
-        /* Each further round aims lower, so that one soon fits. */
-        const double caution = 1 + CAUTION * round * round;
-        search->layer_share = caution * ((double)protect_layer_bits(header) + 1) / (from_table + 1);
-        search->tolerance = TUNED_TOLERANCE;
-        search->first_step_code =
-            search_step_for(search, header->step_code, caution * (double)payload, (double)budget);
+        aim_next_round(search, &draft->header, from_table, budget, round);
         draft_release(draft);
     }
+    return make_table_draft(search, budget, draft);
 }
 
 static jscc_status measure(const step_search *search, picture_draft *draft)
@@ -103,11 +136,9 @@ static jscc_status make_draft(step_search *search, uint64_t budget, picture_draf
 {
     const codec_plan *plan = search->plan;
     const bool has_budget = plan->target == TARGET_PAYLOAD;
-    search->layer_share = 1;
-    search->tolerance = TABLE_TOLERANCE;
     const bool takes_rounds = has_budget && is_tuned(plan) && is_noisy(plan);
     jscc_status status = takes_rounds ? tune_to_budget(search, budget, draft)
-                                      : make_valid_draft(search, budget, draft);
+                                      : make_table_draft(search, budget, draft);
     if (status == JSCC_OK && !takes_rounds && is_tuned(plan)) {
         status = tune(search, protect_payload(&draft->header), false, draft);
     }
@@ -132,7 +163,8 @@ jscc_status settle_draft(step_search *search, picture_draft *draft)
     const uint64_t cap = plan->has_cap ? plan->payload_cap : UINT64_MAX;
     const uint64_t limit = plan->target == TARGET_PAYLOAD ? (uint64_t)plan->target_value : cap;
     search->progress_end = tries ? 0.8 : 0.95;
-    for (uint64_t budget = limit;;) {
+    uint64_t budget = limit;
+    for (uint32_t round = 0; round < MOST_TRIALS; round++) {
         jscc_status status = make_draft(search, budget, draft);
         if (status == JSCC_OK && plan->has_cap) {
             /* It may lie far below the cap, and another round has to give a smaller draft. */
@@ -146,7 +178,12 @@ jscc_status settle_draft(step_search *search, picture_draft *draft)
         if (status != JSCC_OK || payload <= limit) {
             return status;
         }
-        budget -= payload - limit < budget ? payload - limit : budget;
+        const uint64_t cut = (payload - limit)
+                             << (round > PATIENT_TRIALS ? round - PATIENT_TRIALS : 0);
+        budget -= cut < budget ? cut : budget;
+        search->smallest_payload = payload;
         draft_release(draft);
     }
+    return JSCC_FAIL(search->codec->error, JSCC_ERROR_BUDGET,
+                     "no draft that decodes fits the budget");
 }

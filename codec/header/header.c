@@ -72,6 +72,17 @@ double codec_step(const codec_header *header)
     return header_step_of(header->step_code);
 }
 
+double header_share_before(const codec_header *header, uint32_t layers)
+{
+    double before = 8.0 * header->thumbnail_size;
+    double total = before;
+    for (uint32_t i = 0; i < header->layer_count; i++) {
+        before += i < layers ? (double)header->layers[i].entropy_bits : 0;
+        total += (double)header->layers[i].entropy_bits;
+    }
+    return before / (total + 1e-9);
+}
+
 uint64_t header_layer_length(const codec_header *header, const codec_layer *layer)
 {
     uint64_t length = 0;

@@ -186,6 +186,8 @@ double codec_step(const codec_header *header);
 double header_step_of(uint32_t step_code);
 /* The nearest code to a positive step. */
 uint32_t header_step_code(double step);
+/* The share of the picture's entropy that lies in the thumbnail and so many layers. */
+double header_share_before(const codec_header *header, uint32_t layers);
 uint64_t header_layer_length(const codec_header *header, const codec_layer *layer);
 uint64_t header_layer_channel_bits(const codec_header *header, const codec_layer *layer);
 /* A short codeword is some of its source bits, uncoded, and ends before its CRC, so it never checks

@@ -19,6 +19,8 @@ typedef struct code_designer {
     double (*starting_load)(source_measure source);
     /* Corrects the table's load, and perhaps its code, for sources unlike the table's own. */
     double (*adjust)(source_measure source, double load, codec_code *code);
+    /* The share of the picture's bits that has to be decoded for this layer to be of use. */
+    double (*share_through)(const codec_header *header, uint32_t layer);
     uint32_t overhead_per_octave; /* see margin_beyond_table() */
     /* What a source of nearly sure bits adds to the spread of the load, in thousandths. */
     uint32_t source_dispersion;
@@ -30,10 +32,7 @@ typedef struct code_designer {
 typedef struct codec_profile_info {
     const char *name;
     uint32_t first_version;
-    uint32_t levels; /* of the wavelet; 0 to choose them by the picture's size */
-    /* One layer of signs after all magnitudes, which are worth nothing without it. Otherwise each
-     * layer of magnitudes is followed by its own signs. */
-    bool signs_come_last;
+    uint32_t levels;       /* of the wavelet; 0 to choose them by the picture's size */
     bool protects_equally; /* unless a worst channel is given */
     code_family codes;
     const header_grammar *grammar;

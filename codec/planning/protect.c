@@ -1,16 +1,12 @@
 #include "codec/planning/protect.h"
 
 #include "codec/base/maths.h"
-#include "codec/base/memory.h"
 #include "codec/code/block.h"
 #include "codec/header/pack.h"
 #include "codec/planning/design.h"
-#include "codec/profiles/paper/planning/rehearse.h"
 #include "codec/profiles/profiles.h"
 
-#include <assert.h>
 #include <math.h>
-#include <stdlib.h>
 
 /* With this, any quarter of a strong voice transmission holds the header. */
 #define LEAST_VOICE_EXPANSION 54
@@ -24,46 +20,9 @@ link_figures protect_link_for(link_figures best, link_figures worst, double shar
     return margin_link_for(best, worst, (uint64_t)llround(share * (double)whole), whole);
 }
 
-static double total_entropy(const codec_header *header)
-{
-    double total = 8.0 * header->thumbnail_size;
-    for (uint32_t index = 0; index < header->layer_count; index++) {
-        total += (double)header->layers[index].entropy_bits;
-    }
-    return total;
-}
-
-/* Where signs come last, the coarse picture is those and this many layers of magnitudes. */
-static uint32_t coarse_layers(const codec_header *header)
-{
-    double left = total_entropy(header) * MARGIN_WORST_SHARE / MILLE;
-    uint32_t count = 0;
-    for (; count + 1 < header->layer_count && left > 0; count++) {
-        left -= (double)header->layers[count].entropy_bits;
-    }
-    return count;
-}
-
-static link_figures worst_figures(const codec_header *header, double overhead)
-{
-    return margin_link(overhead > 0 ? header->channel : header->worst);
-}
-
 double protect_share_through(const codec_header *header, uint32_t index)
 {
-    const codec_layer *layer = &header->layers[index];
-    const bool signs_come_last = codec_profile_info_of(header->profile)->signs_come_last;
-    if (signs_come_last && (layer->kind == LAYER_SIGN || index < coarse_layers(header))) {
-        return 0;
-    }
-    /* Magnitudes are of little use without their signs, so both get one level. */
-    const uint32_t last = index + (!signs_come_last && layer->kind == LAYER_MAGNITUDE);
-    assert(last < header->layer_count);
-    double so_far = 8.0 * header->thumbnail_size;
-    for (uint32_t i = 0; i <= last; i++) {
-        so_far += (double)header->layers[i].entropy_bits;
-    }
-    return so_far / (total_entropy(header) + 1e-9);
+    return codec_profile_info_of(header->profile)->designer->share_through(header, index);
 }
 
 bool protect_is_tight(const codec_header *header, const codec_layer *layer)
@@ -84,7 +43,7 @@ jscc_status protect_layers(picture_draft *draft, double overhead, jscc_error *er
     }
     const codec_profile_info *profile = codec_profile_info_of(header->profile);
     const link_figures best = margin_link(header->channel);
-    const link_figures worst = worst_figures(header, overhead);
+    const link_figures worst = overhead > 0 ? best : margin_link(header->worst);
     for (uint32_t index = 0; index < header->layer_count; index++) {
         const codec_layer *layer = &header->layers[index];
         const link_figures channel =
@@ -96,40 +55,6 @@ jscc_status protect_layers(picture_draft *draft, double overhead, jscc_error *er
         }
     }
     return JSCC_OK;
-}
-
-jscc_status protect_signs(const codec_context *codec, picture_draft *draft, double overhead)
-{
-    codec_header *header = &draft->header;
-    const bool has_tiers =
-        worst_figures(header, overhead).capacity < margin_link(header->channel).capacity;
-    if (!codec_profile_info_of(header->profile)->signs_come_last ||
-        !(has_tiers || draft->has_cut)) {
-        return JSCC_OK;
-    }
-    const codec_layer *layer = &header->layers[header->layer_count - 1];
-    codec_codeword *needs = codec_alloc((uint64_t)layer->codeword_count + 1, sizeof *needs);
-    jscc_status status = needs != NULL ? JSCC_OK : JSCC_ERROR_MEMORY;
-    if (status == JSCC_OK && has_tiers) {
-        const rehearsal plan = {
-            .channel = header->worst, .first_unheard = coarse_layers(header), .needs = needs};
-        status = rehearse(codec, draft, &plan);
-    }
-    if (status == JSCC_OK && draft->has_cut) {
-        const rehearsal plan = {.channel = header->channel,
-                                .first_unheard = header->layer_count,
-                                .overhead = overhead,
-                                .rebuilds = true,
-                                .needs = needs};
-        status = rehearse(codec, draft, &plan);
-    }
-    for (uint32_t i = 0; status == JSCC_OK && i < layer->codeword_count; i++) {
-        codec_codeword *codeword = &header->codewords[layer->first_codeword + i];
-        needs[i].channel_bits = maths_max(needs[i].channel_bits, codeword->channel_bits);
-        *codeword = needs[i];
-    }
-    free(needs);
-    return status;
 }
 
 /* One that is too long for the format is refused when it is packed for good. */
@@ -176,16 +101,6 @@ void protect_header(picture_draft *draft)
         codec_block_bits(size, header->header_expansion) + protect_layer_bits(header);
     header->header_expansion = margin_for_few_packets(header->header_expansion, size, worst,
                                                       protect_packets(draft, payload), payload);
-}
-
-jscc_status protect_draft(const codec_context *codec, picture_draft *draft, double overhead)
-{
-    jscc_status status = protect_layers(draft, overhead, codec->error);
-    if (status == JSCC_OK) {
-        status = protect_signs(codec, draft, overhead);
-        protect_header(draft);
-    }
-    return status;
 }
 
 /* Failures come from the noise's spread, which grows with the root of the length. */

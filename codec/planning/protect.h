@@ -4,15 +4,8 @@
 
 #include "codec/planning/design.h"
 
-/* Calls the three functions below. */
-jscc_status protect_draft(const codec_context *codec, picture_draft *draft, double overhead);
-
 /* Plans each codeword as if all before it checked out. */
 jscc_status protect_layers(picture_draft *draft, double overhead, jscc_error *error);
-/* Signs that come last have to decode without the magnitudes that are short, and on the worst
- * channel without those that fail there. A draft with a cut is left with the coefficients
- * that it gives over the channel that it is planned for. */
-jscc_status protect_signs(const codec_context *codec, picture_draft *draft, double overhead);
 void protect_header(picture_draft *draft);
 
 /* What the layers within this share of the picture's bits are planned for. */

@@ -81,6 +81,18 @@ uint32_t search_step_for(const step_search *search, uint32_t step_code, double p
     return step_code_after(search, step_code, maths_log2(wanted / payload) - search->tolerance / 2);
 }
 
+static jscc_status protect_draft(const step_search *search, picture_draft *draft)
+{
+    jscc_status status = protect_layers(draft, search->plan->overhead, search->codec->error);
+    if (status == JSCC_OK && search->steps.revise != NULL) {
+        status = search->steps.revise(search->codec, draft, search->plan->overhead);
+    }
+    if (status == JSCC_OK) {
+        protect_header(draft);
+    }
+    return status;
+}
+
 static jscc_status make_candidate(step_search *search, uint32_t step_code, uint64_t budget,
                                   candidate *result)
 {
@@ -114,7 +126,7 @@ static jscc_status make_candidate(step_search *search, uint32_t step_code, uint6
     draft->coefficients = NULL;
     /* Only a budget judges drafts by their codes, so no other pays for more than one draft's. */
     if (status == JSCC_OK && plan->target == TARGET_PAYLOAD) {
-        status = protect_draft(search->codec, draft, plan->overhead);
+        status = protect_draft(search, draft);
         result->payload = status == JSCC_OK ? search_payload(search, &draft->header) : 0;
     }
     if (status != JSCC_OK) {
@@ -259,7 +271,7 @@ jscc_status search_draft(step_search *search, uint64_t budget, picture_draft *dr
         return status;
     }
     if (plan->target != TARGET_PAYLOAD && best.excess <= 0) {
-        return protect_draft(search->codec, draft, plan->overhead);
+        return protect_draft(search, draft);
     }
     if (best.excess <= 0) {
         return JSCC_OK;

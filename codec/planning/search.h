@@ -5,7 +5,18 @@
 #include "codec/codec.h"
 #include "codec/model/draft.h"
 
+struct step_search;
+
+/* What a profile adds to the planning of a draft. Either may be NULL. */
+typedef struct planning_steps {
+    /* Corrects the codewords that protect_layers() chose. */
+    jscc_status (*revise)(const codec_context *codec, picture_draft *draft, double overhead);
+    /* Fits a protected draft into the cap of a plan that has one. */
+    jscc_status (*shorten)(struct step_search *search, uint64_t budget, picture_draft *draft);
+} planning_steps;
+
 typedef struct step_search {
+    planning_steps steps;
     codec_context *codec;
     draft_input input;
     const codec_picture *picture;

@@ -141,3 +141,20 @@ bool simulate_codeword(const codec_context *codec, const picture_draft *draft, s
     free(llrs);
     return has_memory;
 }
+
+jscc_status simulate_draft(const codec_context *codec, picture_draft *draft, multistage_plan plan,
+                           bool rebuilds)
+{
+    const model_functions *functions = codec_profile_info_of(draft->header.profile)->model;
+    plan.codec = codec;
+    plan.model = functions->open(codec, &draft->header, rebuilds);
+    plan.layer_count = draft->header.layer_count;
+    bool layer_ok[CODEC_MAX_LAYERS];
+    const jscc_status status =
+        plan.model != NULL ? multistage_run(&plan, layer_ok) : JSCC_ERROR_MEMORY;
+    if (status == JSCC_OK && rebuilds) {
+        draft->coefficients = functions->take_coefficients(plan.model);
+    }
+    functions->close(plan.model);
+    return status;
+}

@@ -24,5 +24,9 @@ bool simulate_codeword(const codec_context *codec, const picture_draft *draft, s
                        codeword_task *task, double *information);
 /* Gives the task its right solution, without decoding. */
 void simulate_success(const picture_draft *draft, codeword_task *task);
+/* Goes through a draft's layers as a decoder would. Of `plan`, only the context and the callbacks
+ * are read. `rebuilds` asks for draft->coefficients. */
+jscc_status simulate_draft(const codec_context *codec, picture_draft *draft, multistage_plan plan,
+                           bool rebuilds);
 
 #endif

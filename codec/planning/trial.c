@@ -2,7 +2,6 @@
 
 #include "codec/base/maths.h"
 #include "codec/planning/simulate.h"
-#include "codec/profiles/profiles.h"
 
 enum { MAX_ATTEMPTS = 48, GROWTH_PART = 50 };
 
@@ -56,19 +55,9 @@ static bool review(void *context, codeword_task *task)
 
 jscc_status trial_decode(const codec_context *codec, picture_draft *draft)
 {
-    const codec_header *header = &draft->header;
-    const model_functions *functions = codec_profile_info_of(header->profile)->model;
     trial state = {.codec = codec, .draft = draft};
-    const multistage_plan plan = {.codec = codec,
-                                  .model = functions->open(codec, header, false),
-                                  .layer_count = header->layer_count,
-                                  .context = &state,
-                                  .solve = solve,
-                                  .review = review};
-    bool layer_ok[CODEC_MAX_LAYERS] = {0};
-    const jscc_status status =
-        plan.model != NULL ? multistage_run(&plan, layer_ok) : JSCC_ERROR_MEMORY;
-    functions->close(plan.model);
+    const multistage_plan plan = {.context = &state, .solve = solve, .review = review};
+    const jscc_status status = simulate_draft(codec, draft, plan, false);
     if (status == JSCC_OK && state.failed != NULL) {
         return JSCC_FAIL(
             codec->error, JSCC_ERROR_DAMAGED, "the trial decode failed in the %s of plane %u",

@@ -228,23 +228,13 @@ static bool solve(void *context, codeword_task *task)
 
 jscc_status tune_draft(const codec_context *codec, picture_draft *draft, tune_plan plan)
 {
-    const codec_header *header = &draft->header;
-    const model_functions *functions = codec_profile_info_of(header->profile)->model;
-    tuning state = {codec, draft, plan};
-    draft->is_checked = codec_alloc(header->codeword_count, sizeof *draft->is_checked);
-    const multistage_plan run = {.codec = codec,
-                                 .model = functions->open(codec, header, plan.rebuilds),
-                                 .layer_count = header->layer_count,
-                                 .context = &state,
-                                 .solve = solve};
-    bool layer_ok[CODEC_MAX_LAYERS];
-    const jscc_status status = run.model != NULL && draft->is_checked != NULL
-                                   ? multistage_run(&run, layer_ok)
-                                   : JSCC_ERROR_MEMORY;
-    if (status == JSCC_OK && plan.rebuilds) {
-        draft->coefficients = functions->take_coefficients(run.model);
+    draft->is_checked = codec_alloc(draft->header.codeword_count, sizeof *draft->is_checked);
+    if (draft->is_checked == NULL) {
+        return JSCC_ERROR_MEMORY;
     }
-    functions->close(run.model);
+    tuning state = {codec, draft, plan};
+    const multistage_plan run = {.context = &state, .solve = solve};
+    const jscc_status status = simulate_draft(codec, draft, run, plan.rebuilds);
     protect_header(draft);
     return status;
 }

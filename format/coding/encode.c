@@ -21,7 +21,7 @@ static jscc_status check_and_plan(const jscc_settings *settings, codec_plan *pla
 {
     const codec_profile_info *profile = codec_profile_info_of(settings->profile);
     if (settings_target(settings) != SIZE_UNSET && settings_budget(settings) != SIZE_UNSET &&
-        !profile->signs_come_last) {
+        !codec_can_cap(settings->profile)) {
         return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
                          "%s and %s both set the size: give at most one in the %s profile",
                          settings_size_name(settings_target(settings)),

@@ -38,11 +38,18 @@ static double adjust(source_measure source, double load, codec_code *code)
     return load * TRAINED_TAIL_OVERHEAD / 1000;
 }
 
+/* Magnitudes are of little use without the signs that follow them, so both get one level. */
+static double share_through(const codec_header *header, uint32_t layer)
+{
+    return header_share_before(header, layer + 1 + (header->layers[layer].kind == LAYER_MAGNITUDE));
+}
+
 const code_designer trained_designer = {.designs = trained_designs,
                                         .classes = TRAINED_CLASSES,
                                         .classify = classify,
                                         .starting_load = starting_load,
                                         .adjust = adjust,
+                                        .share_through = share_through,
                                         .overhead_per_octave = TRAINED_OVERHEAD_PER_OCTAVE,
                                         .source_dispersion = 5000,
                                         .least_header_expansion = TRAINED_LEAST_EXPANSION,

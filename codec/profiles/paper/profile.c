@@ -6,7 +6,6 @@ const codec_profile_info paper_profile = {
     .name = "fresia-caire",
     .first_version = 1,
     .levels = 2,
-    .signs_come_last = true,
     .protects_equally = true,
     .codes = {.trellis = TRELLIS_23_35, .runs_in_lanes = true},
     .grammar = &stripe_grammar,

@@ -10,7 +10,8 @@
  *                             one's Markov chain; doubt.c has its contexts below a failed plane
  *   soft reconstruction       reconstruction.c
  *
- * encoder.c takes a picture through the first five, and state.c is what both sides know. */
+ * encoder.c takes a picture through the first five, and state.c is what both sides know. planning/
+ * protects the signs, which come last, and lets planes go short to fit a budget. */
 #ifndef CODEC_PROFILES_PAPER_PROFILE_H
 #define CODEC_PROFILES_PAPER_PROFILE_H
 

@@ -2,6 +2,7 @@
 #include "codec/profiles/paper/parts.h"
 
 #include "codec/base/maths.h"
+#include "codec/model/margin.h"
 
 #include <math.h>
 
@@ -47,10 +48,28 @@ static double adjust(source_measure source, double load, codec_code *code)
     return fmax(load * (1 - LONG_CODE_GAIN * longer), least_load(code, source));
 }
 
+uint32_t stripe_coarse_layers(const codec_header *header)
+{
+    uint32_t count = 0;
+    while (count + 1 < header->layer_count &&
+           header_share_before(header, count) * MILLE < MARGIN_WORST_SHARE) {
+        count++;
+    }
+    return count;
+}
+
+static double share_through(const codec_header *header, uint32_t layer)
+{
+    const bool is_coarse =
+        header->layers[layer].kind == LAYER_SIGN || layer < stripe_coarse_layers(header);
+    return is_coarse ? 0 : header_share_before(header, layer + 1);
+}
+
 const code_designer stripe_designer = {.designs = stripe_designs,
                                        .classes = CLASSES,
                                        .classify = classify,
                                        .starting_load = starting_load,
                                        .adjust = adjust,
+                                       .share_through = share_through,
                                        .overhead_per_octave = 1000,
                                        .least_header_expansion = RATE_ONE_THIRD};

@@ -1,18 +1,31 @@
 #include "codec/profiles/paper/planning/rehearse.h"
 
 #include "codec/base/maths.h"
+#include "codec/base/memory.h"
 #include "codec/planning/design.h"
 #include "codec/planning/simulate.h"
+#include "codec/profiles/paper/parts.h"
 #include "codec/profiles/profiles.h"
 
 #include <assert.h>
 #include <math.h>
+#include <stdlib.h>
 
 enum { MAX_ATTEMPTS = 24, GROWTH_PART = 50 };
 
 /* A codeword has to decode without this many times the root of its channel bits, which is some four
  * standard deviations of the length that it needs. */
 #define SPARE_ROOTS 6.0
+
+typedef struct rehearsal {
+    codec_channel channel;
+    uint32_t first_unheard; /* nothing is heard of the magnitudes from this layer on */
+    double overhead;        /* as in codec_plan */
+    bool rebuilds;          /* asks for draft->coefficients */
+    /* One for each codeword of the signs. Each is replaced by the codeword that those signs need
+     * here, if that is longer. */
+    codec_codeword *needs;
+} rehearsal;
 
 typedef struct stage {
     const codec_context *codec;
@@ -68,9 +81,8 @@ static bool design_signs(const stage *state, codeword_task *task)
     assert(task->problem.chain != NULL);
     measure.entropy =
         code_length(task->problem.chain, &graph, state->draft->sources[task->index].bytes);
-    codec_codeword codeword =
-        design_codeword(codec_profile_info_of(header->profile)->designer, false, measure,
-                        margin_link(plan->channel), plan->overhead);
+    codec_codeword codeword = design_codeword(&stripe_designer, false, measure,
+                                              margin_link(plan->channel), plan->overhead);
     const bool has_memory = put_to_test(state, task, &codeword);
     codec_codeword *need = &plan->needs[task->index - task->layer->first_codeword];
     *need = codeword.channel_bits > need->channel_bits ? codeword : *need;
@@ -95,23 +107,44 @@ static bool solve(void *context, codeword_task *task)
     return has_memory;
 }
 
-jscc_status rehearse(const codec_context *codec, picture_draft *draft, const rehearsal *plan)
+static jscc_status rehearse(const codec_context *codec, picture_draft *draft, const rehearsal *plan)
 {
-    const codec_header *header = &draft->header;
-    const model_functions *functions = codec_profile_info_of(header->profile)->model;
     const codec_context pause = codec_context_paused(codec);
     stage state = {codec, draft, plan};
-    const multistage_plan run = {.codec = &pause,
-                                 .model = functions->open(codec, header, plan->rebuilds),
-                                 .layer_count = header->layer_count,
-                                 .context = &state,
-                                 .solve = solve};
-    bool layer_ok[CODEC_MAX_LAYERS];
-    const jscc_status status =
-        run.model != NULL ? multistage_run(&run, layer_ok) : JSCC_ERROR_MEMORY;
-    if (status == JSCC_OK && plan->rebuilds) {
-        draft->coefficients = functions->take_coefficients(run.model);
+    const multistage_plan run = {.context = &state, .solve = solve};
+    return simulate_draft(&pause, draft, run, plan->rebuilds);
+}
+
+jscc_status rehearse_signs(const codec_context *codec, picture_draft *draft, double overhead)
+{
+    codec_header *header = &draft->header;
+    const bool has_tiers = overhead == 0 && codec_channel_capacity(header->worst) <
+                                                codec_channel_capacity(header->channel);
+    if (!has_tiers && !draft->has_cut) {
+        return JSCC_OK;
     }
-    functions->close(run.model);
+    const codec_layer *layer = &header->layers[header->layer_count - 1];
+    codec_codeword *needs = codec_alloc((uint64_t)layer->codeword_count + 1, sizeof *needs);
+    jscc_status status = needs != NULL ? JSCC_OK : JSCC_ERROR_MEMORY;
+    if (status == JSCC_OK && has_tiers) {
+        const rehearsal plan = {.channel = header->worst,
+                                .first_unheard = stripe_coarse_layers(header),
+                                .needs = needs};
+        status = rehearse(codec, draft, &plan);
+    }
+    if (status == JSCC_OK && draft->has_cut) {
+        const rehearsal plan = {.channel = header->channel,
+                                .first_unheard = header->layer_count,
+                                .overhead = overhead,
+                                .rebuilds = true,
+                                .needs = needs};
+        status = rehearse(codec, draft, &plan);
+    }
+    for (uint32_t i = 0; status == JSCC_OK && i < layer->codeword_count; i++) {
+        codec_codeword *codeword = &header->codewords[layer->first_codeword + i];
+        needs[i].channel_bits = maths_max(needs[i].channel_bits, codeword->channel_bits);
+        *codeword = needs[i];
+    }
+    free(needs);
     return status;
 }

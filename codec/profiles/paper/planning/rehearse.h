@@ -6,16 +6,9 @@
 
 #include "codec/model/draft.h"
 
-typedef struct rehearsal {
-    codec_channel channel;
-    uint32_t first_unheard; /* nothing is heard of the magnitudes from this layer on */
-    double overhead;        /* as in codec_plan */
-    bool rebuilds;          /* asks for draft->coefficients */
-    /* One for each codeword of the signs. Each is replaced by the codeword that those signs need
-     * here, if that is longer. */
-    codec_codeword *needs;
-} rehearsal;
-
-jscc_status rehearse(const codec_context *codec, picture_draft *draft, const rehearsal *plan);
+/* The signs have to decode without the magnitudes that are short, and on the worst
+ * channel without those that fail there. A draft with a cut is left with the coefficients
+ * that it gives over the channel that it is planned for. */
+jscc_status rehearse_signs(const codec_context *codec, picture_draft *draft, double overhead);
 
 #endif

@@ -3,7 +3,8 @@
 #include "codec/base/maths.h"
 #include "codec/planning/protect.h"
 #include "codec/planning/quality.h"
-#include "codec/profiles/profiles.h"
+#include "codec/profiles/paper/parts.h"
+#include "codec/profiles/paper/planning/rehearse.h"
 
 #include <math.h>
 
@@ -79,15 +80,14 @@ static jscc_status draft_with_cut(const step_search *search, const picture_draft
     jscc_status status = codec_header_copy(&draft->header, search->input.outline, codec->error);
     if (status == JSCC_OK) {
         draft->header.step_code = whole->header.step_code;
-        status =
-            codec_profile_info_of(whole->header.profile)->analyse(&search->input, false, draft);
+        status = stripe_analyse(&search->input, false, draft);
     }
     if (status == JSCC_OK) {
         status = protect_layers(draft, search->plan->overhead, codec->error);
     }
     if (status == JSCC_OK) {
         make_short(draft, at);
-        status = protect_signs(codec, draft, search->plan->overhead);
+        status = rehearse_signs(codec, draft, search->plan->overhead);
     }
     double error = 0;
     if (status == JSCC_OK) {

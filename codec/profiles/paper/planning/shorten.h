@@ -1,5 +1,4 @@
-/* Fits a draft into a budget without touching its quantiser: the lowest planes go short. Only for a
- * profile whose signs come last. */
+/* Fits a draft into a budget without touching its quantiser: the lowest planes go short. */
 #ifndef CODEC_PROFILES_PAPER_PLANNING_SHORTEN_H
 #define CODEC_PROFILES_PAPER_PLANNING_SHORTEN_H
 
