@@ -44,6 +44,7 @@ format_libformat_la_SOURCES = \
 	format/picture/exceptions.c format/picture/exceptions.h \
 	format/picture/items.h format/picture/rows.h \
 	format/picture/picture.c format/picture/picture.h \
+	format/picture/roles.c format/picture/roles.h \
 	format/settings/option.c format/settings/option.h \
 	format/settings/options.c \
 	format/settings/settings.c format/settings/settings.h

@@ -28,7 +28,7 @@ imageio_libimageio_la_SOURCES = \
 imageio_libshared_la_CPPFLAGS = $(AM_CPPFLAGS)
 imageio_libshared_la_SOURCES = codec/base/arithmetic.c codec/base/memory.c \
 	codec/base/system/pages.c format/base/buffer.c format/base/number.c format/base/text.c \
-	format/picture/exceptions.c
+	codec/base/error.c format/picture/exceptions.c format/picture/roles.c
 
 TIFF_MODULE_SOURCES = \
 	imageio/tiff/form.c \

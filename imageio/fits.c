@@ -9,7 +9,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { CARD = 80, KEY = 8, VALUE_AT = 10, BLOCK = 2880, MOST_AXES = 999, BOTTOM_LEFT = 4 };
+enum { CARD = FITS_CARD, KEY = FITS_KEY, VALUE_AT = FITS_VALUE_AT };
+enum { BLOCK = 2880, MOST_AXES = 999, BOTTOM_LEFT = 4 };
 static const double MOST_NUMBER = 0x1p53;
 
 /* A header and its data. */
@@ -29,24 +30,44 @@ bool fits_has_signature(const uint8_t *bytes, size_t size)
 
 static bool has_key(const char *card, const char *key)
 {
-    const size_t length = strlen(key);
+    const size_t length = strnlen(key, KEY);
     return memcmp(card, key, length) == 0 && (length == KEY || card[length] == ' ');
+}
+
+/* The first card that gives the key a value, or NULL. The key may be that of another card. */
+static const char *find_card(const unit *in, const char *key)
+{
+    for (const char *card = in->cards; card < in->cards + in->card_count * CARD; card += CARD) {
+        if (has_key(card, key) && card[KEY] == '=') {
+            return card;
+        }
+    }
+    return NULL;
+}
+
+static double number_of(const char *card, double otherwise)
+{
+    char text[CARD] = "";
+    if (card != NULL) {
+        memcpy(text, card + VALUE_AT, CARD - VALUE_AT);
+    }
+    char *start = text + strspn(text, " ");
+    start[strcspn(start, " /")] = '\0';
+    start[strcspn(start, "D")] = strchr(start, 'D') != NULL ? 'E' : '\0';
+    double value;
+    return number_parse_real(start, &value) ? value : otherwise;
 }
 
 static double number_in(const unit *in, const char *key, double otherwise)
 {
-    for (const char *card = in->cards; card < in->cards + in->card_count * CARD; card += CARD) {
-        if (has_key(card, key) && card[KEY] == '=') {
-            char text[CARD] = "";
-            memcpy(text, card + VALUE_AT, CARD - VALUE_AT);
-            char *start = text + strspn(text, " ");
-            start[strcspn(start, " /")] = '\0';
-            start[strcspn(start, "D")] = strchr(start, 'D') != NULL ? 'E' : '\0';
-            double value;
-            return number_parse_real(start, &value) ? value : otherwise;
-        }
-    }
-    return otherwise;
+    return number_of(find_card(in, key), otherwise);
+}
+
+static double side_of(const unit *in, int axis)
+{
+    char key[2 * KEY + 1];
+    (void)snprintf(key, sizeof key, "NAXIS%d", axis);
+    return number_in(in, key, -1);
 }
 
 static bool is_count(double value, double most)
@@ -66,9 +87,7 @@ static double measure(unit *in)
     in->bitpix = (int)bitpix;
     double sides[] = {axes > 0, 1, 1};
     for (int axis = 0; axis < (int)axes; axis++) {
-        char key[2 * KEY + 1];
-        (void)snprintf(key, sizeof key, "NAXIS%d", axis + 1);
-        const double side = number_in(in, key, -1);
+        const double side = side_of(in, axis + 1);
         if (!is_count(side, UINT32_MAX)) {
             return -1;
         }
@@ -140,8 +159,9 @@ static source_form form_of(const unit *in, uint32_t samples)
 
 static bool is_layout(const char *card, bool has_own_zero)
 {
-    static const char *const keys[] = {"SIMPLE", "XTENSION", "BITPIX",  "EXTEND", "PCOUNT",
-                                       "GCOUNT", "CHECKSUM", "DATASUM", "BLANK",  "END"};
+    static const char *const keys[] = {"SIMPLE", "XTENSION", "BITPIX",   "EXTEND",
+                                       "PCOUNT", "GCOUNT",   "CHECKSUM", "DATASUM",
+                                       "BLANK",  "INHERIT",  "NEXTEND",  "END"};
     bool is_among = memcmp(card, "NAXIS", 5) == 0;
     for (size_t i = 0; i < sizeof keys / sizeof *keys; i++) {
         is_among |= has_key(card, keys[i]);
@@ -154,6 +174,46 @@ static void append_cards(const char *cards, size_t count, const source_form *for
     for (size_t i = 0; i < count; i++) {
         if (!is_layout(cards + i * CARD, is_flipped(form))) {
             buffer_append(target, cards + i * CARD, CARD);
+        }
+    }
+}
+
+/* A plane by itself is the first of its file, so the reference pixels of the further axes move. */
+static void append_own_cards(const unit *in, size_t plane, const source_form *form, buffer *target)
+{
+    for (const char *card = in->cards; card < in->cards + in->card_count * CARD; card += CARD) {
+        const int axis = memcmp(card, "CRPIX", 5) == 0 && card[5] <= '9' ? card[5] - '0' : 0;
+        if (plane == 0 || axis < 3 || axis > number_in(in, "NAXIS", 0)) {
+            append_cards(card, 1, form, target);
+            continue;
+        }
+        double index = (double)plane;
+        for (int lower = 3; lower < axis; lower++) {
+            index = floor(index / side_of(in, lower));
+        }
+        buffer_print(target, "%.8s= %-70.15G", card,
+                     number_of(card, 0) - fmod(index, side_of(in, axis)));
+    }
+}
+
+/* An empty primary unit describes the observation that its extensions belong to. It says nothing of
+ * their samples unless they ask for that with INHERIT, and even then it does not scale them. */
+static void append_inherited_cards(const unit *in, const unit *primary, const source_form *form,
+                                   buffer *target, source_losses *losses)
+{
+    const char *inherit = find_card(in, "INHERIT");
+    const bool wants_all =
+        inherit != NULL && inherit[VALUE_AT + strspn(inherit + VALUE_AT, " ")] == 'T';
+    if (inherit != NULL && !wants_all) {
+        source_lose(losses, LOSS_OMITTED, "the primary FITS header");
+    }
+    const size_t count =
+        wants_all || (inherit == NULL && !primary->is_image) ? primary->card_count : 0;
+    for (const char *card = primary->cards; card < primary->cards + count * CARD; card += CARD) {
+        const bool is_scale = has_key(card, "BSCALE") || has_key(card, "BZERO");
+        if (find_card(in, card) == NULL &&
+            (wants_all ? !is_scale : role_of_fits_card(card) == ROLE_OTHER)) {
+            append_cards(card, 1, form, target);
         }
     }
 }
@@ -175,13 +235,18 @@ static bool read_planes(const unit *in, const unit *primary, size_t first, uint3
         }
     }
     buffer cards = {0};
-    append_cards(in->cards, in->card_count, &raster.form, &cards);
-    /* An empty primary unit describes the observation that its extensions belong to. */
-    if (!primary->is_image) {
-        append_cards(primary->cards, primary->card_count, &raster.form, &cards);
+    append_own_cards(in, first, &raster.form, &cards);
+    if (in->cards != primary->cards) {
+        append_inherited_cards(in, primary, &raster.form, &cards, &reading->losses);
     }
     ok = ok && imageio_import(reading, &raster, error) &&
          source_take_item(reading->picture, ITEM_FITS_CARDS, &cards, error);
+    /* A plane is placed by CRPIX3, and bands are written as that one axis. */
+    const bool is_misplaced =
+        count > 1 ? count != side_of(in, 3)
+                  : first > 0 && find_card(in, "CRPIX3") == NULL && find_card(in, "CRVAL3") != NULL;
+    ok = ok && (!is_misplaced || source_lose_place(reading->picture, &reading->losses, error)) &&
+         (count == in->planes || roles_remove(reading->picture, ROLE_SUMMARY, error) == JSCC_OK);
     buffer_release(&cards);
     source_raster_release(&raster);
     return ok;
@@ -256,6 +321,15 @@ static void write_header(const source_raster *raster, const source_form *form,
     const jscc_metadata *cards = jscc_picture_find_metadata(picture, ITEM_FITS_CARDS);
     if (cards != NULL) {
         append_cards((const char *)cards->bytes, cards->size / CARD, form, file);
+    }
+    const jscc_metadata *meaning = jscc_picture_find_metadata(picture, ITEM_FITS_MEANING);
+    for (const char *line = cards == NULL && meaning != NULL ? (const char *)meaning->bytes : "";
+         *line;) {
+        char card[CARD + 1];
+        const int length = (int)strcspn(line, "\n");
+        (void)snprintf(card, sizeof card, "%-80.*s", length < CARD ? length : CARD, line);
+        append_cards(card, 1, form, file);
+        line += length + (line[length] == '\n');
     }
     buffer_print(file, "%-*s", (int)(CARD + padding(file->size + CARD)), "END");
 }

@@ -47,15 +47,13 @@ static bool describes_samples(const char *name)
     return strcmp(name, ITEM_RANGE) == 0 || strcmp(name, ITEM_STORED) == 0 ||
            strcmp(name, ITEM_EXCEPTIONS) == 0 || strcmp(name, ITEM_VALID) == 0 ||
            strcmp(name, ITEM_MAXVAL) == 0 || strcmp(name, ITEM_PREMULTIPLIED) == 0 ||
-           strcmp(name, ITEM_LAB_D65) == 0;
+           strcmp(name, ITEM_LAB_D65) == 0 || strcmp(name, ITEM_FITS_MEANING) == 0 ||
+           strcmp(name, ITEM_PNG_MEANING) == 0;
 }
 
 /* An edit may move the pixels or mix their values. */
 static const char *lost_by_editing(const char *name)
 {
-    if (strcmp(name, ITEM_GEOTIFF) == 0) {
-        return "georeferencing";
-    }
     if (strcmp(name, ITEM_STORED) == 0 || strcmp(name, ITEM_EXCEPTIONS) == 0) {
         return "the form in which its source stored the samples";
     }
@@ -80,7 +78,9 @@ static bool unpack_items(coder_job *job, byte_cursor rest, bool has_same_shape,
             return coder_check(job, JSCC_ERROR_LIMIT);
         }
     }
-    return true;
+    return !is_edited ||
+           coder_check_limit(job, source_lose_place(picture, &job->losses, &job->error) &&
+                                      roles_remove(picture, ROLE_SUMMARY, &job->error) == JSCC_OK);
 }
 
 bool coder_unpack_luggage(coder_job *job, jscc_picture *picture)

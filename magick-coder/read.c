@@ -1,5 +1,6 @@
 #include <stdlib.h>
 
+#include "imageio/source/metadata.h"
 #include "magick-coder/coder.h"
 
 enum { FIRST_CAPACITY = 1 << 16 };
@@ -52,7 +53,8 @@ static bool describe(coder_job *job, const jscc_file *file)
 }
 
 /* One warning at most, about what matters most. */
-static bool warn(const coder_job *job, const jscc_picture *picture, const jscc_report *report)
+static bool warn(const coder_job *job, const jscc_file *file, const jscc_picture *picture,
+                 const jscc_report *report)
 {
     if (!report->complete) {
         coder_raise(job, job->is_strict ? CorruptImageError : CorruptImageWarning,
@@ -67,12 +69,18 @@ static bool warn(const coder_job *job, const jscc_picture *picture, const jscc_r
                     hidden, picture->components);
         return true;
     }
+    if (roles_of_picture(jscc_file_info(file)->picture) & ~roles_of_picture(picture) & ROLE_PLACE) {
+        coder_raise(job, CoderWarning,
+                    SOURCE_PLACE " do not hold for a reduced picture, and are left out");
+        return true;
+    }
     source_losses losses = {0};
     jscc_error sentence;
     source_name_losses(picture,
                        ~(source_traits)(TRAIT_SIGN | TRAIT_RANGE | TRAIT_NO_DATA |
                                         TRAIT_PREMULTIPLIED | TRAIT_YCBCR | TRAIT_LAB |
-                                        TRAIT_GEOTIFF | TRAIT_TIFF_TAGS | TRAIT_FITS_CARDS),
+                                        TRAIT_GEOTIFF | TRAIT_TIFF_TAGS | TRAIT_FITS_CARDS |
+                                        TRAIT_PNG_MEANING),
                        &losses);
     if (source_warning(&losses, LOSS_OMITTED, &sentence)) {
         coder_raise(job, CoderWarning,
@@ -89,7 +97,7 @@ static bool decode(coder_job *job, const jscc_file *file)
     bool ok = coder_apply_size_hints(job) &&
               coder_check(job, jscc_decode(file, job->settings, &picture, &report, &job->error)) &&
               coder_check_limit(job, magick_from_picture(picture, job->image, &job->error)) &&
-              coder_pack_luggage(job, picture) && warn(job, picture, report);
+              coder_pack_luggage(job, picture) && warn(job, file, picture, report);
     if (ok) {
         coder_describe_decode(job, report);
     }

@@ -1,10 +1,12 @@
 #include "format/coding/attachment.h"
 
 #include "codec/base/error.h"
+#include "codec/base/maths.h"
 #include "format/coding/records/gaps.h"
 #include "format/coding/records/low_bits.h"
 #include "format/picture/items.h"
 #include "format/picture/picture.h"
+#include "format/picture/roles.h"
 #include "format/settings/settings.h"
 
 #include <stdlib.h>
@@ -12,6 +14,7 @@
 
 /* The header's own facts need the other half. */
 enum { ROOM = CODEC_MAX_HEADER_BYTES / 2 };
+enum { MEANING_VERSION = 3 };
 
 static const double DECIBELS_PER_BIT = 6.0206;
 
@@ -26,6 +29,22 @@ static bool gives_meaning(const char *name, const jscc_settings *settings)
         }
     }
     return settings_target(settings) == SIZE_LOSSLESS && strcmp(name, ITEM_MAXVAL) == 0;
+}
+
+/* The same for single cards and chunks. */
+static void add_meaning(const jscc_picture *picture, attachment *made)
+{
+    for (const role_item *item = role_items; item < role_items + ROLE_ITEM_COUNT; item++) {
+        if (item->meaning_name != NULL && (roles_in(picture, item) & ROLE_MEANING)) {
+            buffer value = {0};
+            roles_append_meaning(picture, item, &value);
+            metadata_pack(&(jscc_metadata){item->meaning_name, value.bytes, value.size},
+                          &made->bytes);
+            made->bytes.failed |= value.failed;
+            made->least_version = MEANING_VERSION;
+            buffer_release(&value);
+        }
+    }
 }
 
 static jscc_status make_record(const jscc_picture *picture, const jscc_settings *settings,
@@ -64,7 +83,7 @@ static bool misleads_version_1(const jscc_picture *picture)
 static void add_record(attachment *made, record_kind kind, const void *bytes, size_t size,
                        bool is_first)
 {
-    made->least_version = RECORDS_VERSION;
+    made->least_version = maths_max(made->least_version, RECORDS_VERSION);
     if (is_first) {
         buffer_append_number(&made->bytes, 0, 1);
     }
@@ -83,11 +102,14 @@ jscc_status attachment_make(const jscc_picture *picture, const jscc_settings *se
             metadata_pack(item, &made->bytes);
         }
     }
+    if (!settings->air_metadata && settings->format_version >= MEANING_VERSION) {
+        add_meaning(picture, made);
+    }
     codec_picture coded = {.format = pixels->format};
     buffer record = {0};
     jscc_status status = make_record(picture, settings, pixels, &coded, &record, error);
     if (status == JSCC_OK && misleads_version_1(picture)) {
-        made->least_version = RECORDS_VERSION;
+        made->least_version = maths_max(made->least_version, RECORDS_VERSION);
         status =
             settings_allow_version(settings, RECORDS_VERSION, "keeping every stored sample", error);
     }

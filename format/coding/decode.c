@@ -6,8 +6,10 @@
 #include "format/coding/attachment.h"
 #include "format/picture/items.h"
 #include "format/picture/picture.h"
+#include "format/picture/roles.h"
 #include "format/settings/settings.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -98,6 +100,15 @@ static jscc_status reduce_resolution(jscc_picture *picture, const jscc_picture *
     return jscc_picture_set_metadata(picture, ITEM_RESOLUTION, text, strlen(text), error);
 }
 
+static unsigned roles_made_false(const jscc_file *file, const codec_decoded *decoded)
+{
+    const codec_format *format = &decoded->picture.format;
+    if (format->width != file->shape->width || format->height != file->shape->height) {
+        return ROLE_PLACE | ROLE_SUMMARY;
+    }
+    return isfinite(decoded->expected_psnr) ? ROLE_SUMMARY : ROLE_OTHER;
+}
+
 static codec_restoring restoring_of(const jscc_settings *settings)
 {
     if (!settings->restore) {
@@ -124,6 +135,8 @@ static jscc_status decode(const jscc_file *file, const jscc_settings *settings,
         status =
             pixels != NULL ? metadata_copy(pixels, file->shape, error) : JSCC_FAIL_MEMORY(error);
         status = status == JSCC_OK ? reduce_resolution(pixels, file->shape, error) : status;
+        status = status == JSCC_OK ? roles_remove(pixels, roles_made_false(file, &decoded), error)
+                                   : status;
     }
     if (status == JSCC_OK) {
         status = attachment_restore(file, halvings_of(file, settings), &decoded, error);

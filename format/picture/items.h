@@ -10,6 +10,8 @@
 #define ITEM_MAXVAL "pnm-maxval"
 #define ITEM_PREMULTIPLIED "tiff-alpha"
 #define ITEM_LAB_D65 "tiff-lab"
+#define ITEM_FITS_MEANING "fits-meaning"
+#define ITEM_PNG_MEANING "png-meaning"
 
 /* What the colours mean. */
 #define ITEM_ICC "icc"

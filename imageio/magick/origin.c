@@ -10,12 +10,12 @@
 void *MapBlob(int descriptor, MapMode mode, MagickOffsetType offset, size_t size);
 MagickBooleanType UnmapBlob(void *map, size_t size);
 
-/* ImageMagick drops samples that it has no channel for, their sign and maxval, and a WebP's
- * orientation, and leaves no trace in the image. So the file's header is read again. All stays zero
- * for a pipe, and for other types than TIFF, PNM and WebP. */
+/* ImageMagick drops samples that it has no channel for, their sign and maxval, a WebP's orientation
+ * and a PNG's cICP, and leaves no trace in the image. So the file's header is read again. All stays
+ * zero for a pipe, and for other types than TIFF, PNM, PNG and WebP. */
 typedef struct stored_facts {
     uint64_t samples, maxval;
-    bool is_signed;
+    bool is_signed, has_png_meaning;
     uint32_t orientation;
 } stored_facts;
 
@@ -46,6 +46,19 @@ static stored_facts look_at_webp(byte_cursor rest)
     return (stored_facts){0};
 }
 
+static stored_facts look_at_png(byte_cursor rest)
+{
+    enum { SIGNATURE = 8, CHUNK_HEAD = 8, CHUNK_TAIL = 4 };
+    stored_facts stored = {0};
+    cursor_take(&rest, SIGNATURE);
+    for (const uint8_t *head; (head = cursor_take(&rest, CHUNK_HEAD)) != NULL;) {
+        stored.has_png_meaning |=
+            memcmp(head + 4, "cICP", 4) == 0 || memcmp(head + 4, "pCAL", 4) == 0;
+        cursor_take(&rest, load_number(head, 4) + CHUNK_TAIL);
+    }
+    return stored;
+}
+
 static stored_facts look_at(const Image *image, const uint8_t *bytes, size_t size)
 {
     tiff_bytes tiff;
@@ -55,6 +68,9 @@ static stored_facts look_at(const Image *image, const uint8_t *bytes, size_t siz
     }
     if (image->scene == 0 && pnm_read_header(bytes, size, &pnm)) {
         return (stored_facts){.samples = pnm.magic == 7 ? pnm.components : 0, .maxval = pnm.maxval};
+    }
+    if (strcmp(image->magick, "PNG") == 0) {
+        return look_at_png((byte_cursor){bytes, size, false});
     }
     return strcmp(image->magick, "WEBP") == 0 ? look_at_webp((byte_cursor){bytes, size, false})
                                               : (stored_facts){0};
@@ -152,6 +168,9 @@ static void note_stored(const Image *image, source_losses *losses)
     }
     if (stored.samples > held + MAGICK_HAS_ALPHA(image) + MAGICK_META_CHANNELS(image)) {
         source_lose(losses, LOSS_SAMPLES, "further bands");
+    }
+    if (stored.has_png_meaning) {
+        source_lose(losses, LOSS_OMITTED, "the colour space or calibration of a PNG");
     }
     if (stored.is_signed || property_is(image, "quantum:format", "signed")) {
         source_lose(losses, LOSS_SAMPLES, "signed samples");

@@ -40,21 +40,24 @@ static bool is_exif(const char *name, const buffer *profile)
 
 uint32_t imageio_png_orientation(png_structp png, png_infop info)
 {
-    png_uint_32 size;
-    png_bytep exif;
-    if (png_get_eXIf_1(png, info, &size, &exif)) {
-        return source_exif_orientation(exif, size);
-    }
     png_textp texts;
-    uint32_t orientation = 1;
+    uint32_t of_exif = 0;
+    uint32_t of_xmp = 0;
     for (int i = png_get_text(png, info, &texts, NULL); i-- > 0;) {
         buffer profile = {0};
         if (is_exif(unpack_profile(&texts[i], &profile), &profile)) {
-            orientation = source_exif_orientation(profile.bytes, profile.size);
+            of_exif = source_exif_orientation(profile.bytes, profile.size);
+        } else if (strcmp(texts[i].key, XMP_KEY) == 0) {
+            of_xmp = source_xmp_orientation(texts[i].text);
         }
         buffer_release(&profile);
     }
-    return orientation;
+    png_uint_32 size;
+    png_bytep exif;
+    if (png_get_eXIf_1(png, info, &size, &exif)) {
+        of_exif = source_exif_orientation(exif, size);
+    }
+    return of_exif != 0 ? of_exif : of_xmp;
 }
 
 /* Only iTXt is meant to be UTF-8, but many writers put that into the Latin-1 chunks too. */
@@ -114,7 +117,7 @@ static bool read_chunk(const png_unknown_chunk *chunk, imageio_reading *reading,
     }
     if (is_chunk(chunk, "acTL")) {
         source_lose(&reading->losses, LOSS_OMITTED, "the frames of its animation");
-    } else if (!is_chunk(chunk, "fcTL") && !is_chunk(chunk, "fdAT")) {
+    } else if (!is_chunk(chunk, "fcTL") && !is_chunk(chunk, "fdAT") && !is_chunk(chunk, "iDOT")) {
         buffer_append(kept, chunk->name, NAME_SIZE);
         buffer_append_number(kept, chunk->size, 4);
         buffer_append(kept, chunk->data, chunk->size);
@@ -172,7 +175,8 @@ bool imageio_png_read_metadata(png_structp png, png_infop info, uint32_t orienta
          (!png_get_eXIf_1(png, info, &size, &bytes) ||
           source_set_exif(picture, bytes, size, orientation, error));
     buffer_release(&others);
-    return ok && read_chunks(png, info, reading, error);
+    return ok && read_chunks(png, info, reading, error) &&
+           (orientation == 1 || source_lose_place(picture, &reading->losses, error));
 }
 
 static bool write_text(png_structp png, png_infop info, const char *key, const char *value)
@@ -261,9 +265,14 @@ static bool suits_form(png_structp png, png_infop info, const uint8_t *name, siz
     return has_palette || memcmp(name, "hIST", NAME_SIZE) != 0;
 }
 
-static bool is_ancillary(const uint8_t *name)
+/* The image data is new, so PNG forbids an unknown chunk whose last letter is a capital. */
+static bool may_be_copied(const uint8_t *name)
 {
-    return islower(name[0]) && isalpha(name[1]) && isupper(name[2]) && isalpha(name[3]);
+    char word[NAME_SIZE + 1] = "";
+    memcpy(word, name, NAME_SIZE);
+    const bool is_ancillary =
+        islower(name[0]) && isalpha(name[1]) && isupper(name[2]) && isalpha(name[3]);
+    return is_ancillary && (islower(name[3]) || strstr(IMAGEIO_PNG_COPIED, word) != NULL);
 }
 
 static source_traits write_chunks(png_structp png, png_infop info, const jscc_picture *picture)
@@ -283,20 +292,22 @@ static source_traits write_chunks(png_structp png, png_infop info, const jscc_pi
         write_chunk(png, info, "cHRM", fixed + 4, sizeof fixed - 4);
     }
     const jscc_metadata *item = jscc_picture_find_metadata(picture, ITEM_PNG_CHUNKS);
+    item = item != NULL ? item : jscc_picture_find_metadata(picture, ITEM_PNG_MEANING);
     byte_cursor rest = {item != NULL ? item->bytes : NULL, item != NULL ? item->size : 0, false};
     bool are_all_kept = true;
     while (rest.left > 0 && !rest.failed) {
         const uint8_t *name = cursor_take(&rest, NAME_SIZE);
         const size_t size = (size_t)cursor_number(&rest, 4);
         const uint8_t *content = cursor_take(&rest, size);
-        if (rest.failed || !is_ancillary(name) || !suits_form(png, info, name, size)) {
+        if (rest.failed || !may_be_copied(name) || !suits_form(png, info, name, size)) {
             are_all_kept = false;
         } else if (!(has_gamma && memcmp(name, "gAMA", NAME_SIZE) == 0) &&
                    !(has_xy && memcmp(name, "cHRM", NAME_SIZE) == 0)) {
             write_chunk(png, info, name, content, size);
         }
     }
-    return TRAIT_GAMMA | TRAIT_CHROMATICITIES | (are_all_kept ? TRAIT_PNG_CHUNKS : 0U);
+    return TRAIT_GAMMA | TRAIT_CHROMATICITIES | TRAIT_PNG_MEANING |
+           (are_all_kept ? TRAIT_PNG_CHUNKS : 0U);
 }
 
 source_traits imageio_png_write_metadata(png_structp png, png_infop info,

@@ -120,9 +120,7 @@ static bool read_rows(png_job *job, uint32_t height)
 /* Not inlined, so that none of its variables live in the frame of the jump. */
 __attribute__((noinline)) static bool read_picture(png_job *job)
 {
-    /* libpng would only parse these, and reconcile them with what it knows of sRGB. */
-    static const png_byte copied[] =
-        "bKGD\0cHRM\0gAMA\0hIST\0oFFs\0pCAL\0sBIT\0sCAL\0sPLT\0sRGB\0tIME";
+    static const png_byte copied[] = IMAGEIO_PNG_COPIED;
     png_set_read_fn(job->png, job, take_bytes);
     png_set_chunk_malloc_max(job->png, MOST_CHUNK_BYTES);
     png_set_option(job->png, PNG_SKIP_sRGB_CHECK_PROFILE, PNG_OPTION_ON);

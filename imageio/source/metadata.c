@@ -3,7 +3,6 @@
 #include "format/base/number.h"
 #include "format/base/text.h"
 #include "imageio/source/directory.h"
-#include "imageio/source/losses.h"
 
 #include <float.h>
 #include <math.h>
@@ -173,31 +172,45 @@ bool source_set_exif(jscc_picture *picture, const uint8_t *exif, size_t size, ui
     return source_take_item(picture, ITEM_EXIF, &copy, error);
 }
 
-static void upright_xmp(uint8_t *xmp, size_t size)
+/* Its digit, which stands as an attribute or as the text of an element. NULL if there is none. */
+static const char *find_xmp_turn(const char *xmp)
 {
     static const char name[] = "tiff:Orientation";
-    const size_t length = sizeof name - 1;
-    for (size_t start = 0; start + length < size; start++) {
-        if (memcmp(xmp + start, name, length) != 0) {
-            continue;
-        }
-        /* The value follows as an attribute or as the text of an element. */
-        size_t at = start + length;
-        while (at < size && strchr("=\"'> \t\r\n", xmp[at]) != NULL) {
-            at++;
-        }
-        if (at < size && xmp[at] >= '2' && xmp[at] <= '8') {
-            xmp[at] = '1';
+    while ((xmp = strstr(xmp, name)) != NULL) {
+        xmp += strlen(name);
+        xmp += strspn(xmp, "=\"'> \t\r\n");
+        if (*xmp >= '2' && *xmp <= '8') {
+            return xmp;
         }
     }
+    return NULL;
+}
+
+uint32_t source_xmp_orientation(const char *xmp)
+{
+    const char *digit = find_xmp_turn(xmp);
+    return digit != NULL ? (uint32_t)(*digit - '0') : 0;
 }
 
 bool source_set_xmp(jscc_picture *picture, const void *xmp, size_t size, jscc_error *error)
 {
     buffer copy = {0};
     buffer_append(&copy, xmp, size);
-    upright_xmp(copy.bytes, copy.size);
+    buffer_print(&copy, "%s", "");
+    char *text = (char *)copy.bytes;
+    for (const char *digit; !copy.failed && (digit = find_xmp_turn(text)) != NULL;) {
+        text += digit - text;
+        *text = '1';
+    }
     return source_take_item(picture, ITEM_XMP, &copy, error);
+}
+
+bool source_lose_place(jscc_picture *picture, source_losses *losses, jscc_error *error)
+{
+    if (roles_of_picture(picture) & ROLE_PLACE) {
+        source_lose(losses, LOSS_OMITTED, SOURCE_PLACE);
+    }
+    return roles_remove(picture, ROLE_PLACE, error) == JSCC_OK;
 }
 
 uint32_t source_exif_orientation(const uint8_t *exif, size_t size)
@@ -206,8 +219,8 @@ uint32_t source_exif_orientation(const uint8_t *exif, size_t size)
     tiff_bytes bytes;
     tiff_directory first;
     tiff_read_first_directory(exif + skipped, size - skipped, &bytes, &first);
-    const uint64_t turn = tiff_directory_number(&first, TAG_ORIENTATION, 1);
-    return turn >= 1 && turn <= 8 ? (uint32_t)turn : 1;
+    const uint64_t turn = tiff_directory_number(&first, TAG_ORIENTATION, 0);
+    return turn <= 8 ? (uint32_t)turn : 0;
 }
 
 void source_add_text(buffer *item, const char *key, const char *value)

@@ -5,6 +5,8 @@
 
 #include "format/base/buffer.h"
 #include "format/picture/items.h"
+#include "format/picture/roles.h"
+#include "imageio/source/losses.h"
 
 #include <jscc.h>
 
@@ -62,8 +64,12 @@ bool source_get_chromaticities(const jscc_picture *picture, double xy[SOURCE_CHR
 bool source_set_exif(jscc_picture *picture, const uint8_t *exif, size_t size, uint32_t orientation,
                      jscc_error *error);
 bool source_set_xmp(jscc_picture *picture, const void *xmp, size_t size, jscc_error *error);
-/* From 1 to 8. */
+/* From 1 to 8, or 0 where they do not say. */
 uint32_t source_exif_orientation(const uint8_t *exif, size_t size);
+uint32_t source_xmp_orientation(const char *xmp);
+#define SOURCE_PLACE "its coordinates or georeferencing"
+/* For pixels that have been moved: leaves out what says where they lay, and names it. */
+bool source_lose_place(jscc_picture *picture, source_losses *losses, jscc_error *error);
 
 /* The "text" item is pairs of a key and a value, each of which ends in a zero byte. */
 void source_add_text(buffer *item, const char *key, const char *value);

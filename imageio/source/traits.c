@@ -37,7 +37,8 @@ static const struct {
               {"TIFF tags", ITEM_TIFF_TAGS},
               {"PNG chunks", ITEM_PNG_CHUNKS},
               {"FITS cards", ITEM_FITS_CARDS},
-              {"the PAM tuple type", ITEM_TUPLE_TYPE}};
+              {"the PAM tuple type", ITEM_TUPLE_TYPE},
+              {"the colour space or calibration of a PNG", ITEM_PNG_MEANING}};
 
 enum { NAMED_TRAITS = sizeof traits / sizeof *traits };
 _Static_assert(1 << NAMED_TRAITS == TRAIT_OTHER_ITEMS, "every trait has a name");
@@ -47,6 +48,7 @@ static source_traits trait_of_item(const char *name)
     if (word_is_among(name, ITEM_VALID " " ITEM_STORED " " ITEM_EXCEPTIONS " " ITEM_MAXVAL)) {
         return 0;
     }
+    name = strcmp(name, ITEM_FITS_MEANING) == 0 ? ITEM_FITS_CARDS : name;
     size_t index = 0;
     while (index < NAMED_TRAITS &&
            (traits[index].item == NULL || strcmp(name, traits[index].item) != 0)) {
@@ -120,7 +122,8 @@ source_traits source_traits_of(const jscc_picture *picture)
         trait_if(form.model == MODEL_PALETTE, TRAIT_PALETTE) |
         trait_if(form.is_premultiplied, TRAIT_PREMULTIPLIED) |
         trait_if(form.model == MODEL_YCBCR, TRAIT_YCBCR) |
-        trait_if(source_form_is_lab(&form), TRAIT_LAB);
+        trait_if(source_form_is_lab(&form), TRAIT_LAB) |
+        trait_if(roles_in(picture, &role_items[ROLES_PNG]) & ROLE_MEANING, TRAIT_PNG_MEANING);
     for (size_t i = 0; jscc_picture_metadata(picture, i) != NULL; i++) {
         const jscc_metadata *item = jscc_picture_metadata(picture, i);
         found |= is_routine(picture, item) ? 0 : trait_of_item(item->name);

@@ -32,7 +32,8 @@ typedef enum source_trait {
     TRAIT_PNG_CHUNKS = 1 << 24,
     TRAIT_FITS_CARDS = 1 << 25,
     TRAIT_TUPLE_TYPE = 1 << 26,
-    TRAIT_OTHER_ITEMS = 1 << 27,
+    TRAIT_PNG_MEANING = 1 << 27,
+    TRAIT_OTHER_ITEMS = 1 << 28,
     TRAITS_OF_SHAPE = TRAIT_SIGN - 1
 } source_trait;
 

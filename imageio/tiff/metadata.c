@@ -194,6 +194,11 @@ static bool read_entries(const tiff_directory *directory, tag_use use, const cha
 {
     tiff_directory chosen = {.count = 0};
     add_entries(directory, use, &chosen);
+    static const uint16_t extremes[] = {TIFFTAG_MINSAMPLEVALUE, TIFFTAG_MAXSAMPLEVALUE,
+                                        TIFFTAG_SMINSAMPLEVALUE, TIFFTAG_SMAXSAMPLEVALUE};
+    for (size_t i = 0; !reading->is_exact && i < sizeof extremes / sizeof *extremes; i++) {
+        tiff_directory_remove(&chosen, extremes[i]);
+    }
     /* These describe every slice of a stack. */
     if (reading->page_count > 1 && tiff_directory_find(&chosen, IMAGEJ_METADATA) != NULL) {
         tiff_directory_remove(&chosen, IMAGEJ_COUNTS);
@@ -233,6 +238,8 @@ bool tiff_read_metadata(TIFF *tiff, const tiff_directory *directory, uint32_t or
            read_chromaticities(tiff, reading->picture, error) &&
            read_entries(directory, USE_EXIF, ITEM_EXIF, reading, error) &&
            read_geotiff(directory, reading->picture, error) &&
+           (orientation == ORIENTATION_TOPLEFT ||
+            source_lose_place(reading->picture, &reading->losses, error)) &&
            read_entries(directory, USE_OTHER, ITEM_TIFF_TAGS, reading, error);
 }
 

@@ -2,6 +2,7 @@
 
 import copy
 import io
+import struct
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,7 @@ import pytest
 from PIL import Image, ImageOps
 
 import pictures
+import sources
 from binding_tools import decoded
 from harness import SOURCE
 
@@ -95,6 +97,40 @@ def test_a_turned_picture_is_stored_upright(orientation):
             assert np.array_equal(back, ImageOps.exif_transpose(turned))
             assert dict(back.getexif()) == {MAKER: "maker"}
         assert turned.getexif()[ORIENTATION] == orientation
+
+
+def open_png(*chunks, values=np.asarray(COLOURS), depth=8, kind=6):
+    return Image.open(io.BytesIO(sources.png(values, depth, kind, *chunks)))
+
+
+def test_a_turn_in_a_png_s_text_is_made():
+    exif = Image.Exif()
+    exif[ORIENTATION] = 6
+    raw = exif.tobytes()
+    for text in (f"Raw profile type exif\0\nexif\n{len(raw):8}\n{raw.hex()}\n",
+                 'XML:com.adobe.xmp\0<x tiff:Orientation="6"/>'):
+        back = there_and_back(open_png((b"tEXt", text.encode()),
+                                       (b"pHYs", struct.pack(">IIB", 2, 1, 0))))
+        assert np.array_equal(ImageOps.exif_transpose(back), np.rot90(COLOURS, -1))
+        assert back.info["aspect"] == (1, 2)
+
+
+def test_gamma_and_chromaticities_are_kept_unless_srgb_overrides_them():
+    chunks = (b"gAMA", struct.pack(">I", 100000)), (b"cHRM", sources.WIDE_GAMUT)
+    assert there_and_back(open_png(*chunks)).info == open_png(*chunks).info
+    assert not there_and_back(open_png(*chunks, (b"sRGB", b"\0"))).info
+
+
+def test_a_transparent_grey_of_sixteen_bits_becomes_alpha():
+    values = np.array([[[7], [300]]], np.uint16)
+    image = open_png((b"tRNS", struct.pack(">H", 300)), values=values, depth=16, kind=0)
+    assert np.asarray(there_and_back(image).getchannel("A")).tolist() == [[255, 0]]
+
+
+def test_a_meaning_that_pillow_cannot_hold_is_named(package):
+    picture = package.Picture(np.asarray(COLOURS), metadata={"png-chunks": b"cICP\0\0\0\4abcd"})
+    with pytest.warns(package.LossWarning, match="png-meaning"):
+        Image.open(io.BytesIO(bytes(package.encode(picture, lossless=True)))).load()
 
 
 def test_xmp_asks_for_no_turn_and_broken_exif_is_kept():

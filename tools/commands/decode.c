@@ -64,23 +64,10 @@ static void print_json(const cli_task *task, const jscc_file *file, const jscc_p
     cli_json_end();
 }
 
-/* They are in pixels of the whole picture. */
-static void check_coordinates(const char *path, jscc_picture *picture)
+static bool write_picture(cli_task *task, const jscc_info *info, const jscc_picture *picture)
 {
-    const jscc_metadata *cards = jscc_picture_find_metadata(picture, ITEM_FITS_CARDS);
-    if (cards != NULL && strstr((const char *)cards->bytes, "CRPIX1") != NULL) {
-        cli_warn(path, "the coordinates in its FITS cards do not hold for a reduced picture");
-    }
-    if (jscc_picture_find_metadata(picture, ITEM_GEOTIFF) != NULL) {
-        cli_warn(path, "its georeferencing does not hold for a reduced picture, and is left out");
-        source_remove_item(picture, ITEM_GEOTIFF);
-    }
-}
-
-static bool write_picture(cli_task *task, const jscc_info *info, jscc_picture *picture)
-{
-    if (picture->width != info->picture->width || picture->height != info->picture->height) {
-        check_coordinates(task->input, picture);
+    if (roles_of_picture(info->picture) & ~roles_of_picture(picture) & ROLE_PLACE) {
+        cli_warn(task->input, SOURCE_PLACE " do not hold for a reduced picture, and are left out");
     }
     const char *type = cli_value(task->call, "type");
     if (!cli_name_output(task, type != NULL ? type : cli_fitting_type(picture))) {

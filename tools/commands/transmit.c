@@ -1,7 +1,9 @@
+#include "imageio/source/metadata.h"
 #include "tools/base/input.h"
 #include "tools/base/output.h"
 #include "tools/commands/commands.h"
 
+#include <math.h>
 #include <string.h>
 
 static const cli_option options[] = {
@@ -46,14 +48,35 @@ static bool contains(const jscc_metadata *item, const char *text, size_t length)
 }
 
 /* A receiver shows untagged samples as sRGB. A profile names itself in ASCII or in UTF-16. */
-static void warn_of_lost_profile(const char *path, const jscc_file *file)
+static void warn_of_lost_meaning(const char *path, const jscc_file *file)
 {
-    const jscc_metadata *icc = jscc_picture_find_metadata(jscc_file_info(file)->picture, "icc");
+    const jscc_picture *picture = jscc_file_info(file)->picture;
+    source_losses lost = {0};
+    const jscc_metadata *icc = jscc_picture_find_metadata(picture, ITEM_ICC);
     if (icc != NULL && !contains(icc, "sRGB", 4) && !contains(icc, "s\0R\0G\0B", 7) &&
-        !jscc_transmits_metadata(file, "icc")) {
-        cli_warn(path,
-                 "its colour profile stays off the air, so receivers will show other colours; "
-                 "encode with --air-metadata to send it");
+        !jscc_transmits_metadata(file, ITEM_ICC)) {
+        source_lose(&lost, LOSS_OMITTED, "its colour profile");
+    }
+    source_resolution resolution;
+    if (source_get_resolution(picture, &resolution) &&
+        fabs(resolution.pixels[0] / resolution.pixels[1] - 1) > 0.01 &&
+        !jscc_transmits_metadata(file, ITEM_RESOLUTION)) {
+        source_lose(&lost, LOSS_OMITTED, "the shape of its pixels");
+    }
+    for (const role_item *item = role_items; item < role_items + ROLE_ITEM_COUNT; item++) {
+        const unsigned roles =
+            jscc_transmits_metadata(file, item->name) ? 0 : roles_in(picture, item);
+        if ((roles & ROLE_MEANING) &&
+            (item->meaning_name == NULL || !jscc_transmits_metadata(file, item->meaning_name))) {
+            source_lose(&lost, LOSS_OMITTED, "what '%s' says of its values", item->name);
+        }
+        if (roles & ROLE_PLACE) {
+            source_lose(&lost, LOSS_OMITTED, SOURCE_PLACE);
+        }
+    }
+    if (lost.lists[LOSS_OMITTED][0] != '\0') {
+        cli_warn(path, "this stays off the air unless it is encoded with --air-metadata: %s",
+                 lost.lists[LOSS_OMITTED]);
     }
 }
 
@@ -75,7 +98,7 @@ static cli_exit send_file(const cli_call *call, const jscc_file *file)
     if (to.is_refused || !cli_output_commit(to.output, &to.error)) {
         return cli_fail(to.path, "%s", to.error.message);
     }
-    warn_of_lost_profile(input, file);
+    warn_of_lost_meaning(input, file);
     return CLI_OK;
 }
 

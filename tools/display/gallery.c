@@ -16,7 +16,8 @@ enum { LONGEST_SIDE = 1600 };
 
 static bool copy_colour_space(const jscc_picture *picture, jscc_picture *small, jscc_error *error)
 {
-    static const char *const names[] = {ITEM_ICC, ITEM_GAMMA, ITEM_CHROMATICITIES};
+    static const char *const names[] = {ITEM_ICC, ITEM_GAMMA, ITEM_CHROMATICITIES,
+                                        ITEM_PNG_MEANING};
     for (size_t i = 0; picture->colour == small->colour && i < sizeof names / sizeof *names; i++) {
         const jscc_metadata *item = jscc_picture_find_metadata(picture, names[i]);
         if (item != NULL &&

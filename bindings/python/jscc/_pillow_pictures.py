@@ -17,8 +17,12 @@ EXIF_PREFIX = b"Exif\0\0"
 ORIENTATION = 274
 # Pillow's names for the items of metadata that are bytes to both.
 ITEMS = {"icc_profile": "icc", "exif": "exif", "xmp": "xmp", "comment": "comment"}
-METADATA_KEYS = (*ITEMS, "dpi")
-UNITS_TO_THE_INCH = {b"inch": 1, b"cm": 2.54}
+# And for those that are numbers to it, with the values of sRGB, which need no item.
+NUMBERS = {"gamma": ("gamma", [1 / 2.2]),
+           "chromaticity": ("chromaticities", [0.3127, 0.329, 0.64, 0.33, 0.3, 0.6, 0.15, 0.06])}
+METADATA_KEYS = (*ITEMS, *NUMBERS, "dpi", "aspect")
+XMP_TURN = re.compile(rb"""(tiff:Orientation[="'>\s]*)([2-8])""")
+UNITS_TO_THE_INCH = {b"none": 1, b"inch": 1, b"cm": 2.54}
 COLOURS: dict[str, Colour] = {"1": "grey", "L": "grey", "LA": "grey", "RGB": "rgb", "RGBA": "rgb",
                               "CMYK": "cmyk"}
 CONVERSIONS = {"La": "LA", "RGBa": "RGBA", "PA": "RGBA", "P": "RGB", "RGBX": "RGB", "YCbCr": "RGB",
@@ -71,43 +75,66 @@ def pillow_info(metadata: Mapping[str, bytes], colour: Colour, mode: str) -> dic
         info["exif"] = EXIF_PREFIX + info["exif"]
     if colour == "cmyk" and mode != "CMYK":
         info.pop("icc_profile", None)
+    for key, (name, _) in NUMBERS.items():
+        with contextlib.suppress(KeyError, ValueError):
+            numbers = tuple(map(float, metadata[name].split()))
+            info[key] = numbers[0] if len(numbers) == 1 else numbers
     with contextlib.suppress(KeyError, ValueError):
         across, down, unit = metadata["resolution"].split()
-        info["dpi"] = tuple(float(side) * UNITS_TO_THE_INCH[unit] for side in (across, down))
+        info["aspect" if unit == b"none" else "dpi"] = tuple(
+            float(side) * UNITS_TO_THE_INCH[unit] for side in (across, down))
     return info
 
 
+def _as_bytes(value: Any) -> bytes:
+    return value.encode() if isinstance(value, str) else bytes(value)
+
+
+def _own_metadata(image: Any) -> dict[str, Any]:
+    """Pillow leaves some of a PNG's under the keys of its text."""
+    found = {"xmp": image.info.get("XML:com.adobe.xmp")}
+    with contextlib.suppress(KeyError, ValueError):
+        found["exif"] = bytes.fromhex("".join(image.info["Raw profile type exif"].split("\n")[3:]))
+    # An sRGB chunk overrides the numbers.
+    return {**found, **image.info, **dict.fromkeys(NUMBERS if "srgb" in image.info else ())}
+
+
 def _upright(image: Any, info: dict[str, Any]) -> Any:
-    """A .jscc file is upright, so the turn that EXIF asks for is made, and taken out of `info`."""
+    """A .jscc file is upright, so the turn that EXIF or else XMP asks for is made and taken out."""
     exif = Image.Exif()
     try:
         exif.load(info.get("exif") or b"")
-        orientation = exif.get(ORIENTATION, 1)
+        orientation = exif.get(ORIENTATION)
     except (SyntaxError, struct.error):  # EXIF that cannot be parsed is kept as it is.
         return image
+    if orientation is None and (turn := XMP_TURN.search(_as_bytes(info.get("xmp") or b""))):
+        orientation = int(turn[2])
     if orientation not in range(2, 9):
         return image
     image = image.copy()
-    image.info = info.copy()
+    image.info = {"exif": info["exif"]} if info.get("exif") else {}
     image.getexif()[ORIENTATION] = orientation
     image = ImageOps.exif_transpose(image)
     info.update(image.info)
-    if orientation >= 5 and info.get("dpi"):
-        info["dpi"] = info["dpi"][::-1]
+    if orientation >= 5:
+        info.update({key: info[key][::-1] for key in ("dpi", "aspect") if info.get(key)})
     return image
 
 
 def _metadata(info: Mapping[str, Any]) -> dict[str, bytes]:
-    metadata = {name: info[key].encode() if isinstance(info[key], str) else bytes(info[key])
-                for key, name in ITEMS.items() if info.get(key)}
+    metadata = {name: _as_bytes(info[key]) for key, name in ITEMS.items() if info.get(key)}
+    for key, (name, of_srgb) in NUMBERS.items():
+        numbers = np.atleast_1d(info.get(key, of_srgb))
+        if len(numbers) == len(of_srgb) and not np.allclose(numbers, of_srgb, rtol=0, atol=1e-4):
+            metadata[name] = " ".join(f"{number:.7g}" for number in numbers).encode()
     if "exif" in metadata:
         metadata["exif"] = metadata["exif"].removeprefix(EXIF_PREFIX)
     if "xmp" in metadata:
-        metadata["xmp"] = re.sub(rb"""(tiff:Orientation[="'>\s]*)[2-8]""", rb"\g<1>1",
-                                 metadata["xmp"])
-    if info.get("dpi") and all(side > 0 for side in info["dpi"]):
-        across, down = map(float, info["dpi"])
-        metadata["resolution"] = f"{across:.10g} {down:.10g} inch".encode()
+        metadata["xmp"] = XMP_TURN.sub(rb"\g<1>1", metadata["xmp"])
+    for key, unit in (("aspect", "none"), ("dpi", "inch")):
+        if info.get(key) and all(side > 0 for side in info[key]):
+            across, down = map(float, info[key])
+            metadata["resolution"] = f"{across:.10g} {down:.10g} {unit}".encode()
     return metadata
 
 
@@ -123,7 +150,7 @@ def _wide_grey(image: Any) -> NDArray[Any]:
 def from_pillow(image: Any, given: Optional[Mapping[str, Any]] = None) -> Picture:
     """What is `given` takes the place of the image's own metadata."""
     image.load()
-    info = {key: value for key, value in {**image.info, **(given or {})}.items()
+    info = {key: value for key, value in {**_own_metadata(image), **(given or {})}.items()
             if key in METADATA_KEYS and value is not None}
     if isinstance(info.get("exif"), Image.Exif):
         info["exif"] = info["exif"].tobytes()
@@ -132,9 +159,13 @@ def from_pillow(image: Any, given: Optional[Mapping[str, Any]] = None) -> Pictur
         image = image.convert(WITH_TRANSPARENT_COLOUR[image.mode])
     elif image.mode in CONVERSIONS:
         image = image.convert(CONVERSIONS[image.mode])
+    clear = image.info.get("transparency")
     image = _upright(image, info)
     if image.mode.startswith("I"):
-        return Picture(_wide_grey(image), metadata=_metadata(info))
+        grey = _wide_grey(image)
+        if clear is not None and grey.dtype == np.uint16:
+            grey = np.dstack([grey, np.where(grey == clear, 0, 65535).astype(np.uint16)])
+        return Picture(grey, metadata=_metadata(info))
     if image.mode not in COLOURS:
         raise ArgumentError(f"jscc cannot take Pillow's mode {image.mode}: convert it first")
     # An array of mode 1 has 255 for True.

@@ -91,6 +91,9 @@ class JsccImageFile(ImageFile.ImageFile):  # type: ignore[misc]
         if hidden > 0:
             warnings.warn(f"{hidden} of {file.info.components} components are left out: "
                           "jscc.decode() gives them all", LossWarning, 3)
+        for name in sorted({"fits-meaning", "png-meaning"} & picture.metadata.keys()):
+            warnings.warn(f"Pillow has no place for '{name}', which says what the samples mean: "
+                          "jscc.decode() gives it", LossWarning, 3)
 
     def _release_file(self) -> None:
         if self.fp is not None and self._exclusive_fp:
