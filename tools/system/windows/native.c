@@ -106,8 +106,10 @@ HANDLE native_open(const char *path, DWORD access, DWORD disposition, DWORD flag
     if (!native_path_of(path, &native)) {
         return INVALID_HANDLE_VALUE;
     }
-    HANDLE handle =
-        CreateFileW(native.text, access, NATIVE_SHARE_ALL, NULL, disposition, flags, NULL);
+    /* A serial port has to be opened for one user alone, and the console must not be. */
+    const bool is_alone = native.is_device && _wcsnicmp(native.text, L"\\\\.\\CON", 7) != 0;
+    HANDLE handle = CreateFileW(native.text, access, is_alone ? 0 : NATIVE_SHARE_ALL, NULL,
+                                disposition, flags, NULL);
     if (handle == INVALID_HANDLE_VALUE && native_errno() == EACCES && !native.is_device) {
         const DWORD attributes = GetFileAttributesW(native.text);
         const bool is_folder =

@@ -23,7 +23,7 @@ bool native_to_utf8(const wchar_t *text, char *utf8, size_t size);
 /* Sets errno from GetLastError(), and returns it. */
 int native_errno(void);
 
-/* INVALID_HANDLE_VALUE with errno set. Others may go on using the file. */
+/* INVALID_HANDLE_VALUE with errno set. Others may go on using a file, but not a port. */
 HANDLE native_open(const char *path, DWORD access, DWORD disposition, DWORD flags);
 /* Takes the handle over. -1 with errno set, also for INVALID_HANDLE_VALUE. */
 int native_descriptor(HANDLE handle);
