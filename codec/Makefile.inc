@@ -44,14 +44,10 @@ codec_libcodec_la_SOURCES = \
 	codec/code/graph.h \
 	codec/code/hosted.c \
 	codec/code/hosted.h \
-	codec/code/mend.c \
-	codec/code/mend.h \
 	codec/code/propagate.c \
 	codec/code/propagate.h \
-	codec/code/recursive.c \
-	codec/code/recursive.h \
-	codec/code/suspects.c \
-	codec/code/suspects.h \
+	codec/code/mend.c \
+	codec/code/mend.h \
 	codec/code/windows.c \
 	codec/code/windows.h \
 	codec/codec.h \
@@ -66,8 +62,6 @@ codec_libcodec_la_SOURCES = \
 	codec/decode/multistage.h \
 	codec/decode/retry.c \
 	codec/decode/retry.h \
-	codec/decode/reweigh.c \
-	codec/decode/reweigh.h \
 	codec/planning/design.c \
 	codec/planning/design.h \
 	codec/encode/encode.c \
@@ -90,8 +84,6 @@ codec_libcodec_la_SOURCES = \
 	codec/profiles/paper/planning/shorten.h \
 	codec/planning/simulate.c \
 	codec/planning/simulate.h \
-	codec/planning/trial.c \
-	codec/planning/trial.h \
 	codec/planning/tune.c \
 	codec/planning/tune.h \
 	codec/header/capacity.c \
@@ -170,11 +162,8 @@ codec_libcodec_la_SOURCES = \
 	codec/profiles/default/encoder.c \
 	codec/profiles/default/estimate.c \
 	codec/profiles/default/estimate.h \
-	codec/profiles/default/fit.c \
-	codec/profiles/default/fit.h \
 	codec/profiles/default/folding.c \
 	codec/profiles/default/model.c \
-	codec/profiles/default/parts.h \
 	codec/profiles/default/passes.c \
 	codec/profiles/default/passes.h \
 	codec/profiles/default/profile.c \
@@ -199,7 +188,6 @@ codec_libcodec_la_SOURCES = \
 	codec/profiles/paper/estimator.c \
 	codec/profiles/paper/estimator.h \
 	codec/profiles/paper/model.c \
-	codec/profiles/paper/parts.h \
 	codec/profiles/paper/profile.c \
 	codec/profiles/paper/profile.h \
 	codec/profiles/paper/quantiser.c \
@@ -239,8 +227,6 @@ codec_libcodec_la_SOURCES = \
 	codec/transform/blocks.h \
 	codec/transform/colour.c \
 	codec/transform/colour.h \
-	codec/transform/lifting.c \
-	codec/transform/lifting.h \
 	codec/transform/statistics.c \
 	codec/transform/statistics.h \
 	codec/transform/subbands.c \

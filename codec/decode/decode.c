@@ -5,7 +5,6 @@
 #include "codec/base/memory.h"
 #include "codec/decode/multistage.h"
 #include "codec/decode/retry.h"
-#include "codec/decode/reweigh.h"
 #include "codec/profiles/profiles.h"
 #include "codec/residual/classes.h"
 #include "codec/residual/refine.h"

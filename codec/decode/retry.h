@@ -5,10 +5,29 @@
 
 #include "codec/code/propagate.h"
 #include "codec/decode/gather.h"
+#include "codec/model/llr.h"
 
 /* `problem` is the one that failed, on the ratios of `heard`, which this changes. False when memory
  * runs out. */
 bool retry_codeword(const kernel_table *kernels, code_problem problem, heard_codeword *heard,
                     double entropy, code_solution *solution);
+
+/* Further tries at a codeword whose priors may be to blame. An encoder without the model cannot
+ * correct them for its picture, but it does say about how long the layer is: priors that expect
+ * another length are too sure or too timid, and are changed until they expect that one. */
+
+typedef enum reweighing {
+    REWEIGH_ONES,    /* makes unlikely ones likelier, or less so */
+    REWEIGH_SURENESS /* scales every ratio */
+} reweighing;
+
+/* False, with nothing written, where the priors expect about this entropy as they are. */
+bool reweigh_priors(const llr_tables *tables, const int16_t *priors, uint32_t count, reweighing how,
+                    double entropy, int16_t *reweighed);
+
+/* `problem` is the one that failed, although `information` bits arrived. False when memory runs
+ * out. */
+bool reweigh_codeword(const kernel_table *kernels, const llr_tables *tables, code_problem problem,
+                      bool is_sign, double entropy, double information, code_solution *solution);
 
 #endif

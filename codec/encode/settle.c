@@ -2,7 +2,7 @@
 
 #include "codec/planning/protect.h"
 #include "codec/planning/quality.h"
-#include "codec/planning/trial.h"
+#include "codec/planning/simulate.h"
 #include "codec/planning/tune.h"
 #include "codec/profiles/profiles.h"
 

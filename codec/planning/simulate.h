@@ -29,4 +29,9 @@ void simulate_success(const picture_draft *draft, codeword_task *task);
 jscc_status simulate_draft(const codec_context *codec, picture_draft *draft, multistage_plan plan,
                            bool rebuilds);
 
+/* The trial decode: every codeword is decoded as a decoder would decode it undamaged. One that
+ * fails gets other interleavers, and then more channel bits, until it decodes. */
+
+jscc_status trial_decode(const codec_context *codec, picture_draft *draft);
+
 #endif

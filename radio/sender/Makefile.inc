@@ -19,7 +19,6 @@ SENDER_PARTS = \
 	codec/code/checks.c \
 	codec/code/generate.c \
 	codec/code/graph.c \
-	codec/code/recursive.c \
 	codec/header/capacity.c \
 	codec/header/layers.c \
 	codec/header/pack.c \

@@ -1,8 +1,8 @@
 /* The exact statements of the paper about its code, and the linearity of every code. */
 #include "codec/base/bits.h"
 #include "codec/base/random.h"
+#include "codec/code/generate.h"
 #include "codec/code/hosted.h"
-#include "codec/code/recursive.h"
 #include "codec/profiles/paper/contexts.h"
 #include "codec/profiles/profiles.h"
 #include "tests/codec/unit.h"

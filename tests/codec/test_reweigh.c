@@ -1,5 +1,5 @@
 /* Priors that are changed until they expect a given length, against the entropy's own formula. */
-#include "codec/decode/reweigh.h"
+#include "codec/decode/retry.h"
 #include "tests/codec/unit.h"
 
 #include <math.h>

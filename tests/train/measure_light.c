@@ -36,7 +36,7 @@ static int32_t count_use(const round_tally *tally, codec_layer_kind kind, const 
 }
 
 #define TERM(tally, kind, term, in_1024ths) count_use(tally, kind, &light_costs.term, in_1024ths)
-#include "codec/decode/reweigh.h"
+#include "codec/decode/retry.h"
 #include "codec/light/sweep.c" // NOLINT(bugprone-suspicious-include)
 
 typedef struct replay {

@@ -5,7 +5,7 @@
 #include "codec/base/maths.h"
 #include "codec/codec.h"
 #include "codec/header/header.h"
-#include "codec/profiles/paper/parts.h"
+#include "codec/profiles/paper/profile.h"
 #include "codec/profiles/paper/quantiser.h"
 #include "tests/support/must.h"
 #include "tests/support/pnm.h"

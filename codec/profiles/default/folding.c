@@ -1,5 +1,5 @@
 /* The choice among folded codes. */
-#include "codec/profiles/default/parts.h"
+#include "codec/profiles/default/profile.h"
 
 #include "codec/base/maths.h"
 #include "codec/profiles/default/designs.h"

@@ -1,6 +1,6 @@
 /* The default profile's model as the decoder uses it. It stops at the first round that fails, since
  * every later prior would rest on guesses, and keeps that round's soft values. */
-#include "codec/profiles/default/parts.h"
+#include "codec/profiles/default/profile.h"
 
 #include "codec/base/memory.h"
 #include "codec/model/llr.h"

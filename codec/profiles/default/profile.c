@@ -2,7 +2,6 @@
 
 #include "codec/profiles/default/designs.h"
 #include "codec/profiles/default/doubt.h"
-#include "codec/profiles/default/parts.h"
 #include "codec/profiles/default/syntax.h"
 
 const codec_profile_info default_profile = {.name = "default",

@@ -1,5 +1,5 @@
 /* What a header of the default profile has to meet. */
-#include "codec/profiles/default/parts.h"
+#include "codec/profiles/default/profile.h"
 
 #include "codec/base/maths.h"
 #include "codec/header/validate.h"

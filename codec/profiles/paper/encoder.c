@@ -1,5 +1,5 @@
 /* The paper's encoder up to the linear codes: quantiser, then probability estimation. */
-#include "codec/profiles/paper/parts.h"
+#include "codec/profiles/paper/profile.h"
 
 #include "codec/base/memory.h"
 #include "codec/model/census.h"

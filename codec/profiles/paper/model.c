@@ -1,6 +1,6 @@
 /* The paper's model as its multistage decoder uses it: each plane's outcome becomes the contexts of
  * those below. The paper passes hard decisions down; here a plane that fails passes its doubt. */
-#include "codec/profiles/paper/parts.h"
+#include "codec/profiles/paper/profile.h"
 
 #include "codec/base/memory.h"
 #include "codec/profiles/paper/chain.h"

@@ -1,7 +1,5 @@
 #include "codec/profiles/paper/profile.h"
 
-#include "codec/profiles/paper/parts.h"
-
 const codec_profile_info paper_profile = {
     .name = "fresia-caire",
     .first_version = 1,

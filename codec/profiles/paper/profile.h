@@ -19,4 +19,16 @@
 
 extern const codec_profile_info paper_profile;
 
+/* The parts that it is made of. */
+extern const header_grammar stripe_grammar;
+extern const model_functions stripe_functions;
+extern const code_designer stripe_designer;
+/* Made by tests/train/design_codes.c. */
+extern const code_design stripe_designs[][DESIGN_COLUMNS];
+
+/* The coarse picture is the signs, which come last, and this many layers of magnitudes. */
+uint32_t stripe_coarse_layers(const codec_header *header);
+jscc_status stripe_validate(const codec_header *header, jscc_error *error);
+jscc_status stripe_analyse(const draft_input *input, bool rebuilds, picture_draft *draft);
+
 #endif

@@ -1,5 +1,5 @@
 /* The paper's side information: the Markov model's parameters, as they go in the packed header. */
-#include "codec/profiles/paper/parts.h"
+#include "codec/profiles/paper/profile.h"
 
 #include "codec/base/maths.h"
 #include "codec/header/layers.h"

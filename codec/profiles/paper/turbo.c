@@ -1,5 +1,5 @@
 /* The paper's linear coding: which punctured turbo code a plane gets. */
-#include "codec/profiles/paper/parts.h"
+#include "codec/profiles/paper/profile.h"
 
 #include "codec/base/maths.h"
 #include "codec/model/margin.h"

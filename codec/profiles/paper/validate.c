@@ -1,5 +1,5 @@
 /* What a header of the paper's profile has to meet. */
-#include "codec/profiles/paper/parts.h"
+#include "codec/profiles/paper/profile.h"
 
 #include "codec/base/maths.h"
 #include "codec/header/validate.h"

@@ -4,7 +4,7 @@
 #include "codec/base/memory.h"
 #include "codec/planning/design.h"
 #include "codec/planning/simulate.h"
-#include "codec/profiles/paper/parts.h"
+#include "codec/profiles/paper/profile.h"
 #include "codec/profiles/profiles.h"
 
 #include <assert.h>

@@ -3,8 +3,8 @@
 #include "codec/base/maths.h"
 #include "codec/planning/protect.h"
 #include "codec/planning/quality.h"
-#include "codec/profiles/paper/parts.h"
 #include "codec/profiles/paper/planning/rehearse.h"
+#include "codec/profiles/paper/profile.h"
 
 #include <math.h>
 
