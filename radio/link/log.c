@@ -10,6 +10,8 @@
 #include <string.h>
 
 enum { HEADING_REACH = 2048, LONGEST_FRAME = 1 << 15 };
+/* Serial numbers and timestamps have fewer letters than this. */
+enum { SHORTEST_RUN = 19 };
 
 /* Bytes that were read from a line. */
 typedef struct spelled_run {
@@ -86,7 +88,9 @@ static spelled_run read_longest(log_reader *reader, spelled_run best)
     for (const spelling *way = spellings; way->read != NULL; way++) {
         if (reader->wanted == AIR_ANY || reader->wanted == way->format) {
             const spelled_run run = read_as(reader, way, best);
-            best = run.size >= way->least_size && run.letters.end > best.letters.end ? run : best;
+            const bool is_enough =
+                run.size >= way->least_size && run.letters.end - run.letters.start >= SHORTEST_RUN;
+            best = is_enough && run.letters.end > best.letters.end ? run : best;
         }
     }
     return best;

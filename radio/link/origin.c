@@ -176,7 +176,7 @@ static void read_columns(const log_page *page, text_run line, text_run data, fra
  * objects are about something else. */
 static void read_members(const log_page *page, const char *at, int step, frame_origin *origin)
 {
-    const char *first = (const char *)page->letters.bytes + 2;
+    const char *first = page->letters + 2;
     for (int hop = 0, depth = 0; hop < REACH && depth >= 0 && at > first && *at != '\0';
          hop++, at += step) {
         depth += step * ((*at == '{') - (*at == '}'));

@@ -1,6 +1,9 @@
 #include "radio/link/page.h"
 
+#include "codec/base/memory.h"
 #include "radio/link/letters.h"
+
+#include <stdlib.h>
 
 enum { ESCAPE = 0x1B, FOREIGN_LETTER = 0x80, BLOCK = 64 };
 
@@ -34,13 +37,20 @@ char page_letter(uint32_t unit)
 
 static void append_letter(log_page *page, uint32_t unit, size_t address)
 {
-    buffer_append(&page->letters, &(char){page_letter(unit)}, 1);
-    buffer_append(&page->addresses, &(uint32_t){(uint32_t)address}, sizeof(uint32_t));
+    page->letters[page->length] = page_letter(unit);
+    page->addresses[page->length++] = (uint32_t)address;
 }
 
 const char *page_open(log_page *page, const log_dialect *dialect, const uint8_t *input, size_t size)
 {
-    *page = (log_page){.dialect = dialect, .input = input};
+    const size_t room = size / dialect->unit_size + 4;
+    *page = (log_page){.dialect = dialect,
+                       .input = input,
+                       .letters = codec_resize(NULL, room, 1),
+                       .addresses = codec_resize(NULL, room, sizeof *page->addresses)};
+    if (page->letters == NULL || page->addresses == NULL) {
+        return NULL;
+    }
     size -= size % dialect->unit_size;
     append_letter(page, '\n', 0);
     append_letter(page, '\n', 0);
@@ -62,16 +72,11 @@ const char *page_open(log_page *page, const log_dialect *dialect, const uint8_t 
     }
     append_letter(page, '\n', size);
     append_letter(page, 0, size);
-    return page->letters.failed || page->addresses.failed ? NULL : (char *)page->letters.bytes + 2;
+    return page->letters + 2;
 }
 
 void page_release(log_page *page)
 {
-    buffer_release(&page->letters);
-    buffer_release(&page->addresses);
-}
-
-uint32_t page_address(const log_page *page, const char *letter)
-{
-    return BUFFER_ITEMS(&page->addresses, uint32_t)[letter - (const char *)page->letters.bytes];
+    free(page->letters);
+    free(page->addresses);
 }

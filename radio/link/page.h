@@ -19,8 +19,9 @@ typedef struct log_page {
     const uint8_t *input;
     /* A letter for each code unit that shows; ASCII is itself. Two '\n' come first, each line ends
      * in one, and a zero follows. */
-    buffer letters;
-    buffer addresses; /* a uint32_t for each letter: its place in the input */
+    char *letters;
+    uint32_t *addresses; /* of each letter in the input */
+    size_t length;
 } log_page;
 
 /* Letters of a page. */
@@ -33,9 +34,13 @@ typedef struct text_run {
 const char *page_open(log_page *page, const log_dialect *dialect, const uint8_t *input,
                       size_t size);
 void page_release(log_page *page);
-uint32_t page_address(const log_page *page, const char *letter);
 /* The code unit at this address, and the letter that stands for it. */
 uint32_t page_unit(const log_dialect *dialect, const uint8_t *address);
 char page_letter(uint32_t unit);
+
+static inline uint32_t page_address(const log_page *page, const char *letter)
+{
+    return page->addresses[letter - page->letters];
+}
 
 #endif

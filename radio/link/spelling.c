@@ -141,6 +141,11 @@ static const char *read_padded(const spelling *self, const char *text, buffer *b
         buffer_append_number(bytes, (uint64_t)hex_value(end[1]), 1);
         end = hex_read(end + 2, bytes);
     }
+    /* A list in decimal has words of odd length too. */
+    while (text < end && is_one_of(*text, "0123456789 ")) {
+        text++;
+    }
+    bytes->size = text < end ? bytes->size : 0;
     return end;
 }
 
@@ -236,7 +241,7 @@ static const char *read_escaped(const spelling *self, const char *text, buffer *
     }
     if (has_quotes && unprintable == 0 && escapes > bytes->size / 8) {
         unescape_again(bytes);
-    } else if (escapes <= (has_quotes ? bytes->size / 4 : 0) || changes < 3 ||
+    } else if (escapes <= bytes->size / (has_quotes ? 4 : 64) || changes < 3 ||
                unprintable < bytes->size / 4) {
         bytes->size = 0;
     }
@@ -247,7 +252,7 @@ const spelling spellings[] = {
     {AIR_HEX, read_list, 8, .base = 16, .digits = 2},
     {AIR_HEX, read_list, 8, .base = 10, .digits = 3},
     {AIR_HEX, read_list, 8, .base = 2, .digits = 8},
-    {AIR_HEX, read_groups, 10, .digits = 16},
+    {AIR_HEX, read_groups, 8, .digits = 16},
     {AIR_HEX, read_padded, 12, .digits = 0},
     {AIR_BASE64, read_base64, 12, .digits = 0},
     {AIR_HEX, read_escaped, 24, .open = "<0x", .close = ">"}, /* Direwolf */

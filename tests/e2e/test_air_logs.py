@@ -69,6 +69,7 @@ def csv_row(*columns):
 
 WRITERS = {
     "xxd": dump(lambda at, row: f"{at:08x}: {row.hex(' ', -2):39}  {letters(row)}"),
+    "xxd -c 8": dump(lambda at, row: f"{at:08x}: {row.hex(' ', -2):19}  {letters(row)}", 8),
     "xxd -p": dump(lambda at, row: row.hex(), 30),
     "hexdump": dump(lambda at, row: f"{at:07x} {swapped(row)}"),
     "hexdump -C": dump(lambda at, row: f"{at:08x}  {row[:8].hex(' '):23}  {row[8:].hex(' '):23}  "
@@ -105,7 +106,7 @@ WRITERS = {
     "after a column": lambda frame: f"10:00:01,-97,{frame.hex(' ')},7\n",
     "openssl": dump(lambda at, row: f"{at:04x} - " + "-".join(
         half.hex(" ") for half in pieces(row, 8)).ljust(50) + letters(row)),
-    "od -t u1": dump(lambda at, row: f"{at:07o}" + "".join(f"{byte:4}" for byte in row)),
+    "od -A n -t u1": dump(lambda at, row: "".join(f"{byte:4}" for byte in row)),
     "java": lambda frame: f"{[byte - 256 * (byte > 127) for byte in frame]}\n",
     "python hex": lambda frame: f"{list(map(hex, frame))}\n",
     "python bytes": lambda frame: f"{ {'from': 7, 'decoded': {'payload': frame}, 'snr': 4.5} }\n",
