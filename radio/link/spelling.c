@@ -217,9 +217,10 @@ static void unescape_again(buffer *bytes)
  * or else a whole line, whose label then looks like a link's header. */
 static const char *read_escaped(const spelling *self, const char *text, buffer *bytes)
 {
-    const bool has_quotes = *self->open == '\\';
+    const bool has_quotes = *self->open == '\\'; /* only strings of a language have them */
     const char quote = (char)(has_quotes && opens_quote(text - 1) ? text[-1] : '\n');
-    if (quote == '\n' && text[-1] != '\n') {
+    const char stops[] = {*self->open, '\n', '\0'};
+    if (quote == '\n' && (text[-1] != '\n' || text[strcspn(text, stops)] == '\n')) {
         return text;
     }
     size_t escapes = 0;
