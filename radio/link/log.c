@@ -159,13 +159,24 @@ static size_t word_length(const char *text)
     return is_clock ? length + 6 : length;
 }
 
-static void read_line(log_reader *reader, text_run line)
+/* At a word, at the first of the marks that spellings start with, or within quotes or a new line.
+ */
+static bool may_start_data(const char *text)
+{
+    static const char marks[] = "+-/_\\";
+    return is_alphanumeric(*text) || (is_one_of(*text, marks) && !is_one_of(text[-1], marks)) ||
+           is_one_of(text[-1], "\n'\"");
+}
+
+/* Returns where it stopped, which is past the line if a frame goes on beyond it. */
+static const char *read_line(log_reader *reader, text_run line)
 {
     spelled_run row = reader->row;
     size_t words = 0;
     reader->row = (spelled_run){0};
-    for (const char *at = line.start; at < line.end;) {
-        if (!is_alphanumeric(*at) && !is_one_of(*at, "+-/_\\") && !is_one_of(at[-1], "\n'\"")) {
+    const char *at = line.start;
+    while (at < line.end) {
+        if (!may_start_data(at)) {
             at++;
             continue;
         }
@@ -188,6 +199,7 @@ static void read_line(log_reader *reader, text_run line)
             at++;
         }
     }
+    return at;
 }
 
 void log_read_frames(const log_dialect *dialect, const uint8_t *bytes, size_t size,
@@ -198,9 +210,7 @@ void log_read_frames(const log_dialect *dialect, const uint8_t *bytes, size_t si
     if (text != NULL) {
         reader.extent = (text_run){text, text};
         while (*(text += strspn(text, "\n")) != '\0') {
-            const text_run line = line_at(text);
-            read_line(&reader, line);
-            text = line.end;
+            text = read_line(&reader, line_at(text));
         }
         close_frame(&reader);
     }

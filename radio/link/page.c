@@ -1,11 +1,10 @@
 #include "radio/link/page.h"
 
 #include "codec/base/memory.h"
-#include "radio/link/letters.h"
 
 #include <stdlib.h>
 
-enum { ESCAPE = 0x1B, FOREIGN_LETTER = 0x80, BLOCK = 64 };
+enum { ESCAPE = 0x1B, DELETE = 0x7F, FOREIGN_LETTER = 0x80, BLOCK = 64 };
 
 uint32_t page_unit(const log_dialect *dialect, const uint8_t *address)
 {
@@ -16,18 +15,25 @@ uint32_t page_unit(const log_dialect *dialect, const uint8_t *address)
     return unit;
 }
 
-/* Whether a block has no control code that text lacks. In noise, one of the first few bytes is. */
+/* Text has few control codes, and in noise one of the first few bytes is another. It is also mostly
+ * ASCII, except around Direwolf's "<0x1f>". */
 static bool is_text_block(const log_page *page, size_t at, size_t size)
 {
-    bool has_letters = false;
+    size_t shown = 0;
+    size_t foreign = 0;
+    bool has_x = false;
     for (const size_t end = at + BLOCK; at < end && at < size; at += page->dialect->unit_size) {
         const uint32_t unit = page_unit(page->dialect, page->input + at);
-        if (unit != 0 && unit != ESCAPE && unit < ' ' && (unit < '\t' || unit > '\r')) {
+        const bool is_control =
+            (unit != 0 && unit < '\t') || (unit > '\r' && unit < ' ') || unit == DELETE;
+        if (is_control && unit != ESCAPE) {
             return false;
         }
-        has_letters |= unit < FOREIGN_LETTER && is_alphanumeric((char)unit);
+        shown += unit != 0;
+        foreign += unit >= FOREIGN_LETTER;
+        has_x |= unit == 'x';
     }
-    return has_letters;
+    return 4 * foreign < shown || has_x;
 }
 
 char page_letter(uint32_t unit)

@@ -1,5 +1,6 @@
 #include "radio/link/spelling.h"
 
+#include "radio/framing/budget.h"
 #include "radio/link/letters.h"
 
 #include <string.h>
@@ -53,25 +54,26 @@ static bool repeats_as_letters(const char *text, const buffer *bytes)
     return same >= 6;
 }
 
-/* Takes what stands between two numbers of a list. Gives its marks, which are all but the blanks,
- * as one number. */
+/* Takes what stands between two numbers of a list. Gives its marks, which are all but blanks and
+ * signs of hexadecimal, as one number. */
 static uint64_t take_gap(const spelling *self, const char **text, const buffer *bytes)
 {
     enum { MOST_BLANKS = 4, MOST_MARKS = 8 };
     uint64_t marks = 0;
     for (int blanks = 0, count = 0; blanks <= MOST_BLANKS && count < MOST_MARKS; ++*text) {
         const char letter = **text;
-        const bool is_hex_mark = is_hex_prefix(*text) || is_hex_prefix(*text - 1) || letter == 'h';
+        const bool is_hex_mark =
+            self->base == 16 && (is_hex_prefix(*text) || is_hex_prefix(*text - 1) || letter == 'h');
         const bool is_sign = self->base == 10 && letter == '-' && !is_digit((*text)[-1]);
         if (letter == '\n' || letter == '\0' || repeats_as_letters(*text, bytes)) {
             break;
         }
-        if (is_sign || (is_alphanumeric(letter) && !(self->base == 16 && is_hex_mark))) {
+        if (is_sign || (is_alphanumeric(letter) && !is_hex_mark)) {
             return marks;
         }
         if (is_one_of(letter, " \xC2\xA0")) {
             blanks++;
-        } else {
+        } else if (!is_hex_mark) {
             marks = marks << 8 | (uint8_t)letter;
             count++;
         }
@@ -149,7 +151,7 @@ static const char *read_padded(const spelling *self, const char *text, buffer *b
     return end;
 }
 
-/* In either alphabet. JSON may escape its letters. */
+/* In either alphabet. JSON or a URL may escape its letters. */
 static const char *read_base64(const spelling *self, const char *text, buffer *bytes)
 {
     static const char alphabet[] =
@@ -159,7 +161,8 @@ static const char *read_base64(const spelling *self, const char *text, buffer *b
     uint32_t bits = 0;
     for (size_t count = 0;; count++) {
         const char *next = text;
-        const uint32_t code = spelling_take_letter(&next);
+        uint32_t code = spelling_take_letter(&next);
+        code = code == '%' ? take_digits(&next, 16, 2) : code;
         const int letter = code == '-' ? '+' : code == '_' ? '/' : (int)code;
         const char *found = is_printable(code) ? strchr(alphabet, letter) : NULL;
         /* Data has both cases alike, which words, rules and hexadecimal do not. */
@@ -202,6 +205,15 @@ static bool opens_quote(const char *text)
     return is_one_of(text[0], "'\"") && is_one_of(text[-1], "b \t\n:=([,;|");
 }
 
+/* Python's pprint cuts a literal into indented lines. Gives the quote that opens the next one. */
+static const char *find_next_literal(const char *closing_quote)
+{
+    const char *next = closing_quote + 1;
+    const size_t indent = next[0] == '\n' ? strspn(next, "\n ") : 0;
+    const bool is_literal = next[indent] == 'b' && is_one_of(next[indent + 1], "'\"");
+    return is_literal && next[indent - 1] == ' ' && indent != 0 ? next + indent + 1 : NULL;
+}
+
 /* JSON that holds a literal of Python escapes its backslashes once more. */
 static void unescape_again(buffer *bytes)
 {
@@ -213,39 +225,57 @@ static void unescape_again(buffer *bytes)
     }
 }
 
+typedef struct escape_tally {
+    size_t escapes, unprintable;
+    size_t changes; /* from a letter to an unprintable byte */
+    uint32_t last;
+} escape_tally;
+
+/* Data mixes letters with many other bytes, which prose and lists do not. Those are dropped. */
+static void judge_escaped(escape_tally tally, bool has_backslashes, buffer *bytes)
+{
+    const size_t least_escapes = bytes->size / (has_backslashes ? 4 : 64) + 1;
+    if (has_backslashes && tally.unprintable == 0 && tally.escapes > bytes->size / 8) {
+        unescape_again(bytes);
+    } else if (tally.escapes < least_escapes || tally.changes < 3 ||
+               tally.unprintable < bytes->size / 4) {
+        bytes->size = 0;
+    }
+}
+
 /* Letters that stand for themselves, with escapes for the other bytes. They fill a pair of quotes,
  * or else a whole line, whose label then looks like a link's header. */
 static const char *read_escaped(const spelling *self, const char *text, buffer *bytes)
 {
     const bool has_quotes = *self->open == '\\'; /* only strings of a language have them */
-    const char quote = (char)(has_quotes && opens_quote(text - 1) ? text[-1] : '\n');
+    char quote = (char)(has_quotes && opens_quote(text - 1) ? text[-1] : '\n');
     const char stops[] = {*self->open, '\n', '\0'};
     if (quote == '\n' && (text[-1] != '\n' || text[strcspn(text, stops)] == '\n')) {
         return text;
     }
-    size_t escapes = 0;
-    size_t unprintable = 0;
-    size_t changes = 0; /* from a letter to an unprintable byte */
-    for (bool follows_letter = false; *text != '\n' && *text != '\0';) {
-        /* CSV doubles a quote within quotes. */
-        if (*text == quote ? *++text != quote
-                           : has_quotes && quote == '\n' && escapes == 0 && opens_quote(text)) {
+    escape_tally tally = {0};
+    while (*text != '\n' && *text != '\0') {
+        const char *next_quote =
+            *text == quote && bytes->size < AIR_MAX_PACKET ? find_next_literal(text) : NULL;
+        if (next_quote != NULL) {
+            quote = *next_quote;
+            text = next_quote + 1;
+            continue;
+        }
+        /* CSV doubles a quote within quotes. A line with escapes in quotes is read from those. */
+        if ((*text == quote && *++text != quote) ||
+            (has_quotes && quote == '\n' && tally.escapes == 0 && opens_quote(text))) {
             break;
         }
         const char *start = text;
         const uint32_t code = take_escaped(self, &text);
         buffer_append_number(bytes, code, 1);
-        escapes += text > start + 1;
-        unprintable += !is_printable(code);
-        changes += follows_letter && !is_printable(code);
-        follows_letter = is_printable(code) && code != ' ';
+        tally.escapes += text > start + 1;
+        tally.unprintable += !is_printable(code);
+        tally.changes += is_printable(tally.last) && tally.last != ' ' && !is_printable(code);
+        tally.last = code;
     }
-    if (has_quotes && unprintable == 0 && escapes > bytes->size / 8) {
-        unescape_again(bytes);
-    } else if (escapes <= bytes->size / (has_quotes ? 4 : 64) || changes < 3 ||
-               unprintable < bytes->size / 4) {
-        bytes->size = 0;
-    }
+    judge_escaped(tally, has_quotes, bytes);
     return text;
 }
 

@@ -5,6 +5,7 @@ import csv
 import io
 import itertools
 import json
+import pprint
 import urllib.parse
 
 import pytest
@@ -98,6 +99,7 @@ WRITERS = {
     "blank for zero, no gaps": listed("%2x", ""),
     "blank after 0x": listed("0x%2X", ", "),
     "0x, no gaps": listed("0x%X", ""),
+    "0x but for zero": lambda frame: " ".join(hex(b) if b else "0" for b in frame) + "\n",
     "tabs": listed("%X", "\t"),
     "brackets": listed("[%02X]", ""),
     "assembler": listed("%02Xh", ","),
@@ -110,6 +112,7 @@ WRITERS = {
     "java": lambda frame: f"{[byte - 256 * (byte > 127) for byte in frame]}\n",
     "python hex": lambda frame: f"{list(map(hex, frame))}\n",
     "python bytes": lambda frame: f"{ {'from': 7, 'decoded': {'payload': frame}, 'snr': 4.5} }\n",
+    "pprint": lambda frame: pprint.pformat({"from": 7, "payload": frame}) + "\n",
     "bytearray": lambda frame: f"it's {bytearray(frame)}\nsignal -97 dBm\n",
     "bytes in csv": lambda frame: csv_row(7, frame, -97),
     "bytes in json": lambda frame: json.dumps({"data": str(frame)}) + "\n",
@@ -118,6 +121,7 @@ WRITERS = {
     "protobuf": lambda frame: 'payload: "' + escaped(b"\\%03o", [34, 92, *range(127, 256)])(
         frame).decode() + '"\n',
     "terminal": lambda frame: escaped(b"<%02X>", range(127, 256))(frame).decode() + "\n",
+    "base64 in a url": lambda frame: f"data={urllib.parse.quote(base64.b64encode(frame))}\n",
     "url": lambda frame: f"GET /rx?data={urllib.parse.quote(frame)}\n",
 }
 
