@@ -2,6 +2,7 @@ radio_libair_la_SOURCES += \
 	radio/channel/voice.c radio/channel/voice.h \
 	radio/modem/baseband.c radio/modem/baseband.h \
 	radio/modem/beacon.c radio/modem/beacon.h \
+	radio/modem/delivery.c radio/modem/delivery.h \
 	radio/modem/doppler.c radio/modem/doppler.h \
 	radio/modem/echoes.c radio/modem/echoes.h \
 	radio/modem/equaliser.c radio/modem/equaliser.h \
@@ -12,6 +13,7 @@ radio_libair_la_SOURCES += \
 	radio/modem/noise.c radio/modem/noise.h \
 	radio/modem/notch.c radio/modem/notch.h \
 	radio/modem/peaks.c radio/modem/peaks.h \
+	radio/modem/refine.c radio/modem/refine.h \
 	radio/modem/search.c radio/modem/search.h \
 	radio/modem/modem.h radio/modem/phasor.h radio/modem/window.h \
 	radio/modem/receiver.c radio/modem/transmitter.c

@@ -65,8 +65,9 @@ bool baseband_spectrum(const baseband *signal, const symbol_clock *clock, int sy
     }
     const double step = clock->period / PERIOD;
     const double first = start + (GUARD - ADVANCE) * step;
-    const phasor turn = phasor_turn(-clock->frequency * step);
-    phasor oscillator = phasor_turn(-clock->frequency * (first - clock->start));
+    const phasor turn = phasor_turn(-clock_frequency(clock, first) * step);
+    const double mean_frequency = clock_frequency(clock, (clock->tuned + first) / 2);
+    phasor oscillator = phasor_turn(-mean_frequency * (first - clock->tuned));
     for (int i = 0; i < BODY; i++) {
         const phasor sample =
             lowpass_at(&signal->interpolator, signal->history, BASEBAND_HISTORY, first + i * step);

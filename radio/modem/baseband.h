@@ -18,12 +18,19 @@ enum {
 typedef struct symbol_clock {
     double start;     /* of symbol 0 */
     double period;    /* PERIOD, if both sound cards are exact */
-    double frequency; /* the offset, in turns a sample */
+    double frequency; /* the offset at the time `tuned`, in turns a sample */
+    double drift;     /* its change in a sample */
+    double tuned;
 } symbol_clock;
 
 static inline double clock_time(const symbol_clock *clock, double symbol)
 {
     return clock->start + symbol * clock->period;
+}
+
+static inline double clock_frequency(const symbol_clock *clock, double time)
+{
+    return clock->frequency + clock->drift * (time - clock->tuned);
 }
 
 typedef struct baseband {

@@ -1,6 +1,7 @@
 #include "radio/modem/beacon.h"
 
 #include "codec/base/crc.h"
+#include "codec/base/random.h"
 
 enum {
     SYMBOLS_BITS = 14,
@@ -17,7 +18,7 @@ enum {
 };
 
 /* One cell may be wrong in a way that its precision does not show. */
-#define MAX_CELL_RATIO 8.0F
+#define MAX_CELL_RATIO 6.0F
 
 static const uint8_t generators[OUTPUTS] = {0133, 0171, 0165};
 
@@ -44,6 +45,16 @@ static uint32_t crc_of(const uint8_t *bits)
     return codec_crc32(0, bits, CHECKED_BITS) & ((1U << CRC_BITS) - 1);
 }
 
+/* Scrambled by their CRC, two beacons differ all over, however much they have in common. Doing it
+ * again undoes it. */
+static void scramble(uint8_t *bits)
+{
+    uint64_t random = get_field(bits + CHECKED_BITS, CRC_BITS);
+    for (int i = 0; i < CHECKED_BITS; i++) {
+        bits[i] ^= random_next(&random) & 1;
+    }
+}
+
 /* ---- Sending ---- */
 
 /* The shift register has the newest bit highest. */
@@ -59,6 +70,7 @@ beacon_codeword beacon_encode(const modem_beacon *beacon)
     put_field(bits + SYMBOLS_BITS, beacon->peak - MODEM_MIN_PEAK, PEAK_BITS);
     put_field(bits + SYMBOLS_BITS + PEAK_BITS, beacon->message, MODEM_MESSAGE_BITS);
     put_field(bits + CHECKED_BITS, crc_of(bits), CRC_BITS);
+    scramble(bits);
 
     beacon_codeword codeword;
     uint32_t shift_register = 0;
@@ -98,16 +110,32 @@ phasor beacon_cell(const beacon_codeword *codeword, uint32_t symbol, uint32_t ce
 
 /* ---- Receiving ---- */
 
-void beacon_hear(beacon_evidence *evidence, uint32_t symbol, uint32_t cell, phasor value,
-                 float precision)
+void beacon_hear(beacon_bits *bits, uint32_t cell, phasor value, float precision)
 {
     const float parts[2] = {crealf(value), cimagf(value)};
     for (uint32_t part = 0; part < 2; part++) {
         const uint32_t slot = 2 * cell + part;
-        const float ratio = 4 * level_of(symbol, slot) * parts[part] * precision;
-        evidence->ratios[place_of(symbol, slot)] +=
-            fmaxf(-MAX_CELL_RATIO, fminf(ratio, MAX_CELL_RATIO));
+        const float ratio = 4 * level_of(bits->symbol, slot) * parts[part] * precision;
+        bits->ratios[slot] = fmaxf(-MAX_CELL_RATIO, fminf(ratio, MAX_CELL_RATIO));
     }
+}
+
+void beacon_add(beacon_evidence *evidence, const beacon_bits *bits)
+{
+    for (uint32_t slot = 0; slot < SYMBOL_BEACON_BITS; slot++) {
+        evidence->ratios[place_of(bits->symbol, slot)] += bits->ratios[slot];
+    }
+}
+
+float beacon_doubt(const beacon_codeword *codeword, const beacon_bits *bits)
+{
+    float sum = 0;
+    for (uint32_t slot = 0; slot < SYMBOL_BEACON_BITS; slot++) {
+        const float ratio = bits->ratios[slot];
+        const float against = codeword->bits[place_of(bits->symbol, slot)] ? ratio : -ratio;
+        sum += logf((1 + expf(against)) / 2);
+    }
+    return sum;
 }
 
 /* One step of Viterbi's algorithm. Returns the bit that each state's best path shifted out. */
@@ -164,6 +192,7 @@ bool beacon_decode(const beacon_evidence *evidence, modem_beacon *beacon)
     }
     uint8_t bits[BEACON_BITS];
     find_likeliest_bits(evidence, bits);
+    scramble(bits);
     const uint32_t symbols = (uint32_t)get_field(bits, SYMBOLS_BITS);
     if (get_field(bits + CHECKED_BITS, CRC_BITS) != crc_of(bits) || symbols == 0 ||
         symbols > MODEM_MAX_SYMBOLS) {

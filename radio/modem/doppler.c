@@ -14,6 +14,7 @@ static const double noise_ratios[SNRS] = {12, 4, 1.3, 0.4, 0.13, 0.04, 0.01, 0.0
 /* The filter along frequency will take out most of the noise that this one leaves, but cannot bring
  * back what this one blurs. So this one is made for a share of the noise only. */
 #define NOISE_SHARE 0.2
+#define MAX_LEAK 0.999
 
 /* The cycles that were heard. */
 typedef struct cycle_list {
@@ -154,23 +155,29 @@ static void smooth_column(symbol_window *window, const cycle_list *cycles, const
     }
 }
 
-static void measure_filter(symbol_window *window, const cycle_list *cycles, const matrix *inverse,
-                           double noise_ratio)
+/* A Wiener filter shrinks the gains, and the one along frequency would do so again. Returns the
+ * factor that undoes this one's share. */
+static double measure_filter(symbol_window *window, const cycle_list *cycles, const matrix *inverse,
+                             double noise_ratio)
 {
-    for (int cycle = 0; cycle < WINDOW_CYCLES; cycle++) {
-        window->time_leak[cycle] = 0;
-    }
     double noise = 0;
+    double passed = cycles->count;
+    double own_taps[WINDOW_CYCLES] = {0};
     for (int i = 0; i < cycles->count; i++) {
+        const double ratio = noise_ratio * cycles->noise[i];
         for (int j = 0; j < cycles->count; j++) {
-            const double tap = (i == j) - noise_ratio * cycles->noise[i] * creal(inverse->at[i][j]);
+            const double tap = (i == j) - ratio * creal(inverse->at[i][j]);
             noise += tap * tap * cycles->noise[j];
-            if (i == j) {
-                window->time_leak[cycles->numbers[i]] = (float)tap;
-            }
         }
+        own_taps[cycles->numbers[i]] = 1 - ratio * creal(inverse->at[i][i]);
+        passed -= ratio * own_taps[cycles->numbers[i]];
     }
-    window->time_noise_gain = (float)(noise / cycles->count);
+    const double factor = passed / (passed - noise_ratio * noise);
+    for (int cycle = 0; cycle < WINDOW_CYCLES; cycle++) {
+        window->time_leak[cycle] = (float)fmin(factor * own_taps[cycle], MAX_LEAK);
+    }
+    window->time_noise_gain = (float)(factor * factor * noise / cycles->count);
+    return factor;
 }
 
 void doppler_smooth(symbol_window *window, doppler_model *model)
@@ -181,12 +188,12 @@ void doppler_smooth(symbol_window *window, doppler_model *model)
     const double noise_ratio = NOISE_SHARE * noise_ratios[model->snr];
     matrix inverse;
     invert_covariance(&cycles, model->spread, noise_ratio, &inverse);
+    const double factor = measure_filter(window, &cycles, &inverse, noise_ratio);
     double correlations[2 * WINDOW];
     for (int lag = -WINDOW; lag < WINDOW; lag++) {
-        correlations[WINDOW + lag] = correlation(model->spread, lag);
+        correlations[WINDOW + lag] = factor * correlation(model->spread, lag);
     }
     for (int column = 0; column < COLUMNS; column++) {
         smooth_column(window, &cycles, &inverse, correlations + WINDOW, column);
     }
-    measure_filter(window, &cycles, &inverse, noise_ratio);
 }

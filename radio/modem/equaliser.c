@@ -12,8 +12,14 @@ enum {
     TRUST_MARGIN = 2,
 };
 
+#define SILENCE 1e-30F
 #define LEAST_POWER 1e-9F
 #define MAX_CLOCK_ERROR 0.01
+/* Two hertz a second. */
+#define MAX_DRIFT (2.0 / BASEBAND_RATE / BASEBAND_RATE)
+#define DRIFT_GAIN 0.4
+/* A carrier at the edge with less than this share of the mean power is lifted to it. */
+#define EDGE_LEVEL 0.7F
 
 void equaliser_init(equaliser *eq)
 {
@@ -25,7 +31,7 @@ void equaliser_init(equaliser *eq)
 static void read_cells(symbol_window *window, const baseband *signal, const symbol_clock *clock,
                        symbol_range allowed)
 {
-    double sum = 0;
+    double sums[CARRIERS] = {0};
     int count = 0;
     for (int i = 0; i < WINDOW; i++) {
         const int symbol = window->first + i;
@@ -35,29 +41,47 @@ static void read_cells(symbol_window *window, const baseband *signal, const symb
         count += window->is_in_sound[i];
         for (int carrier = 0; carrier < CARRIERS; carrier++) {
             window->cells[i][carrier] = bins[frame_bin(carrier, BODY)];
-            sum += phasor_power(window->cells[i][carrier]);
-        }
-    }
-    window->level = (float)(sum / fmax(count * CARRIERS, 1)) + 1e-30F;
-}
-
-static void measure_powers(symbol_window *window)
-{
-    const float scale = 1 / sqrtf(window->level);
-    float total = LEAST_POWER;
-    memset(window->carrier_power, 0, sizeof window->carrier_power);
-    for (int i = 0; i < WINDOW; i++) {
-        window->symbol_power[i] = LEAST_POWER;
-        for (int carrier = 0; carrier < CARRIERS; carrier++) {
-            window->cells[i][carrier] *= scale;
-            const float power = phasor_power(window->cells[i][carrier]);
-            window->symbol_power[i] += power / CARRIERS;
-            window->carrier_power[carrier] += power;
-            total += power / CARRIERS;
+            sums[carrier] += phasor_power(window->cells[i][carrier]);
         }
     }
     for (int carrier = 0; carrier < CARRIERS; carrier++) {
-        window->carrier_power[carrier] = window->carrier_power[carrier] / total + LEAST_POWER;
+        window->carrier_power[carrier] = (float)(sums[carrier] / fmax(count, 1)) + SILENCE;
+    }
+}
+
+/* A radio's filter lets the edges of the band fall off more steeply than echoes could. So a carrier
+ * that is weak, with all those beyond it, is lifted. That leaves a channel which the pilots can
+ * follow. */
+static void choose_levels(symbol_window *window)
+{
+    float mean = 0;
+    float most_below = 0;
+    for (int carrier = 0; carrier < CARRIERS; carrier++) {
+        mean += window->carrier_power[carrier] / CARRIERS;
+        most_below = fmaxf(most_below, window->carrier_power[carrier]);
+        window->levels[carrier] = most_below;
+    }
+    float most_above = 0;
+    for (int carrier = CARRIERS - 1; carrier >= 0; carrier--) {
+        most_above = fmaxf(most_above, window->carrier_power[carrier]);
+        const float edge = fminf(window->levels[carrier], most_above);
+        window->levels[carrier] = fminf(edge / EDGE_LEVEL, mean);
+    }
+}
+
+static void scale_cells(symbol_window *window)
+{
+    for (int i = 0; i < WINDOW; i++) {
+        window->symbol_power[i] = LEAST_POWER;
+    }
+    for (int carrier = 0; carrier < CARRIERS; carrier++) {
+        const float scale = 1 / sqrtf(window->levels[carrier]);
+        window->carrier_power[carrier] =
+            window->carrier_power[carrier] * scale * scale + LEAST_POWER;
+        for (int i = 0; i < WINDOW; i++) {
+            window->cells[i][carrier] *= scale;
+            window->symbol_power[i] += phasor_power(window->cells[i][carrier]) / CARRIERS;
+        }
     }
 }
 
@@ -114,47 +138,76 @@ static bool estimate_channel(equaliser *eq)
     return has_enough_cycles(window);
 }
 
-/* How far each column's gain turns in a cycle, with a length that says how sure that is. */
-static void measure_turns(const symbol_window *window, phasor *turns)
+/* How far each column's gain has turned since the cycle before, with a length that says how sure
+ * that is. */
+typedef struct gain_turns {
+    phasor by_column[COLUMNS];
+    phasor by_cycle[WINDOW_CYCLES];
+    phasor all;
+} gain_turns;
+
+static gain_turns measure_turns(const symbol_window *window)
 {
+    gain_turns turns = {{0}, {0}, 0};
     for (int column = 0; column < COLUMNS; column++) {
         phasor before = 0;
-        turns[column] = 0;
         for (int cycle = 0; cycle < WINDOW_CYCLES; cycle++) {
             const float noise = window_cycle_noise(window, cycle) * window->column_noise[column];
-            const phasor gain =
-                noise > 0 ? window_gain(window, cycle * CYCLE, frame_columns[column]) / sqrtf(noise)
-                          : 0;
-            turns[column] += phasor_against(gain, before);
-            before = gain;
+            const phasor gain = window_gain(window, cycle * CYCLE, frame_columns[column]);
+            const phasor weighted = noise > 0 ? gain / sqrtf(noise) : 0;
+            const phasor turn = phasor_against(weighted, before);
+            turns.by_column[column] += turn;
+            turns.by_cycle[cycle] += turn;
+            turns.all += turn;
+            before = weighted;
         }
     }
+    return turns;
 }
 
-/* A turn of all carriers alike is a tuning error, and one that grows across them a clock error. */
-static void correct_clock(const symbol_window *window, symbol_range heard, symbol_clock *clock)
+static double limited(double value, double limit)
 {
-    phasor turns[COLUMNS];
-    measure_turns(window, turns);
-    phasor common = 0;
-    for (int column = 0; column < COLUMNS; column++) {
-        common += turns[column];
-    }
+    return fmax(-limit, fmin(value, limit));
+}
+
+/* By weighted least squares, in turns for each step of the place. */
+static double slope_of(const phasor *turns, const double *places, int count, phasor all)
+{
     double moment = 0;
     double inertia = LEAST_POWER;
-    for (int column = 0; column < COLUMNS; column++) {
-        const double offset = frame_columns[column] - CENTRE_CARRIER;
-        const double weight = sqrtf(phasor_power(turns[column]));
-        moment += weight * offset * phasor_turns(phasor_against(turns[column], common));
-        inertia += weight * offset * offset;
+    for (int i = 0; i < count; i++) {
+        const double weight = sqrtf(phasor_power(turns[i]));
+        moment += weight * places[i] * phasor_turns(phasor_against(turns[i], all));
+        inertia += weight * places[i] * places[i];
     }
+    return moment / inertia;
+}
+
+/* A turn of all gains alike is a tuning error. One that grows across the carriers is a clock error,
+ * and one that grows in time is drift. */
+static void correct_clock(const symbol_window *window, symbol_range heard, symbol_clock *clock)
+{
+    const gain_turns turns = measure_turns(window);
     const double middle = (heard.first + heard.end) / 2.0;
-    const double middle_time = clock_time(clock, middle) + window->delay;
-    const double period = clock->period - moment / inertia * BODY / CYCLE;
-    clock->period =
-        fmin(fmax(period, PERIOD * (1 - MAX_CLOCK_ERROR)), PERIOD * (1 + MAX_CLOCK_ERROR));
-    clock->start = middle_time - middle * clock->period;
-    clock->frequency += phasor_turns(common) / (CYCLE * clock->period);
+    double carriers[COLUMNS];
+    for (int column = 0; column < COLUMNS; column++) {
+        carriers[column] = frame_columns[column] - CENTRE_CARRIER;
+    }
+    double times[WINDOW_CYCLES];
+    for (int cycle = 0; cycle < WINDOW_CYCLES; cycle++) {
+        times[cycle] = (window->first + (cycle - 0.5) * CYCLE - middle) * PERIOD;
+    }
+    const double slip = -slope_of(turns.by_column, carriers, COLUMNS, turns.all) * BODY / CYCLE;
+    const double drift = slope_of(turns.by_cycle, times, WINDOW_CYCLES, turns.all) / CYCLE / PERIOD;
+
+    const double now = clock_time(clock, middle) + window->delay;
+    clock->period = PERIOD + limited(clock->period + slip - PERIOD, MAX_CLOCK_ERROR * PERIOD);
+    clock->start = now - middle * clock->period;
+    clock->frequency = clock_frequency(clock, now) + phasor_turns(turns.all) / CYCLE / PERIOD;
+    clock->tuned = now;
+    /* Fading looks like drift for a while, the more so in a short stretch. */
+    const double share = (double)(heard.end - heard.first) / WINDOW;
+    clock->drift = limited(clock->drift + DRIFT_GAIN * share * share * drift, MAX_DRIFT);
 }
 
 symbol_range equaliser_run(equaliser *eq, const baseband *signal, symbol_clock *clock, int block,
@@ -163,7 +216,8 @@ symbol_range equaliser_run(equaliser *eq, const baseband *signal, symbol_clock *
     symbol_window *window = &eq->window;
     window->first = block - MARGIN;
     read_cells(window, signal, clock, allowed);
-    measure_powers(window);
+    choose_levels(window);
+    scale_cells(window);
     read_pilots(window);
     choose_trusted(window, heard_before);
     if (!estimate_channel(eq)) {
@@ -206,16 +260,20 @@ bool equaliser_symbol(const equaliser *eq, int symbol, equalised_symbol *result)
     }
     float usual_noise[CARRIERS];
     interpolate_noise(window, usual_noise);
+    result->index = (uint32_t)symbol;
     result->gain_power = 0;
     result->noise_power = 0;
     for (int carrier = 0; carrier < CARRIERS; carrier++) {
         const phasor gain = window_gain(window, i, carrier);
         const float power = phasor_power(gain) + LEAST_POWER;
         const float noise = usual_noise[carrier] * window->symbol_noise[i];
-        result->cells[carrier] = phasor_against(window->cells[i][carrier], gain) / power;
-        result->precision[carrier] = power / (noise + window->gain_error[carrier]);
-        result->gain_power += power * window->level / CARRIERS;
-        result->noise_power += noise * window->level / CARRIERS;
+        result->cells[carrier] = (equalised_cell){
+            .value = phasor_against(window->cells[i][carrier], gain) / power,
+            .noise = noise / power,
+            .gain_error = window->gain_error[carrier] / power,
+        };
+        result->gain_power += power * window->levels[carrier];
+        result->noise_power += noise * window->levels[carrier];
     }
     return true;
 }

@@ -12,11 +12,18 @@ typedef struct equaliser {
     echo_table echoes;
 } equaliser;
 
+/* The powers are on the scale of the value. */
+typedef struct equalised_cell {
+    phasor value;
+    float noise;
+    float gain_error;
+} equalised_cell;
+
 typedef struct equalised_symbol {
-    phasor cells[CARRIERS];
-    float precision[CARRIERS]; /* without the clipping noise */
-    float gain_power;          /* the mean over the carriers, at the sound's level */
-    float noise_power;         /* likewise */
+    uint32_t index;
+    float gain_power;  /* the sum over the carriers, at the sound's level */
+    float noise_power; /* likewise */
+    equalised_cell cells[CARRIERS];
 } equalised_symbol;
 
 /* The symbols from `first` up to `end`. */

@@ -2,7 +2,7 @@
  * its presence under noise of 1, 2, 4 and more times the usual power. */
 #include "radio/modem/noise.h"
 
-enum { LEVELS = 8, ABSENT = LEVELS, STATES, SMOOTHING_REACH = 3 };
+enum { LEVELS = 8, ABSENT = LEVELS, STATES, SMOOTHING_REACH = 4 };
 
 /* The chances, in a symbol, that the transmission comes or goes, that the noise rises to a given
  * level, and that it returns to the usual one. */
@@ -27,21 +27,27 @@ static int symbol_of(int column, int cycle)
     return cycle * CYCLE + column % CYCLE;
 }
 
-/* A column has too few pilots, so it borrows from its neighbours. */
-static void smooth_columns(const float *measured, float *noise)
+/* A column has too few pilots, so a straight line in decibels is fitted through its neighbours. */
+static float smooth_column(const float *measured, int column)
 {
-    for (int column = 0; column < COLUMNS; column++) {
-        float sum = 0;
-        float weights = 0;
-        for (int offset = -SMOOTHING_REACH; offset <= SMOOTHING_REACH; offset++) {
-            if (column + offset >= 0 && column + offset < COLUMNS) {
-                const float weight = SMOOTHING_REACH + 1 - fabsf((float)offset);
-                sum += weight * logf(measured[column + offset] + LEAST_NOISE);
-                weights += weight;
-            }
+    float weights = 0;
+    float offsets = 0;
+    float squares = 0;
+    float values = 0;
+    float products = 0;
+    for (int other = 0; other < COLUMNS; other++) {
+        const float offset = (float)(other - column);
+        const float weight = SMOOTHING_REACH + 1 - fabsf(offset);
+        if (weight > 0) {
+            const float value = logf(measured[other] + LEAST_NOISE);
+            weights += weight;
+            offsets += weight * offset;
+            squares += weight * offset * offset;
+            values += weight * value;
+            products += weight * offset * value;
         }
-        noise[column] = fmaxf(expf(sum / weights), measured[column] / OUTLIER_RATIO);
     }
+    return expf((squares * values - offsets * products) / (squares * weights - offsets * offsets));
 }
 
 static void measure_columns(symbol_window *window, const pilot_errors *errors)
@@ -57,10 +63,13 @@ static void measure_columns(symbol_window *window, const pilot_errors *errors)
                 count++;
             }
         }
-        /* The half makes up for the mean of logarithms, which comes out low. */
-        measured[column] = sum / fmaxf(count - 0.5F, 0.5F) * (1 - errors->leak);
+        /* One less makes up for the mean of logarithms, and for the bursts taken out. */
+        measured[column] = sum / fmaxf(count - 1, 1) * (1 - errors->leak);
     }
-    smooth_columns(measured, window->column_noise);
+    for (int column = 0; column < COLUMNS; column++) {
+        window->column_noise[column] =
+            fmaxf(smooth_column(measured, column), measured[column] / OUTLIER_RATIO);
+    }
 }
 
 void noise_guess(symbol_window *window)
@@ -83,7 +92,7 @@ static void measure_errors(const symbol_window *window, pilot_errors *errors)
         const int carrier = frame_columns[column];
         for (int cycle = 0; cycle < WINDOW_CYCLES; cycle++) {
             const float own_weight = crealf(window->weights[carrier][column]);
-            const float leak = fminf(window->time_leak[cycle] * own_weight, 0.999F);
+            const float leak = window->time_leak[cycle] * own_weight;
             const phasor gain = window_gain(window, symbol_of(column, cycle), carrier);
             errors->at[column][cycle] =
                 phasor_power((window->pilots[column][cycle] - gain) / (1 - leak));

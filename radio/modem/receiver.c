@@ -4,19 +4,18 @@
 #include <stdlib.h>
 
 #include "codec/base/memory.h"
-#include "radio/modem/beacon.h"
-#include "radio/modem/equaliser.h"
+#include "radio/modem/delivery.h"
 #include "radio/modem/search.h"
 
 enum {
-    /* The symbols that can wait for the beacon: 74 seconds. */
-    MAX_WAITING = 2048,
     /* A transmission has ended when this many symbols were not heard: 12 seconds. */
     PATIENCE = 333,
     /* The search starts when this many at the end of a window were not heard. */
     DOUBT = 12,
-    /* A new lock is the same transmission if the sound has jumped by no more than this. */
+    /* A new lock is the same transmission if the sound has jumped by no more than two seconds, and
+     * only a few symbols come again. */
     MAX_JUMP = 2 * BASEBAND_RATE,
+    MAX_OVERLAP = 8,
     /* How often the first window is worked through, to make the search's rough clock exact. */
     SETTLING_RUNS = 3,
     FLUSH_SECONDS = 2,
@@ -27,29 +26,21 @@ typedef struct transmission {
     bool is_followed;
     bool is_in_doubt;
     symbol_clock clock;
-    int block;            /* the first symbol of the next block */
-    symbol_range allowed; /* the symbols that it may have */
-    symbol_range heard;   /* in the last window */
-    int given_end;        /* the symbol after the last one that was given */
-    int heard_end;        /* the same for those that were heard, the look ahead included */
-
-    bool has_beacon;
-    beacon_evidence evidence;
-    uint32_t waiting_count;
-    double gain_power; /* sums over its symbols */
-    double noise_power;
-    modem_reception reception;
+    int block;          /* the first symbol of the next block */
+    int first_allowed;  /* the symbols before it lie in sound that was used */
+    symbol_range heard; /* in the last window */
+    int given_end;      /* the symbol after the last one that was given */
+    int heard_end;      /* the same for those that were heard, the look ahead included */
 } transmission;
 
 struct modem_receiver {
-    modem_listener listener;
     double used_until; /* the time up to which the sound belongs to a transmission */
     double flushed;    /* the seconds of silence that flushes have added */
     transmission current;
-    modem_symbol waiting[MAX_WAITING];
     baseband signal;
     searcher search;
     equaliser equaliser;
+    delivery delivery;
 };
 
 modem_receiver *modem_receiver_new(uint32_t rate, const modem_listener *listener)
@@ -58,7 +49,7 @@ modem_receiver *modem_receiver_new(uint32_t rate, const modem_listener *listener
     if (receiver == NULL) {
         return NULL;
     }
-    receiver->listener = *listener;
+    receiver->delivery.listener = *listener;
     baseband_init(&receiver->signal, rate);
     search_init(&receiver->search);
     equaliser_init(&receiver->equaliser);
@@ -70,97 +61,55 @@ void modem_receiver_free(modem_receiver *receiver)
     free(receiver);
 }
 
-/* ---- Giving symbols ---- */
+/* ---- Following ---- */
 
-static void update_reception(modem_receiver *receiver)
+static void report_clock(modem_receiver *receiver)
 {
-    transmission *current = &receiver->current;
-    modem_reception *reception = &current->reception;
-    const double power = frame_symbol_power(modem_clipping_noise(reception->beacon.peak));
-    const double noise = current->noise_power * CARRIERS_IN_2500_HZ;
-    reception->snr = 10 * log10(power * current->gain_power / noise);
-    reception->start = (current->clock.start - BASEBAND_DELAY) / BASEBAND_RATE - receiver->flushed;
-    reception->clock_error = PERIOD / current->clock.period - 1;
-    reception->tuning_error =
-        current->clock.frequency * BASEBAND_RATE - reception->clock_error * CENTRE_HZ;
+    const symbol_clock *clock = &receiver->current.clock;
+    modem_reception *reception = &receiver->delivery.reception;
+    reception->start = (clock->start - BASEBAND_DELAY) / BASEBAND_RATE - receiver->flushed;
+    reception->clock_error = PERIOD / clock->period - 1;
+    reception->tuning_error = clock->frequency * BASEBAND_RATE - reception->clock_error * CENTRE_HZ;
 }
 
-static void give_waiting(modem_receiver *receiver)
+/* The symbol after the last one that the transmission can have. */
+static int known_end(const modem_receiver *receiver)
 {
-    transmission *current = &receiver->current;
-    modem_reception *reception = &current->reception;
-    const float clipping = (float)modem_clipping_noise(reception->beacon.peak);
-    for (uint32_t i = 0; i < current->waiting_count; i++) {
-        modem_symbol *symbol = &receiver->waiting[i];
-        for (int cell = 0; cell < MODEM_SYMBOL_CELLS; cell++) {
-            symbol->precision[cell] /= 1 + clipping * symbol->precision[cell];
-        }
-        if (symbol->index < reception->beacon.symbols) {
-            reception->symbols_heard++;
-            receiver->listener.symbol(receiver->listener.user, reception, symbol);
-        }
-    }
-    current->waiting_count = 0;
+    const delivery *out = &receiver->delivery;
+    return out->has_beacon ? (int)out->reception.beacon.symbols : MODEM_MAX_SYMBOLS;
 }
 
-static void take_symbol(modem_receiver *receiver, uint32_t index, const equalised_symbol *heard)
+/* Works on the window around the next block. Returns whether anything in it was heard. */
+static bool equalise(modem_receiver *receiver, transmission *track, int end)
 {
-    transmission *current = &receiver->current;
-    const frame_layout layout = frame_layout_of(index);
-    for (uint32_t i = 0; i < SYMBOL_BEACON_CELLS; i++) {
-        const int carrier = layout.beacon[i];
-        beacon_hear(&current->evidence, index, i, heard->cells[carrier], heard->precision[carrier]);
-    }
-    current->gain_power += heard->gain_power;
-    current->noise_power += heard->noise_power;
-    if (current->waiting_count == MAX_WAITING) {
-        return;
-    }
-    modem_symbol *symbol = &receiver->waiting[current->waiting_count++];
-    symbol->index = index;
-    for (int i = 0; i < MODEM_SYMBOL_CELLS; i++) {
-        symbol->cells[2 * i] = crealf(heard->cells[layout.data[i]]);
-        symbol->cells[2 * i + 1] = cimagf(heard->cells[layout.data[i]]);
-        symbol->precision[i] = heard->precision[layout.data[i]];
-    }
+    const symbol_range allowed = {track->first_allowed, end};
+    track->heard = equaliser_run(&receiver->equaliser, &receiver->signal, &track->clock,
+                                 track->block, allowed, track->heard);
+    return track->heard.first < track->heard.end;
 }
 
 static void take_block(modem_receiver *receiver)
 {
     transmission *current = &receiver->current;
-    const symbol_range heard =
-        equaliser_run(&receiver->equaliser, &receiver->signal, &current->clock, current->block,
-                      current->allowed, current->heard);
-    current->heard = heard;
-    if (heard.end > current->heard_end) {
-        current->heard_end = heard.end;
+    current->is_in_doubt = true;
+    if (equalise(receiver, current, known_end(receiver))) {
+        current->is_in_doubt = current->heard.end + DOUBT < current->block + BLOCK + MARGIN;
+        if (current->heard.end > current->heard_end) {
+            current->heard_end = current->heard.end;
+        }
+        receiver->used_until = clock_time(&current->clock, current->heard_end);
+        report_clock(receiver);
     }
-    if (heard.end > 0) {
-        receiver->used_until = clock_time(&current->clock, heard.end);
-    }
-    current->is_in_doubt = heard.end == 0 || heard.end + DOUBT < current->block + BLOCK + MARGIN;
     for (int index = current->block; index < current->block + BLOCK; index++) {
         equalised_symbol symbol;
         if (index >= current->given_end && equaliser_symbol(&receiver->equaliser, index, &symbol)) {
-            take_symbol(receiver, (uint32_t)index, &symbol);
+            delivery_add(&receiver->delivery, &symbol);
             current->given_end = index + 1;
         }
     }
     current->block += BLOCK;
-
-    if (!current->has_beacon && beacon_decode(&current->evidence, &current->reception.beacon)) {
-        current->has_beacon = true;
-        current->allowed.end = (int)current->reception.beacon.symbols;
-        update_reception(receiver);
-        receiver->listener.begin(receiver->listener.user, &current->reception);
-    }
-    if (current->has_beacon) {
-        update_reception(receiver);
-        give_waiting(receiver);
-    }
+    delivery_run(&receiver->delivery);
 }
-
-/* ---- Following ---- */
 
 /* Gives what has been heard, without waiting for the rest of its windows. */
 static void catch_up(modem_receiver *receiver)
@@ -173,9 +122,7 @@ static void catch_up(modem_receiver *receiver)
 
 static void end_transmission(modem_receiver *receiver)
 {
-    if (receiver->current.has_beacon) {
-        receiver->listener.end(receiver->listener.user, &receiver->current.reception);
-    }
+    delivery_end(&receiver->delivery);
     receiver->current = (transmission){0};
 }
 
@@ -183,12 +130,12 @@ static void follow(modem_receiver *receiver)
 {
     const transmission *current = &receiver->current;
     while (current->is_followed) {
-        if (current->block >= current->allowed.end ||
+        if (current->block >= known_end(receiver) ||
             current->block + MARGIN > current->heard_end + PATIENCE) {
             end_transmission(receiver);
             return;
         }
-        const double needed = fmin(current->block + BLOCK + MARGIN, current->allowed.end);
+        const double needed = fmin(current->block + BLOCK + MARGIN, known_end(receiver));
         if (clock_time(&current->clock, needed + 1) > (double)receiver->signal.count) {
             return;
         }
@@ -198,52 +145,53 @@ static void follow(modem_receiver *receiver)
 
 /* ---- Locking ---- */
 
-/* The symbols that lie in sound which no transmission has used. */
-static symbol_range unused_symbols(const modem_receiver *receiver, const symbol_clock *clock)
+static void go_back_to_beginning(modem_receiver *receiver, transmission *found)
 {
-    const double first = round((receiver->used_until - clock->start) / clock->period);
-    return (symbol_range){(int)fmax(first, 0), MODEM_MAX_SYMBOLS};
+    while (found->heard.first < found->block) {
+        transmission earlier = *found;
+        earlier.block -= BLOCK;
+        if (!equalise(receiver, &earlier, MODEM_MAX_SYMBOLS)) {
+            return;
+        }
+        *found = earlier;
+    }
 }
 
-/* Goes back block by block, to the first one that has anything of the transmission. */
-static int find_beginning(modem_receiver *receiver, symbol_clock *clock, int block,
-                          symbol_range *heard)
+/* Whether a new lock goes on where the transmission was lost. */
+static bool continues(const modem_receiver *receiver, const transmission *found)
 {
-    const symbol_range allowed = unused_symbols(receiver, clock);
-    while (heard->first < heard->end && heard->first < block) {
-        block -= BLOCK;
-        *heard =
-            equaliser_run(&receiver->equaliser, &receiver->signal, clock, block, allowed, *heard);
-    }
-    return block;
+    const transmission *current = &receiver->current;
+    const double jump =
+        clock_time(&found->clock, found->block) - clock_time(&current->clock, found->block);
+    return current->is_followed && fabs(jump) <= MAX_JUMP && found->block < known_end(receiver) &&
+           found->heard.first + MAX_OVERLAP >= current->given_end;
 }
 
 static void lock(modem_receiver *receiver, symbol_clock clock, int symbol)
 {
-    const int block = symbol < 0 ? 0 : symbol / BLOCK * BLOCK;
-    symbol_range heard = {0, 0};
+    const double first_unused = round((receiver->used_until - clock.start) / clock.period);
+    transmission found = {
+        .is_followed = true,
+        .clock = clock,
+        .block = symbol < 0 ? 0 : symbol / BLOCK * BLOCK,
+        .first_allowed = (int)fmax(first_unused, 0),
+    };
     for (int run = 0; run < SETTLING_RUNS; run++) {
-        heard = equaliser_run(&receiver->equaliser, &receiver->signal, &clock, block,
-                              unused_symbols(receiver, &clock), (symbol_range){0, 0});
-        if (heard.first == heard.end) {
+        found.heard = (symbol_range){0, 0};
+        if (!equalise(receiver, &found, MODEM_MAX_SYMBOLS)) {
             return;
         }
     }
-    catch_up(receiver);
+    found.heard_end = found.heard.end;
+    go_back_to_beginning(receiver, &found);
 
-    transmission *current = &receiver->current;
-    const double jump = clock_time(&clock, block) - clock_time(&current->clock, block);
-    if (!current->is_followed || fabs(jump) > MAX_JUMP || block >= current->allowed.end) {
+    catch_up(receiver);
+    if (continues(receiver, &found)) {
+        found.given_end = receiver->current.given_end;
+    } else {
         end_transmission(receiver);
-        current->is_followed = true;
-        current->allowed.end = MODEM_MAX_SYMBOLS;
     }
-    current->allowed.first = unused_symbols(receiver, &clock).first;
-    current->heard_end = heard.end;
-    current->is_in_doubt = false;
-    current->block = find_beginning(receiver, &clock, block, &heard);
-    current->heard = heard;
-    current->clock = clock;
+    receiver->current = found;
 }
 
 static void look_for_transmission(modem_receiver *receiver)

@@ -212,10 +212,12 @@ bool search_run(searcher *search, const baseband *signal, double earliest, symbo
     }
     search->segments = whole;
     const guard_match guards = find_guards(search, (int)(whole - first));
-    if (guards.score < GUARD_THRESHOLD) {
+    if (guards.score < GUARD_THRESHOLD || whole < search->rest_until) {
         return false;
     }
+    /* The pilots are dear to try, and a long stretch changes only slowly. */
+    search->rest_until = whole + guards.segments / 4;
     *clock = guards.clock;
-    return find_pilots(search, signal, guards.segments * SEGMENT_SYMBOLS / CYCLE * CYCLE, clock,
-                       symbol);
+    const int count = guards.segments * SEGMENT_SYMBOLS / CYCLE * CYCLE;
+    return find_pilots(search, signal, count, clock, symbol);
 }

@@ -13,7 +13,8 @@ enum {
 };
 
 typedef struct searcher {
-    int64_t segments; /* how many have been looked at */
+    int64_t segments;   /* how many have been looked at */
+    int64_t rest_until; /* the pilots are not tried before this many */
     /* For each of the last segments and each time modulo PERIOD: the likeness of a guard that would
      * start there to the end of its body. Noise gives a power of 1. */
     phasor guards[SEARCH_SEGMENTS][PERIOD];

@@ -21,8 +21,8 @@ typedef struct symbol_window {
     int first_trusted;
     int end_trusted;
 
-    /* As heard, scaled to a mean power of 1. */
-    float level; /* the mean power that they had */
+    /* As heard, but scaled to a mean power of about 1. */
+    float levels[CARRIERS]; /* the powers by which they were divided */
     bool is_in_sound[WINDOW];
     phasor cells[WINDOW][CARRIERS];
     float symbol_power[WINDOW];
