@@ -16,6 +16,8 @@ enum {
 /* On noise, one trial passes a threshold t with a probability of exp(-t). */
 #define GUARD_THRESHOLD 11.0F
 #define PILOT_THRESHOLD 20.0F
+/* The share of a symbol's power that its pilots have. */
+#define CLEAN_PILOTS ((float)SYMBOL_PILOTS / CARRIERS)
 #define TINY 1e-30F
 
 void search_init(searcher *search)
@@ -167,6 +169,8 @@ static void match_pilots(const searcher *search, int count, int shift, int phase
         for (int column = (phase + i) % CYCLE; column < COLUMNS; column += CYCLE) {
             sum += search->changes[i][frame_bin(frame_columns[column] + shift, BODY)];
         }
+        /* No symbol may count for much more than clean pilots would, as one with a tone could. */
+        sum /= sqrtf(1 + phasor_power(sum) / (CLEAN_PILOTS * CLEAN_PILOTS));
         real[i] = crealf(sum);
         imaginary[i] = cimagf(sum);
         power += phasor_power(sum);
