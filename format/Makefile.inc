@@ -10,6 +10,7 @@ format_libformat_la_SOURCES = \
 	format/base/text.c format/base/text.h \
 	radio/channel/packet_loss.c radio/channel/packet_loss.h \
 	radio/channel/simulate.c \
+	radio/channel/sound.c radio/channel/sound.h \
 	format/coding/attachment.c format/coding/attachment.h \
 	format/coding/records/gaps.c format/coding/records/gaps.h \
 	format/coding/records/low_bits.c format/coding/records/low_bits.h \

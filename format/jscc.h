@@ -315,7 +315,8 @@ jscc_status jscc_decode_bytes(const void *bytes, size_t size, const jscc_setting
 /* Simulated channels, with a `spec` as for jscc_channel_parse(). */
 
 jscc_status jscc_channel_capacity(const char *spec, double *capacity, jscc_error *error);
-/* Passes the codewords through the channel, in place. */
+/* Passes the codewords through the channel, in place. A voice channel takes them as sound, through
+ * the modem, and has fading where it ends in ":good", ":moderate" or ":poor". */
 jscc_status jscc_channel_apply(jscc_file *file, const char *spec, uint64_t seed, jscc_error *error);
 /* Passes any bytes through it, in place, with hard decisions. */
 jscc_status jscc_channel_apply_raw(void *bytes, size_t size, const char *spec, uint64_t seed,

@@ -6,7 +6,9 @@ radio_libair_la_SOURCES = \
 	radio/file_layout.c radio/file_layout.h \
 	radio/lead.c radio/lead.h \
 	radio/detect/diagnose.c radio/detect/diagnose.h \
+	radio/forms/voice/gather.c radio/forms/voice/gather.h \
 	radio/forms/voice/layout.c radio/forms/voice/layout.h \
+	radio/forms/voice/listen.c radio/forms/voice/listen.h \
 	radio/forms/voice/write.c radio/forms/voice/write.h \
 	radio/framing/voice.c radio/framing/voice.h \
 	radio/link/air_format.h \

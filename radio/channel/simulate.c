@@ -6,6 +6,7 @@
 #include "codec/base/random.h"
 #include "format/file/cells.h"
 #include "radio/channel/packet_loss.h"
+#include "radio/channel/sound.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -224,15 +225,19 @@ static jscc_status pass_reception(const reception *heard, codec_channel channel,
     return status;
 }
 
-static jscc_status pass_file(const jscc_file *file, codec_channel channel, uint64_t seed,
+static jscc_status pass_file(const jscc_file *file, const char *spec, uint64_t seed,
                              jscc_file *passed, jscc_error *error)
 {
+    codec_channel channel;
+    jscc_status status = channel_spec_parse(spec, &channel, error);
     /* The encoder's cells hold its bits, which must not cross the channel twice. */
     const reception *skipped = file_sent_cells(file) != NULL ? file_original(file) : NULL;
-    jscc_status status = JSCC_OK;
     for (size_t i = 0; status == JSCC_OK && i < file->reception_count; i++) {
-        if (file->receptions[i] != skipped) {
-            status = pass_reception(file->receptions[i], channel, seed, passed, error);
+        const reception *heard = file->receptions[i];
+        if (channel.kind == CHANNEL_CLEAN) {
+            status = file_add_reception(passed, heard, error);
+        } else if (heard != skipped) {
+            status = pass_reception(heard, channel, seed, passed, error);
         }
     }
     return status;
@@ -240,18 +245,11 @@ static jscc_status pass_file(const jscc_file *file, codec_channel channel, uint6
 
 jscc_status jscc_channel_apply(jscc_file *file, const char *spec, uint64_t seed, jscc_error *error)
 {
-    codec_channel channel;
-    jscc_status status = channel_spec_parse(spec, &channel, error);
-    if (status != JSCC_OK || channel.kind == CHANNEL_CLEAN) {
-        return status;
-    }
-    if (channel.kind == CHANNEL_VOICE) {
-        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT, "a voice channel takes sound");
-    }
     jscc_file *passed;
-    status = jscc_file_from_values(file, NULL, NULL, NULL, &passed, error);
+    jscc_status status = jscc_file_from_values(file, NULL, NULL, NULL, &passed, error);
     if (status == JSCC_OK) {
-        status = pass_file(file, channel, seed, passed, error);
+        status =
+            (sound_is_channel(spec) ? sound_simulate : pass_file)(file, spec, seed, passed, error);
     }
     if (status == JSCC_OK) {
         file_swap_receptions(file, passed);

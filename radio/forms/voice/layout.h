@@ -21,6 +21,9 @@ voice_message voice_message_unpack(uint64_t bits);
  * they step through its slots, of which there are as many. */
 uint32_t voice_stride(uint32_t slots);
 
+/* What a position's value is multiplied by on the air: whitening, and half a cell's power. */
+float voice_gain_at(uint32_t position);
+
 /* As layout_init(). */
 jscc_status voice_layout_init(air_layout *layout, const jscc_file *file, jscc_error *error);
 /* For each codeword, the offset after its last bit in the first `positions`. free() them. NULL

@@ -3,12 +3,8 @@
 #include "codec/base/error.h"
 #include "codec/base/memory.h"
 #include "format/file/cells.h"
-#include "radio/framing/whitening.h"
 
 #include <stdlib.h>
-
-/* Two positions share the power of one complex cell. */
-#define ROOT_OF_HALF 0.70710678F
 
 static jscc_status get_values(const jscc_file *file, const uint32_t *lengths, uint32_t total,
                               const jscc_settings *settings, float *values, jscc_error *error)
@@ -32,10 +28,7 @@ static void interleave(const float *values, const uint32_t *places, uint32_t fir
 {
     const uint32_t stride = voice_stride(count);
     for (uint32_t i = 0, slot = 0; i < count; i++, slot = (slot + stride) % count) {
-        const uint32_t position = first + i;
-        const bool is_negated =
-            (whitening_word(WHITEN_PAYLOAD, position / 64) >> position % 64 & 1) != 0;
-        slots[slot] = values[places[i]] * (is_negated ? -ROOT_OF_HALF : ROOT_OF_HALF);
+        slots[slot] = values[places[i]] * voice_gain_at(first + i);
     }
 }
 

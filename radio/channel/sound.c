@@ -1,0 +1,120 @@
+#include "radio/channel/sound.h"
+
+#include "codec/base/error.h"
+#include "radio/channel/voice.h"
+#include "radio/forms/voice/gather.h"
+#include "radio/options.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define PREFIX "voice:"
+
+enum { MAX_SPEC = 64 };
+
+typedef struct simulation {
+    jscc_file *heard;
+    char note[MAX_SPEC + 64];
+    jscc_status status;
+    jscc_error *error;
+} simulation;
+
+bool sound_is_channel(const char *spec)
+{
+    return spec != NULL && strncmp(spec, PREFIX, strlen(PREFIX)) == 0;
+}
+
+static jscc_status parse_radio(const char *spec, double *snr, voice_fading *fading,
+                               jscc_error *error)
+{
+    static const char *const endings[] = {[VOICE_FADING_NONE] = "",
+                                          [VOICE_FADING_GOOD] = ":good",
+                                          [VOICE_FADING_MODERATE] = ":moderate",
+                                          [VOICE_FADING_POOR] = ":poor"};
+    const size_t length = strlen(PREFIX) + strcspn(spec + strlen(PREFIX), ":");
+    char plain[MAX_SPEC];
+    (void)snprintf(plain, sizeof plain, "%.*s", (int)length, spec);
+    codec_channel channel;
+    const jscc_status status = channel_spec_parse(plain, &channel, error);
+    if (status != JSCC_OK) {
+        return status;
+    }
+    *snr = (double)channel.value / CHANNEL_UNIT;
+    for (*fading = VOICE_FADING_NONE; *fading <= VOICE_FADING_POOR; ++*fading) {
+        if (strcmp(spec + length, endings[*fading]) == 0) {
+            return JSCC_OK;
+        }
+    }
+    return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
+                     "fading must be good, moderate or poor, not '%.40s'", spec + length + 1);
+}
+
+static bool take_burst(void *user, const heard_burst *burst)
+{
+    simulation *job = user;
+    const reception model = {.is_sound = true,
+                             .snr = burst->snr,
+                             .tuning_error = burst->tuning_error,
+                             .notes[NOTE_TEXT] = job->note};
+    if (job->status == JSCC_OK) {
+        job->status = voice_add_reception(job->heard, &burst->cells, 1, burst->message.has_residual,
+                                          model, job->error);
+    }
+    return true;
+}
+
+static double mean_square(const float *samples, size_t count)
+{
+    double sum = 0;
+    for (size_t i = 0; i < count; i++) {
+        sum += samples[i] * samples[i];
+    }
+    return sum / (double)count;
+}
+
+static jscc_status make_sound(const jscc_file *sent, float **samples, size_t *count,
+                              jscc_error *error)
+{
+    jscc_air_options *options = jscc_air_options_new();
+    if (options == NULL) {
+        return JSCC_FAIL_MEMORY(error);
+    }
+    options->sample_rate = MODEM_MIN_RATE;
+    const jscc_status status = jscc_transmit_sound(sent, options, NULL, samples, count, error);
+    jscc_air_options_free(options);
+    return status;
+}
+
+jscc_status sound_simulate(const jscc_file *sent, const char *spec, uint64_t seed, jscc_file *heard,
+                           jscc_error *error)
+{
+    double snr = 0;
+    voice_fading fading = VOICE_FADING_NONE;
+    float *samples = NULL;
+    size_t count = 0;
+    simulation job = {.heard = heard, .error = error};
+    job.status = parse_radio(spec, &snr, &fading, error);
+    if (job.status == JSCC_OK) {
+        job.status = make_sound(sent, &samples, &count, error);
+    }
+    if (job.status != JSCC_OK) {
+        return job.status;
+    }
+    (void)snprintf(job.note, sizeof job.note, "simulated %.*s with seed %" PRIu64, MAX_SPEC, spec,
+                   seed);
+    voice_radio *radio = voice_radio_new(MODEM_MIN_RATE, snr, mean_square(samples, count), fading,
+                                         random_mix(seed) + sent->identity);
+    voice_listener *listener = voice_listener_new(MODEM_MIN_RATE, take_burst, &job);
+    bool has_memory = radio != NULL && listener != NULL;
+    if (has_memory) {
+        voice_radio_pass(radio, samples, count);
+        has_memory =
+            voice_listener_write(listener, samples, count) && voice_listener_flush(listener);
+    }
+    voice_listener_free(listener);
+    voice_radio_free(radio);
+    free(samples);
+    return has_memory ? job.status : JSCC_FAIL_MEMORY(error);
+}
