@@ -20,6 +20,8 @@
 #define CLASS_WEIGHT 1.0F
 /* A coefficient has this much less say in its own variance than a neighbour in its place would. */
 #define OWN_DISCOUNT 0.6F
+/* Alpha's largest error is taken to fall by this much less than its usual one. */
+#define SNAP_CAUTION 1.5
 
 enum { NEIGHBOUR_REACH = 3 };
 
@@ -219,17 +221,40 @@ static bool correct_all(const estimator *state)
     return votes != NULL;
 }
 
-static double expected_gain(const estimator *state)
+/* The share of the squared error that is expected to remain, from this coefficient on. */
+static double remaining_error(const estimator *state, size_t first)
 {
     double before = 0;
     double after = 0;
-    for (size_t i = 0; i < picture_sample_count(&state->header->format); i++) {
+    for (size_t i = first; i < picture_sample_count(&state->header->format); i++) {
         const float variance = state->variances[state->job->classes[i]];
         before += variance;
         after += variance / (1 + state->observations[i].precision * variance);
     }
-    const double decibels = MATHS_DB_PER_OCTAVE * maths_log2(before / after);
-    return floor(decibels * CODEC_PSNR_UNIT) / CODEC_PSNR_UNIT;
+    return after / before;
+}
+
+/* The first coefficient of alpha, or the end of all. */
+static size_t alpha_start(const codec_format *format)
+{
+    return (size_t)format->width * format->height * (format->components - format->has_alpha);
+}
+
+static jscc_status write_picture(const codec_context *codec, const estimator *state,
+                                 codec_decoded *decoded)
+{
+    codec_header header = *state->header;
+    if (header.format.has_alpha) {
+        /* The snap was made for the layers' errors, and would now spoil more than it mends. */
+        const double needed =
+            SNAP_CAUTION * sqrt(remaining_error(state, alpha_start(&header.format)));
+        header.alpha_snap = (uint32_t)ceil(header.alpha_snap * fmin(needed, 1));
+    }
+    const double gain = -MATHS_DB_PER_OCTAVE * maths_log2(remaining_error(state, 0));
+    decoded->expected_psnr += floor(gain * CODEC_PSNR_UNIT) / CODEC_PSNR_UNIT;
+    memcpy(state->job->coefficients, state->estimates,
+           (size_t)picture_sample_count(&header.format) * sizeof(float));
+    return wavelet_synthesise(codec, &header, state->job->coefficients, 0, &decoded->picture);
 }
 
 jscc_status residual_refine(const codec_context *codec, const codec_header *header,
@@ -243,13 +268,15 @@ jscc_status residual_refine(const codec_context *codec, const codec_header *head
     jscc_status status = JSCC_ERROR_MEMORY;
     if (state.estimates != NULL && state.observations != NULL &&
         symbol_map_open(&state.map, header, job->classes)) {
+        /* Snapping is no estimate, and no filter has seen alpha. */
+        const size_t alpha = alpha_start(&header->format);
+        memcpy(state.estimates + alpha, job->coefficients + alpha,
+               ((size_t)count - alpha) * sizeof(float));
         find_variances(&state);
         status = observe(&state, &decoded->source) && correct_all(&state) ? JSCC_OK : status;
     }
     if (status == JSCC_OK) {
-        decoded->expected_psnr += expected_gain(&state);
-        memcpy(job->coefficients, state.estimates, (size_t)count * sizeof(float));
-        status = wavelet_synthesise(codec, header, job->coefficients, 0, &decoded->picture);
+        status = write_picture(codec, &state, decoded);
     }
     symbol_map_release(&state.map);
     free(state.estimates);

@@ -20,6 +20,7 @@ FORMAT_TESTS = \
 	tests/format/test_picture \
 	tests/format/test_properties \
 	tests/format/test_recovery \
+	tests/format/test_residual \
 	tests/format/test_sender \
 	tests/format/test_settings \
 	tests/format/test_typed \
@@ -58,6 +59,9 @@ tests_format_test_properties_LDADD = $(FORMAT_TEST_LIBS)
 
 tests_format_test_recovery_CFLAGS = $(TEST_CFLAGS)
 tests_format_test_recovery_LDADD = $(FORMAT_TEST_LIBS)
+
+tests_format_test_residual_CFLAGS = $(TEST_CFLAGS)
+tests_format_test_residual_LDADD = $(FORMAT_TEST_LIBS)
 
 tests_format_test_sender_CFLAGS = $(TEST_CFLAGS)
 tests_format_test_sender_LDADD = tests/format/libsamples.la format/libformat.la \
