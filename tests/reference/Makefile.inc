@@ -1,6 +1,6 @@
 # The proof of the specification: a second implementation, and the conformance files.
 E2E_TESTS += tests/e2e/test_conformance.py tests/e2e/test_recorded_bytes.py \
-	tests/e2e/test_reference.py
+	tests/e2e/test_reference.py tests/e2e/test_residual_spec.py
 
 EXTRA_DIST += tests/conformance \
 	tests/reference/__init__.py \
@@ -17,6 +17,8 @@ EXTRA_DIST += tests/conformance \
 	tests/reference/notation.py \
 	tests/reference/picture.py \
 	tests/reference/records.py \
+	tests/reference/residual.py \
 	tests/reference/solve.py \
 	tests/reference/transform.py \
+	tests/reference/voice.py \
 	tests/reference/xml_header.py

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 DEFAULT, FRESIA_CAIRE = 0, 1
-CLEAN, BSC, AWGN, ERASURE = range(4)
+CLEAN, BSC, AWGN, ERASURE, VOICE = range(5)
 
 
 @dataclass
@@ -42,6 +42,14 @@ class Segment:
 
 
 @dataclass
+class Residual:
+    share: int = 0
+    channel: tuple[int, int] = (CLEAN, 0)
+    worst: tuple[int, int] = (CLEAN, 0)
+    variances: list[int] = field(default_factory=list)
+
+
+@dataclass
 class Header:
     version: int = 1
     profile: int = DEFAULT
@@ -77,3 +85,4 @@ class Header:
     segments: dict[tuple[int, int, int], Segment] = field(default_factory=dict)
     layers: list[Layer] = field(default_factory=list)
     attachment: bytes = b""
+    residual: Residual = field(default_factory=Residual)

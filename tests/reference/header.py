@@ -7,9 +7,9 @@ starts blank, and its lists grow as they are needed.
 import copy
 from typing import Callable, Optional, TypeVar
 
-from . import model_default, model_paper
+from . import model_default, model_paper, residual
 from .arithmetic import Coder
-from .fields import DEFAULT, Codeword, Header, Layer, Segment
+from .fields import AWGN, DEFAULT, VOICE, Codeword, Header, Layer, Segment
 from .notation import ceil_div, clamp
 from .transform import HH, LH, Subband, subbands
 
@@ -27,17 +27,20 @@ def _item(items: list[Item], number: int, blank: Callable[[], Item]) -> Item:
     return items[number]
 
 
-def _channel(c: Coder, channel: tuple[int, int]) -> tuple[int, int]:
-    kind, value = channel
+def _channel_value(c: Coder, name: str, value: int) -> int:
     z = max(z for z in range(8) if value % 10**z == 0)
-    kind, digits = c.fixed(2, kind), c.signed("channels", value // 10**z)
-    return kind, digits * 10**c.fixed(3, z) if digits else 0
+    digits = c.signed(name, value // 10**z)
+    return digits * int(10**c.fixed(3, z)) if digits else 0
+
+
+def _channel(c: Coder, channel: tuple[int, int]) -> tuple[int, int]:
+    return c.fixed(2, channel[0]), _channel_value(c, "channels", channel[1])
 
 
 def _outline(c: Coder, h: Header) -> None:
     h.version = c.fixed(8, h.version)
-    if h.version not in (1, 2):
-        raise ValueError("the header is not of version 1 or 2")
+    if h.version not in (1, 2, 3):
+        raise ValueError("the header is not of version 1, 2 or 3")
     h.profile, h.digest = c.fixed(2, h.profile), c.fixed(32, h.digest)
     h.width, h.height = c.number("sides", h.width), c.number("sides", h.height)
     h.components = c.number("counts", h.components)
@@ -189,6 +192,17 @@ def _paper_layers(c: Coder, h: Header) -> None:
         _layer(c, h, number, len(list(model_paper.positions(h, plane))), remembered)
 
 
+def _residual(c: Coder, h: Header) -> None:
+    r = h.residual
+    r.share = c.fixed(6, r.share)
+    kind = VOICE if c.fixed(1, r.channel[0] == VOICE) else AWGN
+    r.channel = kind, _channel_value(c, "cell_channels", r.channel[1])
+    r.worst = kind, _channel_value(c, "cell_channels", r.worst[1])
+    for k in range(residual.class_count(h)):
+        expected = r.variances[k - (6 if k > 1 and k % 6 == 1 else 1)] if k else 7
+        r.variances[k] = expected + c.signed("variances", _item(r.variances, k, int) - expected)
+
+
 def _header(c: Coder, h: Header) -> None:
     _outline(c, h)
     if h.profile == DEFAULT:
@@ -199,6 +213,8 @@ def _header(c: Coder, h: Header) -> None:
         _segments(c, h)
         _paper_layers(c, h)
     h.attachment = c.string(h.attachment)
+    if h.version >= 3 and c.fixed(1, h.residual.share != 0):
+        _residual(c, h)
 
 
 def pack(header: Header) -> bytes:

@@ -3,7 +3,7 @@
 from decimal import Decimal
 from xml.etree import ElementTree
 
-from .fields import Codeword, Header, Layer, Segment
+from .fields import Codeword, Header, Layer, Residual, Segment
 
 Element = ElementTree.Element
 CODEWORD_ATTRIBUTES = ("k", "n", "systematic", "stretch", "triples", "heavies", "heavy-class",
@@ -25,7 +25,8 @@ def _psnr(text: str) -> int:
 
 def _channel(text: str) -> tuple[int, int]:
     kind, _, value = text.partition(":")
-    return ("clean", "bsc", "awgn", "erasure").index(kind), int(Decimal(value or 0) * 10**6)
+    kinds = ("clean", "bsc", "awgn", "erasure", "voice")
+    return kinds.index(kind), int(Decimal(value or 0) * 10**6)
 
 
 def _layer(element: Element) -> Layer:
@@ -69,4 +70,7 @@ def parse(text: bytes) -> Header:
     h.base_psnr = _psnr(find("layers").get("base-psnr", "0"))
     h.layers = [_layer(layer) for layer in find("layers")]
     h.attachment = bytes.fromhex(find("attachment").text or "")
+    for residual in root.iterfind("residual"):
+        h.residual = Residual(int(residual.attrib["share"]), _channel(residual.attrib["channel"]),
+                              _channel(residual.attrib["worst"]), _list(residual))
     return h

@@ -7,16 +7,19 @@
 
 const cli_option cli_encoder_options[] = {
     {"quality", "1..100",
-     "higher is better and larger (default: 75); give only one of this and the next five, except "
+     "higher is better and larger (default: 75); give only one of this and the next six, except "
      "that fresia-caire takes a rate or size together with a PSNR or step",
      CLI_SETTING, 0},
     {"rate", "BPP", "at most this many air bits for each pixel", CLI_SETTING, 0},
     {"size", "BYTES", "at most this many bytes on the air", CLI_SETTING, 0},
+    {"seconds", "S", "at most this long as sound, from 10 to 300; it implies voice:0", CLI_SETTING,
+     0},
     {"psnr", "DB", "the PSNR of a complete decode", CLI_SETTING, 0},
     {"step", "DELTA", "the quantiser's step", CLI_SETTING, 0},
     {"lossless", NULL, "a complete decode returns every sample exactly", CLI_SETTING, 0},
     {"channel", "SPEC",
-     "the worst channel that gives full quality: clean, bsc:P, awgn:DB or erasure:P (default: "
+     "the worst channel that gives full quality: clean, bsc:P, awgn:DB, erasure:P or voice:DB "
+     "(default: "
      "bsc:0.05); or a range such as erasure:0.1..0.4, for the best mean quality over it",
      CLI_SETTING, 0},
     {"worst", "SPEC",
@@ -24,6 +27,7 @@ const cli_option cli_encoder_options[] = {
      "of the channel's capacity, or the bad end of its range, or 'same' in fresia-caire)",
      CLI_SETTING, 0},
     {"packet-size", "BYTES", "plan for packets of this size", CLI_SETTING, 0},
+    {"residual", "SHARE", "the share of the power for what the quantiser left out", CLI_SETTING, 0},
     {"profile", "NAME", "default or fresia-caire", CLI_SETTING, 0},
     {"effort", "EFFORT", "full (the default), or light: what a microcontroller would send",
      CLI_SETTING, 0},
