@@ -4,7 +4,7 @@ noinst_LTLIBRARIES += radio/libair.la
 radio_libair_la_LIBADD =
 radio_libair_la_SOURCES = \
 	radio/file_layout.c radio/file_layout.h \
-	radio/lead.c radio/lead.h \
+	radio/forms/stream/lead.c radio/forms/stream/lead.h \
 	radio/detect/diagnose.c radio/detect/diagnose.h \
 	radio/forms/voice/gather.c radio/forms/voice/gather.h \
 	radio/forms/voice/layout.c radio/forms/voice/layout.h \
@@ -22,64 +22,64 @@ radio_libair_la_SOURCES = \
 	radio/link/page.c radio/link/page.h \
 	radio/link/spelling.c radio/link/spelling.h \
 	radio/options.c radio/options.h \
-	radio/receive/packets/family.c radio/receive/packets/family.h \
-	radio/receive/packets/locate.c radio/receive/packets/locate.h \
-	radio/receive/packets/packets.c radio/receive/packets/packets.h \
-	radio/receive/pictures/assemble.c radio/receive/pictures/assemble.h \
-	radio/receive/pictures/deliver.c radio/receive/pictures/deliver.h \
-	radio/receive/pictures/identify.c radio/receive/pictures/identify.h \
+	radio/forms/packet/flow.c radio/forms/packet/flow.h \
+	radio/forms/packet/sync.c radio/forms/packet/sync.h \
+	radio/forms/packet/find.c radio/forms/packet/find.h \
+	radio/receive/assemble.c radio/receive/assemble.h \
+	radio/receive/deliver.c radio/receive/deliver.h \
+	radio/receive/identify.c radio/receive/identify.h \
 	radio/receive/pictures/portions.c radio/receive/pictures/portions.h \
-	radio/receive/pictures/scraps.c radio/receive/pictures/scraps.h \
-	radio/receive/pictures/solve.c radio/receive/pictures/solve.h \
-	radio/receive/pictures/spans.c radio/receive/pictures/spans.h \
-	radio/receive/pictures/weigh.c radio/receive/pictures/weigh.h \
-	radio/receive/readings.c radio/receive/readings.h \
+	radio/receive/scrap.c radio/receive/scrap.h \
+	radio/receive/solve.c radio/receive/solve.h \
+	radio/receive/spans.c radio/receive/spans.h \
+	radio/receive/weigh.c radio/receive/weigh.h \
+	radio/detect/detect.c radio/detect/detect.h \
 	radio/receive/receiver.c \
-	radio/receive/regroup.c radio/receive/regroup.h \
+	radio/detect/regroup.c radio/detect/regroup.h \
 	radio/receive/state/orphans.c radio/receive/state/orphans.h \
 	radio/receive/state/store.c radio/receive/state/store.h \
 	radio/receive/state/window.h \
-	radio/receive/streams/clock.c radio/receive/streams/clock.h \
-	radio/receive/streams/gain.c radio/receive/streams/gain.h \
-	radio/receive/streams/hits.c radio/receive/streams/hits.h \
-	radio/receive/streams/lock.c radio/receive/streams/lock.h \
-	radio/receive/streams/path.c radio/receive/streams/path.h \
-	radio/receive/streams/probe.c radio/receive/streams/probe.h \
-	radio/receive/streams/search.c radio/receive/streams/search.h \
-	radio/receive/streams/search_template.h \
-	radio/receive/streams/streams.c radio/receive/streams/streams.h \
-	radio/receive/streams/tracker.c radio/receive/streams/tracker.h \
-	radio/receive/symbols/level.c radio/receive/symbols/level.h \
-	radio/receive/symbols/row.c radio/receive/symbols/row.h \
-	radio/receive/symbols/samples.c radio/receive/symbols/samples.h \
-	radio/receive/symbols/view.c radio/receive/symbols/view.h \
+	radio/forms/stream/clock.c radio/forms/stream/clock.h \
+	radio/forms/stream/gain.c radio/forms/stream/gain.h \
+	radio/forms/stream/marks.c radio/forms/stream/marks.h \
+	radio/forms/stream/lock.c radio/forms/stream/lock.h \
+	radio/forms/stream/path.c radio/forms/stream/path.h \
+	radio/forms/stream/probe.c radio/forms/stream/probe.h \
+	radio/forms/stream/search.c radio/forms/stream/search.h \
+	radio/forms/stream/search_template.h \
+	radio/forms/stream/find.c radio/forms/stream/find.h \
+	radio/forms/stream/tracker.c radio/forms/stream/tracker.h \
+	radio/symbols/level.c radio/symbols/level.h \
+	radio/symbols/row.c radio/symbols/row.h \
+	radio/detect/samples.c radio/detect/samples.h \
+	radio/symbols/view.c radio/symbols/view.h \
 	radio/send/codewords.c \
 	radio/send/morse.c radio/send/morse.h \
 	radio/send/payload.c radio/send/payload.h \
 	radio/send/sound.c radio/send/sound.h \
 	radio/send/transmit.c \
-	radio/send/writer.c radio/send/writer.h
+	radio/link/writer.c radio/link/writer.h
 
 if ARCH_X86_64
 noinst_LTLIBRARIES += radio/libsearch_avx2.la radio/libsearch_avx512.la
 radio_libair_la_LIBADD += radio/libsearch_avx2.la radio/libsearch_avx512.la
-radio_libsearch_avx2_la_SOURCES = radio/receive/streams/x86/search_avx2.c
+radio_libsearch_avx2_la_SOURCES = radio/forms/stream/x86/search_avx2.c
 radio_libsearch_avx2_la_CFLAGS = $(AM_CFLAGS) $(AVX2_CFLAGS)
-radio_libsearch_avx512_la_SOURCES = radio/receive/streams/x86/search_avx512.c
+radio_libsearch_avx512_la_SOURCES = radio/forms/stream/x86/search_avx512.c
 radio_libsearch_avx512_la_CFLAGS = $(AM_CFLAGS) $(AVX512_CFLAGS)
 endif
 
 if ARCH_AARCH64
-radio_libair_la_SOURCES += radio/receive/streams/arm/search_neon.c
+radio_libair_la_SOURCES += radio/forms/stream/arm/search_neon.c
 endif
 
 if ARCH_ARMV7
 noinst_LTLIBRARIES += radio/libsearch_armv7.la
 radio_libair_la_LIBADD += radio/libsearch_armv7.la
-radio_libsearch_armv7_la_SOURCES = radio/receive/streams/arm/search_neon.c
+radio_libsearch_armv7_la_SOURCES = radio/forms/stream/arm/search_neon.c
 radio_libsearch_armv7_la_CFLAGS = $(AM_CFLAGS) $(ARMV7_CFLAGS)
 endif
 
 if ARCH_WASM32
-radio_libair_la_SOURCES += radio/receive/streams/wasm/search_simd128.c
+radio_libair_la_SOURCES += radio/forms/stream/wasm/search_simd128.c
 endif

@@ -16,10 +16,10 @@
 #include "codec/base/error.h"
 #include "codec/base/memory.h"
 #include "format/file/file.h"
+#include "radio/detect/detect.h"
 #include "radio/detect/diagnose.h"
-#include "radio/receive/pictures/deliver.h"
-#include "radio/receive/pictures/scraps.h"
-#include "radio/receive/readings.h"
+#include "radio/receive/deliver.h"
+#include "radio/receive/scrap.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -6,9 +6,9 @@
 #include "radio/file_layout.h"
 #include "radio/framing/packet.h"
 #include "radio/framing/staging.h"
+#include "radio/link/writer.h"
 #include "radio/send/payload.h"
 #include "radio/send/sound.h"
-#include "radio/send/writer.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

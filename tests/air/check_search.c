@@ -1,7 +1,7 @@
 /* Compares the search kernel of every instruction set that this processor has with the definition,
  * and times it. It does without cmocka, so that it can be built for another architecture. */
 #include "codec/base/random.h"
-#include "radio/receive/streams/search.h"
+#include "radio/forms/stream/search.h"
 
 #include <stdio.h>
 #include <string.h>

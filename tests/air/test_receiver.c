@@ -1,6 +1,6 @@
 /* Sending and receiving through the library. */
 #include "codec/base/random.h"
-#include "radio/receive/symbols/samples.h"
+#include "radio/detect/samples.h"
 #include "tests/format/support.h"
 
 enum { MAX_FOUND = 64, FIRST_WINDOW = 2 << 20 };

@@ -1,6 +1,6 @@
 #include "radio/receive/state/orphans.h"
 
-#include "radio/lead.h"
+#include "radio/forms/stream/lead.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,0 +1,6 @@
+#include "radio/forms/stream/search.h"
+
+typedef uint64_t lanes __attribute__((vector_size(16)));
+
+#define SEARCH_KERNEL search_neon
+#include "radio/forms/stream/search_template.h"

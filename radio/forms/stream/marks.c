@@ -1,0 +1,210 @@
+#include "radio/forms/stream/marks.h"
+
+#include "codec/base/memory.h"
+#include "radio/forms/stream/search.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    SLICE = 4096,
+    CONFIRMING_FRAMES = 8,
+    /* The square of the standard deviations by which a hit has to stand out from noise. */
+    CONFIRMING_POWER = 38,
+    MAX_HITS = 1 << 17,
+    /* Noise has this many faultless marks in a row three times in a megabyte. */
+    CLEAN_CELLS = 32,
+    /* And this many a hundred times in the sample of a last search. */
+    FEW_CELLS = 20,
+    FEW_SAMPLE = 8192,
+    RECURRENCE_CELLS = 16
+};
+
+_Static_assert(ROW_PADDING >= STREAM_FRAME_CELLS * AIR_MAX_CELL / 8 + 2 * SEARCH_BLOCK,
+               "a frame that starts in the row is read to its end");
+
+typedef struct mark_search {
+    const symbol_row *row;
+    const uint8_t *signs; /* the row's, or else their changes from cell to cell */
+    uint32_t cell_kind;
+    size_t stride;
+    uint64_t marks[STREAM_FRAME_CELLS];
+    uint32_t clean_cells;
+    buffer *hits;
+} mark_search;
+
+static void keep(const mark_search *search, size_t at, int bit, uint32_t first_cell, uint32_t cells)
+{
+    const mark_hit hit = {8 * (int64_t)at + bit, search->cell_kind, first_cell, cells,
+                          search->signs != search->row->signs};
+    if (BUFFER_COUNT(search->hits, mark_hit) < MAX_HITS) {
+        buffer_append(search->hits, &hit, sizeof hit);
+    }
+}
+
+/* A weak signal shows only over several frames. */
+static bool is_confirmed(const mark_search *search, size_t at, int shift)
+{
+    int sum = 0;
+    for (int frames = 1; frames <= CONFIRMING_FRAMES && at < row_size(search->row); frames++) {
+        for (size_t i = 0; i < STREAM_FRAME_CELLS; i++, at += search->stride) {
+            sum += 1 - 2 * (int)((search->signs[at] ^ search->marks[i]) >> shift & 1);
+        }
+        if (sum * sum >= CONFIRMING_POWER * STREAM_FRAME_CELLS * frames) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void keep_confirmed(const mark_search *search, size_t at, uint8_t flags)
+{
+    for (int bit = 0; bit < 8; bit++) {
+        if ((flags >> (7 - bit) & 1) != 0 && is_confirmed(search, at, 7 - bit)) {
+            keep(search, at, bit, 0, STREAM_FRAME_CELLS);
+        }
+    }
+}
+
+static void find_frames(const mark_search *search)
+{
+    search_kernel *kernel = search_kernel_for(kernels_best());
+    const size_t size = row_size(search->row);
+    uint64_t flags[SLICE / 8];
+    for (size_t start = 0; start < size; start += SLICE) {
+        const size_t left = size - start;
+        const size_t count =
+            left < SLICE ? (left + SEARCH_BLOCK - 1) / SEARCH_BLOCK * SEARCH_BLOCK : SLICE;
+        const uint8_t *bytes = (const uint8_t *)flags;
+        kernel(search->signs + start, count, search->stride, search->marks, (uint8_t *)flags);
+        for (size_t word = 0; word < count / 8; word++) {
+            for (size_t i = 8 * word; flags[word] != 0 && i < 8 * word + 8; i++) {
+                keep_confirmed(search, start + i, bytes[i]);
+            }
+        }
+    }
+}
+
+/* A flip of polarity spoils only one of the changes from each mark to the next. */
+static bool find_flipping_frames(mark_search search)
+{
+    const size_t size = row_size(search.row);
+    uint8_t *changes = codec_alloc(size + ROW_PADDING, 1);
+    if (changes == NULL) {
+        return false;
+    }
+    for (size_t i = 0; i < size; i++) {
+        changes[i] = search.signs[i] ^ search.signs[i + search.stride];
+    }
+    const uint64_t first = search.marks[0];
+    for (size_t i = 0; i < STREAM_FRAME_CELLS; i++) {
+        search.marks[i] ^= i + 1 < STREAM_FRAME_CELLS ? search.marks[i + 1] : first;
+    }
+    search.signs = changes;
+    find_frames(&search);
+    free(changes);
+    return true;
+}
+
+static inline uint64_t load_lanes(const uint8_t *bytes)
+{
+    uint64_t lanes;
+    memcpy(&lanes, bytes, sizeof lanes);
+    return lanes;
+}
+
+/* These marks add up to 0 in every Gold sequence of the family, at any phase and polarity. */
+static void find_breaks(const uint8_t *restrict bytes, size_t stride, size_t count,
+                        uint8_t *restrict breaks)
+{
+    for (size_t at = 0; at < count; at += sizeof(uint64_t), bytes += sizeof(uint64_t)) {
+        const uint64_t sum = load_lanes(bytes) ^ load_lanes(bytes + stride) ^
+                             load_lanes(bytes + 2 * stride) ^ load_lanes(bytes + 7 * stride) ^
+                             load_lanes(bytes + 10 * stride) ^ load_lanes(bytes + 11 * stride) ^
+                             load_lanes(bytes + 12 * stride) ^ load_lanes(bytes + 13 * stride) ^
+                             load_lanes(bytes + 14 * stride) ^ load_lanes(bytes + 15 * stride);
+        memcpy(breaks + at, &sum, sizeof sum);
+    }
+}
+
+static void keep_if_marks(const mark_search *search, size_t at, int bit)
+{
+    uint32_t heard = 0;
+    uint32_t marks = 0;
+    const uint32_t cells = search->clean_cells;
+    const uint32_t mask = UINT32_MAX >> (CLEAN_CELLS - cells);
+    for (size_t i = 0; i < cells; i++) {
+        heard = heard << 1 | (search->row->signs[at + i * search->stride] >> (7 - bit) & 1U);
+        marks = marks << 1 | (search->marks[i] & 1);
+    }
+    for (uint32_t cell = 0; cell < STREAM_FRAME_CELLS && heard != 0 && heard != mask; cell++) {
+        if (heard == (marks & mask) || heard == (~marks & mask)) {
+            keep(search, at, bit, cell, cells);
+        }
+        marks = marks << 1 | (search->marks[(cell + cells) % STREAM_FRAME_CELLS] & 1);
+    }
+}
+
+/* Between frequent slips no frame is whole. Only the start of each faultless run is a hit. */
+static void find_clean_runs(const mark_search *search, size_t first, size_t end)
+{
+    const size_t stride = search->stride;
+    const size_t checks = search->clean_cells - RECURRENCE_CELLS + 1;
+    uint8_t breaks[SLICE + CLEAN_CELLS * AIR_MAX_CELL / 8];
+    for (size_t at = first; at < end; at += sizeof(uint64_t)) {
+        const size_t left = end - at;
+        if (at % SLICE == 0) {
+            find_breaks(search->row->signs + at - stride, stride,
+                        (left < SLICE ? left : SLICE) + (checks + 1) * stride + 8, breaks);
+        }
+        const uint8_t *own = breaks + at % SLICE;
+        uint64_t starts = at < stride ? UINT64_MAX : load_lanes(own);
+        /* Half of the checks end nearly every run of noise, and no branch is missed on those. */
+        for (size_t i = 1; i <= checks && (i <= 10 || starts != 0); i++) {
+            starts &= ~load_lanes(own + i * stride);
+        }
+        uint8_t flags[sizeof starts];
+        memcpy(flags, &starts, sizeof starts);
+        for (size_t i = 0; starts != 0 && i < 8 * sizeof flags; i++) {
+            if ((flags[i / 8] >> (7 - i % 8) & 1) != 0) {
+                keep_if_marks(search, at + i / 8, (int)(i % 8));
+            }
+        }
+    }
+}
+
+static int compare_hits(const void *left, const void *right)
+{
+    const mark_hit *a = left;
+    const mark_hit *b = right;
+    return ORDER_THEN(a->place, b->place,
+                      ORDER_THEN(a->cell_kind, b->cell_kind, ORDER(b->cells, a->cells)));
+}
+
+bool hits_find(const symbol_row *row, bool is_last_resort, buffer *hits)
+{
+    const size_t size = row_size(row);
+    const size_t middle = size > FEW_SAMPLE ? (size - FEW_SAMPLE) / 2 / SLICE * SLICE : 0;
+    for (uint32_t kind = 0; kind < AIR_CELL_KINDS; kind++) {
+        mark_search search = {.row = row,
+                              .signs = row->signs,
+                              .cell_kind = kind,
+                              .stride = air_cell_bits(kind) / 8,
+                              .clean_cells = is_last_resort ? FEW_CELLS : CLEAN_CELLS,
+                              .hits = hits};
+        uint8_t marks[STREAM_FRAME_CELLS];
+        stream_marks(kind, marks);
+        for (size_t i = 0; i < STREAM_FRAME_CELLS; i++) {
+            search.marks[i] = marks[i] != 0 ? UINT64_MAX : 0;
+        }
+        if (is_last_resort) {
+            find_clean_runs(&search, middle, size > FEW_SAMPLE ? middle + FEW_SAMPLE : size);
+            hits->failed |= !find_flipping_frames(search);
+        } else {
+            find_frames(&search);
+            find_clean_runs(&search, 0, size);
+        }
+    }
+    BUFFER_SORT(hits, mark_hit, compare_hits);
+    return !hits->failed;
+}

@@ -1,0 +1,134 @@
+#include "radio/receive/solve.h"
+
+#include "codec/base/bits.h"
+#include "codec/base/memory.h"
+#include "codec/code/hosted.h"
+#include "radio/receive/state/store.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    MAX_SIZE = 512, /* a longer header is spread over enough packets to need no such help */
+    MAX_EXPANSION = 16,
+    SURE = 6 * SOFT_PER_NAT,
+    /* The header's own checks are part of the code, so only spare bits vouch for a solution. */
+    LEAST_SPARE = 16
+};
+
+static uint32_t count_sure(const float *soft, uint32_t count)
+{
+    uint32_t sure = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        sure += fabsf(soft[i]) >= SURE;
+    }
+    return sure;
+}
+
+int64_t solve_work(const float *soft, uint32_t count, uint32_t size)
+{
+    const int64_t unknowns = 8 * (int64_t)size;
+    const int64_t sure = count_sure(soft, count);
+    /* With many more, belief propagation would have done it, were they all right. */
+    if (size > MAX_SIZE || sure < unknowns + LEAST_SPARE || sure > 2 * unknowns + 256 ||
+        count > MAX_EXPANSION * (unknowns + 64)) {
+        return 0;
+    }
+    return unknowns * (8 * (int64_t)count + unknowns * sure / 128);
+}
+
+/* Each row is what some source bits add to the sure bits, followed by which source bits those are.
+ */
+typedef struct equations {
+    const float *soft;
+    uint32_t count, size;
+    size_t sure_words, words;
+    uint64_t *rows;
+    uint32_t *pivots;
+    uint8_t *encoded, *of_zero;
+} equations;
+
+static void gather_sure(const equations *system, const uint8_t *bits, uint64_t *row)
+{
+    for (uint32_t i = 0, held = 0; i < system->count; i++) {
+        if (fabsf(system->soft[i]) >= SURE) {
+            const uint32_t bit = bits != NULL ? bits_get(bits, i) : system->soft[i] > 0;
+            row[held / 64] |= (uint64_t)(bit ^ bits_get(system->of_zero, i)) << held % 64;
+            held++;
+        }
+    }
+}
+
+/* Takes the rows before it off a row. Returns its first sure bit that is left, or UINT32_MAX. */
+static uint32_t reduce(const equations *system, uint32_t index)
+{
+    uint64_t *row = system->rows + index * system->words;
+    for (uint32_t i = 0; i < index; i++) {
+        if ((row[system->pivots[i] / 64] >> system->pivots[i] % 64 & 1) != 0) {
+            const uint64_t *other = system->rows + i * system->words;
+            for (size_t word = system->pivots[i] / 64; word < system->words; word++) {
+                row[word] ^= other[word];
+            }
+        }
+    }
+    for (uint32_t word = 0; word < system->sure_words; word++) {
+        if (row[word] != 0) {
+            return 64 * word + (uint32_t)__builtin_ctzll(row[word]);
+        }
+    }
+    return UINT32_MAX;
+}
+
+static jscc_status eliminate(const equations *system, uint8_t *bytes)
+{
+    const uint32_t unknowns = 8 * system->size;
+    memset(bytes, 0, system->size);
+    jscc_status status = codec_block_encode(bytes, system->size, 0, system->count, system->of_zero);
+    for (uint32_t i = 0; i < unknowns && status == JSCC_OK; i++) {
+        uint64_t *row = system->rows + i * system->words;
+        bytes[i / 8] = (uint8_t)(0x80 >> i % 8);
+        status = codec_block_encode(bytes, system->size, 0, system->count, system->encoded);
+        bytes[i / 8] = 0;
+        gather_sure(system, system->encoded, row);
+        row[system->sure_words + i / 64] = UINT64_C(1) << i % 64;
+        system->pivots[i] = reduce(system, i);
+        status = status == JSCC_OK && system->pivots[i] == UINT32_MAX ? JSCC_ERROR_DAMAGED : status;
+    }
+    if (status != JSCC_OK) {
+        return status;
+    }
+    uint64_t *heard = system->rows + unknowns * system->words;
+    gather_sure(system, NULL, heard);
+    if (reduce(system, unknowns) != UINT32_MAX) {
+        return JSCC_ERROR_DAMAGED;
+    }
+    for (uint32_t i = 0; i < unknowns; i++) {
+        bits_put(bytes, i, heard[system->sure_words + i / 64] >> i % 64 & 1);
+    }
+    return JSCC_OK;
+}
+
+jscc_status solve_block(const float *soft, uint32_t count, uint32_t size, uint8_t *bytes)
+{
+    const size_t sure_words = count_sure(soft, count) / 64 + 1;
+    const size_t words = sure_words + size / 8 + 1;
+    const equations system = {soft,
+                              count,
+                              size,
+                              sure_words,
+                              words,
+                              codec_alloc((8 * size + 1) * words, sizeof(uint64_t)),
+                              codec_alloc(8 * size, sizeof(uint32_t)),
+                              codec_alloc(bits_bytes(count), 1),
+                              codec_alloc(bits_bytes(count), 1)};
+    const jscc_status status = system.rows != NULL && system.pivots != NULL &&
+                                       system.encoded != NULL && system.of_zero != NULL
+                                   ? eliminate(&system, bytes)
+                                   : JSCC_ERROR_MEMORY;
+    free(system.rows);
+    free(system.pivots);
+    free(system.encoded);
+    free(system.of_zero);
+    return status;
+}
