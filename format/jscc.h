@@ -394,8 +394,19 @@ jscc_status jscc_receiver_begin(jscc_receiver *receiver, const jscc_air_options 
 /* The result does not depend on how the capture is cut into pieces. */
 jscc_status jscc_receiver_push(jscc_receiver *receiver, const void *bytes, size_t size,
                                jscc_error *error);
+/* For programs that know what they have. These skip all guessing, and the options "format" and
+ * "packet-size" with it. The first takes one frame of a link, which holds packets or a piece of a
+ * stream. `time` is in milliseconds since 1970 in UTC, and `station` is UTF-8 of at most 47 bytes;
+ * they are 0 and NULL where they are not known. A station that is refused leaves the receiver as it
+ * was. */
+jscc_status jscc_receiver_push_frame(jscc_receiver *receiver, const void *bytes, size_t size,
+                                     int64_t time, const char *station, jscc_error *error);
+/* One log-likelihood ratio for each symbol: ln(P(1) / P(0)), and 0 or NaN for an erasure. */
+jscc_status jscc_receiver_push_llrs(jscc_receiver *receiver, const float *llrs, size_t count,
+                                    jscc_error *error);
 /* Hands out, as they stand, the pictures that have grown since the last call. Nothing is used up:
- * whatever comes out later for the same picture takes the place of this. */
+ * whatever comes out later for the same picture takes the place of this. It costs only the new
+ * input and those pictures. */
 jscc_status jscc_receiver_peek(jscc_receiver *receiver, jscc_error *error);
 /* Ends the capture and hands out every picture that is left. */
 jscc_status jscc_receiver_finish(jscc_receiver *receiver, jscc_error *error);

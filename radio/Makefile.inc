@@ -3,9 +3,34 @@ include_HEADERS += format/jscc-air.h
 noinst_LTLIBRARIES += radio/libair.la
 radio_libair_la_LIBADD =
 radio_libair_la_SOURCES = \
-	radio/file_layout.c radio/file_layout.h \
-	radio/forms/stream/lead.c radio/forms/stream/lead.h \
+	radio/detect/detect.c radio/detect/detect.h \
 	radio/detect/diagnose.c radio/detect/diagnose.h \
+	radio/detect/framing.c radio/detect/framing.h \
+	radio/detect/line_codes.c radio/detect/line_codes.h \
+	radio/detect/samples.c radio/detect/samples.h \
+	radio/detect/traits.c radio/detect/traits.h \
+	radio/evidence/track.c radio/evidence/track.h \
+	radio/file_layout.c radio/file_layout.h \
+	radio/forms/forms.c radio/forms/forms.h \
+	radio/forms/packet/candidates.c radio/forms/packet/candidates.h \
+	radio/forms/packet/extent.c radio/forms/packet/extent.h \
+	radio/forms/packet/find.c radio/forms/packet/find.h \
+	radio/forms/packet/flow.c radio/forms/packet/flow.h \
+	radio/forms/packet/follow.c radio/forms/packet/follow.h \
+	radio/forms/packet/pairs.c radio/forms/packet/pairs.h \
+	radio/forms/packet/payload.c radio/forms/packet/payload.h \
+	radio/forms/packet/sync.c radio/forms/packet/sync.h \
+	radio/forms/stream/clock.c radio/forms/stream/clock.h \
+	radio/forms/stream/find.c radio/forms/stream/find.h \
+	radio/forms/stream/lead.c radio/forms/stream/lead.h \
+	radio/forms/stream/lock.c radio/forms/stream/lock.h \
+	radio/forms/stream/marks.c radio/forms/stream/marks.h \
+	radio/forms/stream/path.c radio/forms/stream/path.h \
+	radio/forms/stream/payload.c radio/forms/stream/payload.h \
+	radio/forms/stream/probe.c radio/forms/stream/probe.h \
+	radio/forms/stream/search.c radio/forms/stream/search.h \
+	radio/forms/stream/search_template.h \
+	radio/forms/stream/tracker.c radio/forms/stream/tracker.h \
 	radio/forms/voice/gather.c radio/forms/voice/gather.h \
 	radio/forms/voice/layout.c radio/forms/voice/layout.h \
 	radio/forms/voice/listen.c radio/forms/voice/listen.h \
@@ -21,44 +46,29 @@ radio_libair_la_SOURCES = \
 	radio/link/origin.c radio/link/origin.h \
 	radio/link/page.c radio/link/page.h \
 	radio/link/spelling.c radio/link/spelling.h \
+	radio/link/writer.c radio/link/writer.h \
 	radio/options.c radio/options.h \
-	radio/forms/packet/flow.c radio/forms/packet/flow.h \
-	radio/forms/packet/sync.c radio/forms/packet/sync.h \
-	radio/forms/packet/find.c radio/forms/packet/find.h \
 	radio/receive/assemble.c radio/receive/assemble.h \
+	radio/receive/assign.c radio/receive/assign.h \
 	radio/receive/deliver.c radio/receive/deliver.h \
+	radio/receive/header.c radio/receive/header.h \
 	radio/receive/identify.c radio/receive/identify.h \
-	radio/receive/pictures/portions.c radio/receive/pictures/portions.h \
+	radio/receive/input.c radio/receive/input.h \
+	radio/receive/receiver.c \
+	radio/receive/reception.c radio/receive/reception.h \
 	radio/receive/scrap.c radio/receive/scrap.h \
 	radio/receive/solve.c radio/receive/solve.h \
 	radio/receive/spans.c radio/receive/spans.h \
+	radio/receive/store.c radio/receive/store.h \
 	radio/receive/weigh.c radio/receive/weigh.h \
-	radio/detect/detect.c radio/detect/detect.h \
-	radio/receive/receiver.c \
-	radio/detect/regroup.c radio/detect/regroup.h \
-	radio/receive/state/orphans.c radio/receive/state/orphans.h \
-	radio/receive/state/store.c radio/receive/state/store.h \
-	radio/receive/state/window.h \
-	radio/forms/stream/clock.c radio/forms/stream/clock.h \
-	radio/forms/stream/gain.c radio/forms/stream/gain.h \
-	radio/forms/stream/marks.c radio/forms/stream/marks.h \
-	radio/forms/stream/lock.c radio/forms/stream/lock.h \
-	radio/forms/stream/path.c radio/forms/stream/path.h \
-	radio/forms/stream/probe.c radio/forms/stream/probe.h \
-	radio/forms/stream/search.c radio/forms/stream/search.h \
-	radio/forms/stream/search_template.h \
-	radio/forms/stream/find.c radio/forms/stream/find.h \
-	radio/forms/stream/tracker.c radio/forms/stream/tracker.h \
-	radio/symbols/level.c radio/symbols/level.h \
-	radio/symbols/row.c radio/symbols/row.h \
-	radio/detect/samples.c radio/detect/samples.h \
-	radio/symbols/view.c radio/symbols/view.h \
 	radio/send/codewords.c \
 	radio/send/morse.c radio/send/morse.h \
 	radio/send/payload.c radio/send/payload.h \
 	radio/send/sound.c radio/send/sound.h \
 	radio/send/transmit.c \
-	radio/link/writer.c radio/link/writer.h
+	radio/symbols/level.c radio/symbols/level.h \
+	radio/symbols/row.c radio/symbols/row.h \
+	radio/symbols/view.c radio/symbols/view.h
 
 if ARCH_X86_64
 noinst_LTLIBRARIES += radio/libsearch_avx2.la radio/libsearch_avx512.la

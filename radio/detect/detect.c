@@ -1,218 +1,198 @@
-/* Every reading gives a row of symbols, and every row is searched alike for streams and packets.
- * The readings go from the most particular to the most general, each on what those before have
- * left. */
+/* Each reading turns the bytes into a row of symbols, and is judged by what the air forms find in
+ * it. They go from the most particular to the most general, and the first that proves itself wins
+ * the bytes of its transmissions. Tracks that prove nothing wait for all the readings, since a
+ * wrong one may have imagined them. */
 #include "radio/detect/detect.h"
 
-#include "radio/detect/regroup.h"
+#include "codec/base/memory.h"
+#include "radio/detect/framing.h"
+#include "radio/detect/line_codes.h"
 #include "radio/detect/samples.h"
-#include "radio/forms/packet/find.h"
-#include "radio/forms/stream/find.h"
-#include "radio/link/kiss.h"
-#include "radio/link/log.h"
-#include "radio/symbols/view.h"
+#include "radio/forms/forms.h"
 
-#include <assert.h>
+#include <stdlib.h>
+#include <string.h>
 
-enum {
-    SHORTEST_ROW = 8 * (AIR_MIN_PACKET - 4),
-    LEAST_MARKED = 80 /* bytes: noise has a few faultless marks now and then */
-};
+enum { GRAIN = 64 }; /* bytes that are won together */
 
-/* Each bit of one says that a symbol is XORed with the one so many before it: differential coding,
- * the scrambler of G3RUH, and both. */
-static const uint32_t line_codes[] = {0x3, 0x21001, 0x21001 ^ 0x21001 << 1};
+typedef struct detector {
+    const capture_window *window;
+    decision *result;
+    bool *is_won; /* for each grain */
+    bool has_winner;
+    buffer waiting; /* lists of tracks, one for each reading */
+    bool is_out_of_memory;
+} detector;
 
-static bool search_streams(symbol_row *row, stream_search how, track_store *store)
+static bool is_mostly_won(const detector *judge, byte_range bytes)
 {
-    return row->count >= SHORTEST_ROW && !store->failed && row->window->packet_size == 0 &&
-           row->window->format != AIR_PACKETS && streams_read(row, how, store);
-}
-
-/* Takes only what proves itself. Returns whether the row may also hold streams without a lead. */
-static bool search_firmly(symbol_row *row, track_store *store)
-{
-    const bool has_orphans = search_streams(row, (stream_search){0}, store);
-    if (row->count >= SHORTEST_ROW && !store->failed) {
-        packets_read(row, store);
+    size_t won = 0;
+    for (size_t grain = bytes.start / GRAIN; grain <= bytes.end / GRAIN && judge->has_winner;
+         grain++) {
+        won += judge->is_won[grain];
     }
-    return has_orphans;
+    return 2 * won > bytes.end / GRAIN - bytes.start / GRAIN + 1;
 }
 
-static void search_row(symbol_row *row, track_store *store)
+static bool is_wanted(const capture_window *window, const track *found)
 {
-    if (search_firmly(row, store)) {
-        (void)search_streams(row, (stream_search){.keeps_orphans = true}, store);
+    return window->packet_size != 0
+               ? found->framing.packet_size == window->packet_size
+               : window->format != AIR_PACKETS || air_form_of(found->framing)->has_frames;
+}
+
+static bool proves_itself(const track *found)
+{
+    return track_has_label(found) && !found->is_tentative;
+}
+
+/* Frees the tracks that are not wanted or lie in bytes that are won. Returns whether any other
+ * proves itself. */
+static bool sift(const detector *judge, buffer *tracks)
+{
+    size_t kept = 0;
+    bool has_proof = false;
+    for (size_t i = 0; i < tracks_count(tracks); i++) {
+        track *each = tracks_at(tracks, i);
+        if (is_wanted(judge->window, each) && !is_mostly_won(judge, each->span)) {
+            BUFFER_ITEMS(tracks, track *)[kept++] = each;
+            has_proof |= proves_itself(each);
+        } else {
+            track_free(each);
+        }
+    }
+    tracks->size = kept * sizeof(track *);
+    return has_proof;
+}
+
+static void award(detector *judge, buffer *tracks)
+{
+    for (size_t i = 0; i < tracks_count(tracks); i++) {
+        const byte_range span = tracks_at(tracks, i)->span;
+        memset(judge->is_won + span.start / GRAIN, true, span.end / GRAIN - span.start / GRAIN + 1);
+        judge->has_winner = true;
+    }
+    judge->is_out_of_memory |= !tracks_move(&judge->result->tracks, tracks);
+}
+
+static void judge_row(detector *judge, const symbol_row *row)
+{
+    buffer tracks = {0};
+    judge->is_out_of_memory |= !forms_find(row, &tracks);
+    const bool has_proof = sift(judge, &tracks);
+    if (!judge->has_winner && row->count != 0) {
+        const double bytes =
+            (double)(row_address(row, row->count) - row_address(row, 0)) / (double)row->count;
+        judge->result->symbol_bytes = has_proof ? bytes : fmax(judge->result->symbol_bytes, bytes);
+    }
+    if (has_proof) {
+        award(judge, &tracks);
+        return;
+    }
+    buffer_append(&judge->waiting, &tracks, sizeof tracks);
+    if (judge->waiting.failed) {
+        tracks_release(&tracks);
+        judge->is_out_of_memory = true;
     }
 }
 
-static void search_frames(air_window *window, const frame_list *list, track_store *store)
+/* The frames of `outer`, or those within them. Bytes as they stand are one of the sample types. */
+static void try_frames(detector *judge, const frame_list *outer, bool is_raw)
 {
-    symbol_row row;
-    store->failed |= !row_from_frames(window, list, &row);
-    search_row(&row, store);
+    const air_format format = judge->window->format;
+    const framing_choices choices = {.kiss = !is_raw || format == AIR_ANY || format == AIR_KISS,
+                                     .plain = !is_raw || format != AIR_KISS,
+                                     .records = is_raw};
+    frame_list inner = {0};
+    symbol_row row = {0};
+    judge->is_out_of_memory |= frames_failed(outer) || !framing_choose(outer, choices, &inner);
+    if (!judge->is_out_of_memory && (frames_count(&inner) != 0 || !is_raw)) {
+        judge->is_out_of_memory =
+            !row_from_frames(frames_count(&inner) != 0 ? &inner : outer, judge->window->own, &row);
+        row.ambiguity = ROW_ANY_BIT_ORDER;
+    }
+    if (!judge->is_out_of_memory) {
+        judge_row(judge, &row);
+    }
     row_release(&row);
+    frames_release(&inner);
 }
 
-/* Where little lies in one piece, the link may have put bytes of its own in between. */
-static bool search_regrouped(air_window *window, const frame_list *list, frame_survey survey,
-                             track_store *store)
+static void try_line_codes(detector *judge, const symbol_row *row)
 {
-    frame_list bare = {0};
-    const bool is_regrouped =
-        !store->failed &&
-        (8 * survey.whole < 3 * survey.found || survey.found <= list->bytes.size / 8) &&
-        regroup_frames(window, list, store, &bare);
-    if (is_regrouped) {
-        search_frames(window, &bare, store);
-    }
-    frames_release(&bare);
-    return is_regrouped;
-}
-
-/* Bytes without KISS's special ones read the same either way, so KISS has to show about as much.
- * Returns whether it does. */
-static bool search_kiss(air_window *window, const frame_list *outer, track_store *store)
-{
-    frame_list kiss = {0};
-    if (!frames_failed(outer)) {
-        kiss_read_frames(outer, &kiss);
-    }
-    const frame_survey survey = regroup_survey(window, &kiss, store);
-    const frame_survey plain =
-        frames_count(&kiss) != 0 ? regroup_survey(window, outer, store) : survey;
-    const bool is_kiss = frames_count(&kiss) != 0 &&
-                         survey.whole + plain.found / 8 >= plain.whole &&
-                         survey.found + plain.found / 4 >= plain.found;
-    if (is_kiss && !search_regrouped(window, &kiss, survey, store)) {
-        search_frames(window, &kiss, store);
-    }
-    frames_release(&kiss);
-    return is_kiss && survey.found != 0;
-}
-
-static void read_text(air_window *window, track_store *store)
-{
-    frame_list list = {0};
-    log_read_frames(&window->dialect, window->bytes, window->size, window->format, &list);
-    const frame_survey survey = regroup_survey(window, &list, store);
-    const bool had_finds = window->has_finds;
-    window->has_finds = false;
-    if (frames_count(&list) != 0 && !store->failed && !search_kiss(window, &list, store) &&
-        !window->has_finds && !search_regrouped(window, &list, survey, store)) {
-        search_frames(window, &list, store);
-    }
-    window->has_finds |= had_finds;
-    frames_release(&list);
-}
-
-static void read_raw_frames(air_window *window, track_store *store)
-{
-    frame_list raw = {0};
-    frame_list records = {0};
-    frames_read_raw(window->bytes, window->size, &raw);
-    store->failed |= frames_failed(&raw);
-    if (window_allows(window, AIR_KISS)) {
-        (void)search_kiss(window, &raw, store);
-    }
-    if (!window->has_finds && !store->failed &&
-        (window_allows(window, AIR_PACKETS) || window_allows(window, AIR_BITS))) {
-        frames_read_records(&raw, &records);
-        store->failed |= frames_failed(&records);
-        (void)search_regrouped(window, &records, regroup_survey(window, &records, store), store);
-    }
-    frames_release(&records);
-    frames_release(&raw);
-}
-
-static void undo_line_code(symbol_row *row, uint32_t code)
-{
-    for (size_t i = row_size(row); i-- > 0;) {
-        const uint64_t signs = row_peek(row, 8 * ((int64_t)i - 3)) >> 32;
-        uint64_t sum = 0;
-        for (uint32_t left = code; left != 0; left &= left - 1) {
-            sum ^= signs >> __builtin_ctz(left);
+    for (size_t code = 0; code < LINE_CODES && !judge->has_winner && !judge->is_out_of_memory;
+         code++) {
+        symbol_row decoded;
+        judge->is_out_of_memory = !line_code_undo(row, code, &decoded);
+        if (!judge->is_out_of_memory) {
+            judge_row(judge, &decoded);
         }
-        row->signs[i] = (uint8_t)sum;
+        row_release(&decoded);
     }
 }
 
-static void search_line_code(const symbol_view *view, uint32_t code, track_store *store)
+/* From the block before the first that could be such samples, to the block after the last. */
+static byte_range find_stretch(const detector *judge, const block_traits *traits,
+                               sample_reading reading)
 {
-    bool is_promising = true;
-    for (int is_whole = 0; is_whole < 2 && is_promising && !store->failed; is_whole++) {
-        symbol_row row;
-        store->failed = !(is_whole ? view_arrange(view, &row) : view_sample(view, &row));
-        if (!store->failed) {
-            undo_line_code(&row, code);
+    const size_t size = judge->window->size;
+    byte_range stretch = {0, 0};
+    for (size_t at = 0; at < size; at += SAMPLE_BLOCK) {
+        const byte_range block = {at, size - at < SAMPLE_BLOCK ? size : at + SAMPLE_BLOCK};
+        if (samples_could_be(traits[at / SAMPLE_BLOCK], reading) && !is_mostly_won(judge, block)) {
+            stretch.start = stretch.end != 0 || at == 0 ? stretch.start : at - SAMPLE_BLOCK;
+            stretch.end = size - block.end < SAMPLE_BLOCK ? size : block.end + SAMPLE_BLOCK;
         }
-        if (!store->failed && is_whole) {
-            search_row(&row, store);
-        } else if (!store->failed) {
-            is_promising = streams_survey(&row, store) > LEAST_MARKED ||
-                           packets_survey(&row, true, store).found != 0;
+    }
+    return stretch;
+}
+
+static void try_samples(detector *judge)
+{
+    const capture_window *window = judge->window;
+    block_traits *traits = samples_examine(window->bytes, window->size);
+    judge->is_out_of_memory |= traits == NULL;
+    sample_reading reading = {0};
+    while (!judge->is_out_of_memory && samples_next_reading(&reading, window->format)) {
+        symbol_row row = {.source = find_stretch(judge, traits, reading), .own = window->own};
+        judge->is_out_of_memory = !samples_read(window->bytes, reading, &row);
+        if (!judge->is_out_of_memory && row.count != 0) {
+            judge_row(judge, &row);
+            try_line_codes(judge, &row);
         }
         row_release(&row);
     }
+    free(traits);
 }
 
-/* A bit for each way of reading samples, by whether it was the last resort that found them. */
-typedef struct orphan_readings {
-    uint64_t found[2];
-} orphan_readings;
-
-static void read_orphans(air_window *window, orphan_readings orphans, track_store *store)
+bool detect(const capture_window *window, decision *result)
 {
-    for (size_t i = 0; i < 2 * samples_reading_count() && !store->failed; i++) {
-        const bool is_last_resort = i >= samples_reading_count();
-        const size_t reading = i % samples_reading_count();
-        if ((orphans.found[is_last_resort] >> reading & 1) != 0 &&
-            !(is_last_resort && window->has_finds)) {
-            symbol_row row;
-            store->failed = !samples_read(window, reading, &row);
-            (void)search_streams(&row, (stream_search){is_last_resort, true}, store);
-            row_release(&row);
-        }
+    const air_format format = window->format;
+    *result = (decision){0};
+    detector judge = {window, result,
+                      .is_won = codec_alloc(window->size / GRAIN + 1, sizeof(bool))};
+    judge.is_out_of_memory = judge.is_won == NULL;
+    frame_list frames = {0};
+    if (!judge.is_out_of_memory &&
+        (format == AIR_ANY || format == AIR_HEX || format == AIR_BASE64)) {
+        log_read_frames(&window->dialect, window->bytes, window->size, format, &frames);
+        try_frames(&judge, &frames, false);
+        frames_release(&frames);
     }
-}
-
-/* Streams without a lead wait for all the readings, since one that a wrong reading imagined would
- * take its bytes away from the right one. */
-static void read_samples(air_window *window, track_store *store)
-{
-    const size_t codes = sizeof line_codes / sizeof *line_codes;
-    orphan_readings orphans = {{0, 0}};
-    assert(samples_reading_count() <= 64);
-    for (size_t i = 0; i < samples_reading_count() && !store->failed; i++) {
-        symbol_row row;
-        store->failed = !samples_read(window, i, &row);
-        orphans.found[0] |= (uint64_t)search_firmly(&row, store) << i;
-        if (!window->has_finds && row_is_usual(&row)) {
-            orphans.found[1] |=
-                (uint64_t)search_streams(&row, (stream_search){.is_last_resort = true}, store) << i;
-        }
-        const size_t orders = row.sample_bits == 1 ? 2 : row_is_usual(&row);
-        for (size_t j = 0; j < orders * codes && row.count >= SHORTEST_ROW && !store->failed &&
-                           !window->has_finds;
-             j++) {
-            const symbol_view view = view_of(&row, (uint32_t)(j % orders));
-            search_line_code(&view, line_codes[j / orders], store);
-        }
-        row_release(&row);
+    const bool may_be_bytes =
+        format == AIR_ANY || format == AIR_KISS || format == AIR_PACKETS || format == AIR_BITS;
+    if (!judge.is_out_of_memory && may_be_bytes) {
+        frames_read_raw(window->bytes, window->size, &frames);
+        try_frames(&judge, &frames, true);
+        frames_release(&frames);
     }
-    read_orphans(window, orphans, store);
-}
-
-void readings_try_all(air_window *window, track_store *store)
-{
-    window->has_finds = false;
-    /* A live link gives mostly noise, and the other readings of it would fall behind. */
-    window->is_all_floats = window->format == AIR_ANY && samples_are_all_floats(window);
-    if (window_allows(window, AIR_HEX) || window_allows(window, AIR_BASE64)) {
-        read_text(window, store);
+    try_samples(&judge);
+    for (size_t i = 0; i < BUFFER_COUNT(&judge.waiting, buffer); i++) {
+        buffer *tracks = BUFFER_ITEMS(&judge.waiting, buffer) + i;
+        (void)sift(&judge, tracks);
+        award(&judge, tracks);
     }
-    if (window_allows(window, AIR_BITS) || window_allows(window, AIR_PACKETS) ||
-        window_allows(window, AIR_KISS)) {
-        read_raw_frames(window, store);
-    }
-    read_samples(window, store);
+    buffer_release(&judge.waiting);
+    free(judge.is_won);
+    return !judge.is_out_of_memory;
 }

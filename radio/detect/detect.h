@@ -1,11 +1,26 @@
-/* Reads a window in every way that it could be meant, and places what each way shows. */
+/* Decides how bytes of unknown origin are to be read. This folder is the only one that guesses. */
 #ifndef RADIO_DETECT_DETECT_H
 #define RADIO_DETECT_DETECT_H
 
-#include "radio/receive/state/store.h"
-#include "radio/receive/state/window.h"
+#include "radio/evidence/track.h"
+#include "radio/link/log.h"
 
-/* It uses up the window's bytes. */
-void readings_try_all(air_window *window, track_store *store);
+/* A stretch of a capture, and what is known of it. */
+typedef struct capture_window {
+    const uint8_t *bytes;
+    size_t size;
+    byte_range own;       /* see symbol_row */
+    air_format format;    /* AIR_ANY to find out */
+    uint32_t packet_size; /* 0 to find out */
+    log_dialect dialect;
+} capture_window;
+
+typedef struct decision {
+    buffer tracks;       /* of the readings that won */
+    double symbol_bytes; /* in the first of those; without one, the most in any that was tried */
+} decision;
+
+/* False if memory runs out. Release the tracks in any case. */
+bool detect(const capture_window *window, decision *result);
 
 #endif

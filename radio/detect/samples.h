@@ -2,15 +2,21 @@
 #ifndef RADIO_DETECT_SAMPLES_H
 #define RADIO_DETECT_SAMPLES_H
 
+#include "radio/detect/traits.h"
 #include "radio/symbols/row.h"
 
-/* Whether the window holds noisy floats, of any type, and nothing else. */
-bool samples_are_all_floats(const air_window *window);
-/* Each is a type at one alignment. Where two of them read the same signs, the earlier has the true
- * sizes. */
-size_t samples_reading_count(void);
-/* Of the stretch of the window that can be such samples; the row is empty where there is none.
- * False if memory runs out. Release the row in any case. */
-bool samples_read(air_window *window, size_t reading, symbol_row *row);
+/* A type of sample, and the byte at which the first starts. {0} comes before all. */
+typedef struct sample_reading {
+    const struct sample_type *type;
+    size_t alignment;
+} sample_reading;
+
+/* Moves to the next that this format allows. False after the last. Where two readings give the same
+ * signs, the earlier has the true sizes. */
+bool samples_next_reading(sample_reading *reading, air_format format);
+bool samples_could_be(block_traits block, sample_reading reading);
+/* Fills in a row whose `source` starts with a block. False if memory runs out. Release the row in
+ * any case. */
+bool samples_read(const uint8_t *bytes, sample_reading reading, symbol_row *row);
 
 #endif

@@ -1,21 +1,22 @@
 #include "radio/receive/assemble.h"
 
-#include "codec/base/error.h"
 #include "codec/base/maths.h"
 #include "codec/base/memory.h"
 #include "codec/code/hosted.h"
+#include "radio/forms/forms.h"
 #include "radio/framing/staging.h"
+#include "radio/options.h"
+#include "radio/receive/reception.h"
 #include "radio/receive/spans.h"
 #include "radio/receive/weigh.h"
 
-#include <assert.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-/* What follows a stream can pass for a few more cells of it. */
-enum { OVERRUN_CELLS = 24 };
 /* Codewords are made again up to this many times their length, in at most so many rounds. */
 enum { KNOWN_LENGTHS = 4, MAX_ROUNDS = 12 };
+/* Past so many receptions, the stations of a transmission are no longer told apart. */
+enum { MAX_RECEPTIONS = 256 };
 
 /* In lengths of the transmission. */
 typedef struct interval {
@@ -23,8 +24,8 @@ typedef struct interval {
 } interval;
 
 typedef struct assembly {
-    const track_store *store;
-    const capture_record *captures;
+    const evidence_store *store;
+    segment_list segments;
     jscc_file *file;
     jscc_arrival *arrival;
     buffer heard;      /* of interval */
@@ -33,111 +34,97 @@ typedef struct assembly {
     bool is_uneven;
 } assembly;
 
-bool assemble_takes(const track *candidate, uint64_t identity)
+static int compare_firsts(const void *left, const void *right)
 {
-    return candidate->identity == identity && candidate->header.size != 0 &&
-           candidate->soft.size != 0;
+    const segment *a = left;
+    const segment *b = right;
+    return ORDER_THEN(a->first, b->first, ORDER(a->kind, b->kind));
 }
 
-static void drop_overrun(portion_list *list, const air_layout *layout)
+/* Copies of the segments that go into the file, by position. */
+static buffer usable_segments(segment_list list, const air_layout *layout)
 {
     const uint64_t length = layout_length(layout);
-    uint64_t beyond = 0;
-    for (size_t i = 0; i < list->count; i++) {
-        const portion *item = &list->items[i];
-        const uint64_t end = (uint64_t)item->first + item->count;
-        if (end > length + beyond) {
-            beyond = end - length;
-        }
-    }
-    if (beyond > (uint64_t)OVERRUN_CELLS * air_unit_payload(layout->framing)) {
-        return;
-    }
-    while (list->count != 0 && list->items[list->count - 1].first >= length) {
-        list->count--;
-    }
-    for (size_t i = 0; i < list->count; i++) {
-        portion *item = &list->items[i];
-        if ((uint64_t)item->first + item->count > length) {
-            item->count = (uint32_t)(length - item->first);
-        }
-    }
-}
-
-static void tally(assembly *job, size_t index, const air_layout *layout, portion_list list)
-{
-    for (size_t i = index; i < job->store->count; i++) {
-        const track *each = job->store->tracks[i];
-        if (track_is_twin(each, job->store->tracks[index])) {
-            job->arrival->slips += each->slips;
-            job->arrival->flips += each->flips;
-        }
-    }
-    const double length = (double)layout_length(layout);
+    const uint64_t overrun =
+        (uint64_t)air_form_of(layout->framing)->overrun * air_unit_payload(layout->framing);
+    uint64_t limit = length;
     for (size_t i = 0; i < list.count; i++) {
-        const portion *item = &list.items[i];
-        const interval covered = {item->first / length,
-                                  ((double)item->first + item->count) / length};
-        buffer_append(&job->heard, &covered, item->kind != PIECE_MIDDLE ? sizeof covered : 0);
-        job->arrival->packets += item->kind >= PIECE_CLEAN && item->kind <= PIECE_HEAD;
-        job->arrival->damaged_packets += item->kind == PIECE_DAMAGED || item->kind == PIECE_HEAD;
+        limit = segment_end(list.items[i]) > length + overrun ? UINT64_MAX : limit;
     }
-}
-
-static jscc_status add_with_notes(const assembly *job, const track *source,
-                                  const air_layout *layout, portion_list list, jscc_error *error)
-{
-    char sender[sizeof "sent by " + AX25_CALLSIGN_SIZE] = "";
-    if (source->origin.sender[0] != '\0') {
-        (void)snprintf(sender, sizeof sender, "sent by %s", source->origin.sender);
-    }
-    char time[INSTANT_TEXT_SIZE];
-    instant_print(source->origin.time, time);
-    reception model = {
-        .is_sliced = source->is_sliced,
-        .notes = {
-            [NOTE_TIME] = time, [NOTE_STATION] = source->origin.station, [NOTE_TEXT] = sender}};
-    for (size_t kind = 0; kind < NOTE_KINDS; kind++) {
-        const buffer *given = &job->captures[source->capture].notes[kind];
-        if (given->size != 0) {
-            model.notes[kind] = (const char *)given->bytes;
+    buffer copies = {0};
+    for (size_t i = 0; i < list.count; i++) {
+        segment item = *list.items[i];
+        if (item.first < limit && item.kind != SEGMENT_AVERAGE && !is_repeat(list, i)) {
+            item.count = segment_end(&item) > limit ? (uint32_t)(limit - item.first) : item.count;
+            buffer_append(&copies, &item, sizeof item);
         }
     }
-    return spans_add_reception(job->file, layout, list, model, error);
+    BUFFER_SORT(&copies, segment, compare_firsts);
+    return copies;
 }
 
-static jscc_status add_transmission(assembly *job, size_t index, jscc_error *error)
+static void tally(assembly *job, const track *summary, const air_layout *layout,
+                  const buffer *segments)
 {
-    const track *source = job->store->tracks[index];
-    const bool is_stream = source->framing.packet_size == 0;
+    const double length = (double)layout_length(layout);
+    job->arrival->slips += summary->slips;
+    job->arrival->flips += summary->flips;
+    for (size_t i = 0; i < BUFFER_COUNT(segments, segment); i++) {
+        const segment *item = BUFFER_ITEMS(segments, segment) + i;
+        const interval covered = {item->first / length, (double)segment_end(item) / length};
+        const bool is_damaged = item->kind == SEGMENT_DAMAGED || item->kind == SEGMENT_HEAD;
+        buffer_append(&job->heard, &covered, item->kind != SEGMENT_MIDDLE ? sizeof covered : 0);
+        job->arrival->packets += is_damaged || item->kind == SEGMENT_SOUND;
+        job->arrival->damaged_packets += is_damaged;
+    }
+}
+
+/* The notes that the caller gave go before those that the capture held. */
+static jscc_status add_with_notes(const assembly *job, const track *summary,
+                                  const air_layout *layout, const buffer *segments,
+                                  jscc_error *error)
+{
+    char time[INSTANT_TEXT_SIZE];
+    char sender[sizeof "sent by " + AX25_CALLSIGN_SIZE] = "";
+    instant_print(summary->origin.time, time);
+    if (summary->origin.sender[0] != '\0') {
+        (void)snprintf(sender, sizeof sender, "sent by %s", summary->origin.sender);
+    }
+    reception model = {
+        .is_sliced = summary->is_sliced,
+        .notes = {
+            [NOTE_TIME] = time, [NOTE_STATION] = summary->origin.station, [NOTE_TEXT] = sender}};
+    for (note_kind kind = 0; kind < NOTE_KINDS; kind++) {
+        const char *given = capture_note(store_capture(job->store, summary->capture), kind);
+        model.notes[kind] = given[0] != '\0' ? given : model.notes[kind];
+    }
+    return spans_add_reception(job->file, layout, segments, model, error);
+}
+
+static jscc_status add_reception(assembly *job, segment_list list, jscc_error *error)
+{
+    const track summary = tracks_summary(list);
+    const air_label label = label_unpack(summary.label);
     air_layout layout;
-    portion_list list = {0};
-    jscc_status status = layout_init(&layout, job->file, source->framing,
-                                     label_unpack(source->label).is_ordered, error);
-    if (status == JSCC_OK) {
-        (void)staging_adopt(&layout, file_on_air(job->file), label_unpack(source->label));
+    jscc_status status = layout_init(&layout, job->file, summary.framing, label.is_ordered, error);
+    if (status != JSCC_OK) {
+        layout_release(&layout);
+        return status;
     }
+    (void)staging_adopt(&layout, file_on_air(job->file), label);
+    buffer segments = usable_segments(list, &layout);
     weighing weighed = {0};
-    if (status == JSCC_OK && !portions_gather(job->store, index, &list)) {
-        status = JSCC_FAIL_MEMORY(error);
-    }
-    if (status == JSCC_OK && is_stream) {
-        drop_overrun(&list, &layout);
-    }
-    if (status == JSCC_OK && !weigh_portions(list, &layout, &job->known, &weighed)) {
-        status = JSCC_FAIL_MEMORY(error);
-    }
-    job->is_uneven |= weighed.is_uneven;
     const size_t held = job->file->reception_count;
-    if (status == JSCC_OK) {
-        status = add_with_notes(job, source, &layout, list, error);
-    }
+    status = !segments.failed && weigh_segments(&segments, &layout, &job->known, &weighed)
+                 ? add_with_notes(job, &summary, &layout, &segments, error)
+                 : JSCC_FAIL_MEMORY(error);
+    job->is_uneven |= weighed.is_uneven;
     /* A capture that is given twice is reported once. */
     if (status == JSCC_OK && job->file->reception_count > held) {
-        tally(job, index, &layout, list);
+        tally(job, &summary, &layout, &segments);
     }
-    free(weighed.values);
-    free(list.items);
+    free(weighed.llrs);
+    buffer_release(&segments);
     layout_release(&layout);
     return status;
 }
@@ -165,17 +152,6 @@ static void measure_coverage(assembly *job)
         reached = all[i].end > reached ? all[i].end : reached;
     }
     job->arrival->share += reached - stretch_start;
-}
-
-static bool leads_its_transmission(const track_store *store, size_t first, size_t index)
-{
-    for (size_t i = first; i < index; i++) {
-        if (store->tracks[i]->soft.size != 0 &&
-            track_is_twin(store->tracks[i], store->tracks[index])) {
-            return false;
-        }
-    }
-    return true;
 }
 
 /* From the header, or else from the source bits that a decode kept. */
@@ -221,19 +197,31 @@ static jscc_status learn_by_decoding(assembly *job, const jscc_settings *setting
     return status;
 }
 
-static jscc_status fill_file(assembly *job, size_t first, const jscc_settings *settings,
-                             jscc_error *error)
+/* With those that follow it, where they differ only in their station. */
+static segment_list widen(segment_list all, size_t first)
 {
-    const track_store *store = job->store;
-    const track *leader = store->tracks[first];
-    *job->arrival = (jscc_arrival){.id = label_unpack(leader->label).id,
-                                   .format = air_format_name(leader->format),
-                                   .packet_size = leader->framing.packet_size};
+    segment_list part = {all.items + first, 1};
+    const track *heard = part.items[0]->track;
+    while (first + part.count < all.count &&
+           part.items[part.count]->track->capture == heard->capture &&
+           compare_transmissions(part.items[part.count]->track, heard) == 0) {
+        part.count++;
+    }
+    return part;
+}
+
+static jscc_status fill_file(assembly *job, jscc_error *error)
+{
+    const track first_heard = tracks_summary(job->segments);
+    const buffer *header = &job->segments.items[0]->picture->header;
+    *job->arrival = (jscc_arrival){.id = label_unpack(first_heard.label).id,
+                                   .format = air_format_name(first_heard.format),
+                                   .packet_size = first_heard.framing.packet_size};
     job->heard.size = 0;
     jscc_file_free(job->file);
     job->file = NULL;
-    jscc_status status = file_from_packed(leader->header.bytes, (uint32_t)leader->header.size,
-                                          settings, &job->file, error);
+    jscc_status status = file_from_packed(header->bytes, (uint32_t)header->size,
+                                          &job->store->settings, &job->file, error);
     if (status == JSCC_OK && job->known.words == NULL) {
         const uint32_t count = job->file->header.codeword_count + 1;
         job->known.words = codec_alloc(count, sizeof *job->known.words);
@@ -241,31 +229,30 @@ static jscc_status fill_file(assembly *job, size_t first, const jscc_settings *s
         status = job->known.words != NULL ? learn_codeword(job, 0, NULL, error)
                                           : JSCC_FAIL_MEMORY(error);
     }
-    for (size_t i = first; i < store->count && status == JSCC_OK; i++) {
-        if (assemble_takes(store->tracks[i], leader->identity) &&
-            leads_its_transmission(store, first, i)) {
-            status = add_transmission(job, i, error);
-        }
+    for (size_t first = 0; first < job->segments.count && status == JSCC_OK;) {
+        const segment_list part =
+            (job->file->reception_count < MAX_RECEPTIONS ? reception_at : widen)(job->segments,
+                                                                                 first);
+        status = add_reception(job, part, error);
+        first += part.count;
     }
     return status;
 }
 
 /* Where the link came and went, each layer that decodes shows better where, which helps the next.
  */
-jscc_status assemble_picture(const track_store *store, size_t first, const capture_record *captures,
-                             const jscc_settings *settings, jscc_file **file, jscc_arrival *arrival,
-                             jscc_error *error)
+jscc_status assemble_picture(const evidence_store *store, segment_list segments, jscc_file **file,
+                             jscc_arrival *arrival, jscc_error *error)
 {
-    assert(assemble_takes(store->tracks[first], store->tracks[first]->identity));
-    assembly job = {.store = store, .captures = captures, .arrival = arrival};
-    jscc_status status = fill_file(&job, first, settings, error);
+    assembly job = {.store = store, .segments = segments, .arrival = arrival};
+    jscc_status status = fill_file(&job, error);
     for (int round = 0; round < MAX_ROUNDS && status == JSCC_OK && job.is_uneven; round++) {
         const uint32_t before = job.known_count;
-        status = learn_by_decoding(&job, settings, error);
+        status = learn_by_decoding(&job, &store->settings, error);
         if (status != JSCC_OK || job.known_count == before) {
             break;
         }
-        status = fill_file(&job, first, settings, error);
+        status = fill_file(&job, error);
     }
     codec_words_release(&job.known);
     if (status == JSCC_OK && job.heard.failed) {

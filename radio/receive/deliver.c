@@ -1,199 +1,220 @@
 #include "radio/receive/deliver.h"
 
-#include "codec/base/error.h"
+#include "format/file/file.h"
+#include "radio/receive/assemble.h"
 #include "radio/receive/identify.h"
+#include "radio/receive/reception.h"
 #include "radio/receive/scrap.h"
 
-enum {
-    /* Bytes of evidence: pictures are handed out beyond the first figure, and what is no picture
-     * yet is forgotten beyond the second. */
-    USUAL_MEMORY = 32 << 20,
-    MOST_MEMORY = 256 << 20,
-    LEAST_CELLS = 48,
-    USUAL_TRACKS = STORE_MAX_TRACKS / 4,
-    USUAL_ORPHANS = STORE_MAX_ORPHANS / 2
-};
+/* Bytes of evidence: pictures are handed out beyond the first figure, and what is no picture yet
+ * beyond the second. */
+enum { USUAL_MEMORY = 32 << 20, MOST_MEMORY = 256 << 20 };
 
-static size_t track_memory(const track *source)
+/* The segments of one picture, or of one reception without any. */
+typedef struct parcel {
+    segment_list segments;
+    uint64_t serial; /* of its first track */
+    size_t positions;
+} parcel;
+
+typedef struct parcel_list {
+    buffer segments, parcels;
+} parcel_list;
+
+static bool is_picture(const segment *item)
 {
-    return source->soft.size + source->pieces.size + source->header.size;
+    return item->picture != NULL && !item->picture->is_refused;
 }
 
-static size_t store_memory(const track_store *store)
+static bool may_have_grown(const segment *item)
 {
-    size_t sum = 0;
-    for (size_t i = 0; i < store->count; i++) {
-        sum += track_memory(store->tracks[i]);
-    }
-    return sum;
+    return is_picture(item) && item->picture->may_have_grown;
 }
 
-static bool holds_picture(const track *source)
+static bool is_scrap(const segment *item)
 {
-    return assemble_takes(source, source->identity);
+    return !is_picture(item);
 }
 
-static size_t first_of_picture(const track_store *store, uint64_t identity)
+static int compare_parcels(const void *left, const void *right)
 {
-    size_t first = 0;
-    while (!assemble_takes(store->tracks[first], identity)) {
-        first++;
-    }
-    return first;
+    const parcel *a = left;
+    const parcel *b = right;
+    return ORDER_THEN(a->serial, b->serial, ORDER(a->segments.items, b->segments.items));
 }
 
-static jscc_status hand_out(delivery *heard, uint64_t identity, bool is_final, jscc_error *error)
+/* In the order of hearing. Release the list in any case. */
+static jscc_status pack(evidence_store *store, bool (*is_wanted)(const segment *),
+                        parcel_list *list, jscc_error *error)
 {
-    track_store *store = &heard->store;
-    const size_t first = first_of_picture(store, identity);
-    jscc_file *file = NULL;
-    jscc_arrival arrival;
-    const jscc_status status = assemble_picture(store, first, delivery_capture(heard, 0),
-                                                &heard->settings, &file, &arrival, error);
-    if (status != JSCC_OK) {
-        return status;
-    }
-    for (size_t i = first; i < store->count; i++) {
-        track *each = store->tracks[i];
-        if (assemble_takes(each, identity)) {
-            delivery_capture(heard, each->capture)->gave_picture = true;
-            each->positions_shown = each->soft.size;
-            if (is_final) {
-                track_empty(each);
+    *list = (parcel_list){0};
+    identify_segments(store);
+    for (size_t i = 0; i < tracks_count(&store->tracks); i++) {
+        const track *each = tracks_at(&store->tracks, i);
+        for (size_t j = 0; j < track_segment_count(each); j++) {
+            if (is_wanted(track_segment(each, j))) {
+                segment_list_add(&list->segments, track_segment(each, j));
             }
         }
     }
+    receptions_sort(&list->segments);
+    const segment_list all = segment_list_of(&list->segments);
+    for (size_t first = 0; first < all.count;) {
+        parcel next = {.segments =
+                           (is_picture(all.items[first]) ? picture_at : reception_at)(all, first)};
+        next.serial = tracks_summary(next.segments).serial;
+        for (size_t i = 0; i < next.segments.count; i++) {
+            next.positions += next.segments.items[i]->count;
+        }
+        buffer_append(&list->parcels, &next, sizeof next);
+        first += next.segments.count;
+    }
+    BUFFER_SORT(&list->parcels, parcel, compare_parcels);
+    return store->is_out_of_memory || list->segments.failed || list->parcels.failed
+               ? JSCC_FAIL_MEMORY(error)
+               : JSCC_OK;
+}
+
+static void release(parcel_list *list)
+{
+    buffer_release(&list->segments);
+    buffer_release(&list->parcels);
+}
+
+static jscc_status cancelled(jscc_error *error)
+{
+    return JSCC_FAIL(error, JSCC_ERROR_CANCELLED, "receiving was cancelled");
+}
+
+static jscc_status hand_out_picture(delivery *heard, const parcel *each, bool is_final,
+                                    jscc_error *error)
+{
+    jscc_file *file = NULL;
+    jscc_arrival arrival;
+    const jscc_status status =
+        assemble_picture(&heard->store, each->segments, &file, &arrival, error);
+    if (status != JSCC_OK) {
+        return status;
+    }
+    for (size_t i = 0; i < each->segments.count; i++) {
+        store_capture(&heard->store, each->segments.items[i]->track->capture)->gave_picture = true;
+    }
+    each->segments.items[0]->picture->positions_shown = is_final ? 0 : each->positions;
     arrival.is_final = is_final;
-    if (!heard->found(heard->user, file, &arrival)) {
-        return JSCC_FAIL(error, JSCC_ERROR_CANCELLED, "receiving was cancelled");
-    }
-    return JSCC_OK;
+    return heard->found(heard->user, file, &arrival) ? JSCC_OK : cancelled(error);
 }
 
-/* Once in a while noise passes for one packet, or for a few cells. */
-static bool is_more_than_chance(const track *source)
+static void note_trouble(const delivery *heard, const track *lost, const known_picture *refused)
 {
-    if (source->framing.packet_size != 0) {
-        return !source->is_guess;
-    }
-    return source->soft.size >= (size_t)LEAST_CELLS * air_unit_payload(source->framing);
-}
-
-static void note_loss(const delivery *heard, const track *lost)
-{
-    if (lost->soft.size == 0) {
-        return;
-    }
-    capture_record *capture = delivery_capture(heard, lost->capture);
+    capture_record *capture = store_capture(&heard->store, lost->capture);
+    jscc_error *cause = &capture->trouble_cause;
+    const uint32_t id = label_unpack(lost->label).id;
     const char *advice = heard->keep_scrap != NULL ? "it is kept, and counts with later captures"
                                                    : "give other captures of it as well";
-    if (lost->refusal != JSCC_OK) {
-        capture->trouble = JSCC_FAIL(&capture->trouble_cause, lost->refusal,
-                                     "the picture with id %u is refused: %s",
-                                     label_unpack(lost->label).id, lost->refusal_cause.message);
-    } else if (capture->trouble != JSCC_OK || !is_more_than_chance(lost)) {
+    if (refused != NULL) {
+        jscc_file *file = NULL;
+        jscc_error refusal = {""};
+        const jscc_status status =
+            file_from_packed(refused->header.bytes, (uint32_t)refused->header.size,
+                             &heard->store.settings, &file, &refusal);
+        jscc_file_free(file);
+        capture->trouble =
+            JSCC_FAIL(cause, status, "the picture with id %u is refused: %s", id, refusal.message);
+    } else if (capture->trouble != JSCC_OK) {
         return;
     } else if (capture->appearance.is_miswritten) {
-        capture->trouble =
-            JSCC_FAIL(&capture->trouble_cause, JSCC_ERROR_DAMAGED, "%s", capture->appearance.text);
-    } else if (lost->is_orphan) {
-        capture->trouble = JSCC_FAIL(&capture->trouble_cause, JSCC_ERROR_DAMAGED,
-                                     "a stream in it is too weak or too short to tell which "
-                                     "picture it carries; %s",
-                                     advice);
+        capture->trouble = JSCC_FAIL(cause, JSCC_ERROR_DAMAGED, "%s", capture->appearance.text);
+    } else if (track_has_label(lost)) {
+        capture->trouble = JSCC_FAIL(
+            cause, JSCC_ERROR_DAMAGED,
+            "too little of the picture with id %u came through to read its header; %s", id, advice);
     } else {
-        capture->trouble = JSCC_FAIL(&capture->trouble_cause, JSCC_ERROR_DAMAGED,
-                                     "too little of the picture with id %u came through to read "
-                                     "its header; %s",
-                                     label_unpack(lost->label).id, advice);
+        capture->trouble = JSCC_FAIL(
+            cause, JSCC_ERROR_DAMAGED,
+            "a stream in it is too weak or too short to tell which picture it carries; %s", advice);
     }
 }
 
-static jscc_status hand_out_scrap(const delivery *heard, const track *left, jscc_error *error)
+static jscc_status hand_out_scrap(delivery *heard, const parcel *each, jscc_error *error)
 {
+    const track summary = tracks_summary(each->segments);
+    const known_picture *refused = each->segments.items[0]->picture;
+    if (summary.is_tentative && refused == NULL) {
+        return JSCC_OK;
+    }
+    note_trouble(heard, &summary, refused);
+    if (heard->keep_scrap == NULL) {
+        return JSCC_OK;
+    }
     buffer bytes = {0};
-    scrap_write(left, delivery_capture(heard, left->capture), &bytes);
-    const jscc_status status =
-        bytes.failed ? JSCC_FAIL_MEMORY(error)
-        : heard->keep_scrap(heard->scrap_user, bytes.bytes, bytes.size)
-            ? JSCC_OK
-            : JSCC_FAIL(error, JSCC_ERROR_CANCELLED, "receiving was cancelled");
+    scrap_write(&heard->store, each->segments, &bytes);
+    jscc_status status = bytes.failed ? JSCC_FAIL_MEMORY(error) : JSCC_OK;
+    if (status == JSCC_OK && !heard->keep_scrap(heard->scrap_user, bytes.bytes, bytes.size)) {
+        status = cancelled(error);
+    }
     buffer_release(&bytes);
     return status;
 }
 
-static jscc_status retire(delivery *heard, size_t index, jscc_error *error)
+/* Hands out the oldest of one kind for good, until the store has at most so many bytes. */
+static jscc_status retire(delivery *heard, bool (*is_wanted)(const segment *), size_t most,
+                          jscc_error *error)
 {
-    const track *old = heard->store.tracks[index];
-    jscc_status status = JSCC_OK;
-    if (holds_picture(old)) {
-        status = hand_out(heard, old->identity, true, error);
-    } else if (heard->keep_scrap != NULL && is_more_than_chance(old) && old->soft.size != 0) {
-        status = hand_out_scrap(heard, old, error);
+    size_t held = store_memory(&heard->store);
+    if (held <= most) {
+        return heard->store.is_out_of_memory ? JSCC_FAIL_MEMORY(error) : JSCC_OK;
     }
-    note_loss(heard, old);
-    store_remove(&heard->store, index);
-    return status;
-}
-
-static jscc_status identify(delivery *heard, jscc_error *error)
-{
-    identify_tracks(&heard->store, &heard->settings);
-    return heard->store.failed ? JSCC_FAIL_MEMORY(error) : JSCC_OK;
-}
-
-jscc_status deliver_excess(delivery *heard, jscc_error *error)
-{
-    track_store *store = &heard->store;
-    const uint64_t limit = heard->settings.runtime.limits.max_memory;
-    const size_t most = limit != 0 && limit / 2 < MOST_MEMORY ? (size_t)limit / 2 : MOST_MEMORY;
-    const size_t usual = most / 2 < USUAL_MEMORY ? most / 2 : USUAL_MEMORY;
-    if (store_memory(store) <= usual && store->count <= USUAL_TRACKS &&
-        store_orphan_count(store) <= USUAL_ORPHANS) {
-        return JSCC_OK;
-    }
-    jscc_status status = identify(heard, error);
-    for (size_t i = 0; i < store->count && status == JSCC_OK; i++) {
-        if (holds_picture(store->tracks[i]) && store_memory(store) > usual) {
-            status = hand_out(heard, store->tracks[i]->identity, true, error);
+    parcel_list list;
+    jscc_status status = pack(&heard->store, is_wanted, &list, error);
+    for (size_t i = 0; i < BUFFER_COUNT(&list.parcels, parcel) && status == JSCC_OK && held > most;
+         i++) {
+        const parcel *each = BUFFER_ITEMS(&list.parcels, parcel) + i;
+        status = is_picture(each->segments.items[0]) ? hand_out_picture(heard, each, true, error)
+                                                     : hand_out_scrap(heard, each, error);
+        for (size_t j = 0; j < each->segments.count; j++) {
+            store_spend(each->segments.items[j]);
         }
+        held -= each->positions;
     }
-    while (status == JSCC_OK && (store->count > USUAL_TRACKS || store_memory(store) > most)) {
-        status = retire(heard, 0, error);
-    }
-    for (size_t i = 0; status == JSCC_OK && store_orphan_count(store) > USUAL_ORPHANS;) {
-        if (store->tracks[i]->is_orphan) {
-            status = retire(heard, i, error);
-        } else {
-            i++;
-        }
-    }
+    release(&list);
+    store_tidy(&heard->store);
     return status;
 }
 
 jscc_status deliver_grown(delivery *heard, jscc_error *error)
 {
-    const track_store *store = &heard->store;
-    jscc_status status = identify(heard, error);
-    for (size_t i = 0; i < store->count && status == JSCC_OK; i++) {
-        const track *each = store->tracks[i];
-        if (holds_picture(each) && each->soft.size != each->positions_shown) {
-            status = hand_out(heard, each->identity, false, error);
+    parcel_list list;
+    jscc_status status = pack(&heard->store, may_have_grown, &list, error);
+    for (size_t i = 0; i < BUFFER_COUNT(&list.parcels, parcel) && status == JSCC_OK; i++) {
+        const parcel *each = BUFFER_ITEMS(&list.parcels, parcel) + i;
+        known_picture *picture = each->segments.items[0]->picture;
+        picture->may_have_grown = false;
+        if (each->positions != picture->positions_shown) {
+            status = hand_out_picture(heard, each, false, error);
         }
     }
+    release(&list);
     return status;
+}
+
+jscc_status deliver_excess(delivery *heard, jscc_error *error)
+{
+    const uint64_t limit = heard->store.settings.runtime.limits.max_memory;
+    const size_t most = limit != 0 && limit / 2 < MOST_MEMORY ? (size_t)limit / 2 : MOST_MEMORY;
+    const jscc_status status =
+        retire(heard, is_picture, most / 2 < USUAL_MEMORY ? most / 2 : USUAL_MEMORY, error);
+    return status == JSCC_OK ? retire(heard, is_scrap, most, error) : status;
 }
 
 jscc_status deliver_all(delivery *heard, jscc_error *error)
 {
-    jscc_status status = identify(heard, error);
-    while (status == JSCC_OK && heard->store.count != 0) {
-        status = retire(heard, 0, error);
+    jscc_status status = retire(heard, is_picture, 0, error);
+    if (status == JSCC_OK) {
+        status = retire(heard, is_scrap, 0, error);
     }
-    for (size_t i = 0; i < BUFFER_COUNT(&heard->captures, capture_record); i++) {
-        capture_record *capture = delivery_capture(heard, i);
-        if (status == JSCC_OK && !capture->gave_picture && !capture->is_scrap &&
-            capture->trouble == JSCC_OK) {
+    for (size_t i = 0; i < store_capture_count(&heard->store) && status == JSCC_OK; i++) {
+        capture_record *capture = store_capture(&heard->store, i);
+        if (!capture->gave_picture && !capture->is_scrap && capture->trouble == JSCC_OK) {
             capture->trouble = JSCC_FAIL(&capture->trouble_cause, JSCC_ERROR_NOT_JSCC,
                                          "no picture found: %s", capture->appearance.text);
         }

@@ -1,217 +1,258 @@
+/* The tracks of one label are held against the pictures that are known. What is left over is
+ * searched for another header, in ever dearer ways, until none turns up. */
 #include "radio/receive/identify.h"
 
-#include "codec/base/memory.h"
-#include "codec/code/hosted.h"
-#include "radio/file_layout.h"
-#include "radio/framing/staging.h"
-#include "radio/receive/pictures/portions.h"
-#include "radio/receive/solve.h"
-#include "radio/receive/state/orphans.h"
+#include "radio/forms/stream/lead.h"
+#include "radio/receive/assign.h"
+#include "radio/receive/header.h"
 
 #include <stdlib.h>
 
-enum { MAX_SPARSENESS = 16 };
+/* Tracks with labels, by the size of their header, by transmission, and in the order of hearing. */
+typedef struct track_group {
+    track *const *tracks;
+    size_t count;
+} track_group;
 
-/* The work on the header of one track. */
-typedef struct header_search {
-    track_store *store;
-    const jscc_settings *settings;
-    track *target;
-    air_label label;
-    bool is_speculative;
-} header_search;
-
-/* Takes the header for the target's if a sender would have given its picture this label. */
-static bool try_header(const header_search *search, const uint8_t *packed)
+static uint32_t header_size_of(const track *heard)
 {
-    track *target = search->target;
-    const uint32_t size = search->label.header_size;
-    jscc_file *file = NULL;
-    target->refusal =
-        file_from_packed(packed, size, search->settings, &file, &target->refusal_cause);
-    if (target->refusal != JSCC_OK) {
-        search->store->failed |= target->refusal == JSCC_ERROR_MEMORY;
-        return true;
-    }
-    air_layout layout;
-    const jscc_status status =
-        layout_init(&layout, file, target->framing, search->label.is_ordered, NULL);
-    const bool fits = status == JSCC_OK && staging_adopt(&layout, file_on_air(file), search->label);
-    search->store->failed |= status == JSCC_ERROR_MEMORY;
-    layout_release(&layout);
-    if (fits) {
-        target->identity = file->identity;
-        buffer_append(&target->header, packed, size);
-        search->store->failed |= target->header.failed;
-    }
-    jscc_file_free(file);
-    return fits;
+    return label_unpack(heard->label).header_size;
 }
 
-static bool has_tag(const header_search *search, const track *other)
+static int compare_tracks(const void *left, const void *right)
 {
-    return other->header.size == search->label.header_size &&
-           label_has_tag(&search->label, other->identity);
+    const track *a = *(track *const *)left;
+    const track *b = *(track *const *)right;
+    const int transmission = compare_transmissions(a, b);
+    return ORDER_THEN(header_size_of(a), header_size_of(b),
+                      ORDER_THEN(transmission, 0, ORDER(a->serial, b->serial)));
 }
 
-static bool borrow_header(const header_search *search, bool from_any_transmission)
+static bool has_same_size(const track *a, const track *b)
 {
-    for (size_t i = 0; i < search->store->count; i++) {
-        const track *other = search->store->tracks[i];
-        if (other->header.size != 0 && has_tag(search, other) &&
-            (from_any_transmission || track_is_like(other, search->target)) &&
-            try_header(search, other->header.bytes)) {
+    return header_size_of(a) == header_size_of(b);
+}
+
+static bool has_same_label(const track *a, const track *b)
+{
+    return compare_transmissions(a, b) == 0;
+}
+
+/* The tracks from number `first` on that are like it. */
+static track_group group_at(track_group all, size_t first,
+                            bool (*is_like)(const track *, const track *))
+{
+    track_group group = {all.tracks + first, 1};
+    while (first + group.count < all.count && is_like(group.tracks[0], group.tracks[group.count])) {
+        group.count++;
+    }
+    return group;
+}
+
+static void gather(evidence_store *store, track_group group, bool only_unassigned, buffer *segments)
+{
+    for (size_t i = 0; i < group.count; i++) {
+        for (size_t j = 0; j < track_segment_count(group.tracks[i]); j++) {
+            segment *item = track_segment(group.tracks[i], j);
+            if (!only_unassigned || item->picture == NULL) {
+                segment_list_add(segments, item);
+            }
+        }
+    }
+    store->is_out_of_memory |= segments->failed;
+}
+
+static void assign(evidence_store *store, track_group group, assign_rule rule)
+{
+    buffer segments = {0};
+    gather(store, group, false, &segments);
+    if (!store->is_out_of_memory) {
+        assign_segments(store, segment_list_of(&segments), rule);
+    }
+    buffer_release(&segments);
+}
+
+/* Pictures with one label mostly come one after another. A pass is a stretch in which the units
+ * keep rising, or keep falling. */
+static size_t pass_length(segment_list list, bool ends_with_track)
+{
+    const int64_t each = air_unit_payload(list.items[0]->track->framing);
+    int64_t direction = 0;
+    size_t count = 1;
+    for (; count < list.count; count++) {
+        const segment *last = list.items[count - 1];
+        const segment *next = list.items[count];
+        const int64_t step = next->first / each - last->first / each;
+        if (step * direction < 0 || (ends_with_track && next->track != last->track)) {
+            break;
+        }
+        direction = step != 0 ? step : direction;
+    }
+    return count;
+}
+
+static bool decode_a_pass(evidence_store *store, segment_list list, bool ends_with_track)
+{
+    for (size_t first = 0; first < list.count && store->work_left > 0;) {
+        segment_list pass = {list.items + first, list.count - first};
+        pass.count = pass_length(pass, ends_with_track);
+        if (pass.count != list.count && header_decode(store, pass)) {
+            return true;
+        }
+        first += pass.count;
+    }
+    return false;
+}
+
+static bool find_own_header(evidence_store *store, track_group group)
+{
+    buffer segments = {0};
+    gather(store, group, true, &segments);
+    const segment_list left = segment_list_of(&segments);
+    const bool is_found =
+        left.count != 0 && !store->is_out_of_memory &&
+        (header_decode(store, left) || decode_a_pass(store, left, false) ||
+         (group.count > 1 && decode_a_pass(store, left, true)) || header_untangle(store, left));
+    buffer_release(&segments);
+    return is_found;
+}
+
+static bool may_share_header(const track *a, const track *b)
+{
+    const air_label first = label_unpack(a->label);
+    const air_label second = label_unpack(b->label);
+    return ((first.tag ^ second.tag) & label_tag_mask(&first) & label_tag_mask(&second)) == 0;
+}
+
+/* Transmissions of one picture in other units, in another order or with another id add up. */
+static bool find_shared_header(evidence_store *store, track_group group, track_group of_its_size)
+{
+    buffer segments = {0};
+    gather(store, group, true, &segments);
+    const size_t own = segments.size;
+    bool has_news = false;
+    for (size_t i = 0; i < of_its_size.count && own != 0; i++) {
+        const track *other = of_its_size.tracks[i];
+        if (may_share_header(group.tracks[0], other)) {
+            has_news |= !other->is_examined;
+            gather(store,
+                   (track_group){of_its_size.tracks + i, !has_same_label(group.tracks[0], other)},
+                   true, &segments);
+        }
+    }
+    const bool is_found = has_news && segments.size > own && !store->is_out_of_memory &&
+                          header_decode(store, segment_list_of(&segments));
+    buffer_release(&segments);
+    return is_found;
+}
+
+static bool has_unassigned(track_group group)
+{
+    for (size_t i = 0; i < group.count; i++) {
+        for (size_t j = 0; j < track_segment_count(group.tracks[i]); j++) {
+            if (track_segment(group.tracks[i], j)->picture == NULL) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+static bool has_new_track(track_group group)
+{
+    for (size_t i = 0; i < group.count; i++) {
+        if (!group.tracks[i]->is_examined) {
             return true;
         }
     }
     return false;
 }
 
-static bool shares_header(const header_search *search, const track *other,
-                          bool from_any_transmission)
+static void examine_alone(evidence_store *store, track_group group)
 {
-    if (!from_any_transmission || other->is_orphan) {
-        return track_is_like(other, search->target);
-    }
-    const air_label label = label_unpack(other->label);
-    return label.header_size == search->label.header_size &&
-           ((label.tag ^ search->label.tag) & label_tag_mask(&label) &
-            label_tag_mask(&search->label)) == 0;
+    do {
+        assign(store, group, ASSIGN_STRICTLY);
+    } while (find_own_header(store, group));
+    assign(store, group, ASSIGN_FINALLY);
 }
 
-/* How many of the header's bits were heard, and the offset after the last. */
-typedef struct header_extent {
-    uint64_t heard, end;
-} header_extent;
-
-/* Adds the values of the header's bits that have offsets below `limit` to `sums`. */
-static void add_header_bits(const portion *item, air_ratio header, float *sums, uint64_t limit)
-{
-    const uint64_t end = ratio_taken(header, (uint64_t)item->first + item->count);
-    for (uint64_t offset = ratio_taken(header, item->first); offset < end && offset < limit;
-         offset++) {
-        const uint32_t index = (uint32_t)(ratio_place(header, offset) - item->first);
-        sums[offset] += (float)item->soft[index];
-    }
-}
-
-/* Also adds them to `sums`, below `limit`. */
-static header_extent sum_header(const header_search *search, bool from_any_transmission,
-                                float *sums, uint64_t limit)
-{
-    header_extent extent = {0, 0};
-    for (size_t i = 0; i < search->store->count; i++) {
-        const track *each = search->store->tracks[i];
-        if (!shares_header(search, each, from_any_transmission)) {
-            continue;
-        }
-        const air_label label = label_unpack(each->label);
-        const air_ratio header = label_header_ratio(&label, UINT32_MAX);
-        for (size_t j = 0; ratio_is_possible(header) && j < track_piece_count(each); j++) {
-            const portion item = portion_of(each, j);
-            if (item.kind >= PIECE_HEAD && item.kind <= PIECE_MIDDLE) {
-                continue;
-            }
-            const uint64_t end = ratio_taken(header, (uint64_t)item.first + item.count);
-            extent.heard += end - ratio_taken(header, item.first);
-            extent.end = end > extent.end ? end : extent.end;
-            add_header_bits(&item, header, sums, limit);
-        }
-    }
-    return extent;
-}
-
-/* The same evidence would fail again. Tracks with one label all have the same. */
-static bool is_tried(const header_search *search, bool from_any_transmission, uint64_t heard)
-{
-    if (search->is_speculative || search->target->bits_tried[from_any_transmission] == heard) {
-        return !search->is_speculative;
-    }
-    for (size_t i = 0; i < search->store->count; i++) {
-        if (track_is_like(search->store->tracks[i], search->target)) {
-            search->store->tracks[i]->bits_tried[from_any_transmission] = heard;
-        }
-    }
-    return false;
-}
-
-static void decode_header(const header_search *search, bool from_any_transmission)
-{
-    const header_extent extent = sum_header(search, from_any_transmission, NULL, 0);
-    const uint32_t size = search->label.header_size;
-    const uint64_t tried = from_any_transmission ? sum_header(search, false, NULL, 0).heard : 0;
-    if (extent.heard <= tried || extent.heard < 8 * (uint64_t)size || size == 0 ||
-        is_tried(search, from_any_transmission, extent.heard)) {
-        return;
-    }
-    const uint64_t most = MAX_SPARSENESS * extent.heard;
-    const uint32_t count = (uint32_t)(extent.end < most ? extent.end : most);
-    float *sums = codec_alloc(count, sizeof *sums);
-    uint8_t *packed = codec_alloc(size, 1);
-    jscc_status status = JSCC_ERROR_MEMORY;
-    if (sums != NULL && packed != NULL) {
-        (void)sum_header(search, from_any_transmission, sums, count);
-        status = codec_block_decode(sums, count, size, packed);
-        search->store->work_left -= search->is_speculative ? DECODING_WORK * (int64_t)count : 0;
-    }
-    const int64_t work =
-        status == JSCC_ERROR_DAMAGED && !search->is_speculative ? solve_work(sums, count, size) : 0;
-    if (work != 0 && search->store->work_left > 0) {
-        search->store->work_left -= work;
-        status = solve_block(sums, count, size, packed);
-    }
-    search->store->failed |= status == JSCC_ERROR_MEMORY;
-    if (status == JSCC_OK) {
-        (void)try_header(search, packed);
-    }
-    free(sums);
-    free(packed);
-}
-
-static bool lacks_header(const track *candidate)
-{
-    return !candidate->is_orphan && candidate->header.size == 0 && candidate->soft.size != 0 &&
-           candidate->refusal == JSCC_OK;
-}
-
-/* Few packets with many errors leave some bits of their label in doubt: the header shows which
+/* Few packets with many errors leave some bits of their label in doubt. The header shows which
  * reading is right. */
-static void try_doubts(track_store *store, const jscc_settings *settings, track *target)
+static void try_other_labels(evidence_store *store, track *heard)
 {
-    const uint64_t as_voted = target->label;
-    for (uint64_t flips = target->doubts; flips != 0 && store->work_left > 0;
-         flips = (flips - 1) & target->doubts) {
-        target->label = as_voted ^ flips;
-        const header_search search = {store, settings, target, label_unpack(target->label), true};
-        store->work_left -= (int64_t)(4 * store->count + target->pieces.size);
-        if (!borrow_header(&search, true)) {
-            decode_header(&search, false);
-        }
-        if (!lacks_header(target)) {
+    const track_group alone = {&heard, 1};
+    const uint64_t as_voted = heard->label;
+    for (uint64_t flips = heard->uncertain_bits; flips != 0 && store->work_left > 0;
+         flips = (flips - 1) & heard->uncertain_bits) {
+        heard->label = as_voted ^ flips;
+        store->work_left -= (int64_t)(4 * store_picture_count(store) + heard->segments.size);
+        examine_alone(store, alone);
+        if (!has_unassigned(alone)) {
             return;
         }
     }
-    target->label = as_voted;
+    heard->label = as_voted;
 }
 
 /* A label's own evidence has the first word, since a tag can be shared by chance. */
-void identify_tracks(track_store *store, const jscc_settings *settings)
+static void examine_size(evidence_store *store, track_group all, bool has_new_pictures)
 {
-    orphans_label(store, 0);
-    for (int pass = 0; pass < 2; pass++) {
-        for (size_t i = 0; i < store->count && !store->failed; i++) {
-            track *each = store->tracks[i];
-            if (!lacks_header(each)) {
-                continue;
-            }
-            const header_search search = {store, settings, each, label_unpack(each->label), false};
-            const bool widely = pass == 1;
-            if (!borrow_header(&search, widely)) {
-                decode_header(&search, widely);
-            }
-            if (widely && lacks_header(each)) {
-                try_doubts(store, settings, each);
-            }
+    const size_t known = store_picture_count(store);
+    for (size_t first = 0; first < all.count;) {
+        const track_group group = group_at(all, first, has_same_label);
+        if (has_new_track(group)) {
+            examine_alone(store, group);
         }
+        first += group.count;
+    }
+    for (size_t first = 0; first < all.count;) {
+        const track_group group = group_at(all, first, has_same_label);
+        has_new_pictures |= store_picture_count(store) > known;
+        if (has_new_pictures && has_unassigned(group)) {
+            assign(store, group, ASSIGN_FINALLY);
+        }
+        if (find_shared_header(store, group, all)) {
+            assign(store, group, ASSIGN_FINALLY);
+        }
+        first += group.count;
+    }
+}
+
+void identify_segments(evidence_store *store)
+{
+    const track_group heard = {BUFFER_ITEMS(&store->tracks, track *), tracks_count(&store->tracks)};
+    bool has_new_pictures = false;
+    for (size_t i = 0; i < store_picture_count(store); i++) {
+        has_new_pictures |= !store_picture(store, i)->is_examined;
+    }
+    if (!has_new_pictures && !has_new_track(heard)) {
+        return;
+    }
+    store->is_out_of_memory |= !leads_share(heard.tracks, heard.count);
+    buffer sorted = {0};
+    for (size_t i = 0; i < heard.count; i++) {
+        buffer_append(&sorted, &heard.tracks[i],
+                      track_has_label(heard.tracks[i]) ? sizeof(track *) : 0);
+    }
+    store->is_out_of_memory |= sorted.failed;
+    BUFFER_SORT(&sorted, track *, compare_tracks);
+    const track_group all = {BUFFER_ITEMS(&sorted, track *), tracks_count(&sorted)};
+    for (size_t first = 0; first < all.count && !store->is_out_of_memory;) {
+        const track_group group = group_at(all, first, has_same_size);
+        if (has_new_pictures || has_new_track(group)) {
+            examine_size(store, group, has_new_pictures);
+        }
+        first += group.count;
+    }
+    buffer_release(&sorted);
+    for (size_t i = 0; i < heard.count; i++) {
+        track *each = heard.tracks[i];
+        if (!each->is_examined && track_segment(each, 0)->picture == NULL) {
+            try_other_labels(store, each);
+        }
+        each->is_examined = true;
+    }
+    for (size_t i = 0; i < store_picture_count(store); i++) {
+        store_picture(store, i)->is_examined = true;
     }
 }

@@ -1,41 +1,30 @@
-/* The receiving side of the public API. A capture is cut into overlapping windows, and goes through
- * these stages, which share the window and the store of tracks in state/:
+/* The receiving side of the public API. Everything goes one way, and no stage alters its input:
  *
- * 1. readings   every way to read the window as a row of symbols: frames/ takes it apart as text,
- *               KISS or records, regroup finds a link's own bytes in those, and symbols/ reads
- * samples
- * 2. streams/   hits, search: marks in a row > clock: a lock on the stream > path, tracker: each
- *               cell's place > gain: log-likelihood ratios > streams: their payload into tracks
- *               (probe finds the scraps beside a cut)
- *    packets/   locate: two packets with one key > family: the others > packets: their payload into
- *               tracks
- * 3. pictures/  identify, solve: each track's header > portions, weigh, spans: its evidence by
- * codeword > assemble: one file > deliver: to the caller, and what is left over as scraps
- *
- * Where no picture comes of it, diagnose says what the capture looks like. */
-#include "codec/base/error.h"
+ *   input     cuts a capture into windows
+ *   detect/   decides how bytes are to be read as symbols, unless the caller has said so
+ *   forms/    finds the units of transmissions in the symbols, and gives their LLRs as tracks
+ *   store     keeps the tracks
+ *   identify  decodes headers from them, and assigns each segment to its picture
+ *   assemble  weighs a picture's segments, and sorts them into the codewords of a file
+ *   deliver   hands out the files, and what is left over as scraps */
 #include "codec/base/memory.h"
+#include "format/base/text.h"
 #include "format/file/file.h"
-#include "radio/detect/detect.h"
-#include "radio/detect/diagnose.h"
+#include "radio/options.h"
 #include "radio/receive/deliver.h"
+#include "radio/receive/input.h"
 #include "radio/receive/scrap.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-/* In bytes. The context is four frames of the longest cells as floats, and many times any packet.
- */
-enum { WINDOW_OWN = 2 << 20, WINDOW_CONTEXT = 1 << 18 };
-/* What may be spent on headers that do not decode at once: at first, and for each byte. */
-enum { HEADER_WORK = 300000000, HEADER_WORK_PER_BYTE = 100 };
+/* What may be spent on headers that do not decode at once, before any input has come. */
+enum { HEADER_WORK = 300000000 };
 
 struct jscc_receiver {
     delivery heard;
-    /* The capture that is being read: its bytes from the start of the next window. */
     bool is_reading;
-    buffer pending;
-    air_window window;
+    capture_input input;
 };
 
 jscc_status jscc_receiver_new(const jscc_settings *settings, jscc_found found, void *user,
@@ -45,50 +34,35 @@ jscc_status jscc_receiver_new(const jscc_settings *settings, jscc_found found, v
     if (found == NULL) {
         return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT, "a receiver needs a function for pictures");
     }
-    jscc_error cause;
-    if (codec_simd_check(&cause) != JSCC_OK) {
-        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT, "%s", cause.message);
+    const jscc_status status = jscc_simd_check(error);
+    if (status != JSCC_OK) {
+        return status;
     }
     *receiver = codec_alloc(1, sizeof **receiver);
     if (*receiver == NULL) {
         return JSCC_FAIL_MEMORY(error);
     }
-    (*receiver)->heard.settings = *settings_or_defaults(settings);
-    (*receiver)->heard.store.work_left = HEADER_WORK;
-    (*receiver)->heard.found = found;
-    (*receiver)->heard.user = user;
+    (*receiver)->heard =
+        (delivery){.store = {.settings = *settings_or_defaults(settings), .work_left = HEADER_WORK},
+                   .found = found,
+                   .user = user};
     return JSCC_OK;
 }
 
 void jscc_receiver_free(jscc_receiver *receiver)
 {
-    if (receiver == NULL) {
-        return;
+    if (receiver != NULL) {
+        store_release(&receiver->heard.store);
+        frames_release(&receiver->input.pending);
+        free(receiver);
     }
-    while (receiver->heard.store.count != 0) {
-        store_remove(&receiver->heard.store, receiver->heard.store.count - 1);
-    }
-    for (size_t i = 0; i < BUFFER_COUNT(&receiver->heard.captures, capture_record); i++) {
-        for (size_t kind = 0; kind < NOTE_KINDS; kind++) {
-            buffer_release(&delivery_capture(&receiver->heard, i)->notes[kind]);
-        }
-    }
-    buffer_release(&receiver->heard.captures);
-    buffer_release(&receiver->pending);
-    free(receiver);
 }
 
 jscc_status jscc_receiver_expect(jscc_receiver *receiver, const jscc_file *file, jscc_error *error)
 {
-    const jscc_status status = deliver_excess(&receiver->heard, error);
-    track *known = status == JSCC_OK ? store_add(&receiver->heard.store) : NULL;
-    if (known == NULL) {
-        return status != JSCC_OK ? status : JSCC_FAIL_MEMORY(error);
-    }
-    known->capture = SIZE_MAX;
-    known->label = known->identity = file->identity;
-    buffer_append(&known->header, file->packed, file->packed_size);
-    return known->header.failed ? JSCC_FAIL_MEMORY(error) : JSCC_OK;
+    return store_add_picture(&receiver->heard.store, file->packed, file->packed_size) != NULL
+               ? JSCC_OK
+               : JSCC_FAIL_MEMORY(error);
 }
 
 void jscc_receiver_keep_scraps(jscc_receiver *receiver, jscc_sink sink, void *user)
@@ -100,144 +74,112 @@ void jscc_receiver_keep_scraps(jscc_receiver *receiver, jscc_sink sink, void *us
 jscc_status jscc_receiver_add_scrap(jscc_receiver *receiver, const void *bytes, size_t size,
                                     jscc_error *error)
 {
-    delivery *heard = &receiver->heard;
-    const size_t index = BUFFER_COUNT(&heard->captures, capture_record);
-    const jscc_status status = deliver_excess(heard, error);
-    if (status != JSCC_OK) {
-        return status;
-    }
-    if (buffer_extend(&heard->captures, sizeof(capture_record)) == NULL) {
-        return JSCC_FAIL_MEMORY(error);
-    }
-    return scrap_read((byte_cursor){bytes, size, false}, &heard->store, index,
-                      delivery_capture(heard, index), error);
+    input_drop_drafts(&receiver->input, &receiver->heard.store);
+    const jscc_status status = deliver_excess(&receiver->heard, error);
+    return status == JSCC_OK
+               ? scrap_read((byte_cursor){bytes, size, false}, &receiver->heard.store, error)
+               : status;
 }
 
-/* Places what the pending bytes hold, from the window's own start up to `own_end`. */
-static jscc_status read_window(jscc_receiver *receiver, size_t own_end, jscc_error *error)
-{
-    air_window *window = &receiver->window;
-    window->bytes = receiver->pending.bytes;
-    window->size = receiver->pending.size;
-    window->own_end = own_end;
-    if (window->own_start == 0) {
-        window->dialect = log_dialect_of(window->bytes, window->size);
-    }
-    air_window copy = *window;
-    copy.bytes = codec_resize(NULL, window->size, 1);
-    receiver->heard.store.failed |= copy.bytes == NULL;
-    if (copy.bytes != NULL && window->size >= AIR_MIN_PACKET) {
-        memcpy(copy.bytes, window->bytes, window->size);
-        readings_try_all(&copy, &receiver->heard.store);
-    }
-    free(copy.bytes);
-    return receiver->heard.store.failed ? JSCC_FAIL_MEMORY(error) : JSCC_OK;
-}
-
-static jscc_status use_up_window(jscc_receiver *receiver, size_t own_end, jscc_error *error)
-{
-    capture_record *capture = delivery_capture(&receiver->heard, receiver->window.capture);
-    jscc_status status = read_window(receiver, own_end, error);
-    if (status == JSCC_OK && capture->appearance.text[0] == '\0') {
-        const air_window *window = &receiver->window;
-        const bool is_narrowed = window->format != AIR_ANY || window->packet_size != 0;
-        status = diagnose_capture(window->bytes, window->size, is_narrowed, &capture->appearance)
-                     ? JSCC_OK
-                     : JSCC_FAIL_MEMORY(error);
-    }
-    return status == JSCC_OK ? deliver_excess(&receiver->heard, error) : status;
-}
-
-static jscc_status end_capture(jscc_receiver *receiver, jscc_error *error)
+static jscc_status settle(jscc_receiver *receiver, bool is_end, jscc_error *error)
 {
     if (!receiver->is_reading) {
         return JSCC_OK;
     }
-    receiver->is_reading = false;
-    const jscc_status status = use_up_window(receiver, receiver->pending.size, error);
-    buffer_release(&receiver->pending);
-    return status;
+    input_settle(&receiver->input, &receiver->heard.store, is_end);
+    return deliver_excess(&receiver->heard, error);
 }
 
 jscc_status jscc_receiver_begin(jscc_receiver *receiver, const jscc_air_options *options,
                                 jscc_error *error)
 {
-    const jscc_status status = end_capture(receiver, error);
+    const jscc_status status = settle(receiver, true, error);
     if (status != JSCC_OK) {
         return status;
     }
     options = air_options_or_defaults(options);
-    receiver->window =
-        (air_window){.capture = BUFFER_COUNT(&receiver->heard.captures, capture_record),
-                     .format = options->format,
-                     .packet_size = options->packet_size};
-    if (buffer_extend(&receiver->heard.captures, sizeof(capture_record)) == NULL) {
-        return JSCC_FAIL_MEMORY(error);
-    }
-    capture_record *capture = delivery_capture(&receiver->heard, receiver->window.capture);
+    const char *notes[NOTE_KINDS];
     for (size_t kind = 0; kind < NOTE_KINDS; kind++) {
-        const char *note = options->notes[kind];
-        if (note[0] != '\0') {
-            buffer_append(&capture->notes[kind], note, strlen(note) + 1);
-        }
-        if (capture->notes[kind].failed) {
-            return JSCC_FAIL_MEMORY(error);
+        notes[kind] = options->notes[kind];
+    }
+    receiver->input = (capture_input){.capture = store_add_capture(&receiver->heard.store, notes),
+                                      .format = options->format,
+                                      .packet_size = options->packet_size};
+    receiver->is_reading = !receiver->heard.store.is_out_of_memory;
+    return receiver->is_reading ? JSCC_OK : JSCC_FAIL_MEMORY(error);
+}
+
+static jscc_status push(jscc_receiver *receiver, input_kind kind, const void *bytes, size_t size,
+                        const frame_origin *origin, jscc_error *error)
+{
+    capture_input *input = &receiver->input;
+    jscc_status status =
+        receiver->is_reading ? JSCC_OK : jscc_receiver_begin(receiver, NULL, error);
+    if (status == JSCC_OK && kind != input->kind && input->pending.bytes.size != 0) {
+        status = settle(receiver, true, error);
+    }
+    input->kind = kind;
+    for (size_t done = 0; done < size && status == JSCC_OK;) {
+        done += input_add(input, &receiver->heard.store, (const uint8_t *)bytes + done, size - done,
+                          origin);
+        if (receiver->heard.store.is_out_of_memory) {
+            status = JSCC_FAIL_MEMORY(error);
+        } else if (input_is_full(input)) {
+            status = settle(receiver, false, error);
         }
     }
-    receiver->is_reading = true;
-    return JSCC_OK;
+    return status;
 }
 
 jscc_status jscc_receiver_push(jscc_receiver *receiver, const void *bytes, size_t size,
                                jscc_error *error)
 {
-    buffer *pending = &receiver->pending;
-    jscc_status status =
-        receiver->is_reading ? JSCC_OK : jscc_receiver_begin(receiver, NULL, error);
-    for (size_t done = 0; done < size && status == JSCC_OK;) {
-        const size_t own_end = receiver->window.own_start + WINDOW_OWN;
-        const size_t room = own_end + WINDOW_CONTEXT - pending->size;
-        const size_t taken = size - done < room ? size - done : room;
-        buffer_append(pending, (const uint8_t *)bytes + done, taken);
-        if (pending->failed) {
-            return JSCC_FAIL_MEMORY(error);
-        }
-        done += taken;
-        receiver->heard.store.work_left += HEADER_WORK_PER_BYTE * (int64_t)taken;
-        delivery_capture(&receiver->heard, receiver->window.capture)->size += taken;
-        if (taken == room) {
-            status = use_up_window(receiver, own_end, error);
-            pending->size = 2 * WINDOW_CONTEXT;
-            memmove(pending->bytes, pending->bytes + own_end - WINDOW_CONTEXT, pending->size);
-            receiver->window.own_start = WINDOW_CONTEXT;
-        }
+    return push(receiver, INPUT_BYTES, bytes, size, NULL, error);
+}
+
+jscc_status jscc_receiver_push_frame(jscc_receiver *receiver, const void *bytes, size_t size,
+                                     int64_t time, const char *station, jscc_error *error)
+{
+    frame_origin origin = {.time = time};
+    const size_t length = station != NULL ? strlen(station) : 0;
+    if (length >= sizeof origin.station || !utf8_is_valid(station != NULL ? station : "")) {
+        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
+                         "a station's name must be UTF-8 of at most %zu bytes",
+                         sizeof origin.station - 1);
     }
-    return status;
+    memcpy(origin.station, station != NULL ? station : "", length);
+    return push(receiver, INPUT_FRAMES, bytes, size, &origin, error);
+}
+
+jscc_status jscc_receiver_push_llrs(jscc_receiver *receiver, const float *llrs, size_t count,
+                                    jscc_error *error)
+{
+    return push(receiver, INPUT_LLRS, llrs, count * sizeof *llrs, NULL, error);
 }
 
 jscc_status jscc_receiver_peek(jscc_receiver *receiver, jscc_error *error)
 {
-    const int64_t work_left = receiver->heard.store.work_left;
-    store_save(&receiver->heard.store);
-    jscc_status status = read_window(receiver, receiver->pending.size, error);
-    if (status == JSCC_OK) {
-        status = deliver_grown(&receiver->heard, error);
+    evidence_store *store = &receiver->heard.store;
+    const int64_t work_left = store->work_left;
+    if (receiver->is_reading) {
+        input_peek(&receiver->input, store);
     }
-    store_restore(&receiver->heard.store);
-    receiver->heard.store.work_left = work_left;
+    const jscc_status status = deliver_grown(&receiver->heard, error);
+    store->work_left = work_left; /* so that peeks do not change the result */
     return status;
 }
 
 jscc_status jscc_receiver_finish(jscc_receiver *receiver, jscc_error *error)
 {
-    const jscc_status status = end_capture(receiver, error);
+    const jscc_status status = settle(receiver, true, error);
+    receiver->is_reading = false;
     return status == JSCC_OK ? deliver_all(&receiver->heard, error) : status;
 }
 
 const char *jscc_receiver_trouble(const jscc_receiver *receiver, size_t capture)
 {
-    for (size_t i = 0; i < BUFFER_COUNT(&receiver->heard.captures, capture_record); i++) {
-        const capture_record *record = delivery_capture(&receiver->heard, i);
+    for (size_t i = 0; i < store_capture_count(&receiver->heard.store); i++) {
+        const capture_record *record = store_capture(&receiver->heard.store, i);
         if (!record->is_scrap && capture-- == 0) {
             return record->trouble != JSCC_OK ? record->trouble_cause.message : NULL;
         }
@@ -304,7 +246,7 @@ jscc_status jscc_receive_bytes(const void *bytes, size_t size, const jscc_air_op
     if (only.status != JSCC_OK) {
         status = JSCC_FAIL(error, only.status, "%s", only.cause.message);
     } else if (status == JSCC_OK && only.file == NULL) {
-        const capture_record *capture = delivery_capture(&receiver->heard, 0);
+        const capture_record *capture = store_capture(&receiver->heard.store, 0);
         status = JSCC_FAIL(error, capture->trouble, "%s", capture->trouble_cause.message);
     }
     jscc_receiver_free(receiver);

@@ -1,13 +1,15 @@
 #include "radio/receive/scrap.h"
 
 #include "codec/base/crc.h"
-#include "codec/base/error.h"
 #include "codec/base/maths.h"
+#include "codec/base/memory.h"
+#include "radio/forms/forms.h"
+#include "radio/options.h"
+#include "radio/receive/reception.h"
 
-#include <math.h>
 #include <string.h>
 
-enum { IS_ORPHAN = 1, IS_SLICED = 2, CRC_SIZE = 4, LEAD_PER_NAT = 16, MAX_DOUBTS = 8 };
+enum { LACKS_LABEL = 1, IS_SLICED = 2, CRC_SIZE = 4, LEAD_PER_NAT = 16, MAX_UNCERTAIN_BITS = 8 };
 
 static const char signature[] = "\x8BJSCC scrap 1\n";
 
@@ -16,39 +18,42 @@ static void write_text(buffer *bytes, const char *text)
     buffer_append(bytes, text, strlen(text) + 1);
 }
 
-void scrap_write(const track *source, const capture_record *capture, buffer *bytes)
+void scrap_write(const evidence_store *store, segment_list segments, buffer *bytes)
 {
+    const track heard = tracks_summary(segments);
+    char time[INSTANT_TEXT_SIZE];
+    instant_print(heard.origin.time, time);
     buffer_append(bytes, signature, sizeof signature - 1);
     buffer_append_number(
-        bytes, (source->is_orphan ? IS_ORPHAN : 0U) | (source->is_sliced ? IS_SLICED : 0U), 1);
-    buffer_append_number(bytes, source->framing.packet_size, 2);
-    buffer_append_number(bytes, source->framing.cell_kind, 1);
-    buffer_append_number(bytes, source->framing.grade, 1);
-    buffer_append_number(bytes, source->label, 6);
-    buffer_append_number(bytes, source->doubts, 6);
-    buffer_append_number(bytes, source->slips, 4);
-    buffer_append_number(bytes, source->flips, 4);
-    write_text(bytes, air_format_name(source->format));
-    char time[INSTANT_TEXT_SIZE];
-    instant_print(source->origin.time, time);
+        bytes, (track_has_label(&heard) ? 0U : LACKS_LABEL) | (heard.is_sliced ? IS_SLICED : 0U),
+        1);
+    buffer_append_number(bytes, heard.framing.packet_size, 2);
+    buffer_append_number(bytes, heard.framing.cell_kind, 1);
+    buffer_append_number(bytes, heard.framing.grade, 1);
+    buffer_append_number(bytes, heard.label, 6);
+    buffer_append_number(bytes, heard.uncertain_bits, 6);
+    buffer_append_number(bytes, heard.slips, 4);
+    buffer_append_number(bytes, heard.flips, 4);
+    write_text(bytes, air_format_name(heard.format));
     write_text(bytes, time);
-    write_text(bytes, source->origin.station);
-    write_text(bytes, source->origin.sender);
-    for (size_t kind = 0; kind < NOTE_KINDS; kind++) {
-        write_text(bytes,
-                   capture->notes[kind].size != 0 ? (const char *)capture->notes[kind].bytes : "");
+    write_text(bytes, heard.origin.station);
+    write_text(bytes, heard.origin.sender);
+    for (note_kind kind = 0; kind < NOTE_KINDS; kind++) {
+        write_text(bytes, capture_note(store_capture(store, heard.capture), kind));
     }
-    for (size_t i = 0; source->is_orphan && i < STREAM_LEAD_BITS; i++) {
-        buffer_append_number(
-            bytes,
-            (uint16_t)maths_clamp(lrintf(LEAD_PER_NAT * source->lead[i]), INT16_MIN, INT16_MAX), 2);
+    for (size_t i = 0; !track_has_label(&heard) && i < STREAM_LEAD_BITS; i++) {
+        const int64_t value =
+            maths_clamp(lrintf(LEAD_PER_NAT * heard.lead[i]), INT16_MIN, INT16_MAX);
+        buffer_append_number(bytes, (uint16_t)value, 2);
     }
-    for (size_t i = 0; i < track_piece_count(source); i++) {
-        const piece *each = &track_pieces(source)[i];
-        buffer_append_number(bytes, each->kind, 1);
-        buffer_append_number(bytes, each->first, 4);
-        buffer_append_number(bytes, each->count, 2);
-        buffer_append(bytes, source->soft.bytes + each->start, each->count);
+    for (size_t i = 0; i < segments.count; i++) {
+        const segment *each = segments.items[i];
+        if (!is_repeat(segments, i)) {
+            buffer_append_number(bytes, each->kind, 1);
+            buffer_append_number(bytes, each->first, 4);
+            buffer_append_number(bytes, each->count, 2);
+            buffer_append(bytes, each->llrs, each->count);
+        }
     }
     if (!bytes->failed) {
         buffer_append_number(bytes, codec_crc32(0, bytes->bytes, bytes->size), CRC_SIZE);
@@ -70,50 +75,60 @@ static void copy_text(byte_cursor *bytes, char *text, size_t room)
     memcpy(text, found, strlen(found) + 1);
 }
 
-static bool read_facts(byte_cursor *bytes, track *target)
+/* Gives the flags. Facts that no receiver would have written fail the cursor. */
+static uint64_t read_facts(byte_cursor *bytes, track *target, const char *notes[NOTE_KINDS])
 {
     const uint64_t flags = cursor_number(bytes, 1);
     air_framing *framing = &target->framing;
-    target->is_orphan = (flags & IS_ORPHAN) != 0;
     target->is_sliced = (flags & IS_SLICED) != 0;
     framing->packet_size = (uint32_t)cursor_number(bytes, 2);
     framing->cell_kind = (uint32_t)cursor_number(bytes, 1);
     framing->grade = (uint32_t)cursor_number(bytes, 1);
     target->label = cursor_number(bytes, 6) & LABEL_MASK;
-    target->doubts = cursor_number(bytes, 6) & LABEL_MASK;
+    target->uncertain_bits = cursor_number(bytes, 6) & LABEL_MASK;
     target->slips = cursor_number(bytes, 4);
     target->flips = cursor_number(bytes, 4);
     target->format = air_format_named(read_text(bytes, RECEPTION_MAX_NOTE));
-    target->origin.time = instant_parse(read_text(bytes, INSTANT_TEXT_SIZE));
+    const char *time = read_text(bytes, INSTANT_TEXT_SIZE);
+    target->origin.time = instant_parse(time);
     copy_text(bytes, target->origin.station, sizeof target->origin.station);
     copy_text(bytes, target->origin.sender, sizeof target->origin.sender);
-    return framing->cell_kind < AIR_CELL_KINDS && framing->grade < AIR_GRADES &&
-           __builtin_popcountll(target->doubts) <= MAX_DOUBTS &&
-           (framing->packet_size == 0 ||
-            (framing->packet_size >= AIR_MIN_PACKET && framing->packet_size <= AIR_MAX_PACKET &&
-             !target->is_orphan));
+    for (size_t kind = 0; kind < NOTE_KINDS; kind++) {
+        notes[kind] = read_text(bytes, RECEPTION_MAX_NOTE + 1);
+    }
+    /* Release 2 also kept dates that are no instant. */
+    if (target->origin.time == INSTANT_UNKNOWN && notes[NOTE_TIME][0] == '\0') {
+        notes[NOTE_TIME] = time;
+    }
+    const bool is_packets =
+        framing->packet_size >= AIR_MIN_PACKET && framing->packet_size <= AIR_MAX_PACKET;
+    bytes->failed |= framing->cell_kind >= AIR_CELL_KINDS || framing->grade >= AIR_GRADES ||
+                     __builtin_popcountll(target->uncertain_bits) > MAX_UNCERTAIN_BITS ||
+                     (framing->packet_size != 0 && (!is_packets || (flags & LACKS_LABEL) != 0));
+    return flags;
 }
 
-static bool read_pieces(byte_cursor *bytes, track *target)
+/* False if memory runs out. */
+static bool read_evidence(byte_cursor *bytes, bool has_lead, track *target)
 {
-    for (size_t i = 0; target->is_orphan && i < STREAM_LEAD_BITS; i++) {
+    target->lead = has_lead ? codec_alloc(STREAM_LEAD_BITS, sizeof *target->lead) : NULL;
+    bool has_memory = !has_lead || target->lead != NULL;
+    for (size_t i = 0; target->lead != NULL && i < STREAM_LEAD_BITS; i++) {
         target->lead[i] = (float)(int16_t)cursor_number(bytes, 2) / LEAD_PER_NAT;
     }
-    while (bytes->left != 0 && !bytes->failed) {
-        piece added = {.start = target->soft.size, .kind = (piece_kind)cursor_number(bytes, 1)};
+    while (bytes->left != 0 && !bytes->failed && has_memory) {
+        segment added = {.kind = (segment_kind)cursor_number(bytes, 1)};
         added.first = (uint32_t)cursor_number(bytes, 4);
         added.count = (uint32_t)cursor_number(bytes, 2);
-        const uint8_t *values = cursor_take(bytes, added.count);
-        if (values == NULL || added.count == 0 || added.count > PIECE_MAX_COUNT ||
-            added.first > UINT32_MAX - added.count || added.kind >= PIECE_KINDS ||
-            (added.kind == PIECE_STREAM) != (target->framing.packet_size == 0) ||
-            memchr(values, 0x80, added.count) != NULL) {
-            return false;
-        }
-        buffer_append(&target->soft, values, added.count);
-        buffer_append(&target->pieces, &added, sizeof added);
+        added.llrs = (int8_t *)cursor_take(bytes, added.count);
+        bytes->failed |=
+            added.llrs == NULL || added.count == 0 || added.count > SEGMENT_MAX_COUNT ||
+            added.first > UINT32_MAX - added.count || added.kind >= SEGMENT_KINDS ||
+            (added.kind == SEGMENT_STREAM) == air_form_of(target->framing)->has_frames ||
+            memchr(added.llrs, 0x80, added.count) != NULL;
+        has_memory = bytes->failed || track_append(target, added);
     }
-    return !bytes->failed;
+    return has_memory;
 }
 
 static bool has_sound_frame(byte_cursor *bytes)
@@ -129,30 +144,27 @@ static bool has_sound_frame(byte_cursor *bytes)
     return holds;
 }
 
-jscc_status scrap_read(byte_cursor bytes, track_store *store, size_t capture,
-                       capture_record *record, jscc_error *error)
+jscc_status scrap_read(byte_cursor bytes, evidence_store *store, jscc_error *error)
 {
-    track *added = store_add(store);
-    record->is_scrap = true;
-    if (added == NULL) {
+    buffer tracks = {0};
+    const char *notes[NOTE_KINDS];
+    bytes.failed = !has_sound_frame(&bytes);
+    track *added = track_add(&tracks, NULL, 0, (air_framing){0});
+    store->is_out_of_memory |=
+        added == NULL ||
+        !read_evidence(&bytes, (read_facts(&bytes, added, notes) & LACKS_LABEL) != 0, added);
+    if (!bytes.failed && !store->is_out_of_memory) {
+        const size_t capture = store_add_capture(store, notes);
+        store_add_tracks(store, capture, &tracks);
+    }
+    tracks_release(&tracks);
+    if (store->is_out_of_memory) {
         return JSCC_FAIL_MEMORY(error);
     }
-    added->capture = capture;
-    bool is_sound = has_sound_frame(&bytes) && read_facts(&bytes, added);
-    for (size_t kind = 0; is_sound && kind < NOTE_KINDS; kind++) {
-        const char *note = read_text(&bytes, RECEPTION_MAX_NOTE + 1);
-        if (note[0] != '\0') {
-            write_text(&record->notes[kind], note);
-        }
-        store->failed |= record->notes[kind].failed;
+    if (bytes.failed) {
+        return JSCC_FAIL(error, JSCC_ERROR_NOT_JSCC,
+                         "it is no scrap of a transmission, or a damaged one");
     }
-    is_sound = is_sound && read_pieces(&bytes, added);
-    store->failed |= added->soft.failed || added->pieces.failed;
-    if (is_sound && !store->failed) {
-        return JSCC_OK;
-    }
-    store_remove(store, store->count - 1);
-    return store->failed ? JSCC_FAIL_MEMORY(error)
-                         : JSCC_FAIL(error, JSCC_ERROR_NOT_JSCC,
-                                     "it is no scrap of a transmission, or a damaged one");
+    store_capture(store, store_capture_count(store) - 1)->is_scrap = true;
+    return JSCC_OK;
 }

@@ -3,7 +3,7 @@
 #include "codec/base/bits.h"
 #include "codec/base/memory.h"
 #include "codec/code/hosted.h"
-#include "radio/receive/state/store.h"
+#include "radio/evidence/track.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -12,26 +12,27 @@
 enum {
     MAX_SIZE = 512, /* a longer header is spread over enough packets to need no such help */
     MAX_EXPANSION = 16,
-    SURE = 6 * SOFT_PER_NAT,
+    SURE = 6 * LLR_PER_NAT,
     /* The header's own checks are part of the code, so only spare bits vouch for a solution. */
     LEAST_SPARE = 16
 };
 
-static uint32_t count_sure(const float *soft, uint32_t count)
+static uint32_t count_sure(const float *llrs, uint32_t count)
 {
     uint32_t sure = 0;
     for (uint32_t i = 0; i < count; i++) {
-        sure += fabsf(soft[i]) >= SURE;
+        sure += fabsf(llrs[i]) >= SURE;
     }
     return sure;
 }
 
-int64_t solve_work(const float *soft, uint32_t count, uint32_t size)
+int64_t solve_work(const float *llrs, uint32_t count, uint32_t size, uint32_t choices)
 {
-    const int64_t unknowns = 8 * (int64_t)size;
-    const int64_t sure = count_sure(soft, count);
+    const int64_t unknowns = 8 * (int64_t)size + choices;
+    const int64_t sure = count_sure(llrs, count);
     /* With many more, belief propagation would have done it, were they all right. */
-    if (size > MAX_SIZE || sure < unknowns + LEAST_SPARE || sure > 2 * unknowns + 256 ||
+    const bool is_plenty = choices == 0 && sure > 2 * unknowns + 256;
+    if (size > MAX_SIZE || sure < unknowns + LEAST_SPARE || is_plenty ||
         count > MAX_EXPANSION * (unknowns + 64)) {
         return 0;
     }
@@ -41,20 +42,23 @@ int64_t solve_work(const float *soft, uint32_t count, uint32_t size)
 /* Each row is what some source bits add to the sure bits, followed by which source bits those are.
  */
 typedef struct equations {
-    const float *soft;
+    const float *llrs;
     uint32_t count, size;
+    solve_choices choices;
     size_t sure_words, words;
     uint64_t *rows;
     uint32_t *pivots;
     uint8_t *encoded, *of_zero;
 } equations;
 
-static void gather_sure(const equations *system, const uint8_t *bits, uint64_t *row)
+/* `bits` is NULL for those that were heard. The code is affine, so `base` is taken off. */
+static void gather_sure(const equations *system, const uint8_t *bits, const uint8_t *base,
+                        uint64_t *row)
 {
     for (uint32_t i = 0, held = 0; i < system->count; i++) {
-        if (fabsf(system->soft[i]) >= SURE) {
-            const uint32_t bit = bits != NULL ? bits_get(bits, i) : system->soft[i] > 0;
-            row[held / 64] |= (uint64_t)(bit ^ bits_get(system->of_zero, i)) << held % 64;
+        if (fabsf(system->llrs[i]) >= SURE) {
+            const uint32_t bit = bits != NULL ? bits_get(bits, i) : system->llrs[i] > 0;
+            row[held / 64] |= (uint64_t)(bit ^ (base != NULL ? bits_get(base, i) : 0)) << held % 64;
             held++;
         }
     }
@@ -65,9 +69,10 @@ static uint32_t reduce(const equations *system, uint32_t index)
 {
     uint64_t *row = system->rows + index * system->words;
     for (uint32_t i = 0; i < index; i++) {
-        if ((row[system->pivots[i] / 64] >> system->pivots[i] % 64 & 1) != 0) {
+        const uint32_t pivot = system->pivots[i];
+        if (pivot != UINT32_MAX && (row[pivot / 64] >> pivot % 64 & 1) != 0) {
             const uint64_t *other = system->rows + i * system->words;
-            for (size_t word = system->pivots[i] / 64; word < system->words; word++) {
+            for (size_t word = pivot / 64; word < system->words; word++) {
                 row[word] ^= other[word];
             }
         }
@@ -90,7 +95,7 @@ static jscc_status eliminate(const equations *system, uint8_t *bytes)
         bytes[i / 8] = (uint8_t)(0x80 >> i % 8);
         status = codec_block_encode(bytes, system->size, 0, system->count, system->encoded);
         bytes[i / 8] = 0;
-        gather_sure(system, system->encoded, row);
+        gather_sure(system, system->encoded, system->of_zero, row);
         row[system->sure_words + i / 64] = UINT64_C(1) << i % 64;
         system->pivots[i] = reduce(system, i);
         status = status == JSCC_OK && system->pivots[i] == UINT32_MAX ? JSCC_ERROR_DAMAGED : status;
@@ -98,9 +103,16 @@ static jscc_status eliminate(const equations *system, uint8_t *bytes)
     if (status != JSCC_OK) {
         return status;
     }
-    uint64_t *heard = system->rows + unknowns * system->words;
-    gather_sure(system, NULL, heard);
-    if (reduce(system, unknowns) != UINT32_MAX) {
+    const uint32_t rows = unknowns + system->choices.count;
+    for (uint32_t i = unknowns; i < rows; i++) {
+        const uint8_t *pattern =
+            system->choices.patterns + (i - unknowns) * bits_bytes(system->count);
+        gather_sure(system, pattern, NULL, system->rows + i * system->words);
+        system->pivots[i] = reduce(system, i);
+    }
+    uint64_t *heard = system->rows + rows * system->words;
+    gather_sure(system, NULL, system->of_zero, heard);
+    if (reduce(system, rows) != UINT32_MAX) {
         return JSCC_ERROR_DAMAGED;
     }
     for (uint32_t i = 0; i < unknowns; i++) {
@@ -109,17 +121,20 @@ static jscc_status eliminate(const equations *system, uint8_t *bytes)
     return JSCC_OK;
 }
 
-jscc_status solve_block(const float *soft, uint32_t count, uint32_t size, uint8_t *bytes)
+jscc_status solve_block(const float *llrs, uint32_t count, uint32_t size, solve_choices choices,
+                        uint8_t *bytes)
 {
-    const size_t sure_words = count_sure(soft, count) / 64 + 1;
+    const uint32_t rows = 8 * size + choices.count;
+    const size_t sure_words = count_sure(llrs, count) / 64 + 1;
     const size_t words = sure_words + size / 8 + 1;
-    const equations system = {soft,
+    const equations system = {llrs,
                               count,
                               size,
+                              choices,
                               sure_words,
                               words,
-                              codec_alloc((8 * size + 1) * words, sizeof(uint64_t)),
-                              codec_alloc(8 * size, sizeof(uint32_t)),
+                              codec_alloc((rows + 1) * words, sizeof(uint64_t)),
+                              codec_alloc(rows, sizeof(uint32_t)),
                               codec_alloc(bits_bytes(count), 1),
                               codec_alloc(bits_bytes(count), 1)};
     const jscc_status status = system.rows != NULL && system.pivots != NULL &&

@@ -7,9 +7,16 @@
 
 #include <stdint.h>
 
+/* Patterns of bits, end to end, of which any may have been added to the codeword. */
+typedef struct solve_choices {
+    const uint8_t *patterns;
+    uint32_t count;
+} solve_choices;
+
 /* In about nanoseconds; 0 where there is no point in trying. */
-int64_t solve_work(const float *soft, uint32_t count, uint32_t size);
-/* Like codec_block_decode(), with soft values on the scale of a track. */
-jscc_status solve_block(const float *soft, uint32_t count, uint32_t size, uint8_t *bytes);
+int64_t solve_work(const float *llrs, uint32_t count, uint32_t size, uint32_t choices);
+/* Like codec_block_decode(), with LLRs on the scale of a track. */
+jscc_status solve_block(const float *llrs, uint32_t count, uint32_t size, solve_choices choices,
+                        uint8_t *bytes);
 
 #endif

@@ -60,39 +60,40 @@ static void take_values(void *user, uint32_t codeword, uint32_t offset, const ui
     draft->open.count += gap + count;
 }
 
-static void add_overlap(const portion *item, uint64_t first, uint64_t end, int32_t *sums)
+static void add_overlap(const segment *item, uint64_t first, uint64_t end, int32_t *sums)
 {
-    const uint64_t item_end = (uint64_t)item->first + item->count;
-    for (uint64_t at = item->first > first ? item->first : first; at < end && at < item_end; at++) {
-        sums[at - first] += item->soft[at - item->first];
+    for (uint64_t at = item->first > first ? item->first : first;
+         at < end && at < segment_end(item); at++) {
+        sums[at - first] += item->llrs[at - item->first];
     }
 }
 
 /* Walks over every stretch that the evidence covers without a gap. */
-static void sort_into_codewords(span_builder *builder, const air_layout *layout, portion_list list)
+static void sort_into_codewords(span_builder *builder, const air_layout *layout,
+                                const buffer *segments)
 {
+    const segment *items = BUFFER_ITEMS(segments, segment);
+    const size_t count = BUFFER_COUNT(segments, segment);
     uint64_t first = 0;
-    for (size_t start = 0; start < list.count && !builder->failed;) {
-        const portion *leader = &list.items[start];
-        if ((uint64_t)leader->first + leader->count <= first) {
+    for (size_t start = 0; start < count && !builder->failed;) {
+        const segment *leader = &items[start];
+        if (segment_end(leader) <= first) {
             start++;
             continue;
         }
         first = leader->first > first ? leader->first : first;
         uint64_t end = first;
         size_t stop = start;
-        for (; stop < list.count && list.items[stop].first <= end && end < first + LAYOUT_MAX_WALK;
-             stop++) {
-            const uint64_t item_end = (uint64_t)list.items[stop].first + list.items[stop].count;
-            end = item_end > end ? item_end : end;
+        for (; stop < count && items[stop].first <= end && end < first + LAYOUT_MAX_WALK; stop++) {
+            end = segment_end(&items[stop]) > end ? segment_end(&items[stop]) : end;
         }
-        const uint32_t count = maths_min((uint32_t)(end - first), LAYOUT_MAX_WALK);
-        memset(builder->sums, 0, count * sizeof *builder->sums);
-        for (size_t i = start; i < list.count && list.items[i].first < first + count; i++) {
-            add_overlap(&list.items[i], first, first + count, builder->sums);
+        const uint32_t length = maths_min((uint32_t)(end - first), LAYOUT_MAX_WALK);
+        memset(builder->sums, 0, length * sizeof *builder->sums);
+        for (size_t i = start; i < count && items[i].first < first + length; i++) {
+            add_overlap(&items[i], first, first + length, builder->sums);
         }
-        layout_walk(layout, first, count, take_values, builder);
-        first += count;
+        layout_walk(layout, first, length, take_values, builder);
+        first += length;
     }
     for (uint32_t i = 0; i <= layout->codeword_count; i++) {
         close_span(builder, &builder->codewords[i].open);
@@ -164,7 +165,7 @@ static jscc_status add_spans(jscc_file *file, const span_builder *builder, recep
     if (is_hard) {
         harden(BUFFER_ITEMS(&cut, codec_span), model.span_count);
     } else {
-        model.scale = SOFT_PER_NAT * RECEPTION_SCALE_UNIT;
+        model.scale = LLR_PER_NAT * RECEPTION_SCALE_UNIT;
     }
     const jscc_status status = soft.failed || cut.failed ? JSCC_FAIL_MEMORY(error)
                                                          : file_add_reception(file, &model, error);
@@ -173,7 +174,7 @@ static jscc_status add_spans(jscc_file *file, const span_builder *builder, recep
     return status;
 }
 
-jscc_status spans_add_reception(jscc_file *file, const air_layout *layout, portion_list list,
+jscc_status spans_add_reception(jscc_file *file, const air_layout *layout, const buffer *segments,
                                 reception model, jscc_error *error)
 {
     span_builder builder = {.codewords =
@@ -181,7 +182,7 @@ jscc_status spans_add_reception(jscc_file *file, const air_layout *layout, porti
                             .sums = codec_alloc(LAYOUT_MAX_WALK, sizeof *builder.sums)};
     builder.failed = builder.codewords == NULL || builder.sums == NULL;
     if (!builder.failed) {
-        sort_into_codewords(&builder, layout, list);
+        sort_into_codewords(&builder, layout, segments);
     }
     const jscc_status status = builder.failed || builder.closed.failed
                                    ? JSCC_FAIL_MEMORY(error)

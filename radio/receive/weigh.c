@@ -35,24 +35,24 @@ static void set_gain(link_model *model, float gain)
 {
     model->gain = gain;
     for (int value = 0; value <= INT8_MAX; value++) {
-        const float support = MOST_SUPPORT * tanhf(gain * (float)value / (2 * SOFT_PER_NAT));
+        const float support = MOST_SUPPORT * llr_mean_sign(gain * (float)value);
         model->support[value] = support;
         model->support[(uint8_t)-value] = -support;
     }
 }
 
-/* The chance that the first value of a piece is bad, or the last. */
-static float chance_at_end(const link_model *model, piece_kind kind, bool is_last)
+/* The chance that the first value of a segment is bad, or the last. */
+static float chance_at_end(const link_model *model, segment_kind kind, bool is_last)
 {
     switch (kind) {
-    case PIECE_HEAD:
+    case SEGMENT_HEAD:
         return is_last ? 0.8F : 0.02F;
-    case PIECE_TAIL:
+    case SEGMENT_TAIL:
         return is_last ? 0.2F : 0.98F;
-    case PIECE_MIDDLE:
+    case SEGMENT_MIDDLE:
         return 0.98F;
     default:
-        return is_last ? 0.5F : fmaxf(model->bad_share, kind == PIECE_STREAM ? 0 : 0.02F);
+        return is_last ? 0.5F : fmaxf(model->bad_share, kind == SEGMENT_STREAM ? 0 : 0.02F);
     }
 }
 
@@ -70,7 +70,7 @@ static double explain(const link_model *model, const pilot *pilots, size_t count
     float bad = model->bad_share;
     for (size_t i = 0; i < count; i++) {
         bad = pilots[i].gap == 0
-                  ? chance_at_end(model, PIECE_DAMAGED, false)
+                  ? chance_at_end(model, SEGMENT_DAMAGED, false)
                   : model->bad_share + (bad - model->bad_share) * memory[pilots[i].gap];
         const float likelihood = 1 + (1 - bad) * model->support[(uint8_t)pilots[i].agreement];
         bad = fminf(bad / likelihood, 1);
@@ -136,9 +136,9 @@ static link_model fit_model(const pilot *pilots, size_t count)
 typedef struct weigher {
     const air_layout *layout;
     const codec_words *known;
-    int8_t *signs; /* of the known bits of every piece, end to end; 0 for the others */
+    int8_t *signs; /* of the known bits of every segment, end to end; 0 for the others */
     link_model models[OWN_GAINS];
-    float forward[PIECE_MAX_COUNT];
+    float forward[SEGMENT_MAX_COUNT];
     pilot pilots[MAX_PILOTS];
     size_t pilot_count;
 } weigher;
@@ -155,12 +155,12 @@ static void note_known(void *user, uint32_t codeword, uint32_t offset, const uin
 }
 
 /* Returns whether any of them is wrong. */
-static bool add_pilots(weigher *job, const portion *item, bool is_kept)
+static bool add_pilots(weigher *job, const segment *item, bool is_kept)
 {
     bool has_errors = false;
-    uint32_t gap = item->kind == PIECE_STREAM ? MAX_GAP : 0;
+    uint32_t gap = item->kind == SEGMENT_STREAM ? MAX_GAP : 0;
     for (uint32_t i = 0; i < item->count; i++) {
-        const int agreement = job->signs[i] * item->soft[i];
+        const int agreement = job->signs[i] * item->llrs[i];
         has_errors |= agreement < 0;
         if (agreement != 0 && is_kept && job->pilot_count < MAX_PILOTS) {
             job->pilots[job->pilot_count++] =
@@ -178,22 +178,22 @@ typedef struct state_changes {
     float fails, recovers;
 } state_changes;
 
-/* In a piece that holds for a part of a packet, a change is due. */
-static state_changes changes_in(const link_model *model, const portion *item)
+/* In a segment that holds for a part of a packet, a change is due. */
+static state_changes changes_in(const link_model *model, const segment *item)
 {
-    const float due = item->kind >= PIECE_HEAD ? 1.5F / (float)(item->count + 8) : 0;
+    const float due = item->kind >= SEGMENT_HEAD ? 1.5F / (float)(item->count + 8) : 0;
     const float recovers = model->bad_share > 0 ? 1 / model->burst_length : 0;
     const float fails = recovers * model->bad_share / (1 - model->bad_share);
-    if (item->kind >= PIECE_HEAD && model->burst_length > 100) {
+    if (item->kind >= SEGMENT_HEAD && model->burst_length > 100) {
         return (state_changes){due, due};
     }
-    return (state_changes){fails + (item->kind != PIECE_TAIL ? due : due / 20) + 1e-7F,
-                           recovers + (item->kind != PIECE_HEAD ? due : due / 20) + 1e-7F};
+    return (state_changes){fails + (item->kind != SEGMENT_TAIL ? due : due / 20) + 1e-7F,
+                           recovers + (item->kind != SEGMENT_HEAD ? due : due / 20) + 1e-7F};
 }
 
 /* Sets the chance of the bad state at each value, from the known bits before it. Returns their
  * log-likelihood. */
-static double go_forward(weigher *job, const link_model *model, const portion *item)
+static double go_forward(weigher *job, const link_model *model, const segment *item)
 {
     const state_changes changes = changes_in(model, item);
     float bad = chance_at_end(model, item->kind, false);
@@ -202,7 +202,7 @@ static double go_forward(weigher *job, const link_model *model, const portion *i
         job->forward[i] = bad;
         if (job->signs[i] != 0) {
             const float likelihood =
-                1 + (1 - bad) * model->support[(uint8_t)(job->signs[i] * item->soft[i])];
+                1 + (1 - bad) * model->support[(uint8_t)(job->signs[i] * item->llrs[i])];
             bad = fminf(bad / likelihood, 1);
             sum += logf(likelihood);
         }
@@ -212,24 +212,24 @@ static double go_forward(weigher *job, const link_model *model, const portion *i
 }
 
 /* One packet may be far noisier than the others. */
-static const link_model *choose_model(weigher *job, const portion *item)
+static const link_model *choose_model(weigher *job, const segment *item)
 {
     const double handicap = 3; /* nats */
     size_t chosen = 0;
     double best = -INFINITY;
-    for (size_t i = OWN_GAINS; item->kind != PIECE_STREAM && i-- > 0;) {
+    for (size_t i = OWN_GAINS; item->kind != SEGMENT_STREAM && i-- > 0;) {
         const double score = go_forward(job, &job->models[i], item) - handicap * (double)i;
         chosen = score > best ? i : chosen;
         best = fmax(score, best);
     }
-    if (chosen != 0 || item->kind == PIECE_STREAM) {
+    if (chosen != 0 || item->kind == SEGMENT_STREAM) {
         (void)go_forward(job, &job->models[chosen], item);
     }
     return &job->models[chosen];
 }
 
 /* A known bit has no say in its own weight, since the decoder measures the link by those bits. */
-static void weigh_piece(weigher *job, const portion *item, int8_t *values)
+static void weigh_segment(weigher *job, const segment *item, int8_t *values)
 {
     const link_model *model = choose_model(job, item);
     const state_changes changes = changes_in(model, item);
@@ -237,32 +237,34 @@ static void weigh_piece(weigher *job, const portion *item, int8_t *values)
     for (uint32_t i = item->count; i-- > 0;) {
         const float both = job->forward[i] * later;
         const float bad = both / (both + (1 - job->forward[i]) * (1 - later) + 1e-20F);
-        const float support = (1 - bad) * model->support[(uint8_t)item->soft[i]];
-        const float soft = bad < NEGLIGIBLE && model->bad_share == 0
-                               ? model->gain * (float)item->soft[i]
-                               : SOFT_PER_NAT * logf((1 + support) / (1 - support));
+        const float support = (1 - bad) * model->support[(uint8_t)item->llrs[i]];
+        const int8_t llr = bad < NEGLIGIBLE && model->bad_share == 0
+                               ? llr_from_nats(model->gain * (float)item->llrs[i] / LLR_PER_NAT)
+                               : llr_from_mean_sign(support);
         const float good =
-            (1 - later) * (1 + model->support[(uint8_t)(job->signs[i] * item->soft[i])]);
+            (1 - later) * (1 + model->support[(uint8_t)(job->signs[i] * item->llrs[i])]);
         const float from_bad = later + (good - later) * changes.recovers;
         later = from_bad / (from_bad + good + (later - good) * changes.fails);
-        values[i] = soft_value(soft);
+        values[i] = llr;
     }
 }
 
 /* Returns whether any value has to be weighed again. */
-static bool examine(weigher *job, portion_list list, weighing *result)
+static bool examine(weigher *job, const buffer *segments, weighing *result)
 {
+    segment *items = BUFFER_ITEMS(segments, segment);
+    const size_t count = BUFFER_COUNT(segments, segment);
     bool has_errors = false;
     bool has_damage = false;
-    for (portion *item = list.items; item < list.items + list.count; job->signs += item++->count) {
+    for (segment *item = items; item < items + count; job->signs += item++->count) {
         layout_walk(job->layout, item->first, item->count, note_known, job);
-        if (item->kind == PIECE_CLEAN && add_pilots(job, item, false)) {
-            item->kind = PIECE_DAMAGED;
-        } else if (item->kind == PIECE_STREAM || item->kind == PIECE_DAMAGED) {
+        if (item->kind == SEGMENT_SOUND && add_pilots(job, item, false)) {
+            item->kind = SEGMENT_DAMAGED;
+        } else if (item->kind == SEGMENT_STREAM || item->kind == SEGMENT_DAMAGED) {
             has_errors |= add_pilots(job, item, true);
         }
-        has_damage |= item->kind >= PIECE_DAMAGED;
-        result->is_uneven |= item->kind >= PIECE_HEAD;
+        has_damage |= item->kind >= SEGMENT_DAMAGED;
+        result->is_uneven |= item->kind >= SEGMENT_HEAD;
     }
     job->models[0] =
         has_errors || has_damage ? fit_model(job->pilots, job->pilot_count) : (link_model){0};
@@ -274,31 +276,32 @@ static bool examine(weigher *job, portion_list list, weighing *result)
     return has_damage || result->is_uneven;
 }
 
-bool weigh_portions(portion_list list, const air_layout *layout, const codec_words *known,
+bool weigh_segments(const buffer *segments, const air_layout *layout, const codec_words *known,
                     weighing *result)
 {
+    segment *items = BUFFER_ITEMS(segments, segment);
+    const size_t count = BUFFER_COUNT(segments, segment);
     size_t size = 0;
-    for (size_t i = 0; i < list.count; i++) {
-        size += list.items[i].count;
+    for (size_t i = 0; i < count; i++) {
+        size += items[i].count;
     }
-    *result = (weighing){.values = codec_alloc(size, 1)};
+    *result = (weighing){.llrs = codec_alloc(size, 1)};
     weigher *job = codec_resize(NULL, 1, sizeof *job);
-    if (job == NULL || result->values == NULL) {
+    if (job == NULL || result->llrs == NULL) {
         free(job);
         return false;
     }
     job->layout = layout;
     job->known = known;
-    job->signs = result->values;
+    job->signs = result->llrs;
     job->pilot_count = 0;
-    const bool is_needed = examine(job, list, result);
+    const bool is_needed = examine(job, segments, result);
     /* Each value takes the place of its known sign. */
-    job->signs = result->values;
-    for (portion *item = list.items; is_needed && item < list.items + list.count;
-         job->signs += item++->count) {
-        if (item->kind != PIECE_CLEAN) {
-            weigh_piece(job, item, job->signs);
-            item->soft = job->signs;
+    job->signs = result->llrs;
+    for (segment *item = items; is_needed && item < items + count; job->signs += item++->count) {
+        if (item->kind != SEGMENT_SOUND) {
+            weigh_segment(job, item, job->signs);
+            item->llrs = job->signs;
         }
     }
     free(job);

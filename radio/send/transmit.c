@@ -4,9 +4,10 @@
 #include "codec/base/memory.h"
 #include "format/settings/settings.h"
 #include "radio/file_layout.h"
+#include "radio/forms/forms.h"
 #include "radio/framing/packet.h"
 #include "radio/framing/staging.h"
-#include "radio/link/writer.h"
+#include "radio/options.h"
 #include "radio/send/payload.h"
 #include "radio/send/sound.h"
 
@@ -14,7 +15,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { DEFAULT_PACKET_SIZE = 256, CELLS_AT_ONCE = 8 * AIR_MAX_PACKET / AIR_MAX_CELL };
+enum { DEFAULT_PACKET_SIZE = 256 };
 
 typedef struct transmission {
     const jscc_air_options *options;
@@ -43,8 +44,8 @@ static jscc_status choose_units(transmission *job, jscc_error *error)
 {
     const jscc_air_options *options = job->options;
     const air_layout *layout = &job->air.layout;
-    const bool is_stream = layout->framing.packet_size == 0;
-    if (options->has_packets && (is_stream || options->resumes || options->extra != 0)) {
+    const bool has_frames = air_form_of(layout->framing)->has_frames;
+    if (options->has_packets && (!has_frames || options->resumes || options->extra != 0)) {
         return JSCC_FAIL(
             error, JSCC_ERROR_ARGUMENT,
             "packets needs a format of packets, and goes with neither extra nor resume");
@@ -54,7 +55,7 @@ static jscc_status choose_units(transmission *job, jscc_error *error)
     if (status != JSCC_OK) {
         return status;
     }
-    if (!is_stream && job->end_unit > PACKET_MAX_COUNT) {
+    if (has_frames && job->end_unit > PACKET_MAX_COUNT) {
         return JSCC_FAIL(error, JSCC_ERROR_LIMIT,
                          "it takes %" PRIu64 " packets, and only %d can be numbered: choose a "
                          "larger packet size",
@@ -71,7 +72,7 @@ static jscc_status plan(transmission *job, const jscc_file *file, const jscc_set
 {
     const jscc_air_options *options = job->options;
     const air_framing framing = layout_framing(file_on_air(file), choose_format(job, file));
-    if (options->has_callsign && framing.packet_size == 0) {
+    if (options->has_callsign && !air_form_of(framing)->has_frames) {
         return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
                          "callsign needs the format packets, kiss, hex or base64");
     }
@@ -97,16 +98,16 @@ static jscc_status plan(transmission *job, const jscc_file *file, const jscc_set
 static jscc_status send_units(transmission *job, jscc_sink sink, void *user, jscc_error *error)
 {
     const air_framing framing = job->air.layout.framing;
-    const bool is_stream = framing.packet_size == 0;
-    const uint32_t batch = is_stream ? CELLS_AT_ONCE : 1;
+    const air_form *form = air_form_of(framing);
+    const uint32_t batch = form->units_at_once;
     const size_t prefix = job->options->has_callsign ? AX25_HEADER_SIZE : 0;
     memcpy(job->bytes, job->options->ax25_header, prefix);
     for (uint64_t unit = job->first_unit; unit < job->end_unit; unit += batch) {
         const uint32_t count = maths_min((uint32_t)(job->end_unit - unit), batch);
         units_write(&job->air, (uint32_t)unit, count, job->bytes + prefix);
         job->out.size = 0;
-        (is_stream ? write_symbols : write_packet)(&job->out, job->format, job->bytes,
-                                                   prefix + count * air_unit_bits(framing) / 8);
+        form->write(&job->out, job->format, job->bytes,
+                    prefix + count * air_unit_bits(framing) / 8);
         if (job->out.failed) {
             return JSCC_FAIL_MEMORY(error);
         }

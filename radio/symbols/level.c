@@ -2,6 +2,9 @@
  * which keeps a jump sharp and is blind to a burst. */
 #include "radio/symbols/level.h"
 
+#include "codec/base/maths.h"
+#include "codec/base/memory.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -24,6 +27,7 @@ enum {
 #define BURST_ENDS 2e-2F
 #define BURST_LEVEL 2.5F
 #define WORTH_IN_BURST 0.04F
+#define LEAST_LEVEL 1e-36F
 
 typedef float block_measure(const float *values, size_t count);
 typedef void block_change(float *values, size_t count, float measure);
@@ -205,19 +209,35 @@ static float turn_down_bursts(float *values, size_t count, size_t ahead, float b
     return before;
 }
 
-void level_row(symbol_row *row)
+float *level_follow(const symbol_row *row)
 {
     const size_t count = (size_t)row->count;
-    if (row->values == NULL || row->is_levelled) {
-        return;
+    float *values = codec_resize(NULL, count, sizeof *values);
+    if (values == NULL) {
+        return NULL;
     }
-    row->is_levelled = true;
-    change_blocks(row->values, count, LEVEL_BLOCK, LEVEL_REACH, measure_level, divide);
+    memcpy(values, row->values, count * sizeof *values);
+    change_blocks(values, count, LEVEL_BLOCK, LEVEL_REACH, measure_level, divide);
     float odds = BURST_STARTS / BURST_ENDS;
     for (size_t first = 0; first < count; first += BURST_BLOCK) {
         const size_t size = count - first < BURST_BLOCK ? count - first : BURST_BLOCK;
         const size_t left = count - first - size;
-        odds = turn_down_bursts(row->values + first, size,
-                                left < BURST_OVERLAP ? left : BURST_OVERLAP, odds);
+        odds = turn_down_bursts(values + first, size, left < BURST_OVERLAP ? left : BURST_OVERLAP,
+                                odds);
+    }
+    return values;
+}
+
+void level_view(symbol_view *view, level_kind kind, const float *followed, int64_t first,
+                int64_t end)
+{
+    const symbol_row *row = view->row;
+    view->values = kind == LEVEL_FOLLOWED ? followed : row->values;
+    view->scale = 1;
+    if (kind == LEVEL_STEADY) {
+        first = maths_clamp(first, 0, row->count);
+        end = maths_clamp(end, first, row->count);
+        const float level = measure_level(row->values + first, (size_t)(end - first));
+        view->scale = level > LEAST_LEVEL ? 1 / level : 0;
     }
 }

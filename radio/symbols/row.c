@@ -14,13 +14,10 @@ bool row_allocate(symbol_row *row, bool is_soft)
     return block != NULL && (row->values != NULL || !is_soft);
 }
 
-bool row_from_frames(air_window *window, const frame_list *list, symbol_row *row)
+bool row_from_frames(const frame_list *list, byte_range own, symbol_row *row)
 {
-    *row = (symbol_row){.window = window,
-                        .format = list->format,
-                        .count = 8 * (int64_t)list->bytes.size,
-                        .frames = list,
-                        .sample_bits = 1};
+    *row = (symbol_row){
+        .count = 8 * (int64_t)list->bytes.size, .format = list->format, .frames = list, .own = own};
     if (frames_failed(list) || !row_allocate(row, false)) {
         return false;
     }
@@ -38,33 +35,31 @@ void row_release(symbol_row *row)
     row->values = NULL;
 }
 
-static size_t address_of(const symbol_row *row, int64_t symbol)
+void row_slice(symbol_row *row)
 {
-    symbol = maths_clamp(symbol, 0, row->count);
-    return row->frames != NULL ? frames_address(row->frames, symbol / 8)
-                               : row->start + (size_t)symbol * row->sample_bits / 8;
+    for (size_t i = 0; i < (size_t)row->count; i++) {
+        bits_put(row->signs, i, row->values[i] > 0);
+    }
 }
 
 size_t row_address(const symbol_row *row, int64_t symbol)
 {
-    return address_of(row, symbol < row->count ? symbol : row->count - 1);
+    symbol = maths_clamp(symbol, 0, row->count - 1);
+    if (row->frames != NULL) {
+        return frames_address(row->frames, symbol / 8);
+    }
+    const int64_t size = (int64_t)(row->source.end - row->source.start);
+    return row->source.start + (size_t)(symbol * size / row->count);
+}
+
+bool row_owns(const symbol_row *row, int64_t symbol)
+{
+    const size_t address = row_address(row, symbol);
+    return address >= row->own.start && address < row->own.end;
 }
 
 frame_origin row_origin(const symbol_row *row, int64_t symbol)
 {
     return row->frames != NULL ? frames_origin(row->frames, frames_find(row->frames, symbol / 8))
                                : (frame_origin){0};
-}
-
-void row_take(symbol_row *row, int64_t first, int64_t end)
-{
-    first = maths_clamp(first, 0, row->count);
-    end = maths_clamp(end, first, row->count);
-    const size_t from = address_of(row, first);
-    const size_t to = address_of(row, end);
-    memset(row->window->bytes + from, 0, to > from ? to - from : 0);
-    if (end / 8 > (first + 7) / 8) {
-        memset(row->signs + (first + 7) / 8, 0, (size_t)(end / 8 - (first + 7) / 8));
-    }
-    row->window->has_finds = true;
 }

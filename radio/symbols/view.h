@@ -4,16 +4,20 @@
 
 #include "radio/symbols/row.h"
 
+enum { VIEW_MAX_ARRANGEMENTS = 6 };
+
 typedef struct symbol_view {
     const symbol_row *row;
+    /* The row's values, or a levelled copy of them, and a factor for all. */
+    const float *values;
+    float scale;
     /* Symbol n is stored as number ((n + phase) ^ swap) - phase: that reverses the bits of each
      * byte, or exchanges I and Q. */
     int64_t swap, phase;
     bool alternates; /* every other symbol is negated */
 } symbol_view;
 
-/* The number of ways to read a row: both bit orders, or every lock of a QPSK receiver. The first
- * takes it as it is. */
+/* The number of ways to resolve a row's ambiguity. The first takes it as it is. */
 uint32_t view_arrangements(const symbol_row *row);
 symbol_view view_of(const symbol_row *row, uint32_t arrangement);
 
@@ -23,6 +27,7 @@ static inline int64_t view_place(const symbol_view *view, int64_t symbol)
     return ((symbol + view->phase) ^ view->swap) - view->phase;
 }
 
+/* 0 for a symbol that is erased, or that does not exist. */
 static inline int view_sign(const symbol_view *view, int64_t symbol)
 {
     const symbol_row *row = view->row;
@@ -31,16 +36,21 @@ static inline int view_sign(const symbol_view *view, int64_t symbol)
         return 0;
     }
     const bool is_negated = view->alternates && (symbol & 1) != 0;
-    return (row->signs[place >> 3] >> (7 - (place & 7)) & 1) != is_negated ? 1 : -1;
+    return bits_get(row->signs, (size_t)place) != is_negated ? 1 : -1;
 }
 
-/* Hard symbols are -1 or 1. Those that do not exist are 0. */
-void view_read(const symbol_view *view, int64_t first, uint32_t count, float *values);
+/* The same with its size, which is 1 for a hard symbol. */
+static inline float view_value(const symbol_view *view, int64_t symbol)
+{
+    const float sign = (float)view_sign(view, symbol);
+    return view->values != NULL && sign != 0
+               ? sign * view->scale * __builtin_fabsf(view->values[view_place(view, symbol)])
+               : sign;
+}
+
 void view_read_signs(const symbol_view *view, int64_t first, int64_t count, int16_t *signs);
-/* A row like the view's, with its signs in order; and one of its middle alone, which tells whether
- * a rare way to read it is worth the time. False if memory runs out. Release the row in any case.
- */
+/* A row of hard symbols, with the view's signs in order. False if memory runs out. Release the row
+ * in any case. */
 bool view_arrange(const symbol_view *view, symbol_row *arranged);
-bool view_sample(const symbol_view *view, symbol_row *sample);
 
 #endif

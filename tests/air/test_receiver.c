@@ -1,6 +1,6 @@
 /* Sending and receiving through the library. */
 #include "codec/base/random.h"
-#include "radio/detect/samples.h"
+#include "radio/detect/traits.h"
 #include "tests/format/support.h"
 
 enum { MAX_FOUND = 64, FIRST_WINDOW = 2 << 20 };
@@ -239,7 +239,13 @@ static void each_failure_has_its_status(void **state)
 
 static bool are_floats(void *bytes, size_t size)
 {
-    return samples_are_all_floats(&(air_window){.bytes = bytes, .size = size});
+    block_traits *traits = samples_examine(bytes, size);
+    bool are_all = true;
+    for (size_t block = 0; block < size / SAMPLE_BLOCK; block++) {
+        are_all &= traits[block].is_noisy_floats;
+    }
+    free(traits);
+    return are_all;
 }
 
 static void only_floats_without_other_bytes_are_evident(void **state)

@@ -97,7 +97,8 @@ def test_merge_refuses_another_picture_and_its_own_input(jscc, encoded):
 
 def test_notes_are_kept_and_never_name_a_file(station, encoded, jscc):
     rows = station.transmit(encoded(*PLAN), "--format", "hex").splitlines()
-    export = b"".join(b"2024-05-06 07:08:09|%s|../../evil\x1b\n" % row for row in rows)
+    export = b"time|frame|station\n" + b"".join(
+        b"2024-05-06 07:08:09|%s|../../evil\x07\n" % row for row in rows)
     found = jscc("receive", "--json", "-o", "out", "--frequency", "437.5 MHz", "--note", "<a&b>",
                  "--time", "at dawn", "-", stdin=export).json
     assert [str(path) for path in Path().rglob("*.*")] == [f"out/{found['identity']}.jscc"]
@@ -198,7 +199,7 @@ def test_it_says_what_other_input_looks_like(jscc, photo, encoded, random):
 
 
 @pytest.mark.parametrize("options, named", [
-    (("--format", "wav"), "--format"), (("--packet-size", 31), "--packet-size"),
+    (("--format", "mp3"), "--format"), (("--packet-size", 31), "--packet-size"),
     (("--packet-size", 4097), "--packet-size"), (("--id", 256), "--id"),
     (("--extra", -1), "--extra"), (("--resume", 0.5), "--resume"), (("--order", "up"), "--order"),
     (("--format", "int8", "--packet-size", 64), "--packet-size"),

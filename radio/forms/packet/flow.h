@@ -1,5 +1,4 @@
-/* The packets of one transmission share a key. From any two of them the others are found, with as
- * many wrong bits as those before have shown. */
+/* A flow is the packets of a row that share a key, up to their bit errors. */
 #ifndef RADIO_FORMS_PACKET_FLOW_H
 #define RADIO_FORMS_PACKET_FLOW_H
 
@@ -9,57 +8,95 @@
 enum {
     FRAMING_BITS = 8 * AIR_PACKET_FRAMING,
     KEY_AT = PACKET_NUMBER_BITS + PACKET_CHECK_BITS,
-    /* Bytes that a link may take off a packet's start: its number, its check and part of its size.
+    /* Bytes that a link may take off a packet's start: the number, the check and some of the size.
      */
     MAX_STRIPPED = 4
 };
-#define NO_FAMILY UINT32_MAX
+#define NO_FLOW UINT32_MAX
 #define KEY_MASK ((UINT64_C(1) << PACKET_KEY_BITS) - 1)
 
 typedef struct located_packet {
     int64_t start; /* a symbol of the row */
     uint32_t number;
-    uint32_t family;
+    uint32_t flow;
     uint8_t errors; /* in its number and key */
     bool is_inverted, check_holds;
 } located_packet;
 
-typedef struct packet_family {
+typedef struct packet_flow {
     uint64_t key;
     int32_t votes[PACKET_KEY_BITS]; /* for a 1 */
     uint32_t stripped;
     int64_t stride;                  /* from one packet to the next, as last seen */
     uint32_t count, errors, checked; /* the last: how many pass their check */
-    bool is_guess;                   /* so few packets that they may be noise */
-} packet_family;
+    /* How many had a wrong first byte, second byte, and end of their framing. */
+    uint32_t wrong_starts[2], wrong_ends;
+    uint32_t successor; /* the flow that it turned out to be a part of, counted from 1 */
+    bool is_tentative;  /* so few packets that they may be noise */
+} packet_flow;
 
 typedef struct packet_search {
     const symbol_row *row;
-    bool keeps_to_bytes;
-    buffer packets, families;
+    int pitch;          /* packets start at multiples of so many symbols */
+    int64_t tries_left; /* for following flows, so that no input takes long */
+    buffer packets, flows;
     uint32_t *owners; /* for each byte: the packet that starts in it, counted from 1 */
 } packet_search;
 
-/* The owner of the bytes within a faultless packet. */
+/* The owner of the bytes within a sound packet. */
 #define WITHIN_PACKET UINT32_MAX
 
 /* False if memory runs out. Release it in any case. */
-bool search_open(packet_search *search, const symbol_row *row);
+bool search_open(packet_search *search, const symbol_row *row, int pitch);
 void search_release(packet_search *search);
+
+/* NO_FLOW if memory runs out. */
+uint32_t flow_open(packet_search *search, packet_flow model);
+/* Gives a place to the packet's flow, unless another explains it with as few errors. */
+bool flow_claim(packet_search *search, located_packet packet);
+void flow_drop(const packet_search *search, located_packet *packet);
+
+/* How many bits of the framing a flow has, and how many of those a packet has wrong. */
+int flow_bits(const packet_flow *flow);
+int flow_errors(const symbol_row *row, const packet_flow *flow, located_packet packet);
+/* In nats: how unlikely one wrong bit is, by those that the flow has shown. */
+double flow_error_cost(const packet_flow *flow);
+/* The bits of the label that the packets do not agree on, up to a few. */
+uint64_t flow_uncertain_bits(const packet_flow *flow);
+
+bool search_check_holds(const packet_search *search, located_packet packet, uint32_t size);
+/* Tries the checks of the packets from number `first` on. */
+void search_check_packets(const packet_search *search, size_t first);
 
 static inline uint32_t *search_owner(const packet_search *search, int64_t start)
 {
     return &search->owners[(start + 8 * MAX_STRIPPED) / 8];
 }
 
-static inline packet_family *search_family(const packet_search *search, size_t index)
+static inline packet_flow *search_flow(const packet_search *search, size_t index)
 {
-    return BUFFER_ITEMS(&search->families, packet_family) + index;
+    return BUFFER_ITEMS(&search->flows, packet_flow) + index;
 }
 
-static inline size_t search_family_count(const packet_search *search)
+static inline uint32_t search_flow_count(const packet_search *search)
 {
-    return BUFFER_COUNT(&search->families, packet_family);
+    return (uint32_t)BUFFER_COUNT(&search->flows, packet_flow);
+}
+
+static inline located_packet *search_packet(const packet_search *search, size_t index)
+{
+    return BUFFER_ITEMS(&search->packets, located_packet) + index;
+}
+
+static inline size_t search_packet_count(const packet_search *search)
+{
+    return BUFFER_COUNT(&search->packets, located_packet);
+}
+
+/* In symbols, as it was sent. */
+static inline int64_t flow_length(const packet_flow *flow)
+{
+    return 8 * (int64_t)packet_key_size(flow->key);
 }
 
 /* Without the processor's instruction, the compiler's own is a call. */
@@ -67,15 +104,21 @@ static inline int count_ones(uint64_t bits)
 {
     bits -= bits >> 1 & UINT64_C(0x5555555555555555);
     bits = (bits & UINT64_C(0x3333333333333333)) + (bits >> 2 & UINT64_C(0x3333333333333333));
-    return (int)(((bits + (bits >> 4)) & UINT64_C(0x0F0F0F0F0F0F0F0F)) *
-                     UINT64_C(0x0101010101010101) >>
-                 56);
+    bits = (bits + (bits >> 4)) & UINT64_C(0x0F0F0F0F0F0F0F0F);
+    return (int)(bits * UINT64_C(0x0101010101010101) >> 56);
 }
 
 static inline uint32_t number_at(const symbol_row *row, int64_t start, bool is_inverted)
 {
     const uint64_t signs = row_peek(row, start) ^ (is_inverted ? UINT64_MAX : 0);
     return (uint32_t)(signs >> (64 - PACKET_NUMBER_BITS)) ^ PACKET_NUMBER_WHITENING;
+}
+
+/* With the number as it reads. */
+static inline located_packet packet_at(const symbol_row *row, int64_t start, bool is_inverted)
+{
+    return (located_packet){
+        .start = start, .number = number_at(row, start, is_inverted), .is_inverted = is_inverted};
 }
 
 /* Supposing that the packet has its number. */
@@ -91,23 +134,13 @@ static inline bool can_start_at(const symbol_row *row, int64_t start)
     return start >= -8 * MAX_STRIPPED && start + FRAMING_BITS < row->count;
 }
 
-/* Where a packet lies that is as far from the end of the next frame (or the one before) that is
- * long enough; `start` where there is none. */
-int64_t place_in_next_frame(const symbol_row *row, int64_t start, int direction);
-/* The distance of two packets, or its share for each number if those between have room there. */
-int64_t stride_between(located_packet a, located_packet b, uint64_t key);
-/* Of the bits of the framing that a family has. */
-int family_bits(const packet_family *family);
-/* The bits of the key that the packets do not agree on, up to a few. */
-uint64_t family_doubts(const packet_family *family);
-
-/* Founds a family like `model` on these packets, unless there is one with their key, and finds the
- * rest of it. One that could be chance is forgotten again. */
-void family_found(packet_search *search, const located_packet *seeds, size_t count,
-                  packet_family model);
-/* Adds a packet to a family, and those that it leads to. */
-void family_extend(packet_search *search, located_packet seed);
-/* Keeps one packet as a family of its own, if its check holds. */
-void family_of_one(packet_search *search, located_packet packet, bool is_guess);
+/* The symbols from a packet's start to the end of the frame that holds its framing. */
+static inline int64_t room_in_frame(const symbol_row *row, int64_t start)
+{
+    const int64_t last_byte = (start + FRAMING_BITS) / 8 - 1;
+    return (row->frames != NULL ? 8 * (int64_t)frames_find(row->frames, last_byte)->end
+                                : row->count) -
+           start;
+}
 
 #endif

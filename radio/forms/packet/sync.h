@@ -4,14 +4,8 @@
 
 #include "radio/forms/packet/flow.h"
 
-typedef enum search_depth {
-    SEARCH_BYTES,   /* only at whole bytes */
-    SEARCH_SAMPLE,  /* at every symbol, but for high numbers */
-    SEARCH_SYMBOLS, /* at every symbol */
-    SEARCH_STRIPPED /* and at whole bytes for packets without their start */
-} search_depth;
-
-/* Leaves the packets in the order of the row. False if memory runs out. */
-bool locate_packets(packet_search *search, search_depth depth);
+/* Leaves them in the order of the row. It also looks for packets without their first bytes if the
+ * link `may_strip` those. False if memory runs out. */
+bool sync_packets(packet_search *search, bool may_strip);
 
 #endif

@@ -2,13 +2,10 @@
 
 #include "codec/base/maths.h"
 
-#include <assert.h>
 #include <math.h>
 
 enum {
     OVERLAP_CELLS = 24,
-    MAX_ARRANGEMENTS = 6,
-    FRAME_WORK = 30,
     CLOCK_BITS = 32, /* in a frame */
     REACH_FRAMES = 6,
     SURE_DEVIATIONS = 8, /* of marks in a row, from those of noise */
@@ -105,12 +102,10 @@ static clock_reading read_clock(const stream_lock *lock, cell_run run)
         if (fix.certainty > 0.7F && stream_lead_index((uint32_t)cell) < 0) {
             const int64_t symbol = fix.symbol + stream_signal_place(lock->cell_bits);
             const int sign = fix.polarity * view_sign(&lock->view, symbol);
-            float value;
-            view_read(&lock->view, symbol, 1, &value);
             const int64_t bit = cell % STREAM_FRAME_CELLS / STREAM_CLOCK_SPACING;
             reading.ones[cell / STREAM_FRAME_CELLS] |= (uint32_t)(sign > 0) << bit;
             reading.heard[cell / STREAM_FRAME_CELLS] |= (uint32_t)(sign != 0) << bit;
-            sizes[cell / STREAM_FRAME_CELLS][bit] = fabsf(value);
+            sizes[cell / STREAM_FRAME_CELLS][bit] = fabsf(view_value(&lock->view, symbol));
         }
     }
     mark_loud(sizes, &reading);
@@ -191,60 +186,60 @@ static int64_t best_frame(const clock_reading *reading, int64_t range, float mar
     return found;
 }
 
-typedef struct clock_round {
-    int64_t range;
-    float margin;
-} clock_round;
+/* A lock on the marks of a hit, in one arrangement of the row, that does not know its frame. */
+static stream_lock lock_on(const symbol_row *row, uint32_t arrangement, const mark_hit *hit,
+                           int64_t first_symbol)
+{
+    const uint32_t bits = air_cell_bits(hit->cell_kind);
+    /* The run before may have gone a little too far. */
+    stream_lock lock = {.view = view_of(row, arrangement),
+                        .cell_kind = hit->cell_kind,
+                        .cell_bits = bits,
+                        .first_symbol =
+                            maths_clamp(first_symbol - OVERLAP_CELLS * bits, 0, row->count),
+                        .end_symbol = row->count};
+    lock.symbol = view_place(&lock.view, hit->place);
+    stream_marks(hit->cell_kind, lock.marks);
+    centre_lock(hit, &lock);
+    return lock;
+}
 
 clock_result clock_lock(stream_tracker *tracker, const symbol_row *row, const mark_hit *hit,
                         int64_t first_symbol, bool is_thorough, stream_lock *lock)
 {
     /* Most streams are short, and a short one has too few clock bits to tell among many frames. */
-    static const clock_round rounds[] = {
+    static const struct {
+        int64_t range;
+        float margin;
+    } rounds[] = {
         {1 << 7, MARGIN}, {1 << 12, MARGIN}, {STREAM_MAX_FRAMES, MARGIN}, {1 << 7, LAST_MARGIN}};
-    const uint32_t arrangements = view_arrangements(row);
-    const size_t attempts = arrangements * (sizeof rounds / sizeof *rounds);
-    assert(arrangements >= 1 && arrangements <= MAX_ARRANGEMENTS);
-    stream_lock locks[MAX_ARRANGEMENTS];
-    clock_reading readings[MAX_ARRANGEMENTS];
-    for (uint32_t i = 0; i < attempts; i++) {
-        stream_lock *tried = &locks[i % arrangements];
-        if (i < arrangements) {
-            /* The run before may have gone a little too far. */
-            const uint32_t bits = air_cell_bits(hit->cell_kind);
-            *tried = (stream_lock){
-                .view = view_of(row, i),
-                .cell_bits = bits,
-                .first_symbol = maths_clamp(first_symbol - OVERLAP_CELLS * bits, 0, row->count),
-                .end_symbol = row->count};
-            tried->symbol = view_place(&tried->view, hit->place);
-            stream_marks(hit->cell_kind, tried->marks);
-            centre_lock(hit, tried);
-            if (tried->symbol < first_symbol) {
-                return CLOCK_TAKEN;
+    stream_lock locks[VIEW_MAX_ARRANGEMENTS];
+    clock_reading readings[VIEW_MAX_ARRANGEMENTS];
+    for (size_t round = 0; round < sizeof rounds / sizeof *rounds; round++) {
+        for (uint32_t i = 0; i < view_arrangements(row); i++) {
+            if (round == 0) {
+                locks[i] = lock_on(row, i, hit, first_symbol);
+                if (locks[i].symbol < first_symbol) {
+                    return CLOCK_TAKEN;
+                }
+                const bool is_strong =
+                    locks[i].trust > MOST_TRUST && hit->cells == STREAM_FRAME_CELLS;
+                const int64_t reach = (is_strong ? 1 : REACH_FRAMES) * STREAM_FRAME_CELLS;
+                readings[i] = read_clock(&locks[i], tracker_follow(tracker, &locks[i], reach));
             }
-            readings[i] = read_clock(
-                tried, tracker_follow(tracker, tried,
-                                      (tried->trust > MOST_TRUST && hit->cells == STREAM_FRAME_CELLS
-                                           ? 1
-                                           : REACH_FRAMES) *
-                                          STREAM_FRAME_CELLS));
+            if ((rounds[round].range == STREAM_MAX_FRAMES && !is_thorough) ||
+                (rounds[round].margin < MARGIN && !readings[i].has_sure_marks)) {
+                continue;
+            }
+            const int64_t frame =
+                best_frame(&readings[i], rounds[round].range, rounds[round].margin);
+            if (frame >= 0) {
+                *lock = locks[i];
+                lock->cell += (frame - LOCKED_FRAME) * STREAM_FRAME_CELLS;
+                lock->knows_clock = true;
+                return CLOCK_LOCKED;
+            }
         }
-        const clock_reading *reading = &readings[i % arrangements];
-        const int64_t range = rounds[i / arrangements].range;
-        const float margin = rounds[i / arrangements].margin;
-        if ((range == STREAM_MAX_FRAMES && !is_thorough) ||
-            (margin < MARGIN && !reading->has_sure_marks)) {
-            continue;
-        }
-        const int64_t frame = best_frame(reading, range, margin);
-        if (frame >= 0) {
-            *lock = *tried;
-            lock->cell += (frame - LOCKED_FRAME) * STREAM_FRAME_CELLS;
-            lock->knows_clock = true;
-            return CLOCK_LOCKED;
-        }
-        (void)window_spend(row->window, FRAME_WORK * range);
     }
     return CLOCK_FAILED;
 }

@@ -1,112 +1,76 @@
+/* marks: where a stream may be > clock: a lock that knows its place in the stream > tracker: the
+ * run of cells around the lock > payload: their LLRs > lead: the label. Once the lead is known, so
+ * are all framing bits, and the run is followed again by them. Last, probe looks between the runs
+ * for parts that are too short to be found on their own. */
 #include "radio/forms/stream/find.h"
 
 #include "codec/base/maths.h"
+#include "codec/base/memory.h"
 #include "radio/forms/stream/clock.h"
-#include "radio/forms/stream/gain.h"
 #include "radio/forms/stream/lead.h"
+#include "radio/forms/stream/payload.h"
 #include "radio/forms/stream/probe.h"
-#include "radio/receive/state/orphans.h"
-#include "radio/symbols/level.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 enum {
+    /* Attempts that give no label are bounded, so that no input takes long. */
+    FREE_FAILURES = 32,
+    SYMBOLS_PER_FAILURE = 1 << 15,
+    THOROUGH_FAILURES = 4,
     MAX_HITS_SKIPPED = 255,
-    MAX_THOROUGH_FAILURES = 4,
     LONG_ROW = 1 << 20,
     PROBE_SPACING = 16,
-    MAX_PROBES = 32
+    MAX_PROBES = 32,
+    LEAST_CELLS = 48 /* noise passes for fewer once in a while */
 };
 
-/* After this many failures in a row, hits are skipped, more with the square of the count. */
-enum {
-    FREE_FAILURES = 4,
-    FORGIVEN_FAILURES = 4,
-    FORGIVEN_WORK = 40000000,
-    CELL_WORK = 300,
-    LEAD_WORK = 1500000,
-    REFUND_PER_SYMBOL = 600,
-    PROBE_WORK = 100000
-};
-
-/* Slips and flips are counted between cells that are this certain. */
-#define CERTAIN_ENOUGH_TO_COUNT 0.9F
-
-/* Symbols of the row. */
-typedef struct gap {
+typedef struct symbol_range {
     int64_t start, end;
-} gap;
+} symbol_range;
 
-static bool gap_holds(gap extent, int64_t symbol)
-{
-    return symbol >= extent.start && symbol < extent.end;
-}
-
-typedef struct known_stream {
+typedef struct stream_run {
     stream_lock lock;
-    track *target; /* NULL if there is none */
-    gap extent;
+    symbol_range extent;
     int64_t first_cell, last_cell;
-} known_stream;
+} stream_run;
 
-static bool is_orphan(const known_stream *known)
-{
-    return known->target != NULL && known->target->is_orphan;
-}
-
-typedef struct stream_reader {
-    symbol_row *row;
-    bool keeps_orphans;
-    track_store *store;
+/* Run number i has track number i. */
+typedef struct stream_finder {
+    const symbol_row *row;
     stream_tracker tracker;
-    gain_meter *meter;
-    stream_lock lock;
-    cell_run run;
-    buffer streams; /* of known_stream */
-    buffer taken;   /* of gap */
-} stream_reader;
+    payload_reader *reader;
+    buffer runs, tracks;
+    int64_t failures_left;
+    bool is_out_of_memory;
+} stream_finder;
 
-static bool owns_cell(const stream_reader *reader, size_t index)
+static stream_run *run_at(const stream_finder *finder, size_t index)
 {
-    return window_owns(reader->row->window,
-                       row_address(reader->row, reader->run.fixes[index].symbol));
+    return BUFFER_ITEMS(&finder->runs, stream_run) + index;
 }
 
-static bool owns_any_cell(const stream_reader *reader)
+static bool range_holds(symbol_range range, int64_t symbol)
 {
-    for (size_t i = 0; i < reader->run.count; i++) {
-        if (owns_cell(reader, i)) {
-            return true;
-        }
-    }
-    return false;
+    return symbol >= range.start && symbol < range.end;
 }
 
-/* From the end of the last run with a lead before the lock, to the start of the next. */
-static gap unclaimed_symbols(const stream_reader *reader)
+/* Around a symbol, up to the nearest runs with a label among the first `count`. `index` is the
+ * symbol's place among them. */
+static symbol_range free_around(const stream_finder *finder, int64_t symbol, size_t index,
+                                size_t count)
 {
-    const int64_t symbol = reader->lock.symbol;
-    const known_stream *all = BUFFER_ITEMS(&reader->streams, known_stream);
-    const size_t count = BUFFER_COUNT(&reader->streams, known_stream);
-    size_t after = 0; /* they are in the order of their locks */
-    for (size_t end = count; after < end;) {
-        const size_t middle = after + (end - after) / 2;
-        if (all[middle].lock.symbol <= symbol) {
-            after = middle + 1;
-        } else {
-            end = middle;
+    symbol_range open = {INT64_MIN, INT64_MAX};
+    for (size_t i = index; i-- > 0 && open.start == INT64_MIN;) {
+        if (track_has_label(tracks_at(&finder->tracks, i)) &&
+            run_at(finder, i)->extent.end <= symbol) {
+            open.start = run_at(finder, i)->extent.end;
         }
     }
-    gap open = {INT64_MIN, INT64_MAX};
-    for (size_t i = after; i-- > 0 && open.start == INT64_MIN;) {
-        if (!is_orphan(&all[i]) && all[i].extent.end <= symbol) {
-            open.start = all[i].extent.end;
-        }
-    }
-    for (size_t i = after; i < count && open.end == INT64_MAX; i++) {
-        if (!is_orphan(&all[i]) && all[i].extent.start > symbol) {
-            open.end = all[i].extent.start;
+    for (size_t i = index; i < count && open.end == INT64_MAX; i++) {
+        if (track_has_label(tracks_at(&finder->tracks, i)) &&
+            run_at(finder, i)->extent.start > symbol) {
+            open.end = run_at(finder, i)->extent.start;
         }
     }
     return open;
@@ -114,22 +78,21 @@ static gap unclaimed_symbols(const stream_reader *reader)
 
 /* Past its true end, a run now and then fits better than noise by chance. Where another run lies,
  * it has to fit about as well as a real one. Returns how many cells it gives up at this end. */
-static size_t cells_yielded(const stream_reader *reader, gap open, int direction)
+static size_t cells_yielded(const stream_lock *lock, cell_run cells, symbol_range open,
+                            int direction)
 {
-    const stream_lock *lock = &reader->lock;
-    const cell_run run = reader->run;
     const float cost_of_a_cell = 0.75F * path_information(lock);
     float sum = 0;
     float worst = 0;
     size_t yielded = 0;
-    for (size_t hop = 0; hop < run.count; hop++) {
-        const size_t i = direction > 0 ? run.count - 1 - hop : hop;
-        const cell_fix fix = run.fixes[i];
-        if (gap_holds(open, fix.symbol + lock->cell_bits / 2)) {
+    for (size_t hop = 0; hop < cells.count; hop++) {
+        const size_t i = direction > 0 ? cells.count - 1 - hop : hop;
+        const cell_fix fix = cells.fixes[i];
+        if (range_holds(open, fix.symbol + lock->cell_bits / 2)) {
             break;
         }
         const cell_pilots agreement =
-            lock_agreement(lock, run.first_cell + (int64_t)i, fix.symbol, fix.polarity);
+            lock_agreement(lock, cells.first_cell + (int64_t)i, fix.symbol, fix.polarity);
         sum += log1pf(lock->trust * (float)agreement.mark) +
                log1pf(lock->trust * (float)agreement.signal) - cost_of_a_cell;
         if (sum < worst) {
@@ -140,16 +103,22 @@ static size_t cells_yielded(const stream_reader *reader, gap open, int direction
     return yielded;
 }
 
-static void follow(stream_reader *reader)
+/* Finds the cells around the run's lock, and readies the reader for them. Returns how many. */
+static size_t follow(stream_finder *finder, stream_run *run, symbol_range open)
 {
-    reader->run = tracker_follow(&reader->tracker, &reader->lock, PATH_MAX_CELLS - 1);
-    (void)window_spend(reader->row->window, CELL_WORK * (int64_t)reader->run.count);
-    const gap open = unclaimed_symbols(reader);
-    reader->run.count -= cells_yielded(reader, open, 1);
-    const size_t skipped = cells_yielded(reader, open, -1);
-    reader->run = (cell_run){reader->run.first_cell + (int64_t)skipped, reader->run.fixes + skipped,
-                             reader->run.count - skipped};
-    gain_measure(reader->meter, &reader->lock, reader->run);
+    cell_run cells = tracker_follow(&finder->tracker, &run->lock, PATH_MAX_CELLS - 1);
+    cells.count -= cells_yielded(&run->lock, cells, open, 1);
+    const size_t skipped = cells_yielded(&run->lock, cells, open, -1);
+    cells = (cell_run){cells.first_cell + (int64_t)skipped, cells.fixes + skipped,
+                       cells.count - skipped};
+    if (cells.count != 0) {
+        payload_measure(finder->reader, &run->lock, cells);
+        run->extent = (symbol_range){cells.fixes[0].symbol,
+                                     cells.fixes[cells.count - 1].symbol + run->lock.cell_bits};
+        run->first_cell = cells.first_cell;
+        run->last_cell = cells.first_cell + (int64_t)cells.count - 1;
+    }
+    return cells.count;
 }
 
 static void learn_lead(stream_lock *lock, stream_lead lead)
@@ -158,331 +127,264 @@ static void learn_lead(stream_lock *lock, stream_lead lead)
     lock->knows_lead = true;
 }
 
-static void gather_lead(const stream_reader *reader, float lead[STREAM_LEAD_BITS])
+static stream_lead lead_of(const track *labelled)
 {
-    for (size_t i = 0; i < reader->run.count; i++) {
-        const uint64_t cell = (uint64_t)reader->run.first_cell + i;
-        const int index = stream_lead_index(cell);
-        float ratios[AIR_MAX_CELL];
-        if (index >= 0 && gain_read(reader->meter, &reader->lock, reader->run, i, ratios)) {
-            const float ratio = ratios[stream_signal_place(reader->lock.cell_bits)];
-            lead[index] += stream_signal_whitening(cell) != 0 ? -ratio : ratio;
-        }
+    return (stream_lead){labelled->label, labelled->framing.grade};
+}
+
+/* With a track that is still empty. NULL if memory runs out. */
+static track *add_run(stream_finder *finder, const stream_run *run, stream_lead lead)
+{
+    const air_framing framing = {.cell_kind = run->lock.cell_kind, .grade = lead.grade};
+    buffer_append(&finder->runs, run, sizeof *run);
+    finder->tracks.failed |= finder->runs.failed;
+    track *added = track_add(&finder->tracks, finder->row, run->extent.start, framing);
+    finder->is_out_of_memory |= added == NULL;
+    if (added != NULL) {
+        added->label = lead.label;
     }
+    return added;
 }
 
-/* Once the lead is read all framing bits are known, and the stream is followed again by them. */
-static track *choose_track(stream_reader *reader, uint32_t cell_kind)
+/* Of the run that was followed last. */
+static void keep_payload(stream_finder *finder, const stream_run *run, track *target)
 {
-    float soft[STREAM_LEAD_BITS] = {0};
-    stream_lead lead;
-    gather_lead(reader, soft);
-    const size_t capture = reader->row->window->capture;
-    const frame_origin origin = row_origin(reader->row, reader->lock.symbol);
-    const jscc_status status = stream_lead_decode(soft, &lead);
-    if (status != JSCC_OK) {
-        (void)window_spend(reader->row->window, LEAD_WORK);
-        reader->store->failed |= status == JSCC_ERROR_MEMORY;
-        return store_orphan(reader->store, capture, &origin, cell_kind, soft);
-    }
-    learn_lead(&reader->lock, lead);
-    follow(reader);
-    const air_framing framing = {.cell_kind = cell_kind, .grade = lead.grade};
-    return store_track(reader->store, capture, &origin, framing, lead.label);
-}
-
-static void keep_payload(const stream_reader *reader, track *target)
-{
-    const uint32_t cell_bits = reader->lock.cell_bits;
-    const uint32_t each = cell_bits - AIR_CELL_FRAMING;
-    for (size_t i = 0; i < reader->run.count; i++) {
-        float ratios[AIR_MAX_CELL];
-        int8_t soft[AIR_MAX_CELL];
-        if (!owns_cell(reader, i) ||
-            !gain_read(reader->meter, &reader->lock, reader->run, i, ratios)) {
-            continue;
-        }
-        for (uint32_t j = 0; j < each; j++) {
-            soft[j] = soft_value(ratios[stream_payload_place(cell_bits, j)] * SOFT_PER_NAT);
-        }
-        const uint32_t cell = (uint32_t)reader->run.first_cell + (uint32_t)i;
-        store_append(reader->store, target, (piece){.first = cell * each, .count = each}, soft);
-    }
-}
-
-static void count_changes(const stream_reader *reader, track *target)
-{
-    const cell_fix *last = NULL;
-    for (size_t i = 0; i < reader->run.count; i++) {
-        const cell_fix *fix = &reader->run.fixes[i];
-        if (fix->certainty < CERTAIN_ENOUGH_TO_COUNT) {
-            continue;
-        }
-        if (last != NULL && owns_cell(reader, i)) {
-            target->slips +=
-                fix->symbol - last->symbol != (int64_t)(fix - last) * reader->lock.cell_bits;
-            target->flips += fix->polarity != last->polarity;
-        }
-        last = fix;
-    }
-}
-
-/* The symbol that the run starts at, or ends before. */
-static int64_t run_edge(const stream_reader *reader, int direction)
-{
-    const cell_run run = reader->run;
-    return direction < 0 ? run.fixes[0].symbol
-                         : run.fixes[run.count - 1].symbol + reader->lock.cell_bits;
-}
-
-/* `target` is NULL for a run that is another window's. */
-static void keep_run(stream_reader *reader, track *target)
-{
-    const gap extent = {run_edge(reader, -1), run_edge(reader, 1)};
-    buffer_append(&reader->taken, &extent, sizeof extent);
     if (target != NULL) {
-        target->format = reader->row->format;
-        target->is_sliced = reader->row->values == NULL;
-        keep_payload(reader, target);
-        count_changes(reader, target);
+        target->span = (byte_range){row_address(finder->row, run->extent.start),
+                                    row_address(finder->row, run->extent.end)};
+        target->is_tentative = run->last_cell - run->first_cell < LEAST_CELLS;
+        finder->is_out_of_memory |= !payload_keep(finder->reader, target);
     }
 }
 
-static known_stream describe_run(const stream_reader *reader, track *target)
+/* Returns where the run ends, or `reached` if that is no further. A run whose lead does not decode
+ * is kept without its payload for now. */
+static int64_t read_run(stream_finder *finder, stream_run *run, int64_t reached)
 {
-    const cell_run run = reader->run;
-    return (known_stream){reader->lock,
-                          target,
-                          {run_edge(reader, -1), run_edge(reader, 1)},
-                          run.first_cell,
-                          run.first_cell + (int64_t)run.count - 1};
+    const size_t count = tracks_count(&finder->tracks);
+    const symbol_range open = free_around(finder, run->lock.symbol, count, count);
+    finder->reader = finder->reader != NULL ? finder->reader : payload_reader_new(finder->row);
+    float *llrs = codec_alloc(STREAM_LEAD_BITS, sizeof *llrs);
+    finder->is_out_of_memory |= finder->reader == NULL || llrs == NULL;
+    if (finder->is_out_of_memory || follow(finder, run, open) == 0) {
+        free(llrs);
+        return reached;
+    }
+    stream_lead lead = {0, 0};
+    payload_add_lead(finder->reader, llrs);
+    const jscc_status status = lead_decode(llrs, &lead);
+    finder->is_out_of_memory |= status == JSCC_ERROR_MEMORY;
+    if (status == JSCC_OK) {
+        learn_lead(&run->lock, lead);
+    }
+    const bool has_cells = status != JSCC_OK || follow(finder, run, open) != 0;
+    track *added = has_cells && run->extent.end > reached ? add_run(finder, run, lead) : NULL;
+    if (added != NULL && status != JSCC_OK) {
+        added->lead = llrs;
+    } else {
+        free(llrs);
+        keep_payload(finder, run, added);
+    }
+    return added != NULL ? run->extent.end : reached;
 }
 
-/* Works into the gap from one of its ends, which moves with every scrap that is found. */
-static void pick_up_scraps(stream_reader *reader, const known_stream *known, gap *open,
-                           int direction)
+/* Marks that lead nowhere are tried ever more seldom, which loses little: a later lock still goes
+ * back over them. Each kind of cell has its own record, since every fourth mark of a real stream
+ * can pass for another kind's. */
+typedef struct hit_record {
+    uint32_t failures, failures_in_a_row, to_skip;
+} hit_record;
+
+static void read_hits(stream_finder *finder, mark_effort effort)
 {
-    stream_lock *lock = &reader->lock;
-    *lock = known->lock;
-    lock->cell = direction > 0 ? known->last_cell : known->first_cell;
-    for (int64_t probes = 0; known->target != NULL && probes < MAX_PROBES; probes++) {
-        lock->first_symbol = open->start;
-        lock->end_symbol = open->end;
+    buffer hits = {0};
+    finder->is_out_of_memory |= !marks_find(finder->row, effort, &hits) ||
+                                (hits.size != 0 && !tracker_open(&finder->tracker));
+    hit_record records[AIR_CELL_KINDS] = {0};
+    int64_t reached = 0;
+    for (size_t i = 0; i < BUFFER_COUNT(&hits, mark_hit) && !finder->is_out_of_memory &&
+                       finder->failures_left > 0;
+         i++) {
+        const mark_hit *hit = BUFFER_ITEMS(&hits, mark_hit) + i;
+        hit_record *record = &records[hit->cell_kind];
+        if (record->to_skip != 0) {
+            record->to_skip--;
+            continue;
+        }
+        /* Long streams have the longest cells, unless they are nearly all top-up. */
+        const bool can_be_long =
+            hit->cell_kind == AIR_CELL_KINDS - 1 || finder->row->count >= LONG_ROW;
+        const bool is_thorough = can_be_long && record->failures < THOROUGH_FAILURES;
+        stream_run run = {0};
+        const clock_result result =
+            clock_lock(&finder->tracker, finder->row, hit, reached, is_thorough, &run.lock);
+        const int64_t end = result == CLOCK_LOCKED ? read_run(finder, &run, reached) : reached;
+        if (end > reached) {
+            finder->failures_left -= !run.lock.knows_lead;
+            record->failures_in_a_row = 0;
+        } else if (result != CLOCK_TAKEN) {
+            finder->failures_left--;
+            record->failures++;
+            const uint32_t streak = ++record->failures_in_a_row;
+            record->to_skip = maths_min(streak * streak / 16, MAX_HITS_SKIPPED);
+        }
+        reached = end;
+    }
+    buffer_release(&hits);
+}
+
+/* For one of the first `count` runs whose own lead did not decode. */
+static void follow_again(stream_finder *finder, size_t index, size_t count)
+{
+    stream_run *run = run_at(finder, index);
+    track *target = tracks_at(&finder->tracks, index);
+    const symbol_range open = free_around(finder, run->lock.symbol, index, count);
+    if (track_has_label(target)) {
+        learn_lead(&run->lock, lead_of(target));
+    }
+    /* Without its lead, the run before may have seemed to go much further than it does. */
+    run->lock.first_symbol = maths_clamp(open.start, 0, run->lock.first_symbol);
+    if (follow(finder, run, open) != 0) {
+        keep_payload(finder, run, target);
+    }
+}
+
+/* Looks for more of run `index` in the gap beside it, which shrinks with every part that is found.
+ */
+static void probe_gap(stream_finder *finder, size_t index, symbol_range *gap, int direction)
+{
+    stream_run run = *run_at(finder, index);
+    stream_lock *lock = &run.lock;
+    lock->cell = direction > 0 ? run.last_cell : run.first_cell;
+    for (int64_t probes = 0; probes < MAX_PROBES && !finder->is_out_of_memory; probes++) {
         const int64_t near = probes * PROBE_SPACING * lock->cell_bits;
         const int64_t far = near + (int64_t)PROBE_CELLS * lock->cell_bits;
-        if (far > lock->end_symbol - lock->first_symbol ||
-            !window_spend(reader->row->window, PROBE_WORK)) {
+        if (far > gap->end - gap->start) {
             return;
         }
-        if (!probe_lock(lock, direction > 0 ? lock->first_symbol + near : lock->end_symbol - far)) {
-            continue;
-        }
-        follow(reader);
-        if (reader->run.count >= PROBE_SPACING) {
-            keep_run(reader, known->target);
-            if (direction > 0) {
-                open->start = run_edge(reader, direction);
-            } else {
-                open->end = run_edge(reader, direction);
-            }
+        lock->first_symbol = gap->start;
+        lock->end_symbol = gap->end;
+        if (probe_lock(lock, direction > 0 ? gap->start + near : gap->end - far) &&
+            follow(finder, &run, *gap) >= PROBE_SPACING) {
+            keep_payload(finder, &run,
+                         add_run(finder, &run, lead_of(tracks_at(&finder->tracks, index))));
+            *gap = direction > 0 ? (symbol_range){run.extent.end, gap->end}
+                                 : (symbol_range){gap->start, run.extent.start};
             probes = -1;
         }
     }
 }
 
-/* What lies between two runs that have leads may be of either's stream. */
-static void search_gaps(stream_reader *reader, const known_stream *all, size_t count)
+/* What lies between two runs with labels may be of either's stream. */
+static void probe_gaps(stream_finder *finder, size_t count)
 {
-    const known_stream *last = NULL;
-    for (size_t i = 0; i <= count; i++) {
-        const known_stream *next = i != count ? &all[i] : NULL;
-        if (next != NULL && is_orphan(next)) {
+    size_t last = count; /* none */
+    for (size_t next = 0; next <= count; next++) {
+        if (next != count && !track_has_label(tracks_at(&finder->tracks, next))) {
             continue;
         }
-        gap open = {last != NULL ? last->extent.end : 0,
-                    next != NULL ? next->extent.start : reader->row->count};
-        if (last != NULL) {
-            pick_up_scraps(reader, last, &open, 1);
+        symbol_range gap = {last != count ? run_at(finder, last)->extent.end : 0,
+                            next != count ? run_at(finder, next)->extent.start
+                                          : finder->row->count};
+        if (last != count) {
+            probe_gap(finder, last, &gap, 1);
         }
-        if (next != NULL) {
-            pick_up_scraps(reader, next, &open, -1);
+        if (next != count) {
+            probe_gap(finder, next, &gap, -1);
         }
         last = next;
     }
 }
 
-static bool is_taken(const stream_reader *reader, int64_t symbol)
+static bool lies_in_labelled_run(const stream_finder *finder, int64_t symbol)
 {
-    const gap *all = BUFFER_ITEMS(&reader->taken, gap);
-    for (size_t i = 0; i < BUFFER_COUNT(&reader->taken, gap); i++) {
-        if (gap_holds(all[i], symbol)) {
+    for (size_t i = 0; i < tracks_count(&finder->tracks); i++) {
+        if (track_has_label(tracks_at(&finder->tracks, i)) &&
+            range_holds(run_at(finder, i)->extent, symbol)) {
             return true;
         }
     }
     return false;
 }
 
-static void keep_again(stream_reader *reader, known_stream *known)
+/* The clock alone can miss a cut, so runs without a label get their payload last: from a lead that
+ * they share, or else where no probe has found a labelled stream in their place. */
+static void finish_runs(stream_finder *finder)
 {
-    reader->lock = known->lock;
-    /* Without its lead, the run before may have seemed to go much further than it does. */
-    reader->lock.first_symbol =
-        maths_clamp(unclaimed_symbols(reader).start, 0, known->lock.first_symbol);
-    follow(reader);
-    if (reader->run.count != 0) {
-        keep_run(reader, known->target);
-        *known = describe_run(reader, known->target);
-    }
-}
-
-/* The clock alone can miss a cut. So runs without a lead wait for one that they may have between
- * them, and those that it does not fit are searched like gaps first. */
-static void finish_runs(stream_reader *reader, size_t first_track)
-{
-    known_stream *all = BUFFER_ITEMS(&reader->streams, known_stream);
-    const size_t count = BUFFER_COUNT(&reader->streams, known_stream);
-    orphans_label(reader->store, first_track);
-    window_allow_work(reader->row->window, reader->row->count);
+    const size_t count = tracks_count(&finder->tracks);
+    finder->is_out_of_memory |= !leads_share(BUFFER_ITEMS(&finder->tracks, track *), count);
     for (size_t i = 0; i < count; i++) {
-        const track *target = all[i].target;
-        if (target != NULL && !target->is_orphan && !all[i].lock.knows_lead) {
-            learn_lead(&all[i].lock, (stream_lead){target->label, target->framing.grade});
-            keep_again(reader, &all[i]);
+        if (track_has_label(tracks_at(&finder->tracks, i)) && !run_at(finder, i)->lock.knows_lead) {
+            follow_again(finder, i, count);
         }
     }
-    search_gaps(reader, all, count);
+    probe_gaps(finder, count);
     for (size_t i = 0; i < count; i++) {
-        if (reader->keeps_orphans && is_orphan(&all[i]) && !is_taken(reader, all[i].lock.symbol)) {
-            keep_again(reader, &all[i]);
+        if (!track_has_label(tracks_at(&finder->tracks, i)) &&
+            !lies_in_labelled_run(finder, run_at(finder, i)->lock.symbol)) {
+            follow_again(finder, i, count);
         }
     }
 }
 
-/* False if the lock gives no run that ends after `reached`, which otherwise moves to its end. */
-static bool read_run(stream_reader *reader, const mark_hit *hit, int64_t *reached)
+static bool has_any_label(const stream_finder *finder)
 {
-    level_row(reader->row);
-    follow(reader);
-    track *target = owns_any_cell(reader) ? choose_track(reader, hit->cell_kind) : NULL;
-    if (reader->run.count == 0 || run_edge(reader, 1) <= *reached) {
-        return false;
-    }
-    const known_stream added = describe_run(reader, target);
-    if (!is_orphan(&added)) {
-        keep_run(reader, target);
-    }
-    *reached = added.extent.end;
-    buffer_append(&reader->streams, &added, sizeof added);
-    return true;
-}
-
-/* Marks that lead nowhere are tried ever more seldom: a later lock still goes back over them. Each
- * kind has its own record, since every fourth mark of a real stream can pass for another kind's. */
-typedef struct hit_record {
-    uint32_t failures, failures_in_a_row, to_skip;
-} hit_record;
-
-/* Long streams have the longest cells, unless they are nearly all top-up. */
-static bool can_be_long(const symbol_row *row, const mark_hit *hit)
-{
-    return hit->cell_kind == AIR_CELL_KINDS - 1 || row->count >= LONG_ROW;
-}
-
-static void read_hits(stream_reader *reader, const mark_hit *hits, size_t count)
-{
-    air_window *window = reader->row->window;
-    const size_t first_track = reader->store->count;
-    int64_t reached = 0;
-    uint32_t failures = 0;
-    hit_record records[AIR_CELL_KINDS] = {0};
-    for (size_t i = 0; i < count && !reader->store->failed && window_spend(window, 0); i++) {
-        hit_record *record = &records[hits[i].cell_kind];
-        if (record->to_skip != 0) {
-            record->to_skip--;
-            continue;
-        }
-        const int64_t before = reached;
-        const int64_t spent = window->work_spent;
-        const clock_result result = clock_lock(&reader->tracker, reader->row, &hits[i], reached,
-                                               record->failures < MAX_THOROUGH_FAILURES &&
-                                                   can_be_long(reader->row, &hits[i]),
-                                               &reader->lock);
-        if (result == CLOCK_LOCKED && read_run(reader, &hits[i], &reached)) {
-            record->failures_in_a_row = 0;
-            /* Only what leads nowhere has to be bounded. */
-            window->work_limit +=
-                maths_clamp(window->work_spent - spent, 0,
-                            reader->lock.knows_lead ? REFUND_PER_SYMBOL * (reached - before) : 0);
-        } else if (result != CLOCK_TAKEN) {
-            const uint32_t streak = ++record->failures_in_a_row;
-            record->failures++;
-            /* A scrap that is too short for its clock must not use up the time of what follows. */
-            window->work_limit += maths_clamp(window->work_spent - spent, 0,
-                                              ++failures <= FORGIVEN_FAILURES ? FORGIVEN_WORK : 0);
-            record->to_skip =
-                maths_min(streak * streak / (FREE_FAILURES * FREE_FAILURES), MAX_HITS_SKIPPED);
+    for (size_t i = 0; i < tracks_count(&finder->tracks); i++) {
+        if (track_has_label(tracks_at(&finder->tracks, i))) {
+            return true;
         }
     }
-    finish_runs(reader, first_track);
+    return false;
 }
 
-static bool drop_orphans(track_store *store, size_t first)
+/* Leaves the tracks in the finder. */
+static stream_finder find_with(const symbol_row *row, mark_effort effort)
 {
-    const size_t count = store->count;
-    for (size_t i = count; i-- > first;) {
-        if (store->tracks[i]->is_orphan) {
-            store_remove(store, i);
-        }
+    stream_finder finder = {.row = row,
+                            .failures_left = FREE_FAILURES + row->count / SYMBOLS_PER_FAILURE};
+    read_hits(&finder, effort);
+    if (!finder.is_out_of_memory) {
+        finish_runs(&finder);
     }
-    return store->count != count;
+    tracker_release(&finder.tracker);
+    payload_reader_free(finder.reader);
+    buffer_release(&finder.runs);
+    return finder;
 }
 
-bool streams_read(symbol_row *row, stream_search how, track_store *store)
+bool stream_find(const symbol_row *row, buffer *tracks)
 {
-    const size_t first_track = store->count;
-    buffer hits = {0};
-    stream_reader reader = {.row = row, .keeps_orphans = how.keeps_orphans, .store = store};
-    store->failed |= !hits_find(row, how.is_last_resort, &hits);
-    if (hits.size != 0 && !store->failed) {
-        window_allow_work(row->window, how.is_last_resort ? 0 : row->count);
-        reader.meter = gain_new();
-        if (tracker_open(&reader.tracker) && reader.meter != NULL) {
-            read_hits(&reader, BUFFER_ITEMS(&hits, mark_hit), BUFFER_COUNT(&hits, mark_hit));
-        } else {
-            store->failed = true;
-        }
+    stream_finder found = find_with(row, MARKS_STEADY);
+    if (!found.is_out_of_memory && !has_any_label(&found)) {
+        stream_finder restless = find_with(row, MARKS_RESTLESS);
+        const bool is_better =
+            restless.is_out_of_memory || has_any_label(&restless) || found.tracks.size == 0;
+        tracks_release(is_better ? &found.tracks : &restless.tracks);
+        found = is_better ? restless : found;
     }
-    for (size_t i = 0; i < BUFFER_COUNT(&reader.taken, gap); i++) {
-        const gap extent = BUFFER_ITEMS(&reader.taken, gap)[i];
-        row_take(row, extent.start, extent.end);
-    }
-    store->failed |= reader.taken.failed || reader.streams.failed;
-    tracker_release(&reader.tracker);
-    free(reader.meter);
-    buffer_release(&reader.streams);
-    buffer_release(&reader.taken);
-    buffer_release(&hits);
-    return !how.keeps_orphans && drop_orphans(store, first_track);
+    return tracks_move(tracks, &found.tracks) && !found.is_out_of_memory;
 }
 
-size_t streams_survey(const symbol_row *row, track_store *store)
+bool stream_survey(const symbol_row *row, size_t *bytes)
 {
     buffer hits = {0};
-    store->failed |= !hits_find(row, false, &hits);
-    int64_t covered = 0;
+    const bool has_memory = marks_find(row, MARKS_STEADY, &hits);
     int64_t reached = 0;
     for (size_t i = 0; i < BUFFER_COUNT(&hits, mark_hit); i++) {
         const mark_hit hit = BUFFER_ITEMS(&hits, mark_hit)[i];
         const int64_t bits = air_cell_bits(hit.cell_kind);
+        if (hit.place + bits <= reached) {
+            continue;
+        }
         stream_lock lock = {.view = view_of(row, 0), .cell_bits = (uint32_t)bits};
         stream_marks(hit.cell_kind, lock.marks);
         int sum = 0;
-        for (int64_t cell = 0; hit.place + bits > reached && cell < STREAM_FRAME_CELLS; cell++) {
+        for (int64_t cell = 0; cell < STREAM_FRAME_CELLS; cell++) {
             sum += lock_agreement(&lock, hit.first_cell + cell, hit.place + cell * bits, 1).mark;
         }
-        covered += abs(sum) * bits;
-        reached = sum != 0 ? hit.place + STREAM_FRAME_CELLS * bits : reached;
+        *bytes += (size_t)(abs(sum) * bits / 8);
+        reached = hit.place + STREAM_FRAME_CELLS * bits;
     }
     buffer_release(&hits);
-    return (size_t)covered / 8;
+    return has_memory;
 }

@@ -1,10 +1,15 @@
-/* Reading a stream's lead. */
+/* Reading a stream's lead, which holds its label. */
 #ifndef RADIO_FORMS_STREAM_LEAD_H
 #define RADIO_FORMS_STREAM_LEAD_H
 
 #include "codec/base/error.h"
-#include "radio/framing/stream.h"
+#include "radio/evidence/track.h"
 
-jscc_status stream_lead_decode(const float soft[STREAM_LEAD_BITS], stream_lead *lead);
+/* From its bits in nats. */
+jscc_status lead_decode(const float llrs[STREAM_LEAD_BITS], stream_lead *lead);
+
+/* Gives the latest tracks without a label one that fits them: that of another stream in the list,
+ * or one that decodes from several of them together. False if memory runs out. */
+bool leads_share(track *const *tracks, size_t count);
 
 #endif

@@ -17,7 +17,7 @@ typedef struct link_habits {
 /* A cell that is known to lie at a symbol, and what is known of the stream's framing bits. */
 typedef struct stream_lock {
     symbol_view view;
-    uint32_t cell_bits;
+    uint32_t cell_kind, cell_bits;
     int64_t cell, symbol;
     int polarity;
     int64_t first_symbol, end_symbol; /* those outside are spoken for */

@@ -14,9 +14,13 @@ enum {
     MAX_HITS = 1 << 17,
     /* Noise has this many faultless marks in a row three times in a megabyte. */
     CLEAN_CELLS = 32,
-    /* And this many a hundred times in the sample of a last search. */
+    /* And this many a hundred times in the sample, so these count only in a chain. Each of its
+       links lies within so many cells of the last, and near where that one's marks lead. */
     FEW_CELLS = 20,
     FEW_SAMPLE = 8192,
+    CHAIN_LINKS = 3,
+    CHAIN_REACH = 80,
+    CHAIN_SLACK = 6,
     RECURRENCE_CELLS = 16
 };
 
@@ -181,28 +185,61 @@ static int compare_hits(const void *left, const void *right)
                       ORDER_THEN(a->cell_kind, b->cell_kind, ORDER(b->cells, a->cells)));
 }
 
-bool hits_find(const symbol_row *row, bool is_last_resort, buffer *hits)
+static bool continues(const mark_hit *last, const mark_hit *next)
 {
-    const size_t size = row_size(row);
-    const size_t middle = size > FEW_SAMPLE ? (size - FEW_SAMPLE) / 2 / SLICE * SLICE : 0;
+    const int64_t cells = (next->place - last->place) / air_cell_bits(last->cell_kind);
+    const int64_t off =
+        (last->first_cell + cells + CHAIN_SLACK + STREAM_FRAME_CELLS - next->first_cell) %
+        STREAM_FRAME_CELLS;
+    return cells >= FEW_CELLS / 2 && cells <= CHAIN_REACH && off <= 2 * CHAIN_SLACK;
+}
+
+static void find_chains(mark_search search)
+{
+    const size_t size = row_size(search.row);
+    const size_t first = size > FEW_SAMPLE ? (size - FEW_SAMPLE) / 2 / SLICE * SLICE : 0;
+    buffer *hits = search.hits;
+    buffer found = {0};
+    search.hits = &found;
+    search.clean_cells = FEW_CELLS;
+    find_clean_runs(&search, first, size > FEW_SAMPLE ? first + FEW_SAMPLE : size);
+    const mark_hit *runs = BUFFER_ITEMS(&found, mark_hit);
+    const size_t count = BUFFER_COUNT(&found, mark_hit);
+    for (size_t i = 0; i < count; i++) {
+        size_t links = 1;
+        for (size_t last = i, next = i + 1;
+             next < count && next < last + CHAIN_REACH && links < CHAIN_LINKS; next++) {
+            if (continues(&runs[last], &runs[next])) {
+                last = next;
+                links++;
+            }
+        }
+        buffer_append(hits, &runs[i], links == CHAIN_LINKS ? sizeof *runs : 0);
+    }
+    hits->failed |= found.failed;
+    buffer_release(&found);
+}
+
+bool marks_find(const symbol_row *row, mark_effort effort, buffer *hits)
+{
     for (uint32_t kind = 0; kind < AIR_CELL_KINDS; kind++) {
         mark_search search = {.row = row,
                               .signs = row->signs,
                               .cell_kind = kind,
                               .stride = air_cell_bits(kind) / 8,
-                              .clean_cells = is_last_resort ? FEW_CELLS : CLEAN_CELLS,
+                              .clean_cells = CLEAN_CELLS,
                               .hits = hits};
         uint8_t marks[STREAM_FRAME_CELLS];
         stream_marks(kind, marks);
         for (size_t i = 0; i < STREAM_FRAME_CELLS; i++) {
             search.marks[i] = marks[i] != 0 ? UINT64_MAX : 0;
         }
-        if (is_last_resort) {
-            find_clean_runs(&search, middle, size > FEW_SAMPLE ? middle + FEW_SAMPLE : size);
+        if (effort == MARKS_RESTLESS) {
+            find_chains(search);
             hits->failed |= !find_flipping_frames(search);
         } else {
             find_frames(&search);
-            find_clean_runs(&search, 0, size);
+            find_clean_runs(&search, 0, row_size(row));
         }
     }
     BUFFER_SORT(hits, mark_hit, compare_hits);

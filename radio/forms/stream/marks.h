@@ -12,8 +12,14 @@ typedef struct mark_hit {
     bool flips;                 /* it shows only in how each mark differs from the next */
 } mark_hit;
 
-/* Appends them to `hits` in the order of their places. As a last resort it takes marks of changing
- * polarity, and far fewer faultless ones in the middle of the row. False if memory runs out. */
-bool hits_find(const symbol_row *row, bool is_last_resort, buffer *hits);
+typedef enum mark_effort {
+    MARKS_STEADY,
+    /* For a link that never holds still: marks of changing polarity, and chains of very short
+       faultless runs in the middle of the row. */
+    MARKS_RESTLESS
+} mark_effort;
+
+/* Fills an empty list with them, in the order of their places. False if memory runs out. */
+bool marks_find(const symbol_row *row, mark_effort effort, buffer *hits);
 
 #endif

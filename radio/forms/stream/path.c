@@ -20,11 +20,7 @@ enum {
     INSERTED_CELLS = 128,
     MAX_WIDE = (WIDE_CELLS + INSERTED_CELLS) * AIR_MAX_CELL,
     PATIENCE_CELLS = 192,
-    HELD_SIGNS = 4 * MAX_WIDE,
-    /* The work of one cell in the narrow band, and of each symbol in the wide one. */
-    NARROW_WORK = 250,
-    WIDE_WORK = 1,
-    SIGN_WORK = 2
+    HELD_SIGNS = 4 * MAX_WIDE
 };
 
 /* In nats: losing the stream, finding it again in any one state, and the margin of a wide search.
@@ -93,7 +89,6 @@ static const int16_t *signs_at(path_finder *finder, int64_t first, int64_t count
         const int64_t to = maths_clamp(lock->end_symbol - finder->held_first, from, size);
         memset(finder->held, 0, (size_t)size * sizeof *finder->held);
         view_read_signs(&lock->view, finder->held_first + from, to - from, finder->held + from);
-        (void)window_spend(lock->view.row->window, SIGN_WORK * size);
     }
     return finder->held + (first - finder->held_first);
 }
@@ -272,7 +267,6 @@ static int64_t walk_narrow(path_finder *finder, anchor start, cell_fix *fixes, b
         finder->trail[hop] = walk.best;
         *is_foreign = walk.signal < walk.signal_peak - FOREIGN_SIGNAL;
     }
-    (void)window_spend(lock->view.row->window, NARROW_WORK * (hop - start.hop));
     const int64_t end = walk.best.is_lost ? walk.best.last_held + 1 : hop;
     trace_back(finder, start, end - 1, fixes);
     return end;
@@ -354,9 +348,6 @@ static bool rejoin(path_finder *finder, anchor *at)
             used = (wide_band){used.offset, before_near, before_near + near};
         }
         const int64_t width = used.end - used.first;
-        if (!window_spend(lock->view.row->window, WIDE_WORK * width)) {
-            break;
-        }
         const int16_t best = advance_wide(finder, used, *at);
         if (best > NAT * (logf((float)(width * (cells + 8))) + margin)) {
             const anchor found = best_in_wide(finder, used, best, *at);
@@ -372,16 +363,25 @@ static bool rejoin(path_finder *finder, anchor *at)
     return false;
 }
 
-/* Links mostly lose or gain a symbol or a byte, or flip. */
+/* Of the changes that links make. They mostly lose or gain a symbol or a byte, or flip. */
+static float usual_share(int slip, bool flips)
+{
+    if (flips) {
+        return slip == 0 ? 0.25F : usual_share(slip, false) / 10;
+    }
+    if (slip % 8 == 0) {
+        return 0.4F / (float)(slip + 1);
+    }
+    return slip == 1 ? 0.2F : 0.002F;
+}
+
 static void set_costs(path_finder *finder)
 {
     const link_habits *habits = &finder->lock->habits;
     for (int side = 0; side < 2; side++) {
         for (int i = 0; i < LOCK_OFFSETS; i++) {
             const int size = i > CENTRE ? i - CENTRE : CENTRE - i;
-            const float plain =
-                size == 1 ? 0.2F : (size % 8 == 0 ? 0.4F / (float)(size + 1) : 0.002F);
-            const float assumed = side == 0 ? plain : (size == 0 ? 0.25F : plain / 10);
+            const float assumed = usual_share(size, side != 0);
             const int kind = finder->direction > 0 || side != 0 || i == 0 ? i : LOCK_OFFSETS - i;
             const float chance = (habits->by_kind[side][kind] + assumed) /
                                  (habits->cells + finder->lock->usual_stretch);
@@ -413,13 +413,9 @@ static int64_t trim_foreign(const path_finder *finder, const cell_fix *fixes, in
             sum -= last->certainty == 0 || slip < -CENTRE || slip > CENTRE ? cost_of_gap : 1;
             last_change = hop;
         }
-        const int signal = pilots_at(finder, hop).signal;
-        sum += signal != 0
-                   ? finder->signal_evidence[1 + signal * fix->polarity *
-                                                     view_sign(&lock->view,
-                                                               fix->symbol + stream_signal_place(
-                                                                                 lock->cell_bits))]
-                   : 0;
+        const int64_t cell = lock->cell + finder->direction * hop;
+        const cell_pilots agreement = lock_agreement(lock, cell, fix->symbol, fix->polarity);
+        sum += finder->signal_evidence[1 + agreement.signal];
         if (sum >= peak) {
             peak = sum;
             best = hop + 1;

@@ -13,8 +13,8 @@ static void read_signs(const stream_lock *lock, int64_t first, uint64_t *signs)
 {
     const uint32_t places = lock->cell_bits + stream_signal_place(lock->cell_bits);
     for (int64_t cell = 0; cell < PROBE_CELLS; cell++) {
-        float values[2 * AIR_MAX_CELL];
-        view_read(&lock->view, first + cell * lock->cell_bits, places, values);
+        int16_t values[2 * AIR_MAX_CELL];
+        view_read_signs(&lock->view, first + cell * lock->cell_bits, places, values);
         for (uint32_t place = 0; place < places; place++) {
             signs[place] |= (uint64_t)(values[place] > 0) << cell;
         }

@@ -1,0 +1,179 @@
+/* Every way is scored alike, by the bytes that it leaves in unbroken units. Nothing is assumed of a
+ * link's own bytes: each length is tried on a sample, first for header and trailer together, and
+ * then for their shares. */
+#include "radio/detect/framing.h"
+
+#include "codec/base/maths.h"
+#include "radio/forms/forms.h"
+#include "radio/link/kiss.h"
+
+enum {
+    MAX_OVERHEAD = 80, /* AX.25 has up to 72 */
+    SAMPLE_BYTES = 14000,
+    LENGTHS = 8192
+};
+
+typedef struct frame_cut {
+    uint32_t header, trailer;
+    uint32_t length; /* of the frames that are kept; 0 for all */
+} frame_cut;
+
+typedef struct chooser {
+    frame_list *best;
+    size_t best_score;
+    bool has_choice, is_out_of_memory;
+} chooser;
+
+static size_t score_of(chooser *choice, const frame_list *list)
+{
+    size_t score = 0;
+    choice->is_out_of_memory |= !forms_survey(list, &score);
+    return score;
+}
+
+static uint32_t length_at(const frame_list *list, size_t index)
+{
+    return frames_at(list, index)->end - frames_at(list, index)->start;
+}
+
+/* A shorter frame after the last of a length is the end of the same transmission. */
+static bool is_kept(const frame_list *list, size_t index, uint32_t length)
+{
+    if (length == 0 || length_at(list, index) >= length) {
+        return length == 0 || length_at(list, index) == length;
+    }
+    for (size_t i = index + 1; i < index + 8 && i < frames_count(list); i++) {
+        if (length_at(list, i) == length) {
+            return false;
+        }
+    }
+    return index != 0 && length_at(list, index - 1) == length;
+}
+
+/* From frame `first` on, until it has so many bytes. */
+static void cut_frames(const frame_list *list, size_t first, size_t most, frame_cut cut,
+                       frame_list *bare)
+{
+    bare->format = list->format;
+    for (size_t i = first, taken = 0; i < frames_count(list) && taken < most; i++) {
+        const link_frame *item = frames_at(list, i);
+        if (length_at(list, i) > cut.header + cut.trailer && is_kept(list, i, cut.length)) {
+            const frame_origin origin = frames_origin(list, item);
+            buffer_append(&bare->bytes, list->bytes.bytes + item->start + cut.header,
+                          length_at(list, i) - cut.header - cut.trailer);
+            frames_close(bare, item->address, item->end_address, &origin);
+            taken += length_at(list, i);
+        }
+    }
+}
+
+/* The length of the frames that hold the most bytes between them, and its share of all. */
+static uint32_t usual_length(const frame_list *list, double *share)
+{
+    uint32_t bytes[LENGTHS] = {0};
+    uint32_t usual = 0;
+    for (size_t i = 0; i < frames_count(list); i++) {
+        const uint32_t length = length_at(list, i) < LENGTHS ? length_at(list, i) : 0;
+        bytes[length] += length;
+        usual = bytes[length] > bytes[usual] ? length : usual;
+    }
+    *share = (double)bytes[usual] / (double)list->bytes.size;
+    return usual;
+}
+
+typedef struct cut_search {
+    const frame_list *list;
+    size_t first; /* frame of the sample */
+    frame_cut best;
+    size_t best_score;
+    bool is_settled; /* most of the sample is unbroken */
+} cut_search;
+
+static void try_cut(chooser *choice, cut_search *search, frame_cut cut)
+{
+    frame_list bare = {0};
+    cut_frames(search->list, search->first, SAMPLE_BYTES, cut, &bare);
+    const size_t score = score_of(choice, &bare);
+    if (score > search->best_score) {
+        search->best = cut;
+        search->best_score = score;
+        search->is_settled = 8 * score > 7 * bare.bytes.size;
+    }
+    frames_release(&bare);
+}
+
+static frame_cut find_cut(chooser *choice, const frame_list *list)
+{
+    double share;
+    const uint32_t usual = usual_length(list, &share);
+    const int64_t before_middle = ((int64_t)list->bytes.size - SAMPLE_BYTES) / 2;
+    cut_search search = {list,
+                         .first = (size_t)(frames_find(list, before_middle) - frames_at(list, 0))};
+    /* A link that cuts a transmission makes frames of one length, and others are foreign. */
+    const uint32_t length = share > 0.3 ? usual : 0;
+    for (uint32_t overhead = 0;
+         overhead <= MAX_OVERHEAD && 2 * overhead <= usual && !search.is_settled; overhead++) {
+        try_cut(choice, &search, (frame_cut){overhead, 0, length});
+    }
+    const uint32_t overhead = search.best.header;
+    for (uint32_t trailer = 1; trailer <= overhead; trailer++) {
+        try_cut(choice, &search, (frame_cut){overhead - trailer, trailer, length});
+    }
+    return search.best;
+}
+
+/* Takes over the list, which is empty for the outer frames. A later way has to be clearly better.
+ */
+static void offer(chooser *choice, frame_list *list, size_t score)
+{
+    choice->is_out_of_memory |= frames_failed(list);
+    if (!choice->has_choice || score > choice->best_score + choice->best_score / 8) {
+        frames_release(choice->best);
+        *choice->best = *list;
+        choice->best_score = score;
+        choice->has_choice = true;
+    } else {
+        frames_release(list);
+    }
+}
+
+/* Offers `whole`, and then its frames without an overhead, unless it is unbroken as it is. */
+static void offer_with_cut(chooser *choice, frame_list *whole, size_t whole_score,
+                           const frame_list *frames)
+{
+    frame_list bare = {0};
+    const size_t reached = whole_score > choice->best_score ? whole_score : choice->best_score;
+    if (!choice->is_out_of_memory && frames_count(frames) >= 2 &&
+        4 * reached < 3 * frames->bytes.size) {
+        const frame_cut cut = find_cut(choice, frames);
+        cut_frames(frames, 0, cut.header + cut.trailer + cut.length != 0 ? SIZE_MAX : 0, cut,
+                   &bare);
+    }
+    offer(choice, whole, whole_score);
+    offer(choice, &bare, score_of(choice, &bare));
+}
+
+bool framing_choose(const frame_list *outer, framing_choices choices, frame_list *inner)
+{
+    frame_list kiss = {0};
+    frame_list records = {0};
+    if (choices.kiss && frames_count(outer) != 0) {
+        kiss_read_frames(outer, &kiss);
+    }
+    if (choices.plain && choices.records) {
+        frames_read_records(outer, &records);
+    }
+    chooser choice = {inner, .is_out_of_memory = frames_failed(&kiss) || frames_failed(&records)};
+    const frame_list *plain_frames = choices.records ? &records : outer;
+    const bool has_rivals = frames_count(&kiss) != 0 || frames_count(plain_frames) >= 2;
+    if (frames_count(&kiss) != 0) {
+        offer_with_cut(&choice, &kiss, score_of(&choice, &kiss), &kiss);
+    } else {
+        frames_release(&kiss);
+    }
+    if (choices.plain && has_rivals) {
+        offer_with_cut(&choice, &(frame_list){0}, score_of(&choice, outer), plain_frames);
+    }
+    frames_release(&records);
+    return !choice.is_out_of_memory;
+}

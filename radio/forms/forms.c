@@ -1,0 +1,48 @@
+#include "radio/forms/forms.h"
+
+#include "radio/forms/packet/find.h"
+#include "radio/forms/stream/find.h"
+#include "radio/link/writer.h"
+
+enum { FORM_STREAM, FORM_PACKET, FORMS };
+
+/* In symbols: the shortest packet, without the bytes that a link may strip off it. */
+enum { SHORTEST_ROW = 8 * (AIR_MIN_PACKET - 4) };
+
+static const air_form forms[FORMS] = {
+    [FORM_STREAM] = {.units_at_once = 8 * AIR_MAX_PACKET / AIR_MAX_CELL,
+                     .write = write_symbols,
+                     .find = stream_find,
+                     .survey = stream_survey,
+                     .overrun = 24},
+    [FORM_PACKET] = {.units_at_once = 1,
+                     .write = write_packet,
+                     .has_frames = true,
+                     .find = packet_find,
+                     .survey = packet_survey}};
+
+const air_form *air_form_of(air_framing framing)
+{
+    return &forms[framing.packet_size != 0 ? FORM_PACKET : FORM_STREAM];
+}
+
+bool forms_find(const symbol_row *row, buffer *tracks)
+{
+    bool has_memory = true;
+    for (size_t i = 0; i < FORMS && has_memory && row->count >= SHORTEST_ROW; i++) {
+        has_memory = forms[i].find(row, tracks);
+    }
+    return has_memory;
+}
+
+bool forms_survey(const frame_list *frames, size_t *bytes)
+{
+    symbol_row row;
+    bool has_memory = row_from_frames(frames, (byte_range){0, 0}, &row);
+    *bytes = 0;
+    for (size_t i = 0; i < FORMS && has_memory && row.count >= SHORTEST_ROW; i++) {
+        has_memory = forms[i].survey(&row, bytes);
+    }
+    row_release(&row);
+    return has_memory;
+}

@@ -1,0 +1,30 @@
+/* The air forms: the ways in which a payload is cut into units and framed. spec/air.md defines
+ * them. A new one gets a folder here, an entry in forms.c, and its geometry in radio/framing. */
+#ifndef RADIO_FORMS_FORMS_H
+#define RADIO_FORMS_FORMS_H
+
+#include "radio/evidence/track.h"
+
+typedef struct air_form {
+    /* Sending. */
+    uint32_t units_at_once;
+    void (*write)(buffer *out, air_format format, const uint8_t *units, size_t size);
+    /* Each unit is a frame of its own, which can be sent alone and behind an AX.25 header. */
+    bool has_frames;
+
+    /* Receiving. Both give false if memory runs out, and leave the row as it is. */
+    /* Appends a track for each transmission in the row. */
+    bool (*find)(const symbol_row *row, buffer *tracks);
+    /* Adds about how many bytes of the row lie in unbroken units. It is much quicker. */
+    bool (*survey)(const symbol_row *row, size_t *bytes);
+    /* So many units past the end of a transmission may be whatever followed it. */
+    uint32_t overrun;
+} air_form;
+
+const air_form *air_form_of(air_framing framing);
+
+/* The same for all forms together. */
+bool forms_find(const symbol_row *row, buffer *tracks);
+bool forms_survey(const frame_list *frames, size_t *bytes);
+
+#endif

@@ -1,0 +1,195 @@
+/* A capture is read in overlapping windows at fixed places, so the result does not depend on how it
+ * arrives. Each unit belongs to the window in whose own bytes it starts. */
+#include "radio/receive/input.h"
+
+#include "codec/base/maths.h"
+#include "radio/forms/forms.h"
+
+#include <stdio.h>
+#include <string.h>
+
+enum {
+    /* In bytes. The context is four frames of the longest cells as floats, and many times any
+       packet. */
+    WINDOW_OWN = 2 << 20,
+    WINDOW_CONTEXT = 1 << 18,
+    CONTEXT_SYMBOLS = WINDOW_CONTEXT / sizeof(float),
+    WIDEST_SAMPLE = 16,
+    /* What may be spent on headers that do not decode at once. */
+    HEADER_WORK_PER_BYTE = 100
+};
+
+/* Larger ratios are as certain, and their sums stay finite. */
+#define LARGEST_LLR 1000.0F
+
+static size_t window_end(const capture_input *input)
+{
+    return input->own_start + WINDOW_OWN + WINDOW_CONTEXT;
+}
+
+bool input_is_full(const capture_input *input)
+{
+    return input->pending.bytes.size == window_end(input);
+}
+
+size_t input_add(capture_input *input, evidence_store *store, const void *bytes, size_t size,
+                 const frame_origin *origin)
+{
+    const size_t start = input->pending.bytes.size;
+    const size_t taken = size < window_end(input) - start ? size : window_end(input) - start;
+    buffer_append(&input->pending.bytes, bytes, taken);
+    if (origin != NULL) {
+        frames_close(&input->pending, start, start + taken, origin);
+    }
+    store->is_out_of_memory |= frames_failed(&input->pending);
+    store->work_left += HEADER_WORK_PER_BYTE * (int64_t)taken;
+    return taken;
+}
+
+/* Fills an empty list with these bytes of another, and with their frames. */
+static void copy_part(const frame_list *whole, byte_range part, frame_list *copy)
+{
+    copy->format = AIR_PACKETS;
+    for (size_t at = part.start, end = 0; at < part.end; at = end) {
+        const link_frame *frame = frames_count(whole) != 0 ? frames_find(whole, (int64_t)at) : NULL;
+        end = frame != NULL && frame->end < part.end ? frame->end : part.end;
+        buffer_append(&copy->bytes, whole->bytes.bytes + at, end - at);
+        if (frame != NULL) {
+            const frame_origin origin = frames_origin(whole, frame);
+            frames_close(copy, at - part.start, end - part.start, &origin);
+        }
+    }
+}
+
+static bool row_from_llrs(const capture_window *window, symbol_row *row)
+{
+    *row = (symbol_row){.count = (int64_t)(window->size / sizeof(float)),
+                        .has_llrs = true,
+                        .format = AIR_FLOAT32,
+                        .source = {0, window->size},
+                        .own = window->own};
+    if (!row_allocate(row, true)) {
+        return false;
+    }
+    memcpy(row->values, window->bytes, window->size);
+    for (int64_t i = 0; i < row->count; i++) {
+        row->values[i] =
+            isnan(row->values[i]) ? 0 : fmaxf(fminf(row->values[i], LARGEST_LLR), -LARGEST_LLR);
+    }
+    row_slice(row);
+    return true;
+}
+
+/* A caller that says what it has leaves nothing to detect. */
+static bool read_known(const capture_input *input, const capture_window *window, byte_range part,
+                       decision *result)
+{
+    frame_list frames = {0};
+    symbol_row row;
+    if (input->kind == INPUT_FRAMES) {
+        copy_part(&input->pending, part, &frames);
+    }
+    *result = (decision){.symbol_bytes = input->kind == INPUT_FRAMES ? 1.0 / 8 : sizeof(float)};
+    const bool has_memory =
+        (input->kind == INPUT_FRAMES ? row_from_frames(&frames, window->own, &row)
+                                     : row_from_llrs(window, &row)) &&
+        forms_find(&row, &result->tracks);
+    row_release(&row);
+    frames_release(&frames);
+    return has_memory;
+}
+
+/* Adds the tracks of the units that start in these of the pending bytes. */
+static void read_part(capture_input *input, evidence_store *store, byte_range own, size_t context)
+{
+    const buffer *pending = &input->pending.bytes;
+    const byte_range part = {own.start > context ? own.start - context : 0,
+                             pending->size - own.end > context ? own.end + context : pending->size};
+    if (own.start == own.end || store->is_out_of_memory) {
+        return;
+    }
+    if (!input->has_begun && input->kind == INPUT_BYTES) {
+        input->dialect = log_dialect_of(pending->bytes, pending->size);
+    }
+    const capture_window window = {pending->bytes + part.start,
+                                   part.end - part.start,
+                                   {own.start - part.start, own.end - part.start},
+                                   input->format,
+                                   input->packet_size,
+                                   input->dialect};
+    decision result;
+    store->is_out_of_memory = input->kind == INPUT_BYTES
+                                  ? !detect(&window, &result)
+                                  : !read_known(input, &window, part, &result);
+    store_add_tracks(store, input->capture, &result.tracks);
+    const int64_t wanted =
+        (int64_t)(result.symbol_bytes * CONTEXT_SYMBOLS) / WIDEST_SAMPLE * WIDEST_SAMPLE;
+    input->peek_context = (size_t)maths_clamp(wanted, CONTEXT_SYMBOLS / 8, WINDOW_CONTEXT);
+}
+
+void input_drop_drafts(capture_input *input, evidence_store *store)
+{
+    if (input->has_drafts) {
+        tracks_truncate(&store->tracks, input->settled_tracks);
+    }
+    input->has_drafts = false;
+}
+
+static void describe(const capture_input *input, evidence_store *store)
+{
+    static const char *const given[] = {[INPUT_FRAMES] = "frames", [INPUT_LLRS] = "soft values"};
+    const buffer *head = &input->pending.bytes;
+    diagnosis *appearance = &store_capture(store, input->capture)->appearance;
+    if (input->kind == INPUT_BYTES) {
+        const bool is_narrowed = input->format != AIR_ANY || input->packet_size != 0;
+        store->is_out_of_memory |=
+            !diagnose_capture(head->bytes, head->size, is_narrowed, appearance);
+    } else {
+        (void)snprintf(appearance->text, sizeof appearance->text,
+                       "its %s hold no stream and no packets of jscc", given[input->kind]);
+    }
+}
+
+void input_settle(capture_input *input, evidence_store *store, bool is_end)
+{
+    const size_t size = input->pending.bytes.size;
+    input_drop_drafts(input, store);
+    read_part(input, store, (byte_range){input->own_start, is_end ? size : size - WINDOW_CONTEXT},
+              WINDOW_CONTEXT);
+    if (!input->has_begun && !store->is_out_of_memory) {
+        describe(input, store);
+    }
+    frame_list rest = {0};
+    copy_part(&input->pending, (byte_range){is_end ? size : size - 2 * WINDOW_CONTEXT, size},
+              &rest);
+    store->is_out_of_memory |= frames_failed(&rest);
+    frames_release(&input->pending);
+    input->pending = rest;
+    input->own_start = is_end ? 0 : WINDOW_CONTEXT;
+    input->has_begun = true;
+}
+
+/* The newest bytes are read again by the next peek, since their units may be cut short. A peek
+ * takes only as much context as the symbols at hand need. */
+void input_peek(capture_input *input, evidence_store *store)
+{
+    const size_t size = input->pending.bytes.size;
+    if (!input->has_drafts) {
+        input->settled_tracks = input->drafted_tracks = tracks_count(&store->tracks);
+        input->drafted_end = input->peeked_end = input->own_start;
+        input->has_drafts = true;
+    }
+    if (size == input->peeked_end) {
+        return;
+    }
+    tracks_truncate(&store->tracks, input->drafted_tracks);
+    const size_t context = input->peek_context != 0 ? input->peek_context : WINDOW_CONTEXT / 8;
+    if (size - input->drafted_end > 2 * context) {
+        const size_t end = (size - context) / WIDEST_SAMPLE * WIDEST_SAMPLE;
+        read_part(input, store, (byte_range){input->drafted_end, end}, context);
+        input->drafted_tracks = tracks_count(&store->tracks);
+        input->drafted_end = end;
+    }
+    read_part(input, store, (byte_range){input->drafted_end, size}, context);
+    input->peeked_end = size;
+}

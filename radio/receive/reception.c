@@ -1,0 +1,87 @@
+#include "radio/receive/reception.h"
+
+#include <string.h>
+
+static uint64_t identity_of(const segment *item)
+{
+    return item->picture != NULL ? item->picture->identity : 0;
+}
+
+/* A track without a label stands alone. */
+static int compare_receptions(const track *a, const track *b)
+{
+    const uint64_t alone[2] = {track_has_label(a) ? 0 : a->serial + 1,
+                               track_has_label(b) ? 0 : b->serial + 1};
+    const int transmission = compare_transmissions(a, b);
+    return ORDER_THEN(
+        a->capture, b->capture,
+        ORDER_THEN(alone[0], alone[1],
+                   ORDER_THEN(transmission, 0, strcmp(a->origin.station, b->origin.station))));
+}
+
+static int compare_contents(const segment *a, const segment *b)
+{
+    return ORDER_THEN(a->first, b->first,
+                      ORDER_THEN(a->count, b->count,
+                                 ORDER_THEN(a->kind, b->kind, memcmp(a->llrs, b->llrs, a->count))));
+}
+
+static int compare_segments(const void *left, const void *right)
+{
+    const segment *a = *(segment *const *)left;
+    const segment *b = *(segment *const *)right;
+    const int order = a->track != b->track ? compare_receptions(a->track, b->track) : 0;
+    return ORDER_THEN(identity_of(a), identity_of(b), ORDER_THEN(order, 0, compare_contents(a, b)));
+}
+
+void receptions_sort(buffer *segments)
+{
+    BUFFER_SORT(segments, segment *, compare_segments);
+}
+
+segment_list picture_at(segment_list sorted, size_t first)
+{
+    segment_list part = {sorted.items + first, 1};
+    while (first + part.count < sorted.count &&
+           part.items[part.count]->picture == part.items[0]->picture) {
+        part.count++;
+    }
+    return part;
+}
+
+segment_list reception_at(segment_list sorted, size_t first)
+{
+    segment_list part = {sorted.items + first, 1};
+    while (first + part.count < sorted.count &&
+           part.items[part.count]->picture == part.items[0]->picture &&
+           compare_receptions(part.items[part.count]->track, part.items[0]->track) == 0) {
+        part.count++;
+    }
+    return part;
+}
+
+bool is_repeat(segment_list sorted, size_t index)
+{
+    return index != 0 && compare_contents(sorted.items[index - 1], sorted.items[index]) == 0;
+}
+
+track tracks_summary(segment_list list)
+{
+    const track *earliest = list.items[0]->track;
+    for (size_t i = 0; i < list.count; i++) {
+        earliest =
+            list.items[i]->track->serial < earliest->serial ? list.items[i]->track : earliest;
+    }
+    track summary = *earliest;
+    summary.segments = (buffer){0};
+    for (size_t i = 0; i < list.count; i++) {
+        const track *each = list.items[i]->track;
+        if (each != earliest && list.items[i] == track_segment(each, 0)) {
+            origin_join(&summary.origin, &each->origin);
+            summary.slips += each->slips;
+            summary.flips += each->flips;
+            summary.is_tentative = false; /* noise does not give one label twice */
+        }
+    }
+    return summary;
+}
