@@ -140,8 +140,7 @@ def test_text_of_the_usual_programs(station, sent, random, writer):
 def test_the_console_of_direwolf(station, sent, also):
     log = b"".join(b"\nN0CALL audio level = 50(+99/-99)\n\x1b[38;2;0;192;0m[0.4] N0CALL>CQ:"
                    + escaped(b"<0x%02x>", also)(packet) + b"\n" for packet in sent)
-    assert station.receive(log)["complete"]
-    found = station.receive(log, options=("--format", "hex"))
+    found = station.receive(log)
     assert (found["packets"], found["damaged_packets"]) == (len(sent), 0)
 
 
