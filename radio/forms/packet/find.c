@@ -73,8 +73,9 @@ bool packet_survey(const symbol_row *row, size_t *bytes)
     for (size_t i = 0; has_memory && i < search_packet_count(&search); i++) {
         const located_packet *packet = search_packet(&search, i);
         const packet_flow *flow = search_flow(&search, packet->flow);
-        const size_t halves =
-            flow->is_tentative ? 0 : (size_t)packet->check_holds + is_unbroken(&search, i);
+        /* One packet in 64 passes its check by chance. */
+        const bool is_sound = packet->check_holds && flow->checked > 1 + flow->count / 8;
+        const size_t halves = flow->is_tentative ? 0 : (size_t)is_sound + is_unbroken(&search, i);
         *bytes += halves * packet_key_size(flow->key) / 2;
     }
     search_release(&search);

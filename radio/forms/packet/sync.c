@@ -28,6 +28,8 @@ static const candidate *candidate_at(const buffer *candidates, size_t index)
     return BUFFER_ITEMS(candidates, const candidate) + index;
 }
 
+/* Two packets that one wrong bit has given each other's numbers also have equal keys, so such a
+ * pair opens no flow here. */
 static void join_equal(packet_search *search, const candidate *first, const candidate *other)
 {
     located_packet earlier = packet_of(first);
@@ -35,10 +37,9 @@ static void join_equal(packet_search *search, const candidate *first, const cand
     const uint32_t owner = *search_owner(search, earlier.start);
     if (owner != 0) {
         later.flow = search_packet(search, owner - 1)->flow;
-    } else if (earlier.number != later.number && packet_key_size(first->key) <= AIR_MAX_PACKET) {
-        earlier.flow = later.flow =
-            flow_open(search, (packet_flow){.key = first->key,
-                                            .stride = stride_between(earlier, later, first->key)});
+    } else if (count_ones(earlier.number ^ later.number) > 1 &&
+               packet_key_size(first->key) <= AIR_MAX_PACKET) {
+        earlier.flow = later.flow = flow_open(search, (packet_flow){.key = first->key});
         (void)flow_claim(search, earlier);
     } else {
         return;
