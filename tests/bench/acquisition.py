@@ -50,12 +50,11 @@ def read_table(path: Path) -> dict[str, Rate]:
 
 
 def compare(measured: dict[str, Rate], recorded: dict[str, Rate]) -> bool:
-    """Names the links that fell, and says whether chance explains them all."""
-    for name in sorted(measured.keys() - recorded.keys()):
+    """Names the links that fell. True if all are recorded, and chance explains every fall."""
+    unrecorded = sorted(measured.keys() - recorded.keys())
+    for name in unrecorded:
         print(f"not recorded: {name}", file=sys.stderr)
     pairs = {name: (rate, recorded[name]) for name, rate in measured.items() if name in recorded}
-    if not pairs:
-        return False
     # Small losses on many links show only in the sum.
     if len(pairs) > 1:
         pairs["all links"] = tuple(map(total, zip(*pairs.values())))
@@ -68,7 +67,7 @@ def compare(measured: dict[str, Rate], recorded: dict[str, Rate]) -> bool:
             print(f"{'WORSE' if is_worse else 'within chance'}: {name}: {now.found}/{now.seeds}, "
                   f"was {before.found}/{before.seeds}, p = {chance:.2g}", file=sys.stderr)
     print(f"{worse} of {len(pairs)} rates are lower by more than chance.", file=sys.stderr)
-    return worse == 0
+    return worse == 0 and not unrecorded
 
 
 def start_station(arguments: argparse.Namespace) -> None:
