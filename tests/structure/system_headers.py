@@ -11,8 +11,8 @@ from typing import Iterator
 from sources import Source, read_sources, root_argument
 
 SYSTEM_FOLDERS = ("codec/base/system", "tools/system")
-STANDARD = """assert ctype errno float inttypes limits math setjmp stdalign stdarg stdatomic stdbool
-    stddef stdint stdio stdlib string time""".split()
+STANDARD = """assert complex ctype errno float inttypes limits math setjmp stdalign stdarg stdatomic
+    stdbool stddef stdint stdio stdlib string time""".split()
 # These two are POSIX, but only compute, and MinGW has them.
 COMPUTING = ["search", "strings"]
 COMPILER = ["arm_neon", "emmintrin", "immintrin", "wasm_simd128"]
