@@ -2,8 +2,10 @@
 
 #include <string.h>
 
-/* The log-likelihood for another beacon at which the transmission has been replaced. */
-#define REPLACED 20.0F
+/* The log-likelihoods against the beacon at which symbols are dropped, and at which another
+ * transmission has taken over. */
+#define SUSPECT 9.0F
+#define REPLACED 40.0F
 
 static void drop_waiting(delivery *out, int count)
 {
@@ -71,6 +73,7 @@ static void forget_beacon(delivery *out)
     }
     out->reception.symbols_heard = 0;
     out->has_beacon = false;
+    out->doubt = 0;
     out->refiner = (refiner){0};
     out->gain_power = 0;
     out->noise_power = 0;
@@ -80,21 +83,24 @@ static void forget_beacon(delivery *out)
  * cut from one to the same place in another. Symbols wait while they speak against the beacon. */
 static void give_while_beacon_holds(delivery *out)
 {
-    int given = 0;
-    float doubt = 0;
-    for (int i = 0; i < out->waiting_count; i++) {
+    int settled = 0;
+    float doubt = out->doubt;
+    for (int i = 0; i < out->waiting_count && out->has_beacon; i++) {
         const beacon_bits bits = beacon_bits_of(&out->waiting[i]);
         doubt = fmaxf(doubt + beacon_doubt(&out->codeword, &bits), 0);
+        if (doubt > 0 && doubt < SUSPECT) {
+            continue;
+        }
+        for (; doubt == 0 && settled <= i; settled++) {
+            give(out, &out->waiting[settled]);
+        }
+        settled = i + 1;
+        out->doubt = doubt;
         if (doubt > REPLACED) {
             forget_beacon(out);
-            drop_waiting(out, i + 1);
-            return;
-        }
-        for (; doubt == 0 && given <= i; given++) {
-            give(out, &out->waiting[given]);
         }
     }
-    drop_waiting(out, given);
+    drop_waiting(out, settled);
 }
 
 void delivery_run(delivery *out)

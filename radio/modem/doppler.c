@@ -2,6 +2,8 @@
  * ionosphere. The spread and the SNR are those under which the pilots are likeliest. */
 #include "radio/modem/doppler.h"
 
+#include <stdlib.h>
+
 #include "radio/modem/matrix.h"
 
 enum { SPREADS = 8, SNRS = 9 };
@@ -149,7 +151,7 @@ static void smooth_column(symbol_window *window, const cycle_list *cycles, const
     for (int symbol = 0; symbol < WINDOW; symbol++) {
         double complex sum = 0;
         for (int i = 0; i < cycles->count; i++) {
-            sum += by_lag[symbol - (cycles->numbers[i] * CYCLE + column % CYCLE)] * amounts[i];
+            sum += by_lag[abs(symbol - (cycles->numbers[i] * CYCLE + column % CYCLE))] * amounts[i];
         }
         window->smoothed[symbol][column] = (phasor)sum;
     }
@@ -189,11 +191,11 @@ void doppler_smooth(symbol_window *window, doppler_model *model)
     matrix inverse;
     invert_covariance(&cycles, model->spread, noise_ratio, &inverse);
     const double factor = measure_filter(window, &cycles, &inverse, noise_ratio);
-    double correlations[2 * WINDOW];
-    for (int lag = -WINDOW; lag < WINDOW; lag++) {
-        correlations[WINDOW + lag] = factor * correlation(model->spread, lag);
+    double by_lag[WINDOW];
+    for (int lag = 0; lag < WINDOW; lag++) {
+        by_lag[lag] = factor * correlation(model->spread, lag);
     }
     for (int column = 0; column < COLUMNS; column++) {
-        smooth_column(window, &cycles, &inverse, correlations + WINDOW, column);
+        smooth_column(window, &cycles, &inverse, by_lag, column);
     }
 }

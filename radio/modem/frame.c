@@ -18,18 +18,18 @@ frame_layout frame_layout_of(uint32_t symbol)
     uint32_t column = 0;
     uint32_t plain = 0;
     uint32_t data = 0;
-    for (uint8_t carrier = 0; carrier < CARRIERS; carrier++) {
+    for (int carrier = 0; carrier < CARRIERS; carrier++) {
         if (carrier == frame_columns[column]) {
             if (column % CYCLE != symbol % CYCLE) {
-                layout.data[data++] = carrier;
+                layout.data[data++] = (uint8_t)carrier;
             }
             column++;
             continue;
         }
         if (plain % half == hop) {
-            layout.beacon[plain / half] = carrier;
+            layout.beacon[plain / half] = (uint8_t)carrier;
         } else {
-            layout.data[data++] = carrier;
+            layout.data[data++] = (uint8_t)carrier;
         }
         plain++;
     }

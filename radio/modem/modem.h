@@ -27,26 +27,26 @@ enum {
 
 /* What a transmission keeps repeating about itself. */
 typedef struct modem_beacon {
-    uint32_t symbols; /* where it ends, from 1 to MODEM_MAX_SYMBOLS */
+    uint32_t symbols; /* its length, from 1 to MODEM_MAX_SYMBOLS */
     uint32_t peak;    /* the envelope's peaks stay under this many half decibels over its mean */
     uint64_t message; /* MODEM_MESSAGE_BITS that belong to the caller */
 } modem_beacon;
 
 /* The power of the noise that limiting the peaks adds to a cell. */
 double modem_clipping_noise(uint32_t peak);
-/* The precision of a cell on white noise, at this SNR in dB in 2,500 Hz. */
+/* The precision of a cell on white noise, at this SNR in dB in 2,500 Hz. It is the same on every
+ * machine, so an encoder may plan by it. */
 double modem_expected_precision(double snr, uint32_t peak);
 
 /* ---- Sending ---- */
 
 typedef struct modem_transmitter modem_transmitter;
 
-/* Sends the symbols from `first` up to beacon->symbols. `cells` holds 2 * MODEM_SYMBOL_CELLS floats
- * for each of those, and must outlive the transmitter. The lead-in opens a voice-operated switch,
- * and is rounded up to whole symbols. The beacon and the rate must be within the limits above.
- * Returns NULL if memory runs out. */
-modem_transmitter *modem_transmitter_new(const modem_beacon *beacon, uint32_t first,
-                                         const float *cells, uint32_t rate, uint32_t lead_in_ms);
+/* `cells` holds 2 * MODEM_SYMBOL_CELLS floats for each symbol, and must outlive the transmitter.
+ * The lead-in opens a voice-operated switch, and is rounded up to whole symbols. The beacon and the
+ * rate must be within the limits above. Returns NULL if memory runs out. */
+modem_transmitter *modem_transmitter_new(const modem_beacon *beacon, const float *cells,
+                                         uint32_t rate, uint32_t lead_in_ms);
 void modem_transmitter_free(modem_transmitter *transmitter);
 /* The samples of the whole sound. */
 uint64_t modem_transmitter_length(const modem_transmitter *transmitter);

@@ -1,8 +1,10 @@
-/* The symbols go through a hidden Markov model. Its states are the absence of the transmission, and
- * its presence under noise of 1, 2, 4 and more times the usual power. */
+/* The symbols go through a hidden Markov model. Its states are the presence of the transmission
+ * under noise of 1, 2, 4 and more times the usual power, its absence, and its displacement. That
+ * last is what a loss of whole cycles leaves: clean pilots, with the wrong sign half of the time.
+ */
 #include "radio/modem/noise.h"
 
-enum { LEVELS = 8, ABSENT = LEVELS, STATES, SMOOTHING_REACH = 4 };
+enum { LEVELS = 8, ABSENT = LEVELS, DISPLACED, STATES, SMOOTHING_REACH = 4 };
 
 /* The chances, in a symbol, that the transmission comes or goes, that the noise rises to a given
  * level, and that it returns to the usual one. */
@@ -19,7 +21,8 @@ enum { LEVELS = 8, ABSENT = LEVELS, STATES, SMOOTHING_REACH = 4 };
 /* For each pilot, the power of its difference from the gain that the other pilots give. */
 typedef struct pilot_errors {
     float at[COLUMNS][WINDOW_CYCLES];
-    float leak; /* the mean weight of a pilot in its own gain */
+    float flipped[COLUMNS][WINDOW_CYCLES]; /* the same for the opposite sign */
+    float leak;                            /* the mean weight of a pilot in its own gain */
 } pilot_errors;
 
 static int symbol_of(int column, int cycle)
@@ -94,8 +97,10 @@ static void measure_errors(const symbol_window *window, pilot_errors *errors)
             const float own_weight = crealf(window->weights[carrier][column]);
             const float leak = window->time_leak[cycle] * own_weight;
             const phasor gain = window_gain(window, symbol_of(column, cycle), carrier);
-            errors->at[column][cycle] =
-                phasor_power((window->pilots[column][cycle] - gain) / (1 - leak));
+            const phasor pilot = window->pilots[column][cycle];
+            const phasor error = (pilot - gain) / (1 - leak);
+            errors->at[column][cycle] = phasor_power(error);
+            errors->flipped[column][cycle] = phasor_power(2 * pilot - error);
             errors->leak += leak / (COLUMNS * WINDOW_CYCLES);
         }
     }
@@ -109,29 +114,34 @@ static void weigh_states(const symbol_window *window, const pilot_errors *errors
 {
     const int cycle = symbol / CYCLE;
     double error = 0;
+    double flipped = 0;
     double logs[STATES] = {[ABSENT] = ABSENCE_BIAS};
     for (int column = symbol % CYCLE; column < COLUMNS; column += CYCLE) {
         const float noise = window->column_noise[column] / (1 - errors->leak);
         error += errors->at[column][cycle] / noise;
+        flipped += errors->flipped[column][cycle] / noise;
         /* Without the transmission, a pilot's cell is like any other. */
         const float power = window->carrier_power[frame_columns[column]] *
                             window->symbol_power[symbol] / PILOT_POWER;
         logs[ABSENT] -= phasor_power(window->pilots[column][cycle]) / power + logf(power / noise);
     }
-    double most = logs[ABSENT];
     for (int level = 0; level < LEVELS; level++) {
         logs[level] = -error / (1 << level) - SYMBOL_PILOTS * level * log(2);
-        logs[level] = window->is_in_sound[symbol] ? logs[level] : -INFINITY;
-        most = fmax(most, logs[level]);
+    }
+    logs[DISPLACED] = -fmin(error, flipped) + log1p(exp(-fabs(error - flipped))) - log(2);
+    double most = logs[ABSENT];
+    for (int state = 0; state < STATES; state++) {
+        most = fmax(most, logs[state]);
     }
     for (int state = 0; state < STATES; state++) {
-        likelihoods[state] = exp(logs[state] - most);
+        likelihoods[state] =
+            window->is_in_sound[symbol] ? exp(logs[state] - most) : state == ABSENT;
     }
 }
 
 static double transition(int from, int to)
 {
-    if (from == ABSENT || to == ABSENT) {
+    if (from >= LEVELS || to >= LEVELS) {
         return from == to ? 1 : SWITCH_CHANCE;
     }
     if (from == to) {
@@ -168,7 +178,8 @@ static bool judge_symbol(symbol_window *window, int symbol, const double *poster
     }
     const bool was_heard = window->is_heard[symbol];
     const float before = window->symbol_noise[symbol];
-    const bool is_heard = present > HEARD_PROBABILITY * (present + posterior[ABSENT]);
+    const bool is_heard =
+        present > HEARD_PROBABILITY * (present + posterior[ABSENT] + posterior[DISPLACED]);
     const float after = (float)(noise / present);
     window->is_heard[symbol] = is_heard;
     window->symbol_noise[symbol] = after;

@@ -5,6 +5,8 @@
 
 #include <string.h>
 
+#include "codec/base/maths.h"
+
 enum { OVERSAMPLING = 2, POINTS = OVERSAMPLING * BODY, ROUNDS = 14 };
 
 enum { SSB, FM, VIEWS };
@@ -27,19 +29,14 @@ double modem_expected_precision(double snr, uint32_t peak)
 {
     const double estimation_loss = 1.02;
     const double clipping = modem_clipping_noise(peak);
-    const double noise = frame_symbol_power(clipping) / CARRIERS_IN_2500_HZ / pow(10, snr / 10);
+    const double noise =
+        frame_symbol_power(clipping) / CARRIERS_IN_2500_HZ / maths_exp2(snr / MATHS_DB_PER_OCTAVE);
     return 1 / (estimation_loss * noise + clipping);
 }
 
 float peaks_limit(uint32_t peak)
 {
     return (float)sqrt(frame_symbol_power(modem_clipping_noise(peak)) * pow(10, peak / 20.0));
-}
-
-static phasor clip(phasor value, float limit)
-{
-    const float power = phasor_power(value);
-    return power > limit * limit ? value * (limit / sqrtf(power)) : value;
 }
 
 /* The symbol as one kind of transmitter sees it. */
@@ -73,7 +70,7 @@ static void clip_and_filter(const fft_table *fft, view *seen, const phasor *cell
     phasor wave[POINTS];
     synthesise(fft, seen, cells, wave);
     for (int i = 0; i < POINTS; i++) {
-        const phasor clipped = clip(wave[i] + seen->excess[i], seen->limit);
+        const phasor clipped = phasor_clip(wave[i] + seen->excess[i], seen->limit);
         seen->excess[i] += wave[i] - clipped;
         wave[i] = clipped - seen->excess[i];
     }
@@ -129,6 +126,6 @@ void peaks_make_body(const fft_table *fft, const phasor *cells, const frame_layo
     phasor wave[POINTS];
     synthesise(fft, &views[SSB], moved, wave);
     for (int i = 0; i < BODY; i++) {
-        body[i] = clip(wave[OVERSAMPLING * i], ceiling);
+        body[i] = phasor_clip(wave[OVERSAMPLING * i], ceiling);
     }
 }

@@ -31,6 +31,13 @@ static inline float phasor_power(phasor a)
     return crealf(a) * crealf(a) + cimagf(a) * cimagf(a);
 }
 
+/* Shortens it to the limit, if it is longer. */
+static inline phasor phasor_clip(phasor value, float limit)
+{
+    const float power = phasor_power(value);
+    return power > limit * limit ? value * (limit / sqrtf(power)) : value;
+}
+
 /* The point that lies this many turns round the unit circle. */
 static inline phasor phasor_turn(double turns)
 {

@@ -88,11 +88,11 @@ static bool equalise(modem_receiver *receiver, transmission *track, int end)
     return track->heard.first < track->heard.end;
 }
 
-static void take_block(modem_receiver *receiver)
+static void take_block(modem_receiver *receiver, int end)
 {
     transmission *current = &receiver->current;
     current->is_in_doubt = true;
-    if (equalise(receiver, current, known_end(receiver))) {
+    if (equalise(receiver, current, end)) {
         current->is_in_doubt = current->heard.end + DOUBT < current->block + BLOCK + MARGIN;
         if (current->heard.end > current->heard_end) {
             current->heard_end = current->heard.end;
@@ -111,12 +111,12 @@ static void take_block(modem_receiver *receiver)
     delivery_run(&receiver->delivery);
 }
 
-/* Gives what has been heard, without waiting for the rest of its windows. */
-static void catch_up(modem_receiver *receiver)
+/* Gives what has been heard before symbol `end`, without waiting for the rest of its windows. */
+static void catch_up(modem_receiver *receiver, int end)
 {
     const transmission *current = &receiver->current;
     while (current->is_followed && current->block < current->heard_end) {
-        take_block(receiver);
+        take_block(receiver, end);
     }
 }
 
@@ -139,7 +139,7 @@ static void follow(modem_receiver *receiver)
         if (clock_time(&current->clock, needed + 1) > (double)receiver->signal.count) {
             return;
         }
-        take_block(receiver);
+        take_block(receiver, known_end(receiver));
     }
 }
 
@@ -185,7 +185,7 @@ static void lock(modem_receiver *receiver, symbol_clock clock, int symbol)
     found.heard_end = found.heard.end;
     go_back_to_beginning(receiver, &found);
 
-    catch_up(receiver);
+    catch_up(receiver, receiver->current.heard_end);
     if (continues(receiver, &found)) {
         found.given_end = receiver->current.given_end;
     } else {
@@ -229,7 +229,7 @@ void modem_receiver_flush(modem_receiver *receiver)
     for (uint32_t i = 0; i < FLUSH_SECONDS * receiver->signal.rate; i++) {
         take_sample(receiver, 0);
     }
-    catch_up(receiver);
+    catch_up(receiver, known_end(receiver));
     end_transmission(receiver);
     receiver->used_until = (double)receiver->signal.count;
     receiver->flushed += FLUSH_SECONDS;

@@ -11,12 +11,13 @@ enum { FILTER_HZ = 1400, FILTER_REACH = 16, RING = 256 };
 
 /* Where the limit of the envelope lies in the range of the samples. */
 #define LEVEL 0.8F
+/* The peaks stay within their ratio even if the mean power comes out 2% low. */
+#define POWER_MARGIN 0.99F
 
 struct modem_transmitter {
     modem_beacon beacon;
     beacon_codeword codeword;
     const float *cells;
-    uint32_t first;
     uint32_t rate;
     uint32_t lead_in;      /* in symbols */
     uint32_t symbols_made; /* the lead-in included */
@@ -27,8 +28,8 @@ struct modem_transmitter {
     fft_table fft;
 };
 
-modem_transmitter *modem_transmitter_new(const modem_beacon *beacon, uint32_t first,
-                                         const float *cells, uint32_t rate, uint32_t lead_in_ms)
+modem_transmitter *modem_transmitter_new(const modem_beacon *beacon, const float *cells,
+                                         uint32_t rate, uint32_t lead_in_ms)
 {
     modem_transmitter *transmitter = codec_alloc(1, sizeof *transmitter);
     if (transmitter == NULL) {
@@ -37,7 +38,6 @@ modem_transmitter *modem_transmitter_new(const modem_beacon *beacon, uint32_t fi
     transmitter->beacon = *beacon;
     transmitter->codeword = beacon_encode(beacon);
     transmitter->cells = cells;
-    transmitter->first = first;
     transmitter->rate = rate;
     transmitter->lead_in = (uint32_t)ceil((double)lead_in_ms / MODEM_SYMBOL_MS);
     lowpass_init(&transmitter->filter, (double)FILTER_HZ / BASEBAND_RATE, FILTER_REACH);
@@ -52,7 +52,7 @@ void modem_transmitter_free(modem_transmitter *transmitter)
 
 static uint32_t symbol_count(const modem_transmitter *transmitter)
 {
-    return transmitter->lead_in + transmitter->beacon.symbols - transmitter->first;
+    return transmitter->lead_in + transmitter->beacon.symbols;
 }
 
 uint64_t modem_transmitter_length(const modem_transmitter *transmitter)
@@ -71,12 +71,11 @@ static frame_layout fill_lead_in(uint32_t number, phasor *cells)
     return frame_layout_of(0);
 }
 
-static frame_layout fill_symbol(const modem_transmitter *transmitter, uint32_t number,
+static frame_layout fill_symbol(const modem_transmitter *transmitter, uint32_t symbol,
                                 phasor *cells)
 {
-    const uint32_t symbol = transmitter->first + number;
     const frame_layout layout = frame_layout_of(symbol);
-    const float *data = transmitter->cells + (size_t)number * 2 * MODEM_SYMBOL_CELLS;
+    const float *data = transmitter->cells + (size_t)symbol * 2 * MODEM_SYMBOL_CELLS;
     for (int i = 0; i < MODEM_SYMBOL_CELLS; i++) {
         cells[layout.data[i]] = phasor_of(data[2 * i], data[2 * i + 1]);
     }
@@ -126,9 +125,9 @@ size_t modem_transmitter_read(modem_transmitter *transmitter, float *sound, size
         }
         const phasor envelope =
             lowpass_at(&transmitter->filter, transmitter->baseband, RING, newest - FILTER_REACH);
-        const float sample =
-            gain * crealf(phasor_times(envelope, phasor_turn(seconds * CENTRE_HZ)));
-        sound[i] = fmaxf(-1, fminf(sample, 1));
+        /* The filter lets a rare peak grow again, by very little. */
+        const phasor limited = phasor_clip(gain * envelope, LEVEL * POWER_MARGIN);
+        sound[i] = crealf(phasor_times(limited, phasor_turn(seconds * CENTRE_HZ)));
     }
     return count;
 }

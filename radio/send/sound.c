@@ -93,8 +93,8 @@ static jscc_status add_bursts(sound *made, const jscc_file *file, const air_layo
         if (status != JSCC_OK) {
             return status;
         }
-        made->transmitters[index] = modem_transmitter_new(
-            &burst->beacon, 0, burst->cells, made->rate, index == 0 ? options->lead_in_ms : 0);
+        made->transmitters[index] = modem_transmitter_new(&burst->beacon, burst->cells, made->rate,
+                                                          index == 0 ? options->lead_in_ms : 0);
         if (made->transmitters[index] == NULL) {
             return JSCC_FAIL_MEMORY(error);
         }
