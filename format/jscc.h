@@ -365,6 +365,7 @@ typedef struct jscc_arrival {
     double share;         /* of the bits planned; top-ups and repeats take it past 1 */
     uint64_t packets, damaged_packets;
     uint64_t slips, flips, gaps;
+    double snr, tuning_error; /* of its first capture in dB and Hz, if that was sound; else NaN */
 } jscc_arrival;
 
 /* Takes over `file`, to release with jscc_file_free(). Return false to cancel. When its memory is
@@ -404,6 +405,9 @@ jscc_status jscc_receiver_push_frame(jscc_receiver *receiver, const void *bytes,
 /* One log-likelihood ratio for each symbol: ln(P(1) / P(0)), and 0 or NaN for an erasure. */
 jscc_status jscc_receiver_push_llrs(jscc_receiver *receiver, const float *llrs, size_t count,
                                     jscc_error *error);
+/* Mono sound from a voice radio, with a full scale of 1, at a rate from 8000 up. */
+jscc_status jscc_receiver_push_sound(jscc_receiver *receiver, const float *samples, size_t count,
+                                     uint32_t rate, jscc_error *error);
 /* Hands out, as they stand, the pictures that have grown since the last call. Nothing is used up:
  * whatever comes out later for the same picture takes the place of this. It costs only the new
  * input and those pictures. */

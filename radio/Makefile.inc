@@ -7,6 +7,7 @@ radio_libair_la_SOURCES = \
 	radio/detect/diagnose.c radio/detect/diagnose.h \
 	radio/detect/framing.c radio/detect/framing.h \
 	radio/detect/line_codes.c radio/detect/line_codes.h \
+	radio/detect/loudness.c radio/detect/loudness.h \
 	radio/detect/samples.c radio/detect/samples.h \
 	radio/detect/traits.c radio/detect/traits.h \
 	radio/evidence/track.c radio/evidence/track.h \
@@ -31,9 +32,9 @@ radio_libair_la_SOURCES = \
 	radio/forms/stream/search.c radio/forms/stream/search.h \
 	radio/forms/stream/search_template.h \
 	radio/forms/stream/tracker.c radio/forms/stream/tracker.h \
+	radio/forms/voice/find.c radio/forms/voice/find.h \
 	radio/forms/voice/gather.c radio/forms/voice/gather.h \
 	radio/forms/voice/layout.c radio/forms/voice/layout.h \
-	radio/forms/voice/listen.c radio/forms/voice/listen.h \
 	radio/forms/voice/write.c radio/forms/voice/write.h \
 	radio/framing/voice.c radio/framing/voice.h \
 	radio/link/air_format.h \

@@ -3,6 +3,7 @@
 #include "codec/base/memory.h"
 
 #include <assert.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -106,4 +107,14 @@ uint32_t cursor_varint(byte_cursor *source)
     }
     source->failed = true;
     return 0;
+}
+
+void buffer_append_tenths(buffer *target, double value)
+{
+    buffer_append_number(target, (uint16_t)lround(fmax(fmin(10 * value, INT16_MAX), INT16_MIN)), 2);
+}
+
+double cursor_tenths(byte_cursor *source)
+{
+    return (int16_t)cursor_number(source, 2) / 10.0;
 }

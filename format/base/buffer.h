@@ -44,4 +44,8 @@ uint64_t cursor_number(byte_cursor *source, size_t width);
 /* At most 32 bits. */
 uint32_t cursor_varint(byte_cursor *source);
 
+/* A measurement, as a signed number of tenths in two bytes. */
+void buffer_append_tenths(buffer *target, double value);
+double cursor_tenths(byte_cursor *source);
+
 #endif

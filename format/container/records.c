@@ -2,21 +2,9 @@
 
 #include "format/picture/picture.h"
 
-#include <math.h>
 #include <string.h>
 
 enum { HEAD_SHAPE_SIZE = 10, FLAG_ORIGINAL = 1, FLAG_SLICED = 2, FLAG_SOUND = 4 };
-
-/* A measurement goes as a signed number of tenths. */
-static void append_tenths(buffer *target, double value)
-{
-    buffer_append_number(target, (uint16_t)lround(fmax(fmin(10 * value, INT16_MAX), INT16_MIN)), 2);
-}
-
-static double cursor_tenths(byte_cursor *content)
-{
-    return (int16_t)cursor_number(content, 2) / 10.0;
-}
 
 void head_record_pack(const jscc_file *file, buffer *target)
 {
@@ -55,8 +43,8 @@ void reception_record_pack(const reception *heard, uint32_t number, buffer *targ
         buffer_append(target, heard->notes[kind], strlen(heard->notes[kind]));
     }
     if (heard->is_sound) {
-        append_tenths(target, heard->snr);
-        append_tenths(target, heard->tuning_error);
+        buffer_append_tenths(target, heard->snr);
+        buffer_append_tenths(target, heard->tuning_error);
     }
 }
 

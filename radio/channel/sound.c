@@ -1,8 +1,11 @@
 #include "radio/channel/sound.h"
 
 #include "codec/base/error.h"
+#include "codec/base/random.h"
 #include "radio/channel/voice.h"
+#include "radio/forms/voice/find.h"
 #include "radio/forms/voice/gather.h"
+#include "radio/modem/modem.h"
 #include "radio/options.h"
 
 #include <inttypes.h>
@@ -13,13 +16,6 @@
 #define PREFIX "voice:"
 
 enum { MAX_SPEC = 64 };
-
-typedef struct simulation {
-    jscc_file *heard;
-    char note[MAX_SPEC + 64];
-    jscc_status status;
-    jscc_error *error;
-} simulation;
 
 bool sound_is_channel(const char *spec)
 {
@@ -51,20 +47,6 @@ static jscc_status parse_radio(const char *spec, double *snr, voice_fading *fadi
                      "fading must be good, moderate or poor, not '%.40s'", spec + length + 1);
 }
 
-static bool take_burst(void *user, const heard_burst *burst)
-{
-    simulation *job = user;
-    const reception model = {.is_sound = true,
-                             .snr = burst->snr,
-                             .tuning_error = burst->tuning_error,
-                             .notes[NOTE_TEXT] = job->note};
-    if (job->status == JSCC_OK) {
-        job->status = voice_add_reception(job->heard, &burst->cells, 1, burst->message.has_residual,
-                                          model, job->error);
-    }
-    return true;
-}
-
 static double mean_square(const float *samples, size_t count)
 {
     double sum = 0;
@@ -87,6 +69,18 @@ static jscc_status make_sound(const jscc_file *sent, float **samples, size_t *co
     return status;
 }
 
+static void hear(float *samples, size_t count, voice_radio *radio, buffer *tracks)
+{
+    voice_listener *listener = voice_listener_new(MODEM_MIN_RATE);
+    tracks->failed = radio == NULL || listener == NULL;
+    if (!tracks->failed) {
+        voice_radio_pass(radio, samples, count);
+        voice_listen(listener, samples, count, tracks);
+        voice_flush(listener, tracks);
+    }
+    voice_listener_free(listener);
+}
+
 jscc_status sound_simulate(const jscc_file *sent, const char *spec, uint64_t seed, jscc_file *heard,
                            jscc_error *error)
 {
@@ -94,27 +88,27 @@ jscc_status sound_simulate(const jscc_file *sent, const char *spec, uint64_t see
     voice_fading fading = VOICE_FADING_NONE;
     float *samples = NULL;
     size_t count = 0;
-    simulation job = {.heard = heard, .error = error};
-    job.status = parse_radio(spec, &snr, &fading, error);
-    if (job.status == JSCC_OK) {
-        job.status = make_sound(sent, &samples, &count, error);
+    jscc_status status = parse_radio(spec, &snr, &fading, error);
+    if (status == JSCC_OK) {
+        status = make_sound(sent, &samples, &count, error);
     }
-    if (job.status != JSCC_OK) {
-        return job.status;
+    if (status != JSCC_OK) {
+        return status;
     }
-    (void)snprintf(job.note, sizeof job.note, "simulated %.*s with seed %" PRIu64, MAX_SPEC, spec,
-                   seed);
     voice_radio *radio = voice_radio_new(MODEM_MIN_RATE, snr, mean_square(samples, count), fading,
                                          random_mix(seed) + sent->identity);
-    voice_listener *listener = voice_listener_new(MODEM_MIN_RATE, take_burst, &job);
-    bool has_memory = radio != NULL && listener != NULL;
-    if (has_memory) {
-        voice_radio_pass(radio, samples, count);
-        has_memory =
-            voice_listener_write(listener, samples, count) && voice_listener_flush(listener);
-    }
-    voice_listener_free(listener);
+    buffer tracks = {0};
+    hear(samples, count, radio, &tracks);
     voice_radio_free(radio);
     free(samples);
-    return has_memory ? job.status : JSCC_FAIL_MEMORY(error);
+
+    char note[2 * MAX_SPEC];
+    (void)snprintf(note, sizeof note, "simulated %.*s with seed %" PRIu64, MAX_SPEC, spec, seed);
+    status = tracks.failed ? JSCC_FAIL_MEMORY(error) : JSCC_OK;
+    for (size_t i = 0; status == JSCC_OK && i < tracks_count(&tracks); i++) {
+        status = voice_add_reception(heard, &tracks_at(&tracks, i)->segments,
+                                     (reception){.notes[NOTE_TEXT] = note}, error);
+    }
+    tracks_release(&tracks);
+    return status;
 }

@@ -27,11 +27,11 @@ track *track_add(buffer *tracks, const symbol_row *row, int64_t symbol, air_fram
 
 bool track_append(track *target, segment added)
 {
-    int8_t *copy = codec_resize(NULL, added.count, 1);
+    int8_t *copy = codec_resize(NULL, segment_size(&added), 1);
     if (copy == NULL) {
         return false;
     }
-    added.llrs = memcpy(copy, added.llrs, added.count);
+    added.llrs = memcpy(copy, added.llrs, segment_size(&added));
     added.track = target;
     buffer_append(&target->segments, &added, sizeof added);
     if (target->segments.failed) {
@@ -48,6 +48,15 @@ bool track_append_whitened(track *target, segment added)
     const segment *last = track_segment(target, track_segment_count(target) - 1);
     whiten_payload(last->llrs, last->first, last->count);
     return true;
+}
+
+uint32_t segment_heard(const segment *item)
+{
+    uint32_t heard = item->count;
+    for (uint32_t i = 0; item->kind == SEGMENT_CELLS && i < item->count; i++) {
+        heard -= item->llrs[i] == 0;
+    }
+    return heard;
 }
 
 void track_free(track *old)

@@ -26,6 +26,8 @@ typedef enum segment_kind {
     SEGMENT_MIDDLE,
     /* The average of those alignments, which serves until some bits are known. */
     SEGMENT_AVERAGE,
+    /* Of sound: the values of stored_cell, which serve as LLRs, and then as many precisions. */
+    SEGMENT_CELLS,
     SEGMENT_KINDS
 } segment_kind;
 
@@ -47,8 +49,9 @@ typedef struct track {
     float *lead;
     buffer segments;
     uint64_t slips, flips;
-    bool is_tentative; /* so little that it may be noise */
-    bool is_sliced;    /* from hard decisions */
+    double snr, tuning_error; /* of sound, in dB and Hz */
+    bool is_tentative;        /* so little that it may be noise */
+    bool is_sliced;           /* from hard decisions */
     air_format format;
     frame_origin origin; /* with the earliest time */
     byte_range span;     /* of all its units, those in the row's context too */
@@ -106,6 +109,15 @@ static inline bool segment_is_partial(const segment *item)
 {
     return item->kind >= SEGMENT_HEAD && item->kind <= SEGMENT_MIDDLE;
 }
+
+/* The bytes at its `llrs`. */
+static inline size_t segment_size(const segment *item)
+{
+    return (item->kind == SEGMENT_CELLS ? 2 : 1) * (size_t)item->count;
+}
+
+/* How many of its positions were heard. Those of sound fill in as it goes on. */
+uint32_t segment_heard(const segment *item);
 
 static inline uint64_t segment_end(const segment *item)
 {

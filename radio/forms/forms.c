@@ -2,9 +2,11 @@
 
 #include "radio/forms/packet/find.h"
 #include "radio/forms/stream/find.h"
+#include "radio/forms/voice/gather.h"
 #include "radio/link/writer.h"
 
-enum { FORM_STREAM, FORM_PACKET, FORMS };
+/* Sound is no row of symbols: voice/write.h and voice/find.h go straight to the modem. */
+enum { FORM_STREAM, FORM_PACKET, FORMS_IN_ROWS, FORM_VOICE = FORMS_IN_ROWS, FORMS };
 
 /* In symbols: the shortest packet, without the bytes that a link may strip off it. */
 enum { SHORTEST_ROW = 8 * (AIR_MIN_PACKET - 4) };
@@ -19,17 +21,21 @@ static const air_form forms[FORMS] = {
                      .write = write_packet,
                      .has_frames = true,
                      .find = packet_find,
-                     .survey = packet_survey}};
+                     .survey = packet_survey},
+    [FORM_VOICE] = {.add_reception = voice_add_reception}};
 
 const air_form *air_form_of(air_framing framing)
 {
+    if (framing.is_voice) {
+        return &forms[FORM_VOICE];
+    }
     return &forms[framing.packet_size != 0 ? FORM_PACKET : FORM_STREAM];
 }
 
 bool forms_find(const symbol_row *row, buffer *tracks)
 {
     bool has_memory = true;
-    for (size_t i = 0; i < FORMS && has_memory && row->count >= SHORTEST_ROW; i++) {
+    for (size_t i = 0; i < FORMS_IN_ROWS && has_memory && row->count >= SHORTEST_ROW; i++) {
         has_memory = forms[i].find(row, tracks);
     }
     return has_memory;
@@ -40,7 +46,7 @@ bool forms_survey(const frame_list *frames, size_t *bytes)
     symbol_row row;
     bool has_memory = row_from_frames(frames, (byte_range){0, 0}, &row);
     *bytes = 0;
-    for (size_t i = 0; i < FORMS && has_memory && row.count >= SHORTEST_ROW; i++) {
+    for (size_t i = 0; i < FORMS_IN_ROWS && has_memory && row.count >= SHORTEST_ROW; i++) {
         has_memory = forms[i].survey(&row, bytes);
     }
     row_release(&row);

@@ -3,6 +3,8 @@
 #ifndef RADIO_FORMS_FORMS_H
 #define RADIO_FORMS_FORMS_H
 
+#include "format/file/reception.h"
+#include "format/jscc.h"
 #include "radio/evidence/track.h"
 
 typedef struct air_form {
@@ -19,6 +21,9 @@ typedef struct air_form {
     bool (*survey)(const symbol_row *row, size_t *bytes);
     /* So many units past the end of a transmission may be whatever followed it. */
     uint32_t overrun;
+    /* Where this is set, it makes the receptions, and the receiver does not weigh the segments. */
+    jscc_status (*add_reception)(jscc_file *file, const buffer *segments, reception model,
+                                 jscc_error *error);
 } air_form;
 
 const air_form *air_form_of(air_framing framing);

@@ -22,7 +22,8 @@ typedef struct air_framing {
     uint32_t packet_size;
     uint32_t cell_kind; /* see air_cell_bits() */
     uint32_t grade;     /* of a stream: the worse the channel, the more cells it has at least */
-    bool is_voice;      /* all else is 0 then */
+    bool is_voice;      /* the three above are 0 then */
+    bool has_residual;  /* in the cells of a voice transmission */
 } air_framing;
 
 uint32_t air_cell_bits(uint32_t cell_kind);

@@ -71,6 +71,10 @@ static void tally(assembly *job, const track *summary, const air_layout *layout,
     job->arrival->flips += summary->flips;
     for (size_t i = 0; i < BUFFER_COUNT(segments, segment); i++) {
         const segment *item = BUFFER_ITEMS(segments, segment) + i;
+        if (item->kind == SEGMENT_CELLS) {
+            job->arrival->share += segment_heard(item) / length;
+            continue;
+        }
         const interval covered = {item->first / length, (double)segment_end(item) / length};
         const bool is_damaged = item->kind == SEGMENT_DAMAGED || item->kind == SEGMENT_HEAD;
         buffer_append(&job->heard, &covered, item->kind != SEGMENT_MIDDLE ? sizeof covered : 0);
@@ -98,7 +102,10 @@ static jscc_status add_with_notes(const assembly *job, const track *summary,
         const char *given = capture_note(store_capture(job->store, summary->capture), kind);
         model.notes[kind] = given[0] != '\0' ? given : model.notes[kind];
     }
-    return spans_add_reception(job->file, layout, segments, model, error);
+    const air_form *form = air_form_of(layout->framing);
+    return form->add_reception != NULL
+               ? form->add_reception(job->file, segments, model, error)
+               : spans_add_reception(job->file, layout, segments, model, error);
 }
 
 static jscc_status add_reception(assembly *job, segment_list list, jscc_error *error)
@@ -115,7 +122,9 @@ static jscc_status add_reception(assembly *job, segment_list list, jscc_error *e
     buffer segments = usable_segments(list, &layout);
     weighing weighed = {0};
     const size_t held = job->file->reception_count;
-    status = !segments.failed && weigh_segments(&segments, &layout, &job->known, &weighed)
+    const bool is_weighed = air_form_of(layout.framing)->add_reception == NULL;
+    status = !segments.failed &&
+                     (!is_weighed || weigh_segments(&segments, &layout, &job->known, &weighed))
                  ? add_with_notes(job, &summary, &layout, &segments, error)
                  : JSCC_FAIL_MEMORY(error);
     job->is_uneven |= weighed.is_uneven;
@@ -214,9 +223,12 @@ static jscc_status fill_file(assembly *job, jscc_error *error)
 {
     const track first_heard = tracks_summary(job->segments);
     const buffer *header = &job->segments.items[0]->picture->header;
-    *job->arrival = (jscc_arrival){.id = label_unpack(first_heard.label).id,
-                                   .format = air_format_name(first_heard.format),
-                                   .packet_size = first_heard.framing.packet_size};
+    *job->arrival = (jscc_arrival){
+        .id = label_unpack(first_heard.label).id,
+        .format = air_format_name(first_heard.format),
+        .packet_size = first_heard.framing.packet_size,
+        .snr = first_heard.framing.is_voice ? first_heard.snr : NAN,
+        .tuning_error = first_heard.framing.is_voice ? first_heard.tuning_error : NAN};
     job->heard.size = 0;
     jscc_file_free(job->file);
     job->file = NULL;

@@ -64,7 +64,7 @@ static jscc_status pack(evidence_store *store, bool (*is_wanted)(const segment *
                            (is_picture(all.items[first]) ? picture_at : reception_at)(all, first)};
         next.serial = tracks_summary(next.segments).serial;
         for (size_t i = 0; i < next.segments.count; i++) {
-            next.positions += next.segments.items[i]->count;
+            next.positions += segment_heard(next.segments.items[i]);
         }
         buffer_append(&list->parcels, &next, sizeof next);
         first += next.segments.count;
@@ -172,9 +172,9 @@ static jscc_status retire(delivery *heard, bool (*is_wanted)(const segment *), s
         status = is_picture(each->segments.items[0]) ? hand_out_picture(heard, each, true, error)
                                                      : hand_out_scrap(heard, each, error);
         for (size_t j = 0; j < each->segments.count; j++) {
+            held -= segment_size(each->segments.items[j]);
             store_spend(each->segments.items[j]);
         }
-        held -= each->positions;
     }
     release(&list);
     store_tidy(&heard->store);

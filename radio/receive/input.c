@@ -150,8 +150,59 @@ static void describe(const capture_input *input, evidence_store *store)
     }
 }
 
+static void add_bursts(capture_input *input, evidence_store *store, buffer *tracks)
+{
+    if (tracks_count(tracks) != 0) {
+        input_drop_drafts(input, store);
+    }
+    for (size_t i = 0; i < tracks_count(tracks); i++) {
+        store->work_left += HEADER_WORK_PER_BYTE * (int64_t)track_memory(tracks_at(tracks, i));
+    }
+    store_add_tracks(store, input->capture, tracks);
+}
+
+void input_add_sound(capture_input *input, evidence_store *store, const float *sound, size_t count,
+                     uint32_t rate)
+{
+    if (input->listener == NULL) {
+        input->listener = voice_listener_new(rate);
+        input->rate = rate;
+    }
+    buffer tracks = {.failed = input->listener == NULL};
+    if (input->listener != NULL) {
+        loudness_add(&input->meter, sound, count);
+        voice_listen(input->listener, sound, count, &tracks);
+    }
+    add_bursts(input, store, &tracks);
+}
+
+static void end_sound(capture_input *input, evidence_store *store)
+{
+    buffer tracks = {0};
+    voice_flush(input->listener, &tracks);
+    add_bursts(input, store, &tracks);
+    loudness_diagnose(&input->meter, input->rate,
+                      &store_capture(store, input->capture)->appearance);
+    voice_listener_free(input->listener);
+    input->listener = NULL;
+    input->has_begun = true;
+}
+
+static void peek_at_sound(capture_input *input, evidence_store *store)
+{
+    buffer tracks = {0};
+    input_drop_drafts(input, store);
+    input->settled_tracks = tracks_count(&store->tracks);
+    input->has_drafts = true;
+    voice_peek(input->listener, &tracks);
+    store_add_tracks(store, input->capture, &tracks);
+}
+
 void input_settle(capture_input *input, evidence_store *store, bool is_end)
 {
+    if (input->listener != NULL) {
+        end_sound(input, store);
+    }
     const size_t size = input->pending.bytes.size;
     input_drop_drafts(input, store);
     read_part(input, store, (byte_range){input->own_start, is_end ? size : size - WINDOW_CONTEXT},
@@ -173,6 +224,10 @@ void input_settle(capture_input *input, evidence_store *store, bool is_end)
  * takes only as much context as the symbols at hand need. */
 void input_peek(capture_input *input, evidence_store *store)
 {
+    if (input->listener != NULL) {
+        peek_at_sound(input, store);
+        return;
+    }
     const size_t size = input->pending.bytes.size;
     if (!input->has_drafts) {
         input->settled_tracks = input->drafted_tracks = tracks_count(&store->tracks);

@@ -10,6 +10,7 @@
 #include "codec/base/memory.h"
 #include "format/base/text.h"
 #include "format/file/file.h"
+#include "radio/modem/modem.h"
 #include "radio/options.h"
 #include "radio/receive/deliver.h"
 #include "radio/receive/input.h"
@@ -54,6 +55,7 @@ void jscc_receiver_free(jscc_receiver *receiver)
     if (receiver != NULL) {
         store_release(&receiver->heard.store);
         frames_release(&receiver->input.pending);
+        voice_listener_free(receiver->input.listener);
         free(receiver);
     }
 }
@@ -109,16 +111,28 @@ jscc_status jscc_receiver_begin(jscc_receiver *receiver, const jscc_air_options 
     return receiver->is_reading ? JSCC_OK : JSCC_FAIL_MEMORY(error);
 }
 
-static jscc_status push(jscc_receiver *receiver, input_kind kind, const void *bytes, size_t size,
-                        const frame_origin *origin, jscc_error *error)
+/* Input of another kind, or sound of another rate, ends what came before it. */
+static jscc_status prepare_for(jscc_receiver *receiver, input_kind kind, uint32_t rate,
+                               jscc_error *error)
 {
     capture_input *input = &receiver->input;
     jscc_status status =
         receiver->is_reading ? JSCC_OK : jscc_receiver_begin(receiver, NULL, error);
-    if (status == JSCC_OK && kind != input->kind && input->pending.bytes.size != 0) {
+    const bool differs = input->listener != NULL
+                             ? rate != input->rate
+                             : kind != input->kind && input->pending.bytes.size != 0;
+    if (status == JSCC_OK && differs) {
         status = settle(receiver, true, error);
     }
     input->kind = kind;
+    return status;
+}
+
+static jscc_status push(jscc_receiver *receiver, input_kind kind, const void *bytes, size_t size,
+                        const frame_origin *origin, jscc_error *error)
+{
+    capture_input *input = &receiver->input;
+    jscc_status status = prepare_for(receiver, kind, 0, error);
     for (size_t done = 0; done < size && status == JSCC_OK;) {
         done += input_add(input, &receiver->heard.store, (const uint8_t *)bytes + done, size - done,
                           origin);
@@ -155,6 +169,29 @@ jscc_status jscc_receiver_push_llrs(jscc_receiver *receiver, const float *llrs, 
                                     jscc_error *error)
 {
     return push(receiver, INPUT_LLRS, llrs, count * sizeof *llrs, NULL, error);
+}
+
+jscc_status jscc_receiver_push_sound(jscc_receiver *receiver, const float *samples, size_t count,
+                                     uint32_t rate, jscc_error *error)
+{
+    /* The store is held to its bounds after each piece of this many samples. */
+    enum { PIECE = 1 << 20 };
+    if (rate < MODEM_MIN_RATE || rate > MODEM_MAX_RATE) {
+        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
+                         "sound must have from %d to %d samples a second, not %u", MODEM_MIN_RATE,
+                         MODEM_MAX_RATE, rate);
+    }
+    evidence_store *store = &receiver->heard.store;
+    jscc_status status = prepare_for(receiver, INPUT_SOUND, rate, error);
+    for (size_t done = 0; status == JSCC_OK && (done < count || done == 0); done += PIECE) {
+        const uint64_t serial = store->serial;
+        input_add_sound(&receiver->input, store, done > 0 ? samples + done : samples,
+                        count - done < PIECE ? count - done : PIECE, rate);
+        if (store->serial != serial || store->is_out_of_memory) {
+            status = deliver_excess(&receiver->heard, error);
+        }
+    }
+    return status;
 }
 
 jscc_status jscc_receiver_peek(jscc_receiver *receiver, jscc_error *error)

@@ -4,12 +4,14 @@
 #include "codec/base/maths.h"
 #include "codec/base/memory.h"
 #include "radio/forms/forms.h"
+#include "radio/forms/voice/layout.h"
 #include "radio/options.h"
 #include "radio/receive/reception.h"
 
 #include <string.h>
 
-enum { LACKS_LABEL = 1, IS_SLICED = 2, CRC_SIZE = 4, LEAD_PER_NAT = 16, MAX_UNCERTAIN_BITS = 8 };
+enum { LACKS_LABEL = 1, IS_SLICED = 2, IS_VOICE = 4, HAS_RESIDUAL = 8 };
+enum { CRC_SIZE = 4, LEAD_PER_NAT = 16, MAX_UNCERTAIN_BITS = 8 };
 
 static const char signature[] = "\x8BJSCC scrap 1\n";
 
@@ -24,9 +26,12 @@ void scrap_write(const evidence_store *store, segment_list segments, buffer *byt
     char time[INSTANT_TEXT_SIZE];
     instant_print(heard.origin.time, time);
     buffer_append(bytes, signature, sizeof signature - 1);
-    buffer_append_number(
-        bytes, (track_has_label(&heard) ? 0U : LACKS_LABEL) | (heard.is_sliced ? IS_SLICED : 0U),
-        1);
+    buffer_append_number(bytes,
+                         (track_has_label(&heard) ? 0U : LACKS_LABEL) |
+                             (heard.is_sliced ? IS_SLICED : 0U) |
+                             (heard.framing.is_voice ? IS_VOICE : 0U) |
+                             (heard.framing.has_residual ? HAS_RESIDUAL : 0U),
+                         1);
     buffer_append_number(bytes, heard.framing.packet_size, 2);
     buffer_append_number(bytes, heard.framing.cell_kind, 1);
     buffer_append_number(bytes, heard.framing.grade, 1);
@@ -41,6 +46,10 @@ void scrap_write(const evidence_store *store, segment_list segments, buffer *byt
     for (note_kind kind = 0; kind < NOTE_KINDS; kind++) {
         write_text(bytes, capture_note(store_capture(store, heard.capture), kind));
     }
+    if (heard.framing.is_voice) {
+        buffer_append_tenths(bytes, heard.snr);
+        buffer_append_tenths(bytes, heard.tuning_error);
+    }
     for (size_t i = 0; !track_has_label(&heard) && i < STREAM_LEAD_BITS; i++) {
         const int64_t value =
             maths_clamp(lrintf(LEAD_PER_NAT * heard.lead[i]), INT16_MIN, INT16_MAX);
@@ -52,7 +61,7 @@ void scrap_write(const evidence_store *store, segment_list segments, buffer *byt
             buffer_append_number(bytes, each->kind, 1);
             buffer_append_number(bytes, each->first, 4);
             buffer_append_number(bytes, each->count, 2);
-            buffer_append(bytes, each->llrs, each->count);
+            buffer_append(bytes, each->llrs, segment_size(each));
         }
     }
     if (!bytes->failed) {
@@ -81,6 +90,8 @@ static uint64_t read_facts(byte_cursor *bytes, track *target, const char *notes[
     const uint64_t flags = cursor_number(bytes, 1);
     air_framing *framing = &target->framing;
     target->is_sliced = (flags & IS_SLICED) != 0;
+    framing->is_voice = (flags & IS_VOICE) != 0;
+    framing->has_residual = (flags & HAS_RESIDUAL) != 0;
     framing->packet_size = (uint32_t)cursor_number(bytes, 2);
     framing->cell_kind = (uint32_t)cursor_number(bytes, 1);
     framing->grade = (uint32_t)cursor_number(bytes, 1);
@@ -96,6 +107,11 @@ static uint64_t read_facts(byte_cursor *bytes, track *target, const char *notes[
     for (size_t kind = 0; kind < NOTE_KINDS; kind++) {
         notes[kind] = read_text(bytes, RECEPTION_MAX_NOTE + 1);
     }
+    if (framing->is_voice) {
+        target->snr = cursor_tenths(bytes);
+        target->tuning_error = cursor_tenths(bytes);
+        bytes->failed |= framing->packet_size != 0 || (flags & LACKS_LABEL) != 0;
+    }
     /* Release 2 also kept dates that are no instant. */
     if (target->origin.time == INSTANT_UNKNOWN && notes[NOTE_TIME][0] == '\0') {
         notes[NOTE_TIME] = time;
@@ -106,6 +122,15 @@ static uint64_t read_facts(byte_cursor *bytes, track *target, const char *notes[
                      __builtin_popcountll(target->uncertain_bits) > MAX_UNCERTAIN_BITS ||
                      (framing->packet_size != 0 && (!is_packets || (flags & LACKS_LABEL) != 0));
     return flags;
+}
+
+static bool suits_form(const segment *item, air_framing framing)
+{
+    if (framing.is_voice) {
+        return item->kind == SEGMENT_CELLS && segment_end(item) <= VOICE_MAX_POSITIONS;
+    }
+    return item->kind < SEGMENT_CELLS && segment_end(item) <= UINT32_MAX &&
+           (item->kind != SEGMENT_STREAM) == air_form_of(framing)->has_frames;
 }
 
 /* False if memory runs out. */
@@ -120,12 +145,10 @@ static bool read_evidence(byte_cursor *bytes, bool has_lead, track *target)
         segment added = {.kind = (segment_kind)cursor_number(bytes, 1)};
         added.first = (uint32_t)cursor_number(bytes, 4);
         added.count = (uint32_t)cursor_number(bytes, 2);
-        added.llrs = (int8_t *)cursor_take(bytes, added.count);
-        bytes->failed |=
-            added.llrs == NULL || added.count == 0 || added.count > SEGMENT_MAX_COUNT ||
-            added.first > UINT32_MAX - added.count || added.kind >= SEGMENT_KINDS ||
-            (added.kind == SEGMENT_STREAM) == air_form_of(target->framing)->has_frames ||
-            memchr(added.llrs, 0x80, added.count) != NULL;
+        added.llrs = (int8_t *)cursor_take(bytes, segment_size(&added));
+        bytes->failed |= added.llrs == NULL || added.count == 0 ||
+                         added.count > SEGMENT_MAX_COUNT || !suits_form(&added, target->framing) ||
+                         memchr(added.llrs, 0x80, added.count) != NULL;
         has_memory = bytes->failed || track_append(target, added);
     }
     return has_memory;

@@ -146,7 +146,7 @@ size_t track_memory(const track *source)
     size_t sum = sizeof *source + source->segments.capacity +
                  (track_has_label(source) ? 0 : STREAM_LEAD_BITS * sizeof(float));
     for (size_t i = 0; i < track_segment_count(source); i++) {
-        sum += track_segment(source, i)->count;
+        sum += segment_size(track_segment(source, i));
     }
     return sum;
 }
@@ -162,8 +162,8 @@ size_t store_memory(const evidence_store *store)
 
 static uint64_t framing_number(air_framing framing)
 {
-    return (uint64_t)framing.packet_size << 32 | framing.cell_kind << 16 | framing.grade << 1 |
-           framing.is_voice;
+    return (uint64_t)framing.packet_size << 32 | framing.cell_kind << 16 | framing.grade << 2 |
+           (uint32_t)framing.has_residual << 1 | framing.is_voice;
 }
 
 int compare_transmissions(const track *a, const track *b)

@@ -9,6 +9,10 @@ tests_air_test_framing_CFLAGS = $(TEST_CFLAGS)
 tests_air_test_framing_LDADD = $(FORMAT_TEST_LIBS)
 tests_air_test_receiver_CFLAGS = $(TEST_CFLAGS)
 tests_air_test_receiver_LDADD = $(FORMAT_TEST_LIBS)
+check_PROGRAMS += tests/air/test_voice
+TESTS += tests/air/test_voice
+tests_air_test_voice_CFLAGS = $(TEST_CFLAGS)
+tests_air_test_voice_LDADD = $(FORMAT_TEST_LIBS)
 endif
 
 E2E_TESTS += tests/e2e/test_air_commands.py tests/e2e/test_air_links.py \

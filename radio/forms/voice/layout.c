@@ -2,7 +2,6 @@
 
 #include "codec/base/maths.h"
 #include "codec/base/memory.h"
-#include "radio/framing/whitening.h"
 
 #include <stdlib.h>
 
@@ -36,13 +35,6 @@ uint32_t voice_stride(uint32_t slots)
         stride++;
     }
     return stride;
-}
-
-float voice_gain_at(uint32_t position)
-{
-    const float root_of_half = 0.70710678F;
-    const uint64_t whitening = whitening_word(WHITEN_PAYLOAD, position / 64);
-    return (whitening >> position % 64 & 1) != 0 ? -root_of_half : root_of_half;
 }
 
 jscc_status voice_layout_init(air_layout *layout, const jscc_file *file, jscc_error *error)

@@ -5,7 +5,13 @@
 #include "radio/file_layout.h"
 #include "radio/framing/voice.h"
 
-enum { VOICE_UNIT_NUMBER_BITS = 15 };
+enum {
+    VOICE_UNIT_NUMBER_BITS = 15,
+    VOICE_MAX_POSITIONS = ((1 << VOICE_UNIT_NUMBER_BITS) + MODEM_MAX_SYMBOLS) * AIR_VOICE_UNIT
+};
+
+/* Two slots share the power of one of the modem's cells. */
+#define VOICE_SLOT_GAIN 0.70710678F
 
 /* What a burst's beacon says. A burst is some consecutive units, sent as one sound. */
 typedef struct voice_message {
@@ -20,9 +26,6 @@ voice_message voice_message_unpack(uint64_t bits);
 /* A burst's positions are spread evenly over its time and its carriers. Gives the stride by which
  * they step through its slots, of which there are as many. */
 uint32_t voice_stride(uint32_t slots);
-
-/* What a position's value is multiplied by on the air: whitening, and half a cell's power. */
-float voice_gain_at(uint32_t position);
 
 /* As layout_init(). */
 jscc_status voice_layout_init(air_layout *layout, const jscc_file *file, jscc_error *error);

@@ -3,6 +3,7 @@
 #include "codec/base/error.h"
 #include "codec/base/memory.h"
 #include "format/file/cells.h"
+#include "radio/framing/whitening.h"
 
 #include <stdlib.h>
 
@@ -28,7 +29,9 @@ static void interleave(const float *values, const uint32_t *places, uint32_t fir
 {
     const uint32_t stride = voice_stride(count);
     for (uint32_t i = 0, slot = 0; i < count; i++, slot = (slot + stride) % count) {
-        slots[slot] = values[places[i]] * voice_gain_at(first + i);
+        const uint32_t position = first + i;
+        const uint64_t whitening = whitening_word(WHITEN_PAYLOAD, position / 64) >> position % 64;
+        slots[slot] = values[places[i]] * (whitening % 2 != 0 ? -VOICE_SLOT_GAIN : VOICE_SLOT_GAIN);
     }
 }
 
