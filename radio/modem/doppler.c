@@ -10,6 +10,8 @@ enum { SPREADS = 8, SNRS = 9 };
 
 /* Twice the spectrum's deviation, in Hz. */
 static const double spreads[SPREADS] = {0.02, 0.06, 0.14, 0.3, 0.55, 1, 1.7, 3};
+/* A wide spread looks much like noise. Unless some noise is assumed, it would explain all of it. */
+static const double least_noise_ratios[SPREADS] = {0, 0, 0, 0, 0, 0.0005, 0.01, 0.1};
 /* The noise of a pilot over the power of its gain. */
 static const double noise_ratios[SNRS] = {12, 4, 1.3, 0.4, 0.13, 0.04, 0.01, 0.003, 0.0005};
 
@@ -83,15 +85,21 @@ static void measure_covariance(const symbol_window *window, const cycle_list *cy
     }
 }
 
+static bool is_allowed(doppler_model model)
+{
+    return model.spread >= 0 && model.spread < SPREADS && model.snr >= 0 && model.snr < SNRS &&
+           noise_ratios[model.snr] >= least_noise_ratios[model.spread];
+}
+
 /* The negative log-likelihood, at the level that fits best. */
 static double misfit(const cycle_list *cycles, const sample_covariance *seen, doppler_model model)
 {
-    if (model.spread < 0 || model.spread >= SPREADS || model.snr < 0 || model.snr >= SNRS) {
+    if (!is_allowed(model)) {
         return INFINITY;
     }
+    const double noise_ratio = noise_ratios[model.snr];
     matrix inverse;
-    const double log_determinant =
-        invert_covariance(cycles, model.spread, noise_ratios[model.snr], &inverse);
+    const double log_determinant = invert_covariance(cycles, model.spread, noise_ratio, &inverse);
     double level = 1e-30;
     for (int i = 0; i < cycles->count; i++) {
         for (int j = 0; j < cycles->count; j++) {
@@ -104,6 +112,9 @@ static double misfit(const cycle_list *cycles, const sample_covariance *seen, do
 /* Moves the SNR downhill, and returns the misfit there. */
 static double fit_snr(const cycle_list *cycles, const sample_covariance *seen, doppler_model *model)
 {
+    while (model->snr > 0 && !is_allowed(*model)) {
+        model->snr--;
+    }
     double least = misfit(cycles, seen, *model);
     const int start = model->snr;
     for (int step = -1; step <= 1 && model->snr == start; step += 2) {
@@ -187,7 +198,8 @@ void doppler_smooth(symbol_window *window, doppler_model *model)
     const cycle_list cycles = list_cycles(window);
     fit_model(window, &cycles, model);
 
-    const double noise_ratio = NOISE_SHARE * noise_ratios[model->snr];
+    const double noise_ratio =
+        fmax(NOISE_SHARE * noise_ratios[model->snr], least_noise_ratios[model->spread]);
     matrix inverse;
     invert_covariance(&cycles, model->spread, noise_ratio, &inverse);
     const double factor = measure_filter(window, &cycles, &inverse, noise_ratio);

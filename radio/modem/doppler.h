@@ -10,6 +10,9 @@ typedef struct doppler_model {
     int snr;
 } doppler_model;
 
+/* Wide enough for a channel that a rough clock makes turn. */
+#define DOPPLER_FIRST_GUESS ((doppler_model){.spread = 6, .snr = 3})
+
 /* Fills smoothed, time_leak and time_noise_gain. At least one cycle must have been heard. */
 void doppler_smooth(symbol_window *window, doppler_model *model);
 

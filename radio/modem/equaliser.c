@@ -220,6 +220,9 @@ symbol_range equaliser_run(equaliser *eq, const baseband *signal, symbol_clock *
     scale_cells(window);
     read_pilots(window);
     choose_trusted(window, heard_before);
+    if (heard_before.first == heard_before.end) {
+        eq->doppler = DOPPLER_FIRST_GUESS;
+    }
     if (!estimate_channel(eq)) {
         memset(window->is_heard, 0, sizeof window->is_heard);
         return (symbol_range){0, 0};

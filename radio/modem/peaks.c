@@ -7,7 +7,7 @@
 
 #include "codec/base/maths.h"
 
-enum { OVERSAMPLING = 2, POINTS = OVERSAMPLING * BODY, ROUNDS = 14 };
+enum { OVERSAMPLING = 4, POINTS = OVERSAMPLING * BODY, ROUNDS = 14 };
 
 enum { SSB, FM, VIEWS };
 
@@ -20,8 +20,8 @@ double modem_clipping_noise(uint32_t peak)
 {
     /* As measured on QPSK with a quarter of the power in Gaussian values. */
     static const double noise[MODEM_MAX_PEAK - MODEM_MIN_PEAK + 1] = {
-        0.086,  0.059,  0.039,  0.024,  0.0147, 0.0086, 0.0049, 0.0027,
-        0.0014, 0.0007, 0.0003, 0.0001, 0,      0,      0,      0};
+        0.086,  0.058,  0.038,  0.024,  0.015, 0.0088, 0.0051, 0.0027,
+        0.0014, 0.0007, 0.0003, 0.0001, 0,     0,      0,      0};
     return noise[peak - MODEM_MIN_PEAK];
 }
 

@@ -91,15 +91,15 @@ static bool equalise(modem_receiver *receiver, transmission *track, int end)
 static void take_block(modem_receiver *receiver, int end)
 {
     transmission *current = &receiver->current;
-    current->is_in_doubt = true;
     if (equalise(receiver, current, end)) {
-        current->is_in_doubt = current->heard.end + DOUBT < current->block + BLOCK + MARGIN;
-        if (current->heard.end > current->heard_end) {
-            current->heard_end = current->heard.end;
-        }
-        receiver->used_until = clock_time(&current->clock, current->heard_end);
+        current->heard_end = current->heard.end;
         report_clock(receiver);
+    } else if (current->heard_end > current->block) {
+        /* What the last window saw ahead was not the transmission after all. */
+        current->heard_end = current->block;
     }
+    current->is_in_doubt = current->heard_end + DOUBT < current->block + BLOCK + MARGIN;
+    receiver->used_until = clock_time(&current->clock, current->heard_end);
     for (int index = current->block; index < current->block + BLOCK; index++) {
         equalised_symbol symbol;
         if (index >= current->given_end && equaliser_symbol(&receiver->equaliser, index, &symbol)) {

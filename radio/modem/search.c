@@ -207,7 +207,7 @@ bool search_run(searcher *search, const baseband *signal, double earliest, symbo
                 int *symbol)
 {
     const int64_t whole = (signal->count - BODY) / SEGMENT;
-    const int64_t first = (int64_t)fmax(earliest / SEGMENT, (double)(whole - SEARCH_SEGMENTS));
+    const int64_t first = whole > SEARCH_SEGMENTS ? whole - SEARCH_SEGMENTS : 0;
     if (whole == search->segments) {
         return false;
     }
@@ -215,7 +215,8 @@ bool search_run(searcher *search, const baseband *signal, double earliest, symbo
         measure_guards(signal, i, search->guards[i % SEARCH_SEGMENTS]);
     }
     search->segments = whole;
-    const guard_match guards = find_guards(search, (int)(whole - first));
+    const int64_t first_unused = (int64_t)fmax(earliest / SEGMENT, (double)first);
+    const guard_match guards = find_guards(search, (int)(whole - first_unused));
     if (guards.score < GUARD_THRESHOLD || whole < search->rest_until) {
         return false;
     }

@@ -11,8 +11,8 @@ enum { FILTER_HZ = 1400, FILTER_REACH = 16, RING = 256 };
 
 /* Where the limit of the envelope lies in the range of the samples. */
 #define LEVEL 0.8F
-/* The peaks stay within their ratio even if the mean power comes out 2% low. */
-#define POWER_MARGIN 0.99F
+/* The peaks stay within their ratio although the ramps and the filter take a little power. */
+#define POWER_MARGIN 0.975F
 
 struct modem_transmitter {
     modem_beacon beacon;

@@ -247,16 +247,28 @@ static void the_beacon_measures_a_late_echo(void **state)
 static void dropped_samples_cost_only_their_symbols(void **state)
 {
     (void)state;
-    /* A third of a body is the gap that evenly spaced pilots would not show, and after four
-     * symbols the pilots are on the same carriers again. */
-    const size_t gaps[] = {12, 85, 4 * SYMBOL_SAMPLES, 8 * SYMBOL_SAMPLES, 4000};
+    const struct {
+        uint32_t samples;
+        uint32_t missing; /* symbols, besides those that were dropped */
+        double loss;
+    } gaps[] = {
+        /* A jump within the guard blurs the estimate for a second. */
+        {12, 4, 1},
+        /* Evenly spaced pilots would not show a third of a body. */
+        {85, 4, 0.6},
+        {4000, 4, 0.6},
+        /* After whole cycles, the pilots are on the same carriers again. In the second case their
+         * signs agree for a while too, and only the beacon shows the gap. */
+        {4 * SYMBOL_SAMPLES, 4, 0.6},
+        {8 * SYMBOL_SAMPLES, 16, 0.6},
+    };
     for (size_t i = 0; i < COUNT(gaps); i++) {
         const sound signal =
-            joined(part_of(0, 0, 40000), part_of(0, 40000 + gaps[i], sent[0].count));
+            joined(part_of(0, 0, 40000), part_of(0, 40000 + gaps[i].samples, sent[0].count));
         const listener_log log = listen_to(noisy(signal, 15));
         assert_int_equal(log.count, 1);
-        assert_heard(&log.heard[0], 0, SYMBOLS - (uint32_t)(gaps[i] / SYMBOL_SAMPLES), 4);
-        assert_quality(&log.heard[0], 15, 0.6);
+        assert_heard(&log.heard[0], 0, SYMBOLS - gaps[i].samples / SYMBOL_SAMPLES, gaps[i].missing);
+        assert_quality(&log.heard[0], 15, gaps[i].loss);
     }
 }
 

@@ -142,7 +142,7 @@ static void the_sound_fits_a_voice_radio(void **state)
         const sound signal = known_sound(&(modem_beacon){200, DEFAULT_PEAK, 0}, rate, 100);
         assert_int_equal(signal.count, (203 * MODEM_SYMBOL_MS + MODEM_TAIL_MS) * rate / 1000);
         const double peak = envelope_peak(&signal);
-        assert_true(peak > 5 && peak <= 5.5);
+        assert_in_range(lround(100 * peak), 500, 550);
         const double inside = power_between(&signal, rate, 300, 2700);
         assert_true(inside > 0.99 * power_between(&signal, rate, 0, rate / 2.0));
         assert_true(power_between(&signal, rate, 2975, 3025) / 50 < 1e-4 * inside / 2400);
