@@ -95,11 +95,13 @@ static void the_carriers_are_as_specified(void **state)
 
 /* ---- Peaks and spectrum ---- */
 
-/* Over the mean, in dB. Only the middle of each transform is used, where its ends do not ring. */
-static double envelope_peak(const sound *signal)
+/* The share of the time in which the envelope is more than `decibels` over its mean. Only the
+ * middle of each transform is used, where its ends do not ring. */
+static double share_over(const sound *signal, double decibels)
 {
     enum { SIZE = FFT_MAX_SIZE };
-    double peak = 0;
+    const double limit = 2 * sound_power(signal) * pow(10, decibels / 10);
+    double count = 0;
     for (size_t start = 0; start + SIZE <= signal->count; start += SIZE / 2) {
         phasor values[SIZE];
         for (int i = 0; i < SIZE; i++) {
@@ -110,10 +112,10 @@ static double envelope_peak(const sound *signal)
         memset(values + SIZE / 2, 0, sizeof values / 2);
         fft_inverse(&fft, values, SIZE);
         for (int i = SIZE / 4; i < 3 * SIZE / 4; i++) {
-            peak = fmax(peak, phasor_power(values[i] * 2 / SIZE));
+            count += phasor_power(values[i] * 2 / SIZE) > limit;
         }
     }
-    return 10 * log10(peak / (2 * sound_power(signal)));
+    return count / (double)signal->count;
 }
 
 static double power_between(const sound *signal, uint32_t rate, double low, double high)
@@ -141,8 +143,10 @@ static void the_sound_fits_a_voice_radio(void **state)
         const uint32_t rate = rates[i];
         const sound signal = known_sound(&(modem_beacon){200, DEFAULT_PEAK, 0}, rate, 100);
         assert_int_equal(signal.count, (203 * MODEM_SYMBOL_MS + MODEM_TAIL_MS) * rate / 1000);
-        const double peak = envelope_peak(&signal);
-        assert_in_range(lround(100 * peak), 500, 550);
+        /* As usual for peak power, the highest 0.01% are left to the radio's limiter. */
+        assert_true(share_over(&signal, 5) > 1e-3);
+        assert_true(share_over(&signal, 5.5) < 1e-4);
+        assert_true(share_over(&signal, 5.75) == 0);
         const double inside = power_between(&signal, rate, 300, 2700);
         assert_true(inside > 0.99 * power_between(&signal, rate, 0, rate / 2.0));
         assert_true(power_between(&signal, rate, 2975, 3025) / 50 < 1e-4 * inside / 2400);
