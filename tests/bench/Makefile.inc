@@ -21,6 +21,7 @@ bench:
 	+JSCC_BUILD='$(abs_top_builddir)' PYTHON='$(PYTHON)' $(srcdir)/tests/bench/run speed $(BENCH_FLAGS)
 
 EXTRA_DIST += \
+	tests/bench/acquisition-release-2.tsv \
 	tests/bench/acquisition.py \
 	tests/bench/comparison.py \
 	tests/bench/ideal.py \
