@@ -37,6 +37,7 @@ static bool descramble(const symbol_row *row, size_t code, symbol_row *decoded)
 static bool undo_scrambler(const symbol_row *row, size_t code, symbol_row *decoded)
 {
     symbol_row sample = *row;
+    sample.is_trial = true;
     sample.signs += sample_start(row) / 8;
     sample.count = row->count < SAMPLE_SYMBOLS ? row->count : SAMPLE_SYMBOLS;
     buffer tracks = {0};

@@ -20,6 +20,7 @@ typedef struct symbol_row {
     uint8_t *signs; /* 1 for a positive symbol, the first in the MSB */
     float *values;  /* about zero; NULL for hard symbols */
     bool has_llrs;  /* the values are log-likelihood ratios in nats */
+    bool is_trial;  /* of a rare reading, which gets only the quick searches */
     row_ambiguity ambiguity;
     air_format format;
     /* The symbols are the bytes of these frames, or else lie evenly over `source`. */

@@ -49,7 +49,12 @@ bool view_arrange(const symbol_view *view, symbol_row *arranged)
     if (!row_allocate(arranged, false)) {
         return false;
     }
-    for (size_t i = 0; i < row_size(arranged); i++) {
+    const size_t size = row_size(arranged);
+    if (view->swap == 0 && !view->alternates) {
+        memcpy(arranged->signs, view->row->signs, size);
+        return true;
+    }
+    for (size_t i = 0; i < size; i++) {
         /* The byte, with the signs before and after it. */
         uint32_t signs = (uint32_t)(row_peek(view->row, 8 * (int64_t)i - 1) >> 54);
         if (view->swap == REVERSES_BYTES) {

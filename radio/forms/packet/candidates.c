@@ -1,7 +1,7 @@
 #include "radio/forms/packet/candidates.h"
 
 enum {
-    PLACES_AT_ONCE = 40,
+    PLACES_AT_ONCE = 48,
     HIGH_BITS = PACKET_NUMBER_BITS - FIRST_NUMBER_BITS,
     HIGH_BITS_OF_LOW = 7,
     MAX_LINK_HEADER = 80
@@ -9,11 +9,11 @@ enum {
 
 _Static_assert(LOW_NUMBERS << HIGH_BITS_OF_LOW == PACKET_MAX_COUNT, "those bits are zeros");
 
-static void add(const symbol_row *row, located_packet packet, bool is_as_read, buffer *list)
+static void add(const symbol_row *row, located_packet packet, uint32_t mended, buffer *list)
 {
     const candidate added = {key_at(row, packet), (int32_t)packet.start,
                              packet.number & (PACKET_MAX_COUNT - 1), packet.is_inverted,
-                             is_as_read};
+                             mended & 3};
     buffer_append(list, &added, sizeof added);
 }
 
@@ -30,6 +30,7 @@ static place_masks read_numbers(uint64_t signs, bool allows_two)
     uint64_t one = 0; /* or more */
     uint64_t two = 0;
     uint64_t three = 0;
+#pragma GCC unroll 12
     for (int bit = 0; bit < HIGH_BITS; bit++) {
         const bool is_whitened =
             (PACKET_NUMBER_WHITENING >> (PACKET_NUMBER_BITS - 1 - bit) & 1) != 0;
@@ -47,7 +48,7 @@ static void add_places(const packet_search *search, int64_t first, bool is_inver
 {
     const symbol_row *row = search->row;
     const uint64_t signs = row_peek(row, first) ^ (is_inverted ? UINT64_MAX : 0);
-    const place_masks masks = read_numbers(signs, is_in_sample(first, NOISY_SAMPLE));
+    const place_masks masks = read_numbers(signs, is_in_sample(row, first, search->noisy_sample));
     const uint64_t allowed = (search->pitch == 8 ? UINT64_C(0x8080808080808080) : UINT64_MAX) &
                              UINT64_MAX << (64 - PLACES_AT_ONCE);
     for (uint64_t left = (masks.low | masks.mended) & allowed; left != 0;) {
@@ -59,11 +60,12 @@ static void add_places(const packet_search *search, int64_t first, bool is_inver
         }
         located_packet packet = packet_at(row, first + place, is_inverted);
         if ((masks.low & bit) != 0) {
-            add(row, packet, true, list);
+            add(row, packet, 0, list);
         }
+        const int wrong = count_ones(packet.number / FIRST_NUMBERS);
         packet.number %= FIRST_NUMBERS;
         if ((masks.mended & bit) != 0) {
-            add(row, packet, false, list);
+            add(row, packet, (uint32_t)wrong, list);
         }
     }
 }
@@ -78,7 +80,7 @@ static void add_frame_endings(const symbol_row *row, buffer *list)
             const located_packet packet = packet_at(row, 8 * (int64_t)at, false);
             if (packet.number >= LOW_NUMBERS &&
                 packet_key_size(key_at(row, packet)) == frame->end - at) {
-                add(row, packet, true, list);
+                add(row, packet, 0, list);
             }
         }
     }

@@ -9,6 +9,9 @@
  * number is wrong. So a lock counts only if its packets have about as few errors as the best's. */
 #define ERRORS_OF_WRONG_LOCK 4.5
 
+/* In symbols. The other locks of QPSK get less, since there are five of them. */
+enum { NOISY_SAMPLE = 1 << 18 };
+
 typedef struct arrangement {
     symbol_row signs;
     packet_search search;
@@ -35,9 +38,10 @@ bool packet_find(const symbol_row *row, buffer *tracks)
     double fewest = FRAMING_BITS;
     for (uint32_t i = 0; i < count && has_memory; i++) {
         const symbol_view view = view_of(row, i);
-        has_memory = view_arrange(&view, &all[i].signs) &&
-                     search_open(&all[i].search, &all[i].signs, 1) &&
-                     sync_packets(&all[i].search, is_bytes && i == 0);
+        has_memory = view_arrange(&view, &all[i].signs);
+        const int64_t sample = i == 0 || is_bytes ? NOISY_SAMPLE : NOISY_SAMPLE / 8;
+        all[i].search = search_open(&all[i].signs, 1, row->is_trial ? 0 : sample);
+        has_memory = has_memory && sync_packets(&all[i].search, is_bytes && i == 0);
         fewest = fmin(fewest, errors_per_packet(&all[i].search));
     }
     for (uint32_t i = 0; i < count; i++) {
@@ -68,8 +72,8 @@ static bool is_unbroken(const packet_search *search, size_t index)
 /* A packet counts half for passing its check, and half for being unbroken. */
 bool packet_survey(const symbol_row *row, size_t *bytes)
 {
-    packet_search search;
-    const bool has_memory = search_open(&search, row, 8) && sync_packets(&search, false);
+    packet_search search = search_open(row, 8, NOISY_SAMPLE);
+    const bool has_memory = sync_packets(&search, false);
     for (size_t i = 0; has_memory && i < search_packet_count(&search); i++) {
         const located_packet *packet = search_packet(&search, i);
         const packet_flow *flow = search_flow(&search, packet->flow);

@@ -8,14 +8,17 @@
 
 enum { MAX_UNCERTAIN_BITS = 5, FIRM_COUNT = 8, FREE_TRIES = 1 << 21, TRIES_PER_SYMBOL = 6 };
 
-bool search_open(packet_search *search, const symbol_row *row, int pitch)
+packet_search search_open(const symbol_row *row, int pitch, int64_t noisy_sample)
 {
-    *search =
-        (packet_search){.row = row,
-                        .pitch = pitch,
-                        .tries_left = (FREE_TRIES + TRIES_PER_SYMBOL * row->count) / pitch,
-                        .owners = codec_alloc(row_size(row) + 2 * MAX_STRIPPED, sizeof(uint32_t))};
-    return search->owners != NULL;
+    return (packet_search){.row = row,
+                           .pitch = pitch,
+                           .noisy_sample = noisy_sample,
+                           .tries_left = (FREE_TRIES + TRIES_PER_SYMBOL * row->count) / pitch};
+}
+
+static uint32_t *owner_of(const packet_search *search, int64_t start)
+{
+    return &search->owners[(start + 8 * MAX_STRIPPED) / 8];
 }
 
 void search_release(packet_search *search)
@@ -67,6 +70,10 @@ uint32_t flow_open(packet_search *search, packet_flow model)
 {
     model.stride =
         maths_clamp(model.stride != 0 ? model.stride : flow_length(&model), 1, INT32_MAX);
+    if (search->owners == NULL) {
+        search->owners = codec_alloc(row_size(search->row) + 2 * MAX_STRIPPED, sizeof(uint32_t));
+        search->flows.failed |= search->owners == NULL;
+    }
     buffer_append(&search->flows, &model, sizeof model);
     return search->flows.failed ? NO_FLOW : search_flow_count(search) - 1;
 }
@@ -88,16 +95,16 @@ void flow_drop(const packet_search *search, located_packet *packet)
     flow->count--;
     flow->errors -= packet->errors;
     flow->checked -= packet->check_holds;
-    *search_owner(search, packet->start) = 0;
+    *owner_of(search, packet->start) = 0;
     packet->flow = NO_FLOW;
 }
 
 bool flow_claim(packet_search *search, located_packet packet)
 {
-    uint32_t *owner = search_owner(search, packet.start);
-    if (packet.flow == NO_FLOW || *owner == WITHIN_PACKET) {
+    if (packet.flow == NO_FLOW || search_owner(search, packet.start) == WITHIN_PACKET) {
         return false;
     }
+    uint32_t *owner = owner_of(search, packet.start);
     packet_flow *flow = search_flow(search, packet.flow);
     packet.errors = (uint8_t)flow_errors(search->row, flow, packet);
     if (*owner != 0) {
@@ -131,12 +138,11 @@ bool search_check_holds(const packet_search *search, located_packet packet, uint
     if (size > AIR_MAX_PACKET || packet.start + 8 * (int64_t)size > row->count) {
         return false;
     }
-    const uint32_t *owners = search_owner(search, packet.start);
+
     uint8_t bytes[AIR_MAX_PACKET];
     for (uint32_t i = 0; i < size; i++) {
-        const bool starts_another =
-            i != 0 && i + MAX_STRIPPED < size && owners[i] != 0 && owners[i] != WITHIN_PACKET;
-        if (starts_another) {
+        const uint32_t owner = search_owner(search, packet.start + 8 * i);
+        if (i != 0 && i + MAX_STRIPPED < size && owner != 0 && owner != WITHIN_PACKET) {
             return false;
         }
         bytes[i] =
@@ -158,7 +164,7 @@ void search_check_packets(const packet_search *search, size_t first)
         packet->check_holds =
             8 * flow->stripped <= PACKET_NUMBER_BITS && search_check_holds(search, *packet, size);
         flow->checked += packet->check_holds;
-        uint32_t *owners = search_owner(search, packet->start);
+        uint32_t *owners = owner_of(search, packet->start);
         for (uint32_t at = 1;
              packet->check_holds && !flow->is_tentative && at + MAX_STRIPPED < size; at++) {
             owners[at] = WITHIN_PACKET;

@@ -37,17 +37,18 @@ typedef struct packet_flow {
 
 typedef struct packet_search {
     const symbol_row *row;
-    int pitch;          /* packets start at multiples of so many symbols */
-    int64_t tries_left; /* for following flows, so that no input takes long */
+    int pitch;            /* packets start at multiples of so many symbols */
+    int64_t noisy_sample; /* the length of those in which the noisiest packets are looked for */
+    int64_t tries_left;   /* for following flows, so that no input takes long */
     buffer packets, flows;
-    uint32_t *owners; /* for each byte: the packet that starts in it, counted from 1 */
+    /* For each byte: the packet that starts in it, counted from 1. NULL until there is a flow. */
+    uint32_t *owners;
 } packet_search;
 
 /* The owner of the bytes within a sound packet. */
 #define WITHIN_PACKET UINT32_MAX
 
-/* False if memory runs out. Release it in any case. */
-bool search_open(packet_search *search, const symbol_row *row, int pitch);
+packet_search search_open(const symbol_row *row, int pitch, int64_t noisy_sample);
 void search_release(packet_search *search);
 
 /* NO_FLOW if memory runs out. */
@@ -68,9 +69,14 @@ bool search_check_holds(const packet_search *search, located_packet packet, uint
 /* Tries the checks of the packets from number `first` on. */
 void search_check_packets(const packet_search *search, size_t first);
 
-static inline uint32_t *search_owner(const packet_search *search, int64_t start)
+static inline uint32_t search_owner(const packet_search *search, int64_t start)
 {
-    return &search->owners[(start + 8 * MAX_STRIPPED) / 8];
+    return search->owners != NULL ? search->owners[(start + 8 * MAX_STRIPPED) / 8] : 0;
+}
+
+static inline bool search_is_free(const packet_search *search, int64_t start)
+{
+    return search_owner(search, start) == 0;
 }
 
 static inline packet_flow *search_flow(const packet_search *search, size_t index)

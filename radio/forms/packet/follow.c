@@ -93,7 +93,7 @@ static void try_number(probe *next, int64_t start, uint32_t number, int limit)
  */
 static bool meets_known_packet(probe *next, int64_t start)
 {
-    const uint32_t owner = *search_owner(next->search, start);
+    const uint32_t owner = search_owner(next->search, start);
     if (owner == 0 || owner == WITHIN_PACKET) {
         return false;
     }
@@ -111,7 +111,7 @@ static void try_place(probe *next, int64_t start, uint32_t ahead)
 {
     const symbol_row *row = next->search->row;
     if (next->margin >= 0 || start == next->from.start || !can_start_at(row, start) ||
-        *search_owner(next->search, start) == WITHIN_PACKET || meets_known_packet(next, start)) {
+        search_owner(next->search, start) == WITHIN_PACKET || meets_known_packet(next, start)) {
         return;
     }
     const uint32_t due = next->from.number + (uint32_t)next->direction * ahead;
@@ -143,7 +143,7 @@ static void scan(probe *next, int64_t length)
         if (!can_start_at(search->row, start) || meets_known_packet(next, start)) {
             return;
         }
-        if (*search_owner(search, start) != WITHIN_PACKET) {
+        if (search_owner(search, start) != WITHIN_PACKET) {
             try_number(next, start, from.number + (uint32_t)next->direction, limit);
             try_number(next, start, from.number + 2 * (uint32_t)next->direction, limit);
             try_number(next, start, number_at(search->row, start, from.is_inverted), limit);

@@ -5,16 +5,14 @@
 #include "radio/forms/packet/follow.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     DISTANT_KEYS = 19, /* wrong bits between two keys that other packets have to back */
     NUMBER_GAP = 4,    /* between the two of a pair, at most */
-    /* In symbols: from one packet to the next at most, and how far apart a pair may be after a
-       slip. */
-    LONGEST_STRIDE = 8 * (AIR_MAX_PACKET + 128),
-    SLIPPED_REACH = 12000,
+    LONGEST_STRIDE = 8 * (AIR_MAX_PACKET + 128), /* in symbols; a pair is no further apart */
     MAX_PARTNERS = 32,
-    ANY_BIT = 8,
+
     STRIPPED_PERIOD = 1 << 20,
     STRIPPED_SAMPLE = 3 * AIR_MAX_PACKET,
     STRIPPED_NUMBERS = 256,
@@ -87,68 +85,85 @@ static void pair_with_next(packet_search *search, located_packet packet, uint64_
     }
 }
 
-/* The candidates so far, chained by polarity and number: those that start at each bit of a byte,
- * and all together. Each link is an index, counted from 1. */
+/* A candidate, counted from 1. Its start is here too, since most are too far back to be looked at.
+ */
+typedef struct chain_link {
+    uint32_t item;
+    int32_t start;
+} chain_link;
+
+/* The candidates so far, chained by polarity and number. One chain has those that read without an
+ * error. Far more have one of the first numbers, so these have a chain for each bit of a byte. */
 typedef struct candidate_index {
     const candidate *items;
-    uint32_t latest[2][LOW_NUMBERS][ANY_BIT + 1];
-    uint32_t earlier[][2]; /* at the same bit, and at any */
+    chain_link as_read[2][LOW_NUMBERS], at_bit[2][8][FIRST_NUMBERS];
+    chain_link earlier[][2]; /* in each kind of chain */
 } candidate_index;
 
 /* With a packet shortly before it, despite many errors. */
 static void pair_with_earlier(packet_search *search, const candidate_index *index,
-                              located_packet packet, bool at_any_bit)
+                              located_packet packet, uint64_t key, bool at_same_bit)
 {
-    const uint64_t key = key_at(search->row, packet);
+    const chain_link *chains = at_same_bit ? index->at_bit[packet.is_inverted][packet.start % 8]
+                                           : index->as_read[packet.is_inverted];
     for (uint32_t gap = 1; gap <= NUMBER_GAP && gap <= packet.number; gap++) {
-        const int64_t reach = at_any_bit ? SLIPPED_REACH : gap * LONGEST_STRIDE;
-        uint32_t link = index->latest[packet.is_inverted][packet.number - gap]
-                                     [at_any_bit ? ANY_BIT : packet.start % 8];
+        chain_link next = chains[packet.number - gap];
         for (int i = 0;
-             link != 0 && i < MAX_PARTNERS && packet.start - index->items[link - 1].start <= reach;
+             next.item != 0 && packet.start - next.start <= LONGEST_STRIDE && i < MAX_PARTNERS;
              i++) {
-            const candidate *other = &index->items[link - 1];
+            const candidate *other = &index->items[next.item - 1];
             const int errors = count_ones(other->key ^ key);
-            const bool is_new = !at_any_bit || (packet.start - other->start) % 8 != 0;
-            if (errors <= DISTANT_KEYS && is_new && search_is_free(search, packet.start)) {
+            if (errors <= DISTANT_KEYS && search_is_free(search, packet.start)) {
                 try_pair(search, packet_of(other), packet, errors);
             }
-            link = index->earlier[link - 1][at_any_bit];
+            next = index->earlier[next.item - 1][at_same_bit];
         }
     }
+}
+
+static void add_to_chain(chain_link *chain, chain_link *earlier, chain_link added)
+{
+    *earlier = *chain;
+    *chain = added;
 }
 
 static void pair_candidate(packet_search *search, candidate_index *index, uint32_t number)
 {
     const candidate *item = &index->items[number];
+    const chain_link own = {number + 1, item->start};
     located_packet packet = packet_of(item);
-    if (item->is_as_read) {
+    if (item->mended == 0) {
         pair_with_next(search, packet, item->key,
                        packet.start + 8 * (int64_t)packet_key_size(item->key));
+        pair_with_earlier(search, index, packet, item->key, false);
+        add_to_chain(&index->as_read[item->is_inverted][item->number], &index->earlier[number][0],
+                     own);
     }
-    pair_with_earlier(search, index, packet, false);
-    if (search->pitch == 1) {
-        pair_with_earlier(search, index, packet, true);
+    if (item->number >= FIRST_NUMBERS) {
+        return;
     }
+    pair_with_earlier(search, index, packet, item->key, true);
     /* Among few packets with many errors, no two may have all their low bits right. */
-    const bool may_be_misread = item->number < FIRST_NUMBERS && packet.start % 8 == 0 &&
-                                is_in_sample(packet.start, NOISY_SAMPLE);
+    const bool may_be_misread = item->mended < 2 && packet.start % 8 == 0 &&
+                                is_in_sample(search->row, packet.start, search->noisy_sample);
     for (uint32_t bit = 0; bit < FIRST_NUMBER_BITS && may_be_misread; bit++) {
         packet.number = item->number ^ 1U << bit;
-        pair_with_earlier(search, index, packet, false);
+        pair_with_earlier(search, index, packet, key_at(search->row, packet), true);
     }
-    uint32_t *latest = index->latest[item->is_inverted][item->number];
-    index->earlier[number][0] = latest[packet.start % 8];
-    index->earlier[number][1] = latest[ANY_BIT];
-    latest[packet.start % 8] = latest[ANY_BIT] = number + 1;
+    add_to_chain(&index->at_bit[item->is_inverted][item->start % 8][item->number],
+                 &index->earlier[number][1], own);
 }
 
-/* Packets with high numbers are no candidates, so every place of a sample is tried. */
+/* Packets with high numbers are no candidates, so every place of a sample is tried. At
+ * its longest, it holds the start of a packet of any size. */
 static void pair_any_numbers(packet_search *search)
 {
     const symbol_row *row = search->row;
-    for (int64_t at = 0; can_start_at(row, at);
-         at += is_in_sample(at, LONGEST_STRIDE) ? search->pitch : 1024) {
+    for (int64_t at = 0; can_start_at(row, at);) {
+        if (!is_in_sample(row, at, search->noisy_sample / 7)) {
+            at += 64 - at % 8;
+            continue;
+        }
         for (int inverted = 0; inverted < 2 && search_is_free(search, at); inverted++) {
             const located_packet packet = packet_at(row, at, inverted != 0);
             const uint64_t key = key_at(row, packet);
@@ -157,16 +172,18 @@ static void pair_any_numbers(packet_search *search)
                 pair_with_next(search, packet, key, place_in_next_frame(row, at, 1));
             }
         }
+        at += search->pitch;
     }
 }
 
 bool pairs_of_near_keys(packet_search *search, const buffer *candidates)
 {
     const uint32_t count = (uint32_t)BUFFER_COUNT(candidates, candidate);
-    candidate_index *index = codec_alloc(sizeof *index + count * sizeof *index->earlier, 1);
+    candidate_index *index = codec_resize(NULL, sizeof *index + count * sizeof *index->earlier, 1);
     if (index == NULL) {
         return false;
     }
+    memset(index, 0, sizeof *index);
     index->items = BUFFER_ITEMS(candidates, candidate);
     for (uint32_t i = 0; i < count; i++) {
         if (index->items[i].number < LOW_NUMBERS && search_is_free(search, index->items[i].start)) {
@@ -235,13 +252,11 @@ static void pair_stripped(packet_search *search, int64_t first, uint16_t *slots)
 
 bool pairs_without_numbers(packet_search *search)
 {
-    for (int64_t first = -MAX_STRIPPED; 8 * first < search->row->count; first += STRIPPED_PERIOD) {
-        uint16_t *slots = codec_alloc(STRIPPED_SLOTS, sizeof *slots);
-        if (slots == NULL) {
-            return false;
-        }
-        pair_stripped(search, first, slots);
-        free(slots);
+    uint16_t *slots = codec_resize(NULL, STRIPPED_SLOTS, sizeof *slots);
+    for (int64_t first = -MAX_STRIPPED; 8 * first < search->row->count && slots != NULL;
+         first += STRIPPED_PERIOD) {
+        pair_stripped(search, first, memset(slots, 0, STRIPPED_SLOTS * sizeof *slots));
     }
-    return true;
+    free(slots);
+    return slots != NULL;
 }

@@ -11,9 +11,4 @@ enum { CLOSE_KEYS = 8 };
 bool pairs_of_near_keys(packet_search *search, const buffer *candidates);
 bool pairs_without_numbers(packet_search *search);
 
-static inline bool search_is_free(const packet_search *search, int64_t start)
-{
-    return search->packets.size == 0 || *search_owner(search, start) == 0;
-}
-
 #endif

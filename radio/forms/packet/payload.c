@@ -287,7 +287,11 @@ bool packets_keep(const packet_search *search, symbol_view view, buffer *tracks)
     if (reader == NULL) {
         return false;
     }
-    const bool needs_level = view.row->values != NULL && !view.row->has_llrs;
+    bool needs_level = false;
+    for (size_t i = 0; i < search_packet_count(search); i++) {
+        needs_level |= !search_packet(search, i)->check_holds && view.row->values != NULL &&
+                       !view.row->has_llrs;
+    }
     reader->search = search;
     reader->shapes = shapes_measure(search);
     reader->links = codec_alloc(search_flow_count(search), sizeof *reader->links);

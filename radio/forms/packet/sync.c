@@ -34,7 +34,7 @@ static void join_equal(packet_search *search, const candidate *first, const cand
 {
     located_packet earlier = packet_of(first);
     located_packet later = packet_of(other);
-    const uint32_t owner = *search_owner(search, earlier.start);
+    const uint32_t owner = search_owner(search, earlier.start);
     if (owner != 0) {
         later.flow = search_packet(search, owner - 1)->flow;
     } else if (count_ones(earlier.number ^ later.number) > 1 &&
@@ -97,7 +97,7 @@ static void keep_vouched_singles(packet_search *search, const buffer *candidates
         const candidate *item = candidate_at(candidates, i);
         const uint32_t size = packet_key_size(item->key);
 
-        if (!item->is_as_read || size > AIR_MAX_PACKET || !search_is_free(search, item->start)) {
+        if (item->mended != 0 || size > AIR_MAX_PACKET || !search_is_free(search, item->start)) {
             continue;
         }
         const bool is_plain = item->start % 8 == 0 && !item->is_inverted;
@@ -108,13 +108,28 @@ static void keep_vouched_singles(packet_search *search, const buffer *candidates
     }
 }
 
+/* Noise gives one of these now and then, so it takes no place from any other. */
+static void keep_unclaimed(packet_search *search, const candidate *item)
+{
+    located_packet packet = packet_of(item);
+    search->tries_left -= packet_key_size(item->key) / 8;
+    packet.check_holds =
+        search->tries_left > 0 && search_check_holds(search, packet, packet_key_size(item->key));
+    if (packet.check_holds) {
+        const packet_flow flow = {.key = item->key, .count = 1, .checked = 1, .is_tentative = true};
+        packet.flow = search_flow_count(search);
+        buffer_append(&search->flows, &flow, sizeof flow);
+        buffer_append(&search->packets, &packet, sizeof packet);
+    }
+}
+
 /* Or else it has to be a whole picture, which its header will show. */
 static void keep_whole_singles(packet_search *search, const buffer *candidates)
 {
     for (size_t i = 0; i < candidate_count(candidates); i++) {
         const candidate *item = candidate_at(candidates, i);
         const bool is_plain = item->start % 8 == 0 && !item->is_inverted;
-        if (!item->is_as_read || item->number >= (is_plain ? FIRST_NUMBERS : 1) ||
+        if (item->mended != 0 || item->number >= (is_plain ? FIRST_NUMBERS : 1) ||
             !search_is_free(search, item->start)) {
             continue;
         }
@@ -122,7 +137,7 @@ static void keep_whole_singles(packet_search *search, const buffer *candidates)
         const uint32_t payload = 8 * (packet_key_size(item->key) - AIR_PACKET_FRAMING);
         if (ratio_taken(label_header_ratio(&label, UINT32_MAX), payload) >=
             8 * (uint64_t)label.header_size) {
-            keep_single(search, item, true);
+            keep_unclaimed(search, item);
         }
     }
 }
@@ -189,7 +204,7 @@ static void merge_flows(packet_search *search, buffer *sorted)
     }
     for (size_t i = 0; i < BUFFER_COUNT(sorted, located_packet); i++) {
         located_packet *packet = BUFFER_ITEMS(sorted, located_packet) + i;
-        located_packet *held = search_packet(search, *search_owner(search, packet->start) - 1);
+        located_packet *held = search_packet(search, search_owner(search, packet->start) - 1);
         while (search_flow(search, packet->flow)->successor != 0) {
             packet->flow = search_flow(search, packet->flow)->successor - 1;
         }
@@ -242,5 +257,7 @@ bool sync_packets(packet_search *search, bool may_strip)
     sorted = packets_in_order(search);
     buffer_release(&search->packets);
     search->packets = sorted;
+    free(search->owners);
+    search->owners = NULL;
     return has_memory && !sorted.failed;
 }

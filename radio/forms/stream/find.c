@@ -355,7 +355,7 @@ static stream_finder find_with(const symbol_row *row, mark_effort effort)
 bool stream_find(const symbol_row *row, buffer *tracks)
 {
     stream_finder found = find_with(row, MARKS_STEADY);
-    if (!found.is_out_of_memory && !has_any_label(&found)) {
+    if (!found.is_out_of_memory && !row->is_trial && !has_any_label(&found)) {
         stream_finder restless = find_with(row, MARKS_RESTLESS);
         const bool is_better =
             restless.is_out_of_memory || has_any_label(&restless) || found.tracks.size == 0;

@@ -18,6 +18,7 @@ enum {
        links lies within so many cells of the last, and near where that one's marks lead. */
     FEW_CELLS = 20,
     FEW_SAMPLE = 8192,
+    FLIPPING_SAMPLE = 1 << 17,
     CHAIN_LINKS = 3,
     CHAIN_REACH = 80,
     CHAIN_SLACK = 6,
@@ -33,6 +34,9 @@ typedef struct mark_search {
     uint32_t cell_kind;
     size_t stride;
     uint64_t marks[STREAM_FRAME_CELLS];
+    uint32_t
+        marks_from[STREAM_FRAME_CELLS]; /* each cell's and those after it, the first at the top */
+    const uint8_t *cell_of; /* by RECURRENCE_CELLS marks: the first's cell, counted from 1 */
     uint32_t clean_cells;
     buffer *hits;
 } mark_search;
@@ -70,13 +74,12 @@ static void keep_confirmed(const mark_search *search, size_t at, uint8_t flags)
     }
 }
 
-static void find_frames(const mark_search *search)
+static void find_frames(const mark_search *search, size_t first, size_t end)
 {
     search_kernel *kernel = search_kernel_for(kernels_best());
-    const size_t size = row_size(search->row);
     uint64_t flags[SLICE / 8];
-    for (size_t start = 0; start < size; start += SLICE) {
-        const size_t left = size - start;
+    for (size_t start = first; start < end; start += SLICE) {
+        const size_t left = end - start;
         const size_t count =
             left < SLICE ? (left + SEARCH_BLOCK - 1) / SEARCH_BLOCK * SEARCH_BLOCK : SLICE;
         const uint8_t *bytes = (const uint8_t *)flags;
@@ -89,15 +92,25 @@ static void find_frames(const mark_search *search)
     }
 }
 
+/* Of so many bytes in the middle of the row. */
+static byte_range middle_of(const symbol_row *row, size_t wanted)
+{
+    const size_t size = row_size(row);
+    const size_t first = size > wanted ? (size - wanted) / 2 / SLICE * SLICE : 0;
+    return (byte_range){first, size > wanted ? first + wanted : size};
+}
+
 /* A flip of polarity spoils only one of the changes from each mark to the next. */
 static bool find_flipping_frames(mark_search search)
 {
-    const size_t size = row_size(search.row);
-    uint8_t *changes = codec_alloc(size + ROW_PADDING, 1);
+    const byte_range sample = middle_of(search.row, FLIPPING_SAMPLE);
+    const size_t size = row_size(search.row) + ROW_PADDING - search.stride;
+    const size_t reach = sample.end + CONFIRMING_FRAMES * ROW_PADDING;
+    uint8_t *changes = codec_resize(NULL, size, 1);
     if (changes == NULL) {
         return false;
     }
-    for (size_t i = 0; i < size; i++) {
+    for (size_t i = sample.start; i < reach && i < size; i++) {
         changes[i] = search.signs[i] ^ search.signs[i + search.stride];
     }
     const uint64_t first = search.marks[0];
@@ -105,7 +118,7 @@ static bool find_flipping_frames(mark_search search)
         search.marks[i] ^= i + 1 < STREAM_FRAME_CELLS ? search.marks[i + 1] : first;
     }
     search.signs = changes;
-    find_frames(&search);
+    find_frames(&search, sample.start, sample.end);
     free(changes);
     return true;
 }
@@ -133,19 +146,17 @@ static void find_breaks(const uint8_t *restrict bytes, size_t stride, size_t cou
 
 static void keep_if_marks(const mark_search *search, size_t at, int bit)
 {
-    uint32_t heard = 0;
-    uint32_t marks = 0;
     const uint32_t cells = search->clean_cells;
-    const uint32_t mask = UINT32_MAX >> (CLEAN_CELLS - cells);
+    uint32_t heard = 0;
     for (size_t i = 0; i < cells; i++) {
         heard = heard << 1 | (search->row->signs[at + i * search->stride] >> (7 - bit) & 1U);
-        marks = marks << 1 | (search->marks[i] & 1);
     }
-    for (uint32_t cell = 0; cell < STREAM_FRAME_CELLS && heard != 0 && heard != mask; cell++) {
-        if (heard == (marks & mask) || heard == (~marks & mask)) {
-            keep(search, at, bit, cell, cells);
+    for (int polarity = 0; polarity < 2;
+         polarity++, heard = ~heard & UINT32_MAX >> (CLEAN_CELLS - cells)) {
+        const uint32_t cell = search->cell_of[heard >> (cells - RECURRENCE_CELLS)];
+        if (cell != 0 && search->marks_from[cell - 1] >> (CLEAN_CELLS - cells) == heard) {
+            keep(search, at, bit, cell - 1, cells);
         }
-        marks = marks << 1 | (search->marks[(cell + cells) % STREAM_FRAME_CELLS] & 1);
     }
 }
 
@@ -196,13 +207,12 @@ static bool continues(const mark_hit *last, const mark_hit *next)
 
 static void find_chains(mark_search search)
 {
-    const size_t size = row_size(search.row);
-    const size_t first = size > FEW_SAMPLE ? (size - FEW_SAMPLE) / 2 / SLICE * SLICE : 0;
+    const byte_range sample = middle_of(search.row, FEW_SAMPLE);
     buffer *hits = search.hits;
     buffer found = {0};
     search.hits = &found;
     search.clean_cells = FEW_CELLS;
-    find_clean_runs(&search, first, size > FEW_SAMPLE ? first + FEW_SAMPLE : size);
+    find_clean_runs(&search, sample.start, sample.end);
     const mark_hit *runs = BUFFER_ITEMS(&found, mark_hit);
     const size_t count = BUFFER_COUNT(&found, mark_hit);
     for (size_t i = 0; i < count; i++) {
@@ -220,8 +230,24 @@ static void find_chains(mark_search search)
     buffer_release(&found);
 }
 
+static void list_marks(mark_search *search, uint8_t *cell_of)
+{
+    uint8_t marks[STREAM_FRAME_CELLS];
+    stream_marks(search->cell_kind, marks);
+    search->cell_of = memset(cell_of, 0, 1 << RECURRENCE_CELLS);
+    for (size_t cell = 0; cell < STREAM_FRAME_CELLS; cell++) {
+        search->marks[cell] = marks[cell] != 0 ? UINT64_MAX : 0;
+        for (size_t i = 0; i < CLEAN_CELLS; i++) {
+            search->marks_from[cell] =
+                search->marks_from[cell] << 1 | marks[(cell + i) % STREAM_FRAME_CELLS];
+        }
+        cell_of[search->marks_from[cell] >> (CLEAN_CELLS - RECURRENCE_CELLS)] = (uint8_t)(cell + 1);
+    }
+}
+
 bool marks_find(const symbol_row *row, mark_effort effort, buffer *hits)
 {
+    uint8_t cell_of[1 << RECURRENCE_CELLS];
     for (uint32_t kind = 0; kind < AIR_CELL_KINDS; kind++) {
         mark_search search = {.row = row,
                               .signs = row->signs,
@@ -229,16 +255,12 @@ bool marks_find(const symbol_row *row, mark_effort effort, buffer *hits)
                               .stride = air_cell_bits(kind) / 8,
                               .clean_cells = CLEAN_CELLS,
                               .hits = hits};
-        uint8_t marks[STREAM_FRAME_CELLS];
-        stream_marks(kind, marks);
-        for (size_t i = 0; i < STREAM_FRAME_CELLS; i++) {
-            search.marks[i] = marks[i] != 0 ? UINT64_MAX : 0;
-        }
+        list_marks(&search, cell_of);
         if (effort == MARKS_RESTLESS) {
             find_chains(search);
             hits->failed |= !find_flipping_frames(search);
         } else {
-            find_frames(&search);
+            find_frames(&search, 0, row_size(row));
             find_clean_runs(&search, 0, row_size(row));
         }
     }

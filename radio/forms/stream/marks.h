@@ -15,7 +15,7 @@ typedef struct mark_hit {
 typedef enum mark_effort {
     MARKS_STEADY,
     /* For a link that never holds still: marks of changing polarity, and chains of very short
-       faultless runs in the middle of the row. */
+       faultless runs. Only the middle of the row is searched. */
     MARKS_RESTLESS
 } mark_effort;
 
