@@ -20,8 +20,8 @@ enum {
     BINS = 8 * BINS_PER_LEVEL
 };
 
-/* An offset below this share of the level costs less than the noise of its measurement. */
-#define NEGLIGIBLE_OFFSET 0.04F
+/* An offset below this share of the root mean square may be the noise of its measurement. */
+#define NEGLIGIBLE_OFFSET 0.07
 /* For each symbol, the chance that a burst starts, and that it ends. */
 #define BURST_STARTS 1e-3F
 #define BURST_ENDS 2e-2F
@@ -132,7 +132,11 @@ static float measure_level(const float *values, size_t count)
 
 static void subtract(float *values, size_t count, float centre)
 {
-    if (fabsf(centre) > NEGLIGIBLE_OFFSET * measure_level(values, count)) {
+    double squares = 0;
+    for (size_t i = 0; i < count; i++) {
+        squares += (double)values[i] * values[i];
+    }
+    if (fabsf(centre) > NEGLIGIBLE_OFFSET * sqrt(squares / (double)count)) {
         for (size_t i = 0; i < count; i++) {
             values[i] -= centre;
         }

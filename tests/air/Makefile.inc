@@ -17,9 +17,10 @@ endif
 
 E2E_TESTS += tests/e2e/test_air_commands.py tests/e2e/test_air_links.py \
 	tests/e2e/test_air_logs.py tests/e2e/test_air_modems.py tests/e2e/test_air_stations.py \
-	tests/e2e/test_air_packets.py tests/e2e/test_air_streams.py
+	tests/e2e/test_air_packets.py tests/e2e/test_air_streams.py \
+	tests/e2e/test_air_flights.py tests/e2e/test_air_modulations.py
 EXTRA_DIST += tests/air/measure.py tests/e2e/air/captures.py tests/e2e/air/fixtures.py tests/e2e/air/links.py \
-	tests/e2e/air/station.py
+	tests/e2e/air/flights.py tests/e2e/air/station.py
 
 check_PROGRAMS += tests/air/short_trials
 tests_air_short_trials_LDADD = tests/support/libsupport.la libjscc.la -lm

@@ -152,6 +152,87 @@ static void a_full_receiver_hands_pictures_out_early(void **state)
     jscc_settings_free(settings);
 }
 
+static void frames_keep_their_time_and_station(void **state)
+{
+    enum { SIZE = 256 };
+    const int64_t time = INT64_C(1700000000000);
+    buffer sent = air_form(*state, "packets", "0");
+    findings found = {0};
+    jscc_receiver *receiver;
+    assert_ok(jscc_receiver_new(NULL, keep, &found, &receiver, NULL));
+    assert_int_equal(jscc_receiver_push_frame(receiver, sent.bytes, SIZE, 0, "\xFF", NULL),
+                     JSCC_ERROR_ARGUMENT);
+    for (size_t i = sent.size / SIZE; i-- > 0;) {
+        assert_ok(jscc_receiver_push_frame(receiver, sent.bytes + i * SIZE, SIZE,
+                                           time + 1000 * (int64_t)i, i % 2 != 0 ? "South" : "North",
+                                           NULL));
+        assert_ok(jscc_receiver_push_frame(receiver, "telemetry", 9, 0, NULL, NULL));
+    }
+    assert_ok(jscc_receiver_finish(receiver, NULL));
+    assert_int_equal(found.count, 1);
+    assert_true(outcome_of(found.files[0]).complete);
+    assert_int_equal(jscc_file_info(found.files[0])->capture_count, 2);
+    assert_string_equal(jscc_file_capture(found.files[0], 0)->station, "North");
+    assert_string_equal(jscc_file_capture(found.files[0], 0)->time, "2023-11-14T22:13:20Z");
+    assert_string_equal(jscc_file_capture(found.files[0], 1)->time, "2023-11-14T22:13:21Z");
+    forget(&found);
+    jscc_receiver_free(receiver);
+    buffer_release(&sent);
+}
+
+/* Their sizes have nothing to do with the noise, so a receiver that measured it would change them.
+ */
+static void calibrated_ratios_are_kept_as_they_are(void **state)
+{
+    buffer sent = air_form(*state, "unpacked", "0");
+    findings found = {0};
+    jscc_receiver *receiver;
+    assert_ok(jscc_receiver_new(NULL, keep, &found, &receiver, NULL));
+    for (size_t i = 0; i < sent.size; i++) {
+        const float llr = (sent.bytes[i] != 0 ? 1.0F : -1.0F) * (i % 5 == 0 ? 9.0F : 1.5F);
+        assert_ok(jscc_receiver_push_llrs(receiver, &llr, 1, NULL));
+    }
+    assert_ok(jscc_receiver_finish(receiver, NULL));
+    assert_int_equal(found.count, 1);
+    const reception *heard = found.files[0]->receptions[0];
+    const codec_span *span = &heard->spans[heard->span_count - 1];
+    for (uint32_t i = 0; i < span->count; i++) {
+        const double nats = abs(span->soft[i]) * (double)RECEPTION_SCALE_UNIT / heard->scale;
+        assert_true(nats == 9 || nats == 1.5);
+    }
+    forget(&found);
+    jscc_receiver_free(receiver);
+    buffer_release(&sent);
+}
+
+/* Far more comes than a peek reads again, so the early packets have to be remembered. */
+static void peeks_add_up_over_a_long_capture(void **state)
+{
+    enum { SIZE = 256, FOREIGN = 9000 };
+    buffer sent = air_form(*state, "packets", "0");
+    findings found = {0};
+    uint64_t random = 1;
+    jscc_receiver *receiver;
+    assert_ok(jscc_receiver_new(NULL, keep, &found, &receiver, NULL));
+    for (size_t at = 0; at < sent.size; at += SIZE) {
+        uint8_t foreign[FOREIGN];
+        for (size_t i = 0; i < FOREIGN; i++) {
+            foreign[i] = (uint8_t)random_next(&random);
+        }
+        assert_ok(jscc_receiver_push_frame(receiver, foreign, FOREIGN, 0, NULL, NULL));
+        assert_ok(jscc_receiver_push_frame(receiver, sent.bytes + at, SIZE, 0, NULL, NULL));
+        assert_ok(jscc_receiver_peek(receiver, NULL));
+        assert_true(found.count == 0 || found.arrivals[found.count - 1].packets == at / SIZE + 1);
+    }
+    const size_t shown = found.count;
+    assert_true(shown > 1 && outcome_of(found.files[shown - 1]).complete);
+    assert_ok(jscc_receiver_peek(receiver, NULL));
+    assert_int_equal(found.count, shown);
+    forget(&found);
+    jscc_receiver_free(receiver);
+    buffer_release(&sent);
+}
+
 static bool refuse_bytes(void *user, const uint8_t *bytes, size_t size)
 {
     (void)bytes;
@@ -296,6 +377,9 @@ int main(void)
         cmocka_unit_test(a_full_receiver_hands_pictures_out_early),
         cmocka_unit_test(only_floats_without_other_bytes_are_evident),
         cmocka_unit_test(a_refused_option_changes_nothing),
+        cmocka_unit_test(frames_keep_their_time_and_station),
+        cmocka_unit_test(calibrated_ratios_are_kept_as_they_are),
+        cmocka_unit_test(peeks_add_up_over_a_long_capture),
         cmocka_unit_test(callbacks_can_cancel),
         cmocka_unit_test(each_failure_has_its_status),
     };

@@ -24,6 +24,7 @@ EXTRA_DIST += \
 	tests/bench/acquisition-release-2.tsv \
 	tests/bench/acquisition.py \
 	tests/bench/comparison.py \
+	tests/bench/flight.py \
 	tests/bench/ideal.py \
 	tests/bench/instructions \
 	tests/bench/instructions.c \

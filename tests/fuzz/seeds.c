@@ -157,7 +157,7 @@ static void save_picture(uint32_t side, uint32_t components, uint32_t depth, con
 int main(void)
 {
     save_picture(8, 1, 8, "quality=60");
-    save_picture(9, 1, 8, "size=1100");
+    save_picture(9, 1, 8, "size=1000");
     save_picture(32, 3, 8, "quality=50 air-metadata");
     save_picture(12, 3, 8, "quality=70 packet-size=48 channel=erasure:0.2");
     save_picture(3, 4, 16, "lossless channel=clean worst=same");
