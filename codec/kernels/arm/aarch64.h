@@ -28,15 +28,3 @@ VECTOR bool vi_any(vi value)
 {
     return vmaxvq_u32((uint32x4_t)value) != 0;
 }
-
-VECTOR void vf_unzip(vf first, vf second, vf *even, vf *odd)
-{
-    *even = vuzp1q_f32(first, second);
-    *odd = vuzp2q_f32(first, second);
-}
-
-VECTOR void vf_zip(vf even, vf odd, vf *first, vf *second)
-{
-    *first = vzip1q_f32(even, odd);
-    *second = vzip2q_f32(even, odd);
-}

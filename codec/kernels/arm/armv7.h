@@ -38,17 +38,3 @@ VECTOR bool vi_any(vi value)
     const int32x2_t halves = vorr_s32(vget_low_s32(value), vget_high_s32(value));
     return (vget_lane_s32(halves, 0) | vget_lane_s32(halves, 1)) != 0;
 }
-
-VECTOR void vf_unzip(vf first, vf second, vf *even, vf *odd)
-{
-    const float32x4x2_t both = vuzpq_f32(first, second);
-    *even = both.val[0];
-    *odd = both.val[1];
-}
-
-VECTOR void vf_zip(vf even, vf odd, vf *first, vf *second)
-{
-    const float32x4x2_t both = vzipq_f32(even, odd);
-    *first = both.val[0];
-    *second = both.val[1];
-}

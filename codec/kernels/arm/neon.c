@@ -4,20 +4,8 @@
 #include <arm_neon.h>
 
 enum { WIDTH = 4 };
-typedef float vf __attribute__((vector_size(16)));
-typedef int32_t vi __attribute__((vector_size(16)));
 
 #include "codec/kernels/generic/vector.h"
-
-VECTOR vf vf_set(float value)
-{
-    return (vf){value, value, value, value};
-}
-
-VECTOR vi vi_set(int32_t value)
-{
-    return vdupq_n_s32(value);
-}
 
 VECTOR vi vi_load_short(const int16_t *from)
 {
@@ -59,16 +47,6 @@ VECTOR vi vi_abs(vi value)
     return vabsq_s32(value);
 }
 
-VECTOR vi vi_shift_left(vi value, int bits)
-{
-    return value << bits;
-}
-
-VECTOR vi pairs_add_dot(vi sum, vi a, vi b)
-{
-    return sum + pairs_dot(a, b);
-}
-
 VECTOR vi pairs_abs(vi pair)
 {
     return (vi)vabsq_s16((int16x8_t)pair);
@@ -83,6 +61,20 @@ VECTOR vi pairs_rectify(vi low, vi high, int32_t limit)
 {
     const uint16x4x2_t pairs = vzip_u16(vqmovun_s32(low), vqmovun_s32(high));
     return (vi)vminq_u16(vcombine_u16(pairs.val[0], pairs.val[1]), vdupq_n_u16((uint16_t)limit));
+}
+
+VECTOR void vf_unzip(vf first, vf second, vf *even, vf *odd)
+{
+    const float32x4x2_t both = vuzpq_f32(first, second);
+    *even = both.val[0];
+    *odd = both.val[1];
+}
+
+VECTOR void vf_zip(vf even, vf odd, vf *first, vf *second)
+{
+    const float32x4x2_t both = vzipq_f32(even, odd);
+    *first = both.val[0];
+    *second = both.val[1];
 }
 
 #ifdef __aarch64__

@@ -1,5 +1,5 @@
-/* What the kernels need of a vector, given WIDTH and the types `vf` (float) and `vi` (int32_t),
- * which have C's arithmetic operators. An instruction set defines the functions declared here. */
+/* Vectors of WIDTH values, and what the kernels need of them besides C's arithmetic operators. An
+ * instruction set defines the functions that are only declared here. */
 #include <string.h>
 
 #define VECTOR static inline __attribute__((always_inline))
@@ -16,8 +16,16 @@
 /* The vectors in one group of LANES. */
 enum { PARTS = LANES / WIDTH };
 
-VECTOR vf vf_set(float value);
-VECTOR vi vi_set(int32_t value);
+#ifdef KERNELS_ARE_SCALAR
+#define OF_WIDTH
+#else
+#define OF_WIDTH __attribute__((vector_size(4 * WIDTH)))
+#endif
+
+typedef float vf OF_WIDTH;
+typedef int32_t vi OF_WIDTH;
+typedef uint32_t unsigned_words OF_WIDTH;
+
 VECTOR vi vi_load_short(const int16_t *from);
 VECTOR vi vi_load_unsigned_short(const uint16_t *from);
 VECTOR vi vi_load_bytes(const uint8_t *from);
@@ -29,7 +37,6 @@ VECTOR vf vf_clamp(vf value, vf low, vf high);
 VECTOR vi vi_min(vi a, vi b);
 VECTOR vi vi_max(vi a, vi b);
 VECTOR vi vi_abs(vi value);
-VECTOR vi vi_shift_left(vi value, int bits);
 /* Bit i is set where lane i is negative. */
 VECTOR uint32_t vi_negative_lanes(vi value);
 /* These four see each lane as two int16_t. The minimum is for values that are not negative. */
@@ -48,6 +55,29 @@ VECTOR void group_tell(int16_t *restrict beliefs, uint32_t shift, int16_t *restr
                        const vi llrs[PARTS]);
 VECTOR void vf_unzip(vf first, vf second, vf *even, vf *odd);
 VECTOR void vf_zip(vf even, vf odd, vf *first, vf *second);
+
+/* An operator spreads a single value over the lanes. Subtracting zero keeps even a zero's sign. */
+VECTOR vf vf_set(float value)
+{
+    return value - (vf){0};
+}
+
+VECTOR vi vi_set(int32_t value)
+{
+    return value - (vi){0};
+}
+
+VECTOR vi vi_shift_left(vi value, int bits)
+{
+    return (vi)((unsigned_words)value << bits);
+}
+
+#ifndef KERNELS_HAVE_ADD_DOT
+VECTOR vi pairs_add_dot(vi sum, vi a, vi b)
+{
+    return sum + pairs_dot(a, b);
+}
+#endif
 
 VECTOR vf vf_load(const void *from)
 {

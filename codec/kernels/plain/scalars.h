@@ -1,22 +1,10 @@
 /* Vectors of one value. These define the results. */
 #include <math.h>
-#include <string.h>
 
 enum { WIDTH = 1 };
-typedef float vf;
-typedef int32_t vi;
+#define KERNELS_ARE_SCALAR
 
 #include "codec/kernels/generic/vector.h"
-
-VECTOR vf vf_set(float value)
-{
-    return value;
-}
-
-VECTOR vi vi_set(int32_t value)
-{
-    return value;
-}
 
 VECTOR vi vi_load_short(const int16_t *from)
 {
@@ -69,11 +57,6 @@ VECTOR vi vi_abs(vi value)
     return value < 0 ? -value : value;
 }
 
-VECTOR vi vi_shift_left(vi value, int bits)
-{
-    return (int32_t)((uint32_t)value << bits);
-}
-
 VECTOR uint32_t vi_negative_lanes(vi value)
 {
     return value < 0;
@@ -82,11 +65,6 @@ VECTOR uint32_t vi_negative_lanes(vi value)
 VECTOR vi pairs_dot(vi a, vi b)
 {
     return (int16_t)a * (int16_t)b + (a >> 16) * (b >> 16);
-}
-
-VECTOR vi pairs_add_dot(vi sum, vi a, vi b)
-{
-    return sum + pairs_dot(a, b);
 }
 
 VECTOR vi pairs_abs(vi pair)

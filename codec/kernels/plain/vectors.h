@@ -1,8 +1,5 @@
 /* Vectors of four values, in the vector extensions of GCC and clang. */
 enum { WIDTH = 4 };
-typedef float vf __attribute__((vector_size(16)));
-typedef int32_t vi __attribute__((vector_size(16)));
-typedef uint32_t unsigned_words __attribute__((vector_size(16)));
 typedef int16_t shorts __attribute__((vector_size(16)));
 typedef uint8_t octets __attribute__((vector_size(16)));
 typedef uint64_t doublewords __attribute__((vector_size(16)));
@@ -10,16 +7,6 @@ typedef uint64_t doublewords __attribute__((vector_size(16)));
 #include "codec/kernels/generic/vector.h"
 
 enum { HALVES = 2 * WIDTH };
-
-VECTOR vf vf_set(float value)
-{
-    return (vf){value, value, value, value};
-}
-
-VECTOR vi vi_set(int32_t value)
-{
-    return (vi){value, value, value, value};
-}
 
 VECTOR shorts load_shorts(const void *from)
 {
@@ -102,11 +89,6 @@ VECTOR vi vi_abs(vi value)
     return (value ^ (value >> 31)) - (value >> 31);
 }
 
-VECTOR vi vi_shift_left(vi value, int bits)
-{
-    return (vi)((unsigned_words)value << bits);
-}
-
 VECTOR uint32_t vi_negative_lanes(vi value)
 {
     const doublewords bits = (doublewords)((value >> 31) & (vi){1, 2, 4, 8});
@@ -137,11 +119,6 @@ VECTOR vi pairs_dot(vi a, vi b)
     return __builtin_shufflevector(first, second, 0, 2, 4, 6) +
            __builtin_shufflevector(first, second, 1, 3, 5, 7);
 #endif
-}
-
-VECTOR vi pairs_add_dot(vi sum, vi a, vi b)
-{
-    return sum + pairs_dot(a, b);
 }
 
 VECTOR vi pairs_abs(vi pair)

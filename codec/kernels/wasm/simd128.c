@@ -4,20 +4,8 @@
 #include <wasm_simd128.h>
 
 enum { WIDTH = 4 };
-typedef float vf __attribute__((vector_size(16)));
-typedef int32_t vi __attribute__((vector_size(16)));
 
 #include "codec/kernels/generic/vector.h"
-
-VECTOR vf vf_set(float value)
-{
-    return (vf)wasm_f32x4_splat(value);
-}
-
-VECTOR vi vi_set(int32_t value)
-{
-    return wasm_i32x4_splat(value);
-}
 
 VECTOR vi vi_load_short(const int16_t *from)
 {
@@ -69,11 +57,6 @@ VECTOR vi vi_abs(vi value)
     return wasm_i32x4_abs(value);
 }
 
-VECTOR vi vi_shift_left(vi value, int bits)
-{
-    return wasm_i32x4_shl(value, (uint32_t)bits);
-}
-
 VECTOR uint32_t vi_negative_lanes(vi value)
 {
     return (uint32_t)wasm_i32x4_bitmask(value);
@@ -82,11 +65,6 @@ VECTOR uint32_t vi_negative_lanes(vi value)
 VECTOR vi pairs_dot(vi a, vi b)
 {
     return wasm_i32x4_dot_i16x8(a, b);
-}
-
-VECTOR vi pairs_add_dot(vi sum, vi a, vi b)
-{
-    return sum + pairs_dot(a, b);
 }
 
 VECTOR vi pairs_abs(vi pair)

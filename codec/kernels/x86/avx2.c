@@ -4,20 +4,8 @@
 #include <immintrin.h>
 
 enum { WIDTH = 8 };
-typedef float vf __attribute__((vector_size(32)));
-typedef int32_t vi __attribute__((vector_size(32)));
 
 #include "codec/kernels/generic/vector.h"
-
-VECTOR vf vf_set(float value)
-{
-    return _mm256_set1_ps(value);
-}
-
-VECTOR vi vi_set(int32_t value)
-{
-    return (vi)_mm256_set1_epi32(value);
-}
 
 VECTOR vi vi_load_short(const int16_t *from)
 {
@@ -71,11 +59,6 @@ VECTOR vi vi_abs(vi value)
     return (vi)_mm256_abs_epi32((__m256i)value);
 }
 
-VECTOR vi vi_shift_left(vi value, int bits)
-{
-    return (vi)_mm256_slli_epi32((__m256i)value, bits);
-}
-
 VECTOR uint32_t vi_negative_lanes(vi value)
 {
     return (uint32_t)_mm256_movemask_ps((__m256)value);
@@ -84,11 +67,6 @@ VECTOR uint32_t vi_negative_lanes(vi value)
 VECTOR vi pairs_dot(vi a, vi b)
 {
     return (vi)_mm256_madd_epi16((__m256i)a, (__m256i)b);
-}
-
-VECTOR vi pairs_add_dot(vi sum, vi a, vi b)
-{
-    return sum + pairs_dot(a, b);
 }
 
 VECTOR vi pairs_abs(vi pair)

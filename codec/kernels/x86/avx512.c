@@ -4,20 +4,9 @@
 #include <immintrin.h>
 
 enum { WIDTH = 16 };
-typedef float vf __attribute__((vector_size(64)));
-typedef int32_t vi __attribute__((vector_size(64)));
+#define KERNELS_HAVE_ADD_DOT
 
 #include "codec/kernels/generic/vector.h"
-
-VECTOR vf vf_set(float value)
-{
-    return _mm512_set1_ps(value);
-}
-
-VECTOR vi vi_set(int32_t value)
-{
-    return (vi)_mm512_set1_epi32(value);
-}
 
 VECTOR vi vi_load_short(const int16_t *from)
 {
@@ -67,11 +56,6 @@ VECTOR vi vi_max(vi a, vi b)
 VECTOR vi vi_abs(vi value)
 {
     return (vi)_mm512_abs_epi32((__m512i)value);
-}
-
-VECTOR vi vi_shift_left(vi value, int bits)
-{
-    return value << bits;
 }
 
 VECTOR uint32_t vi_negative_lanes(vi value)
