@@ -58,8 +58,7 @@ static jscc_status check_cells(const jscc_settings *settings, jscc_error *error)
 static void plan_cells(const jscc_settings *settings, codec_plan *plan)
 {
     const codec_channel planned = plan->channel;
-    const double wanted =
-        settings->is_residual_given ? settings->residual : voice_residual_share(planned);
+    const double wanted = settings->is_residual_given ? settings->residual : VOICE_RESIDUAL_SHARE;
     const uint32_t share = (uint32_t)(wanted * RESIDUAL_WHOLE_SHARE + 0.5);
     if (share > 0 && can_have_residual(settings)) {
         plan->residual = (codec_residual){.share = share, .channel = planned, .worst = plan->worst};

@@ -11,33 +11,9 @@ _Static_assert(AIR_VOICE_UNIT == 2 * MODEM_SYMBOL_CELLS, "each I and each Q hold
 #define MARGIN 0.1
 #define SYMBOL_EXCESS 1.03
 
-typedef struct voice_plan {
-    double snr;
-    double share; /* the residual's */
-    double peak;  /* strong plans allow higher peaks, since clipping is noise too */
-} voice_plan;
-
-/* tests/bench/voice.py measures what these give. */
-static const voice_plan plans[] = {
-    {VOICE_LEAST_SNR, 0.25, 11}, {0, 0.3, 11}, {6, 0.28, 14}, {VOICE_MOST_SNR, 0.22, 17}};
-
 static double decibels_of(codec_channel channel)
 {
     return (double)channel.value / CHANNEL_UNIT;
-}
-
-static voice_plan plan_for(codec_channel planned)
-{
-    const double wanted = planned.kind == CHANNEL_VOICE ? decibels_of(planned) : 0;
-    const double snr = fmin(fmax(wanted, VOICE_LEAST_SNR), VOICE_MOST_SNR);
-    const voice_plan *low = plans;
-    while (snr > low[1].snr) {
-        low++;
-    }
-    const voice_plan *high = low + 1;
-    const double along = (snr - low->snr) / (high->snr - low->snr);
-    return (voice_plan){snr, low->share + along * (high->share - low->share),
-                        low->peak + along * (high->peak - low->peak)};
 }
 
 uint32_t voice_units_in(double seconds)
@@ -55,14 +31,12 @@ uint64_t voice_units_for(uint64_t payload_bits)
     return air_units((air_framing){.is_voice = true}, payload_bits);
 }
 
-double voice_residual_share(codec_channel planned)
-{
-    return plan_for(planned).share;
-}
-
+/* Clipping is noise too, so a plan for a stronger signal lets the peaks rise further. */
 uint32_t voice_peak(codec_channel planned)
 {
-    return (uint32_t)plan_for(planned).peak;
+    enum { USUAL_PEAK = 11 };
+    const double snr = planned.kind == CHANNEL_VOICE ? decibels_of(planned) : 0;
+    return USUAL_PEAK + (uint32_t)(fmin(fmax(snr, 0), VOICE_MOST_SNR) / 2);
 }
 
 codec_channel voice_bit_channel(codec_channel planned, codec_channel crossed, double share)

@@ -15,14 +15,15 @@ enum {
     VOICE_MOST_SNR = 12
 };
 
+/* Of the power. More gains a little on strong signals, and loses more on weak ones. */
+#define VOICE_RESIDUAL_SHARE 0.25
+
 /* As many units as fit this time, and the time that so many take. */
 uint32_t voice_units_in(double seconds);
 double voice_seconds_of(uint64_t units);
 /* The planned units of a picture with this many bits in all its codewords. */
 uint64_t voice_units_for(uint64_t payload_bits);
 
-/* The residual's share of the power that suits a voice channel. */
-double voice_residual_share(codec_channel planned);
 /* The modem's limit on peaks. A channel of another kind gets that of the default plan. */
 uint32_t voice_peak(codec_channel planned);
 /* What a bit sees when cells that were planned for one channel cross another. Both are voice, or
