@@ -88,10 +88,16 @@ jscc_status link_plan(const jscc_settings *settings, codec_plan *plan, jscc_erro
     return status;
 }
 
+/* Without a residual, a size in bits or bytes also has to hold for a stream. */
+static bool counts_voice_units(const jscc_settings *settings, const codec_plan *plan)
+{
+    return plan->residual.channel.kind == CHANNEL_VOICE || settings->sizes[SIZE_SECONDS] != 0;
+}
+
 /* Cells have no framing among them. */
 uint64_t link_air_bits(const jscc_settings *settings, const codec_plan *plan, uint64_t payload)
 {
-    if (is_voice(settings)) {
+    if (counts_voice_units(settings, plan)) {
         return voice_units_for(payload) * AIR_VOICE_UNIT;
     }
     return plan->residual.share != 0 ? payload : air_bits(payload, plan->packet_size, plan->worst);
@@ -99,7 +105,7 @@ uint64_t link_air_bits(const jscc_settings *settings, const codec_plan *plan, ui
 
 uint64_t link_payload(const jscc_settings *settings, const codec_plan *plan, uint64_t air_bits)
 {
-    if (is_voice(settings)) {
+    if (counts_voice_units(settings, plan)) {
         const uint64_t units = air_bits / AIR_VOICE_UNIT;
         return units >= voice_units_for(0) ? units * AIR_VOICE_UNIT : 0;
     }

@@ -51,6 +51,7 @@ static void pick_options(byte_cursor *choices, trip *test)
     static const char *const links[] = {"",
                                         "channel=clean worst=same",
                                         "channel=awgn:-4",
+                                        "channel=voice:3",
                                         "channel=bsc:0.001 worst=awgn:-1",
                                         "channel=erasure:0.2 packet-size=64",
                                         "channel=erasure:0.6 worst=same packet-size=32"};

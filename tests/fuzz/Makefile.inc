@@ -1,7 +1,7 @@
 # These link only in the tree that tests/fuzz/run configures for them.
 FUZZERS = tests/fuzz/seeds tests/fuzz/jpeg \
 	tests/fuzz/container tests/fuzz/decoder tests/fuzz/encoder \
-	tests/fuzz/modem tests/fuzz/packets tests/fuzz/stream tests/fuzz/xml \
+	tests/fuzz/modem tests/fuzz/packets tests/fuzz/scrap tests/fuzz/stream tests/fuzz/xml \
 	tests/fuzz/fits tests/fuzz/png tests/fuzz/pnm tests/fuzz/tiff
 FUZZ_LIBS = tests/fuzz/libfuzz.la tests/format/libsamples.la $(INTERNAL_LIBS)
 EXTRA_PROGRAMS += $(FUZZERS)
@@ -24,6 +24,8 @@ tests_fuzz_modem_LDADD = tests/modem/liblistener.la $(FUZZ_LIBS)
 tests_fuzz_modem_LDFLAGS = -fsanitize=fuzzer
 tests_fuzz_packets_LDADD = $(FUZZ_LIBS)
 tests_fuzz_packets_LDFLAGS = -fsanitize=fuzzer
+tests_fuzz_scrap_LDADD = $(FUZZ_LIBS)
+tests_fuzz_scrap_LDFLAGS = -fsanitize=fuzzer
 tests_fuzz_stream_LDADD = $(FUZZ_LIBS)
 tests_fuzz_stream_LDFLAGS = -fsanitize=fuzzer
 tests_fuzz_xml_LDADD = $(FUZZ_LIBS)

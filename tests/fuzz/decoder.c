@@ -1,5 +1,6 @@
 /* A packed header and the decoder behind it, with no checksum in the way. The input is a byte of
- * options, the header's size in two bytes, the header, and then the codewords end to end. */
+ * options, the header's size in two bytes, the header, and then the codewords end to end. With a
+ * residual, their precisions follow in the same way. */
 #include "format/file/file.h"
 #include "format/settings/settings.h"
 #include "tests/fuzz/fuzz.h"
@@ -9,9 +10,13 @@ enum { OPTION_SOFT = 1, OPTION_HARD_RECONSTRUCTION = 2, OPTION_REDUCE_SHIFT = 6 
 static void add_evidence(jscc_file *file, bool is_soft, byte_cursor input)
 {
     buffer spans = {0};
-    for (uint32_t word = 0; word <= file->header.codeword_count && input.left > 0; word++) {
+    const uint32_t words = file->header.codeword_count + 1;
+    const uint32_t count = header_has_residual(&file->header) ? 2 * words : words;
+    for (uint32_t i = 0; i < count && input.left > 0; i++) {
+        const uint32_t word = i % words;
         const size_t room = is_soft ? input.left : 8 * input.left;
-        codec_span span = {.codeword = word, .count = file_codeword_bits(file, word)};
+        codec_span span = {.codeword = i < words ? word : word + CODEC_PRECISIONS,
+                           .count = file_codeword_bits(file, word)};
         span.count = room < span.count ? (uint32_t)room : span.count;
         span.soft = is_soft ? (const int8_t *)input.bytes : NULL;
         span.hard = is_soft ? NULL : input.bytes;

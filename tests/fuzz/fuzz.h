@@ -14,6 +14,7 @@ void fuzz_check_file(const jscc_file *file);
 
 /* A longer input is slow and reaches nothing new. Telling the type of samples takes 8,192 bytes. */
 enum { FUZZ_MOST_BYTES = 1 << 14 };
+enum { FUZZ_SCRAP_CRC_SIZE = 4 };
 enum { FUZZ_STREAM_FORMATS = 6, FUZZ_PACKET_FORMATS = 4 };
 /* The stream formats, then the packet formats. */
 extern const char *const fuzz_formats[FUZZ_STREAM_FORMATS + FUZZ_PACKET_FORMATS];

@@ -130,6 +130,49 @@ static void save_captures(const jscc_file *file, const char *target, const char 
     jscc_air_options_free(options);
 }
 
+static bool save_scrap(void *user, const uint8_t *bytes, size_t size)
+{
+    *(bool *)user = true;
+    save("scrap", "", 0, bytes, size - FUZZ_SCRAP_CRC_SIZE);
+    return true;
+}
+
+static bool refuse_picture(void *user, jscc_file *file, const jscc_arrival *arrival)
+{
+    (void)user;
+    (void)arrival;
+    jscc_file_free(file);
+    return false;
+}
+
+/* A receiver that may not take the picture keeps all of it as a scrap. */
+static void save_scraps(const jscc_file *file)
+{
+    enum { RATE = 48000 };
+    jscc_settings *settings = sample_settings("max-pixels=1");
+    jscc_receiver *receiver;
+    jscc_error error;
+    bool is_saved = false;
+    float *samples = NULL;
+    uint8_t *bytes = NULL;
+    size_t size;
+    sample_require(jscc_receiver_new(settings, refuse_picture, NULL, &receiver, &error), &error);
+    jscc_receiver_keep_scraps(receiver, save_scrap, &is_saved);
+    if (header_has_residual(&file->header)) {
+        sample_require(jscc_transmit_sound(file, NULL, NULL, &samples, &size, &error), &error);
+        sample_require(jscc_receiver_push_sound(receiver, samples, size, RATE, &error), &error);
+    } else {
+        sample_require(jscc_transmit_bytes(file, NULL, NULL, &bytes, &size, &error), &error);
+        sample_require(jscc_receiver_push(receiver, bytes, size, &error), &error);
+    }
+    sample_require(jscc_receiver_finish(receiver, &error), &error);
+    sample_insist(is_saved, "a refused picture gives a scrap");
+    jscc_free(samples);
+    jscc_free(bytes);
+    jscc_receiver_free(receiver);
+    jscc_settings_free(settings);
+}
+
 static void save_picture(uint32_t side, uint32_t components, uint32_t depth, const char *words)
 {
     jscc_picture *picture = sample_picture(side + 1, side, components, depth, side);
@@ -139,6 +182,7 @@ static void save_picture(uint32_t side, uint32_t components, uint32_t depth, con
     sample_require(jscc_picture_set_metadata(picture, "comment", "seed", 4, &error), &error);
     sample_require(jscc_encode(picture, settings, &file, &error), &error);
     save_xml(file);
+    save_scraps(file);
     if (file->header.packet_size != 0) {
         save_captures(file, "packets", fuzz_formats + FUZZ_STREAM_FORMATS, FUZZ_PACKET_FORMATS);
     } else if (side < 10) {
@@ -161,6 +205,8 @@ int main(void)
     save_picture(32, 3, 8, "quality=50 air-metadata");
     save_picture(12, 3, 8, "quality=70 packet-size=48 channel=erasure:0.2");
     save_picture(3, 4, 16, "lossless channel=clean worst=same");
+    save_picture(14, 3, 8, "step=40 channel=voice:6");
+    save_picture(11, 2, 16, "step=9000 channel=awgn:0 residual=0.5");
     save_picture(16, 1, 8, "profile=fresia-caire step=16");
     for (uint64_t seed = 0; seed < 24; seed++) {
         uint64_t random = seed;
