@@ -242,6 +242,12 @@ static void in_the_default_profile(void **state)
     run_all("threads=1 size=900 packet-size=64 air-metadata");
 }
 
+static void with_a_residual(void **state)
+{
+    (void)state;
+    run_all("threads=1 step=40 channel=awgn:0 residual=0.25 no-verify");
+}
+
 static void in_the_papers_profile_with_threads(void **state)
 {
     (void)state;
@@ -252,6 +258,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(in_the_default_profile),
+        cmocka_unit_test(with_a_residual),
         cmocka_unit_test(in_the_papers_profile_with_threads),
         cmocka_unit_test(over_the_air),
 #ifdef HAVE_XML
