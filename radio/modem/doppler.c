@@ -85,18 +85,20 @@ static void measure_covariance(const symbol_window *window, const cycle_list *cy
     }
 }
 
-static bool is_allowed(doppler_model model)
+static bool is_spread(int spread)
 {
-    return model.spread >= 0 && model.spread < SPREADS && model.snr >= 0 && model.snr < SNRS &&
+    return spread >= 0 && spread < SPREADS;
+}
+
+static bool has_allowed_snr(doppler_model model)
+{
+    return model.snr >= 0 && model.snr < SNRS &&
            noise_ratios[model.snr] >= least_noise_ratios[model.spread];
 }
 
 /* The negative log-likelihood, at the level that fits best. */
 static double misfit(const cycle_list *cycles, const sample_covariance *seen, doppler_model model)
 {
-    if (!is_allowed(model)) {
-        return INFINITY;
-    }
     const double noise_ratio = noise_ratios[model.snr];
     matrix inverse;
     const double log_determinant = invert_covariance(cycles, model.spread, noise_ratio, &inverse);
@@ -112,13 +114,14 @@ static double misfit(const cycle_list *cycles, const sample_covariance *seen, do
 /* Moves the SNR downhill, and returns the misfit there. */
 static double fit_snr(const cycle_list *cycles, const sample_covariance *seen, doppler_model *model)
 {
-    while (model->snr > 0 && !is_allowed(*model)) {
+    while (model->snr > 0 && !has_allowed_snr(*model)) {
         model->snr--;
     }
     double least = misfit(cycles, seen, *model);
     const int start = model->snr;
     for (int step = -1; step <= 1 && model->snr == start; step += 2) {
-        for (doppler_model tried = {model->spread, start + step};; tried.snr += step) {
+        for (doppler_model tried = {model->spread, start + step}; has_allowed_snr(tried);
+             tried.snr += step) {
             const double value = misfit(cycles, seen, tried);
             if (!(value < least)) {
                 break;
@@ -138,7 +141,8 @@ static void fit_model(const symbol_window *window, const cycle_list *cycles, dop
     double least = fit_snr(cycles, &seen, model);
     const int start = model->spread;
     for (int step = -1; step <= 1 && model->spread == start; step += 2) {
-        for (doppler_model tried = {start + step, model->snr};; tried.spread += step) {
+        for (doppler_model tried = {start + step, model->snr}; is_spread(tried.spread);
+             tried.spread += step) {
             const double value = fit_snr(cycles, &seen, &tried);
             if (!(value < least)) {
                 break;
@@ -152,9 +156,8 @@ static void fit_model(const symbol_window *window, const cycle_list *cycles, dop
 static void smooth_column(symbol_window *window, const cycle_list *cycles, const matrix *inverse,
                           const double *by_lag, int column)
 {
-    double complex amounts[WINDOW_CYCLES];
+    double complex amounts[WINDOW_CYCLES] = {0};
     for (int i = 0; i < cycles->count; i++) {
-        amounts[i] = 0;
         for (int j = 0; j < cycles->count; j++) {
             amounts[i] += creal(inverse->at[i][j]) * window->pilots[column][cycles->numbers[j]];
         }

@@ -6,6 +6,6 @@ check_PROGRAMS += tests/modem/test_reception tests/modem/test_waveform
 TESTS += tests/modem/test_reception tests/modem/test_waveform
 tests_modem_test_reception_CFLAGS = $(TEST_CFLAGS)
 tests_modem_test_reception_LDADD = tests/modem/liblistener.la $(FORMAT_TEST_LIBS)
-tests_modem_test_waveform_CFLAGS = $(TEST_CFLAGS) -DSPEC_FOLDER='"$(abs_top_srcdir)/spec"'
+tests_modem_test_waveform_CFLAGS = $(TEST_CFLAGS)
 tests_modem_test_waveform_LDADD = tests/modem/liblistener.la $(FORMAT_TEST_LIBS)
 endif

@@ -28,7 +28,10 @@ static double complex tone_in(const float *samples, size_t count, double turns_a
 static const char *checkpoint(const char *name)
 {
     static char line[200];
-    FILE *page = fopen(SPEC_FOLDER "/waveform.md", "r");
+    const char *source = getenv("srcdir");
+    char path[4096];
+    snprintf(path, sizeof path, "%s/spec/waveform.md", source != NULL ? source : ".");
+    FILE *page = fopen(path, "r");
     assert_non_null(page);
     bool is_found = false;
     while (!is_found && fgets(line, sizeof line, page) != NULL) {
