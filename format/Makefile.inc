@@ -16,6 +16,7 @@ format_libformat_la_SOURCES = \
 	format/coding/records/low_bits.c format/coding/records/low_bits.h \
 	format/coding/decode.c \
 	format/coding/encode.c \
+	format/coding/exif.c format/coding/exif.h \
 	format/coding/link.c format/coding/link.h \
 	format/container/chunk.c format/container/chunk.h \
 	format/container/coded_header.c format/container/coded_header.h \
@@ -46,6 +47,7 @@ format_libformat_la_SOURCES = \
 	format/picture/items.h format/picture/rows.h \
 	format/picture/picture.c format/picture/picture.h \
 	format/picture/roles.c format/picture/roles.h \
+	format/picture/turn.h \
 	format/settings/option.c format/settings/option.h \
 	format/settings/options.c \
 	format/settings/settings.c format/settings/settings.h
@@ -65,6 +67,7 @@ format/container/xml_schema.c: $(srcdir)/spec/jscc.xsd
 noinst_LTLIBRARIES += format/libframing.la
 format_libframing_la_SOURCES = \
 	radio/framing/budget.c radio/framing/budget.h \
+	radio/framing/caption.c radio/framing/caption.h \
 	radio/framing/label.c radio/framing/label.h \
 	radio/framing/layout.c radio/framing/layout.h \
 	radio/framing/packet.c radio/framing/packet.h \

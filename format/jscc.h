@@ -97,7 +97,9 @@ typedef enum jscc_setting {
     JSCC_SETTING_SENDER = 24,
     JSCC_SETTING_RESTORE = 25,
     JSCC_SETTING_SECONDS = 26,
-    JSCC_SETTING_RESIDUAL = 27
+    JSCC_SETTING_RESIDUAL = 27,
+    JSCC_SETTING_TAKEN = 28,
+    JSCC_SETTING_POSITION = 29
 } jscc_setting;
 
 /* A setting of another type is JSCC_ERROR_ARGUMENT. */
@@ -230,6 +232,9 @@ typedef struct jscc_info {
     const char *sender; /* empty where the picture names none */
     double seconds;     /* that it takes as sound, without a top-up */
     double residual;    /* its share of the power; 0 for a picture without one */
+    /* When and where it was taken, as the settings of these names are written; or empty. */
+    const char *taken, *position;
+    double latitude, longitude, altitude; /* that position in degrees and metres; NaN if unknown */
 } jscc_info;
 
 /* These live as long as the file stays unchanged. An index past the end gives NULL. */

@@ -2,11 +2,13 @@
 
 #include "codec/base/error.h"
 #include "codec/base/maths.h"
+#include "codec/base/memory.h"
 #include "format/coding/records/gaps.h"
 #include "format/coding/records/low_bits.h"
 #include "format/picture/items.h"
 #include "format/picture/picture.h"
 #include "format/picture/roles.h"
+#include "format/picture/turn.h"
 #include "format/settings/settings.h"
 
 #include <stdlib.h>
@@ -21,8 +23,8 @@ static const double DECIBELS_PER_BIT = 6.0206;
 /* Without these a receiver would take the samples for something else. */
 static bool gives_meaning(const char *name, const jscc_settings *settings)
 {
-    static const char *const names[] = {ITEM_RANGE, ITEM_STORED, ITEM_EXCEPTIONS, ITEM_GAMMA,
-                                        ITEM_CHROMATICITIES};
+    static const char *const names[] = {ITEM_RANGE, ITEM_STORED,         ITEM_EXCEPTIONS,
+                                        ITEM_GAMMA, ITEM_CHROMATICITIES, ITEM_TURN};
     for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
         if (strcmp(name, names[i]) == 0) {
             return true;
@@ -80,22 +82,45 @@ static bool misleads_version_1(const jscc_picture *picture)
             jscc_picture_find_metadata(picture, ITEM_PREMULTIPLIED) != NULL);
 }
 
-static void add_record(attachment *made, record_kind kind, const void *bytes, size_t size,
-                       bool is_first)
+/* What was done to the samples, if anything, and then the caption. */
+static jscc_status add_records(attachment *made, const buffer *record,
+                               const jscc_settings *settings, jscc_error *error)
 {
-    made->least_version = maths_max(made->least_version, RECORDS_VERSION);
-    if (is_first) {
-        buffer_append_number(&made->bytes, 0, 1);
+    const picture_caption *caption = &settings->caption;
+    uint8_t packed[CAPTION_MAX_BYTES];
+    const uint32_t size = caption_pack(caption, packed);
+    if (record->size + size == 0) {
+        return JSCC_OK;
     }
-    buffer_append_number(&made->bytes, kind, 1);
-    buffer_append_varint(&made->bytes, size);
-    buffer_append(&made->bytes, bytes, size);
+    made->least_version = maths_max(made->least_version, RECORDS_VERSION);
+    buffer_append_number(&made->bytes, 0, 1);
+    if (record->size > 0) {
+        const bool is_lossless = settings_target(settings) == SIZE_LOSSLESS;
+        buffer_append_number(&made->bytes, is_lossless ? RECORD_LOW_BITS : RECORD_GAPS, 1);
+        buffer_append_varint(&made->bytes, record->size);
+        buffer_append(&made->bytes, record->bytes, record->size);
+    }
+    buffer_append(&made->bytes, packed, size);
+    const char *first = caption->sender[0] != '\0' ? "sender"
+                        : caption->taken != 0      ? "taken"
+                                                   : "position";
+    return settings_allow_version(settings, RECORDS_VERSION, first, error);
 }
 
 jscc_status attachment_make(const jscc_picture *picture, const jscc_settings *settings,
                             codec_picture *pixels, attachment *made, jscc_error *error)
 {
     *made = (attachment){0};
+    const uint32_t turn = file_turn_of(picture);
+    if (turn != TURN_NONE) {
+        const codec_picture upright = *pixels;
+        made->turned = codec_alloc(picture_sample_count(&upright.format), sizeof(uint16_t));
+        if (made->turned == NULL) {
+            return JSCC_FAIL_MEMORY(error);
+        }
+        *pixels = (codec_picture){turn_format(upright.format, turn), made->turned, 0};
+        turn_samples(&upright, turn_inverse(turn), pixels);
+    }
     for (size_t i = 0; i < metadata_count(picture); i++) {
         const jscc_metadata *item = jscc_picture_metadata(picture, i);
         if (settings->air_metadata || gives_meaning(item->name, settings)) {
@@ -116,13 +141,9 @@ jscc_status attachment_make(const jscc_picture *picture, const jscc_settings *se
     made->samples = coded.samples;
     if (status == JSCC_OK && record.size > 0) {
         *pixels = coded;
-        add_record(made, settings_target(settings) == SIZE_LOSSLESS ? RECORD_LOW_BITS : RECORD_GAPS,
-                   record.bytes, record.size, true);
     }
-    if (status == JSCC_OK && settings->sender[0] != '\0') {
-        status = settings_allow_version(settings, RECORDS_VERSION, "sender", error);
-        add_record(made, RECORD_SENDER, settings->sender, strlen(settings->sender),
-                   record.size == 0);
+    if (status == JSCC_OK) {
+        status = add_records(made, &record, settings, error);
     }
     buffer_release(&record);
     if (status == JSCC_OK && made->bytes.failed) {
@@ -140,6 +161,7 @@ void attachment_release(attachment *made)
 {
     buffer_release(&made->bytes);
     free(made->samples);
+    free(made->turned);
 }
 
 jscc_status attachment_restore(const jscc_file *file, uint32_t halvings, codec_decoded *decoded,

@@ -8,6 +8,7 @@
 typedef struct attachment {
     buffer bytes;
     uint32_t least_version; /* of the format */
+    void *turned;           /* the samples as the camera had them */
     void *samples;          /* those for the codec, where they are not the picture's own */
 } attachment;
 

@@ -4,9 +4,11 @@
 #include "codec/base/memory.h"
 #include "format/base/number.h"
 #include "format/coding/attachment.h"
+#include "format/coding/exif.h"
 #include "format/picture/items.h"
 #include "format/picture/picture.h"
 #include "format/picture/roles.h"
+#include "format/picture/turn.h"
 #include "format/settings/settings.h"
 
 #include <math.h>
@@ -117,6 +119,42 @@ static codec_restoring restoring_of(const jscc_settings *settings)
     return settings->is_restore_given ? RESTORE_ALWAYS : RESTORE_AS_MEANT;
 }
 
+/* Moves the samples into `target`, or else into new memory. */
+static jscc_status turn_upright(codec_picture *pixels, uint32_t turn, const codec_picture *target,
+                                jscc_error *error)
+{
+    codec_picture upright = {.format = turn_format(pixels->format, turn)};
+    if (target != NULL) {
+        upright = *target;
+    } else {
+        upright.samples =
+            codec_alloc(picture_sample_count(&upright.format), upright.format.depth <= 8 ? 1 : 2);
+    }
+    if (upright.samples == NULL) {
+        return JSCC_FAIL_MEMORY(error);
+    }
+    turn_samples(pixels, turn, &upright);
+    free(pixels->samples);
+    *pixels = upright;
+    return JSCC_OK;
+}
+
+static jscc_status add_metadata(jscc_picture *picture, const jscc_file *file,
+                                const codec_decoded *decoded, jscc_error *error)
+{
+    jscc_status status = metadata_copy(picture, file->shape, error);
+    if (status == JSCC_OK) {
+        status = reduce_resolution(picture, file->shape, error);
+    }
+    if (status == JSCC_OK) {
+        status = roles_remove(picture, roles_made_false(file, decoded), error);
+    }
+    if (status == JSCC_OK) {
+        status = jscc_picture_set_metadata(picture, ITEM_TURN, NULL, 0, error);
+    }
+    return status == JSCC_OK ? exif_add_caption(picture, &file->caption, error) : status;
+}
+
 /* Into `target`, or to a new `picture`, or neither. Any of the three pointers may be NULL. */
 static jscc_status decode(const jscc_file *file, const jscc_settings *settings,
                           const codec_picture *target, jscc_picture **picture, jscc_report **report,
@@ -125,21 +163,23 @@ static jscc_status decode(const jscc_file *file, const jscc_settings *settings,
     const codec_request request = {.hard_reconstruction = settings_or_defaults(settings)->hard,
                                    .restoring = restoring_of(settings_or_defaults(settings)),
                                    .reduce = settings_or_defaults(settings)->reduce,
-                                   .target = target,
+                                   .target = file->turn == TURN_NONE ? target : NULL,
                                    .skip_picture = picture == NULL && target == NULL};
     codec_decoded decoded;
     jscc_status status = file_decode(file, request, settings, &decoded, error);
+    if (status == JSCC_OK) {
+        status = attachment_restore(file, halvings_of(file, settings), &decoded, error);
+    }
+    if (status == JSCC_OK && !request.skip_picture && file->turn != TURN_NONE) {
+        status = turn_upright(&decoded.picture, file->turn, target, error);
+    }
     jscc_picture *pixels = NULL;
     if (status == JSCC_OK && picture != NULL) {
         pixels = picture_adopt(&decoded.picture.format, decoded.picture.samples);
         status =
-            pixels != NULL ? metadata_copy(pixels, file->shape, error) : JSCC_FAIL_MEMORY(error);
-        status = status == JSCC_OK ? reduce_resolution(pixels, file->shape, error) : status;
-        status = status == JSCC_OK ? roles_remove(pixels, roles_made_false(file, &decoded), error)
-                                   : status;
-    }
-    if (status == JSCC_OK) {
-        status = attachment_restore(file, halvings_of(file, settings), &decoded, error);
+            pixels != NULL ? add_metadata(pixels, file, &decoded, error) : JSCC_FAIL_MEMORY(error);
+    } else if (status != JSCC_OK && request.target == NULL) {
+        free(decoded.picture.samples);
     }
     if (report != NULL) {
         *report = status == JSCC_OK ? new_report(&decoded) : NULL;

@@ -6,6 +6,7 @@
 #include "codec/code/block.h"
 #include "codec/profiles/profiles.h"
 #include "format/picture/picture.h"
+#include "format/picture/turn.h"
 #include "format/settings/settings.h"
 #include "radio/framing/budget.h"
 #include "radio/framing/label.h"
@@ -86,7 +87,12 @@ static void describe(jscc_file *file)
         .source_bits = codec_source_bits(header),
         .header_bits = header_bits,
         .layer_count = header->layer_count,
-        .sender = file->sender,
+        .sender = file->caption.sender,
+        .taken = file->taken_text,
+        .position = file->position_text,
+        .latitude = NAN,
+        .longitude = NAN,
+        .altitude = NAN,
         .seconds = voice_seconds_of(voice_units_for(payload)),
         .residual = (double)header->residual.share / RESIDUAL_WHOLE_SHARE,
     };
@@ -112,18 +118,58 @@ byte_cursor file_record(const codec_header *header, record_kind kind)
     return (byte_cursor){.failed = true};
 }
 
+uint32_t file_turn_of(const jscc_picture *picture)
+{
+    const jscc_metadata *item = jscc_picture_find_metadata(picture, ITEM_TURN);
+    const int turn = item != NULL && item->size == 1 ? *(const char *)item->bytes - '0' : 0;
+    return turn > TURN_NONE && turn <= TURN_LAST ? (uint32_t)turn : TURN_NONE;
+}
+
+static void unpack_position(jscc_file *file)
+{
+    byte_cursor record = file_record(&file->header, RECORD_POSITION);
+    caption_position position = {.is_known = true, .has_altitude = record.left > 8};
+    position.latitude = (int32_t)cursor_number(&record, 4);
+    position.longitude = (int32_t)cursor_number(&record, 4);
+    position.metres = position.has_altitude ? (int32_t)(cursor_number(&record, 3) << 8) / 256 : 0;
+    if (record.failed || !caption_is_position(position)) {
+        return;
+    }
+    file->caption.position = position;
+    file->info.latitude = (double)position.latitude / CAPTION_DEGREE;
+    file->info.longitude = (double)position.longitude / CAPTION_DEGREE;
+    file->info.altitude = position.has_altitude ? (double)position.metres : NAN;
+    char angles[2][NUMBER_SIZE];
+    number_print_millionths(position.latitude, angles[0]);
+    number_print_millionths(position.longitude, angles[1]);
+    (void)snprintf(file->position_text, sizeof file->position_text,
+                   position.has_altitude ? "%s,%s,%" PRId32 : "%s,%s", angles[0], angles[1],
+                   position.metres);
+}
+
+static void unpack_caption(jscc_file *file)
+{
+    const byte_cursor name = file_record(&file->header, RECORD_SENDER);
+    if (!name.failed && caption_is_name((const char *)name.bytes, name.left)) {
+        memcpy(file->caption.sender, name.bytes, name.left);
+    }
+    byte_cursor taken = file_record(&file->header, RECORD_TAKEN);
+    file->caption.taken = (uint32_t)cursor_number(&taken, 4);
+    instant_print((instant)file->caption.taken * 1000, file->taken_text);
+    unpack_position(file);
+}
+
 static jscc_status unpack_attachment(jscc_file *file, const jscc_settings *settings,
                                      jscc_error *error)
 {
-    const byte_cursor name = file_record(&file->header, RECORD_SENDER);
-    if (!name.failed && settings_is_sender((const char *)name.bytes, name.left)) {
-        memcpy(file->sender, name.bytes, name.left);
-    }
     byte_cursor source = {file->header.attachment, file->header.attachment_size, false};
     jscc_status status = JSCC_OK;
     while (status == JSCC_OK && source.left > 0) {
         status = metadata_unpack(&source, settings, file->shape, error);
     }
+    file->turn = file_turn_of(file->shape);
+    file->shape->width = turn_format(file->header.format, file->turn).width;
+    file->shape->height = turn_format(file->header.format, file->turn).height;
     return status == JSCC_ERROR_DAMAGED ? JSCC_OK : status;
 }
 
@@ -158,6 +204,7 @@ static jscc_status fill(jscc_file *file, const uint8_t *packed, uint32_t size,
     }
     file->identity = file_identity(packed, size);
     describe(file);
+    unpack_caption(file);
     return unpack_attachment(file, settings, error);
 }
 

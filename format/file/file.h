@@ -6,9 +6,11 @@
 #include "codec/base/build.h"
 #include "format/base/buffer.h"
 #include "format/base/channel_spec.h"
+#include "format/base/number.h"
 #include "format/file/reception.h"
 #include "format/jscc.h"
 #include "format/settings/settings.h"
+#include "radio/link/instant.h"
 
 enum {
     FILE_MAX_RECEPTIONS = 4096,
@@ -33,6 +35,8 @@ struct jscc_file {
     size_t reception_count, span_count;
 
     jscc_picture *shape; /* without samples; it holds the metadata */
+    uint32_t turn;       /* that makes the coded samples upright, as the shape is */
+    picture_caption caption;
     /* Unknown optional chunks: the type, then the content. */
     buffer kept_chunks[FILE_MAX_KEPT_CHUNKS];
     size_t kept_count;
@@ -48,7 +52,7 @@ struct jscc_file {
     jscc_layer *layers;
     jscc_capture *captures;
     char channel_text[CHANNEL_SPEC_SIZE], worst_text[CHANNEL_SPEC_SIZE], identity_text[17];
-    char sender[SETTINGS_MAX_SENDER + 1];
+    char taken_text[INSTANT_TEXT_SIZE], position_text[3 * NUMBER_SIZE];
 };
 
 uint64_t file_identity(const uint8_t *packed, uint32_t size);
@@ -60,10 +64,8 @@ jscc_status file_from_packed(const uint8_t *packed, uint32_t size, const jscc_se
 jscc_status file_from_header(const codec_header *header, const jscc_settings *settings,
                              jscc_file **file, jscc_error *error);
 
-/* From this format version on, records may follow the items of a header's attachment. */
-enum { RECORDS_VERSION = 2 };
-typedef enum record_kind { RECORD_LOW_BITS = 1, RECORD_GAPS, RECORD_SENDER } record_kind;
-
+/* The turn that a picture's metadata asks for. */
+uint32_t file_turn_of(const jscc_picture *picture);
 /* The cursor has failed where there is none of this kind. */
 byte_cursor file_record(const codec_header *header, record_kind kind);
 

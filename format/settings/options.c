@@ -6,7 +6,9 @@
 #include "format/settings/option.h"
 #include "format/settings/settings.h"
 #include "radio/framing/voice.h"
+#include "radio/link/instant.h"
 
+#include <math.h>
 #include <string.h>
 
 static jscc_status check_voice(const option *which, codec_channel channel, const char *text,
@@ -106,12 +108,59 @@ static jscc_status parse_profile(void *settings, const option *which, const char
 static jscc_status parse_sender(void *settings, const option *which, const char *text,
                                 jscc_error *error)
 {
-    if (!settings_is_sender(text, strlen(text))) {
+    if (!caption_is_name(text, strlen(text))) {
         return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
                          "%s must be 1 to %d letters, digits and signs of ASCII, not '%.40s'",
-                         which->name, SETTINGS_MAX_SENDER, text);
+                         which->name, CAPTION_MAX_NAME, text);
     }
-    memcpy(((jscc_settings *)settings)->sender, text, strlen(text) + 1);
+    memcpy(((jscc_settings *)settings)->caption.sender, text, strlen(text) + 1);
+    return JSCC_OK;
+}
+
+static jscc_status parse_taken(void *settings, const option *which, const char *text,
+                               jscc_error *error)
+{
+    const instant seconds = instant_parse(text) / 1000;
+    if (seconds <= 0 || seconds > UINT32_MAX) {
+        return option_refuse(which, "a time like 2024-05-06T07:08:09Z, from 1971 to 2105", text,
+                             error);
+    }
+    ((jscc_settings *)settings)->caption.taken = (uint32_t)seconds;
+    return JSCC_OK;
+}
+
+/* Reads up to three numbers between commas, and gives their count; 0 for any other text. */
+static size_t parse_triple(const char *text, double values[3])
+{
+    for (size_t count = 0; count < 3; text++) {
+        char word[NUMBER_REAL_SIZE] = "";
+        text += strspn(text, " ");
+        const size_t length = strcspn(text, ", ");
+        if (length >= sizeof word ||
+            !number_parse_real(memcpy(word, text, length), &values[count++])) {
+            break;
+        }
+        text += length + strspn(text + length, " ");
+        if (*text != ',') {
+            return *text == '\0' ? count : 0;
+        }
+    }
+    return 0;
+}
+
+static jscc_status parse_position(void *settings, const option *which, const char *text,
+                                  jscc_error *error)
+{
+    double values[3] = {0};
+    const size_t count = parse_triple(text, values);
+    if (count < 2 || fabs(values[0]) > 90 || fabs(values[1]) > 180 ||
+        fabs(values[2]) > CAPTION_MAX_METRES) {
+        return option_refuse(
+            which, "LAT,LON or LAT,LON,METRES, within 90 and 180 degrees and 8000 km", text, error);
+    }
+    ((jscc_settings *)settings)->caption.position =
+        (caption_position){true, count == 3, (int32_t)lround(values[0] * CAPTION_DEGREE),
+                           (int32_t)lround(values[1] * CAPTION_DEGREE), (int32_t)lround(values[2])};
     return JSCC_OK;
 }
 
@@ -146,16 +195,18 @@ static const option options[] = {
     {"max-work", OPTION_WHOLE, FIELD(runtime.limits.max_work), .high = VERY_MANY},
     {"format-version", OPTION_WHOLE, FIELD(format_version), .low = 1, .high = CODEC_FORMAT_VERSION},
     {"effort", OPTION_WORD, FIELD(is_light), .words = efforts},
-    {"sender", OPTION_OTHER, FIELD(sender), .parse = parse_sender},
+    {"sender", OPTION_OTHER, FIELD(caption.sender), .parse = parse_sender},
     {"restore", OPTION_FLAG, FIELD(restore), .given = offsetof(jscc_settings, is_restore_given)},
     {"seconds", OPTION_REAL, FIELD(sizes[SIZE_SECONDS]), .low = VOICE_LEAST_SECONDS,
      .high = VOICE_MOST_SECONDS},
     {"residual", OPTION_REAL, FIELD(residual), .high = 0.9,
      .given = offsetof(jscc_settings, is_residual_given)},
+    {"taken", OPTION_OTHER, FIELD(caption.taken), .parse = parse_taken},
+    {"position", OPTION_OTHER, FIELD(caption.position), .parse = parse_position},
 };
 
 enum { OPTION_COUNT = sizeof options / sizeof *options };
-_Static_assert(OPTION_COUNT == JSCC_SETTING_RESIDUAL + 1, "every setting has a public number");
+_Static_assert(OPTION_COUNT == JSCC_SETTING_POSITION + 1, "every setting has a public number");
 
 const char *jscc_settings_name(size_t index)
 {

@@ -134,16 +134,6 @@ jscc_status settings_allow_version(const jscc_settings *settings, uint32_t versi
                      settings->format_version);
 }
 
-bool settings_is_sender(const char *letters, size_t length)
-{
-    for (size_t i = 0; i < length; i++) {
-        if (letters[i] < ' ' || letters[i] > '~') {
-            return false;
-        }
-    }
-    return length >= 1 && length <= SETTINGS_MAX_SENDER;
-}
-
 struct jscc_context {
     atomic_bool is_busy;
     thread_pool *pool; /* made by the first call that needs it */

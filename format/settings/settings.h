@@ -4,6 +4,7 @@
 
 #include "codec/codec.h"
 #include "format/jscc.h"
+#include "radio/framing/caption.h"
 
 typedef enum size_option {
     SIZE_UNSET,
@@ -19,8 +20,6 @@ typedef enum size_option {
 
 typedef enum worst_option { WORST_UNSET, WORST_SAME, WORST_GIVEN } worst_option;
 
-enum { SETTINGS_MAX_SENDER = 31 };
-
 struct jscc_settings {
     double sizes[SIZE_OPTIONS]; /* 0 for each that was not given */
     codec_profile profile;
@@ -35,8 +34,8 @@ struct jscc_settings {
     double residual; /* its share of the power */
     bool is_residual_given;
     bool no_verify, air_metadata, is_light;
-    char sender[SETTINGS_MAX_SENDER + 1]; /* empty for none */
-    uint32_t format_version;              /* the latest that may be written */
+    picture_caption caption;
+    uint32_t format_version; /* the latest that may be written */
 
     bool hard;
     bool restore, is_restore_given;
@@ -68,8 +67,6 @@ codec_channel settings_worst(const jscc_settings *settings);
 /* Refuses `what`, which needs this format version, unless the settings allow that. */
 jscc_status settings_allow_version(const jscc_settings *settings, uint32_t version,
                                    const char *what, jscc_error *error);
-/* Whether these letters can be a sender's name. */
-bool settings_is_sender(const char *letters, size_t length);
 
 /* Threads that are kept between calls into the codec. */
 

@@ -5,7 +5,7 @@
 #include "format/settings/settings.h"
 
 /* A sign takes at most six dashes of four dots' time each, and two more after it. */
-enum { MORSE_MAX_DOTS = 7 + 26 * SETTINGS_MAX_SENDER + 1 };
+enum { MORSE_MAX_DOTS = 7 + 26 * CAPTION_MAX_NAME + 1 };
 
 typedef struct morse_keying {
     uint32_t rate, dots;

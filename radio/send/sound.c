@@ -49,7 +49,7 @@ static jscc_status check_options(const jscc_file *file, const jscc_air_options *
         return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
                          "sound takes none of packet-size, packets, callsign and order");
     }
-    if (options->has_morse && file->sender[0] == '\0') {
+    if (options->has_morse && file->caption.sender[0] == '\0') {
         return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
                          "morse needs a picture that was encoded with a sender's name");
     }
@@ -120,7 +120,7 @@ static jscc_status sound_make(sound *made, const jscc_file *file, const jscc_air
         status = add_bursts(made, file, &layout, options, settings, error);
     }
     if (options->has_morse) {
-        morse_key(&made->morse, file->sender, made->rate);
+        morse_key(&made->morse, file->caption.sender, made->rate);
         made->length += morse_length(&made->morse);
     }
     layout_release(&layout);

@@ -33,6 +33,21 @@ cli_phrase cli_describe_damage(const jscc_file *file)
     return phrase;
 }
 
+void cli_json_caption(const jscc_info *info)
+{
+    cli_json_text("sender", info->sender[0] != '\0' ? info->sender : NULL);
+    cli_json_text("taken", info->taken[0] != '\0' ? info->taken : NULL);
+    if (info->position[0] == '\0') {
+        cli_json_text("position", NULL);
+        return;
+    }
+    cli_json_open("position", '{');
+    cli_json_number("latitude", info->latitude);
+    cli_json_number("longitude", info->longitude);
+    cli_json_number("altitude", info->altitude);
+    cli_json_close('}');
+}
+
 void cli_json_report(const jscc_report *report)
 {
     cli_json_bool("complete", report->complete);

@@ -15,6 +15,8 @@ cli_phrase cli_describe_decode(const jscc_report *report);
 /* The first fault of the container and how many follow; empty for a sound one. */
 cli_phrase cli_describe_damage(const jscc_file *file);
 
+/* The keys "sender", "taken" and "position". */
+void cli_json_caption(const jscc_info *info);
 void cli_json_report(const jscc_report *report);
 void cli_json_damage(const jscc_file *file);
 

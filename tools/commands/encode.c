@@ -38,6 +38,9 @@ const cli_option cli_encoder_options[] = {
     {"air-metadata", NULL, "put the picture's metadata on the air too", CLI_SETTING, 0},
     {"format-version", "N", "write nothing that needs a later format than this", CLI_SETTING, 0},
     {"sender", "CALL", "the sender's name, which goes on the air", CLI_SETTING, 0},
+    {"taken", "TIME", "when it was taken, such as 2024-05-06T07:08:09Z; it goes on the air",
+     CLI_SETTING, 0},
+    {"position", "LAT,LON[,METRES]", "where it was taken; it goes on the air", CLI_SETTING, 0},
     {"page", "N", "take this page of a file with several, from 1", CLI_OWN, 0},
     {0}};
 

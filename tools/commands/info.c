@@ -84,7 +84,7 @@ static void print_json(const char *path, const jscc_file *file)
     cli_json_text("file", path);
     cli_json_integer("format_version", info->format_version);
     cli_json_text("identity", info->identity);
-    cli_json_text("sender", info->sender[0] != '\0' ? info->sender : NULL);
+    cli_json_caption(info);
     json_picture(info->picture);
     cli_json_text("profile", info->profile);
     cli_json_bool("lossless", info->is_lossless);
@@ -116,6 +116,12 @@ static void print_coding(const jscc_file *file)
            info->profile);
     if (info->sender[0] != '\0') {
         printf("  sender     %s\n", info->sender);
+    }
+    if (info->taken[0] != '\0') {
+        printf("  taken      %s\n", info->taken);
+    }
+    if (info->position[0] != '\0') {
+        printf("  position   %s\n", info->position);
     }
     if (short_layers > 0) {
         printf(

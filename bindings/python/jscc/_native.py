@@ -43,7 +43,8 @@ class jscc_info(ctypes.Structure):
         ("picture", POINTER(jscc_picture)), ("profile channel worst identity", c_char_p),
         ("format_version", c_uint32), ("is_lossless", c_bool), ("step psnr", c_double),
         ("packet_size", c_uint32), ("air_bits source_bits header_bits", c_uint64),
-        ("layer_count capture_count", c_size_t), ("sender", c_char_p))
+        ("layer_count capture_count", c_size_t), ("sender", c_char_p),
+        ("seconds residual", c_double), ("taken position", c_char_p))
 
 
 class jscc_report(ctypes.Structure):

@@ -72,6 +72,8 @@ class Info:
     source_bits: int
     header_bits: int
     sender: str
+    taken: str
+    position: str
     layers: tuple[Layer, ...] = dataclasses.field(repr=False)
     captures: tuple[Capture, ...]
     damage: tuple[str, ...]

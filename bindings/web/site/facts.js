@@ -21,6 +21,8 @@
  * @typedef {object} FileFacts
  * @property {string} identity
  * @property {string} sender
+ * @property {string} taken In UTC, as 2024-05-06T07:08:09Z.
+ * @property {string} position As LAT,LON or LAT,LON,METRES.
  * @property {string} comment
  * @property {number} width
  * @property {number} height

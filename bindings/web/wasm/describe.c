@@ -38,6 +38,8 @@ void web_describe_file(const jscc_file *file)
     const jscc_metadata *comment = jscc_picture_find_metadata(info->picture, "comment");
     host_text("identity", info->identity);
     host_text("sender", info->sender);
+    host_text("taken", info->taken);
+    host_text("position", info->position);
     host_text("comment", comment != NULL ? (const char *)comment->bytes : "");
     host_number("width", info->picture->width);
     host_number("height", info->picture->height);

@@ -71,6 +71,8 @@ function terms(facts, report, arrivals) {
   const about = report && Number.isFinite(report.psnr) ? "about " : "";
   return Object.entries({
     Sender: facts.sender,
+    Taken: facts.taken.replace("T", " ").replace("Z", " UTC"),
+    Position: facts.position.replace(/,([^,]*),(.*)/, ",$1 at $2 m").replace(",", ", "),
     Comment: facts.comment,
     Channel: report ? words.channel(report.channel) : "",
     "Planned for": words.channel(facts.plannedChannel),
