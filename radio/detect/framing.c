@@ -13,6 +13,11 @@ enum {
     LENGTHS = 8192
 };
 
+/* Scores, as shares of all bytes: that of unbroken units with errors, and one that no other way
+ * will beat. */
+#define UNBROKEN_SHARE 0.4
+#define PERFECT_SHARE 0.97
+
 typedef struct frame_cut {
     uint32_t header, trailer;
     uint32_t length; /* of the frames that are kept; 0 for all */
@@ -86,7 +91,7 @@ typedef struct cut_search {
     size_t first; /* frame of the sample */
     frame_cut best;
     size_t best_score;
-    bool is_settled; /* most of the sample is unbroken */
+    double best_share; /* of the sample */
 } cut_search;
 
 static void try_cut(chooser *choice, cut_search *search, frame_cut cut)
@@ -97,7 +102,7 @@ static void try_cut(chooser *choice, cut_search *search, frame_cut cut)
     if (score > search->best_score) {
         search->best = cut;
         search->best_score = score;
-        search->is_settled = 8 * score > 7 * bare.bytes.size;
+        search->best_share = (double)score / (double)bare.bytes.size;
     }
     frames_release(&bare);
 }
@@ -112,11 +117,13 @@ static frame_cut find_cut(chooser *choice, const frame_list *list)
     /* A link that cuts a transmission makes frames of one length, and others are foreign. */
     const uint32_t length = share > 0.3 ? usual : 0;
     for (uint32_t overhead = 0;
-         overhead <= MAX_OVERHEAD && 2 * overhead <= usual && !search.is_settled; overhead++) {
+         overhead <= MAX_OVERHEAD && 2 * overhead <= usual && search.best_share < UNBROKEN_SHARE;
+         overhead++) {
         try_cut(choice, &search, (frame_cut){overhead, 0, length});
     }
     const uint32_t overhead = search.best.header;
-    for (uint32_t trailer = 1; trailer <= overhead; trailer++) {
+    for (uint32_t trailer = 1; trailer <= overhead && search.best_share < PERFECT_SHARE;
+         trailer++) {
         try_cut(choice, &search, (frame_cut){overhead - trailer, trailer, length});
     }
     return search.best;
@@ -144,7 +151,7 @@ static void offer_with_cut(chooser *choice, frame_list *whole, size_t whole_scor
     frame_list bare = {0};
     const size_t reached = whole_score > choice->best_score ? whole_score : choice->best_score;
     if (!choice->is_out_of_memory && frames_count(frames) >= 2 &&
-        4 * reached < 3 * frames->bytes.size) {
+        (double)reached < UNBROKEN_SHARE * (double)frames->bytes.size) {
         const frame_cut cut = find_cut(choice, frames);
         cut_frames(frames, 0, cut.header + cut.trailer + cut.length != 0 ? SIZE_MAX : 0, cut,
                    &bare);
@@ -172,7 +179,11 @@ bool framing_choose(const frame_list *outer, framing_choices choices, frame_list
         frames_release(&kiss);
     }
     if (choices.plain && has_rivals) {
-        offer_with_cut(&choice, &(frame_list){0}, score_of(&choice, outer), plain_frames);
+        /* Packets can pass for records, and would then gain by fitting into those. */
+        const size_t as_records = score_of(&choice, &records);
+        const size_t as_they_are = score_of(&choice, outer);
+        offer_with_cut(&choice, &(frame_list){0},
+                       as_records > as_they_are ? as_records : as_they_are, plain_frames);
     }
     frames_release(&records);
     return !choice.is_out_of_memory;

@@ -73,6 +73,7 @@ static bool is_unbroken(const packet_search *search, size_t index)
 bool packet_survey(const symbol_row *row, size_t *bytes)
 {
     packet_search search = search_open(row, 8, NOISY_SAMPLE);
+    search.tries_left = row->count / 4; /* enough where the packets are unbroken */
     const bool has_memory = sync_packets(&search, false);
     for (size_t i = 0; has_memory && i < search_packet_count(&search); i++) {
         const located_packet *packet = search_packet(&search, i);
