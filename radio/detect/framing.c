@@ -13,8 +13,9 @@ enum {
     LENGTHS = 8192
 };
 
-/* Scores, as shares of all bytes: that of unbroken units with errors, and one that no other way
- * will beat. */
+/* Scores, as shares of all bytes: the most that chance gives in so many tries, that of unbroken
+ * units with errors, and one that no other way will beat. */
+#define CHANCE_SHARE 0.12
 #define UNBROKEN_SHARE 0.4
 #define PERFECT_SHARE 0.97
 
@@ -126,7 +127,7 @@ static frame_cut find_cut(chooser *choice, const frame_list *list)
          trailer++) {
         try_cut(choice, &search, (frame_cut){overhead - trailer, trailer, length});
     }
-    return search.best;
+    return search.best_share > CHANCE_SHARE ? search.best : (frame_cut){0, 0, 0};
 }
 
 /* Takes over the list, which is empty for the outer frames. A later way has to be clearly better.
