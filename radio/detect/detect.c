@@ -181,7 +181,8 @@ bool detect(const capture_window *window, decision *result)
     }
     const bool may_be_bytes =
         format == AIR_ANY || format == AIR_KISS || format == AIR_PACKETS || format == AIR_BITS;
-    if (!judge.is_out_of_memory && may_be_bytes) {
+    if (!judge.is_out_of_memory && may_be_bytes &&
+        !is_mostly_won(&judge, (byte_range){0, window->size})) {
         frames_read_raw(window->bytes, window->size, &frames);
         try_frames(&judge, &frames, true);
         frames_release(&frames);

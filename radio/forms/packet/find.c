@@ -72,7 +72,7 @@ static bool is_unbroken(const packet_search *search, size_t index)
 /* A packet counts half for passing its check, and half for being unbroken. */
 bool packet_survey(const symbol_row *row, size_t *bytes)
 {
-    packet_search search = search_open(row, 8, NOISY_SAMPLE);
+    packet_search search = search_open(row, 8, NOISY_SAMPLE / 8);
     search.tries_left = row->count / 4; /* enough where the packets are unbroken */
     const bool has_memory = sync_packets(&search, false);
     for (size_t i = 0; has_memory && i < search_packet_count(&search); i++) {
