@@ -111,10 +111,11 @@ static bool reads_as_big_endian(const uint8_t *bytes, size_t size)
         seen[0][bytes[at - 1] >> 4]++;
         seen[1][bytes[at + 1] >> 4]++;
     }
-    const double mean = (double)(size / step) / 16;
+    const double mean = (double)size / (double)step / 16;
     double squares[2] = {0, 0};
-    for (size_t i = 0; i < 2 * 16; i++) {
-        squares[i / 16] += pow(seen[i / 16][i % 16] - mean, 2);
+    for (size_t i = 0; i < 16; i++) {
+        squares[0] += pow(seen[0][i] - mean, 2);
+        squares[1] += pow(seen[1][i] - mean, 2);
     }
     /* Floats that were made from integers have zeros in their lowest bytes. */
     return squares[1] > squares[0] + 40 * mean && seen[1][0] < 8 * mean;

@@ -11,7 +11,7 @@ track *track_add(buffer *tracks, const symbol_row *row, int64_t symbol, air_fram
     track *added = codec_alloc(1, sizeof *added);
     tracks->failed |= added == NULL;
     buffer_append(tracks, &added, sizeof(track *));
-    if (tracks->failed) {
+    if (added == NULL || tracks->failed) {
         free(added);
         return NULL;
     }

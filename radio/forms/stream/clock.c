@@ -213,10 +213,11 @@ clock_result clock_lock(stream_tracker *tracker, const symbol_row *row, const ma
         float margin;
     } rounds[] = {
         {1 << 7, MARGIN}, {1 << 12, MARGIN}, {STREAM_MAX_FRAMES, MARGIN}, {1 << 7, LAST_MARGIN}};
+    const uint32_t arrangements = view_arrangements(row);
     stream_lock locks[VIEW_MAX_ARRANGEMENTS];
     clock_reading readings[VIEW_MAX_ARRANGEMENTS];
     for (size_t round = 0; round < sizeof rounds / sizeof *rounds; round++) {
-        for (uint32_t i = 0; i < view_arrangements(row); i++) {
+        for (uint32_t i = 0; i < arrangements; i++) {
             if (round == 0) {
                 locks[i] = lock_on(row, i, hit, first_symbol);
                 if (locks[i].symbol < first_symbol) {
