@@ -245,6 +245,8 @@ void input_peek(capture_input *input, evidence_store *store)
         input->drafted_tracks = tracks_count(&store->tracks);
         input->drafted_end = end;
     }
-    read_part(input, store, (byte_range){input->drafted_end, size}, context);
+    /* That part may have shown the symbols to be wider than was thought. */
+    read_part(input, store, (byte_range){input->drafted_end, size},
+              input->peek_context > context ? input->peek_context : context);
     input->peeked_end = size;
 }
