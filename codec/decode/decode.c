@@ -299,8 +299,12 @@ static jscc_status decode_picture(decoding *state, codec_context *codec)
     return status;
 }
 
+/* Spans that may still change cannot be added up beforehand, so their values serve as soft bits. */
 static bool has_cells(const codec_request *request)
 {
+    if (request->vary != NULL) {
+        return false;
+    }
     bool found = false;
     for (size_t i = 0; header_has_residual(request->header) && i < request->reception_count; i++) {
         found |= cells_are_in(&request->receptions[i]);
@@ -332,6 +336,8 @@ static jscc_status decode_with_cells(decoding *state, codec_context *codec)
         request.receptions = receptions;
         request.reception_count = count;
         request.keep_source = true;
+        /* What the residual is worth shows only on the way to the picture. */
+        request.skip_picture = given->skip_picture && given->keep_source;
         state->request = &request;
         status = decode_picture(state, codec);
         state->request = given;
@@ -341,6 +347,10 @@ static jscc_status decode_with_cells(decoding *state, codec_context *codec)
     }
     if (!given->keep_source) {
         codec_words_release(&state->decoded->source);
+    }
+    if (given->skip_picture) {
+        free(state->decoded->picture.samples);
+        state->decoded->picture = (codec_picture){0};
     }
     refinement_release(&state->refinement);
     free(receptions);

@@ -144,10 +144,8 @@ static void the_report_foresees_the_refined_picture(void **state)
 {
     jscc_file *heard = through(*state, (own_channel){.decibels = 6});
     jscc_report *report;
-    jscc_picture *picture;
-    assert_ok(jscc_decode(heard, NULL, &picture, &report, NULL));
+    assert_ok(jscc_decode(heard, NULL, NULL, &report, NULL));
     assert_float_equal(report->expected_psnr, outcome_and_free(heard).psnr, 1);
-    jscc_picture_free(picture);
     jscc_report_free(report);
 }
 
@@ -266,6 +264,11 @@ static void a_damaged_file_keeps_some_of_the_gain(void **state)
         bytes = bytes_of(files[i]);
         assert_ok(jscc_channel_apply_raw(bytes.bytes, bytes.size, "bsc:0.01", 1, NULL));
         assert_damaged_but_gains(&bytes, plain);
+        bytes = bytes_of(files[i]);
+        const chunk last_values =
+            find_chunk(&bytes, "SOFT", jscc_file_codeword_count(files[i]) - 2);
+        splice(&bytes, last_values.start + last_values.length / 2, 7, "", 0);
+        assert_damaged_but_gains(&bytes, (plain + whole) / 2);
         /* The last precisions go, and the XML header with them. */
         bytes = bytes_of(files[i]);
         bytes.size = bytes.size * 3 / 4;
