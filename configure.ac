@@ -38,6 +38,7 @@ JSCC_XML
 JSCC_OPTIONAL_PACKAGE([TIFF], [tiff], [libtiff-4 >= 4.5], [libtiff])
 JSCC_OPTIONAL_PACKAGE([PNG], [png], [libpng >= 1.6.31], [libpng])
 JSCC_OPTIONAL_PACKAGE([MAGICK], [magick], [MagickCore], [ImageMagick])
+JSCC_OPTIONAL_PACKAGE([SNDFILE], [sndfile], [sndfile], [libsndfile])
 JSCC_OPTIONAL_PACKAGE([CMOCKA], [cmocka], [cmocka], [cmocka])
 JSCC_PLAIN_PNG
 JSCC_MAGICK_MODULE
@@ -58,6 +59,7 @@ jscc $PACKAGE_VERSION will be built with:
   TIFF through libtiff       $with_tiff
   PNG through libpng         $jscc_png
   other picture formats      $with_magick
+  recordings other than WAV  $with_sndfile
   ImageMagick coder          $jscc_coder
   unit tests (cmocka)        $with_cmocka
   end-to-end tests (pytest)  $jscc_pytest

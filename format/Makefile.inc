@@ -6,6 +6,7 @@ format_libformat_la_SOURCES = \
 	format/base/buffer.c format/base/buffer.h \
 	format/base/channel_spec.c format/base/channel_spec.h \
 	format/base/library.c \
+	format/base/foreign.c format/base/foreign.h \
 	format/base/number.c format/base/number.h \
 	format/base/text.c format/base/text.h \
 	radio/channel/packet_loss.c radio/channel/packet_loss.h \

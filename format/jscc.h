@@ -326,6 +326,10 @@ jscc_status jscc_channel_apply(jscc_file *file, const char *spec, uint64_t seed,
 /* Passes any bytes through it, in place, with hard decisions. */
 jscc_status jscc_channel_apply_raw(void *bytes, size_t size, const char *spec, uint64_t seed,
                                    jscc_error *error);
+/* Passes mono sound through a voice channel, in place. The SNR is by the mean power of all of it,
+ * and the result may lie outside -1 to 1. */
+jscc_status jscc_channel_apply_sound(float *samples, size_t count, uint32_t rate, const char *spec,
+                                     uint64_t seed, jscc_error *error);
 
 /* Over the air: pictures to streams or packets, and captures back to pictures. */
 
@@ -397,7 +401,8 @@ jscc_status jscc_receiver_add_scrap(jscc_receiver *receiver, const void *bytes, 
 /* Ends any capture and begins the next. A first capture with default options needs no call. */
 jscc_status jscc_receiver_begin(jscc_receiver *receiver, const jscc_air_options *options,
                                 jscc_error *error);
-/* The result does not depend on how the capture is cut into pieces. */
+/* The result does not depend on how the capture is cut into pieces. A WAV file is heard as sound,
+ * and so are bare samples where the options have a "sample-rate". */
 jscc_status jscc_receiver_push(jscc_receiver *receiver, const void *bytes, size_t size,
                                jscc_error *error);
 /* For programs that know what they have. These skip all guessing, and the options "format" and

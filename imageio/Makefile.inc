@@ -5,6 +5,7 @@ noinst_LTLIBRARIES += imageio/libimageio.la imageio/libshared.la
 IMAGEIO_LIBS = imageio/libimageio.la imageio/libshared.la
 
 imageio_libimageio_la_SOURCES = \
+	imageio/fit.c imageio/fit.h \
 	imageio/fits.c \
 	imageio/format.h \
 	imageio/png/scanlines.c imageio/png/scanlines.h \
@@ -28,7 +29,8 @@ imageio_libimageio_la_SOURCES = \
 imageio_libshared_la_CPPFLAGS = $(AM_CPPFLAGS)
 imageio_libshared_la_SOURCES = codec/base/arithmetic.c codec/base/memory.c \
 	codec/base/system/pages.c format/base/buffer.c format/base/number.c format/base/text.c \
-	codec/base/error.c format/picture/exceptions.c format/picture/roles.c
+	codec/base/error.c format/picture/exceptions.c format/picture/roles.c \
+	format/base/foreign.c radio/link/wav.c
 
 TIFF_MODULE_SOURCES = \
 	imageio/tiff/form.c \
@@ -57,7 +59,8 @@ picturemodule_LTLIBRARIES =
 # Installing relinks them against the installed library. The variable keeps automake's own rule.
 install_picture_modules = install-picturemoduleLTLIBRARIES
 $(install_picture_modules): install-libLTLIBRARIES
-MODULE_LDFLAGS = -module -avoid-version -shared -export-symbols-regex '^imageio_(tiff|png|magick)$$'
+MODULE_LDFLAGS = -module -avoid-version -shared -export-symbols-regex \
+	'^(imageio_(tiff|png|magick)|sound_sndfile)$$'
 
 if HAVE_TIFF
 if WINDOWS

@@ -9,6 +9,7 @@ radio_libair_la_SOURCES = \
 	radio/detect/line_codes.c radio/detect/line_codes.h \
 	radio/detect/loudness.c radio/detect/loudness.h \
 	radio/detect/samples.c radio/detect/samples.h \
+	radio/detect/stereo.c radio/detect/stereo.h \
 	radio/detect/traits.c radio/detect/traits.h \
 	radio/evidence/track.c radio/evidence/track.h \
 	radio/file_layout.c radio/file_layout.h \
@@ -47,6 +48,7 @@ radio_libair_la_SOURCES = \
 	radio/link/origin.c radio/link/origin.h \
 	radio/link/page.c radio/link/page.h \
 	radio/link/spelling.c radio/link/spelling.h \
+	radio/link/wav.c radio/link/wav.h \
 	radio/link/writer.c radio/link/writer.h \
 	radio/options.c radio/options.h \
 	radio/receive/assemble.c radio/receive/assemble.h \
@@ -57,6 +59,7 @@ radio_libair_la_SOURCES = \
 	radio/receive/input.c radio/receive/input.h \
 	radio/receive/receiver.c \
 	radio/receive/reception.c radio/receive/reception.h \
+	radio/receive/recording.c radio/receive/recording.h \
 	radio/receive/scrap.c radio/receive/scrap.h \
 	radio/receive/solve.c radio/receive/solve.h \
 	radio/receive/spans.c radio/receive/spans.h \

@@ -47,6 +47,16 @@ air_format air_format_named(const char *name)
     return format;
 }
 
+jscc_status air_check_sample_rate(uint32_t rate, jscc_error *error)
+{
+    if (rate < MODEM_MIN_RATE || rate > MODEM_MAX_RATE) {
+        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
+                         "sound must have from %d to %d samples a second, not %u", MODEM_MIN_RATE,
+                         MODEM_MAX_RATE, rate);
+    }
+    return JSCC_OK;
+}
+
 static uint64_t with_top_up(uint64_t units, uint64_t millionths)
 {
     return units + (units * millionths + NUMBER_MILLION - 1) / NUMBER_MILLION;

@@ -28,6 +28,7 @@ const jscc_air_options *air_options_or_defaults(const jscc_air_options *options)
 /* The units to send, from `first` to `end - 1`, of a transmission with so many planned ones. */
 jscc_status air_options_units(const jscc_air_options *options, uint64_t planned, uint64_t *first,
                               uint64_t *end, jscc_error *error);
+jscc_status air_check_sample_rate(uint32_t rate, jscc_error *error);
 const char *air_format_name(air_format format);
 /* AIR_ANY for any other name. */
 air_format air_format_named(const char *name);

@@ -29,6 +29,8 @@ jscc_SOURCES = \
 	tools/main.c \
 	tools/receive/feed.c tools/receive/feed.h \
 	tools/receive/folder.c tools/receive/folder.h \
+	tools/sound/recording.c tools/sound/recording.h \
+	tools/sound/unpack.h \
 	tools/sweep/plan.c \
 	tools/sweep/plot.c \
 	tools/sweep/results.c \
@@ -45,6 +47,20 @@ jscc_LDADD += $(INTERNAL_LIBS)
 jscc_LDFLAGS = -all-static
 else
 jscc_LDADD += libjscc.la $(LIBADD_DLOPEN) -lm
+endif
+
+if HAVE_SNDFILE
+if WINDOWS
+jscc_SOURCES += tools/sound/unpack.c
+jscc_CPPFLAGS += $(SNDFILE_CFLAGS)
+jscc_LDADD += $(SNDFILE_LIBS)
+else
+picturemodule_LTLIBRARIES += sound-sndfile.la
+sound_sndfile_la_SOURCES = tools/sound/unpack.c
+sound_sndfile_la_CPPFLAGS = $(AM_CPPFLAGS) $(SNDFILE_CFLAGS)
+sound_sndfile_la_LDFLAGS = $(MODULE_LDFLAGS)
+sound_sndfile_la_LIBADD = imageio/libshared.la $(SNDFILE_LIBS) -lm
+endif
 endif
 
 # The program carries the gallery's style and script, so that it needs nothing installed beside it.

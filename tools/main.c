@@ -46,9 +46,25 @@ static void print_wrapped(const char *text, int column)
     putchar('\n');
 }
 
-static void print_options(const cli_option *option)
+/* Where two tables of a command have an option of one name, the first counts. */
+static bool is_hidden(const cli_command *command, const cli_option *option)
+{
+    for (size_t i = 0; command != NULL && i < CLI_MAX_TABLES && command->tables[i] != NULL; i++) {
+        for (const cli_option *first = command->tables[i]; first->name != NULL; first++) {
+            if (strcmp(first->name, option->name) == 0) {
+                return first != option;
+            }
+        }
+    }
+    return false;
+}
+
+static void print_options(const cli_command *command, const cli_option *option)
 {
     for (; option->name != NULL; option++) {
+        if (is_hidden(command, option)) {
+            continue;
+        }
         int column = option->letter ? printf("  -%c, ", option->letter) : printf("      ");
         column += printf("--%s", option->name);
         if (option->argument != NULL) {
@@ -72,10 +88,10 @@ static void print_command_help(const cli_command *command)
         printf("\nOptions:\n");
     }
     for (size_t i = 0; i < CLI_MAX_TABLES && command->tables[i] != NULL; i++) {
-        print_options(command->tables[i]);
+        print_options(command, command->tables[i]);
     }
     printf("\nCommon options:\n");
-    print_options(common_options);
+    print_options(NULL, common_options);
     printf("\nThe file name - is standard input or output. 'man jscc-%s' has examples.\n",
            command->name);
 }
@@ -89,7 +105,7 @@ static void print_overview(void)
         printf("  %-10s%s\n", (*command)->name, (*command)->summary);
     }
     printf("\nCommon options:\n");
-    print_options(common_options);
+    print_options(NULL, common_options);
     printf("\n'jscc COMMAND --help' lists a command's options. 'man jscc' has examples.\n");
 }
 

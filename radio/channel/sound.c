@@ -56,6 +56,31 @@ static double mean_square(const float *samples, size_t count)
     return sum / (double)count;
 }
 
+jscc_status jscc_channel_apply_sound(float *samples, size_t count, uint32_t rate, const char *spec,
+                                     uint64_t seed, jscc_error *error)
+{
+    if (!sound_is_channel(spec)) {
+        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT, "the channel for sound must be voice:DB");
+    }
+    double snr = 0;
+    voice_fading fading = VOICE_FADING_NONE;
+    jscc_status status = parse_radio(spec, &snr, &fading, error);
+    if (status == JSCC_OK) {
+        status = air_check_sample_rate(rate, error);
+    }
+    if (status != JSCC_OK || count == 0) {
+        return status;
+    }
+    voice_radio *radio =
+        voice_radio_new(rate, snr, mean_square(samples, count), fading, random_mix(seed));
+    if (radio == NULL) {
+        return JSCC_FAIL_MEMORY(error);
+    }
+    voice_radio_pass(radio, samples, count);
+    voice_radio_free(radio);
+    return JSCC_OK;
+}
+
 static jscc_status make_sound(const jscc_file *sent, float **samples, size_t *count,
                               jscc_error *error)
 {

@@ -1,7 +1,8 @@
 #include "radio/detect/diagnose.h"
 
 #include "codec/base/crc.h"
-#include "format/container/foreign.h"
+#include "format/base/foreign.h"
+#include "format/jscc.h"
 #include "radio/framing/budget.h"
 #include "radio/link/kiss.h"
 #include "radio/link/letters.h"
@@ -151,24 +152,26 @@ static const char *describe(const capture_head *head, bool is_narrowed)
         return "it is shorter than any packet";
     }
     if (signs_correlate(head, 4)) {
-        return "it looks like audio or I/Q samples; demodulate it first, to " TAKES;
+        return "it looks like audio, which needs its --sample-rate, or I/Q samples, which have to "
+               "be demodulated first";
     }
     return signs_correlate(head, 8)
-               ? "it looks like I/Q samples or audio; demodulate it first, to " TAKES
+               ? "it looks like I/Q samples, which have to be demodulated first, or audio, which "
+                 "needs its --sample-rate"
                : "it looks like noise, or another kind of signal; a capture is " TAKES;
 }
 
 bool diagnose_capture(const uint8_t *bytes, size_t size, bool is_narrowed, diagnosis *result)
 {
     static const char *const advice[] = {
-        [FOREIGN_PICTURE] = " picture file; 'jscc encode' takes those, and a capture is",
-        [FOREIGN_SOUND] = " of audio or I/Q samples; demodulate it first, to",
-        [FOREIGN_ARCHIVE] = "; unpack it first, to",
-        [FOREIGN_DOCUMENT] = "; a capture is"};
+        [FOREIGN_PICTURE] = " picture file; 'jscc encode' takes those, and a capture is " TAKES,
+        [FOREIGN_SOUND] = ", which cannot be read here" FOREIGN_CONVERSION,
+        [FOREIGN_ARCHIVE] = "; unpack it first, to " TAKES,
+        [FOREIGN_DOCUMENT] = "; a capture is " TAKES};
     *result = (diagnosis){0};
     const foreign_format *known = foreign_identify(bytes, size);
     if (known != NULL) {
-        (void)snprintf(result->text, DIAGNOSIS_SIZE, "it looks like %s%s " TAKES, known->name,
+        (void)snprintf(result->text, DIAGNOSIS_SIZE, "it looks like %s%s", known->name,
                        advice[known->kind]);
         return true;
     }

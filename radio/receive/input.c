@@ -32,20 +32,6 @@ bool input_is_full(const capture_input *input)
     return input->pending.bytes.size == window_end(input);
 }
 
-size_t input_add(capture_input *input, evidence_store *store, const void *bytes, size_t size,
-                 const frame_origin *origin)
-{
-    const size_t start = input->pending.bytes.size;
-    const size_t taken = size < window_end(input) - start ? size : window_end(input) - start;
-    buffer_append(&input->pending.bytes, bytes, taken);
-    if (origin != NULL) {
-        frames_close(&input->pending, start, start + taken, origin);
-    }
-    store->is_out_of_memory |= frames_failed(&input->pending);
-    store->work_left += HEADER_WORK_PER_BYTE * (int64_t)taken;
-    return taken;
-}
-
 /* Fills an empty list with these bytes of another, and with their frames. */
 static void copy_part(const frame_list *whole, byte_range part, frame_list *copy)
 {
@@ -161,31 +147,106 @@ static void add_bursts(capture_input *input, evidence_store *store, buffer *trac
     store_add_tracks(store, input->capture, tracks);
 }
 
-void input_add_sound(capture_input *input, evidence_store *store, const float *sound, size_t count,
-                     uint32_t rate)
+static void begin_sound(capture_input *input, evidence_store *store, wav_reader reader)
 {
-    if (input->listener == NULL) {
-        input->listener = voice_listener_new(rate);
-        input->rate = rate;
-    }
-    buffer tracks = {.failed = input->listener == NULL};
-    if (input->listener != NULL) {
-        loudness_add(&input->meter, sound, count);
-        voice_listen(input->listener, sound, count, &tracks);
-    }
-    add_bursts(input, store, &tracks);
+    input->sound = recording_new(reader);
+    store->is_out_of_memory |= input->sound == NULL;
 }
 
-static void end_sound(capture_input *input, evidence_store *store)
+void input_add_sound(capture_input *input, evidence_store *store, const wav_sound *sound)
 {
     buffer tracks = {0};
-    voice_flush(input->listener, &tracks);
-    add_bursts(input, store, &tracks);
-    loudness_diagnose(&input->meter, input->rate,
-                      &store_capture(store, input->capture)->appearance);
-    voice_listener_free(input->listener);
-    input->listener = NULL;
-    input->has_begun = true;
+    if (input->sound == NULL) {
+        begin_sound(input, store, (wav_reader){0});
+    }
+    if (input->sound != NULL) {
+        recording_add_sound(input->sound, sound, &tracks);
+        add_bursts(input, store, &tracks);
+    }
+}
+
+static void hear_bytes(capture_input *input, evidence_store *store, const void *bytes, size_t size)
+{
+    buffer tracks = {0};
+    if (input->sound != NULL) {
+        recording_add_bytes(input->sound, bytes, size, &tracks);
+        add_bursts(input, store, &tracks);
+    }
+}
+
+/* By the first bytes of the capture. */
+static void look_for_sound(capture_input *input, evidence_store *store)
+{
+    const buffer *head = &input->pending.bytes;
+    const bool is_float = input->format == AIR_FLOAT32;
+    if (wav_has_signature(head->bytes, head->size) &&
+        (input->format == AIR_ANY || input->format == AIR_WAV || input->sample_rate != 0)) {
+        begin_sound(input, store, (wav_reader){0});
+    } else if (input->sample_rate != 0) {
+        const wav_format format = {input->sample_rate, 1, is_float ? 4 : 2, is_float};
+        begin_sound(input, store, wav_reader_of_samples(format));
+    }
+    hear_bytes(input, store, head->bytes, head->size);
+}
+
+size_t input_add(capture_input *input, evidence_store *store, const void *bytes, size_t size,
+                 const frame_origin *origin)
+{
+    const size_t start = input->pending.bytes.size;
+    const size_t taken = size < window_end(input) - start ? size : window_end(input) - start;
+    hear_bytes(input, store, bytes, taken);
+    if (input->sound != NULL && input->has_begun) {
+        return taken;
+    }
+    buffer_append(&input->pending.bytes, bytes, taken);
+    if (origin != NULL) {
+        frames_close(&input->pending, start, start + taken, origin);
+    }
+    if (input->kind == INPUT_BYTES && !input->has_begun && start < WAV_SIGNATURE_SIZE &&
+        input->pending.bytes.size >= WAV_SIGNATURE_SIZE) {
+        look_for_sound(input, store);
+    }
+    store->is_out_of_memory |= frames_failed(&input->pending);
+    store->work_left += HEADER_WORK_PER_BYTE * (int64_t)taken;
+    return taken;
+}
+
+/* A WAV file may hold a demodulator's symbols in place of sound. Its first window tells. */
+static bool holds_symbols(capture_input *input, evidence_store *store)
+{
+    if (recording_has_signal(input->sound) || input->format != AIR_ANY || input->sample_rate != 0) {
+        return false;
+    }
+    const size_t before = tracks_count(&store->tracks);
+    read_part(input, store, (byte_range){0, input->pending.bytes.size}, WINDOW_CONTEXT);
+    bool has_found = false;
+    for (size_t i = before; i < tracks_count(&store->tracks); i++) {
+        has_found |= !tracks_at(&store->tracks, i)->is_tentative;
+    }
+    tracks_truncate(&store->tracks, before);
+    return has_found;
+}
+
+/* False where the capture has turned out to be no sound. */
+static bool settle_sound(capture_input *input, evidence_store *store, bool is_end)
+{
+    if (is_end) {
+        buffer tracks = {0};
+        recording_end(input->sound, &tracks);
+        add_bursts(input, store, &tracks);
+        recording_diagnose(input->sound, &store_capture(store, input->capture)->appearance);
+    }
+    const bool is_sound = !holds_symbols(input, store);
+    if (is_sound) {
+        frames_release(&input->pending);
+        input->pending = (frame_list){0};
+        input->has_begun = true;
+    }
+    if (is_end || !is_sound) {
+        recording_free(input->sound);
+        input->sound = NULL;
+    }
+    return is_sound;
 }
 
 static void peek_at_sound(capture_input *input, evidence_store *store)
@@ -194,17 +255,17 @@ static void peek_at_sound(capture_input *input, evidence_store *store)
     input_drop_drafts(input, store);
     input->settled_tracks = tracks_count(&store->tracks);
     input->has_drafts = true;
-    voice_peek(input->listener, &tracks);
+    recording_peek(input->sound, &tracks);
     store_add_tracks(store, input->capture, &tracks);
 }
 
 void input_settle(capture_input *input, evidence_store *store, bool is_end)
 {
-    if (input->listener != NULL) {
-        end_sound(input, store);
+    input_drop_drafts(input, store);
+    if (input->sound != NULL && settle_sound(input, store, is_end)) {
+        return;
     }
     const size_t size = input->pending.bytes.size;
-    input_drop_drafts(input, store);
     read_part(input, store, (byte_range){input->own_start, is_end ? size : size - WINDOW_CONTEXT},
               WINDOW_CONTEXT);
     if (!input->has_begun && !store->is_out_of_memory) {
@@ -224,7 +285,7 @@ void input_settle(capture_input *input, evidence_store *store, bool is_end)
  * takes only as much context as the symbols at hand need. */
 void input_peek(capture_input *input, evidence_store *store)
 {
-    if (input->listener != NULL) {
+    if (input->sound != NULL) {
         peek_at_sound(input, store);
         return;
     }

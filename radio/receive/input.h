@@ -3,8 +3,7 @@
 #define RADIO_RECEIVE_INPUT_H
 
 #include "radio/detect/detect.h"
-#include "radio/detect/loudness.h"
-#include "radio/forms/voice/find.h"
+#include "radio/receive/recording.h"
 #include "radio/receive/store.h"
 
 typedef enum input_kind {
@@ -24,10 +23,8 @@ typedef struct capture_input {
     bool has_begun;     /* the head of the capture has gone */
     log_dialect dialect;
 
-    /* Sound needs no windows, since the modem takes it as it comes. */
-    voice_listener *listener; /* NULL unless some is being read */
-    uint32_t rate;
-    loudness meter;
+    uint32_t sample_rate; /* of bytes that are bare sound; else 0 */
+    recording *sound;     /* NULL unless some is being read */
 
     /* A peek adds tracks to the end of the store, which last until their input is read for good.
      * Those up to `drafted_end` need not be found again by the next. */
@@ -42,9 +39,7 @@ typedef struct capture_input {
  * frame, or a part of one. */
 size_t input_add(capture_input *input, evidence_store *store, const void *bytes, size_t size,
                  const frame_origin *origin);
-/* Takes all of it. The rate stays the same until the input has been settled to its end. */
-void input_add_sound(capture_input *input, evidence_store *store, const float *sound, size_t count,
-                     uint32_t rate);
+void input_add_sound(capture_input *input, evidence_store *store, const wav_sound *sound);
 bool input_is_full(const capture_input *input);
 /* Reads a full window for good, or at the end all that is pending. */
 void input_settle(capture_input *input, evidence_store *store, bool is_end);

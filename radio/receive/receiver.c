@@ -10,7 +10,6 @@
 #include "codec/base/memory.h"
 #include "format/base/text.h"
 #include "format/file/file.h"
-#include "radio/modem/modem.h"
 #include "radio/options.h"
 #include "radio/receive/deliver.h"
 #include "radio/receive/input.h"
@@ -55,7 +54,7 @@ void jscc_receiver_free(jscc_receiver *receiver)
     if (receiver != NULL) {
         store_release(&receiver->heard.store);
         frames_release(&receiver->input.pending);
-        voice_listener_free(receiver->input.listener);
+        recording_free(receiver->input.sound);
         free(receiver);
     }
 }
@@ -95,32 +94,36 @@ static jscc_status settle(jscc_receiver *receiver, bool is_end, jscc_error *erro
 jscc_status jscc_receiver_begin(jscc_receiver *receiver, const jscc_air_options *options,
                                 jscc_error *error)
 {
+    options = air_options_or_defaults(options);
+    if (options->sample_rate != 0 && options->format != AIR_ANY && options->format != AIR_WAV &&
+        options->format != AIR_INT16 && options->format != AIR_FLOAT32) {
+        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
+                         "sample-rate is for bare sound, whose format must be int16 or float32");
+    }
     const jscc_status status = settle(receiver, true, error);
     if (status != JSCC_OK) {
         return status;
     }
-    options = air_options_or_defaults(options);
     const char *notes[NOTE_KINDS];
     for (size_t kind = 0; kind < NOTE_KINDS; kind++) {
         notes[kind] = options->notes[kind];
     }
     receiver->input = (capture_input){.capture = store_add_capture(&receiver->heard.store, notes),
                                       .format = options->format,
-                                      .packet_size = options->packet_size};
+                                      .packet_size = options->packet_size,
+                                      .sample_rate = options->sample_rate};
     receiver->is_reading = !receiver->heard.store.is_out_of_memory;
     return receiver->is_reading ? JSCC_OK : JSCC_FAIL_MEMORY(error);
 }
 
-/* Input of another kind, or sound of another rate, ends what came before it. */
-static jscc_status prepare_for(jscc_receiver *receiver, input_kind kind, uint32_t rate,
-                               jscc_error *error)
+/* Input of another kind ends what came before it. */
+static jscc_status prepare_for(jscc_receiver *receiver, input_kind kind, jscc_error *error)
 {
     capture_input *input = &receiver->input;
     jscc_status status =
         receiver->is_reading ? JSCC_OK : jscc_receiver_begin(receiver, NULL, error);
-    const bool differs = input->listener != NULL
-                             ? rate != input->rate
-                             : kind != input->kind && input->pending.bytes.size != 0;
+    const bool differs =
+        kind != input->kind && (input->pending.bytes.size != 0 || input->sound != NULL);
     if (status == JSCC_OK && differs) {
         status = settle(receiver, true, error);
     }
@@ -132,14 +135,17 @@ static jscc_status push(jscc_receiver *receiver, input_kind kind, const void *by
                         const frame_origin *origin, jscc_error *error)
 {
     capture_input *input = &receiver->input;
-    jscc_status status = prepare_for(receiver, kind, 0, error);
+    jscc_status status = prepare_for(receiver, kind, error);
     for (size_t done = 0; done < size && status == JSCC_OK;) {
+        const uint64_t serial = receiver->heard.store.serial;
         done += input_add(input, &receiver->heard.store, (const uint8_t *)bytes + done, size - done,
                           origin);
         if (receiver->heard.store.is_out_of_memory) {
             status = JSCC_FAIL_MEMORY(error);
         } else if (input_is_full(input)) {
             status = settle(receiver, false, error);
+        } else if (receiver->heard.store.serial != serial) {
+            status = deliver_excess(&receiver->heard, error);
         }
     }
     return status;
@@ -176,17 +182,17 @@ jscc_status jscc_receiver_push_sound(jscc_receiver *receiver, const float *sampl
 {
     /* The store is held to its bounds after each piece of this many samples. */
     enum { PIECE = 1 << 20 };
-    if (rate < MODEM_MIN_RATE || rate > MODEM_MAX_RATE) {
-        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
-                         "sound must have from %d to %d samples a second, not %u", MODEM_MIN_RATE,
-                         MODEM_MAX_RATE, rate);
-    }
     evidence_store *store = &receiver->heard.store;
-    jscc_status status = prepare_for(receiver, INPUT_SOUND, rate, error);
+    jscc_status status = air_check_sample_rate(rate, error);
+    if (status == JSCC_OK) {
+        status = prepare_for(receiver, INPUT_SOUND, error);
+    }
     for (size_t done = 0; status == JSCC_OK && (done < count || done == 0); done += PIECE) {
         const uint64_t serial = store->serial;
-        input_add_sound(&receiver->input, store, done > 0 ? samples + done : samples,
-                        count - done < PIECE ? count - done : PIECE, rate);
+        const wav_sound piece = {.left = done > 0 ? samples + done : samples,
+                                 .count = count - done < PIECE ? count - done : PIECE,
+                                 .rate = rate};
+        input_add_sound(&receiver->input, store, &piece);
         if (store->serial != serial || store->is_out_of_memory) {
             status = deliver_excess(&receiver->heard, error);
         }

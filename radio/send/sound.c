@@ -4,12 +4,12 @@
 #include "codec/base/maths.h"
 #include "codec/base/memory.h"
 #include "radio/forms/voice/write.h"
+#include "radio/link/wav.h"
 #include "radio/options.h"
 #include "radio/send/morse.h"
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 enum {
     DEFAULT_RATE = 48000,
@@ -18,8 +18,7 @@ enum {
     MAX_BURSTS = 2 + MAX_UNITS / MODEM_MAX_SYMBOLS,
     /* In units: a receiver needs a few seconds to read a beacon. */
     LEAST_TOP_UP = 111,
-    SAMPLES_AT_ONCE = 2048,
-    WAV_HEADER_SIZE = 44
+    SAMPLES_AT_ONCE = 2048
 };
 
 /* The bursts one after another, and then any Morse code. */
@@ -159,49 +158,18 @@ jscc_status jscc_transmit_sound(const jscc_file *file, const jscc_air_options *o
     return status;
 }
 
-static uint8_t *put_little_endian(uint8_t *bytes, uint32_t value, size_t size)
-{
-    for (size_t i = 0; i < size; i++) {
-        bytes[i] = (uint8_t)(value >> 8 * i);
-    }
-    return bytes + size;
-}
-
-static uint8_t *put_tag(uint8_t *bytes, const char *tag, uint32_t size)
-{
-    memcpy(bytes, tag, strlen(tag)); /* NOLINT(bugprone-not-null-terminated-result) */
-    return put_little_endian(bytes + strlen(tag), size, 4);
-}
-
-static void write_wav_header(const sound *source, uint8_t header[WAV_HEADER_SIZE])
-{
-    enum { FORMAT_SIZE = 16, PCM = 1, CHANNELS = 1, SAMPLE_SIZE = 2 };
-    const uint32_t size = SAMPLE_SIZE * (uint32_t)source->length;
-    header = put_tag(header, "RIFF", WAV_HEADER_SIZE - 8 + size);
-    header = put_tag(header, "WAVEfmt ", FORMAT_SIZE);
-    header = put_little_endian(header, PCM, 2);
-    header = put_little_endian(header, CHANNELS, 2);
-    header = put_little_endian(header, source->rate, 4);
-    header = put_little_endian(header, SAMPLE_SIZE * source->rate, 4);
-    header = put_little_endian(header, SAMPLE_SIZE, 2);
-    header = put_little_endian(header, 8 * SAMPLE_SIZE, 2);
-    (void)put_tag(header, "data", size);
-}
-
 static bool send_wav(sound *source, jscc_sink sink, void *user)
 {
+    const wav_format format = {source->rate, .channels = 1, .sample_size = sizeof(int16_t)};
     float samples[SAMPLES_AT_ONCE];
-    uint8_t bytes[2 * SAMPLES_AT_ONCE];
-    write_wav_header(source, bytes);
+    uint8_t bytes[sizeof(int16_t) * SAMPLES_AT_ONCE];
+    wav_write_header(format, format.sample_size * (uint32_t)source->length, bytes);
     for (size_t size = WAV_HEADER_SIZE; size > 0;) {
         if (!sink(user, bytes, size)) {
             return false;
         }
         const size_t count = sound_read(source, samples, SAMPLES_AT_ONCE);
-        for (size_t i = 0; i < count; i++) {
-            (void)put_little_endian(bytes + 2 * i, (uint16_t)lrintf(INT16_MAX * samples[i]), 2);
-        }
-        size = 2 * count;
+        size = wav_write_samples(format, samples, count, bytes);
     }
     return true;
 }

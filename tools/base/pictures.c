@@ -5,6 +5,7 @@
 #include "tools/base/output.h"
 #include "tools/system/process.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -131,14 +132,43 @@ static void warn_of_losses(const char *path, const source_losses *losses, source
     }
 }
 
+static bool scale_down(const char *path, imageio_reading *reading,
+                       const cli_picture_request *request, jscc_error *error)
+{
+    if (request->box.width != 0) {
+        return imageio_fit(&reading->picture, request->box, request->settings, &reading->losses,
+                           error);
+    }
+    const uint32_t width = reading->picture->width;
+    const uint32_t height = reading->picture->height;
+    const double factor = sqrt(request->most_pixels / width / height);
+    if (factor == 0 || factor >= 1) {
+        return true;
+    }
+    const imageio_box box = {(uint32_t)ceil(factor * width), (uint32_t)ceil(factor * height)};
+    if (!imageio_fit(&reading->picture, box, request->settings, &reading->losses, error)) {
+        return false;
+    }
+    if (reading->picture->width != width || reading->picture->height != height) {
+        cli_note(path, "scaled down from %ux%u to %ux%u, to suit the time; --fit chooses the size",
+                 width, height, reading->picture->width, reading->picture->height);
+    }
+    return true;
+}
+
 bool cli_read_picture(const char *path, const cli_picture_request *request, jscc_picture **picture,
                       jscc_error *error)
 {
     *picture = NULL;
     cli_bytes file;
-    if (!cli_read_bytes(path, &file, error)) {
-        return false;
-    }
+    return cli_read_bytes(path, &file, error) &&
+           cli_take_picture(path, file, request, picture, error);
+}
+
+bool cli_take_picture(const char *path, cli_bytes file, const cli_picture_request *request,
+                      jscc_picture **picture, jscc_error *error)
+{
+    *picture = NULL;
     imageio_reading reading = {.bytes = file.data,
                                .size = file.size,
                                .extension = cli_extension(path),
@@ -149,7 +179,7 @@ bool cli_read_picture(const char *path, const cli_picture_request *request, jscc
     const bool is_camera_jpeg = request->is_for_sender && camera_takes(file.data, file.size);
     const bool ok =
         (is_camera_jpeg ? camera_read(&reading, error) : read_by_content(&reading, error)) &&
-        meets_request(&reading, request, error);
+        meets_request(&reading, request, error) && scale_down(path, &reading, request, error);
     free(file.data);
     if (!ok) {
         jscc_picture_free(reading.picture);
@@ -242,5 +272,10 @@ bool cli_request_pictures(const cli_call *call, cli_picture_request *request)
     *request = (cli_picture_request){.settings = call->settings,
                                      .page = (uint32_t)page,
                                      .must_be_exact = cli_flag(call, "lossless")};
+    const char *box = cli_value(call, "fit");
+    if (ok && box != NULL && !imageio_parse_box(box, &request->box)) {
+        cli_usage_error("--fit takes a width and a height such as 320x240, not '%s'", box);
+        return false;
+    }
     return ok;
 }

@@ -2,8 +2,10 @@
 #ifndef TOOLS_BASE_PICTURES_H
 #define TOOLS_BASE_PICTURES_H
 
+#include "imageio/fit.h"
 #include "imageio/format.h"
 #include "tools/base/command.h"
+#include "tools/base/input.h"
 
 typedef struct cli_picture_request {
     const jscc_settings *settings; /* for its limits */
@@ -11,6 +13,8 @@ typedef struct cli_picture_request {
     bool must_be_exact;            /* refuse what a picture cannot hold exactly */
     bool is_only_compared;         /* so nothing is lost, and only damage is worth a warning */
     bool is_for_sender;            /* read a camera's JPEG as a board would */
+    imageio_box box;               /* scale it down to fit; zeros for no limit */
+    double most_pixels; /* without a box, scale it down to about these, with a note; or 0 */
 } cli_picture_request;
 
 /* How the call wants its pictures read. False after a usage error. */
@@ -19,6 +23,9 @@ bool cli_request_pictures(const cli_call *call, cli_picture_request *request);
 /* The picture comes upright, with its metadata. A .jscc file is decoded. */
 bool cli_read_picture(const char *path, const cli_picture_request *request, jscc_picture **picture,
                       jscc_error *error);
+/* The same from a file that has been read. It releases the bytes. */
+bool cli_take_picture(const char *path, cli_bytes file, const cli_picture_request *request,
+                      jscc_picture **picture, jscc_error *error);
 
 /* Whole or not at all. `type` is an extension such as "png", or NULL for that of `path`; a path
  * without one, such as standard output, then gets PNM. */

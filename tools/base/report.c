@@ -48,6 +48,20 @@ void cli_json_caption(const jscc_info *info)
     cli_json_close('}');
 }
 
+cli_phrase cli_describe_sound(double snr, double tuning_error)
+{
+    cli_phrase phrase;
+    (void)snprintf(phrase.text, sizeof phrase.text, "SNR %.1f dB, tuning error %+ld Hz", snr,
+                   lround(tuning_error));
+    return phrase;
+}
+
+void cli_json_sound(double snr, double tuning_error)
+{
+    cli_json_number("snr", snr);
+    cli_json_number("tuning_error", tuning_error);
+}
+
 void cli_json_report(const jscc_report *report)
 {
     cli_json_bool("complete", report->complete);

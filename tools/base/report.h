@@ -14,9 +14,12 @@ typedef struct cli_phrase {
 cli_phrase cli_describe_decode(const jscc_report *report);
 /* The first fault of the container and how many follow; empty for a sound one. */
 cli_phrase cli_describe_damage(const jscc_file *file);
+/* "SNR 9.8 dB, tuning error -37 Hz" */
+cli_phrase cli_describe_sound(double snr, double tuning_error);
 
 /* The keys "sender", "taken" and "position". */
 void cli_json_caption(const jscc_info *info);
+void cli_json_sound(double snr, double tuning_error);
 void cli_json_report(const jscc_report *report);
 void cli_json_damage(const jscc_file *file);
 

@@ -1,14 +1,33 @@
 #include "tools/base/input.h"
 #include "tools/base/output.h"
 #include "tools/commands/commands.h"
+#include "tools/sound/recording.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
+enum { MAX_SPEC = 128 };
+
 static const cli_option options[] = {
-    {"channel", "SPEC", "clean, bsc:P, awgn:DB or erasure:P", CLI_OWN, 0},
+    {"channel", "SPEC", "clean, bsc:P, awgn:DB, erasure:P or voice:DB", CLI_OWN, 0},
+    {"fading", "KIND", "on a voice channel: good, moderate or poor", CLI_OWN, 0},
     {"seed", "N", "which noise (default: 1)", CLI_OWN, 0},
     {"raw", NULL, "expose every byte of any file, not only the codewords", CLI_OWN, 0},
     {0}};
+
+/* Changes the bytes, or else gives a file. */
+static bool pass_bytes(const cli_call *call, const char *spec, uint64_t seed, cli_bytes *bytes,
+                       jscc_file **file, jscc_error *error)
+{
+    if (cli_flag(call, "raw")) {
+        return jscc_channel_apply_raw(bytes->data, bytes->size, spec, seed, error) == JSCC_OK;
+    }
+    if (cli_is_recording(bytes->data, bytes->size)) {
+        return cli_pass_recording(bytes, spec, seed, error);
+    }
+    return jscc_file_read(bytes->data, bytes->size, call->settings, file, error) == JSCC_OK &&
+           jscc_channel_apply(*file, spec, seed, error) == JSCC_OK;
+}
 
 static cli_exit pass(const cli_call *call, const char *spec, uint64_t seed)
 {
@@ -16,11 +35,8 @@ static cli_exit pass(const cli_call *call, const char *spec, uint64_t seed)
     jscc_error error;
     cli_bytes bytes = {0};
     jscc_file *file = NULL;
-    bool ok = cli_flag(call, "raw") ? cli_read_bytes(path, &bytes, &error) &&
-                                          jscc_channel_apply_raw(bytes.data, bytes.size, spec, seed,
-                                                                 &error) == JSCC_OK
-                                    : cli_read_file(path, call->settings, &file, &error) &&
-                                          jscc_channel_apply(file, spec, seed, &error) == JSCC_OK;
+    bool ok =
+        cli_read_bytes(path, &bytes, &error) && pass_bytes(call, spec, seed, &bytes, &file, &error);
     if (ok) {
         path = call->operands[1];
         ok = file != NULL ? cli_write_file(path, file, &error)
@@ -38,9 +54,21 @@ static cli_exit run(const cli_call *call)
         return cli_usage_error("--channel SPEC is needed");
     }
     jscc_error error;
-    double capacity;
-    if (jscc_channel_capacity(spec, &capacity, &error) != JSCC_OK) {
+    jscc_channel channel;
+    if (jscc_channel_parse(spec, &channel, &error) != JSCC_OK) {
         return cli_usage_error("%s", error.message);
+    }
+    size_t kind;
+    if (!cli_choice(call, "fading", "good|moderate|poor", &kind)) {
+        return CLI_USAGE;
+    }
+    char faded[MAX_SPEC];
+    if (cli_flag(call, "fading")) {
+        if (channel.kind != JSCC_CHANNEL_VOICE) {
+            return cli_usage_error("--fading needs a channel voice:DB");
+        }
+        (void)snprintf(faded, sizeof faded, "%s:%s", spec, cli_value(call, "fading"));
+        spec = faded;
     }
     uint64_t seed = 1;
     if (!cli_integer(call, "seed", 0, UINT64_MAX, &seed)) {
@@ -51,8 +79,8 @@ static cli_exit run(const cli_call *call)
 
 const cli_command cli_channel_command = {
     .name = "channel",
-    .summary = "Pass a file through a simulated channel.",
-    .forms = {"--channel SPEC [--seed N] [--raw] IN OUT"},
+    .summary = "Pass a file or a sound through a simulated channel.",
+    .forms = {"--channel SPEC [options] IN OUT"},
     .tables = {options},
     .min_operands = 2,
     .max_operands = 2,

@@ -3,7 +3,9 @@
 #include "tools/base/pictures.h"
 #include "tools/base/report.h"
 #include "tools/commands/commands.h"
+#include "tools/sound/recording.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -14,29 +16,52 @@ static const cli_option options[] = {
      "the restoring filter (default: on, but not for a complete file of format 1)", CLI_SETTING, 0},
     {"reduce", "N", "halve both sides N times, and skip the layers that this hides", CLI_SETTING,
      0},
+    {"sample-rate", "N", "it is sound without a header: mono, of 16 bits", CLI_AIR, 0},
     {"strict", NULL, "exit with 3 if a picture is degraded", CLI_OWN, 0},
     {"type", "EXTENSION", "the type of picture to write, such as png, tif or ppm", CLI_OWN, 't'},
     {"output-dir", "DIR", "decode any number of files into this folder", CLI_OWN, 'o'},
     {"json", NULL, "print a line of JSON for each file", CLI_OWN, 0},
     {0}};
 
-static bool read_file_or_capture(cli_task *task, jscc_file **file)
+static bool read_file_or_capture(cli_task *task, const cli_bytes *bytes, jscc_file **file)
 {
     const jscc_settings *settings = task->call->settings;
-    cli_bytes bytes;
-    if (!cli_read_bytes(task->input, &bytes, &task->error)) {
-        return false;
-    }
-    jscc_status status = jscc_file_read(bytes.data, bytes.size, settings, file, &task->error);
-    if (status == JSCC_ERROR_NOT_JSCC && bytes.size) {
+    jscc_status status = jscc_file_read(bytes->data, bytes->size, settings, file, &task->error);
+    if (status == JSCC_ERROR_NOT_JSCC && bytes->size) {
         jscc_error as_capture;
-        status = jscc_receive_bytes(bytes.data, bytes.size, NULL, settings, file, &as_capture);
+        status = jscc_receive_bytes(bytes->data, bytes->size, NULL, settings, file, &as_capture);
         if (status != JSCC_OK && status != JSCC_ERROR_NOT_JSCC) {
             task->error = as_capture;
         }
     }
-    free(bytes.data);
     return status == JSCC_OK;
+}
+
+static bool read_input(cli_task *task, jscc_file **file)
+{
+    cli_bytes bytes;
+    if (!cli_read_bytes(task->input, &bytes, &task->error)) {
+        return false;
+    }
+    const bool ok = cli_flag(task->call, "sample-rate") || cli_is_recording(bytes.data, bytes.size)
+                        ? cli_receive_recording(task->call, &bytes, file, &task->error)
+                        : read_file_or_capture(task, &bytes, file);
+    free(bytes.data);
+    return ok;
+}
+
+/* The strongest reception that was sound. Its figures are NaN if there is none. */
+static const jscc_capture *best_sound(const jscc_file *file)
+{
+    static const jscc_capture none = {.snr = NAN, .tuning_error = NAN};
+    const jscc_capture *best = &none;
+    const jscc_capture *capture;
+    for (size_t i = 0; (capture = jscc_file_capture(file, i)) != NULL; i++) {
+        if (isnan(best->snr) || capture->snr > best->snr) {
+            best = capture;
+        }
+    }
+    return best;
 }
 
 static void warn_of_losses(const char *path, const jscc_file *file, const jscc_report *report)
@@ -60,6 +85,7 @@ static void print_json(const cli_task *task, const jscc_file *file, const jscc_p
     cli_json_integer("height", picture->height);
     cli_json_report(report);
     cli_json_bool("restored", report->restored);
+    cli_json_sound(best_sound(file)->snr, best_sound(file)->tuning_error);
     cli_json_damage(file);
     cli_json_end();
 }
@@ -83,12 +109,17 @@ static cli_exit decode_one(cli_task *task)
     jscc_picture *picture = NULL;
     jscc_report *report = NULL;
     cli_exit result = CLI_FAILED;
-    if (read_file_or_capture(task, &file) &&
+    if (read_input(task, &file) &&
         jscc_decode(file, task->call->settings, &picture, &report, &task->error) == JSCC_OK &&
         write_picture(task, jscc_file_info(file), picture)) {
         warn_of_losses(task->input, file, report);
+        const jscc_capture *sound = best_sound(file);
         if (cli_flag(task->call, "json")) {
             print_json(task, file, picture, report);
+        } else if (!isnan(sound->snr)) {
+            cli_note(task->input, "%s; about %.1f dB of PSNR",
+                     cli_describe_sound(sound->snr, sound->tuning_error).text,
+                     report->expected_psnr);
         }
         result = !report->complete && cli_flag(task->call, "strict") ? CLI_DEGRADED : CLI_OK;
     }
@@ -109,7 +140,7 @@ static cli_exit run(const cli_call *call)
 
 const cli_command cli_decode_command = {
     .name = "decode",
-    .summary = "Decode a file, or a capture that holds one picture.",
+    .summary = "Decode a file, or a capture or recording that holds one picture.",
     .forms = {"[options] IN PICTURE", "[options] -o DIR IN..."},
     .tables = {options},
     .min_operands = 1,

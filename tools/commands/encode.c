@@ -41,6 +41,7 @@ const cli_option cli_encoder_options[] = {
     {"taken", "TIME", "when it was taken, such as 2024-05-06T07:08:09Z; it goes on the air",
      CLI_SETTING, 0},
     {"position", "LAT,LON[,METRES]", "where it was taken; it goes on the air", CLI_SETTING, 0},
+    {"fit", "WxH", "scale the picture down to fit, such as 320x240", CLI_OWN, 0},
     {"page", "N", "take this page of a file with several, from 1", CLI_OWN, 0},
     {0}};
 
@@ -96,7 +97,8 @@ static void print_json(const cli_task *task, const jscc_file *file)
 
 static void warn_of_empty_budget(const cli_task *task, const jscc_info *info)
 {
-    const bool has_budget = cli_flag(task->call, "size") || cli_flag(task->call, "rate");
+    const bool has_budget = cli_flag(task->call, "seconds") || cli_flag(task->call, "size") ||
+                            cli_flag(task->call, "rate");
     if (has_budget && info->layer_count == 0 && !info->is_lossless) {
         cli_warn(task->input,
                  "this budget holds the header and no real picture, only a blur of %.1f dB; allow "

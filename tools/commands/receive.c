@@ -18,8 +18,11 @@ static const cli_option own_options[] = {
 
 static const cli_option capture_options[] = {
     {"format", "F",
-     "look only for bits, unpacked, int8, int16, float32, float64, packets, kiss, hex or base64",
+     "look only for bits, unpacked, int8, int16, float32, float64, packets, kiss, hex, base64 or "
+     "wav",
      CLI_AIR, 0},
+    {"sample-rate", "N", "it is sound without a header, as from rtl_fm: mono, of 16 bits", CLI_AIR,
+     0},
     {"packet-size", "BYTES", "take only packets of this size", CLI_AIR, 0},
     {"time", "TEXT", "record when it was received", CLI_AIR, 0},
     {"station", "TEXT", "record who received it", CLI_AIR, 0},

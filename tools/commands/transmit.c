@@ -1,13 +1,18 @@
 #include "imageio/source/metadata.h"
 #include "tools/base/input.h"
 #include "tools/base/output.h"
+#include "tools/base/pictures.h"
 #include "tools/commands/commands.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 static const cli_option options[] = {
-    {"format", "F", "bits, unpacked, int8, int16, float32, float64, packets, kiss, hex or base64",
+    {"format", "F",
+     "bits, unpacked, int8, int16, float32, float64, packets, kiss, hex or base64; or wav: "
+     "sound for a voice radio, as for any output that ends in .wav",
      CLI_AIR, 0},
     {"packet-size", "BYTES", "32 to 4096, of which 10 are framing", CLI_AIR, 0},
     {"id", "N", "the picture's number, 0 to 255", CLI_AIR, 0},
@@ -16,6 +21,9 @@ static const cli_option options[] = {
     {"resume", "X", "send only the top-up, and skip the X of it that was sent before", CLI_AIR, 0},
     {"packets", "N..M", "only these packets, from 0; those past the plan are top-up", CLI_AIR, 0},
     {"callsign", "CALL", "put an AX.25 header from this station before each packet", CLI_AIR, 0},
+    {"sample-rate", "N", "of sound, from 8000 up (default: 48000)", CLI_AIR, 0},
+    {"lead-in", "SECONDS", "begin with a sound that opens a voice-operated switch", CLI_AIR, 0},
+    {"morse", NULL, "end the sound with the sender's name in Morse code", CLI_AIR, 0},
     {"format-version", "N", "send nothing that needs a later format than this", CLI_SETTING, 0},
     {0}};
 
@@ -102,23 +110,111 @@ static cli_exit send_file(const cli_call *call, const jscc_file *file)
     return CLI_OK;
 }
 
+static bool has_any(const cli_call *call, const char *names)
+{
+    for (size_t i = 0; i < call->given_count; i++) {
+        if (word_is_among(call->given[i].option->name, names)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Adds what sound implies to the settings, and says how large a picture may stay. */
+static bool plan_for_sound(const cli_call *call, cli_picture_request *request, jscc_error *error)
+{
+    /* 640x480 in 64 seconds, but never less than analog SSTV has. */
+    enum { PIXELS_A_SECOND = 4800, LEAST_PIXELS = 320 * 240 };
+    double seconds = 0;
+    const bool ok =
+        (has_any(call, "quality rate size seconds psnr step lossless") ||
+         jscc_settings_set(call->settings, "seconds", "36", error) == JSCC_OK) &&
+        (has_any(call, "channel") ||
+         jscc_settings_set(call->settings, "channel", "voice:0", error) == JSCC_OK) &&
+        jscc_settings_check(call->settings, error) == JSCC_OK &&
+        jscc_settings_get_number(call->settings, JSCC_SETTING_SECONDS, &seconds, error) == JSCC_OK;
+    request->most_pixels = seconds > 0 ? fmax(PIXELS_A_SECOND * seconds, LEAST_PIXELS) : 0;
+    return ok;
+}
+
+/* Releases the bytes. */
+static cli_exit encode_for_sound(const cli_call *call, cli_bytes bytes, jscc_file **file)
+{
+    const char *input = call->operands[0];
+    cli_picture_request request;
+    jscc_picture *picture;
+    jscc_error error;
+    const bool is_valid = cli_request_pictures(call, &request);
+    if (!is_valid || !plan_for_sound(call, &request, &error)) {
+        free(bytes.data);
+        return is_valid ? cli_usage_error("%s", error.message) : CLI_USAGE;
+    }
+    if (!cli_take_picture(input, bytes, &request, &picture, &error)) {
+        return cli_fail(input, "%s", error.message);
+    }
+    cli_progress_begin(input);
+    const jscc_status status = jscc_encode(picture, call->settings, file, &error);
+    cli_progress_end();
+    jscc_picture_free(picture);
+    if (status == JSCC_ERROR_ARGUMENT) {
+        return cli_usage_error("%s", error.message);
+    }
+    return status == JSCC_OK ? CLI_OK : cli_fail(input, "%s", error.message);
+}
+
+static cli_exit refuse_encoder_options(const cli_call *call)
+{
+    for (size_t i = 0; i < call->given_count; i++) {
+        for (const cli_option *option = cli_encoder_options; option->name != NULL; option++) {
+            if (call->given[i].option == option) {
+                return cli_usage_error("--%s is for a picture, and '%s' is encoded already",
+                                       option->name, call->operands[0]);
+            }
+        }
+    }
+    return CLI_OK;
+}
+
+static cli_exit read_or_encode(const cli_call *call, bool is_sound, jscc_file **file)
+{
+    const char *input = call->operands[0];
+    cli_bytes bytes;
+    jscc_error error;
+    if (!cli_read_bytes(input, &bytes, &error)) {
+        return cli_fail(input, "%s", error.message);
+    }
+    const jscc_status status = jscc_file_read(bytes.data, bytes.size, call->settings, file, &error);
+    if (status == JSCC_ERROR_NOT_JSCC && is_sound) {
+        return encode_for_sound(call, bytes, file);
+    }
+    free(bytes.data);
+    return status == JSCC_OK ? refuse_encoder_options(call) : cli_fail(input, "%s", error.message);
+}
+
 static cli_exit run(const cli_call *call)
 {
-    jscc_file *file;
+    const char *format = cli_value(call, "format");
+    const char *extension = cli_extension(call->operands[1]);
+    const bool is_sound = format != NULL ? strcmp(format, "wav") == 0
+                                         : extension != NULL && strcasecmp(extension, "wav") == 0;
     jscc_error error;
-    if (!cli_read_file(call->operands[0], call->settings, &file, &error)) {
-        return cli_fail(call->operands[0], "%s", error.message);
+    if (is_sound && jscc_air_options_set(call->air, "format", "wav", &error) != JSCC_OK) {
+        return cli_usage_error("--%s", error.message);
     }
-    const cli_exit result = send_file(call, file);
+    jscc_file *file = NULL;
+    cli_exit result = read_or_encode(call, is_sound, &file);
+    if (result == CLI_OK) {
+        result = send_file(call, file);
+    }
     jscc_file_free(file);
     return result;
 }
 
 const cli_command cli_transmit_command = {
     .name = "transmit",
-    .summary = "Write the air form of a file: a stream, or packets.",
-    .forms = {"[options] IN.jscc OUT"},
-    .tables = {options},
+    .summary = "Write the air form of a file: a stream, packets or sound.",
+    .forms = {"[options] IN.jscc OUT", "[options] PICTURE OUT.wav"},
+    .tables = {options, cli_encoder_options},
     .min_operands = 2,
     .max_operands = 2,
     .ends_in_output = true,

@@ -5,6 +5,7 @@
 #include "tools/base/report.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -36,6 +37,7 @@ static void print_json(const char *path, const jscc_info *info, const jscc_arriv
     cli_json_integer("gaps", arrival->gaps);
     cli_json_integer("slips", arrival->slips);
     cli_json_integer("flips", arrival->flips);
+    cli_json_sound(arrival->snr, arrival->tuning_error);
     cli_json_report(report);
     cli_json_end();
 }
@@ -49,6 +51,8 @@ static void print_text(const char *path, const jscc_info *info, const jscc_arriv
     if (arrival->packet_size != 0) {
         cli_print(stdout, " (packets: %" PRIu64 " of %" PRIu32 " bytes, damaged: %" PRIu64 ")",
                   arrival->packets, arrival->packet_size, arrival->damaged_packets);
+    } else if (!isnan(arrival->snr)) {
+        cli_print(stdout, " (%s)", cli_describe_sound(arrival->snr, arrival->tuning_error).text);
     } else {
         cli_print(stdout, " (gaps: %" PRIu64 ", slips: %" PRIu64 ", flips: %" PRIu64 ")",
                   arrival->gaps, arrival->slips, arrival->flips);

@@ -3,6 +3,7 @@
 #include "codec/base/system/threads.h"
 #include "tools/base/input.h"
 #include "tools/base/message.h"
+#include "tools/sound/recording.h"
 #include "tools/system/files.h"
 #include "tools/system/port.h"
 #include "tools/system/process.h"
@@ -188,8 +189,15 @@ static cli_feed_result end_of_input(int failure, jscc_error *error)
 static cli_feed_result feed_file(int descriptor, jscc_receiver *receiver, jscc_error *error)
 {
     uint8_t piece[PIECE_SIZE];
-    ptrdiff_t size;
-    while ((size = system_read(descriptor, piece, sizeof piece)) > 0) {
+    ptrdiff_t size = system_read(descriptor, piece, sizeof piece);
+    if (size > 0 && cli_is_packed_recording(piece, (size_t)size) && system_rewind(descriptor)) {
+        cli_pusher pusher = {receiver, error, .has_failed = false};
+        if (cli_unpack_recording(&(sound_source){.descriptor = descriptor}, cli_push, &pusher)) {
+            return pusher.has_failed ? CLI_FEED_FAILED : CLI_FEED_ENDED;
+        }
+        size = system_rewind(descriptor) ? system_read(descriptor, piece, sizeof piece) : -1;
+    }
+    for (; size > 0; size = system_read(descriptor, piece, sizeof piece)) {
         if (jscc_receiver_push(receiver, piece, (size_t)size, error) != JSCC_OK) {
             return CLI_FEED_FAILED;
         }

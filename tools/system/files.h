@@ -48,6 +48,8 @@ int system_open_to_write(const char *path);
 int system_duplicate(int descriptor);
 /* 0 at the end. */
 ptrdiff_t system_read(int descriptor, void *bytes, size_t size);
+/* Back to the start of a regular file. */
+bool system_rewind(int descriptor);
 /* Takes the descriptor over, unless it returns NULL. */
 FILE *system_stream_to_write(int descriptor);
 void system_close(int descriptor);

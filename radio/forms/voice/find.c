@@ -109,6 +109,11 @@ void voice_listener_free(voice_listener *listener)
     }
 }
 
+bool voice_is_hearing(const voice_listener *listener)
+{
+    return listener->slots != NULL;
+}
+
 void voice_listen(voice_listener *listener, const float *sound, size_t count, buffer *tracks)
 {
     listener->tracks = tracks;

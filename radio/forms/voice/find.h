@@ -9,6 +9,7 @@ typedef struct voice_listener voice_listener;
 /* The rate is one that the modem takes. NULL when memory runs out. */
 voice_listener *voice_listener_new(uint32_t rate);
 void voice_listener_free(voice_listener *listener);
+bool voice_is_hearing(const voice_listener *listener);
 
 /* Each of these appends tracks, and marks their list as failed if memory runs out. */
 

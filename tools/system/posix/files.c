@@ -59,6 +59,11 @@ int system_duplicate(int descriptor)
     return fcntl(descriptor, F_DUPFD_CLOEXEC, 0);
 }
 
+bool system_rewind(int descriptor)
+{
+    return lseek(descriptor, 0, SEEK_SET) == 0;
+}
+
 ptrdiff_t system_read(int descriptor, void *bytes, size_t size)
 {
     ssize_t count;

@@ -108,6 +108,11 @@ int system_duplicate(int descriptor)
     return _dup(descriptor);
 }
 
+bool system_rewind(int descriptor)
+{
+    return _lseeki64(descriptor, 0, SEEK_SET) == 0;
+}
+
 ptrdiff_t system_read(int descriptor, void *bytes, size_t size)
 {
     HANDLE handle = native_handle(descriptor);
