@@ -114,7 +114,7 @@ static double misfit(const cycle_list *cycles, const sample_covariance *seen, do
 /* Moves the SNR downhill, and returns the misfit there. */
 static double fit_snr(const cycle_list *cycles, const sample_covariance *seen, doppler_model *model)
 {
-    while (model->snr > 0 && !has_allowed_snr(*model)) {
+    while (noise_ratios[model->snr] < least_noise_ratios[model->spread]) {
         model->snr--;
     }
     double least = misfit(cycles, seen, *model);
