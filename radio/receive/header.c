@@ -47,10 +47,11 @@ static jscc_status try_label(evidence_store *store, const uint8_t *packed, size_
     return status;
 }
 
-bool header_fits(evidence_store *store, const known_picture *picture, const track *heard)
+bool header_fits(evidence_store *store, known_picture *picture, const track *heard)
 {
-    return try_label(store, picture->header.bytes, picture->header.size, heard) !=
-           JSCC_ERROR_MISMATCH;
+    const jscc_status status = try_label(store, picture->header.bytes, picture->header.size, heard);
+    picture->is_refused |= status != JSCC_OK && status != JSCC_ERROR_MISMATCH;
+    return status != JSCC_ERROR_MISMATCH;
 }
 
 /* The sums of the LLRs for the first bits of a header's codeword. */
@@ -110,13 +111,9 @@ static bool conclude(evidence_store *store, const header_evidence *evidence, jsc
 {
     const size_t known = store_picture_count(store);
     store->is_out_of_memory |= status == JSCC_ERROR_MEMORY;
-    status = status == JSCC_OK ? try_label(store, evidence->packed, evidence->size, evidence->heard)
-                               : JSCC_ERROR_MISMATCH;
-    known_picture *found = status != JSCC_ERROR_MISMATCH
-                               ? store_add_picture(store, evidence->packed, evidence->size)
-                               : NULL;
-    if (found != NULL) {
-        found->is_refused = status != JSCC_OK;
+    if (status == JSCC_OK && try_label(store, evidence->packed, evidence->size, evidence->heard) !=
+                                 JSCC_ERROR_MISMATCH) {
+        (void)store_add_picture(store, evidence->packed, evidence->size);
     } else {
         store->work_left -= WORK_PER_BIT * (int64_t)evidence->count;
     }

@@ -4,8 +4,9 @@
 
 #include "radio/receive/store.h"
 
-/* Whether a sender would have given this picture the track's label. */
-bool header_fits(evidence_store *store, const known_picture *picture, const track *heard);
+/* Whether a sender would have given this picture the track's label. It also notes if the picture is
+ * refused. */
+bool header_fits(evidence_store *store, known_picture *picture, const track *heard);
 
 /* Each of these gives the store a picture that fits the label of the first segment, or returns
  * false. Failures are charged to the store's work. */

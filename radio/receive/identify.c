@@ -146,11 +146,11 @@ static bool find_shared_header(evidence_store *store, track_group group, track_g
     return is_found;
 }
 
-static bool has_unassigned(track_group group)
+static bool has_segment(track_group group, bool with_picture)
 {
     for (size_t i = 0; i < group.count; i++) {
         for (size_t j = 0; j < track_segment_count(group.tracks[i]); j++) {
-            if (track_segment(group.tracks[i], j)->picture == NULL) {
+            if ((track_segment(group.tracks[i], j)->picture != NULL) == with_picture) {
                 return true;
             }
         }
@@ -187,7 +187,7 @@ static void try_other_labels(evidence_store *store, track *heard)
         heard->label = as_voted ^ flips;
         store->work_left -= (int64_t)(4 * store_picture_count(store) + heard->segments.size);
         examine_alone(store, alone);
-        if (!has_unassigned(alone)) {
+        if (has_segment(alone, true)) {
             return;
         }
     }
@@ -208,7 +208,7 @@ static void examine_size(evidence_store *store, track_group all, bool has_new_pi
     for (size_t first = 0; first < all.count;) {
         const track_group group = group_at(all, first, has_same_label);
         has_new_pictures |= store_picture_count(store) > known;
-        if (has_new_pictures && has_unassigned(group)) {
+        if (has_new_pictures && has_segment(group, false)) {
             assign(store, group, ASSIGN_FINALLY);
         }
         if (find_shared_header(store, group, all)) {
@@ -247,7 +247,7 @@ void identify_segments(evidence_store *store)
     buffer_release(&sorted);
     for (size_t i = 0; i < heard.count; i++) {
         track *each = heard.tracks[i];
-        if (!each->is_examined && track_segment(each, 0)->picture == NULL) {
+        if (!each->is_examined && !has_segment((track_group){&each, 1}, true)) {
             try_other_labels(store, each);
         }
         each->is_examined = true;

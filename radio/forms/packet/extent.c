@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-enum { MAX_UNSEEN = 8, MAX_PASSED_OVER = 64 };
+enum { MAX_PASSED_OVER = 64 };
 
 static const packet_flow *flow_at(const packet_search *search, size_t index)
 {

@@ -5,8 +5,8 @@
 
 #include "radio/forms/packet/flow.h"
 
-/* A packet is kept in so many alignments at most. */
-enum { MAX_ALIGNMENTS = 8 };
+/* A packet is kept in so many alignments at most, and an extent has at most so many packets. */
+enum { MAX_ALIGNMENTS = 8, MAX_UNSEEN = 8 };
 
 /* How a flow lies in the row. */
 typedef struct flow_shape {

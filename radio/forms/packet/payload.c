@@ -278,7 +278,7 @@ static bool can_be_placed(const packet_flow *flow, const located_packet *packet)
 {
     const air_framing framing = {.packet_size = packet_key_size(flow->key)};
     return framing.packet_size <= AIR_MAX_PACKET &&
-           (packet->number + UINT64_C(1)) * air_unit_payload(framing) <= UINT32_MAX;
+           (packet->number + (uint64_t)MAX_UNSEEN) * air_unit_payload(framing) <= UINT32_MAX;
 }
 
 bool packets_keep(const packet_search *search, symbol_view view, buffer *tracks)
