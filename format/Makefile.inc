@@ -35,9 +35,9 @@ format_libformat_la_SOURCES = \
 	format/container/splice.c format/container/splice.h \
 	format/container/write.c \
 	format/container/xml.h \
-	format/container/xml_draft.c format/container/xml_draft.h \
 	format/container/xml_fields.c format/container/xml_fields.h \
 	format/container/xml_read.c \
+	format/container/xml_syntax.c format/container/xml_syntax.h \
 	format/container/xml_write.c \
 	format/file/cells.c format/file/cells.h \
 	format/file/file.c format/file/file.h \

@@ -7,7 +7,8 @@
 #ifdef HAVE_XML
 
 #include "codec/base/system/threads.h"
-#include "format/container/xml_draft.h"
+#include "format/base/text.h"
+#include "format/container/xml_syntax.h"
 
 #include <libxml/globals.h>
 #include <libxml/parser.h>
@@ -15,7 +16,7 @@
 #include <libxml/xmlschemastypes.h>
 #include <string.h>
 
-enum { MAX_XML_SIZE = 64 << 20, FEED_SIZE = 1 << 16 };
+enum { MAX_XML_SIZE = 64 << 20, FEED_SIZE = 1 << 16, MAX_ATTRIBUTES = 16 };
 /* How libxml2 lays out each attribute. */
 enum { ATTRIBUTE_NAME, ATTRIBUTE_PREFIX, ATTRIBUTE_VALUE = 3, ATTRIBUTE_END, ATTRIBUTE_STRIDE };
 
@@ -89,95 +90,182 @@ static void xml_session_end(xml_session *session)
     xmlSetGenericErrorFunc(session->generic_context, session->generic_handler);
 }
 
-typedef struct parse {
-    xmlParserCtxt *parser;
-    xml_draft *draft;
-    jscc_status status;
-} parse;
+#define SPACES " \t\r\n"
 
-static void settle(parse *work, jscc_status status)
+/* The parser's events, end to end. Each is one of these letters and a terminated string. */
+enum { OPENING = '<', ATTRIBUTE = '@', VALUE = '=', TEXT = '"', CLOSING = '/', NAMESPACE = ':' };
+
+static void add_event(buffer *events, char kind, const xmlChar *text, ptrdiff_t length)
 {
-    work->status = status;
-    if (status != JSCC_OK) {
-        xmlStopParser(work->parser);
+    uint8_t *event = buffer_extend(events, (size_t)length + 2);
+    if (event != NULL) {
+        event[0] = (uint8_t)kind;
+        memcpy(event + 1, text, (size_t)length);
     }
 }
 
-static void on_open(void *user, const xmlChar *name, const xmlChar *prefix, const xmlChar *space,
+static void on_open(void *events, const xmlChar *name, const xmlChar *prefix, const xmlChar *space,
                     int space_count, const xmlChar **spaces, int count, int defaulted,
                     const xmlChar **fields)
 {
     (void)space;
     (void)spaces;
     (void)defaulted;
-    parse *work = user;
-    xml_attribute attributes[XML_MAX_ATTRIBUTES];
-    bool has_namespace = prefix != NULL || space_count > 0;
-    count = count < XML_MAX_ATTRIBUTES ? count : XML_MAX_ATTRIBUTES;
-    for (int i = 0; i < count; i++, fields += ATTRIBUTE_STRIDE) {
-        const size_t length = (size_t)(fields[ATTRIBUTE_END] - fields[ATTRIBUTE_VALUE]);
-        attributes[i] = xml_attribute_of((const char *)fields[ATTRIBUTE_NAME],
-                                         (const char *)fields[ATTRIBUTE_VALUE], length);
-        has_namespace |= fields[ATTRIBUTE_PREFIX] != NULL;
-    }
-    if (work->status == JSCC_OK) {
-        settle(work,
-               has_namespace
-                   ? JSCC_FAIL(work->draft->error, JSCC_ERROR_DAMAGED,
-                               "the XML header has a namespace, which is not allowed")
-                   : xml_draft_open(work->draft, (const char *)name, attributes, (size_t)count));
+    add_event(events, prefix != NULL || space_count > 0 ? NAMESPACE : OPENING, name,
+              xmlStrlen(name));
+    for (; count-- > 0; fields += ATTRIBUTE_STRIDE) {
+        add_event(events, fields[ATTRIBUTE_PREFIX] != NULL ? NAMESPACE : ATTRIBUTE,
+                  fields[ATTRIBUTE_NAME], xmlStrlen(fields[ATTRIBUTE_NAME]));
+        add_event(events, VALUE, fields[ATTRIBUTE_VALUE],
+                  fields[ATTRIBUTE_END] - fields[ATTRIBUTE_VALUE]);
     }
 }
 
-static void on_close(void *user, const xmlChar *name, const xmlChar *prefix, const xmlChar *space)
+static void on_close(void *events, const xmlChar *name, const xmlChar *prefix, const xmlChar *space)
 {
-    (void)name;
     (void)prefix;
     (void)space;
-    parse *work = user;
-    if (work->status == JSCC_OK) {
-        settle(work, xml_draft_close(work->draft));
-    }
+    add_event(events, CLOSING, name, 0);
 }
 
-/* Stopping the parser here would free input that it goes on to use. */
-static void on_text(void *user, const xmlChar *text, int size)
+static void on_text(void *events, const xmlChar *text, int size)
 {
-    parse *work = user;
-    if (work->status == JSCC_OK) {
-        work->status = xml_draft_text(work->draft, (const char *)text, (size_t)size);
-    }
+    add_event(events, TEXT, text, size);
 }
 
-static jscc_status run_parser(parse *work, const char *text, size_t size,
-                              const xml_session *session)
+/* Lists the events up to the first fault, which the session notes, and then an empty string. */
+static void run_parser(const char *text, size_t size, xml_session *session, buffer *events)
 {
     xmlSAXHandler handler = {.initialized = XML_SAX2_MAGIC,
                              .startElementNs = on_open,
                              .endElementNs = on_close,
                              .characters = on_text,
                              .ignorableWhitespace = on_text};
-    work->parser = xmlCreatePushParserCtxt(&handler, work, NULL, 0, NULL);
-    if (work->parser == NULL) {
-        return JSCC_FAIL_MEMORY(work->draft->error);
-    }
-    (void)xmlCtxtUseOptions(work->parser, XML_PARSE_NONET | XML_PARSE_IGNORE_ENC);
-    bool is_sound = true;
-    for (size_t done = 0; done < size && is_sound && work->status == JSCC_OK;) {
+    xml_session_begin(session);
+    xmlParserCtxt *parser = xmlCreatePushParserCtxt(&handler, events, NULL, 0, NULL);
+    events->failed |= parser == NULL;
+    (void)xmlCtxtUseOptions(parser, XML_PARSE_NONET | XML_PARSE_IGNORE_ENC);
+    for (size_t done = 0; done < size && !events->failed && session->status == JSCC_OK;) {
         const size_t part = size - done < FEED_SIZE ? size - done : FEED_SIZE;
-        is_sound = xmlParseChunk(work->parser, text + done, (int)part, done + part == size) == 0;
+        (void)xmlParseChunk(parser, text + done, (int)part, done + part == size);
         done += part;
     }
-    xmlFreeParserCtxt(work->parser);
-    if (work->status != JSCC_OK) {
-        return work->status;
+    xmlFreeParserCtxt(parser);
+    xml_session_end(session);
+    (void)buffer_extend(events, 1);
+}
+
+typedef struct xml_reader {
+    xml_stream stream;
+    const char *next; /* event */
+    buffer text;      /* of the last list */
+} xml_reader;
+
+static const char *after(const char *event)
+{
+    return event + strlen(event) + 1;
+}
+
+static bool is_event(const char *event, char kind, const char *text)
+{
+    return event[0] == kind && strcmp(event + 1, text) == 0;
+}
+
+/* Passes over white space, and says whether the reader is then at this event. */
+static bool comes_next(xml_reader *reader, char kind, const char *text)
+{
+    while (*reader->next == TEXT && reader->next[1 + strspn(reader->next + 1, SPACES)] == '\0') {
+        reader->next = after(reader->next);
     }
-    if (session->status != JSCC_OK) {
-        return JSCC_FAIL(work->draft->error, session->status, "%s", session->cause.message);
+    return reader->stream.status == JSCC_OK && is_event(reader->next, kind, text);
+}
+
+static bool take_event(xml_reader *reader, char kind, const char *name)
+{
+    if (comes_next(reader, kind, kind == OPENING ? name : "")) {
+        reader->next = after(reader->next);
+    } else if (*reader->next == OPENING) {
+        XML_REFUSE(&reader->stream, "has <%.40s> where it does not belong", reader->next + 1);
+    } else if (*reader->next == TEXT) {
+        XML_REFUSE(&reader->stream, "has text where it does not belong");
+    } else if (*reader->next == NAMESPACE) {
+        XML_REFUSE(&reader->stream, "has a namespace, which is not allowed");
+    } else {
+        XML_REFUSE(&reader->stream, "lacks <%s%s>", kind == CLOSING ? "/" : "", name);
     }
-    return is_sound ? JSCC_OK
-                    : JSCC_FAIL(work->draft->error, JSCC_ERROR_DAMAGED,
-                                "the XML header is not well formed");
+    return reader->stream.status == JSCC_OK;
+}
+
+static bool read_if_there(xml_stream *self, const xml_element *element, bool is_due)
+{
+    (void)is_due;
+    return comes_next((xml_reader *)self, OPENING, element->name);
+}
+
+/* All the attributes are read despite a fault, so that a later version is known as such. */
+static void read_open(xml_stream *self, const xml_element *element, void *record)
+{
+    xml_reader *reader = (xml_reader *)self;
+    uint32_t given = 0; /* a bit for each field */
+    const bool is_open = take_event(reader, OPENING, element->name);
+    for (; is_open && *reader->next == ATTRIBUTE; reader->next = after(after(reader->next))) {
+        const char *value = after(reader->next) + 1;
+        const xml_field *field = element->fields;
+        while (field->name != NULL && !is_event(reader->next, ATTRIBUTE, field->name)) {
+            field++;
+        }
+        if (field->name == NULL) {
+            XML_REFUSE(self, "has an unknown attribute in <%s>", element->name);
+        } else if (!xml_field_parse(field, value, record)) {
+            XML_REFUSE(self, "has a bad %s in <%s>: '%.40s'", field->name, element->name, value);
+        }
+        given |= 1U << (field - element->fields);
+    }
+    for (const xml_field *field = element->fields; field->name != NULL; field++, given >>= 1) {
+        if (!field->is_optional && (given & 1) == 0) {
+            XML_REFUSE(self, "lacks the %s of <%s>", field->name, element->name);
+        }
+    }
+}
+
+static void read_close(xml_stream *self, const xml_element *element)
+{
+    (void)take_event((xml_reader *)self, CLOSING, element->name);
+}
+
+static bool read_items(const xml_field *item, char *text, buffer *items)
+{
+    bool is_sound = true;
+    char *rest;
+    for (char *word = strtok_r(text, SPACES, &rest); word != NULL && is_sound;
+         word = strtok_r(NULL, SPACES, &rest)) {
+        if (item->type == FIELD_HEX) {
+            is_sound = *hex_read(word, items) == '\0';
+        } else {
+            void *added = buffer_extend(items, item->width);
+            is_sound = added != NULL && xml_field_parse(item, word, added);
+        }
+    }
+    return is_sound;
+}
+
+static void read_leaf(xml_stream *self, const xml_element *element, void *record, buffer *items)
+{
+    xml_reader *reader = (xml_reader *)self;
+    read_open(self, element, record);
+    if (items != NULL && self->status == JSCC_OK) {
+        buffer *text = &reader->text;
+        text->size = items->size = 0;
+        for (; *reader->next == TEXT; reader->next = after(reader->next)) {
+            buffer_append(text, reader->next + 1, strlen(reader->next + 1));
+        }
+        if (buffer_extend(text, 1) != NULL &&
+            !read_items(&element->item, (char *)text->bytes, items)) {
+            XML_REFUSE(self, "has bad values in <%s>", element->name);
+        }
+        self->status = text->failed || items->failed ? JSCC_FAIL_MEMORY(self->error) : self->status;
+    }
+    read_close(self, element);
 }
 
 /* Refuses what is never in a header and what would cost the parser more than linear time. */
@@ -192,7 +280,7 @@ static const char *screen(const uint8_t *text, size_t size)
             return "is not ASCII text";
         }
         assignments = text[i] == '<' ? 0 : assignments + (text[i] == '=');
-        if (assignments > XML_MAX_ATTRIBUTES) {
+        if (assignments > MAX_ATTRIBUTES) {
             return "has an element with too many attributes";
         }
         if (text[i] == '&') {
@@ -216,15 +304,31 @@ jscc_status xml_read(const uint8_t *text, size_t size, const jscc_settings *sett
     if (fault != NULL) {
         return JSCC_FAIL(error, JSCC_ERROR_DAMAGED, "the XML header %s", fault);
     }
-    xml_draft draft = {.settings = settings, .error = error, .open = ELEMENT_NONE};
     xml_session session;
-    xml_session_begin(&session);
-    jscc_status status = run_parser(&(parse){.draft = &draft}, (const char *)text, size, &session);
-    xml_session_end(&session);
-    if (status == JSCC_OK) {
-        status = xml_draft_finish(&draft, file);
+    buffer events = {0};
+    run_parser((const char *)text, size, &session, &events);
+    xml_reader reader = {.stream = {.has = read_if_there,
+                                    .open = read_open,
+                                    .close = read_close,
+                                    .leaf = read_leaf,
+                                    .limits = &settings_or_defaults(settings)->runtime.limits,
+                                    .error = error},
+                         .next = events.failed ? "" : (const char *)events.bytes};
+    codec_header header = {0};
+    xml_walk_header(&reader.stream, &header);
+    jscc_status status = reader.stream.status;
+    if (events.failed) {
+        status = JSCC_FAIL_MEMORY(error);
+    } else if (header.version > CODEC_FORMAT_VERSION) {
+        status = file_refuse_version(header.version, error);
+    } else if (session.status != JSCC_OK && *reader.next == '\0') {
+        status = JSCC_FAIL(error, session.status, "%s", session.cause.message);
+    } else if (status == JSCC_OK) {
+        status = file_from_header(&header, settings, file, error);
     }
-    xml_draft_release(&draft);
+    codec_header_release(&header);
+    buffer_release(&reader.text);
+    buffer_release(&events);
     return status;
 }
 
