@@ -19,6 +19,8 @@ enum {
 #define UNBROKEN_SHARE 0.4
 #define PERFECT_SHARE 0.97
 
+enum { SHORTEST_RECORD = 24, LONGEST_RECORD = 2048, RECORD_SAMPLE = 8192, LEAST_RECORDS = 3 };
+
 typedef struct frame_cut {
     uint32_t header, trailer;
     uint32_t length; /* of the frames that are kept; 0 for all */
@@ -161,6 +163,57 @@ static void offer_with_cut(chooser *choice, frame_list *whole, size_t whole_scor
     offer(choice, &bare, score_of(choice, &bare));
 }
 
+/* How many of the records from `first` on start with the same two bytes as the next. */
+static size_t count_alike(const uint8_t *bytes, size_t size, size_t first, size_t period)
+{
+    size_t alike = 0;
+    for (size_t at = first; at + period + 1 < size; at += period) {
+        alike += bytes[at] == bytes[at + period] && bytes[at + 1] == bytes[at + period + 1];
+    }
+    return alike;
+}
+
+/* Two bytes that come back at one distance. Gives that, and their first place, or else 0. */
+static size_t find_period(const uint8_t *bytes, size_t size, size_t *first)
+{
+    uint16_t last[UINT16_MAX + 1] = {0}; /* of each pair of bytes, counted from 1 */
+    size_t best = 0;
+    size_t most = LEAST_RECORDS - 1;
+    for (size_t at = 0; at + 1 < size; at++) {
+        uint16_t *seen = &last[bytes[at] << 8 | bytes[at + 1]];
+        const size_t period = at + 1 - *seen;
+        if (*seen != 0 && period >= SHORTEST_RECORD && period <= LONGEST_RECORD) {
+            const size_t alike = count_alike(bytes, size, at - period, period);
+            if (alike > most && 2 * alike * period > size - at) {
+                most = alike;
+                best = period;
+                *first = at - period;
+            }
+        }
+        *seen = (uint16_t)(at + 1);
+    }
+    return best;
+}
+
+/* Fills an empty list with records of one length that show by a constant part, and start with it.
+ */
+static void read_records(const frame_list *outer, frame_list *list)
+{
+    const size_t size = outer->bytes.size;
+    const size_t sampled = size < RECORD_SAMPLE ? size : RECORD_SAMPLE;
+    const size_t skipped = (size - sampled) / 2;
+    size_t first = 0;
+    const size_t period =
+        size != 0 ? find_period(outer->bytes.bytes + skipped, sampled, &first) : 0;
+    list->format = outer->format;
+    for (size_t at = 0, end = 0; period != 0 && at < size; at = end) {
+        end = at == 0 ? (skipped + first + period - 1) % period + 1 : at + period;
+        end = end < size ? end : size;
+        buffer_append(&list->bytes, outer->bytes.bytes + at, end - at);
+        frames_close_inner(list, outer, at, end, INSTANT_UNKNOWN);
+    }
+}
+
 bool framing_choose(const frame_list *outer, framing_choices choices, frame_list *inner)
 {
     frame_list kiss = {0};
@@ -169,7 +222,7 @@ bool framing_choose(const frame_list *outer, framing_choices choices, frame_list
         kiss_read_frames(outer, &kiss);
     }
     if (choices.plain && choices.records) {
-        frames_read_records(outer, &records);
+        read_records(outer, &records);
     }
     chooser choice = {inner, .is_out_of_memory = frames_failed(&kiss) || frames_failed(&records)};
     const frame_list *plain_frames = choices.records ? &records : outer;

@@ -4,8 +4,6 @@
 
 #include <string.h>
 
-enum { SHORTEST_RECORD = 24, LONGEST_RECORD = 2048, RECORD_SAMPLE = 8192, LEAST_RECORDS = 3 };
-
 static size_t closed_size(const frame_list *list)
 {
     return frames_count(list) != 0 ? frames_at(list, frames_count(list) - 1)->end : 0;
@@ -99,53 +97,4 @@ void frames_close_inner(frame_list *list, const frame_list *outer, size_t start,
     }
     frames_close(list, frames_address(outer, (int64_t)start), frames_address(outer, (int64_t)end),
                  &origin);
-}
-
-/* How many of the records from `first` on start with the same two bytes as the next. */
-static size_t count_alike(const uint8_t *bytes, size_t size, size_t first, size_t period)
-{
-    size_t alike = 0;
-    for (size_t at = first; at + period + 1 < size; at += period) {
-        alike += bytes[at] == bytes[at + period] && bytes[at + 1] == bytes[at + period + 1];
-    }
-    return alike;
-}
-
-/* Two bytes that come back at one distance. Gives that, and their first place, or else 0. */
-static size_t find_period(const uint8_t *bytes, size_t size, size_t *first)
-{
-    uint16_t last[UINT16_MAX + 1] = {0}; /* of each pair of bytes, counted from 1 */
-    size_t best = 0;
-    size_t most = LEAST_RECORDS - 1;
-    for (size_t at = 0; at + 1 < size; at++) {
-        uint16_t *seen = &last[bytes[at] << 8 | bytes[at + 1]];
-        const size_t period = at + 1 - *seen;
-        if (*seen != 0 && period >= SHORTEST_RECORD && period <= LONGEST_RECORD) {
-            const size_t alike = count_alike(bytes, size, at - period, period);
-            if (alike > most && 2 * alike * period > size - at) {
-                most = alike;
-                best = period;
-                *first = at - period;
-            }
-        }
-        *seen = (uint16_t)(at + 1);
-    }
-    return best;
-}
-
-void frames_read_records(const frame_list *outer, frame_list *list)
-{
-    const size_t size = outer->bytes.size;
-    const size_t sampled = size < RECORD_SAMPLE ? size : RECORD_SAMPLE;
-    const size_t skipped = (size - sampled) / 2;
-    size_t first = 0;
-    const size_t period =
-        size != 0 ? find_period(outer->bytes.bytes + skipped, sampled, &first) : 0;
-    list->format = outer->format;
-    for (size_t at = 0, end = 0; period != 0 && at < size; at = end) {
-        end = at == 0 ? (skipped + first + period - 1) % period + 1 : at + period;
-        end = end < size ? end : size;
-        buffer_append(&list->bytes, outer->bytes.bytes + at, end - at);
-        frames_close_inner(list, outer, at, end, INSTANT_UNKNOWN);
-    }
 }

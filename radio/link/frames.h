@@ -35,12 +35,8 @@ void frames_close_inner(frame_list *list, const frame_list *outer, size_t start,
                         instant time);
 void frames_release(frame_list *list);
 
-/* Each of these fills an empty list. */
-
-/* All of the input as one frame. */
+/* Fills an empty list with all of the input as one frame. */
 void frames_read_raw(const uint8_t *bytes, size_t size, frame_list *list);
-/* Records of one length that show by a constant part, and that start with it. */
-void frames_read_records(const frame_list *outer, frame_list *list);
 
 /* The frame that holds this byte of a list that is not empty, or else the nearest. */
 const link_frame *frames_find(const frame_list *list, int64_t offset);
