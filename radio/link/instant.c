@@ -20,12 +20,9 @@ void instant_print(instant time, char text[INSTANT_TEXT_SIZE])
 /* Gives -1 where there are too few digits. */
 static int take_number(const char **text, int least_digits, int most_digits)
 {
-    int value = 0;
-    int digits = 0;
-    for (; digits < most_digits && is_digit(**text); digits++) {
-        value = 10 * value + *(*text)++ - '0';
-    }
-    return digits >= least_digits ? value : -1;
+    const char *start = *text;
+    const int value = (int)take_digits(text, 10, most_digits);
+    return *text - start >= least_digits ? value : -1;
 }
 
 /* One of the letters, if it is there. */

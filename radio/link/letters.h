@@ -28,6 +28,16 @@ static inline bool is_one_of(char letter, const char *letters)
     return letter != '\0' && strchr(letters, letter) != NULL;
 }
 
+/* Takes up to so many digits off the text. */
+static inline uint32_t take_digits(const char **text, int base, int most)
+{
+    uint32_t value = 0;
+    for (; most > 0 && hex_value(**text) >= 0 && hex_value(**text) < base; most--) {
+        value = value * (uint32_t)base + (uint32_t)hex_value(*(*text)++);
+    }
+    return value;
+}
+
 /* Copies the letters that the text starts with, as many as fit, and returns what follows. */
 static inline const char *word_read(const char *text, char word[WORD_SIZE])
 {

@@ -21,7 +21,7 @@ typedef struct log_page {
      * in one, and a zero follows. */
     char *letters;
     uint32_t *addresses; /* of each letter in the input */
-    size_t length;
+    size_t length, capacity;
 } log_page;
 
 /* Letters of a page. */

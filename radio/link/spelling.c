@@ -5,16 +5,6 @@
 
 #include <string.h>
 
-/* Takes up to so many digits off the text. */
-static uint32_t take_digits(const char **text, int base, int most)
-{
-    uint32_t value = 0;
-    for (; most > 0 && hex_value(**text) >= 0 && hex_value(**text) < base; most--) {
-        value = value * (uint32_t)base + (uint32_t)hex_value(*(*text)++);
-    }
-    return value;
-}
-
 uint32_t spelling_take_letter(const char **text)
 {
     static const char names[] = "abefnrtv";
@@ -26,6 +16,12 @@ uint32_t spelling_take_letter(const char **text)
         return take_digits(text, 8, 3);
     }
     const char name = *(*text)++;
+    if (name == 'u' && **text == '{') {
+        ++*text;
+        const uint32_t code = take_digits(text, 16, 6);
+        *text += **text == '}';
+        return code;
+    }
     if (name == 'x' || name == 'u') {
         return take_digits(text, 16, name == 'x' ? 2 : 4);
     }
@@ -81,9 +77,9 @@ static uint64_t take_gap(const spelling *self, const char **text, const buffer *
     return UINT64_MAX;
 }
 
-/* A number for each byte, with the same marks between them throughout: "c0 0", "C0:00", "0xc0,
- * 0x0",
- * "\xc0\x00", "['0xc0', '0x0']", "192, 0", "-64, 0". Some dumps have a hyphen in mid-row. */
+/* A number for each byte, with the same marks between them throughout: "c0 0", "C0:00",
+ * "0xc0, 0x0", "\xc0\x00", "['0xc0', '0x0']", "192, 0", "-64, 0". Some dumps have a hyphen in
+ * mid-row. */
 static const char *read_list(const spelling *self, const char *text, buffer *bytes)
 {
     const char *end = text;
@@ -189,7 +185,8 @@ static uint32_t take_escaped(const spelling *self, const char **text)
         return spelling_take_letter(text);
     }
     const size_t length = strlen(self->open);
-    if (strncmp(*text, self->open, length) == 0) {
+    const bool is_of_rust = strncmp(*text - 2, "\\u{", 3) == 0;
+    if (strncmp(*text, self->open, length) == 0 && !is_of_rust) {
         const char *end = *text + length;
         const uint32_t value = take_digits(&end, 16, 2);
         if (end == *text + length + 2 && strncmp(end, self->close, strlen(self->close)) == 0) {
@@ -287,7 +284,7 @@ const spelling spellings[] = {
     {AIR_HEX, read_padded, 12, .digits = 0},
     {AIR_BASE64, read_base64, 12, .digits = 0},
     {AIR_HEX, read_escaped, 24, .open = "<0x", .close = ">"}, /* Direwolf */
-    {AIR_HEX, read_escaped, 24, .open = "\\", .close = ""},   /* C, JSON, Python */
+    {AIR_HEX, read_escaped, 24, .open = "\\", .close = ""},   /* C, JSON, Python, Rust */
     {AIR_HEX, read_escaped, 24, .open = "<", .close = ">"},   /* serial terminals */
     {AIR_HEX, read_escaped, 24, .open = "[", .close = "]"},
     {AIR_HEX, read_escaped, 24, .open = "{", .close = "}"},

@@ -18,7 +18,8 @@ typedef struct spelling {
 /* Of two that read the same letters, the first is right. A row of zeros ends the table. */
 extern const spelling spellings[];
 
-/* Takes one letter off the text, or a backslash escape of C, JSON or Python, and gives its code. */
+/* Takes one letter off the text, or a backslash escape of C, JSON, Python or Rust, and gives its
+ * code. */
 uint32_t spelling_take_letter(const char **text);
 
 #endif

@@ -120,6 +120,9 @@ WRITERS = {
     "json string": lambda frame: json.dumps({"data": frame.decode("latin-1")}) + "\n",
     "protobuf": lambda frame: 'payload: "' + escaped(b"\\%03o", [34, 92, *range(127, 256)])(
         frame).decode() + '"\n',
+    "rust": lambda frame: 'rx "' + escaped(b"\\u{%x}", [34, 92, *range(127, 256)])(
+        frame).decode() + '"\n',
+    "braces": lambda frame: escaped(b"{%02X}", range(127, 256))(frame).decode() + "\n",
     "terminal": lambda frame: escaped(b"<%02X>", range(127, 256))(frame).decode() + "\n",
     "base64 in a url": lambda frame: f"data={urllib.parse.quote(base64.b64encode(frame))}\n",
     "url": lambda frame: f"GET /rx?data={urllib.parse.quote(frame)}\n",
