@@ -240,7 +240,7 @@ if ARCH_X86_64
 noinst_LTLIBRARIES += codec/libavx2.la codec/libavx512.la
 codec_libcodec_la_LIBADD += codec/libavx2.la codec/libavx512.la
 endif
-codec_libavx2_la_SOURCES = codec/kernels/x86/avx2.c codec/kernels/x86/groups.h
+codec_libavx2_la_SOURCES = codec/kernels/x86/avx2.c codec/kernels/x86/common.h
 codec_libavx2_la_CFLAGS = $(AM_CFLAGS) $(AVX2_CFLAGS)
 codec_libavx512_la_SOURCES = codec/kernels/x86/avx512.c
 codec_libavx512_la_CFLAGS = $(AM_CFLAGS) $(AVX512_CFLAGS) -mavx512vnni

@@ -4,8 +4,12 @@
 #include <immintrin.h>
 
 enum { WIDTH = 8 };
+typedef __m256i wide;
+#define WIDE(name) _mm256_##name
+#define REPEAT_128 _mm256_broadcastsi128_si256
 
 #include "codec/kernels/generic/vector.h"
+#include "codec/kernels/x86/common.h"
 
 VECTOR vi vi_load_short(const int16_t *from)
 {
@@ -29,71 +33,15 @@ VECTOR void vi_store_short(int16_t *to, vi value)
     _mm_storeu_si128((void *)to, _mm_packs_epi32(low, high));
 }
 
-VECTOR vf vf_from_whole(vi value)
-{
-    return _mm256_cvtepi32_ps((__m256i)value);
-}
-
-VECTOR vf vf_floor(vf value)
-{
-    return _mm256_floor_ps(value);
-}
-
-VECTOR vf vf_clamp(vf value, vf low, vf high)
-{
-    return _mm256_min_ps(_mm256_max_ps(value, low), high);
-}
-
-VECTOR vi vi_min(vi a, vi b)
-{
-    return (vi)_mm256_min_epi32((__m256i)a, (__m256i)b);
-}
-
-VECTOR vi vi_max(vi a, vi b)
-{
-    return (vi)_mm256_max_epi32((__m256i)a, (__m256i)b);
-}
-
-VECTOR vi vi_abs(vi value)
-{
-    return (vi)_mm256_abs_epi32((__m256i)value);
-}
-
 VECTOR uint32_t vi_negative_lanes(vi value)
 {
     return (uint32_t)_mm256_movemask_ps((__m256)value);
-}
-
-VECTOR vi pairs_dot(vi a, vi b)
-{
-    return (vi)_mm256_madd_epi16((__m256i)a, (__m256i)b);
-}
-
-VECTOR vi pairs_abs(vi pair)
-{
-    return (vi)_mm256_abs_epi16((__m256i)pair);
-}
-
-VECTOR vi pairs_min(vi a, vi b)
-{
-    return (vi)_mm256_min_epi16((__m256i)a, (__m256i)b);
 }
 
 VECTOR bool vi_any(vi value)
 {
     return !_mm256_testz_si256((__m256i)value, (__m256i)value);
 }
-
-VECTOR vi pairs_rectify(vi low, vi high, int32_t limit)
-{
-    const __m256i order = _mm256_broadcastsi128_si256(
-        _mm_setr_epi8(0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15));
-    const __m256i packed = _mm256_packus_epi32((__m256i)low, (__m256i)high);
-    return (vi)_mm256_shuffle_epi8(_mm256_min_epu16(packed, _mm256_set1_epi16((int16_t)limit)),
-                                   order);
-}
-
-#include "codec/kernels/x86/groups.h"
 
 VECTOR void widen_group(__m256i shorts, vi words[PARTS])
 {

@@ -5,8 +5,12 @@
 
 enum { WIDTH = 16 };
 #define KERNELS_HAVE_ADD_DOT
+typedef __m512i wide;
+#define WIDE(name) _mm512_##name
+#define REPEAT_128 _mm512_broadcast_i32x4
 
 #include "codec/kernels/generic/vector.h"
+#include "codec/kernels/x86/common.h"
 
 VECTOR vi vi_load_short(const int16_t *from)
 {
@@ -28,44 +32,9 @@ VECTOR void vi_store_short(int16_t *to, vi value)
     _mm256_storeu_si256((void *)to, _mm512_cvtepi32_epi16((__m512i)value));
 }
 
-VECTOR vf vf_from_whole(vi value)
-{
-    return _mm512_cvtepi32_ps((__m512i)value);
-}
-
-VECTOR vf vf_floor(vf value)
-{
-    return _mm512_floor_ps(value);
-}
-
-VECTOR vf vf_clamp(vf value, vf low, vf high)
-{
-    return _mm512_min_ps(_mm512_max_ps(value, low), high);
-}
-
-VECTOR vi vi_min(vi a, vi b)
-{
-    return (vi)_mm512_min_epi32((__m512i)a, (__m512i)b);
-}
-
-VECTOR vi vi_max(vi a, vi b)
-{
-    return (vi)_mm512_max_epi32((__m512i)a, (__m512i)b);
-}
-
-VECTOR vi vi_abs(vi value)
-{
-    return (vi)_mm512_abs_epi32((__m512i)value);
-}
-
 VECTOR uint32_t vi_negative_lanes(vi value)
 {
     return _mm512_movepi32_mask((__m512i)value);
-}
-
-VECTOR vi pairs_dot(vi a, vi b)
-{
-    return (vi)_mm512_madd_epi16((__m512i)a, (__m512i)b);
 }
 
 VECTOR vi pairs_add_dot(vi sum, vi a, vi b)
@@ -73,31 +42,10 @@ VECTOR vi pairs_add_dot(vi sum, vi a, vi b)
     return (vi)_mm512_dpwssd_epi32((__m512i)sum, (__m512i)a, (__m512i)b);
 }
 
-VECTOR vi pairs_abs(vi pair)
-{
-    return (vi)_mm512_abs_epi16((__m512i)pair);
-}
-
-VECTOR vi pairs_min(vi a, vi b)
-{
-    return (vi)_mm512_min_epi16((__m512i)a, (__m512i)b);
-}
-
 VECTOR bool vi_any(vi value)
 {
     return _mm512_test_epi32_mask((__m512i)value, (__m512i)value) != 0;
 }
-
-VECTOR vi pairs_rectify(vi low, vi high, int32_t limit)
-{
-    const __m512i order =
-        _mm512_broadcast_i32x4(_mm_setr_epi8(0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15));
-    const __m512i packed = _mm512_packus_epi32((__m512i)low, (__m512i)high);
-    return (vi)_mm512_shuffle_epi8(_mm512_min_epu16(packed, _mm512_set1_epi16((int16_t)limit)),
-                                   order);
-}
-
-#include "codec/kernels/x86/groups.h"
 
 VECTOR void widen_group(__m256i shorts, vi words[PARTS])
 {

@@ -1,4 +1,61 @@
-/* An edge's way to its group's beliefs, which fill one register of 256 bits. */
+/* What AVX2 and AVX-512 do alike. The including file names its register of whole numbers `wide`,
+ * and has the macros WIDE() for an intrinsic of that width and REPEAT_128() to fill one from 128
+ * bits. */
+
+VECTOR vf vf_from_whole(vi value)
+{
+    return WIDE(cvtepi32_ps)((wide)value);
+}
+
+VECTOR vf vf_floor(vf value)
+{
+    return WIDE(floor_ps)(value);
+}
+
+VECTOR vf vf_clamp(vf value, vf low, vf high)
+{
+    return WIDE(min_ps)(WIDE(max_ps)(value, low), high);
+}
+
+VECTOR vi vi_min(vi a, vi b)
+{
+    return (vi)WIDE(min_epi32)((wide)a, (wide)b);
+}
+
+VECTOR vi vi_max(vi a, vi b)
+{
+    return (vi)WIDE(max_epi32)((wide)a, (wide)b);
+}
+
+VECTOR vi vi_abs(vi value)
+{
+    return (vi)WIDE(abs_epi32)((wide)value);
+}
+
+VECTOR vi pairs_dot(vi a, vi b)
+{
+    return (vi)WIDE(madd_epi16)((wide)a, (wide)b);
+}
+
+VECTOR vi pairs_abs(vi pair)
+{
+    return (vi)WIDE(abs_epi16)((wide)pair);
+}
+
+VECTOR vi pairs_min(vi a, vi b)
+{
+    return (vi)WIDE(min_epi16)((wide)a, (wide)b);
+}
+
+VECTOR vi pairs_rectify(vi low, vi high, int32_t limit)
+{
+    const wide order =
+        REPEAT_128(_mm_setr_epi8(0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15));
+    const wide packed = WIDE(packus_epi32)((wide)low, (wide)high);
+    return (vi)WIDE(shuffle_epi8)(WIDE(min_epu16)(packed, WIDE(set1_epi16)((int16_t)limit)), order);
+}
+
+/* The rest is an edge's way to its group's beliefs, which fill one register of 256 bits. */
 
 VECTOR void widen_group(__m256i shorts, vi words[PARTS]);
 VECTOR __m256i narrow_group(const vi words[PARTS]);
