@@ -168,18 +168,10 @@ jscc_status attachment_restore(const jscc_file *file, uint32_t halvings, codec_d
                                jscc_error *error)
 {
     const codec_format *format = &file->header.format;
-    const bool has_samples = decoded->picture.samples != NULL;
     const byte_cursor low_bits = file_record(&file->header, RECORD_LOW_BITS);
     const byte_cursor gaps = file_record(&file->header, RECORD_GAPS);
-    if (!low_bits.failed && low_bits_are_valid(low_bits, format)) {
-        decoded->expected_psnr -= DECIBELS_PER_BIT * low_bits_count(low_bits);
-        if (has_samples) {
-            low_bits_restore(low_bits, &decoded->picture);
-        }
-    }
-    if (!gaps.failed && has_samples && gaps_are_valid(gaps, format) &&
-        !gaps_restore(gaps, format, halvings, &decoded->picture)) {
-        return JSCC_FAIL_MEMORY(error);
-    }
-    return JSCC_OK;
+    decoded->expected_psnr -=
+        DECIBELS_PER_BIT * low_bits_restore(low_bits, format->depth, &decoded->picture);
+    return gaps_restore(gaps, format, halvings, &decoded->picture) ? JSCC_OK
+                                                                   : JSCC_FAIL_MEMORY(error);
 }

@@ -185,12 +185,6 @@ bool gaps_remove(const codec_picture *picture, const char *valid, size_t room, c
     return true;
 }
 
-bool gaps_are_valid(byte_cursor record, const codec_format *format)
-{
-    const uint64_t has_hole = cursor_number(&record, 1);
-    return has_hole <= 1 && cursor_number(&record, 2) >> format->depth == 0 && !record.failed;
-}
-
 typedef struct restoring {
     const codec_format *format;
     uint32_t halvings;
@@ -213,8 +207,11 @@ static void put_gap(void *user, size_t index, uint64_t value)
 bool gaps_restore(byte_cursor record, const codec_format *format, uint32_t halvings,
                   const codec_picture *picture)
 {
-    const bool has_hole = cursor_number(&record, 1) != 0;
+    const uint64_t has_hole = cursor_number(&record, 1);
     const uint32_t hole = (uint32_t)cursor_number(&record, 2);
+    if (record.failed || has_hole > 1 || hole >> format->depth != 0 || picture->samples == NULL) {
+        return true;
+    }
     for (size_t y = 0; has_hole && y < picture->format.height; y++) {
         for (size_t i = 0; i < rows_length(picture); i++) {
             if (rows_get(picture, y, i) == hole && !rows_is_alpha(picture, i)) {

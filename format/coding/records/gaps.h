@@ -11,8 +11,8 @@
  * samples yet. False where the record needs more than `room`. Memory failures show in `record`. */
 bool gaps_remove(const codec_picture *picture, const char *valid, size_t room, codec_picture *coded,
                  buffer *record);
-bool gaps_are_valid(byte_cursor record, const codec_format *format);
-/* `picture` is that of `format`, halved so many times. False when memory runs out. */
+/* `picture` is that of `format`, halved so many times. A record that is missing or not valid
+ * changes nothing. False when memory runs out. */
 bool gaps_restore(byte_cursor record, const codec_format *format, uint32_t halvings,
                   const codec_picture *picture);
 

@@ -107,43 +107,23 @@ void low_bits_remove(const codec_picture *picture, codec_picture *coded, buffer 
     }
 }
 
-static rule take_rule(byte_cursor *record)
-{
-    rule how;
-    how.count = (uint32_t)cursor_number(record, 1);
-    how.filling = (uint32_t)cursor_number(record, 1);
-    how.constant = (uint32_t)cursor_number(record, 2);
-    return how;
-}
-
-bool low_bits_are_valid(byte_cursor record, const codec_format *format)
-{
-    for (size_t group = 0; group < GROUPS; group++) {
-        const rule how = take_rule(&record);
-        if (how.count >= format->depth || how.filling >= FILLINGS ||
-            how.constant >> (how.filling == FILL_CONSTANT ? how.count : 0) != 0) {
-            return false;
-        }
-    }
-    return !record.failed;
-}
-
-uint32_t low_bits_count(byte_cursor record)
-{
-    return take_rule(&record).count;
-}
-
-void low_bits_restore(byte_cursor record, const codec_picture *picture)
+uint32_t low_bits_restore(byte_cursor record, uint32_t depth, const codec_picture *picture)
 {
     rule rules[GROUPS];
-    for (size_t group = 0; group < GROUPS; group++) {
-        rules[group] = take_rule(&record);
-    }
-    for (size_t y = 0; y < picture->format.height; y++) {
-        for (size_t i = 0; i < rows_length(picture); i++) {
-            rows_set(picture, y, i,
-                     widened(rules[rows_is_alpha(picture, i)], picture->format.depth,
-                             rows_get(picture, y, i)));
+    for (rule *how = rules; how < rules + GROUPS; how++) {
+        how->count = (uint32_t)cursor_number(&record, 1);
+        how->filling = (uint32_t)cursor_number(&record, 1);
+        how->constant = (uint32_t)cursor_number(&record, 2);
+        if (record.failed || how->count >= depth || how->filling >= FILLINGS ||
+            how->constant >> (how->filling == FILL_CONSTANT ? how->count : 0) != 0) {
+            return 0;
         }
     }
+    for (size_t y = 0; picture->samples != NULL && y < picture->format.height; y++) {
+        for (size_t i = 0; i < rows_length(picture); i++) {
+            rows_set(picture, y, i,
+                     widened(rules[rows_is_alpha(picture, i)], depth, rows_get(picture, y, i)));
+        }
+    }
+    return rules[COLOUR].count;
 }

@@ -8,9 +8,8 @@
 /* Where the picture has such bits, appends the record and fills `coded`, which has the same format
  * and no samples yet, with the rest. Memory failures show in `record`. */
 void low_bits_remove(const codec_picture *picture, codec_picture *coded, buffer *record);
-bool low_bits_are_valid(byte_cursor record, const codec_format *format);
-/* How many of them the colour has. */
-uint32_t low_bits_count(byte_cursor record);
-void low_bits_restore(byte_cursor record, const codec_picture *picture);
+/* Puts them back, if the picture has samples, and returns how many the colour has. A record that is
+ * missing or not valid for this depth has none. */
+uint32_t low_bits_restore(byte_cursor record, uint32_t depth, const codec_picture *picture);
 
 #endif
