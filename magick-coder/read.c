@@ -1,42 +1,25 @@
-#include <stdlib.h>
-
 #include "imageio/source/metadata.h"
 #include "magick-coder/coder.h"
 
-enum { FIRST_CAPACITY = 1 << 16 };
-
-/* Reads to the end, since a pipe does not know its size. The caller frees `bytes` in any case. */
-static bool read_all(coder_job *job, uint8_t **bytes, size_t *size)
-{
-    size_t capacity = 0;
-    for (;;) {
-        if (*size > coder_byte_budget()) {
-            coder_raise(job, ResourceLimitError, "the file is larger than the resource limits");
-            return false;
-        }
-        if (*size == capacity) {
-            capacity = capacity ? 2 * capacity : FIRST_CAPACITY;
-            uint8_t *grown = capacity > *size ? realloc(*bytes, capacity) : NULL;
-            if (grown == NULL) {
-                return coder_check_limit(job, SOURCE_REFUSE_MEMORY(&job->error));
-            }
-            *bytes = grown;
-        }
-        ssize_t count = ReadBlob(job->image, capacity - *size, *bytes + *size);
-        if (count <= 0) {
-            return true;
-        }
-        *size += (size_t)count;
-    }
-}
-
+/* Reads to the end, since a pipe does not know its size. */
 static bool read_file(coder_job *job, jscc_file **file)
 {
-    uint8_t *bytes = NULL;
-    size_t size = 0;
-    bool ok = read_all(job, &bytes, &size) &&
-              coder_check(job, jscc_file_read(bytes, size, job->settings, file, &job->error));
-    free(bytes);
+    const uint64_t budget = coder_byte_budget();
+    buffer all = {0};
+    uint8_t part[1 << 14];
+    ssize_t count;
+    while (!all.failed && all.size <= budget &&
+           (count = ReadBlob(job->image, sizeof part, part)) > 0) {
+        buffer_append(&all, part, (size_t)count);
+    }
+    bool ok = !all.failed || coder_check_limit(job, SOURCE_REFUSE_MEMORY(&job->error));
+    if (ok && all.size > budget) {
+        coder_raise(job, ResourceLimitError, "the file is larger than the resource limits");
+        ok = false;
+    }
+    ok = ok &&
+         coder_check(job, jscc_file_read(all.bytes, all.size, job->settings, file, &job->error));
+    buffer_release(&all);
     return ok;
 }
 

@@ -1,6 +1,6 @@
 #include "format/container/pattern.h"
 
-#include <string.h>
+#include "codec/base/bits.h"
 
 /* Inline, where the builtin would call a function on processors that may lack the instruction. */
 static uint32_t count_ones(uint64_t word)
@@ -11,19 +11,12 @@ static uint32_t count_ones(uint64_t word)
     return (uint32_t)(word * UINT64_C(0x0101010101010101) >> 56);
 }
 
-static uint64_t load_word(const uint8_t *bytes)
-{
-    uint64_t word;
-    memcpy(&word, bytes, sizeof word);
-    return word;
-}
-
 uint32_t pattern_distance(const uint8_t *a, const uint8_t *b, size_t size)
 {
     uint32_t distance = 0;
     size_t i = 0;
     for (; i + 8 <= size; i += 8) {
-        distance += count_ones(load_word(a + i) ^ load_word(b + i));
+        distance += count_ones(bits_load_word(a + i) ^ bits_load_word(b + i));
     }
     for (; i < size; i++) {
         distance += count_ones(a[i] ^ b[i]);
@@ -34,9 +27,9 @@ uint32_t pattern_distance(const uint8_t *a, const uint8_t *b, size_t size)
 size_t pattern_find_word(const uint8_t *bytes, size_t from, size_t size, const uint8_t word[8],
                          uint32_t errors)
 {
-    const uint64_t wanted = load_word(word);
+    const uint64_t wanted = bits_load_word(word);
     for (; from + sizeof wanted <= size; from++) {
-        if (count_ones(load_word(bytes + from) ^ wanted) <= errors) {
+        if (count_ones(bits_load_word(bytes + from) ^ wanted) <= errors) {
             return from;
         }
     }

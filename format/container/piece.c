@@ -23,6 +23,18 @@ codec_span piece_span(const piece *which)
                         .soft = which->is_soft ? (const int8_t *)which->bytes : NULL};
 }
 
+piece piece_part(const piece *whole, size_t from, size_t size, const uint8_t *bytes)
+{
+    const size_t bits_per_byte = whole->is_soft ? 1 : 8;
+    const size_t first = from * bits_per_byte;
+    const size_t end = (from + size) * bits_per_byte;
+    piece part = *whole;
+    part.offset += size > 0 ? (uint32_t)first : 0;
+    part.count = size > 0 ? (uint32_t)((end < whole->count ? end : whole->count) - first) : 0;
+    part.bytes = size > 0 ? bytes : whole->bytes;
+    return part;
+}
+
 void piece_frame(const piece *which, uint64_t identity, uint8_t frame[PIECE_FRAME])
 {
     store_number(frame, PIECE_FRAME - CHUNK_CONTENT_AT + piece_size(which), CHUNK_TYPE_AT);

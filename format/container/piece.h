@@ -31,6 +31,8 @@ static inline uint32_t piece_group(const piece *which)
 
 bool piece_is_valid(const piece *which);
 codec_span piece_span(const piece *which);
+/* Bytes `from` to `from + size - 1` of the whole piece, which lie at `bytes`. */
+piece piece_part(const piece *whole, size_t from, size_t size, const uint8_t *bytes);
 void piece_frame(const piece *which, uint64_t identity, uint8_t frame[PIECE_FRAME]);
 /* False unless the frame is exactly that of a piece of this picture. The bits follow it. */
 bool piece_from_frame(const uint8_t frame[PIECE_FRAME], uint64_t identity, piece *which);

@@ -245,17 +245,11 @@ static void find_splices(const placer *work, salvage *result)
 static void keep_bytes(const piece *whole, const uint8_t *bytes, size_t skipped, size_t size,
                        salvage *result)
 {
-    const size_t bits_per_byte = whole->is_soft ? 1 : 8;
     const size_t least = whole->is_soft ? BLANK_SOFT_BYTES : BLANK_HARD_BYTES;
     for (size_t from = 0, resume; from < size; from = resume) {
         const size_t to = pattern_find_blank(bytes, from, size, least, &resume);
-        const size_t first = (skipped + from) * bits_per_byte;
-        const size_t end = (skipped + to) * bits_per_byte;
-        piece part = *whole;
-        part.offset += (uint32_t)first;
-        part.count = (uint32_t)((end < whole->count ? end : whole->count) - first);
-        part.bytes = bytes + from;
         if (to > from) {
+            const piece part = piece_part(whole, skipped + from, to - from, bytes + from);
             buffer_append(&result->parts, &part, sizeof part);
         }
     }

@@ -25,25 +25,12 @@ typedef struct search {
     buffer found; /* of type piece */
 } search;
 
-/* Bytes `from` to `from + size - 1` of the whole piece, which lie at `bytes`. */
-static piece part_of(const piece *whole, size_t from, size_t size, const uint8_t *bytes)
-{
-    const size_t bits_per_byte = whole->is_soft ? 1 : 8;
-    const size_t first = from * bits_per_byte;
-    const size_t end = (from + size) * bits_per_byte;
-    piece part = *whole;
-    part.offset += size > 0 ? (uint32_t)first : 0;
-    part.count = size > 0 ? (uint32_t)((end < whole->count ? end : whole->count) - first) : 0;
-    part.bytes = size > 0 ? bytes : whole->bytes;
-    return part;
-}
-
 static void sides_of(const splice *cut, size_t before, size_t after, piece sides[2])
 {
     after = cut->end != NULL ? after : 0;
-    sides[0] = part_of(&cut->whole, 0, cut->start != NULL ? before : 0, cut->start);
-    sides[1] = part_of(&cut->whole, piece_size(&cut->whole) - after, after,
-                       after > 0 ? cut->end - after : NULL);
+    sides[0] = piece_part(&cut->whole, 0, cut->start != NULL ? before : 0, cut->start);
+    sides[1] = piece_part(&cut->whole, piece_size(&cut->whole) - after, after,
+                          after > 0 ? cut->end - after : NULL);
 }
 
 static void offer(const trial *at, size_t before, size_t after)

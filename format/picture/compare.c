@@ -33,12 +33,10 @@ static void load_row(const codec_picture *picture, uint32_t y, uint32_t componen
 {
     const codec_format *format = &picture->format;
     const double peak = (double)((1U << format->depth) - 1);
-    const void *samples = (const uint8_t *)picture->samples + y * picture->stride;
+    const codec_picture samples = picture_from(picture, 0, y);
     size_t index = format->components > 1 ? component : 0;
     for (uint32_t x = 0; x < format->width; x++, index += format->components) {
-        row[x] = (format->depth > 8 ? ((const uint16_t *)samples)[index]
-                                    : ((const uint8_t *)samples)[index]) /
-                 peak;
+        row[x] = picture_sample(&samples, index) / peak;
     }
 }
 
@@ -136,7 +134,6 @@ static double component_ssim(const comparison *work, uint32_t component)
 
 static jscc_status check_comparable(const jscc_picture *a, const jscc_picture *b, jscc_error *error)
 {
-
     if (a->width != b->width || a->height != b->height) {
         return JSCC_FAIL(error, JSCC_ERROR_MISMATCH, "the sizes differ: %ux%u and %ux%u", a->width,
                          a->height, b->width, b->height);
