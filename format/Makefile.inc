@@ -45,6 +45,7 @@ format_libformat_la_SOURCES = \
 	format/file/reception.c format/file/reception.h \
 	format/picture/compare.c \
 	format/picture/exceptions.c format/picture/exceptions.h \
+	format/picture/fit.c \
 	format/picture/items.h format/picture/rows.h \
 	format/picture/picture.c format/picture/picture.h \
 	format/picture/roles.c format/picture/roles.h \

@@ -99,7 +99,8 @@ typedef enum jscc_setting {
     JSCC_SETTING_SECONDS = 26,
     JSCC_SETTING_RESIDUAL = 27,
     JSCC_SETTING_TAKEN = 28,
-    JSCC_SETTING_POSITION = 29
+    JSCC_SETTING_POSITION = 29,
+    JSCC_SETTING_FIT = 30
 } jscc_setting;
 
 /* A setting of another type is JSCC_ERROR_ARGUMENT. */
@@ -182,6 +183,10 @@ typedef struct jscc_metadata {
 /* Each returns NULL where there is no such item. */
 const jscc_metadata *jscc_picture_metadata(const jscc_picture *picture, size_t index);
 const jscc_metadata *jscc_picture_find_metadata(const jscc_picture *picture, const char *name);
+
+/* The picture scaled down to the setting "fit", as jscc_encode() does it. NULL where it fits. */
+jscc_status jscc_picture_fit(const jscc_picture *picture, const jscc_settings *settings,
+                             jscc_picture **small, jscc_error *error);
 
 /* `psnr` is INFINITY for identical pictures. Either result may be NULL. */
 jscc_status jscc_compare(const jscc_picture *a, const jscc_picture *b, double *psnr, double *ssim,
@@ -335,8 +340,8 @@ jscc_status jscc_channel_apply_sound(float *samples, size_t count, uint32_t rate
 
 /* The options of one transmission or capture, by the names and values of the utility's: "format"
  * and "packet-size" for both; "id", "order", "extra", "resume", "packets" and "callsign" for
- * sending; "sample-rate", "lead-in" and "morse" for sending sound; "time", "station", "frequency"
- * and "note" for receiving. NULL `options` means the defaults. */
+ * sending; "sample-rate", "lead-in" and "morse" for sending sound; "sample-rate", "time",
+ * "station", "frequency" and "note" for receiving. NULL `options` means the defaults. */
 
 typedef struct jscc_air_options jscc_air_options;
 

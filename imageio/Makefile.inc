@@ -5,7 +5,6 @@ noinst_LTLIBRARIES += imageio/libimageio.la imageio/libshared.la
 IMAGEIO_LIBS = imageio/libimageio.la imageio/libshared.la
 
 imageio_libimageio_la_SOURCES = \
-	imageio/fit.c imageio/fit.h \
 	imageio/fits.c \
 	imageio/format.h \
 	imageio/png/scanlines.c imageio/png/scanlines.h \

@@ -74,7 +74,7 @@ static bool apply_define(coder_job *job, const char *name, const char *value, bo
 {
     static const char on[] = "true yes on 1";
     static const char off[] = "false no off 0";
-    static const char targets[] = "quality rate size psnr step";
+    static const char targets[] = "quality rate size seconds psnr step";
     const char *fault = NULL;
     const bool is_strict = strcmp(name, "strict") == 0;
     if (is_strict || strcmp(name, "as-shown") == 0) {

@@ -2,6 +2,7 @@ if HAVE_PYTHON
 pythonpackagedir = $(pythondir)/jscc
 dist_pythonpackage_DATA = \
 	bindings/python/jscc/__init__.py \
+	bindings/python/jscc/_arrays.py \
 	bindings/python/jscc/_channel.py \
 	bindings/python/jscc/_codewords.py \
 	bindings/python/jscc/_coding.py \
@@ -29,6 +30,6 @@ bindings/python/library-path: libjscc.la Makefile
 CLEANFILES += bindings/python/library-path
 
 E2E_TESTS += tests/e2e/test_bindings_stored_files.py tests/e2e/test_python.py \
-	tests/e2e/test_python_pillow.py
+	tests/e2e/test_python_pillow.py tests/e2e/test_python_sound.py
 EXTRA_DIST += pyproject.toml bindings/python/backend/jscc_backend.py \
 	bindings/python/check-install tests/e2e/binding_fixtures.py tests/e2e/binding_tools.py

@@ -2,7 +2,6 @@
 #include "codec/base/error.h"
 #include "codec/base/maths.h"
 #include "codec/base/memory.h"
-#include "format/base/number.h"
 #include "format/coding/attachment.h"
 #include "format/coding/exif.h"
 #include "format/picture/items.h"
@@ -81,27 +80,6 @@ static uint32_t halvings_of(const jscc_file *file, const jscc_settings *settings
     return maths_min(settings_or_defaults(settings)->reduce, file->header.levels);
 }
 
-/* So that a reduced picture prints at the size of the whole. */
-static jscc_status reduce_resolution(jscc_picture *picture, const jscc_picture *whole,
-                                     jscc_error *error)
-{
-    enum { DIGITS = 10 };
-    const jscc_metadata *item = jscc_picture_find_metadata(picture, ITEM_RESOLUTION);
-    double pixels[2];
-    const char *unit =
-        item != NULL ? number_parse_list((const char *)item->bytes, pixels, 2) : NULL;
-    if (unit == NULL || (picture->width == whole->width && picture->height == whole->height)) {
-        return JSCC_OK;
-    }
-    char across[NUMBER_REAL_SIZE];
-    char down[NUMBER_REAL_SIZE];
-    char text[3 * NUMBER_REAL_SIZE];
-    number_print_real(pixels[0] / whole->width * picture->width, DIGITS, across);
-    number_print_real(pixels[1] / whole->height * picture->height, DIGITS, down);
-    (void)snprintf(text, sizeof text, "%s %s %.16s", across, down, unit);
-    return jscc_picture_set_metadata(picture, ITEM_RESOLUTION, text, strlen(text), error);
-}
-
 static unsigned roles_made_false(const jscc_file *file, const codec_decoded *decoded)
 {
     const codec_format *format = &decoded->picture.format;
@@ -144,7 +122,7 @@ static jscc_status add_metadata(jscc_picture *picture, const jscc_file *file,
 {
     jscc_status status = metadata_copy(picture, file->shape, error);
     if (status == JSCC_OK) {
-        status = reduce_resolution(picture, file->shape, error);
+        status = metadata_scale_resolution(picture, file->shape, error);
     }
     if (status == JSCC_OK) {
         status = roles_remove(picture, roles_made_false(file, decoded), error);

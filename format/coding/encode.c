@@ -27,6 +27,10 @@ static jscc_status check_and_plan(const jscc_settings *settings, codec_plan *pla
                          settings_size_name(settings_target(settings)),
                          settings_size_name(settings_budget(settings)), profile->name);
     }
+    if (settings_target(settings) == SIZE_LOSSLESS && settings->fit.width != 0) {
+        return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
+                         "lossless keeps every sample, so it does not go with fit");
+    }
     return link_plan(settings, plan, error);
 }
 
@@ -155,7 +159,7 @@ static jscc_status run_plan(encoding *job, const codec_plan *plan, const jscc_se
     return status;
 }
 
-static jscc_status encode(encoding *job, const jscc_settings *settings, jscc_error *error)
+static jscc_status encode_as_it_is(encoding *job, const jscc_settings *settings, jscc_error *error)
 {
     codec_plan plan = {.profile = settings->profile,
                        .overhead = settings->overhead,
@@ -181,6 +185,18 @@ static jscc_status encode(encoding *job, const jscc_settings *settings, jscc_err
         status = run_plan(job, &plan, settings, error);
     }
     attachment_release(&attached);
+    return status;
+}
+
+static jscc_status encode(encoding *job, const jscc_settings *settings, jscc_error *error)
+{
+    jscc_picture *small;
+    jscc_status status = jscc_picture_fit(job->picture, settings, &small, error);
+    if (status == JSCC_OK) {
+        job->picture = small != NULL ? small : job->picture;
+        status = encode_as_it_is(job, settings, error);
+    }
+    jscc_picture_free(small);
     return status;
 }
 

@@ -164,6 +164,23 @@ static jscc_status parse_position(void *settings, const option *which, const cha
     return JSCC_OK;
 }
 
+static jscc_status parse_fit(void *settings, const option *which, const char *text,
+                             jscc_error *error)
+{
+    const size_t length = strcspn(text, "xX");
+    char first[NUMBER_SIZE] = "";
+    uint64_t width;
+    uint64_t height;
+    memcpy(first, text, length < sizeof first ? length : 0);
+    if (text[length] == '\0' || !number_parse_whole(first, &width) ||
+        !number_parse_whole(text + length + 1, &height) || width == 0 || height == 0 ||
+        width > UINT32_MAX || height > UINT32_MAX) {
+        return option_refuse(which, "a width and a height such as 320x240", text, error);
+    }
+    ((jscc_settings *)settings)->fit = (picture_box){(uint32_t)width, (uint32_t)height};
+    return JSCC_OK;
+}
+
 #define FIELD(name) OPTION_FIELD(jscc_settings, name)
 #define VERY_MANY 1e18
 
@@ -203,10 +220,11 @@ static const option options[] = {
      .given = offsetof(jscc_settings, is_residual_given)},
     {"taken", OPTION_OTHER, FIELD(caption.taken), .parse = parse_taken},
     {"position", OPTION_OTHER, FIELD(caption.position), .parse = parse_position},
+    {"fit", OPTION_OTHER, FIELD(fit), .parse = parse_fit},
 };
 
 enum { OPTION_COUNT = sizeof options / sizeof *options };
-_Static_assert(OPTION_COUNT == JSCC_SETTING_POSITION + 1, "every setting has a public number");
+_Static_assert(OPTION_COUNT == JSCC_SETTING_FIT + 1, "every setting has a public number");
 
 const char *jscc_settings_name(size_t index)
 {

@@ -20,6 +20,10 @@ typedef enum size_option {
 
 typedef enum worst_option { WORST_UNSET, WORST_SAME, WORST_GIVEN } worst_option;
 
+typedef struct picture_box {
+    uint32_t width, height;
+} picture_box;
+
 struct jscc_settings {
     double sizes[SIZE_OPTIONS]; /* 0 for each that was not given */
     codec_profile profile;
@@ -34,6 +38,7 @@ struct jscc_settings {
     double residual; /* its share of the power */
     bool is_residual_given;
     bool no_verify, air_metadata, is_light;
+    picture_box fit; /* zeros where it was not given */
     picture_caption caption;
     uint32_t format_version; /* the latest that may be written */
 

@@ -8,18 +8,20 @@
 #include <stddef.h>
 #include <stdint.h>
 
+enum { STEREO_BLOCK = 256 };
+
 /* It starts as zeros. */
 typedef struct stereo {
+    float block[2][STEREO_BLOCK];
+    size_t count;
     bool is_one_sound;
     float weights[2];             /* of the channels in that one sound */
     double powers[2], covariance; /* of late */
-    float last[2];
-    uint32_t since_decision; /* in samples */
 } stereo;
 
-/* Decides anew if that is due, and takes note of the samples for which the decision then holds.
- * Returns how many those are. */
-size_t stereo_follow(stereo *state, const float *left, const float *right, size_t count,
-                     uint32_t rate);
+/* Adds as many samples as the block has room for, and returns how many. */
+size_t stereo_fill(stereo *state, const float *left, const float *right, size_t count);
+/* Decides for the block, which the caller then empties. */
+void stereo_decide(stereo *state, uint32_t rate);
 
 #endif

@@ -11,7 +11,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { SIDES = 2, SAMPLES_AT_ONCE = 1024 };
+enum { SIDES = 2 };
 
 struct recording {
     wav_reader reader;
@@ -73,32 +73,36 @@ static void stop_listening(recording *heard, size_t side, buffer *tracks)
     }
 }
 
+static void listen_to_stereo(recording *heard, buffer *tracks)
+{
+    stereo *channels = &heard->channels;
+    const float *left = channels->block[0];
+    const float *right = channels->block[1];
+    const size_t count = channels->count;
+    stereo_decide(channels, heard->rate);
+    loudness_add(&heard->meter, channels->powers[0] >= channels->powers[1] ? left : right, count);
+    if (channels->is_one_sound) {
+        float mixed[STEREO_BLOCK] = {0};
+        for (size_t i = 0; i < count; i++) {
+            mixed[i] = channels->weights[0] * left[i] + channels->weights[1] * right[i];
+        }
+        listen_to(heard, 0, mixed, count, tracks);
+        stop_listening(heard, 1, tracks);
+    } else {
+        listen_to(heard, 0, left, count, tracks);
+        listen_to(heard, 1, right, count, tracks);
+    }
+    channels->count = 0;
+}
+
 void recording_end(recording *heard, buffer *tracks)
 {
+    if (heard->channels.count != 0) {
+        listen_to_stereo(heard, tracks);
+    }
     for (size_t side = 0; side < SIDES; side++) {
         stop_listening(heard, side, tracks);
     }
-}
-
-/* Returns how many of the samples it has taken. */
-static size_t add_stereo(recording *heard, const float *left, const float *right, size_t count,
-                         buffer *tracks)
-{
-    const stereo *channels = &heard->channels;
-    count = stereo_follow(&heard->channels, left, right,
-                          count < SAMPLES_AT_ONCE ? count : SAMPLES_AT_ONCE, heard->rate);
-    float mixed[SAMPLES_AT_ONCE];
-    for (size_t i = 0; i < count; i++) {
-        mixed[i] = channels->weights[0] * left[i] + channels->weights[1] * right[i];
-    }
-    loudness_add(&heard->meter, channels->powers[0] >= channels->powers[1] ? left : right, count);
-    listen_to(heard, 0, channels->is_one_sound ? mixed : left, count, tracks);
-    if (channels->is_one_sound) {
-        stop_listening(heard, 1, tracks);
-    } else {
-        listen_to(heard, 1, right, count, tracks);
-    }
-    return count;
 }
 
 void recording_add_sound(recording *heard, const wav_sound *sound, buffer *tracks)
@@ -116,8 +120,11 @@ void recording_add_sound(recording *heard, const wav_sound *sound, buffer *track
         return;
     }
     for (size_t done = 0; done < sound->count;) {
-        done +=
-            add_stereo(heard, sound->left + done, sound->right + done, sound->count - done, tracks);
+        done += stereo_fill(&heard->channels, sound->left + done, sound->right + done,
+                            sound->count - done);
+        if (heard->channels.count == STEREO_BLOCK) {
+            listen_to_stereo(heard, tracks);
+        }
     }
 }
 

@@ -36,4 +36,5 @@ EXTRA_DIST += \
 	tests/bench/run \
 	tests/bench/sender.py \
 	tests/bench/speed.py \
+	tests/bench/voice.py \
 	tests/bench/workloads.py

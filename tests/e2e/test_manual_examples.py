@@ -6,6 +6,8 @@ A document's blocks run here in order, in one folder, unless ELSEWHERE says what
 import os
 import re
 import shutil
+import signal
+import subprocess
 import sys
 from contextlib import ExitStack
 from pathlib import Path
@@ -23,6 +25,9 @@ ELSEWHERE = {
         r"\./quickstart +#.*\n\./quickstart check +#.*\n": "step_check",
         r"autoreconf -i && \./configure && make && sudo make install\n": "step_distcheck",
         r"\./quickstart --packages deb && dpkg-buildpackage -b -us -uc\n": "step_install"},
+    "docs/from-sstv.md": {
+        r"\(\n +trap 'rigctl (?s:.*)": "test_a_keyed_rig_sends_through_a_sound_server",
+        r"parec (?s:.*)": "test_a_keyed_rig_sends_through_a_sound_server"},
     "man/jscc.1": {
         r"autoreconf -i\n\./configure --host=x86_64-w64-mingw32 --without-xml\nmake\n":
             "step_windows"},
@@ -41,8 +46,10 @@ ELSEWHERE = {
 
 # A block with one of these words is left out where one of the tools is not installed.
 NEEDS = {"parallel": ["parallel"], "direwolf_link.py": ["direwolf"], "socat": ["socat", "pv"],
+         "arecord": ["sox"], "rtl_fm": ["sox"],
          "bare-metal": ["arm-none-eabi-gcc", "qemu-system-arm"]}
 SERIAL_PORT, TNC = "/dev/ttyUSB0", "localhost:8001"
+RIG = "localhost:4532"
 START_OF_WAYS_IN = "Four ways in"
 
 
@@ -94,6 +101,8 @@ def follow(shell, jscc, photo):
             script = script.replace(SERIAL_PORT, port)
         if TNC in script:
             script = script.replace(TNC, mocks.enter_context(mock_radios.pair_of_tncs()))
+        if "arecord" in script or "rtl_fm" in script:
+            script = mock_radios.RECORDERS + script
         return script
     return run
 
@@ -170,6 +179,36 @@ def test_a_user_of_ssdv_sends_and_receives(follow, jscc):
     assert Path("packets.bin").stat().st_size == 30 * 256 == 2 * Path("top-up.bin").stat().st_size
     assert 15 < quality("camera.jpg", "soft.png") < quality("camera.jpg", "complete.png")
     assert jscc("info", "--json", *Path("pictures").glob("*.jscc")).json["sender"] == "N0CALL"
+
+
+def test_a_user_of_sstv_sends_and_receives(follow, jscc):
+    missing = follow(blocks_run_here("docs/from-sstv.md"))
+    assert quality("photo.png", "received.png") > 28
+    skip_for(missing)
+    for folder in ("pictures", "from-sdr"):
+        assert jscc("info", "--json", *Path(folder).glob("*.jscc")).json["sender"] == "N0CALL"
+    assert quality("photo.png", "latest.png") > 28
+
+
+def test_a_keyed_rig_sends_through_a_sound_server(shell, jscc, photo):
+    skip_for([tool for tool in ("pulseaudio", "paplay", "rigctld") if not shutil.which(tool)])
+    send, listen = (next(block.text for block in blocks_of("docs/from-sstv.md")
+                         if word in block.text) for word in ("paplay", "parec"))
+    jscc("transmit", "--seconds", 10, photo, "photo.wav")
+    with mock_radios.sound_server() as server, mock_radios.dummy_rig() as rig:
+        env = {**shell.env, **server}
+        with mock_radios.running([*shell.command, listen], env) as station:
+            mock_radios.wait_until(lambda: Program(["pactl"], env)("list", "source-outputs").text)
+            assert not mock_radios.is_keyed(rig)
+            with subprocess.Popen([*shell.command, send.replace(RIG, rig)], env=env) as sender:
+                mock_radios.wait_until(lambda: mock_radios.is_keyed(rig))
+            assert sender.returncode == 0 and not mock_radios.is_keyed(rig)
+            mock_radios.wait_until(Path("latest.png").exists)
+            os.killpg(station.pid, signal.SIGINT)
+            station.wait(mock_radios.PATIENCE)
+    jscc("decode", *Path("pictures").glob("*.jscc"), "heard.png")
+    assert quality(photo, "heard.png") > 28
+    assert Path("pictures/index.html").exists()
 
 
 def test_the_options_beside_ssdvs_exist(jscc):

@@ -152,7 +152,7 @@ def test_depth_and_metadata_come_back(package, kind, depth):
     (lambda j, f: j.encode(SMALL, size=j.smallest_size(SMALL) - 1), ValueError, "bytes"),
     (lambda j, f: j.decode(f, redce=1), ValueError, "redce"),
     (lambda j, f: j.decode(f, max_pixels=10), OSError, "max-pixels"),
-    (lambda j, f: j.transmit(f, format="wav"), ValueError, "not 'wav'"),
+    (lambda j, f: j.transmit(f, format="mp3"), ValueError, "not 'mp3'"),
     (lambda j, f: j.packets(f, format="bits"), ValueError, "not as 'bits'"),
     (lambda j, f: j.transmit(j.channel(f, "bsc:0.3")), Exception, "layers decode"),
     (lambda j, f: j.channel(f, "bsc:2"), ValueError, "bsc"),

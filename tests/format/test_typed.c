@@ -33,14 +33,17 @@ static void each_constant_is_the_setting_of_its_name(void **state)
     static const struct {
         jscc_setting which;
         const char *name;
-    } all[] = {NAMED(QUALITY),        NAMED(RATE),       NAMED(SIZE),           NAMED(PSNR),
-               NAMED(STEP),           NAMED(LOSSLESS),   NAMED(PACKET_SIZE),    NAMED(CHANNEL),
-               NAMED(WORST),          NAMED(PROFILE),    NAMED(OVERHEAD),       NAMED(NO_VERIFY),
-               NAMED(AIR_METADATA),   NAMED(HARD),       NAMED(REDUCE),         NAMED(THREADS),
-               NAMED(MAX_PIXELS),     NAMED(MAX_MEMORY), NAMED(MAX_LAYERS),     NAMED(MAX_METADATA),
-               NAMED(MAX_ITERATIONS), NAMED(MAX_WORK),   NAMED(FORMAT_VERSION), NAMED(EFFORT),
-               NAMED(SENDER),         NAMED(RESTORE),    NAMED(SECONDS),        NAMED(RESIDUAL),
-               NAMED(TAKEN),          NAMED(POSITION)};
+    } all[] = {NAMED(QUALITY),      NAMED(RATE),           NAMED(SIZE),
+               NAMED(PSNR),         NAMED(STEP),           NAMED(LOSSLESS),
+               NAMED(PACKET_SIZE),  NAMED(CHANNEL),        NAMED(WORST),
+               NAMED(PROFILE),      NAMED(OVERHEAD),       NAMED(NO_VERIFY),
+               NAMED(AIR_METADATA), NAMED(HARD),           NAMED(REDUCE),
+               NAMED(THREADS),      NAMED(MAX_PIXELS),     NAMED(MAX_MEMORY),
+               NAMED(MAX_LAYERS),   NAMED(MAX_METADATA),   NAMED(MAX_ITERATIONS),
+               NAMED(MAX_WORK),     NAMED(FORMAT_VERSION), NAMED(EFFORT),
+               NAMED(SENDER),       NAMED(RESTORE),        NAMED(SECONDS),
+               NAMED(RESIDUAL),     NAMED(TAKEN),          NAMED(POSITION),
+               NAMED(FIT)};
     assert_null(jscc_settings_name(COUNT(all)));
     for (size_t i = 0; i < COUNT(all); i++) {
         const char *name = jscc_settings_name(all[i].which);

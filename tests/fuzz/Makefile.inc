@@ -2,7 +2,7 @@
 FUZZERS = tests/fuzz/seeds tests/fuzz/jpeg \
 	tests/fuzz/container tests/fuzz/decoder tests/fuzz/encoder \
 	tests/fuzz/modem tests/fuzz/packets tests/fuzz/scrap tests/fuzz/stream tests/fuzz/xml \
-	tests/fuzz/fits tests/fuzz/png tests/fuzz/pnm tests/fuzz/tiff
+	tests/fuzz/wav tests/fuzz/fits tests/fuzz/png tests/fuzz/pnm tests/fuzz/tiff
 FUZZ_LIBS = tests/fuzz/libfuzz.la tests/format/libsamples.la $(INTERNAL_LIBS)
 EXTRA_PROGRAMS += $(FUZZERS)
 CLEANFILES += $(FUZZERS)
@@ -28,6 +28,8 @@ tests_fuzz_scrap_LDADD = $(FUZZ_LIBS)
 tests_fuzz_scrap_LDFLAGS = -fsanitize=fuzzer
 tests_fuzz_stream_LDADD = $(FUZZ_LIBS)
 tests_fuzz_stream_LDFLAGS = -fsanitize=fuzzer
+tests_fuzz_wav_LDADD = $(FUZZ_LIBS)
+tests_fuzz_wav_LDFLAGS = -fsanitize=fuzzer
 tests_fuzz_xml_LDADD = $(FUZZ_LIBS)
 tests_fuzz_xml_LDFLAGS = -fsanitize=fuzzer
 

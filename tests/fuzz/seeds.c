@@ -1,6 +1,7 @@
 /* Writes the first inputs of each fuzz target into a folder of its name, in the current folder. */
 #include "codec/base/random.h"
 #include "format/file/file.h"
+#include "radio/link/wav.h"
 #include "tests/format/round_trip.h"
 #include "tests/fuzz/fuzz.h"
 
@@ -198,8 +199,29 @@ static void save_picture(uint32_t side, uint32_t components, uint32_t depth, con
     jscc_picture_free(picture);
 }
 
+/* Two files in a row, with a chunk between them. */
+static void save_wav(wav_format format)
+{
+    enum { SOUND_SIZE = 48 };
+    buffer input = {0};
+    for (int file = 0; file < 2; file++) {
+        uint8_t header[WAV_HEADER_SIZE];
+        wav_write_header(format, file == 0 ? SOUND_SIZE : WAV_UNKNOWN_SIZE, header);
+        buffer_append(&input, header, sizeof header);
+        for (uint64_t i = 0; i < SOUND_SIZE; i++) {
+            buffer_append_number(&input, random_mix(i), 1);
+        }
+        buffer_append(&input, "LIST\4\0\0\0INFO", 12);
+    }
+    save("wav", "\7", 1, input.bytes, input.size);
+    buffer_release(&input);
+}
+
 int main(void)
 {
+    save_wav((wav_format){8000, 1, 1, false});
+    save_wav((wav_format){44100, 2, 3, false});
+    save_wav((wav_format){48000, 2, 4, true});
     save_picture(8, 1, 8, "quality=60");
     save_picture(9, 1, 8, "size=1000");
     save_picture(32, 3, 8, "quality=50 air-metadata");

@@ -1,6 +1,7 @@
 #include "tools/base/pictures.h"
 
 #include "imageio/source/directory.h"
+#include "imageio/source/metadata.h"
 #include "tools/base/input.h"
 #include "tools/base/output.h"
 #include "tools/system/process.h"
@@ -132,28 +133,43 @@ static void warn_of_losses(const char *path, const source_losses *losses, source
     }
 }
 
+static bool fit(imageio_reading *reading, const jscc_settings *settings, jscc_error *error)
+{
+    jscc_picture *small;
+    if (jscc_picture_fit(reading->picture, settings, &small, error) != JSCC_OK) {
+        return false;
+    }
+    if (small != NULL) {
+        if (roles_of_picture(reading->picture) & ROLE_PLACE) {
+            source_lose(&reading->losses, LOSS_OMITTED, SOURCE_PLACE);
+        }
+        jscc_picture_free(reading->picture);
+        reading->picture = small;
+    }
+    return true;
+}
+
 static bool scale_down(const char *path, imageio_reading *reading,
                        const cli_picture_request *request, jscc_error *error)
 {
-    if (request->box.width != 0) {
-        return imageio_fit(&reading->picture, request->box, request->settings, &reading->losses,
-                           error);
-    }
     const uint32_t width = reading->picture->width;
     const uint32_t height = reading->picture->height;
     const double factor = sqrt(request->most_pixels / width / height);
     if (factor == 0 || factor >= 1) {
-        return true;
+        return fit(reading, request->settings, error);
     }
-    const imageio_box box = {(uint32_t)ceil(factor * width), (uint32_t)ceil(factor * height)};
-    if (!imageio_fit(&reading->picture, box, request->settings, &reading->losses, error)) {
-        return false;
-    }
+    char box[32];
+    (void)snprintf(box, sizeof box, "%.0fx%.0f", ceil(factor * width), ceil(factor * height));
+    jscc_settings *settings = jscc_settings_copy(request->settings);
+    const bool ok = settings != NULL ? jscc_settings_set(settings, "fit", box, error) == JSCC_OK &&
+                                           fit(reading, settings, error)
+                                     : CLI_REFUSE_MEMORY(error);
+    jscc_settings_free(settings);
     if (reading->picture->width != width || reading->picture->height != height) {
         cli_note(path, "scaled down from %ux%u to %ux%u, to suit the time; --fit chooses the size",
                  width, height, reading->picture->width, reading->picture->height);
     }
-    return true;
+    return ok;
 }
 
 bool cli_read_picture(const char *path, const cli_picture_request *request, jscc_picture **picture,
@@ -272,10 +288,5 @@ bool cli_request_pictures(const cli_call *call, cli_picture_request *request)
     *request = (cli_picture_request){.settings = call->settings,
                                      .page = (uint32_t)page,
                                      .must_be_exact = cli_flag(call, "lossless")};
-    const char *box = cli_value(call, "fit");
-    if (ok && box != NULL && !imageio_parse_box(box, &request->box)) {
-        cli_usage_error("--fit takes a width and a height such as 320x240, not '%s'", box);
-        return false;
-    }
     return ok;
 }

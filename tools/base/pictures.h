@@ -2,19 +2,17 @@
 #ifndef TOOLS_BASE_PICTURES_H
 #define TOOLS_BASE_PICTURES_H
 
-#include "imageio/fit.h"
 #include "imageio/format.h"
 #include "tools/base/command.h"
 #include "tools/base/input.h"
 
 typedef struct cli_picture_request {
-    const jscc_settings *settings; /* for its limits */
+    const jscc_settings *settings; /* for its limits, and the size to fit */
     uint32_t page;                 /* from 1; 0 takes the first, and says so if there are more */
     bool must_be_exact;            /* refuse what a picture cannot hold exactly */
     bool is_only_compared;         /* so nothing is lost, and only damage is worth a warning */
     bool is_for_sender;            /* read a camera's JPEG as a board would */
-    imageio_box box;               /* scale it down to fit; zeros for no limit */
-    double most_pixels; /* without a box, scale it down to about these, with a note; or 0 */
+    double most_pixels;            /* scale it down to about these, with a note; 0 for no limit */
 } cli_picture_request;
 
 /* How the call wants its pictures read. False after a usage error. */

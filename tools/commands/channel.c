@@ -2,11 +2,9 @@
 #include "tools/base/output.h"
 #include "tools/commands/commands.h"
 #include "tools/sound/recording.h"
+#include "tools/sound/simulate.h"
 
-#include <stdio.h>
 #include <stdlib.h>
-
-enum { MAX_SPEC = 128 };
 
 static const cli_option options[] = {
     {"channel", "SPEC", "clean, bsc:P, awgn:DB, erasure:P or voice:DB", CLI_OWN, 0},
@@ -58,23 +56,11 @@ static cli_exit run(const cli_call *call)
     if (jscc_channel_parse(spec, &channel, &error) != JSCC_OK) {
         return cli_usage_error("%s", error.message);
     }
-    size_t kind;
-    if (!cli_choice(call, "fading", "good|moderate|poor", &kind)) {
-        return CLI_USAGE;
-    }
-    char faded[MAX_SPEC];
-    if (cli_flag(call, "fading")) {
-        if (channel.kind != JSCC_CHANNEL_VOICE) {
-            return cli_usage_error("--fading needs a channel voice:DB");
-        }
-        (void)snprintf(faded, sizeof faded, "%s:%s", spec, cli_value(call, "fading"));
-        spec = faded;
-    }
     uint64_t seed = 1;
-    if (!cli_integer(call, "seed", 0, UINT64_MAX, &seed)) {
+    if (!cli_check_fading(call, spec) || !cli_integer(call, "seed", 0, UINT64_MAX, &seed)) {
         return CLI_USAGE;
     }
-    return pass(call, spec, seed);
+    return pass(call, cli_with_fading(call, spec).text, seed);
 }
 
 const cli_command cli_channel_command = {

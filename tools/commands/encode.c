@@ -41,7 +41,7 @@ const cli_option cli_encoder_options[] = {
     {"taken", "TIME", "when it was taken, such as 2024-05-06T07:08:09Z; it goes on the air",
      CLI_SETTING, 0},
     {"position", "LAT,LON[,METRES]", "where it was taken; it goes on the air", CLI_SETTING, 0},
-    {"fit", "WxH", "scale the picture down to fit, such as 320x240", CLI_OWN, 0},
+    {"fit", "WxH", "scale the picture down to fit, such as 320x240", CLI_SETTING, 0},
     {"page", "N", "take this page of a file with several, from 1", CLI_OWN, 0},
     {0}};
 

@@ -9,6 +9,7 @@ static const cli_option trial_options[] = {
      "the channels to send over, as in bsc:0.02,0.05 or awgn:-4..2/0.5 (default: a series around "
      "--channel, or across its range)",
      CLI_OWN, 0},
+    {"fading", "KIND", "on voice channels: good, moderate or poor", CLI_OWN, 0},
     {"overheads", "LIST", "encode with each of these overheads, as in 1..1.4/0.05", CLI_OWN, 0},
     {"rates", "LIST", "encode at each of these rates, as in 0.25,0.5,1", CLI_OWN, 0},
     {"reconstruction", "WHICH",

@@ -133,7 +133,9 @@ static bool plan_for_sound(const cli_call *call, cli_picture_request *request, j
          jscc_settings_set(call->settings, "channel", "voice:0", error) == JSCC_OK) &&
         jscc_settings_check(call->settings, error) == JSCC_OK &&
         jscc_settings_get_number(call->settings, JSCC_SETTING_SECONDS, &seconds, error) == JSCC_OK;
-    request->most_pixels = seconds > 0 ? fmax(PIXELS_A_SECOND * seconds, LEAST_PIXELS) : 0;
+    if (seconds > 0 && !cli_flag(call, "fit")) {
+        request->most_pixels = fmax(PIXELS_A_SECOND * seconds, LEAST_PIXELS);
+    }
     return ok;
 }
 

@@ -2,11 +2,8 @@
 
 #include "format/base/foreign.h"
 #include "radio/link/wav.h"
+#include "tools/system/files.h"
 #include "tools/system/process.h"
-
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
 
 enum { HEAD_SIZE = 1 << 16 };
 
@@ -59,10 +56,18 @@ static const sound_unpacker *find_unpacker(void)
 bool cli_unpack_recording(const sound_source *source, jscc_sink sink, void *user)
 {
     const sound_unpacker *unpacker = find_unpacker();
-    return unpacker != NULL && unpacker->to_wav(source, sink, user);
+    if (unpacker == NULL) {
+        return false;
+    }
+    /* libsndfile closes a descriptor that it cannot read, even when it is told not to. */
+    sound_source own = *source;
+    if (own.bytes == NULL) {
+        own.descriptor = system_duplicate(source->descriptor);
+    }
+    return unpacker->to_wav(&own, sink, user);
 }
 
-static void send_as_wav(const cli_bytes *recording, jscc_sink sink, void *user)
+void cli_send_as_wav(const cli_bytes *recording, jscc_sink sink, void *user)
 {
     const sound_source source = {.bytes = recording->data, .size = recording->size};
     if (!cli_is_packed_recording(source.bytes, source.size) ||
@@ -104,7 +109,7 @@ static bool hear_all(const cli_call *call, const cli_bytes *recording, jscc_rece
     if (jscc_receiver_begin(receiver, call->air, error) != JSCC_OK) {
         return false;
     }
-    send_as_wav(recording, cli_push, &pusher);
+    cli_send_as_wav(recording, cli_push, &pusher);
     return !pusher.has_failed && jscc_receiver_finish(receiver, error) == JSCC_OK;
 }
 
@@ -127,71 +132,4 @@ bool cli_receive_recording(const cli_call *call, const cli_bytes *recording, jsc
     }
     *file = is_heard ? only.file : NULL;
     return *file != NULL;
-}
-
-typedef struct whole_sound {
-    wav_reader reader;
-    buffer samples; /* floats, of the left channel */
-} whole_sound;
-
-static void collect_sound(void *user, const wav_sound *sound)
-{
-    buffer_append(user, sound->left, sound->count * sizeof *sound->left);
-}
-
-static bool collect_wav(void *user, const uint8_t *bytes, size_t size)
-{
-    whole_sound *whole = user;
-    const bool has_memory = wav_read(&whole->reader, bytes, size, collect_sound, &whole->samples);
-    whole->samples.failed |= !has_memory;
-    return !whole->samples.failed;
-}
-
-/* Noise can take the sound past full scale. It is then made quieter, and not clipped. */
-static void keep_within_scale(float *samples, size_t count)
-{
-    float peak = 1;
-    for (size_t i = 0; i < count; i++) {
-        peak = fmaxf(peak, fabsf(samples[i]));
-    }
-    for (size_t i = 0; i < count; i++) {
-        samples[i] /= peak;
-    }
-}
-
-static bool pass_sound(const whole_sound *whole, const char *spec, uint64_t seed, cli_bytes *result,
-                       jscc_error *error)
-{
-    const wav_format format = {whole->reader.format.rate, 1, sizeof(int16_t), false};
-    float *samples = BUFFER_ITEMS(&whole->samples, float);
-    const size_t count = BUFFER_COUNT(&whole->samples, float);
-    if (whole->samples.failed) {
-        return CLI_REFUSE_MEMORY(error);
-    }
-    if (count == 0 || count > INT32_MAX / sizeof(int16_t) || whole->reader.format.channels != 1) {
-        return CLI_REFUSE(error, "a voice radio takes one channel of sound, of at most 2 GB; "
-                                 "convert it with 'ffmpeg -i IN -ac 1 OUT.wav'");
-    }
-    if (jscc_channel_apply_sound(samples, count, format.rate, spec, seed, error) != JSCC_OK) {
-        return false;
-    }
-    keep_within_scale(samples, count);
-    uint8_t *bytes = realloc(result->data, WAV_HEADER_SIZE + count * sizeof(int16_t));
-    if (bytes == NULL) {
-        return CLI_REFUSE_MEMORY(error);
-    }
-    const size_t size = wav_write_samples(format, samples, count, bytes + WAV_HEADER_SIZE);
-    wav_write_header(format, (uint32_t)size, bytes);
-    *result = (cli_bytes){bytes, WAV_HEADER_SIZE + size};
-    return true;
-}
-
-bool cli_pass_recording(cli_bytes *recording, const char *spec, uint64_t seed, jscc_error *error)
-{
-    whole_sound whole = {0};
-    send_as_wav(recording, collect_wav, &whole);
-    const bool ok = pass_sound(&whole, spec, seed, recording, error);
-    buffer_release(&whole.reader.pending);
-    buffer_release(&whole.samples);
-    return ok;
 }

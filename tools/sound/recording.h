@@ -13,6 +13,8 @@ bool cli_is_packed_recording(const uint8_t *bytes, size_t size);
 /* Gives `sink` a packed recording as WAV. False where this build cannot read it: its bytes should
  * then go to the library as they are, which says how to convert them. */
 bool cli_unpack_recording(const sound_source *source, jscc_sink sink, void *user);
+/* The same for any bytes in memory. What cannot be unpacked goes as it is. */
+void cli_send_as_wav(const cli_bytes *recording, jscc_sink sink, void *user);
 
 /* A sink that feeds a receiver, with this as its `user`. */
 typedef struct cli_pusher {
@@ -25,7 +27,5 @@ bool cli_push(void *user, const uint8_t *bytes, size_t size);
 /* As jscc_receive_bytes(), for any type of recording. */
 bool cli_receive_recording(const cli_call *call, const cli_bytes *recording, jscc_file **file,
                            jscc_error *error);
-/* Passes a recording through a simulated voice radio, and replaces it by a WAV file. */
-bool cli_pass_recording(cli_bytes *recording, const char *spec, uint64_t seed, jscc_error *error);
 
 #endif

@@ -66,7 +66,7 @@ static bool to_wav(const sound_source *source, jscc_sink sink, void *user)
     SF_INFO info = {0};
     SNDFILE *file = source->bytes != NULL
                         ? sf_open_virtual(&calls, SFM_READ, &info, &memory)
-                        : sf_open_fd(source->descriptor, SFM_READ, &info, SF_FALSE);
+                        : sf_open_fd(source->descriptor, SFM_READ, &info, SF_TRUE);
     if (file == NULL) {
         return false;
     }

@@ -4,7 +4,8 @@
 
 #include <jscc.h>
 
-/* A whole file: in memory, or else at a descriptor that stands at its start. */
+/* A whole file: in memory, or else at a descriptor that stands at its start, and which is
+ * closed afterwards. */
 typedef struct sound_source {
     const uint8_t *bytes;
     size_t size;

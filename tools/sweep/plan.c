@@ -2,6 +2,7 @@
 
 #include "codec/base/random.h"
 #include "format/base/number.h"
+#include "tools/sound/simulate.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -129,6 +130,15 @@ static double value_with_capacity(const char *kind, double best, double worst, d
     return best;
 }
 
+/* A picture for a voice radio goes on improving above its plan. */
+static void list_voice_around(double planned, sweep_list *list)
+{
+    static const double margins[] = {20, 10, 6, 3, 0, -2, -5};
+    for (list->count = 0; list->count < sizeof margins / sizeof *margins; list->count++) {
+        list->items[list->count] = item_of("voice:", planned + margins[list->count]);
+    }
+}
+
 /* Channels of one kind, from better than the valid `planned` to far worse. */
 static void list_around(const char *planned, sweep_list *list)
 {
@@ -140,6 +150,10 @@ static void list_around(const char *planned, sweep_list *list)
                  [JSCC_CHANNEL_AWGN] = {"awgn:", 12, -40, 0.1},
                  [JSCC_CHANNEL_ERASURE] = {"erasure:", 0, 1, 0.01}};
     const jscc_channel channel = sweep_channel_of(planned);
+    if (channel.kind == JSCC_CHANNEL_VOICE) {
+        list_voice_around(channel.value, list);
+        return;
+    }
     const size_t k = channel.kind == JSCC_CHANNEL_CLEAN ? JSCC_CHANNEL_BSC : channel.kind;
     double capacity = sweep_channel_capacity(planned);
     list->count = 0;
@@ -224,7 +238,8 @@ static bool read_lists(const cli_call *call, sweep_plan *plan)
     const char *rates = cli_value(call, "rates");
     const char *overheads = cli_value(call, "overheads");
     const char *channels = cli_value(call, "test-channels");
-    const char *planned = cli_flag(call, "channel") ? cli_value(call, "channel") : DEFAULT_CHANNEL;
+    const char *implied = cli_flag(call, "seconds") ? "voice:0" : DEFAULT_CHANNEL;
+    const char *planned = cli_flag(call, "channel") ? cli_value(call, "channel") : implied;
     const bool is_range = strstr(planned, "..") != NULL;
     bool is_against_efficiency =
         against != NULL ? strcmp(against, "efficiency") == 0 : rates != NULL || overheads != NULL;
@@ -258,6 +273,16 @@ static bool read_choices(const cli_call *call, sweep_plan *plan)
     if (!cli_choice(call, "reconstruction", "soft|hard|both", &reconstruction) ||
         !cli_choice(call, "through", "codewords|raw|air", &route)) {
         return false;
+    }
+    for (size_t i = 0; i < plan->channels.count; i++) {
+        const char *spec = plan->channels.items[i].text;
+        if (!cli_check_fading(call, spec)) {
+            return false;
+        }
+        if (route == SWEEP_RAW && sweep_channel_of(spec).kind == JSCC_CHANNEL_VOICE) {
+            cli_usage_error("a voice channel carries sound, so it does not go with --through raw");
+            return false;
+        }
     }
     plan->has_soft = reconstruction != HARD;
     plan->has_hard = reconstruction != SOFT;

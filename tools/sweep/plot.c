@@ -23,6 +23,7 @@ typedef enum axis {
     AXIS_BSC,
     AXIS_ERASURE,
     AXIS_AWGN,
+    AXIS_VOICE,
     AXIS_CAPACITY,
     AXIS_EFFICIENCY,
     AXIS_OVERHEAD
@@ -56,13 +57,14 @@ static axis channel_axis(const sweep_summary *summary)
 {
     static const jscc_channel_kind kinds[] = {[AXIS_BSC] = JSCC_CHANNEL_BSC,
                                               [AXIS_ERASURE] = JSCC_CHANNEL_ERASURE,
-                                              [AXIS_AWGN] = JSCC_CHANNEL_AWGN};
+                                              [AXIS_AWGN] = JSCC_CHANNEL_AWGN,
+                                              [AXIS_VOICE] = JSCC_CHANNEL_VOICE};
     for (axis kind = AXIS_BSC; kind < AXIS_CAPACITY; kind++) {
         bool fits = true;
         for (size_t i = 0; i < summary->count; i++) {
             const jscc_channel_kind own =
                 sweep_channel_of(summary->means[i].point.channel.text).kind;
-            fits &= own == kinds[kind] || (kind != AXIS_AWGN && own == JSCC_CHANNEL_CLEAN);
+            fits &= own == kinds[kind] || (kind < AXIS_AWGN && own == JSCC_CHANNEL_CLEAN);
         }
         if (fits) {
             return kind;
@@ -136,6 +138,7 @@ static bool make_curves(const sweep_summary *summary, sweep_against against, swe
     static const char *const titles[] = {[AXIS_BSC] = "Bit error rate",
                                          [AXIS_ERASURE] = "Share lost",
                                          [AXIS_AWGN] = "Es/N0 (dB)",
+                                         [AXIS_VOICE] = "SNR in 2,500 Hz (dB)",
                                          [AXIS_CAPACITY] = "Capacity (bits per channel use)",
                                          [AXIS_EFFICIENCY] = "Efficiency (pixels per channel use)",
                                          [AXIS_OVERHEAD] =

@@ -2,7 +2,9 @@
 
 #include "codec/base/random.h"
 #include "imageio/source/samples.h"
+#include "radio/link/wav.h"
 #include "tools/base/input.h"
+#include "tools/sound/simulate.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -98,16 +100,49 @@ static jscc_status cross_air(const jscc_settings *settings, const sweep_place *p
     return status;
 }
 
+static jscc_status cross_as_sound(const jscc_settings *settings, const char *spec, uint64_t seed,
+                                  const jscc_file *sent, jscc_file **received, jscc_error *error)
+{
+    static const wav_format format = {8000, 1, sizeof(float), .is_float = true};
+    jscc_air_options *options = jscc_air_options_new();
+    if (options == NULL) {
+        cli_explain(error, "out of memory");
+        return JSCC_ERROR_MEMORY;
+    }
+    float *samples = NULL;
+    size_t count = 0;
+    jscc_status status = jscc_air_options_set(options, "sample-rate", "8000", error);
+    if (status == JSCC_OK) {
+        status = jscc_transmit_sound(sent, options, settings, &samples, &count, error);
+    }
+    if (status == JSCC_OK) {
+        status = jscc_channel_apply_sound(samples, count, format.rate, spec, seed, error);
+    }
+    if (status == JSCC_OK) {
+        status = jscc_air_options_set(options, "format", "float32", error);
+    }
+    if (status == JSCC_OK) {
+        const size_t size = wav_write_samples(format, samples, count, (uint8_t *)samples);
+        status = jscc_receive_bytes(samples, size, options, settings, received, error);
+    }
+    jscc_free(samples);
+    jscc_air_options_free(options);
+    return status;
+}
+
 /* What a receiver has of `sent` after it crossed the place's channel by the plan's route. */
 static jscc_status cross_link(const sweep_plan *plan, const sweep_place *place,
                               const jscc_file *sent, jscc_file **received, jscc_error *error)
 {
     const jscc_settings *settings = plan->call->settings;
+    const cli_spec faded = cli_with_fading(plan->call, place->point.channel.text);
+    const char *channel = faded.text;
     if (plan->route == SWEEP_AIR) {
-        return cross_air(settings, place, sent, received, error);
+        return sweep_channel_of(place->point.channel.text).kind == JSCC_CHANNEL_VOICE
+                   ? cross_as_sound(settings, channel, place->seed, sent, received, error)
+                   : cross_air(settings, place, sent, received, error);
     }
 
-    const char *channel = place->point.channel.text;
     cli_bytes file = {0};
     jscc_status status = jscc_file_write(sent, &file.data, &file.size, error);
     if (status == JSCC_OK && plan->route == SWEEP_RAW) {
@@ -172,7 +207,8 @@ static bool move_to(bench *at, const sweep_place *place, const jscc_settings *se
 static bool judge_complete(bench *at, const jscc_settings *settings, const jscc_picture *decoded,
                            sweep_trial *trial)
 {
-    if (!at->has_tried_undamaged) {
+    /* With a residual, no two decodes are the same. */
+    if (!at->has_tried_undamaged && jscc_file_info(at->sent)->residual == 0) {
         jscc_report *report;
         if (jscc_decode(at->sent, settings, &at->undamaged, &report, &at->error) != JSCC_OK) {
             return false;

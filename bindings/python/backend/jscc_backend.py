@@ -22,7 +22,7 @@ else:
     import tomli as tomllib
 
 PACKAGES = ("bindings/python/jscc", "bindings/gnuradio/jscc_gnuradio")
-UNWANTED = ("magick", "tiff", "png", "cmocka", "pytest", "python", "pixbuf")
+UNWANTED = ("magick", "tiff", "png", "sndfile", "cmocka", "pytest", "python", "pixbuf")
 BUILD_PRODUCTS = (".git", "build", "autom4te.cache", "__pycache__", ".deps", ".libs", ".dirstamp",
                   "config.status", "config.h", "stamp-h1", "*.o", "*.lo", "*.la")
 ADVICE = ("Building jscc takes a C compiler, make, autoconf, automake, libtool, pkg-config and "

@@ -9,8 +9,8 @@ those of coding. Where Pillow is installed, importing this lets it open and save
 """
 
 from . import _native
-from ._channel import capacity, channel
-from ._codewords import codewords, from_soft
+from ._channel import capacity, channel, channel_sound
+from ._codewords import codewords, from_soft, from_symbols, symbols
 from ._coding import Comparison, compare, decode, encode, smallest_size
 from ._errors import (ArgumentError, BudgetError, DamagedError, Error, IncompleteError, InputError,
                       LimitError, LossWarning, MismatchError, NotJsccError, OutOfMemoryError,
@@ -18,16 +18,17 @@ from ._errors import (ArgumentError, BudgetError, DamagedError, Error, Incomplet
 from ._file import File, merge, read, withdraw
 from ._options import SETTINGS, Value
 from ._picture import Picture
-from ._receiver import Arrival, Receiver, receive
+from ._receiver import Arrival, Receiver, receive, receive_sound
 from ._records import Capture, Info, Layer, Report
-from ._transmit import packets, transmit
+from ._transmit import packets, transmit, transmit_sound
 
 __all__ = [
     "SETTINGS", "ArgumentError", "Arrival", "BudgetError", "Capture", "Comparison", "DamagedError",
     "Error", "File", "IncompleteError", "Info", "InputError", "Layer", "LimitError", "LossWarning",
     "MismatchError", "NotJsccError", "OutOfMemoryError", "Picture", "Receiver", "Report", "Value",
-    "VersionError", "capacity", "channel", "codewords", "compare", "decode", "encode", "from_soft",
-    "merge", "packets", "read", "receive", "smallest_size", "transmit", "withdraw"]
+    "VersionError", "capacity", "channel", "channel_sound", "codewords", "compare", "decode",
+    "encode", "from_soft", "from_symbols", "merge", "packets", "read", "receive", "receive_sound",
+    "smallest_size", "symbols", "transmit", "transmit_sound", "withdraw"]
 __version__: str = _native.text(_native.version())
 
 # So that a traceback names jscc.DamagedError, and a pickle does not name a private module.

@@ -117,6 +117,9 @@ def read(source: Source, *, progress: Optional[Progress] = None, **keywords: Val
         try:
             _native.receive_bytes(content, len(content), air_options, job.settings, file.address)
         except NotJsccError:
+            # Of sound, the receiver says more.
+            if content[8:12] == b"WAVE" or options.get("sample_rate"):
+                raise
             raise NotJsccError(refusal) from None
     job.run(read_either)
     return File(file)

@@ -3,8 +3,8 @@
 import ctypes
 import itertools
 import sys
-from ctypes import (CFUNCTYPE, POINTER, c_bool, c_char, c_char_p, c_double, c_int, c_size_t,
-                    c_uint32, c_uint64, c_void_p)
+from ctypes import (CFUNCTYPE, POINTER, c_bool, c_char, c_char_p, c_double, c_int, c_int64,
+                    c_size_t, c_uint32, c_uint64, c_void_p)
 from pathlib import Path
 from typing import Any, Callable, Iterator, Optional
 
@@ -35,7 +35,7 @@ class jscc_layer(ctypes.Structure):
 
 class jscc_capture(ctypes.Structure):
     _fields_ = _fields(("time station frequency note", c_char_p), ("received_bits", c_uint64),
-                       ("is_soft", c_bool))
+                       ("is_soft", c_bool), ("snr tuning_error", c_double))
 
 
 class jscc_info(ctypes.Structure):
@@ -56,7 +56,8 @@ class jscc_report(ctypes.Structure):
 class jscc_arrival(ctypes.Structure):
     _fields_ = _fields(("id", c_uint32), ("format", c_char_p), ("packet_size", c_uint32),
                        ("is_final", c_bool), ("share", c_double),
-                       ("packets damaged_packets slips flips gaps", c_uint64))
+                       ("packets damaged_packets slips flips gaps", c_uint64),
+                       ("snr tuning_error", c_double))
 
 
 jscc_progress = CFUNCTYPE(c_bool, c_void_p, c_double)
@@ -167,6 +168,8 @@ file_codeword_count = _function("file_codeword_count", c_size_t, _any)
 file_codeword_length = _function("file_codeword_length", c_uint32, _any, c_size_t)
 file_get_bits = _checked("file_get_bits", _any, _any, _any, _any)
 file_from_values = _checked("file_from_values", _any, _any, _any, _any, _out)
+file_get_symbols = _checked("file_get_symbols", _any, _any, _any, _any)
+file_from_symbols = _checked("file_from_symbols", _any, _any, _any, _any, _any, _out)
 
 encode = _checked("encode", _any, _any, _out)
 smallest_size = _checked("smallest_size", _any, _any, POINTER(c_uint64))
@@ -177,7 +180,9 @@ report_free = _function("report_free", None, _any)
 channel_capacity = _checked("channel_capacity", c_char_p, POINTER(c_double))
 channel_apply = _checked("channel_apply", _any, c_char_p, c_uint64)
 channel_apply_raw = _checked("channel_apply_raw", _any, c_size_t, c_char_p, c_uint64)
+channel_apply_sound = _checked("channel_apply_sound", _any, c_size_t, c_uint32, c_char_p, c_uint64)
 
+transmit_sound = _checked("transmit_sound", _any, _any, _any, _out, POINTER(c_size_t))
 transmit = _checked("transmit", _any, _any, _any, jscc_sink, _any)
 receive_bytes = _checked("receive_bytes", c_char_p, c_size_t, _any, _any, _out)
 receiver_new = _checked("receiver_new", _any, jscc_found, _any, _out)
@@ -187,6 +192,9 @@ receiver_keep_scraps = _function("receiver_keep_scraps", None, _any, jscc_sink, 
 receiver_add_scrap = _checked("receiver_add_scrap", _any, c_char_p, c_size_t)
 receiver_begin = _checked("receiver_begin", _any, _any)
 receiver_push = _checked("receiver_push", _any, c_char_p, c_size_t)
+receiver_push_frame = _checked("receiver_push_frame", _any, c_char_p, c_size_t, c_int64, c_char_p)
+receiver_push_llrs = _checked("receiver_push_llrs", _any, _any, c_size_t)
+receiver_push_sound = _checked("receiver_push_sound", _any, _any, c_size_t, c_uint32)
 receiver_peek = _checked("receiver_peek", _any)
 receiver_finish = _checked("receiver_finish", _any)
 receiver_trouble = _function("receiver_trouble", c_char_p, _any, c_size_t)

@@ -4,22 +4,30 @@ import collections
 import functools
 import threading
 from dataclasses import dataclass
+from datetime import datetime
 from typing import IO, Any, Callable, Optional, Union
 
+from numpy.typing import ArrayLike
+
 from . import _native
-from ._errors import Error, InputError, NotJsccError
+from ._arrays import checked_rate, soft_values, sound_samples
+from ._errors import ArgumentError, Error, InputError, NotJsccError
 from ._file import Bytes, File, FilePath, Source, bytes_of, content_of, merge, read
 from ._job import Job
-from ._options import Value, new_air_options, split_air
+from ._options import Value, c_text, new_air_options, split_air
 from ._records import copy_record
 
-# Bytes that are pushed between two chances for Ctrl-C.
+# Bytes or samples that are pushed between two chances for Ctrl-C.
 STRETCH = 1 << 21
+LONGEST_STATION = 47
 
 
 @dataclass(frozen=True)
 class Arrival:
-    """A picture, and how it was heard. `share` is of the bits that were planned."""
+    """A picture, and how it was heard. `share` is of the bits that were planned.
+
+    `snr` and `tuning_error` are in dB and Hz, and None unless it came as sound.
+    """
 
     file: File
     id: int
@@ -32,6 +40,8 @@ class Arrival:
     slips: int
     flips: int
     gaps: int
+    snr: Optional[float] = None
+    tuning_error: Optional[float] = None
 
 
 class Receiver:
@@ -100,17 +110,37 @@ class Receiver:
         air_options = new_air_options(options)
         return self._arrivals_after(lambda: self._begin(air_options))
 
-    def push(self, data: Bytes) -> list[Arrival]:
-        """Takes the next bytes, or an array of symbols such as float32."""
-        content = bytes_of(data)
-
+    def _push(self, call: Callable[..., None], values: Any, *more: Any) -> list[Arrival]:
+        """`values` are bytes or an array of float32."""
         def push(start: int) -> None:
             if not self._is_reading:
                 self._begin(self._options)
-            stretch = content[start:start + STRETCH]
-            _native.receiver_push(self._handle, stretch, len(stretch))
-        starts = range(0, len(content), STRETCH)
+            stretch = values[start:start + STRETCH]
+            call(self._handle, getattr(stretch, "ctypes", stretch), len(stretch), *more)
+        starts = range(0, len(values), STRETCH)
         return self._arrivals_after(*(functools.partial(push, start) for start in starts))
+
+    def push(self, data: Bytes) -> list[Arrival]:
+        """Takes the next bytes, which may be a WAV file's, or an array of symbols."""
+        return self._push(_native.receiver_push, bytes_of(data))
+
+    def push_frame(self, frame: Bytes, *, time: Optional[datetime] = None,
+                   station: str = "") -> list[Arrival]:
+        """Takes one frame of a link, and guesses nothing about its format."""
+        name = c_text(station, "a station")
+        if len(name) > LONGEST_STATION:
+            raise ArgumentError(f"a station's name must be at most {LONGEST_STATION} bytes long")
+        milliseconds = 0 if time is None else round(1000 * time.timestamp())
+        return self._push(_native.receiver_push_frame, bytes_of(frame), milliseconds, name)
+
+    def push_llrs(self, llrs: ArrayLike) -> list[Arrival]:
+        """Takes ln(P(1) / P(0)) for each symbol, and uses these values as they are."""
+        return self._push(_native.receiver_push_llrs, soft_values(llrs, "push_llrs()"))
+
+    def push_sound(self, sound: ArrayLike, sample_rate: int) -> list[Arrival]:
+        """Takes the next samples of mono sound from a voice radio."""
+        return self._push(_native.receiver_push_sound, sound_samples(sound),
+                          checked_rate(sample_rate))
 
     def peek(self) -> list[Arrival]:
         """The pictures that have grown, as they stand. What comes later takes their place."""
@@ -146,13 +176,7 @@ class Receiver:
         return {number: _native.text(cause) for number, cause in enumerate(causes) if cause}
 
 
-def receive(*captures: Union[Bytes, FilePath, IO[bytes]], **keywords: Value) -> list[File]:
-    """A file for each picture in the captures. Where there is none, the error says why."""
-    options, settings = split_air(keywords)
-    receiver = Receiver(keep_scraps=False, **settings)
-    arrivals = []
-    for capture in captures:
-        arrivals += receiver.begin(**options) + receiver.push(content_of(capture))
+def _files_of(receiver: Receiver, arrivals: list[Arrival]) -> list[File]:
     files: dict[str, File] = {}
     for part in (arrival.file for arrival in arrivals + receiver.finish()):
         identity = part.info.identity
@@ -160,3 +184,19 @@ def receive(*captures: Union[Bytes, FilePath, IO[bytes]], **keywords: Value) -> 
     if not files:
         raise InputError("; ".join(receiver.troubles.values()) or "no capture was given")
     return list(files.values())
+
+
+def receive(*captures: Union[Bytes, FilePath, IO[bytes]], **keywords: Value) -> list[File]:
+    """A file for each picture in the captures. Where there is none, the error says why."""
+    options, settings = split_air(keywords)
+    receiver = Receiver(keep_scraps=False, **settings)
+    arrivals = []
+    for capture in captures:
+        arrivals += receiver.begin(**options) + receiver.push(content_of(capture))
+    return _files_of(receiver, arrivals)
+
+
+def receive_sound(sound: ArrayLike, sample_rate: int, **keywords: Value) -> list[File]:
+    """As receive(), for an array of mono sound."""
+    receiver = Receiver(keep_scraps=False, **keywords)
+    return _files_of(receiver, receiver.push_sound(sound, sample_rate))

@@ -1,8 +1,9 @@
 """Copies of the library's structures, with the names that jscc.h gives to their fields."""
 
 import dataclasses
+import math
 from dataclasses import dataclass
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal, Optional, TypeVar
 
 from . import _native
 
@@ -38,7 +39,7 @@ class Layer:
 
 @dataclass(frozen=True)
 class Capture:
-    """One reception of a picture. Text that is not known is empty."""
+    """One reception of a picture. Text that is not known is empty, and a number None."""
 
     time: str
     station: str
@@ -46,6 +47,8 @@ class Capture:
     note: str
     received_bits: int
     is_soft: bool
+    snr: Optional[float] = None
+    tuning_error: Optional[float] = None
 
 
 @dataclass(frozen=True)
@@ -78,12 +81,16 @@ class Info:
     captures: tuple[Capture, ...]
     damage: tuple[str, ...]
     metadata: dict[str, bytes] = dataclasses.field(repr=False)
+    seconds: float = 0
+    residual: float = 0
 
 
 def copy_record(kind: type[Record], *structures: Any, **given: Any) -> Record:
     """Each field that is not given comes from the first structure that has it."""
     for name in kind.__annotations__.keys() - given.keys():
         value = next(getattr(each, name) for each in structures if hasattr(each, name))
+        if kind.__annotations__[name] == Optional[float] and math.isnan(value):
+            value = None
         given[name] = _native.text(value) if isinstance(value, bytes) else value
     return kind(**given)
 
