@@ -36,8 +36,10 @@ def analog_psnr(pixels: Pixels, heard: Sound) -> float:
             heard, lambda hertz: np.clip((half_band - np.abs(hertz - 1900)) / 200 + 0.5, 0, 1)))
         turns = np.angle(narrow[1:] * narrow[:-1].conj() * np.exp(-2j * np.pi * 1900 / RATE))
         level = np.clip(127.5 + turns / (2 * np.pi) * RATE * 255 / 800, -64, 319)
+        lines = np.fft.rfft(np.append(level, level[-1]).reshape(HEIGHT, -1))
+        frequencies = np.linspace(0, RATE / 2, lines.shape[1])
         for cutoff in (100, 200, 400, 800, 1600, 6400):
-            smooth = links.filtered(level, lambda hertz: np.exp(-(hertz / cutoff) ** 2))
+            smooth = np.fft.irfft(lines * np.exp(-(frequencies / cutoff) ** 2)).ravel()
             luma, chroma = (
                 np.interp(RATE * (links.LINE * np.arange(HEIGHT)[:, None] + start
                                   + length * (np.arange(WIDTH) + 0.5) / WIDTH) - 1.5,
@@ -101,6 +103,12 @@ def curve(bench: Bench) -> None:
     peaks = max(links.peak_to_mean(sound) for _, sound in bench.sent)
     show("jscc, by peak power", (bench.through(
         lambda sound, seed: links.ssb(sound, snr - peaks, seed)).mean() for snr in SNRS))
+    outside, at_3_khz = np.max([links.spectrum_figures(sound) for _, sound in bench.sent], 0)
+    show("peaks dB, % outside, dB at 3 kHz", [peaks, 100 * outside, at_3_khz])
+
+
+def rivals(bench: Bench) -> None:
+    show("SNR", SNRS)
     show("Robot 36, by either", (np.mean([
         analog_psnr(pixels, links.ssb(links.analog_sstv(pixels), snr, bench.seeds[0]))
         for pixels, _ in bench.sent]) for snr in SNRS))
@@ -109,8 +117,6 @@ def curve(bench: Bench) -> None:
                  for number, (pixels, _) in enumerate(bench.sent))
     show(f"AVIF of {bits:.0f} bits, from 0 dB", [np.mean([avif_psnr(each, bits)
                                                          for each in originals])])
-    outside, at_3_khz = np.max([links.spectrum_figures(sound) for _, sound in bench.sent], 0)
-    show("peaks dB, % outside, dB at 3 kHz", [peaks, 100 * outside, at_3_khz])
 
 
 def as_mp3(bench: Bench, pixels: Pixels, sound: Sound, seed: int) -> float:
@@ -205,7 +211,7 @@ def symbols(bench: Bench) -> None:
     show("jscc", np.reshape(rows, (-1, len(snrs))).mean(0))
 
 
-PARTS = {part.__name__: part for part in (curve, faults, parts, band, speed, symbols)}
+PARTS = {part.__name__: part for part in (curve, rivals, faults, parts, band, speed, symbols)}
 
 
 def main() -> None:
