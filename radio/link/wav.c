@@ -1,5 +1,6 @@
 #include "radio/link/wav.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -122,6 +123,7 @@ static size_t read_frames(wav_reader *reader, const uint8_t *bytes, size_t size,
 {
     const wav_format *format = &reader->format;
     const size_t frame_size = (size_t)format->channels * format->sample_size;
+    assert(frame_size != 0);
     const size_t frames =
         (size < reader->sound_left ? size : (size_t)reader->sound_left) / frame_size;
     const size_t count = frames < FRAMES_AT_ONCE ? frames : FRAMES_AT_ONCE;
