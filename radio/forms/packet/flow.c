@@ -138,7 +138,6 @@ bool search_check_holds(const packet_search *search, located_packet packet, uint
     if (size > AIR_MAX_PACKET || packet.start + 8 * (int64_t)size > row->count) {
         return false;
     }
-
     uint8_t bytes[AIR_MAX_PACKET];
     for (uint32_t i = 0; i < size; i++) {
         const uint32_t owner = search_owner(search, packet.start + 8 * i);

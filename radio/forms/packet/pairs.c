@@ -12,7 +12,6 @@ enum {
     NUMBER_GAP = 4,    /* between the two of a pair, at most */
     LONGEST_STRIDE = 8 * (AIR_MAX_PACKET + 128), /* in symbols; a pair is no further apart */
     MAX_PARTNERS = 32,
-
     STRIPPED_PERIOD = 1 << 20,
     STRIPPED_SAMPLE = 3 * AIR_MAX_PACKET,
     STRIPPED_NUMBERS = 256,

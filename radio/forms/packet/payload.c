@@ -23,7 +23,6 @@ enum { GAINS = 10, MEASURED_PACKETS = 64 };
 typedef struct flow_link {
     symbol_view view;
     float gain; /* from its values to nats */
-    uint32_t faultless;
     track *target;
 } flow_link;
 
@@ -97,23 +96,9 @@ static void measure_soft_flow(const packet_reader *reader, size_t first)
     }
 }
 
-/* Where most framings are faultless, the errors in the others come from slips or bursts. */
-static float hard_gain(packet_flow flow, uint32_t faultless)
-{
-    const uint32_t faulty = flow.count - faultless;
-    if (2 * faulty < flow.count) {
-        flow.errors = maths_min(flow.errors, faulty * 7 / 5);
-    }
-    return (float)flow_error_cost(&flow);
-}
-
 static void measure_links(const packet_reader *reader, symbol_view view)
 {
     const packet_search *search = reader->search;
-    for (size_t i = 0; i < search_packet_count(search); i++) {
-        reader->links[search_packet(search, i)->flow].faultless +=
-            search_packet(search, i)->errors == 0;
-    }
     for (size_t i = 0; i < search_packet_count(search); i++) {
         const uint32_t flow = search_packet(search, i)->flow;
         flow_link *link = &reader->links[flow];
@@ -121,8 +106,7 @@ static void measure_links(const packet_reader *reader, symbol_view view)
             continue;
         }
         link->view = view;
-        link->gain =
-            view.row->has_llrs ? 1 : hard_gain(*search_flow(search, flow), link->faultless);
+        link->gain = view.row->has_llrs ? 1 : (float)flow_error_cost(search_flow(search, flow));
         if (reader->followed != NULL) {
             measure_soft_flow(reader, i);
         }

@@ -96,7 +96,6 @@ static void keep_vouched_singles(packet_search *search, const buffer *candidates
     for (size_t i = 0; i < candidate_count(candidates); i++) {
         const candidate *item = candidate_at(candidates, i);
         const uint32_t size = packet_key_size(item->key);
-
         if (item->mended != 0 || size > AIR_MAX_PACKET || !search_is_free(search, item->start)) {
             continue;
         }

@@ -8,7 +8,6 @@ enum {
     OVERLAP_CELLS = 24,
     CLOCK_BITS = 32, /* in a frame */
     REACH_FRAMES = 6,
-    SURE_DEVIATIONS = 8, /* of marks in a row, from those of noise */
     /* The frames that a run of that reach can touch, and the lock's among them. */
     FRAMES = 2 * REACH_FRAMES + 1,
     LOCKED_FRAME = REACH_FRAMES
@@ -16,8 +15,6 @@ enum {
 
 /* Nats by which the best frame number has to beat the chance that one of those tried fits noise. */
 #define MARGIN 8.0F
-/* The same where the marks leave no doubt of a stream, so that some number has to be right. */
-#define LAST_MARGIN 2.0F
 /* A number that fits the lock's own frame worse than this is not tried on the others. */
 #define HOPELESS (-2.0F)
 #define MOST_TRUST 0.8F
@@ -32,7 +29,6 @@ typedef struct clock_reading {
     uint32_t ones[FRAMES], heard[FRAMES];
     uint32_t loud[FRAMES]; /* the soft symbols that are well above the mean size */
     float trust;
-    bool has_sure_marks;
 } clock_reading;
 
 /* The signal may fill only a part of what was hit: this moves the lock from the first mark to the
@@ -88,18 +84,10 @@ static clock_reading read_clock(const stream_lock *lock, cell_run run)
 {
     clock_reading reading = {.trust = fminf(lock->trust, MOST_TRUST)};
     float sizes[FRAMES][CLOCK_BITS] = {{0}};
-    int marks = 0;
-    int agreement = 0;
     for (size_t i = 0; i < run.count; i++) {
         const cell_fix fix = run.fixes[i];
         const int64_t cell = run.first_cell + (int64_t)i;
-        /* Only on the lock's own grid: with slips, a path can make any marks fit. */
-        if (fix.certainty > 0 && fix.polarity == lock->polarity &&
-            fix.symbol == lock->symbol + (cell - lock->cell) * lock->cell_bits) {
-            marks++;
-            agreement += lock_agreement(lock, cell, fix.symbol, fix.polarity).mark;
-        }
-        if (fix.certainty > 0.7F && stream_lead_index((uint32_t)cell) < 0) {
+        if (fix.is_held && stream_lead_index((uint32_t)cell) < 0) {
             const int64_t symbol = fix.symbol + stream_signal_place(lock->cell_bits);
             const int sign = fix.polarity * view_sign(&lock->view, symbol);
             const int64_t bit = cell % STREAM_FRAME_CELLS / STREAM_CLOCK_SPACING;
@@ -109,7 +97,6 @@ static clock_reading read_clock(const stream_lock *lock, cell_run run)
         }
     }
     mark_loud(sizes, &reading);
-    reading.has_sure_marks = agreement * agreement > SURE_DEVIATIONS * SURE_DEVIATIONS * marks;
     return reading;
 }
 
@@ -164,14 +151,14 @@ static float side_fit(const clock_reading *reading, const clock_odds *odds, int6
 }
 
 /* The number of the lock's frame among the first `range`, or -1. */
-static int64_t best_frame(const clock_reading *reading, int64_t range, float margin)
+static int64_t best_frame(const clock_reading *reading, int64_t range)
 {
     const clock_odds odds = odds_of(reading);
     float at_most = 0;
     for (int i = 0; i < FRAMES; i++) {
         at_most += odds.if_faultless[i];
     }
-    float best = logf((float)range) + margin;
+    float best = logf((float)range) + MARGIN;
     int64_t found = -1;
     for (int64_t frame = 0; frame < range && best < at_most; frame++) {
         float fit = frame_fit(reading, &odds, frame, LOCKED_FRAME);
@@ -208,15 +195,12 @@ clock_result clock_lock(stream_tracker *tracker, const symbol_row *row, const ma
                         int64_t first_symbol, bool is_thorough, stream_lock *lock)
 {
     /* Most streams are short, and a short one has too few clock bits to tell among many frames. */
-    static const struct {
-        int64_t range;
-        float margin;
-    } rounds[] = {
-        {1 << 7, MARGIN}, {1 << 12, MARGIN}, {STREAM_MAX_FRAMES, MARGIN}, {1 << 7, LAST_MARGIN}};
+    static const int64_t ranges[] = {1 << 7, 1 << 12, STREAM_MAX_FRAMES};
+    const size_t rounds = sizeof ranges / sizeof *ranges - !is_thorough;
     const uint32_t arrangements = view_arrangements(row);
     stream_lock locks[VIEW_MAX_ARRANGEMENTS];
     clock_reading readings[VIEW_MAX_ARRANGEMENTS];
-    for (size_t round = 0; round < sizeof rounds / sizeof *rounds; round++) {
+    for (size_t round = 0; round < rounds; round++) {
         for (uint32_t i = 0; i < arrangements; i++) {
             if (round == 0) {
                 locks[i] = lock_on(row, i, hit, first_symbol);
@@ -228,12 +212,7 @@ clock_result clock_lock(stream_tracker *tracker, const symbol_row *row, const ma
                 const int64_t reach = (is_strong ? 1 : REACH_FRAMES) * STREAM_FRAME_CELLS;
                 readings[i] = read_clock(&locks[i], tracker_follow(tracker, &locks[i], reach));
             }
-            if ((rounds[round].range == STREAM_MAX_FRAMES && !is_thorough) ||
-                (rounds[round].margin < MARGIN && !readings[i].has_sure_marks)) {
-                continue;
-            }
-            const int64_t frame =
-                best_frame(&readings[i], rounds[round].range, rounds[round].margin);
+            const int64_t frame = best_frame(&readings[i], ranges[round]);
             if (frame >= 0) {
                 *lock = locks[i];
                 lock->cell += (frame - LOCKED_FRAME) * STREAM_FRAME_CELLS;

@@ -43,8 +43,14 @@ float lock_trust_for(float correlation);
 typedef struct cell_fix {
     int64_t symbol; /* the cell's first */
     int polarity;
-    float certainty; /* that both are right */
+    bool is_held; /* false where the stream is lost */
 } cell_fix;
+
+/* The symbols that were gained between two cells of one run. */
+static inline int64_t lock_slip(const stream_lock *lock, const cell_fix *from, const cell_fix *to)
+{
+    return to->symbol - from->symbol - (to - from) * (int64_t)lock->cell_bits;
+}
 
 /* Consecutive cells. */
 typedef struct cell_run {

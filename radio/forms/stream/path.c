@@ -241,7 +241,7 @@ static void trace_back(const path_finder *finder, anchor start, int64_t hop, cel
         const int64_t first = mark.is_lost ? mark.last_held + 1 : mark.entry;
         for (int64_t i = first; i <= hop; i++) {
             fixes[finder->direction * i] =
-                (cell_fix){mark.symbol - (hop - i) * stride, mark.polarity, mark.is_lost ? 0 : 1};
+                (cell_fix){mark.symbol - (hop - i) * stride, mark.polarity, !mark.is_lost};
         }
         hop = first - 1;
     }
@@ -404,13 +404,12 @@ static int64_t trim_foreign(const path_finder *finder, const cell_fix *fixes, in
     for (int64_t hop = 0; hop < count && lock->knows_clock; hop++) {
         const cell_fix *fix = &fixes[finder->direction * hop];
         const cell_fix *last = hop != 0 ? fix - finder->direction : NULL;
-        const int64_t slip =
-            last != NULL ? fix->symbol - last->symbol - finder->direction * lock->cell_bits : 0;
-        if (fix->certainty == 0) {
+        const int64_t slip = last != NULL ? lock_slip(lock, last, fix) : 0;
+        if (!fix->is_held) {
             continue;
         }
-        if (last != NULL && (slip != 0 || last->certainty == 0)) {
-            sum -= last->certainty == 0 || slip < -CENTRE || slip > CENTRE ? cost_of_gap : 1;
+        if (last != NULL && (slip != 0 || !last->is_held)) {
+            sum -= !last->is_held || slip < -CENTRE || slip > CENTRE ? cost_of_gap : 1;
             last_change = hop;
         }
         const int64_t cell = lock->cell + finder->direction * hop;
@@ -457,7 +456,7 @@ int64_t path_find(path_finder *finder, const stream_lock *lock, int direction, i
         }
         for (int64_t hop = count; hop < at.hop; hop++) {
             fixes[direction * hop] =
-                (cell_fix){last.symbol + (hop - count + 1) * stride, last.polarity, 0};
+                (cell_fix){last.symbol + (hop - count + 1) * stride, last.polarity, false};
         }
         count = end;
     }

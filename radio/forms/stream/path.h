@@ -11,8 +11,7 @@ typedef struct path_finder path_finder;
 /* Release it with free(). */
 path_finder *path_new(void);
 /* Sets the fixes of at most `reach` cells, at `fixes[0]` for the lock's and from there in this
- * direction, 1 or -1. Their certainty is 1, or 0 where the stream is lost. Returns how many there
- * are up to the last that is not lost. */
+ * direction, 1 or -1. Returns how many there are, up to the last that is held. */
 int64_t path_find(path_finder *finder, const stream_lock *lock, int direction, int64_t reach,
                   cell_fix *fixes);
 /* In nats: what a cell's framing bits tell on average. */

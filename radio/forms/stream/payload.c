@@ -21,13 +21,9 @@ enum {
 
 #define LEAST_GAIN 0.28F
 #define MOST_SUPPORT 0.9999F /* below 1, so that one wrong bit rules no gain out */
-#define LEAST_CERTAINTY 0.25F
-#define AS_GOOD_AS_CERTAIN 0.97F
-/* Slips and flips are counted between cells that are this certain. */
-#define CERTAIN_ENOUGH_TO_COUNT 0.9F
 
 typedef struct cell_quality {
-    float gain, certainty;
+    float gain;
     uint8_t mark, signal; /* rows of `support` */
 } cell_quality;
 
@@ -92,12 +88,12 @@ static void read_pilots(payload_reader *reader)
     const cell_run run = reader->run;
     for (size_t i = 0; i < run.count; i++) {
         const cell_fix *fix = &run.fixes[i];
-        const cell_pilots pilots = lock_pilots(lock, run.first_cell + (int64_t)i);
+        const cell_pilots pilots =
+            fix->is_held ? lock_pilots(lock, run.first_cell + (int64_t)i) : (cell_pilots){0, 0};
         cell_quality *cell = &reader->cells[i];
         cell->mark = support_row(lock, fix->symbol, fix->polarity * pilots.mark);
         cell->signal = support_row(lock, fix->symbol + stream_signal_place(lock->cell_bits),
                                    fix->polarity * pilots.signal);
-        cell->certainty = fminf(fix->certainty, 1);
     }
 }
 
@@ -110,8 +106,7 @@ static float advance(const payload_reader *reader, const cell_quality *cell, flo
     float weighed[GAINS + 2];
     float total = 0;
     for (int i = 0; i < GAINS; i++) {
-        weighed[i + 1] =
-            chances[i] * (1 + cell->certainty * (mark[i] + signal[i] + mark[i] * signal[i]));
+        weighed[i + 1] = chances[i] * (1 + mark[i]) * (1 + signal[i]);
         total += weighed[i + 1];
     }
     weighed[0] = weighed[1];
@@ -196,32 +191,16 @@ void payload_measure(payload_reader *reader, stream_lock *lock, cell_run run)
     go_backward(reader, best_drift);
 }
 
-/* What turns the values of a cell into nats, and the most that these can be. */
-typedef struct cell_scale {
-    float gain, limit;
-} cell_scale;
-
-static cell_scale scale_of(const payload_reader *reader, size_t index)
+/* 0 where the stream is lost. */
+static float nats_at(const payload_reader *reader, size_t index, uint32_t place)
 {
-    const cell_quality *cell = &reader->cells[index];
-    const float polarity = (float)reader->run.fixes[index].polarity;
-    cell_scale scale = {polarity * cell->gain, cell->gain * MAX_BIN / BINS_PER_LEVEL};
-    if (reader->lock->view.row->has_llrs) {
-        scale = (cell_scale){polarity, INT8_MAX};
-    }
-    /* No symbol is surer than the place of its cell. */
-    if (cell->certainty < LEAST_CERTAINTY) {
-        scale.limit = 0;
-    } else if (cell->certainty < AS_GOOD_AS_CERTAIN) {
-        scale.limit = fminf(scale.limit, logf((1 + cell->certainty) / (1 - cell->certainty)));
-    }
-    return scale;
-}
-
-static float nats_at(const payload_reader *reader, cell_scale scale, size_t index, uint32_t place)
-{
-    const int64_t symbol = reader->run.fixes[index].symbol + place;
-    return clip(scale.gain * view_value(&reader->lock->view, symbol), scale.limit);
+    const cell_fix *fix = &reader->run.fixes[index];
+    const symbol_view *view = &reader->lock->view;
+    const float value =
+        fix->is_held ? (float)fix->polarity * view_value(view, fix->symbol + place) : 0;
+    return view->row->has_llrs
+               ? value
+               : reader->cells[index].gain * clip(value, (float)MAX_BIN / BINS_PER_LEVEL);
 }
 
 void payload_add_lead(const payload_reader *reader, float lead[STREAM_LEAD_BITS])
@@ -231,7 +210,7 @@ void payload_add_lead(const payload_reader *reader, float lead[STREAM_LEAD_BITS]
         const uint64_t cell = (uint64_t)reader->run.first_cell + i;
         const int index = stream_lead_index(cell);
         if (index >= 0) {
-            const float nats = nats_at(reader, scale_of(reader, i), i, place);
+            const float nats = nats_at(reader, i, place);
             lead[index] += stream_signal_whitening(cell) != 0 ? -nats : nats;
         }
     }
@@ -241,10 +220,9 @@ void payload_add_lead(const payload_reader *reader, float lead[STREAM_LEAD_BITS]
 static bool read_cell(const payload_reader *reader, size_t index, int8_t *llrs)
 {
     const uint32_t cell_bits = reader->lock->cell_bits;
-    const cell_scale scale = scale_of(reader, index);
     bool is_heard = false;
     for (uint32_t i = 0; i < cell_bits - AIR_CELL_FRAMING; i++) {
-        const float nats = nats_at(reader, scale, index, stream_payload_place(cell_bits, i));
+        const float nats = nats_at(reader, index, stream_payload_place(cell_bits, i));
         is_heard |= nats != 0;
         llrs[i] = llr_from_nats(nats);
     }
@@ -256,12 +234,11 @@ static void count_changes(const payload_reader *reader, track *target)
     const cell_fix *last = NULL;
     for (const cell_fix *fix = reader->run.fixes; fix < reader->run.fixes + reader->run.count;
          fix++) {
-        if (fix->certainty < CERTAIN_ENOUGH_TO_COUNT) {
+        if (!fix->is_held) {
             continue;
         }
         if (last != NULL && row_owns(reader->lock->view.row, fix->symbol)) {
-            target->slips +=
-                fix->symbol - last->symbol != (fix - last) * (int64_t)reader->lock->cell_bits;
+            target->slips += lock_slip(reader->lock, last, fix) != 0;
             target->flips += fix->polarity != last->polarity;
         }
         last = fix;
