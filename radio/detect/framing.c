@@ -122,11 +122,12 @@ static frame_cut find_cut(chooser *choice, const frame_list *list)
     for (uint32_t overhead = 0;
          overhead <= MAX_OVERHEAD && 2 * overhead <= usual && search.best_share < UNBROKEN_SHARE;
          overhead++) {
+        /* A wrong share spoils one end of each frame, and every packet may start at that end. */
         try_cut(choice, &search, (frame_cut){overhead, 0, length});
+        try_cut(choice, &search, (frame_cut){0, overhead, length});
     }
-    const uint32_t overhead = search.best.header;
-    for (uint32_t trailer = 1; trailer <= overhead && search.best_share < PERFECT_SHARE;
-         trailer++) {
+    const uint32_t overhead = search.best.header + search.best.trailer;
+    for (uint32_t trailer = 1; trailer < overhead && search.best_share < PERFECT_SHARE; trailer++) {
         try_cut(choice, &search, (frame_cut){overhead - trailer, trailer, length});
     }
     return search.best_share > CHANCE_SHARE ? search.best : (frame_cut){0, 0, 0};

@@ -45,7 +45,8 @@ def test_the_serial_framing_of_wenet(station, encoded, random, kind, slips):
     assert found["complete"] and found["packets"] >= len(sent) - slips
 
 
-@pytest.mark.parametrize("size, room, parity", [(512, 215, 32), (1024, 438, 64), (2048, 215, 32)])
+@pytest.mark.parametrize("size, room, parity", [
+    (512, 215, 32), (1024, 438, 64), (2048, 215, 32), (400, 200, 32)])
 def test_long_packets_in_frames_that_end_in_check_bytes(station, encoded, random, size, room,
                                                         parity):
     sent = station.transmit(encoded(*LIGHT, "--packet-size", size))
