@@ -80,16 +80,29 @@ static bool lacks_digits(const buffer *bytes)
     return usual > 16 && (!has_letters || zeros < fmin(0.8 * usual, usual - 3 * sqrt(usual)));
 }
 
+/* UTF-8 starts the rest of Latin-1 with C2 or C3, and its replacement character with EF. An escape
+ * for that character reads as FD. */
+static bool went_through_utf8(const uint8_t *bytes, size_t size)
+{
+    size_t starts = 0;
+    size_t others = 0;
+    for (size_t i = 0; i < size; i++) {
+        const bool is_start = is_one_of((char)bytes[i], "\xC2\xC3\xEF\xFD");
+        starts += is_start;
+        others += !is_start && bytes[i] > 0xC3;
+    }
+    return starts > size / 8 && others < starts / 4;
+}
+
 static const char *find_miswriting(const capture_head *head)
 {
-    /* UTF-8 starts the rest of Latin-1 with C2 or C3, and its replacement character with EF. */
-    const size_t starts = count_between(head, 0xC2, 0xC3) + head->counts[0xEF];
-    const size_t others = count_between(head, 0xC4, 0xFF) - head->counts[0xEF];
-    if (head->log.bytes.size < head->size / 16 && starts > head->size / 8 && others < starts / 4) {
+    const buffer *spelled = &head->log.bytes;
+    if (spelled->size < head->size / 16 ? went_through_utf8(head->bytes, head->size)
+                                        : went_through_utf8(spelled->bytes, spelled->size)) {
         return "its bytes were changed when it was saved as UTF-8 text; save the frames as binary "
                "data, or print them in hexadecimal";
     }
-    if (head->log.format == AIR_HEX && lacks_digits(&head->log.bytes)) {
+    if (head->log.format == AIR_HEX && lacks_digits(spelled)) {
         return "its bytes seem to be printed without leading zeros, so that nothing tells where "
                "each ends; print two hexadecimal digits for every byte, or a space after it";
     }

@@ -291,6 +291,9 @@ def test_a_name_after_a_measurement_is_the_station(notes_of, sent, name, encodin
     (lambda packet: "".join(f"{byte}" for byte in packet), "leading zeros"),
     (lambda packet: packet.decode("latin-1"), "saved as UTF-8"),
     (lambda packet: packet.decode(errors="replace"), "saved as UTF-8"),
+    (lambda packet: json.dumps(packet.decode(errors="replace")), "saved as UTF-8"),
+    (lambda packet: '"' + escaped(b"\\u{%x}", [34, 92, *range(127, 161)])(packet).decode("latin-1")
+     + '"', "saved as UTF-8"),
     (lambda packet: "\n".join(map(str, packet)), "on one line")])
 def test_a_log_that_cannot_be_read_gets_its_cause(jscc, sent, write, cause):
     log = "".join(write(packet) + "\r\n" for packet in sent)
