@@ -4,7 +4,7 @@ ACLOCAL_AMFLAGS = -I m4
 
 AM_CPPFLAGS = -include config.h -D_DEFAULT_SOURCE \
 	-I$(top_srcdir) -I$(top_srcdir)/format
-BASE_CFLAGS = -std=c11 $(THREAD_FLAGS) $(SYSTEM_CFLAGS) $(FLOAT_CFLAGS)
+BASE_CFLAGS = -std=c11 -pthread $(SYSTEM_CFLAGS) $(FLOAT_CFLAGS)
 AM_CFLAGS = $(BASE_CFLAGS) $(WARNING_CFLAGS)
 TEST_CFLAGS = $(BASE_CFLAGS) -Wall -Wextra $(CMOCKA_CFLAGS)
 # For tests of what libjscc.la does not export.
@@ -35,7 +35,8 @@ libjscc_la_SOURCES =
 libjscc_la_LIBADD = $(INTERNAL_LIBS)
 libjscc_la_LDFLAGS = -version-info $(LIBJSCC_VERSION) -no-undefined
 if WINDOWS
-libjscc_la_LDFLAGS += -Wc,-static-libgcc
+# MinGW's own libraries go into the DLL, so that it needs only what Windows has.
+libjscc_la_LDFLAGS += -Wc,-static
 endif
 if HAVE_GNU_LD
 EXTRA_libjscc_la_DEPENDENCIES = packaging/libjscc.map

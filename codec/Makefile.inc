@@ -19,17 +19,12 @@ codec_libcodec_la_SOURCES = \
 	codec/base/maths.h \
 	codec/base/memory.c \
 	codec/base/memory.h \
-	codec/base/pool.c \
-	codec/base/pool.h \
 	codec/base/random.h \
 	codec/base/system/pages.c \
 	codec/base/system/pages.h \
 	codec/base/system/processor.h \
-	codec/base/system/target.h \
+	codec/base/system/threads.c \
 	codec/base/system/threads.h \
-	codec/base/system/threads_none.c \
-	codec/base/system/threads_posix.c \
-	codec/base/system/threads_windows.c \
 	codec/base/system/unicode.c \
 	codec/base/system/unicode.h \
 	codec/code/block.c \

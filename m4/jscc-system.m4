@@ -2,10 +2,8 @@
 # Chooses between POSIX and Windows.
 AC_DEFUN([JSCC_SYSTEM], [
 jscc_system=POSIX
-THREAD_FLAGS=-pthread
 AS_CASE([$host_os], [mingw*], [
   jscc_system=Windows
-  THREAD_FLAGS=
   AC_DEFINE([__USE_MINGW_ANSI_STDIO], [1], [Define for the printf() of C99 under MinGW.])
   AC_DEFINE([_POSIX_THREAD_SAFE_FUNCTIONS], [200112L], [Define for gmtime_r() under MinGW.])
   dnl A pkg-config without the target's prefix would find the build machine's own libraries.
@@ -19,7 +17,6 @@ AS_CASE([$host_os], [mingw*], [
   WARNING_CFLAGS="$WARNING_CFLAGS -Wno-float-conversion"
   JSCC_UNALIGNED_VECTORS], [AC_SEARCH_LIBS([iconv_open], [iconv])])
 AM_CONDITIONAL([WINDOWS], [test $jscc_system = Windows])
-AC_SUBST([THREAD_FLAGS])
 AC_SUBST([SYSTEM_CFLAGS])
 ])
 

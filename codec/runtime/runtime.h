@@ -2,7 +2,7 @@
 #ifndef CODEC_RUNTIME_RUNTIME_H
 #define CODEC_RUNTIME_RUNTIME_H
 
-#include "codec/base/pool.h"
+#include "codec/base/system/threads.h"
 
 #include <stdbool.h>
 

@@ -2,7 +2,7 @@
 
 #include "codec/base/error.h"
 #include "codec/base/memory.h"
-#include "codec/base/pool.h"
+#include "codec/base/system/threads.h"
 #include "codec/profiles/profiles.h"
 
 #include <assert.h>

@@ -4,8 +4,8 @@
  *     design-codes default|fresia-caire PICTURE...
  */
 #include "codec/base/maths.h"
-#include "codec/base/pool.h"
 #include "codec/base/random.h"
+#include "codec/base/system/threads.h"
 #include "codec/planning/design.h"
 #include "codec/profiles/profiles.h"
 #include "tests/support/must.h"

@@ -4,8 +4,8 @@
  *
  * The quantiser's choices depend on the priors, so a short first round makes priors for the second.
  */
-#include "codec/base/pool.h"
 #include "codec/base/random.h"
+#include "codec/base/system/threads.h"
 #include "codec/transform/colour.h"
 #include "tests/support/must.h"
 #include "tests/support/pnm.h"

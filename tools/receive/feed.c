@@ -1,6 +1,5 @@
 #include "tools/receive/feed.h"
 
-#include "codec/base/system/threads.h"
 #include "tools/base/input.h"
 #include "tools/base/message.h"
 #include "tools/sound/recording.h"
@@ -63,7 +62,6 @@ enum { PAUSE_MILLISECONDS = 5, MOST_INTERRUPTIONS = 400 };
  * nothing, while pictures are decoded. */
 typedef struct cli_intake {
     int descriptor;
-    system_thread *reader;
     atomic_size_t filled, dropped;
     atomic_bool must_stop, has_stopped;
     atomic_int failure;
@@ -83,7 +81,7 @@ static size_t waiting(const cli_intake *intake)
     return intake->filled - intake->dropped;
 }
 
-static void read_ahead(void *argument)
+static void *read_ahead(void *argument)
 {
     cli_intake *intake = argument;
     while (!intake->must_stop) {
@@ -102,6 +100,7 @@ static void read_ahead(void *argument)
         }
     }
     intake->has_stopped = true;
+    return NULL;
 }
 
 /* NULL without memory or a thread. */
@@ -112,8 +111,7 @@ static cli_intake *intake_start(int descriptor)
         return NULL;
     }
     intake->descriptor = descriptor;
-    intake->reader = system_thread_start(read_ahead, intake);
-    if (intake->reader == NULL) {
+    if (!system_run_in_background(read_ahead, intake)) {
         free(intake);
         return NULL;
     }
@@ -137,7 +135,6 @@ static void intake_free(cli_intake *intake)
     intake_stop(intake);
     /* A read that a driver will not give up keeps its memory, and ends with the process. */
     if (intake->has_stopped) {
-        system_thread_join(intake->reader);
         free(intake);
     }
 }

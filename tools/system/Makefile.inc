@@ -11,12 +11,10 @@ tools_system_libprocess_la_SOURCES = tools/system/port.h tools/system/process.h
 if WINDOWS
 tools_system_libfiles_la_SOURCES += tools/system/windows/files.c \
 	tools/system/windows/native.c tools/system/windows/native.h tools/system/windows/replace.c
-tools_system_libprocess_la_SOURCES += codec/base/system/threads_windows.c \
-	tools/system/windows/port.c \
+tools_system_libprocess_la_SOURCES += tools/system/windows/port.c \
 	tools/system/windows/process.c
 else
 tools_system_libfiles_la_SOURCES += tools/system/posix/files.c tools/system/posix/replace.c
-tools_system_libprocess_la_SOURCES += codec/base/system/threads_posix.c \
-	tools/system/posix/port.c \
+tools_system_libprocess_la_SOURCES += tools/system/posix/port.c \
 	tools/system/posix/process.c
 endif

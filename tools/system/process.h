@@ -2,6 +2,7 @@
 #ifndef TOOLS_SYSTEM_PROCESS_H
 #define TOOLS_SYSTEM_PROCESS_H
 
+#include <pthread.h>
 #include <stdbool.h>
 
 /* Evens out what the shells leave different: afterwards the arguments have their wildcards expanded
@@ -15,6 +16,13 @@ bool system_can_redraw(void);
 /* For intervals. */
 double system_seconds(void);
 void system_sleep(int milliseconds);
+
+/* On a thread that nothing waits for. False when none can be had. */
+static inline bool system_run_in_background(void *(*run)(void *argument), void *argument)
+{
+    pthread_t thread;
+    return pthread_create(&thread, NULL, run, argument) == 0 && pthread_detach(thread) == 0;
+}
 
 /* `clean_up` runs, on any thread, when a signal or the console ends the process. */
 void system_on_fatal_signal(void (*clean_up)(void));

@@ -1,32 +1,23 @@
-/* Threads, from POSIX or from Windows. On a target without them, such as plain WebAssembly, none
- * can be started and the locks do nothing. */
+/* Threads that wait for batches of tasks. They are those of POSIX, which MinGW has too. On a target
+ * without them, such as plain WebAssembly, the caller does all the work. */
 #ifndef CODEC_BASE_SYSTEM_THREADS_H
 #define CODEC_BASE_SYSTEM_THREADS_H
 
 #include <stdint.h>
 
-/* A batch system or taskset may allow fewer processors than the machine has. */
-int64_t system_usable_processors(void);
+enum { POOL_MAX_THREADS = 64 };
 
-typedef struct system_thread system_thread;
+typedef struct thread_pool thread_pool;
+/* `worker` is below pool_threads() and lets a task use scratch space of its own. */
+typedef void (*pool_task)(void *context, uint32_t index, uint32_t worker);
 
-/* NULL when no thread can be had. */
-system_thread *system_thread_start(void (*run)(void *argument), void *argument);
-/* Waits for the thread, and frees it. */
-void system_thread_join(system_thread *thread);
-
-/* A lock, and the conditions that its holder can wait for. */
-typedef struct system_monitor system_monitor;
-enum { SYSTEM_CONDITIONS = 2 };
-
-/* NULL when none can be had. */
-system_monitor *system_monitor_new(void);
-void system_monitor_free(system_monitor *monitor);
-void system_monitor_enter(system_monitor *monitor);
-void system_monitor_leave(system_monitor *monitor);
-/* It may also return for no reason. */
-void system_monitor_wait(system_monitor *monitor, int condition);
-void system_monitor_wake_all(system_monitor *monitor, int condition);
+/* 0 asks for a thread on each processor that the caller may use. NULL, which every function
+ * accepts, is the caller's thread alone; that is also the result when threads cannot be had. */
+thread_pool *pool_new(uint32_t threads);
+void pool_free(thread_pool *pool);
+uint32_t pool_threads(const thread_pool *pool);
+/* Runs `task` for every index below `count`, in any order, and waits. The caller is worker 0. */
+void pool_run(thread_pool *pool, uint32_t count, pool_task task, void *context);
 
 /* One lock for the little that all of a process's calls share. It is not recursive. */
 void system_process_lock(void);
