@@ -68,9 +68,10 @@ static bool attempt(const decoding *state, codeword_task *task, bool may_retry)
     problem.max_iterations = limit > 0 ? maths_min(limit, worthwhile) : worthwhile;
     bool has_memory = code_propagate(state->codec->kernels, &problem, &task->solution);
     if (has_memory && !task->solution.checks_out && may_retry) {
+        const doubted_codeword doubted = {task->layer->kind == LAYER_SIGN, entropy,
+                                          heard->information, task->sign_priors};
         has_memory = reweigh_codeword(state->codec->kernels, &state->evidence->tables, problem,
-                                      task->layer->kind == LAYER_SIGN, entropy, heard->information,
-                                      &task->solution);
+                                      &doubted, &task->solution);
     }
     if (has_memory && !task->solution.checks_out && may_retry &&
         !header_is_short(&header->codewords[task->index])) {

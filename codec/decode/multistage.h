@@ -9,7 +9,8 @@
 typedef struct codeword_task {
     uint32_t index; /* into header->codewords */
     const codec_layer *layer;
-    size_t start; /* its first position in the layer */
+    size_t start;               /* its first position in the layer */
+    const int16_t *sign_priors; /* from there on, for magnitudes that have priors; else NULL */
     /* The source model is set; the graph, the channel and the iterations are the solver's. */
     code_problem problem;
     code_solution solution;

@@ -87,6 +87,10 @@ enum { GUESSES = 3 };
 
 static int32_t reweighed_llr(int32_t llr, reweighing how, int32_t amount)
 {
+    if (how == REWEIGH_CAP) {
+        const int32_t cap = PRIOR_LIMIT + PRIOR_LIMIT * amount / FULL_AMOUNT;
+        return (int32_t)maths_clamp(llr, -cap, cap);
+    }
     const int32_t moved = how == REWEIGH_ONES ? (int32_t)maths_clamp(llr, 0, UNLIKELY_FROM) : llr;
     return (int32_t)maths_clamp(llr + moved * amount / FULL_AMOUNT, -PRIOR_LIMIT, PRIOR_LIMIT);
 }
@@ -128,32 +132,129 @@ bool reweigh_priors(const llr_tables *tables, const int16_t *priors, uint32_t co
     return true;
 }
 
-bool reweigh_codeword(const kernel_table *kernels, const llr_tables *tables, code_problem problem,
-                      bool is_sign, double entropy, double information, code_solution *solution)
+static bool try_reweighing(const kernel_table *kernels, const llr_tables *tables,
+                           code_problem problem, const doubted_codeword *doubted,
+                           int16_t *reweighed, code_solution *trial)
 {
     const int16_t *priors = problem.priors;
     const uint32_t count = problem.graph->source_length;
-    if (priors == NULL || information < LEAST_OVERHEAD * entropy) {
-        return true;
-    }
-    int16_t *reweighed = codec_resize(NULL, count, sizeof *reweighed);
-    /* The posteriors stay those of the model's own priors, which is what it expects back. */
-    code_solution trial = {.source = solution->source};
+    double entropy = doubted->entropy;
     problem.priors = reweighed;
-    bool has_memory = reweighed != NULL;
-    for (uint32_t guess = 0; has_memory && !trial.checks_out && guess <= GUESSES &&
-                             information >= LEAST_OVERHEAD * entropy;
+    bool has_memory = true;
+    for (uint32_t guess = 0; has_memory && !trial->checks_out && guess <= GUESSES &&
+                             doubted->information >= LEAST_OVERHEAD * entropy;
          guess++) {
         /* Magnitudes first get the likeliest cure; a picture unlike any other needs less sureness.
          */
         const reweighing how = guess == 0 ? REWEIGH_ONES : REWEIGH_SURENESS;
-        if ((guess > 0 || !is_sign) &&
+        if ((guess > 0 || !doubted->is_sign) &&
             reweigh_priors(tables, priors, count, how, entropy, reweighed)) {
-            has_memory = code_propagate(kernels, &problem, &trial);
+            has_memory = code_propagate(kernels, &problem, trial);
         }
         entropy *= guess > 0 ? NEXT_GUESS : 1;
     }
+    return has_memory;
+}
+
+enum { LEARNING_ROUNDS = 9, LEARNING_ITERATIONS = 12, RATIOS = 2 * PRIOR_LIMIT / LLR_UNIT + 1 };
+
+/* What a class counts of each value before it has seen any. */
+#define FIRST_COUNT 0.3
+
+/* Learning starts from the model's priors, or from ones that take all new coefficients alike. They
+ * are made so timid that the information is this many times their entropy. */
+static const struct {
+    bool keeps_model;
+    double surplus;
+} learning_starts[] = {{true, 1.25}, {false, 1.35}, {false, 2}};
+
+static bool is_old(const doubted_codeword *doubted, uint32_t position)
+{
+    return doubted->sign_priors != NULL && doubted->sign_priors[position] == LLR_CERTAIN;
+}
+
+static size_t class_at(const doubted_codeword *doubted, const int16_t *given, uint32_t position)
+{
+    const int64_t llr = maths_clamp(given[position], -PRIOR_LIMIT, PRIOR_LIMIT);
+    return (size_t)(llr + PRIOR_LIMIT + LLR_UNIT / 2) / LLR_UNIT * 2 + is_old(doubted, position);
+}
+
+/* Positions to which the model gave about the same ratio get the share of ones found in them. */
+static void learn_priors(const llr_tables *tables, const code_problem *problem,
+                         const doubted_codeword *doubted, const int16_t *posteriors,
+                         int16_t *learnt)
+{
+    const int16_t *given = problem->priors;
+    double ones[2 * RATIOS] = {0};
+    double all[2 * RATIOS] = {0};
+    for (uint32_t i = 0; i < problem->graph->source_length; i++) {
+        if (given[i] != LLR_CERTAIN) {
+            ones[class_at(doubted, given, i)] += llr_one(tables, posteriors[i]);
+            all[class_at(doubted, given, i)]++;
+        }
+    }
+    int16_t ratios[2 * RATIOS];
+    for (size_t i = 0; i < sizeof ratios / sizeof *ratios; i++) {
+        const double odds = (all[i] - ones[i] + FIRST_COUNT) / (ones[i] + FIRST_COUNT);
+        ratios[i] =
+            (int16_t)maths_clamp((int64_t)(LLR_UNIT * maths_log2(odds)), -PRIOR_LIMIT, PRIOR_LIMIT);
+    }
+    for (uint32_t i = 0; i < problem->graph->source_length; i++) {
+        learnt[i] =
+            (int16_t)(given[i] == LLR_CERTAIN ? LLR_CERTAIN : ratios[class_at(doubted, given, i)]);
+    }
+}
+
+/* Decoding and learning take turns, starting from the priors in `learnt`. */
+static bool try_learning(const kernel_table *kernels, const llr_tables *tables,
+                         const code_problem *problem, const doubted_codeword *doubted,
+                         int16_t *learnt, code_solution *trial)
+{
+    code_problem brief = *problem;
+    brief.priors = learnt;
+    for (uint32_t round = 1; !trial->checks_out && round <= LEARNING_ROUNDS; round++) {
+        if (round > 1) {
+            learn_priors(tables, problem, doubted, trial->posteriors, learnt);
+        }
+        brief.max_iterations = round < LEARNING_ROUNDS
+                                   ? maths_min(problem->max_iterations, LEARNING_ITERATIONS)
+                                   : problem->max_iterations;
+        if (!code_propagate(kernels, &brief, trial)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool reweigh_codeword(const kernel_table *kernels, const llr_tables *tables, code_problem problem,
+                      const doubted_codeword *doubted, code_solution *solution)
+{
+    const uint32_t count = problem.graph->source_length;
+    if (problem.priors == NULL || doubted->information < LEAST_OVERHEAD * doubted->entropy) {
+        return true;
+    }
+    int16_t *priors = codec_resize(NULL, count, 2 * sizeof *priors);
+    if (priors == NULL) {
+        return false;
+    }
+    /* The posteriors stay those of the model's own priors, which is what it expects back. */
+    code_solution trial = {.source = solution->source, .posteriors = priors + count};
+    bool has_memory = try_reweighing(kernels, tables, problem, doubted, priors, &trial);
+    for (size_t start = 0; start < sizeof learning_starts / sizeof *learning_starts; start++) {
+        const bool keeps_model = learning_starts[start].keeps_model;
+        const double entropy = doubted->information / learning_starts[start].surplus;
+        if (!has_memory || trial.checks_out || entropy < doubted->entropy ||
+            (doubted->is_sign && !keeps_model)) {
+            break;
+        }
+        for (uint32_t i = 0; i < count; i++) {
+            priors[i] =
+                (int16_t)(keeps_model ? problem.priors[i] : (is_old(doubted, i) ? 0 : PRIOR_LIMIT));
+        }
+        (void)reweigh_priors(tables, priors, count, REWEIGH_CAP, entropy, priors);
+        has_memory = try_learning(kernels, tables, &problem, doubted, priors, &trial);
+    }
     solution->checks_out = trial.checks_out;
-    free(reweighed);
+    free(priors);
     return has_memory;
 }

@@ -14,20 +14,28 @@ bool retry_codeword(const kernel_table *kernels, code_problem problem, heard_cod
 
 /* Further tries at a codeword whose priors may be to blame. An encoder without the model cannot
  * correct them for its picture, but it does say about how long the layer is: priors that expect
- * another length are too sure or too timid, and are changed until they expect that one. */
+ * another length are too sure or too timid, and are changed until they expect that one.
+ * Priors that are plain wrong about a picture are then learnt anew while iterating. */
 
 typedef enum reweighing {
-    REWEIGH_ONES,    /* makes unlikely ones likelier, or less so */
-    REWEIGH_SURENESS /* scales every ratio */
+    REWEIGH_ONES,     /* makes unlikely ones likelier, or less so */
+    REWEIGH_SURENESS, /* scales every ratio */
+    REWEIGH_CAP       /* keeps every ratio within a bound */
 } reweighing;
 
 /* False, with nothing written, where the priors expect about this entropy as they are. */
 bool reweigh_priors(const llr_tables *tables, const int16_t *priors, uint32_t count, reweighing how,
                     double entropy, int16_t *reweighed);
 
-/* `problem` is the one that failed, although `information` bits arrived. False when memory runs
- * out. */
+typedef struct doubted_codeword {
+    bool is_sign;
+    double entropy, information; /* by the header, and what arrived */
+    /* For magnitudes: LLR_CERTAIN at each coefficient that is significant already. May be NULL. */
+    const int16_t *sign_priors;
+} doubted_codeword;
+
+/* `problem` is the one that failed. False when memory runs out. */
 bool reweigh_codeword(const kernel_table *kernels, const llr_tables *tables, code_problem problem,
-                      bool is_sign, double entropy, double information, code_solution *solution);
+                      const doubted_codeword *doubted, code_solution *solution);
 
 #endif

@@ -31,6 +31,9 @@ typedef struct model_functions {
     void (*close)(source_model *model);
     /* Layers are begun and accepted in order. `priors` is set to NULL if the model has a chain. */
     jscc_status (*begin)(source_model *model, const codec_layer *layer, const int16_t **priors);
+    /* Once a magnitude layer is begun: LLR_CERTAIN at each position that is significant already.
+     * NULL if the model has a chain. */
+    const int16_t *(*sign_priors)(const source_model *model);
     /* The chain's `ones` for a codeword that starts at this position of the layer. Threads may call
      * it side by side. NULL if the model has no chain. */
     void (*fill_chain)(const source_model *model, size_t start, const code_graph *graph,

@@ -222,6 +222,11 @@ static jscc_status accept_layer(source_model *base, const codec_layer *layer,
     return JSCC_OK;
 }
 
+static const int16_t *sign_priors(const source_model *base)
+{
+    return ((const trained_model *)base)->walk.sign_priors;
+}
+
 static const int32_t *indices(const source_model *base)
 {
     return ((const trained_model *)base)->walk.values;
@@ -237,6 +242,7 @@ static float *take_coefficients(source_model *base)
 const model_functions trained_functions = {.open = open_model,
                                            .close = close_model,
                                            .begin = begin_layer,
+                                           .sign_priors = sign_priors,
                                            .accept = accept_layer,
                                            .indices = indices,
                                            .take_coefficients = take_coefficients};
