@@ -5,6 +5,7 @@
 
 #include "format/base/buffer.h"
 #include "imageio/source/source.h"
+#include "radio/sender/jscc-sender.h"
 
 /* One picture on its way in. After a failure the caller frees `picture` too. */
 typedef struct imageio_reading {
@@ -58,7 +59,7 @@ bool pnm_has_signature(const uint8_t *bytes, size_t size);
 bool fits_has_signature(const uint8_t *bytes, size_t size);
 
 /* A camera's JPEG as the sender reads it, so that --effort light gives a board's very bytes. */
-bool camera_takes(const uint8_t *bytes, size_t size);
+jscc_sender_status camera_check(const uint8_t *bytes, size_t size);
 bool camera_read(imageio_reading *reading, jscc_error *error);
 
 #endif

@@ -1,6 +1,7 @@
 # The jscc utility.
 bin_PROGRAMS += jscc
 jscc_SOURCES = \
+	tools/base/board.c tools/base/board.h \
 	tools/base/command.c tools/base/command.h \
 	tools/base/input.c tools/base/input.h \
 	tools/base/json.c tools/base/json.h \
@@ -40,7 +41,8 @@ jscc_SOURCES = \
 	tools/sweep/summary.c \
 	tools/sweep/sweep.h
 jscc_CPPFLAGS = $(AM_CPPFLAGS) -D_GNU_SOURCE -DCLI_MODULE_FOLDER='"$(pkglibdir)"'
-jscc_LDADD = tools/system/libprocess.la tools/system/libfiles.la imageio/liblinked.la $(IMAGEIO_LIBS)
+jscc_LDADD = tools/system/libprocess.la tools/system/libfiles.la imageio/liblinked.la \
+	$(IMAGEIO_LIBS) libjscc-sender.a
 # On Windows the program is one file, which needs neither libjscc nor modules beside it.
 if WINDOWS
 jscc_CPPFLAGS += -DCLI_MODULES_ARE_LINKED

@@ -14,4 +14,10 @@ typedef struct memory_carver {
 
 void *carve(memory_carver *carver, size_t count, size_t size);
 
+/* Of two that shared out the same memory, the one that has used more. */
+static inline memory_carver carve_further(memory_carver one, memory_carver other)
+{
+    return one.used > other.used ? one : other;
+}
+
 #endif

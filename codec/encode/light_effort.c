@@ -63,23 +63,16 @@ jscc_status light_effort_plan(const codec_picture *picture, const codec_plan *pl
                             .attachment = plan->attachment,
                             .attachment_size = plan->attachment_size,
                             .keeps_first_margins = plan->latest_version == 1,
-                            .has_ample_memory = true};
-    memory_carver memory = {0};
-    const light_scratch scratch = light_open(encoder, &own, &memory);
-    const int64_t most = maths_clamp((int64_t)scratch.taking, (int64_t)scratch.planning, INT64_MAX);
-    *workspace = codec_resize(
-        NULL, memory.used + (uint64_t)maths_clamp(most, (int64_t)scratch.generating, INT64_MAX), 1);
+                            .affordable_coefficients = UINT32_MAX};
+    *workspace = codec_resize(NULL, light_open(encoder, &own, (memory_carver){0}).end, 1);
     if (*workspace == NULL) {
         return JSCC_FAIL_MEMORY(error);
     }
-    memory = (memory_carver){*workspace, 0};
-    (void)light_open(encoder, &own, &memory);
-    encoder->scratch = carve(&memory, 0, 0);
+    (void)light_open(encoder, &own, (memory_carver){*workspace, 0});
     encoder->state.header.version = maths_max(encoder->state.header.version, plan->least_version);
     if (own.payload < light_least_payload(encoder)) {
         return JSCC_FAIL(error, JSCC_ERROR_BUDGET, "the budget is too small for any picture");
     }
-    light_start(encoder);
     for (uint32_t y = 0; status == JSCC_OK && y < format->height; y++) {
         light_take_row(encoder, picture_from(picture, 0, y).samples);
         status = report(runtime, ROWS_SHARE * y / format->height, error);

@@ -11,8 +11,8 @@ enum {
     /* 10 log10(2) decibels, in CODEC_PSNR_UNIT and times 256. */
     PSNR_PER_OCTAVE = 6165,
     ERROR_BITS = 2 * SIZE_BITS,
-    /* Above these, a row's place has its number of planes. */
-    PLACE_BITS = 5
+    /* A number from here on takes two bytes, and the first has this bit. */
+    LONG_NUMBER = 128
 };
 
 /* The 32-bit FNV prime. */
@@ -80,44 +80,97 @@ static void record_qualities(light_state *state, const error_sums *sums)
     }
 }
 
+static uint8_t *put_number(uint8_t *to, uint32_t number)
+{
+    if (number >= LONG_NUMBER) {
+        *to++ = (uint8_t)(LONG_NUMBER | number >> 8);
+    }
+    *to++ = (uint8_t)number;
+    return to;
+}
+
+static inline __attribute__((always_inline)) uint32_t next_number(const uint8_t **from)
+{
+    const uint32_t first = *(*from)++;
+    return first < LONG_NUMBER ? first : (first - LONG_NUMBER) << 8 | *(*from)++;
+}
+
+typedef uint32_t scale_table[CODEC_MAX_LEVELS][4];
+
+static void find_scales(const light_state *state, scale_table scales)
+{
+    for (uint32_t i = 0; i < 4 * state->store.levels; i++) {
+        scales[i / 4][i % 4] = light_scale(state, i / 4, i % 4);
+    }
+}
+
+bool indices_fit(const light_state *state)
+{
+    scale_table scales;
+    find_scales(state, scales);
+    uint32_t size = 0;
+    store_cursor cursor = {0};
+    for (stored_row row; store_next_row(&state->store, &cursor, &row);) {
+        uint32_t last[2] = {0, 0};
+        size += INDICES_ROW_BYTES;
+        for (const kept_coefficient *item = row.items; item < row.items + row.count; item++) {
+            const uint32_t magnitude = sweep_magnitude(
+                item->value, scales[row.level][store_orientation(item->column, row.y)]);
+            if (magnitude != 0) {
+                size += INDICES_USUAL_BYTES + (uint32_t)(2 * magnitude >= LONG_NUMBER) +
+                        (item->column / 2U - last[item->column % 2] >= LONG_NUMBER);
+                last[item->column % 2] = item->column / 2U;
+            }
+        }
+    }
+    return size <= state->indices_room;
+}
+
+/* Takes the row's leading coefficients that have this parity. Gives the end of their run. */
+static uint8_t *pack_run(stored_row *row, uint32_t parity, uint32_t scale, error_sums *sums,
+                         uint8_t *to)
+{
+    for (uint32_t last = 0; row->count > 0 && row->items->column % 2U == parity; row->count--) {
+        const kept_coefficient item = *row->items++;
+        const uint32_t magnitude = sweep_magnitude(item.value, scale);
+        add_errors(sums, sweep_size(item.value, scale), magnitude);
+        if (magnitude != 0) {
+            to = put_number(to, 2 * magnitude + (item.value < 0));
+            to = put_number(to, item.column / 2U - last);
+            last = item.column / 2U;
+        }
+    }
+    return put_number(to, 0);
+}
+
 void indices_settle(light_state *state)
 {
-    coefficient_store *store = &state->store;
+    const coefficient_store *store = &state->store;
     error_sums sums = {0};
-    uint32_t scales[CODEC_MAX_LEVELS][4];
+    scale_table scales;
+    find_scales(state, scales);
     for (uint32_t i = 0; i < 4 * store->levels; i++) {
-        const uint64_t scale = scales[i / 4][i % 4] = light_scale(state, i / 4, i % 4);
+        const uint64_t scale = scales[i / 4][i % 4];
         sums.unknown[0] += (store->dropped[i / 4][i % 4] * scale >> SIZE_BITS) * scale >>
                            (2 * GAIN_BITS - ERROR_BITS - SIZE_BITS);
     }
-    uint32_t digest = 0;
-    kept_coefficient *to = store->items;
+    /* One for each component, since those may have come in any order. */
+    uint32_t digests[LIGHT_MAX_COMPONENTS] = {0};
+    uint8_t *to = state->indices;
     store_cursor cursor = {0};
     for (stored_row row; store_next_row(store, &cursor, &row);) {
-        kept_coefficient *head = to++;
-        uint32_t planes = 0;
-        for (const kept_coefficient *item = row.items; item < row.items + row.count; item++) {
-            const uint32_t scale = scales[row.level][store_orientation(item->column, row.y)];
-            const int32_t magnitude = (int32_t)sweep_magnitude(item->value, scale);
-            add_errors(&sums, sweep_size(item->value, scale), (uint32_t)magnitude);
-            if (magnitude != 0) {
-                *to = (kept_coefficient){item->column,
-                                         (int16_t)(item->value < 0 ? -magnitude : magnitude)};
-                digest = (digest ^ to->column ^ (uint32_t)to->value << 16) * DIGEST_FACTOR;
-                digest ^= digest >> 15;
-                to++;
-                while (magnitude >> planes != 0) {
-                    planes++;
-                }
-            }
+        const uint8_t *byte = to;
+        *to++ = (uint8_t)store_place(row.level, row.component);
+        for (uint32_t parity = 0; parity < 2; parity++) {
+            to = pack_run(&row, parity, scales[row.level][store_orientation(parity, row.y)], &sums,
+                          to);
         }
-        *head = (kept_coefficient){
-            (uint16_t)(to - head - 1),
-            (int16_t)(store_place(row.level, row.component) | (int32_t)planes << PLACE_BITS)};
-        digest = (digest ^ head->column) * DIGEST_FACTOR;
+        for (uint32_t *digest = &digests[row.component]; byte != to; byte++) {
+            *digest = (*digest ^ *digest >> 15 ^ *byte) * DIGEST_FACTOR;
+        }
     }
-    store->count = (uint32_t)(to - store->items);
-    state->header.digest = digest;
+    state->indices_size = (uint32_t)(to - state->indices);
+    state->header.digest = digests[0] + digests[1] + digests[2];
     record_qualities(state, &sums);
 }
 
@@ -163,37 +216,27 @@ static void put_one(const source_job *job, const row_site *site, uint32_t x, uin
              1);
 }
 
-/* The next whose index, or with `is_sign` only a negative one's highest bit, has a 1 at `shift`. */
-OWN_REGISTERS static const kept_coefficient *
-next_one(const kept_coefficient *item, const kept_coefficient *end, uint32_t shift, bool is_sign)
+/* Gives the end of the run. */
+OWN_REGISTERS static const uint8_t *put_run(const source_job *job, const stored_row *row,
+                                            uint32_t parity, const uint8_t *from)
 {
-    if (is_sign) {
-        while (item != end && -item->value >> shift != 1) {
-            item++;
-        }
-    } else {
-        while (item != end && ((item->value < 0 ? -item->value : item->value) >> shift & 1) == 0) {
-            item++;
-        }
-    }
-    return item;
-}
-
-static void put_row(const source_job *job, const stored_row *row)
-{
-    const kept_coefficient *end = row->items + row->count;
+    const uint32_t plane = job->layer->plane;
+    const bool is_sign = job->layer->kind == LAYER_SIGN;
     row_site site;
-    uint32_t site_parity = 2;
-    for (const kept_coefficient *item = row->items;
-         (item = next_one(item, end, job->layer->plane - 1, job->layer->kind == LAYER_SIGN)) != end;
-         item++) {
-        /* A row has its even columns first. */
-        if (item->column % 2U != site_parity) {
-            site_parity = item->column % 2U;
-            site = light_site(job->state, row, site_parity);
+    bool has_site = false;
+    for (uint32_t x = 0, value; (value = next_number(&from)) != 0;) {
+        x += next_number(&from);
+        /* The lowest bit is the sign, which goes with the plane of the highest. */
+        const uint32_t upper = value >> plane;
+        if (is_sign ? upper == 1 && value % 2 != 0 : upper % 2 != 0) {
+            if (!has_site) {
+                site = light_site(job->state, row, parity);
+                has_site = true;
+            }
+            put_one(job, &site, x, row->y / 2);
         }
-        put_one(job, &site, item->column / 2U, row->y / 2);
     }
+    return from;
 }
 
 void indices_source(const light_state *state, uint32_t codeword, uint32_t *starts, uint8_t *source)
@@ -219,14 +262,10 @@ void indices_source(const light_state *state, uint32_t codeword, uint32_t *start
                             source};
     memset(source, 0, bits_bytes(job.length));
     store_cursor cursor = {0};
-    for (const kept_coefficient *head = state->store.items, *end = head + state->store.count;
-         head != end; head += 1 + head->column) {
-        const uint32_t level = (uint32_t)head->value / 4 % CODEC_MAX_LEVELS;
-        const uint32_t component = (uint32_t)head->value % 4;
-        const uint32_t y = cursor.rows_seen[level][component]++;
-        if ((uint32_t)head->value >> PLACE_BITS >= layer->plane) {
-            put_row(&job,
-                    &(stored_row){level, component, y, head->column, (kept_coefficient *)head + 1});
+    for (const uint8_t *from = state->indices; from != state->indices + state->indices_size;) {
+        const stored_row row = store_row_at(&cursor, *from++);
+        for (uint32_t parity = 0; parity < 2; parity++) {
+            from = put_run(&job, &row, parity, from);
         }
     }
 }

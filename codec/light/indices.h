@@ -5,8 +5,14 @@
 
 #include "codec/light/state.h"
 
-/* Replaces the values by the last sweep's indices, and drops the zeros. Sets the header's digest
- * and the quality that each layer brings. */
+/* A row is its place, and then a run for its even columns and one for the odd. A run has two
+ * numbers for each index, its value and the distance from the one before, and ends with a 0. */
+enum { INDICES_ROW_BYTES = 3, INDICES_USUAL_BYTES = 2 };
+
+/* Whether the last sweep's indices fit their room. */
+bool indices_fit(const light_state *state);
+/* Replaces the store by those indices, without the zeros. Sets the header's digest and the quality
+ * that each layer brings. */
 void indices_settle(light_state *state);
 /* The packed source bits of one of the header's codewords. `starts` has room for a number for each
  * block. */

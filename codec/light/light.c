@@ -26,9 +26,12 @@ enum {
     /* Bits that arrive, in tenths, for each coefficient that is stored, and for each that is
      * usually significant. */
     LEAST_TENTHS = 66,
+    LEAST_TENTHS_AT_LOW_RATES = 72,
     USUAL_TENTHS = 93,
     /* And for each pixel, from which the finest detail of the colours is worth its work. */
-    FULL_COLOUR_TENTHS = 10
+    FULL_COLOUR_TENTHS = 10,
+    /* A little less than the planes hold, since the peak is not known exactly. */
+    LARGEST_INDEX = (1 << LIGHT_MAX_PLANES) / 16 * 15
 };
 
 static uint32_t arriving_tenths(const light_state *state)
@@ -76,12 +79,10 @@ static uint16_t *carve_generating(const light_state *state, memory_carver *scrat
     return carve(scratch, state->scratch_words, sizeof(uint16_t));
 }
 
-light_scratch light_open(light_encoder *encoder, const light_plan *plan, memory_carver *memory)
+/* Sets the limits that the memory follows from. Gives the most coefficients that it can send. */
+static uint32_t set_limits(light_state *state, const light_plan *plan)
 {
-    memset(encoder, 0, sizeof *encoder);
-    light_state *state = &encoder->state;
-    codec_header *header = &state->header;
-    describe(state, plan);
+    const codec_header *header = &state->header;
     /* A layer has at most a codeword for each segment, and all but its last are long. */
     const uint32_t segments = light_segments(state);
     state->most_codewords =
@@ -90,47 +91,93 @@ light_scratch light_open(light_encoder *encoder, const light_plan *plan, memory_
                   CODEC_MAX_CODEWORDS);
     state->most_header_bytes =
         maths_min(OUTLINE_BYTES + header->block_count + CODEWORD_BYTES * state->most_codewords +
-                      plan->attachment_size,
+                      maths_max(plan->attachment_size, LIGHT_LATE_ATTACHMENT),
                   CODEC_MAX_HEADER_BYTES);
     margins_size_scratch(state);
-    const uint32_t most_wanted =
-        (uint32_t)maths_clamp((int64_t)picture_sample_count(&header->format), 0,
-                              arriving_tenths(state) / LEAST_TENTHS + plan->width);
-    store_carve(&state->store, header, most_wanted, plan->has_ample_memory, memory);
-    header->block_planes = carve(memory, header->block_count, 1);
-    header->layers = carve(memory, LIGHT_MAX_LAYERS, sizeof *header->layers);
-    header->codewords = carve(memory, state->most_codewords, sizeof *header->codewords);
-    encoder->packed = carve(memory, state->most_header_bytes, 1);
-    memory_carver stages[3] = {{0}};
-    lines_carve(&encoder->wavelet, header, &state->store, &stages[0]);
-    sweep_carve(&encoder->sweep, state, &stages[1]);
-    (void)carve_generating(state, &stages[2]);
-    return (light_scratch){stages[0].used, stages[1].used, stages[2].used};
+    const bool is_low_rate =
+        arriving_tenths(state) / FULL_COLOUR_TENTHS < plan->width * plan->height;
+    state->store.halves_colour =
+        is_low_rate && header->levels > 1 && plan->width > 1 && plan->height > 1;
+    const uint32_t wanted =
+        arriving_tenths(state) / (is_low_rate ? LEAST_TENTHS_AT_LOW_RATES : LEAST_TENTHS) +
+        plan->width / 4 + 1;
+    const int64_t samples = (int64_t)picture_sample_count(&header->format);
+    state->indices_room = INDICES_USUAL_BYTES * (uint32_t)maths_clamp(2 * samples, 0, wanted) +
+                          INDICES_ROW_BYTES * store_row_count(&state->store, header);
+    return (uint32_t)maths_clamp(samples, 0, wanted);
+}
+
+/* For the pass over the picture that starts with this row. */
+static void carve_pass(light_encoder *encoder, uint32_t row, memory_carver *memory)
+{
+    codec_header *header = &encoder->state.header;
+    const uint32_t height = header->format.height;
+    const bool is_last = row + height == encoder->rows_wanted;
+    lines_carve(&encoder->wavelet, header, &encoder->state.store,
+                (component_range){row / height, is_last ? header->format.components : 1}, memory);
+}
+
+/* The stages lie over one another like this:
+ *
+ *     rows         | wavelet | the caller's  | store            |
+ *     planning     | header | sweep          | store            |
+ *     generating   | header | indices | generator | the caller's |
+ */
+light_memory light_open(light_encoder *encoder, const light_plan *plan, memory_carver memory)
+{
+    memset(encoder, 0, sizeof *encoder);
+    light_state *state = &encoder->state;
+    codec_header *header = &state->header;
+    describe(state, plan);
+    const uint32_t most_wanted = set_limits(state, plan);
+    encoder->rows_wanted = plan->height * (plan->takes_rows_twice && plan->components > 1 ? 2 : 1);
+    header->block_planes = carve(&memory, header->block_count, 1);
+
+    light_memory shared = {.row_scratch = memory};
+    encoder->wavelet_scratch = carve(&memory, 0, 0);
+    for (uint32_t row = 0; row < encoder->rows_wanted; row += plan->height) {
+        memory_carver pass = memory;
+        carve_pass(encoder, row, &pass);
+        shared.row_scratch = carve_further(shared.row_scratch, pass);
+    }
+    memory_carver rows = shared.row_scratch;
+    (void)carve(&rows, plan->row_scratch, 1);
+
+    header->layers = carve(&memory, LIGHT_MAX_LAYERS, sizeof *header->layers);
+    header->codewords = carve(&memory, state->most_codewords, sizeof *header->codewords);
+    encoder->packed = carve(&memory, state->most_header_bytes, 1);
+    memory_carver planning = memory;
+    encoder->sweep_scratch = carve(&planning, 0, 0);
+    sweep_carve(&encoder->sweep, state, &planning);
+    memory_carver store = carve_further(rows, planning);
+    store_carve(&state->store, header, most_wanted, plan->affordable_coefficients, &store);
+
+    state->indices = carve(&memory, state->indices_room, 1);
+    shared.idle = memory;
+    encoder->scratch = carve(&memory, 0, 0);
+    (void)carve_generating(state, &memory);
+    shared.spare = memory;
+    shared.end = carve_further(store, memory).used;
+    return shared;
 }
 
 uint32_t light_least_payload(light_encoder *encoder)
 {
     codec_header *header = &encoder->state.header;
     header->planes = 0;
+    header->header_expansion = 0;
     memset(header->block_planes, 0, header->block_count);
     const uint32_t payload = margins_plan(&encoder->state);
     /* The values of its fields may yet make the header a group longer. */
     return payload + 2 * header->header_expansion + LANES;
 }
 
-void light_start(light_encoder *encoder)
-{
-    lines_carve(&encoder->wavelet, &encoder->state.header, &encoder->state.store,
-                &(memory_carver){encoder->scratch, 0});
-    const codec_header *header = &encoder->state.header;
-    const codec_format *format = &header->format;
-    encoder->wavelet.halves_colour =
-        header->levels > 1 && format->width > 1 && format->height > 1 &&
-        arriving_tenths(&encoder->state) / FULL_COLOUR_TENTHS < format->width * format->height;
-}
-
 void light_take_row(light_encoder *encoder, const uint8_t *samples)
 {
+    if (encoder->rows_taken % encoder->state.header.format.height == 0) {
+        carve_pass(encoder, encoder->rows_taken, &(memory_carver){encoder->wavelet_scratch, 0});
+    }
+    encoder->rows_taken++;
     lines_take(&encoder->wavelet, samples);
 }
 
@@ -177,11 +224,11 @@ static void start_search(light_encoder *encoder)
 {
     light_state *state = &encoder->state;
     store_close(&state->store, lines_centre, &state->header);
-    sweep_carve(&encoder->sweep, state, &(memory_carver){encoder->scratch, 0});
+    sweep_carve(&encoder->sweep, state, &(memory_carver){encoder->sweep_scratch, 0});
     /* A finer step would want coefficients that were dropped, or more planes than there may be. */
     const uint32_t peak = store_peak(&state->store);
     const uint32_t finest =
-        maths_max(store_threshold(&state->store) / 3 * 4, peak >> (LIGHT_MAX_PLANES - 1));
+        maths_max(store_threshold(&state->store) / 3 * 4, peak / LARGEST_INDEX + 1);
     encoder->overflows = code_reaching(finest) - 1;
     encoder->fits =
         maths_max(code_reaching(maths_min(peak, INT32_MAX / 4) * 4), encoder->overflows + 1);
@@ -193,9 +240,9 @@ static bool judge_sweep(light_encoder *encoder)
 {
     light_state *state = &encoder->state;
     const uint32_t code = state->header.step_code;
-    const uint32_t payload = margins_plan(state);
+    const uint32_t payload = indices_fit(state) ? margins_plan(state) : UINT32_MAX;
     const uint32_t thousandth = state->payload / 1000;
-    const bool is_empty = state->header.codeword_count == 0;
+    const bool is_empty = state->header.planes == 0;
     if (payload <= state->payload + (is_empty ? 0 : TOLERANCE_ABOVE * thousandth)) {
         encoder->fits = code;
     } else {

@@ -1,5 +1,5 @@
 /* The light encoder: pixels to codewords of the default profile, for a microcontroller. It has no
- * heap, no floating point and no networks, and sees each row once.
+ * heap, no floating point and no networks, and sees each row once or, to save memory, twice.
  *
  *   lines      rows to wavelet coefficients
  *   store      keeps the largest of them
@@ -11,7 +11,11 @@
 
 #include "codec/light/sweep.h"
 
-enum { LIGHT_MAX_PAYLOAD = 1 << 28 };
+enum {
+    LIGHT_MAX_PAYLOAD = 1 << 28,
+    /* The header's attachment may grow to so many bytes, until the planning starts. */
+    LIGHT_LATE_ATTACHMENT = 72
+};
 
 typedef struct light_plan {
     uint32_t width, height, components; /* 1 or 3 */
@@ -22,7 +26,10 @@ typedef struct light_plan {
     const uint8_t *attachment;
     uint32_t attachment_size;
     bool keeps_first_margins; /* those of format 1 */
-    bool has_ample_memory;    /* which saves time, and changes no result */
+    /* The rest trades time for memory, and changes no result. */
+    uint32_t affordable_coefficients;
+    bool takes_rows_twice; /* all of them for the grey, and then again for any colours */
+    size_t row_scratch;    /* bytes that the caller wants while the rows come */
 } light_plan;
 
 typedef struct light_encoder {
@@ -31,7 +38,8 @@ typedef struct light_encoder {
         line_wavelet wavelet;
         step_sweep sweep;
     };
-    uint8_t *scratch;
+    uint8_t *wavelet_scratch, *sweep_scratch, *scratch; /* the last is for generating */
+    uint32_t rows_taken, rows_wanted;
     /* The search for a step: the finest code known to fit, and the coarsest known not to. */
     uint32_t fits, overflows, sweeps;
     bool is_sweeping;
@@ -39,19 +47,20 @@ typedef struct light_encoder {
     uint32_t packed_size;
 } light_encoder;
 
-/* Beside its lasting memory, the encoder needs scratch: these many bytes in each of its stages. */
-typedef struct light_scratch {
-    size_t taking, planning, generating;
-} light_scratch;
+/* The stages take turns in most of the memory, and so can the caller. */
+typedef struct light_memory {
+    memory_carver row_scratch;
+    memory_carver idle;  /* free after the planning, but for the time of light_generate() */
+    memory_carver spare; /* all free after the planning */
+    size_t end;
+} light_memory;
 
-/* Carves the lasting memory. The plan is valid. */
-light_scratch light_open(light_encoder *encoder, const light_plan *plan, memory_carver *memory);
-/* The payload that a picture of one colour takes, which is the least that will do. */
+/* The plan is valid. */
+light_memory light_open(light_encoder *encoder, const light_plan *plan, memory_carver memory);
+/* Before the planning: the payload of a picture of one colour, which is the least that will do. */
 uint32_t light_least_payload(light_encoder *encoder);
-/* Once the caller has set `scratch`. */
-void light_start(light_encoder *encoder);
 
-/* The next row: a byte for each component of each pixel. */
+/* The next of `rows_wanted` rows: a byte for each component of each pixel. */
 void light_take_row(light_encoder *encoder, const uint8_t *samples);
 /* After the last row: does a bounded part of the planning. False once the header is packed. */
 bool light_plan_more(light_encoder *encoder);

@@ -65,11 +65,12 @@ static size_t line_length(uint32_t width)
 }
 
 void lines_carve(line_wavelet *wavelet, codec_header *header, coefficient_store *store,
-                 memory_carver *memory)
+                 component_range taken, memory_carver *memory)
 {
     const codec_format *format = &header->format;
     *wavelet = (line_wavelet){.store = store,
                               .components = format->components,
+                              .taken = taken,
                               .factors = {FIRST_PREDICT, FIRST_UPDATE, FACTOR_ONE / 2,
                                           SECOND_PREDICT, SECOND_UPDATE, FACTOR_ONE / 2}};
     if (format->components > 1) {
@@ -81,9 +82,11 @@ void lines_carve(line_wavelet *wavelet, codec_header *header, coefficient_store 
         level->width = subbands_low_side(format->width, index);
         level->height = subbands_low_side(format->height, index);
         level->low_factor = scaled_both_ways(FACTOR_ONE, level, FLAT_INVERSE, FLAT_INVERSE);
-        const size_t rows = (size_t)RING_ROWS * format->components;
-        level->rows =
-            carve(memory, rows * (ROW_LEAD + level->width + 1) + ROW_LEAD, sizeof(int16_t));
+        const bool is_all_halved = index == 0 && taken.first > 0 && store->halves_colour;
+        level->first_component = taken.first;
+        level->stride = ROW_LEAD + subbands_low_side(level->width, is_all_halved) + 1;
+        const size_t rows = (size_t)RING_ROWS * (taken.end - taken.first);
+        level->rows = carve(memory, rows * level->stride + ROW_LEAD, sizeof(int16_t));
         for (uint32_t band = BAND_LL; band <= BAND_HH; band++) {
             store->gains[index][band] =
                 scaled_both_ways(gain, level, band & BAND_HL ? HIGH_GAIN : LOW_GAIN,
@@ -97,8 +100,8 @@ void lines_carve(line_wavelet *wavelet, codec_header *header, coefficient_store 
 
 static int16_t *ring_row(const line_level *level, uint32_t component, uint32_t y)
 {
-    return level->rows + ROW_LEAD +
-           ((size_t)component * RING_ROWS + y % RING_ROWS) * (ROW_LEAD + level->width + 1);
+    const size_t ring = component - level->first_component;
+    return level->rows + ROW_LEAD + (ring * RING_ROWS + y % RING_ROWS) * level->stride;
 }
 
 static void mirror_ends(int16_t *line, uint32_t width)
@@ -245,7 +248,6 @@ static void halve_line(const line_wavelet *wavelet, uint32_t component, uint32_t
     mirror_ends(line, level->width);
     int16_t *row = ring_row(level, component, y);
     halve_across(line, row, row + width);
-    store_add_row(wavelet->store, 0, component, y, row, 0);
     /* What is lost still counts against the quality, as judged from a few rows. */
     for (size_t x = 0; y % JUDGED_EVERY == 0 && x < width; x++) {
         const int32_t lost = line[2 * x] - row[x];
@@ -295,8 +297,8 @@ void lines_take(line_wavelet *wavelet, const uint8_t *samples)
     } else {
         rotate(samples, width, line, apart);
     }
-    for (uint32_t component = 0; component < wavelet->components; component++) {
-        if (component > 0 && wavelet->halves_colour) {
+    for (uint32_t component = wavelet->taken.first; component < wavelet->taken.end; component++) {
+        if (component > 0 && wavelet->store->halves_colour) {
             halve_line(wavelet, component, wavelet->rows_taken, line + component * apart);
         } else {
             take_line(wavelet, 0, component, wavelet->rows_taken, line + component * apart);

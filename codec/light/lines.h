@@ -5,18 +5,21 @@
 
 #include "codec/light/store.h"
 
+typedef struct component_range {
+    uint32_t first, end;
+} component_range;
+
 typedef struct line_level {
     uint32_t width, height;
-    uint32_t low_factor; /* gives the low band the scale of the samples again */
+    uint32_t low_factor;              /* gives the low band the scale of the samples again */
+    uint32_t first_component, stride; /* of `rows` */
     int16_t *rows;
 } line_level;
 
 typedef struct line_wavelet {
     coefficient_store *store;
     uint32_t components, rows_taken;
-    /* The caller's choice: colours lose their finest level, as in most cameras, for a third less
-     * work. It needs two levels, and two pixels each way. */
-    bool halves_colour;
+    component_range taken;
     /* For each pair of lifts, their factors and the half that rounds. As variables they
      * stay in registers, even when compiled for size. */
     int32_t factors[6];
@@ -24,9 +27,10 @@ typedef struct line_wavelet {
     int16_t *lines; /* a row of each component before it is lifted, with room to mirror it */
 } line_wavelet;
 
-/* Sets the store's gains and the header's rotation too. */
+/* For a pass over the picture that takes these components. Sets the store's gains and the header's
+ * rotation too. */
 void lines_carve(line_wavelet *wavelet, codec_header *header, coefficient_store *store,
-                 memory_carver *memory);
+                 component_range taken, memory_carver *memory);
 /* The next row: a byte for each component of each pixel. */
 void lines_take(line_wavelet *wavelet, const uint8_t *samples);
 /* For store_close(), with the header as its context: sets the header's offsets. */

@@ -1,5 +1,6 @@
 #include "codec/light/margins.h"
 
+#include "codec/base/fixed.h"
 #include "codec/base/maths.h"
 #include "codec/code/block.h"
 #include "codec/code/generate.h"
@@ -15,6 +16,10 @@ enum {
     /* No code of the table takes more scratch for a group than this, in tenths of a word. */
     WORDS_PER_GROUP = 48,
     SPARE_WORDS = 200,
+    /* A picture of so few samples is likely to be on a small board, and gets only so many words.
+     * They are enough for any segment in a code without heavy bits. */
+    SMALL_PICTURE = 1 << 18,
+    SMALL_FOLD_WORDS = 10900,
     /* The error of an estimate: its variance for each bit, and its part that grows with the length.
      */
     ESTIMATE_DISPERSION = 1500,
@@ -23,8 +28,22 @@ enum {
     /* The errors of a layer's subbands partly cancel. A codeword with only some of them has this
        spread in addition, times the share of the layer that it lacks. */
     PART_SPREAD = 125,
-    /* An undamaged codeword has to decode even where the estimate is out by this much more. */
-    UNDAMAGED_OVERHEAD = 1250,
+    /* An undamaged codeword has to decode even where the estimate is out by this much more,
+       and by so many times its square root. */
+    UNDAMAGED_OVERHEAD = 1320,
+    UNDAMAGED_ROOTS = 6,
+    /* Where this share of the positions are new, it has to decode without the model too. */
+    BUSY_SHARE = 90,
+    /* A sparse layer has so many positions for each bit of its entropy. Its ones are isolated, like
+       stars, where each costs so many bits. */
+    SPARSE_POSITIONS = 6,
+    ISOLATED_BITS = 6,
+    /* Signs at this share of the positions fill whole groups, and need this much more for their
+       third copies. */
+    CROWDED_SHARE = 300,
+    CROWDED_OVERHEAD = 1150,
+    LEAST_FOR_TRIPLES = 64, /* of entropy; a shorter trellis has no room for them */
+    MOST_TRIPLES = 15,
     /* The commonest classes stand in for those that only the priors could tell apart. */
     SPARSE_CLASS = FIRST_SPARSE_CLASS + 2,
     SIGN_CLASS = FIRST_SIGN_CLASS,
@@ -36,7 +55,7 @@ enum {
 
 /* Consecutive segments' part of a layer. */
 typedef struct layer_piece {
-    uint32_t positions, entropy;
+    uint32_t positions, entropy, new_ones;
     uint32_t most; /* what its entropy may be in a picture that the estimate does not suit */
 } layer_piece;
 
@@ -70,12 +89,27 @@ static codec_codeword design_piece(const codec_layer *layer, layer_piece piece, 
     const code_design *design = &trained_designs[class_of(kind, piece)][margin_column(link)];
     codec_codeword codeword = {.source_length = piece.positions, .code = design_code(*design)};
     codeword.code.outer = design_outer(piece.entropy);
-    if (piece.entropy < TINY_BELOW) {
+    const bool is_tiny = piece.entropy < TINY_BELOW;
+    if (is_tiny) {
         make_regular(&codeword.code);
+    }
+    /* Where the priors cannot place a one, two copies of it do not either, however long the
+     * codeword is: too many other sets of ones would give the same bits. So it gets three. */
+    const bool is_sparse =
+        piece.entropy >= LEAST_FOR_TRIPLES && piece.positions >= SPARSE_POSITIONS * piece.entropy;
+    const bool is_isolated =
+        kind == LAYER_MAGNITUDE && piece.entropy >= ISOLATED_BITS * piece.new_ones;
+    const bool is_crowded = kind == LAYER_SIGN && !codeword.code.systematic &&
+                            piece.entropy >= LEAST_FOR_TRIPLES &&
+                            piece.new_ones >= per_mille(piece.positions, CROWDED_SHARE);
+    if (is_crowded || (is_sparse && (is_tiny || is_isolated))) {
+        make_regular(&codeword.code);
+        codeword.code.triples = MOST_TRIPLES;
     }
     uint32_t load = per_mille(piece.entropy + CODE_CRC_BITS + code_outer_bits(&codeword.code),
                               per_mille(design->overhead, TRAINED_TAIL_OVERHEAD));
-    load = margin_beyond_table(load, link, TRAINED_OVERHEAD_PER_OCTAVE);
+    load = margin_beyond_table(is_crowded ? per_mille(load, CROWDED_OVERHEAD) : load, link,
+                               TRAINED_OVERHEAD_PER_OCTAVE);
     const uint32_t own =
         MARGIN_OWN_DISPERSION + (kind == LAYER_SIGN ? SIGN_DISPERSION : MAGNITUDE_DISPERSION);
     const uint32_t part_spread =
@@ -87,8 +121,11 @@ static codec_codeword design_piece(const codec_layer *layer, layer_piece piece, 
     const uint32_t planned =
         maths_max(margin_channel_bits(load, own, MARGIN_DEVIATIONS, link),
                   margin_channel_bits(load, unsure, ESTIMATE_DEVIATIONS, best));
+    const uint32_t most = maths_min(
+        piece.most + (kind == LAYER_SIGN ? 0 : UNDAMAGED_ROOTS * fixed_sqrt(piece.entropy)),
+        piece.positions);
     const uint32_t excess =
-        per_mille(maths_max(piece.most, piece.entropy) - piece.entropy, design->overhead);
+        per_mille(maths_max(most, piece.entropy) - piece.entropy, design->overhead);
     const link_figures clean = {.capacity = CHANNEL_UNIT};
     codeword.channel_bits =
         maths_max(planned, margin_channel_bits(load + excess, unsure, ESTIMATE_DEVIATIONS, clean));
@@ -102,6 +139,9 @@ void margins_size_scratch(light_state *state)
     state->fold_words =
         (uint32_t)maths_clamp((int64_t)positions, 0, segment) / LANES * WORDS_PER_GROUP / 10 +
         SPARE_WORDS;
+    if (positions <= SMALL_PICTURE) {
+        state->fold_words = maths_min(state->fold_words, SMALL_FOLD_WORDS);
+    }
     /* Once a picture has several segments, no codeword needs a third of the budget. */
     state->most_channel_bits =
         maths_min(maths_max(state->payload / 3, maths_min(state->payload, (uint32_t)segment)),
@@ -123,6 +163,17 @@ static bool folds_in_memory(const light_state *state, const codec_codeword *code
            codeword->channel_bits <= state->most_channel_bits;
 }
 
+/* For a decoder that knows only how many of the coefficients are new. */
+static uint32_t entropy_without_model(const round_tally *tally)
+{
+    const uint32_t ones = tally->new_ones;
+    const uint32_t zeros = tally->positions - tally->old_ones - ones;
+    const int32_t log_all = fixed_log2(ones + zeros + 1);
+    return tally->old_ones +
+           (uint32_t)(fixed_multiply((int32_t)ones, log_all - fixed_log2(ones + 1)) +
+                      fixed_multiply((int32_t)zeros, log_all - fixed_log2(zeros + 1)));
+}
+
 static layer_piece piece_of(const light_state *state, uint32_t segment, const codec_layer *layer)
 {
     const round_tally *tally = &state->tallies[segment][layer->plane - 1][layer->first_pass / 2];
@@ -132,9 +183,13 @@ static layer_piece piece_of(const light_state *state, uint32_t segment, const co
     const uint32_t entropy =
         (uint32_t)maths_clamp(tally->costs[layer->kind] >> COST_BITS, least, tally->positions);
     /* At worst the decoder takes signs as they come. */
-    const uint32_t most =
+    uint32_t most =
         is_sign ? tally->new_ones : maths_max(per_mille(entropy, UNDAMAGED_OVERHEAD), 2 * least);
-    return (layer_piece){tally->positions, entropy, maths_min(most, tally->positions)};
+    if (!is_sign && tally->new_ones >= per_mille(tally->positions - tally->old_ones, BUSY_SHARE)) {
+        most = maths_max(most, entropy_without_model(tally));
+    }
+    return (layer_piece){tally->positions, entropy, tally->new_ones,
+                         maths_min(most, tally->positions)};
 }
 
 /* Makes each codeword as long as the memory allows. False if that is not enough. */
@@ -150,12 +205,15 @@ static bool cut_layer(light_state *state, codec_layer *layer, link_figures link,
         }
         const bool is_first = open.positions == 0;
         open = (layer_piece){open.positions + next.positions, open.entropy + next.entropy,
-                             open.most + next.most};
+                             open.new_ones + next.new_ones, open.most + next.most};
         codec_codeword codeword = design_piece(layer, open, link, best);
         const bool is_full = !is_first && !folds_in_memory(state, &codeword);
         if (is_full) {
             open = next;
             codeword = design_piece(layer, open, link, best);
+        }
+        while (codeword.code.heavies > 0 && !folds_in_memory(state, &codeword)) {
+            codeword.code.heavies--;
         }
         if (codeword.channel_bits > state->most_channel_bits ||
             ((is_first || is_full) && header->codeword_count++ == state->most_codewords)) {

@@ -7,7 +7,7 @@
 #include "codec/profiles/default/passes.h"
 
 enum {
-    LIGHT_MAX_PLANES = 15, /* an index has to fit a kept coefficient */
+    LIGHT_MAX_PLANES = 14, /* an index has to fit a packed number */
     LIGHT_MAX_LAYERS = 4 * LIGHT_MAX_PLANES,
     LIGHT_BLOCK_LOG2 = 5,
     /* Codewords end between segments, which are runs of this many blocks. */
@@ -37,6 +37,9 @@ typedef struct light_state {
     uint32_t split_planes; /* the planes up to this one go in two rounds */
     coefficient_store store;
     segment_tally *tallies;
+    /* What is left of the store in the end. It may grow into the store, which lies behind it. */
+    uint8_t *indices;
+    uint32_t indices_size, indices_room;
 } light_state;
 
 static inline uint32_t light_segments(const light_state *state)

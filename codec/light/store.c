@@ -3,25 +3,31 @@
 #include "codec/base/maths.h"
 
 /* The histogram starts at a magnitude of a half, which no step is fine enough to send. */
-enum { FIRST_OCTAVE = MAGNITUDE_BITS - 1, BIN_BITS = 4, SMALL_STORE = 13000 };
+enum { FIRST_OCTAVE = MAGNITUDE_BITS - 1, BIN_BITS = 4 };
+
+uint32_t store_row_count(const coefficient_store *store, const codec_header *header)
+{
+    uint32_t rows = 0;
+    for (uint32_t level = 0; level < header->levels; level++) {
+        rows += subbands_low_side(header->format.height, level) *
+                store_components(store, header, level);
+    }
+    return rows;
+}
 
 void store_carve(coefficient_store *store, const codec_header *header, uint32_t most_wanted,
-                 bool has_ample_memory, memory_carver *memory)
+                 uint32_t affordable, memory_carver *memory)
 {
     const codec_format *format = &header->format;
-    uint32_t others = subbands_low_side(format->width, header->levels) *
-                      subbands_low_side(format->height, header->levels);
-    for (uint32_t level = 0; level < header->levels; level++) {
-        others += subbands_low_side(format->height, level);
-    }
+    const uint32_t low_band = subbands_low_side(format->width, header->levels) *
+                              subbands_low_side(format->height, header->levels) *
+                              format->components;
     store->levels = header->levels;
     store->most_wanted = most_wanted;
-    /* The spare room fills up with outdated coefficients between two clear-outs. A small store can
-     * afford more of it, and so fewer of those. */
-    const uint32_t affordable = has_ample_memory ? UINT32_MAX : SMALL_STORE;
+    /* The spare room fills up with outdated coefficients between two clear-outs. */
     const uint32_t room =
         maths_max(most_wanted + most_wanted / 16, maths_min(2 * most_wanted, affordable));
-    store->capacity = room + others * format->components + format->width;
+    store->capacity = room + low_band + store_row_count(store, header) + format->width;
     store->items = carve(memory, store->capacity, sizeof *store->items);
 }
 

@@ -63,7 +63,8 @@ uint32_t sweep_magnitude(int32_t value, uint32_t scale)
 static void window_load(level_window *window, const light_state *state, uint32_t y)
 {
     const uint32_t slot = (y + WINDOW_REACH) % window->ring_rows;
-    for (uint32_t component = 0; component < state->header.format.components; component++) {
+    const uint32_t components = store_components(&state->store, &state->header, window->level);
+    for (uint32_t component = 0; component < components; component++) {
         uint8_t *row = window_row(window, slot, component);
         const uint32_t bit = 1U << (slot * LIGHT_MAX_COMPONENTS + component);
         if ((window->used & bit) != 0) {
@@ -358,7 +359,7 @@ static void tally_blocks(light_state *state)
 bool sweep_advance(step_sweep *sweep)
 {
     light_state *state = sweep->state;
-    const uint32_t components = state->header.format.components;
+    const uint32_t components = store_components(&state->store, &state->header, sweep->own.level);
     for (const uint32_t end = maths_min(sweep->y + ROWS_AT_ONCE, sweep->own.height); sweep->y < end;
          sweep->y++) {
         const uint32_t y = sweep->y;

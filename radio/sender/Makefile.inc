@@ -48,6 +48,11 @@ libjscc_sender_a_CPPFLAGS = -I$(srcdir)/radio/sender
 libjscc_sender_a_CFLAGS = -std=c11 -fPIC $(WARNING_CFLAGS)
 CLEANFILES += radio/sender/jscc-sender.c
 
+# The two files that any firmware can be built from.
+senderdir = $(pkgdatadir)/sender
+nodist_sender_DATA = radio/sender/jscc-sender.c
+sender_DATA = radio/sender/jscc-sender.h
+
 # It depends on all of the codec, since that lists the headers.
 radio/sender/jscc-sender.c: packaging/sender/amalgamate.awk $(SENDER_PARTS) \
 		$(codec_libcodec_la_SOURCES)
@@ -58,6 +63,7 @@ radio/sender/jscc-sender.c: packaging/sender/amalgamate.awk $(SENDER_PARTS) \
 SENDER_MANIFESTS = packaging/sender/CMakeLists.txt packaging/sender/library.json \
 	packaging/sender/library.properties
 SENDER_EXAMPLES = examples/sender/RadioLibPackets/RadioLibPackets.ino \
+	examples/sender/Esp32Cam/Esp32Cam.ino examples/sender/GroundStation/GroundStation.ino \
 	examples/sender/bare-metal/Makefile examples/sender/bare-metal/board.c \
 	examples/sender/bare-metal/board.h examples/sender/bare-metal/board.ld \
 	examples/sender/bare-metal/main.c
@@ -76,3 +82,15 @@ sender-library: radio/sender/jscc-sender.c
 		sed 's/[@]PACKAGE_VERSION@/$(PACKAGE_VERSION)/' $(srcdir)/$$file \
 			> '$(SENDER_FOLDER)'/$${file##*/} || exit; \
 	done
+
+# The same folder, for Arduino's "Add .ZIP Library". `make dist` leaves it beside the tarball.
+SENDER_ZIP = jscc-sender-$(PACKAGE_VERSION).zip
+SENDER_ZIP_FOLDER = $(abs_builddir)
+CLEANFILES += $(SENDER_ZIP)
+.PHONY: sender-zip
+sender-zip: radio/sender/jscc-sender.c
+	zip='$(SENDER_ZIP_FOLDER)/$(SENDER_ZIP)' && work=$$(mktemp -d) && \
+	$(MAKE) $(AM_MAKEFLAGS) sender-library SENDER_FOLDER="$$work/jscc-sender" && \
+	chmod -R u+w "$$work" && (cd "$$work" && python3 -m zipfile -c "$$zip" jscc-sender) && \
+	rm -rf "$$work"
+dist-hook: sender-zip

@@ -8,9 +8,12 @@ enum {
     SCAN = 0xDA,
     QUANTISERS = 0xDB,
     INTERVAL = 0xDD,
+    JFIF = 0xE0,
+    EXIF = 0xE1,
     ADOBE = 0xEE,
     ADOBE_SIZE = 12,
     TABLES = 4,
+    MOST_BLOCKS_ALONG = 4,
     /* Some camera modules give a few bytes of their own first. */
     MOST_LEADING_BYTES = 16
 };
@@ -19,8 +22,33 @@ typedef struct marker_reader {
     jpeg_frame *frame;
     const uint8_t *quantisers[TABLES], *codes[2][TABLES];
     const uint8_t *components; /* three bytes for each */
-    bool is_rgb;
+    bool is_jfif;
 } marker_reader;
+
+/* The Huffman tables of annex K, as their segment has them. Motion JPEG leaves them out. */
+static const uint8_t usual_codes[] = {
+    0,   0,   1,   5,   1,   1,   1,   1,   1,   1,   0,   0,   0,   0,   0,   0,   0,   0,   1,
+    2,   3,   4,   5,   6,   7,   8,   9,   10,  11,  16,  0,   2,   1,   3,   3,   2,   4,   3,
+    5,   5,   4,   4,   0,   0,   1,   125, 1,   2,   3,   0,   4,   17,  5,   18,  33,  49,  65,
+    6,   19,  81,  97,  7,   34,  113, 20,  50,  129, 145, 161, 8,   35,  66,  177, 193, 21,  82,
+    209, 240, 36,  51,  98,  114, 130, 9,   10,  22,  23,  24,  25,  26,  37,  38,  39,  40,  41,
+    42,  52,  53,  54,  55,  56,  57,  58,  67,  68,  69,  70,  71,  72,  73,  74,  83,  84,  85,
+    86,  87,  88,  89,  90,  99,  100, 101, 102, 103, 104, 105, 106, 115, 116, 117, 118, 119, 120,
+    121, 122, 131, 132, 133, 134, 135, 136, 137, 138, 146, 147, 148, 149, 150, 151, 152, 153, 154,
+    162, 163, 164, 165, 166, 167, 168, 169, 170, 178, 179, 180, 181, 182, 183, 184, 185, 186, 194,
+    195, 196, 197, 198, 199, 200, 201, 202, 210, 211, 212, 213, 214, 215, 216, 217, 218, 225, 226,
+    227, 228, 229, 230, 231, 232, 233, 234, 241, 242, 243, 244, 245, 246, 247, 248, 249, 250, 1,
+    0,   3,   1,   1,   1,   1,   1,   1,   1,   1,   1,   0,   0,   0,   0,   0,   0,   1,   2,
+    3,   4,   5,   6,   7,   8,   9,   10,  11,  17,  0,   2,   1,   2,   4,   4,   3,   4,   7,
+    5,   4,   4,   0,   1,   2,   119, 0,   1,   2,   3,   17,  4,   5,   33,  49,  6,   18,  65,
+    81,  7,   97,  113, 19,  34,  50,  129, 8,   20,  66,  145, 161, 177, 193, 9,   35,  51,  82,
+    240, 21,  98,  114, 209, 10,  22,  36,  52,  225, 37,  241, 23,  24,  25,  26,  38,  39,  40,
+    41,  42,  53,  54,  55,  56,  57,  58,  67,  68,  69,  70,  71,  72,  73,  74,  83,  84,  85,
+    86,  87,  88,  89,  90,  99,  100, 101, 102, 103, 104, 105, 106, 115, 116, 117, 118, 119, 120,
+    121, 122, 130, 131, 132, 133, 134, 135, 136, 137, 138, 146, 147, 148, 149, 150, 151, 152, 153,
+    154, 162, 163, 164, 165, 166, 167, 168, 169, 170, 178, 179, 180, 181, 182, 183, 184, 185, 186,
+    194, 195, 196, 197, 198, 199, 200, 201, 202, 210, 211, 212, 213, 214, 215, 216, 217, 218, 226,
+    227, 228, 229, 230, 231, 232, 233, 234, 242, 243, 244, 245, 246, 247, 248, 249, 250};
 
 static uint32_t two_bytes(const uint8_t *bytes)
 {
@@ -82,10 +110,10 @@ static jscc_sender_status read_scan(const marker_reader *reader, const uint8_t *
         return JSCC_SENDER_ERROR_NOT_JPEG;
     }
     const bool is_colour = frame->components > 1;
-    if (at[0] != frame->components ||
-        (is_colour && (reader->is_rgb || reader->components[0] == 'R'))) {
+    if (at[0] != frame->components) {
         return JSCC_SENDER_ERROR_JPEG_KIND;
     }
+    frame->is_rgb = !reader->is_jfif && (frame->is_rgb || reader->components[0] == 'R');
     for (size_t i = 0; i < frame->components; i++) {
         const uint8_t *declared = reader->components + 3 * i;
         const uint8_t *scanned = at + 1 + 2 * i;
@@ -97,17 +125,51 @@ static jscc_sender_status read_scan(const marker_reader *reader, const uint8_t *
             down,
             reader->quantisers[declared[2] % TABLES],
             {reader->codes[0][(scanned[1] >> 4) % TABLES], reader->codes[1][scanned[1] % TABLES]}};
-        if (scanned[0] != declared[0] || across - 1U > 1 || down - 1U > 1 ||
-            component.quantiser == NULL || component.codes[0] == NULL ||
-            component.codes[1] == NULL) {
+        if (scanned[0] != declared[0] || across - 1U >= MOST_BLOCKS_ALONG ||
+            down - 1U >= MOST_BLOCKS_ALONG || component.quantiser == NULL ||
+            component.codes[0] == NULL || component.codes[1] == NULL) {
             return JSCC_SENDER_ERROR_JPEG_KIND;
         }
         frame->component[i] = component;
         frame->across = across > frame->across ? across : frame->across;
         frame->down = down > frame->down ? down : frame->down;
     }
+    for (size_t i = 0; i < frame->components; i++) {
+        if (frame->across % frame->component[i].across != 0 ||
+            frame->down % frame->component[i].down != 0) {
+            return JSCC_SENDER_ERROR_JPEG_KIND;
+        }
+    }
     frame->scan = at + size;
     return JSCC_SENDER_OK;
+}
+
+static uint32_t exif_short(const uint8_t *tiff, size_t at)
+{
+    return *tiff == 'I' ? (uint32_t)tiff[at + 1] << 8 | tiff[at] : two_bytes(tiff + at);
+}
+
+/* The orientation in the first directory of an EXIF segment, or 0. */
+static uint32_t read_turn(const uint8_t *at, size_t size)
+{
+    enum { PREFIX = 6, TIFF_HEADER = 8, ENTRY = 12, ORIENTATION = 274, LONG = 4, LAST_TURN = 8 };
+    if (size < PREFIX + TIFF_HEADER + ENTRY || two_bytes(at) != ('E' << 8 | 'x')) {
+        return 0;
+    }
+    const uint8_t *tiff = at + PREFIX;
+    const size_t last = size - PREFIX - ENTRY;
+    /* Nothing in a segment needs more than the low half of a long number. */
+    const size_t low_half = *tiff == 'I' ? 0 : 2;
+    size_t entry = exif_short(tiff, 4 + low_half) + 2;
+    for (uint32_t left = entry <= last ? exif_short(tiff, entry - 2) : 0; left > 0 && entry <= last;
+         left--, entry += ENTRY) {
+        if (exif_short(tiff, entry) == ORIENTATION) {
+            const bool is_long = exif_short(tiff, entry + 2) == LONG;
+            const uint32_t turn = exif_short(tiff, entry + 8 + (is_long ? low_half : 0));
+            return turn <= LAST_TURN ? turn : 0;
+        }
+    }
+    return 0;
 }
 
 static jscc_sender_status read_segment(marker_reader *reader, uint32_t marker, const uint8_t *at,
@@ -130,8 +192,14 @@ static jscc_sender_status read_segment(marker_reader *reader, uint32_t marker, c
         is_sound = size == 2;
         reader->frame->restart_interval = is_sound ? two_bytes(at) : 0;
         break;
+    case JFIF:
+        reader->is_jfif |= size > 0 && at[0] == 'J';
+        break;
+    case EXIF:
+        reader->frame->turn = reader->frame->turn != 0 ? reader->frame->turn : read_turn(at, size);
+        break;
     case ADOBE:
-        reader->is_rgb = size >= ADOBE_SIZE && at[0] == 'A' && at[ADOBE_SIZE - 1] == 0;
+        reader->frame->is_rgb = size >= ADOBE_SIZE && at[0] == 'A' && at[ADOBE_SIZE - 1] == 0;
         break;
     default:
         return marker > EXTENDED && marker <= LAST_FRAME_KIND ? JSCC_SENDER_ERROR_JPEG_KIND
@@ -140,10 +208,29 @@ static jscc_sender_status read_segment(marker_reader *reader, uint32_t marker, c
     return is_sound ? JSCC_SENDER_OK : JSCC_SENDER_ERROR_NOT_JPEG;
 }
 
+/* A frame that was cut short may be followed by the rest of its buffer, all of one value. */
+static const uint8_t *end_before_padding(const uint8_t *scan, const uint8_t *end)
+{
+    const uint8_t *run = end;
+    while (run > scan && run[-1] == end[-1]) {
+        run--;
+    }
+    /* The run's first byte may be the second of a marker, or of a stuffed byte. */
+    return end - run < 2 ? end : run + (run[-1] == JPEG_MARKER);
+}
+
+/* Whether a segment starts here. Fill, stray bytes and markers without a length do not count. */
+static bool starts_segment(const uint8_t *at)
+{
+    return at[0] == JPEG_MARKER && at[1] >= BASELINE && at[1] != JPEG_MARKER &&
+           (at[1] < JPEG_RESTART || at[1] > JPEG_END);
+}
+
 jscc_sender_status jpeg_frame_read(jpeg_frame *frame, const uint8_t *bytes, size_t size)
 {
-    *frame = (jpeg_frame){.end = bytes + size};
+    *frame = (jpeg_frame){0};
     marker_reader reader = {.frame = frame};
+    (void)read_codes(&reader, usual_codes, sizeof usual_codes);
     size_t at = 2;
     for (; at <= size && two_bytes(bytes + at - 2) != (JPEG_MARKER << 8 | JPEG_START); at++) {
         if (at > MOST_LEADING_BYTES) {
@@ -152,11 +239,11 @@ jscc_sender_status jpeg_frame_read(jpeg_frame *frame, const uint8_t *bytes, size
     }
     jscc_sender_status status = JSCC_SENDER_OK;
     while (status == JSCC_SENDER_OK && frame->scan == NULL) {
-        if (at + 4 > size || bytes[at] != JPEG_MARKER) {
+        if (at + 4 > size) {
             return JSCC_SENDER_ERROR_NOT_JPEG;
         }
-        if (bytes[at + 1] == JPEG_MARKER) {
-            at++; /* fill */
+        if (!starts_segment(bytes + at)) {
+            at++;
             continue;
         }
         const size_t length = two_bytes(bytes + at + 2);
@@ -165,6 +252,9 @@ jscc_sender_status jpeg_frame_read(jpeg_frame *frame, const uint8_t *bytes, size
         }
         status = read_segment(&reader, bytes[at + 1], bytes + at + 4, length - 2);
         at += 2 + length;
+    }
+    if (status == JSCC_SENDER_OK) {
+        frame->end = end_before_padding(frame->scan, bytes + size);
     }
     return status;
 }

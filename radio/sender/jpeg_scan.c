@@ -29,11 +29,10 @@ static const uint8_t zigzag[JPEG_BLOCK] = {
     41, 34, 27, 20, 13, 6,  7,  14, 21, 28, 35, 42, 49, 56, 57, 50, 43, 36, 29, 22, 15, 23,
     30, 37, 44, 51, 58, 59, 52, 45, 38, 31, 39, 46, 53, 60, 61, 54, 47, 55, 62, 63};
 
-static void index_codes(jpeg_codes *codes, const uint8_t *table)
+static void index_codes(uint16_t *quick, const uint8_t *table)
 {
     const uint8_t *symbol = table + JPEG_LONGEST_CODE;
-    uint16_t *quick = codes->quick;
-    codes->table = table;
+    memset(quick, 0, sizeof(jpeg_quick_codes));
     for (uint32_t length = 1; length <= JPEG_QUICK_BITS; length++) {
         for (uint32_t left = table[length - 1]; left > 0; left--, symbol++) {
             for (uint32_t i = 1U << (JPEG_QUICK_BITS - length); i > 0; i--) {
@@ -43,14 +42,15 @@ static void index_codes(jpeg_codes *codes, const uint8_t *table)
     }
 }
 
-void jpeg_scan_start(jpeg_scan *scan, const jpeg_frame *frame)
+void jpeg_scan_start(jpeg_scan *scan, const jpeg_frame *frame, jpeg_quick_codes *quick)
 {
     memset(scan, 0, sizeof *scan);
     scan->frame = frame;
+    scan->quick = quick;
     scan->next = frame->scan;
     scan->units_left = frame->restart_interval;
-    for (size_t i = 0; i < 2 * (size_t)frame->components; i++) {
-        index_codes(&scan->codes[i / 2][i % 2], frame->component[i / 2].codes[i % 2]);
+    for (size_t i = 0; i < frame->components; i++) {
+        index_codes(quick[i], frame->component[i].codes[1]);
     }
 }
 
@@ -104,11 +104,12 @@ static uint32_t long_symbol(jpeg_scan *scan, const uint8_t *table)
     return 0;
 }
 
-static inline uint32_t read_symbol(jpeg_scan *scan, const jpeg_codes *codes)
+static inline uint32_t read_ac_symbol(jpeg_scan *scan, uint32_t component)
 {
-    const uint32_t quick = codes->quick[peek(scan, JPEG_QUICK_BITS)];
+    const uint32_t quick = scan->quick[component][peek(scan, JPEG_QUICK_BITS)];
     skip(scan, quick >> 8);
-    return quick != 0 ? quick & 0xFF : long_symbol(scan, codes->table);
+    return quick != 0 ? quick & 0xFF
+                      : long_symbol(scan, scan->frame->component[component].codes[1]);
 }
 
 static inline int32_t read_value(jpeg_scan *scan, uint32_t length)
@@ -136,13 +137,13 @@ static inline int32_t dequantised(const uint8_t *quantiser, size_t index, int32_
 static uint32_t read_block(jpeg_scan *scan, uint32_t component, int32_t *block)
 {
     const uint8_t *quantiser = scan->frame->component[component].quantiser;
-    const uint32_t length = read_symbol(scan, &scan->codes[component][0]) % 16;
+    const uint32_t length = long_symbol(scan, scan->frame->component[component].codes[0]) % 16;
     scan->levels[component] =
         bounded(scan->levels[component] + (length > 0 ? read_value(scan, length) : 0));
     block[0] = dequantised(quantiser, 0, scan->levels[component]);
     uint32_t columns = 1;
     for (size_t index = 1; index < JPEG_BLOCK; index++) {
-        const uint32_t symbol = read_symbol(scan, &scan->codes[component][1]);
+        const uint32_t symbol = read_ac_symbol(scan, component);
         if (symbol % 16 == 0 && symbol != ZERO_RUN) {
             break;
         }
@@ -181,9 +182,12 @@ static void inverse_dct(const int32_t *in, int32_t *out, uint32_t shift)
 void jpeg_scan_block(jpeg_scan *scan, uint32_t component, uint8_t *samples, size_t stride)
 {
     int32_t block[JPEG_BLOCK] = {0};
-    int32_t turned[JPEG_BLOCK] = {0};
     const uint32_t columns = scan->is_lost ? 0 : read_block(scan, component, block);
     scan->is_damaged |= scan->is_lost;
+    if (samples == NULL) {
+        return;
+    }
+    int32_t turned[JPEG_BLOCK] = {0};
     for (size_t x = 0; !scan->is_lost && x < JPEG_SIDE; x++) {
         if ((columns >> x & 1) != 0) {
             inverse_dct(block + x, turned + x * JPEG_SIDE, FIRST_SHIFT);
@@ -215,7 +219,6 @@ void jpeg_scan_unit(jpeg_scan *scan)
         return;
     }
     scan->units_left = scan->frame->restart_interval - 1;
-    scan->is_damaged |= scan->count >= 8;
     const uint32_t number = find_marker(&scan->next, scan->frame->end) - JPEG_RESTART;
     const uint32_t ahead = (number - scan->restarts++) % RESTART_MARKERS;
     scan->is_lost = number >= RESTART_MARKERS || (ahead > 0 && ahead <= MOST_LOST_INTERVALS);
@@ -231,11 +234,6 @@ void jpeg_scan_unit(jpeg_scan *scan)
 bool jpeg_scan_is_whole(const jpeg_scan *scan)
 {
     const uint8_t *next = scan->next;
-    uint32_t marker = find_marker(&next, scan->frame->end);
-    /* Some cameras end their last interval like any other. */
-    if (marker - JPEG_RESTART < RESTART_MARKERS) {
-        next += 2;
-        marker = find_marker(&next, scan->frame->end);
-    }
-    return !scan->is_damaged && marker == JPEG_END;
+    return !scan->is_damaged &&
+           (next == scan->frame->end || find_marker(&next, scan->frame->end) != 0);
 }

@@ -4,17 +4,15 @@
 
 #include "radio/sender/jpeg_frame.h"
 
-enum { JPEG_QUICK_BITS = 8 };
+enum { JPEG_QUICK_BITS = 7 };
 
-typedef struct jpeg_codes {
-    /* By the next bits: a short code's length in the high byte and its symbol in the low, or 0. */
-    uint16_t quick[1 << JPEG_QUICK_BITS];
-    const uint8_t *table;
-} jpeg_codes;
+/* By the next bits: a short code's length in the high byte and its symbol in the low, or 0. */
+typedef uint16_t jpeg_quick_codes[1 << JPEG_QUICK_BITS];
 
+/* A copy of it goes on from the same place. */
 typedef struct jpeg_scan {
     const jpeg_frame *frame;
-    jpeg_codes codes[JPEG_MAX_COMPONENTS][2];
+    jpeg_quick_codes *quick; /* for the AC of each component */
     const uint8_t *next;
     uint32_t bits; /* the next in the MSB */
     int32_t count; /* of those; negative once more were taken than there are */
@@ -24,12 +22,12 @@ typedef struct jpeg_scan {
     bool is_damaged;
 } jpeg_scan;
 
-void jpeg_scan_start(jpeg_scan *scan, const jpeg_frame *frame);
+void jpeg_scan_start(jpeg_scan *scan, const jpeg_frame *frame, jpeg_quick_codes *quick);
 /* Before each unit of blocks. */
 void jpeg_scan_unit(jpeg_scan *scan);
-/* A block that cannot be read comes out grey. */
+/* A block that cannot be read comes out grey. Without `samples`, it is only passed over. */
 void jpeg_scan_block(jpeg_scan *scan, uint32_t component, uint8_t *samples, size_t stride);
-/* After the last block: whether all were read, and the picture's end follows. */
+/* After the last block: whether all were read, and a marker or nothing follows. */
 bool jpeg_scan_is_whole(const jpeg_scan *scan);
 
 #endif

@@ -58,7 +58,8 @@ typedef struct jscc_sender_config {
     bool is_progressive; /* the most important packets first */
     bool has_id;
     uint8_t id;
-    uint8_t format_version; /* 1 for receivers of release 1, or 0 for the latest */
+    uint8_t
+        format_version; /* 1 for receivers of release 1, or 0 for those of release 2 and later */
 } jscc_sender_config;
 
 typedef struct jscc_sender jscc_sender;
@@ -75,6 +76,17 @@ jscc_sender_status jscc_sender_start(jscc_sender **sender, const jscc_sender_con
 jscc_sender_status jscc_sender_start_jpeg(jscc_sender **sender, const jscc_sender_config *config,
                                           const void *jpeg, size_t jpeg_size, void *workspace,
                                           size_t workspace_size);
+
+/* Who, when and where, for the picture that was just begun: call these before the first
+ * jscc_sender_step(). They need format 2, and one that fails leaves the picture as it was. */
+/* A call sign, or any 1 to 31 printable characters of ASCII. */
+jscc_sender_status jscc_sender_set_name(jscc_sender *sender, const char *name);
+/* Since the start of 1970 in UTC. 0 is for a clock that is not set, and sends nothing. */
+jscc_sender_status jscc_sender_set_time(jscc_sender *sender, uint32_t seconds);
+/* In millionths of a degree to the north and the east, and metres above sea level. */
+#define JSCC_SENDER_NO_ALTITUDE INT32_MIN
+jscc_sender_status jscc_sender_set_position(jscc_sender *sender, int32_t latitude,
+                                            int32_t longitude, int32_t metres);
 
 /* The next `count` rows from the top, `stride` bytes apart; 0 is for rows without padding. */
 jscc_sender_status jscc_sender_push_rows(jscc_sender *sender, const void *rows, uint32_t count,

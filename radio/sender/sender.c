@@ -3,6 +3,7 @@
 
 #include "codec/base/maths.h"
 #include "codec/light/light.h"
+#include "radio/framing/caption.h"
 #include "radio/framing/staging.h"
 #include "radio/framing/units.h"
 #include "radio/sender/jpeg_rows.h"
@@ -13,19 +14,25 @@
 enum {
     DEFAULT_ERROR_RATE = CHANNEL_UNIT / 20,
     /* Positions that are laid out at a time, and bytes of a stream. */
-    LONGEST_WALK = 2048,
-    STREAM_PIECE = 256
+    LONGEST_WALK = 2000,
+    STREAM_PIECE = 256,
+    /* Rows come only once, and a board that takes them has no picture to keep. */
+    COEFFICIENTS_FOR_ROWS = 13000
 };
+
+_Static_assert(sizeof ITEM_TURN + 3 + CAPTION_MAX_BYTES <= LIGHT_LATE_ATTACHMENT, "it has room");
 
 struct jscc_sender {
     light_encoder encoder;
     air_transmission air;
     jscc_sender_config config;
-    uint32_t rows_taken;
+    picture_caption caption;
+    uint8_t attachment[LIGHT_LATE_ATTACHMENT];
     bool is_planned, is_cut;
     uint8_t *row;
     /* Through a pointer, so that a program that has no JPEG links no decoder. */
     const uint8_t *(*next_row)(jscc_sender *sender);
+    jpeg_frame frame;
     jpeg_rows *jpeg;
     /* The codewords' bits for as many units as the plan has, from `first_unit` on. */
     uint8_t *bits;
@@ -60,7 +67,9 @@ static bool read_config(const jscc_sender_config *config, light_plan *plan)
                          .channel = {CHANNEL_BSC, DEFAULT_ERROR_RATE},
                          .packet_size = config->packet_size,
                          .packet_bits = air_packet_bits(config->packet_size),
-                         .keeps_first_margins = config->format_version == 1};
+                         .keeps_first_margins = config->format_version == 1,
+                         .takes_rows_twice = config->input == JSCC_SENDER_JPEG};
+    plan->affordable_coefficients = plan->takes_rows_twice ? 0 : COEFFICIENTS_FOR_ROWS;
     if (!read_channel(config->channel, &plan->channel)) {
         return false;
     }
@@ -74,46 +83,42 @@ static bool read_config(const jscc_sender_config *config, light_plan *plan)
     return channel_moments_of(plan->worst).capacity <= channel_moments_of(plan->channel).capacity;
 }
 
-static size_t larger(size_t a, size_t b)
+static void carve_rows(jscc_sender *sender, uint32_t width, memory_carver *memory)
 {
-    return a > b ? a : b;
+    sender->row = carve(memory, width, LIGHT_MAX_COMPONENTS);
+    if (sender->config.input == JSCC_SENDER_JPEG) {
+        sender->jpeg = jpeg_rows_carve(width, memory);
+    }
 }
 
-/* Gives the bytes that it takes. After what lasts comes scratch, which each stage has to itself. */
-static size_t lay_out(jscc_sender *sender, const light_plan *plan, void *start)
+/* Gives the bytes that it takes. */
+static size_t lay_out(jscc_sender *sender, light_plan plan, void *start)
 {
-    memory_carver lasting = {start, 0};
-    (void)carve(&lasting, 1, sizeof *sender);
-    const light_scratch scratch = light_open(&sender->encoder, plan, &lasting);
-    const uint32_t words = sender->encoder.state.most_codewords + 1;
-    sender->air.excerpts = carve(&lasting, words, sizeof(air_excerpt));
-    sender->air.layout.sums = carve(&lasting, words, sizeof(uint32_t));
-    sender->encoder.scratch = carve(&lasting, 0, 0);
+    memory_carver rows = {0};
+    carve_rows(sender, plan.width, &rows);
+    plan.row_scratch = rows.used;
+    memory_carver own = {start, 0};
+    (void)carve(&own, 1, sizeof *sender);
+    light_memory shared = light_open(&sender->encoder, &plan, own);
+    carve_rows(sender, plan.width, &shared.row_scratch);
 
-    memory_carver taking = lasting;
-    (void)carve(&taking, scratch.taking, 1);
-    sender->row = carve(&taking, plan->width, LIGHT_MAX_COMPONENTS);
-
-    memory_carver sending = lasting;
     sender->air.layout.longest_walk = LONGEST_WALK;
-    sender->air.layout.places = carve(&sending, 2 * LONGEST_WALK, sizeof(uint32_t));
-    sender->stream_piece = carve(&sending, STREAM_PIECE, 1);
-    (void)carve(
-        &sending,
-        larger(scratch.generating, sending.used - lasting.used) - (sending.used - lasting.used), 1);
+    sender->air.layout.places = carve(&shared.idle, 2 * LONGEST_WALK, sizeof(uint32_t));
+    sender->stream_piece = carve(&shared.idle, STREAM_PIECE, 1);
+
+    memory_carver sending = carve_further(shared.idle, shared.spare);
+    const uint32_t words = sender->encoder.state.most_codewords + 1;
+    sender->air.excerpts = carve(&sending, words, sizeof(air_excerpt));
+    sender->air.layout.sums = carve(&sending, words, sizeof(uint32_t));
     /* Each codeword's bits start on a byte. */
-    sender->bits = carve(&sending, plan->payload / 8 + words + 1, 1);
-    if (sender->config.input == JSCC_SENDER_JPEG) {
-        sender->jpeg = jpeg_rows_carve(plan->width, &taking);
-    }
-    (void)carve(&lasting, scratch.planning, 1);
-    return larger(larger(taking.used, sending.used), lasting.used);
+    sender->bits = carve(&sending, plan.payload / 8 + words + 1, 1);
+    return sending.used > shared.end ? sending.used : shared.end;
 }
 
 static size_t workspace_for(const jscc_sender_config *config, const light_plan *plan)
 {
     jscc_sender sender = {.config = *config};
-    return lay_out(&sender, plan, NULL) | (CARVE_ALIGNMENT - 1); /* with room to align it */
+    return lay_out(&sender, *plan, NULL) | (CARVE_ALIGNMENT - 1); /* with room to align it */
 }
 
 size_t jscc_sender_workspace(const jscc_sender_config *config)
@@ -122,8 +127,28 @@ size_t jscc_sender_workspace(const jscc_sender_config *config)
     return read_config(config, &plan) ? workspace_for(config, &plan) : 0;
 }
 
+/* Gives the header the JPEG's turn and this caption. False if no picture then fits the size. */
+static bool attach(jscc_sender *sender, const picture_caption *caption)
+{
+    uint8_t *to = sender->attachment;
+    if (sender->frame.turn > 1) {
+        const size_t length = sizeof ITEM_TURN - 1;
+        *to++ = (uint8_t)length;
+        to = (uint8_t *)memcpy(to, ITEM_TURN, length) + length;
+        *to++ = 1;
+        *to++ = (uint8_t)('0' + sender->frame.turn);
+    }
+    *to = 0; /* between the items and any records */
+    const uint32_t records = caption_pack(caption, to + 1);
+    light_state *state = &sender->encoder.state;
+    state->header.attachment = sender->attachment;
+    state->header.attachment_size = (uint32_t)(to - sender->attachment) + (records > 0) + records;
+    return state->payload >= light_least_payload(&sender->encoder);
+}
+
 static jscc_sender_status start(jscc_sender **result, const jscc_sender_config *config,
-                                const light_plan *plan, uint8_t *workspace, size_t workspace_size)
+                                const light_plan *plan, const jpeg_frame *frame, uint8_t *workspace,
+                                size_t workspace_size)
 {
     if (workspace == NULL || workspace_size < workspace_for(config, plan)) {
         return JSCC_SENDER_ERROR_WORKSPACE;
@@ -132,11 +157,11 @@ static jscc_sender_status start(jscc_sender **result, const jscc_sender_config *
     jscc_sender *sender = (void *)workspace;
     memset(sender, 0, sizeof *sender);
     sender->config = *config;
-    (void)lay_out(sender, plan, workspace);
-    if (plan->payload < light_least_payload(&sender->encoder)) {
+    sender->frame = *frame;
+    (void)lay_out(sender, *plan, workspace);
+    if (!attach(sender, &sender->caption)) {
         return JSCC_SENDER_ERROR_BUDGET;
     }
-    light_start(&sender->encoder);
     *result = sender;
     return JSCC_SENDER_OK;
 }
@@ -149,14 +174,17 @@ jscc_sender_status jscc_sender_start(jscc_sender **sender, const jscc_sender_con
     if (!read_config(config, &plan) || config->input == JSCC_SENDER_JPEG) {
         return JSCC_SENDER_ERROR_ARGUMENT;
     }
-    return start(sender, config, &plan, workspace, workspace_size);
+    return start(sender, config, &plan, &(jpeg_frame){0}, workspace, workspace_size);
 }
 
 static const uint8_t *next_jpeg_row(jscc_sender *sender)
 {
+    const uint32_t y = sender->encoder.rows_taken % sender->frame.height;
+    if (y == 0) {
+        jpeg_rows_start(sender->jpeg, &sender->frame);
+    }
     jpeg_rows_next(sender->jpeg, sender->row);
-    sender->is_cut =
-        sender->rows_taken + 1 == sender->config.height && !jpeg_scan_is_whole(&sender->jpeg->scan);
+    sender->is_cut = y + 1 == sender->frame.height && !jpeg_scan_is_whole(&sender->jpeg->scan);
     return sender->row;
 }
 
@@ -182,12 +210,63 @@ jscc_sender_status jscc_sender_start_jpeg(jscc_sender **sender, const jscc_sende
         return JSCC_SENDER_ERROR_ARGUMENT;
     }
     plan.components = frame.components;
-    status = start(sender, &own, &plan, workspace, workspace_size);
+    status = start(sender, &own, &plan, &frame, workspace, workspace_size);
     if (status == JSCC_SENDER_OK) {
-        jpeg_rows_start((*sender)->jpeg, &frame);
         (*sender)->next_row = next_jpeg_row;
     }
     return status;
+}
+
+static bool takes_caption(const jscc_sender *sender)
+{
+    return sender != NULL && sender->encoder.sweeps == 0 && sender->config.format_version != 1;
+}
+
+static jscc_sender_status change_caption(jscc_sender *sender, const picture_caption *caption)
+{
+    if (!attach(sender, caption)) {
+        (void)attach(sender, &sender->caption);
+        return JSCC_SENDER_ERROR_BUDGET;
+    }
+    sender->caption = *caption;
+    return JSCC_SENDER_OK;
+}
+
+jscc_sender_status jscc_sender_set_name(jscc_sender *sender, const char *name)
+{
+    size_t length = 0;
+    while (name != NULL && length <= CAPTION_MAX_NAME && name[length] != '\0') {
+        length++;
+    }
+    if (!takes_caption(sender) || !caption_is_name(name, length)) {
+        return JSCC_SENDER_ERROR_ARGUMENT;
+    }
+    picture_caption caption = sender->caption;
+    memcpy(caption.sender, name, length + 1);
+    return change_caption(sender, &caption);
+}
+
+jscc_sender_status jscc_sender_set_time(jscc_sender *sender, uint32_t seconds)
+{
+    if (!takes_caption(sender)) {
+        return JSCC_SENDER_ERROR_ARGUMENT;
+    }
+    picture_caption caption = sender->caption;
+    caption.taken = seconds;
+    return change_caption(sender, &caption);
+}
+
+jscc_sender_status jscc_sender_set_position(jscc_sender *sender, int32_t latitude,
+                                            int32_t longitude, int32_t metres)
+{
+    const caption_position position = {true, metres != JSCC_SENDER_NO_ALTITUDE, latitude, longitude,
+                                       metres};
+    if (!takes_caption(sender) || !caption_is_position(position)) {
+        return JSCC_SENDER_ERROR_ARGUMENT;
+    }
+    picture_caption caption = sender->caption;
+    caption.position = position;
+    return change_caption(sender, &caption);
 }
 
 jscc_sender_status jscc_sender_push_rows(jscc_sender *sender, const void *rows, uint32_t count,
@@ -202,10 +281,10 @@ jscc_sender_status jscc_sender_push_rows(jscc_sender *sender, const void *rows, 
     if (stride < row_size) {
         return JSCC_SENDER_ERROR_ARGUMENT;
     }
-    if (count > config->height - sender->rows_taken) {
+    if (count > config->height - sender->encoder.rows_taken) {
         return JSCC_SENDER_ERROR_ROWS;
     }
-    for (size_t y = 0; y < count; y++, sender->rows_taken++) {
+    for (size_t y = 0; y < count; y++) {
         light_take_row(&sender->encoder,
                        pixels_unpack(config->input, (const uint8_t *)rows + y * stride,
                                      config->width, sender->row));
@@ -232,12 +311,11 @@ static void plan_units(jscc_sender *sender)
 /* Does a part of the picture's work, or of generating the bits for this unit. */
 static jscc_sender_status prepare(jscc_sender *sender, uint32_t unit)
 {
-    if (sender->rows_taken < sender->config.height) {
+    if (sender->encoder.rows_taken < sender->encoder.rows_wanted) {
         if (sender->next_row == NULL) {
             return JSCC_SENDER_ERROR_ROWS;
         }
         light_take_row(&sender->encoder, sender->next_row(sender));
-        sender->rows_taken++;
         return JSCC_SENDER_BUSY;
     }
     if (!sender->is_planned) {
@@ -336,7 +414,7 @@ const char *jscc_sender_status_text(jscc_sender_status status)
         "no picture fits this size",
         "too many rows, or too few so far",
         "the input is no JPEG, or ends before its first pixel",
-        "the JPEG is not a baseline one in grey or YCbCr, with its tables and one scan",
+        "the JPEG is not a baseline one in grey or colour, of 8 bits and in one scan",
         "the JPEG is cut or damaged"};
     return (size_t)status < sizeof texts / sizeof *texts ? texts[status] : "unknown status";
 }

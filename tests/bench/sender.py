@@ -35,7 +35,8 @@ def send(path, effort, *options):
 def receive(capture):
     """The report on the one picture, or None."""
     shutil.rmtree("heard", ignore_errors=True)
-    found = jscc("receive", "--json", "-o", "heard", "-", stdin=capture, status=None).json_lines
+    found = jscc("receive", "--json", "--threads", 1, "-o", "heard", "-", stdin=capture,
+                 status=None).json_lines
     return found[0] if found else None
 
 
@@ -113,6 +114,34 @@ def completeness(photographs, random, seeds):
         print(f"{name:12}", len(some), *counts, seeds * len(some), sep="\t")
 
 
+def undamaged(photographs, random, seeds):
+    """A hundred transmissions for each seed."""
+    def crop(size, random):
+        return light_pictures.crop(photographs[random.integers(len(photographs))], size, random)
+
+    def tiny(_, random):
+        return crop(tuple(int(side) for side in random.integers(1, 49, 2)), random)
+    kinds = [crop, crop, tiny, light_pictures.stars, light_pictures.stripes, light_pictures.text,
+             *dict.fromkeys(light_pictures.UNUSUAL)]
+    links = [("clean",), ("bsc:0.01",), ("bsc:0.05",), ("awgn:0",),
+             ("erasure:0.1", "--packet-size", 64), ("erasure:0.25", "--packet-size", PACKET)]
+    complete = 0
+    for trial in range(100 * seeds):
+        kind = kinds[trial % len(kinds)]
+        picture = kind([(96, 72), (160, 120), (160, 120), SIZE][random.integers(4)], random)
+        picture.save("picture.pnm", "PPM")
+        size = max(1020, int(picture.width * picture.height / 8 * 2 ** random.uniform(-1.5, 1.3)))
+        plan = ("--size", size, "--channel", *links[random.integers(len(links))])
+        jscc("encode", "--effort", "light", *plan, "picture.pnm", "sent.jscc")
+        air = jscc("transmit", "sent.jscc", "-").stdout
+        found = receive(air)
+        if found and found["complete"]:
+            complete += 1
+        else:
+            print("incomplete: trial", trial, kind.__name__, picture.size, *plan, flush=True)
+    print(complete, "of", 100 * seeds, "are complete")
+
+
 def boards(photographs, random, seeds):
     make = Program(["make", "-s"], {"PATH": os.environ["PATH"]})
     make("-C", BUILD.folder, "sender-library", f"SENDER_FOLDER={Path.cwd()}")
@@ -138,7 +167,7 @@ def boards(photographs, random, seeds):
 
 
 def main():
-    parts = {part.__name__: part for part in (quality, completeness, boards)}
+    parts = {part.__name__: part for part in (quality, completeness, undamaged, boards)}
     parser = argparse.ArgumentParser(prog="run sender", description=__doc__,
                                      epilog="ssdv and avifenc are measured too, if on the PATH.")
     parser.add_argument("--seed", type=int, default=1001)

@@ -21,8 +21,10 @@ def test_it_crosses_the_air_within_the_budget(jscc, small, effort):
          "sent.jscc")
     packets = jscc("transmit", "sent.jscc", "-").stdout
     assert len(packets) <= 1020
-    heard = jscc("receive", "--json", "-o", "heard", "-", stdin=packets).json["file"]
+    report = jscc("receive", "--json", "-o", "heard", "-", stdin=packets).json
+    heard = report["file"]
     info = jscc("info", "--json", heard).json
+    assert all(report[key] == info[key] for key in ("sender", "taken", "position"))
     assert (info["sender"], info["taken"]) == ("N0CALL-11", "2024-05-06T07:08:09Z")
     assert info["position"] == {"latitude": -52.473611, "longitude": 13.402778, "altitude": -12}
     assert info["format_version"] == 2

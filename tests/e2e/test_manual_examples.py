@@ -169,6 +169,9 @@ def test_a_cameras_picture_reaches_the_ground(follow, jscc):
     stations = {len(file["captures"]): {one["station"] for one in file["captures"]}
                 for file in files}
     assert stations == {2: {"North", "South"}, 1: {"North"}}, "the second is the serial port's"
+    named = max(files, key=lambda file: len(file["captures"]))
+    assert (named["sender"], named["taken"]) == ("N0CALL", "2024-05-06T07:08:09Z")
+    assert named["position"] == {"latitude": 52.473611, "longitude": 13.402778, "altitude": 31200}
     for alone in ("north.txt", "south.txt"):
         assert jscc("decode", "--strict", alone, "alone.png", status=None).returncode in (1, 3)
     skip_for(missing)

@@ -1,5 +1,6 @@
 """--effort light: what a microcontroller sends, from the pictures that cameras give."""
 
+import io
 import re
 import shutil
 import sys
@@ -7,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from PIL import Image
+from PIL import Image, ImageOps
 
 import pictures
 from air.captures import packets_of
@@ -94,7 +95,8 @@ def test_real_pictures_are_close_behind_the_full_encoder(jscc, test_images):
 @pytest.mark.parametrize("options", [
     "-sample 2x2", "-sample 2x1", "-sample 1x1", "-sample 1x2", "-sample 2x2,1x2,1x2",
     "-sample 2x2 -restart 1", "-sample 2x1 -restart 3B -optimize", "-grayscale",
-    "-quality 100", "-quality 5"])
+    "-quality 100", "-quality 5", "-sample 4x1", "-sample 1x4 -restart 2B", "-sample 3x2",
+    "-sample 1x2,1x2,1x2", "-sample 4x2", "-rgb"])
 def test_a_jpeg_is_read_as_libjpeg_reads_it(jscc, jpeg, options):
     expected = jpeg(*options.split())
     done = jscc("encode", *GENEROUS, "camera.jpg", "a.jscc")
@@ -108,6 +110,92 @@ def test_padding_around_a_jpeg_changes_nothing(jscc, jpeg, before, after):
     Path("padded.jpg").write_bytes(before + Path("camera.jpg").read_bytes() + after)
     files = [jscc("encode", *LIGHT, *PLAN, name, "-") for name in ("camera.jpg", "padded.jpg")]
     assert files[0].stdout == files[1].stdout and "damaged" not in files[1].stderr
+
+
+COMMENT = b"\xff\xfe\0\4hi"
+QUIRKS = {
+    "no tables": lambda jpeg: jpeg[:jpeg.index(b"\xff\xc4")] + jpeg[jpeg.index(b"\xff\xdd"):],
+    "bytes between segments": lambda jpeg: jpeg.replace(b"\xff\xdb", b"\0\7\xff\0\xff\xff\xdb"),
+    "a marker between segments": lambda jpeg: jpeg.replace(b"\xff\xdb", b"\xff\xd0\xff\xdb"),
+    "bytes before markers": lambda jpeg: re.sub(b"(\xff[\xd0-\xd7\xd9])", b"Z1\7\xff\\1", jpeg),
+    "a segment after the scan": lambda jpeg: jpeg[:-2] + COMMENT + jpeg[-2:],
+    "no end": lambda jpeg: jpeg[:-2],
+    "padding like its end": lambda jpeg: jpeg + b"\xd9" * 99}
+
+
+@pytest.mark.parametrize("quirk", QUIRKS)
+def test_a_webcams_quirks_change_nothing(jscc, jpeg, quirk):
+    jpeg("-sample", "2x1", "-restart", "1")
+    plain = Path("camera.jpg").read_bytes()
+    assert QUIRKS[quirk](plain) != plain
+    files = [jscc("encode", *LIGHT, *PLAN, "-", "-", stdin=bytes_)
+             for bytes_ in (plain, QUIRKS[quirk](plain))]
+    assert (files[0].stdout, files[0].stderr) == (files[1].stdout, files[1].stderr)
+
+
+@pytest.mark.parametrize("padding", [b"\0", b"\xff", b"\x55"])
+def test_the_rest_of_a_buffer_is_no_picture(jscc, jpeg, padding):
+    jpeg()
+    cut = Path("camera.jpg").read_bytes()[:1500].rstrip(b"\0\xff\x55")
+    files = [jscc("encode", *LIGHT, *PLAN, "-", "-", stdin=cut + padding * count)
+             for count in (0, 9000)]
+    assert files[0].stdout == files[1].stdout and "cut or damaged" in files[1].stderr
+
+
+@pytest.mark.parametrize("turn", range(1, 9))
+def test_a_turned_camera_is_upright_on_the_ground(jscc, turn):
+    exif = Image.Exif()
+    exif.endian = "<>"[turn % 2]
+    exif.update({271: "a maker", 274: turn})
+    jpeg = io.BytesIO()
+    Image.fromarray(pictures.natural(48, 30)).save(jpeg, "JPEG", exif=exif)
+    upright = ImageOps.exif_transpose(Image.open(jpeg))
+    jscc("encode", *GENEROUS, "--format-version", 1 + turn // 5, "-", "a.jscc",
+         stdin=jpeg.getvalue())
+    jscc("transmit", "a.jscc", "a.air")
+    assert pictures.psnr(np.asarray(upright), decoded(jscc, "a.air")) > 44
+    info = jscc("info", "--json", "a.jscc").json
+    assert (info["width"], info["height"]) == upright.size
+
+
+@pytest.mark.parametrize("size, most", [((320, 240), 65536), ((640, 480), 110000)])
+def test_a_jpeg_fits_the_classic_esp32(jscc, jpeg, size, most):
+    jpeg(size=size)
+    report = jscc("encode", "--json", *LIGHT, *PLAN, "camera.jpg", "a.jscc").json
+    assert most / 2 < report["workspace"] <= most
+
+
+@pytest.mark.parametrize("command", [("encode", "camera.jpg", "a.jscc"),
+                                     ("sweep", "--test-channels", "clean", "--seeds", 1,
+                                      "camera.jpg")], ids=["encode", "sweep"])
+def test_the_desk_says_what_a_board_would_not_do(jscc, jpeg, command):
+    def said(*options):
+        return jscc(command[0], *LIGHT, "--size", 900, *options, *command[1:]).stderr
+    jpeg("-progressive", size=(40, 30))
+    assert "the sender on a board would refuse it" in said()
+    jpeg(size=(40, 30))
+    Path("camera.jpg").write_bytes(b"\xff" + Path("camera.jpg").read_bytes())
+    assert "as the sender reads" in said() and "warning" not in said()
+    assert "the sender has no --air-metadata" in said("--air-metadata")
+    assert "the sender has no --fit" in said("--fit", "20x20")
+
+
+@pytest.mark.parametrize("channel", ["clean", "bsc:0.01", "bsc:0.05"])
+@pytest.mark.parametrize("kind", [light_pictures.stars, light_pictures.stripes,
+                                  light_pictures.text])
+def test_undamaged_means_complete(jscc, kind, channel):
+    for seed in range(3):
+        kind((160, 120), np.random.default_rng(seed)).save("picture.pgm")
+        jscc("encode", *LIGHT, "--size", 2400, "--channel", channel, "picture.pgm", "a.jscc")
+        assert jscc("check", "--json", "a.jscc").json["complete"]
+
+
+@pytest.mark.parametrize("period, lit, size", [(5, 3, 2400), (3, 1, 9000), (4, 2, 6000)])
+def test_priors_that_are_wrong_are_learnt(jscc, period, lit, size):
+    y, x = np.mgrid[:120, :160]
+    light_pictures.finished(255.0 * ((x + y) % period < lit)).save("picture.pgm")
+    jscc("encode", *LIGHT, "--size", size, "picture.pgm", "a.jscc")
+    assert jscc("check", "--json", "a.jscc").json["complete"]
 
 
 def test_a_piped_jpeg_gives_the_bytes_of_its_file(jscc, jpeg):

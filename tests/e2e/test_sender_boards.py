@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -47,8 +48,8 @@ def fly(folder):
     return run
 
 
-def hosts_packets(jscc, path, size=8670):
-    jscc("encode", "--effort", "light", "--size", size, "--packet-size", 255,
+def hosts_packets(jscc, path, size=8670, options=()):
+    jscc("encode", "--effort", "light", "--size", size, "--packet-size", 255, *options,
          "--channel", "erasure:0.25", path, "host.jscc")
     return jscc("transmit", "host.jscc", "-").stdout
 
@@ -73,6 +74,15 @@ def test_convert_opens_what_a_board_sent_from_a_jpeg(jscc, convert, fly, cpu):
     convert(found["file"], "out.ppm")
     assert found["complete"]
     assert pictures.psnr(np.asarray(Image.open("camera.jpg")), pictures.load("out.ppm")) > 30
+
+
+def test_a_small_jpeg_is_cheap_on_the_m4(jscc, fly, folder):
+    Image.fromarray(pictures.natural(320, 240)).save("camera.jpg", quality=85)
+    report, packets = fly(CPUS[0], "JPEG", "camera.jpg")
+    assert packets == hosts_packets(jscc, "camera.jpg")
+    assert report["workspace"] <= 65536 and report["instructions"] <= 90e6
+    sizes = tool("arm-none-eabi-size")(folder / "examples/bare-metal/cortex-m4-JPEG.elf").text
+    assert int(sizes.split()[6]) <= 40000
 
 
 def test_a_jpeg_that_cannot_be_read_gets_its_status(fly):
@@ -102,7 +112,23 @@ def test_cmake_builds_the_folder(folder):
     assert b"jscc_sender_packet" in Path("built/libjscc-sender.a").read_bytes()
 
 
-def test_the_manuals_example_sends_a_picture(jscc, folder):
+def test_the_zip_is_an_arduino_library(build):
+    tool("make")("-C", build.folder, "sender-zip", f"SENDER_ZIP_FOLDER={Path.cwd()}")
+    (path,) = Path().glob("jscc-sender-*.zip")
+    names = zipfile.ZipFile(path).namelist()
+    assert {name.split("/")[0] for name in names} == {"jscc-sender"}
+    assert {"library.properties", "src/jscc-sender.c", "src/jscc-sender.h",
+            "examples/Esp32Cam/Esp32Cam.ino"} <= {name.split("/", 1)[1] for name in names}
+
+
+@pytest.fixture(scope="module")
+def compiled(folder):
+    """The compiler's arguments for a program on this machine that uses the sender."""
+    tool("cc")("-c", folder / "src/jscc-sender.c", "-o", folder.parent / "sender.o")
+    return folder.parent / "sender.o", "-I", folder / "src"
+
+
+def test_the_manuals_example_sends_a_picture(jscc, compiled):
     page = (SOURCE / "man/jscc-sender.3").read_text()
     (example,) = re.findall(r"^\.Bd -literal.*?\n(.*?)^\.Ed", page, re.M | re.S)
     Path("example.c").write_text(example + """
@@ -112,30 +138,38 @@ def test_the_manuals_example_sends_a_picture(jscc, folder):
             static char jpeg[1 << 18];
             return !send_jpeg(jpeg, fread(jpeg, 1, sizeof jpeg, stdin), put);
         }""")
-    tool("cc")("-I", folder / "src", "example.c", folder / "src/jscc-sender.c", "-o", "example")
-    Image.fromarray(pictures.natural(320, 240)).save("camera.jpg")
-    sent = Program(["./example"], {})(stdin=Path("camera.jpg").read_bytes()).stdout
-    assert sent == hosts_packets(jscc, "camera.jpg")
+    tool("cc")(*compiled, "example.c", "-o", "example")
+    for mode, turn in ("RGB", 1), ("RGB", 6), ("L", 3):
+        exif = Image.Exif()
+        exif[274] = turn
+        Image.fromarray(pictures.natural(320, 240)).convert(mode).save("camera.jpg", exif=exif)
+        sent = Program(["./example"], {})(stdin=Path("camera.jpg").read_bytes()).stdout
+        assert sent == hosts_packets(jscc, "camera.jpg", options=("--sender", "N0CALL"))
 
 
-def test_the_sketch_sends_a_whole_picture(jscc, folder):
-    Path("RadioLib.h").write_text("""
-        #include <stdint.h>
-        #include <stdio.h>
-        enum { RADIOLIB_ERR_NONE };
-        struct Module { Module(int, int, int, int) {} };
-        struct SX1278 {
-            SX1278(Module *) {}
-            int begin(float) { return RADIOLIB_ERR_NONE; }
-            void transmit(const uint8_t *packet, size_t size) { fwrite(packet, size, 1, stdout); }
-        };
-        struct { void begin(int) {} void println(const char *) {} } Serial;
-        void delay(int) {}
-        void yield() {}
-        void setup(), loop();
-        int main() { setup(); loop(); }""")
-    tool("c++")("-I.", "-I", folder / "src", "-o", "sketch", "-xc", folder / "src/jscc-sender.c",
-                "-xc++", folder / "examples/RadioLibPackets/RadioLibPackets.ino")
-    sent = Program(["./sketch"], {})().stdout
+@pytest.fixture
+def sketch(folder, compiled):
+    """Builds a sketch over the stand-ins of tests/sender/arduino.hpp."""
+    for header in "RadioLib.h", "SPI.h", "esp_camera.h":
+        Path(header).write_text(f'#include "{SOURCE}/tests/sender/arduino.hpp"')
+
+    def build(name):
+        tool("c++")(*compiled, "-I.", "-o", name, "-xc++", folder / f"examples/{name}/{name}.ino")
+        return Program([f"./{name}"], {})
+    return build
+
+
+def test_the_sketch_for_rows_sends_a_whole_picture(jscc, sketch):
+    sent = sketch("RadioLibPackets")().stdout
     assert len(sent) == 34 * 255
     assert jscc("receive", "--json", "-o", "heard", "-", stdin=sent[8 * 255:]).json["complete"]
+
+
+def test_a_cameras_sketch_reaches_the_stations(jscc, sketch):
+    Image.fromarray(pictures.natural(320, 240)).save("camera.jpg", subsampling=1)
+    flight = sketch("Esp32Cam")()
+    sending, waiting = map(int, flight.stderr.split()[-2:])
+    assert 0.09 < sending / (sending + waiting) <= 0.1
+    printed = sketch("GroundStation")(stdin=flight.stdout[8 * 255:]).stderr
+    found = jscc("receive", "--json", "-o", "heard", "-", stdin=printed.encode()).json
+    assert found["complete"] and found["sender"] == "N0CALL" and found["taken"]

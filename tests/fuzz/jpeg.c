@@ -35,6 +35,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     void *workspace = malloc(room + (room == 0));
     jscc_sender *sender;
     if (jscc_sender_start_jpeg(&sender, &config, data, size, workspace, room) == JSCC_SENDER_OK) {
+        (void)jscc_sender_set_name(sender, size % 2 != 0 ? "N0CALL" : "");
         while (jscc_sender_step(sender) == JSCC_SENDER_BUSY) {
         }
         const uint32_t count = jscc_sender_packet_count(sender);

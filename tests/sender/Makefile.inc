@@ -1,4 +1,5 @@
 E2E_TESTS += tests/e2e/test_caption.py tests/e2e/test_sender.py tests/e2e/test_sender_boards.py
+EXTRA_DIST += tests/sender/arduino.hpp
 
 if HAVE_CMOCKA
 SENDER_TESTS = tests/sender/test_calls tests/sender/test_figures

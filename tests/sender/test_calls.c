@@ -307,6 +307,36 @@ static void what_cannot_be_sent_gets_its_own_status(void **state)
                      JSCC_SENDER_ERROR_ARGUMENT);
 }
 
+static void a_caption_is_checked_and_counts_in_the_budget(void **state)
+{
+    (void)state;
+    static uint8_t workspace[1 << 16];
+    static const uint8_t rows[96 * 72 * 3];
+    const char *const too_long = "0123456789 0123456789 0123456789";
+    jscc_sender_config config = usual;
+    jscc_sender *sender;
+    for (config.size = PACKET;
+         jscc_sender_start(&sender, &config, workspace, sizeof workspace) != JSCC_SENDER_OK;) {
+        config.size += PACKET;
+    }
+    assert_int_equal(jscc_sender_set_name(sender, too_long + 1), JSCC_SENDER_ERROR_BUDGET);
+    assert_int_equal(jscc_sender_set_name(sender, too_long), JSCC_SENDER_ERROR_ARGUMENT);
+    assert_int_equal(jscc_sender_set_name(sender, "A\nB"), JSCC_SENDER_ERROR_ARGUMENT);
+    assert_int_equal(jscc_sender_set_name(sender, NULL), JSCC_SENDER_ERROR_ARGUMENT);
+    assert_int_equal(jscc_sender_set_position(sender, 90000001, 0, 0), JSCC_SENDER_ERROR_ARGUMENT);
+    assert_int_equal(jscc_sender_push_rows(sender, rows, 72, 0), JSCC_SENDER_OK);
+    uint8_t packet[PACKET];
+    get_packet((flight){.sender = sender}, 0, packet);
+    assert_true(jscc_sender_byte_count(sender) <= config.size);
+    assert_int_equal(jscc_sender_set_time(sender, 1), JSCC_SENDER_ERROR_ARGUMENT);
+
+    config = usual;
+    config.format_version = 1;
+    assert_int_equal(jscc_sender_start(&sender, &config, workspace, sizeof workspace),
+                     JSCC_SENDER_OK);
+    assert_int_equal(jscc_sender_set_name(sender, "N0CALL"), JSCC_SENDER_ERROR_ARGUMENT);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -314,6 +344,7 @@ int main(void)
         cmocka_unit_test(any_size_and_budget_fits_its_workspace),
         cmocka_unit_test(a_stream_comes_in_pieces_of_any_size),
         cmocka_unit_test(each_layout_of_pixels_means_its_colours),
+        cmocka_unit_test(a_caption_is_checked_and_counts_in_the_budget),
         cmocka_unit_test(what_cannot_be_sent_gets_its_own_status)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -97,5 +97,30 @@ def pattern(size: Size, random: np.random.Generator) -> Image.Image:
     return finished(128 + wave[..., None] * (np.array(colour(random)) - 128))
 
 
+def stars(size: Size, random: np.random.Generator) -> Image.Image:
+    """Single pixels, all alike, on black or on white."""
+    dots = random.random((size[1], size[0])) < 2 ** random.uniform(-11, -4)
+    return finished(255.0 * (dots != (random.random() < 0.2)))
+
+
+def stripes(size: Size, random: np.random.Generator) -> Image.Image:
+    """Hard stripes or grids, with a period of a few pixels."""
+    y, x = np.mgrid[:size[1], :size[0]]
+    across, down = random.integers(-2, 3, 2)
+    period = random.integers(2, 12)
+    lit = (across * x + down * y) % period < random.integers(1, period)
+    return finished(255.0 * (lit ^ (random.random() < 0.3 and y % period == 0)))
+
+
+def text(size: Size, random: np.random.Generator) -> Image.Image:
+    """A terminal or a page."""
+    paper = int(random.choice([0, 255]))
+    picture = Image.new("L", size, paper)
+    for top in range(0, size[1], random.integers(10, 30)):
+        letters = "".join(map(chr, random.integers(32, 127, random.integers(size[0] // 5 + 1))))
+        ImageDraw.Draw(picture).text((2, top), letters, 255 - paper)
+    return picture
+
+
 UNUSUAL: list[Callable[[Size, np.random.Generator], Image.Image]] = [
     drawing, sensor_noise, black_sky, drawing, pattern, sensor_noise, black_sky, blank]

@@ -2,6 +2,7 @@
 
 #include "imageio/source/directory.h"
 #include "imageio/source/metadata.h"
+#include "tools/base/board.h"
 #include "tools/base/input.h"
 #include "tools/base/output.h"
 #include "tools/system/process.h"
@@ -192,7 +193,11 @@ bool cli_take_picture(const char *path, cli_bytes file, const cli_picture_reques
                                .page = request->page ? request->page : 1,
                                .is_page_chosen = request->page > 0,
                                .is_exact = request->must_be_exact};
-    const bool is_camera_jpeg = request->is_for_sender && camera_takes(file.data, file.size);
+    const bool is_camera_jpeg =
+        cli_is_for_board(request->settings) && cli_board_takes_jpeg(path, file.data, file.size);
+    if (request->is_camera_jpeg != NULL) {
+        *request->is_camera_jpeg = is_camera_jpeg;
+    }
     const bool ok =
         (is_camera_jpeg ? camera_read(&reading, error) : read_by_content(&reading, error)) &&
         meets_request(&reading, request, error) && scale_down(path, &reading, request, error);
@@ -212,7 +217,7 @@ bool cli_take_picture(const char *path, cli_bytes file, const cli_picture_reques
     }
     if (is_camera_jpeg) {
         cli_note(path,
-                 "read as the sender reads a JPEG: as it is stored, and without its metadata");
+                 "read as the sender reads a JPEG, which keeps no metadata but the orientation");
     }
     *picture = reading.picture;
     return true;

@@ -11,7 +11,7 @@ typedef struct cli_picture_request {
     uint32_t page;                 /* from 1; 0 takes the first, and says so if there are more */
     bool must_be_exact;            /* refuse what a picture cannot hold exactly */
     bool is_only_compared;         /* so nothing is lost, and only damage is worth a warning */
-    bool is_for_sender;            /* read a camera's JPEG as a board would */
+    bool *is_camera_jpeg;          /* may be NULL: is set to whether it was read as on a board */
     double most_pixels;            /* scale it down to about these, with a note; 0 for no limit */
 } cli_picture_request;
 

@@ -1,3 +1,4 @@
+#include "tools/base/board.h"
 #include "tools/base/output.h"
 #include "tools/base/pictures.h"
 #include "tools/base/report.h"
@@ -51,14 +52,14 @@ static const cli_option options[] = {
     {"json", NULL, "print a line of JSON for each picture", CLI_OWN, 0},
     {0}};
 
-static cli_exit encode_picture(cli_task *task, jscc_file **file)
+static cli_exit encode_picture(cli_task *task, jscc_file **file, bool *is_camera_jpeg)
 {
     cli_picture_request request;
     jscc_picture *picture = NULL;
     if (!cli_request_pictures(task->call, &request)) {
         return CLI_FAILED;
     }
-    request.is_for_sender = strcmp(jscc_settings_get_effort(request.settings), "light") == 0;
+    request.is_camera_jpeg = is_camera_jpeg;
     if (!cli_read_picture(task->input, &request, &picture, &task->error)) {
         return CLI_FAILED;
     }
@@ -79,7 +80,7 @@ static cli_exit encode_picture(cli_task *task, jscc_file **file)
     return status == JSCC_OK ? CLI_OK : CLI_FAILED;
 }
 
-static void print_json(const cli_task *task, const jscc_file *file)
+static void print_json(const cli_task *task, const jscc_file *file, size_t workspace)
 {
     const jscc_info *info = jscc_file_info(file);
     cli_json_begin();
@@ -92,6 +93,9 @@ static void print_json(const cli_task *task, const jscc_file *file)
     cli_json_number("rate", cli_rate_of(info));
     cli_json_number("expected_psnr", info->psnr);
     cli_json_integer("short_layers", jscc_file_short_layers(file));
+    if (workspace != 0) {
+        cli_json_integer("workspace", workspace);
+    }
     cli_json_end();
 }
 
@@ -110,13 +114,20 @@ static void warn_of_empty_budget(const cli_task *task, const jscc_info *info)
 static cli_exit encode_one(cli_task *task)
 {
     jscc_file *file;
-    cli_exit result = cli_name_output(task, "jscc") ? encode_picture(task, &file) : CLI_FAILED;
+    bool is_camera_jpeg = false;
+    cli_exit result =
+        cli_name_output(task, "jscc") ? encode_picture(task, &file, &is_camera_jpeg) : CLI_FAILED;
     if (result != CLI_OK) {
         return result;
     }
+    const jscc_settings *settings = task->call->settings;
+    const size_t workspace =
+        cli_is_for_board(settings)
+            ? cli_board_workspace(task->input, settings, jscc_file_info(file), is_camera_jpeg)
+            : 0;
     task->output_failed = !cli_write_file(task->output, file, &task->error);
     if (!task->output_failed && cli_flag(task->call, "json")) {
-        print_json(task, file);
+        print_json(task, file, workspace);
     } else if (!task->output_failed && jscc_file_short_layers(file) > 0) {
         const jscc_info *info = jscc_file_info(file);
         cli_note(task->output, "%zu of %zu layers went short to fit: expect about %.1f dB over %s",
@@ -144,6 +155,7 @@ static cli_exit run(const cli_call *call)
             "the output '%s' is named like a picture; several pictures take -o DIR",
             call->operands[1]);
     }
+    cli_board_check_options(call);
     return cli_convert_each(call, encode_one);
 }
 

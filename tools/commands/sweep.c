@@ -1,4 +1,5 @@
 #include "tools/sweep/sweep.h"
+#include "tools/base/board.h"
 #include "tools/commands/commands.h"
 
 #include <stdlib.h>
@@ -114,6 +115,7 @@ static cli_exit run_trials(sweep *job)
     if (!sweep_plan_make(job->call, &plan)) {
         return CLI_USAGE;
     }
+    cli_board_check_options(job->call);
     if (job->paths[SHEET] != NULL &&
         plan.point_count * job->call->operand_count > SWEEP_MAX_TILES) {
         return cli_usage_error("a contact sheet holds at most %d pictures", SWEEP_MAX_TILES);

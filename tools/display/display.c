@@ -24,7 +24,7 @@ static void print_json(const char *path, const jscc_info *info, const jscc_arriv
     cli_json_begin();
     cli_json_text("file", path);
     cli_json_text("identity", info->identity);
-    cli_json_text("sender", info->sender[0] != '\0' ? info->sender : NULL);
+    cli_json_caption(info);
     cli_json_integer("id", arrival->id);
     cli_json_integer("width", info->picture->width);
     cli_json_integer("height", info->picture->height);
@@ -59,6 +59,12 @@ static void print_text(const char *path, const jscc_info *info, const jscc_arriv
     }
     if (info->sender[0] != '\0') {
         cli_print(stdout, ", sent by %s", info->sender);
+    }
+    if (info->taken[0] != '\0') {
+        cli_print(stdout, ", taken %s", info->taken);
+    }
+    if (info->position[0] != '\0') {
+        cli_print(stdout, ", position %s", info->position);
     }
     cli_print(stdout, "; %s\n", cli_describe_decode(report).text);
     (void)fflush(stdout);

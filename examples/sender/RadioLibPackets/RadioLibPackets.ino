@@ -1,4 +1,4 @@
-// Sends a picture as LoRa packets through RadioLib, on a board with 160 KB of RAM to spare, such as
+// Sends a picture as LoRa packets through RadioLib, on a board with 100 KB of RAM to spare, such as
 // an RP2040. Give the packets that a station hears to `jscc receive`.
 #include <RadioLib.h>
 #include <jscc-sender.h>
@@ -7,7 +7,7 @@
 SX1278 radio = new Module(17, 20, 21, 22);
 
 const uint32_t WIDTH = 320, HEIGHT = 240, PACKET_SIZE = 255, PACKETS = 34;
-static uint8_t workspace[128 * 1024];
+static uint8_t workspace[88 * 1024];
 
 // A test picture. Put your camera's row here, or give its JPEG to jscc_sender_start_jpeg().
 static void readRow(uint32_t y, uint8_t *rgb)
