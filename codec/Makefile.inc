@@ -57,6 +57,8 @@ codec_libcodec_la_SOURCES = \
 	codec/decode/multistage.h \
 	codec/decode/retry.c \
 	codec/decode/retry.h \
+	codec/decode/shortfall.c \
+	codec/decode/shortfall.h \
 	codec/planning/design.c \
 	codec/planning/design.h \
 	codec/encode/encode.c \

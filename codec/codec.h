@@ -131,6 +131,8 @@ typedef struct codec_decoded {
     codec_channel channel_estimate;
     double expected_psnr; /* INFINITY for an exact picture */
     bool is_restored;
+    /* The top-up that should complete it, as a share of the plan; NaN where none can. */
+    double share_needed;
     /* With `keep_source`: each codeword's source bits; a count of 0 where it failed. */
     codec_words source;
 } codec_decoded;

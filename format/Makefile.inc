@@ -41,6 +41,7 @@ format_libformat_la_SOURCES = \
 	format/container/xml_write.c \
 	format/file/cells.c format/file/cells.h \
 	format/file/file.c format/file/file.h \
+	format/file/history.c \
 	format/file/merge.c \
 	format/file/reception.c format/file/reception.h \
 	format/picture/compare.c \

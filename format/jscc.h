@@ -220,7 +220,16 @@ typedef struct jscc_capture {
     uint64_t received_bits;
     bool is_soft;
     double snr, tuning_error; /* of sound, in dB and Hz; else NaN */
+    const char *source;       /* the name of the capture's file */
 } jscc_capture;
+
+/* An id under which the picture was heard. Equal pictures, such as black ones, share a file. */
+typedef struct jscc_heard_id {
+    uint32_t id;
+    uint32_t packet_size; /* 0 if it came in no packets */
+    int64_t instant;      /* when it first came, in milliseconds since 1970 in UTC; 0 if unknown */
+    char time[32];        /* the same as text, or empty */
+} jscc_heard_id;
 
 typedef struct jscc_info {
     const jscc_picture *picture; /* its shape and metadata, without samples */
@@ -240,12 +249,21 @@ typedef struct jscc_info {
     /* When and where it was taken, as the settings of these names are written; or empty. */
     const char *taken, *position;
     double latitude, longitude, altitude; /* that position in degrees and metres; NaN if unknown */
+    size_t id_count;
 } jscc_info;
 
 /* These live as long as the file stays unchanged. An index past the end gives NULL. */
 const jscc_info *jscc_file_info(const jscc_file *file);
 const jscc_layer *jscc_file_layer(const jscc_file *file, size_t index);
 const jscc_capture *jscc_file_capture(const jscc_file *file, size_t index);
+/* In rising order. */
+const jscc_heard_id *jscc_file_id(const jscc_file *file, size_t index);
+/* The earliest time of its receptions and ids, or else the first that is no date, or empty. `time`
+ * gets it as the `instant` above, and may be NULL. */
+const char *jscc_file_first_heard(const jscc_file *file, int64_t *time);
+/* How much of the planned bits a station heard, counting each once. A top-up can take it past 1. */
+jscc_status jscc_file_station_share(const jscc_file *file, const char *station, double *share,
+                                    jscc_error *error);
 /* How many layers went short to fit a budget. With any, no decode is ever complete, and the `psnr`
  * of jscc_info is what to expect over the channel that the file was planned for. */
 size_t jscc_file_short_layers(const jscc_file *file);
@@ -278,7 +296,8 @@ jscc_damage jscc_file_damage_code(const jscc_file *file, size_t index, uint64_t 
 jscc_status jscc_file_xml(const jscc_file *file, char **xml, jscc_error *error);
 /* Checks the XML header as it was read against the schema. */
 jscc_status jscc_file_validate_xml(const jscc_file *file, jscc_error *error);
-/* Adds the receptions of `other` that `file` does not hold yet. */
+/* Adds the receptions and ids of `other` that `file` does not hold yet. Of two readings of a
+ * capture that has grown, only the longer is kept. */
 jscc_status jscc_file_merge(jscc_file *file, const jscc_file *other, jscc_error *error);
 /* Takes out the receptions that `other` holds too, such as those of an earlier peek. */
 void jscc_file_withdraw(jscc_file *file, const jscc_file *other);
@@ -301,6 +320,10 @@ typedef struct jscc_report {
     const char *channel_estimate;
     double expected_psnr; /* INFINITY if exact */
     bool restored;        /* the picture went through the restoring filter */
+    /* How much more should arrive to make it complete, over a link like the one so far: as a share
+     * of the plan, in packets, and in seconds of sound. Each is 0 for a complete picture, and NaN
+     * for a form that the picture does not have, or where no top-up can complete it. */
+    double share_needed, packets_needed, seconds_needed;
 } jscc_report;
 
 /* A degraded picture is JSCC_OK, with `complete` false. Either result may be NULL. */
@@ -341,7 +364,7 @@ jscc_status jscc_channel_apply_sound(float *samples, size_t count, uint32_t rate
 /* The options of one transmission or capture, by the names and values of the utility's: "format"
  * and "packet-size" for both; "id", "order", "extra", "resume", "packets" and "callsign" for
  * sending; "sample-rate", "lead-in" and "morse" for sending sound; "sample-rate", "time",
- * "station", "frequency" and "note" for receiving. NULL `options` means the defaults. */
+ * "station", "frequency", "note" and "source" for receiving. NULL `options` means the defaults. */
 
 typedef struct jscc_air_options jscc_air_options;
 
@@ -423,6 +446,9 @@ jscc_status jscc_receiver_push_llrs(jscc_receiver *receiver, const float *llrs, 
 /* Mono sound from a voice radio, with a full scale of 1, at a rate from 8000 up. */
 jscc_status jscc_receiver_push_sound(jscc_receiver *receiver, const float *samples, size_t count,
                                      uint32_t rate, jscc_error *error);
+/* For a live capture that has begun: tells the time, in milliseconds since 1970 in UTC. A
+ * transmission without a time of its own gets the one at which a peek first finds it. */
+void jscc_receiver_set_time(jscc_receiver *receiver, int64_t time);
 /* Hands out, as they stand, the pictures that have grown since the last call. Nothing is used up:
  * whatever comes out later for the same picture takes the place of this. It costs only the new
  * input and those pictures. */
@@ -432,6 +458,8 @@ jscc_status jscc_receiver_finish(jscc_receiver *receiver, jscc_error *error);
 /* After finishing: why a capture, counted from 0, gave no picture or not all that it holds. NULL
  * where there is nothing to say. */
 const char *jscc_receiver_trouble(const jscc_receiver *receiver, size_t capture);
+/* Whether any of it went into a picture. */
+bool jscc_receiver_gave_picture(const jscc_receiver *receiver, size_t capture);
 
 /* The one picture of a capture in memory. None is JSCC_ERROR_NOT_JSCC, or JSCC_ERROR_DAMAGED where
  * there is a trace of one; several are JSCC_ERROR_MISMATCH. */

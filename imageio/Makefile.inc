@@ -20,6 +20,7 @@ imageio_libimageio_la_SOURCES = \
 	imageio/source/losses.c imageio/source/losses.h \
 	imageio/source/mapping.c imageio/source/mapping.h \
 	imageio/source/metadata.c imageio/source/metadata.h \
+	imageio/source/provenance.c imageio/source/provenance.h \
 	imageio/source/raster.c imageio/source/raster.h \
 	imageio/source/samples.h \
 	imageio/source/source.h \

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "imageio/source/provenance.h"
 #include "magick-coder/coder.h"
 
 /* A station's notes reach the terminal, so control characters, UTF-8's too, become spaces. */
@@ -29,7 +30,9 @@ __attribute__((format(printf, 3, 4))) static void set(const coder_job *job, cons
     blank_controls(value);
     snprintf(key, sizeof key, CODER_PREFIX "%s", name);
     /* Writers copy an image's properties into their files, but not its artifacts. */
-    if (*value && strncmp(name, "capture-", strlen("capture-")) == 0) {
+    const bool is_private = strncmp(name, "capture-", strlen("capture-")) == 0 ||
+                            strcmp(name, "station") == 0 || strcmp(name, "time") == 0;
+    if (*value && is_private) {
         SetImageArtifact(job->image, key, value);
     } else if (*value) {
         MAGICK_CALL(SetImageProperty, job->exception, job->image, key, value);
@@ -50,7 +53,8 @@ static void describe_reception(const coder_job *job, const jscc_capture *capture
     const char *const fields[][2] = {{"time", capture->time},
                                      {"station", capture->station},
                                      {"frequency", capture->frequency},
-                                     {"note", capture->note}};
+                                     {"note", capture->note},
+                                     {"source", capture->source}};
     for (size_t i = 0; i < sizeof fields / sizeof *fields; i++) {
         char name[48];
         snprintf(name, sizeof name, "capture-%zu-%s", number, fields[i][0]);
@@ -81,6 +85,12 @@ void coder_describe_file(const coder_job *job, const jscc_file *file)
     if (range != NULL) {
         set(job, "sample-range", "%s", (const char *)range->bytes);
     }
+    buffer stations = {0};
+    provenance_list_stations(file, &stations);
+    set(job, "sender", "%s", info->sender);
+    set(job, "station", "%s", stations.failed ? "" : (const char *)stations.bytes);
+    set(job, "time", "%s", jscc_file_first_heard(file, NULL));
+    buffer_release(&stations);
     for (size_t i = 0; i < info->capture_count; i++) {
         describe_reception(job, jscc_file_capture(file, i), i + 1);
     }

@@ -139,6 +139,7 @@ static const option table[] = {
     {"station", OPTION_OTHER, FIELD(notes[NOTE_STATION]), .parse = parse_note},
     {"frequency", OPTION_OTHER, FIELD(notes[NOTE_FREQUENCY]), .parse = parse_note},
     {"note", OPTION_OTHER, FIELD(notes[NOTE_TEXT]), .parse = parse_note},
+    {"source", OPTION_OTHER, FIELD(notes[NOTE_SOURCE]), .parse = parse_note},
 };
 
 jscc_status jscc_air_options_set(jscc_air_options *options, const char *name, const char *value,

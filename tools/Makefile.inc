@@ -89,7 +89,8 @@ E2E_TESTS += tests/e2e/test_cli_commands.py tests/e2e/test_cli_manual.py \
 	tests/e2e/test_cli_outputs.py tests/e2e/test_cli_pictures.py tests/e2e/test_cli_sweep.py \
 	tests/e2e/test_cli_tiff.py tests/e2e/test_cli_real_pictures.py tests/e2e/test_exactness.py \
 	tests/e2e/test_cli_rasters.py tests/e2e/test_cli_png.py tests/e2e/test_gallery.py \
-	tests/e2e/test_meaning.py tests/e2e/test_voice_commands.py tests/e2e/test_voice_links.py
+	tests/e2e/test_meaning.py tests/e2e/test_voice_commands.py tests/e2e/test_voice_links.py \
+	tests/e2e/test_station.py
 THREAD_TESTS += tests/e2e/test_gallery.py
 EXTRA_DIST += tests/e2e/test_windows.py tests/portable/windows
 EXTRA_DIST += tests/e2e/round_trip.py tests/e2e/sources.py tests/e2e/stored.py \

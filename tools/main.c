@@ -298,7 +298,11 @@ int main(int argc, char **argv)
     cli_exit result = dispatch(argc - 1, argv + 1);
     cli_protect_release();
 
+    /* The cause of an earlier failure is forgotten by now, and one more write brings it back. */
     errno = EIO;
+    if (ferror(stdout)) {
+        (void)putchar('\n');
+    }
     if (fflush(stdout) != 0 || ferror(stdout)) {
         result = cli_fail("standard output", "cannot write it: %s", strerror(errno));
     }

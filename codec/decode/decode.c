@@ -5,6 +5,7 @@
 #include "codec/base/memory.h"
 #include "codec/decode/multistage.h"
 #include "codec/decode/retry.h"
+#include "codec/decode/shortfall.h"
 #include "codec/profiles/profiles.h"
 #include "codec/residual/classes.h"
 #include "codec/residual/refine.h"
@@ -37,15 +38,14 @@ typedef struct decoding {
 
 /* The header has only each layer's entropy. Its codewords share it as they share channel bits, or
  * where some are short, more roughly, as they share positions. */
-static double entropy_of(const codec_header *header, const codeword_task *task)
+static double entropy_of(const codec_header *header, const codec_layer *layer, uint32_t index)
 {
-    const codec_codeword *codeword = &header->codewords[task->index];
-    const double entropy = (double)task->layer->entropy_bits;
-    return header_layer_is_short(header, task->layer)
-               ? entropy * codeword->source_length /
-                     (double)header_layer_length(header, task->layer)
+    const codec_codeword *codeword = &header->codewords[index];
+    const double entropy = (double)layer->entropy_bits;
+    return header_layer_is_short(header, layer)
+               ? entropy * codeword->source_length / (double)header_layer_length(header, layer)
                : entropy * codeword->channel_bits /
-                     (double)header_layer_channel_bits(header, task->layer);
+                     (double)header_layer_channel_bits(header, layer);
 }
 
 static bool attempt(const decoding *state, codeword_task *task, bool may_retry)
@@ -56,7 +56,7 @@ static bool attempt(const decoding *state, codeword_task *task, bool may_retry)
     if (!gather_codeword(state->evidence, task->index + 1, heard)) {
         return false;
     }
-    const double entropy = entropy_of(header, task);
+    const double entropy = entropy_of(header, task->layer, task->index);
     const uint32_t limit = state->codec->runtime->limits.max_iterations;
     const bool is_hopeless = heard->information < HOPELESS_BELOW * entropy &&
                              !header_layer_is_short(header, task->layer);
@@ -173,6 +173,29 @@ static double expected_psnr(const decoding *state)
     return psnr == CODEC_PSNR_EXACT ? INFINITY : (double)psnr / CODEC_PSNR_UNIT;
 }
 
+/* A top-up adds the same share to every codeword, so the neediest one decides. Its bits are taken
+ * to be worth as much as those so far. */
+static double share_needed(const decoding *state)
+{
+    const codec_header *header = state->request->header;
+    const double quality = state->information > 0 ? state->information / (double)state->heard_bits
+                                                  : codec_channel_capacity(header->channel);
+    double most = 0;
+    for (uint32_t i = 0; i < state->decoded->layers_tried; i++) {
+        const codec_layer *layer = &header->layers[i];
+        if (header_layer_is_short(header, layer)) {
+            return NAN;
+        }
+        for (uint32_t j = 0; !state->decoded->layer_ok[i] && j < layer->codeword_count; j++) {
+            const uint32_t index = layer->first_codeword + j;
+            most = fmax(most, codeword_shortfall(header, &header->codewords[index],
+                                                 entropy_of(header, layer, index),
+                                                 &state->heard[index], quality));
+        }
+    }
+    return most;
+}
+
 static bool keep_header(const codec_header *header, codec_words *source)
 {
     source->words = codec_alloc(header->codeword_count + 1, sizeof *source->words);
@@ -245,6 +268,7 @@ static jscc_status decode_layers(decoding *state, uint32_t reduce, float **coeff
             decoded->layers_ok += decoded->layer_ok[layer];
         }
         decoded->expected_psnr = expected_psnr(state);
+        decoded->share_needed = share_needed(state);
         decoded->channel_estimate = evidence_channel(state->evidence, state->information,
                                                      state->heard_bits, state->planned_bits);
         status =

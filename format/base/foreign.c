@@ -25,6 +25,8 @@ static const foreign_format formats[] = {
     {"a BMP", FOREIGN_PICTURE, MAGIC(0, "BM")},
     {"a MIFF", FOREIGN_PICTURE, MAGIC(0, "id=ImageMagick")},
     {"a FITS", FOREIGN_PICTURE, MAGIC(0, "SIMPLE  =")},
+    {"a scrap, which 'jscc receive' adds to later captures", FOREIGN_DOCUMENT,
+     MAGIC(0, "\x8BJSCC scrap")},
     {"a PDF document", FOREIGN_DOCUMENT, MAGIC(0, "%PDF-")},
     {"a WAV recording", FOREIGN_SOUND, MAGIC(8, "WAVE")},
     {"an Ogg recording", FOREIGN_SOUND, MAGIC(0, "OggS")},

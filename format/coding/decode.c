@@ -9,6 +9,7 @@
 #include "format/picture/roles.h"
 #include "format/picture/turn.h"
 #include "format/settings/settings.h"
+#include "radio/framing/budget.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -46,7 +47,32 @@ jscc_status file_decode(const jscc_file *file, codec_request request, const jscc
     return status;
 }
 
-static jscc_report *new_report(const codec_decoded *decoded)
+/* In the forms that the picture was heard in, or else planned for. */
+static void describe_need(const jscc_file *file, double share, jscc_report *report)
+{
+    const codec_header *header = &file->header;
+    uint32_t packet_size = header->packet_size;
+    for (size_t i = 0; i < file->info.id_count; i++) {
+        packet_size = file->ids[i].packet_size != 0 ? file->ids[i].packet_size : packet_size;
+    }
+    bool is_sound = header->residual.channel.kind == CHANNEL_VOICE;
+    for (size_t i = 0; i < file->reception_count; i++) {
+        is_sound |= file->receptions[i]->is_sound;
+    }
+    if (packet_size == 0 && !is_sound && share > 0) {
+        /* A shorter top-up of a stream could not say which picture it belongs to. */
+        const air_framing stream = air_choose_framing(file->payload_bits, 0, header->worst);
+        const uint64_t least = air_units((air_framing){.cell_kind = stream.cell_kind}, 0);
+        share = fmax(share, (double)least / (double)air_units(stream, file->payload_bits));
+    }
+    const air_framing packets = {.packet_size = packet_size};
+    report->share_needed = share;
+    report->packets_needed =
+        packet_size != 0 ? ceil(share * (double)air_units(packets, file->payload_bits)) : NAN;
+    report->seconds_needed = is_sound ? ceil(share * file->info.seconds) : NAN;
+}
+
+static jscc_report *new_report(const jscc_file *file, const codec_decoded *decoded)
 {
     whole_report *report = codec_alloc(1, sizeof *report);
     if (report == NULL) {
@@ -62,6 +88,7 @@ static jscc_report *new_report(const codec_decoded *decoded)
                                     .channel_estimate = report->channel_estimate,
                                     .expected_psnr = decoded->expected_psnr,
                                     .restored = decoded->is_restored};
+    describe_need(file, decoded->share_needed, &report->visible);
     return &report->visible;
 }
 
@@ -160,7 +187,7 @@ static jscc_status decode(const jscc_file *file, const jscc_settings *settings,
         free(decoded.picture.samples);
     }
     if (report != NULL) {
-        *report = status == JSCC_OK ? new_report(&decoded) : NULL;
+        *report = status == JSCC_OK ? new_report(file, &decoded) : NULL;
         status = status == JSCC_OK && *report == NULL ? JSCC_FAIL_MEMORY(error) : status;
     }
     if (status != JSCC_OK) {

@@ -11,7 +11,7 @@ const uint8_t container_signature[SIGNATURE_SIZE] = {0x8B, 'J',  'S',  'C',  'C'
 const char chunk_types[CHUNK_UNKNOWN][CHUNK_TYPE_SIZE + 1] = {
     [CHUNK_HEAD] = "HEAD", [CHUNK_CODED_HEADER] = "CODE", [CHUNK_RECEPTION] = "RECV",
     [CHUNK_HARD] = "HARD", [CHUNK_SOFT] = "SOFT",         [CHUNK_METADATA] = "meta",
-    [CHUNK_XML] = "XMLH",  [CHUNK_TAIL] = "TAIL"};
+    [CHUNK_IDS] = "iDTM",  [CHUNK_XML] = "XMLH",          [CHUNK_TAIL] = "TAIL"};
 
 /* False chunks may overlap, so the CRCs that fail get a budget: this many times the file. */
 enum { WASTED_PASSES = 16, WASTED_AT_LEAST = 1 << 24 };

@@ -24,6 +24,7 @@ typedef enum chunk_kind {
     CHUNK_HARD,
     CHUNK_SOFT,
     CHUNK_METADATA,
+    CHUNK_IDS,
     CHUNK_XML,
     CHUNK_TAIL,
     CHUNK_UNKNOWN

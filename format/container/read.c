@@ -108,6 +108,8 @@ static jscc_status read_optional_chunks(const reader *state)
             status = metadata_unpack(&content, state->settings, file->shape, state->error);
             malformed += status == JSCC_ERROR_DAMAGED;
             status = status == JSCC_ERROR_DAMAGED ? JSCC_OK : status;
+        } else if (next->kind == CHUNK_IDS) {
+            ids_record_unpack(chunk_content(found, next), file);
         } else if (next->kind == CHUNK_UNKNOWN) {
             unknown_size += next->length;
             status = metadata_check_limit(file->shape, unknown_size, state->settings, state->error);

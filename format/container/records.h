@@ -1,4 +1,4 @@
-/* The contents of the head chunk and of reception chunks. */
+/* The contents of the head chunk, of the chunk of ids, and of reception chunks. */
 #ifndef FORMAT_CONTAINER_RECORDS_H
 #define FORMAT_CONTAINER_RECORDS_H
 
@@ -15,6 +15,10 @@ typedef struct head_record {
 void head_record_pack(const jscc_file *file, buffer *target);
 /* False if it is too short; the version is read all the same. */
 bool head_record_unpack(byte_cursor content, head_record *head);
+
+void ids_record_pack(const jscc_file *file, buffer *target);
+/* Adds them to those of the file. */
+void ids_record_unpack(byte_cursor content, jscc_file *file);
 
 /* A reception without its spans. */
 typedef struct reception_record {

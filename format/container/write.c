@@ -115,6 +115,11 @@ static void write_ending(const jscc_file *file, buffer *target)
         metadata_pack(jscc_picture_metadata(file->shape, i), target);
         chunk_end(target, start);
     }
+    if (file->info.id_count > 0) {
+        const size_t start = chunk_begin(target, chunk_types[CHUNK_IDS]);
+        ids_record_pack(file, target);
+        chunk_end(target, start);
+    }
     for (size_t i = 0; i < file->kept_count; i++) {
         const buffer *kept = &file->kept_chunks[i];
         const size_t start = chunk_begin(target, kept->bytes);

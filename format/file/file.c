@@ -72,6 +72,7 @@ static void describe(jscc_file *file)
     channel_spec_print(has_cells ? header->residual.channel : header->channel, file->channel_text);
     channel_spec_print(has_cells ? header->residual.worst : header->worst, file->worst_text);
     (void)snprintf(file->identity_text, sizeof file->identity_text, "%016" PRIx64, file->identity);
+    file->payload_bits = payload;
     file->info = (jscc_info){
         .picture = file->shape,
         .profile = codec_profile_info_of(header->profile)->name,

@@ -29,10 +29,12 @@ struct jscc_file {
     codec_header header;
     uint8_t *packed; /* the source bytes of codeword 0 */
     uint32_t packed_size;
-    uint64_t identity; /* file_identity() of them */
+    uint64_t identity;     /* file_identity() of them */
+    uint64_t payload_bits; /* as planned, in all codewords */
 
     reception **receptions;
     size_t reception_count, span_count;
+    jscc_heard_id ids[UINT8_MAX + 1];
 
     jscc_picture *shape; /* without samples; it holds the metadata */
     uint32_t turn;       /* that makes the coded samples upright, as the shape is */
@@ -71,6 +73,9 @@ byte_cursor file_record(const codec_header *header, record_kind kind);
 
 /* Keeps a copy. A reception without bits, or one that the file holds already, changes nothing. */
 jscc_status file_add_reception(jscc_file *file, const reception *heard, jscc_error *error);
+
+/* An id that it holds already keeps the earlier time. */
+void file_note_id(jscc_file *file, uint8_t id, uint32_t packet_size, instant time);
 
 /* Keeps a copy of an unknown chunk's type and content, unless the file holds one like it. */
 jscc_status file_keep_chunk(jscc_file *file, const uint8_t *bytes, size_t size, jscc_error *error);

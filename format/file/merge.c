@@ -18,6 +18,7 @@ static void list_reception(jscc_file *file, const reception *heard)
                               .station = heard->notes[NOTE_STATION],
                               .frequency = heard->notes[NOTE_FREQUENCY],
                               .note = heard->notes[NOTE_TEXT],
+                              .source = heard->notes[NOTE_SOURCE],
                               .is_soft = heard->spans[0].soft != NULL,
                               .snr = heard->is_sound ? heard->snr : NAN,
                               .tuning_error = heard->is_sound ? heard->tuning_error : NAN};
@@ -71,7 +72,7 @@ static bool holds_every_codeword(const jscc_file *file, const reception *heard)
     }
     for (uint32_t i = 0; i < heard->span_count; i++) {
         const codec_span *span = &heard->spans[i];
-        const uint32_t word = i % words;
+        const uint32_t word = i < words ? i : i - words;
         if ((span->soft != NULL) != has_cells ||
             span->codeword != (i < words ? word : word + CODEC_PRECISIONS) || span->offset != 0 ||
             span->count != file_codeword_bits(file, word)) {
@@ -225,6 +226,69 @@ jscc_status file_keep_chunk(jscc_file *file, const uint8_t *bytes, size_t size, 
     return JSCC_OK;
 }
 
+static void remove_reception(jscc_file *file, size_t index)
+{
+    file->span_count -= file->receptions[index]->span_count;
+    free(file->receptions[index]);
+    memmove((void *)&file->receptions[index], (void *)&file->receptions[index + 1],
+            (--file->reception_count - index) * sizeof(reception *));
+}
+
+static bool have_same(const reception *a, const reception *b, note_kind kind)
+{
+    return strcmp(a->notes[kind], b->notes[kind]) == 0;
+}
+
+/* Whether `part` is what a capture gave before it grew into `whole`. A log that grows keeps its
+ * name or its first time. Cells say more than their signs, and so are never taken for a part. */
+static bool is_earlier_reading(const jscc_file *file, const reception *part, const reception *whole)
+{
+    return !part->is_original && !whole->is_original && part->hash != whole->hash &&
+           !(header_has_residual(&file->header) && part->spans[0].soft != NULL) &&
+           have_same(part, whole, NOTE_STATION) && have_same(part, whole, NOTE_FREQUENCY) &&
+           have_same(part, whole, NOTE_TEXT) &&
+           (have_same(part, whole, NOTE_SOURCE) || have_same(part, whole, NOTE_TIME)) &&
+           reception_covers(whole, part) && !reception_covers(part, whole);
+}
+
+/* A new reception takes the place of its earlier readings, and their time. */
+static jscc_status merge_reception(jscc_file *file, const reception *heard, bool *has_grown,
+                                   jscc_error *error)
+{
+    const size_t count = file->reception_count;
+    reception added = *heard;
+    for (size_t i = 0; i < count; i++) {
+        const reception *held = file->receptions[i];
+        if (is_earlier_reading(file, heard, held)) {
+            return JSCC_OK;
+        }
+        const instant own = instant_parse(added.notes[NOTE_TIME]);
+        if (instant_earlier(own, instant_parse(held->notes[NOTE_TIME])) != own &&
+            is_earlier_reading(file, held, heard)) {
+            added.notes[NOTE_TIME] = held->notes[NOTE_TIME];
+        }
+    }
+    const jscc_status status = file_add_reception(file, &added, error);
+    if (file->reception_count > count) {
+        *has_grown = true;
+        for (size_t i = count; i-- > 0;) {
+            if (is_earlier_reading(file, file->receptions[i], heard)) {
+                remove_reception(file, i);
+            }
+        }
+    }
+    return status;
+}
+
+static bool has_id(const jscc_file *file, uint32_t id)
+{
+    bool is_there = false;
+    for (size_t i = 0; i < file->info.id_count; i++) {
+        is_there |= file->ids[i].id == id;
+    }
+    return is_there;
+}
+
 jscc_status jscc_file_merge(jscc_file *file, const jscc_file *other, jscc_error *error)
 {
     if (file->packed_size != other->packed_size ||
@@ -238,30 +302,32 @@ jscc_status jscc_file_merge(jscc_file *file, const jscc_file *other, jscc_error 
         const buffer *kept = &other->kept_chunks[i];
         status = file_keep_chunk(file, kept->bytes, kept->size, error);
     }
+    bool has_grown = false;
     for (size_t i = 0; status == JSCC_OK && i < other->reception_count; i++) {
-        status = file_add_reception(file, other->receptions[i], error);
+        status = merge_reception(file, other->receptions[i], &has_grown, error);
+    }
+    list_receptions(file);
+    /* A capture that is given again changes no time. */
+    for (const jscc_heard_id *each = other->ids; each < other->ids + other->info.id_count; each++) {
+        if (has_grown || !has_id(file, each->id)) {
+            file_note_id(file, (uint8_t)each->id, each->packet_size, each->instant);
+        }
     }
     return status;
 }
 
 void jscc_file_withdraw(jscc_file *file, const jscc_file *other)
 {
-    size_t kept = 0;
-    for (size_t i = 0; i < file->reception_count; i++) {
-        reception *held = file->receptions[i];
+    for (size_t i = file->reception_count; file != other && i-- > 0;) {
+        const reception *held = file->receptions[i];
         bool is_shared = false;
-        for (size_t j = 0; file != other && j < other->reception_count; j++) {
-            is_shared |=
-                held->hash == other->receptions[j]->hash &&
-                strcmp(held->notes[NOTE_STATION], other->receptions[j]->notes[NOTE_STATION]) == 0;
+        for (size_t j = 0; j < other->reception_count; j++) {
+            is_shared |= held->hash == other->receptions[j]->hash &&
+                         have_same(held, other->receptions[j], NOTE_STATION);
         }
         if (is_shared) {
-            file->span_count -= held->span_count;
-            free(held);
-        } else {
-            file->receptions[kept++] = held;
+            remove_reception(file, i);
         }
     }
-    file->reception_count = kept;
     list_receptions(file);
 }

@@ -111,12 +111,6 @@ codec_span span_part(const codec_span *span, uint32_t from, uint32_t to)
                         .soft = span->soft != NULL ? span->soft + from : NULL};
 }
 
-/* All codewords end to end, so that places in them can be compared: no span ends past 2^33. */
-static uint64_t span_start(const codec_span *span)
-{
-    return ((uint64_t)span->codeword << 33) + span->offset;
-}
-
 static void append_part(buffer *spans, const codec_span *span, uint64_t from, uint64_t to)
 {
     if (from < to) {
@@ -152,4 +146,43 @@ reception *reception_join(const reception *first, const reception *second)
     reception *copy = spans.failed ? NULL : reception_copy(&joined);
     buffer_release(&spans);
     return copy;
+}
+
+/* A hard bit is as sure as a value can be. */
+static int value_at(const codec_span *span, uint64_t index)
+{
+    if (span->soft != NULL) {
+        return span->soft[index];
+    }
+    assert(span->hard != NULL);
+    return bits_get(span->hard, index) != 0 ? INT8_MAX : -INT8_MAX;
+}
+
+bool reception_covers(const reception *whole, const reception *part)
+{
+    const codec_span *cover = whole->spans;
+    const codec_span *last = whole->spans + whole->span_count - 1;
+    uint64_t sizes[INT8_MAX + 2] = {0};
+    uint64_t heard = 0;
+    int largest = 0;
+    bool overrules = cover->hard != NULL;
+    for (const codec_span *span = part->spans; span < part->spans + part->span_count; span++) {
+        for (uint32_t i = 0; i < span->count; i++) {
+            const uint64_t place = span_start(span) + i;
+            while (cover < last && span_start(cover) + cover->count <= place) {
+                cover++;
+            }
+            const uint64_t index = place - span_start(cover);
+            const int own = value_at(span, i);
+            const int other = index < cover->count ? value_at(cover, index) : 0;
+            if (own != 0 && own * other <= 0 && abs(other) <= abs(own)) {
+                return false;
+            }
+            overrules |= own * other < 0;
+            largest = abs(own) > largest ? abs(own) : largest;
+            sizes[abs(own)]++;
+            heard += own != 0;
+        }
+    }
+    return !overrules || 2 * sizes[largest] > heard;
 }

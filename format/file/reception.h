@@ -4,7 +4,14 @@
 
 #include "codec/codec.h"
 
-typedef enum note_kind { NOTE_TIME, NOTE_STATION, NOTE_FREQUENCY, NOTE_TEXT, NOTE_KINDS } note_kind;
+typedef enum note_kind {
+    NOTE_TIME,
+    NOTE_STATION,
+    NOTE_FREQUENCY,
+    NOTE_TEXT,
+    NOTE_SOURCE,
+    NOTE_KINDS
+} note_kind;
 
 enum {
     RECEPTION_MAX_NOTE = 4095, /* bytes; a longer note is cut */
@@ -43,6 +50,12 @@ static inline const uint8_t *span_bytes(const codec_span *span)
     return span->soft != NULL ? (const uint8_t *)span->soft : span->hard;
 }
 
+/* All codewords end to end, so that places in them can be compared: no span ends past 2^33. */
+static inline uint64_t span_start(const codec_span *span)
+{
+    return ((uint64_t)span->codeword << 33) + span->offset;
+}
+
 /* A copy that holds its spans, their bits and its notes in one block: release it with free().
  * The spans are sorted by codeword and offset, empty ones are dropped, and the hash is filled in.
  * NULL when memory runs out. */
@@ -53,6 +66,10 @@ bool reception_is_intact(const reception *heard);
 
 /* A copy of all that two damaged copies of one reception hold between them. */
 reception *reception_join(const reception *first, const reception *second);
+
+/* Whether `whole` has heard all that `part` has, and says the same of it. Where most of `part` is
+ * sure, `whole` may overrule its doubts, such as those of a packet that was cut short. */
+bool reception_covers(const reception *whole, const reception *part);
 
 /* Bits `from` to `to - 1` of a span. For hard bits `from` is a multiple of 8. */
 codec_span span_part(const codec_span *span, uint32_t from, uint32_t to);

@@ -52,7 +52,10 @@ bool source_is_exact(const source_losses *losses, const char *option, const char
 bool source_warning(const source_losses *losses, source_loss kind, jscc_error *sentence)
 {
     static const char *const leads[LOSS_KINDS] = {
-        [LOSS_SAMPLES] = "not kept", [LOSS_OMITTED] = "left out", [LOSS_DAMAGE] = "it is damaged"};
+        [LOSS_SAMPLES] = "not kept",
+        [LOSS_OMITTED] = "left out",
+        [LOSS_DAMAGE] = "it is damaged",
+        [LOSS_WEAK] = "the file is sound, but too little was received"};
     if (leads[kind] == NULL || losses->lists[kind][0] == '\0') {
         return false;
     }

@@ -13,6 +13,7 @@ typedef enum source_loss {
     LOSS_SAMPLES,   /* lossless refuses it, and lossy coding warns */
     LOSS_OMITTED,   /* metadata, and other pictures in the file: a warning */
     LOSS_DAMAGE,    /* what a library or a reader found wrong with the file: a warning */
+    LOSS_WEAK,      /* a sound .jscc file that holds too little of its picture: a warning */
     LOSS_KINDS
 } source_loss;
 

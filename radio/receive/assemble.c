@@ -102,6 +102,11 @@ static jscc_status add_with_notes(const assembly *job, const track *summary,
         const char *given = capture_note(store_capture(job->store, summary->capture), kind);
         model.notes[kind] = given[0] != '\0' ? given : model.notes[kind];
     }
+    /* A lone unit may owe its id to an error. */
+    if (!summary->is_tentative || job->file->info.id_count == 0) {
+        file_note_id(job->file, (uint8_t)label_unpack(summary->label).id,
+                     layout->framing.packet_size, instant_parse(model.notes[NOTE_TIME]));
+    }
     const air_form *form = air_form_of(layout->framing);
     return form->add_reception != NULL
                ? form->add_reception(job->file, segments, model, error)

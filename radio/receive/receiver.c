@@ -200,6 +200,13 @@ jscc_status jscc_receiver_push_sound(jscc_receiver *receiver, const float *sampl
     return status;
 }
 
+void jscc_receiver_set_time(jscc_receiver *receiver, int64_t time)
+{
+    if (receiver->is_reading) {
+        store_capture(&receiver->heard.store, receiver->input.capture)->now = time;
+    }
+}
+
 jscc_status jscc_receiver_peek(jscc_receiver *receiver, jscc_error *error)
 {
     evidence_store *store = &receiver->heard.store;
@@ -219,15 +226,28 @@ jscc_status jscc_receiver_finish(jscc_receiver *receiver, jscc_error *error)
     return status == JSCC_OK ? deliver_all(&receiver->heard, error) : status;
 }
 
-const char *jscc_receiver_trouble(const jscc_receiver *receiver, size_t capture)
+/* Scraps are not counted. NULL past the last. */
+static const capture_record *given_capture(const jscc_receiver *receiver, size_t number)
 {
     for (size_t i = 0; i < store_capture_count(&receiver->heard.store); i++) {
         const capture_record *record = store_capture(&receiver->heard.store, i);
-        if (!record->is_scrap && capture-- == 0) {
-            return record->trouble != JSCC_OK ? record->trouble_cause.message : NULL;
+        if (!record->is_scrap && number-- == 0) {
+            return record;
         }
     }
     return NULL;
+}
+
+const char *jscc_receiver_trouble(const jscc_receiver *receiver, size_t capture)
+{
+    const capture_record *record = given_capture(receiver, capture);
+    return record != NULL && record->trouble != JSCC_OK ? record->trouble_cause.message : NULL;
+}
+
+bool jscc_receiver_gave_picture(const jscc_receiver *receiver, size_t capture)
+{
+    const capture_record *record = given_capture(receiver, capture);
+    return record != NULL && record->gave_picture;
 }
 
 typedef struct only_picture {

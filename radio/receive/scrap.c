@@ -10,7 +10,7 @@
 
 #include <string.h>
 
-enum { LACKS_LABEL = 1, IS_SLICED = 2, IS_VOICE = 4, HAS_RESIDUAL = 8 };
+enum { LACKS_LABEL = 1, IS_SLICED = 2, IS_VOICE = 4, HAS_RESIDUAL = 8, HAS_SOURCE = 16 };
 enum { CRC_SIZE = 4, LEAD_PER_NAT = 16, MAX_UNCERTAIN_BITS = 8 };
 
 static const char signature[] = "\x8BJSCC scrap 1\n";
@@ -23,15 +23,17 @@ static void write_text(buffer *bytes, const char *text)
 void scrap_write(const evidence_store *store, segment_list segments, buffer *bytes)
 {
     const track heard = tracks_summary(segments);
+    const capture_record *capture = store_capture(store, heard.capture);
+    const bool has_source = capture_note(capture, NOTE_SOURCE)[0] != '\0';
     char time[INSTANT_TEXT_SIZE];
     instant_print(heard.origin.time, time);
     buffer_append(bytes, signature, sizeof signature - 1);
-    buffer_append_number(bytes,
-                         (track_has_label(&heard) ? 0U : LACKS_LABEL) |
-                             (heard.is_sliced ? IS_SLICED : 0U) |
-                             (heard.framing.is_voice ? IS_VOICE : 0U) |
-                             (heard.framing.has_residual ? HAS_RESIDUAL : 0U),
-                         1);
+    buffer_append_number(
+        bytes,
+        (track_has_label(&heard) ? 0U : LACKS_LABEL) | (heard.is_sliced ? IS_SLICED : 0U) |
+            (heard.framing.is_voice ? IS_VOICE : 0U) |
+            (heard.framing.has_residual ? HAS_RESIDUAL : 0U) | (has_source ? HAS_SOURCE : 0U),
+        1);
     buffer_append_number(bytes, heard.framing.packet_size, 2);
     buffer_append_number(bytes, heard.framing.cell_kind, 1);
     buffer_append_number(bytes, heard.framing.grade, 1);
@@ -43,8 +45,8 @@ void scrap_write(const evidence_store *store, segment_list segments, buffer *byt
     write_text(bytes, time);
     write_text(bytes, heard.origin.station);
     write_text(bytes, heard.origin.sender);
-    for (note_kind kind = 0; kind < NOTE_KINDS; kind++) {
-        write_text(bytes, capture_note(store_capture(store, heard.capture), kind));
+    for (note_kind kind = 0; kind < (has_source ? NOTE_KINDS : NOTE_SOURCE); kind++) {
+        write_text(bytes, capture_note(capture, kind));
     }
     if (heard.framing.is_voice) {
         buffer_append_tenths(bytes, heard.snr);
@@ -105,7 +107,8 @@ static uint64_t read_facts(byte_cursor *bytes, track *target, const char *notes[
     copy_text(bytes, target->origin.station, sizeof target->origin.station);
     copy_text(bytes, target->origin.sender, sizeof target->origin.sender);
     for (size_t kind = 0; kind < NOTE_KINDS; kind++) {
-        notes[kind] = read_text(bytes, RECEPTION_MAX_NOTE + 1);
+        const bool is_there = kind != NOTE_SOURCE || (flags & HAS_SOURCE) != 0;
+        notes[kind] = is_there ? read_text(bytes, RECEPTION_MAX_NOTE + 1) : "";
     }
     if (framing->is_voice) {
         target->snr = cursor_tenths(bytes);

@@ -8,6 +8,13 @@
 
 /* So many headers are remembered, for any later part of their pictures. */
 enum { MAX_IDLE_PICTURES = 4096 };
+/* And so many starts of transmissions, in each capture. */
+enum { MAX_STARTS = 4096 };
+
+typedef struct label_start {
+    uint64_t label;
+    instant time;
+} label_start;
 
 static void picture_free(known_picture *old)
 {
@@ -20,8 +27,11 @@ void store_release(evidence_store *store)
     for (size_t i = 0; i < store_picture_count(store); i++) {
         picture_free(store_picture(store, i));
     }
-    for (size_t i = 0; i < store_capture_count(store) * NOTE_KINDS; i++) {
-        buffer_release(&store_capture(store, i / NOTE_KINDS)->notes[i % NOTE_KINDS]);
+    for (size_t i = 0; i < store_capture_count(store); i++) {
+        for (note_kind kind = 0; kind < NOTE_KINDS; kind++) {
+            buffer_release(&store_capture(store, i)->notes[kind]);
+        }
+        buffer_release(&store_capture(store, i)->starts);
     }
     tracks_release(&store->tracks);
     buffer_release(&store->pictures);
@@ -49,6 +59,24 @@ static int compare_starts(const void *left, const void *right)
     return ORDER_THEN(a->span.start, b->span.start, ORDER(a->label, b->label));
 }
 
+/* Input is read again long after it came, so the time is that of the first reading. */
+static instant first_heard(capture_record *capture, uint64_t label)
+{
+    label_start *starts = BUFFER_ITEMS(&capture->starts, label_start);
+    const size_t count = BUFFER_COUNT(&capture->starts, label_start);
+    for (size_t i = count; i-- > 0;) {
+        if (starts[i].label == label) {
+            return starts[i].time;
+        }
+    }
+    if (count == MAX_STARTS) {
+        capture->starts.size -= sizeof *starts;
+        memmove(starts, starts + 1, capture->starts.size);
+    }
+    buffer_append(&capture->starts, &(label_start){label, capture->now}, sizeof *starts);
+    return capture->now;
+}
+
 void store_add_tracks(evidence_store *store, size_t capture, buffer *tracks)
 {
     size_t kept = 0;
@@ -57,6 +85,11 @@ void store_add_tracks(evidence_store *store, size_t capture, buffer *tracks)
         track *each = tracks_at(tracks, i);
         each->capture = capture;
         each->serial = store->serial++;
+        capture_record *record = store_capture(store, capture);
+        if (each->origin.time == INSTANT_UNKNOWN && record->now != INSTANT_UNKNOWN) {
+            each->origin.time = first_heard(record, each->label);
+            store->is_out_of_memory |= record->starts.failed;
+        }
         if (track_segment_count(each) != 0) {
             BUFFER_ITEMS(tracks, track *)[kept++] = each;
         } else {

@@ -21,6 +21,8 @@ typedef struct known_picture {
 /* What is kept of each capture, and of each scrap that an earlier receiver had left over. */
 typedef struct capture_record {
     buffer notes[NOTE_KINDS]; /* as given, each with its zero byte */
+    instant now;              /* by the caller's clock, if it has told the time */
+    buffer starts;            /* when each label was first heard by that clock */
     bool is_scrap, gave_picture;
     diagnosis appearance; /* should it give none */
     jscc_status trouble;

@@ -23,6 +23,7 @@ bench:
 EXTRA_DIST += \
 	tests/bench/acquisition-release-2.tsv \
 	tests/bench/acquisition.py \
+	tests/bench/asking.py \
 	tests/bench/comparison.py \
 	tests/bench/flight.py \
 	tests/bench/ideal.py \

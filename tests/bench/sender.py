@@ -37,7 +37,7 @@ def receive(capture):
     shutil.rmtree("heard", ignore_errors=True)
     found = jscc("receive", "--json", "--threads", 1, "-o", "heard", "-", stdin=capture,
                  status=None).json_lines
-    return found[0] if found else None
+    return next((line for line in found if "error" not in line), None)
 
 
 def jscc_picture(capture):

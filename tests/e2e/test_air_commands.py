@@ -119,7 +119,9 @@ def test_a_bad_capture_does_not_stop_the_others(jscc, weak):
     done = jscc("receive", "-o", "out", "empty", weak)
     assert "empty: warning: no picture found" in done.stderr and "100% received" in done.text
     failed = jscc("receive", "--json", "-o", "out", "missing", weak, status=1)
-    assert "missing" in failed.stderr and Path(failed.json["file"]).exists()
+    missing, found = failed.json_lines
+    assert "missing" in failed.stderr and Path(found["file"]).exists()
+    assert missing["file"] == "missing" and "cannot open" in missing["error"]
 
 
 def test_convert_opens_what_was_received(station, encoded, convert):
@@ -131,7 +133,7 @@ def test_convert_opens_what_was_received(station, encoded, convert):
 def test_a_pipe_is_shown_as_it_arrives(station, encoded, jscc, ending):
     sent = station.transmit(encoded(), "--order", "progressive")
     command = [*jscc.command, "receive", "--json", "--interval", "0", "--preview", "now.ppm",
-               "-o", "out", "-"]
+               "--time", "noon", "-o", "out", "-"]
     with subprocess.Popen(command, env=jscc.env, stdin=subprocess.PIPE, stdout=subprocess.PIPE,
                           bufsize=0) as receiver:
         receiver.stdin.write(sent[:4000])
@@ -144,10 +146,11 @@ def test_a_pipe_is_shown_as_it_arrives(station, encoded, jscc, ending):
             receiver.send_signal(signal.SIGTERM)
         else:
             receiver.stdin.close()
-        found = json.loads(receiver.stdout.read())
+        found = json.loads(receiver.stdout.readlines()[-1])
         assert receiver.wait() == (ending == "signal")
     assert early != complete and (found["file"], found["captures"]) == (str(path), 1)
-    assert path.read_bytes() == Path(station.receive(sent)["file"]).read_bytes()
+    at_once = jscc("receive", "--json", "--time", "noon", "-o", "at-once", "-", stdin=sent).json
+    assert path.read_bytes() == Path(at_once["file"]).read_bytes()
 
 
 def test_a_long_pipe_needs_no_more_memory(build, jscc, random):
@@ -193,7 +196,7 @@ def strangers(random):
 def test_it_says_what_other_input_looks_like(jscc, photo, encoded, random):
     files = [("picture file", photo.read_bytes()), (".jscc file", encoded().read_bytes())]
     for verdict, content in strangers(random) + files:
-        failed = jscc("receive", "-o", "out", "-", stdin=content, status=1)
+        failed = jscc("receive", "-q", "-o", "out", "-", stdin=content, status=1)
         assert verdict in failed.stderr and failed.stderr.count("\n") == 1
     assert os.listdir("out") == []
 

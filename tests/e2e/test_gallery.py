@@ -197,7 +197,7 @@ def assert_hostile_text_is_text(page, name):
     assert station.startswith("<b onclick='a()'>&amp;") and "\u202e" not in station
     assert texts(given, ".//li//bdi") + texts(given, ".//p[@class='when']") == [HOSTILE] * 5
     assert texts(commented, ".//p[@class='comment']") == [HOSTILE]
-    assert texts(commented, ".//a[@download]") == [name]
+    assert texts(commented, ".//a[@download]") == [f"Download {name}"]
     body = page.root.find("body")
     assert not {"script", "b"} & {each.tag for each in body.iter()}
     assert not [key for each in body.iter() for key in each.attrib if key.startswith("on")]
@@ -259,7 +259,7 @@ def test_lines_that_were_put_off_are_all_told(station, jscc):
     sent = b"".join(station.transmit(STORED / name, "--format", "float32", "--extra", 20)
                     for name in ("clean/grey.jscc", "air/source.jscc"))
     capture = bytes(4_000_000) + sent + bytes(12_000_000)
-    options = ["receive", "--json", "--format", "float32", "--max-memory", "1M"]
+    options = ["receive", "--json", "--format", "float32", "--max-memory", "1M", "--interval", 600]
     piped = jscc(*options, "--gallery", "-o", "out", "-", stdin=capture).json_lines
     stored = jscc(*options, "-o", "direct", station.keep(capture)).json_lines
     for key in ("identity", "share", "format", "complete"):

@@ -46,7 +46,7 @@ ELSEWHERE = {
 
 # A block with one of these words is left out where one of the tools is not installed.
 NEEDS = {"parallel": ["parallel"], "direwolf_link.py": ["direwolf"], "socat": ["socat", "pv"],
-         "arecord": ["sox"], "rtl_fm": ["sox"],
+         "arecord": ["sox"], "rtl_fm": ["sox"], "rsync": ["rsync"],
          "bare-metal": ["arm-none-eabi-gcc", "qemu-system-arm"]}
 SERIAL_PORT, TNC = "/dev/ttyUSB0", "localhost:8001"
 RIG = "localhost:4532"
@@ -212,6 +212,13 @@ def test_a_keyed_rig_sends_through_a_sound_server(shell, jscc, photo):
     jscc("decode", *Path("pictures").glob("*.jscc"), "heard.png")
     assert quality(photo, "heard.png") > 28
     assert Path("pictures/index.html").exists()
+
+
+def test_a_team_asks_for_more(follow, jscc):
+    assert not follow(blocks_run_here("docs/asking-for-more.md"))
+    assert '"complete": false' in Path("report.json").read_text()
+    assert sorted(each["ids"] for each in jscc("info", "--json", "pictures").json_lines) == [
+        [1], [100], [101], [102]]
 
 
 def test_the_options_beside_ssdvs_exist(jscc):

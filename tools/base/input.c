@@ -9,6 +9,8 @@
 #include <string.h>
 
 enum { FIRST_GUESS = 1 << 16, STRETCH = 1 << 26 };
+/* Input that may never end is read up to so many MiB. */
+enum { MOST_FROM_PIPE = 1024, MOST_FROM_DEVICE = 64 };
 
 int cli_open_input(const char *path, jscc_error *error)
 {
@@ -21,22 +23,29 @@ int cli_open_input(const char *path, jscc_error *error)
 }
 
 /* One byte more than a regular file holds, so that a single pass also finds its end. */
-static size_t expected_size(int descriptor)
+static size_t expected_size(const system_facts *facts)
 {
-    system_facts facts;
-    if (!system_examine_descriptor(descriptor, &facts) || facts.kind != SYSTEM_REGULAR ||
-        facts.size <= 0) {
+    if (facts->kind != SYSTEM_REGULAR || facts->size <= 0) {
         return FIRST_GUESS;
     }
-    return (uint64_t)facts.size < SIZE_MAX ? (size_t)facts.size + 1 : SIZE_MAX;
+    return (uint64_t)facts->size < SIZE_MAX ? (size_t)facts->size + 1 : SIZE_MAX;
+}
+
+static bool is_within_limit(system_kind kind, size_t size, jscc_error *error)
+{
+    const size_t most = kind == SYSTEM_DEVICE ? MOST_FROM_DEVICE : MOST_FROM_PIPE;
+    return kind == SYSTEM_REGULAR || kind == SYSTEM_DISK || size <= most << 20 ||
+           CLI_REFUSE(error, "it goes on past %zu MiB, the limit for a %s", most,
+                      kind == SYSTEM_DEVICE ? "device" : "pipe");
 }
 
 static bool read_to_end(int descriptor, cli_bytes *bytes, jscc_error *error)
 {
-    for (size_t capacity = 0;;) {
+    system_facts facts = {.kind = SYSTEM_OTHER};
+    (void)system_examine_descriptor(descriptor, &facts);
+    for (size_t capacity = 0; is_within_limit(facts.kind, bytes->size, error);) {
         if (bytes->size == capacity) {
-            const size_t more =
-                capacity == 0 ? expected_size(descriptor) : capacity / 2 + FIRST_GUESS;
+            const size_t more = capacity == 0 ? expected_size(&facts) : capacity / 2 + FIRST_GUESS;
             uint8_t *grown =
                 more <= SIZE_MAX - capacity ? realloc(bytes->data, capacity + more) : NULL;
             if (grown == NULL) {
@@ -61,6 +70,7 @@ static bool read_to_end(int descriptor, cli_bytes *bytes, jscc_error *error)
             cli_progress_update(NULL, (double)bytes->size / (double)capacity);
         }
     }
+    return false;
 }
 
 bool cli_read_bytes(const char *path, cli_bytes *bytes, jscc_error *error)

@@ -66,6 +66,14 @@ void cli_json_end(void)
     (void)fflush(stdout);
 }
 
+void cli_json_failure(const char *path, const char *cause)
+{
+    cli_json_begin();
+    cli_json_text("file", path);
+    cli_json_text("error", cause);
+    cli_json_end();
+}
+
 void cli_json_text(const char *key, const char *text)
 {
     begin_value(key);

@@ -9,6 +9,8 @@
 void cli_json_begin(void);
 /* Ends the line and flushes it, so that a reader of a pipe sees it at once. */
 void cli_json_end(void);
+/* The whole line for a file that failed. */
+void cli_json_failure(const char *path, const char *cause);
 
 /* An array or an object within it, by its bracket. */
 void cli_json_open(const char *key, char bracket);

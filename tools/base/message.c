@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { BAR_WIDTH = 30, LABEL_WIDTH = 36 };
+enum { BAR_WIDTH = 30, LABEL_WIDTH = 36, LINE_WIDTH = 80 };
 static const double SECONDS_BEFORE_SHOWING = 0.3;
 
 static struct {
@@ -52,6 +52,21 @@ bool cli_progress_update(void *user, double done)
     bar.is_shown = true;
     bar.percent = percent;
     return true;
+}
+
+void cli_status(const char *format, ...)
+{
+    if (!bar.is_enabled) {
+        return;
+    }
+    char line[LINE_WIDTH];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(line, sizeof line, format, arguments);
+    va_end(arguments);
+    (void)fprintf(stderr, "\r%s\033[K", line);
+    (void)fflush(stderr);
+    bar.is_shown = true;
 }
 
 void cli_progress_clear(void)

@@ -41,7 +41,9 @@ void cli_progress_begin(const char *label);
 /* A jscc_progress; `user` is ignored. */
 bool cli_progress_update(void *user, double done);
 void cli_progress_end(void);
-/* Takes the bar off the screen until its next update. */
+/* A line that stands in the place of the bar, and is cut to fit a terminal. It has to be ASCII. */
+void cli_status(const char *format, ...) CLI_PRINTF(1);
+/* Takes the bar or that line off the screen until its next update. */
 void cli_progress_clear(void);
 
 #endif

@@ -1,5 +1,6 @@
 #include "tools/base/output.h"
 
+#include "tools/base/input.h"
 #include "tools/base/message.h"
 #include "tools/system/process.h"
 #include "tools/system/replace.h"
@@ -257,6 +258,16 @@ bool cli_write_bytes(const char *path, const void *bytes, size_t size, jscc_erro
     return write_whole(path, bytes, size, false, error);
 }
 
+bool cli_update_bytes(const char *path, const void *bytes, size_t size, bool is_durable,
+                      jscc_error *error)
+{
+    cli_bytes old = {0};
+    const bool is_same = system_is_regular(path) && cli_read_bytes(path, &old, error) &&
+                         old.size == size && memcmp(old.data, bytes, size) == 0;
+    free(old.data);
+    return is_same || write_whole(path, bytes, size, is_durable, error);
+}
+
 bool cli_write_file(const char *path, const jscc_file *file, jscc_error *error)
 {
     uint8_t *bytes;
@@ -267,6 +278,19 @@ bool cli_write_file(const char *path, const jscc_file *file, jscc_error *error)
     bool ok = write_whole(path, bytes, size, true, error);
     jscc_free(bytes);
     return ok;
+}
+
+static void remove_if_abandoned(void *folder, const char *name)
+{
+    const bool is_temporary = strncmp(name, REPLACE_PREFIX, strlen(REPLACE_PREFIX)) == 0;
+    char *path = is_temporary ? cli_format("%s/%s", (const char *)folder, name) : NULL;
+    char *end = NULL;
+    const unsigned long writer =
+        path != NULL ? strtoul(name + strlen(REPLACE_PREFIX), &end, 16) : 0;
+    if (writer != 0 && *end == '-' && system_is_regular(path)) {
+        replace_remove_abandoned(path, writer);
+    }
+    free(path);
 }
 
 bool cli_make_folder(const char *path, jscc_error *error)
@@ -290,6 +314,7 @@ bool cli_make_folder(const char *path, jscc_error *error)
     int cause = system_make_folder(path) ? 0 : errno;
     system_facts facts;
     if (system_examine(path, &facts) && facts.kind == SYSTEM_FOLDER) {
+        (void)system_list_folder(path, remove_if_abandoned, (void *)path);
         return true;
     }
     return CLI_REFUSE(error, "cannot make the folder: %s", strerror(cause));

@@ -25,10 +25,14 @@ void cli_output_discard(cli_output *output);
 /* Refuses to write to a terminal, which binary data would garble. */
 bool cli_output_open_binary(const char *path, cli_output **output, jscc_error *error);
 bool cli_write_bytes(const char *path, const void *bytes, size_t size, jscc_error *error);
+/* Leaves a file alone that holds these bytes already. */
+bool cli_update_bytes(const char *path, const void *bytes, size_t size, bool is_durable,
+                      jscc_error *error);
 /* A capture cannot be made again, so this also waits until the bytes are on the disk. */
 bool cli_write_file(const char *path, const jscc_file *file, jscc_error *error);
 
-/* Makes the folder and its parents, where they are missing. */
+/* Makes the folder and its parents, where they are missing. Clears it of the temporary files that
+ * killed runs have left. */
 bool cli_make_folder(const char *path, jscc_error *error);
 
 /* The files that no output may replace, known by their identity and so under any of their names. */

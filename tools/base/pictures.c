@@ -5,6 +5,7 @@
 #include "tools/base/board.h"
 #include "tools/base/input.h"
 #include "tools/base/output.h"
+#include "tools/base/report.h"
 #include "tools/system/process.h"
 
 #include <math.h>
@@ -67,17 +68,23 @@ static bool read_jscc(imageio_reading *reading, jscc_error *error)
     if (reading->page > 1) {
         return true;
     }
+    jscc_file *file;
     jscc_report *report;
-    if (jscc_decode_bytes(reading->bytes, reading->size, reading->settings, &reading->picture,
-                          &report, error) != JSCC_OK) {
+    if (jscc_file_read(reading->bytes, reading->size, reading->settings, &file, error) != JSCC_OK ||
+        jscc_decode(file, reading->settings, &reading->picture, &report, error) != JSCC_OK) {
+        jscc_file_free(file);
         return false;
     }
+    const bool is_sound = jscc_file_damage(file, 0) == NULL;
     if (!report->complete) {
-        source_lose(&reading->losses, LOSS_DAMAGE,
+        source_lose(&reading->losses, is_sound ? LOSS_WEAK : LOSS_DAMAGE,
                     "the picture is degraded: %zu of %zu layers decoded", report->layers_ok,
                     report->layers_total);
+    } else if (!is_sound) {
+        source_lose(&reading->losses, LOSS_DAMAGE, "%s", cli_describe_damage(file).text);
     }
     jscc_report_free(report);
+    jscc_file_free(file);
     if (!reading->is_exact) {
         source_forget_exactness(reading->picture);
     }

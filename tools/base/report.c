@@ -1,9 +1,20 @@
 #include "tools/base/report.h"
 
 #include "imageio/source/samples.h"
+#include "tools/base/text.h"
 
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
+
+CLI_PRINTF(2) static void append(cli_phrase *phrase, const char *format, ...)
+{
+    const size_t length = strlen(phrase->text);
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(phrase->text + length, sizeof phrase->text - length, format, arguments);
+    va_end(arguments);
+}
 
 cli_phrase cli_describe_decode(const jscc_report *report)
 {
@@ -14,6 +25,47 @@ cli_phrase cli_describe_decode(const jscc_report *report)
     cli_phrase phrase;
     (void)snprintf(phrase.text, sizeof phrase.text, "%zu of %zu layers decoded, %s, channel %s",
                    report->layers_ok, report->layers_total, quality, report->channel_estimate);
+    return phrase;
+}
+
+cli_phrase cli_describe_need(const jscc_report *report)
+{
+    cli_phrase phrase = {""};
+    if (report->seconds_needed > 0) {
+        append(&phrase, "needs about %.0f s more of sound", report->seconds_needed);
+    } else if (report->packets_needed > 0) {
+        append(&phrase, "needs about %.0f more packet%s", report->packets_needed,
+               report->packets_needed > 1 ? "s" : "");
+    } else if (report->share_needed > 0) {
+        append(&phrase, "needs a top-up of about %.0f%%", ceil(100 * report->share_needed));
+    }
+    return phrase;
+}
+
+cli_phrase cli_describe_outlook(const jscc_report *report)
+{
+    cli_phrase phrase = cli_describe_decode(report);
+    if (report->share_needed > 0) {
+        append(&phrase, "; it %s", cli_describe_need(report).text);
+    }
+    return phrase;
+}
+
+cli_phrase cli_describe_ids(const jscc_file *file)
+{
+    const size_t count = jscc_file_info(file)->id_count;
+    const char *lead = count > 1 ? "ids" : "id";
+    cli_phrase phrase = {""};
+    for (size_t first = 0, last = 0; first < count; first = ++last) {
+        while (last + 1 < count &&
+               jscc_file_id(file, last + 1)->id == jscc_file_id(file, last)->id + 1) {
+            last++;
+        }
+        append(&phrase, "%s %u", first == 0 ? lead : ",", jscc_file_id(file, first)->id);
+        if (last > first) {
+            append(&phrase, " to %u", jscc_file_id(file, last)->id);
+        }
+    }
     return phrase;
 }
 
@@ -69,6 +121,18 @@ void cli_json_report(const jscc_report *report)
     cli_json_integer("layers_ok", report->layers_ok);
     cli_json_text("channel_estimate", report->channel_estimate);
     cli_json_number("expected_psnr", report->expected_psnr);
+    cli_json_number("packets_needed", report->packets_needed);
+    cli_json_number("share_needed", report->share_needed);
+    cli_json_number("seconds_needed", report->seconds_needed);
+}
+
+void cli_json_ids(const jscc_file *file)
+{
+    cli_json_open("ids", '[');
+    for (size_t i = 0; jscc_file_id(file, i) != NULL; i++) {
+        cli_json_integer(NULL, jscc_file_id(file, i)->id);
+    }
+    cli_json_close(']');
 }
 
 void cli_json_damage(const jscc_file *file)

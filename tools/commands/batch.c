@@ -14,10 +14,7 @@ static void report_failure(const cli_task *task)
     }
     char *cause =
         task->output_failed ? cli_format("%s: %s", task->output, task->error.message) : NULL;
-    cli_json_begin();
-    cli_json_text("file", task->input);
-    cli_json_text("error", cause != NULL ? cause : task->error.message);
-    cli_json_end();
+    cli_json_failure(task->input, cause != NULL ? cause : task->error.message);
     free(cause);
 }
 

@@ -3,7 +3,9 @@
 #include "tools/commands/commands.h"
 
 static const cli_option options[] = {
-    {"json", NULL, "print a line of JSON for each file", CLI_OWN, 0}, {0}};
+    {"json", NULL, "print a line of JSON for each file", CLI_OWN, 0},
+    {"damaged", NULL, "list only damaged files, and let a weak reception pass", CLI_OWN, 0},
+    {0}};
 
 typedef struct findings {
     jscc_file *file;
@@ -12,10 +14,16 @@ typedef struct findings {
     jscc_error xml_fault;
 } findings;
 
+/* A sound file may hold too little of its picture, and that is no damage. */
+static bool is_damaged(const findings *found)
+{
+    return found->report == NULL || !found->has_valid_xml ||
+           jscc_file_damage(found->file, 0) != NULL;
+}
+
 static bool is_whole(const findings *found)
 {
-    return found->report != NULL && found->report->complete && found->has_valid_xml &&
-           jscc_file_damage(found->file, 0) == NULL;
+    return !is_damaged(found) && found->report->complete;
 }
 
 static const char *status_of(const findings *found)
@@ -31,6 +39,7 @@ static void print_json(const cli_task *task, const findings *found)
     cli_json_begin();
     cli_json_text("file", task->input);
     cli_json_text("status", status_of(found));
+    cli_json_bool("damaged", is_damaged(found));
     if (found->report != NULL) {
         cli_json_report(found->report);
         cli_json_open("layer_ok", '[');
@@ -72,7 +81,7 @@ static void print_text(const cli_task *task, const findings *found)
         return;
     }
     cli_print(stdout, "%s: %s: %s\n", task->input, status_of(found),
-              cli_describe_decode(found->report).text);
+              cli_describe_outlook(found->report).text);
     if (!found->report->complete) {
         print_failed_layers(found->report);
     }
@@ -84,6 +93,10 @@ static void print_text(const cli_task *task, const findings *found)
     }
     if (found->report->complete && !is_whole(found)) {
         printf("  the picture is complete, and 'jscc repair' makes the file whole\n");
+    } else if (!is_damaged(found) && !is_whole(found)) {
+        printf("  the file is sound, but %s\n", jscc_file_short_layers(found->file) > 0
+                                                    ? "its sender left layers short"
+                                                    : "the reception is weak");
     }
 }
 
@@ -97,9 +110,13 @@ static cli_exit check_one(cli_task *task)
     }
     cli_progress_clear();
 
+    const bool is_audit = cli_flag(task->call, "damaged");
+    const bool passes = is_audit ? !is_damaged(&found) : is_whole(&found);
     if (cli_flag(task->call, "json")) {
-        print_json(task, &found);
-    } else if (!is_whole(&found) || !cli_flag(task->call, "quiet")) {
+        if (!passes || !is_audit) {
+            print_json(task, &found);
+        }
+    } else if (!passes || !(is_audit || cli_flag(task->call, "quiet"))) {
         print_text(task, &found);
     }
     (void)fflush(stdout);
@@ -108,10 +125,9 @@ static cli_exit check_one(cli_task *task)
     }
     task->error.message[0] = '\0';
 
-    cli_exit result = is_whole(&found) ? CLI_OK : CLI_FAILED;
     jscc_report_free(found.report);
     jscc_file_free(found.file);
-    return result;
+    return passes ? CLI_OK : CLI_FAILED;
 }
 
 static cli_exit run(const cli_call *call)
@@ -122,7 +138,7 @@ static cli_exit run(const cli_call *call)
 const cli_command cli_check_command = {
     .name = "check",
     .summary = "Verify files: structure, schema, checksums and layers.",
-    .forms = {"[--json] FILE..."},
+    .forms = {"[--json] [--damaged] FILE..."},
     .tables = {options},
     .min_operands = 1,
     .max_operands = SIZE_MAX,

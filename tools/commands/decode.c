@@ -1,4 +1,5 @@
 #include "imageio/source/metadata.h"
+#include "imageio/source/provenance.h"
 #include "tools/base/input.h"
 #include "tools/base/pictures.h"
 #include "tools/base/report.h"
@@ -68,7 +69,7 @@ static void warn_of_losses(const char *path, const jscc_file *file, const jscc_r
 {
     cli_phrase damage = cli_describe_damage(file);
     if (!report->complete) {
-        cli_warn(path, "the picture is degraded: %s%s%s", cli_describe_decode(report).text,
+        cli_warn(path, "the picture is degraded: %s%s%s", cli_describe_outlook(report).text,
                  damage.text[0] ? "; " : "", damage.text);
     } else if (damage.text[0]) {
         cli_warn(path, "the picture is complete, but the file is damaged: %s", damage.text);
@@ -90,13 +91,19 @@ static void print_json(const cli_task *task, const jscc_file *file, const jscc_p
     cli_json_end();
 }
 
-static bool write_picture(cli_task *task, const jscc_info *info, const jscc_picture *picture)
+static bool write_picture(cli_task *task, const jscc_file *file, const jscc_report *report,
+                          jscc_picture *picture)
 {
+    const jscc_info *info = jscc_file_info(file);
     if (roles_of_picture(info->picture) & ~roles_of_picture(picture) & ROLE_PLACE) {
         cli_warn(task->input, SOURCE_PLACE " do not hold for a reduced picture, and are left out");
     }
     const char *type = cli_value(task->call, "type");
     if (!cli_name_output(task, type != NULL ? type : cli_fitting_type(picture))) {
+        return false;
+    }
+    const char *written = type != NULL ? type : cli_extension(task->output);
+    if (written != NULL && !provenance_add(file, report, written, picture, &task->error)) {
         return false;
     }
     task->output_failed = !cli_write_picture(task->output, type, picture, &task->error);
@@ -111,7 +118,7 @@ static cli_exit decode_one(cli_task *task)
     cli_exit result = CLI_FAILED;
     if (read_input(task, &file) &&
         jscc_decode(file, task->call->settings, &picture, &report, &task->error) == JSCC_OK &&
-        write_picture(task, jscc_file_info(file), picture)) {
+        write_picture(task, file, report, picture)) {
         warn_of_losses(task->input, file, report);
         const jscc_capture *sound = best_sound(file);
         if (cli_flag(task->call, "json")) {

@@ -1,13 +1,17 @@
+#include "imageio/source/provenance.h"
 #include "tools/base/input.h"
 #include "tools/base/report.h"
 #include "tools/commands/commands.h"
+#include "tools/receive/folder.h"
 
 #include <inttypes.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 static const cli_option options[] = {
     {"json", NULL, "print a line of JSON for each file", CLI_OWN, 0},
+    {"list", NULL, "print one line for each file, as for a folder", CLI_OWN, 'l'},
     {"xml", NULL, "print the XML header", CLI_OWN, 0},
     {0}};
 
@@ -53,7 +57,14 @@ static void json_receptions(const jscc_file *file)
         json_known_text("station", capture->station);
         json_known_text("frequency", capture->frequency);
         json_known_text("note", capture->note);
+        json_known_text("source", capture->source);
         cli_json_close('}');
+    }
+    cli_json_close(']');
+    cli_json_ids(file);
+    cli_json_open("id_times", '[');
+    for (size_t i = 0; jscc_file_id(file, i) != NULL; i++) {
+        json_known_text(NULL, jscc_file_id(file, i)->time);
     }
     cli_json_close(']');
 }
@@ -173,7 +184,34 @@ static void print_receptions(const jscc_file *file)
         print_known_text("station", capture->station);
         print_known_text("frequency", capture->frequency);
         print_known_text("note", capture->note);
+        print_known_text("source", capture->source);
     }
+    const jscc_heard_id *heard;
+    for (size_t i = 0; (heard = jscc_file_id(file, i)) != NULL; i++) {
+        printf("  id         %u%s%s\n", heard->id, heard->time[0] ? " at " : "", heard->time);
+    }
+}
+
+static void print_line(const char *path, const jscc_file *file)
+{
+    const jscc_info *info = jscc_file_info(file);
+    buffer stations = {0};
+    provenance_list_stations(file, &stations);
+    const cli_phrase ids = cli_describe_ids(file);
+    const char *const parts[][2] = {
+        {"", ids.text},
+        {"sent by ", info->sender},
+        {"", jscc_file_first_heard(file, NULL)},
+        {"heard by ", stations.failed ? "" : (const char *)stations.bytes},
+        {"", jscc_file_damage(file, 0) != NULL ? "damaged" : ""}};
+    cli_print(stdout, "%s: %ux%u", path, info->picture->width, info->picture->height);
+    for (size_t i = 0; i < sizeof parts / sizeof *parts; i++) {
+        if (parts[i][1][0] != '\0') {
+            cli_print(stdout, "; %s%s", parts[i][0], parts[i][1]);
+        }
+    }
+    putchar('\n');
+    buffer_release(&stations);
 }
 
 static void print_text(const char *path, const jscc_file *file)
@@ -206,22 +244,87 @@ static bool print_xml(const jscc_file *file, jscc_error *error)
     return true;
 }
 
-static cli_exit describe_one(cli_task *task)
+static bool ignore_picture(void *user, jscc_file *file, const jscc_arrival *arrival)
 {
-    jscc_file *file;
-    if (!cli_read_file(task->input, task->call->settings, &file, &task->error)) {
-        return CLI_FAILED;
+    (void)user;
+    (void)arrival;
+    jscc_file_free(file);
+    return true;
+}
+
+static bool describe_scrap(const cli_task *task, const cli_bytes *bytes)
+{
+    jscc_receiver *receiver;
+    const bool is_scrap =
+        jscc_receiver_new(task->call->settings, ignore_picture, NULL, &receiver, NULL) == JSCC_OK &&
+        jscc_receiver_add_scrap(receiver, bytes->data, bytes->size, NULL) == JSCC_OK;
+    jscc_receiver_free(receiver);
+    if (is_scrap && cli_flag(task->call, "json")) {
+        cli_json_begin();
+        cli_json_text("file", task->input);
+        cli_json_bool("scrap", true);
+        cli_json_end();
+    } else if (is_scrap) {
+        cli_print(stdout,
+                  "%s: a scrap: too little for a picture, until 'jscc receive' hears more\n",
+                  task->input);
     }
-    bool ok = true;
-    if (cli_flag(task->call, "xml")) {
+    return is_scrap;
+}
+
+static bool describe_file(cli_task *task, bool is_listed)
+{
+    cli_bytes bytes;
+    if (!cli_read_bytes(task->input, &bytes, &task->error)) {
+        return false;
+    }
+    const cli_call *call = task->call;
+    jscc_file *file;
+    bool ok =
+        jscc_file_read(bytes.data, bytes.size, call->settings, &file, &task->error) == JSCC_OK;
+    if (!ok) {
+        ok = !cli_flag(call, "xml") && describe_scrap(task, &bytes);
+    } else if (cli_flag(call, "xml")) {
         ok = print_xml(file, &task->error);
-    } else if (cli_flag(task->call, "json")) {
+    } else if (cli_flag(call, "json")) {
         print_json(task->input, file);
     } else {
-        print_text(task->input, file);
+        (is_listed ? print_line : print_text)(task->input, file);
     }
     jscc_file_free(file);
-    return ok ? CLI_OK : CLI_FAILED;
+    free(bytes.data);
+    return ok;
+}
+
+static cli_exit list_one(cli_task *task)
+{
+    return describe_file(task, true) ? CLI_OK : CLI_FAILED;
+}
+
+/* The oldest comes first. */
+static bool list_folder(const cli_task *task, const char *extension)
+{
+    cli_listing listing = cli_list_newest(task->input, extension);
+    cli_call call = *task->call;
+    bool ok = true;
+    for (size_t i = listing.count; i-- > 0;) {
+        call.operands = (const char **)&listing.files[i].path;
+        call.operand_count = 1;
+        ok &= cli_examine_each(&call, list_one) == CLI_OK;
+    }
+    cli_listing_release(&listing);
+    return ok;
+}
+
+static cli_exit describe_one(cli_task *task)
+{
+    system_facts facts;
+    if (!system_examine(task->input, &facts) || facts.kind != SYSTEM_FOLDER ||
+        cli_flag(task->call, "xml")) {
+        return describe_file(task, cli_flag(task->call, "list")) ? CLI_OK : CLI_FAILED;
+    }
+    const bool are_pictures_well = list_folder(task, "jscc");
+    return list_folder(task, "scrap") && are_pictures_well ? CLI_OK : CLI_FAILED;
 }
 
 static cli_exit run(const cli_call *call)
@@ -235,7 +338,7 @@ static cli_exit run(const cli_call *call)
 const cli_command cli_info_command = {
     .name = "info",
     .summary = "Describe files without decoding them.",
-    .forms = {"[--json | --xml] FILE..."},
+    .forms = {"[--json | --xml | --list] FILE...", "[--json] DIR..."},
     .tables = {options},
     .min_operands = 1,
     .max_operands = SIZE_MAX,

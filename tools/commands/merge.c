@@ -35,7 +35,7 @@ static cli_exit tell_result(const cli_call *call, const char *path, const jscc_f
         return cli_fail(path, "it was written, but cannot be decoded: %s", error.message);
     }
     if (!report->complete) {
-        cli_warn(path, "the picture is degraded: %s", cli_describe_decode(report).text);
+        cli_warn(path, "the picture is degraded: %s", cli_describe_outlook(report).text);
     }
     if (cli_flag(call, "json")) {
         cli_json_begin();

@@ -1,4 +1,4 @@
-#include "tools/base/output.h"
+#include "tools/base/json.h"
 #include "tools/commands/commands.h"
 #include "tools/display/display.h"
 #include "tools/receive/feed.h"
@@ -39,6 +39,7 @@ typedef struct session {
     cli_watcher watcher;
     uint64_t baud;         /* 0 where it was not given */
     const char **captures; /* those that could be opened */
+    const char *current;
     size_t capture_count, picture_count;
     cli_exit result;
 } session;
@@ -61,9 +62,34 @@ static bool take_picture(void *user, jscc_file *file, const jscc_arrival *arriva
     return true;
 }
 
-static void show(void *display, const cli_turn *turn)
+static void show(void *user, const cli_turn *turn)
 {
-    cli_display_update(display, turn);
+    session *job = user;
+    cli_display_update(&job->display, turn);
+    cli_display_status(&job->display, &job->watcher);
+}
+
+static void announce(void *user)
+{
+    const session *job = user;
+    cli_note(NULL, "listening to %s until it ends or Ctrl+C; pictures go to %s",
+             strcmp(job->current, "-") == 0 ? "standard input" : job->current, job->folder.path);
+}
+
+static void tell_fruitless(const session *job, const char *capture, const char *cause)
+{
+    if (cli_flag(job->call, "json")) {
+        cli_json_failure(capture, cause);
+    }
+}
+
+static bool begin_capture(session *job, const char *path, jscc_receiver *receiver,
+                          jscc_error *error)
+{
+    const char *source = strcmp(path, "-") == 0 ? "" : cli_base_name(path);
+    job->current = job->captures[job->capture_count++] = path;
+    return jscc_air_options_set(job->call->air, "source", source, error) == JSCC_OK &&
+           jscc_receiver_begin(receiver, job->call->air, error) == JSCC_OK;
 }
 
 static cli_feed_result read_capture(session *job, const char *path, jscc_receiver *receiver)
@@ -72,11 +98,12 @@ static cli_feed_result read_capture(session *job, const char *path, jscc_receive
     cli_feed_result result = CLI_FEED_UNREADABLE;
     cli_port port;
     if (cli_port_open(path, job->baud, &port, &error)) {
-        job->captures[job->capture_count++] = path;
-        result = jscc_receiver_begin(receiver, job->call->air, &error) == JSCC_OK
+        result = begin_capture(job, path, receiver, &error)
                      ? cli_feed(port.descriptor, &job->watcher, receiver, &error)
                      : CLI_FEED_FAILED;
         cli_port_close(&port);
+    } else {
+        tell_fruitless(job, path, error.message);
     }
     if (result == CLI_FEED_STOPPED) {
         job->result = cli_fail(path, "stopped by a signal; what has arrived is kept");
@@ -94,6 +121,9 @@ static void tell_troubles(session *job, const jscc_receiver *receiver)
             job->result = cli_fail(job->captures[i], "%s", trouble);
         } else if (trouble != NULL) {
             cli_warn(job->captures[i], "%s", trouble);
+        }
+        if (trouble != NULL && !jscc_receiver_gave_picture(receiver, i)) {
+            tell_fruitless(job, job->captures[i], trouble);
         }
     }
 }
@@ -118,7 +148,9 @@ static void read_captures(session *job, jscc_receiver *receiver)
 static void read_and_show(session *job, jscc_receiver *receiver)
 {
     if (cli_display_open(&job->display, job->call, &job->folder)) {
-        read_captures(job, receiver);
+        if (job->call->operand_count > 0) {
+            read_captures(job, receiver);
+        }
         cli_display_update(&job->display, NULL);
     }
     job->result = job->display.has_failed ? CLI_FAILED : job->result;
@@ -129,10 +161,9 @@ static cli_exit receive(session *job)
     const cli_call *call = job->call;
     jscc_receiver *receiver = NULL;
     jscc_error error = {"out of memory"};
-    job->captures = calloc(call->operand_count, sizeof *job->captures);
-    /* A folder that cannot be made has to show before a pass, and not after it. */
-    if (job->captures != NULL && cli_make_folder(job->folder.path, &error) &&
-        cli_folder_open(&job->folder, &error) &&
+    job->captures = calloc(call->operand_count + 1, sizeof *job->captures);
+    /* A folder that cannot be written has to show before a pass, and not after it. */
+    if (job->captures != NULL && cli_folder_open(&job->folder, &error) &&
         jscc_receiver_new(call->settings, take_picture, job, &receiver, &error) == JSCC_OK &&
         cli_folder_recall(&job->folder, receiver, &error)) {
         read_and_show(job, receiver);
@@ -149,8 +180,11 @@ static cli_exit run(const cli_call *call)
 {
     session job = {.call = call,
                    .folder = {.path = cli_value(call, "output-dir"), .settings = call->settings},
-                   .watcher = {DEFAULT_INTERVAL, show, &job.display}};
+                   .watcher = {DEFAULT_INTERVAL, show, announce, &job}};
     const char *preview = cli_value(call, "preview");
+    if (call->operand_count == 0 && !cli_flag(call, "gallery")) {
+        return cli_usage_error("too few files; usage: jscc receive [options] -o DIR CAPTURE...");
+    }
     if (job.folder.path == NULL || strcmp(job.folder.path, "-") == 0) {
         return cli_usage_error("-o has to name a folder for the pictures");
     }
@@ -172,9 +206,9 @@ static cli_exit run(const cli_call *call)
 const cli_command cli_receive_command = {
     .name = "receive",
     .summary = "Find every picture in captures, and write a file for each.",
-    .forms = {"[options] -o DIR CAPTURE..."},
+    .forms = {"[options] -o DIR CAPTURE...", "--gallery -o DIR"},
     .tables = {own_options, capture_options},
-    .min_operands = 1,
+    .min_operands = 0,
     .max_operands = SIZE_MAX,
     .run = run,
 };

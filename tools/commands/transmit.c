@@ -88,26 +88,21 @@ static void warn_of_lost_meaning(const char *path, const jscc_file *file)
     }
 }
 
-static cli_exit send_file(const cli_call *call, const jscc_file *file)
+/* A failure to write shows in `to`. */
+static cli_exit send_file(const cli_call *call, const char *input, const jscc_file *file,
+                          destination *to)
 {
-    const char *input = call->operands[0];
-    const char *format = cli_value(call, "format");
-    destination to = {.path = call->operands[1],
-                      .is_text = format != NULL &&
-                                 (strcmp(format, "hex") == 0 || strcmp(format, "base64") == 0)};
     jscc_error error;
     const jscc_status status =
-        jscc_transmit(file, call->air, call->settings, write_piece, &to, &error);
+        jscc_transmit(file, call->air, call->settings, write_piece, to, &error);
     if (status != JSCC_OK && status != JSCC_ERROR_CANCELLED) {
-        cli_output_discard(to.output);
         return status == JSCC_ERROR_ARGUMENT ? cli_usage_error("--%s", error.message)
                                              : cli_fail(input, "%s", error.message);
     }
-    if (to.is_refused || !cli_output_commit(to.output, &to.error)) {
-        return cli_fail(to.path, "%s", to.error.message);
+    if (status == JSCC_OK) {
+        warn_of_lost_meaning(input, file);
     }
-    warn_of_lost_meaning(input, file);
-    return CLI_OK;
+    return to->is_refused ? cli_fail(to->path, "%s", to->error.message) : CLI_OK;
 }
 
 static bool has_any(const cli_call *call, const char *names)
@@ -177,9 +172,9 @@ static cli_exit refuse_encoder_options(const cli_call *call)
     return CLI_OK;
 }
 
-static cli_exit read_or_encode(const cli_call *call, bool is_sound, jscc_file **file)
+static cli_exit read_or_encode(const cli_call *call, const char *input, bool is_sound,
+                               jscc_file **file)
 {
-    const char *input = call->operands[0];
     cli_bytes bytes;
     jscc_error error;
     if (!cli_read_bytes(input, &bytes, &error)) {
@@ -193,32 +188,61 @@ static cli_exit read_or_encode(const cli_call *call, bool is_sound, jscc_file **
     return status == JSCC_OK ? refuse_encoder_options(call) : cli_fail(input, "%s", error.message);
 }
 
+/* Each file after the first gets the next id, if the first was given one. */
+static cli_exit send_all(const cli_call *call, bool is_sound, destination *to)
+{
+    uint64_t id = 0;
+    cli_exit result = cli_integer(call, "id", 0, UINT8_MAX, &id) ? CLI_OK : CLI_USAGE;
+    for (size_t i = 0; result == CLI_OK && i + 1 < call->operand_count; i++) {
+        char number[sizeof "255"];
+        (void)snprintf(number, sizeof number, "%u", (uint8_t)(id + i));
+        if (cli_flag(call, "id")) {
+            (void)jscc_air_options_set(call->air, "id", number, NULL);
+        }
+        jscc_file *file = NULL;
+        result = read_or_encode(call, call->operands[i], is_sound, &file);
+        if (result == CLI_OK) {
+            result = send_file(call, call->operands[i], file, to);
+        }
+        jscc_file_free(file);
+    }
+    return result;
+}
+
 static cli_exit run(const cli_call *call)
 {
     const char *format = cli_value(call, "format");
-    const char *extension = cli_extension(call->operands[1]);
+    destination to = {.path = call->operands[call->operand_count - 1],
+                      .is_text = format != NULL && word_is_among(format, "hex base64")};
+    const char *extension = cli_extension(to.path);
     const bool is_sound = format != NULL ? strcmp(format, "wav") == 0
                                          : extension != NULL && strcasecmp(extension, "wav") == 0;
     jscc_error error;
     if (is_sound && jscc_air_options_set(call->air, "format", "wav", &error) != JSCC_OK) {
         return cli_usage_error("--%s", error.message);
     }
-    jscc_file *file = NULL;
-    cli_exit result = read_or_encode(call, is_sound, &file);
-    if (result == CLI_OK) {
-        result = send_file(call, file);
+    if (call->operand_count > 2 && is_sound) {
+        return cli_usage_error("a WAV file takes one picture; send each to a file of its own");
     }
-    jscc_file_free(file);
-    return result;
+    /* As after 'jscc transmit *.jscc'. */
+    if (call->operand_count > 2 && extension != NULL && strcasecmp(extension, "jscc") == 0) {
+        return cli_usage_error("the last name is the output, and must not be a .jscc file");
+    }
+    const cli_exit result = send_all(call, is_sound, &to);
+    if (result != CLI_OK) {
+        cli_output_discard(to.output);
+        return result;
+    }
+    return cli_output_commit(to.output, &error) ? CLI_OK : cli_fail(to.path, "%s", error.message);
 }
 
 const cli_command cli_transmit_command = {
     .name = "transmit",
     .summary = "Write the air form of a file: a stream, packets or sound.",
-    .forms = {"[options] IN.jscc OUT", "[options] PICTURE OUT.wav"},
+    .forms = {"[options] IN.jscc... OUT", "[options] PICTURE OUT.wav"},
     .tables = {options, cli_encoder_options},
     .min_operands = 2,
-    .max_operands = 2,
+    .max_operands = SIZE_MAX,
     .ends_in_output = true,
     .run = run,
 };

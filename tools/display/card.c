@@ -2,6 +2,7 @@
 
 #include "format/base/buffer.h"
 #include "format/picture/items.h"
+#include "tools/base/report.h"
 #include "tools/base/text.h"
 
 #include <inttypes.h>
@@ -50,9 +51,9 @@ static void html_name(buffer *html, const char *name)
 
 /* A change to what cards say or how raises the first number, so that kept ones are made again. */
 #define CARD_START "<article data-stamp=\""
-#define CARD_STAMP "1-%" PRIx64 "-%" PRIx64 "-%" PRIx64
+#define CARD_STAMP "2-%" PRIx64 "-%" PRIx64 "-%" PRIx64
 #define CARD_END "</article>\n"
-#define COMPLETE "\" class=\"complete\""
+#define COMPLETE "complete"
 
 enum { STAMP_SIZE = 80, TIME_SIZE = 32, STATIONS_IN_SIGHT = 4 };
 
@@ -63,7 +64,7 @@ typedef struct stamp {
 /* All that one station heard. */
 typedef struct station {
     const jscc_capture *first;
-    uint64_t bits;
+    double share;
 } station;
 
 static stamp stamp_of(const system_facts *source)
@@ -92,18 +93,32 @@ bool card_is_current(const cli_bytes *card, const system_facts *source)
            has_at(card, strlen(CARD_START) + strlen(wanted.text), "\"");
 }
 
-bool card_is_of_complete_picture(const cli_bytes *card)
+/* What follows the quote that opens an attribute's value. Empty where there is none. */
+static const char *attribute(const cli_bytes *card, const char *opening)
 {
-    size_t end = strlen(CARD_START);
-    while (end < card->size && card->data[end] != '"') {
-        end++;
-    }
-    return has_at(card, end, COMPLETE);
+    const char *found = card_is_sound(card) ? strstr((const char *)card->data, opening) : NULL;
+    return found != NULL ? found + strlen(opening) : "";
 }
 
-static void begin_card(const cli_listed *source, const char *state, buffer *card)
+bool card_is_of_complete_picture(const cli_bytes *card)
 {
-    buffer_print(card, CARD_START "%s\" class=\"%s\" id=\"", stamp_of(&source->facts).text, state);
+    return strncmp(attribute(card, " class=\""), COMPLETE, strlen(COMPLETE)) == 0;
+}
+
+int64_t card_time(const cli_bytes *card)
+{
+    return strtoll(attribute(card, " data-time=\""), NULL, 10);
+}
+
+const char *card_id(const cli_bytes *card)
+{
+    return attribute(card, " id=\"");
+}
+
+static void begin_card(const cli_listed *source, int64_t time, const char *state, buffer *card)
+{
+    buffer_print(card, CARD_START "%s\" class=\"%s\" data-time=\"%" PRId64 "\" id=\"",
+                 stamp_of(&source->facts).text, state, time);
     html_name(card, cli_base_name(source->path));
     buffer_print(card, "\">\n");
 }
@@ -123,10 +138,12 @@ static void write_note(const char *time, buffer *card)
     }
 }
 
-static void write_picture(const cli_listed *source, const gallery_preview *preview, buffer *card)
+static void write_picture(const cli_listed *source, const gallery_preview *preview, bool has_alpha,
+                          buffer *card)
 {
     const stamp version = stamp_of(&source->facts);
-    buffer_print(card, "<a class=\"picture\" href=\"" GALLERY_FOLDER "/");
+    buffer_print(card, "<a class=\"picture%s\" href=\"" GALLERY_FOLDER "/",
+                 has_alpha ? " alpha" : "");
     html_name(card, cli_base_name(source->path));
     buffer_print(card, ".png?%s\"><img src=\"" GALLERY_FOLDER "/", version.text);
     html_name(card, cli_base_name(source->path));
@@ -136,18 +153,12 @@ static void write_picture(const cli_listed *source, const gallery_preview *previ
                  version.text, preview->width, preview->height);
 }
 
-/* The first time that a station gives, or else when the file last gained something. */
-static void write_when(const cli_listed *source, const jscc_file *file, buffer *card)
+/* When it was first heard, or else the time of its place. */
+static void write_when(int64_t time, const jscc_file *file, buffer *card)
 {
-    const char *earliest = "";
-    for (size_t i = 0; jscc_file_capture(file, i) != NULL; i++) {
-        const char *time = jscc_file_capture(file, i)->time;
-        earliest = time[0] != '\0' && (earliest[0] == '\0' || strcmp(time, earliest) < 0)
-                       ? time
-                       : earliest;
-    }
+    const char *earliest = jscc_file_first_heard(file, NULL);
     char written[TIME_SIZE] = "";
-    const time_t seconds = (time_t)source->facts.seconds;
+    const time_t seconds = (time_t)(time / 1000);
     struct tm parts;
     if (gmtime_r(&seconds, &parts) != NULL) {
         (void)strftime(written, sizeof written, "%Y-%m-%dT%H:%M:%SZ", &parts);
@@ -155,6 +166,43 @@ static void write_when(const cli_listed *source, const jscc_file *file, buffer *
     buffer_print(card, "<p class=\"when\">");
     write_note(earliest[0] != '\0' ? earliest : written, card);
     buffer_print(card, "</p>\n");
+}
+
+static void write_caption(const jscc_info *info, buffer *card)
+{
+    buffer_print(card, "<p class=\"facts\">");
+    if (info->taken[0] != '\0') {
+        buffer_print(card, "<span>Taken ");
+        write_note(info->taken, card);
+        buffer_print(card, "</span> ");
+    }
+    if (info->position[0] != '\0') {
+        buffer_print(card,
+                     "<a class=\"map\" rel=\"noreferrer\" href=\"https://www.openstreetmap.org/"
+                     "?mlat=%.5f&amp;mlon=%.5f\">Map: ",
+                     info->latitude, info->longitude);
+        html_text(card, info->position);
+        buffer_print(card, "</a>");
+    }
+    buffer_print(card, "</p>\n");
+}
+
+/* One is named. Several fold out, each with its time. */
+static void write_ids(const jscc_file *file, buffer *card)
+{
+    const size_t count = jscc_file_info(file)->id_count;
+    if (count == 0) {
+        return;
+    }
+    buffer_print(card, count > 1 ? "<details class=\"ids\"><summary>" : "<p class=\"facts\">");
+    buffer_print(card, "Heard as %s%s", cli_describe_ids(file).text,
+                 count > 1 ? "</summary>\n" : "</p>\n");
+    for (size_t i = 0; count > 1 && i < count; i++) {
+        buffer_print(card, "<p class=\"facts\"><span>id %" PRIu32 "</span> ",
+                     jscc_file_id(file, i)->id);
+        write_note(jscc_file_id(file, i)->time, card);
+        buffer_print(card, i + 1 < count ? "</p>\n" : "</p></details>\n");
+    }
 }
 
 static void write_heading(const jscc_info *info, const jscc_report *report, buffer *card)
@@ -201,13 +249,16 @@ static void write_quality(const jscc_info *info, const jscc_report *report, buff
     }
     write_channel(jscc_report_channel(report), card);
     buffer_print(card, "</p>\n");
+    if (report->share_needed > 0) {
+        buffer_print(card, "<p class=\"need\">It %s.</p>\n", cli_describe_need(report).text);
+    }
 }
 
 static int most_heard_first(const void *first, const void *second)
 {
     const station *a = first;
     const station *b = second;
-    return ORDER_THEN(b->bits, a->bits, strcmp(a->first->station, b->first->station));
+    return ORDER_THEN(b->share, a->share, strcmp(a->first->station, b->first->station));
 }
 
 static buffer list_stations(const jscc_file *file)
@@ -221,29 +272,21 @@ static buffer list_stations(const jscc_file *file)
                strcmp(known[at].first->station, capture->station) != 0) {
             at++;
         }
-        if (at < BUFFER_COUNT(&list, station)) {
-            known[at].bits += capture->received_bits;
-        } else {
-            buffer_append(&list, &(station){capture, capture->received_bits}, sizeof(station));
+        if (at == BUFFER_COUNT(&list, station)) {
+            station added = {.first = capture};
+            list.failed =
+                jscc_file_station_share(file, capture->station, &added.share, NULL) != JSCC_OK;
+            buffer_append(&list, &added, sizeof added);
         }
     }
     BUFFER_SORT(&list, station, most_heard_first);
     return list;
 }
 
-static uint64_t planned_bits(const jscc_file *file)
-{
-    uint64_t bits = jscc_file_info(file)->header_bits;
-    for (size_t i = 0; jscc_file_layer(file, i) != NULL; i++) {
-        bits += jscc_file_layer(file, i)->channel_bits;
-    }
-    return bits;
-}
-
-static void write_station(const station *heard, uint64_t planned, buffer *card)
+static void write_station(const station *heard, buffer *card)
 {
     const jscc_capture *first = heard->first;
-    const double percent = 100 * (double)heard->bits / (double)planned;
+    const double percent = 100 * heard->share;
     buffer_print(card, first->station[0] != '\0' ? "<li><bdi>" : "<li><bdi class=\"unnamed\">");
     html_text(card, first->station[0] != '\0' ? first->station : "Unnamed station");
     buffer_print(card,
@@ -267,7 +310,6 @@ static void write_stations(const jscc_file *file, buffer *card)
     buffer list = list_stations(file);
     const size_t count = BUFFER_COUNT(&list, station);
     const bool has_more = count > STATIONS_IN_SIGHT + 1;
-    const uint64_t planned = planned_bits(file);
     card->failed |= list.failed;
     if (count > 0) {
         buffer_print(card, "<h3>Heard by</h3>\n<ul>\n");
@@ -276,7 +318,7 @@ static void write_stations(const jscc_file *file, buffer *card)
                 buffer_print(card, "</ul>\n<details><summary>%zu more stations</summary><ul>\n",
                              count - i);
             }
-            write_station(BUFFER_ITEMS(&list, station) + i, planned, card);
+            write_station(BUFFER_ITEMS(&list, station) + i, card);
         }
         buffer_print(card, has_more ? "</ul></details>\n" : "</ul>\n");
     }
@@ -287,21 +329,23 @@ static void end_card(const cli_listed *source, buffer *card)
 {
     buffer_print(card, "<a class=\"file\" download href=\"./");
     html_name(card, cli_base_name(source->path));
-    buffer_print(card, "\">");
+    buffer_print(card, "\">Download ");
     html_text(card, cli_base_name(source->path));
     buffer_print(card, "</a>\n</div>" CARD_END);
 }
 
-void card_write(const cli_listed *source, const jscc_file *file, const jscc_report *report,
-                const gallery_preview *preview, buffer *card)
+void card_write(const cli_listed *source, int64_t time, const jscc_file *file,
+                const jscc_report *report, const gallery_preview *preview, buffer *card)
 {
     const jscc_info *info = jscc_file_info(file);
     const jscc_metadata *comment = jscc_picture_find_metadata(info->picture, ITEM_COMMENT);
-    begin_card(source, report->complete ? "complete" : "partial", card);
-    write_picture(source, preview, card);
+    begin_card(source, time, report->complete ? COMPLETE : "partial", card);
+    write_picture(source, preview, info->picture->has_alpha, card);
     buffer_print(card, "<div class=\"about\">\n");
     write_heading(info, report, card);
-    write_when(source, file, card);
+    write_when(time, file, card);
+    write_ids(file, card);
+    write_caption(info, card);
     if (comment != NULL) {
         buffer_print(card, "<p class=\"comment\" dir=\"auto\">");
         html_text(card, (const char *)comment->bytes);
@@ -312,9 +356,9 @@ void card_write(const cli_listed *source, const jscc_file *file, const jscc_repo
     end_card(source, card);
 }
 
-void card_write_failure(const cli_listed *source, const char *cause, buffer *card)
+void card_write_failure(const cli_listed *source, int64_t time, const char *cause, buffer *card)
 {
-    begin_card(source, "failed", card);
+    begin_card(source, time, "failed", card);
     buffer_print(card,
                  "<div class=\"about\">\n<header><h2>No picture</h2></header>\n<p class=\"when\">");
     html_text(card, cause);

@@ -3,6 +3,7 @@
 #include "tools/base/input.h"
 #include "tools/base/pictures.h"
 #include "tools/base/report.h"
+#include "tools/system/process.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -10,22 +11,32 @@
 #include <string.h>
 
 enum { FORMAT_NAME_SIZE = 32 };
+/* A picture that has not grown for so long is taken to have ended. */
+enum { QUIET_SECONDS = 10 };
 
-struct cli_untold {
-    cli_untold *next;
+/* A picture's line is told once it is complete or has ended. It is told again if the picture then
+ * comes under a new id, or grows while it is not complete. */
+struct cli_line {
+    cli_line *next;
     jscc_arrival arrival;
+    size_t id_count;
+    double last_growth; /* in system_seconds() */
+    bool is_complete;
+    bool is_decoded, is_told; /* since that growth */
     char format[FORMAT_NAME_SIZE];
     char path[];
 };
 
-static void print_json(const char *path, const jscc_info *info, const jscc_arrival *arrival,
+static void print_json(const char *path, const jscc_file *file, const jscc_arrival *arrival,
                        const jscc_report *report)
 {
+    const jscc_info *info = jscc_file_info(file);
     cli_json_begin();
     cli_json_text("file", path);
     cli_json_text("identity", info->identity);
     cli_json_caption(info);
     cli_json_integer("id", arrival->id);
+    cli_json_ids(file);
     cli_json_integer("width", info->picture->width);
     cli_json_integer("height", info->picture->height);
     cli_json_text("format", arrival->format);
@@ -42,12 +53,14 @@ static void print_json(const char *path, const jscc_info *info, const jscc_arriv
     cli_json_end();
 }
 
-static void print_text(const char *path, const jscc_info *info, const jscc_arrival *arrival,
+static void print_text(const char *path, const jscc_file *file, const jscc_arrival *arrival,
                        const jscc_report *report)
 {
-    cli_print(stdout, "%s: id %" PRIu32 ", %" PRIu32 "x%" PRIu32 ", %.0f%% received from %s", path,
-              arrival->id, info->picture->width, info->picture->height, 100 * arrival->share,
-              arrival->format);
+    const jscc_info *info = jscc_file_info(file);
+    cli_progress_clear();
+    cli_print(stdout, "%s: %s, %" PRIu32 "x%" PRIu32 ", %.0f%% received from %s", path,
+              cli_describe_ids(file).text, info->picture->width, info->picture->height,
+              100 * arrival->share, arrival->format);
     if (arrival->packet_size != 0) {
         cli_print(stdout, " (packets: %" PRIu64 " of %" PRIu32 " bytes, damaged: %" PRIu64 ")",
                   arrival->packets, arrival->packet_size, arrival->damaged_packets);
@@ -66,7 +79,7 @@ static void print_text(const char *path, const jscc_info *info, const jscc_arriv
     if (info->position[0] != '\0') {
         cli_print(stdout, ", position %s", info->position);
     }
-    cli_print(stdout, "; %s\n", cli_describe_decode(report).text);
+    cli_print(stdout, "; %s\n", cli_describe_outlook(report).text);
     (void)fflush(stdout);
 }
 
@@ -74,9 +87,9 @@ static void tell(const cli_call *call, const char *path, const jscc_file *file,
                  const jscc_arrival *arrival, const jscc_report *report)
 {
     if (cli_flag(call, "json")) {
-        print_json(path, jscc_file_info(file), arrival, report);
+        print_json(path, file, arrival, report);
     } else if (!cli_flag(call, "quiet")) {
-        print_text(path, jscc_file_info(file), arrival, report);
+        print_text(path, file, arrival, report);
     }
     if (!report->complete) {
         cli_warn(path, "the picture is degraded: %s", cli_describe_decode(report).text);
@@ -103,9 +116,14 @@ static void forget_latest(cli_display *display)
     display->latest = NULL;
 }
 
+static bool has_ended(const cli_line *line)
+{
+    return line->arrival.is_final || system_seconds() - line->last_growth >= QUIET_SECONDS;
+}
+
 /* The decode that the line takes also serves the gallery and the preview. */
 static void decode_and_tell(cli_display *display, const cli_listed *stored, const jscc_file *file,
-                            const jscc_arrival *arrival)
+                            cli_line *line)
 {
     const cli_call *call = display->call;
     const bool is_latest =
@@ -114,6 +132,7 @@ static void decode_and_tell(cli_display *display, const cli_listed *stored, cons
     jscc_picture *picture = NULL;
     jscc_report *report;
     jscc_error error;
+    line->is_decoded = line->is_told = true;
     if (jscc_decode(file, call->settings, is_latest || has_gallery ? &picture : NULL, &report,
                     &error) != JSCC_OK) {
         (void)fail_to_decode(display, stored->path, &error);
@@ -122,7 +141,11 @@ static void decode_and_tell(cli_display *display, const cli_listed *stored, cons
         }
         return;
     }
-    tell(call, stored->path, file, arrival, report);
+    line->is_complete = report->complete;
+    line->is_told = report->complete || has_ended(line);
+    if (line->is_told) {
+        tell(call, stored->path, file, &line->arrival, report);
+    }
     if (has_gallery && !cli_gallery_add(&display->gallery, stored, file, picture, report)) {
         display->has_failed = true;
     }
@@ -131,39 +154,75 @@ static void decode_and_tell(cli_display *display, const cli_listed *stored, cons
     jscc_report_free(report);
 }
 
-static bool put_off(cli_display *display, const char *path, const jscc_arrival *arrival)
+/* NULL when memory runs out. */
+static cli_line *line_of(cli_display *display, const char *path)
 {
-    cli_untold *added = calloc(1, sizeof *added + strlen(path) + 1);
-    if (added == NULL) {
-        return false;
+    cli_line **link = &display->lines;
+    while (*link != NULL && ((*link)->arrival.is_final || strcmp((*link)->path, path) != 0)) {
+        link = &(*link)->next;
     }
-    added->arrival = *arrival;
-    (void)snprintf(added->format, sizeof added->format, "%s", arrival->format);
-    added->arrival.format = added->format;
-    memcpy(added->path, path, strlen(path) + 1);
-    cli_untold **end = &display->untold;
-    while (*end != NULL) {
-        end = &(*end)->next;
+    if (*link == NULL && (*link = calloc(1, sizeof **link + strlen(path) + 1)) != NULL) {
+        memcpy((*link)->path, path, strlen(path) + 1);
     }
-    *end = added;
-    return true;
+    return *link;
 }
 
-static void tell_oldest(cli_display *display)
+static void note_growth(cli_line *line, const jscc_arrival *arrival, size_t id_count)
 {
-    cli_untold *oldest = display->untold;
-    display->untold = oldest->next;
-    cli_listed stored = {.path = oldest->path};
-    (void)system_examine(stored.path, &stored.facts);
+    const bool has_grown =
+        arrival->share != line->arrival.share || arrival->packets != line->arrival.packets;
+    if (id_count != line->id_count || (has_grown && !line->is_complete)) {
+        line->is_decoded = line->is_told = false;
+    }
+    line->last_growth = system_seconds();
+    line->id_count = id_count;
+    line->arrival = *arrival;
+    (void)snprintf(line->format, sizeof line->format, "%s", arrival->format);
+    line->arrival.format = line->format;
+}
+
+static void drop_finished(cli_display *display)
+{
+    for (cli_line **link = &display->lines; *link != NULL;) {
+        cli_line *line = *link;
+        if (line->arrival.is_final && line->is_told) {
+            *link = line->next;
+            free(line);
+        } else {
+            link = &line->next;
+        }
+    }
+}
+
+/* A file that has been taken away has no line. */
+static void read_and_tell(cli_display *display, cli_line *line)
+{
+    cli_listed stored = {.path = line->path};
     jscc_file *file;
     jscc_error error;
+    line->is_told = true;
+    if (!system_examine(stored.path, &stored.facts)) {
+        return;
+    }
     if (cli_read_file(stored.path, display->call->settings, &file, &error)) {
-        decode_and_tell(display, &stored, file, &oldest->arrival);
+        decode_and_tell(display, &stored, file, line);
         jscc_file_free(file);
     } else {
         (void)fail_to_decode(display, stored.path, &error);
     }
-    free(oldest);
+}
+
+static void tell_due(cli_display *display, const cli_turn *turn)
+{
+    bool goes_on = !cli_turn_is_behind(turn);
+    for (cli_line *line = display->lines; goes_on && line != NULL; line = line->next) {
+        line->arrival.is_final |= turn == NULL;
+        if (!line->is_told && (!line->is_decoded || has_ended(line))) {
+            read_and_tell(display, line);
+            goes_on = cli_turn_lasts(turn);
+        }
+    }
+    drop_finished(display);
 }
 
 static bool decode_latest(cli_display *display)
@@ -182,7 +241,8 @@ static void write_preview(cli_display *display)
 {
     const char *preview = cli_value(display->call, "preview");
     jscc_error error;
-    if (display->latest_path != NULL && (display->latest != NULL || decode_latest(display)) &&
+    if (display->latest_path != NULL && system_is_regular(display->latest_path) &&
+        (display->latest != NULL || decode_latest(display)) &&
         !cli_write_picture(preview, NULL, display->latest, &error)) {
         (void)fail(display, preview, "", error.message);
     }
@@ -207,25 +267,48 @@ void cli_display_note(cli_display *display, const cli_listed *stored, const jscc
             (void)fail(display, cli_value(call, "preview"), "", "out of memory");
         }
     }
-    if (!arrival->is_final || (cli_flag(call, "quiet") && !cli_flag(call, "json"))) {
+    if (cli_flag(call, "quiet") && !cli_flag(call, "json")) {
         return;
     }
-    const bool has_to_wait = is_behind || display->untold != NULL;
-    if (!has_to_wait || !put_off(display, stored->path, arrival)) {
-        decode_and_tell(display, stored, file, arrival);
+    cli_line *line = line_of(display, stored->path);
+    if (line == NULL) {
+        (void)fail(display, stored->path, "", "out of memory");
+        return;
     }
+    note_growth(line, arrival, jscc_file_info(file)->id_count);
+    if (arrival->is_final && !line->is_told && line == display->lines && !is_behind) {
+        decode_and_tell(display, stored, file, line);
+    }
+    drop_finished(display);
 }
 
 void cli_display_update(cli_display *display, const cli_turn *turn)
 {
     /* Each of the three gets a part of every turn, unless the input is piling up. */
+    tell_due(display, turn);
     write_preview(display);
-    for (bool goes_on = !cli_turn_is_behind(turn); goes_on && display->untold != NULL;
-         goes_on = cli_turn_lasts(turn)) {
-        tell_oldest(display);
-    }
     if (cli_flag(display->call, "gallery") && !cli_turn_is_behind(turn) &&
         !cli_gallery_update(&display->gallery, turn)) {
         display->has_failed = true;
+    }
+}
+
+void cli_display_status(const cli_display *display, const cli_watcher *watcher)
+{
+    const cli_line *newest = display->lines;
+    for (const cli_line *line = newest; line != NULL; line = line->next) {
+        newest = line->last_growth > newest->last_growth ? line : newest;
+    }
+    const double kilobytes = (double)watcher->bytes_heard / 1000;
+    const double silence = system_seconds() - watcher->last_heard;
+    if (watcher->bytes_heard == 0) {
+        cli_status("nothing heard yet");
+    } else if (newest == NULL || has_ended(newest)) {
+        cli_status("%.1f kB heard, the last %.0f s ago; no picture is arriving", kilobytes,
+                   silence);
+    } else {
+        cli_status("%.1f kB heard; id %" PRIu32 " is arriving as %s: %.0f%%%s", kilobytes,
+                   newest->arrival.id, newest->format, 100 * newest->arrival.share,
+                   newest->is_complete ? ", complete" : "");
     }
 }

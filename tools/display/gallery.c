@@ -77,13 +77,29 @@ static bool complain(const char *path, const char *cause)
 static bool store(place where, const void *bytes, size_t size)
 {
     jscc_error error;
-    return cli_write_bytes(where.path, bytes, size, &error) || complain(where.path, error.message);
+    return cli_update_bytes(where.path, bytes, size, false, &error) ||
+           complain(where.path, error.message);
 }
 
 static bool store_text(place where, const buffer *text)
 {
     return text->failed ? complain(where.path, "out of memory")
                         : store(where, text->bytes, text->size);
+}
+
+static bool write_assets(const cli_folder *folder)
+{
+    const place own = place_of(folder, GALLERY_FOLDER, "", "");
+    jscc_error error;
+    return (cli_make_folder(own.path, &error) || complain(own.path, error.message)) &&
+           store(own_place(folder, "style", ".css"), gallery_style_css, gallery_style_css_size) &&
+           store(own_place(folder, "refresh", ".js"), gallery_refresh_js, gallery_refresh_js_size);
+}
+
+/* They are gone once the folder has been moved aside. */
+static bool keep_assets(const cli_folder *folder)
+{
+    return system_is_regular(own_place(folder, "refresh", ".js").path) || write_assets(folder);
 }
 
 /* Empty where there is none. */
@@ -115,10 +131,25 @@ static bool store_card(cli_folder *folder, const char *source, const buffer *car
     cli_folder_lock(folder);
     const bool is_stored =
         !system_examine(source, &now) || has_current_card(folder, source, &now) ||
-        ((png->size == 0 || store(own_place(folder, name, ".png"), png->data, png->size)) &&
+        (keep_assets(folder) &&
+         (png->size == 0 || store(own_place(folder, name, ".png"), png->data, png->size)) &&
          store_text(own_place(folder, name, ".card"), card));
     cli_folder_unlock(folder);
     return is_stored;
+}
+
+/* A picture keeps the place that it got with its first card: by when it was first heard, or else by
+ * when its file was written. */
+static int64_t place_in_time(const cli_folder *folder, const cli_listed *source,
+                             const jscc_file *file)
+{
+    const cli_bytes card = read_card(folder, source->path);
+    int64_t time = card_time(&card);
+    free(card.data);
+    if (time == 0 && file != NULL) {
+        (void)jscc_file_first_heard(file, &time);
+    }
+    return time != 0 ? time : 1000 * source->facts.seconds + source->facts.nanoseconds / 1000000;
 }
 
 bool cli_gallery_add(const cli_gallery *gallery, const cli_listed *source, const jscc_file *file,
@@ -130,7 +161,8 @@ bool cli_gallery_add(const cli_gallery *gallery, const cli_listed *source, const
     bool is_added =
         make_preview(picture, &preview, &error) || complain(source->path, error.message);
     if (is_added) {
-        card_write(source, file, report, &preview, &card);
+        card_write(source, place_in_time(gallery->folder, source, file), file, report, &preview,
+                   &card);
         is_added = store_card(gallery->folder, source->path, &card, &preview.png);
     }
     buffer_release(&card);
@@ -141,7 +173,7 @@ bool cli_gallery_add(const cli_gallery *gallery, const cli_listed *source, const
 static bool add_failure(const cli_gallery *gallery, const cli_listed *source, const char *cause)
 {
     buffer card = {0};
-    card_write_failure(source, cause, &card);
+    card_write_failure(source, place_in_time(gallery->folder, source, NULL), cause, &card);
     const bool is_added = store_card(gallery->folder, source->path, &card, &(cli_bytes){0});
     buffer_release(&card);
     return is_added;
@@ -186,19 +218,36 @@ static void remove_orphans(const cli_folder *folder)
     cli_listing_release(&cards);
 }
 
+/* Equals go by their ids, which are the names of their files. */
+static int latest_first(const void *first, const void *second)
+{
+    const cli_bytes *a = first;
+    const cli_bytes *b = second;
+    return ORDER_THEN(card_time(b), card_time(a), strcmp(card_id(a), card_id(b)));
+}
+
 static page_content gather_cards(const cli_folder *folder)
 {
-    page_content content = {0};
     cli_listing sources = cli_list_newest(folder->path, "jscc");
-    for (size_t i = 0; i < sources.count; i++) {
+    cli_bytes *cards = calloc(sources.count + 1, sizeof *cards);
+    page_content content = {.cards.failed = cards == NULL};
+    for (size_t i = 0; cards != NULL && i < sources.count; i++) {
         const cli_bytes card = read_card(folder, sources.files[i].path);
         if (card_is_sound(&card)) {
-            buffer_append(&content.cards, card.data, card.size);
-            content.count++;
-            content.complete_count += card_is_of_complete_picture(&card);
+            cards[content.count++] = card;
+        } else {
+            free(card.data);
         }
-        free(card.data);
     }
+    if (cards != NULL) {
+        qsort(cards, content.count, sizeof *cards, latest_first);
+    }
+    for (size_t i = 0; i < content.count; i++) {
+        buffer_append(&content.cards, cards[i].data, cards[i].size);
+        content.complete_count += card_is_of_complete_picture(&cards[i]);
+        free(cards[i].data);
+    }
+    free(cards);
     cli_listing_release(&sources);
     return content;
 }
@@ -210,7 +259,8 @@ static bool publish(cli_folder *folder)
     page_content content = gather_cards(folder);
     page_files files;
     page_write(&content, &files);
-    const bool is_written = store_text(own_place(folder, "cards", ".js"), &files.cards_script) &&
+    const bool is_written = keep_assets(folder) &&
+                            store_text(own_place(folder, "cards", ".js"), &files.cards_script) &&
                             store_text(place_of(folder, "", INDEX, ""), &files.index) &&
                             store_text(own_place(folder, "version", ".js"), &files.version_script);
     remove_orphans(folder);
@@ -233,15 +283,6 @@ static bool may_write_index(const cli_folder *folder)
                          cli_read_bytes(index.path, &page, &error) && page_is_ours(&page);
     free(page.data);
     return is_ours || complain(index.path, error.message);
-}
-
-static bool write_assets(const cli_folder *folder)
-{
-    const place own = place_of(folder, GALLERY_FOLDER, "", "");
-    jscc_error error;
-    return (cli_make_folder(own.path, &error) || complain(own.path, error.message)) &&
-           store(own_place(folder, "style", ".css"), gallery_style_css, gallery_style_css_size) &&
-           store(own_place(folder, "refresh", ".js"), gallery_refresh_js, gallery_refresh_js_size);
 }
 
 bool cli_gallery_open(cli_gallery *gallery, cli_folder *folder)

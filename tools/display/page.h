@@ -36,13 +36,18 @@ typedef struct gallery_preview {
     cli_bytes png; /* the caller frees it, also after a failure */
 } gallery_preview;
 
-void card_write(const cli_listed *source, const jscc_file *file, const jscc_report *report,
-                const gallery_preview *preview, buffer *card);
-void card_write_failure(const cli_listed *source, const char *cause, buffer *card);
+/* `time` gives the card its place on the page, in milliseconds since 1970. */
+void card_write(const cli_listed *source, int64_t time, const jscc_file *file,
+                const jscc_report *report, const gallery_preview *preview, buffer *card);
+void card_write_failure(const cli_listed *source, int64_t time, const char *cause, buffer *card);
 
 /* Whether it is whole, which after a power cut it may not be. */
 bool card_is_sound(const cli_bytes *card);
 bool card_is_current(const cli_bytes *card, const system_facts *source);
 bool card_is_of_complete_picture(const cli_bytes *card);
+/* 0 for what is no card. */
+int64_t card_time(const cli_bytes *card);
+/* The card from its id on. */
+const char *card_id(const cli_bytes *card);
 
 #endif

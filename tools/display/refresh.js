@@ -51,7 +51,10 @@ async function prepare(card) {
     return old ?? card;
   }
   document.adoptNode(card);
-  card.querySelector("details")?.toggleAttribute("open", old.querySelector("[open]") !== null);
+  for (const fold of card.querySelectorAll("details")) {
+    const before = [...old.querySelectorAll("details")];
+    fold.open = before.some((each) => each.open && each.className === fold.className);
+  }
   const image = card.querySelector("img");
   if (image !== null && !document.hidden) {
     image.loading = "eager";

@@ -13,6 +13,7 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 static bool make_raw(cli_port *port, uint64_t baud, jscc_error *error)
 {
@@ -235,6 +236,9 @@ static cli_feed_result feed_live(cli_intake *intake, cli_watcher *watcher, jscc_
         const double now = system_seconds();
         watcher->is_behind = intake_is_behind(intake);
         if (size > 0) {
+            jscc_receiver_set_time(receiver, 1000 * (int64_t)time(NULL));
+            watcher->bytes_heard += size;
+            watcher->last_heard = now;
             if (jscc_receiver_push(receiver, bytes, size, error) != JSCC_OK) {
                 return CLI_FEED_FAILED;
             }
@@ -265,6 +269,7 @@ cli_feed_result cli_feed(int descriptor, cli_watcher *watcher, jscc_receiver *re
     }
     /* A live capture cannot be made again, so a signal ends it in good order. */
     system_catch_stops();
+    watcher->begin(watcher->user);
     cli_intake *intake = intake_start(descriptor);
     cli_feed_result result = CLI_FEED_UNREADABLE;
     if (intake != NULL) {

@@ -23,8 +23,12 @@ bool cli_turn_is_behind(const cli_turn *turn);
 typedef struct cli_watcher {
     double interval;
     void (*show)(void *user, const cli_turn *turn);
+    void (*begin)(void *user); /* once it is listening */
     void *user;
-    bool is_behind; /* the feed says so here, for a receiver that hands out pictures unasked */
+    /* The feed fills in the rest. */
+    bool is_behind; /* for a receiver that hands out pictures unasked */
+    uint64_t bytes_heard;
+    double last_heard; /* in system_seconds() */
 } cli_watcher;
 
 cli_feed_result cli_feed(int descriptor, cli_watcher *watcher, jscc_receiver *receiver,

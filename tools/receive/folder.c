@@ -74,25 +74,43 @@ typedef struct known_scrap {
 struct cli_draft {
     cli_draft *next;
     jscc_file *added; /* the receptions that it gave the picture's file */
+    uint64_t hash;    /* of the picture as it came */
 };
 
-bool cli_folder_open(cli_folder *folder, jscc_error *error)
+bool cli_folder_open(const cli_folder *folder, jscc_error *error)
 {
-    folder->lock = folder_lock_new(folder->path);
-    return folder->lock != NULL || CLI_REFUSE(error, "cannot open it: %s", strerror(errno));
+    char *path = cli_format("%s/.jscc-trial", folder->path);
+    cli_output *trial = NULL;
+    const bool is_open = (path != NULL || CLI_REFUSE_MEMORY(error)) &&
+                         cli_make_folder(folder->path, error) &&
+                         cli_output_open(path, &trial, error);
+    cli_output_discard(trial);
+    free(path);
+    return is_open;
 }
 
+/* The folder may have been moved aside since the last turn. If no new one can be made, writing to
+ * it fails and says why. */
 void cli_folder_lock(cli_folder *folder)
 {
-    if (folder->locks++ == 0) {
+    if (folder->locks++ > 0) {
+        return;
+    }
+    folder->lock = NULL;
+    if (system_examine(folder->path, &(system_facts){0}) ||
+        cli_make_folder(folder->path, &(jscc_error){""})) {
+        folder->lock = folder_lock_new(folder->path);
+    }
+    if (folder->lock != NULL) {
         folder_lock_take(folder->lock);
     }
 }
 
 void cli_folder_unlock(cli_folder *folder)
 {
-    if (--folder->locks == 0) {
+    if (--folder->locks == 0 && folder->lock != NULL) {
         folder_lock_give(folder->lock);
+        folder_lock_free(folder->lock);
     }
 }
 
@@ -274,34 +292,39 @@ static void drop_draft(cli_draft **link)
     free(dropped);
 }
 
-/* Remembers what of `file` is new beside `held`. */
-static bool add_draft(cli_folder *folder, const jscc_file *file, const jscc_file *held,
+/* Remembers what of the file in these bytes is new beside `held`. */
+static bool add_draft(cli_folder *folder, const cli_bytes *bytes, const jscc_file *held,
                       jscc_error *error)
 {
     cli_draft *draft = calloc(1, sizeof *draft);
     if (draft == NULL) {
         return CLI_REFUSE_MEMORY(error);
     }
-    uint8_t *bytes = NULL;
-    size_t size;
-    const bool is_copied =
-        jscc_file_write(file, &bytes, &size, error) == JSCC_OK &&
-        jscc_file_read(bytes, size, folder->settings, &draft->added, error) == JSCC_OK;
-    jscc_free(bytes);
-    if (!is_copied) {
+    if (jscc_file_read(bytes->data, bytes->size, folder->settings, &draft->added, error) !=
+        JSCC_OK) {
         free(draft);
         return false;
     }
     if (held != NULL) {
         jscc_file_withdraw(draft->added, held);
     }
+    draft->hash = random_hash(0, bytes->data, bytes->size);
     draft->next = folder->drafts;
     folder->drafts = draft;
     return true;
 }
 
-static bool store_locked(cli_folder *folder, jscc_file **file, bool is_final, char **path,
-                         jscc_error *error)
+static bool write_picture(const char *path, const jscc_file *file, jscc_error *error)
+{
+    cli_bytes bytes = {0};
+    const bool is_written = jscc_file_write(file, &bytes.data, &bytes.size, error) == JSCC_OK &&
+                            cli_update_bytes(path, bytes.data, bytes.size, true, error);
+    jscc_free(bytes.data);
+    return is_written;
+}
+
+static bool store_locked(cli_folder *folder, jscc_file **file, const cli_bytes *bytes,
+                         bool is_final, char **path, jscc_error *error)
 {
     const char *identity = jscc_file_info(*file)->identity;
     jscc_file *held;
@@ -312,13 +335,16 @@ static bool store_locked(cli_folder *folder, jscc_file **file, bool is_final, ch
     while (*link != NULL && strcmp(jscc_file_info((*link)->added)->identity, identity) != 0) {
         link = &(*link)->next;
     }
+    /* A picture that was deleted or moved away comes back only if more of it is heard. */
+    const bool was_taken_away = *link != NULL && held == NULL && !folder->has_failed &&
+                                (*link)->hash == random_hash(0, bytes->data, bytes->size);
     if (*link != NULL && held != NULL) {
         jscc_file_withdraw(held, (*link)->added);
     }
     if (*link != NULL) {
         drop_draft(link);
     }
-    if ((!is_final && !add_draft(folder, *file, held, error)) ||
+    if ((!is_final && !add_draft(folder, bytes, held, error)) ||
         (held != NULL && jscc_file_merge(held, *file, error) != JSCC_OK)) {
         jscc_file_free(held);
         return false;
@@ -327,7 +353,7 @@ static bool store_locked(cli_folder *folder, jscc_file **file, bool is_final, ch
         jscc_file_free(*file);
         *file = held;
     }
-    return cli_write_file(*path, *file, error);
+    return was_taken_away || write_picture(*path, *file, error);
 }
 
 bool cli_folder_store(cli_folder *folder, jscc_file **file, bool is_final, cli_listed *stored,
@@ -335,7 +361,10 @@ bool cli_folder_store(cli_folder *folder, jscc_file **file, bool is_final, cli_l
 {
     cli_folder_lock(folder);
     *stored = (cli_listed){0};
-    const bool is_stored = store_locked(folder, file, is_final, &stored->path, error);
+    cli_bytes bytes = {0};
+    const bool is_stored = jscc_file_write(*file, &bytes.data, &bytes.size, error) == JSCC_OK &&
+                           store_locked(folder, file, &bytes, is_final, &stored->path, error);
+    jscc_free(bytes.data);
     if (is_stored) {
         (void)system_examine(stored->path, &stored->facts);
     }
@@ -353,5 +382,4 @@ void cli_folder_release(cli_folder *folder)
         free(BUFFER_ITEMS(&folder->scraps, known_scrap)[i].path);
     }
     buffer_release(&folder->scraps);
-    folder_lock_free(folder->lock);
 }

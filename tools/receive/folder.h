@@ -42,7 +42,8 @@ typedef struct cli_folder {
     cli_draft *drafts;        /* the pictures that were last written unfinished */
 } cli_folder;
 
-bool cli_folder_open(cli_folder *folder, jscc_error *error);
+/* Makes it if need be, and checks that it can be written. */
+bool cli_folder_open(const cli_folder *folder, jscc_error *error);
 /* These may be nested. */
 void cli_folder_lock(cli_folder *folder);
 void cli_folder_unlock(cli_folder *folder);

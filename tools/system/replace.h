@@ -11,6 +11,10 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+/* A temporary file's name is this, the number of its process, a dash and another number, both in
+ * hexadecimal. */
+#define REPLACE_PREFIX ".jscc-"
+
 typedef struct replacement {
     int descriptor; /* of the temporary file */
     /* While this is set, a signal handler may remove `temporary`. */
@@ -25,5 +29,8 @@ int replace_write(const replacement *job, const void *bytes, size_t size);
 /* With `is_durable` it waits until the bytes are on the disk. */
 int replace_commit(replacement *job, bool is_durable);
 void replace_discard(replacement *job);
+
+/* Removes a temporary file of that process, unless it is still being written. */
+void replace_remove_abandoned(const char *path, unsigned long writer);
 
 #endif

@@ -50,7 +50,8 @@ class jscc_info(ctypes.Structure):
 class jscc_report(ctypes.Structure):
     _fields_ = _fields(("complete", c_bool), ("layers_total layers_ok", c_size_t),
                        ("layer_ok", POINTER(c_bool)), ("channel_estimate", c_char_p),
-                       ("expected_psnr", c_double), ("restored", c_bool))
+                       ("expected_psnr", c_double), ("restored", c_bool),
+                       ("share_needed packets_needed seconds_needed", c_double))
 
 
 class jscc_arrival(ctypes.Structure):

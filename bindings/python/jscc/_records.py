@@ -23,6 +23,10 @@ class Report:
     channel_estimate: str
     expected_psnr: float
     restored: bool
+    # The top-up that should complete it; None for a form that the picture does not have.
+    share_needed: Optional[float] = None
+    packets_needed: Optional[int] = None
+    seconds_needed: Optional[float] = None
 
 
 @dataclass(frozen=True)
@@ -102,7 +106,11 @@ def copy_metadata(picture: Any) -> dict[str, bytes]:
 
 def copy_report(handle: _native.Handle) -> Report:
     report = handle.view(_native.jscc_report)
-    return copy_record(Report, report, layer_ok=tuple(report.layer_ok[:report.layers_total]))
+    share, packets, seconds = report.share_needed, report.packets_needed, report.seconds_needed
+    return copy_record(Report, report, layer_ok=tuple(report.layer_ok[:report.layers_total]),
+                       share_needed=None if math.isnan(share) else share,
+                       packets_needed=None if math.isnan(packets) else int(packets),
+                       seconds_needed=None if math.isnan(seconds) else seconds)
 
 
 def copy_info(file: _native.Handle) -> Info:

@@ -44,6 +44,9 @@
  * @property {boolean} isComplete
  * @property {string} channel
  * @property {number} psnr
+ * @property {number} shareNeeded Of a top-up. These three are NaN where they do not apply.
+ * @property {number} packetsNeeded
+ * @property {number} secondsNeeded
  * @property {boolean[]} decoded For each layer.
  */
 

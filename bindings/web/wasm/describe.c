@@ -65,6 +65,9 @@ void web_describe_report(const jscc_report *report)
     host_flag("isComplete", report->complete);
     host_text("channel", report->channel_estimate);
     host_number("psnr", report->expected_psnr);
+    host_number("shareNeeded", report->share_needed);
+    host_number("packetsNeeded", report->packets_needed);
+    host_number("secondsNeeded", report->seconds_needed);
     host_list("decoded");
     for (size_t i = 0; i < report->layers_total; i++) {
         host_flag(NULL, report->layer_ok[i]);

@@ -51,9 +51,10 @@ class Station:
         """What receive reports of each picture; nothing where it finds none."""
         done = self.jscc("receive", "--json", *options, "-o", self.fresh_path("pictures"),
                          *map(self.keep, captures), status=None)
-        if done.returncode != (0 if done.json_lines else 1):
+        found = [line for line in done.json_lines if "error" not in line]
+        if done.returncode != (0 if found else 1):
             raise AssertionError(f"receive ended with {done.returncode}:\n{done.stderr}")
-        return done.json_lines
+        return found
 
     def receive(self, *captures: bytes, options: tuple[Any, ...] = ()) -> dict[str, Any]:
         found = self.receive_all(*captures, options=options)

@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <time.h>
 #include <unistd.h>
@@ -49,16 +50,20 @@ static int create_in(replacement *job, const char *folder, int length, mode_t mo
     for (int count = 0; count < MOST_NAMES; count++) {
         struct timespec now;
         clock_gettime(CLOCK_REALTIME, &now);
-        if (snprintf(job->temporary, SYSTEM_PATH_SIZE, "%.*s%s.jscc-%lx-%lx", length, folder,
-                     needs_slash ? "/" : "", (unsigned long)getpid(),
+        if (snprintf(job->temporary, SYSTEM_PATH_SIZE, "%.*s%s" REPLACE_PREFIX "%lx-%lx", length,
+                     folder, needs_slash ? "/" : "", (unsigned long)getpid(),
                      (unsigned long)(now.tv_nsec + count)) >= SYSTEM_PATH_SIZE) {
             return ENAMETOOLONG;
         }
         job->has_temporary = true;
         job->descriptor = open(job->temporary, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, mode);
         job->has_temporary = job->descriptor >= 0;
-        if (job->has_temporary || errno != EEXIST) {
-            return job->has_temporary ? 0 : errno;
+        if (job->has_temporary) {
+            (void)flock(job->descriptor, LOCK_EX | LOCK_NB);
+            return 0;
+        }
+        if (errno != EEXIST) {
+            return errno;
         }
     }
     return EEXIST;
@@ -236,5 +241,18 @@ void replace_discard(replacement *job)
     if (job->has_temporary) {
         unlink(job->temporary);
         job->has_temporary = false;
+    }
+}
+
+/* A writer on another machine or in a container shows only by its lock. */
+void replace_remove_abandoned(const char *path, unsigned long writer)
+{
+    const bool is_gone = kill((pid_t)writer, 0) != 0 && errno == ESRCH;
+    const int descriptor = is_gone ? open(path, O_RDWR | O_NOFOLLOW | O_CLOEXEC) : -1;
+    if (descriptor >= 0) {
+        if (flock(descriptor, LOCK_EX | LOCK_NB) == 0) {
+            unlink(path);
+        }
+        close(descriptor);
     }
 }

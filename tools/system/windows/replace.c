@@ -38,7 +38,7 @@ int replace_begin(replacement *job, const char *path)
     int cause = find_target(path, job->target);
     for (DWORD count = 0; count < MOST_NAMES && (count == 0 ? cause == 0 : cause == EEXIST);
          count++) {
-        if (snprintf(job->temporary, sizeof job->temporary, "%.*s.jscc-%lx-%lx",
+        if (snprintf(job->temporary, sizeof job->temporary, "%.*s" REPLACE_PREFIX "%lx-%lx",
                      (int)system_folder_length(job->target), job->target, GetCurrentProcessId(),
                      GetTickCount() + count) >= (int)sizeof job->temporary) {
             return ENAMETOOLONG;
@@ -100,4 +100,14 @@ void replace_discard(replacement *job)
     system_close(job->descriptor);
     (void)system_remove(job->temporary);
     job->has_temporary = false;
+}
+
+void replace_remove_abandoned(const char *path, unsigned long writer)
+{
+    HANDLE process = OpenProcess(SYNCHRONIZE, FALSE, writer);
+    if (process != NULL) {
+        CloseHandle(process);
+    } else if (GetLastError() == ERROR_INVALID_PARAMETER) {
+        (void)system_remove(path);
+    }
 }

@@ -96,7 +96,8 @@ function advice(facts, report) {
   }
   return facts.shortLayers > 0
     ? "The sender left its lowest layers short, so it can never be complete."
-    : "Another capture of this picture, such as another station’s, may complete it.";
+    : `It needs ${words.need(report)}. ` +
+        "Another capture of this picture, such as another station’s, may complete it.";
 }
 
 export class Card {

@@ -52,6 +52,16 @@ export function shape({ width, height, colour, components, hasAlpha, depth }) {
   return `${width} × ${height}, ${kind}${hasAlpha ? " with alpha" : ""}, ${counted(depth, "bit")}`;
 }
 
+/** @param {import("../facts.js").Report} report */
+export function need({ shareNeeded, packetsNeeded, secondsNeeded }) {
+  if (secondsNeeded > 0) {
+    return `about ${counted(secondsNeeded, "more second")} of sound`;
+  }
+  return packetsNeeded > 0
+    ? `about ${counted(packetsNeeded, "more packet")}`
+    : `a top-up of about ${whole(Math.ceil(100 * shareNeeded))}%`;
+}
+
 /** @param {import("../facts.js").Arrival} heard */
 export function arrival(heard) {
   const { packets, packetSize, damagedPackets, gaps, slips, flips } = heard;
