@@ -72,8 +72,8 @@ def test_encoding_gives_the_utilitys_bytes(jscc, package, photo, settings):
 
 @pytest.mark.parametrize("settings", [{}, {"hard": True}, {"reduce": 1}])
 def test_noise_and_decoding_are_the_utilitys(jscc, package, sent, sent_path, settings):
-    jscc("channel", "--channel", "bsc:0.11", sent_path, "noisy.jscc")
-    noisy = package.channel(sent, "bsc:0.11")
+    jscc("channel", "--channel", "bsc:0.14", sent_path, "noisy.jscc")
+    noisy = package.channel(sent, "bsc:0.14")
     assert bytes(noisy) == Path("noisy.jscc").read_bytes()
     assert bytes(sent) == Path(sent_path).read_bytes()
     picture = package.decode(noisy, **settings)
