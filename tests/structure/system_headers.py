@@ -16,7 +16,7 @@ STANDARD = """assert complex ctype errno float inttypes limits math setjmp stdal
 # These two are POSIX, but only compute, and MinGW has them.
 COMPUTING = ["search", "strings"]
 COMPILER = ["arm_neon", "emmintrin", "immintrin", "wasm_simd128"]
-LIBRARIES = ["jscc", "jscc-sender", "png", "tiffio", "zlib"]
+LIBRARIES = ["jscc", "jscc-sender", "png", "sndfile", "tiffio", "zlib"]
 ALLOWED = {f"{name}.h" for name in STANDARD + COMPUTING + COMPILER + LIBRARIES}
 ALLOWED_FOLDERS = ("libxml/", "magick/", "MagickCore/", "sanitizer/")
 
