@@ -178,7 +178,7 @@ def strangers(random):
     with wave.open("tone.wav", "wb") as recording:
         recording.setparams((1, 2, 48000, 0, "NONE", ""))
         recording.writeframes((8000 * tone).astype("<i2").tobytes())
-    return [("WAV", Path("tone.wav").read_bytes()),
+    return [("seconds of sound", Path("tone.wav").read_bytes()),
             ("like audio", (8000 * tone).astype("<i2").tobytes()),
             ("like I/Q", carrier.astype("<f4").tobytes()),
             ("I/Q", (128 + 90 * carrier).astype(np.uint8).tobytes()),
