@@ -35,14 +35,15 @@ enum {
     /* Where this share of the positions are new, it has to decode without the model too. */
     BUSY_SHARE = 90,
     /* A sparse layer has so many positions for each bit of its entropy. Its ones are isolated, like
-       stars, where each costs so many bits. */
+       stars, where each costs so many bits or has so many positions. */
     SPARSE_POSITIONS = 6,
     ISOLATED_BITS = 6,
+    ISOLATED_POSITIONS = 100,
     /* Signs at this share of the positions fill whole groups, and need this much more for their
        third copies. */
     CROWDED_SHARE = 300,
     CROWDED_OVERHEAD = 1150,
-    LEAST_FOR_TRIPLES = 64, /* of entropy; a shorter trellis has no room for them */
+    LEAST_FOR_TRIPLES = 140, /* of entropy; a shorter trellis has no room for them */
     MOST_TRIPLES = 15,
     /* The commonest classes stand in for those that only the priors could tell apart. */
     SPARSE_CLASS = FIRST_SPARSE_CLASS + 2,
@@ -55,7 +56,7 @@ enum {
 
 /* Consecutive segments' part of a layer. */
 typedef struct layer_piece {
-    uint32_t positions, entropy, new_ones;
+    uint32_t positions, entropy, new_ones, old_ones;
     uint32_t most; /* what its entropy may be in a picture that the estimate does not suit */
 } layer_piece;
 
@@ -82,6 +83,17 @@ static void make_regular(codec_code *code)
     code->outer = LARGEST_OUTER;
 }
 
+/* For a decoder that knows only how many of the coefficients are new. */
+static uint32_t entropy_without_model(layer_piece piece)
+{
+    const uint32_t ones = piece.new_ones;
+    const uint32_t zeros = piece.positions - piece.old_ones - ones;
+    const int32_t log_all = fixed_log2(ones + zeros + 1);
+    return piece.old_ones +
+           (uint32_t)(fixed_multiply((int32_t)ones, log_all - fixed_log2(ones + 1)) +
+                      fixed_multiply((int32_t)zeros, log_all - fixed_log2(zeros + 1)));
+}
+
 static codec_codeword design_piece(const codec_layer *layer, layer_piece piece, link_figures link,
                                    link_figures best)
 {
@@ -98,7 +110,8 @@ static codec_codeword design_piece(const codec_layer *layer, layer_piece piece, 
     const bool is_sparse =
         piece.entropy >= LEAST_FOR_TRIPLES && piece.positions >= SPARSE_POSITIONS * piece.entropy;
     const bool is_isolated =
-        kind == LAYER_MAGNITUDE && piece.entropy >= ISOLATED_BITS * piece.new_ones;
+        kind == LAYER_MAGNITUDE && (piece.entropy >= ISOLATED_BITS * piece.new_ones ||
+                                    piece.positions >= ISOLATED_POSITIONS * piece.new_ones);
     const bool is_crowded = kind == LAYER_SIGN && !codeword.code.systematic &&
                             piece.entropy >= LEAST_FOR_TRIPLES &&
                             piece.new_ones >= per_mille(piece.positions, CROWDED_SHARE);
@@ -121,6 +134,10 @@ static codec_codeword design_piece(const codec_layer *layer, layer_piece piece, 
     const uint32_t planned =
         maths_max(margin_channel_bits(load, own, MARGIN_DEVIATIONS, link),
                   margin_channel_bits(load, unsure, ESTIMATE_DEVIATIONS, best));
+    if (kind == LAYER_MAGNITUDE &&
+        piece.new_ones >= per_mille(piece.positions - piece.old_ones, BUSY_SHARE)) {
+        piece.most = maths_max(piece.most, entropy_without_model(piece));
+    }
     const uint32_t most = maths_min(
         piece.most + (kind == LAYER_SIGN ? 0 : UNDAMAGED_ROOTS * fixed_sqrt(piece.entropy)),
         piece.positions);
@@ -163,17 +180,6 @@ static bool folds_in_memory(const light_state *state, const codec_codeword *code
            codeword->channel_bits <= state->most_channel_bits;
 }
 
-/* For a decoder that knows only how many of the coefficients are new. */
-static uint32_t entropy_without_model(const round_tally *tally)
-{
-    const uint32_t ones = tally->new_ones;
-    const uint32_t zeros = tally->positions - tally->old_ones - ones;
-    const int32_t log_all = fixed_log2(ones + zeros + 1);
-    return tally->old_ones +
-           (uint32_t)(fixed_multiply((int32_t)ones, log_all - fixed_log2(ones + 1)) +
-                      fixed_multiply((int32_t)zeros, log_all - fixed_log2(zeros + 1)));
-}
-
 static layer_piece piece_of(const light_state *state, uint32_t segment, const codec_layer *layer)
 {
     const round_tally *tally = &state->tallies[segment][layer->plane - 1][layer->first_pass / 2];
@@ -183,12 +189,9 @@ static layer_piece piece_of(const light_state *state, uint32_t segment, const co
     const uint32_t entropy =
         (uint32_t)maths_clamp(tally->costs[layer->kind] >> COST_BITS, least, tally->positions);
     /* At worst the decoder takes signs as they come. */
-    uint32_t most =
+    const uint32_t most =
         is_sign ? tally->new_ones : maths_max(per_mille(entropy, UNDAMAGED_OVERHEAD), 2 * least);
-    if (!is_sign && tally->new_ones >= per_mille(tally->positions - tally->old_ones, BUSY_SHARE)) {
-        most = maths_max(most, entropy_without_model(tally));
-    }
-    return (layer_piece){tally->positions, entropy, tally->new_ones,
+    return (layer_piece){tally->positions, entropy, tally->new_ones, tally->old_ones,
                          maths_min(most, tally->positions)};
 }
 
@@ -205,7 +208,8 @@ static bool cut_layer(light_state *state, codec_layer *layer, link_figures link,
         }
         const bool is_first = open.positions == 0;
         open = (layer_piece){open.positions + next.positions, open.entropy + next.entropy,
-                             open.new_ones + next.new_ones, open.most + next.most};
+                             open.new_ones + next.new_ones, open.old_ones + next.old_ones,
+                             open.most + next.most};
         codec_codeword codeword = design_piece(layer, open, link, best);
         const bool is_full = !is_first && !folds_in_memory(state, &codeword);
         if (is_full) {

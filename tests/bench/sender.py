@@ -139,7 +139,8 @@ def undamaged(photographs, random, seeds):
             complete += 1
         else:
             print("incomplete: trial", trial, kind.__name__, picture.size, *plan, flush=True)
-    print(complete, "of", 100 * seeds, "are complete")
+        if trial % 100 == 99:
+            print(complete, "of", trial + 1, "are complete", flush=True)
 
 
 def boards(photographs, random, seeds):
