@@ -238,7 +238,7 @@ jscc_sender_status jscc_sender_set_name(jscc_sender *sender, const char *name)
     while (name != NULL && length <= CAPTION_MAX_NAME && name[length] != '\0') {
         length++;
     }
-    if (!takes_caption(sender) || !caption_is_name(name, length)) {
+    if (!takes_caption(sender) || name == NULL || !caption_is_name(name, length)) {
         return JSCC_SENDER_ERROR_ARGUMENT;
     }
     picture_caption caption = sender->caption;
