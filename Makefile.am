@@ -8,8 +8,7 @@ BASE_CFLAGS = -std=c11 -pthread $(SYSTEM_CFLAGS) $(FLOAT_CFLAGS)
 AM_CFLAGS = $(BASE_CFLAGS) $(WARNING_CFLAGS)
 TEST_CFLAGS = $(BASE_CFLAGS) -Wall -Wextra $(CMOCKA_CFLAGS)
 # For tests of what libjscc.la does not export.
-INTERNAL_LIBS = format/libformat.la radio/libair.la format/libframing.la \
-	codec/libcodec.la $(XML_LIBS) -lm
+INTERNAL_LIBS = libinternal.la $(XML_LIBS) -lm
 
 bin_PROGRAMS =
 noinst_PROGRAMS =
@@ -29,6 +28,11 @@ E2E_TESTS =
 # Those of either kind that `make check-threads` runs.
 THREAD_TESTS =
 EXTRA_DIST = CONTRIBUTING.md README.md LICENSE quickstart .ci .clang-format .clang-tidy .flake8
+
+# One archive, since a static link would otherwise depend on the order of its parts.
+noinst_LTLIBRARIES += libinternal.la
+libinternal_la_SOURCES =
+libinternal_la_LIBADD = format/libformat.la radio/libair.la format/libframing.la codec/libcodec.la
 
 lib_LTLIBRARIES = libjscc.la
 libjscc_la_SOURCES =
