@@ -234,11 +234,14 @@ static jscc_sender_status change_caption(jscc_sender *sender, const picture_capt
 
 jscc_sender_status jscc_sender_set_name(jscc_sender *sender, const char *name)
 {
+    if (!takes_caption(sender) || name == NULL) {
+        return JSCC_SENDER_ERROR_ARGUMENT;
+    }
     size_t length = 0;
-    while (name != NULL && length <= CAPTION_MAX_NAME && name[length] != '\0') {
+    while (length <= CAPTION_MAX_NAME && name[length] != '\0') {
         length++;
     }
-    if (!takes_caption(sender) || name == NULL || !caption_is_name(name, length)) {
+    if (!caption_is_name(name, length)) {
         return JSCC_SENDER_ERROR_ARGUMENT;
     }
     picture_caption caption = sender->caption;

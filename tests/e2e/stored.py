@@ -142,8 +142,10 @@ def stored_in_png(content: bytes) -> Stored:
     count = PNG_CHANNELS[kind]
     data = zlib.decompress(b"".join(part for name, part in chunks if name == b"IDAT"))
     rows = unfiltered(data, height, max(count * depth // 8, 1))
+    # What jscc says of a reception is no part of what the samples mean.
     return Stored(unpacked(rows, width * count, depth).reshape(height, width, count),
-                  {each: True for each in chunks if each[0] != b"IDAT"})
+                  {(name, part): True for name, part in chunks
+                   if name != b"IDAT" and not part.startswith(b"jscc:")})
 
 
 def stored_in_fits(content: bytes) -> Stored:

@@ -13,6 +13,7 @@
 
 #include <cmocka.h>
 
+// NOLINTNEXTLINE(bugprone-sizeof-expression): the items may be pointers
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 #define assert_ok(call) assert_int_equal((call), JSCC_OK)
 

@@ -13,7 +13,7 @@ static void add_evidence(jscc_file *file, bool is_soft, byte_cursor input)
     const uint32_t words = file->header.codeword_count + 1;
     const uint32_t count = header_has_residual(&file->header) ? 2 * words : words;
     for (uint32_t i = 0; i < count && input.left > 0; i++) {
-        const uint32_t word = i % words;
+        const uint32_t word = i < words ? i : i - words;
         const size_t room = is_soft ? input.left : 8 * input.left;
         codec_span span = {.codeword = i < words ? word : word + CODEC_PRECISIONS,
                            .count = file_codeword_bits(file, word)};

@@ -117,7 +117,7 @@ static double measure_overhead(const probe *test, double guess)
     const double mean = sum / MEMBERS;
     /* Most of a short codeword's spread is what the margin for its length is there for. */
     const double weight =
-        test->search->members[0]->measure.entropy < DESIGN_ENTROPY / 4 ? 1 : SPREAD_WEIGHT;
+        test->search->members[0]->measure.entropy < DESIGN_ENTROPY / 4.0 ? 1 : SPREAD_WEIGHT;
     return mean + weight * sqrt(fmax(squares / MEMBERS - mean * mean, 0));
 }
 
