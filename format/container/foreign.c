@@ -32,8 +32,8 @@ jscc_status foreign_explain(const uint8_t *bytes, size_t size, jscc_error *error
     const foreign_format *known = foreign_identify(bytes, size);
     if (known != NULL) {
         static const char *const advice[] = {
-            [FOREIGN_PICTURE] = " picture (ImageMagick writes the input's format under a .jscc "
-                                "name when it does not find the JSCC module)",
+            [FOREIGN_PICTURE] = (" picture (ImageMagick writes the input's format under a .jscc "
+                                 "name when it does not find the JSCC module)"),
             [FOREIGN_SOUND] = ", which 'jscc decode' and 'jscc receive' take",
             [FOREIGN_ARCHIVE] = "",
             [FOREIGN_DOCUMENT] = ""};
