@@ -155,7 +155,7 @@ static int value_at(const codec_span *span, uint64_t index)
         return span->soft[index];
     }
     assert(span->hard != NULL);
-    return bits_get(span->hard, index) != 0 ? INT8_MAX : -INT8_MAX;
+    return bits_get(span->hard, (size_t)index) != 0 ? INT8_MAX : -INT8_MAX;
 }
 
 bool reception_covers(const reception *whole, const reception *part)

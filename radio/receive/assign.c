@@ -60,7 +60,7 @@ static double agreement(const assignment *job, const suitor *each, const segment
     double sum = 0;
     for (uint64_t number = bits.first; number < bits.end && number < job->checked_bits; number++) {
         const float sign = trust * llr_mean_sign(header_llr(item, &bits, number));
-        sum += log1pf(bits_get(each->codeword, number) != 0 ? sign : -sign);
+        sum += log1pf(bits_get(each->codeword, (size_t)number) != 0 ? sign : -sign);
     }
     return sum;
 }

@@ -154,7 +154,7 @@ static void add_choice(buffer *choices, uint32_t count, const segment *a, const 
     for (uint64_t number = bits.first; difference != NULL && number < bits.end && number < count;
          number++) {
         const bool is_other = header_llr(a, &bits, number) != header_llr(b, &bits, number);
-        bits_put(difference, number, is_other);
+        bits_put(difference, (size_t)number, is_other);
         differs |= is_other;
     }
     choices->size -= difference != NULL && !differs ? bits_bytes(count) : 0;
