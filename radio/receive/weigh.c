@@ -281,6 +281,9 @@ bool weigh_segments(const buffer *segments, const air_layout *layout, const code
 {
     segment *items = BUFFER_ITEMS(segments, segment);
     const size_t count = BUFFER_COUNT(segments, segment);
+    if (count == 0) {
+        return true;
+    }
     size_t size = 0;
     for (size_t i = 0; i < count; i++) {
         size += items[i].count;
