@@ -20,6 +20,12 @@ void *codec_alloc(uint64_t count, size_t size)
     return total_bytes(count, size, &bytes) ? pages_zeroed(bytes) : NULL;
 }
 
+void *codec_alloc_unaligned(uint64_t count, size_t size)
+{
+    size_t bytes;
+    return total_bytes(count, size, &bytes) ? calloc(1, bytes) : NULL;
+}
+
 void *codec_alloc_aligned(uint64_t count, size_t size)
 {
     size_t bytes;

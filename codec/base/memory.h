@@ -9,6 +9,10 @@
 
 /* Zeroed memory. */
 void *codec_alloc(uint64_t count, size_t size);
+/* The same for large blocks that come and go. Aligning those for huge pages would fragment the
+ * heap.
+ */
+void *codec_alloc_unaligned(uint64_t count, size_t size);
 /* Uninitialised memory for arrays that kernels stream through. It starts on a cache line where the
  * system allows, so code may not rely on that. */
 void *codec_alloc_aligned(uint64_t count, size_t size);

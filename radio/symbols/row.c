@@ -8,7 +8,7 @@
 
 bool row_allocate(symbol_row *row, bool is_soft)
 {
-    uint8_t *block = codec_alloc(ROW_LEAD + row_size(row) + ROW_PADDING, 1);
+    uint8_t *block = codec_alloc_unaligned(ROW_LEAD + row_size(row) + ROW_PADDING, 1);
     row->signs = block != NULL ? block + ROW_LEAD : NULL;
     row->values = is_soft ? codec_resize(NULL, (uint64_t)row->count, sizeof *row->values) : NULL;
     return block != NULL && (row->values != NULL || !is_soft);

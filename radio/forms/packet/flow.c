@@ -71,7 +71,8 @@ uint32_t flow_open(packet_search *search, packet_flow model)
     model.stride = maths_clamp(model.stride != 0 ? model.stride : flow_length(&model), FRAMING_BITS,
                                INT32_MAX);
     if (search->owners == NULL) {
-        search->owners = codec_alloc(row_size(search->row) + 2 * MAX_STRIPPED, sizeof(uint32_t));
+        search->owners =
+            codec_alloc_unaligned(row_size(search->row) + 2 * MAX_STRIPPED, sizeof(uint32_t));
         search->flows.failed |= search->owners == NULL;
     }
     buffer_append(&search->flows, &model, sizeof model);

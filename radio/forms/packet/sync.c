@@ -53,7 +53,7 @@ static bool join_equal_keys(packet_search *search, const buffer *candidates)
     const size_t count = candidate_count(candidates);
     const uint32_t bits = maths_bit_length(2 * count + 1);
     const size_t mask = ((size_t)1 << bits) - 1;
-    uint32_t *slots = codec_alloc(mask + 1, sizeof *slots);
+    uint32_t *slots = codec_alloc_unaligned(mask + 1, sizeof *slots);
     for (size_t i = 0; i < count && slots != NULL; i++) {
         const candidate *item = candidate_at(candidates, i);
         size_t slot = (size_t)(item->key * RANDOM_INCREMENT >> (64 - bits));

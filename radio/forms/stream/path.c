@@ -61,7 +61,7 @@ struct path_finder {
 
 path_finder *path_new(void)
 {
-    return codec_alloc_aligned(1, sizeof(path_finder));
+    return codec_resize(NULL, 1, sizeof(path_finder));
 }
 
 float path_information(const stream_lock *lock)
