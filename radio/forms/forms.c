@@ -32,10 +32,21 @@ const air_form *air_form_of(air_framing framing)
     return &forms[framing.packet_size != 0 ? FORM_PACKET : FORM_STREAM];
 }
 
+/* Whether the last track leaves no room in the row for a unit of another form. */
+static bool is_filled(const symbol_row *row, const buffer *tracks)
+{
+    const track *last = tracks->size != 0 ? tracks_at(tracks, tracks_count(tracks) - 1) : NULL;
+    return last != NULL && track_has_label(last) &&
+           last->span.start < row_address(row, SHORTEST_ROW) &&
+           last->span.end > row_address(row, row->count - SHORTEST_ROW);
+}
+
 bool forms_find(const symbol_row *row, buffer *tracks)
 {
     bool has_memory = true;
-    for (size_t i = 0; i < FORMS_IN_ROWS && has_memory && row->count >= SHORTEST_ROW; i++) {
+    for (size_t i = 0;
+         i < FORMS_IN_ROWS && has_memory && row->count >= SHORTEST_ROW && !is_filled(row, tracks);
+         i++) {
         has_memory = forms[i].find(row, tracks);
     }
     return has_memory;
