@@ -95,3 +95,12 @@ def test_refusals_name_the_file_and_the_cause(build, jscc, row):
 @rows_where("check", "0", "1")
 def test_check_tells_whole_files_from_others(jscc, row):
     jscc("check", STORED / row["file"], status=int(row["check"]))
+
+
+def test_the_recording_gives_its_picture(jscc):
+    """Sound is not decoded to the bit, so its pixels have a tolerance."""
+    found = jscc("receive", "--json", "-o", "out", SOURCE / "spec" / "recording.wav").json
+    assert (found["identity"], found["id"], found["layers_ok"]) == ("07b72f1ed0162bac", 7, 6)
+    jscc("decode", "--strict", found["file"], "out.ppm")
+    sent = pictures.load(SOURCE / "spec" / "recording.png")
+    assert pictures.psnr(pictures.load("out.ppm"), sent) >= 41
