@@ -48,7 +48,8 @@ static uint32_t length_at(const frame_list *list, size_t index)
 static bool is_kept(const frame_list *list, size_t index, uint32_t length)
 {
     if (length == 0 || length_at(list, index) >= length) {
-        return length == 0 || length_at(list, index) == length;
+        /* No link makes longer frames, and one of them would swamp the sample. */
+        return length == 0 ? length_at(list, index) < LENGTHS : length_at(list, index) == length;
     }
     for (size_t i = index + 1; i < index + 8 && i < frames_count(list); i++) {
         if (length_at(list, i) == length) {
