@@ -1,7 +1,7 @@
-dist_doc_DATA += spec/README.md spec/air.md spec/checkpoints.md spec/code.md spec/comparison.jpg \
+dist_doc_DATA += spec/README.md spec/air.md spec/checkpoints.md spec/code.md \
 	spec/container.md spec/decoding.md spec/example.md spec/header.md spec/model.md \
 	spec/recording.png spec/recording.wav spec/residual.md spec/voice.md spec/waveform.md \
-	spec/results.md spec/samples.md spec/transform.md spec/versions.md spec/weights.txt
+	spec/samples.md spec/transform.md spec/versions.md spec/weights.txt
 dist_pkgdata_DATA += spec/jscc.xsd
 
 # The networks' weights are part of the format, so the library's table is made from them.

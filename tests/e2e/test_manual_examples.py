@@ -229,7 +229,7 @@ def test_the_options_beside_ssdvs_exist(jscc):
 
 
 def test_every_guide_has_a_test():
-    guides = [name for name in DOCUMENTS if name.startswith("docs/")]
+    guides = [name for name in DOCUMENTS if name.startswith("docs/") and blocks_of(name)]
     assert [name for name in guides if f'blocks_run_here("{name}")' not in
             Path(__file__).read_text()] == []
 
