@@ -78,10 +78,22 @@ sender-library: radio/sender/jscc-sender.c
 	cp radio/sender/jscc-sender.c $(srcdir)/radio/sender/jscc-sender.h '$(SENDER_FOLDER)/src'
 	cp $(srcdir)/LICENSE '$(SENDER_FOLDER)'
 	cp -R $(srcdir)/examples/sender/. '$(SENDER_FOLDER)/examples'
+	chmod -R u+w '$(SENDER_FOLDER)'
 	for file in $(SENDER_MANIFESTS); do \
 		sed 's/[@]PACKAGE_VERSION@/$(PACKAGE_VERSION)/' $(srcdir)/$$file \
 			> '$(SENDER_FOLDER)'/$${file##*/} || exit; \
 	done
+
+# That folder is always built, and is installed for those who have no build tree.
+nobase_nodist_pkgdata_DATA = jscc-sender/LICENSE \
+	jscc-sender/src/jscc-sender.c jscc-sender/src/jscc-sender.h \
+	$(SENDER_MANIFESTS:packaging/sender/%=jscc-sender/%) \
+	$(SENDER_EXAMPLES:examples/sender/%=jscc-sender/examples/%)
+$(nobase_nodist_pkgdata_DATA): jscc-sender.stamp
+jscc-sender.stamp: radio/sender/jscc-sender.c radio/sender/jscc-sender.h $(SENDER_MANIFESTS) \
+		$(SENDER_EXAMPLES) configure.ac
+	$(AM_V_GEN)$(MAKE) $(AM_MAKEFLAGS) -s sender-library SENDER_FOLDER=jscc-sender && touch $@
+CLEANFILES += jscc-sender.stamp $(nobase_nodist_pkgdata_DATA)
 
 # The same folder, for Arduino's "Add .ZIP Library". `make dist` leaves it beside the tarball.
 SENDER_ZIP = jscc-sender-$(PACKAGE_VERSION).zip
@@ -91,6 +103,6 @@ CLEANFILES += $(SENDER_ZIP)
 sender-zip: radio/sender/jscc-sender.c
 	zip='$(SENDER_ZIP_FOLDER)/$(SENDER_ZIP)' && work=$$(mktemp -d) && \
 	$(MAKE) $(AM_MAKEFLAGS) sender-library SENDER_FOLDER="$$work/jscc-sender" && \
-	chmod -R u+w "$$work" && (cd "$$work" && python3 -m zipfile -c "$$zip" jscc-sender) && \
+	(cd "$$work" && python3 -m zipfile -c "$$zip" jscc-sender) && \
 	rm -rf "$$work"
 dist-hook: sender-zip
