@@ -58,7 +58,7 @@ static void print_text(const char *path, const jscc_file *file, const jscc_arriv
 {
     const jscc_info *info = jscc_file_info(file);
     cli_progress_clear();
-    cli_print(stdout, "%s: %s, %" PRIu32 "x%" PRIu32 ", %.0f%% received from %s", path,
+    cli_print(stdout, "%s: %s, %" PRIu32 "x%" PRIu32 ", %.0f%% received from %s in this run", path,
               cli_describe_ids(file).text, info->picture->width, info->picture->height,
               100 * arrival->share, arrival->format);
     if (arrival->packet_size != 0) {
@@ -79,7 +79,7 @@ static void print_text(const char *path, const jscc_file *file, const jscc_arriv
     if (info->position[0] != '\0') {
         cli_print(stdout, ", position %s", info->position);
     }
-    cli_print(stdout, "; %s\n", cli_describe_outlook(report).text);
+    cli_print(stdout, "; the whole file: %s\n", cli_describe_outlook(report).text);
     (void)fflush(stdout);
 }
 
