@@ -27,7 +27,7 @@ SNRS = (-5, -2, 0, 3, 6, 10, 20)
 CELLS, GAP_TO_CAPACITY = 66000, 2
 
 
-def analog_psnr(pixels: Pixels, heard: Sound) -> float:
+def analog_picture(pixels: Pixels, heard: Sound) -> Pixels:
     """Robot 36 with ideal timing and tuning, and for each plane the best filter along the lines."""
     truth = np.moveaxis(pixels @ links.TO_YCC.T + links.YCC_OFFSET, 2, 0)
     tried = []
@@ -49,7 +49,7 @@ def analog_psnr(pixels: Pixels, heard: Sound) -> float:
     errors = np.mean((np.array(tried) - truth) ** 2, (2, 3))
     best = np.stack([tried[choice][plane] for plane, choice in enumerate(errors.argmin(0))], 2)
     rgb = (best - links.YCC_OFFSET) @ np.linalg.inv(links.TO_YCC).T
-    return pictures.psnr(pixels, rgb.clip(0, 255).round())
+    return rgb.clip(0, 255).round().astype(np.uint8)
 
 
 class Bench:
@@ -110,7 +110,8 @@ def curve(bench: Bench) -> None:
 def rivals(bench: Bench) -> None:
     show("SNR", SNRS)
     show("Robot 36, by either", (np.mean([
-        analog_psnr(pixels, links.ssb(links.analog_sstv(pixels), snr, bench.seeds[0]))
+        pictures.psnr(pixels, analog_picture(
+            pixels, links.ssb(links.analog_sstv(pixels), snr, bench.seeds[0])))
         for pixels, _ in bench.sent]) for snr in SNRS))
     bits = CELLS * np.log2(1 + 10 ** (-GAP_TO_CAPACITY / 10) * links.SNR_BAND / 2250)
     originals = (Original(pictures.save(Path(f"{number}.ppm"), pixels), Path.cwd())

@@ -8,7 +8,6 @@ import re
 import shutil
 import signal
 import subprocess
-import sys
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -50,7 +49,7 @@ NEEDS = {"parallel": ["parallel"], "direwolf_link.py": ["direwolf"], "socat": ["
          "bare-metal": ["arm-none-eabi-gcc", "qemu-system-arm"]}
 SERIAL_PORT, TNC = "/dev/ttyUSB0", "localhost:8001"
 RIG = "localhost:4532"
-START_OF_WAYS_IN = "Four ways in"
+START_OF_WAYS_IN = "Ways in"
 
 
 def blocks_run_here(document):
@@ -69,9 +68,6 @@ def shell(magick, build, tmp_path_factory):
         line = f"LD_PRELOAD={program.env.get('LD_PRELOAD', '')} exec {' '.join(program.command)}"
         (home / tool).write_text(f'#!/bin/sh\n{line} "$@"\n')
         (home / tool).chmod(0o755)
-    (home / "direwolf_link.py").write_text(
-        f'#!/bin/sh\nexec "{sys.executable}" "{SOURCE}/examples/direwolf_link.py" "$@"\n')
-    (home / "direwolf_link.py").chmod(0o755)
     env = {name: value for name, value in build.env.items() if not name.startswith("MAKE")}
     return Program(["bash", "-e", "-o", "pipefail", "-c"], {
         **env, "PATH": f"{home}:{env['PATH']}", "HOME": str(home), "JSCC_BUILD": str(build.folder)})
@@ -99,6 +95,8 @@ def follow(shell, jscc, photo):
             heard = jscc("transmit", "--format", "hex", "-", "-", stdin=sent).stdout
             port = mocks.enter_context(mock_radios.serial_module(heard))
             script = script.replace(SERIAL_PORT, port)
+        if "direwolf_link.py" in script:
+            shutil.copy(SOURCE / "examples/direwolf_link.py", ".")
         if TNC in script:
             script = script.replace(TNC, mocks.enter_context(mock_radios.pair_of_tncs()))
         if "arecord" in script or "rtl_fm" in script:
@@ -137,7 +135,8 @@ def test_the_slurm_script_runs_as_any_job_of_its_array(shell):
 
 
 # For each way in: the pictures that it promises, and their least PSNR where they are the photo.
-WAYS_IN = {"You fly a sender": {"heard.png": 25},
+WAYS_IN = {"You have a voice radio": {"heard.png": 27},
+           "You fly a sender": {"heard.png": 25},
            "You receive": {"received.png": 22, "pictures/gallery/*.png": 22},
            "You archive": {"restored.png": float("inf")},
            "You study codes": {"channel.png": None, "bits.png": None}}
