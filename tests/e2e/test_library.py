@@ -85,7 +85,8 @@ def test_the_manual_names_every_function_and_setting():
     table = (SOURCE / "format" / "settings" / "options.c").read_text()
     settings = re.findall(r'\{"([a-z-]+)", OPTION_[A-Z]+,', table)
     assert len(settings) > 20
-    assert [name for name in settings if not re.search(rf"Cm {name}\b", MANUAL)] == []
+    named = " ".join(re.findall(r"^\.Cm (.*)", MANUAL, re.MULTILINE)).split()
+    assert [name for name in settings if name not in named] == []
 
 
 def test_numbers_ignore_a_decimal_comma(build):
