@@ -8,6 +8,7 @@ format_libformat_la_SOURCES = \
 	format/base/library.c \
 	format/base/foreign.c format/base/foreign.h \
 	format/base/number.c format/base/number.h \
+	format/base/scoped.h \
 	format/base/text.c format/base/text.h \
 	radio/channel/packet_loss.c radio/channel/packet_loss.h \
 	radio/channel/simulate.c \

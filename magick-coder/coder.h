@@ -4,7 +4,9 @@
 
 #include <time.h>
 
+#include "format/base/scoped.h"
 #include "imageio/magick/versions.h"
+#include "imageio/source/provenance.h"
 
 /* Of our options and properties. */
 #define CODER_PREFIX "jscc:"

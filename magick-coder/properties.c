@@ -4,38 +4,28 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "imageio/source/provenance.h"
 #include "magick-coder/coder.h"
 
-/* A station's notes reach the terminal, so control characters, UTF-8's too, become spaces. */
-static void blank_controls(char *text)
+CODEC_PRINTF(3, 4) static void set(const coder_job *job, const char *name, const char *format, ...)
 {
-    for (unsigned char *at = (unsigned char *)text; *at; at++) {
-        if (at[0] == 0xc2 && at[1] >= 0x80 && at[1] < 0xa0) {
-            at[0] = at[1] = ' ';
-        } else if (*at < ' ' || *at == 0x7f) {
-            *at = ' ';
-        }
-    }
-}
-
-__attribute__((format(printf, 3, 4))) static void set(const coder_job *job, const char *name,
-                                                      const char *format, ...)
-{
-    char key[64], value[MagickPathExtent];
+    /* A station's notes reach the terminal, so control characters become spaces. */
+    static const text_escapes blanks = {.specials = "", .bad_byte = " "};
+    char key[64], text[MagickPathExtent];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(value, sizeof value, format, arguments);
+    vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
-    blank_controls(value);
+    SCOPED_BUFFER value = {0};
+    text_escape(&value, text, &blanks);
+    if (value.failed || value.size == 0) {
+        return;
+    }
     snprintf(key, sizeof key, CODER_PREFIX "%s", name);
     /* Writers copy an image's properties into their files, but not its artifacts. */
-    const bool is_private = strncmp(name, "capture-", strlen("capture-")) == 0 ||
-                            strcmp(name, "station") == 0 || strcmp(name, "time") == 0;
-    if (*value && is_private) {
-        SetImageArtifact(job->image, key, value);
-    } else if (*value) {
-        MAGICK_CALL(SetImageProperty, job->exception, job->image, key, value);
+    if (strncmp(name, "capture-", strlen("capture-")) == 0) {
+        SetImageArtifact(job->image, key, (const char *)value.bytes);
+    } else {
+        MAGICK_CALL(SetImageProperty, job->exception, job->image, key, (const char *)value.bytes);
     }
 }
 
@@ -85,12 +75,11 @@ void coder_describe_file(const coder_job *job, const jscc_file *file)
     if (range != NULL) {
         set(job, "sample-range", "%s", (const char *)range->bytes);
     }
-    buffer stations = {0};
+    SCOPED_BUFFER stations = {0};
     provenance_list_stations(file, &stations);
     set(job, "sender", "%s", info->sender);
     set(job, "station", "%s", stations.failed ? "" : (const char *)stations.bytes);
     set(job, "time", "%s", jscc_file_first_heard(file, NULL));
-    buffer_release(&stations);
     for (size_t i = 0; i < info->capture_count; i++) {
         describe_reception(job, jscc_file_capture(file, i), i + 1);
     }

@@ -75,18 +75,17 @@ static bool warn(const coder_job *job, const jscc_file *file, const jscc_picture
 
 static bool decode(coder_job *job, const jscc_file *file)
 {
-    jscc_picture *picture = NULL;
-    jscc_report *report = NULL;
-    bool ok = coder_apply_size_hints(job) &&
-              coder_check(job, jscc_decode(file, job->settings, &picture, &report, &job->error)) &&
-              coder_check_limit(job, magick_from_picture(picture, job->image, &job->error)) &&
-              coder_pack_luggage(job, picture) && warn(job, file, picture, report);
-    if (ok) {
-        coder_describe_decode(job, report);
+    SCOPED_PICTURE *picture = NULL;
+    SCOPED_REPORT *report = NULL;
+    if (!coder_apply_size_hints(job) ||
+        !coder_check(job, jscc_decode(file, job->settings, &picture, &report, &job->error))) {
+        return false;
     }
-    jscc_report_free(report);
-    jscc_picture_free(picture);
-    return ok;
+    coder_describe_decode(job, report);
+    /* ImageMagick writes properties into a PNG, but a TIFF takes them only as XMP. */
+    return coder_check_limit(job, provenance_add(file, report, "tiff", picture, &job->error) &&
+                                      magick_from_picture(picture, job->image, &job->error)) &&
+           coder_pack_luggage(job, picture) && warn(job, file, picture, report);
 }
 
 Image *coder_read(const ImageInfo *info, ExceptionInfo *exception)

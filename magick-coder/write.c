@@ -32,15 +32,14 @@ static bool judge_losses(coder_job *job)
 
 static bool encode(coder_job *job, uint8_t **bytes, size_t *size)
 {
-    jscc_picture *picture = NULL;
+    SCOPED_PICTURE *picture = NULL;
     note_origin(job);
-    const bool ok =
-        coder_check_limit(job, magick_to_picture(job->image, job->is_lossless, job->settings,
-                                                 &picture, &job->losses, &job->error)) &&
-        coder_unpack_luggage(job, picture) && judge_losses(job) &&
-        coder_check(job, jscc_encode_bytes(picture, job->settings, bytes, size, &job->error));
-    jscc_picture_free(picture);
-    return ok;
+    /* The new file has an identity of its own, and nobody has heard it. */
+    return coder_check_limit(job, magick_to_picture(job->image, job->is_lossless, job->settings,
+                                                    &picture, &job->losses, &job->error) &&
+                                      provenance_remove(picture, &job->error)) &&
+           coder_unpack_luggage(job, picture) && judge_losses(job) &&
+           coder_check(job, jscc_encode_bytes(picture, job->settings, bytes, size, &job->error));
 }
 
 bool coder_write(const ImageInfo *info, Image *image, ExceptionInfo *exception)

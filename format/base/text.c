@@ -38,6 +38,35 @@ bool utf8_is_valid(const char *text)
     return *text == '\0';
 }
 
+const text_escapes text_as_markup = {"&<>\"'\t\n", "&#%d;", "&#xFFFD;", "&#xFFFD;"};
+
+static bool is_control(uint32_t code)
+{
+    const bool breaks_or_reorders =
+        (code >= 0x2028 && code <= 0x202E) || (code >= 0x2066 && code <= 0x2069);
+    const bool is_no_character = code == 0xFFFE || code == 0xFFFF;
+    return code < 0x20 || (code >= 0x7F && code < 0xA0) || breaks_or_reorders || is_no_character;
+}
+
+void text_escape(buffer *target, const char *text, const text_escapes *escapes)
+{
+    for (size_t length; *text != '\0'; text += length) {
+        uint32_t code;
+        length = utf8_next(text, &code);
+        if (strchr(escapes->specials, *text) != NULL) {
+            buffer_print(target, escapes->special, *text);
+        } else if (length == 0 || (is_control(code) && escapes->control == NULL)) {
+            buffer_print(target, escapes->bad_byte, (uint8_t)*text);
+            length = 1;
+        } else if (is_control(code)) {
+            buffer_print(target, escapes->control, code);
+        } else {
+            buffer_append(target, text, length);
+        }
+    }
+    buffer_print(target, "%s", "");
+}
+
 int hex_value(char letter)
 {
     if (letter >= '0' && letter <= '9') {

@@ -1,5 +1,6 @@
 #include "imageio/source/provenance.h"
 
+#include "format/base/scoped.h"
 #include "format/base/text.h"
 #include "imageio/source/metadata.h"
 
@@ -9,11 +10,9 @@
 #define OUR_START "<rdf:Description rdf:about=\"\" xmlns:jscc=\"urn:jscc:provenance\">"
 #define OUR_END "</rdf:Description>"
 #define RDF_END "</rdf:RDF>"
-
-enum { FACT_COUNT = 5 };
-
-static const char *const keys[FACT_COUNT] = {"jscc:sender", "jscc:station", "jscc:time",
-                                             "jscc:identity", "jscc:complete"};
+#define EMPTY_XMP                                                                                  \
+    "<x:xmpmeta xmlns:x=\"adobe:ns:meta/\"><rdf:RDF xmlns:rdf=\""                                  \
+    "http://www.w3.org/1999/02/22-rdf-syntax-ns#\">" RDF_END "</x:xmpmeta>"
 
 void provenance_list_stations(const jscc_file *file, buffer *names)
 {
@@ -30,67 +29,50 @@ void provenance_list_stations(const jscc_file *file, buffer *names)
     buffer_append(names, "", 1);
 }
 
-/* Both of these replace what an earlier decode has said. */
-
-static bool add_as_text(const char *const *values, jscc_picture *picture, jscc_error *error)
+/* Both of these put `facts`, which may be none, in the place of any earlier ones. */
+static bool replace_in_text(jscc_picture *picture, const buffer *facts, jscc_error *error)
 {
-    buffer text = {0};
+    buffer text = {.failed = facts->failed};
     const char *value = NULL;
     for (const char *key = NULL; (key = source_next_text(picture, key, &value)) != NULL;) {
         if (strncmp(key, KEY_PREFIX, strlen(KEY_PREFIX)) != 0) {
             source_add_text(&text, key, value);
         }
     }
-    for (size_t i = 0; i < FACT_COUNT; i++) {
-        if (values[i][0] != '\0') {
-            source_add_text(&text, keys[i], values[i]);
-        }
-    }
+    buffer_append(&text, facts->bytes, facts->size);
+    source_remove_item(picture, ITEM_TEXT);
     return source_take_item(picture, ITEM_TEXT, &text, error);
 }
 
-static void append_element(buffer *xml, const char *name, const char *text)
+static bool replace_in_xmp(jscc_picture *picture, const buffer *facts, jscc_error *error)
 {
-    buffer_print(xml, "<%s>", name);
-    for (size_t length; *text != '\0'; text += length != 0 ? length : 1) {
-        uint32_t code;
-        length = utf8_next(text, &code);
-        if (length == 0 || code < ' ' || code == 0xFFFE || code == 0xFFFF) {
-            buffer_print(xml, "?");
-        } else if (strchr("&<>", *text) != NULL) {
-            buffer_print(xml, "&#%d;", *text);
-        } else {
-            buffer_append(xml, text, length);
-        }
-    }
-    buffer_print(xml, "</%s>", name);
-}
-
-/* A packet of the picture's own that has no place for them stays as it is. */
-static bool add_as_xmp(const char *const *values, jscc_picture *picture, jscc_error *error)
-{
-    static const char empty[] =
-        "<x:xmpmeta xmlns:x=\"adobe:ns:meta/\"><rdf:RDF xmlns:rdf=\""
-        "http://www.w3.org/1999/02/22-rdf-syntax-ns#\">" RDF_END "</x:xmpmeta>";
     const jscc_metadata *item = jscc_picture_find_metadata(picture, ITEM_XMP);
-    const char *old = item != NULL ? (const char *)item->bytes : empty;
-    const char *end = strstr(old, RDF_END);
+    const char *old = item != NULL ? (const char *)item->bytes : EMPTY_XMP;
+    const char *start = strstr(old, OUR_START);
+    const char *end = start != NULL ? strstr(start, OUR_END) : NULL;
+    if (end != NULL) {
+        end += strlen(OUR_END);
+    } else if (facts->size > 0) {
+        start = end = strstr(old, RDF_END);
+    }
+    /* There is nothing to change, or the picture's own packet has no place for them. */
     if (end == NULL) {
         return true;
     }
-    const char *ours = strstr(old, OUR_START);
-    const char *our_end = ours != NULL ? strstr(ours, OUR_END) : NULL;
-    buffer xmp = {0};
-    buffer_append(&xmp, old, (size_t)((our_end != NULL ? ours : end) - old));
-    buffer_print(&xmp, OUR_START);
-    for (size_t i = 0; i < FACT_COUNT; i++) {
-        if (values[i][0] != '\0') {
-            append_element(&xmp, keys[i], values[i]);
-        }
+    SCOPED_BUFFER xmp = {.failed = facts->failed};
+    buffer_append(&xmp, old, (size_t)(start - old));
+    if (facts->size > 0) {
+        buffer_print(&xmp, OUR_START "%s" OUR_END, (const char *)facts->bytes);
     }
-    buffer_print(&xmp, "%s", our_end != NULL ? our_end : OUR_END);
-    buffer_print(&xmp, "%s", our_end != NULL ? "" : end);
-    return source_take_item(picture, ITEM_XMP, &xmp, error);
+    buffer_print(&xmp, "%s", end);
+    source_remove_item(picture, ITEM_XMP);
+    return (!xmp.failed && strcmp((const char *)xmp.bytes, EMPTY_XMP) == 0) ||
+           source_take_item(picture, ITEM_XMP, &xmp, error);
+}
+
+bool provenance_remove(jscc_picture *picture, jscc_error *error)
+{
+    return replace_in_xmp(picture, &(buffer){0}, error);
 }
 
 bool provenance_add(const jscc_file *file, const jscc_report *report, const char *type,
@@ -101,14 +83,28 @@ bool provenance_add(const jscc_file *file, const jscc_report *report, const char
     if ((report->complete && !has_history) || !word_is_among(type, "png tif tiff")) {
         return true;
     }
-    buffer stations = {0};
+    SCOPED_BUFFER stations = {0};
     provenance_list_stations(file, &stations);
-    const char *const values[FACT_COUNT] = {info->sender, (const char *)stations.bytes,
-                                            jscc_file_first_heard(file, NULL), info->identity,
-                                            report->complete ? "true" : "false"};
-    const bool is_added =
-        (!stations.failed || SOURCE_REFUSE_MEMORY(error)) &&
-        (word_is_among(type, "png") ? add_as_text : add_as_xmp)(values, picture, error);
-    buffer_release(&stations);
-    return is_added;
+    if (stations.failed) {
+        return SOURCE_REFUSE_MEMORY(error);
+    }
+    const char *const facts[][2] = {{KEY_PREFIX "sender", info->sender},
+                                    {KEY_PREFIX "station", (const char *)stations.bytes},
+                                    {KEY_PREFIX "time", jscc_file_first_heard(file, NULL)},
+                                    {KEY_PREFIX "identity", info->identity},
+                                    {KEY_PREFIX "complete", report->complete ? "true" : "false"}};
+    SCOPED_BUFFER text = {0};
+    SCOPED_BUFFER xmp = {0};
+    for (size_t i = 0; i < sizeof facts / sizeof *facts; i++) {
+        const char *key = facts[i][0];
+        const char *value = facts[i][1];
+        if (value[0] != '\0' && word_is_among(type, "png")) {
+            source_add_text(&text, key, value);
+        } else if (value[0] != '\0') {
+            buffer_print(&xmp, "<%s>", key);
+            text_escape(&xmp, value, &text_as_markup);
+            buffer_print(&xmp, "</%s>", key);
+        }
+    }
+    return replace_in_text(picture, &text, error) && replace_in_xmp(picture, &xmp, error);
 }

@@ -205,3 +205,10 @@ def test_a_bad_picture_or_output_leaves_nothing(jscc):
     ("--sheet x --rates 1..30/1 --against channel", "at most")])
 def test_wrong_usage(jscc, line, named):
     assert named in jscc("sweep", *line.split(), "a.ppm", status=2).stderr
+
+
+def test_the_contact_sheet_has_every_letter_of_a_voice_channel(jscc):
+    jscc("sweep", "--no-verify", "--seconds", 10, "--test-channels", "voice:3", "--seeds", 1,
+         "--sheet", "sheet.ppm", "a.ppm")
+    caption = pictures.load("sheet.ppm")[76:90, 8:]
+    assert all((caption[:, 12 * n:12 * n + 12] == 0).any() for n in range(len("voice:3")))

@@ -121,15 +121,21 @@ def test_text_cannot_reach_the_properties_that_act(jscc, convert, build):
     assert convert("a.jscc", "-format", "%z %[profiles]", "info:").text.strip() == "8"
 
 
-def test_a_station_stays_out_of_an_exported_picture(jscc, convert, photo):
+def test_an_exported_picture_names_the_station_but_keeps_its_notes_out(jscc, convert, photo):
     jscc("encode", photo, "sent.jscc")
     jscc("transmit", "sent.jscc", "air.bits")
-    jscc("receive", "--station", "A private address", "-o", "heard", "air.bits")
+    jscc("receive", "--station", "Hilltop", "--note", "A private address", "-o", "heard",
+         "air.bits")
     (received,) = Path("heard").glob("*.jscc")
     for target in ("out.png", "out.miff", "out.tif", "again.jscc"):
         convert(received, target)
         assert b"private" not in Path(target).read_bytes()
-    convert(received, "-set", "comment", "%[jscc:capture-1-station]", "asked.png")
+        assert (b"Hilltop" in Path(target).read_bytes()) == (target != "again.jscc")
+    assert jscc("info", "--json", "again.jscc").json["metadata"] == {}
+    for target in ("bare.png", "bare.tif", "bare.jpg"):
+        convert(received, "-strip", target)
+        assert b"Hilltop" not in Path(target).read_bytes()
+    convert(received, "-set", "comment", "%[jscc:capture-1-note]", "asked.png")
     assert Image.open("asked.png").text["comment"] == "A private address"
 
 

@@ -3,12 +3,15 @@
 import json
 import os
 import pty
+import re
 import select
 import shutil
 import subprocess
 import time
+import wave
 from datetime import datetime
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 from PIL import Image
@@ -190,20 +193,55 @@ def test_several_files_are_sent_in_a_row(station, jscc, small, other):
     assert kept.read_bytes() == other.read_bytes() and not Path("out.bits").exists()
 
 
-@pytest.mark.parametrize("name", ["out.png", "out.tif", None])
-def test_a_decoded_picture_says_where_it_came_from(jscc, magick, lines, name):
+def provenance(name):
+    """By its keys, from a PNG's text or a TIFF's XMP."""
+    with Image.open(name) as picture:
+        if picture.format == "PNG":
+            return {key[5:]: text for key, text in picture.text.items() if key.startswith("jscc:")}
+        packet = ElementTree.fromstring(picture.tag_v2[700])
+    return {each.tag.partition("}")[2]: each.text
+            for each in packet.iterfind(".//{urn:jscc:provenance}*")}
+
+
+@pytest.mark.parametrize("way", ["decode", "convert"])
+@pytest.mark.parametrize("name", ["out.png", "out.tif"])
+def test_a_decoded_picture_says_where_it_came_from(jscc, magick, lines, name, way):
+    # ImageMagick puts UTF-8 into the PNG chunk that is meant for Latin-1.
+    town = "Gavle" if (way, name) == ("convert", "out.png") else "Gävle"
     receive(jscc, dated("2026-03-04 10:00:00+02:00", lines[:20]), "--station", "<A&B>")
-    found = receive(jscc, dated("2026-03-04 09:00:00", lines[20:38]), "--station", "Gävle").json
-    keys = [f"jscc:{key}" for key in ("sender", "station", "time", "identity", "complete")]
-    if name is not None:
+    found = receive(jscc, dated("2026-03-04 09:00:00", lines[20:38]), "--station", town).json
+    wanted = {"sender": "N0CALL", "station": f"<A&B>, {town}", "time": "2026-03-04T08:00:00Z",
+              "identity": found["identity"], "complete": "false"}
+    if way == "decode":
         jscc("decode", found["file"], name)
-    if name == "out.png":  # ImageMagick 6 does not read a PNG's text in UTF-8
-        values = [Image.open(name).text[key] for key in keys]
     else:
-        wanted = "|".join(f"%[{key}]" for key in keys)
-        shown = magick("convert")(name or found["file"], "-format", wanted, "info:")
-        values = shown.text.split("|")
-    assert values == ["N0CALL", "<A&B>, Gävle", "2026-03-04T08:00:00Z", found["identity"], "false"]
+        magick("convert")(found["file"], name)
+        shown = magick("convert")(found["file"], "-format",
+                                  "|".join(f"%[jscc:{key}]" for key in wanted), "info:")
+        assert shown.text.split("|") == list(wanted.values())
+    assert wanted.items() <= provenance(name).items()
+
+    jscc("encode", "--no-verify", "--sender", "RELAY", name, "again.jscc")
+    for again in ("again.png", "again.tif"):
+        jscc("decode", "again.jscc", again)
+        assert provenance(again)["sender"] == "RELAY"
+        assert b"jscc:station" not in Path(again).read_bytes(), "the first way is not this one's"
+
+
+def test_a_line_says_which_figures_are_the_whole_file_s(jscc, lines):
+    Path("one").write_bytes(b"".join(lines[:32]))
+    Path("two").write_bytes(b"".join(lines[32:64]))
+    jscc("receive", "-o", "out", "one")
+    line = jscc("receive", "-o", "out", "two").text
+    assert re.search(r"50% received from hex in this run .*the whole file: (\d+) of \1 ", line)
+
+
+def test_info_says_how_long_a_voice_file_sounds(jscc, photo):
+    jscc("encode", "--no-verify", "--seconds", 10, photo, "voice.jscc")
+    jscc("transmit", "voice.jscc", "voice.wav")
+    (seconds,) = re.findall(r"pixel, as (\S+) s of sound", jscc("info", "voice.jscc").text)
+    with wave.open("voice.wav") as sound:
+        assert abs(sound.getnframes() / sound.getframerate() - float(seconds)) < 0.1
 
 
 def test_info_lists_a_folder_and_knows_a_scrap(station, jscc, lines, other):

@@ -149,8 +149,12 @@ static void print_coding(const jscc_file *file)
            cli_rate_of(info));
     if (info->packet_size) {
         printf("in packets of %u bytes\n", info->packet_size);
+    } else if (strncmp(info->channel, "voice:", strlen("voice:")) == 0) {
+        printf("as %.1f s of sound\n", info->seconds);
+    } else if (info->residual > 0) {
+        printf("as real numbers\n");
     } else {
-        printf("as a stream\n");
+        printf("as a stream, or %.1f s of sound\n", info->seconds);
     }
     printf("  source     %" PRIu64 " bits\n", info->source_bits);
 }
