@@ -86,8 +86,10 @@ static int replace_or_write(const coder_job *job, const uint8_t *bytes, size_t s
         return code;
     }
     CopyMagickString(job->image->filename, name, MagickPathExtent);
-    code = replace_write(&file, bytes, size);
-    if (code != 0) {
+    FILE *stream = system_stream_to_write(system_duplicate(file.descriptor));
+    const bool is_written = stream != NULL && fwrite(bytes, 1, size, stream) == size;
+    if (stream == NULL || fclose(stream) != 0 || !is_written) {
+        code = errno != 0 ? errno : EIO;
         replace_discard(&file);
         return code;
     }

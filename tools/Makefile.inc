@@ -23,15 +23,13 @@ jscc_SOURCES = \
 	tools/commands/repair.c \
 	tools/commands/sweep.c \
 	tools/commands/transmit.c \
-	tools/display/card.c \
+	tools/display/card.c tools/display/card.h \
 	tools/display/display.c tools/display/display.h \
 	tools/display/gallery.c tools/display/gallery.h \
-	tools/display/page.c tools/display/page.h \
 	tools/main.c \
 	tools/receive/feed.c tools/receive/feed.h \
 	tools/receive/folder.c tools/receive/folder.h \
 	tools/sound/recording.c tools/sound/recording.h \
-	tools/sound/simulate.c tools/sound/simulate.h \
 	tools/sound/unpack.h \
 	tools/sweep/plan.c \
 	tools/sweep/plot.c \
@@ -73,7 +71,7 @@ nodist_jscc_SOURCES = tools/display/assets.c
 CLEANFILES += tools/display/assets.c
 tools/display/assets.c: $(GALLERY_ASSETS)
 	$(AM_V_GEN)$(MKDIR_P) tools/display && { \
-		echo '#include "tools/display/page.h"'; \
+		echo '#include "tools/display/gallery.h"'; \
 		for asset in refresh.js style.css; do \
 			name=gallery_`echo $$asset | tr . _`; \
 			echo "const unsigned char $$name[] = {"; \

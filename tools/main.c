@@ -31,6 +31,30 @@ static const cli_option common_options[] = {
     {"version", NULL, "show the version and the instruction set", CLI_OWN, 0},
     {0}};
 
+/* Names are matched in full: an abbreviation that works today would break with the next option. */
+static bool is_named_by(const cli_option *option, const char *word)
+{
+    if (word[1] != '-') {
+        return option->letter && word[1] == option->letter &&
+               (option->argument != NULL || !word[2]);
+    }
+    size_t length = strcspn(word + 2, "=");
+    return strlen(option->name) == length && strncmp(option->name, word + 2, length) == 0;
+}
+
+static const cli_option *find_option(const cli_command *command, const char *word)
+{
+    for (size_t i = 0; i <= CLI_MAX_TABLES; i++) {
+        const cli_option *option = i < CLI_MAX_TABLES ? command->tables[i] : common_options;
+        for (; option != NULL && option->name != NULL; option++) {
+            if (is_named_by(option, word)) {
+                return option;
+            }
+        }
+    }
+    return NULL;
+}
+
 static void print_wrapped(const char *text, int column)
 {
     while (*text) {
@@ -46,23 +70,12 @@ static void print_wrapped(const char *text, int column)
     putchar('\n');
 }
 
-/* Where two tables of a command have an option of one name, the first counts. */
-static bool is_hidden(const cli_command *command, const cli_option *option)
-{
-    for (size_t i = 0; command != NULL && i < CLI_MAX_TABLES && command->tables[i] != NULL; i++) {
-        for (const cli_option *first = command->tables[i]; first->name != NULL; first++) {
-            if (strcmp(first->name, option->name) == 0) {
-                return first != option;
-            }
-        }
-    }
-    return false;
-}
-
 static void print_options(const cli_command *command, const cli_option *option)
 {
     for (; option->name != NULL; option++) {
-        if (is_hidden(command, option)) {
+        /* Where two tables of a command have an option of one name, the first counts. */
+        if (command != NULL &&
+            find_option(command, cli_format("--%s", option->name).text) != option) {
             continue;
         }
         int column = option->letter ? printf("  -%c, ", option->letter) : printf("      ");
@@ -84,9 +97,7 @@ static void print_command_help(const cli_command *command)
         printf("%s jscc %s %s\n", i ? "      " : "Usage:", command->name, command->forms[i]);
     }
     printf("%s\n", command->summary);
-    if (command->tables[0] != NULL) {
-        printf("\nOptions:\n");
-    }
+    printf("\nOptions:\n");
     for (size_t i = 0; i < CLI_MAX_TABLES && command->tables[i] != NULL; i++) {
         print_options(command, command->tables[i]);
     }
@@ -121,30 +132,6 @@ static const cli_command *find_command(const char *name)
         command++;
     }
     return *command;
-}
-
-/* Names are matched in full: an abbreviation that works today would break with the next option. */
-static bool is_named_by(const cli_option *option, const char *word)
-{
-    if (word[1] != '-') {
-        return option->letter && word[1] == option->letter &&
-               (option->argument != NULL || !word[2]);
-    }
-    size_t length = strcspn(word + 2, "=");
-    return strlen(option->name) == length && strncmp(option->name, word + 2, length) == 0;
-}
-
-static const cli_option *find_option(const cli_command *command, const char *word)
-{
-    for (size_t i = 0; i <= CLI_MAX_TABLES; i++) {
-        const cli_option *option = i < CLI_MAX_TABLES ? command->tables[i] : common_options;
-        for (; option != NULL && option->name != NULL; option++) {
-            if (is_named_by(option, word)) {
-                return option;
-            }
-        }
-    }
-    return NULL;
 }
 
 /* The VALUE of --name=VALUE or -xVALUE, or NULL. */
@@ -222,8 +209,8 @@ static cli_exit run_parsed(const cli_command *command, cli_call *call)
         }
     }
     const size_t outputs = command->ends_in_output && !cli_flag(call, "output-dir");
-    if (!cli_protect_inputs(call->operands, call->operand_count - outputs, &error)) {
-        return cli_fail(NULL, "%s", error.message);
+    for (size_t i = 0; i + outputs < call->operand_count; i++) {
+        cli_protect(call->operands[i], "an input");
     }
 
     cli_message_setup(command->name, cli_flag(call, "quiet"));
@@ -234,19 +221,12 @@ static cli_exit run_parsed(const cli_command *command, cli_call *call)
 static cli_exit run_command(const cli_command *command, int count, char **arguments)
 {
     cli_message_setup(command->name, false);
-    cli_call call = {.settings = jscc_settings_new(),
-                     .air = jscc_air_options_new(),
-                     .operands = calloc((size_t)count + 1, sizeof *call.operands),
-                     .given = calloc((size_t)count + 1, sizeof *call.given)};
-    cli_exit result;
-    if (call.settings == NULL || call.air == NULL || call.operands == NULL || call.given == NULL) {
-        result = cli_fail(NULL, "out of memory");
-    } else {
-        result = parse(command, count, arguments, &call);
-        if (result == CLI_OK) {
-            result = run_parsed(command, &call);
-        }
-    }
+    cli_call call = {.settings = cli_needed(jscc_settings_new()),
+                     .air = cli_needed(jscc_air_options_new()),
+                     .operands = cli_needed(calloc((size_t)count + 1, sizeof *call.operands)),
+                     .given = cli_needed(calloc((size_t)count + 1, sizeof *call.given))};
+    const cli_exit parsed = parse(command, count, arguments, &call);
+    const cli_exit result = parsed == CLI_OK ? run_parsed(command, &call) : parsed;
     jscc_settings_free(call.settings);
     jscc_air_options_free(call.air);
     free(call.operands);
@@ -296,7 +276,6 @@ int main(int argc, char **argv)
     }
     cli_output_setup();
     cli_exit result = dispatch(argc - 1, argv + 1);
-    cli_protect_release();
 
     /* The cause of an earlier failure is forgotten by now, and one more write brings it back. */
     errno = EIO;

@@ -20,6 +20,18 @@ bool cli_flag(const cli_call *call, const char *name)
     return cli_value(call, name) != NULL;
 }
 
+const char *cli_first_given(const cli_call *call, const cli_option *table)
+{
+    for (const cli_option *option = table; option->name != NULL; option++) {
+        for (size_t i = 0; i < call->given_count; i++) {
+            if (call->given[i].option == option) {
+                return option->name;
+            }
+        }
+    }
+    return NULL;
+}
+
 bool cli_integer(const cli_call *call, const char *name, uint64_t least, uint64_t most,
                  uint64_t *value)
 {

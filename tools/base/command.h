@@ -50,6 +50,8 @@ typedef struct cli_command {
 /* The value that was given last, or NULL. */
 const char *cli_value(const cli_call *call, const char *name);
 bool cli_flag(const cli_call *call, const char *name);
+/* The name of the first option of this table that was given, or NULL. */
+const char *cli_first_given(const cli_call *call, const cli_option *table);
 /* These leave `*value` as it is where the option was not given. On a bad value they print the
  * usage error and return false. */
 bool cli_integer(const cli_call *call, const char *name, uint64_t least, uint64_t most,

@@ -1,7 +1,6 @@
 #include "tools/base/input.h"
 
 #include "codec/base/system/pages.h"
-#include "tools/base/message.h"
 #include "tools/system/files.h"
 
 #include <errno.h>
@@ -22,13 +21,23 @@ int cli_open_input(const char *path, jscc_error *error)
     return descriptor;
 }
 
-/* One byte more than a regular file holds, so that a single pass also finds its end. */
-static size_t expected_size(const system_facts *facts)
+/* A regular file gets one byte more than it holds, so that a single pass also finds its end. */
+static bool make_room(buffer *bytes, const system_facts *facts)
 {
-    if (facts->kind != SYSTEM_REGULAR || facts->size <= 0) {
-        return FIRST_GUESS;
+    const bool is_first = bytes->capacity == 0;
+    const uint64_t capacity = is_first && facts->kind == SYSTEM_REGULAR && facts->size > 0
+                                  ? (uint64_t)facts->size + 1
+                                  : (uint64_t)bytes->capacity * 3 / 2 + FIRST_GUESS;
+    uint8_t *grown = capacity < PTRDIFF_MAX ? realloc(bytes->bytes, (size_t)capacity) : NULL;
+    if (grown == NULL) {
+        return false;
     }
-    return (uint64_t)facts->size < SIZE_MAX ? (size_t)facts->size + 1 : SIZE_MAX;
+    /* Advice would split a mapping that has to grow again. */
+    if (is_first) {
+        (void)pages_prefer_huge(grown, (size_t)capacity);
+    }
+    *bytes = (buffer){grown, bytes->size, (size_t)capacity, false};
+    return true;
 }
 
 static bool is_within_limit(system_kind kind, size_t size, jscc_error *error)
@@ -39,43 +48,32 @@ static bool is_within_limit(system_kind kind, size_t size, jscc_error *error)
                       kind == SYSTEM_DEVICE ? "device" : "pipe");
 }
 
-static bool read_to_end(int descriptor, cli_bytes *bytes, jscc_error *error)
+static bool read_to_end(int descriptor, buffer *bytes, jscc_error *error)
 {
     system_facts facts = {.kind = SYSTEM_OTHER};
     (void)system_examine_descriptor(descriptor, &facts);
-    for (size_t capacity = 0; is_within_limit(facts.kind, bytes->size, error);) {
-        if (bytes->size == capacity) {
-            const size_t more = capacity == 0 ? expected_size(&facts) : capacity / 2 + FIRST_GUESS;
-            uint8_t *grown =
-                more <= SIZE_MAX - capacity ? realloc(bytes->data, capacity + more) : NULL;
-            if (grown == NULL) {
-                return CLI_REFUSE(error, "it is too large for the memory that is available");
-            }
-            /* Advice would split a mapping that has to grow again. */
-            if (capacity == 0) {
-                (void)pages_prefer_huge(grown, more);
-            }
-            bytes->data = grown;
-            capacity += more;
+    while (is_within_limit(facts.kind, bytes->size, error)) {
+        if (bytes->size == bytes->capacity && !make_room(bytes, &facts)) {
+            return CLI_REFUSE(error, "it is too large for the memory that is available");
         }
-        const size_t room = capacity - bytes->size;
+        const size_t room = bytes->capacity - bytes->size;
         const ptrdiff_t count =
-            system_read(descriptor, bytes->data + bytes->size, room < STRETCH ? room : STRETCH);
+            system_read(descriptor, bytes->bytes + bytes->size, room < STRETCH ? room : STRETCH);
         if (count <= 0) {
-            bytes->data[bytes->size] = '\0';
+            bytes->bytes[bytes->size] = '\0';
             return count == 0 || CLI_REFUSE(error, "cannot read it: %s", strerror(errno));
         }
         bytes->size += (size_t)count;
-        if (capacity > STRETCH) {
-            cli_progress_update(NULL, (double)bytes->size / (double)capacity);
+        if (bytes->capacity > STRETCH) {
+            cli_progress_update(NULL, (double)bytes->size / (double)bytes->capacity);
         }
     }
     return false;
 }
 
-bool cli_read_bytes(const char *path, cli_bytes *bytes, jscc_error *error)
+bool cli_read_bytes(const char *path, buffer *bytes, jscc_error *error)
 {
-    *bytes = (cli_bytes){0};
+    *bytes = (buffer){0};
     int descriptor = cli_open_input(path, error);
     if (descriptor < 0) {
         return false;
@@ -83,8 +81,7 @@ bool cli_read_bytes(const char *path, cli_bytes *bytes, jscc_error *error)
     bool ok = read_to_end(descriptor, bytes, error);
     system_close(descriptor);
     if (!ok) {
-        free(bytes->data);
-        *bytes = (cli_bytes){0};
+        buffer_release(bytes);
     }
     return ok;
 }
@@ -92,11 +89,7 @@ bool cli_read_bytes(const char *path, cli_bytes *bytes, jscc_error *error)
 bool cli_read_file(const char *path, const jscc_settings *settings, jscc_file **file,
                    jscc_error *error)
 {
-    cli_bytes bytes;
-    if (!cli_read_bytes(path, &bytes, error)) {
-        return false;
-    }
-    jscc_status status = jscc_file_read(bytes.data, bytes.size, settings, file, error);
-    free(bytes.data);
-    return status == JSCC_OK;
+    SCOPED_BUFFER bytes = {0};
+    return cli_read_bytes(path, &bytes, error) &&
+           jscc_file_read(bytes.bytes, bytes.size, settings, file, error) == JSCC_OK;
 }

@@ -11,20 +11,9 @@ static bool needs_comma;
 
 static void put_string(const char *text)
 {
-    putchar('"');
-    while (*text) {
-        uint32_t code;
-        size_t length = utf8_next(text, &code);
-        if (!length) {
-            printf("\\ufffd");
-        } else if (cli_is_control(code)) {
-            printf("\\u%04" PRIx32, code);
-        } else {
-            printf("%s%.*s", code == '"' || code == '\\' ? "\\" : "", (int)length, text);
-        }
-        text += length ? length : 1;
-    }
-    putchar('"');
+    static const text_escapes for_json = {"\"\\", "\\%c", "\\u%04x", "\\ufffd"};
+    SCOPED char *escaped = cli_escape(text, &for_json);
+    printf("\"%s\"", escaped);
 }
 
 static void begin_value(const char *key)
@@ -52,11 +41,14 @@ void cli_json_close(char bracket)
     needs_comma = true;
 }
 
-void cli_json_begin(void)
+void cli_json_begin(const char *file)
 {
     cli_progress_clear();
     needs_comma = false;
     cli_json_open(NULL, '{');
+    if (file != NULL) {
+        cli_json_text("file", file);
+    }
 }
 
 void cli_json_end(void)
@@ -68,8 +60,7 @@ void cli_json_end(void)
 
 void cli_json_failure(const char *path, const char *cause)
 {
-    cli_json_begin();
-    cli_json_text("file", path);
+    cli_json_begin(path);
     cli_json_text("error", cause);
     cli_json_end();
 }
@@ -82,6 +73,11 @@ void cli_json_text(const char *key, const char *text)
     } else {
         printf("null");
     }
+}
+
+void cli_json_known_text(const char *key, const char *text)
+{
+    cli_json_text(key, text[0] != '\0' ? text : NULL);
 }
 
 void cli_json_integer(const char *key, uint64_t value)

@@ -6,7 +6,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-void cli_json_begin(void);
+/* With the key "file", unless that is NULL. */
+void cli_json_begin(const char *file);
 /* Ends the line and flushes it, so that a reader of a pipe sees it at once. */
 void cli_json_end(void);
 /* The whole line for a file that failed. */
@@ -18,6 +19,8 @@ void cli_json_close(char bracket);
 
 /* NULL gives null. */
 void cli_json_text(const char *key, const char *text);
+/* So does empty text. */
+void cli_json_known_text(const char *key, const char *text);
 void cli_json_integer(const char *key, uint64_t value);
 /* Infinity and NaN give null. */
 void cli_json_number(const char *key, double value);

@@ -54,19 +54,13 @@ bool cli_progress_update(void *user, double done)
     return true;
 }
 
-void cli_status(const char *format, ...)
+void cli_status(const char *line)
 {
-    if (!bar.is_enabled) {
-        return;
+    if (bar.is_enabled) {
+        (void)fprintf(stderr, "\r%.*s\033[K", LINE_WIDTH - 1, line);
+        (void)fflush(stderr);
+        bar.is_shown = true;
     }
-    char line[LINE_WIDTH];
-    va_list arguments;
-    va_start(arguments, format);
-    (void)vsnprintf(line, sizeof line, format, arguments);
-    va_end(arguments);
-    (void)fprintf(stderr, "\r%s\033[K", line);
-    (void)fflush(stderr);
-    bar.is_shown = true;
 }
 
 void cli_progress_clear(void)

@@ -30,7 +30,6 @@ cli_exit cli_say(cli_exit outcome, const char *path, const char *lead, const cha
 /* The utility's own functions fail as the library's do: they fill in a jscc_error. */
 #define cli_explain source_explain
 #define CLI_REFUSE SOURCE_REFUSE
-#define CLI_REFUSE_MEMORY SOURCE_REFUSE_MEMORY
 
 /* A progress bar on standard error. It shows only on a terminal, without --quiet, and once the
  * command has run long enough to need one. Messages clear it first. */
@@ -42,7 +41,7 @@ void cli_progress_begin(const char *label);
 bool cli_progress_update(void *user, double done);
 void cli_progress_end(void);
 /* A line that stands in the place of the bar, and is cut to fit a terminal. It has to be ASCII. */
-void cli_status(const char *format, ...) CLI_PRINTF(1);
+void cli_status(const char *line);
 /* Takes the bar or that line off the screen until its next update. */
 void cli_progress_clear(void);
 

@@ -11,10 +11,11 @@
 
 typedef struct cli_output cli_output;
 
-/* Fatal signals remove the temporary files. */
+/* Fatal signals, and running out of memory, remove the temporary files. */
 void cli_output_setup(void);
 
-bool cli_output_open(const char *path, cli_output **output, jscc_error *error);
+/* NULL on failure. Binary data is refused for a terminal, which it would garble. */
+cli_output *cli_output_open(const char *path, bool is_binary, jscc_error *error);
 /* A failure is kept, and cli_output_commit() reports it. False says that more is in vain. */
 bool cli_output_write(cli_output *output, const void *bytes, size_t size);
 void cli_output_print(cli_output *output, const char *format, ...) CODEC_PRINTF(2, 3);
@@ -22,8 +23,6 @@ void cli_output_print(cli_output *output, const char *format, ...) CODEC_PRINTF(
 bool cli_output_commit(cli_output *output, jscc_error *error);
 void cli_output_discard(cli_output *output);
 
-/* Refuses to write to a terminal, which binary data would garble. */
-bool cli_output_open_binary(const char *path, cli_output **output, jscc_error *error);
 bool cli_write_bytes(const char *path, const void *bytes, size_t size, jscc_error *error);
 /* Leaves a file alone that holds these bytes already. */
 bool cli_update_bytes(const char *path, const void *bytes, size_t size, bool is_durable,
@@ -35,12 +34,8 @@ bool cli_write_file(const char *path, const jscc_file *file, jscc_error *error);
  * killed runs have left. */
 bool cli_make_folder(const char *path, jscc_error *error);
 
-/* The files that no output may replace, known by their identity and so under any of their names. */
-
-/* Call it for every input before the first output is opened. A missing file is ignored. */
-bool cli_protect_inputs(const char *const *paths, size_t count, jscc_error *error);
-/* For a result that a later one of the same name must not replace. */
-bool cli_protect_result(const char *path, jscc_error *error);
-void cli_protect_release(void);
+/* No output may replace this file from now on, under any of its names. `role` is what a refusal
+ * calls it. A missing file is ignored. */
+void cli_protect(const char *path, const char *role);
 
 #endif

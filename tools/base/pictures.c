@@ -9,7 +9,6 @@
 #include "tools/system/process.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -68,11 +67,10 @@ static bool read_jscc(imageio_reading *reading, jscc_error *error)
     if (reading->page > 1) {
         return true;
     }
-    jscc_file *file;
-    jscc_report *report;
+    SCOPED_FILE *file = NULL;
+    SCOPED_REPORT *report = NULL;
     if (jscc_file_read(reading->bytes, reading->size, reading->settings, &file, error) != JSCC_OK ||
         jscc_decode(file, reading->settings, &reading->picture, &report, error) != JSCC_OK) {
-        jscc_file_free(file);
         return false;
     }
     const bool is_sound = jscc_file_damage(file, 0) == NULL;
@@ -83,8 +81,6 @@ static bool read_jscc(imageio_reading *reading, jscc_error *error)
     } else if (!is_sound) {
         source_lose(&reading->losses, LOSS_DAMAGE, "%s", cli_describe_damage(file).text);
     }
-    jscc_report_free(report);
-    jscc_file_free(file);
     if (!reading->is_exact) {
         source_forget_exactness(reading->picture);
     }
@@ -166,13 +162,10 @@ static bool scale_down(const char *path, imageio_reading *reading,
     if (factor == 0 || factor >= 1) {
         return fit(reading, request->settings, error);
     }
-    char box[32];
-    (void)snprintf(box, sizeof box, "%.0fx%.0f", ceil(factor * width), ceil(factor * height));
-    jscc_settings *settings = jscc_settings_copy(request->settings);
-    const bool ok = settings != NULL ? jscc_settings_set(settings, "fit", box, error) == JSCC_OK &&
-                                           fit(reading, settings, error)
-                                     : CLI_REFUSE_MEMORY(error);
-    jscc_settings_free(settings);
+    const cli_phrase box = cli_format("%.0fx%.0f", ceil(factor * width), ceil(factor * height));
+    SCOPED_SETTINGS *settings = cli_needed(jscc_settings_copy(request->settings));
+    const bool ok = jscc_settings_set(settings, "fit", box.text, error) == JSCC_OK &&
+                    fit(reading, settings, error);
     if (reading->picture->width != width || reading->picture->height != height) {
         cli_note(path, "scaled down from %ux%u to %ux%u, to suit the time; --fit chooses the size",
                  width, height, reading->picture->width, reading->picture->height);
@@ -184,31 +177,30 @@ bool cli_read_picture(const char *path, const cli_picture_request *request, jscc
                       jscc_error *error)
 {
     *picture = NULL;
-    cli_bytes file;
+    SCOPED_BUFFER file = {0};
     return cli_read_bytes(path, &file, error) &&
-           cli_take_picture(path, file, request, picture, error);
+           cli_take_picture(path, &file, request, picture, error);
 }
 
-bool cli_take_picture(const char *path, cli_bytes file, const cli_picture_request *request,
+bool cli_take_picture(const char *path, const buffer *file, const cli_picture_request *request,
                       jscc_picture **picture, jscc_error *error)
 {
     *picture = NULL;
-    imageio_reading reading = {.bytes = file.data,
-                               .size = file.size,
+    imageio_reading reading = {.bytes = file->bytes,
+                               .size = file->size,
                                .extension = cli_extension(path),
                                .settings = request->settings,
                                .page = request->page ? request->page : 1,
                                .is_page_chosen = request->page > 0,
                                .is_exact = request->must_be_exact};
     const bool is_camera_jpeg =
-        cli_is_for_board(request->settings) && cli_board_takes_jpeg(path, file.data, file.size);
+        cli_is_for_board(request->settings) && cli_board_takes_jpeg(path, file->bytes, file->size);
     if (request->is_camera_jpeg != NULL) {
         *request->is_camera_jpeg = is_camera_jpeg;
     }
     const bool ok =
         (is_camera_jpeg ? camera_read(&reading, error) : read_by_content(&reading, error)) &&
         meets_request(&reading, request, error) && scale_down(path, &reading, request, error);
-    free(file.data);
     if (!ok) {
         jscc_picture_free(reading.picture);
         return false;
@@ -233,16 +225,14 @@ bool cli_take_picture(const char *path, cli_bytes file, const cli_picture_reques
 static bool write_to(const char *path, imageio_writing *writing, jscc_error *error)
 {
     const imageio_format *format = cli_picture_format(writing->type, error);
-    cli_output *output;
-    bool ok = format != NULL && format->write(writing, error) &&
-              cli_output_open_binary(path, &output, error);
-    if (ok) {
+    cli_output *output =
+        format != NULL && format->write(writing, error) ? cli_output_open(path, true, error) : NULL;
+    if (output != NULL) {
         cli_output_write(output, writing->file.bytes, writing->file.size);
         cli_output_write(output, writing->picture->samples, writing->own_sample_bytes);
-        ok = cli_output_commit(output, error);
     }
     buffer_release(&writing->file);
-    return ok;
+    return output != NULL && cli_output_commit(output, error);
 }
 
 bool cli_write_picture(const char *path, const char *type, const jscc_picture *picture,

@@ -21,8 +21,8 @@ bool cli_request_pictures(const cli_call *call, cli_picture_request *request);
 /* The picture comes upright, with its metadata. A .jscc file is decoded. */
 bool cli_read_picture(const char *path, const cli_picture_request *request, jscc_picture **picture,
                       jscc_error *error);
-/* The same from a file that has been read. It releases the bytes. */
-bool cli_take_picture(const char *path, cli_bytes file, const cli_picture_request *request,
+/* The same from a file that has been read. */
+bool cli_take_picture(const char *path, const buffer *file, const cli_picture_request *request,
                       jscc_picture **picture, jscc_error *error);
 
 /* Whole or not at all. `type` is an extension such as "png", or NULL for that of `path`; a path

@@ -1,52 +1,35 @@
 #include "tools/base/report.h"
 
 #include "imageio/source/samples.h"
-#include "tools/base/text.h"
 
 #include <math.h>
-#include <stdio.h>
-#include <string.h>
-
-CLI_PRINTF(2) static void append(cli_phrase *phrase, const char *format, ...)
-{
-    const size_t length = strlen(phrase->text);
-    va_list arguments;
-    va_start(arguments, format);
-    (void)vsnprintf(phrase->text + length, sizeof phrase->text - length, format, arguments);
-    va_end(arguments);
-}
 
 cli_phrase cli_describe_decode(const jscc_report *report)
 {
-    char quality[32] = "exact";
-    if (isfinite(report->expected_psnr)) {
-        (void)snprintf(quality, sizeof quality, "about %.1f dB", report->expected_psnr);
-    }
-    cli_phrase phrase;
-    (void)snprintf(phrase.text, sizeof phrase.text, "%zu of %zu layers decoded, %s, channel %s",
-                   report->layers_ok, report->layers_total, quality, report->channel_estimate);
-    return phrase;
+    const double psnr = report->expected_psnr;
+    return cli_format("%zu of %zu layers decoded, %s, channel %s", report->layers_ok,
+                      report->layers_total,
+                      cli_format(isfinite(psnr) ? "about %.1f dB" : "exact", psnr).text,
+                      report->channel_estimate);
 }
 
 cli_phrase cli_describe_need(const jscc_report *report)
 {
-    cli_phrase phrase = {""};
     if (report->seconds_needed > 0) {
-        append(&phrase, "needs about %.0f s more of sound", report->seconds_needed);
-    } else if (report->packets_needed > 0) {
-        append(&phrase, "needs about %.0f more packet%s", report->packets_needed,
-               report->packets_needed > 1 ? "s" : "");
-    } else if (report->share_needed > 0) {
-        append(&phrase, "needs a top-up of about %.0f%%", ceil(100 * report->share_needed));
+        return cli_format("needs about %.0f s more of sound", report->seconds_needed);
     }
-    return phrase;
+    if (report->packets_needed > 0) {
+        return cli_format("needs about %.0f more packet%s", report->packets_needed,
+                          report->packets_needed > 1 ? "s" : "");
+    }
+    return cli_format("needs a top-up of about %.0f%%", ceil(100 * report->share_needed));
 }
 
 cli_phrase cli_describe_outlook(const jscc_report *report)
 {
     cli_phrase phrase = cli_describe_decode(report);
     if (report->share_needed > 0) {
-        append(&phrase, "; it %s", cli_describe_need(report).text);
+        cli_append(&phrase, "; it %s", cli_describe_need(report).text);
     }
     return phrase;
 }
@@ -61,9 +44,9 @@ cli_phrase cli_describe_ids(const jscc_file *file)
                jscc_file_id(file, last + 1)->id == jscc_file_id(file, last)->id + 1) {
             last++;
         }
-        append(&phrase, "%s %u", first == 0 ? lead : ",", jscc_file_id(file, first)->id);
+        cli_append(&phrase, "%s %u", first == 0 ? lead : ",", jscc_file_id(file, first)->id);
         if (last > first) {
-            append(&phrase, " to %u", jscc_file_id(file, last)->id);
+            cli_append(&phrase, " to %u", jscc_file_id(file, last)->id);
         }
     }
     return phrase;
@@ -75,20 +58,14 @@ cli_phrase cli_describe_damage(const jscc_file *file)
     while (jscc_file_damage(file, count) != NULL) {
         count++;
     }
-    cli_phrase phrase = {""};
-    if (count > 1) {
-        (void)snprintf(phrase.text, sizeof phrase.text, "%s (and %zu more)",
-                       jscc_file_damage(file, 0), count - 1);
-    } else if (count) {
-        (void)snprintf(phrase.text, sizeof phrase.text, "%s", jscc_file_damage(file, 0));
-    }
-    return phrase;
+    const char *first = count > 0 ? jscc_file_damage(file, 0) : "";
+    return cli_format(count > 1 ? "%s (and %zu more)" : "%s", first, count - 1);
 }
 
 void cli_json_caption(const jscc_info *info)
 {
-    cli_json_text("sender", info->sender[0] != '\0' ? info->sender : NULL);
-    cli_json_text("taken", info->taken[0] != '\0' ? info->taken : NULL);
+    cli_json_known_text("sender", info->sender);
+    cli_json_known_text("taken", info->taken);
     if (info->position[0] == '\0') {
         cli_json_text("position", NULL);
         return;
@@ -102,10 +79,7 @@ void cli_json_caption(const jscc_info *info)
 
 cli_phrase cli_describe_sound(double snr, double tuning_error)
 {
-    cli_phrase phrase;
-    (void)snprintf(phrase.text, sizeof phrase.text, "SNR %.1f dB, tuning error %+ld Hz", snr,
-                   lround(tuning_error));
-    return phrase;
+    return cli_format("SNR %.1f dB, tuning error %+ld Hz", snr, lround(tuning_error));
 }
 
 void cli_json_sound(double snr, double tuning_error)

@@ -3,16 +3,11 @@
 #define TOOLS_BASE_REPORT_H
 
 #include "tools/base/json.h"
-
-#include <jscc.h>
-
-typedef struct cli_phrase {
-    char text[1024];
-} cli_phrase;
+#include "tools/base/text.h"
 
 /* "9 of 14 layers decoded, about 27.1 dB, channel bsc:0.09" */
 cli_phrase cli_describe_decode(const jscc_report *report);
-/* "needs about 7 more packets"; empty where no top-up is needed, or none would do. */
+/* "needs about 7 more packets", for a report whose `share_needed` is above 0. */
 cli_phrase cli_describe_need(const jscc_report *report);
 /* The first of these, and the second if there is any. */
 cli_phrase cli_describe_outlook(const jscc_report *report);

@@ -5,24 +5,37 @@
 #include <stdlib.h>
 #include <string.h>
 
-bool cli_is_control(uint32_t code)
+void *cli_needed(void *memory)
 {
-    bool breaks_or_reorders =
-        (code >= 0x2028 && code <= 0x202E) || (code >= 0x2066 && code <= 0x2069);
-    return code < 0x20 || (code >= 0x7F && code < 0xA0) || breaks_or_reorders;
+    if (memory == NULL) {
+        (void)fputs("jscc: out of memory\n", stderr);
+        exit(EXIT_FAILURE);
+    }
+    return memory;
 }
 
-void cli_make_printable(char *text)
+cli_phrase cli_format(const char *format, ...)
 {
-    while (*text) {
-        uint32_t code;
-        size_t length = utf8_next(text, &code);
-        if (length && !cli_is_control(code) && code != 0xFFFE && code != 0xFFFF) {
-            text += length;
-        } else {
-            *text++ = '?';
-        }
-    }
+    cli_phrase phrase;
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(phrase.text, sizeof phrase.text, format, arguments);
+    va_end(arguments);
+    return phrase;
+}
+
+void cli_append(cli_phrase *phrase, const char *format, ...)
+{
+    const size_t length = strlen(phrase->text);
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(phrase->text + length, sizeof phrase->text - length, format, arguments);
+    va_end(arguments);
+}
+
+cli_phrase cli_path_in(const char *folder, const char *name)
+{
+    return cli_format("%s%s%s", folder, *cli_base_name(folder) != '\0' ? "/" : "", name);
 }
 
 const char *cli_base_name(const char *path)
@@ -37,47 +50,23 @@ const char *cli_extension(const char *path)
     return dot != NULL && dot != name ? dot + 1 : NULL;
 }
 
-char *cli_format(const char *format, ...)
+char *cli_escape(const char *text, const text_escapes *escapes)
 {
-    va_list arguments;
-    va_start(arguments, format);
-    char *text;
-    int length = vasprintf(&text, format, arguments);
-    va_end(arguments);
-    return length < 0 ? NULL : text;
-}
-
-static void put_escaped(FILE *stream, const char *text)
-{
-    while (*text) {
-        uint32_t code;
-        size_t length = utf8_next(text, &code);
-        if (length && !cli_is_control(code)) {
-            (void)fwrite(text, 1, length, stream);
-            text += length;
-        } else {
-            (void)fprintf(stream, "\\x%02x", (unsigned char)*text++);
-        }
-    }
+    buffer escaped = {0};
+    text_escape(&escaped, text, escapes);
+    return cli_needed(escaped.failed ? NULL : escaped.bytes);
 }
 
 void cli_print_list(FILE *stream, const char *format, va_list arguments)
 {
-    char *text;
-    int length = vasprintf(&text, format, arguments);
-    if (length < 0) {
-        (void)fputs("out of memory", stream);
-        return;
-    }
-    bool ends_line = format[0] && format[strlen(format) - 1] == '\n';
-    if (ends_line) {
-        text[length - 1] = '\0';
-    }
-    put_escaped(stream, text);
-    if (ends_line) {
-        (void)fputc('\n', stream);
-    }
-    free(text);
+    static const text_escapes for_terminal = {.specials = "", .bad_byte = "\\x%02x"};
+    char *printed;
+    const int length = vasprintf(&printed, format, arguments);
+    SCOPED char *text = cli_needed(length >= 0 ? printed : NULL);
+    const bool ends_line = format[0] && format[strlen(format) - 1] == '\n';
+    text[length - ends_line] = '\0';
+    SCOPED char *safe = cli_escape(text, &for_terminal);
+    (void)fprintf(stream, "%s%s", safe, ends_line ? "\n" : "");
 }
 
 void cli_print(FILE *stream, const char *format, ...)

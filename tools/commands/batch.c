@@ -3,35 +3,24 @@
 #include "tools/base/json.h"
 #include "tools/base/output.h"
 
-#include <stdlib.h>
 #include <string.h>
 
-static void report_failure(const cli_task *task)
+cli_exit cli_run_task(const cli_call *call, const char *input, cli_work work)
 {
-    cli_fail(task->output_failed ? task->output : task->input, "%s", task->error.message);
-    if (!cli_flag(task->call, "json")) {
-        return;
-    }
-    char *cause =
-        task->output_failed ? cli_format("%s: %s", task->output, task->error.message) : NULL;
-    cli_json_failure(task->input, cause != NULL ? cause : task->error.message);
-    free(cause);
-}
-
-static cli_exit run_task(cli_task *task, cli_work work, bool has_others)
-{
-    cli_progress_begin(task->input);
-    cli_exit outcome = work(task);
+    cli_task task = {.call = call, .input = input};
+    cli_progress_begin(input);
+    const cli_exit outcome = work(&task);
     cli_progress_end();
     if (outcome == CLI_OK || outcome == CLI_DEGRADED) {
         /* Two inputs may differ only in their folder or extension. */
-        if (task->output == NULL || !has_others || cli_protect_result(task->output, &task->error)) {
-            return outcome;
+        cli_protect(task.output.text, "an earlier result");
+    } else if (task.error.message[0] != '\0') {
+        const char *cause = task.error.message;
+        const cli_phrase of_output = cli_format("%s: %s", task.output.text, cause);
+        cli_fail(task.output_failed ? task.output.text : input, "%s", cause);
+        if (cli_flag(call, "json")) {
+            cli_json_failure(input, task.output_failed ? of_output.text : cause);
         }
-        outcome = CLI_FAILED;
-    }
-    if (task->error.message[0]) {
-        report_failure(task);
     }
     return outcome;
 }
@@ -42,20 +31,13 @@ static cli_exit worse(cli_exit a, cli_exit b)
     return a == CLI_OK || (a == CLI_DEGRADED && b != CLI_OK) ? b : a;
 }
 
-static cli_exit run_tasks(const cli_call *call, size_t count, cli_work work)
-{
-    cli_exit result = CLI_OK;
-    for (size_t i = 0; i < count && !ferror(stdout); i++) {
-        cli_task task = {.call = call, .input = call->operands[i]};
-        result = worse(result, run_task(&task, work, count > 1));
-        free(task.output);
-    }
-    return result;
-}
-
 cli_exit cli_examine_each(const cli_call *call, cli_work work)
 {
-    return run_tasks(call, call->operand_count, work);
+    cli_exit result = CLI_OK;
+    for (size_t i = 0; i < call->operand_count && !ferror(stdout); i++) {
+        result = worse(result, cli_run_task(call, call->operands[i], work));
+    }
+    return result;
 }
 
 cli_exit cli_convert_each(const cli_call *call, cli_work work)
@@ -68,7 +50,7 @@ cli_exit cli_convert_each(const cli_call *call, cli_work work)
         if (cli_flag(call, "json") && strcmp(call->operands[1], "-") == 0) {
             return cli_usage_error("--json and the output cannot share standard output");
         }
-        return run_tasks(call, 1, work);
+        return cli_run_task(call, call->operands[0], work);
     }
     for (size_t i = 0; i < call->operand_count; i++) {
         if (strcmp(call->operands[i], "-") == 0) {
@@ -79,21 +61,16 @@ cli_exit cli_convert_each(const cli_call *call, cli_work work)
     if (!cli_make_folder(folder, &error)) {
         return cli_fail(folder, "%s", error.message);
     }
-    return run_tasks(call, call->operand_count, work);
+    return cli_examine_each(call, work);
 }
 
-bool cli_name_output(cli_task *task, const char *extension)
+const char *cli_name_output(cli_task *task, const char *extension)
 {
     const char *folder = cli_value(task->call, "output-dir");
-    if (folder != NULL) {
-        const char *name = cli_base_name(task->input);
-        const char *old_extension = cli_extension(name);
-        int length =
-            (int)(old_extension != NULL ? (size_t)(old_extension - 1 - name) : strlen(name));
-        const char *slash = *cli_base_name(folder) ? "/" : "";
-        task->output = cli_format("%s%s%.*s.%s", folder, slash, length, name, extension);
-    } else {
-        task->output = strdup(task->call->operands[1]);
-    }
-    return task->output != NULL || CLI_REFUSE_MEMORY(&task->error);
+    const char *name = cli_base_name(task->input);
+    const char *end = cli_extension(name) != NULL ? cli_extension(name) - 1 : strchr(name, '\0');
+    const cli_phrase renamed = cli_format("%.*s.%s", (int)(end - name), name, extension);
+    task->output = folder != NULL ? cli_path_in(folder, renamed.text)
+                                  : cli_format("%s", task->call->operands[1]);
+    return task->output.text;
 }

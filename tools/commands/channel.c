@@ -2,9 +2,6 @@
 #include "tools/base/output.h"
 #include "tools/commands/commands.h"
 #include "tools/sound/recording.h"
-#include "tools/sound/simulate.h"
-
-#include <stdlib.h>
 
 static const cli_option options[] = {
     {"channel", "SPEC", "clean, bsc:P, awgn:DB, erasure:P or voice:DB", CLI_OWN, 0},
@@ -14,35 +11,33 @@ static const cli_option options[] = {
     {0}};
 
 /* Changes the bytes, or else gives a file. */
-static bool pass_bytes(const cli_call *call, const char *spec, uint64_t seed, cli_bytes *bytes,
+static bool pass_bytes(const cli_call *call, const char *spec, uint64_t seed, buffer *bytes,
                        jscc_file **file, jscc_error *error)
 {
     if (cli_flag(call, "raw")) {
-        return jscc_channel_apply_raw(bytes->data, bytes->size, spec, seed, error) == JSCC_OK;
+        return jscc_channel_apply_raw(bytes->bytes, bytes->size, spec, seed, error) == JSCC_OK;
     }
-    if (cli_is_recording(bytes->data, bytes->size)) {
+    if (cli_is_recording(bytes)) {
         return cli_pass_recording(bytes, spec, seed, error);
     }
-    return jscc_file_read(bytes->data, bytes->size, call->settings, file, error) == JSCC_OK &&
+    return jscc_file_read(bytes->bytes, bytes->size, call->settings, file, error) == JSCC_OK &&
            jscc_channel_apply(*file, spec, seed, error) == JSCC_OK;
 }
 
 static cli_exit pass(const cli_call *call, const char *spec, uint64_t seed)
 {
-    const char *path = call->operands[0];
+    const char *input = call->operands[0];
+    const char *output = call->operands[1];
     jscc_error error;
-    cli_bytes bytes = {0};
-    jscc_file *file = NULL;
-    bool ok =
-        cli_read_bytes(path, &bytes, &error) && pass_bytes(call, spec, seed, &bytes, &file, &error);
-    if (ok) {
-        path = call->operands[1];
-        ok = file != NULL ? cli_write_file(path, file, &error)
-                          : cli_write_bytes(path, bytes.data, bytes.size, &error);
+    SCOPED_BUFFER bytes = {0};
+    SCOPED_FILE *file = NULL;
+    if (!cli_read_bytes(input, &bytes, &error) ||
+        !pass_bytes(call, spec, seed, &bytes, &file, &error)) {
+        return cli_fail(input, "%s", error.message);
     }
-    free(bytes.data);
-    jscc_file_free(file);
-    return ok ? CLI_OK : cli_fail(path, "%s", error.message);
+    const bool is_written = file != NULL ? cli_write_file(output, file, &error)
+                                         : cli_write_bytes(output, bytes.bytes, bytes.size, &error);
+    return is_written ? CLI_OK : cli_fail(output, "%s", error.message);
 }
 
 static cli_exit run(const cli_call *call)

@@ -36,8 +36,7 @@ static const char *status_of(const findings *found)
 
 static void print_json(const cli_task *task, const findings *found)
 {
-    cli_json_begin();
-    cli_json_text("file", task->input);
+    cli_json_begin(task->input);
     cli_json_text("status", status_of(found));
     cli_json_bool("damaged", is_damaged(found));
     if (found->report != NULL) {

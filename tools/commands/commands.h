@@ -24,7 +24,7 @@ extern const cli_option cli_encoder_options[];
 typedef struct cli_task {
     const cli_call *call;
     const char *input;
-    char *output;       /* set by cli_name_output() */
+    cli_phrase output;  /* set by cli_name_output() */
     bool output_failed; /* `error` is about the output and not the input */
     jscc_error error;
 } cli_task;
@@ -32,12 +32,14 @@ typedef struct cli_task {
 /* After a failure the task's error is reported, unless it was left empty. */
 typedef cli_exit (*cli_work)(cli_task *task);
 
+/* For one input. */
+cli_exit cli_run_task(const cli_call *call, const char *input, cli_work work);
 /* Every operand is an input. */
 cli_exit cli_examine_each(const cli_call *call, cli_work work);
 /* The operands are IN OUT, or with --output-dir any number of inputs. */
 cli_exit cli_convert_each(const cli_call *call, cli_work work);
 
 /* OUT, or the input's name with this extension in the folder. */
-bool cli_name_output(cli_task *task, const char *extension);
+const char *cli_name_output(cli_task *task, const char *extension);
 
 #endif

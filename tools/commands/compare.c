@@ -14,7 +14,7 @@ static const cli_option options[] = {{"json", NULL, "print a line of JSON", CLI_
 static void print_result(const cli_call *call, double psnr, double ssim)
 {
     if (cli_flag(call, "json")) {
-        cli_json_begin();
+        cli_json_begin(NULL);
         cli_json_number("psnr", psnr);
         cli_json_number("ssim", ssim);
         cli_json_end();

@@ -7,7 +7,6 @@
 #include "tools/sound/recording.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 static const cli_option options[] = {
@@ -24,31 +23,29 @@ static const cli_option options[] = {
     {"json", NULL, "print a line of JSON for each file", CLI_OWN, 0},
     {0}};
 
-static bool read_file_or_capture(cli_task *task, const cli_bytes *bytes, jscc_file **file)
+static bool read_input(cli_task *task, jscc_file **file)
 {
-    const jscc_settings *settings = task->call->settings;
-    jscc_status status = jscc_file_read(bytes->data, bytes->size, settings, file, &task->error);
-    if (status == JSCC_ERROR_NOT_JSCC && bytes->size) {
+    const cli_call *call = task->call;
+    SCOPED_BUFFER input = {0};
+    if (!cli_read_bytes(task->input, &input, &task->error) ||
+        !cli_unpack_recording(&input, &task->error)) {
+        return false;
+    }
+    if (cli_flag(call, "sample-rate") || cli_is_recording(&input)) {
+        return jscc_receive_bytes(input.bytes, input.size, call->air, call->settings, file,
+                                  &task->error) == JSCC_OK;
+    }
+    jscc_status status =
+        jscc_file_read(input.bytes, input.size, call->settings, file, &task->error);
+    if (status == JSCC_ERROR_NOT_JSCC && input.size > 0) {
         jscc_error as_capture;
-        status = jscc_receive_bytes(bytes->data, bytes->size, NULL, settings, file, &as_capture);
+        status =
+            jscc_receive_bytes(input.bytes, input.size, NULL, call->settings, file, &as_capture);
         if (status != JSCC_OK && status != JSCC_ERROR_NOT_JSCC) {
             task->error = as_capture;
         }
     }
     return status == JSCC_OK;
-}
-
-static bool read_input(cli_task *task, jscc_file **file)
-{
-    cli_bytes bytes;
-    if (!cli_read_bytes(task->input, &bytes, &task->error)) {
-        return false;
-    }
-    const bool ok = cli_flag(task->call, "sample-rate") || cli_is_recording(bytes.data, bytes.size)
-                        ? cli_receive_recording(task->call, &bytes, file, &task->error)
-                        : read_file_or_capture(task, &bytes, file);
-    free(bytes.data);
-    return ok;
 }
 
 /* The strongest reception that was sound. Its figures are NaN if there is none. */
@@ -79,9 +76,8 @@ static void warn_of_losses(const char *path, const jscc_file *file, const jscc_r
 static void print_json(const cli_task *task, const jscc_file *file, const jscc_picture *picture,
                        const jscc_report *report)
 {
-    cli_json_begin();
-    cli_json_text("file", task->input);
-    cli_json_text("output", task->output);
+    cli_json_begin(task->input);
+    cli_json_text("output", task->output.text);
     cli_json_integer("width", picture->width);
     cli_json_integer("height", picture->height);
     cli_json_report(report);
@@ -99,41 +95,34 @@ static bool write_picture(cli_task *task, const jscc_file *file, const jscc_repo
         cli_warn(task->input, SOURCE_PLACE " do not hold for a reduced picture, and are left out");
     }
     const char *type = cli_value(task->call, "type");
-    if (!cli_name_output(task, type != NULL ? type : cli_fitting_type(picture))) {
-        return false;
-    }
-    const char *written = type != NULL ? type : cli_extension(task->output);
+    const char *output = cli_name_output(task, type != NULL ? type : cli_fitting_type(picture));
+    const char *written = type != NULL ? type : cli_extension(output);
     if (written != NULL && !provenance_add(file, report, written, picture, &task->error)) {
         return false;
     }
-    task->output_failed = !cli_write_picture(task->output, type, picture, &task->error);
+    task->output_failed = !cli_write_picture(output, type, picture, &task->error);
     return !task->output_failed;
 }
 
 static cli_exit decode_one(cli_task *task)
 {
-    jscc_file *file = NULL;
-    jscc_picture *picture = NULL;
-    jscc_report *report = NULL;
-    cli_exit result = CLI_FAILED;
-    if (read_input(task, &file) &&
-        jscc_decode(file, task->call->settings, &picture, &report, &task->error) == JSCC_OK &&
-        write_picture(task, file, report, picture)) {
-        warn_of_losses(task->input, file, report);
-        const jscc_capture *sound = best_sound(file);
-        if (cli_flag(task->call, "json")) {
-            print_json(task, file, picture, report);
-        } else if (!isnan(sound->snr)) {
-            cli_note(task->input, "%s; about %.1f dB of PSNR",
-                     cli_describe_sound(sound->snr, sound->tuning_error).text,
-                     report->expected_psnr);
-        }
-        result = !report->complete && cli_flag(task->call, "strict") ? CLI_DEGRADED : CLI_OK;
+    SCOPED_FILE *file = NULL;
+    SCOPED_PICTURE *picture = NULL;
+    SCOPED_REPORT *report = NULL;
+    if (!read_input(task, &file) ||
+        jscc_decode(file, task->call->settings, &picture, &report, &task->error) != JSCC_OK ||
+        !write_picture(task, file, report, picture)) {
+        return CLI_FAILED;
     }
-    jscc_report_free(report);
-    jscc_picture_free(picture);
-    jscc_file_free(file);
-    return result;
+    warn_of_losses(task->input, file, report);
+    const jscc_capture *sound = best_sound(file);
+    if (cli_flag(task->call, "json")) {
+        print_json(task, file, picture, report);
+    } else if (!isnan(sound->snr)) {
+        cli_note(task->input, "%s; about %.1f dB of PSNR",
+                 cli_describe_sound(sound->snr, sound->tuning_error).text, report->expected_psnr);
+    }
+    return !report->complete && cli_flag(task->call, "strict") ? CLI_DEGRADED : CLI_OK;
 }
 
 static cli_exit run(const cli_call *call)

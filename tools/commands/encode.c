@@ -55,10 +55,8 @@ static const cli_option options[] = {
 static cli_exit encode_picture(cli_task *task, jscc_file **file, bool *is_camera_jpeg)
 {
     cli_picture_request request;
-    jscc_picture *picture = NULL;
-    if (!cli_request_pictures(task->call, &request)) {
-        return CLI_FAILED;
-    }
+    SCOPED_PICTURE *picture = NULL;
+    (void)cli_request_pictures(task->call, &request); /* run() has checked them */
     request.is_camera_jpeg = is_camera_jpeg;
     if (!cli_read_picture(task->input, &request, &picture, &task->error)) {
         return CLI_FAILED;
@@ -72,7 +70,6 @@ static cli_exit encode_picture(cli_task *task, jscc_file **file, bool *is_camera
     if (status == JSCC_OK) {
         status = jscc_encode(picture, task->call->settings, file, &task->error);
     }
-    jscc_picture_free(picture);
     /* A target that this picture cannot reach shows only here. */
     if (status == JSCC_ERROR_ARGUMENT) {
         return CLI_USAGE;
@@ -83,9 +80,8 @@ static cli_exit encode_picture(cli_task *task, jscc_file **file, bool *is_camera
 static void print_json(const cli_task *task, const jscc_file *file, size_t workspace)
 {
     const jscc_info *info = jscc_file_info(file);
-    cli_json_begin();
-    cli_json_text("file", task->input);
-    cli_json_text("output", task->output);
+    cli_json_begin(task->input);
+    cli_json_text("output", task->output.text);
     cli_json_integer("width", info->picture->width);
     cli_json_integer("height", info->picture->height);
     cli_json_integer("air_bits", info->air_bits);
@@ -113,29 +109,30 @@ static void warn_of_empty_budget(const cli_task *task, const jscc_info *info)
 
 static cli_exit encode_one(cli_task *task)
 {
-    jscc_file *file;
+    SCOPED_FILE *file = NULL;
     bool is_camera_jpeg = false;
-    cli_exit result =
-        cli_name_output(task, "jscc") ? encode_picture(task, &file, &is_camera_jpeg) : CLI_FAILED;
+    const cli_exit result = encode_picture(task, &file, &is_camera_jpeg);
     if (result != CLI_OK) {
         return result;
     }
     const jscc_settings *settings = task->call->settings;
-    const size_t workspace =
-        cli_is_for_board(settings)
-            ? cli_board_workspace(task->input, settings, jscc_file_info(file), is_camera_jpeg)
-            : 0;
-    task->output_failed = !cli_write_file(task->output, file, &task->error);
-    if (!task->output_failed && cli_flag(task->call, "json")) {
+    const jscc_info *info = jscc_file_info(file);
+    const size_t workspace = cli_is_for_board(settings)
+                                 ? cli_board_workspace(task->input, settings, info, is_camera_jpeg)
+                                 : 0;
+    const char *output = cli_name_output(task, "jscc");
+    task->output_failed = !cli_write_file(output, file, &task->error);
+    if (task->output_failed) {
+        return CLI_FAILED;
+    }
+    if (cli_flag(task->call, "json")) {
         print_json(task, file, workspace);
-    } else if (!task->output_failed && jscc_file_short_layers(file) > 0) {
-        const jscc_info *info = jscc_file_info(file);
-        cli_note(task->output, "%zu of %zu layers went short to fit: expect about %.1f dB over %s",
+    } else if (jscc_file_short_layers(file) > 0) {
+        cli_note(output, "%zu of %zu layers went short to fit: expect about %.1f dB over %s",
                  jscc_file_short_layers(file), info->layer_count, info->psnr, info->channel);
     }
-    warn_of_empty_budget(task, jscc_file_info(file));
-    jscc_file_free(file);
-    return task->output_failed ? CLI_FAILED : CLI_OK;
+    warn_of_empty_budget(task, info);
+    return CLI_OK;
 }
 
 static cli_exit run(const cli_call *call)

@@ -6,7 +6,6 @@
 
 #include <inttypes.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 static const cli_option options[] = {
@@ -40,11 +39,6 @@ static void json_layers(const jscc_file *file)
     cli_json_close(']');
 }
 
-static void json_known_text(const char *key, const char *text)
-{
-    cli_json_text(key, text[0] ? text : NULL);
-}
-
 static void json_receptions(const jscc_file *file)
 {
     cli_json_open("captures", '[');
@@ -53,18 +47,18 @@ static void json_receptions(const jscc_file *file)
         cli_json_open(NULL, '{');
         cli_json_bool("soft", capture->is_soft);
         cli_json_integer("received_bits", capture->received_bits);
-        json_known_text("time", capture->time);
-        json_known_text("station", capture->station);
-        json_known_text("frequency", capture->frequency);
-        json_known_text("note", capture->note);
-        json_known_text("source", capture->source);
+        cli_json_known_text("time", capture->time);
+        cli_json_known_text("station", capture->station);
+        cli_json_known_text("frequency", capture->frequency);
+        cli_json_known_text("note", capture->note);
+        cli_json_known_text("source", capture->source);
         cli_json_close('}');
     }
     cli_json_close(']');
     cli_json_ids(file);
     cli_json_open("id_times", '[');
     for (size_t i = 0; jscc_file_id(file, i) != NULL; i++) {
-        json_known_text(NULL, jscc_file_id(file, i)->time);
+        cli_json_known_text(NULL, jscc_file_id(file, i)->time);
     }
     cli_json_close(']');
 }
@@ -91,8 +85,7 @@ static void json_picture(const jscc_picture *picture)
 static void print_json(const char *path, const jscc_file *file)
 {
     const jscc_info *info = jscc_file_info(file);
-    cli_json_begin();
-    cli_json_text("file", path);
+    cli_json_begin(path);
     cli_json_integer("format_version", info->format_version);
     cli_json_text("identity", info->identity);
     cli_json_caption(info);
@@ -115,6 +108,14 @@ static void print_json(const char *path, const jscc_file *file)
     cli_json_end();
 }
 
+/* A line, unless the text is empty. */
+static void print_known(const char *label, const char *text)
+{
+    if (text[0] != '\0') {
+        cli_print(stdout, "%s%s\n", label, text);
+    }
+}
+
 static void print_coding(const jscc_file *file)
 {
     const jscc_info *info = jscc_file_info(file);
@@ -125,15 +126,9 @@ static void print_coding(const jscc_file *file)
            picture->components, picture->depth, picture->is_signed ? ", signed" : "");
     printf("  identity   %s, format %u, profile %s\n", info->identity, info->format_version,
            info->profile);
-    if (info->sender[0] != '\0') {
-        printf("  sender     %s\n", info->sender);
-    }
-    if (info->taken[0] != '\0') {
-        printf("  taken      %s\n", info->taken);
-    }
-    if (info->position[0] != '\0') {
-        printf("  position   %s\n", info->position);
-    }
+    print_known("  sender     ", info->sender);
+    print_known("  taken      ", info->taken);
+    print_known("  position   ", info->position);
     if (short_layers > 0) {
         printf(
             "  quality    about %.1f dB, step %.4g; never complete, with %zu of %zu layers short\n",
@@ -171,24 +166,17 @@ static void print_metadata(const jscc_picture *picture)
     }
 }
 
-static void print_known_text(const char *name, const char *text)
-{
-    if (text[0]) {
-        cli_print(stdout, "    %-10s %s\n", name, text);
-    }
-}
-
 static void print_receptions(const jscc_file *file)
 {
     const jscc_capture *capture;
     for (size_t i = 0; (capture = jscc_file_capture(file, i)) != NULL; i++) {
         printf("  reception  %" PRIu64 " %s\n", capture->received_bits,
                capture->is_soft ? "soft values" : "hard bits");
-        print_known_text("time", capture->time);
-        print_known_text("station", capture->station);
-        print_known_text("frequency", capture->frequency);
-        print_known_text("note", capture->note);
-        print_known_text("source", capture->source);
+        print_known("    time       ", capture->time);
+        print_known("    station    ", capture->station);
+        print_known("    frequency  ", capture->frequency);
+        print_known("    note       ", capture->note);
+        print_known("    source     ", capture->source);
     }
     const jscc_heard_id *heard;
     for (size_t i = 0; (heard = jscc_file_id(file, i)) != NULL; i++) {
@@ -199,7 +187,7 @@ static void print_receptions(const jscc_file *file)
 static void print_line(const char *path, const jscc_file *file)
 {
     const jscc_info *info = jscc_file_info(file);
-    buffer stations = {0};
+    SCOPED_BUFFER stations = {0};
     provenance_list_stations(file, &stations);
     const cli_phrase ids = cli_describe_ids(file);
     const char *const parts[][2] = {
@@ -215,7 +203,6 @@ static void print_line(const char *path, const jscc_file *file)
         }
     }
     putchar('\n');
-    buffer_release(&stations);
 }
 
 static void print_text(const char *path, const jscc_file *file)
@@ -256,16 +243,15 @@ static bool ignore_picture(void *user, jscc_file *file, const jscc_arrival *arri
     return true;
 }
 
-static bool describe_scrap(const cli_task *task, const cli_bytes *bytes)
+static bool describe_scrap(const cli_task *task, const buffer *bytes)
 {
     jscc_receiver *receiver;
     const bool is_scrap =
         jscc_receiver_new(task->call->settings, ignore_picture, NULL, &receiver, NULL) == JSCC_OK &&
-        jscc_receiver_add_scrap(receiver, bytes->data, bytes->size, NULL) == JSCC_OK;
+        jscc_receiver_add_scrap(receiver, bytes->bytes, bytes->size, NULL) == JSCC_OK;
     jscc_receiver_free(receiver);
     if (is_scrap && cli_flag(task->call, "json")) {
-        cli_json_begin();
-        cli_json_text("file", task->input);
+        cli_json_begin(task->input);
         cli_json_bool("scrap", true);
         cli_json_end();
     } else if (is_scrap) {
@@ -278,26 +264,24 @@ static bool describe_scrap(const cli_task *task, const cli_bytes *bytes)
 
 static bool describe_file(cli_task *task, bool is_listed)
 {
-    cli_bytes bytes;
+    SCOPED_BUFFER bytes = {0};
     if (!cli_read_bytes(task->input, &bytes, &task->error)) {
         return false;
     }
     const cli_call *call = task->call;
-    jscc_file *file;
-    bool ok =
-        jscc_file_read(bytes.data, bytes.size, call->settings, &file, &task->error) == JSCC_OK;
-    if (!ok) {
-        ok = !cli_flag(call, "xml") && describe_scrap(task, &bytes);
-    } else if (cli_flag(call, "xml")) {
-        ok = print_xml(file, &task->error);
-    } else if (cli_flag(call, "json")) {
+    SCOPED_FILE *file = NULL;
+    if (jscc_file_read(bytes.bytes, bytes.size, call->settings, &file, &task->error) != JSCC_OK) {
+        return !cli_flag(call, "xml") && describe_scrap(task, &bytes);
+    }
+    if (cli_flag(call, "xml")) {
+        return print_xml(file, &task->error);
+    }
+    if (cli_flag(call, "json")) {
         print_json(task->input, file);
     } else {
         (is_listed ? print_line : print_text)(task->input, file);
     }
-    jscc_file_free(file);
-    free(bytes.data);
-    return ok;
+    return true;
 }
 
 static cli_exit list_one(cli_task *task)
@@ -308,23 +292,17 @@ static cli_exit list_one(cli_task *task)
 /* The oldest comes first. */
 static bool list_folder(const cli_task *task, const char *extension)
 {
-    cli_listing listing = cli_list_newest(task->input, extension);
-    cli_call call = *task->call;
+    SCOPED_LISTING listing = cli_list_newest(task->input, extension);
     bool ok = true;
-    for (size_t i = listing.count; i-- > 0;) {
-        call.operands = (const char **)&listing.files[i].path;
-        call.operand_count = 1;
-        ok &= cli_examine_each(&call, list_one) == CLI_OK;
+    for (size_t i = listing.count; i-- > 0 && !ferror(stdout);) {
+        ok &= cli_run_task(task->call, listing.files[i].path, list_one) == CLI_OK;
     }
-    cli_listing_release(&listing);
     return ok;
 }
 
 static cli_exit describe_one(cli_task *task)
 {
-    system_facts facts;
-    if (!system_examine(task->input, &facts) || facts.kind != SYSTEM_FOLDER ||
-        cli_flag(task->call, "xml")) {
+    if (system_kind_of(task->input) != SYSTEM_FOLDER || cli_flag(task->call, "xml")) {
         return describe_file(task, cli_flag(task->call, "list")) ? CLI_OK : CLI_FAILED;
     }
     const bool are_pictures_well = list_folder(task, "jscc");

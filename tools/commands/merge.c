@@ -29,7 +29,7 @@ static cli_exit add_input(const cli_call *call, const char *path, jscc_file **me
 
 static cli_exit tell_result(const cli_call *call, const char *path, const jscc_file *merged)
 {
-    jscc_report *report = NULL;
+    SCOPED_REPORT *report = NULL;
     jscc_error error;
     if (jscc_decode(merged, call->settings, NULL, &report, &error) != JSCC_OK) {
         return cli_fail(path, "it was written, but cannot be decoded: %s", error.message);
@@ -38,13 +38,11 @@ static cli_exit tell_result(const cli_call *call, const char *path, const jscc_f
         cli_warn(path, "the picture is degraded: %s", cli_describe_outlook(report).text);
     }
     if (cli_flag(call, "json")) {
-        cli_json_begin();
-        cli_json_text("file", path);
+        cli_json_begin(path);
         cli_json_integer("captures", jscc_file_info(merged)->capture_count);
         cli_json_report(report);
         cli_json_end();
     }
-    jscc_report_free(report);
     return CLI_OK;
 }
 
@@ -58,17 +56,14 @@ static cli_exit run(const cli_call *call)
         return cli_usage_error("--json and the file cannot both go to standard output");
     }
     jscc_error error;
-    jscc_file *merged = NULL;
-    cli_exit result = CLI_OK;
-    for (size_t i = 0; i < call->operand_count && result == CLI_OK; i++) {
-        result = add_input(call, call->operands[i], &merged);
+    SCOPED_FILE *merged = NULL;
+    for (size_t i = 0; i < call->operand_count; i++) {
+        if (add_input(call, call->operands[i], &merged) != CLI_OK) {
+            return CLI_FAILED;
+        }
     }
-    if (result == CLI_OK) {
-        result = cli_write_file(path, merged, &error) ? tell_result(call, path, merged)
-                                                      : cli_fail(path, "%s", error.message);
-    }
-    jscc_file_free(merged);
-    return result;
+    return cli_write_file(path, merged, &error) ? tell_result(call, path, merged)
+                                                : cli_fail(path, "%s", error.message);
 }
 
 const cli_command cli_merge_command = {

@@ -4,7 +4,6 @@
 #include "tools/receive/feed.h"
 #include "tools/receive/folder.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 static const cli_option own_options[] = {
@@ -48,16 +47,15 @@ typedef struct session {
 static bool take_picture(void *user, jscc_file *file, const jscc_arrival *arrival)
 {
     session *job = user;
-    cli_listed stored;
+    cli_phrase path;
+    cli_listed stored = {.path = path.text};
     jscc_error error;
     job->picture_count++;
-    if (cli_folder_store(&job->folder, &file, arrival->is_final, &stored, &error)) {
+    if (cli_folder_store(&job->folder, &file, arrival->is_final, &path, &stored.facts, &error)) {
         cli_display_note(&job->display, &stored, file, arrival, job->watcher.is_behind);
     } else {
-        job->result =
-            cli_fail(stored.path != NULL ? stored.path : job->folder.path, "%s", error.message);
+        job->result = cli_fail(path.text, "%s", error.message);
     }
-    free(stored.path);
     jscc_file_free(file);
     return true;
 }
@@ -160,10 +158,10 @@ static cli_exit receive(session *job)
 {
     const cli_call *call = job->call;
     jscc_receiver *receiver = NULL;
-    jscc_error error = {"out of memory"};
-    job->captures = calloc(call->operand_count + 1, sizeof *job->captures);
+    jscc_error error;
+    job->captures = cli_needed(calloc(call->operand_count + 1, sizeof *job->captures));
     /* A folder that cannot be written has to show before a pass, and not after it. */
-    if (job->captures != NULL && cli_folder_open(&job->folder, &error) &&
+    if (cli_folder_open(&job->folder, &error) &&
         jscc_receiver_new(call->settings, take_picture, job, &receiver, &error) == JSCC_OK &&
         cli_folder_recall(&job->folder, receiver, &error)) {
         read_and_show(job, receiver);

@@ -11,9 +11,8 @@ static const cli_option options[] = {
 static void tell_what_was_found(const cli_task *task, const jscc_file *file)
 {
     if (cli_flag(task->call, "json")) {
-        cli_json_begin();
-        cli_json_text("file", task->input);
-        cli_json_text("output", task->output);
+        cli_json_begin(task->input);
+        cli_json_text("output", task->output.text);
         cli_json_damage(file);
         cli_json_end();
         return;
@@ -28,16 +27,14 @@ static void tell_what_was_found(const cli_task *task, const jscc_file *file)
 
 static cli_exit repair_one(cli_task *task)
 {
-    jscc_file *file;
-    if (!cli_name_output(task, "jscc") ||
-        !cli_read_file(task->input, task->call->settings, &file, &task->error)) {
+    SCOPED_FILE *file = NULL;
+    if (!cli_read_file(task->input, task->call->settings, &file, &task->error)) {
         return CLI_FAILED;
     }
-    task->output_failed = !cli_write_file(task->output, file, &task->error);
+    task->output_failed = !cli_write_file(cli_name_output(task, "jscc"), file, &task->error);
     if (!task->output_failed) {
         tell_what_was_found(task, file);
     }
-    jscc_file_free(file);
     return task->output_failed ? CLI_FAILED : CLI_OK;
 }
 

@@ -2,7 +2,6 @@
 #include "tools/base/board.h"
 #include "tools/commands/commands.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 static const cli_option trial_options[] = {
@@ -58,20 +57,12 @@ static size_t users_of_standard_output(const sweep *job)
     return count;
 }
 
-static const char *first_given(const cli_call *call, const cli_option *option)
-{
-    while (option->name != NULL && !cli_flag(call, option->name)) {
-        option++;
-    }
-    return option->name;
-}
-
 static cli_exit check_usage(const sweep *job)
 {
     const cli_call *call = job->call;
-    const char *unused = first_given(call, trial_options);
+    const char *unused = cli_first_given(call, trial_options);
     if (unused == NULL) {
-        unused = first_given(call, cli_encoder_options);
+        unused = cli_first_given(call, cli_encoder_options);
     }
     if (cli_flag(call, "merge") && unused != NULL) {
         return cli_usage_error("--merge runs no trials, so --%s has no place", unused);
@@ -102,7 +93,8 @@ static cli_exit open_outputs(sweep *job)
 {
     jscc_error error;
     for (size_t i = 0; i < SHEET; i++) {
-        if (job->paths[i] != NULL && !cli_output_open(job->paths[i], &job->outputs[i], &error)) {
+        if (job->paths[i] != NULL &&
+            (job->outputs[i] = cli_output_open(job->paths[i], false, &error)) == NULL) {
             return cli_fail(job->paths[i], "%s", error.message);
         }
     }
@@ -134,12 +126,9 @@ static cli_exit merge_shards(sweep *job)
     return result == CLI_OK ? sweep_results_merge(job->call, &job->results) : result;
 }
 
-static cli_exit report_means(const sweep *job)
+static void report_means(const sweep *job)
 {
-    sweep_summary summary;
-    if (!sweep_summarise(&job->results, &summary)) {
-        return cli_fail(NULL, "out of memory");
-    }
+    const sweep_summary summary = sweep_summarise(&job->results);
     if (cli_flag(job->call, "json")) {
         sweep_print_json(&summary);
     } else if (!users_of_standard_output(job)) {
@@ -148,10 +137,10 @@ static cli_exit report_means(const sweep *job)
     if (job->outputs[CSV] != NULL) {
         sweep_write_csv(&summary, job->outputs[CSV]);
     }
-    bool ok =
-        job->outputs[SVG] == NULL || sweep_write_plot(&summary, job->against, job->outputs[SVG]);
+    if (job->outputs[SVG] != NULL) {
+        sweep_write_plot(&summary, job->against, job->outputs[SVG]);
+    }
     free(summary.means);
-    return ok ? CLI_OK : cli_fail(NULL, "out of memory");
 }
 
 /* One output that fails does not cost the others. */
@@ -160,8 +149,8 @@ static cli_exit write_outputs(sweep *job)
     if (job->outputs[TRIALS] != NULL) {
         sweep_results_write(&job->results, job->outputs[TRIALS]);
     }
-    if (!cli_flag(job->call, "shard") && report_means(job) != CLI_OK) {
-        return CLI_FAILED;
+    if (!cli_flag(job->call, "shard")) {
+        report_means(job);
     }
     cli_exit result = CLI_OK;
     jscc_error error;

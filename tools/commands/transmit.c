@@ -5,7 +5,6 @@
 #include "tools/commands/commands.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -30,7 +29,7 @@ static const cli_option options[] = {
 /* The output is opened for the first bytes, so that a refusal leaves a pipe or device untouched. */
 typedef struct destination {
     const char *path;
-    bool is_text, is_refused;
+    bool is_binary, is_refused;
     cli_output *output;
     jscc_error error;
 } destination;
@@ -39,8 +38,8 @@ static bool write_piece(void *user, const uint8_t *bytes, size_t size)
 {
     destination *to = user;
     if (to->output == NULL) {
-        to->is_refused = !(to->is_text ? cli_output_open(to->path, &to->output, &to->error)
-                                       : cli_output_open_binary(to->path, &to->output, &to->error));
+        to->output = cli_output_open(to->path, to->is_binary, &to->error);
+        to->is_refused = to->output == NULL;
     }
     return !to->is_refused && cli_output_write(to->output, bytes, size);
 }
@@ -134,17 +133,17 @@ static bool plan_for_sound(const cli_call *call, cli_picture_request *request, j
     return ok;
 }
 
-/* Releases the bytes. */
-static cli_exit encode_for_sound(const cli_call *call, cli_bytes bytes, jscc_file **file)
+static cli_exit encode_for_sound(const cli_call *call, const buffer *bytes, jscc_file **file)
 {
     const char *input = call->operands[0];
     cli_picture_request request;
-    jscc_picture *picture;
+    SCOPED_PICTURE *picture = NULL;
     jscc_error error;
-    const bool is_valid = cli_request_pictures(call, &request);
-    if (!is_valid || !plan_for_sound(call, &request, &error)) {
-        free(bytes.data);
-        return is_valid ? cli_usage_error("%s", error.message) : CLI_USAGE;
+    if (!cli_request_pictures(call, &request)) {
+        return CLI_USAGE;
+    }
+    if (!plan_for_sound(call, &request, &error)) {
+        return cli_usage_error("%s", error.message);
     }
     if (!cli_take_picture(input, bytes, &request, &picture, &error)) {
         return cli_fail(input, "%s", error.message);
@@ -152,40 +151,32 @@ static cli_exit encode_for_sound(const cli_call *call, cli_bytes bytes, jscc_fil
     cli_progress_begin(input);
     const jscc_status status = jscc_encode(picture, call->settings, file, &error);
     cli_progress_end();
-    jscc_picture_free(picture);
     if (status == JSCC_ERROR_ARGUMENT) {
         return cli_usage_error("%s", error.message);
     }
     return status == JSCC_OK ? CLI_OK : cli_fail(input, "%s", error.message);
 }
 
-static cli_exit refuse_encoder_options(const cli_call *call)
-{
-    for (size_t i = 0; i < call->given_count; i++) {
-        for (const cli_option *option = cli_encoder_options; option->name != NULL; option++) {
-            if (call->given[i].option == option) {
-                return cli_usage_error("--%s is for a picture, and '%s' is encoded already",
-                                       option->name, call->operands[0]);
-            }
-        }
-    }
-    return CLI_OK;
-}
-
 static cli_exit read_or_encode(const cli_call *call, const char *input, bool is_sound,
                                jscc_file **file)
 {
-    cli_bytes bytes;
+    SCOPED_BUFFER bytes = {0};
     jscc_error error;
     if (!cli_read_bytes(input, &bytes, &error)) {
         return cli_fail(input, "%s", error.message);
     }
-    const jscc_status status = jscc_file_read(bytes.data, bytes.size, call->settings, file, &error);
+    const jscc_status status =
+        jscc_file_read(bytes.bytes, bytes.size, call->settings, file, &error);
     if (status == JSCC_ERROR_NOT_JSCC && is_sound) {
-        return encode_for_sound(call, bytes, file);
+        return encode_for_sound(call, &bytes, file);
     }
-    free(bytes.data);
-    return status == JSCC_OK ? refuse_encoder_options(call) : cli_fail(input, "%s", error.message);
+    if (status != JSCC_OK) {
+        return cli_fail(input, "%s", error.message);
+    }
+    const char *unused = cli_first_given(call, cli_encoder_options);
+    return unused != NULL ? cli_usage_error("--%s is for a picture, and '%s' is encoded already",
+                                            unused, input)
+                          : CLI_OK;
 }
 
 /* Each file after the first gets the next id, if the first was given one. */
@@ -194,17 +185,15 @@ static cli_exit send_all(const cli_call *call, bool is_sound, destination *to)
     uint64_t id = 0;
     cli_exit result = cli_integer(call, "id", 0, UINT8_MAX, &id) ? CLI_OK : CLI_USAGE;
     for (size_t i = 0; result == CLI_OK && i + 1 < call->operand_count; i++) {
-        char number[sizeof "255"];
-        (void)snprintf(number, sizeof number, "%u", (uint8_t)(id + i));
         if (cli_flag(call, "id")) {
-            (void)jscc_air_options_set(call->air, "id", number, NULL);
+            (void)jscc_air_options_set(call->air, "id", cli_format("%u", (uint8_t)(id + i)).text,
+                                       NULL);
         }
-        jscc_file *file = NULL;
+        SCOPED_FILE *file = NULL;
         result = read_or_encode(call, call->operands[i], is_sound, &file);
         if (result == CLI_OK) {
             result = send_file(call, call->operands[i], file, to);
         }
-        jscc_file_free(file);
     }
     return result;
 }
@@ -213,7 +202,7 @@ static cli_exit run(const cli_call *call)
 {
     const char *format = cli_value(call, "format");
     destination to = {.path = call->operands[call->operand_count - 1],
-                      .is_text = format != NULL && word_is_among(format, "hex base64")};
+                      .is_binary = format == NULL || !word_is_among(format, "hex base64")};
     const char *extension = cli_extension(to.path);
     const bool is_sound = format != NULL ? strcmp(format, "wav") == 0
                                          : extension != NULL && strcasecmp(extension, "wav") == 0;

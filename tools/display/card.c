@@ -1,188 +1,124 @@
-#include "tools/display/page.h"
+#include "tools/display/card.h"
 
-#include "format/base/buffer.h"
 #include "format/picture/items.h"
 #include "tools/base/report.h"
-#include "tools/base/text.h"
 
 #include <inttypes.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
-/* Whatever is not the program's own words goes through html_text() or html_name(). */
+#define CARD_END "</article>\n"
+enum { MOST_CHARACTERS = 300, STATIONS_IN_SIGHT = 4 };
 
-enum { MOST_CHARACTERS = 300 };
+/* Whatever is not the program's own words goes through as_text(), as_note() or as_url(). */
 
-/* For an element's content or a quoted attribute. Long text is cut, and what is no printable UTF-8
- * is replaced. */
-static void html_text(buffer *html, const char *text)
+/* For an element's content or a quoted attribute. Long text is cut. */
+static cli_phrase as_text(const char *text)
 {
-    for (size_t count = 0; *text != '\0' && count < MOST_CHARACTERS; count++) {
-        uint32_t code;
-        const size_t length = utf8_next(text, &code);
-        if (strchr("&<>\"'\t\n\r", *text) != NULL) {
-            buffer_print(html, "&#%d;", *text < ' ' ? ' ' : *text);
-        } else if (length == 0 || cli_is_control(code)) {
-            buffer_print(html, "&#xFFFD;");
-        } else {
-            buffer_append(html, text, length);
-        }
-        text += length != 0 ? length : 1;
+    const char *end = text;
+    for (size_t count = 0; *end != '\0' && count < MOST_CHARACTERS; count++) {
+        const size_t length = utf8_next(end, &(uint32_t){0});
+        end += length != 0 ? length : 1;
     }
-    if (*text != '\0') {
-        buffer_print(html, "&hellip;");
-    }
+    SCOPED char *html =
+        cli_escape(cli_format("%.*s", (int)(end - text), text).text, &text_as_markup);
+    return cli_format("%s%s", html, *end != '\0' ? "&hellip;" : "");
 }
 
-/* A file's name, as a part of a URL. */
-static void html_name(buffer *html, const char *name)
+/* The same, but a time in the usual form of UTC is made easier to read. */
+static cli_phrase as_note(const char *text)
+{
+    static const char pattern[] = "0000-00-00T00:00:00Z";
+    bool is_time = strlen(text) == strlen(pattern);
+    for (size_t i = 0; is_time && pattern[i] != '\0'; i++) {
+        is_time = pattern[i] == '0' ? text[i] >= '0' && text[i] <= '9' : text[i] == pattern[i];
+    }
+    return is_time
+               ? cli_format("<time datetime=\"%s\">%.10s %.8s UTC</time>", text, text, text + 11)
+               : as_text(text);
+}
+
+/* The name of the file, as a part of a URL. */
+static cli_phrase as_url(const cli_listed *source)
 {
     static const char plain[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_.";
-    for (; *name != '\0'; name++) {
-        if (strchr(plain, *name) != NULL) {
-            buffer_append(html, name, 1);
-        } else {
-            buffer_print(html, "%%%02X", (unsigned char)*name);
-        }
+    cli_phrase url = {""};
+    for (const char *at = cli_base_name(source->path); *at != '\0'; at++) {
+        cli_append(&url, strchr(plain, *at) != NULL ? "%c" : "%%%02X", (unsigned char)*at);
     }
+    return url;
 }
 
 /* A change to what cards say or how raises the first number, so that kept ones are made again. */
-#define CARD_START "<article data-stamp=\""
-#define CARD_STAMP "2-%" PRIx64 "-%" PRIx64 "-%" PRIx64
-#define CARD_END "</article>\n"
-#define COMPLETE "complete"
-
-enum { STAMP_SIZE = 80, TIME_SIZE = 32, STATIONS_IN_SIGHT = 4 };
-
-typedef struct stamp {
-    char text[STAMP_SIZE];
-} stamp;
-
-/* All that one station heard. */
-typedef struct station {
-    const jscc_capture *first;
-    double share;
-} station;
-
-static stamp stamp_of(const system_facts *source)
+static cli_phrase stamp_of(const system_facts *source)
 {
-    stamp made;
-    (void)snprintf(made.text, sizeof made.text, CARD_STAMP, (uint64_t)source->size,
-                   (uint64_t)source->seconds, (uint64_t)source->nanoseconds);
-    return made;
-}
-
-static bool has_at(const cli_bytes *card, size_t offset, const char *text)
-{
-    return offset <= card->size && strlen(text) <= card->size - offset &&
-           memcmp(card->data + offset, text, strlen(text)) == 0;
-}
-
-bool card_is_sound(const cli_bytes *card)
-{
-    return has_at(card, 0, CARD_START) && has_at(card, card->size - strlen(CARD_END), CARD_END);
-}
-
-bool card_is_current(const cli_bytes *card, const system_facts *source)
-{
-    const stamp wanted = stamp_of(source);
-    return card_is_sound(card) && has_at(card, strlen(CARD_START), wanted.text) &&
-           has_at(card, strlen(CARD_START) + strlen(wanted.text), "\"");
-}
-
-/* What follows the quote that opens an attribute's value. Empty where there is none. */
-static const char *attribute(const cli_bytes *card, const char *opening)
-{
-    const char *found = card_is_sound(card) ? strstr((const char *)card->data, opening) : NULL;
-    return found != NULL ? found + strlen(opening) : "";
-}
-
-bool card_is_of_complete_picture(const cli_bytes *card)
-{
-    return strncmp(attribute(card, " class=\""), COMPLETE, strlen(COMPLETE)) == 0;
-}
-
-int64_t card_time(const cli_bytes *card)
-{
-    return strtoll(attribute(card, " data-time=\""), NULL, 10);
-}
-
-const char *card_id(const cli_bytes *card)
-{
-    return attribute(card, " id=\"");
+    return cli_format("2-%" PRIx64 "-%" PRIx64 "-%" PRIx64, (uint64_t)source->size,
+                      (uint64_t)source->seconds, (uint64_t)source->nanoseconds);
 }
 
 static void begin_card(const cli_listed *source, int64_t time, const char *state, buffer *card)
 {
-    buffer_print(card, CARD_START "%s\" class=\"%s\" data-time=\"%" PRId64 "\" id=\"",
-                 stamp_of(&source->facts).text, state, time);
-    html_name(card, cli_base_name(source->path));
-    buffer_print(card, "\">\n");
-}
-
-/* Any text, but a time in the usual form of UTC is made easier to read. */
-static void write_note(const char *time, buffer *card)
-{
-    static const char pattern[] = "0000-00-00T00:00:00Z";
-    bool is_usual = strlen(time) == strlen(pattern);
-    for (size_t i = 0; is_usual && pattern[i] != '\0'; i++) {
-        is_usual = pattern[i] == '0' ? time[i] >= '0' && time[i] <= '9' : time[i] == pattern[i];
-    }
-    if (is_usual) {
-        buffer_print(card, "<time datetime=\"%s\">%.10s %.8s UTC</time>", time, time, time + 11);
-    } else {
-        html_text(card, time);
-    }
-}
-
-static void write_picture(const cli_listed *source, const gallery_preview *preview, bool has_alpha,
-                          buffer *card)
-{
-    const stamp version = stamp_of(&source->facts);
-    buffer_print(card, "<a class=\"picture%s\" href=\"" GALLERY_FOLDER "/",
-                 has_alpha ? " alpha" : "");
-    html_name(card, cli_base_name(source->path));
-    buffer_print(card, ".png?%s\"><img src=\"" GALLERY_FOLDER "/", version.text);
-    html_name(card, cli_base_name(source->path));
     buffer_print(card,
-                 ".png?%s\" width=\"%" PRIu32 "\" height=\"%" PRIu32
-                 "\" alt=\"The received picture\" loading=\"lazy\"></a>\n",
-                 version.text, preview->width, preview->height);
+                 "<article data-stamp=\"%s\" class=\"%s\" data-time=\"%" PRId64 "\" id=\"%s\">\n",
+                 stamp_of(&source->facts).text, state, time, as_url(source).text);
+}
+
+card_facts card_read(const buffer *card, const system_facts *source)
+{
+    const char *html = (const char *)card->bytes;
+    char stamp[80];
+    char state[16];
+    char time[24] = "";
+    if (card->size < strlen(CARD_END) ||
+        strcmp(html + card->size - strlen(CARD_END), CARD_END) != 0 ||
+        sscanf(html, "<article data-stamp=\"%79[^\"]\" class=\"%15[^\"]\" data-time=\"%23[^\"]",
+               stamp, state, time) < 2) {
+        return (card_facts){0};
+    }
+    return (card_facts){.is_sound = true,
+                        .is_current = strcmp(stamp, stamp_of(source).text) == 0,
+                        .is_complete = strcmp(state, "complete") == 0,
+                        .time = strtoll(time, NULL, 10)};
+}
+
+static void write_picture(const cli_listed *source, const jscc_picture *preview, buffer *card)
+{
+    const cli_phrase url =
+        cli_format(GALLERY_FOLDER "/%s.png?%s", as_url(source).text, stamp_of(&source->facts).text);
+    buffer_print(card, "<a class=\"picture%s\" href=\"%s\">", preview->has_alpha ? " alpha" : "",
+                 url.text);
+    buffer_print(card,
+                 "<img src=\"%s\" width=\"%u\" height=\"%u\" alt=\"The received picture\" "
+                 "loading=\"lazy\"></a>\n",
+                 url.text, preview->width, preview->height);
 }
 
 /* When it was first heard, or else the time of its place. */
 static void write_when(int64_t time, const jscc_file *file, buffer *card)
 {
     const char *earliest = jscc_file_first_heard(file, NULL);
-    char written[TIME_SIZE] = "";
+    char written[32] = "";
     const time_t seconds = (time_t)(time / 1000);
     struct tm parts;
     if (gmtime_r(&seconds, &parts) != NULL) {
         (void)strftime(written, sizeof written, "%Y-%m-%dT%H:%M:%SZ", &parts);
     }
-    buffer_print(card, "<p class=\"when\">");
-    write_note(earliest[0] != '\0' ? earliest : written, card);
-    buffer_print(card, "</p>\n");
+    buffer_print(card, "<p class=\"when\">%s</p>\n",
+                 as_note(earliest[0] != '\0' ? earliest : written).text);
 }
 
 static void write_caption(const jscc_info *info, buffer *card)
 {
     buffer_print(card, "<p class=\"facts\">");
     if (info->taken[0] != '\0') {
-        buffer_print(card, "<span>Taken ");
-        write_note(info->taken, card);
-        buffer_print(card, "</span> ");
+        buffer_print(card, "<span>Taken %s</span> ", as_note(info->taken).text);
     }
     if (info->position[0] != '\0') {
         buffer_print(card,
                      "<a class=\"map\" rel=\"noreferrer\" href=\"https://www.openstreetmap.org/"
-                     "?mlat=%.5f&amp;mlon=%.5f\">Map: ",
-                     info->latitude, info->longitude);
-        html_text(card, info->position);
-        buffer_print(card, "</a>");
+                     "?mlat=%.5f&amp;mlon=%.5f\">Map: %s</a>",
+                     info->latitude, info->longitude, as_text(info->position).text);
     }
     buffer_print(card, "</p>\n");
 }
@@ -191,31 +127,31 @@ static void write_caption(const jscc_info *info, buffer *card)
 static void write_ids(const jscc_file *file, buffer *card)
 {
     const size_t count = jscc_file_info(file)->id_count;
-    if (count == 0) {
-        return;
-    }
-    buffer_print(card, count > 1 ? "<details class=\"ids\"><summary>" : "<p class=\"facts\">");
-    buffer_print(card, "Heard as %s%s", cli_describe_ids(file).text,
-                 count > 1 ? "</summary>\n" : "</p>\n");
-    for (size_t i = 0; count > 1 && i < count; i++) {
-        buffer_print(card, "<p class=\"facts\"><span>id %" PRIu32 "</span> ",
-                     jscc_file_id(file, i)->id);
-        write_note(jscc_file_id(file, i)->time, card);
-        buffer_print(card, i + 1 < count ? "</p>\n" : "</p></details>\n");
+    if (count == 1) {
+        buffer_print(card, "<p class=\"facts\">Heard as %s</p>\n", cli_describe_ids(file).text);
+    } else if (count > 1) {
+        buffer_print(card, "<details class=\"ids\"><summary>Heard as %s</summary>\n",
+                     cli_describe_ids(file).text);
+        for (size_t i = 0; i < count; i++) {
+            const jscc_heard_id *heard = jscc_file_id(file, i);
+            buffer_print(card, "<p class=\"facts\"><span>id %u</span> %s</p>\n", heard->id,
+                         as_note(heard->time).text);
+        }
+        buffer_print(card, "</details>\n");
     }
 }
 
 static void write_heading(const jscc_info *info, const jscc_report *report, buffer *card)
 {
-    buffer_print(card, info->sender[0] != '\0' ? "<header><h2>" : "<header><h2 class=\"unnamed\">");
-    html_text(card, info->sender[0] != '\0' ? info->sender : "Unnamed sender");
-    buffer_print(card, "</h2><span class=\"state\">");
-    if (report->complete) {
-        buffer_print(card, "Complete");
+    if (info->sender[0] != '\0') {
+        buffer_print(card, "<header><h2>%s</h2>", as_text(info->sender).text);
     } else {
-        buffer_print(card, "%zu of %zu layers", report->layers_ok, report->layers_total);
+        buffer_print(card, "<header><h2 class=\"unnamed\">Unnamed sender</h2>");
     }
-    buffer_print(card, "</span></header>\n");
+    const cli_phrase layers =
+        cli_format("%zu of %zu layers", report->layers_ok, report->layers_total);
+    buffer_print(card, "<span class=\"state\">%s</span></header>\n",
+                 report->complete ? "Complete" : layers.text);
 }
 
 static void write_channel(jscc_channel channel, buffer *card)
@@ -254,6 +190,12 @@ static void write_quality(const jscc_info *info, const jscc_report *report, buff
     }
 }
 
+/* All that one station heard. */
+typedef struct station {
+    const jscc_capture *first;
+    double share;
+} station;
+
 static int most_heard_first(const void *first, const void *second)
 {
     const station *a = first;
@@ -287,8 +229,9 @@ static void write_station(const station *heard, buffer *card)
 {
     const jscc_capture *first = heard->first;
     const double percent = 100 * heard->share;
-    buffer_print(card, first->station[0] != '\0' ? "<li><bdi>" : "<li><bdi class=\"unnamed\">");
-    html_text(card, first->station[0] != '\0' ? first->station : "Unnamed station");
+    const bool has_name = first->station[0] != '\0';
+    buffer_print(card, "<li><bdi%s>%s", has_name ? "" : " class=\"unnamed\"",
+                 as_text(has_name ? first->station : "Unnamed station").text);
     buffer_print(card,
                  "</bdi><meter max=\"100\" value=\"%.0f\" aria-hidden=\"true\"></meter><data "
                  "value=\"%.1f\">%s%.0f%%</data>",
@@ -297,9 +240,7 @@ static void write_station(const station *heard, buffer *card)
     buffer_print(card, "<small>");
     for (size_t i = 0; i < sizeof notes / sizeof *notes; i++) {
         if (notes[i][0] != '\0') {
-            buffer_print(card, "<bdi>");
-            write_note(notes[i], card);
-            buffer_print(card, "</bdi> ");
+            buffer_print(card, "<bdi>%s</bdi> ", as_note(notes[i]).text);
         }
     }
     buffer_print(card, "</small></li>\n");
@@ -307,7 +248,7 @@ static void write_station(const station *heard, buffer *card)
 
 static void write_stations(const jscc_file *file, buffer *card)
 {
-    buffer list = list_stations(file);
+    SCOPED_BUFFER list = list_stations(file);
     const size_t count = BUFFER_COUNT(&list, station);
     const bool has_more = count > STATIONS_IN_SIGHT + 1;
     card->failed |= list.failed;
@@ -322,34 +263,29 @@ static void write_stations(const jscc_file *file, buffer *card)
         }
         buffer_print(card, has_more ? "</ul></details>\n" : "</ul>\n");
     }
-    buffer_release(&list);
 }
 
 static void end_card(const cli_listed *source, buffer *card)
 {
-    buffer_print(card, "<a class=\"file\" download href=\"./");
-    html_name(card, cli_base_name(source->path));
-    buffer_print(card, "\">Download ");
-    html_text(card, cli_base_name(source->path));
-    buffer_print(card, "</a>\n</div>" CARD_END);
+    buffer_print(card, "<a class=\"file\" download href=\"./%s\">Download %s</a>\n</div>" CARD_END,
+                 as_url(source).text, as_text(cli_base_name(source->path)).text);
 }
 
 void card_write(const cli_listed *source, int64_t time, const jscc_file *file,
-                const jscc_report *report, const gallery_preview *preview, buffer *card)
+                const jscc_report *report, const jscc_picture *preview, buffer *card)
 {
     const jscc_info *info = jscc_file_info(file);
     const jscc_metadata *comment = jscc_picture_find_metadata(info->picture, ITEM_COMMENT);
-    begin_card(source, time, report->complete ? COMPLETE : "partial", card);
-    write_picture(source, preview, info->picture->has_alpha, card);
+    begin_card(source, time, report->complete ? "complete" : "partial", card);
+    write_picture(source, preview, card);
     buffer_print(card, "<div class=\"about\">\n");
     write_heading(info, report, card);
     write_when(time, file, card);
     write_ids(file, card);
     write_caption(info, card);
     if (comment != NULL) {
-        buffer_print(card, "<p class=\"comment\" dir=\"auto\">");
-        html_text(card, (const char *)comment->bytes);
-        buffer_print(card, "</p>\n");
+        buffer_print(card, "<p class=\"comment\" dir=\"auto\">%s</p>\n",
+                     as_text((const char *)comment->bytes).text);
     }
     write_quality(info, report, card);
     write_stations(file, card);
@@ -359,9 +295,7 @@ void card_write(const cli_listed *source, int64_t time, const jscc_file *file,
 void card_write_failure(const cli_listed *source, int64_t time, const char *cause, buffer *card)
 {
     begin_card(source, time, "failed", card);
-    buffer_print(card,
-                 "<div class=\"about\">\n<header><h2>No picture</h2></header>\n<p class=\"when\">");
-    html_text(card, cause);
-    buffer_print(card, "</p>\n");
+    buffer_print(card, "<div class=\"about\">\n<header><h2>No picture</h2></header>\n");
+    buffer_print(card, "<p class=\"when\">%s</p>\n", as_text(cause).text);
     end_card(source, card);
 }

@@ -7,7 +7,6 @@
 
 #include <inttypes.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum { FORMAT_NAME_SIZE = 32 };
@@ -31,8 +30,7 @@ static void print_json(const char *path, const jscc_file *file, const jscc_arriv
                        const jscc_report *report)
 {
     const jscc_info *info = jscc_file_info(file);
-    cli_json_begin();
-    cli_json_text("file", path);
+    cli_json_begin(path);
     cli_json_text("identity", info->identity);
     cli_json_caption(info);
     cli_json_integer("id", arrival->id);
@@ -96,23 +94,17 @@ static void tell(const cli_call *call, const char *path, const jscc_file *file,
     }
 }
 
-static bool fail(cli_display *display, const char *path, const char *lead, const char *cause)
+static bool fail_to_decode(cli_display *display, const char *path, const jscc_error *error)
 {
-    (void)cli_fail(path, "%s%s", lead, cause);
+    (void)cli_fail(path, "it was written, but cannot be decoded: %s", error->message);
     display->has_failed = true;
     return false;
 }
 
-static bool fail_to_decode(cli_display *display, const char *path, const jscc_error *error)
-{
-    return fail(display, path, "it was written, but cannot be decoded: ", error->message);
-}
-
 static void forget_latest(cli_display *display)
 {
-    free(display->latest_path);
     jscc_picture_free(display->latest);
-    display->latest_path = NULL;
+    display->latest_path.text[0] = '\0';
     display->latest = NULL;
 }
 
@@ -126,11 +118,10 @@ static void decode_and_tell(cli_display *display, const cli_listed *stored, cons
                             cli_line *line)
 {
     const cli_call *call = display->call;
-    const bool is_latest =
-        display->latest_path != NULL && strcmp(display->latest_path, stored->path) == 0;
+    const bool is_latest = strcmp(display->latest_path.text, stored->path) == 0;
     const bool has_gallery = cli_flag(call, "gallery");
     jscc_picture *picture = NULL;
-    jscc_report *report;
+    SCOPED_REPORT *report = NULL;
     jscc_error error;
     line->is_decoded = line->is_told = true;
     if (jscc_decode(file, call->settings, is_latest || has_gallery ? &picture : NULL, &report,
@@ -151,17 +142,16 @@ static void decode_and_tell(cli_display *display, const cli_listed *stored, cons
     }
     jscc_picture_free(is_latest ? display->latest : picture);
     display->latest = is_latest ? picture : display->latest;
-    jscc_report_free(report);
 }
 
-/* NULL when memory runs out. */
 static cli_line *line_of(cli_display *display, const char *path)
 {
     cli_line **link = &display->lines;
     while (*link != NULL && ((*link)->arrival.is_final || strcmp((*link)->path, path) != 0)) {
         link = &(*link)->next;
     }
-    if (*link == NULL && (*link = calloc(1, sizeof **link + strlen(path) + 1)) != NULL) {
+    if (*link == NULL) {
+        *link = cli_needed(calloc(1, sizeof **link + strlen(path) + 1));
         memcpy((*link)->path, path, strlen(path) + 1);
     }
     return *link;
@@ -198,7 +188,7 @@ static void drop_finished(cli_display *display)
 static void read_and_tell(cli_display *display, cli_line *line)
 {
     cli_listed stored = {.path = line->path};
-    jscc_file *file;
+    SCOPED_FILE *file = NULL;
     jscc_error error;
     line->is_told = true;
     if (!system_examine(stored.path, &stored.facts)) {
@@ -206,7 +196,6 @@ static void read_and_tell(cli_display *display, cli_line *line)
     }
     if (cli_read_file(stored.path, display->call->settings, &file, &error)) {
         decode_and_tell(display, &stored, file, line);
-        jscc_file_free(file);
     } else {
         (void)fail_to_decode(display, stored.path, &error);
     }
@@ -228,12 +217,11 @@ static void tell_due(cli_display *display, const cli_turn *turn)
 static bool decode_latest(cli_display *display)
 {
     const jscc_settings *settings = display->call->settings;
-    jscc_file *file = NULL;
+    SCOPED_FILE *file = NULL;
     jscc_error error;
-    const bool is_decoded = cli_read_file(display->latest_path, settings, &file, &error) &&
-                            jscc_decode(file, settings, &display->latest, NULL, &error) == JSCC_OK;
-    jscc_file_free(file);
-    return is_decoded || fail_to_decode(display, display->latest_path, &error);
+    return (cli_read_file(display->latest_path.text, settings, &file, &error) &&
+            jscc_decode(file, settings, &display->latest, NULL, &error) == JSCC_OK) ||
+           fail_to_decode(display, display->latest_path.text, &error);
 }
 
 /* Of many pictures that come at once, only the last is worth a preview. */
@@ -241,10 +229,11 @@ static void write_preview(cli_display *display)
 {
     const char *preview = cli_value(display->call, "preview");
     jscc_error error;
-    if (display->latest_path != NULL && system_is_regular(display->latest_path) &&
+    if (display->latest_path.text[0] != '\0' && system_is_regular(display->latest_path.text) &&
         (display->latest != NULL || decode_latest(display)) &&
         !cli_write_picture(preview, NULL, display->latest, &error)) {
-        (void)fail(display, preview, "", error.message);
+        (void)cli_fail(preview, "%s", error.message);
+        display->has_failed = true;
     }
     forget_latest(display);
 }
@@ -262,19 +251,12 @@ void cli_display_note(cli_display *display, const cli_listed *stored, const jscc
     const cli_call *call = display->call;
     if (cli_flag(call, "preview")) {
         forget_latest(display);
-        display->latest_path = strdup(stored->path);
-        if (display->latest_path == NULL) {
-            (void)fail(display, cli_value(call, "preview"), "", "out of memory");
-        }
+        display->latest_path = cli_format("%s", stored->path);
     }
     if (cli_flag(call, "quiet") && !cli_flag(call, "json")) {
         return;
     }
     cli_line *line = line_of(display, stored->path);
-    if (line == NULL) {
-        (void)fail(display, stored->path, "", "out of memory");
-        return;
-    }
     note_growth(line, arrival, jscc_file_info(file)->id_count);
     if (arrival->is_final && !line->is_told && line == display->lines && !is_behind) {
         decode_and_tell(display, stored, file, line);
@@ -301,14 +283,13 @@ void cli_display_status(const cli_display *display, const cli_watcher *watcher)
     }
     const double kilobytes = (double)watcher->bytes_heard / 1000;
     const double silence = system_seconds() - watcher->last_heard;
-    if (watcher->bytes_heard == 0) {
-        cli_status("nothing heard yet");
-    } else if (newest == NULL || has_ended(newest)) {
-        cli_status("%.1f kB heard, the last %.0f s ago; no picture is arriving", kilobytes,
-                   silence);
+    cli_phrase status = cli_format("%.1f kB heard", kilobytes);
+    if (newest == NULL || has_ended(newest)) {
+        cli_append(&status, ", the last %.0f s ago; no picture is arriving", silence);
     } else {
-        cli_status("%.1f kB heard; id %" PRIu32 " is arriving as %s: %.0f%%%s", kilobytes,
-                   newest->arrival.id, newest->format, 100 * newest->arrival.share,
+        cli_append(&status, "; id %" PRIu32 " is arriving as %s: %.0f%%%s", newest->arrival.id,
+                   newest->format, 100 * newest->arrival.share,
                    newest->is_complete ? ", complete" : "");
     }
+    cli_status(watcher->bytes_heard > 0 ? status.text : "nothing heard yet");
 }

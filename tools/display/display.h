@@ -12,7 +12,7 @@ typedef struct cli_display {
     const cli_call *call;
     cli_gallery gallery;
     /* The latest picture, until its preview is written. It may not be decoded yet. */
-    char *latest_path;
+    cli_phrase latest_path; /* empty where there is none */
     jscc_picture *latest;
     cli_line *lines; /* of the pictures that are arriving or wait to be told, the oldest first */
     bool has_failed; /* the cause has been printed */

@@ -11,6 +11,10 @@ typedef struct cli_gallery {
     uint64_t shown; /* a hash of the folder's listing when the page was last whole */
 } cli_gallery;
 
+/* style.css and refresh.js, which the build takes from this folder. */
+extern const unsigned char gallery_style_css[], gallery_refresh_js[];
+extern const size_t gallery_style_css_size, gallery_refresh_js_size;
+
 /* These print the cause of a failure. */
 
 /* Writes the page with the pictures that are ready, and decodes none. */

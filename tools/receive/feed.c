@@ -1,7 +1,6 @@
 #include "tools/receive/feed.h"
 
 #include "tools/base/input.h"
-#include "tools/base/message.h"
 #include "tools/sound/recording.h"
 #include "tools/system/files.h"
 #include "tools/system/port.h"
@@ -11,7 +10,6 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdatomic.h>
-#include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
@@ -26,12 +24,11 @@ static bool make_raw(cli_port *port, uint64_t baud, jscc_error *error)
 
 bool cli_port_open(const char *path, uint64_t baud, cli_port *port, jscc_error *error)
 {
-    system_facts facts;
-    const bool exists = strcmp(path, "-") != 0 && system_examine(path, &facts);
-    if (exists && facts.kind == SYSTEM_FOLDER) {
+    const system_kind kind = strcmp(path, "-") != 0 ? system_kind_of(path) : SYSTEM_OTHER;
+    if (kind == SYSTEM_FOLDER) {
         return CLI_REFUSE(error, "it is a folder; name the captures in it, as with '%s/*'", path);
     }
-    const bool is_device = exists && facts.kind == SYSTEM_DEVICE;
+    const bool is_device = kind == SYSTEM_DEVICE;
     *port = (cli_port){.descriptor = is_device ? port_open(path) : cli_open_input(path, error)};
     if (port->descriptor < 0) {
         return CLI_REFUSE(error, "cannot open it: %s%s", strerror(errno),
@@ -104,21 +101,6 @@ static void *read_ahead(void *argument)
     return NULL;
 }
 
-/* NULL without memory or a thread. */
-static cli_intake *intake_start(int descriptor)
-{
-    cli_intake *intake = calloc(1, sizeof *intake);
-    if (intake == NULL) {
-        return NULL;
-    }
-    intake->descriptor = descriptor;
-    if (!system_run_in_background(read_ahead, intake)) {
-        free(intake);
-        return NULL;
-    }
-    return intake;
-}
-
 /* Reads no more. What has been read can still be taken. */
 static void intake_stop(cli_intake *intake)
 {
@@ -131,39 +113,16 @@ static void intake_stop(cli_intake *intake)
     }
 }
 
-static void intake_free(cli_intake *intake)
+/* Whether nothing waits and nothing will come. */
+static bool intake_has_ended(const cli_intake *intake)
 {
-    intake_stop(intake);
-    /* A read that a driver will not give up keeps its memory, and ends with the process. */
-    if (intake->has_stopped) {
-        free(intake);
-    }
-}
-
-/* Some of the oldest bytes that wait, which stay until they are dropped. 0 if there are none. */
-static size_t intake_next(const cli_intake *intake, const uint8_t **bytes)
-{
-    *bytes = intake->ring + intake->dropped % RING_SIZE;
-    return stretch(intake->dropped, waiting(intake));
-}
-
-static void intake_drop(cli_intake *intake, size_t size)
-{
-    intake->dropped += size;
+    return (intake->has_stopped || intake->must_stop) && waiting(intake) == 0;
 }
 
 /* Whether so much waits that all else has to. */
 static bool intake_is_behind(const cli_intake *intake)
 {
     return waiting(intake) >= BEHIND_FROM;
-}
-
-/* Whether nothing waits and nothing will come. `failure` is then an errno, or 0. */
-static bool intake_has_ended(const cli_intake *intake, int *failure)
-{
-    const bool is_closed = intake->has_stopped || intake->must_stop;
-    *failure = intake->failure;
-    return is_closed && waiting(intake) == 0;
 }
 
 enum { PIECE_SIZE = 1 << 16, IDLE_MILLISECONDS = 20 };
@@ -184,23 +143,34 @@ static cli_feed_result end_of_input(int failure, jscc_error *error)
     return failure != 0 ? CLI_FEED_UNREADABLE : CLI_FEED_ENDED;
 }
 
+typedef struct pusher {
+    jscc_receiver *receiver;
+    jscc_error *error;
+    bool has_failed;
+} pusher;
+
+static bool push(void *user, const uint8_t *bytes, size_t size)
+{
+    pusher *to = user;
+    to->has_failed = jscc_receiver_push(to->receiver, bytes, size, to->error) != JSCC_OK;
+    return !to->has_failed;
+}
+
 static cli_feed_result feed_file(int descriptor, jscc_receiver *receiver, jscc_error *error)
 {
     uint8_t piece[PIECE_SIZE];
+    pusher to = {receiver, error, .has_failed = false};
     ptrdiff_t size = system_read(descriptor, piece, sizeof piece);
     if (size > 0 && cli_is_packed_recording(piece, (size_t)size) && system_rewind(descriptor)) {
-        cli_pusher pusher = {receiver, error, .has_failed = false};
-        if (cli_unpack_recording(&(sound_source){.descriptor = descriptor}, cli_push, &pusher)) {
-            return pusher.has_failed ? CLI_FEED_FAILED : CLI_FEED_ENDED;
+        if (cli_unpack_in_pieces(&(sound_source){.descriptor = descriptor}, push, &to)) {
+            return to.has_failed ? CLI_FEED_FAILED : CLI_FEED_ENDED;
         }
         size = system_rewind(descriptor) ? system_read(descriptor, piece, sizeof piece) : -1;
     }
-    for (; size > 0; size = system_read(descriptor, piece, sizeof piece)) {
-        if (jscc_receiver_push(receiver, piece, (size_t)size, error) != JSCC_OK) {
-            return CLI_FEED_FAILED;
-        }
+    while (size > 0 && push(&to, piece, (size_t)size)) {
+        size = system_read(descriptor, piece, sizeof piece);
     }
-    return end_of_input(size < 0 ? errno : 0, error);
+    return to.has_failed ? CLI_FEED_FAILED : end_of_input(size < 0 ? errno : 0, error);
 }
 
 bool cli_turn_is_behind(const cli_turn *turn)
@@ -226,13 +196,12 @@ static cli_feed_result feed_live(cli_intake *intake, cli_watcher *watcher, jscc_
 {
     double due = system_seconds() + watcher->interval;
     bool has_news = false;
-    int failure;
-    while (!intake_has_ended(intake, &failure)) {
+    while (!intake_has_ended(intake)) {
         if (system_was_stopped()) {
             intake_stop(intake);
         }
-        const uint8_t *bytes;
-        const size_t size = intake_next(intake, &bytes);
+        const uint8_t *bytes = intake->ring + intake->dropped % RING_SIZE;
+        const size_t size = stretch(intake->dropped, waiting(intake));
         const double now = system_seconds();
         watcher->is_behind = intake_is_behind(intake);
         if (size > 0) {
@@ -242,7 +211,7 @@ static cli_feed_result feed_live(cli_intake *intake, cli_watcher *watcher, jscc_
             if (jscc_receiver_push(receiver, bytes, size, error) != JSCC_OK) {
                 return CLI_FEED_FAILED;
             }
-            intake_drop(intake, size);
+            intake->dropped += size;
             has_news = true;
         } else if (now < due || system_was_stopped()) {
             system_sleep(IDLE_MILLISECONDS);
@@ -257,7 +226,7 @@ static cli_feed_result feed_live(cli_intake *intake, cli_watcher *watcher, jscc_
         }
     }
     /* The signal that ended the writer of a pipe may have come here too. */
-    return system_was_stopped() ? CLI_FEED_STOPPED : end_of_input(failure, error);
+    return system_was_stopped() ? CLI_FEED_STOPPED : end_of_input(intake->failure, error);
 }
 
 cli_feed_result cli_feed(int descriptor, cli_watcher *watcher, jscc_receiver *receiver,
@@ -270,15 +239,19 @@ cli_feed_result cli_feed(int descriptor, cli_watcher *watcher, jscc_receiver *re
     /* A live capture cannot be made again, so a signal ends it in good order. */
     system_catch_stops();
     watcher->begin(watcher->user);
-    cli_intake *intake = intake_start(descriptor);
-    cli_feed_result result = CLI_FEED_UNREADABLE;
-    if (intake != NULL) {
-        result = feed_live(intake, watcher, receiver, error);
-        intake_free(intake);
-        watcher->is_behind = false;
-    } else {
-        cli_explain(error, "cannot read it: there is no memory or no thread left for that");
+    cli_intake *intake = cli_needed(calloc(1, sizeof *intake));
+    intake->descriptor = descriptor;
+    if (!system_run_in_background(read_ahead, intake)) {
+        intake->failure = EAGAIN;
+        intake->has_stopped = true;
     }
+    const cli_feed_result result = feed_live(intake, watcher, receiver, error);
+    intake_stop(intake);
+    /* A read that a driver will not give up keeps its memory, and ends with the process. */
+    if (intake->has_stopped) {
+        free(intake);
+    }
+    watcher->is_behind = false;
     system_release_stops();
     return result;
 }

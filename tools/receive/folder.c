@@ -1,15 +1,10 @@
 #include "tools/receive/folder.h"
 
 #include "codec/base/random.h"
-#include "format/base/buffer.h"
 #include "tools/base/input.h"
-#include "tools/base/message.h"
 #include "tools/base/output.h"
-#include "tools/base/text.h"
 
-#include <errno.h>
 #include <inttypes.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -25,14 +20,10 @@ static void consider(void *user, const char *name)
     if (extension == NULL || strcasecmp(extension, job->extension) != 0) {
         return;
     }
-    cli_listed file = {.path = cli_format("%s/%s", job->folder, name)};
-    const bool is_wanted = file.path != NULL && system_examine(file.path, &file.facts) &&
-                           file.facts.kind == SYSTEM_REGULAR;
-    if (is_wanted) {
-        buffer_append(&job->found, &file, sizeof file);
-    }
-    if (!is_wanted || job->found.failed) {
-        free(file.path);
+    const cli_phrase path = cli_path_in(job->folder, name);
+    system_facts facts;
+    if (system_examine(path.text, &facts) && facts.kind == SYSTEM_REGULAR) {
+        *CLI_NEW_ITEM(&job->found, cli_listed) = (cli_listed){cli_needed(strdup(path.text)), facts};
     }
 }
 
@@ -60,7 +51,6 @@ void cli_listing_release(cli_listing *listing)
         free(listing->files[i].path);
     }
     free(listing->files);
-    *listing = (cli_listing){0};
 }
 
 enum { RECALLED_FILES = 64, RECALLED_BYTES = 32 << 20, MAX_NAMES = 1000 };
@@ -79,14 +69,11 @@ struct cli_draft {
 
 bool cli_folder_open(const cli_folder *folder, jscc_error *error)
 {
-    char *path = cli_format("%s/.jscc-trial", folder->path);
-    cli_output *trial = NULL;
-    const bool is_open = (path != NULL || CLI_REFUSE_MEMORY(error)) &&
-                         cli_make_folder(folder->path, error) &&
-                         cli_output_open(path, &trial, error);
+    const cli_phrase path = cli_path_in(folder->path, ".jscc-trial");
+    cli_output *trial =
+        cli_make_folder(folder->path, error) ? cli_output_open(path.text, true, error) : NULL;
     cli_output_discard(trial);
-    free(path);
-    return is_open;
+    return trial != NULL;
 }
 
 /* The folder may have been moved aside since the last turn. If no new one can be made, writing to
@@ -96,21 +83,16 @@ void cli_folder_lock(cli_folder *folder)
     if (folder->locks++ > 0) {
         return;
     }
-    folder->lock = NULL;
-    if (system_examine(folder->path, &(system_facts){0}) ||
-        cli_make_folder(folder->path, &(jscc_error){""})) {
-        folder->lock = folder_lock_new(folder->path);
+    if (system_kind_of(folder->path) != SYSTEM_FOLDER) {
+        (void)cli_make_folder(folder->path, &(jscc_error){""});
     }
-    if (folder->lock != NULL) {
-        folder_lock_take(folder->lock);
-    }
+    folder->lock = system_lock_folder(folder->path);
 }
 
 void cli_folder_unlock(cli_folder *folder)
 {
-    if (--folder->locks == 0 && folder->lock != NULL) {
-        folder_lock_give(folder->lock);
-        folder_lock_free(folder->lock);
+    if (--folder->locks == 0 && folder->lock >= 0) {
+        system_close(folder->lock);
     }
 }
 
@@ -125,34 +107,26 @@ static known_scrap *find_scrap(const cli_folder *folder, const char *path)
     return NULL;
 }
 
-static bool note_scrap(cli_folder *folder, const char *path, bool is_out, jscc_error *error)
+static void note_scrap(cli_folder *folder, const char *path, bool is_out)
 {
     known_scrap *known = find_scrap(folder, path);
     if (known == NULL) {
-        char *copy = strdup(path);
-        known = copy != NULL ? (void *)buffer_extend(&folder->scraps, sizeof *known) : NULL;
-        if (known == NULL) {
-            free(copy);
-            return CLI_REFUSE_MEMORY(error);
-        }
-        known->path = copy;
+        known = CLI_NEW_ITEM(&folder->scraps, known_scrap);
+        known->path = cli_needed(strdup(path));
     }
     known->is_out = is_out;
-    return true;
 }
 
 /* A scrap that cannot be written does not stop the pictures. */
 static bool keep_scrap(void *user, const uint8_t *bytes, size_t size)
 {
     cli_folder *folder = user;
-    jscc_error *failure = &folder->scrap_failure;
-    char *path = cli_format("%s/%016" PRIx64 ".scrap", folder->path, random_hash(0, bytes, size));
-    if (path == NULL) {
-        cli_explain(failure, "out of memory");
-    } else if (note_scrap(folder, path, false, failure) && !system_is_regular(path)) {
-        (void)cli_write_bytes(path, bytes, size, failure);
+    const cli_phrase name = cli_format("%016" PRIx64 ".scrap", random_hash(0, bytes, size));
+    const cli_phrase path = cli_path_in(folder->path, name.text);
+    note_scrap(folder, path.text, false);
+    if (!system_is_regular(path.text)) {
+        (void)cli_write_bytes(path.text, bytes, size, &folder->scrap_failure);
     }
-    free(path);
     return true;
 }
 
@@ -160,20 +134,19 @@ static bool keep_scrap(void *user, const uint8_t *bytes, size_t size)
 static bool recall_scrap(cli_folder *folder, const char *path, jscc_receiver *receiver,
                          jscc_error *error)
 {
-    cli_bytes bytes;
+    SCOPED_BUFFER bytes = {0};
     const jscc_status status =
         cli_read_bytes(path, &bytes, error)
-            ? jscc_receiver_add_scrap(receiver, bytes.data, bytes.size, error)
+            ? jscc_receiver_add_scrap(receiver, bytes.bytes, bytes.size, error)
             : JSCC_ERROR_NOT_JSCC;
-    free(bytes.data);
-    return (status == JSCC_OK || status == JSCC_ERROR_NOT_JSCC) &&
-           note_scrap(folder, path, status == JSCC_OK, error);
+    note_scrap(folder, path, status == JSCC_OK);
+    return status == JSCC_OK || status == JSCC_ERROR_NOT_JSCC;
 }
 
 /* Gives the receiver those that it has not had, and has it leave its own in the folder. */
 static bool recall_scraps(cli_folder *folder, jscc_receiver *receiver, jscc_error *error)
 {
-    cli_listing newest = cli_list_newest(folder->path, "scrap");
+    SCOPED_LISTING newest = cli_list_newest(folder->path, "scrap");
     bool is_well = true;
     int64_t bytes = 0;
     jscc_receiver_keep_scraps(receiver, keep_scrap, folder);
@@ -183,7 +156,6 @@ static bool recall_scraps(cli_folder *folder, jscc_receiver *receiver, jscc_erro
         is_well = find_scrap(folder, path) != NULL || recall_scrap(folder, path, receiver, error);
         bytes += newest.files[i].facts.size;
     }
-    cli_listing_release(&newest);
     return is_well;
 }
 
@@ -206,22 +178,20 @@ static bool settle_scraps(const cli_folder *folder, jscc_error *error)
 static bool recall_pictures(const cli_folder *folder, time_t since, jscc_receiver *receiver,
                             jscc_error *error)
 {
-    cli_listing newest = cli_list_newest(folder->path, "jscc");
+    SCOPED_LISTING newest = cli_list_newest(folder->path, "jscc");
     jscc_status status = JSCC_OK;
     int64_t bytes = 0;
     for (size_t i = 0;
          status == JSCC_OK && i < newest.count && i < RECALLED_FILES && bytes < RECALLED_BYTES;
          i++) {
         const cli_listed *each = &newest.files[i];
-        jscc_file *file = NULL;
+        SCOPED_FILE *file = NULL;
         if (each->facts.seconds >= since &&
             cli_read_file(each->path, folder->settings, &file, error)) {
             status = jscc_receiver_expect(receiver, file, error);
         }
         bytes += each->facts.size;
-        jscc_file_free(file);
     }
-    cli_listing_release(&newest);
     return status == JSCC_OK;
 }
 
@@ -265,21 +235,15 @@ static bool can_add_to(const cli_folder *folder, const char *path, const char *i
     return false;
 }
 
-static bool choose_name(const cli_folder *folder, const char *identity, char **path,
+static bool choose_name(const cli_folder *folder, const char *identity, cli_phrase *path,
                         jscc_file **held, jscc_error *error)
 {
-    const char *slash = *cli_base_name(folder->path) ? "/" : "";
     for (int number = 1; number <= MAX_NAMES; number++) {
-        *path = number == 1 ? cli_format("%s%s%s.jscc", folder->path, slash, identity)
-                            : cli_format("%s%s%s-%d.jscc", folder->path, slash, identity, number);
-        if (*path == NULL) {
-            return CLI_REFUSE_MEMORY(error);
-        }
-        if (can_add_to(folder, *path, identity, held)) {
+        *path = cli_path_in(folder->path, identity);
+        cli_append(path, number == 1 ? ".jscc" : "-%d.jscc", number);
+        if (can_add_to(folder, path->text, identity, held)) {
             return true;
         }
-        free(*path);
-        *path = NULL;
     }
     return CLI_REFUSE(error, "other files have taken every name for picture %s", identity);
 }
@@ -293,42 +257,37 @@ static void drop_draft(cli_draft **link)
 }
 
 /* Remembers what of the file in these bytes is new beside `held`. */
-static bool add_draft(cli_folder *folder, const cli_bytes *bytes, const jscc_file *held,
+static bool add_draft(cli_folder *folder, const buffer *bytes, const jscc_file *held,
                       jscc_error *error)
 {
-    cli_draft *draft = calloc(1, sizeof *draft);
-    if (draft == NULL) {
-        return CLI_REFUSE_MEMORY(error);
-    }
-    if (jscc_file_read(bytes->data, bytes->size, folder->settings, &draft->added, error) !=
-        JSCC_OK) {
-        free(draft);
+    jscc_file *added;
+    if (jscc_file_read(bytes->bytes, bytes->size, folder->settings, &added, error) != JSCC_OK) {
         return false;
     }
     if (held != NULL) {
-        jscc_file_withdraw(draft->added, held);
+        jscc_file_withdraw(added, held);
     }
-    draft->hash = random_hash(0, bytes->data, bytes->size);
-    draft->next = folder->drafts;
+    cli_draft *draft = cli_needed(malloc(sizeof *draft));
+    *draft = (cli_draft){folder->drafts, added, random_hash(0, bytes->bytes, bytes->size)};
     folder->drafts = draft;
     return true;
 }
 
 static bool write_picture(const char *path, const jscc_file *file, jscc_error *error)
 {
-    cli_bytes bytes = {0};
-    const bool is_written = jscc_file_write(file, &bytes.data, &bytes.size, error) == JSCC_OK &&
-                            cli_update_bytes(path, bytes.data, bytes.size, true, error);
-    jscc_free(bytes.data);
-    return is_written;
+    SCOPED_BUFFER bytes = {0};
+    return jscc_file_write(file, &bytes.bytes, &bytes.size, error) == JSCC_OK &&
+           cli_update_bytes(path, bytes.bytes, bytes.size, true, error);
 }
 
-static bool store_locked(cli_folder *folder, jscc_file **file, const cli_bytes *bytes,
-                         bool is_final, char **path, jscc_error *error)
+static bool store_locked(cli_folder *folder, jscc_file **file, bool is_final, cli_phrase *path,
+                         jscc_error *error)
 {
     const char *identity = jscc_file_info(*file)->identity;
-    jscc_file *held;
-    if (!choose_name(folder, identity, path, &held, error)) {
+    SCOPED_FILE *held = NULL;
+    SCOPED_BUFFER bytes = {0};
+    if (!choose_name(folder, identity, path, &held, error) ||
+        jscc_file_write(*file, &bytes.bytes, &bytes.size, error) != JSCC_OK) {
         return false;
     }
     cli_draft **link = &folder->drafts;
@@ -337,37 +296,31 @@ static bool store_locked(cli_folder *folder, jscc_file **file, const cli_bytes *
     }
     /* A picture that was deleted or moved away comes back only if more of it is heard. */
     const bool was_taken_away = *link != NULL && held == NULL && !folder->has_failed &&
-                                (*link)->hash == random_hash(0, bytes->data, bytes->size);
+                                (*link)->hash == random_hash(0, bytes.bytes, bytes.size);
     if (*link != NULL && held != NULL) {
         jscc_file_withdraw(held, (*link)->added);
     }
     if (*link != NULL) {
         drop_draft(link);
     }
-    if ((!is_final && !add_draft(folder, bytes, held, error)) ||
+    if ((!is_final && !add_draft(folder, &bytes, held, error)) ||
         (held != NULL && jscc_file_merge(held, *file, error) != JSCC_OK)) {
-        jscc_file_free(held);
         return false;
     }
     if (held != NULL) {
         jscc_file_free(*file);
         *file = held;
+        held = NULL;
     }
-    return was_taken_away || write_picture(*path, *file, error);
+    return was_taken_away || write_picture(path->text, *file, error);
 }
 
-bool cli_folder_store(cli_folder *folder, jscc_file **file, bool is_final, cli_listed *stored,
-                      jscc_error *error)
+bool cli_folder_store(cli_folder *folder, jscc_file **file, bool is_final, cli_phrase *path,
+                      system_facts *facts, jscc_error *error)
 {
     cli_folder_lock(folder);
-    *stored = (cli_listed){0};
-    cli_bytes bytes = {0};
-    const bool is_stored = jscc_file_write(*file, &bytes.data, &bytes.size, error) == JSCC_OK &&
-                           store_locked(folder, file, &bytes, is_final, &stored->path, error);
-    jscc_free(bytes.data);
-    if (is_stored) {
-        (void)system_examine(stored->path, &stored->facts);
-    }
+    const bool is_stored = store_locked(folder, file, is_final, path, error);
+    (void)system_examine(path->text, facts);
     cli_folder_unlock(folder);
     folder->has_failed |= !is_stored;
     return is_stored;

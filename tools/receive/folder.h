@@ -6,7 +6,7 @@
 #ifndef TOOLS_RECEIVE_FOLDER_H
 #define TOOLS_RECEIVE_FOLDER_H
 
-#include "format/base/buffer.h"
+#include "tools/base/text.h"
 #include "tools/system/files.h"
 
 #include <jscc.h>
@@ -27,14 +27,14 @@ typedef struct cli_listing {
 /* The newest comes first, and equals go by name. What cannot be listed is left out. */
 cli_listing cli_list_newest(const char *folder, const char *extension);
 void cli_listing_release(cli_listing *listing);
+#define SCOPED_LISTING RELEASED_BY(cli_listing_release) cli_listing
 
 typedef struct cli_draft cli_draft;
 
 typedef struct cli_folder {
     const char *path;
     const jscc_settings *settings;
-    folder_lock *lock;
-    int locks;
+    int lock, locks;          /* its descriptor, and how often it has been taken */
     time_t recalled;          /* older pictures are known to the receiver */
     bool has_failed;          /* to store a picture */
     buffer scraps;            /* those that the receiver has had */
@@ -53,9 +53,10 @@ bool cli_folder_recall(cli_folder *folder, jscc_receiver *receiver, jscc_error *
 bool cli_folder_finish(cli_folder *folder, jscc_receiver *receiver, jscc_error *error);
 
 /* Writes `*file` together with what the folder held of that picture, and replaces it with the two.
- * What is not final is left out when the picture comes again. free() the path, also on failure. */
-bool cli_folder_store(cli_folder *folder, jscc_file **file, bool is_final, cli_listed *stored,
-                      jscc_error *error);
+ * What is not final is left out when the picture comes again. After a failure too, `path` is what
+ * that is about. */
+bool cli_folder_store(cli_folder *folder, jscc_file **file, bool is_final, cli_phrase *path,
+                      system_facts *facts, jscc_error *error);
 
 void cli_folder_release(cli_folder *folder);
 

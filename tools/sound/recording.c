@@ -4,8 +4,9 @@
 #include "radio/link/wav.h"
 #include "tools/system/files.h"
 #include "tools/system/process.h"
+#include <math.h>
 
-enum { HEAD_SIZE = 1 << 16 };
+enum { HEAD_SIZE = 1 << 16, MOST_MIB_UNPACKED = 1024 };
 
 static void ignore_sound(void *user, const wav_sound *sound)
 {
@@ -30,9 +31,10 @@ bool cli_is_packed_recording(const uint8_t *bytes, size_t size)
     return known != NULL && known->kind == FOREIGN_SOUND;
 }
 
-bool cli_is_recording(const uint8_t *bytes, size_t size)
+bool cli_is_recording(const buffer *file)
 {
-    return wav_has_signature(bytes, size) || cli_is_packed_recording(bytes, size);
+    return wav_has_signature(file->bytes, file->size) ||
+           cli_is_packed_recording(file->bytes, file->size);
 }
 
 /* libsndfile and its codecs take long to load, so they are in a module. */
@@ -53,7 +55,7 @@ static const sound_unpacker *find_unpacker(void)
 #endif
 }
 
-bool cli_unpack_recording(const sound_source *source, jscc_sink sink, void *user)
+bool cli_unpack_in_pieces(const sound_source *source, jscc_sink sink, void *user)
 {
     const sound_unpacker *unpacker = find_unpacker();
     if (unpacker == NULL) {
@@ -67,69 +69,92 @@ bool cli_unpack_recording(const sound_source *source, jscc_sink sink, void *user
     return unpacker->to_wav(&own, sink, user);
 }
 
-void cli_send_as_wav(const cli_bytes *recording, jscc_sink sink, void *user)
+static bool collect_wav(void *user, const uint8_t *bytes, size_t size)
 {
-    const sound_source source = {.bytes = recording->data, .size = recording->size};
-    if (!cli_is_packed_recording(source.bytes, source.size) ||
-        !cli_unpack_recording(&source, sink, user)) {
-        (void)sink(user, source.bytes, source.size);
+    buffer *wav = user;
+    wav->failed |= wav->size > (size_t)MOST_MIB_UNPACKED << 20;
+    buffer_append(wav, bytes, size);
+    return !wav->failed;
+}
+
+bool cli_unpack_recording(buffer *file, jscc_error *error)
+{
+    const sound_source source = {.bytes = file->bytes, .size = file->size};
+    buffer wav = {0};
+    if (cli_is_packed_recording(file->bytes, file->size) &&
+        cli_unpack_in_pieces(&source, collect_wav, &wav)) {
+        buffer_release(file);
+        *file = wav;
     }
+    return !wav.failed || CLI_REFUSE(error,
+                                     "its sound takes more than %d MiB or the memory that is "
+                                     "available; 'jscc receive' takes any length",
+                                     MOST_MIB_UNPACKED);
 }
 
-bool cli_push(void *user, const uint8_t *bytes, size_t size)
+bool cli_check_fading(const cli_call *call, const char *spec)
 {
-    cli_pusher *to = user;
-    to->has_failed = jscc_receiver_push(to->receiver, bytes, size, to->error) != JSCC_OK;
-    return !to->has_failed;
-}
-
-typedef struct only_picture {
-    jscc_file *file;
-    bool has_several;
-} only_picture;
-
-static bool keep_picture(void *user, jscc_file *file, const jscc_arrival *arrival)
-{
-    (void)arrival;
-    only_picture *only = user;
-    if (only->file == NULL) {
-        only->file = file;
-        return true;
-    }
-    const jscc_status status = jscc_file_merge(only->file, file, NULL);
-    jscc_file_free(file);
-    only->has_several = status == JSCC_ERROR_MISMATCH;
-    return status == JSCC_OK;
-}
-
-static bool hear_all(const cli_call *call, const cli_bytes *recording, jscc_receiver *receiver,
-                     jscc_error *error)
-{
-    cli_pusher pusher = {receiver, error, .has_failed = false};
-    if (jscc_receiver_begin(receiver, call->air, error) != JSCC_OK) {
+    size_t kind;
+    jscc_channel channel;
+    if (cli_flag(call, "fading") && (jscc_channel_parse(spec, &channel, NULL) != JSCC_OK ||
+                                     channel.kind != JSCC_CHANNEL_VOICE)) {
+        cli_usage_error("--fading needs a channel voice:DB, not '%s'", spec);
         return false;
     }
-    cli_send_as_wav(recording, cli_push, &pusher);
-    return !pusher.has_failed && jscc_receiver_finish(receiver, error) == JSCC_OK;
+    return cli_choice(call, "fading", "good|moderate|poor", &kind);
 }
 
-bool cli_receive_recording(const cli_call *call, const cli_bytes *recording, jscc_file **file,
-                           jscc_error *error)
+cli_phrase cli_with_fading(const cli_call *call, const char *spec)
 {
-    only_picture only = {0};
-    jscc_receiver *receiver;
-    const bool is_heard =
-        jscc_receiver_new(call->settings, keep_picture, &only, &receiver, error) == JSCC_OK &&
-        hear_all(call, recording, receiver, error);
-    if (only.has_several) {
-        cli_explain(error, "it holds several pictures, which 'jscc receive' separates");
-    } else if (is_heard && only.file == NULL) {
-        cli_explain(error, "%s", jscc_receiver_trouble(receiver, 0));
+    const char *fading = cli_value(call, "fading");
+    return fading != NULL ? cli_format("%s:%s", spec, fading) : cli_format("%s", spec);
+}
+
+static void collect_samples(void *user, const wav_sound *sound)
+{
+    buffer_append(user, sound->left, sound->count * sizeof *sound->left);
+}
+
+/* Noise can take the sound past full scale. It is then made quieter, and not clipped. */
+static void keep_within_scale(float *samples, size_t count)
+{
+    float peak = 1;
+    for (size_t i = 0; i < count; i++) {
+        peak = fmaxf(peak, fabsf(samples[i]));
     }
-    jscc_receiver_free(receiver);
-    if (!is_heard) {
-        jscc_file_free(only.file);
+    for (size_t i = 0; i < count; i++) {
+        samples[i] /= peak;
     }
-    *file = is_heard ? only.file : NULL;
-    return *file != NULL;
+}
+
+bool cli_pass_recording(buffer *recording, const char *spec, uint64_t seed, jscc_error *error)
+{
+    if (!cli_unpack_recording(recording, error)) {
+        return false;
+    }
+    wav_reader reader = {0};
+    SCOPED_BUFFER sound = {0};
+    const bool is_read =
+        wav_read(&reader, recording->bytes, recording->size, collect_samples, &sound);
+    buffer_release(&reader.pending);
+    float *samples = BUFFER_ITEMS(&sound, float);
+    const size_t count = BUFFER_COUNT(&sound, float);
+    recording->size = 0;
+    if (!is_read || sound.failed ||
+        buffer_extend(recording, WAV_HEADER_SIZE + count * sizeof(int16_t)) == NULL) {
+        return CLI_REFUSE(error, "out of memory");
+    }
+    if (count == 0 || count > INT32_MAX / sizeof(int16_t) || reader.format.channels != 1) {
+        return CLI_REFUSE(error, "a voice radio takes one channel of sound, of at most 2 GB; "
+                                 "convert it with 'ffmpeg -i IN -ac 1 OUT.wav'");
+    }
+    const wav_format format = {reader.format.rate, 1, sizeof(int16_t), false};
+    if (jscc_channel_apply_sound(samples, count, format.rate, spec, seed, error) != JSCC_OK) {
+        return false;
+    }
+    keep_within_scale(samples, count);
+    const size_t size =
+        wav_write_samples(format, samples, count, recording->bytes + WAV_HEADER_SIZE);
+    wav_write_header(format, (uint32_t)size, recording->bytes);
+    return true;
 }

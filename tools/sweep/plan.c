@@ -2,7 +2,7 @@
 
 #include "codec/base/random.h"
 #include "format/base/number.h"
-#include "tools/sound/simulate.h"
+#include "tools/sound/recording.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -102,17 +102,14 @@ static bool parse_list(const char *text, sweep_list *list, jscc_error *error)
 static void list_across(const char *range, sweep_list *list)
 {
     enum { INTERVALS = 6 };
-    char kind[MAX_KIND];
-    char first[MAX_PART];
     const char *dots = strstr(range, "..");
-    (void)snprintf(kind, sizeof kind, "%.*s", (int)strcspn(range, ":") + 1, range);
-    (void)snprintf(first, sizeof first, "%.*s", (int)(dots - range), range);
-    const double from = sweep_channel_of(first).value;
+    const cli_phrase kind = cli_format("%.*s", (int)strcspn(range, ":") + 1, range);
+    const double from = sweep_channel_of(cli_format("%.*s", (int)(dots - range), range).text).value;
     const double to = strtod(dots + 2, NULL);
     const size_t count = from != to ? INTERVALS + 1 : 1;
     for (list->count = 0; list->count < count; list->count++) {
         const double value = from + (to - from) * (double)list->count / INTERVALS;
-        list->items[list->count] = item_of(kind, round(value * 1e6) / 1e6);
+        list->items[list->count] = item_of(kind.text, round(value * 1e6) / 1e6);
     }
 }
 
@@ -175,25 +172,18 @@ enum { DEFAULT_SEEDS = 3, MAX_TRIALS = 10000000, MAX_SHARDS = 1000000 };
 static const char DEFAULT_CHANNEL[] = "bsc:0.05";
 static const char DEFAULT_OVERHEADS[] = "1..1.4/0.05";
 
-jscc_settings *sweep_plan_settings(const sweep_plan *plan, const sweep_point *point,
-                                   jscc_error *error)
+bool sweep_point_apply(const sweep_point *point, jscc_settings *settings, jscc_error *error)
 {
-    jscc_settings *settings = jscc_settings_copy(plan->call->settings);
-    if (settings == NULL) {
-        cli_explain(error, "out of memory");
-        return NULL;
-    }
     const char *pairs[][2] = {{"rate", point->rate.text},
                               {"overhead", point->overhead.text},
                               {"hard", point->is_hard ? "true" : ""}};
     for (size_t i = 0; i < sizeof pairs / sizeof *pairs; i++) {
         if (pairs[i][1][0] &&
             jscc_settings_set(settings, pairs[i][0], pairs[i][1], error) != JSCC_OK) {
-            jscc_settings_free(settings);
-            return NULL;
+            return false;
         }
     }
-    return settings;
+    return true;
 }
 
 /* A list that is not given has one empty item. */
@@ -218,10 +208,9 @@ static bool has_valid_values(const sweep_plan *plan, jscc_error *error)
     }
     for (size_t i = 0; i < plan->rates.count || i < plan->overheads.count; i++) {
         sweep_point point = {.rate = plan->rates.items[i], .overhead = plan->overheads.items[i]};
-        jscc_settings *settings = sweep_plan_settings(plan, &point, error);
-        const bool is_valid = settings != NULL && jscc_settings_check(settings, error) == JSCC_OK;
-        jscc_settings_free(settings);
-        if (!is_valid) {
+        SCOPED_SETTINGS *settings = cli_needed(jscc_settings_copy(plan->call->settings));
+        if (!sweep_point_apply(&point, settings, error) ||
+            jscc_settings_check(settings, error) != JSCC_OK) {
             return false;
         }
     }
@@ -294,12 +283,10 @@ static bool read_choices(const cli_call *call, sweep_plan *plan)
 /* Runs of adjacent trials, so that few pictures are encoded by more than one shard. */
 static bool read_shard(const char *text, sweep_plan *plan)
 {
-    char first[24] = "";
-    size_t length = strcspn(text, "/");
-    memcpy(first, text, length < sizeof first ? length : 0);
+    const int length = (int)strcspn(text, "/");
     uint64_t shard;
     uint64_t count;
-    if (!text[length] || !number_parse_whole(first, &shard) ||
+    if (!text[length] || !number_parse_whole(cli_format("%.*s", length, text).text, &shard) ||
         !number_parse_whole(text + length + 1, &count) || shard < 1 || shard > count ||
         count > MAX_SHARDS) {
         cli_usage_error("--shard takes I/N, with I from 1 to N, not '%s'", text);

@@ -132,8 +132,7 @@ static int compare_marks(const void *first, const void *second)
     return ORDER_THEN(a->curve, b->curve, ORDER(a->x, b->x));
 }
 
-/* False if memory is short. */
-static bool make_curves(const sweep_summary *summary, sweep_against against, sweep_curves *curves)
+static void make_curves(const sweep_summary *summary, sweep_against against, sweep_curves *curves)
 {
     static const char *const titles[] = {[AXIS_BSC] = "Bit error rate",
                                          [AXIS_ERASURE] = "Share lost",
@@ -145,11 +144,8 @@ static bool make_curves(const sweep_summary *summary, sweep_against against, swe
                                              "Overhead (channel bits over the ideal)"};
     variety varies = variety_of(summary);
     axis along = choose_axis(summary, &varies, against);
-    *curves = (sweep_curves){calloc(summary->count, sizeof *curves->marks), summary->count, 0,
-                             titles[along]};
-    if (curves->marks == NULL) {
-        return false;
-    }
+    *curves = (sweep_curves){cli_needed(calloc(summary->count, sizeof *curves->marks)),
+                             summary->count, 0, titles[along]};
     for (size_t i = 0; i < summary->count; i++) {
         sweep_mark *mark = &curves->marks[i];
         mark->mean = &summary->means[i];
@@ -162,7 +158,6 @@ static bool make_curves(const sweep_summary *summary, sweep_against against, swe
         mark->curve = earlier < i ? curves->marks[earlier].curve : curves->curve_count++;
     }
     qsort(curves->marks, curves->mark_count, sizeof *curves->marks, compare_marks);
-    return true;
 }
 
 enum {
@@ -237,21 +232,11 @@ static void choose_scales(plot *page)
     page->y.ticks += page->has_exact;
 }
 
-static void write_text(cli_output *output, const char *text)
-{
-    for (; *text; text++) {
-        if (*text == '<' || *text == '>' || *text == '&') {
-            cli_output_print(output, "&#%d;", *text);
-        } else {
-            cli_output_print(output, "%c", *text);
-        }
-    }
-}
-
 static void write_title(cli_output *output, const sweep_summary *summary)
 {
-    cli_output_print(output, "<text x='%d' y='26' font-size='16' font-weight='bold'>", LEFT);
-    write_text(output, cli_base_name(summary->first_picture));
+    SCOPED char *name = cli_escape(cli_base_name(summary->first_picture), &text_as_markup);
+    cli_output_print(output, "<text x='%d' y='26' font-size='16' font-weight='bold'>%s", LEFT,
+                     name);
     if (summary->picture_count > 1) {
         cli_output_print(output, " and %zu more", summary->picture_count - 1);
     }
@@ -329,12 +314,10 @@ static void write_curve(const plot *page, const sweep_mark *marks, size_t count)
     cli_output_print(output, "</g>\n");
 }
 
-bool sweep_write_plot(const sweep_summary *summary, sweep_against against, cli_output *output)
+void sweep_write_plot(const sweep_summary *summary, sweep_against against, cli_output *output)
 {
     plot page = {.output = output};
-    if (!make_curves(summary, against, &page.curves)) {
-        return false;
-    }
+    make_curves(summary, against, &page.curves);
     choose_scales(&page);
     size_t height = LEGEND_TOP + (page.curves.curve_count + 1) / 2 * LEGEND_ROW;
     cli_output_print(output,
@@ -354,5 +337,4 @@ bool sweep_write_plot(const sweep_summary *summary, sweep_against against, cli_o
     }
     cli_output_print(output, "</svg>\n");
     free(page.curves.marks);
-    return true;
 }

@@ -24,6 +24,12 @@ const char *sweep_reconstruction_name(const sweep_point *point)
     return point->is_hard ? "hard" : "soft";
 }
 
+const char *sweep_results_name(sweep_results *results, const char *name)
+{
+    static const text_escapes printable = {.specials = "", .bad_byte = "?"};
+    return *CLI_NEW_ITEM(&results->names, char *) = cli_escape(name, &printable);
+}
+
 void sweep_csv_number(cli_output *output, double value, int decimals)
 {
     cli_output_print(output, ",");
@@ -127,8 +133,7 @@ static bool parse_trial(char *fields[COLUMNS], sweep_trial *trial, sweep_results
     }
     trial->point.is_hard = strcmp(fields[RECONSTRUCTION], "hard") == 0;
     trial->outcome = (sweep_outcome)word_index(fields[OUTCOME], "complete wrong degraded failed");
-    cli_make_printable(fields[PICTURE]);
-    trial->picture = fields[PICTURE] + (fields[PICTURE][0] == '\'');
+    trial->picture = sweep_results_name(sweep, fields[PICTURE] + (fields[PICTURE][0] == '\''));
     double capacity;
     return ok && jscc_channel_capacity(trial->point.channel.text, &capacity, NULL) == JSCC_OK &&
            word_is_among(fields[RECONSTRUCTION], "soft hard") && trial->outcome < SWEEP_OUTCOMES &&
@@ -159,17 +164,17 @@ static bool read_row(char *row, size_t line, buffer *trials, sweep_results *resu
         (before.fingerprint != results->fingerprint || before.total != results->total)) {
         return CLI_REFUSE(error, "it belongs to a sweep with other pictures or options");
     }
-    buffer_append(trials, &trial, sizeof trial);
-    return !trials->failed || CLI_REFUSE_MEMORY(error);
+    *CLI_NEW_ITEM(trials, sweep_trial) = trial;
+    return true;
 }
 
 static bool read_shard(const char *path, buffer *trials, sweep_results *results, jscc_error *error)
 {
-    cli_bytes bytes;
+    SCOPED_BUFFER bytes = {0};
     if (!cli_read_bytes(path, &bytes, error)) {
         return false;
     }
-    char *rest = results->texts[results->text_count++] = (char *)bytes.data;
+    char *rest = (char *)bytes.bytes;
     rest += strncmp(rest, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
     bool ok = true;
     for (size_t line = 1; ok && rest != NULL; line++) {
@@ -191,10 +196,6 @@ static int compare_trials(const void *first, const void *second)
 
 cli_exit sweep_results_merge(const cli_call *call, sweep_results *results)
 {
-    *results = (sweep_results){.texts = calloc(call->operand_count, sizeof *results->texts)};
-    if (results->texts == NULL) {
-        return cli_fail(NULL, "out of memory");
-    }
     jscc_error error;
     buffer trials = {0};
     for (size_t i = 0; i < call->operand_count; i++) {
@@ -231,9 +232,9 @@ cli_exit sweep_results_merge(const cli_call *call, sweep_results *results)
 
 void sweep_results_release(sweep_results *results)
 {
-    for (size_t i = 0; i < results->text_count; i++) {
-        free(results->texts[i]);
+    for (size_t i = 0; i < BUFFER_COUNT(&results->names, char *); i++) {
+        free(BUFFER_ITEMS(&results->names, char *)[i]);
     }
-    free(results->texts);
+    buffer_release(&results->names);
     free(results->trials);
 }

@@ -3,8 +3,7 @@
 #include "codec/base/random.h"
 #include "imageio/source/samples.h"
 #include "radio/link/wav.h"
-#include "tools/base/input.h"
-#include "tools/sound/simulate.h"
+#include "tools/sound/recording.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -22,7 +21,7 @@ static double gaussian(uint64_t *state)
 }
 
 /* Loses exactly that share of the packets, so that trials differ only in which. */
-static void lose_packets(cli_bytes *air, size_t packet_size, double share, uint64_t state)
+static void lose_packets(buffer *air, size_t packet_size, double share, uint64_t state)
 {
     const size_t count = air->size / packet_size;
     double to_lose = round(share * (double)count);
@@ -31,7 +30,7 @@ static void lose_packets(cli_bytes *air, size_t packet_size, double share, uint6
         if (uniform(&state) * (double)(count - i) < to_lose) {
             to_lose--;
         } else {
-            memmove(air->data + air->size, air->data + i * packet_size, packet_size);
+            memmove(air->bytes + air->size, air->bytes + i * packet_size, packet_size);
             air->size += packet_size;
         }
     }
@@ -58,7 +57,7 @@ static const char *air_format(const sweep_place *place, uint32_t packet_size)
     return kind == JSCC_CHANNEL_AWGN || kind == JSCC_CHANNEL_ERASURE ? "float32" : "bits";
 }
 
-static jscc_status disturb_air(cli_bytes *air, uint32_t packet_size, const sweep_place *place,
+static jscc_status disturb_air(buffer *air, uint32_t packet_size, const sweep_place *place,
                                jscc_error *error)
 {
     const char *spec = place->point.channel.text;
@@ -66,66 +65,53 @@ static jscc_status disturb_air(cli_bytes *air, uint32_t packet_size, const sweep
     if (packet_size && channel.kind == JSCC_CHANNEL_ERASURE) {
         lose_packets(air, packet_size, channel.value, place->seed);
     } else if (strcmp(air_format(place, packet_size), "float32") == 0) {
-        disturb_symbols((void *)air->data, air->size / sizeof(float), channel, place->seed);
+        disturb_symbols((void *)air->bytes, air->size / sizeof(float), channel, place->seed);
     } else {
-        return jscc_channel_apply_raw(air->data, air->size, spec, place->seed, error);
+        return jscc_channel_apply_raw(air->bytes, air->size, spec, place->seed, error);
     }
     return JSCC_OK;
+}
+
+static jscc_air_options *options_with(const char *name, const char *value)
+{
+    jscc_air_options *options = cli_needed(jscc_air_options_new());
+    (void)jscc_air_options_set(options, name, value, NULL);
+    return options;
 }
 
 /* The receiver is told nothing, not even the format. */
 static jscc_status cross_air(const jscc_settings *settings, const sweep_place *place,
                              const jscc_file *sent, jscc_file **received, jscc_error *error)
 {
-    jscc_air_options *options = jscc_air_options_new();
-    if (options == NULL) {
-        cli_explain(error, "out of memory");
-        return JSCC_ERROR_MEMORY;
-    }
-    uint32_t packet_size = jscc_file_info(sent)->packet_size;
-    cli_bytes air = {0};
-    jscc_status status =
-        jscc_air_options_set(options, "format", air_format(place, packet_size), error);
-    if (status == JSCC_OK) {
-        status = jscc_transmit_bytes(sent, options, settings, &air.data, &air.size, error);
-    }
+    const uint32_t packet_size = jscc_file_info(sent)->packet_size;
+    jscc_air_options *options = options_with("format", air_format(place, packet_size));
+    SCOPED_BUFFER air = {0};
+    jscc_status status = jscc_transmit_bytes(sent, options, settings, &air.bytes, &air.size, error);
+    jscc_air_options_free(options);
     if (status == JSCC_OK) {
         status = disturb_air(&air, packet_size, place, error);
     }
-    if (status == JSCC_OK) {
-        status = jscc_receive_bytes(air.data, air.size, NULL, settings, received, error);
-    }
-    jscc_free(air.data);
-    jscc_air_options_free(options);
-    return status;
+    return status == JSCC_OK
+               ? jscc_receive_bytes(air.bytes, air.size, NULL, settings, received, error)
+               : status;
 }
 
 static jscc_status cross_as_sound(const jscc_settings *settings, const char *spec, uint64_t seed,
                                   const jscc_file *sent, jscc_file **received, jscc_error *error)
 {
     static const wav_format format = {8000, 1, sizeof(float), .is_float = true};
-    jscc_air_options *options = jscc_air_options_new();
-    if (options == NULL) {
-        cli_explain(error, "out of memory");
-        return JSCC_ERROR_MEMORY;
-    }
-    float *samples = NULL;
+    jscc_air_options *options = options_with("sample-rate", "8000");
+    SCOPED float *samples = NULL;
     size_t count = 0;
-    jscc_status status = jscc_air_options_set(options, "sample-rate", "8000", error);
-    if (status == JSCC_OK) {
-        status = jscc_transmit_sound(sent, options, settings, &samples, &count, error);
-    }
+    jscc_status status = jscc_transmit_sound(sent, options, settings, &samples, &count, error);
     if (status == JSCC_OK) {
         status = jscc_channel_apply_sound(samples, count, format.rate, spec, seed, error);
     }
     if (status == JSCC_OK) {
-        status = jscc_air_options_set(options, "format", "float32", error);
-    }
-    if (status == JSCC_OK) {
         const size_t size = wav_write_samples(format, samples, count, (uint8_t *)samples);
+        (void)jscc_air_options_set(options, "format", "float32", NULL);
         status = jscc_receive_bytes(samples, size, options, settings, received, error);
     }
-    jscc_free(samples);
     jscc_air_options_free(options);
     return status;
 }
@@ -135,7 +121,7 @@ static jscc_status cross_link(const sweep_plan *plan, const sweep_place *place,
                               const jscc_file *sent, jscc_file **received, jscc_error *error)
 {
     const jscc_settings *settings = plan->call->settings;
-    const cli_spec faded = cli_with_fading(plan->call, place->point.channel.text);
+    const cli_phrase faded = cli_with_fading(plan->call, place->point.channel.text);
     const char *channel = faded.text;
     if (plan->route == SWEEP_AIR) {
         return sweep_channel_of(place->point.channel.text).kind == JSCC_CHANNEL_VOICE
@@ -143,18 +129,17 @@ static jscc_status cross_link(const sweep_plan *plan, const sweep_place *place,
                    : cross_air(settings, place, sent, received, error);
     }
 
-    cli_bytes file = {0};
-    jscc_status status = jscc_file_write(sent, &file.data, &file.size, error);
+    SCOPED_BUFFER file = {0};
+    jscc_status status = jscc_file_write(sent, &file.bytes, &file.size, error);
     if (status == JSCC_OK && plan->route == SWEEP_RAW) {
-        status = jscc_channel_apply_raw(file.data, file.size, channel, place->seed, error);
+        status = jscc_channel_apply_raw(file.bytes, file.size, channel, place->seed, error);
     }
     if (status == JSCC_OK) {
-        status = jscc_file_read(file.data, file.size, settings, received, error);
+        status = jscc_file_read(file.bytes, file.size, settings, received, error);
     }
     if (status == JSCC_OK && plan->route == SWEEP_CODEWORDS) {
         status = jscc_channel_apply(*received, channel, place->seed, error);
     }
-    jscc_free(file.data);
     return status;
 }
 
@@ -164,6 +149,7 @@ typedef struct bench {
     sweep_sheet *sheet;
     sweep_place place;
     jscc_picture *original;
+    const char *name;
     jscc_file *sent;
     bool has_tried_undamaged;
     jscc_picture *undamaged; /* NULL where that decode is not complete */
@@ -194,11 +180,7 @@ static bool move_to(bench *at, const sweep_place *place, const jscc_settings *se
         if (!cli_read_picture(path, &at->plan->request, &at->original, &at->error)) {
             return false;
         }
-        results->texts[place->picture] = strdup(path);
-        if (results->texts[place->picture] == NULL) {
-            return CLI_REFUSE_MEMORY(&at->error);
-        }
-        cli_make_printable(results->texts[place->picture]);
+        at->name = sweep_results_name(results, path);
     }
     return !is_new_encoding ||
            jscc_encode(at->original, settings, &at->sent, &at->error) == JSCC_OK;
@@ -209,7 +191,7 @@ static bool judge_complete(bench *at, const jscc_settings *settings, const jscc_
 {
     /* With a residual, no two decodes are the same. */
     if (!at->has_tried_undamaged && jscc_file_info(at->sent)->residual == 0) {
-        jscc_report *report;
+        SCOPED_REPORT *report = NULL;
         if (jscc_decode(at->sent, settings, &at->undamaged, &report, &at->error) != JSCC_OK) {
             return false;
         }
@@ -217,7 +199,6 @@ static bool judge_complete(bench *at, const jscc_settings *settings, const jscc_
             jscc_picture_free(at->undamaged);
             at->undamaged = NULL;
         }
-        jscc_report_free(report);
         at->has_tried_undamaged = true;
     }
     bool differs = at->undamaged != NULL && memcmp(at->undamaged->samples, decoded->samples,
@@ -247,8 +228,8 @@ static double rounded(double value, double unit)
 static bool receive(bench *at, const jscc_settings *settings, jscc_picture **decoded,
                     sweep_trial *trial)
 {
-    jscc_file *received = NULL;
-    jscc_report *report = NULL;
+    SCOPED_FILE *received = NULL;
+    SCOPED_REPORT *report = NULL;
     jscc_status status = cross_link(at->plan, &at->place, at->sent, &received, &at->error);
     if (status == JSCC_OK &&
         strcmp(jscc_file_info(received)->identity, jscc_file_info(at->sent)->identity) != 0) {
@@ -257,7 +238,6 @@ static bool receive(bench *at, const jscc_settings *settings, jscc_picture **dec
     if (status == JSCC_OK) {
         status = jscc_decode(received, settings, decoded, &report, &at->error);
     }
-    jscc_file_free(received);
     if (status == JSCC_ERROR_MEMORY || status == JSCC_ERROR_ARGUMENT) {
         return false;
     }
@@ -268,9 +248,7 @@ static bool receive(bench *at, const jscc_settings *settings, jscc_picture **dec
     trial->outcome = SWEEP_DEGRADED;
     trial->layers_ok = report->layers_ok;
     trial->expected_psnr = rounded(report->expected_psnr, 1e4);
-    bool is_complete = report->complete;
-    jscc_report_free(report);
-    return !is_complete || judge_complete(at, settings, *decoded, trial);
+    return !report->complete || judge_complete(at, settings, *decoded, trial);
 }
 
 static bool measure(bench *at, const jscc_settings *settings, sweep_trial *trial)
@@ -281,7 +259,7 @@ static bool measure(bench *at, const jscc_settings *settings, sweep_trial *trial
     trial->source_bits = info->source_bits;
     trial->layers_total = info->layer_count;
 
-    jscc_picture *decoded = NULL;
+    SCOPED_PICTURE *decoded = NULL;
     bool ok = receive(at, settings, &decoded, trial) &&
               jscc_compare(at->original, decoded, &trial->psnr,
                            at->plan->wants_ssim ? &trial->ssim : NULL, &at->error) == JSCC_OK;
@@ -290,49 +268,41 @@ static bool measure(bench *at, const jscc_settings *settings, sweep_trial *trial
     if (ok && at->sheet != NULL && at->place.repetition == 0) {
         ok = sweep_sheet_add(at->sheet, at->place.picture, trial, decoded, &at->error);
     }
-    jscc_picture_free(decoded);
     return ok;
 }
 
 static bool run_trial(bench *at, const sweep_place *place, uint64_t index, sweep_results *results)
 {
-    jscc_settings *settings = sweep_plan_settings(at->plan, &place->point, &at->error);
-    bool ok = settings != NULL && move_to(at, place, settings, results);
-    if (ok) {
-        sweep_trial *trial = &results->trials[results->count++];
-        *trial = (sweep_trial){.index = index,
-                               .point_index = place->point_index,
-                               .point = place->point,
-                               .picture = results->texts[place->picture],
-                               .seed = place->seed,
-                               .expected_psnr = NAN,
-                               .ssim = NAN};
-        ok = measure(at, settings, trial);
+    SCOPED_SETTINGS *settings = cli_needed(jscc_settings_copy(at->plan->call->settings));
+    if (!sweep_point_apply(&place->point, settings, &at->error) ||
+        !move_to(at, place, settings, results)) {
+        return false;
     }
-    jscc_settings_free(settings);
-    return ok;
+    sweep_trial *trial = &results->trials[results->count++];
+    *trial = (sweep_trial){.index = index,
+                           .point_index = place->point_index,
+                           .point = place->point,
+                           .picture = at->name,
+                           .seed = place->seed,
+                           .expected_psnr = NAN,
+                           .ssim = NAN};
+    return measure(at, settings, trial);
 }
 
 cli_exit sweep_run(const sweep_plan *plan, sweep_sheet *sheet, sweep_results *results)
 {
     const cli_call *call = plan->call;
-    *results = (sweep_results){
-        .fingerprint = sweep_plan_fingerprint(plan),
-        .total = plan->total,
-        .trials = calloc((size_t)(plan->end - plan->first) + 1, sizeof *results->trials),
-        .texts = calloc(call->operand_count, sizeof *results->texts)};
-    if (results->trials == NULL || results->texts == NULL) {
-        return cli_fail(NULL, "out of memory");
-    }
-    results->text_count = call->operand_count;
+    const size_t count = (size_t)(plan->end - plan->first);
+    *results = (sweep_results){.fingerprint = sweep_plan_fingerprint(plan),
+                               .total = plan->total,
+                               .trials = cli_needed(calloc(count + 1, sizeof *results->trials))};
 
     bench at = {.plan = plan, .sheet = sheet};
     cli_exit result = CLI_OK;
     jscc_settings_set_progress(call->settings, NULL, NULL);
     cli_progress_begin("sweep");
     for (uint64_t index = plan->first; index < plan->end && result == CLI_OK; index++) {
-        cli_progress_update(NULL,
-                            (double)(index - plan->first) / (double)(plan->end - plan->first));
+        cli_progress_update(NULL, (double)(index - plan->first) / (double)count);
         sweep_place place = sweep_plan_place(plan, index);
         if (!run_trial(&at, &place, index, results)) {
             result = cli_fail(call->operands[place.picture], "%s", at.error.message);

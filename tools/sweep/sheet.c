@@ -5,7 +5,6 @@
 
 #include <ctype.h>
 #include <math.h>
-#include <stdio.h>
 #include <string.h>
 
 enum { LETTER_WIDTH = 12, LINE_HEIGHT = 18 };
@@ -148,18 +147,14 @@ static void draw_picture(jscc_picture *canvas, size_t left, size_t top, const js
 static void draw_caption(sweep_sheet *sheet, uint32_t left, uint32_t top, const sweep_trial *trial)
 {
     const sweep_point *point = &trial->point;
-    char line[128];
-    (void)snprintf(line, sizeof line, "%s %.3g bpp%s%s", point->channel.text,
-                   (double)trial->air_bits / (double)trial->pixels,
-                   point->overhead.text[0] ? " x" : "", point->overhead.text);
-    draw_text(sheet->canvas, left, top, sheet->tile_width, line);
-    char quality[32] = "exact";
-    if (isfinite(trial->psnr)) {
-        (void)snprintf(quality, sizeof quality, "%.1f dB", trial->psnr);
-    }
-    (void)snprintf(line, sizeof line, "%s %s%s", quality, sweep_outcome_names[trial->outcome],
-                   point->is_hard ? " hard" : "");
-    draw_text(sheet->canvas, left, top + LINE_HEIGHT, sheet->tile_width, line);
+    const cli_phrase plan = cli_format("%s %.3g bpp%s%s", point->channel.text,
+                                       (double)trial->air_bits / (double)trial->pixels,
+                                       point->overhead.text[0] ? " x" : "", point->overhead.text);
+    cli_phrase result = cli_format(isfinite(trial->psnr) ? "%.1f dB" : "exact", trial->psnr);
+    cli_append(&result, " %s%s", sweep_outcome_names[trial->outcome],
+               point->is_hard ? " hard" : "");
+    draw_text(sheet->canvas, left, top, sheet->tile_width, plan.text);
+    draw_text(sheet->canvas, left, top + LINE_HEIGHT, sheet->tile_width, result.text);
 }
 
 bool sweep_sheet_add(sweep_sheet *sheet, uint64_t picture_index, const sweep_trial *trial,
@@ -173,13 +168,12 @@ bool sweep_sheet_add(sweep_sheet *sheet, uint64_t picture_index, const sweep_tri
     uint32_t left =
         GAP + (uint32_t)(trial->point_index % sheet->columns) * (sheet->tile_width + GAP);
     uint32_t top = GAP + row * (sheet->tile_height + CAPTION_HEIGHT + GAP);
-    jscc_picture *small;
+    SCOPED_PICTURE *small = NULL;
     if (!imageio_shrink(decoded, shrinkage(decoded, sheet->tile_width, sheet->tile_height), &small,
                         error)) {
         return false;
     }
     draw_picture(sheet->canvas, left, top, small);
     draw_caption(sheet, left, top + small->height + GAP / 2, trial);
-    jscc_picture_free(small);
     return true;
 }

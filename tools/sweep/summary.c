@@ -37,30 +37,27 @@ static sweep_mean mean_of(sweep_mean sum)
     return sum;
 }
 
-bool sweep_summarise(const sweep_results *results, sweep_summary *summary)
+sweep_summary sweep_summarise(const sweep_results *results)
 {
     const sweep_trial *trials = results->trials;
     size_t point_count = 1;
-    *summary = (sweep_summary){.first_picture = trials[0].picture, .picture_count = 1};
+    sweep_summary summary = {.first_picture = trials[0].picture, .picture_count = 1};
     for (size_t i = 1; i < results->count; i++) {
         if (trials[i].point_index >= point_count) {
             point_count = (size_t)trials[i].point_index + 1;
         }
-        summary->picture_count += strcmp(trials[i].picture, trials[i - 1].picture) != 0;
+        summary.picture_count += strcmp(trials[i].picture, trials[i - 1].picture) != 0;
     }
-    summary->means = calloc(point_count, sizeof *summary->means);
-    if (summary->means == NULL) {
-        return false;
-    }
+    summary.means = cli_needed(calloc(point_count, sizeof *summary.means));
     for (size_t i = 0; i < results->count; i++) {
-        add_trial(&summary->means[trials[i].point_index], &trials[i]);
+        add_trial(&summary.means[trials[i].point_index], &trials[i]);
     }
     for (size_t i = 0; i < point_count; i++) {
-        if (summary->means[i].trials) {
-            summary->means[summary->count++] = mean_of(summary->means[i]);
+        if (summary.means[i].trials) {
+            summary.means[summary.count++] = mean_of(summary.means[i]);
         }
     }
-    return true;
+    return summary;
 }
 
 double sweep_complete_share(const sweep_mean *mean)
@@ -135,7 +132,7 @@ void sweep_print_json(const sweep_summary *summary)
 {
     for (const sweep_mean *mean = summary->means; mean < summary->means + summary->count; mean++) {
         figures row = figures_of(mean);
-        cli_json_begin();
+        cli_json_begin(NULL);
         cli_json_text("channel", mean->point.channel.text);
         cli_json_text("reconstruction", sweep_reconstruction_name(&mean->point));
         for (size_t i = 0; i < FIGURE_COUNT; i++) {

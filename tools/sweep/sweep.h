@@ -51,8 +51,7 @@ typedef struct sweep_results {
     uint64_t total;       /* trials in all shards together */
     sweep_trial *trials;  /* in the order of their index */
     size_t count;
-    char **texts; /* what the pictures' names point into */
-    size_t text_count;
+    buffer names; /* of char *: those of the pictures, which the trials point to */
 } sweep_results;
 
 /* plan.c: Which trials a command line asks for. */
@@ -80,9 +79,8 @@ typedef struct sweep_place {
 bool sweep_plan_make(const cli_call *call, sweep_plan *plan);
 sweep_place sweep_plan_place(const sweep_plan *plan, uint64_t trial);
 uint64_t sweep_plan_fingerprint(const sweep_plan *plan);
-/* The call's settings with the point's. NULL on failure. */
-jscc_settings *sweep_plan_settings(const sweep_plan *plan, const sweep_point *point,
-                                   jscc_error *error);
+/* Puts the point's into a copy of the call's settings. */
+bool sweep_point_apply(const sweep_point *point, jscc_settings *settings, jscc_error *error);
 
 /* sheet.c: A contact sheet: each picture at each point with its first seed, shrunk and labelled. */
 
@@ -109,6 +107,8 @@ void sweep_results_write(const sweep_results *results, cli_output *output);
 /* Reads the call's operands. They have to hold every trial of one sweep; a repeated trial counts
  * once. The caller releases `results` in any case. */
 cli_exit sweep_results_merge(const cli_call *call, sweep_results *results);
+/* A printable copy of a picture's name, which lasts as long as the results. */
+const char *sweep_results_name(sweep_results *results, const char *name);
 void sweep_results_release(sweep_results *results);
 
 /* A comma and the number: "inf" for an exact picture, and nothing for NaN. */
@@ -132,8 +132,8 @@ typedef struct sweep_summary {
     size_t picture_count;
 } sweep_summary;
 
-/* Of all the trials of a sweep. False if memory is short. */
-bool sweep_summarise(const sweep_results *results, sweep_summary *summary);
+/* Of all the trials of a sweep. */
+sweep_summary sweep_summarise(const sweep_results *results);
 /* The share of the decodes that were called complete. */
 double sweep_complete_share(const sweep_mean *mean);
 
@@ -149,7 +149,6 @@ typedef enum sweep_against {
     SWEEP_AGAINST_EITHER
 } sweep_against;
 
-/* False if memory is short. */
-bool sweep_write_plot(const sweep_summary *summary, sweep_against against, cli_output *output);
+void sweep_write_plot(const sweep_summary *summary, sweep_against against, cli_output *output);
 
 #endif

@@ -23,9 +23,9 @@ typedef struct system_identity {
     uint64_t device, number;
 } system_identity;
 
-static inline bool system_knows(system_identity identity)
+static inline bool system_is_same(system_identity a, system_identity b)
 {
-    return identity.device != 0 || identity.number != 0;
+    return (a.device != 0 || a.number != 0) && a.device == b.device && a.number == b.number;
 }
 
 typedef struct system_facts {
@@ -60,10 +60,16 @@ bool system_remove(const char *path);
 bool system_make_folder(const char *path);
 bool system_list_folder(const char *path, void (*take)(void *user, const char *name), void *user);
 
-static inline bool system_is_regular(const char *path)
+/* SYSTEM_OTHER where there is no such file. */
+static inline system_kind system_kind_of(const char *path)
 {
     system_facts facts;
-    return system_examine(path, &facts) && facts.kind == SYSTEM_REGULAR;
+    return system_examine(path, &facts) ? facts.kind : SYSTEM_OTHER;
+}
+
+static inline bool system_is_regular(const char *path)
+{
+    return system_kind_of(path) == SYSTEM_REGULAR;
 }
 
 /* The spelling of paths. They are UTF-8 on Windows, where a slash serves as well as a backslash. */
@@ -87,15 +93,9 @@ static inline size_t system_folder_length(const char *path)
     return length;
 }
 
-/* Lets processes take turns in a folder. The lock ends with its holder, however that ends. Where
- * the file system has no locks, taking one does nothing, so that one process still works. */
-
-typedef struct folder_lock folder_lock;
-
-/* NULL with errno set. */
-folder_lock *folder_lock_new(const char *folder);
-void folder_lock_free(folder_lock *lock);
-void folder_lock_take(folder_lock *lock);
-void folder_lock_give(folder_lock *lock);
+/* Lets processes take turns in a folder. It waits for the lock, which lasts until the descriptor is
+ * closed or its holder ends. Where the file system has no locks it does not wait, and may give -1,
+ * so that one process still works. */
+int system_lock_folder(const char *folder);
 
 #endif

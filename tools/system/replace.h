@@ -25,7 +25,6 @@ typedef struct replacement {
 
 /* These return 0 or an errno. After a success of the first, end with one of the last two. */
 int replace_begin(replacement *job, const char *path);
-int replace_write(const replacement *job, const void *bytes, size_t size);
 /* With `is_durable` it waits until the bytes are on the disk. */
 int replace_commit(replacement *job, bool is_durable);
 void replace_discard(replacement *job);

@@ -3,7 +3,6 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <stdlib.h>
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -111,37 +110,10 @@ bool system_list_folder(const char *path, void (*take)(void *user, const char *n
     return true;
 }
 
-struct folder_lock {
-    int descriptor;
-};
-
-folder_lock *folder_lock_new(const char *folder)
+int system_lock_folder(const char *folder)
 {
     const int descriptor = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    folder_lock *lock = descriptor >= 0 ? malloc(sizeof *lock) : NULL;
-    if (lock != NULL) {
-        lock->descriptor = descriptor;
-    } else if (descriptor >= 0) {
-        close(descriptor);
+    while (descriptor >= 0 && flock(descriptor, LOCK_EX) != 0 && errno == EINTR) {
     }
-    return lock;
-}
-
-void folder_lock_free(folder_lock *lock)
-{
-    if (lock != NULL) {
-        close(lock->descriptor);
-        free(lock);
-    }
-}
-
-void folder_lock_take(folder_lock *lock)
-{
-    while (flock(lock->descriptor, LOCK_EX) != 0 && errno == EINTR) {
-    }
-}
-
-void folder_lock_give(folder_lock *lock)
-{
-    (void)flock(lock->descriptor, LOCK_UN);
+    return descriptor;
 }

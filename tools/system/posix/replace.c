@@ -1,4 +1,5 @@
 #include "tools/system/replace.h"
+#include "format/base/scoped.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -127,13 +128,11 @@ int replace_begin(replacement *job, const char *path)
     return cause;
 }
 
-/* At `from`, or where the descriptor stands if that is negative. Counts what was written. */
+/* Counts what was written. */
 static int write_all(int descriptor, const uint8_t *bytes, size_t size, off_t from, size_t *done)
 {
     for (*done = 0; *done < size;) {
-        const ssize_t count =
-            from < 0 ? write(descriptor, bytes + *done, size - *done)
-                     : pwrite(descriptor, bytes + *done, size - *done, from + (off_t)*done);
+        const ssize_t count = pwrite(descriptor, bytes + *done, size - *done, from + (off_t)*done);
         if (count <= 0 && (count == 0 || errno != EINTR)) {
             return count == 0 ? EIO : errno;
         }
@@ -142,29 +141,18 @@ static int write_all(int descriptor, const uint8_t *bytes, size_t size, off_t fr
     return 0;
 }
 
-int replace_write(const replacement *job, const void *bytes, size_t size)
+static int read_all(int descriptor, buffer *bytes)
 {
-    size_t done;
-    return write_all(job->descriptor, bytes, size, -1, &done);
-}
-
-/* The caller frees `bytes` in any case. */
-static int read_all(int descriptor, uint8_t **bytes, size_t *size)
-{
-    struct stat status;
-    if (fstat(descriptor, &status) != 0) {
+    uint8_t part[1 << 16];
+    ssize_t count = 0;
+    while (!bytes->failed &&
+           (count = pread(descriptor, part, sizeof part, (off_t)bytes->size)) > 0) {
+        buffer_append(bytes, part, (size_t)count);
+    }
+    if (count < 0) {
         return errno;
     }
-    *size = (size_t)status.st_size;
-    *bytes = (uint64_t)status.st_size < SIZE_MAX ? malloc(*size + 1) : NULL;
-    for (size_t done = 0; *bytes != NULL && done < *size;) {
-        const ssize_t count = pread(descriptor, *bytes + done, *size - done, (off_t)done);
-        if (count <= 0) {
-            return count == 0 ? EIO : errno;
-        }
-        done += (size_t)count;
-    }
-    return *bytes != NULL ? 0 : ENOMEM;
+    return buffer_extend(bytes, 0) != NULL ? 0 : ENOMEM;
 }
 
 static int synchronise(int descriptor)
@@ -198,20 +186,18 @@ static int copy_into_target(const replacement *job)
     if (target < 0) {
         return errno;
     }
-    uint8_t *bytes[2] = {NULL, NULL};
-    size_t sizes[2] = {0, 0};
-    int cause = read_all(target, &bytes[0], &sizes[0]);
-    cause = cause != 0 ? cause : read_all(job->descriptor, &bytes[1], &sizes[1]);
+    SCOPED_BUFFER old = {0};
+    SCOPED_BUFFER wanted = {0};
+    int cause = read_all(target, &old);
+    cause = cause != 0 ? cause : read_all(job->descriptor, &wanted);
     if (cause == 0) {
         sigset_t all;
         sigset_t before;
         sigfillset(&all);
         pthread_sigmask(SIG_BLOCK, &all, &before);
-        cause = overwrite(target, bytes[0], sizes[0], bytes[1], sizes[1]);
+        cause = overwrite(target, old.bytes, old.size, wanted.bytes, wanted.size);
         pthread_sigmask(SIG_SETMASK, &before, NULL);
     }
-    free(bytes[0]);
-    free(bytes[1]);
     close(target);
     return cause;
 }

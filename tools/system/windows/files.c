@@ -5,7 +5,6 @@
 #include <errno.h>
 #include <io.h>
 #include <stdio.h>
-#include <stdlib.h>
 
 enum { TICKS_PER_SECOND = 10000000, NANOSECONDS_PER_TICK = 100, MOST_AT_ONCE = 1 << 24 };
 static const int64_t SECONDS_FROM_1601_TO_1970 = 11644473600;
@@ -156,15 +155,19 @@ bool system_make_folder(const char *path)
     return native_path_of(path, &native) && succeeded(CreateDirectoryW(native.text, NULL));
 }
 
+static bool path_within(const char *folder, const char *name, native_path *native)
+{
+    char path[SYSTEM_PATH_SIZE];
+    errno = ENAMETOOLONG;
+    return snprintf(path, sizeof path, "%s/%s", folder, name) < (int)sizeof path &&
+           native_path_of(path, native);
+}
+
 bool system_list_folder(const char *path, void (*take)(void *user, const char *name), void *user)
 {
     char name[SYSTEM_PATH_SIZE];
     native_path pattern;
-    if (snprintf(name, sizeof name, "%s/*", path) >= (int)sizeof name) {
-        errno = ENAMETOOLONG;
-        return false;
-    }
-    if (!native_path_of(name, &pattern)) {
+    if (!path_within(path, "*", &pattern)) {
         return false;
     }
     WIN32_FIND_DATAW found;
@@ -184,52 +187,24 @@ bool system_list_folder(const char *path, void (*take)(void *user, const char *n
 /* Windows cannot lock a folder. The lock is a file in it, which one process at a time can have open
  * and which goes when it is closed. Access is denied for a moment while the file goes, and for good
  * in a read-only folder. */
-enum { PAUSE_MILLISECONDS = 10, MOST_DENIALS = 200 };
-
-struct folder_lock {
-    native_path path;
-    HANDLE file;
-};
-
-folder_lock *folder_lock_new(const char *folder)
+int system_lock_folder(const char *folder)
 {
-    char path[SYSTEM_PATH_SIZE];
-    if (snprintf(path, sizeof path, "%s/.jscc-lock", folder) >= (int)sizeof path) {
-        errno = ENAMETOOLONG;
-        return NULL;
+    enum { PAUSE_MILLISECONDS = 10, MOST_DENIALS = 200 };
+    native_path lock;
+    if (!path_within(folder, ".jscc-lock", &lock)) {
+        return -1;
     }
-    folder_lock *lock = malloc(sizeof *lock);
-    if (lock != NULL && !native_path_of(path, &lock->path)) {
-        free(lock);
-        return NULL;
-    }
-    return lock;
-}
-
-void folder_lock_free(folder_lock *lock)
-{
-    free(lock);
-}
-
-void folder_lock_take(folder_lock *lock)
-{
     for (int denials = 0; denials < MOST_DENIALS; Sleep(PAUSE_MILLISECONDS)) {
-        lock->file = CreateFileW(lock->path.text, GENERIC_WRITE, 0, NULL, OPEN_ALWAYS,
-                                 FILE_ATTRIBUTE_HIDDEN | FILE_FLAG_DELETE_ON_CLOSE, NULL);
-        const DWORD code = lock->file == INVALID_HANDLE_VALUE ? GetLastError() : ERROR_SUCCESS;
+        HANDLE file = CreateFileW(lock.text, GENERIC_WRITE, 0, NULL, OPEN_ALWAYS,
+                                  FILE_ATTRIBUTE_HIDDEN | FILE_FLAG_DELETE_ON_CLOSE, NULL);
+        const DWORD code = file == INVALID_HANDLE_VALUE ? GetLastError() : ERROR_SUCCESS;
         if (code == ERROR_ACCESS_DENIED || code == ERROR_DELETE_PENDING) {
             denials++;
         } else if (code == ERROR_SHARING_VIOLATION) {
             denials = 0;
         } else {
-            return;
+            return native_descriptor(file);
         }
     }
-}
-
-void folder_lock_give(folder_lock *lock)
-{
-    if (lock->file != INVALID_HANDLE_VALUE) {
-        (void)CloseHandle(lock->file);
-    }
+    return -1;
 }

@@ -6,7 +6,7 @@
 #include <errno.h>
 #include <io.h>
 
-enum { MOST_NAMES = 100, MOST_AT_ONCE = 1 << 24 };
+enum { MOST_NAMES = 100 };
 /* A file cannot be replaced while a viewer or a virus scanner has it open, which is seldom long. */
 enum { RENAME_TRIES = 150, RENAME_PAUSE_MILLISECONDS = 20 };
 
@@ -49,20 +49,6 @@ int replace_begin(replacement *job, const char *path)
         cause = job->has_temporary ? 0 : errno;
     }
     return cause;
-}
-
-int replace_write(const replacement *job, const void *bytes, size_t size)
-{
-    for (size_t done = 0; done < size;) {
-        const int count =
-            _write(job->descriptor, (const char *)bytes + done,
-                   size - done < MOST_AT_ONCE ? (unsigned)(size - done) : MOST_AT_ONCE);
-        if (count <= 0) {
-            return count == 0 ? EIO : errno;
-        }
-        done += (size_t)count;
-    }
-    return 0;
 }
 
 static int rename_over_target(const replacement *job, bool is_durable)
