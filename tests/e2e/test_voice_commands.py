@@ -226,7 +226,7 @@ def test_a_live_picture_shows_before_the_sound_ends(jscc, folder):
         mock_radios.wait_until(Path("latest.ppm").exists)
         assert quality("latest.ppm") > 20
         line = station.communicate()[0].decode()
-    assert "from wav (SNR 1" in line and "tuning error +0 Hz" in line
+    assert "from wav in this run (SNR 1" in line and "tuning error +0 Hz" in line
 
 
 @pytest.mark.parametrize("name", ["sent.jscc", "sent.wav"])
