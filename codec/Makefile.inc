@@ -33,6 +33,8 @@ codec_libcodec_la_SOURCES = \
 	codec/code/branch.h \
 	codec/code/checks.c \
 	codec/code/checks.h \
+	codec/code/eliminate.c \
+	codec/code/eliminate.h \
 	codec/code/generate.c \
 	codec/code/generate.h \
 	codec/code/graph.c \

@@ -90,7 +90,8 @@ jscc_status codec_block_decode(const float *soft, uint32_t count, uint32_t size,
     const code_problem problem = {.graph = &graph,
                                   .channel = channel,
                                   .channel_count = groups * LANES,
-                                  .max_iterations = PROPAGATE_MAX_ITERATIONS / 2};
+                                  .max_iterations = PROPAGATE_MAX_ITERATIONS / 2,
+                                  .finishes = true};
     code_solution solution = {0};
     solution.source = bytes;
     bool has_memory = channel != NULL;

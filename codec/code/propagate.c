@@ -4,7 +4,7 @@
 
 #include "codec/base/maths.h"
 #include "codec/base/random.h"
-#include "codec/code/mend.h"
+#include "codec/code/eliminate.h"
 #include "codec/code/windows.h"
 
 #include <assert.h>
@@ -24,10 +24,14 @@ enum {
     CHAIN_EVERY = 2,
     /* Far below any rate that is planned. Each branch takes memory, however short it is. */
     MAX_BRANCHES = 256,
-    RESTARTS = 20,
+    RESTARTS = 8,
     RESTART_ITERATIONS = 12,
     PERTURBATION_LLR = 2 * LLR_UNIT,
     RESTART_WEAKENING = 4,
+    /* The finish waits for this many iterations that leave nothing else to blame. */
+    FINISH_AFTER = 3,
+    /* A channel bit with this ratio has arrived unharmed. */
+    SURE_CHANNEL_LLR = 12 * LLR_UNIT,
     /* Past what all messages together can undo, and far from where beliefs are clipped. */
     BELIEF_CERTAIN = BELIEF_LIMIT * 2 / 3
 };
@@ -51,9 +55,7 @@ typedef struct decoder {
     trellis_windows chain_windows;
     int16_t *chain_messages;
     float *stage_soft_bits, *extrinsics, *state_scratch, *edge_scratch;
-    suspect_list hidden;
-    uint32_t failed_mends;
-    bool has_searched, lacks_memory;
+    bool lacks_memory;
 } decoder;
 
 static int16_t belief_of_prior(int16_t prior)
@@ -193,7 +195,8 @@ static bool open_decoder(decoder *state)
     return state->edge_scratch != NULL;
 }
 
-static void sweep_branch(const decoder *state, branch_state *branch)
+/* `outputs` is NULL, or gets what the trellis says of each of its outputs. */
+static void sweep_branch(const decoder *state, branch_state *branch, int32_t *outputs)
 {
     for (uint32_t window = 0; window < branch->windows.count; window++) {
         const size_t first_stage = (size_t)window * WINDOW_STAGES;
@@ -206,8 +209,11 @@ static void sweep_branch(const decoder *state, branch_state *branch)
                                     .terms = state->edge_scratch,
                                     .products = state->stage_soft_bits,
                                     .extrinsics = state->extrinsics};
-        const trellis_window bits = {checks.stages, checks.products,
-                                     branch->channel + first_stage * LANES, state->extrinsics};
+        trellis_window bits = {checks.stages, checks.products,
+                               branch->channel + first_stage * LANES, state->extrinsics, NULL};
+        if (outputs != NULL) {
+            bits.output_llrs = outputs + first_stage * LANES;
+        }
         state->kernels->fold(&checks);
         state->kernels->trellis[state->graph->trellis](&ends, &bits);
         state->kernels->unfold(&checks);
@@ -229,44 +235,82 @@ static void sweep_chain(decoder *state)
     windows_join_lanes(&state->chain_windows);
 }
 
-/* Errors that the decoder is sure of. False when memory runs out. */
-static bool find_hidden_suspects(decoder *state, uint64_t syndrome)
+static bool try_checks(const decoder *state, uint8_t *source)
 {
-    const bool has_priors = state->problem->priors != NULL;
-    /* A short parity fits too many pairs by chance, so there the priors have to choose. */
-    const bool tells_pairs = code_outer_bits(&state->graph->code) == CODE_MAX_OUTER_BITS;
-    if ((!has_priors || tells_pairs) &&
-        !checks_suspect_pairs(state->graph, syndrome, &state->hidden)) {
-        return false;
-    }
-    if (!has_priors || state->hidden.count > 0) {
-        return true;
-    }
-    const code_branch *const branches[] = {&state->branches[0].graph, &state->branches[1].graph};
-    return suspects_add_cycles(&state->hidden, state->graph, branches, state->problem->priors,
-                               state->ones);
+    state->kernels->decide(state->beliefs, state->graph->groups, state->ones, state->doubts);
+    return checks_mend(state->graph, state->beliefs, state->doubts, state->ones) &&
+           checks_open(state->graph, state->ones, source);
 }
 
-/* The search for hidden suspects is slow, so it waits until nothing else is left to blame, and is
- * done once. */
-static bool try_checks(decoder *state, bool has_settled, uint8_t *source)
+/* Turns what a trellis says of its outputs into beliefs. They count double: once messages have
+ * reached their limit, a source bit holds two of them and an output only one. */
+static void weigh_outputs(const decoder *state, uint32_t number, const int32_t *outputs,
+                          int16_t *beliefs)
 {
     const code_graph *graph = state->graph;
-    state->kernels->decide(state->beliefs, graph->groups, state->ones, state->doubts);
-    const uint64_t syndrome = checks_syndrome(graph, state->ones);
-    if (syndrome == 0) {
-        return checks_open(graph, state->ones, source);
+    code_cursor cursor = code_cursor_start(graph, number);
+    for (uint32_t rank = 0; rank < graph->stages; rank++, code_cursor_advance(graph, &cursor)) {
+        const uint64_t offset = graph->systematic_bits + (uint64_t)cursor.vector * LANES;
+        const bool was_sent = offset < state->problem->channel_count;
+        for (uint32_t lane = 0, at = cursor.stage * LANES; lane < LANES; lane++, at++) {
+            const int32_t heard = was_sent ? state->problem->channel[offset + lane] : 0;
+            const int32_t sure = heard > 0 ? MEND_KNOWN : -MEND_KNOWN;
+            beliefs[at] =
+                (int16_t)(abs(heard) >= SURE_CHANNEL_LLR ? sure : 2 * (outputs[at] + heard));
+        }
     }
-    if (has_settled && state->failed_mends > 1 && !state->has_searched &&
-        state->branch_count >= CODE_MAIN_BRANCHES) {
-        state->has_searched = true;
-        state->lacks_memory = !find_hidden_suspects(state, syndrome);
+}
+
+static mend_result eliminate(const decoder *state, memory_arena *arena, uint8_t *source)
+{
+    const code_graph *graph = state->graph;
+    const size_t slots = (size_t)graph->groups * LANES;
+    const size_t circle = (size_t)graph->stages * LANES;
+    int16_t *beliefs = arena_take(arena, slots + circle * state->branch_count, sizeof *beliefs);
+    int32_t *outputs = arena_take(arena, circle, sizeof *outputs);
+    if (beliefs == NULL || outputs == NULL) {
+        return MEND_NO_MEMORY;
     }
-    suspect_list suspects = state->hidden;
-    suspects_add_bits(&suspects, graph, state->beliefs, state->doubts);
-    state->failed_mends += has_settled;
-    return checks_mend(graph, &suspects, syndrome, state->ones) &&
-           checks_open(graph, state->ones, source);
+    code_branch branches[MAX_BRANCHES];
+    for (uint32_t number = 0; number < state->branch_count; number++) {
+        sweep_branch(state, &state->branches[number], outputs);
+        weigh_outputs(state, number, outputs, beliefs + slots + number * circle);
+        branches[number] = state->branches[number].graph;
+    }
+    memcpy(beliefs, state->beliefs, slots * sizeof *beliefs);
+    state->kernels->decide(beliefs, graph->groups, state->ones, state->doubts);
+    const stalled_codeword codeword = {graph, branches, state->branch_count, beliefs};
+    return code_eliminate(&codeword, arena, state->ones, source);
+}
+
+static bool has_sure_bits(const code_problem *problem)
+{
+    uint32_t at = 0;
+    while (at < problem->channel_count && abs(problem->channel[at]) < SURE_CHANNEL_LLR) {
+        at++;
+    }
+    return at < problem->channel_count;
+}
+
+/* For errors that the decoder is sure of, as in a cycle of the graph, and for a link that only
+ * loses bits. On a noisy one it has not been seen to help while many bits are wrong. */
+static bool finish(decoder *state, uint64_t risk, uint8_t *source)
+{
+    if (!state->problem->finishes || state->branch_count == 0) {
+        return false;
+    }
+    memory_arena arena = {0};
+    mend_result result = MEND_FAILED;
+    if (risk < CHECK_BELOW) {
+        state->kernels->decide(state->beliefs, state->graph->groups, state->ones, state->doubts);
+        result = checks_mend_pair(state->graph, state->beliefs, &arena, state->ones, source);
+    }
+    if (result == MEND_FAILED && (risk < RESTART_BELOW || has_sure_bits(state->problem))) {
+        result = eliminate(state, &arena, source);
+    }
+    arena_release(&arena);
+    state->lacks_memory |= result == MEND_NO_MEMORY;
+    return result == MEND_DONE;
 }
 
 /* Weakens all messages and adds noise to the priors, so that the few bits on which belief
@@ -295,12 +339,13 @@ static uint64_t iterate(decoder *state, uint32_t most, code_solution *solution)
 {
     uint64_t record = UINT64_MAX;
     uint32_t record_iteration = 0;
+    uint32_t settled = 0;
     for (uint32_t iteration = 0;; iteration++) {
         if (state->problem->chain != NULL && iteration % CHAIN_EVERY == 0) {
             sweep_chain(state);
         }
         for (uint32_t number = 0; number < state->branch_count; number++) {
-            sweep_branch(state, &state->branches[number]);
+            sweep_branch(state, &state->branches[number], NULL);
         }
         const uint64_t risk = state->kernels->weigh_risk(state->beliefs, state->graph->groups);
         if (risk < record - record / STALL_PART) {
@@ -312,10 +357,15 @@ static uint64_t iterate(decoder *state, uint32_t most, code_solution *solution)
                              state->branch_count == 0;
         solution->iterations++;
         solution->checks_out =
-            (is_last || risk < CHECK_BELOW) &&
-            try_checks(state,
-                       risk < SETTLED_BELOW || (iteration > record_iteration && risk < CHECK_BELOW),
-                       solution->source);
+            (is_last || risk < CHECK_BELOW) && try_checks(state, solution->source);
+        const bool has_settled =
+            risk < SETTLED_BELOW || (iteration > record_iteration && risk < CHECK_BELOW);
+        settled += has_settled;
+        const bool was_brief = most <= RESTART_ITERATIONS && risk >= RESTART_BELOW;
+        if (!solution->checks_out &&
+            (is_last ? !was_brief : has_settled && settled == FINISH_AFTER)) {
+            solution->checks_out = finish(state, risk, solution->source);
+        }
         if (is_last || solution->checks_out) {
             return risk;
         }

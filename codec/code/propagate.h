@@ -20,6 +20,9 @@ typedef struct code_problem {
     uint32_t max_iterations;
     /* May be NULL. It is reset afterwards. */
     memory_arena *arena;
+    /* Whether to go on by elimination where belief propagation stops short. An encoder's trials
+     * do not, so that its files also suit decoders that lack it. */
+    bool finishes;
 } code_problem;
 
 typedef struct code_solution {

@@ -65,6 +65,7 @@ static bool attempt(const decoding *state, codeword_task *task, bool may_retry)
     problem.graph = &graph;
     problem.channel = heard->llrs;
     problem.channel_count = heard->count;
+    problem.finishes = true;
     problem.max_iterations = limit > 0 ? maths_min(limit, worthwhile) : worthwhile;
     bool has_memory = code_propagate(state->codec->kernels, &problem, &task->solution);
     if (has_memory && !task->solution.checks_out && may_retry) {

@@ -57,6 +57,7 @@ typedef struct trellis_window {
     uint32_t stages;
     const float *inputs, *outputs;
     float *extrinsics;
+    int32_t *output_llrs; /* NULL, or for what the others say of its output, as a ratio */
 } trellis_window;
 
 /* A position's case, from the bits before it with the newest in bit 0. */

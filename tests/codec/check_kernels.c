@@ -26,6 +26,7 @@ typedef struct arena {
     int16_t messages[EDGES * LANES];
     uint32_t first_edge[STAGES + 1], edges[EDGES];
     float inputs[STAGES * LANES], outputs[STAGES * LANES], extrinsics[STAGES * LANES];
+    int32_t output_llrs[STAGES * LANES];
     float ends[4][CHAIN_STATES * LANES];
     uint16_t chain_ones[STAGES * CHAIN_CASES * LANES];
     uint16_t ones[GROUPS], doubts[GROUPS];
@@ -97,7 +98,8 @@ static void run_trellises(const kernel_table *kernels, arena *data)
 {
     const window_ends ends = ends_of(data);
     kernels->trellis[data->choice % TRELLIS_KINDS](
-        &ends, &(trellis_window){data->count, data->inputs, data->outputs, data->extrinsics});
+        &ends, &(trellis_window){data->count, data->inputs, data->outputs, data->extrinsics,
+                                 data->choice % 2 != 0 ? data->output_llrs : NULL});
 }
 
 static void run_chain(const kernel_table *kernels, arena *data)

@@ -66,7 +66,8 @@ static double bit_error_rate(const bernoulli_trial *trial)
             trial->pattern == WHOLE_RULE || (trial->pattern >> stage % PERIOD & 1) != 0;
         channel[i] = (int16_t)(is_sent * sign * trust);
     }
-    const code_problem problem = {&graph, priors, NULL, channel, count, trial->iterations, NULL};
+    const code_problem problem = {&graph, priors, NULL, channel, count, trial->iterations,
+                                  NULL,   false};
     code_solution solution = {.source = source + bits_bytes(trial->length),
                               .posteriors = priors + trial->length};
     must(code_propagate(kernels_best(), &problem, &solution), "out of", "memory");

@@ -146,8 +146,8 @@ uint32_t specimen_send(const specimen *subject, const codec_codeword *codeword,
     for (uint32_t i = 0; i < count; i++) {
         llrs[i] = (int16_t)(llrs[i] * (1 - 2 * (int32_t)bits_get(bits, i)));
     }
-    const code_problem problem = {
-        &graph, subject->priors, subject->chain, llrs, count, trial->max_iterations, NULL};
+    const code_problem problem = {&graph, subject->priors,       subject->chain, llrs,
+                                  count,  trial->max_iterations, NULL,           false};
     code_solution solution = {.source = must_allocate(source_size, 1)};
     must(code_propagate(kernels_best(), &problem, &solution), "out of", "memory");
     must(!solution.checks_out || memcmp(solution.source, subject->source, source_size) == 0,

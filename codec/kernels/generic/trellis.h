@@ -59,10 +59,18 @@ VECTOR void stage_backward(trellis_shape shape, const trellis_window *window, si
     const vf zero = paths[0] * (SOFT_BIT_CEILING + output) + paths[1] * (SOFT_BIT_CEILING - output);
     const vf one = paths[2] * (SOFT_BIT_CEILING + output) + paths[3] * (SOFT_BIT_CEILING - output);
     vf_store(window->extrinsics + at, (zero - one) / (zero + one));
+    const vf input = vf_load(window->inputs + at);
+    if (window->output_llrs != NULL) {
+        const vf low =
+            paths[0] * (SOFT_BIT_CEILING + input) + paths[2] * (SOFT_BIT_CEILING - input);
+        const vf high =
+            paths[1] * (SOFT_BIT_CEILING + input) + paths[3] * (SOFT_BIT_CEILING - input);
+        vi_store(window->output_llrs + at, rough_llr(low - high, low + high));
+    }
 
     vf weights[4];
     vf before[MAX_TRELLIS_STATES];
-    weigh_labels(vf_load(window->inputs + at), output, weights);
+    weigh_labels(input, output, weights);
     UNROLLED (state, states) {
         before[state] = now[2 * state % states] * weights[branch_label(shape, 2 * state)] +
                         now[(2 * state + 1) % states] * weights[branch_label(shape, 2 * state + 1)];
