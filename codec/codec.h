@@ -129,6 +129,9 @@ typedef struct codec_decoded {
     bool layer_ok[CODEC_MAX_LAYERS];
     /* For several receptions, the one channel with their joint capacity. */
     codec_channel channel_estimate;
+    /* The same in its two parts: how much of the plan arrived, and the channel of that much. */
+    double share_heard;
+    codec_channel noise;
     double expected_psnr; /* INFINITY for an exact picture */
     bool is_restored;
     /* The top-up that should complete it, as a share of the plan; NaN where none can. */

@@ -324,6 +324,10 @@ typedef struct jscc_report {
      * of the plan, in packets, and in seconds of sound. Each is 0 for a complete picture, and NaN
      * for a form that the picture does not have, or where no top-up can complete it. */
     double share_needed, packets_needed, seconds_needed;
+    /* `channel_estimate` counts missing bits as noise. These tell the two apart: the share of the
+     * planned bits that arrived, each counted once, and the channel that those came through. */
+    double share_heard;
+    jscc_channel noise;
 } jscc_report;
 
 /* A degraded picture is JSCC_OK, with `complete` false. Either result may be NULL. */

@@ -272,6 +272,10 @@ static jscc_status decode_layers(decoding *state, uint32_t reduce, float **coeff
         decoded->share_needed = share_needed(state);
         decoded->channel_estimate = evidence_channel(state->evidence, state->information,
                                                      state->heard_bits, state->planned_bits);
+        decoded->share_heard =
+            state->planned_bits > 0 ? (double)state->heard_bits / (double)state->planned_bits : 1;
+        decoded->noise = evidence_channel(state->evidence, state->information, state->heard_bits,
+                                          state->heard_bits);
         status =
             request->skip_picture ? JSCC_OK : take_coefficients(state, plan.model, coefficients);
     }

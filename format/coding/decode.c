@@ -87,7 +87,9 @@ static jscc_report *new_report(const jscc_file *file, const codec_decoded *decod
                                     .layer_ok = report->layer_ok,
                                     .channel_estimate = report->channel_estimate,
                                     .expected_psnr = decoded->expected_psnr,
-                                    .restored = decoded->is_restored};
+                                    .restored = decoded->is_restored,
+                                    .share_heard = decoded->share_heard,
+                                    .noise = channel_to_public(decoded->noise)};
     describe_need(file, decoded->share_needed, &report->visible);
     return &report->visible;
 }

@@ -201,6 +201,27 @@ static void the_channel_estimate_comes_as_numbers(void **state)
     jscc_file_free(file);
 }
 
+static void missing_bits_are_told_from_wrong_ones(void **state)
+{
+    (void)state;
+    jscc_file *sent = sample_file(192, 160, "rate=2");
+    uint8_t *stream;
+    size_t size;
+    assert_ok(jscc_transmit_bytes(sent, NULL, NULL, &stream, &size, NULL));
+    assert_ok(jscc_channel_apply_raw(stream, size, "bsc:0.04", 1, NULL));
+    jscc_file *heard;
+    jscc_report *report;
+    assert_ok(jscc_receive_bytes(stream, size / 2, NULL, NULL, &heard, NULL));
+    assert_ok(jscc_decode(heard, NULL, NULL, &report, NULL));
+    assert_true(fabs(report->share_heard - 0.5) < 0.05);
+    assert_int_equal(report->noise.kind, JSCC_CHANNEL_BSC);
+    assert_true(fabs(report->noise.value - 0.04) < 0.01);
+    jscc_report_free(report);
+    jscc_file_free(heard);
+    jscc_file_free(sent);
+    jscc_free(stream);
+}
+
 /* Releases the bytes. */
 static void assert_only_damage(buffer *bytes, jscc_damage code, uint64_t count)
 {
@@ -277,6 +298,7 @@ int main(void)
         cmocka_unit_test(bad_typed_values_are_named_and_change_nothing),
         cmocka_unit_test(the_smallest_size_fits_and_a_byte_less_does_not),
         cmocka_unit_test(the_channel_estimate_comes_as_numbers),
+        cmocka_unit_test(missing_bits_are_told_from_wrong_ones),
         cmocka_unit_test(damage_has_a_code_and_a_count),
         cmocka_unit_test(the_header_has_the_librarys_version),
         cmocka_unit_test(an_unknown_instruction_set_is_refused), /* last: it changes JSCC_SIMD */
