@@ -9,6 +9,8 @@
 /* Bytes of evidence: pictures are handed out beyond the first figure, and what is no picture yet
  * beyond the second. */
 enum { USUAL_MEMORY = 32 << 20, MOST_MEMORY = 256 << 20 };
+/* Each is also held to such a part of the setting max-memory. */
+enum { USUAL_PART = 64, MOST_PART = 2 };
 
 /* The segments of one picture, or of one reception without any. */
 typedef struct parcel {
@@ -197,13 +199,19 @@ jscc_status deliver_grown(delivery *heard, jscc_error *error)
     return status;
 }
 
-jscc_status deliver_excess(delivery *heard, jscc_error *error)
+static size_t allowance(const delivery *heard, size_t bytes, uint64_t part)
 {
     const uint64_t limit = heard->store.settings.runtime.limits.max_memory;
-    const size_t most = limit != 0 && limit / 2 < MOST_MEMORY ? (size_t)limit / 2 : MOST_MEMORY;
+    return limit != 0 && limit / part < bytes ? (size_t)(limit / part) : bytes;
+}
+
+jscc_status deliver_excess(delivery *heard, jscc_error *error)
+{
     const jscc_status status =
-        retire(heard, is_picture, most / 2 < USUAL_MEMORY ? most / 2 : USUAL_MEMORY, error);
-    return status == JSCC_OK ? retire(heard, is_scrap, most, error) : status;
+        retire(heard, is_picture, allowance(heard, USUAL_MEMORY, USUAL_PART), error);
+    return status == JSCC_OK
+               ? retire(heard, is_scrap, allowance(heard, MOST_MEMORY, MOST_PART), error)
+               : status;
 }
 
 jscc_status deliver_all(delivery *heard, jscc_error *error)
