@@ -10,6 +10,7 @@ format_libformat_la_SOURCES = \
 	format/base/number.c format/base/number.h \
 	format/base/scoped.h \
 	format/base/text.c format/base/text.h \
+	format/base/tiff_directory.c format/base/tiff_directory.h \
 	radio/channel/packet_loss.c radio/channel/packet_loss.h \
 	radio/channel/simulate.c \
 	radio/channel/sound.c radio/channel/sound.h \

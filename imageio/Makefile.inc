@@ -13,7 +13,6 @@ imageio_libimageio_la_SOURCES = \
 	imageio/pnm/write.c \
 	imageio/reshape.c imageio/reshape.h \
 	imageio/source/colour.c imageio/source/colour.h \
-	imageio/source/directory.c imageio/source/directory.h \
 	imageio/source/export.c \
 	imageio/source/form.c imageio/source/form.h \
 	imageio/source/import.c \
@@ -30,7 +29,7 @@ imageio_libshared_la_CPPFLAGS = $(AM_CPPFLAGS)
 imageio_libshared_la_SOURCES = codec/base/arithmetic.c codec/base/memory.c \
 	codec/base/system/pages.c format/base/buffer.c format/base/number.c format/base/text.c \
 	codec/base/error.c format/picture/exceptions.c format/picture/roles.c \
-	format/base/foreign.c radio/link/wav.c
+	format/base/foreign.c format/base/tiff_directory.c radio/link/wav.c
 
 TIFF_MODULE_SOURCES = \
 	imageio/tiff/form.c \

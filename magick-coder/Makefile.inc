@@ -4,7 +4,7 @@ magick_coder_jscc_la_SOURCES = \
 	magick-coder/coder.h \
 	magick-coder/hints.c \
 	magick-coder/luggage.c \
-	magick-coder/options.c \
+	magick-coder/job.c \
 	magick-coder/properties.c \
 	magick-coder/raise.c \
 	magick-coder/read.c \

@@ -1,7 +1,7 @@
 /* What an image tells of the file that it was read from. */
+#include "format/base/tiff_directory.h"
 #include "imageio/magick/versions.h"
 #include "imageio/pnm/pnm.h"
-#include "imageio/source/directory.h"
 #include "imageio/source/metadata.h"
 
 #include <stdlib.h>

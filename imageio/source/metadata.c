@@ -2,7 +2,7 @@
 
 #include "format/base/number.h"
 #include "format/base/text.h"
-#include "imageio/source/directory.h"
+#include "format/base/tiff_directory.h"
 
 #include <float.h>
 #include <math.h>

@@ -2,8 +2,8 @@
 #ifndef IMAGEIO_TIFF_TIFF_H
 #define IMAGEIO_TIFF_TIFF_H
 
+#include "format/base/tiff_directory.h"
 #include "imageio/format.h"
-#include "imageio/source/directory.h"
 
 #include <tiffio.h>
 

@@ -1,6 +1,6 @@
 #include "tools/base/pictures.h"
 
-#include "imageio/source/directory.h"
+#include "format/base/tiff_directory.h"
 #include "imageio/source/metadata.h"
 #include "tools/base/board.h"
 #include "tools/base/input.h"

@@ -1,7 +1,7 @@
 /* TIFF directories as plain entries. EXIF blocks have this structure too, and libtiff can neither
  * read nor write those, nor copy a tag that it does not know. */
-#ifndef IMAGEIO_SOURCE_DIRECTORY_H
-#define IMAGEIO_SOURCE_DIRECTORY_H
+#ifndef FORMAT_BASE_TIFF_DIRECTORY_H
+#define FORMAT_BASE_TIFF_DIRECTORY_H
 
 #include "format/base/buffer.h"
 

@@ -1,4 +1,4 @@
-#include "imageio/source/directory.h"
+#include "format/base/tiff_directory.h"
 
 #include <stdlib.h>
 #include <string.h>
