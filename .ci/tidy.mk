@@ -12,7 +12,7 @@ tidy/%neon.c: tidy_flags = $(AM_CPPFLAGS) -I. $(BASE_CFLAGS) --target=aarch64-li
 	-isystem /usr/aarch64-linux-gnu/include
 tidy/examples/sender/%: tidy_flags = -I$(srcdir)/radio/sender -DINPUT=JSCC_SENDER_JPEG -std=c11 \
 	--target=thumbv6m-none-eabi -ffreestanding
-tidy/tools/system/posix/%: tidy_flags += -D_GNU_SOURCE
+tidy/tools/system/posix/%: tidy_flags += $(tools_system_libprocess_la_CPPFLAGS)
 windows_flags = $(AM_CPPFLAGS) -I. -std=c11 --target=x86_64-w64-mingw32 \
 	-isystem /usr/x86_64-w64-mingw32/include
 tidy/tools/system/windows/%: tidy_flags = $(windows_flags)

@@ -20,12 +20,10 @@ format_libformat_la_SOURCES = \
 	format/coding/decode.c \
 	format/coding/encode.c \
 	format/coding/exif.c format/coding/exif.h \
-	format/coding/link.c format/coding/link.h \
 	format/container/chunk.c format/container/chunk.h \
 	format/container/coded_header.c format/container/coded_header.h \
 	format/container/denoise.c format/container/denoise.h \
 	format/container/directory.c format/container/directory.h \
-	format/container/foreign.c format/container/foreign.h \
 	format/container/pattern.c format/container/pattern.h \
 	format/container/piece.c format/container/piece.h \
 	format/container/read.c \

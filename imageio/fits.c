@@ -159,14 +159,13 @@ static source_form form_of(const unit *in, uint32_t samples)
 
 static bool is_layout(const char *card, bool has_own_zero)
 {
-    static const char *const keys[] = {"SIMPLE", "XTENSION", "BITPIX",   "EXTEND",
-                                       "PCOUNT", "GCOUNT",   "CHECKSUM", "DATASUM",
-                                       "BLANK",  "INHERIT",  "NEXTEND",  "END"};
-    bool is_among = memcmp(card, "NAXIS", 5) == 0;
-    for (size_t i = 0; i < sizeof keys / sizeof *keys; i++) {
-        is_among |= has_key(card, keys[i]);
-    }
-    return is_among || (has_own_zero && (has_key(card, "BZERO") || has_key(card, "BSCALE")));
+    static const char keys[] =
+        "SIMPLE XTENSION BITPIX EXTEND PCOUNT GCOUNT CHECKSUM DATASUM BLANK INHERIT NEXTEND END";
+    char key[KEY + 1] = "";
+    memcpy(key, card, KEY);
+    key[strcspn(key, " ")] = '\0';
+    return memcmp(card, "NAXIS", 5) == 0 || word_is_among(key, keys) ||
+           (has_own_zero && (has_key(card, "BZERO") || has_key(card, "BSCALE")));
 }
 
 static void append_cards(const char *cards, size_t count, const source_form *form, buffer *target)
@@ -221,7 +220,7 @@ static void append_inherited_cards(const unit *in, const unit *primary, const so
 static bool read_planes(const unit *in, const unit *primary, size_t first, uint32_t count,
                         imageio_reading *reading, jscc_error *error)
 {
-    source_raster raster = {.form = form_of(in, count)};
+    SCOPED_RASTER raster = {.form = form_of(in, count)};
     const uint32_t width = (uint32_t)in->width;
     const uint32_t height = (uint32_t)in->height;
     bool ok = source_raster_allocate(&raster, width, height, BOTTOM_LEFT, reading->settings, error);
@@ -234,7 +233,7 @@ static bool read_planes(const unit *in, const unit *primary, size_t first, uint3
                               load_number(at, size) ^ flip);
         }
     }
-    buffer cards = {0};
+    SCOPED_BUFFER cards = {0};
     append_own_cards(in, first, &raster.form, &cards);
     if (in->cards != primary->cards) {
         append_inherited_cards(in, primary, &raster.form, &cards, &reading->losses);
@@ -245,11 +244,8 @@ static bool read_planes(const unit *in, const unit *primary, size_t first, uint3
     const bool is_misplaced =
         count > 1 ? count != side_of(in, 3)
                   : first > 0 && find_card(in, "CRPIX3") == NULL && find_card(in, "CRVAL3") != NULL;
-    ok = ok && (!is_misplaced || source_lose_place(reading->picture, &reading->losses, error)) &&
-         (count == in->planes || roles_remove(reading->picture, ROLE_SUMMARY, error) == JSCC_OK);
-    buffer_release(&cards);
-    source_raster_release(&raster);
-    return ok;
+    return ok && (!is_misplaced || source_lose_place(reading->picture, &reading->losses, error)) &&
+           (count == in->planes || roles_remove(reading->picture, ROLE_SUMMARY, error) == JSCC_OK);
 }
 
 /* Each plane is a page. Unless one is chosen, those of the first image are its bands. */
@@ -359,15 +355,14 @@ static bool fits_write(imageio_writing *writing, jscc_error *error)
     const jscc_picture *picture = writing->picture;
     writing->kept = TRAIT_SHADES | TRAIT_DEPTH | TRAIT_BANDS | TRAIT_SIGN | TRAIT_FITS_CARDS |
                     (picture->components == 3 ? TRAIT_COLOUR : 0U);
-    source_raster raster;
-    const bool ok = source_export(picture, holds, &raster, &writing->kept, error);
-    if (ok) {
-        write_unit(&raster, picture, &writing->file);
+    SCOPED_RASTER raster = {0};
+    if (!source_export(picture, holds, &raster, &writing->kept, error)) {
+        return false;
     }
+    write_unit(&raster, picture, &writing->file);
     /* NaN is how FITS says it. */
     writing->kept |= raster.form.number == NUMBER_REAL ? TRAIT_NO_DATA : 0U;
-    source_raster_release(&raster);
-    return ok && (!writing->file.failed || SOURCE_REFUSE_MEMORY(error));
+    return !writing->file.failed || SOURCE_REFUSE_MEMORY(error);
 }
 
 const imageio_format imageio_fits = {fits_read, fits_write};

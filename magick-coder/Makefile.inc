@@ -2,14 +2,11 @@ if HAVE_MAGICK
 magickcoder_LTLIBRARIES = magick-coder/jscc.la
 magick_coder_jscc_la_SOURCES = \
 	magick-coder/coder.h \
-	magick-coder/hints.c \
 	magick-coder/luggage.c \
 	magick-coder/job.c \
 	magick-coder/properties.c \
-	magick-coder/raise.c \
 	magick-coder/read.c \
 	magick-coder/register.c \
-	magick-coder/store.c \
 	magick-coder/write.c
 magick_coder_jscc_la_CFLAGS = $(AM_CFLAGS) $(MAGICK_CFLAGS)
 magick_coder_jscc_la_LIBADD = imageio/libmagick.la $(IMAGEIO_LIBS) tools/system/libfiles.la \

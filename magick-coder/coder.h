@@ -41,9 +41,6 @@ typedef struct coder_job {
 /* Makes `settings` from -quality, -define and the resource limits. The caller frees them. */
 bool coder_configure(coder_job *job);
 bool coder_set_number(coder_job *job, const char *name, uint64_t number);
-/* Asks the decoder for the smallest picture that the size hints allow, and gives `image` that
- * extent, so that a picture past ImageMagick's limits is refused before any decoding. */
-bool coder_apply_size_hints(coder_job *job);
 /* Raises an exception from `error` unless the status is JSCC_OK. */
 bool coder_check(coder_job *job, jscc_status status);
 
@@ -62,8 +59,6 @@ void coder_describe_decode(const coder_job *job, const jscc_report *report);
 /* What the image has no place for: from a file that is read, and into one that is written. */
 bool coder_pack_luggage(coder_job *job, const jscc_picture *picture);
 bool coder_unpack_luggage(coder_job *job, jscc_picture *picture);
-
-bool coder_store(const coder_job *job, const uint8_t *bytes, size_t size);
 
 Image *coder_read(const ImageInfo *info, ExceptionInfo *exception);
 bool coder_write(const ImageInfo *info, Image *image, ExceptionInfo *exception);

@@ -20,7 +20,7 @@ bool coder_pack_luggage(coder_job *job, const jscc_picture *picture)
                                         (uint8_t)magick_hidden_bands(picture),
                                         picture->width != job->image->magick_columns ||
                                             picture->height != job->image->magick_rows};
-    buffer packed = {0};
+    SCOPED_BUFFER packed = {0};
     buffer_append(&packed, shape, sizeof shape);
     const jscc_metadata *item;
     for (size_t i = 0; (item = jscc_picture_metadata(picture, i)) != NULL; i++) {
@@ -38,17 +38,14 @@ bool coder_pack_luggage(coder_job *job, const jscc_picture *picture)
         ok = text != NULL && SetImageArtifact(job->image, LUGGAGE, text);
         RelinquishMagickMemory(text);
     }
-    buffer_release(&packed);
     return ok || coder_check_limit(job, SOURCE_REFUSE_MEMORY(&job->error));
 }
 
 static bool describes_samples(const char *name)
 {
-    return strcmp(name, ITEM_RANGE) == 0 || strcmp(name, ITEM_STORED) == 0 ||
-           strcmp(name, ITEM_EXCEPTIONS) == 0 || strcmp(name, ITEM_VALID) == 0 ||
-           strcmp(name, ITEM_MAXVAL) == 0 || strcmp(name, ITEM_PREMULTIPLIED) == 0 ||
-           strcmp(name, ITEM_LAB_D65) == 0 || strcmp(name, ITEM_FITS_MEANING) == 0 ||
-           strcmp(name, ITEM_PNG_MEANING) == 0;
+    return word_is_among(name, ITEM_RANGE " " ITEM_STORED " " ITEM_EXCEPTIONS " " ITEM_VALID
+                                          " " ITEM_MAXVAL " " ITEM_PREMULTIPLIED " " ITEM_LAB_D65
+                                          " " ITEM_FITS_MEANING " " ITEM_PNG_MEANING);
 }
 
 /* An edit may move the pixels or mix their values. */

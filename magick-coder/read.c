@@ -1,26 +1,87 @@
 #include "imageio/source/metadata.h"
 #include "magick-coder/coder.h"
 
+#include <stdlib.h>
+#include <string.h>
+
+/* The decoder stops sooner where a picture has fewer wavelet levels. */
+enum { MOST_HALVINGS = 6 };
+
+/* The least size that still serves -define jscc:size=WxH, or the scaling in file.jscc[WxH]. */
+static bool find_size_hint(const coder_job *job, size_t *width, size_t *height)
+{
+    ssize_t x = 0, y = 0;
+    const char *geometry = coder_size_geometry(job->info);
+    if (geometry != NULL) {
+        *width = *height = 0;
+        GetGeometry(geometry, &x, &y, width, height);
+        if (*width != 0 || *height != 0) {
+            return true;
+        }
+        coder_raise(job, OptionError, CODER_PREFIX "size=%s: expected WIDTHxHEIGHT or bytes",
+                    geometry);
+        return false;
+    }
+    const char *extract = job->info->extract;
+    /* A crop or a share would mean something else on a smaller picture. */
+    if (extract != NULL && strpbrk(extract, "+-%:") == NULL) {
+        ParseMetaGeometry(extract, &x, &y, width, height);
+    }
+    return true;
+}
+
+static size_t halved(size_t side, uint32_t times)
+{
+    return ((side - 1) >> times) + 1;
+}
+
+/* Asks the decoder for the smallest picture that the size hints allow, and gives `image` that
+ * extent, so that a picture past ImageMagick's limits is refused before any decoding. */
+static bool apply_size_hints(coder_job *job)
+{
+    Image *image = job->image;
+    size_t width = image->columns, height = image->rows;
+    if (!find_size_hint(job, &width, &height)) {
+        return false;
+    }
+    uint32_t reduce = 0;
+    const char *given = GetImageOption(job->info, CODER_PREFIX "reduce");
+    if (given != NULL) {
+        reduce = (uint32_t)strtoul(given, NULL, 10);
+    } else {
+        while (reduce < MOST_HALVINGS && image->columns >> (reduce + 1) >= width &&
+               image->rows >> (reduce + 1) >= height) {
+            reduce++;
+        }
+        if (!coder_set_number(job, "reduce", reduce)) {
+            return false;
+        }
+    }
+    reduce = reduce < MOST_HALVINGS ? reduce : MOST_HALVINGS;
+    if (MAGICK_CALL(SetImageExtent, job->exception, image, halved(image->columns, reduce),
+                    halved(image->rows, reduce))) {
+        return true;
+    }
+    MAGICK_INHERIT_EXCEPTION(job->exception, image);
+    return false;
+}
+
 /* Reads to the end, since a pipe does not know its size. */
 static bool read_file(coder_job *job, jscc_file **file)
 {
     const uint64_t budget = coder_byte_budget();
-    buffer all = {0};
+    SCOPED_BUFFER all = {0};
     uint8_t part[1 << 14];
     ssize_t count;
     while (!all.failed && all.size <= budget &&
            (count = ReadBlob(job->image, sizeof part, part)) > 0) {
         buffer_append(&all, part, (size_t)count);
     }
-    bool ok = !all.failed || coder_check_limit(job, SOURCE_REFUSE_MEMORY(&job->error));
-    if (ok && all.size > budget) {
+    if (all.failed || all.size > budget) {
         coder_raise(job, ResourceLimitError, "the file is larger than the resource limits");
-        ok = false;
+        return false;
     }
-    ok = ok &&
-         coder_check(job, jscc_file_read(all.bytes, all.size, job->settings, file, &job->error));
-    buffer_release(&all);
-    return ok;
+    return coder_check(job, jscc_file_read(all.bytes, all.size, job->settings, file, &job->error));
 }
 
 static bool describe(coder_job *job, const jscc_file *file)
@@ -77,7 +138,7 @@ static bool decode(coder_job *job, const jscc_file *file)
 {
     SCOPED_PICTURE *picture = NULL;
     SCOPED_REPORT *report = NULL;
-    if (!coder_apply_size_hints(job) ||
+    if (!apply_size_hints(job) ||
         !coder_check(job, jscc_decode(file, job->settings, &picture, &report, &job->error))) {
         return false;
     }

@@ -38,12 +38,11 @@ jscc_SOURCES = \
 	tools/sweep/sheet.c \
 	tools/sweep/summary.c \
 	tools/sweep/sweep.h
-jscc_CPPFLAGS = $(AM_CPPFLAGS) -D_GNU_SOURCE -DCLI_MODULE_FOLDER='"$(pkglibdir)"'
+jscc_CPPFLAGS = $(AM_CPPFLAGS) -D_GNU_SOURCE
 jscc_LDADD = tools/system/libprocess.la tools/system/libfiles.la imageio/liblinked.la \
 	$(IMAGEIO_LIBS) libjscc-sender.a
 # On Windows the program is one file, which needs neither libjscc nor modules beside it.
 if WINDOWS
-jscc_CPPFLAGS += -DCLI_MODULES_ARE_LINKED
 jscc_LDADD += $(INTERNAL_LIBS)
 jscc_LDFLAGS = -all-static
 else

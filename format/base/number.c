@@ -1,5 +1,6 @@
 #include "format/base/number.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <inttypes.h>
 #include <math.h>
@@ -7,16 +8,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define DIGITS "0123456789"
 enum { LONGEST_REAL = 400 };
-
-static bool consists_of(const char *text, const char *letters)
-{
-    return text[0] != '\0' && text[strspn(text, letters)] == '\0';
-}
 
 bool number_parse_whole(const char *text, uint64_t *value)
 {
-    if (!consists_of(text, "0123456789")) {
+    if (text[0] == '\0' || text[strspn(text, DIGITS)] != '\0') {
         return false;
     }
     errno = 0;
@@ -24,37 +21,44 @@ bool number_parse_whole(const char *text, uint64_t *value)
     return errno == 0;
 }
 
-bool number_parse_real(const char *text, double *value)
+static int sign_length(const char *text)
 {
-    if (!consists_of(text, "0123456789+-.eE")) {
-        return false;
-    }
-    /* The point moves into the exponent, since strtod() would want the locale's own sign for it. */
-    const int whole_length = (int)strcspn(text, ".eE");
-    const char *fraction = text + whole_length + (text[whole_length] == '.');
-    const int places = (int)strspn(fraction, "0123456789");
+    return text[0] == '+' || text[0] == '-';
+}
+
+const char *number_read(const char *text, double *value)
+{
+    const int whole_length = sign_length(text) + (int)strspn(text + sign_length(text), DIGITS);
+    const char *point = text + whole_length;
+    const char *fraction = point + (point[0] == '.' && point[1] != '.');
+    const int places = (int)strspn(fraction, DIGITS);
     char *end = (char *)fraction + places;
-    const bool has_exponent = (*end == 'e' || *end == 'E') && end[1] != '\0';
+    const bool has_exponent =
+        (*end == 'e' || *end == 'E') && isdigit((uint8_t)end[1 + sign_length(end + 1)]);
     const double exponent = has_exponent ? (double)strtol(end + 1, &end, 10) : 0;
+    /* The point moves into the exponent, since strtod() would want the locale's own sign for it. */
     char digits[LONGEST_REAL];
     const int length = snprintf(digits, sizeof digits, "%.*s%.*se%.0f", whole_length, text, places,
                                 fraction, exponent - places);
-    if (*end != '\0' || length >= (int)sizeof digits) {
-        return false;
-    }
-    *value = strtod(digits, &end);
-    return *end == '\0' && isfinite(*value);
+    char *unread;
+    *value = strtod(digits, &unread);
+    return length < (int)sizeof digits && *unread == '\0' && isfinite(*value) ? end : NULL;
+}
+
+bool number_parse_real(const char *text, double *value)
+{
+    const char *rest = number_read(text, value);
+    return rest != NULL && *rest == '\0';
 }
 
 const char *number_parse_list(const char *text, double *values, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
-        char word[2 * NUMBER_REAL_SIZE] = "";
-        const size_t length = strcspn(text, " ");
-        if (length >= sizeof word || !number_parse_real(memcpy(word, text, length), &values[i])) {
+        text = number_read(text, &values[i]);
+        if (text == NULL || (*text != ' ' && *text != '\0')) {
             return NULL;
         }
-        text += length + strspn(text + length, " ");
+        text += strspn(text, " ");
     }
     return text;
 }

@@ -1,4 +1,4 @@
-/* Decimal numbers as text, the same in every locale. The whole text has to be the number. */
+/* Decimal numbers as text, the same in every locale. */
 #ifndef FORMAT_BASE_NUMBER_H
 #define FORMAT_BASE_NUMBER_H
 
@@ -8,9 +8,12 @@
 
 enum { NUMBER_SIZE = 24, NUMBER_REAL_SIZE = 32, NUMBER_MILLION = 1000000 };
 
-bool number_parse_whole(const char *text, uint64_t *value);
-/* Finite, with an optional sign, fraction and exponent. */
+/* Reads a finite one, with an optional sign, fraction and exponent. Returns what follows it, or
+ * NULL where the text starts with none. Two dots in a row are no decimal point. */
+const char *number_read(const char *text, double *value);
+/* For these two, the whole text has to be the number. */
 bool number_parse_real(const char *text, double *value);
+bool number_parse_whole(const char *text, uint64_t *value);
 /* So many reals with a space after each. Returns what follows them, or NULL. */
 const char *number_parse_list(const char *text, double *values, size_t count);
 /* A finite one, with at most 17 significant digits. */

@@ -9,6 +9,8 @@ enum { CLASSIC_VERSION = 42, BIGTIFF_VERSION = 43, MAX_SUBDIRECTORIES = 3 };
 enum { TYPE_LONG = 4, TYPE_RATIONAL = 5, TYPE_SRATIONAL = 10, TYPE_LONG8 = 16 };
 enum { TAG_EXIF = 34665, TAG_GPS = 34853, TAG_INTEROPERABILITY = 40965 };
 
+const tiff_bytes tiff_big_endian = {.is_big_endian = true};
+
 /* 0 for a type that does not exist. */
 static size_t type_size(uint16_t type)
 {
@@ -160,7 +162,6 @@ typedef struct subdirectory {
 /* What is added goes into `tail` first, since entries point into the file that it will follow. */
 typedef struct writer {
     const tiff_bytes *file;
-    bool is_bigtiff;
     uint64_t base;
     buffer tail;
     subdirectory waiting[MAX_SUBDIRECTORIES];
@@ -178,14 +179,20 @@ void tiff_put_bytes(buffer *target, uint64_t position, const void *bytes, size_t
     }
 }
 
-static uint64_t put(buffer *target, uint64_t position, uint64_t value, size_t size)
+static uint64_t put(const tiff_bytes *file, buffer *target, uint64_t position, uint64_t value,
+                    size_t size)
 {
     uint8_t bytes[8];
     for (size_t i = 0; i < size; i++) {
-        bytes[i] = (uint8_t)(value >> 8 * i);
+        bytes[file->is_big_endian ? size - 1 - i : i] = (uint8_t)(value >> 8 * i);
     }
     tiff_put_bytes(target, position, bytes, size);
     return position + size;
+}
+
+static uint64_t put_number(writer *out, uint64_t position, uint64_t value, size_t size)
+{
+    return put(out->file, &out->tail, position, value, size);
 }
 
 static uint64_t aligned(uint64_t position)
@@ -193,9 +200,11 @@ static uint64_t aligned(uint64_t position)
     return position + position % 2;
 }
 
-static bool points_to_directory(const tiff_entry *entry)
+/* Whether it points to a directory that has to be copied from its home. */
+static bool points_to_directory(const writer *out, const tiff_entry *entry)
 {
-    return entry->tag == TAG_EXIF || entry->tag == TAG_GPS || entry->tag == TAG_INTEROPERABILITY;
+    return entry->home != out->file && entry->home->data != NULL &&
+           (entry->tag == TAG_EXIF || entry->tag == TAG_GPS || entry->tag == TAG_INTEROPERABILITY);
 }
 
 static void put_values(writer *out, uint64_t position, const tiff_entry *entry)
@@ -204,28 +213,28 @@ static void put_values(writer *out, uint64_t position, const tiff_entry *entry)
     bool is_rational = entry->type == TYPE_RATIONAL || entry->type == TYPE_SRATIONAL;
     size_t unit = is_rational ? 4 : type_size(entry->type);
     for (size_t done = 0; done < size; done += unit) {
-        put(&out->tail, position + done, get(entry->home, entry->values + done, unit), unit);
+        put_number(out, position + done, get(entry->home, entry->values + done, unit), unit);
     }
 }
 
 static void put_entry(writer *out, uint64_t position, const tiff_entry *entry)
 {
-    size_t word = word_size(out->is_bigtiff);
-    bool is_pointer = points_to_directory(entry);
-    uint16_t pointer_type = out->is_bigtiff ? TYPE_LONG8 : TYPE_LONG;
-    position = put(&out->tail, position, entry->tag, 2);
-    position = put(&out->tail, position, is_pointer ? pointer_type : entry->type, 2);
-    position = put(&out->tail, position, entry->count, word);
+    size_t word = word_size(out->file->is_bigtiff);
+    bool is_pointer = points_to_directory(out, entry);
+    uint16_t pointer_type = out->file->is_bigtiff ? TYPE_LONG8 : TYPE_LONG;
+    position = put_number(out, position, entry->tag, 2);
+    position = put_number(out, position, is_pointer ? pointer_type : entry->type, 2);
+    position = put_number(out, position, entry->count, word);
     if (is_pointer) {
         return;
     }
     if (tiff_entry_size(entry) <= word) {
         put_values(out, position, entry);
     } else if (entry->home == out->file) {
-        put(&out->tail, position, (uint64_t)(entry->values - out->file->data), word);
+        put_number(out, position, (uint64_t)(entry->values - out->file->data), word);
     } else {
         uint64_t place = aligned(out->tail.size);
-        put(&out->tail, position, out->base + place, word);
+        put_number(out, position, out->base + place, word);
         put_values(out, place, entry);
     }
 }
@@ -238,9 +247,9 @@ static void drop_what_cannot_be_written(const writer *out, tiff_directory *direc
     for (size_t i = 0; i < directory->count; i++) {
         const tiff_entry *entry = &directory->entries[i];
         uint64_t size = entry->home == out->file ? 0 : tiff_entry_size(entry);
-        bool fits = points_to_directory(entry)
+        bool fits = points_to_directory(out, entry)
                         ? entry->count == 1 && pointers++ < MAX_SUBDIRECTORIES
-                        : (out->is_bigtiff || entry->type < TYPE_LONG8) &&
+                        : (out->file->is_bigtiff || entry->type < TYPE_LONG8) &&
                               (!size || copied + size <= MAX_COPIED_BYTES);
         if (fits) {
             copied += size;
@@ -261,15 +270,16 @@ static uint64_t put_directory(writer *out, tiff_directory *directory)
 {
     drop_what_cannot_be_written(out, directory);
     qsort(directory->entries, directory->count, sizeof *directory->entries, compare_tags);
-    size_t word = word_size(out->is_bigtiff);
+    size_t word = word_size(out->file->is_bigtiff);
     size_t stride = 4 + 2 * word;
     uint64_t start = aligned(out->tail.size);
-    uint64_t table = put(&out->tail, start, directory->count, entry_count_size(out->is_bigtiff));
-    put(&out->tail, table + directory->count * stride, 0, word); /* no further page */
+    uint64_t table =
+        put_number(out, start, directory->count, entry_count_size(out->file->is_bigtiff));
+    put_number(out, table + directory->count * stride, 0, word); /* no further page */
     for (size_t i = 0; i < directory->count; i++) {
         const tiff_entry *entry = &directory->entries[i];
         put_entry(out, table + i * stride, entry);
-        if (points_to_directory(entry)) {
+        if (points_to_directory(out, entry)) {
             out->waiting[out->waiting_count++] =
                 (subdirectory){*entry, table + (i + 1) * stride - word};
         }
@@ -277,24 +287,30 @@ static uint64_t put_directory(writer *out, tiff_directory *directory)
     return out->base + start;
 }
 
-void tiff_directory_write(tiff_directory *directory, const tiff_bytes *file, buffer *target)
+uint64_t tiff_directory_append(tiff_directory *directory, const tiff_bytes *file, buffer *target)
 {
-    if (file == NULL) {
-        buffer_append(target, "II*\0\0\0\0", 8);
-    }
-    writer out = {.file = file,
-                  .is_bigtiff = file != NULL && file->is_bigtiff,
-                  .base = aligned(target->size)};
-    size_t word = word_size(out.is_bigtiff);
-    uint64_t first = put_directory(&out, directory);
+    writer out = {.file = file, .base = aligned(target->size)};
+    const uint64_t offset = put_directory(&out, directory);
     for (size_t i = 0; i < out.waiting_count; i++) {
         const tiff_entry *pointer = &out.waiting[i].pointer;
         tiff_directory child;
         tiff_directory_read(pointer->home, tiff_entry_bits(pointer, 0), &child);
-        put(&out.tail, out.waiting[i].field, put_directory(&out, &child), word);
+        put_number(&out, out.waiting[i].field, put_directory(&out, &child),
+                   word_size(file->is_bigtiff));
     }
-    put(target, word, first, word);
     target->failed |= out.tail.failed;
     tiff_put_bytes(target, out.base, out.tail.bytes, out.tail.size);
     buffer_release(&out.tail);
+    return offset;
+}
+
+void tiff_directory_write(tiff_directory *directory, const tiff_bytes *file, buffer *target)
+{
+    static const tiff_bytes empty = {.is_big_endian = false};
+    if (file == NULL) {
+        buffer_append(target, "II*\0\0\0\0", 8);
+        file = &empty;
+    }
+    const size_t word = word_size(file->is_bigtiff);
+    put(file, target, word, tiff_directory_append(directory, file, target), word);
 }

@@ -28,6 +28,10 @@ typedef struct tiff_directory {
     bool is_partial; /* some entries were malformed, too many or too large */
 } tiff_directory;
 
+/* The home of values that lie in no file. Such an entry never points to a directory to be copied.
+ */
+extern const tiff_bytes tiff_big_endian;
+
 /* False where there is no TIFF header. */
 bool tiff_bytes_open(const uint8_t *data, size_t size, tiff_bytes *bytes);
 /* Leaves out entries that are malformed or point outside the bytes. Returns the offset of the
@@ -48,9 +52,11 @@ uint64_t tiff_entry_bits(const tiff_entry *entry, size_t index);
 /* The first value of a tag. */
 uint64_t tiff_directory_number(const tiff_directory *directory, uint16_t tag, uint64_t otherwise);
 
-/* Makes `directory` the first and only one of a little-endian file, with the EXIF and GPS
- * directories that it points to. Values whose home is `file` stay where they are. `target` holds
- * that file, or is empty and gets a header. */
+/* `target` holds a copy of `file`. This appends `directory`, with those of EXIF and GPS that it
+ * points to in other files, and returns its offset. What lies in `file` stays where it is. */
+uint64_t tiff_directory_append(tiff_directory *directory, const tiff_bytes *file, buffer *target);
+/* The same, but it becomes the first and only one. Without a `file`, a little-endian one is made.
+ */
 void tiff_directory_write(tiff_directory *directory, const tiff_bytes *file, buffer *target);
 /* Grows `target` as needed, with zeros in any gap. */
 void tiff_put_bytes(buffer *target, uint64_t position, const void *bytes, size_t size);

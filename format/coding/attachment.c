@@ -3,6 +3,7 @@
 #include "codec/base/error.h"
 #include "codec/base/maths.h"
 #include "codec/base/memory.h"
+#include "format/base/scoped.h"
 #include "format/coding/records/gaps.h"
 #include "format/coding/records/low_bits.h"
 #include "format/picture/items.h"
@@ -38,13 +39,12 @@ static void add_meaning(const jscc_picture *picture, attachment *made)
 {
     for (const role_item *item = role_items; item < role_items + ROLE_ITEM_COUNT; item++) {
         if (item->meaning_name != NULL && (roles_in(picture, item) & ROLE_MEANING)) {
-            buffer value = {0};
+            SCOPED_BUFFER value = {0};
             roles_append_meaning(picture, item, &value);
             metadata_pack(&(jscc_metadata){item->meaning_name, value.bytes, value.size},
                           &made->bytes);
             made->bytes.failed |= value.failed;
             made->least_version = MEANING_VERSION;
-            buffer_release(&value);
         }
     }
 }

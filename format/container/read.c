@@ -1,5 +1,6 @@
 /* The bytes of a file, however damaged, to a file in memory. */
 #include "codec/base/error.h"
+#include "format/base/scoped.h"
 #include "format/container/reader.h"
 #include "format/picture/picture.h"
 #include "format/settings/settings.h"
@@ -162,11 +163,7 @@ jscc_status jscc_decode_bytes(const void *bytes, size_t size, const jscc_setting
     if (report != NULL) {
         *report = NULL;
     }
-    jscc_file *file;
-    jscc_status status = jscc_file_read(bytes, size, settings, &file, error);
-    if (status == JSCC_OK) {
-        status = jscc_decode(file, settings, picture, report, error);
-    }
-    jscc_file_free(file);
-    return status;
+    SCOPED_FILE *file = NULL;
+    const jscc_status status = jscc_file_read(bytes, size, settings, &file, error);
+    return status == JSCC_OK ? jscc_decode(file, settings, picture, report, error) : status;
 }

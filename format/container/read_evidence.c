@@ -1,12 +1,11 @@
 /* From codeword chunks, sound or salvaged, to the file's receptions. */
 #include "codec/base/error.h"
 #include "codec/base/memory.h"
+#include "format/base/scoped.h"
 #include "format/container/denoise.h"
 #include "format/container/reader.h"
 #include "format/container/salvage.h"
 #include "format/container/splice.h"
-
-#include <stdlib.h>
 
 typedef struct evidence {
     buffer pieces; /* of type piece: the sound ones, then the salvaged */
@@ -71,7 +70,7 @@ static jscc_status read_directory(reader *state, locators *ours, buffer *entries
             ours->copies[ours->count++] = *copy;
         }
     }
-    buffer packed = {0};
+    SCOPED_BUFFER packed = {0};
     if (status == JSCC_OK && ours->count > 0) {
         status = coded_header_decode(&state->found, ours, ours->copies, PART_DIRECTORY,
                                      state->settings, &packed, state->error);
@@ -80,7 +79,6 @@ static jscc_status read_directory(reader *state, locators *ours, buffer *entries
                              state->found.size, entries);
         }
     }
-    buffer_release(&packed);
     if (entries->failed) {
         return JSCC_FAIL_MEMORY(state->error);
     }
@@ -120,7 +118,7 @@ static jscc_status keep_salvage(const reader *state, const salvage_input *input,
 static jscc_status gather_damaged(reader *state, evidence *work)
 {
     locators ours = {0};
-    buffer entries = {0};
+    SCOPED_BUFFER entries = {0};
     jscc_status status = read_directory(state, &ours, &entries);
     const salvage_input input = {.found = &state->found,
                                  .identity = state->file->identity,
@@ -137,7 +135,6 @@ static jscc_status gather_damaged(reader *state, evidence *work)
         listed += input.entries[i].kind == ENTRY_PIECE;
     }
     work->expected = listed > work->expected ? listed : work->expected;
-    buffer_release(&entries);
     return status;
 }
 
@@ -150,7 +147,7 @@ static int compare_groups(const void *first, const void *second)
  * encoder's bits do not: damaged twice, they are two independent receptions. */
 static jscc_status add_group(reader *state, reception heard)
 {
-    reception *copy = reception_copy(&heard);
+    SCOPED reception *copy = reception_copy(&heard);
     if (copy == NULL) {
         return JSCC_FAIL_MEMORY(state->error);
     }
@@ -158,9 +155,7 @@ static jscc_status add_group(reader *state, reception heard)
         copy->hash = copy->is_original ? 0 : copy->hash;
         copy->is_original = false;
     }
-    const jscc_status status = file_add_reception(state->file, copy, state->error);
-    free(copy);
-    return status;
+    return file_add_reception(state->file, copy, state->error);
 }
 
 typedef struct assembly {
@@ -187,7 +182,7 @@ static jscc_status add_receptions(reader *state, evidence *work)
     if (count == 0) {
         return JSCC_OK;
     }
-    assembly *table = codec_alloc(sizeof *table + (uint64_t)count * sizeof(codec_span), 1);
+    SCOPED assembly *table = codec_alloc(sizeof *table + (uint64_t)count * sizeof(codec_span), 1);
     if (table == NULL) {
         return JSCC_FAIL_MEMORY(state->error);
     }
@@ -210,7 +205,6 @@ static jscc_status add_receptions(reader *state, evidence *work)
         heard.span_count = end - first;
         status = add_group(state, heard);
     }
-    free(table);
     return status;
 }
 

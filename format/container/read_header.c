@@ -1,10 +1,61 @@
 /* Finding a file's header: the XML one is quick, and a coded one survives noise. */
 #include "codec/base/error.h"
-#include "format/container/foreign.h"
+#include "format/base/foreign.h"
+#include "format/base/scoped.h"
+#include "format/container/chunk.h"
+#include "format/container/pattern.h"
 #include "format/container/reader.h"
 #include "format/container/xml.h"
 
 #include <string.h>
+
+/* Of 96 bits: nearly all signatures pass at a bit error rate of 0.13, and one in 10^8 of noise. */
+enum { SIGNATURE_ERRORS = 20, TEXT_SAMPLE = 512 };
+
+bool jscc_has_signature(const void *bytes, size_t size)
+{
+    return size >= SIGNATURE_SIZE &&
+           pattern_distance(bytes, container_signature, SIGNATURE_SIZE) <= SIGNATURE_ERRORS;
+}
+
+static bool is_text(const uint8_t *bytes, size_t size)
+{
+    for (size_t i = 0; i < size && i < TEXT_SAMPLE; i++) {
+        if ((bytes[i] < ' ' && (bytes[i] < '\t' || bytes[i] > '\r')) || bytes[i] > '~') {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Tells a user what a file is that is not one of ours. */
+static jscc_status refuse_foreign(const uint8_t *bytes, size_t size, jscc_error *error)
+{
+    if (size == 0) {
+        return JSCC_FAIL(error, JSCC_ERROR_NOT_JSCC, "the file is empty");
+    }
+    const foreign_format *known = foreign_identify(bytes, size);
+    if (known != NULL) {
+        static const char *const advice[] = {
+            [FOREIGN_PICTURE] = (" picture (ImageMagick writes the input's format under a .jscc "
+                                 "name when it does not find the JSCC module)"),
+            [FOREIGN_SOUND] = ", which 'jscc decode' and 'jscc receive' take",
+            [FOREIGN_ARCHIVE] = "",
+            [FOREIGN_DOCUMENT] = ""};
+        return JSCC_FAIL(error, JSCC_ERROR_NOT_JSCC, "not a JSCC file but %s%s", known->name,
+                         advice[known->kind]);
+    }
+    size_t blank_end;
+    if (pattern_find_blank(bytes, 0, size, size, &blank_end) == 0) {
+        return JSCC_FAIL(error, JSCC_ERROR_NOT_JSCC, "not a JSCC file: every byte is 0x%02X",
+                         bytes[0]);
+    }
+    return JSCC_FAIL(error, JSCC_ERROR_NOT_JSCC, "not a JSCC file%s",
+                     is_text(bytes, size)
+                         ? " but text"
+                         : ": no signature, chunk or coded header was found (noise, or another "
+                           "format)");
+}
 
 enum { MAX_XML_TRIES = 2 };
 
@@ -68,7 +119,7 @@ static jscc_status read_coded_header(reader *state, jscc_error *cause)
 {
     const locators *located = &state->located;
     jscc_status status = JSCC_ERROR_DAMAGED;
-    buffer packed = {0};
+    SCOPED_BUFFER packed = {0};
     for (size_t i = 0; i < located->count && status == JSCC_ERROR_DAMAGED; i++) {
         if (was_tried(located, i)) {
             continue;
@@ -80,7 +131,6 @@ static jscc_status read_coded_header(reader *state, jscc_error *cause)
                                       &state->file, cause);
         }
     }
-    buffer_release(&packed);
     return status;
 }
 
@@ -121,7 +171,7 @@ jscc_status reader_read_header(reader *state)
         return JSCC_FAIL(state->error, status, "%s", cause.message);
     }
     if (found->count == 0 && state->located.count == 0 && !starts_like_ours(found)) {
-        return foreign_explain(found->bytes, found->size, state->error);
+        return refuse_foreign(found->bytes, found->size, state->error);
     }
     return JSCC_FAIL(state->error, JSCC_ERROR_DAMAGED,
                      "too little is left for a picture: no coded header can be read from these "

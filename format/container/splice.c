@@ -2,9 +2,8 @@
 
 #include "codec/base/error.h"
 #include "codec/base/memory.h"
+#include "format/base/scoped.h"
 #include "format/settings/settings.h"
-
-#include <stdlib.h>
 
 /* The place is sought in so many stretches, each erased in turn, and then in shorter ones. */
 enum { FEW_STRETCHES = 8, MANY_STRETCHES = 48, MOST_SPLICES = 64 };
@@ -106,7 +105,7 @@ static bool settle(search *work, trial *at, const codec_words *source)
         source->words[whole->codeword].count == 0) {
         return true;
     }
-    uint8_t *truth = codec_alloc((uint64_t)whole->count / 8 + 1, 1);
+    SCOPED uint8_t *truth = codec_alloc((uint64_t)whole->count / 8 + 1, 1);
     const jscc_status status = truth == NULL
                                    ? JSCC_ERROR_MEMORY
                                    : codec_parity(&work->file->header, source, whole->codeword,
@@ -121,7 +120,6 @@ static bool settle(search *work, trial *at, const codec_words *source)
         offer(at, place, at->cut->size - place);
         at->is_resolved = true;
     }
-    free(truth);
     return status != JSCC_ERROR_MEMORY && !work->found.failed;
 }
 
@@ -175,8 +173,9 @@ static size_t group(search *work, buffer *pieces, codec_span *spans, codec_recep
 
 static jscc_status decode_and_settle(search *work, buffer *pieces, const jscc_settings *settings)
 {
-    codec_span *spans = codec_alloc(BUFFER_COUNT(pieces, piece), sizeof *spans);
-    codec_reception *receptions = codec_alloc(BUFFER_COUNT(pieces, piece), sizeof *receptions);
+    SCOPED codec_span *spans = codec_alloc(BUFFER_COUNT(pieces, piece), sizeof *spans);
+    SCOPED codec_reception *receptions =
+        codec_alloc(BUFFER_COUNT(pieces, piece), sizeof *receptions);
     codec_request request = {.header = &work->file->header,
                              .receptions = receptions,
                              .skip_picture = true,
@@ -198,8 +197,6 @@ static jscc_status decode_and_settle(search *work, buffer *pieces, const jscc_se
     }
     status = status == JSCC_OK && !settle_all(work, &decoded.source) ? JSCC_ERROR_MEMORY : status;
     codec_words_release(&decoded.source);
-    free(spans);
-    free(receptions);
     return status;
 }
 
@@ -208,7 +205,7 @@ jscc_status splices_resolve(const jscc_file *file, const jscc_settings *settings
                             jscc_error *error)
 {
     search work = {.file = file};
-    buffer pieces = {0};
+    SCOPED_BUFFER pieces = {0};
     for (; work.count < BUFFER_COUNT(splices, splice) && work.count < MOST_SPLICES; work.count++) {
         const splice *cut = &BUFFER_ITEMS(splices, const splice)[work.count];
         work.trials[work.count].cut = cut;
@@ -229,7 +226,6 @@ jscc_status splices_resolve(const jscc_file *file, const jscc_settings *settings
         const trial *at = trial_of(&work, &part[i]);
         buffer_append(&work.found, &part[i], at == NULL || !at->is_resolved ? sizeof *part : 0);
     }
-    buffer_release(&pieces);
     buffer_release(parts);
     *parts = work.found;
     if (status == JSCC_ERROR_MEMORY) {

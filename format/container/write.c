@@ -2,6 +2,7 @@
  * the header lie far apart. */
 #include "codec/base/error.h"
 #include "codec/base/memory.h"
+#include "format/base/scoped.h"
 #include "format/container/coded_header.h"
 #include "format/container/directory.h"
 #include "format/container/records.h"
@@ -10,13 +11,6 @@
 
 #include <stdlib.h>
 
-typedef struct arrangement {
-    buffer receptions; /* their chunks */
-    entry *entries;
-    size_t entry_count;
-    buffer directory;
-} arrangement;
-
 enum { FIRST_PIECE = 2, OTHER_ENTRIES = 3 };
 
 /* Serial numbers hold the order within each reception until the pieces are sorted. */
@@ -24,10 +18,7 @@ static int compare_entries(const void *first, const void *second)
 {
     const piece *a = &((const entry *)first)->piece;
     const piece *b = &((const entry *)second)->piece;
-    if (a->codeword != b->codeword) {
-        return a->codeword < b->codeword ? -1 : 1;
-    }
-    return (a->serial > b->serial) - (a->serial < b->serial);
+    return ORDER_THEN(a->codeword, b->codeword, ORDER(a->serial, b->serial));
 }
 
 static void list_pieces(const jscc_file *file, entry *entries)
@@ -63,26 +54,6 @@ static void insert_second_copy(entry *pieces, size_t count)
     pieces[count] = (entry){.kind = ENTRY_CODED_HEADER};
 }
 
-static bool arrange(const jscc_file *file, arrangement *plan)
-{
-    for (uint32_t number = 0; number < file->reception_count; number++) {
-        const size_t start = chunk_begin(&plan->receptions, chunk_types[CHUNK_RECEPTION]);
-        reception_record_pack(file->receptions[number], number, &plan->receptions);
-        chunk_end(&plan->receptions, start);
-    }
-    plan->entry_count = file->span_count + OTHER_ENTRIES;
-    plan->entries = codec_alloc(plan->entry_count, sizeof *plan->entries);
-    if (plan->entries == NULL || plan->receptions.failed) {
-        return false;
-    }
-    plan->entries[0] = (entry){.kind = ENTRY_CODED_HEADER};
-    plan->entries[1] = (entry){.kind = ENTRY_OTHER, .other_size = (uint32_t)plan->receptions.size};
-    list_pieces(file, plan->entries + FIRST_PIECE);
-    insert_second_copy(plan->entries + FIRST_PIECE, file->span_count);
-    directory_pack(file, plan->entries, plan->entry_count, &plan->directory);
-    return !plan->directory.failed;
-}
-
 static void write_piece(const jscc_file *file, const piece *which, buffer *target)
 {
     uint8_t frame[PIECE_FRAME];
@@ -93,19 +64,39 @@ static void write_piece(const jscc_file *file, const piece *which, buffer *targe
     chunk_end(target, start);
 }
 
-static bool write_entries(const jscc_file *file, const arrangement *plan, buffer *target)
+/* The chunks that the directory lists. False when memory runs out. */
+static bool write_evidence(const jscc_file *file, buffer *target)
 {
+    SCOPED_BUFFER receptions = {0};
+    for (uint32_t number = 0; number < file->reception_count; number++) {
+        const size_t start = chunk_begin(&receptions, chunk_types[CHUNK_RECEPTION]);
+        reception_record_pack(file->receptions[number], number, &receptions);
+        chunk_end(&receptions, start);
+    }
+    const size_t count = file->span_count + OTHER_ENTRIES;
+    SCOPED entry *entries = codec_alloc(count, sizeof *entries);
+    if (entries == NULL) {
+        return false;
+    }
+    entries[0] = (entry){.kind = ENTRY_CODED_HEADER};
+    entries[1] = (entry){.kind = ENTRY_OTHER, .other_size = (uint32_t)receptions.size};
+    list_pieces(file, entries + FIRST_PIECE);
+    insert_second_copy(entries + FIRST_PIECE, file->span_count);
+    SCOPED_BUFFER directory = {0};
+    directory_pack(file, entries, count, &directory);
+
+    bool is_written = !receptions.failed && !directory.failed;
     uint32_t copy = 0;
-    for (const entry *next = plan->entries; next < plan->entries + plan->entry_count; next++) {
+    for (const entry *next = entries; is_written && next < entries + count; next++) {
         if (next->kind == ENTRY_PIECE) {
             write_piece(file, &next->piece, target);
         } else if (next->kind == ENTRY_OTHER) {
-            buffer_append(target, plan->receptions.bytes, plan->receptions.size);
-        } else if (!coded_header_write(file, &plan->directory, copy++, target)) {
-            return false;
+            buffer_append(target, receptions.bytes, receptions.size);
+        } else {
+            is_written = coded_header_write(file, &directory, copy++, target);
         }
     }
-    return true;
+    return is_written;
 }
 
 static void write_ending(const jscc_file *file, buffer *target)
@@ -140,14 +131,9 @@ jscc_status jscc_file_write(const jscc_file *file, uint8_t **bytes, size_t *size
     head_record_pack(file, &target);
     chunk_end(&target, start);
 
-    arrangement plan = {0};
-    bool written = arrange(file, &plan) && write_entries(file, &plan, &target);
-    buffer_release(&plan.receptions);
-    buffer_release(&plan.directory);
-    free(plan.entries);
-
+    const bool has_evidence = write_evidence(file, &target);
     write_ending(file, &target);
-    written = written && !target.failed;
+    const bool written = has_evidence && !target.failed;
     if (!written) {
         buffer_release(&target);
     }
@@ -161,11 +147,7 @@ jscc_status jscc_encode_bytes(const jscc_picture *picture, const jscc_settings *
 {
     *bytes = NULL;
     *size = 0;
-    jscc_file *file;
-    jscc_status status = jscc_encode(picture, settings, &file, error);
-    if (status == JSCC_OK) {
-        status = jscc_file_write(file, bytes, size, error);
-    }
-    jscc_file_free(file);
-    return status;
+    SCOPED_FILE *file = NULL;
+    const jscc_status status = jscc_encode(picture, settings, &file, error);
+    return status == JSCC_OK ? jscc_file_write(file, bytes, size, error) : status;
 }

@@ -1,8 +1,7 @@
 #include "format/file/cells.h"
 
 #include "codec/base/error.h"
-
-#include <stdlib.h>
+#include "format/base/scoped.h"
 
 const reception *file_sent_cells(const jscc_file *file)
 {
@@ -29,13 +28,11 @@ bool file_load_cells(const jscc_file *file, const reception *heard, cell_table *
 jscc_status file_add_cells(jscc_file *file, const cell_table *table, bool has_residual,
                            reception model, jscc_error *error)
 {
-    codec_span *spans = has_residual ? cells_as_spans(table) : cells_as_soft_bits(table, 0);
+    SCOPED codec_span *spans = has_residual ? cells_as_spans(table) : cells_as_soft_bits(table, 0);
     if (spans == NULL) {
         return JSCC_FAIL_MEMORY(error);
     }
     model.spans = spans;
     model.span_count = (has_residual ? 2 : 1) * (size_t)table->words;
-    const jscc_status status = file_add_reception(file, &model, error);
-    free(spans);
-    return status;
+    return file_add_reception(file, &model, error);
 }

@@ -5,6 +5,7 @@
 #include "codec/base/memory.h"
 #include "codec/code/block.h"
 #include "codec/profiles/profiles.h"
+#include "format/base/scoped.h"
 #include "format/picture/picture.h"
 #include "format/picture/turn.h"
 #include "format/settings/settings.h"
@@ -16,7 +17,6 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 uint64_t file_identity(const uint8_t *packed, uint32_t size)
@@ -236,19 +236,14 @@ jscc_status file_from_header(const codec_header *header, const jscc_settings *se
                              jscc_file **file, jscc_error *error)
 {
     *file = NULL;
-    uint8_t *packed = NULL;
+    SCOPED uint8_t *packed = NULL;
     uint32_t size = 0;
     jscc_status packing =
         codec_header_validate(header, &settings_or_defaults(settings)->runtime.limits, error);
     if (packing == JSCC_OK) {
         packing = codec_header_pack(header, &packed, &size, error);
     }
-    if (packing != JSCC_OK) {
-        return packing;
-    }
-    const jscc_status status = file_from_packed(packed, size, settings, file, error);
-    free(packed);
-    return status;
+    return packing == JSCC_OK ? file_from_packed(packed, size, settings, file, error) : packing;
 }
 
 void jscc_file_free(jscc_file *file)

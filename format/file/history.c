@@ -1,5 +1,6 @@
 /* What a file remembers of how it was heard: under which ids, since when, and how much by whom. */
 #include "codec/base/error.h"
+#include "format/base/scoped.h"
 #include "format/file/file.h"
 
 #include <string.h>
@@ -66,7 +67,7 @@ static void list_runs(const codec_span *span, buffer *runs)
 jscc_status jscc_file_station_share(const jscc_file *file, const char *station, double *share,
                                     jscc_error *error)
 {
-    buffer runs = {0};
+    SCOPED_BUFFER runs = {0};
     for (size_t i = 0; i < file->reception_count; i++) {
         const reception *heard = file->receptions[i];
         const bool counts = !heard->is_original && strcmp(heard->notes[NOTE_STATION], station) == 0;
@@ -87,7 +88,5 @@ jscc_status jscc_file_station_share(const jscc_file *file, const char *station, 
         }
     }
     *share = (double)bits / (double)file->payload_bits;
-    const bool has_failed = runs.failed;
-    buffer_release(&runs);
-    return has_failed ? JSCC_FAIL_MEMORY(error) : JSCC_OK;
+    return runs.failed ? JSCC_FAIL_MEMORY(error) : JSCC_OK;
 }

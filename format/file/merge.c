@@ -1,11 +1,11 @@
 /* Adding to what a file holds: receptions, unknown chunks and whole other files. */
 #include "codec/base/error.h"
 #include "codec/base/memory.h"
+#include "format/base/scoped.h"
 #include "format/file/file.h"
 #include "format/picture/picture.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 static void list_reception(jscc_file *file, const reception *heard)
@@ -168,15 +168,12 @@ jscc_status file_add_reception(jscc_file *file, const reception *heard, jscc_err
     if (!spans_fit_chunks(heard)) {
         return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT, "a reception's spans are malformed");
     }
-    reception *copy = reception_copy(heard);
+    SCOPED reception *copy = reception_copy(heard);
     if (copy == NULL) {
         return JSCC_FAIL_MEMORY(error);
     }
     copy->is_original = copy->is_original && holds_every_codeword(file, copy);
-    const jscc_status status =
-        copy->span_count > 0 ? insert_reception(file, &copy, error) : JSCC_OK;
-    free(copy);
-    return status;
+    return copy->span_count > 0 ? insert_reception(file, &copy, error) : JSCC_OK;
 }
 
 void file_swap_receptions(jscc_file *one, jscc_file *other)

@@ -73,13 +73,9 @@ reception *reception_copy(const reception *source)
     }
     codec_span *spans = (codec_span *)(copy + 1);
     uint8_t *next = (uint8_t *)(spans + source->span_count);
-    *copy = (reception){.spans = spans,
-                        .is_original = source->is_original,
-                        .is_sliced = source->is_sliced,
-                        .scale = source->scale,
-                        .is_sound = source->is_sound,
-                        .snr = source->snr,
-                        .tuning_error = source->tuning_error};
+    *copy = *source;
+    copy->spans = spans;
+    copy->span_count = 0;
     for (size_t i = 0; i < source->span_count; i++) {
         if (source->spans[i].count > 0) {
             spans[copy->span_count++] = copy_span(&source->spans[i], next);

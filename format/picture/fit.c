@@ -5,6 +5,7 @@
 #include "format/picture/items.h"
 #include "format/picture/picture.h"
 #include "format/picture/roles.h"
+#include "format/picture/rows.h"
 #include "format/settings/settings.h"
 
 #include <math.h>
@@ -38,49 +39,36 @@ static double weight_of(const footprint *area, size_t index)
     return x < 2 ? ((-0.5 * x + 2.5) * x - 4) * x + 2 : 0;
 }
 
-static double sample_at(const jscc_picture *picture, const void *row, size_t index)
-{
-    return picture->depth > 8 ? ((const uint16_t *)row)[index] : ((const uint8_t *)row)[index];
-}
-
 /* A row of weighted sums, in which a pixel's colour counts as much as it is opaque. Returns the sum
  * of the weights. */
-static double blend_rows(const jscc_picture *picture, const footprint *rows, double *sums)
+static double blend_rows(const codec_picture *picture, const footprint *rows, double *sums)
 {
-    const size_t components = picture->components;
-    const size_t length = picture->width * components;
+    const size_t components = picture->format.components;
+    const size_t length = rows_length(picture);
     double total = 0;
     memset(sums, 0, length * sizeof *sums);
     for (size_t y = rows->first; y < rows->end; y++) {
-        const void *row = (const uint8_t *)picture->samples + y * jscc_picture_stride(picture);
+        const codec_picture row = picture_from(picture, 0, y);
         const double weight = weight_of(rows, y);
         total += weight;
         for (size_t at = 0; at < length; at += components) {
             const size_t last = at + components - 1;
-            const double share = weight * (picture->has_alpha ? sample_at(picture, row, last) : 1);
+            const double share =
+                weight * (picture->format.has_alpha ? picture_sample(&row, last) : 1);
             for (size_t c = at; c < last; c++) {
-                sums[c] += share * sample_at(picture, row, c);
+                sums[c] += share * picture_sample(&row, c);
             }
-            sums[last] += weight * sample_at(picture, row, last);
+            sums[last] += weight * picture_sample(&row, last);
         }
     }
     return total;
 }
 
-static void store_sample(jscc_picture *picture, size_t index, double value)
-{
-    const double rounded = fmin(fmax(value + 0.5, 0), (1 << picture->depth) - 1);
-    if (picture->depth > 8) {
-        ((uint16_t *)picture->samples)[index] = (uint16_t)rounded;
-    } else {
-        ((uint8_t *)picture->samples)[index] = (uint8_t)rounded;
-    }
-}
-
 static void blend_columns(const double *row, double row_weight, const footprint *columns,
-                          jscc_picture *small, size_t pixel)
+                          const codec_picture *pixel)
 {
-    const size_t components = small->components;
+    const size_t components = pixel->format.components;
+    const double peak = (1 << pixel->format.depth) - 1;
     double sums[MAX_COMPONENTS] = {0};
     double total = 0;
     for (size_t x = columns->first; x < columns->end; x++) {
@@ -92,24 +80,26 @@ static void blend_columns(const double *row, double row_weight, const footprint 
     }
     for (size_t c = 0; c < components; c++) {
         const double divisor =
-            small->has_alpha && c + 1 < components ? sums[components - 1] : total;
-        store_sample(small, pixel * components + c, divisor > 0 ? sums[c] / divisor : 0);
+            pixel->format.has_alpha && c + 1 < components ? sums[components - 1] : total;
+        const double value = divisor > 0 ? sums[c] / divisor : 0;
+        rows_set(pixel, 0, c, (uint32_t)fmin(fmax(value + 0.5, 0), peak));
     }
 }
 
-static jscc_status scale_samples(const jscc_picture *picture, jscc_picture *small,
+static jscc_status scale_samples(const codec_picture *picture, const codec_picture *small,
                                  jscc_error *error)
 {
-    double *row = codec_alloc(picture->width, picture->components * sizeof *row);
+    double *row = codec_alloc(rows_length(picture), sizeof *row);
     if (row == NULL) {
         return JSCC_FAIL_MEMORY(error);
     }
-    for (uint32_t y = 0; y < small->height; y++) {
-        const footprint rows = footprint_of(y, small->height, picture->height);
+    for (uint32_t y = 0; y < small->format.height; y++) {
+        const footprint rows = footprint_of(y, small->format.height, picture->format.height);
         const double row_weight = blend_rows(picture, &rows, row);
-        for (uint32_t x = 0; x < small->width; x++) {
-            const footprint columns = footprint_of(x, small->width, picture->width);
-            blend_columns(row, row_weight, &columns, small, (size_t)y * small->width + x);
+        for (uint32_t x = 0; x < small->format.width; x++) {
+            const footprint columns = footprint_of(x, small->format.width, picture->format.width);
+            const codec_picture pixel = picture_from(small, x, y);
+            blend_columns(row, row_weight, &columns, &pixel);
         }
     }
     free(row);
@@ -170,8 +160,8 @@ jscc_status jscc_picture_fit(const jscc_picture *picture, const jscc_settings *s
     if (box.width == 0) {
         return JSCC_OK;
     }
-    codec_picture checked;
-    jscc_status status = picture_pixels(picture, &checked, error);
+    codec_picture pixels;
+    jscc_status status = picture_pixels(picture, &pixels, error);
     if (status != JSCC_OK || (picture->width <= box.width && picture->height <= box.height)) {
         return status;
     }
@@ -182,16 +172,12 @@ jscc_status jscc_picture_fit(const jscc_picture *picture, const jscc_settings *s
     }
     const double factor =
         fmin((double)box.width / picture->width, (double)box.height / picture->height);
-    status =
-        jscc_picture_new(scale_side(picture->width, factor), scale_side(picture->height, factor),
-                         picture->components, picture->depth, settings, small, error);
-    if (status != JSCC_OK) {
-        return status;
-    }
-    (*small)->colour = picture->colour;
-    (*small)->has_alpha = picture->has_alpha;
-    (*small)->is_signed = picture->is_signed;
-    status = scale_samples(picture, *small, error);
+    codec_picture scaled = {.format = pixels.format};
+    scaled.format.width = scale_side(picture->width, factor);
+    scaled.format.height = scale_side(picture->height, factor);
+    scaled.samples = rows_allocate(&scaled.format);
+    *small = scaled.samples != NULL ? picture_adopt(&scaled.format, scaled.samples) : NULL;
+    status = *small != NULL ? scale_samples(&pixels, &scaled, error) : JSCC_FAIL_MEMORY(error);
     if (status == JSCC_OK) {
         status = carry_metadata(picture, *small, error);
     }

@@ -102,14 +102,9 @@ static double suffix_factor(const char *suffix)
 static double parse_number(const option *which, const char *text)
 {
     double number;
-    if (which->type == OPTION_REAL) {
-        return number_parse_real(text, &number) ? number : NAN;
-    }
-    char digits[NUMBER_SIZE] = "";
-    const size_t length = strspn(text, "0123456789.e");
-    memcpy(digits, text, length < sizeof digits ? length : 0);
-    const double factor = suffix_factor(text + length);
-    if (factor == 0 || !number_parse_real(digits, &number)) {
+    const char *suffix = number_read(text, &number);
+    const double factor = suffix != NULL ? suffix_factor(suffix) : 0;
+    if (factor == 0 || (which->type == OPTION_REAL && *suffix != '\0')) {
         return NAN;
     }
     return factor > 1 ? round(number * factor) : number;

@@ -133,14 +133,11 @@ static jscc_status parse_taken(void *settings, const option *which, const char *
 static size_t parse_triple(const char *text, double values[3])
 {
     for (size_t count = 0; count < 3; text++) {
-        char word[NUMBER_REAL_SIZE] = "";
-        text += strspn(text, " ");
-        const size_t length = strcspn(text, ", ");
-        if (length >= sizeof word ||
-            !number_parse_real(memcpy(word, text, length), &values[count++])) {
+        text = number_read(text + strspn(text, " "), &values[count++]);
+        if (text == NULL) {
             break;
         }
-        text += length + strspn(text + length, " ");
+        text += strspn(text, " ");
         if (*text != ',') {
             return *text == '\0' ? count : 0;
         }
@@ -167,14 +164,12 @@ static jscc_status parse_position(void *settings, const option *which, const cha
 static jscc_status parse_fit(void *settings, const option *which, const char *text,
                              jscc_error *error)
 {
-    const size_t length = strcspn(text, "xX");
-    char first[NUMBER_SIZE] = "";
-    uint64_t width;
+    double width;
     uint64_t height;
-    memcpy(first, text, length < sizeof first ? length : 0);
-    if (text[length] == '\0' || !number_parse_whole(first, &width) ||
-        !number_parse_whole(text + length + 1, &height) || width == 0 || height == 0 ||
-        width > UINT32_MAX || height > UINT32_MAX) {
+    const char *cross = number_read(text, &width);
+    if (cross == NULL || (*cross != 'x' && *cross != 'X') ||
+        !number_parse_whole(cross + 1, &height) || width < 1 || width != floor(width) ||
+        width > UINT32_MAX || height == 0 || height > UINT32_MAX) {
         return option_refuse(which, "a width and a height such as 320x240", text, error);
     }
     ((jscc_settings *)settings)->fit = (picture_box){(uint32_t)width, (uint32_t)height};

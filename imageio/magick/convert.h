@@ -18,9 +18,8 @@ bool magick_to_picture(const Image *image, bool is_exact, const jscc_settings *s
                        jscc_picture **picture, source_losses *losses, jscc_error *error);
 /* Adds what ImageMagick lost when it read the image's file. */
 void magick_note_origin(const Image *image, source_losses *losses);
-/* Whether the file held floating point. */
+/* Whether the file held floating point or a palette, or had white as its lowest sample. */
 bool magick_has_real_origin(const Image *image);
-/* Whether it held a palette, or had white as its lowest sample. */
 bool magick_has_indexed_origin(const Image *image);
 bool magick_has_inverted_origin(const Image *image);
 /* Its bits for each sample, where the image has more. */

@@ -101,18 +101,15 @@ static bool import_indexes(const source_raster *raster, const jscc_picture *pict
 static bool import_samples(const jscc_picture *picture, bool is_streamed, Image *image,
                            ExceptionInfo *exception, jscc_error *error)
 {
-    source_raster raster = {0};
+    SCOPED_RASTER raster = {0};
     source_traits kept = 0;
     const bool wants_palette = !is_streamed && (source_traits_of(picture) & TRAIT_PALETTE);
-    bool ok = !wants_palette || source_export(picture, is_palette, &raster, &kept, error);
-    if (ok && (kept & TRAIT_PALETTE)) {
-        ok = import_indexes(&raster, picture, image, exception) ||
-             magick_refuse_pixels(image, exception, error);
-    } else if (ok) {
-        ok = import_pixels(picture, image, exception, error);
+    if (wants_palette && !source_export(picture, is_palette, &raster, &kept, error)) {
+        return false;
     }
-    source_raster_release(&raster);
-    return ok;
+    return kept & TRAIT_PALETTE ? import_indexes(&raster, picture, image, exception) ||
+                                      magick_refuse_pixels(image, exception, error)
+                                : import_pixels(picture, image, exception, error);
 }
 
 static void set_shape(const jscc_picture *picture, Image *image, ExceptionInfo *exception)

@@ -44,13 +44,12 @@ uint32_t imageio_png_orientation(png_structp png, png_infop info)
     uint32_t of_exif = 0;
     uint32_t of_xmp = 0;
     for (int i = png_get_text(png, info, &texts, NULL); i-- > 0;) {
-        buffer profile = {0};
+        SCOPED_BUFFER profile = {0};
         if (is_exif(unpack_profile(&texts[i], &profile), &profile)) {
             of_exif = source_exif_orientation(profile.bytes, profile.size);
         } else if (strcmp(texts[i].key, XMP_KEY) == 0) {
             of_xmp = source_xmp_orientation(texts[i].text);
         }
-        buffer_release(&profile);
     }
     png_uint_32 size;
     png_bytep exif;
@@ -74,7 +73,7 @@ static void append_as_utf8(buffer *target, const char *text)
 static bool read_text(const png_text *text, uint32_t orientation, jscc_picture *picture,
                       buffer *others, jscc_error *error)
 {
-    buffer value = {0};
+    SCOPED_BUFFER value = {0};
     const char *name = unpack_profile(text, &value);
     bool ok = true;
     if (strcmp(text->key, XMP_KEY) == 0) {
@@ -98,7 +97,6 @@ static bool read_text(const png_text *text, uint32_t orientation, jscc_picture *
         append_as_utf8(others, text->text);
         buffer_append_number(others, 0, 1);
     }
-    buffer_release(&value);
     return ok;
 }
 
@@ -132,7 +130,7 @@ static bool read_chunks(png_structp png, png_infop info, imageio_reading *readin
 {
     png_unknown_chunkp chunks;
     const int count = png_get_unknown_chunks(png, info, &chunks);
-    buffer kept = {0};
+    SCOPED_BUFFER kept = {0};
     bool ok = true;
     bool is_srgb = false;
     for (int i = 0; ok && i < count; i++) {
@@ -143,9 +141,7 @@ static bool read_chunks(png_structp png, png_infop info, imageio_reading *readin
         source_remove_item(reading->picture, ITEM_GAMMA);
         source_remove_item(reading->picture, ITEM_CHROMATICITIES);
     }
-    ok = ok && source_take_item(reading->picture, ITEM_PNG_CHUNKS, &kept, error);
-    buffer_release(&kept);
-    return ok;
+    return ok && source_take_item(reading->picture, ITEM_PNG_CHUNKS, &kept, error);
 }
 
 bool imageio_png_read_metadata(png_structp png, png_infop info, uint32_t orientation,
@@ -166,7 +162,7 @@ bool imageio_png_read_metadata(png_structp png, png_infop info, uint32_t orienta
               (!png_get_iCCP(png, info, &name, &compression, &bytes, &size) ||
                source_set_item(picture, ITEM_ICC, bytes, size, error));
     png_textp texts;
-    buffer others = {0};
+    SCOPED_BUFFER others = {0};
     const int count = png_get_text(png, info, &texts, NULL);
     for (int i = 0; ok && i < count; i++) {
         ok = read_text(&texts[i], orientation, picture, &others, error);
@@ -174,7 +170,6 @@ bool imageio_png_read_metadata(png_structp png, png_infop info, uint32_t orienta
     ok = ok && source_take_item(picture, ITEM_TEXT, &others, error) &&
          (!png_get_eXIf_1(png, info, &size, &bytes) ||
           source_set_exif(picture, bytes, size, orientation, error));
-    buffer_release(&others);
     return ok && read_chunks(png, info, reading, error) &&
            (orientation == 1 || source_lose_place(picture, &reading->losses, error));
 }
@@ -244,7 +239,7 @@ static source_traits write_texts(png_structp png, png_infop info, const jscc_pic
 static void write_chunk(png_structp png, png_infop info, const void *name, const uint8_t *bytes,
                         size_t size)
 {
-    png_unknown_chunk chunk = {.data = (png_bytep)bytes, .size = size, .location = PNG_HAVE_IHDR};
+    png_unknown_chunk chunk = {.data = (png_bytep)bytes, .size = size};
     memcpy(chunk.name, name, NAME_SIZE);
     chunk.location =
         is_chunk(&chunk, "bKGD") || is_chunk(&chunk, "hIST") ? PNG_HAVE_PLTE : PNG_HAVE_IHDR;

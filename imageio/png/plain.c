@@ -15,8 +15,8 @@ static void append_chunk(buffer *file, const char type[4], const uint8_t *conten
 
 static bool append_pixels(buffer *file, const jscc_picture *picture)
 {
-    buffer lines = scanlines_filtered(picture);
-    buffer packed = {0};
+    SCOPED_BUFFER lines = scanlines_filtered(picture);
+    SCOPED_BUFFER packed = {0};
     uLongf size = compressBound((uLong)lines.size);
     /* The lengths of a chunk, and zlib's on Windows, have 32 bits. */
     const bool ok = !lines.failed && lines.size < INT32_MAX &&
@@ -25,8 +25,6 @@ static bool append_pixels(buffer *file, const jscc_picture *picture)
     if (ok) {
         append_chunk(file, "IDAT", packed.bytes, size);
     }
-    buffer_release(&lines);
-    buffer_release(&packed);
     return ok;
 }
 

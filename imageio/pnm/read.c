@@ -201,8 +201,6 @@ static source_form form_of(const pnm_header *header)
     return form;
 }
 
-/* Samples one at a time. Without a raster they are only passed over. A picture's samples span their
- * depth, so any other maxval is stretched. */
 static uint32_t raw_sample(const uint8_t *samples, const pnm_header *header, size_t index)
 {
     if (header->magic != 4) {

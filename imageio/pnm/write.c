@@ -112,8 +112,6 @@ static uint32_t sample_as(const jscc_picture *picture, pnm_kind kind, size_t pix
                             : (2126 * rgb[0] + 7152 * rgb[1] + 722 * rgb[2] + 5000) / 10000;
 }
 
-/* These two return the size of the row. */
-
 static void write_bitmap_row(buffer *file, const jscc_picture *picture, size_t y)
 {
     uint8_t *row = buffer_extend(file, ((size_t)picture->width + 7) / 8);

@@ -1,15 +1,14 @@
 #include "imageio/source/raster.h"
 
+#include "format/picture/turn.h"
 #include "imageio/source/losses.h"
 
 #include <stdlib.h>
 
-enum { FIRST_TRANSPOSED = 5, ORIENTATIONS = 8 };
-
 void source_raster_turn(source_raster *raster, uint32_t orientation)
 {
-    raster->orientation = orientation >= 1 && orientation <= ORIENTATIONS ? orientation : 1;
-    if (raster->orientation >= FIRST_TRANSPOSED) {
+    raster->orientation = orientation >= 1 && orientation <= TURN_LAST ? orientation : 1;
+    if (raster->orientation >= TURN_FIRST_TRANSPOSED) {
         const uint32_t width = raster->width;
         raster->width = raster->height;
         raster->height = width;
@@ -41,8 +40,8 @@ void source_raster_release(source_raster *raster)
 
 size_t source_raster_place(const source_raster *raster, uint32_t x, uint32_t y)
 {
-    size_t column = raster->orientation >= FIRST_TRANSPOSED ? y : x;
-    size_t row = raster->orientation >= FIRST_TRANSPOSED ? x : y;
+    size_t column = raster->orientation >= TURN_FIRST_TRANSPOSED ? y : x;
+    size_t row = raster->orientation >= TURN_FIRST_TRANSPOSED ? x : y;
     /* Both groups of four go round the corners: top left, top right, bottom right, bottom left. */
     const uint32_t corner = (raster->orientation - 1) % 4;
     if (corner == 1 || corner == 2) {

@@ -2,6 +2,7 @@
 #ifndef IMAGEIO_SOURCE_RASTER_H
 #define IMAGEIO_SOURCE_RASTER_H
 
+#include "format/base/scoped.h"
 #include "imageio/source/form.h"
 
 typedef struct source_raster {
@@ -19,6 +20,7 @@ bool source_raster_allocate(source_raster *raster, uint32_t width, uint32_t heig
 void source_raster_turn(source_raster *raster, uint32_t orientation);
 /* Frees the samples and the palette. */
 void source_raster_release(source_raster *raster);
+#define SCOPED_RASTER RELEASED_BY(source_raster_release) source_raster
 /* The index of the first sample of the pixel that the file has at this place. */
 size_t source_raster_place(const source_raster *raster, uint32_t x, uint32_t y);
 

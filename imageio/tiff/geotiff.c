@@ -79,7 +79,6 @@ static const char *parse_numbers(const char *at, uint16_t type, buffer *values)
 
 void geotiff_from_text(const char *text, buffer *values, tiff_directory *directory)
 {
-    static const tiff_bytes big_endian = {.is_big_endian = true};
     /* Entries point into the values, which therefore must not move. Two letters give at most a
      * double. */
     buffer_extend(values, strlen(text) / 2 * sizeof(double));
@@ -95,8 +94,9 @@ void geotiff_from_text(const char *text, buffer *values, tiff_directory *directo
                                        : parse_numbers(at, known->type, values);
         const size_t count = (values->size - start) / (size_t)TIFFDataWidth(known->type);
         if (count > 0 && (*at == '\n' || *at == '\0')) {
-            tiff_directory_add(directory, &(tiff_entry){known->tag, known->type, count,
-                                                        values->bytes + start, &big_endian, NULL});
+            tiff_directory_add(directory,
+                               &(tiff_entry){known->tag, known->type, count, values->bytes + start,
+                                             &tiff_big_endian, NULL});
         }
     }
 }
@@ -117,10 +117,8 @@ double geotiff_no_data(const tiff_directory *directory, bool *is_named)
 double geotiff_no_data_of(const jscc_picture *picture, bool *is_named)
 {
     const jscc_metadata *item = jscc_picture_find_metadata(picture, ITEM_GEOTIFF);
-    buffer values = {0};
+    SCOPED_BUFFER values = {0};
     tiff_directory directory = {.count = 0};
     geotiff_from_text(item != NULL ? (const char *)item->bytes : "", &values, &directory);
-    const double value = geotiff_no_data(&directory, is_named);
-    buffer_release(&values);
-    return value;
+    return geotiff_no_data(&directory, is_named);
 }

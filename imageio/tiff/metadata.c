@@ -133,11 +133,10 @@ static bool read_comment(const tiff_directory *directory, imageio_reading *readi
     if (entry == NULL) {
         return true;
     }
-    buffer copy = {0};
+    SCOPED_BUFFER copy = {0};
     buffer_append(&copy, entry->values, tiff_entry_size(entry));
     buffer_append_number(&copy, 0, 1);
     if (copy.failed) {
-        buffer_release(&copy);
         return SOURCE_REFUSE_MEMORY(error);
     }
     const char *text = (const char *)copy.bytes;
@@ -215,13 +214,6 @@ static bool read_entries(const tiff_directory *directory, tag_use use, const cha
     return source_take_item(reading->picture, name, &block, error);
 }
 
-static bool read_geotiff(const tiff_directory *directory, jscc_picture *picture, jscc_error *error)
-{
-    buffer text = {0};
-    geotiff_to_text(directory, &text);
-    return source_take_item(picture, ITEM_GEOTIFF, &text, error);
-}
-
 bool tiff_read_metadata(TIFF *tiff, const tiff_directory *directory, uint32_t orientation,
                         imageio_reading *reading, jscc_error *error)
 {
@@ -233,11 +225,13 @@ bool tiff_read_metadata(TIFF *tiff, const tiff_directory *directory, uint32_t or
     if (directory->is_partial) {
         source_lose(&reading->losses, LOSS_OMITTED, "some TIFF tags");
     }
+    SCOPED_BUFFER geotiff = {0};
+    geotiff_to_text(directory, &geotiff);
     return read_resolution(tiff, orientation, reading->picture, error) &&
            read_comment(directory, reading, error) && read_blocks(directory, reading, error) &&
            read_chromaticities(tiff, reading->picture, error) &&
            read_entries(directory, USE_EXIF, ITEM_EXIF, reading, error) &&
-           read_geotiff(directory, reading->picture, error) &&
+           source_take_item(reading->picture, ITEM_GEOTIFF, &geotiff, error) &&
            (orientation == ORIENTATION_TOPLEFT ||
             source_lose_place(reading->picture, &reading->losses, error)) &&
            read_entries(directory, USE_OTHER, ITEM_TIFF_TAGS, reading, error);
@@ -292,7 +286,6 @@ static void add_block(const jscc_picture *picture, const char *name, tiff_bytes 
 bool tiff_add_foreign_tags(const jscc_picture *picture, const source_form *form,
                            tiff_stream *stream, jscc_error *error)
 {
-    static const tiff_bytes plain = {0};
     tiff_bytes file;
     tiff_directory directory;
     tiff_read_first_directory(stream->file.bytes, stream->file.size, &file, &directory);
@@ -303,10 +296,11 @@ bool tiff_add_foreign_tags(const jscc_picture *picture, const source_form *form,
     add_block(picture, ITEM_TIFF_TAGS, &others, &directory);
     const jscc_metadata *iptc = jscc_picture_find_metadata(picture, ITEM_IPTC);
     if (iptc != NULL && iptc->size > 0) {
-        tiff_directory_add(&directory, &(tiff_entry){TIFFTAG_RICHTIFFIPTC, TIFF_UNDEFINED,
-                                                     iptc->size, iptc->bytes, &plain, NULL});
+        tiff_directory_add(&directory,
+                           &(tiff_entry){TIFFTAG_RICHTIFFIPTC, TIFF_UNDEFINED, iptc->size,
+                                         iptc->bytes, &tiff_big_endian, NULL});
     }
-    buffer values = {0};
+    SCOPED_BUFFER values = {0};
     const jscc_metadata *geotiff = jscc_picture_find_metadata(picture, ITEM_GEOTIFF);
     geotiff_from_text(geotiff != NULL ? (const char *)geotiff->bytes : "", &values, &directory);
     stream->file.failed |= values.failed;
@@ -315,11 +309,10 @@ bool tiff_add_foreign_tags(const jscc_picture *picture, const source_form *form,
         number_print_real(form->no_data, DBL_DECIMAL_DIG, no_data);
         tiff_directory_add(&directory,
                            &(tiff_entry){GEOTIFF_NO_DATA, TIFF_ASCII, strlen(no_data) + 1,
-                                         (const uint8_t *)no_data, &plain, NULL});
+                                         (const uint8_t *)no_data, &tiff_big_endian, NULL});
     }
     if (directory.count > own_count) {
         tiff_directory_write(&directory, &file, &stream->file);
     }
-    buffer_release(&values);
     return !stream->file.failed || SOURCE_REFUSE_MEMORY(error);
 }

@@ -147,7 +147,7 @@ static bool can_reach_slice(const page *in, jscc_error *error)
 static bool read_mask(page *in, imageio_reading *reading, jscc_error *error)
 {
     const source_form *form = &in->raster.form;
-    source_raster mask = {0};
+    SCOPED_RASTER mask = {0};
     tiff_layout layout;
     bool ok = go_to(in, in->place.mask, error) &&
               tiff_read_form(in->tiff, &in->stream, &layout, &mask.form, &reading->losses, error) &&
@@ -163,7 +163,6 @@ static bool read_mask(page *in, imageio_reading *reading, jscc_error *error)
         source_raster_set(&in->raster, pixel * form->samples + form->alpha,
                           source_raster_get(&mask, pixel * mask.form.samples) ? opaque : clear);
     }
-    source_raster_release(&mask);
     return ok && go_to(in, in->place.directory, error);
 }
 

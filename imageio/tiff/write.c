@@ -145,7 +145,7 @@ static bool write_samples(const source_raster *raster, const jscc_picture *pictu
 
 bool tiff_write(imageio_writing *writing, jscc_error *error)
 {
-    source_raster raster;
+    SCOPED_RASTER raster = {0};
     tiff_stream stream = {0};
     writing->kept = TRAITS_OF_SHAPE | TRAIT_SIGN | TRAIT_ICC | TRAIT_CHROMATICITIES |
                     TRAIT_COMMENT | TRAIT_RESOLUTION | TRAIT_EXIF | TRAIT_XMP | TRAIT_IPTC |
@@ -153,7 +153,6 @@ bool tiff_write(imageio_writing *writing, jscc_error *error)
     const bool ok = source_export(writing->picture, holds, &raster, &writing->kept, error) &&
                     write_samples(&raster, writing->picture, &stream, error) &&
                     tiff_add_foreign_tags(writing->picture, &raster.form, &stream, error);
-    source_raster_release(&raster);
     writing->file = stream.file;
     return ok;
 }

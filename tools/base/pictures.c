@@ -12,25 +12,6 @@
 #include <string.h>
 #include <strings.h>
 
-/* Merely linking libtiff and MagickCore would add a third to the time of a small decode, so the
- * types that need a library are modules, which are loaded when first needed. */
-#ifdef CLI_MODULES_ARE_LINKED
-#define LOAD(type, error) (&imageio_##type)
-#elif defined(HAVE_TIFF) || defined(HAVE_PNG) || defined(HAVE_MAGICK)
-#define LOAD(type, error) load("picture-" #type ".so", "imageio_" #type, (error))
-
-static const imageio_format *load(const char *name, const char *symbol, jscc_error *error)
-{
-    const char *cause;
-    const imageio_format *format =
-        module_load(name, symbol, jscc_version(), CLI_MODULE_FOLDER, &cause);
-    if (format == NULL) {
-        cli_explain(error, "cannot load a part of jscc: %s", cause);
-    }
-    return format;
-}
-#endif
-
 const imageio_format *cli_picture_format(const char *type, jscc_error *error)
 {
     if (word_is_among(type, IMAGEIO_PNM_TYPES)) {
@@ -41,12 +22,12 @@ const imageio_format *cli_picture_format(const char *type, jscc_error *error)
     }
 #ifdef HAVE_TIFF
     if (strcasecmp(type, "tiff") == 0) {
-        return LOAD(tiff, error);
+        return SYSTEM_MODULE("picture-tiff.so", imageio_tiff, error);
     }
 #endif
 #ifdef HAVE_PNG
     if (strcasecmp(type, "png") == 0) {
-        return LOAD(png, error);
+        return SYSTEM_MODULE("picture-png.so", imageio_png, error);
     }
 #elif defined(HAVE_PLAIN_PNG)
     if (strcasecmp(type, "png") == 0) {
@@ -54,7 +35,7 @@ const imageio_format *cli_picture_format(const char *type, jscc_error *error)
     }
 #endif
 #ifdef HAVE_MAGICK
-    return LOAD(magick, error);
+    return SYSTEM_MODULE("picture-magick.so", imageio_magick, error);
 #else
     cli_explain(error, "this type of picture needs ImageMagick, which jscc was built without");
     return NULL;

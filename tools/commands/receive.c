@@ -38,7 +38,6 @@ typedef struct session {
     cli_watcher watcher;
     uint64_t baud;         /* 0 where it was not given */
     const char **captures; /* those that could be opened */
-    const char *current;
     size_t capture_count, picture_count;
     cli_exit result;
 } session;
@@ -70,8 +69,9 @@ static void show(void *user, const cli_turn *turn)
 static void announce(void *user)
 {
     const session *job = user;
+    const char *path = job->captures[job->capture_count - 1];
     cli_note(NULL, "listening to %s until it ends or Ctrl+C; pictures go to %s",
-             strcmp(job->current, "-") == 0 ? "standard input" : job->current, job->folder.path);
+             strcmp(path, "-") == 0 ? "standard input" : path, job->folder.path);
 }
 
 static void tell_fruitless(const session *job, const char *capture, const char *cause)
@@ -85,7 +85,7 @@ static bool begin_capture(session *job, const char *path, jscc_receiver *receive
                           jscc_error *error)
 {
     const char *source = strcmp(path, "-") == 0 ? "" : cli_base_name(path);
-    job->current = job->captures[job->capture_count++] = path;
+    job->captures[job->capture_count++] = path;
     return jscc_air_options_set(job->call->air, "source", source, error) == JSCC_OK &&
            jscc_receiver_begin(receiver, job->call->air, error) == JSCC_OK;
 }
@@ -94,12 +94,12 @@ static cli_feed_result read_capture(session *job, const char *path, jscc_receive
 {
     jscc_error error;
     cli_feed_result result = CLI_FEED_UNREADABLE;
-    cli_port port;
-    if (cli_port_open(path, job->baud, &port, &error)) {
+    const int descriptor = cli_open_capture(path, job->baud, &error);
+    if (descriptor >= 0) {
         result = begin_capture(job, path, receiver, &error)
-                     ? cli_feed(port.descriptor, &job->watcher, receiver, &error)
+                     ? cli_feed(descriptor, &job->watcher, receiver, &error)
                      : CLI_FEED_FAILED;
-        cli_port_close(&port);
+        port_close(descriptor);
     } else {
         tell_fruitless(job, path, error.message);
     }

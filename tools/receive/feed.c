@@ -13,42 +13,34 @@
 #include <string.h>
 #include <time.h>
 
-static bool make_raw(cli_port *port, uint64_t baud, jscc_error *error)
+static bool make_raw(int descriptor, uint64_t baud, jscc_error *error)
 {
-    const port_result result = port_make_raw(port->descriptor, baud, &port->before);
+    const port_result result = port_make_raw(descriptor, baud);
     if (result == PORT_WRONG_SPEED) {
         return CLI_REFUSE(error, "the port cannot run at %" PRIu64 " baud", baud);
     }
     return result == PORT_READY || CLI_REFUSE(error, "cannot set the port up: %s", strerror(errno));
 }
 
-bool cli_port_open(const char *path, uint64_t baud, cli_port *port, jscc_error *error)
+int cli_open_capture(const char *path, uint64_t baud, jscc_error *error)
 {
     const system_kind kind = strcmp(path, "-") != 0 ? system_kind_of(path) : SYSTEM_OTHER;
     if (kind == SYSTEM_FOLDER) {
-        return CLI_REFUSE(error, "it is a folder; name the captures in it, as with '%s/*'", path);
+        cli_explain(error, "it is a folder; name the captures in it, as with '%s/*'", path);
+        return -1;
     }
     const bool is_device = kind == SYSTEM_DEVICE;
-    *port = (cli_port){.descriptor = is_device ? port_open(path) : cli_open_input(path, error)};
-    if (port->descriptor < 0) {
-        return CLI_REFUSE(error, "cannot open it: %s%s", strerror(errno),
-                          is_device && errno == EACCES ? " (or another program is using it)" : "");
+    const int descriptor = is_device ? port_open(path) : cli_open_input(path, error);
+    if (descriptor < 0) {
+        cli_explain(error, "cannot open it: %s%s", strerror(errno),
+                    is_device && errno == EACCES ? " (or another program is using it)" : "");
+    } else if (port_is_serial(descriptor) && !make_raw(descriptor, baud, error)) {
+        port_close(descriptor);
+        return -1;
+    } else if (baud != 0 && !port_is_serial(descriptor)) {
+        cli_warn(path, "it is no serial port, so --baud does nothing");
     }
-    if (!port_is_serial(port->descriptor)) {
-        if (baud != 0) {
-            cli_warn(path, "it is no serial port, so --baud does nothing");
-        }
-    } else if (!make_raw(port, baud, error)) {
-        cli_port_close(port);
-        return false;
-    }
-    return true;
-}
-
-void cli_port_close(cli_port *port)
-{
-    port_restore(port->descriptor, port->before);
-    system_close(port->descriptor);
+    return descriptor;
 }
 
 /* The ring holds four seconds of a million floats a second. Its size is a power of two, so that the

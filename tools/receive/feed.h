@@ -34,17 +34,8 @@ typedef struct cli_watcher {
 cli_feed_result cli_feed(int descriptor, cli_watcher *watcher, jscc_receiver *receiver,
                          jscc_error *error);
 
-/* Opens a capture. A serial port is a terminal, which alters bytes and echoes them to the radio
- * unless it is set raw. */
-
-typedef struct cli_port {
-    int descriptor;
-    port_settings *before; /* NULL if they are unchanged */
-} cli_port;
-
-/* A `baud` of 0 leaves the speed alone. */
-bool cli_port_open(const char *path, uint64_t baud, cli_port *port, jscc_error *error);
-/* Puts a terminal's settings back. */
-void cli_port_close(cli_port *port);
+/* A descriptor for port_close(), or -1. A serial port is set raw, since it would alter bytes and
+ * echo them to the radio. A `baud` of 0 leaves its speed alone. */
+int cli_open_capture(const char *path, uint64_t baud, jscc_error *error);
 
 #endif

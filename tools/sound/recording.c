@@ -37,21 +37,17 @@ bool cli_is_recording(const buffer *file)
            cli_is_packed_recording(file->bytes, file->size);
 }
 
-/* libsndfile and its codecs take long to load, so they are in a module. */
 static const sound_unpacker *find_unpacker(void)
 {
-#if !defined(HAVE_SNDFILE)
-    return NULL;
-#elif defined(CLI_MODULES_ARE_LINKED)
-    return &sound_sndfile;
-#else
-    const char *cause;
-    const sound_unpacker *unpacker =
-        module_load("sound-sndfile.so", "sound_sndfile", jscc_version(), CLI_MODULE_FOLDER, &cause);
+#ifdef HAVE_SNDFILE
+    jscc_error error;
+    const sound_unpacker *unpacker = SYSTEM_MODULE("sound-sndfile.so", sound_sndfile, &error);
     if (unpacker == NULL) {
-        cli_warn(NULL, "cannot load a part of jscc: %s", cause);
+        cli_warn(NULL, "%s", error.message);
     }
     return unpacker;
+#else
+    return NULL;
 #endif
 }
 

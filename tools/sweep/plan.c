@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_PART = 80, MAX_KIND = 12 };
+enum { MAX_KIND = 12 };
 
 jscc_channel sweep_channel_of(const char *spec)
 {
@@ -42,24 +42,20 @@ static bool add(sweep_list *list, sweep_item item, jscc_error *error)
     return true;
 }
 
-static bool add_numbers(sweep_list *list, const char *kind, char *numbers, jscc_error *error)
+static bool add_numbers(sweep_list *list, const char *kind, const char *numbers, jscc_error *error)
 {
     double from;
-    char *dots = strstr(numbers, "..");
-    if (dots == NULL) {
-        return number_parse_real(numbers, &from)
-                   ? add(list, item_of(kind, from), error)
-                   : CLI_REFUSE(error, "'%s' is not a number", numbers);
-    }
-    char *slash = strchr(dots, '/');
-    *dots = '\0';
-    if (slash != NULL) {
-        *slash = '\0';
-    }
     double to;
     double spacing;
-    if (slash == NULL || !number_parse_real(numbers, &from) || !number_parse_real(dots + 2, &to) ||
-        !number_parse_real(slash + 1, &spacing) || spacing <= 0) {
+    if (strstr(numbers, "..") == NULL) {
+        return number_parse_real(numbers, &from)
+                   ? add(list, item_of(kind, from), error)
+                   : CLI_REFUSE(error, "'%.80s' is not a number", numbers);
+    }
+    const char *dots = number_read(numbers, &from);
+    const char *slash =
+        dots != NULL && strncmp(dots, "..", 2) == 0 ? number_read(dots + 2, &to) : NULL;
+    if (slash == NULL || *slash != '/' || !number_parse_real(slash + 1, &spacing) || spacing <= 0) {
         return CLI_REFUSE(error, "a range is FROM..TO/SPACING, with a spacing above 0");
     }
     double intervals = fabs(to - from) / spacing + 1e-6;
@@ -75,22 +71,19 @@ static bool add_numbers(sweep_list *list, const char *kind, char *numbers, jscc_
  * channel before it. */
 static bool parse_list(const char *text, sweep_list *list, jscc_error *error)
 {
-    char kind[MAX_KIND] = "";
+    cli_phrase kind = {""};
     list->count = 0;
     for (;; text++) {
-        char part[MAX_PART] = "";
-        size_t length = strcspn(text, ",");
-        if (length >= sizeof part) {
-            return CLI_REFUSE(error, "a value is too long");
-        }
-        memcpy(part, text, length);
-        char *colon = strchr(part, ':');
+        const int length = (int)strcspn(text, ",");
+        const cli_phrase part = cli_format("%.*s", length, text);
+        const char *colon = strchr(part.text, ':');
         if (colon != NULL) {
-            (void)snprintf(kind, sizeof kind, "%.*s", (int)(colon + 1 - part), part);
+            kind = cli_format("%.*s", (int)(colon + 1 - part.text), part.text);
         }
-        bool ok = strcmp(part, "clean") == 0
-                      ? add(list, (sweep_item){"clean"}, error)
-                      : add_numbers(list, kind, colon != NULL ? colon + 1 : part, error);
+        const bool ok =
+            strcmp(part.text, "clean") == 0
+                ? add(list, (sweep_item){"clean"}, error)
+                : add_numbers(list, kind.text, colon != NULL ? colon + 1 : part.text, error);
         text += length;
         if (!ok || !*text) {
             return ok;

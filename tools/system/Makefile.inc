@@ -5,7 +5,7 @@ noinst_LTLIBRARIES += tools/system/libfiles.la
 tools_system_libfiles_la_SOURCES = tools/system/files.h tools/system/replace.h
 
 noinst_LTLIBRARIES += tools/system/libprocess.la
-tools_system_libprocess_la_CPPFLAGS = $(AM_CPPFLAGS) -D_GNU_SOURCE
+tools_system_libprocess_la_CPPFLAGS = $(AM_CPPFLAGS) -D_GNU_SOURCE -DMODULE_FOLDER='"$(pkglibdir)"'
 tools_system_libprocess_la_SOURCES = tools/system/port.h tools/system/process.h
 
 if WINDOWS

@@ -13,14 +13,13 @@ int port_open(const char *path);
 bool port_is_serial(int descriptor);
 bool port_has_speed(uint64_t baud);
 
-typedef struct port_settings port_settings;
 typedef enum port_result { PORT_READY, PORT_FAILED /* see errno */, PORT_WRONG_SPEED } port_result;
 
-/* Sets 8 bits without parity, echo or special bytes, and any `baud` but 0. `*before` is for
- * port_restore(), whatever the result. */
-port_result port_make_raw(int descriptor, uint64_t baud, port_settings **before);
-/* Frees `before`. NULL does nothing. */
-void port_restore(int descriptor, port_settings *before);
+/* Sets 8 bits without parity, echo or special bytes, and any `baud` but 0. It remembers the
+ * settings of one port at a time. */
+port_result port_make_raw(int descriptor, uint64_t baud);
+/* For any input. It puts those settings back, whatever the result of changing them was. */
+void port_close(int descriptor);
 
 /* What has arrived, 0 at the end, or -1 with errno set. That is EAGAIN where nothing came for a
  * while, or after port_interrupt() on another thread. */

@@ -2,8 +2,10 @@
 #ifndef TOOLS_SYSTEM_PROCESS_H
 #define TOOLS_SYSTEM_PROCESS_H
 
+#include <jscc.h>
 #include <pthread.h>
 #include <stdbool.h>
+#include <time.h>
 
 /* Evens out what the shells leave different: afterwards the arguments have their wildcards expanded
  * and, on Windows, are UTF-8. The standard streams carry bytes unchanged, and a closed pipe or a
@@ -14,8 +16,18 @@ bool system_start(int *count, char ***arguments);
 bool system_can_redraw(void);
 
 /* For intervals. */
-double system_seconds(void);
-void system_sleep(int milliseconds);
+static inline double system_seconds(void)
+{
+    struct timespec now = {0};
+    (void)clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+static inline void system_sleep(int milliseconds)
+{
+    const struct timespec pause = {milliseconds / 1000, milliseconds % 1000 * 1000000L};
+    (void)nanosleep(&pause, NULL);
+}
 
 /* On a thread that nothing waits for. False when none can be had. */
 static inline bool system_run_in_background(void *(*run)(void *argument), void *argument)
@@ -31,11 +43,14 @@ void system_catch_stops(void);
 void system_release_stops(void);
 bool system_was_stopped(void);
 
-/* Parts of the utility that are loaded when first needed. On Windows they are linked in instead. */
-
-/* Looks beside the library that holds the address `neighbour` first, so that a build tree and a
- * moved installation use their own, and then in `folder`. NULL, with a `cause`, on failure. */
-const void *module_load(const char *name, const char *symbol, const void *neighbour,
-                        const char *folder, const char **cause);
+/* The address of a symbol in a part of the utility that is loaded when first needed; NULL, with the
+ * cause, on failure. Merely linking libtiff and MagickCore would add a third to the time of a small
+ * decode. On Windows the program is one file, with these parts linked in. */
+#ifdef _WIN32
+#define SYSTEM_MODULE(name, symbol, error) ((void)(error), &(symbol))
+#else
+#define SYSTEM_MODULE(name, symbol, error) module_load((name), #symbol, (error))
+const void *module_load(const char *name, const char *symbol, jscc_error *error);
+#endif
 
 #endif

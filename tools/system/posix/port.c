@@ -3,15 +3,13 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
-#include <stdlib.h>
 #include <termios.h>
 #include <unistd.h>
 
 enum { POLL_MILLISECONDS = 100 };
 
-struct port_settings {
-    struct termios terminal;
-};
+static struct termios before;
+static bool is_changed;
 
 #define SPEED(baud)                                                                                \
     {                                                                                              \
@@ -56,14 +54,13 @@ bool port_has_speed(uint64_t baud)
     return speed_code(baud) != B0;
 }
 
-port_result port_make_raw(int descriptor, uint64_t baud, port_settings **before)
+port_result port_make_raw(int descriptor, uint64_t baud)
 {
-    struct termios raw;
-    *before = tcgetattr(descriptor, &raw) == 0 ? malloc(sizeof **before) : NULL;
-    if (*before == NULL) {
+    is_changed = tcgetattr(descriptor, &before) == 0;
+    if (!is_changed) {
         return PORT_FAILED;
     }
-    (*before)->terminal = raw;
+    struct termios raw = before;
     cfmakeraw(&raw);
     raw.c_iflag &= ~(tcflag_t)(IXOFF | IXANY | INPCK);
     raw.c_cflag |= CLOCAL | CREAD;
@@ -74,12 +71,13 @@ port_result port_make_raw(int descriptor, uint64_t baud, port_settings **before)
     return baud == 0 || cfgetispeed(&raw) == speed_code(baud) ? PORT_READY : PORT_WRONG_SPEED;
 }
 
-void port_restore(int descriptor, port_settings *before)
+void port_close(int descriptor)
 {
-    if (before != NULL) {
-        (void)tcsetattr(descriptor, TCSANOW, &before->terminal);
-        free(before);
+    if (is_changed) {
+        (void)tcsetattr(descriptor, TCSANOW, &before);
     }
+    is_changed = false;
+    close(descriptor);
 }
 
 static bool was_terminal(int descriptor)

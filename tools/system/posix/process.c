@@ -7,7 +7,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
 
 enum { STOP_SIGNALS = 4 };
@@ -31,19 +30,6 @@ bool system_can_redraw(void)
 {
     const char *terminal = getenv("TERM");
     return (terminal == NULL || strcmp(terminal, "dumb") != 0) && isatty(STDERR_FILENO);
-}
-
-double system_seconds(void)
-{
-    struct timespec now = {0};
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
-
-void system_sleep(int milliseconds)
-{
-    const struct timespec pause = {milliseconds / 1000, milliseconds % 1000 * 1000000L};
-    (void)nanosleep(&pause, NULL);
 }
 
 static void clean_up_and_die(int signal_number)
@@ -99,13 +85,13 @@ bool system_was_stopped(void)
     return was_stopped;
 }
 
-static void find(const char *name, const void *neighbour, const char *folder,
-                 char path[SYSTEM_PATH_SIZE])
+/* Beside libjscc first, so that a build tree and a moved installation use their own. */
+static void find(const char *name, char path[SYSTEM_PATH_SIZE])
 {
     static const char *const subfolders[] = {"jscc/", ""};
     Dl_info library;
     const int length =
-        dladdr(neighbour, &library) ? (int)system_folder_length(library.dli_fname) : 0;
+        dladdr(jscc_version(), &library) ? (int)system_folder_length(library.dli_fname) : 0;
     for (size_t i = 0; length > 0 && i < sizeof subfolders / sizeof *subfolders; i++) {
         (void)snprintf(path, SYSTEM_PATH_SIZE, "%.*s%s%s", length, library.dli_fname, subfolders[i],
                        name);
@@ -113,16 +99,18 @@ static void find(const char *name, const void *neighbour, const char *folder,
             return;
         }
     }
-    (void)snprintf(path, SYSTEM_PATH_SIZE, "%s/%s", folder, name);
+    (void)snprintf(path, SYSTEM_PATH_SIZE, "%s/%s", MODULE_FOLDER, name);
 }
 
-const void *module_load(const char *name, const char *symbol, const void *neighbour,
-                        const char *folder, const char **cause)
+const void *module_load(const char *name, const char *symbol, jscc_error *error)
 {
     char path[SYSTEM_PATH_SIZE];
-    find(name, neighbour, folder, path);
+    find(name, path);
     void *handle = dlopen(path, RTLD_LAZY);
     const void *found = handle != NULL ? dlsym(handle, symbol) : NULL;
-    *cause = found == NULL ? dlerror() : NULL;
+    if (found == NULL) {
+        (void)snprintf(error->message, sizeof error->message, "cannot load a part of jscc: %s",
+                       dlerror());
+    }
     return found;
 }

@@ -4,14 +4,12 @@
 #include "tools/system/windows/native.h"
 
 #include <errno.h>
-#include <stdlib.h>
 
 enum { WAIT_MILLISECONDS = 100, DRIVER_BUFFER = 1 << 16, SLOWEST = 300, FASTEST = 4000000 };
 
-struct port_settings {
-    DCB line;
-    COMMTIMEOUTS timeouts;
-};
+static DCB line_before = {.DCBlength = sizeof(DCB)};
+static COMMTIMEOUTS timeouts_before;
+static bool is_changed;
 
 /* Some drivers change the settings only of a port that is also open for writing. */
 int port_open(const char *path)
@@ -33,23 +31,13 @@ bool port_has_speed(uint64_t baud)
     return baud >= SLOWEST && baud <= FASTEST;
 }
 
-port_result port_make_raw(int descriptor, uint64_t baud, port_settings **before)
+port_result port_make_raw(int descriptor, uint64_t baud)
 {
     HANDLE port = native_handle(descriptor);
-    port_settings found = {.line.DCBlength = sizeof found.line};
-    *before = NULL;
-    if (!GetCommState(port, &found.line) || !GetCommTimeouts(port, &found.timeouts)) {
-        (void)native_errno();
-        return PORT_FAILED;
-    }
-    *before = malloc(sizeof **before);
-    if (*before == NULL) {
-        return PORT_FAILED;
-    }
-    **before = found;
+    is_changed = GetCommState(port, &line_before) && GetCommTimeouts(port, &timeouts_before);
 
     /* Many USB devices send nothing until DTR is on. */
-    DCB raw = found.line;
+    DCB raw = line_before;
     raw.ByteSize = 8;
     raw.Parity = NOPARITY;
     raw.fBinary = TRUE;
@@ -61,7 +49,7 @@ port_result port_make_raw(int descriptor, uint64_t baud, port_settings **before)
                              .ReadTotalTimeoutMultiplier = MAXDWORD,
                              .ReadTotalTimeoutConstant = WAIT_MILLISECONDS};
     (void)SetupComm(port, DRIVER_BUFFER, DRIVER_BUFFER);
-    if (!SetCommState(port, &raw) || !SetCommTimeouts(port, &timeouts)) {
+    if (!is_changed || !SetCommState(port, &raw) || !SetCommTimeouts(port, &timeouts)) {
         (void)native_errno();
         return PORT_FAILED;
     }
@@ -69,13 +57,14 @@ port_result port_make_raw(int descriptor, uint64_t baud, port_settings **before)
     return baud == 0 || SetCommState(port, &raw) ? PORT_READY : PORT_WRONG_SPEED;
 }
 
-void port_restore(int descriptor, port_settings *before)
+void port_close(int descriptor)
 {
-    if (before != NULL) {
-        (void)SetCommState(native_handle(descriptor), &before->line);
-        (void)SetCommTimeouts(native_handle(descriptor), &before->timeouts);
-        free(before);
+    if (is_changed) {
+        (void)SetCommState(native_handle(descriptor), &line_before);
+        (void)SetCommTimeouts(native_handle(descriptor), &timeouts_before);
     }
+    is_changed = false;
+    system_close(descriptor);
 }
 
 ptrdiff_t port_read(int descriptor, void *bytes, size_t size)

@@ -69,20 +69,6 @@ bool system_can_redraw(void)
            SetConsoleMode(console, mode | ENABLE_VIRTUAL_TERMINAL_PROCESSING);
 }
 
-double system_seconds(void)
-{
-    LARGE_INTEGER now;
-    LARGE_INTEGER frequency;
-    (void)QueryPerformanceCounter(&now);
-    (void)QueryPerformanceFrequency(&frequency);
-    return (double)now.QuadPart / (double)frequency.QuadPart;
-}
-
-void system_sleep(int milliseconds)
-{
-    Sleep((DWORD)milliseconds);
-}
-
 /* It runs on a thread of its own. */
 static BOOL WINAPI on_console_event(DWORD event)
 {
