@@ -5,6 +5,10 @@
 
 #include <string.h>
 
+/* A spelling is tried at every word, so it has to give up within so many letters. Otherwise a long
+ * line would take quadratic time. */
+enum { SAMPLE = 256 };
+
 uint32_t spelling_take_letter(const char **text)
 {
     static const char names[] = "abefnrtv";
@@ -134,16 +138,20 @@ static const char *read_groups(const spelling *self, const char *text, buffer *b
 static const char *read_padded(const spelling *self, const char *text, buffer *bytes)
 {
     (void)self;
+    /* A list in decimal has words of odd length too, but no letters. */
+    const char *letter = text;
+    while (letter < text + SAMPLE && is_one_of(*letter, "0123456789 ")) {
+        letter++;
+    }
+    if (hex_value(*letter) < 10) {
+        return text;
+    }
     const char *end = hex_word_length(text) % 2 != 0 ? text - 1 : hex_read(text, bytes);
     while (*end == ' ' && hex_word_length(end + 1) % 2 != 0) {
         buffer_append_number(bytes, (uint64_t)hex_value(end[1]), 1);
         end = hex_read(end + 2, bytes);
     }
-    /* A list in decimal has words of odd length too. */
-    while (text < end && is_one_of(*text, "0123456789 ")) {
-        text++;
-    }
-    bytes->size = text < end ? bytes->size : 0;
+    bytes->size = letter < end ? bytes->size : 0;
     return end;
 }
 
@@ -152,7 +160,7 @@ static const char *read_base64(const spelling *self, const char *text, buffer *b
 {
     static const char alphabet[] =
         "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-    enum { SAMPLE = 256 };
+
     size_t cases[3] = {0}; /* capitals, small letters and others */
     uint32_t bits = 0;
     for (size_t count = 0;; count++) {
@@ -162,7 +170,8 @@ static const char *read_base64(const spelling *self, const char *text, buffer *b
         const int letter = code == '-' ? '+' : code == '_' ? '/' : (int)code;
         const char *found = is_printable(code) ? strchr(alphabet, letter) : NULL;
         /* Data has both cases alike, which words, rules and hexadecimal do not. */
-        const bool is_judged = found == NULL ? bytes->size >= self->least_size : count == SAMPLE;
+        const bool is_short = found == NULL && count < SAMPLE;
+        const bool is_judged = is_short ? bytes->size >= self->least_size : count == SAMPLE;
         if (is_judged && (cases[0] <= count / 10 || cases[1] <= count / 10)) {
             bytes->size = 0;
             return text;

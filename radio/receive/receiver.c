@@ -127,7 +127,10 @@ static jscc_status prepare_for(jscc_receiver *receiver, input_kind kind, jscc_er
     if (status == JSCC_OK && differs) {
         status = settle(receiver, true, error);
     }
-    input->kind = kind;
+    if (kind != input->kind) {
+        input->kind = kind;
+        input->has_begun = false;
+    }
     return status;
 }
 

@@ -180,6 +180,26 @@ static void frames_keep_their_time_and_station(void **state)
     buffer_release(&sent);
 }
 
+static void frames_and_bytes_may_follow_each_other(void **state)
+{
+    enum { SIZE = 256 };
+    buffer packets = air_form(*state, "packets", "0");
+    buffer log = air_form(*state, "hex", "0");
+    const size_t line = 2 * SIZE + 1;
+    findings found = {0};
+    jscc_receiver *receiver;
+    assert_ok(jscc_receiver_new(NULL, keep, &found, &receiver, NULL));
+    assert_ok(jscc_receiver_push_frame(receiver, packets.bytes, SIZE, 0, NULL, NULL));
+    assert_ok(jscc_receiver_push(receiver, log.bytes + line, log.size - line, NULL));
+    assert_ok(jscc_receiver_finish(receiver, NULL));
+    assert_int_equal(found.count, 1);
+    assert_int_equal(found.arrivals[0].packets, packets.size / SIZE);
+    forget(&found);
+    jscc_receiver_free(receiver);
+    buffer_release(&log);
+    buffer_release(&packets);
+}
+
 /* Their sizes have nothing to do with the noise, so a receiver that measured it would change them.
  */
 static void calibrated_ratios_are_kept_as_they_are(void **state)
@@ -378,6 +398,7 @@ int main(void)
         cmocka_unit_test(only_floats_without_other_bytes_are_evident),
         cmocka_unit_test(a_refused_option_changes_nothing),
         cmocka_unit_test(frames_keep_their_time_and_station),
+        cmocka_unit_test(frames_and_bytes_may_follow_each_other),
         cmocka_unit_test(calibrated_ratios_are_kept_as_they_are),
         cmocka_unit_test(peeks_add_up_over_a_long_capture),
         cmocka_unit_test(callbacks_can_cancel),

@@ -308,3 +308,11 @@ def test_too_few_packets_are_not_blamed_on_the_log(jscc, sent):
 def test_a_log_is_found_among_binary_data(station, sent, random):
     log = b"".join(random.bytes(300) + b"\n" + packet.hex().encode() + b"\n" for packet in sent)
     assert station.receive(log)["packets"] == len(sent)
+
+
+@pytest.mark.parametrize("line", ["999 " * 50000, "zZ+" * 20000 + "1" * 1000000],
+                         ids=["numbers", "base64"])
+def test_a_long_line_of_other_text_is_passed_over(station, sent, line):
+    """If each word were read to the end of the line, these would take minutes."""
+    log = line + "\n" + "".join(packet.hex() + "\n" for packet in sent)
+    assert station.receive(log.encode())["packets"] == len(sent)
