@@ -13,7 +13,7 @@ format_libformat_la_SOURCES = \
 	format/base/tiff_directory.c format/base/tiff_directory.h \
 	radio/channel/packet_loss.c radio/channel/packet_loss.h \
 	radio/channel/simulate.c \
-	radio/channel/sound.c radio/channel/sound.h \
+	radio/channel/voice_radio.c radio/channel/voice_radio.h \
 	format/coding/attachment.c format/coding/attachment.h \
 	format/coding/records/gaps.c format/coding/records/gaps.h \
 	format/coding/records/low_bits.c format/coding/records/low_bits.h \

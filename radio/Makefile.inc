@@ -16,26 +16,26 @@ radio_libair_la_SOURCES = \
 	radio/forms/forms.c radio/forms/forms.h \
 	radio/forms/packet/candidates.c radio/forms/packet/candidates.h \
 	radio/forms/packet/extent.c radio/forms/packet/extent.h \
-	radio/forms/packet/find.c radio/forms/packet/find.h \
+	radio/forms/packet/packets.c radio/forms/packet/packets.h \
 	radio/forms/packet/flow.c radio/forms/packet/flow.h \
 	radio/forms/packet/follow.c radio/forms/packet/follow.h \
 	radio/forms/packet/pairs.c radio/forms/packet/pairs.h \
-	radio/forms/packet/payload.c radio/forms/packet/payload.h \
+	radio/forms/packet/read_packets.c radio/forms/packet/payload.h \
 	radio/forms/packet/sync.c radio/forms/packet/sync.h \
 	radio/forms/stream/clock.c radio/forms/stream/clock.h \
-	radio/forms/stream/find.c radio/forms/stream/find.h \
+	radio/forms/stream/streams.c radio/forms/stream/streams.h \
 	radio/forms/stream/lead.c radio/forms/stream/lead.h \
 	radio/forms/stream/lock.c radio/forms/stream/lock.h \
 	radio/forms/stream/marks.c radio/forms/stream/marks.h \
 	radio/forms/stream/path.c radio/forms/stream/path.h \
-	radio/forms/stream/payload.c radio/forms/stream/payload.h \
+	radio/forms/stream/read_cells.c radio/forms/stream/payload.h \
 	radio/forms/stream/probe.c radio/forms/stream/probe.h \
 	radio/forms/stream/search.c radio/forms/stream/search.h \
 	radio/forms/stream/search_template.h \
 	radio/forms/stream/tracker.c radio/forms/stream/tracker.h \
 	radio/forms/voice/find.c radio/forms/voice/find.h \
 	radio/forms/voice/gather.c radio/forms/voice/gather.h \
-	radio/forms/voice/layout.c radio/forms/voice/layout.h \
+	radio/forms/voice/bursts.c radio/forms/voice/bursts.h \
 	radio/forms/voice/write.c radio/forms/voice/write.h \
 	radio/framing/voice.c radio/framing/voice.h \
 	radio/link/air_format.h \

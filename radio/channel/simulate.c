@@ -6,7 +6,7 @@
 #include "codec/base/random.h"
 #include "format/file/cells.h"
 #include "radio/channel/packet_loss.h"
-#include "radio/channel/sound.h"
+#include "radio/channel/voice_radio.h"
 
 #include <inttypes.h>
 #include <math.h>

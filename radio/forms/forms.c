@@ -1,7 +1,7 @@
 #include "radio/forms/forms.h"
 
-#include "radio/forms/packet/find.h"
-#include "radio/forms/stream/find.h"
+#include "radio/forms/packet/packets.h"
+#include "radio/forms/stream/streams.h"
 #include "radio/forms/voice/gather.h"
 #include "radio/link/writer.h"
 

@@ -1,5 +1,5 @@
 radio_libair_la_SOURCES += \
-	radio/channel/voice.c radio/channel/voice.h \
+	radio/channel/sideband.c radio/channel/sideband.h \
 	radio/modem/baseband.c radio/modem/baseband.h \
 	radio/modem/beacon.c radio/modem/beacon.h \
 	radio/modem/delivery.c radio/modem/delivery.h \
@@ -14,6 +14,6 @@ radio_libair_la_SOURCES += \
 	radio/modem/notch.c radio/modem/notch.h \
 	radio/modem/peaks.c radio/modem/peaks.h \
 	radio/modem/refine.c radio/modem/refine.h \
-	radio/modem/search.c radio/modem/search.h \
+	radio/modem/acquisition.c radio/modem/acquisition.h \
 	radio/modem/modem.h radio/modem/phasor.h radio/modem/window.h \
-	radio/modem/receiver.c radio/modem/transmitter.c
+	radio/modem/demodulator.c radio/modem/modulator.c

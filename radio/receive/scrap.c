@@ -4,7 +4,7 @@
 #include "codec/base/maths.h"
 #include "codec/base/memory.h"
 #include "radio/forms/forms.h"
-#include "radio/forms/voice/layout.h"
+#include "radio/forms/voice/bursts.h"
 #include "radio/options.h"
 #include "radio/receive/reception.h"
 

@@ -1,5 +1,5 @@
 /* Pictures as sound, through a simulated radio to a receiver that is told nothing. */
-#include "radio/channel/voice.h"
+#include "radio/channel/sideband.h"
 #include "tests/format/support.h"
 
 #include <math.h>

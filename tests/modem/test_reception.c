@@ -1,7 +1,7 @@
 /* The receiver, through simulated radios and the faults of real recordings. */
 #include "tests/format/support.h"
 
-#include "radio/channel/voice.h"
+#include "radio/channel/sideband.h"
 #include "radio/modem/frame.h"
 #include "radio/modem/lowpass.h"
 #include "tests/modem/listener.h"

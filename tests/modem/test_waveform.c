@@ -3,7 +3,7 @@
 
 #include <stdio.h>
 
-#include "radio/channel/voice.h"
+#include "radio/channel/sideband.h"
 #include "radio/modem/beacon.h"
 #include "radio/modem/fft.h"
 #include "tests/modem/listener.h"

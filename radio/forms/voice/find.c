@@ -3,7 +3,7 @@
 #include "codec/base/maths.h"
 #include "codec/base/memory.h"
 #include "codec/residual/cells.h"
-#include "radio/forms/voice/layout.h"
+#include "radio/forms/voice/bursts.h"
 
 #include <stdlib.h>
 

@@ -4,7 +4,7 @@
 #include "codec/base/maths.h"
 #include "format/file/cells.h"
 #include "radio/evidence/track.h"
-#include "radio/forms/voice/layout.h"
+#include "radio/forms/voice/bursts.h"
 
 #include <stdlib.h>
 

@@ -2,7 +2,7 @@
 #ifndef RADIO_FORMS_VOICE_WRITE_H
 #define RADIO_FORMS_VOICE_WRITE_H
 
-#include "radio/forms/voice/layout.h"
+#include "radio/forms/voice/bursts.h"
 
 typedef struct voice_burst {
     modem_beacon beacon;

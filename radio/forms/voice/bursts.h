@@ -1,6 +1,6 @@
 /* How a picture lies on the modem's cells, as spec/voice.md defines it. */
-#ifndef RADIO_FORMS_VOICE_LAYOUT_H
-#define RADIO_FORMS_VOICE_LAYOUT_H
+#ifndef RADIO_FORMS_VOICE_BURSTS_H
+#define RADIO_FORMS_VOICE_BURSTS_H
 
 #include "radio/file_layout.h"
 #include "radio/framing/voice.h"

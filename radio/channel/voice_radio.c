@@ -1,8 +1,8 @@
-#include "radio/channel/sound.h"
+#include "radio/channel/voice_radio.h"
 
 #include "codec/base/error.h"
 #include "codec/base/random.h"
-#include "radio/channel/voice.h"
+#include "radio/channel/sideband.h"
 #include "radio/forms/voice/find.h"
 #include "radio/forms/voice/gather.h"
 #include "radio/modem/modem.h"

@@ -1,6 +1,6 @@
 /* A picture through the voice modem and a simulated radio. */
-#ifndef RADIO_CHANNEL_SOUND_H
-#define RADIO_CHANNEL_SOUND_H
+#ifndef RADIO_CHANNEL_VOICE_RADIO_H
+#define RADIO_CHANNEL_VOICE_RADIO_H
 
 #include "format/file/file.h"
 

@@ -1,6 +1,6 @@
 /* The guards give the timing, and the tuning modulo the carriers' spacing. That is cheap, and runs
  * all the time. Only then are the pilots tried at every tuning and every symbol's number. */
-#include "radio/modem/search.h"
+#include "radio/modem/acquisition.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 /* Acquisition: finds a transmission in baseband, wherever in it the sound happens to be. */
-#ifndef RADIO_MODEM_SEARCH_H
-#define RADIO_MODEM_SEARCH_H
+#ifndef RADIO_MODEM_ACQUISITION_H
+#define RADIO_MODEM_ACQUISITION_H
 
 #include "radio/modem/baseband.h"
 

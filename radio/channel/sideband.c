@@ -1,4 +1,4 @@
-#include "radio/channel/voice.h"
+#include "radio/channel/sideband.h"
 
 #include <stdlib.h>
 

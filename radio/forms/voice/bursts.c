@@ -1,4 +1,4 @@
-#include "radio/forms/voice/layout.h"
+#include "radio/forms/voice/bursts.h"
 
 #include "codec/base/maths.h"
 #include "codec/base/memory.h"

@@ -4,8 +4,8 @@
 #include <stdlib.h>
 
 #include "codec/base/memory.h"
+#include "radio/modem/acquisition.h"
 #include "radio/modem/delivery.h"
-#include "radio/modem/search.h"
 
 enum {
     /* A transmission has ended when this many symbols were not heard: 12 seconds. */

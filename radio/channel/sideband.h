@@ -1,6 +1,6 @@
 /* A simulated single-sideband radio: fading, white noise, and the receiver's filter. */
-#ifndef RADIO_CHANNEL_VOICE_H
-#define RADIO_CHANNEL_VOICE_H
+#ifndef RADIO_CHANNEL_SIDEBAND_H
+#define RADIO_CHANNEL_SIDEBAND_H
 
 #include <stddef.h>
 #include <stdint.h>
