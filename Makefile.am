@@ -52,7 +52,6 @@ endif
 include codec/Makefile.inc
 include format/Makefile.inc
 include radio/Makefile.inc
-include radio/modem/Makefile.inc
 include radio/sender/Makefile.inc
 include imageio/Makefile.inc
 include tools/system/Makefile.inc

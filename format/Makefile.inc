@@ -6,14 +6,12 @@ format_libformat_la_SOURCES = \
 	format/base/buffer.c format/base/buffer.h \
 	format/base/channel_spec.c format/base/channel_spec.h \
 	format/base/library.c \
+	format/base/list.h \
 	format/base/foreign.c format/base/foreign.h \
 	format/base/number.c format/base/number.h \
 	format/base/scoped.h \
 	format/base/text.c format/base/text.h \
 	format/base/tiff_directory.c format/base/tiff_directory.h \
-	radio/channel/packet_loss.c radio/channel/packet_loss.h \
-	radio/channel/simulate.c \
-	radio/channel/voice_radio.c radio/channel/voice_radio.h \
 	format/coding/attachment.c format/coding/attachment.h \
 	format/coding/records/gaps.c format/coding/records/gaps.h \
 	format/coding/records/low_bits.c format/coding/records/low_bits.h \

@@ -3,73 +3,98 @@ include_HEADERS += format/jscc-air.h
 noinst_LTLIBRARIES += radio/libair.la
 radio_libair_la_LIBADD =
 radio_libair_la_SOURCES = \
+	radio/channel/channels.h \
+	radio/channel/packet_loss.c \
+	radio/channel/sideband.c \
+	radio/channel/simulate.c \
+	radio/channel/voice_radio.c \
 	radio/detect/detect.c radio/detect/detect.h \
 	radio/detect/diagnose.c radio/detect/diagnose.h \
-	radio/detect/framing.c radio/detect/framing.h \
-	radio/detect/line_codes.c radio/detect/line_codes.h \
-	radio/detect/loudness.c radio/detect/loudness.h \
-	radio/detect/samples.c radio/detect/samples.h \
-	radio/detect/stereo.c radio/detect/stereo.h \
-	radio/detect/traits.c radio/detect/traits.h \
+	radio/detect/framing.c \
+	radio/detect/line_codes.c \
+	radio/detect/loudness.c \
+	radio/detect/readings.h \
+	radio/detect/recording.c radio/detect/recording.h \
+	radio/detect/samples.c \
+	radio/detect/traits.c \
 	radio/evidence/track.c radio/evidence/track.h \
 	radio/file_layout.c radio/file_layout.h \
 	radio/forms/forms.c radio/forms/forms.h \
-	radio/forms/packet/candidates.c radio/forms/packet/candidates.h \
-	radio/forms/packet/extent.c radio/forms/packet/extent.h \
-	radio/forms/packet/packets.c radio/forms/packet/packets.h \
+	radio/forms/packet/candidates.c \
+	radio/forms/packet/extent.c \
 	radio/forms/packet/flow.c radio/forms/packet/flow.h \
-	radio/forms/packet/follow.c radio/forms/packet/follow.h \
-	radio/forms/packet/pairs.c radio/forms/packet/pairs.h \
-	radio/forms/packet/read_packets.c radio/forms/packet/payload.h \
-	radio/forms/packet/sync.c radio/forms/packet/sync.h \
-	radio/forms/stream/clock.c radio/forms/stream/clock.h \
-	radio/forms/stream/streams.c radio/forms/stream/streams.h \
-	radio/forms/stream/lead.c radio/forms/stream/lead.h \
+	radio/forms/packet/follow.c \
+	radio/forms/packet/packets.c radio/forms/packet/packets.h \
+	radio/forms/packet/pairs.c \
+	radio/forms/packet/read_packets.c \
+	radio/forms/packet/sync.c \
+	radio/forms/stream/clock.c \
+	radio/forms/stream/lead.c \
 	radio/forms/stream/lock.c radio/forms/stream/lock.h \
-	radio/forms/stream/marks.c radio/forms/stream/marks.h \
-	radio/forms/stream/path.c radio/forms/stream/path.h \
-	radio/forms/stream/read_cells.c radio/forms/stream/payload.h \
-	radio/forms/stream/probe.c radio/forms/stream/probe.h \
+	radio/forms/stream/marks.c \
+	radio/forms/stream/path.c \
+	radio/forms/stream/probe.c \
+	radio/forms/stream/read_cells.c \
 	radio/forms/stream/search.c radio/forms/stream/search.h \
 	radio/forms/stream/search_template.h \
-	radio/forms/stream/tracker.c radio/forms/stream/tracker.h \
-	radio/forms/voice/find.c radio/forms/voice/find.h \
-	radio/forms/voice/gather.c radio/forms/voice/gather.h \
+	radio/forms/stream/streams.c radio/forms/stream/streams.h \
 	radio/forms/voice/bursts.c radio/forms/voice/bursts.h \
-	radio/forms/voice/write.c radio/forms/voice/write.h \
+	radio/forms/voice/make_burst.c \
+	radio/forms/voice/read_burst.c \
 	radio/framing/voice.c radio/framing/voice.h \
-	radio/link/air_format.h \
 	radio/link/ax25.c radio/link/ax25.h \
 	radio/link/frames.c radio/link/frames.h \
 	radio/link/instant.c radio/link/instant.h \
-	radio/link/kiss.c radio/link/kiss.h \
+	radio/link/kiss.c \
 	radio/link/letters.h \
 	radio/link/log.c radio/link/log.h \
-	radio/link/origin.c radio/link/origin.h \
+	radio/link/origin.c \
 	radio/link/page.c radio/link/page.h \
-	radio/link/spelling.c radio/link/spelling.h \
+	radio/link/spelling.c \
 	radio/link/wav.c radio/link/wav.h \
-	radio/link/writer.c radio/link/writer.h \
+	radio/link/writer.c \
+	radio/modem/acquisition.c \
+	radio/modem/baseband.c radio/modem/baseband.h \
+	radio/modem/beacon.c \
+	radio/modem/delivery.c radio/modem/delivery.h \
+	radio/modem/demodulator.c \
+	radio/modem/doppler.c \
+	radio/modem/dsp.h \
+	radio/modem/echoes.c \
+	radio/modem/equaliser.c radio/modem/equaliser.h \
+	radio/modem/fft.c \
+	radio/modem/frame.c radio/modem/frame.h \
+	radio/modem/lowpass.c \
+	radio/modem/matrix.c \
+	radio/modem/modem.h \
+	radio/modem/modulator.c \
+	radio/modem/noise.c \
+	radio/modem/notch.c \
+	radio/modem/peaks.c \
+	radio/modem/refine.c \
+	radio/modem/window.h \
 	radio/options.c radio/options.h \
-	radio/receive/assemble.c radio/receive/assemble.h \
-	radio/receive/assign.c radio/receive/assign.h \
-	radio/receive/deliver.c radio/receive/deliver.h \
-	radio/receive/header.c radio/receive/header.h \
-	radio/receive/identify.c radio/receive/identify.h \
+	radio/receive/assemble.c \
+	radio/receive/assign.c \
+	radio/receive/deliver.c \
+	radio/receive/header.c \
+	radio/receive/identify.c \
 	radio/receive/input.c radio/receive/input.h \
 	radio/receive/receiver.c \
-	radio/receive/reception.c radio/receive/reception.h \
-	radio/receive/recording.c radio/receive/recording.h \
-	radio/receive/scrap.c radio/receive/scrap.h \
-	radio/receive/solve.c radio/receive/solve.h \
-	radio/receive/spans.c radio/receive/spans.h \
+	radio/receive/reception.c \
+	radio/receive/scrap.c \
+	radio/receive/solve.c \
+	radio/receive/spans.c \
+	radio/receive/stages.h \
 	radio/receive/store.c radio/receive/store.h \
-	radio/receive/weigh.c radio/receive/weigh.h \
+	radio/receive/weigh.c \
 	radio/send/codewords.c \
-	radio/send/morse.c radio/send/morse.h \
-	radio/send/payload.c radio/send/payload.h \
-	radio/send/sound.c radio/send/sound.h \
+	radio/send/morse.c \
+	radio/send/parts.h \
+	radio/send/payload.c \
+	radio/send/sound.c \
 	radio/send/transmit.c \
+	radio/symbols/gain.c radio/symbols/gain.h \
 	radio/symbols/level.c radio/symbols/level.h \
 	radio/symbols/row.c radio/symbols/row.h \
 	radio/symbols/view.c radio/symbols/view.h

@@ -4,8 +4,8 @@
 
 #include "format/file/reception.h"
 #include "format/jscc.h"
-#include "radio/link/air_format.h"
 #include "radio/link/ax25.h"
+#include "radio/link/frames.h"
 
 struct jscc_air_options {
     air_format format;

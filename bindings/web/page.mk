@@ -17,7 +17,7 @@ AM_V_GEN = @echo "  GEN      $@";
 
 # The library's own lists of sources and rules, with automake's conditions as GNU make's.
 ARCH_WASM32 = yes
-lists = codec format radio radio/modem spec
+lists = codec format radio spec
 include library.mk
 library.mk: $(lists:%=$(srcdir)/%/Makefile.inc)
 	$(AM_V_GEN)sed -e 's/^if !/ifndef /' -e 's/^if /ifdef /' -e 's/^endif .*/endif/' $^ >$@

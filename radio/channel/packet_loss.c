@@ -1,8 +1,8 @@
-#include "radio/channel/packet_loss.h"
-
+/* Which channel bits are lost when a share of a file's packets is. */
 #include "codec/base/error.h"
 #include "codec/base/memory.h"
 #include "codec/base/random.h"
+#include "radio/channel/channels.h"
 #include "radio/file_layout.h"
 
 #include <math.h>
@@ -49,7 +49,7 @@ jscc_status packet_loss_draw(packet_loss *loss, const jscc_file *file, double sh
                              uint64_t *random, jscc_error *error)
 {
     *loss = (packet_loss){0};
-    air_layout layout;
+    SCOPED_LAYOUT layout = {0};
     const air_framing framing = layout_framing(file_on_air(file), file->header.packet_size);
     jscc_status status = layout_init(&layout, file, framing, false, error);
     if (status == JSCC_OK && !make_map(loss, file)) {
@@ -65,7 +65,7 @@ jscc_status packet_loss_draw(packet_loss *loss, const jscc_file *file, double sh
             }
         }
     }
-    layout_release(&layout);
+
     return status;
 }
 

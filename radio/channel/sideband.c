@@ -1,11 +1,10 @@
-#include "radio/channel/sideband.h"
-
-#include <stdlib.h>
-
+/* A simulated single-sideband radio: fading, white noise, and the receiver's filter. */
 #include "codec/base/memory.h"
 #include "codec/base/random.h"
+#include "format/base/scoped.h"
+#include "radio/channel/channels.h"
+#include "radio/modem/dsp.h"
 #include "radio/modem/frame.h"
-#include "radio/modem/lowpass.h"
 
 enum {
     PATHS = 2,
@@ -41,12 +40,8 @@ typedef struct wave {
     double complex step;
 } wave;
 
-struct voice_radio {
+typedef struct fader {
     uint32_t rate;
-    uint64_t random;
-    double noise_deviation;
-    biquad sections[ORDER];
-
     voice_fading fading;
     wave waves[PATHS][WAVES];
     uint64_t sound_count;
@@ -56,7 +51,7 @@ struct voice_radio {
     phasor faded[BASEBAND_RING];
     lowpass down;
     lowpass up;
-};
+} fader;
 
 static double uniform(uint64_t *random)
 {
@@ -87,83 +82,75 @@ static double run_section(biquad *section, double input)
     return output;
 }
 
-static void start_fading(voice_radio *radio)
+static void start_fading(fader *paths, uint64_t *random)
 {
-    const double ratio = (double)radio->rate / BASEBAND_RATE;
-    lowpass_init(&radio->down, (double)CENTRE_HZ / radio->rate, DOWN_REACH * ratio);
-    lowpass_init(&radio->up, 0.5, UP_REACH);
+    const double ratio = (double)paths->rate / BASEBAND_RATE;
+    lowpass_init(&paths->down, (double)CENTRE_HZ / paths->rate, DOWN_REACH * ratio);
+    lowpass_init(&paths->up, 0.5, UP_REACH);
     for (int path = 0; path < PATHS; path++) {
         for (int i = 0; i < WAVES; i++) {
-            const double shift = gaussian(&radio->random) * conditions[radio->fading].spread / 2;
+            const double shift = gaussian(random) * conditions[paths->fading].spread / 2;
             const double angle = TWO_PI * shift / BASEBAND_RATE;
-            radio->waves[path][i].gain = phasor_turn(uniform(&radio->random)) / sqrt(PATHS * WAVES);
-            radio->waves[path][i].step = cos(angle) + I * sin(angle);
+            paths->waves[path][i].gain = phasor_turn(uniform(random)) / sqrt(PATHS * WAVES);
+            paths->waves[path][i].step = cos(angle) + I * sin(angle);
         }
     }
 }
 
-voice_radio *voice_radio_new(uint32_t rate, double snr, double signal_power, voice_fading fading,
-                             uint64_t seed)
+static void fade_baseband_sample(fader *paths)
 {
-    voice_radio *radio = codec_alloc(1, sizeof *radio);
-    if (radio == NULL) {
-        return NULL;
-    }
-    radio->rate = rate;
-    radio->random = random_mix(seed);
-    radio->noise_deviation = sqrt(signal_power / pow(10, snr / 10) * rate / 2 / SNR_BAND_HZ);
-    for (int i = 0; i < ORDER / 2; i++) {
-        radio->sections[2 * i] = butterworth_section(i, (double)LOW_HZ / rate, -1);
-        radio->sections[2 * i + 1] = butterworth_section(i, (double)HIGH_HZ / rate, 1);
-    }
-    radio->fading = fading;
-    start_fading(radio);
-    return radio;
-}
-
-void voice_radio_free(voice_radio *radio)
-{
-    free(radio);
-}
-
-static void fade_baseband_sample(voice_radio *radio)
-{
-    const uint64_t now = radio->baseband_count++;
-    const double time = ((double)now - DOWN_REACH) * radio->rate / BASEBAND_RATE;
-    radio->sent[now % BASEBAND_RING] = lowpass_at(&radio->down, radio->mixed, SOUND_RING, time);
+    const uint64_t now = paths->baseband_count++;
+    const double time = ((double)now - DOWN_REACH) * paths->rate / BASEBAND_RATE;
+    paths->sent[now % BASEBAND_RING] = lowpass_at(&paths->down, paths->mixed, SOUND_RING, time);
     double complex sum = 0;
     for (uint32_t path = 0; path < PATHS; path++) {
         double complex gain = 0;
-        for (wave *each = radio->waves[path]; each < radio->waves[path] + WAVES; each++) {
+        for (wave *each = paths->waves[path]; each < paths->waves[path] + WAVES; each++) {
             gain += each->gain;
             each->gain *= each->step;
         }
-        sum += gain * radio->sent[(now - path * conditions[radio->fading].delay) % BASEBAND_RING];
+        sum += gain * paths->sent[(now - path * conditions[paths->fading].delay) % BASEBAND_RING];
     }
-    radio->faded[now % BASEBAND_RING] = (phasor)sum;
+    paths->faded[now % BASEBAND_RING] = (phasor)sum;
 }
 
-static float fade(voice_radio *radio, float sample)
+static float fade(fader *paths, float sample)
 {
-    const double seconds = (double)radio->sound_count / radio->rate;
+    const double seconds = (double)paths->sound_count / paths->rate;
     const phasor oscillator = phasor_turn(seconds * CENTRE_HZ);
-    radio->mixed[radio->sound_count++ % SOUND_RING] = 2 * sample * conjf(oscillator);
+    paths->mixed[paths->sound_count++ % SOUND_RING] = 2 * sample * conjf(oscillator);
     const double now = seconds * BASEBAND_RATE;
-    if ((double)radio->baseband_count <= now) {
-        fade_baseband_sample(radio);
+    if ((double)paths->baseband_count <= now) {
+        fade_baseband_sample(paths);
     }
-    const phasor faded = lowpass_at(&radio->up, radio->faded, BASEBAND_RING, now - UP_REACH - 1);
+    const phasor faded = lowpass_at(&paths->up, paths->faded, BASEBAND_RING, now - UP_REACH - 1);
     return crealf(phasor_times(faded, oscillator));
 }
 
-void voice_radio_pass(voice_radio *radio, float *sound, size_t count)
+bool voice_radio_pass(voice_radio radio, float *sound, size_t count)
 {
+    SCOPED fader *paths = codec_alloc(1, sizeof *paths);
+    if (paths == NULL) {
+        return false;
+    }
+    uint64_t random = random_mix(radio.seed);
+    paths->rate = radio.rate;
+    paths->fading = radio.fading;
+    start_fading(paths, &random);
+    biquad sections[ORDER];
+    for (int i = 0; i < ORDER / 2; i++) {
+        sections[2 * i] = butterworth_section(i, (double)LOW_HZ / radio.rate, -1);
+        sections[2 * i + 1] = butterworth_section(i, (double)HIGH_HZ / radio.rate, 1);
+    }
+    const double deviation =
+        sqrt(radio.signal_power / pow(10, radio.snr / 10) * radio.rate / 2 / SNR_BAND_HZ);
     for (size_t i = 0; i < count; i++) {
-        double sample = radio->fading == VOICE_FADING_NONE ? sound[i] : fade(radio, sound[i]);
-        sample += radio->noise_deviation * gaussian(&radio->random);
+        double sample = radio.fading == VOICE_FADING_NONE ? sound[i] : fade(paths, sound[i]);
+        sample += deviation * gaussian(&random);
         for (int section = 0; section < ORDER; section++) {
-            sample = run_section(&radio->sections[section], sample);
+            sample = run_section(&sections[section], sample);
         }
         sound[i] = (float)sample;
     }
+    return true;
 }

@@ -4,9 +4,9 @@
 #include "codec/base/maths.h"
 #include "codec/base/memory.h"
 #include "codec/base/random.h"
+#include "format/base/scoped.h"
 #include "format/file/cells.h"
-#include "radio/channel/packet_loss.h"
-#include "radio/channel/voice_radio.h"
+#include "radio/channel/channels.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -151,7 +151,7 @@ static jscc_status pass_bits(noise *source, const reception *heard, reception mo
     for (size_t i = 0; i < heard->span_count; i++) {
         size += stays_hard ? span_size(&heard->spans[i]) : heard->spans[i].count;
     }
-    codec_span *spans = codec_alloc(size, 1);
+    SCOPED codec_span *spans = codec_alloc(size, 1);
     if (spans == NULL) {
         return JSCC_FAIL_MEMORY(error);
     }
@@ -163,9 +163,7 @@ static jscc_status pass_bits(noise *source, const reception *heard, reception mo
     }
     model.spans = spans;
     model.scale = scale_after(source, heard);
-    const jscc_status status = file_add_reception(passed, &model, error);
-    free(spans);
-    return status;
+    return file_add_reception(passed, &model, error);
 }
 
 static cell pass_cell(noise *source, cell heard)
@@ -185,16 +183,14 @@ static cell pass_cell(noise *source, cell heard)
 static jscc_status pass_cells(noise *source, const reception *heard, reception model,
                               jscc_file *passed, jscc_error *error)
 {
-    cell_table table;
-    jscc_status status = file_load_cells(passed, heard, &table) ? JSCC_OK : JSCC_FAIL_MEMORY(error);
-    if (status == JSCC_OK) {
-        for (size_t i = 0; i < table.starts[table.words]; i++) {
-            table.cells[i] = pass_cell(source, table.cells[i]);
-        }
-        status = file_add_cells(passed, &table, true, model, error);
+    RELEASED_BY(cell_table_release) cell_table table = {0};
+    if (!file_load_cells(passed, heard, &table)) {
+        return JSCC_FAIL_MEMORY(error);
     }
-    cell_table_release(&table);
-    return status;
+    for (size_t i = 0; i < table.starts[table.words]; i++) {
+        table.cells[i] = pass_cell(source, table.cells[i]);
+    }
+    return file_add_cells(passed, &table, true, model, error);
 }
 
 static jscc_status pass_reception(const reception *heard, codec_channel channel, uint64_t seed,
@@ -245,7 +241,7 @@ static jscc_status pass_file(const jscc_file *file, const char *spec, uint64_t s
 
 jscc_status jscc_channel_apply(jscc_file *file, const char *spec, uint64_t seed, jscc_error *error)
 {
-    jscc_file *passed;
+    SCOPED_FILE *passed = NULL;
     jscc_status status = jscc_file_from_values(file, NULL, NULL, NULL, &passed, error);
     if (status == JSCC_OK) {
         status =
@@ -254,7 +250,7 @@ jscc_status jscc_channel_apply(jscc_file *file, const char *spec, uint64_t seed,
     if (status == JSCC_OK) {
         file_swap_receptions(file, passed);
     }
-    jscc_file_free(passed);
+
     return status;
 }
 

@@ -5,9 +5,7 @@
 #include "radio/detect/detect.h"
 
 #include "codec/base/memory.h"
-#include "radio/detect/framing.h"
-#include "radio/detect/line_codes.h"
-#include "radio/detect/samples.h"
+#include "radio/detect/readings.h"
 #include "radio/forms/forms.h"
 
 #include <stdlib.h>
@@ -17,11 +15,10 @@ enum { GRAIN = 64 }; /* bytes that are won together */
 
 typedef struct detector {
     const capture_window *window;
-    decision *result;
+    decision result;
     bool *is_won; /* for each grain */
     bool has_winner;
-    buffer waiting; /* lists of tracks, one for each reading */
-    bool is_out_of_memory;
+    LIST_OF(track_list) waiting; /* one for each reading */
 } detector;
 
 static bool is_mostly_won(const detector *judge, byte_range bytes)
@@ -48,51 +45,57 @@ static bool proves_itself(const track *found)
 
 /* Frees the tracks that are not wanted or lie in bytes that are won. Returns whether any other
  * proves itself. */
-static bool sift(const detector *judge, buffer *tracks)
+static bool sift(const detector *judge, track_list *tracks)
 {
     size_t kept = 0;
     bool has_proof = false;
-    for (size_t i = 0; i < tracks_count(tracks); i++) {
-        track *each = tracks_at(tracks, i);
+    for (size_t i = 0; i < tracks->count; i++) {
+        track *each = tracks->items[i];
         if (is_wanted(judge->window, each) && !is_mostly_won(judge, each->span)) {
-            BUFFER_ITEMS(tracks, track *)[kept++] = each;
+            tracks->items[kept++] = each;
             has_proof |= proves_itself(each);
         } else {
             track_free(each);
         }
     }
-    tracks->size = kept * sizeof(track *);
+    tracks->count = kept;
     return has_proof;
 }
 
-static void award(detector *judge, buffer *tracks)
+static void award(detector *judge, track_list *tracks)
 {
-    for (size_t i = 0; i < tracks_count(tracks); i++) {
-        const byte_range span = tracks_at(tracks, i)->span;
+    for (size_t i = 0; i < tracks->count; i++) {
+        const byte_range span = tracks->items[i]->span;
         memset(judge->is_won + span.start / GRAIN, true, span.end / GRAIN - span.start / GRAIN + 1);
         judge->has_winner = true;
     }
-    judge->is_out_of_memory |= !tracks_move(&judge->result->tracks, tracks);
+    tracks_move(&judge->result.tracks, tracks);
+    tracks_release(tracks);
 }
 
-static void judge_row(detector *judge, const symbol_row *row)
+/* A row is not made where memory has run out. */
+static void judge_row(detector *judge, const symbol_row *row, bool is_made)
 {
-    buffer tracks = {0};
-    judge->is_out_of_memory |= !forms_find(row, &tracks);
+    judge->result.tracks.failed |= !is_made;
+    if (judge->result.tracks.failed || row->count == 0) {
+        return;
+    }
+    track_list tracks = {0};
+    forms_find(row, &tracks);
     const bool has_proof = sift(judge, &tracks);
-    if (!judge->has_winner && row->count != 0) {
+    if (!judge->has_winner) {
         const double bytes =
             (double)(row_address(row, row->count) - row_address(row, 0)) / (double)row->count;
-        judge->result->symbol_bytes = has_proof ? bytes : fmax(judge->result->symbol_bytes, bytes);
+        judge->result.symbol_bytes = has_proof ? bytes : fmax(judge->result.symbol_bytes, bytes);
     }
     if (has_proof) {
         award(judge, &tracks);
         return;
     }
-    buffer_append(&judge->waiting, &tracks, sizeof tracks);
+    LIST_ADD(&judge->waiting, tracks);
     if (judge->waiting.failed) {
         tracks_release(&tracks);
-        judge->is_out_of_memory = true;
+        judge->result.tracks.failed = true;
     }
 }
 
@@ -103,31 +106,23 @@ static void try_frames(detector *judge, const frame_list *outer, bool is_raw)
     const framing_choices choices = {.kiss = !is_raw || format == AIR_ANY || format == AIR_KISS,
                                      .plain = !is_raw || format != AIR_KISS,
                                      .records = is_raw};
-    frame_list inner = {0};
-    symbol_row row = {0};
-    judge->is_out_of_memory |= frames_failed(outer) || !framing_choose(outer, choices, &inner);
-    if (!judge->is_out_of_memory && (frames_count(&inner) != 0 || !is_raw)) {
-        judge->is_out_of_memory =
-            !row_from_frames(frames_count(&inner) != 0 ? &inner : outer, judge->window->own, &row);
-        row.ambiguity = ROW_ANY_BIT_ORDER;
+    SCOPED_FRAMES inner = {0};
+    judge->result.tracks.failed |= outer->bytes.failed || !framing_choose(outer, choices, &inner);
+    if (inner.frames.count == 0 && is_raw) {
+        return;
     }
-    if (!judge->is_out_of_memory) {
-        judge_row(judge, &row);
-    }
-    row_release(&row);
-    frames_release(&inner);
+    SCOPED_ROW row = {0};
+    const bool is_made =
+        row_from_frames(inner.frames.count != 0 ? &inner : outer, judge->window->own, &row);
+    row.ambiguity = ROW_ANY_BIT_ORDER;
+    judge_row(judge, &row, is_made);
 }
 
 static void try_line_codes(detector *judge, const symbol_row *row)
 {
-    for (size_t code = 0; code < LINE_CODES && !judge->has_winner && !judge->is_out_of_memory;
-         code++) {
-        symbol_row decoded;
-        judge->is_out_of_memory = !line_code_undo(row, code, &decoded);
-        if (!judge->is_out_of_memory) {
-            judge_row(judge, &decoded);
-        }
-        row_release(&decoded);
+    for (size_t code = 0; code < LINE_CODES && !judge->has_winner; code++) {
+        SCOPED_ROW decoded = {0};
+        judge_row(judge, &decoded, line_code_undo(row, code, &decoded));
     }
 }
 
@@ -150,50 +145,43 @@ static byte_range find_stretch(const detector *judge, const block_traits *traits
 static void try_samples(detector *judge)
 {
     const capture_window *window = judge->window;
-    block_traits *traits = samples_examine(window->bytes, window->size);
-    judge->is_out_of_memory |= traits == NULL;
+    SCOPED block_traits *traits = samples_examine(window->bytes, window->size);
+    judge->result.tracks.failed |= traits == NULL;
     sample_reading reading = {0};
-    while (!judge->is_out_of_memory && samples_next_reading(&reading, window->format)) {
-        symbol_row row = {.source = find_stretch(judge, traits, reading), .own = window->own};
-        judge->is_out_of_memory = !samples_read(window->bytes, reading, &row);
-        if (!judge->is_out_of_memory && row.count != 0) {
-            judge_row(judge, &row);
+    while (traits != NULL && samples_next_reading(&reading, window->format)) {
+        SCOPED_ROW row = {.source = find_stretch(judge, traits, reading), .own = window->own};
+        judge_row(judge, &row, samples_read(window->bytes, reading, &row));
+        if (!judge->result.tracks.failed && row.count != 0) {
             try_line_codes(judge, &row);
         }
-        row_release(&row);
     }
-    free(traits);
 }
 
-bool detect(const capture_window *window, decision *result)
+decision detect(const capture_window *window)
 {
     const air_format format = window->format;
-    *result = (decision){0};
-    detector judge = {window, result,
-                      .is_won = codec_alloc(window->size / GRAIN + 1, sizeof(bool))};
-    judge.is_out_of_memory = judge.is_won == NULL;
-    frame_list frames = {0};
-    if (!judge.is_out_of_memory &&
-        (format == AIR_ANY || format == AIR_HEX || format == AIR_BASE64)) {
-        log_read_frames(&window->dialect, window->bytes, window->size, format, &frames);
-        try_frames(&judge, &frames, false);
-        frames_release(&frames);
+    SCOPED bool *is_won = codec_alloc(window->size / GRAIN + 1, sizeof *is_won);
+    if (is_won == NULL) {
+        return (decision){.tracks.failed = true};
+    }
+    detector judge = {window, .is_won = is_won};
+    if (format == AIR_ANY || format == AIR_HEX || format == AIR_BASE64) {
+        SCOPED_FRAMES log = {0};
+        log_read_frames(&window->dialect, window->bytes, window->size, format, &log);
+        try_frames(&judge, &log, false);
     }
     const bool may_be_bytes =
         format == AIR_ANY || format == AIR_KISS || format == AIR_PACKETS || format == AIR_BITS;
-    if (!judge.is_out_of_memory && may_be_bytes &&
-        !is_mostly_won(&judge, (byte_range){0, window->size})) {
-        frames_read_raw(window->bytes, window->size, &frames);
-        try_frames(&judge, &frames, true);
-        frames_release(&frames);
+    if (may_be_bytes && !is_mostly_won(&judge, (byte_range){0, window->size})) {
+        SCOPED_FRAMES raw = {0};
+        frames_read_raw(window->bytes, window->size, &raw);
+        try_frames(&judge, &raw, true);
     }
     try_samples(&judge);
-    for (size_t i = 0; i < BUFFER_COUNT(&judge.waiting, buffer); i++) {
-        buffer *tracks = BUFFER_ITEMS(&judge.waiting, buffer) + i;
-        (void)sift(&judge, tracks);
-        award(&judge, tracks);
+    for (size_t i = 0; i < judge.waiting.count; i++) {
+        (void)sift(&judge, &judge.waiting.items[i]);
+        award(&judge, &judge.waiting.items[i]);
     }
-    buffer_release(&judge.waiting);
-    free(judge.is_won);
-    return !judge.is_out_of_memory;
+    free(judge.waiting.items);
+    return judge.result;
 }

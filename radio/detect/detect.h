@@ -16,11 +16,11 @@ typedef struct capture_window {
 } capture_window;
 
 typedef struct decision {
-    buffer tracks;       /* of the readings that won */
+    track_list tracks;   /* of the readings that won */
     double symbol_bytes; /* in the first of those; without one, the most in any that was tried */
 } decision;
 
-/* False if memory runs out. Release the tracks in any case. */
-bool detect(const capture_window *window, decision *result);
+/* Release the tracks in any case. They fail if memory runs out. */
+decision detect(const capture_window *window);
 
 #endif

@@ -4,7 +4,7 @@
 #include "format/base/foreign.h"
 #include "format/jscc.h"
 #include "radio/framing/budget.h"
-#include "radio/link/kiss.h"
+#include "radio/link/frames.h"
 #include "radio/link/letters.h"
 #include "radio/link/log.h"
 
@@ -157,8 +157,7 @@ static const char *describe(const capture_head *head, bool is_narrowed)
         return describe_text(head);
     }
     /* Writers of KISS end a frame on both sides. */
-    if (frames_count(&head->kiss) != 0 &&
-        2 * head->counts[KISS_END] >= 3 * frames_count(&head->kiss)) {
+    if (head->kiss.frames.count != 0 && 2 * head->counts[KISS_END] >= 3 * head->kiss.frames.count) {
         return "it holds KISS frames, but none with anything from 'jscc transmit'";
     }
     if (head->size < AIR_MIN_PACKET) {
@@ -194,19 +193,18 @@ bool diagnose_capture(const uint8_t *bytes, size_t size, bool is_narrowed, diagn
         head.counts[bytes[i]]++;
     }
     const log_dialect dialect = log_dialect_of(bytes, head.size);
-    frame_list raw = {0};
+    SCOPED_FRAMES raw = {0};
     log_read_frames(&dialect, bytes, head.size, AIR_ANY, &head.log);
     frames_read_raw(bytes, head.size, &raw);
-    if (!frames_failed(&raw)) {
+    if (!raw.bytes.failed) {
         kiss_read_frames(&raw, &head.kiss);
     }
-    const bool is_read =
-        !frames_failed(&raw) && !frames_failed(&head.log) && !frames_failed(&head.kiss);
+    const bool is_read = !raw.bytes.failed && !head.log.bytes.failed && !head.kiss.bytes.failed;
     const char *miswriting = find_miswriting(&head);
     result->is_miswritten = miswriting != NULL;
     (void)snprintf(result->text, DIAGNOSIS_SIZE, "%s",
                    miswriting != NULL ? miswriting : describe(&head, is_narrowed));
-    frames_release(&raw);
+
     frames_release(&head.log);
     frames_release(&head.kiss);
     return is_read;

@@ -19,4 +19,16 @@ typedef struct diagnosis {
 /* `is_narrowed` says that the user gave a format or a packet size. False if memory runs out. */
 bool diagnose_capture(const uint8_t *bytes, size_t size, bool is_narrowed, diagnosis *result);
 
+/* ---- loudness.c ---- */
+
+/* It starts as zeros. */
+typedef struct loudness {
+    uint64_t count, at_peak;
+    double sum, squares;
+    float peak;
+} loudness;
+
+void loudness_add(loudness *meter, const float *sound, size_t count);
+void loudness_diagnose(const loudness *meter, uint32_t rate, diagnosis *result);
+
 #endif

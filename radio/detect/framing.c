@@ -1,11 +1,14 @@
-/* Every way is scored alike, by the bytes that it leaves in unbroken units. Nothing is assumed of a
+/* Chooses which of a link's own framing to take off: KISS, and any header and trailer that it puts
+ * around pieces of a transmission.
+ *
+ * Every way is scored alike, by the bytes that it leaves in unbroken units. Nothing is assumed of a
  * link's own bytes: each length is tried on a sample, first for header and trailer together, and
  * then for their shares. */
-#include "radio/detect/framing.h"
+#include "radio/detect/readings.h"
 
 #include "codec/base/maths.h"
 #include "radio/forms/forms.h"
-#include "radio/link/kiss.h"
+#include "radio/link/frames.h"
 
 enum {
     MAX_OVERHEAD = 80, /* AX.25 has up to 72 */
@@ -41,7 +44,7 @@ static size_t score_of(chooser *choice, const frame_list *list)
 
 static uint32_t length_at(const frame_list *list, size_t index)
 {
-    return frames_at(list, index)->end - frames_at(list, index)->start;
+    return list->frames.items[index].end - list->frames.items[index].start;
 }
 
 /* A shorter frame after the last of a length is the end of the same transmission. */
@@ -51,7 +54,7 @@ static bool is_kept(const frame_list *list, size_t index, uint32_t length)
         /* No link makes longer frames, and one of them would swamp the sample. */
         return length == 0 ? length_at(list, index) < LENGTHS : length_at(list, index) == length;
     }
-    for (size_t i = index + 1; i < index + 8 && i < frames_count(list); i++) {
+    for (size_t i = index + 1; i < index + 8 && i < list->frames.count; i++) {
         if (length_at(list, i) == length) {
             return false;
         }
@@ -64,8 +67,8 @@ static void cut_frames(const frame_list *list, size_t first, size_t most, frame_
                        frame_list *bare)
 {
     bare->format = list->format;
-    for (size_t i = first, taken = 0; i < frames_count(list) && taken < most; i++) {
-        const link_frame *item = frames_at(list, i);
+    for (size_t i = first, taken = 0; i < list->frames.count && taken < most; i++) {
+        const link_frame *item = &list->frames.items[i];
         if (length_at(list, i) > cut.header + cut.trailer && is_kept(list, i, cut.length)) {
             const frame_origin origin = frames_origin(list, item);
             buffer_append(&bare->bytes, list->bytes.bytes + item->start + cut.header,
@@ -81,7 +84,7 @@ static uint32_t usual_length(const frame_list *list, double *share)
 {
     uint32_t bytes[LENGTHS] = {0};
     uint32_t usual = 0;
-    for (size_t i = 0; i < frames_count(list); i++) {
+    for (size_t i = 0; i < list->frames.count; i++) {
         const uint32_t length = length_at(list, i) < LENGTHS ? length_at(list, i) : 0;
         bytes[length] += length;
         usual = bytes[length] > bytes[usual] ? length : usual;
@@ -100,7 +103,7 @@ typedef struct cut_search {
 
 static void try_cut(chooser *choice, cut_search *search, frame_cut cut)
 {
-    frame_list bare = {0};
+    SCOPED_FRAMES bare = {0};
     cut_frames(search->list, search->first, SAMPLE_BYTES, cut, &bare);
     const size_t score = score_of(choice, &bare);
     if (score > search->best_score) {
@@ -108,7 +111,6 @@ static void try_cut(chooser *choice, cut_search *search, frame_cut cut)
         search->best_score = score;
         search->best_share = (double)score / (double)bare.bytes.size;
     }
-    frames_release(&bare);
 }
 
 static frame_cut find_cut(chooser *choice, const frame_list *list)
@@ -117,7 +119,7 @@ static frame_cut find_cut(chooser *choice, const frame_list *list)
     const uint32_t usual = usual_length(list, &share);
     const int64_t before_middle = ((int64_t)list->bytes.size - SAMPLE_BYTES) / 2;
     cut_search search = {list,
-                         .first = (size_t)(frames_find(list, before_middle) - frames_at(list, 0))};
+                         .first = (size_t)(frames_find(list, before_middle) - list->frames.items)};
     /* A link that cuts a transmission makes frames of one length, and others are foreign. */
     const uint32_t length = share > 0.3 ? usual : 0;
     for (uint32_t overhead = 0;
@@ -134,18 +136,17 @@ static frame_cut find_cut(chooser *choice, const frame_list *list)
     return search.best_share > CHANCE_SHARE ? search.best : (frame_cut){0, 0, 0};
 }
 
-/* Takes over the list, which is empty for the outer frames. A later way has to be clearly better.
- */
+/* Takes over the list if it is the best so far. It is empty for the frames as they are. A later way
+ * has to be clearly better. */
 static void offer(chooser *choice, frame_list *list, size_t score)
 {
-    choice->is_out_of_memory |= frames_failed(list);
+    choice->is_out_of_memory |= list->bytes.failed;
     if (!choice->has_choice || score > choice->best_score + choice->best_score / 8) {
         frames_release(choice->best);
         *choice->best = *list;
+        *list = (frame_list){0};
         choice->best_score = score;
         choice->has_choice = true;
-    } else {
-        frames_release(list);
     }
 }
 
@@ -153,9 +154,9 @@ static void offer(chooser *choice, frame_list *list, size_t score)
 static void offer_with_cut(chooser *choice, frame_list *whole, size_t whole_score,
                            const frame_list *frames)
 {
-    frame_list bare = {0};
+    SCOPED_FRAMES bare = {0};
     const size_t reached = whole_score > choice->best_score ? whole_score : choice->best_score;
-    if (!choice->is_out_of_memory && frames_count(frames) >= 2 &&
+    if (!choice->is_out_of_memory && frames->frames.count >= 2 &&
         (double)reached < UNBROKEN_SHARE * (double)frames->bytes.size) {
         const frame_cut cut = find_cut(choice, frames);
         cut_frames(frames, 0, cut.header + cut.trailer + cut.length != 0 ? SIZE_MAX : 0, cut,
@@ -218,21 +219,19 @@ static void read_records(const frame_list *outer, frame_list *list)
 
 bool framing_choose(const frame_list *outer, framing_choices choices, frame_list *inner)
 {
-    frame_list kiss = {0};
-    frame_list records = {0};
-    if (choices.kiss && frames_count(outer) != 0) {
+    SCOPED_FRAMES kiss = {0};
+    SCOPED_FRAMES records = {0};
+    if (choices.kiss && outer->frames.count != 0) {
         kiss_read_frames(outer, &kiss);
     }
     if (choices.plain && choices.records) {
         read_records(outer, &records);
     }
-    chooser choice = {inner, .is_out_of_memory = frames_failed(&kiss) || frames_failed(&records)};
+    chooser choice = {inner, .is_out_of_memory = kiss.bytes.failed || records.bytes.failed};
     const frame_list *plain_frames = choices.records ? &records : outer;
-    const bool has_rivals = frames_count(&kiss) != 0 || frames_count(plain_frames) >= 2;
-    if (frames_count(&kiss) != 0) {
+    const bool has_rivals = kiss.frames.count != 0 || plain_frames->frames.count >= 2;
+    if (kiss.frames.count != 0) {
         offer_with_cut(&choice, &kiss, score_of(&choice, &kiss), &kiss);
-    } else {
-        frames_release(&kiss);
     }
     if (choices.plain && has_rivals) {
         /* Packets can pass for records, and would then gain by fitting into those. */
@@ -241,6 +240,6 @@ bool framing_choose(const frame_list *outer, framing_choices choices, frame_list
         offer_with_cut(&choice, &(frame_list){0},
                        as_records > as_they_are ? as_records : as_they_are, plain_frames);
     }
-    frames_release(&records);
+
     return !choice.is_out_of_memory;
 }

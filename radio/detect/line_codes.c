@@ -1,4 +1,6 @@
-#include "radio/detect/line_codes.h"
+/* Codes that a modem puts between the bits and its symbols: differential coding, the scrambler of
+ * G3RUH, both of them, and the start and stop bits of a serial line. */
+#include "radio/detect/readings.h"
 
 #include "radio/forms/forms.h"
 #include "radio/symbols/view.h"
@@ -40,13 +42,13 @@ static bool undo_scrambler(const symbol_row *row, size_t code, symbol_row *decod
     sample.is_trial = true;
     sample.signs += sample_start(row) / 8;
     sample.count = row->count < SAMPLE_SYMBOLS ? row->count : SAMPLE_SYMBOLS;
-    buffer tracks = {0};
-    const bool has_memory = descramble(&sample, code, decoded) && forms_find(decoded, &tracks);
-    const bool is_shown = tracks_count(&tracks) != 0;
-    tracks_release(&tracks);
-    row_release(decoded);
-    decoded->count = 0;
-    return has_memory && (!is_shown || descramble(row, code, decoded));
+    SCOPED_ROW trial = {0};
+    SCOPED_TRACKS tracks = {0};
+    if (!descramble(&sample, code, &trial)) {
+        return false;
+    }
+    forms_find(&trial, &tracks);
+    return !tracks.failed && (tracks.count == 0 || descramble(row, code, decoded));
 }
 
 /* 1 or -1 where the sign changes before this symbol, by its direction. */
@@ -93,7 +95,7 @@ static bool undo_serial(const symbol_row *row, symbol_row *decoded)
 
 bool line_code_undo(const symbol_row *row, size_t code, symbol_row *decoded)
 {
-    *decoded = (symbol_row){0};
+
     if (code == 2 * SCRAMBLERS) {
         return undo_serial(row, decoded);
     }

@@ -1,4 +1,5 @@
-#include "radio/detect/loudness.h"
+/* Says what sound without a picture is like, and what to do about it. */
+#include "radio/detect/diagnose.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,4 +1,5 @@
-#include "radio/detect/samples.h"
+/* The types of sample that demodulators write, and rows of symbols from them. */
+#include "radio/detect/readings.h"
 
 #include "radio/symbols/level.h"
 

@@ -1,6 +1,6 @@
-#include "radio/detect/traits.h"
-
+/* What the statistics of a block of bytes say about the samples that it may hold. */
 #include "codec/base/memory.h"
+#include "radio/detect/readings.h"
 
 #include <math.h>
 

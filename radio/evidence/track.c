@@ -6,11 +6,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-track *track_add(buffer *tracks, const symbol_row *row, int64_t symbol, air_framing framing)
+track *track_add(track_list *tracks, const symbol_row *row, int64_t symbol, air_framing framing)
 {
     track *added = codec_alloc(1, sizeof *added);
     tracks->failed |= added == NULL;
-    buffer_append(tracks, &added, sizeof(track *));
+    LIST_ADD(tracks, added);
     if (added == NULL || tracks->failed) {
         free(added);
         return NULL;
@@ -25,29 +25,20 @@ track *track_add(buffer *tracks, const symbol_row *row, int64_t symbol, air_fram
     return added;
 }
 
-bool track_append(track *target, segment added)
+void track_append(track *target, segment added, bool is_whitened)
 {
     int8_t *copy = codec_resize(NULL, segment_size(&added), 1);
-    if (copy == NULL) {
-        return false;
-    }
-    added.llrs = memcpy(copy, added.llrs, segment_size(&added));
-    added.track = target;
-    buffer_append(&target->segments, &added, sizeof added);
-    if (target->segments.failed) {
+    target->segments.failed |= copy == NULL;
+    LIST_ADD(&target->segments,
+             (segment){added.first, added.count, added.kind, copy, target, NULL});
+    if (copy == NULL || target->segments.failed) {
         free(copy);
+        return;
     }
-    return !target->segments.failed;
-}
-
-bool track_append_whitened(track *target, segment added)
-{
-    if (!track_append(target, added)) {
-        return false;
+    memcpy(copy, added.llrs, segment_size(&added));
+    if (is_whitened) {
+        whiten_payload(copy, added.first, added.count);
     }
-    const segment *last = track_segment(target, track_segment_count(target) - 1);
-    whiten_payload(last->llrs, last->first, last->count);
-    return true;
 }
 
 uint32_t segment_heard(const segment *item)
@@ -61,34 +52,39 @@ uint32_t segment_heard(const segment *item)
 
 void track_free(track *old)
 {
-    for (size_t i = 0; i < track_segment_count(old); i++) {
-        free(track_segment(old, i)->llrs);
+    for (size_t i = 0; i < old->segments.count; i++) {
+        free(old->segments.items[i].llrs);
     }
-    buffer_release(&old->segments);
+    free(old->segments.items);
     free(old->lead);
     free(old);
 }
 
-void tracks_truncate(buffer *tracks, size_t first)
+void tracks_truncate(track_list *tracks, size_t first)
 {
-    for (; tracks_count(tracks) > first; tracks->size -= sizeof(track *)) {
-        track_free(tracks_at(tracks, tracks_count(tracks) - 1));
+    while (tracks->count > first) {
+        track_free(tracks->items[--tracks->count]);
     }
 }
 
-void tracks_release(buffer *tracks)
+void tracks_release(track_list *tracks)
 {
     tracks_truncate(tracks, 0);
-    buffer_release(tracks);
+    free(tracks->items);
+    *tracks = (track_list){0};
 }
 
-bool tracks_move(buffer *tracks, buffer *source)
+void tracks_move(track_list *tracks, track_list *source)
 {
     tracks->failed |= source->failed;
-    buffer_append(tracks, source->bytes, source->size);
-    source->size = tracks->failed ? source->size : 0;
-    tracks_release(source);
-    return !tracks->failed;
+    for (size_t i = 0; i < source->count; i++) {
+        tracks->failed |= source->items[i]->segments.failed;
+        LIST_ADD(tracks, source->items[i]);
+        if (tracks->failed) {
+            track_free(source->items[i]);
+        }
+    }
+    source->count = 0;
 }
 
 void origin_join(frame_origin *kept, const frame_origin *heard)

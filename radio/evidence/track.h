@@ -10,14 +10,14 @@
 
 enum {
     LLR_PER_NAT = 8,
-    LLR_OF_SOUND = 12 * LLR_PER_NAT, /* of a bit in a packet that passed its check */
+    LLR_OF_CHECKED = 12 * LLR_PER_NAT, /* of a bit in a packet that passed its check */
     SEGMENT_MAX_COUNT = 1 << 15
 };
 
 /* Scraps store these numbers. */
 typedef enum segment_kind {
     SEGMENT_STREAM,
-    SEGMENT_SOUND, /* a packet that passed its check */
+    SEGMENT_CHECKED, /* a packet that passed its check */
     SEGMENT_DAMAGED,
     /* A packet that slipped, in the alignments of its start, of its end, and of a part between. The
        last is also for one whose framing was not seen. */
@@ -40,6 +40,10 @@ typedef struct segment {
     struct known_picture *picture; /* NULL until the receiver knows whose it is */
 } segment;
 
+typedef LIST_OF(segment) segment_array;
+/* Some segments that stay where they are. One that is a part of another list is not released. */
+typedef LIST_OF(segment *) segment_list;
+
 /* One transmission as one station heard it in one stretch of input. */
 typedef struct track {
     air_framing framing;
@@ -47,7 +51,7 @@ typedef struct track {
     uint64_t uncertain_bits; /* of the label */
     /* For a stream without a label yet: what it tells of the bits of its lead, in nats. */
     float *lead;
-    buffer segments;
+    segment_array segments;
     uint64_t slips, flips;
     double snr, tuning_error; /* of sound, in dB and Hz */
     bool is_tentative;        /* so little that it may be noise */
@@ -56,25 +60,27 @@ typedef struct track {
     frame_origin origin; /* with the earliest time */
     byte_range span;     /* of all its units, those in the row's context too */
 
-    /* The receiver's books. */
+    /* For the receiver. */
     size_t capture;
     uint64_t serial; /* rises in the order of hearing */
     bool is_examined;
 } track;
 
-/* Appends a track to a list of pointers, which owns it. It starts at this symbol, if there is a
- * row. NULL if memory runs out, which the list then shows. */
-track *track_add(buffer *tracks, const symbol_row *row, int64_t symbol, air_framing framing);
-/* Takes a copy of the segment's LLRs. False if memory runs out. */
-bool track_append(track *target, segment added);
-/* The same for LLRs as they were on the air. */
-bool track_append_whitened(track *target, segment added);
+/* It owns the tracks. */
+typedef LIST_OF(track *) track_list;
+
+#define SCOPED_TRACKS RELEASED_BY(tracks_release) track_list
+
+/* Appends a track, which starts at this symbol if there is a row. NULL if the list fails. */
+track *track_add(track_list *tracks, const symbol_row *row, int64_t symbol, air_framing framing);
+/* Takes a copy of the segment's LLRs, and takes their whitening off if they have it. */
+void track_append(track *target, segment added, bool is_whitened);
 void track_free(track *old);
-/* Appends the tracks of `source`, and releases that list. False if memory runs out. */
-bool tracks_move(buffer *tracks, buffer *source);
+/* Moves the tracks of `source` to the end of a list, which fails if memory ran out for any part. */
+void tracks_move(track_list *tracks, track_list *source);
 /* Frees the tracks of a list from number `first` on. */
-void tracks_truncate(buffer *tracks, size_t first);
-void tracks_release(buffer *tracks);
+void tracks_truncate(track_list *tracks, size_t first);
+void tracks_release(track_list *tracks);
 
 /* Keeps the earlier time, and the first sender that is known. */
 void origin_join(frame_origin *kept, const frame_origin *heard);
@@ -82,26 +88,6 @@ void origin_join(frame_origin *kept, const frame_origin *heard);
 static inline bool track_has_label(const track *source)
 {
     return source->lead == NULL;
-}
-
-static inline size_t track_segment_count(const track *source)
-{
-    return BUFFER_COUNT(&source->segments, segment);
-}
-
-static inline segment *track_segment(const track *source, size_t index)
-{
-    return BUFFER_ITEMS(&source->segments, segment) + index;
-}
-
-static inline size_t tracks_count(const buffer *tracks)
-{
-    return BUFFER_COUNT(tracks, track *);
-}
-
-static inline track *tracks_at(const buffer *tracks, size_t index)
-{
-    return BUFFER_ITEMS(tracks, track *)[index];
 }
 
 /* Whether only a part of it holds, and it is not known which. */

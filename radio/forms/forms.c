@@ -2,10 +2,10 @@
 
 #include "radio/forms/packet/packets.h"
 #include "radio/forms/stream/streams.h"
-#include "radio/forms/voice/gather.h"
-#include "radio/link/writer.h"
+#include "radio/forms/voice/bursts.h"
+#include "radio/link/frames.h"
 
-/* Sound is no row of symbols: voice/write.h and voice/find.h go straight to the modem. */
+/* Sound is no row of symbols: its bursts go straight to the modem. */
 enum { FORM_STREAM, FORM_PACKET, FORMS_IN_ROWS, FORM_VOICE = FORMS_IN_ROWS, FORMS };
 
 /* In symbols: the shortest packet, without the bytes that a link may strip off it. */
@@ -33,33 +33,30 @@ const air_form *air_form_of(air_framing framing)
 }
 
 /* Whether the last track leaves no room in the row for a unit of another form. */
-static bool is_filled(const symbol_row *row, const buffer *tracks)
+static bool is_filled(const symbol_row *row, const track_list *tracks)
 {
-    const track *last = tracks->size != 0 ? tracks_at(tracks, tracks_count(tracks) - 1) : NULL;
+    const track *last = tracks->count != 0 ? tracks->items[tracks->count - 1] : NULL;
     return last != NULL && track_has_label(last) &&
            last->span.start < row_address(row, SHORTEST_ROW) &&
            last->span.end > row_address(row, row->count - SHORTEST_ROW);
 }
 
-bool forms_find(const symbol_row *row, buffer *tracks)
+void forms_find(const symbol_row *row, track_list *tracks)
 {
-    bool has_memory = true;
-    for (size_t i = 0;
-         i < FORMS_IN_ROWS && has_memory && row->count >= SHORTEST_ROW && !is_filled(row, tracks);
+    for (size_t i = 0; i < FORMS_IN_ROWS && row->count >= SHORTEST_ROW && !is_filled(row, tracks);
          i++) {
-        has_memory = forms[i].find(row, tracks);
+        forms[i].find(row, tracks);
     }
-    return has_memory;
 }
 
 bool forms_survey(const frame_list *frames, size_t *bytes)
 {
-    symbol_row row;
+    SCOPED_ROW row = {0};
     bool has_memory = row_from_frames(frames, (byte_range){0, 0}, &row);
     *bytes = 0;
     for (size_t i = 0; i < FORMS_IN_ROWS && has_memory && row.count >= SHORTEST_ROW; i++) {
         has_memory = forms[i].survey(&row, bytes);
     }
-    row_release(&row);
+
     return has_memory;
 }

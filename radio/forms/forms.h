@@ -14,22 +14,23 @@ typedef struct air_form {
     /* Each unit is a frame of its own, which can be sent alone and behind an AX.25 header. */
     bool has_frames;
 
-    /* Receiving. Both give false if memory runs out, and leave the row as it is. */
+    /* Receiving. */
     /* Appends a track for each transmission in the row. */
-    bool (*find)(const symbol_row *row, buffer *tracks);
-    /* Adds about how many bytes of the row lie in unbroken units. It is much quicker. */
+    void (*find)(const symbol_row *row, track_list *tracks);
+    /* Adds about how many bytes of the row lie in unbroken units. It is much quicker. False if
+     * memory runs out. */
     bool (*survey)(const symbol_row *row, size_t *bytes);
     /* So many units past the end of a transmission may be whatever followed it. */
     uint32_t overrun;
     /* Where this is set, it makes the receptions, and the receiver does not weigh the segments. */
-    jscc_status (*add_reception)(jscc_file *file, const buffer *segments, reception model,
+    jscc_status (*add_reception)(jscc_file *file, const segment_array *segments, reception model,
                                  jscc_error *error);
 } air_form;
 
 const air_form *air_form_of(air_framing framing);
 
 /* The same for all forms together. */
-bool forms_find(const symbol_row *row, buffer *tracks);
+void forms_find(const symbol_row *row, track_list *tracks);
 bool forms_survey(const frame_list *frames, size_t *bytes);
 
 #endif

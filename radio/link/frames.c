@@ -6,7 +6,7 @@
 
 static size_t closed_size(const frame_list *list)
 {
-    return frames_count(list) != 0 ? frames_at(list, frames_count(list) - 1)->end : 0;
+    return list->frames.count != 0 ? list->frames.items[list->frames.count - 1].end : 0;
 }
 
 static bool is_same_origin(const frame_origin *a, const frame_origin *b)
@@ -18,46 +18,47 @@ static bool is_same_origin(const frame_origin *a, const frame_origin *b)
 /* Neighbours with one origin share it. */
 static uint32_t keep_origin(frame_list *list, const frame_origin *origin)
 {
-    const size_t count = BUFFER_COUNT(&list->origins, frame_origin);
-    const frame_origin *kept = BUFFER_ITEMS(&list->origins, frame_origin);
+    const size_t count = list->origins.count;
     if (origin == NULL || is_same_origin(origin, &(frame_origin){0})) {
         return 0;
     }
-    if (count == 0 || !is_same_origin(&kept[count - 1], origin)) {
-        buffer_append(&list->origins, origin, sizeof *origin);
+    if (count == 0 || !is_same_origin(&list->origins.items[count - 1], origin)) {
+        LIST_ADD(&list->origins, *origin);
     }
-    return (uint32_t)BUFFER_COUNT(&list->origins, frame_origin);
+    return (uint32_t)list->origins.count;
 }
 
 void frames_close(frame_list *list, size_t address, size_t end_address, const frame_origin *origin)
 {
-    if (!frames_failed(list) && list->bytes.size > closed_size(list)) {
+    if (!list->bytes.failed && list->bytes.size > closed_size(list)) {
         const link_frame added = {(uint32_t)closed_size(list), (uint32_t)list->bytes.size,
                                   (uint32_t)address, (uint32_t)end_address,
                                   keep_origin(list, origin)};
-        buffer_append(&list->frames, &added, sizeof added);
+        LIST_ADD(&list->frames, added);
+        list->bytes.failed = list->frames.failed || list->origins.failed;
     }
 }
 
 void frames_release(frame_list *list)
 {
     buffer_release(&list->bytes);
-    buffer_release(&list->frames);
-    buffer_release(&list->origins);
+    free(list->frames.items);
+    free(list->origins.items);
+    *list = (frame_list){0};
 }
 
 const link_frame *frames_find(const frame_list *list, int64_t offset)
 {
     size_t low = 0;
-    for (size_t high = frames_count(list) - 1; low < high;) {
+    for (size_t high = list->frames.count - 1; low < high;) {
         const size_t middle = (low + high) / 2;
-        if (offset < frames_at(list, middle)->end) {
+        if (offset < list->frames.items[middle].end) {
             high = middle;
         } else {
             low = middle + 1;
         }
     }
-    return frames_at(list, low);
+    return &list->frames.items[low];
 }
 
 size_t frames_address(const frame_list *list, int64_t offset)
@@ -73,7 +74,7 @@ frame_origin frames_origin(const frame_list *list, const link_frame *item)
     frame_origin origin = {0};
     char sender[AX25_CALLSIGN_SIZE] = "";
     if (item->origin != 0) {
-        origin = BUFFER_ITEMS(&list->origins, frame_origin)[item->origin - 1];
+        origin = list->origins.items[item->origin - 1];
     }
     if (ax25_read_sender(list->bytes.bytes + item->start, item->end - item->start, sender)) {
         memcpy(origin.sender, sender, sizeof sender);

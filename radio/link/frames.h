@@ -3,9 +3,26 @@
 #define RADIO_LINK_FRAMES_H
 
 #include "format/base/buffer.h"
-#include "radio/link/air_format.h"
+#include "format/base/list.h"
 #include "radio/link/ax25.h"
 #include "radio/link/instant.h"
+
+/* The ways in which a capture holds what was on the air. */
+typedef enum air_format {
+    AIR_ANY,
+    AIR_BITS,
+    AIR_UNPACKED,
+    AIR_INT8,
+    AIR_INT16,
+    AIR_FLOAT32,
+    AIR_FLOAT64,
+    AIR_PACKETS,
+    AIR_KISS,
+    AIR_HEX,
+    AIR_BASE64,
+    AIR_WAV,
+    AIR_FORMATS
+} air_format;
 
 enum { FRAME_STATION_SIZE = 48 };
 
@@ -21,11 +38,15 @@ typedef struct link_frame {
     uint32_t origin;               /* counted from 1; 0 where nothing is known */
 } link_frame;
 
-/* Starts as {0}. */
+/* Starts as {0}. `bytes.failed` says that memory ran out for any part. */
 typedef struct frame_list {
     air_format format;
-    buffer bytes, frames, origins;
+    buffer bytes;
+    LIST_OF(link_frame) frames;
+    LIST_OF(frame_origin) origins;
 } frame_list;
+
+#define SCOPED_FRAMES RELEASED_BY(frames_release) frame_list
 
 /* The bytes that were appended since the last frame become one. `origin` may be NULL. */
 void frames_close(frame_list *list, size_t address, size_t end_address, const frame_origin *origin);
@@ -44,19 +65,25 @@ const link_frame *frames_find(const frame_list *list, int64_t offset);
 size_t frames_address(const frame_list *list, int64_t offset);
 frame_origin frames_origin(const frame_list *list, const link_frame *item);
 
-static inline bool frames_failed(const frame_list *list)
-{
-    return list->bytes.failed || list->frames.failed || list->origins.failed;
-}
+/* ---- kiss.c ---- */
 
-static inline size_t frames_count(const frame_list *list)
-{
-    return BUFFER_COUNT(&list->frames, link_frame);
-}
+enum {
+    KISS_END = 0xC0,
+    KISS_ESCAPE = 0xDB,
+    KISS_ESCAPED_END = 0xDC,
+    KISS_ESCAPED_ESCAPE = 0xDD,
+    KISS_DATA = 0x00,
+    KISS_TIMESTAMP = 0x09
+};
 
-static inline const link_frame *frames_at(const frame_list *list, size_t index)
-{
-    return BUFFER_ITEMS(&list->frames, const link_frame) + index;
-}
+/* Fills an empty list with the KISS frames in the bytes of other frames, without their command
+ * bytes. Each has the time of the last timestamp frame before it. There are none unless the bytes
+ * look like KISS. */
+void kiss_read_frames(const frame_list *outer, frame_list *list);
+
+/* ---- writer.c ---- */
+
+void write_symbols(buffer *out, air_format format, const uint8_t *bits, size_t size);
+void write_packet(buffer *out, air_format format, const uint8_t *packet, size_t size);
 
 #endif

@@ -1,4 +1,5 @@
-#include "radio/link/kiss.h"
+/* KISS, in which a TNC hands frames to a computer. */
+#include "radio/link/frames.h"
 
 #include <string.h>
 
@@ -61,7 +62,7 @@ void kiss_read_frames(const frame_list *outer, frame_list *list)
     const size_t command = has_commands(bytes, size);
     instant time = INSTANT_UNKNOWN;
     list->format = outer->format == AIR_PACKETS ? AIR_KISS : outer->format;
-    for (size_t at = 0, end = 0; at < size && !frames_failed(list); at = end + 1) {
+    for (size_t at = 0, end = 0; at < size && !list->bytes.failed; at = end + 1) {
         const uint8_t *found = memchr(bytes + at, KISS_END, size - at);
         const size_t start = list->bytes.size;
         end = found != NULL ? (size_t)(found - bytes) : size;

@@ -4,8 +4,7 @@
 
 #include "radio/framing/budget.h"
 #include "radio/link/letters.h"
-#include "radio/link/origin.h"
-#include "radio/link/spelling.h"
+#include "radio/link/page.h"
 
 #include <string.h>
 

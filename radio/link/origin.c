@@ -1,8 +1,8 @@
-#include "radio/link/origin.h"
+/* The time and the station that a log gives for a frame. */
 
 #include "codec/base/system/unicode.h"
 #include "radio/link/letters.h"
-#include "radio/link/spelling.h"
+#include "radio/link/page.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,6 +2,7 @@
 #ifndef RADIO_LINK_PAGE_H
 #define RADIO_LINK_PAGE_H
 
+#include "format/base/buffer.h"
 #include "radio/link/frames.h"
 
 /* What only the head of a log tells. */
@@ -42,5 +43,30 @@ static inline uint32_t page_address(const log_page *page, const char *letter)
 {
     return page->addresses[letter - page->letters];
 }
+
+/* ---- spelling.c ---- */
+
+typedef struct spelling {
+    air_format format;
+    /* Appends the bytes that the text starts with, and returns where they end. */
+    const char *(*read)(const struct spelling *self, const char *text, buffer *bytes);
+    size_t least_size;        /* fewer bytes than this occur by chance */
+    int base, digits;         /* of the numbers in a list */
+    const char *open, *close; /* around the two digits of an escape */
+} spelling;
+
+/* Of two that read the same letters, the first is right. A row of zeros ends the table. */
+extern const spelling spellings[];
+
+/* Takes one letter off the text, or a backslash escape of C, JSON, Python or Rust, and gives its
+ * code. */
+uint32_t spelling_take_letter(const char **text);
+
+/* ---- origin.c ---- */
+
+/* If the line is the heading of a table, notes its columns and returns true. */
+bool origin_read_heading(text_run line, log_dialect *dialect);
+/* Of the frame at `data`, from its JSON object or else from its line. */
+frame_origin origin_of(const log_page *page, text_run line, text_run data);
 
 #endif

@@ -1,4 +1,6 @@
-#include "radio/link/spelling.h"
+/* The ways in which programs write bytes as text. The text ends in a zero, and the two letters
+ * before it may be read. */
+#include "radio/link/page.h"
 
 #include "radio/framing/budget.h"
 #include "radio/link/letters.h"

@@ -1,6 +1,6 @@
-#include "radio/link/writer.h"
+/* Symbols and packets as the bytes of each format. */
 
-#include "radio/link/kiss.h"
+#include "radio/link/frames.h"
 #include <string.h>
 
 void write_symbols(buffer *out, air_format format, const uint8_t *bits, size_t size)

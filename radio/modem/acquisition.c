@@ -1,6 +1,8 @@
-/* The guards give the timing, and the tuning modulo the carriers' spacing. That is cheap, and runs
+/* Acquisition: finds a transmission in baseband, wherever in it the sound happens to be.
+ *
+ * The guards give the timing, and the tuning modulo the carriers' spacing. That is cheap, and runs
  * all the time. Only then are the pilots tried at every tuning and every symbol's number. */
-#include "radio/modem/acquisition.h"
+#include "radio/modem/baseband.h"
 
 #include <string.h>
 

@@ -1,4 +1,5 @@
-#include "radio/modem/beacon.h"
+/* The beacon's code: a CRC and a tail-biting convolutional code, sent over and over. */
+#include "radio/modem/frame.h"
 
 #include "codec/base/crc.h"
 #include "codec/base/random.h"

@@ -57,19 +57,14 @@ static void give(delivery *out, const equalised_symbol *heard)
     out->noise_power += heard->noise_power;
     reception->snr = 10 * log10(frame_symbol_power(clipping_noise) * out->gain_power /
                                 (CARRIERS_IN_2500_HZ * out->noise_power));
-    if (reception->symbols_heard == 0) {
-        out->listener.begin(out->listener.user, reception);
-    }
-    reception->symbols_heard++;
-    modem_symbol symbol;
-    refine_symbol(&out->refiner, &out->codeword, (float)clipping_noise, heard, &symbol);
-    out->listener.symbol(out->listener.user, reception, &symbol);
+    refine_symbol(&out->refiner, &out->codeword, (float)clipping_noise, heard,
+                  &reception->symbols[reception->symbols_heard++]);
 }
 
 static void forget_beacon(delivery *out)
 {
     if (out->reception.symbols_heard > 0) {
-        out->listener.end(out->listener.user, &out->reception);
+        out->listener(out->user, &out->reception);
     }
     out->reception.symbols_heard = 0;
     out->has_beacon = false;

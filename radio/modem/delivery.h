@@ -1,9 +1,9 @@
 /* The receiver's last stage. It holds equalised symbols until the beacon has said whose they are,
- * and then gives them to the listener. */
+ * and then adds them to the reception. */
 #ifndef RADIO_MODEM_DELIVERY_H
 #define RADIO_MODEM_DELIVERY_H
 
-#include "radio/modem/refine.h"
+#include "radio/modem/equaliser.h"
 
 /* A minute. If the beacon takes longer, the oldest symbols go. */
 enum { MAX_WAITING = 52 * BLOCK };
@@ -11,7 +11,8 @@ enum { MAX_WAITING = 52 * BLOCK };
 /* It starts zeroed, with its listener. The receiver keeps the reception's start, tuning error and
  * clock error up to date. */
 typedef struct delivery {
-    modem_listener listener;
+    modem_listener *listener;
+    void *user;
     modem_reception reception;
     bool has_beacon;
     beacon_codeword codeword;

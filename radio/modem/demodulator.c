@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "codec/base/memory.h"
-#include "radio/modem/acquisition.h"
+#include "radio/modem/baseband.h"
 #include "radio/modem/delivery.h"
 
 enum {
@@ -35,7 +35,7 @@ typedef struct transmission {
 
 struct modem_receiver {
     double used_until; /* the time up to which the sound belongs to a transmission */
-    double flushed;    /* the seconds of silence that flushes have added */
+
     transmission current;
     baseband signal;
     searcher search;
@@ -43,22 +43,24 @@ struct modem_receiver {
     delivery delivery;
 };
 
-modem_receiver *modem_receiver_new(uint32_t rate, const modem_listener *listener)
+modem_receiver *modem_receiver_new(uint32_t rate, modem_listener *listener, void *user)
 {
-    modem_receiver *receiver = codec_alloc(1, sizeof *receiver);
+    /* Most of it is room for a long transmission, and is seldom touched. */
+    modem_receiver *receiver = codec_alloc_unaligned(1, sizeof *receiver);
     if (receiver == NULL) {
         return NULL;
     }
-    receiver->delivery.listener = *listener;
+    receiver->delivery.listener = listener;
+    receiver->delivery.user = user;
     baseband_init(&receiver->signal, rate);
     search_init(&receiver->search);
     equaliser_init(&receiver->equaliser);
     return receiver;
 }
 
-void modem_receiver_free(modem_receiver *receiver)
+const modem_reception *modem_receiver_peek(const modem_receiver *receiver)
 {
-    free(receiver);
+    return receiver->delivery.reception.symbols_heard != 0 ? &receiver->delivery.reception : NULL;
 }
 
 /* ---- Following ---- */
@@ -67,7 +69,7 @@ static void report_clock(modem_receiver *receiver)
 {
     const symbol_clock *clock = &receiver->current.clock;
     modem_reception *reception = &receiver->delivery.reception;
-    reception->start = (clock->start - BASEBAND_DELAY) / BASEBAND_RATE - receiver->flushed;
+    reception->start = (clock->start - BASEBAND_DELAY) / BASEBAND_RATE;
     reception->clock_error = PERIOD / clock->period - 1;
     reception->tuning_error = clock->frequency * BASEBAND_RATE - reception->clock_error * CENTRE_HZ;
 }
@@ -231,6 +233,4 @@ void modem_receiver_flush(modem_receiver *receiver)
     }
     catch_up(receiver, known_end(receiver));
     end_transmission(receiver);
-    receiver->used_until = (double)receiver->signal.count;
-    receiver->flushed += FLUSH_SECONDS;
 }

@@ -1,10 +1,12 @@
-/* A column's gain is taken as a Gaussian process with a Gaussian Doppler spectrum, as in the
+/* Channel estimation along time: a Wiener filter for the Doppler spread that the pilots show.
+ *
+ * A column's gain is taken as a Gaussian process with a Gaussian Doppler spectrum, as in the
  * ionosphere. The spread and the SNR are those under which the pilots are likeliest. */
-#include "radio/modem/doppler.h"
+#include "radio/modem/window.h"
 
 #include <stdlib.h>
 
-#include "radio/modem/matrix.h"
+#include "radio/modem/dsp.h"
 
 enum { SPREADS = 8, SNRS = 9 };
 

@@ -1,11 +1,13 @@
-/* The power of each path is learnt by sparse Bayesian learning, which drives those that are not
+/* Channel estimation along frequency: a Wiener filter for the echoes that the pilots show.
+ *
+ * The power of each path is learnt by sparse Bayesian learning, which drives those that are not
  * there to zero. Late echoes, as in a room, change the gain from one carrier to the next in a way
  * that no pilot foretells. They are the model's ripple. */
-#include "radio/modem/echoes.h"
+#include "radio/modem/window.h"
 
 #include <stdlib.h>
 
-#include "radio/modem/matrix.h"
+#include "radio/modem/dsp.h"
 
 enum { ROUNDS = 8 };
 

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "radio/modem/noise.h"
+#include "radio/modem/window.h"
 
 enum {
     /* The channel depends on which symbols count, and that on the channel, so both are iterated. */

@@ -3,8 +3,8 @@
 #define RADIO_MODEM_EQUALISER_H
 
 #include "radio/modem/baseband.h"
-#include "radio/modem/doppler.h"
-#include "radio/modem/echoes.h"
+#include "radio/modem/frame.h"
+#include "radio/modem/window.h"
 
 typedef struct equaliser {
     symbol_window window;
@@ -41,5 +41,27 @@ symbol_range equaliser_run(equaliser *eq, const baseband *signal, symbol_clock *
                            symbol_range allowed, symbol_range heard_before);
 /* For a symbol of the last block. False if it was not heard. */
 bool equaliser_symbol(const equaliser *eq, int symbol, equalised_symbol *result);
+
+/* ---- refine.c ---- */
+
+/* Fading sums over the beacon's cells on one carrier. Each error is a share of the cell sent. */
+typedef struct carrier_record {
+    float precision;
+    phasor weighted_error;
+    float count;
+    float misfit; /* the power of what is left of the errors, over what was expected */
+} carrier_record;
+
+/* It starts zeroed for each transmission. */
+typedef struct refiner {
+    carrier_record carriers[CARRIERS];
+    /* Fading sums that say how much the noise varies from one symbol to the next. */
+    float flutter;
+    float flutter_weight;
+} refiner;
+
+/* Takes the symbols in order, and gives their data cells with the clipping noise counted in. */
+void refine_symbol(refiner *state, const beacon_codeword *codeword, float clipping_noise,
+                   const equalised_symbol *heard, modem_symbol *result);
 
 #endif

@@ -1,4 +1,5 @@
-#include "radio/modem/fft.h"
+/* The discrete Fourier transform, for sizes that are powers of two. */
+#include "radio/modem/dsp.h"
 
 void fft_init(fft_table *table)
 {

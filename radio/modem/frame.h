@@ -2,8 +2,8 @@
 #ifndef RADIO_MODEM_FRAME_H
 #define RADIO_MODEM_FRAME_H
 
+#include "radio/modem/dsp.h"
 #include "radio/modem/modem.h"
-#include "radio/modem/phasor.h"
 
 enum {
     /* Baseband is the sound as complex samples, with CENTRE_HZ moved to zero. */
@@ -55,5 +55,45 @@ static inline int frame_bin(int carrier, int size)
 {
     return (carrier - CENTRE_CARRIER + size) % size;
 }
+
+/* ---- beacon.c ---- */
+
+enum { BEACON_BITS = 96, BEACON_CODE_BITS = 3 * BEACON_BITS };
+
+typedef struct beacon_codeword {
+    uint8_t bits[BEACON_CODE_BITS];
+} beacon_codeword;
+
+/* What was heard in one symbol, as log-likelihood ratios that are positive for a 0. */
+typedef struct beacon_bits {
+    uint32_t symbol;
+    float ratios[SYMBOL_BEACON_BITS];
+} beacon_bits;
+
+/* Their sums over many symbols. */
+typedef struct beacon_evidence {
+    float ratios[BEACON_CODE_BITS];
+} beacon_evidence;
+
+beacon_codeword beacon_encode(const modem_beacon *beacon);
+/* `cell` is below SYMBOL_BEACON_CELLS. */
+phasor beacon_cell(const beacon_codeword *codeword, uint32_t symbol, uint32_t cell);
+
+/* Sets the two bits of an equalised cell. */
+void beacon_hear(beacon_bits *bits, uint32_t cell, phasor value, float precision);
+void beacon_add(beacon_evidence *evidence, const beacon_bits *bits);
+/* The log-likelihood that the bits belong to some other beacon rather than to this one. */
+float beacon_doubt(const beacon_codeword *codeword, const beacon_bits *bits);
+/* False while the evidence gives no beacon whose CRC holds. */
+bool beacon_decode(const beacon_evidence *evidence, modem_beacon *beacon);
+
+/* ---- peaks.c ---- */
+
+/* The envelope that the beacon's `peak` allows, where a carrier of power 1 has an envelope of 1. */
+float peaks_limit(uint32_t peak);
+
+/* Makes the BODY samples of a symbol from its CARRIERS cells. Only the data cells are changed. */
+void peaks_make_body(const fft_table *fft, const phasor *cells, const frame_layout *layout,
+                     uint32_t peak, phasor *body);
 
 #endif

@@ -1,4 +1,5 @@
-#include "radio/modem/lowpass.h"
+/* A low-pass filter that can be read between its input's samples, and so resamples too. */
+#include "radio/modem/dsp.h"
 
 enum { FRACTION_BITS = 16 };
 

@@ -1,4 +1,5 @@
-#include "radio/modem/matrix.h"
+/* The small covariance matrices of the channel estimator. */
+#include "radio/modem/dsp.h"
 
 #include <math.h>
 

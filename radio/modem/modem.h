@@ -20,6 +20,7 @@ enum {
     MODEM_MESSAGE_BITS = 60,
     MODEM_MIN_RATE = 8000,
     MODEM_MAX_RATE = 768000,
+    MODEM_PIECE = 2048,
     /* The range of modem_beacon.peak. */
     MODEM_MIN_PEAK = 7,
     MODEM_MAX_PEAK = 22,
@@ -40,30 +41,23 @@ double modem_expected_precision(double snr, uint32_t peak);
 
 /* ---- Sending ---- */
 
-typedef struct modem_transmitter modem_transmitter;
+/* The beacon and the rate must be within the limits above. */
+typedef struct modem_transmission {
+    modem_beacon beacon;
+    float *cells; /* 2 * MODEM_SYMBOL_CELLS for each symbol */
+    uint32_t rate;
+    uint32_t lead_in_ms; /* it opens a voice-operated switch, and is rounded up to whole symbols */
+} modem_transmission;
 
-/* `cells` holds 2 * MODEM_SYMBOL_CELLS floats for each symbol, and must outlive the transmitter.
- * The lead-in opens a voice-operated switch, and is rounded up to whole symbols. The beacon and the
- * rate must be within the limits above. Returns NULL if memory runs out. */
-modem_transmitter *modem_transmitter_new(const modem_beacon *beacon, const float *cells,
-                                         uint32_t rate, uint32_t lead_in_ms);
-void modem_transmitter_free(modem_transmitter *transmitter);
-/* The samples of the whole sound. */
-uint64_t modem_transmitter_length(const modem_transmitter *transmitter);
-/* Writes the next samples, from -1 to 1, and returns how many: fewer than `count` at the end. */
-size_t modem_transmitter_read(modem_transmitter *transmitter, float *sound, size_t count);
+/* Takes at most MODEM_PIECE samples, from -1 to 1. False stops the sound. */
+typedef bool modem_sink(void *user, const float *sound, size_t count);
+
+/* In samples. */
+uint64_t modem_length(const modem_transmission *sent);
+/* False if the sink stopped it. */
+bool modem_transmit(const modem_transmission *sent, modem_sink *sink, void *user);
 
 /* ---- Receiving ---- */
-
-/* A transmission, as far as it has been heard. */
-typedef struct modem_reception {
-    modem_beacon beacon;
-    uint32_t symbols_heard;
-    double start;        /* of symbol 0, in seconds of the sound; negative if that was missed */
-    double snr;          /* in dB in 2,500 Hz */
-    double tuning_error; /* in Hz; positive if the sound is too high */
-    double clock_error;  /* a share; positive if the sound is too fast */
-} modem_reception;
 
 /* One symbol's cells. Each is what was sent, plus noise of the power 1 / precision, half of it in I
  * and half in Q. That noise includes modem_clipping_noise(), which is the same in every repeat. */
@@ -73,26 +67,31 @@ typedef struct modem_symbol {
     float precision[MODEM_SYMBOL_CELLS];
 } modem_symbol;
 
-/* Each transmission gives `begin`, its symbols, and `end`, before the next one begins. A symbol
- * comes at most once, in rising order, and not at all if it was not heard. A repeat is another
- * transmission with the same beacon, and so is the rest of one that was lost for long. */
-typedef struct modem_listener {
-    void *user;
-    void (*begin)(void *user, const modem_reception *reception);
-    void (*symbol)(void *user, const modem_reception *reception, const modem_symbol *symbol);
-    void (*end)(void *user, const modem_reception *reception);
-} modem_listener;
+/* A transmission, as far as it has been heard. A repeat is another one with the same beacon, and so
+ * is the rest of one that was lost for long. */
+typedef struct modem_reception {
+    modem_beacon beacon;
+    double start;        /* of symbol 0, in seconds of the sound; negative if that was missed */
+    double snr;          /* in dB in 2,500 Hz */
+    double tuning_error; /* in Hz; positive if the sound is too high */
+    double clock_error;  /* a share; positive if the sound is too fast */
+    uint32_t symbols_heard;
+    modem_symbol symbols[MODEM_MAX_SYMBOLS]; /* those that were heard, in rising order */
+} modem_reception;
+
+/* Gets each transmission when it has ended. */
+typedef void modem_listener(void *user, const modem_reception *reception);
 
 typedef struct modem_receiver modem_receiver;
 
-/* Takes all the memory that it will ever need, or returns NULL. The rate must be within the limits
- * above. */
-modem_receiver *modem_receiver_new(uint32_t rate, const modem_listener *listener);
-void modem_receiver_free(modem_receiver *receiver);
+/* Takes all the memory that it will ever need, or returns NULL. Release it with free(). The rate
+ * must be within the limits above. */
+modem_receiver *modem_receiver_new(uint32_t rate, modem_listener *listener, void *user);
 /* Takes mono sound at any level, in pieces of any size. Symbols come about four seconds late. */
 void modem_receiver_write(modem_receiver *receiver, const float *sound, size_t count);
-/* The sound has ended: gives what was held back, and ends the transmission. Sound that is written
- * afterwards is taken as another recording, whose time goes on from here. */
+/* The transmission that is being heard, or NULL. */
+const modem_reception *modem_receiver_peek(const modem_receiver *receiver);
+/* The sound has ended: gives what was held back, and ends the transmission. */
 void modem_receiver_flush(modem_receiver *receiver);
 
 #endif

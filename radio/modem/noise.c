@@ -1,8 +1,11 @@
-/* The symbols go through a hidden Markov model. Its states are the presence of the transmission
+/* Measures the noise on the pilots, by carrier and by symbol, and finds the symbols in which the
+ * transmission is not there: before and after it, behind a squelch, or past a jump in the sound.
+ *
+ * The symbols go through a hidden Markov model. Its states are the presence of the transmission
  * under noise of 1, 2, 4 and more times the usual power, its absence, and its displacement. That
  * last is what a loss of whole cycles leaves: clean pilots, with the wrong sign half of the time.
  */
-#include "radio/modem/noise.h"
+#include "radio/modem/window.h"
 
 enum { LEVELS = 8, ABSENT = LEVELS, DISPLACED, STATES, SMOOTHING_REACH = 4 };
 

@@ -1,4 +1,6 @@
-#include "radio/modem/notch.h"
+/* Takes steady tones out of baseband, and what lies outside the band. This has to come before the
+ * symbols' short transforms, which would spread a tone over many carriers. */
+#include "radio/modem/dsp.h"
 
 #include <string.h>
 

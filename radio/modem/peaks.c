@@ -1,7 +1,9 @@
-/* The data cells are moved as little as will bring the envelope under the limit. That is a convex
+/* Lowers the peaks of a symbol, since a transmitter is limited by those and not by its mean.
+ *
+ * The data cells are moved as little as will bring the envelope under the limit. That is a convex
  * problem, solved by the alternating direction method of multipliers: clip, filter, and remember
  * what was clipped. */
-#include "radio/modem/peaks.h"
+#include "radio/modem/frame.h"
 
 #include <string.h>
 

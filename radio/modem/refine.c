@@ -1,4 +1,5 @@
-#include "radio/modem/refine.h"
+/* What can be learnt about the channel once the beacon is known, beyond what the pilots show. */
+#include "radio/modem/equaliser.h"
 
 /* What a sum keeps from one symbol to the next: it lasts for about 14 seconds. */
 #define MEMORY 0.9975F

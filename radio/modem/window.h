@@ -68,4 +68,40 @@ static inline float window_cycle_noise(const symbol_window *window, int cycle)
     return sum / CYCLE;
 }
 
+/* ---- doppler.c ---- */
+
+/* Steps on the scales of spread and of SNR. Each search starts from the last one's result. */
+typedef struct doppler_model {
+    int spread;
+    int snr;
+} doppler_model;
+
+/* Wide enough for a channel that a rough clock makes turn. */
+#define DOPPLER_FIRST_GUESS ((doppler_model){.spread = 6, .snr = 3})
+
+/* Fills smoothed, time_leak and time_noise_gain. At least one cycle must have been heard. */
+void doppler_smooth(symbol_window *window, doppler_model *model);
+
+/* ---- echoes.c ---- */
+
+/* Paths are looked for at each sample, up to this far from the clock's time: 3 ms. */
+enum { MAX_DELAY = 12, DELAYS = 2 * MAX_DELAY + 1 };
+
+typedef struct echo_table {
+    double complex gains[DELAYS][CARRIERS]; /* of a path with each delay */
+} echo_table;
+
+void echoes_init(echo_table *table);
+/* Fills weights, gain_error and delay. At least one trusted cycle must have been heard. False if
+ * the clock is too far off. */
+bool echoes_fit(symbol_window *window, const echo_table *table);
+
+/* ---- noise.c ---- */
+
+/* A first column_noise, from the time filter alone. */
+void noise_guess(symbol_window *window);
+/* Renews column_noise, symbol_noise and is_heard. Returns whether they have changed enough that the
+ * channel should be estimated again. */
+bool noise_measure(symbol_window *window);
+
 #endif

@@ -1,4 +1,5 @@
-#include "radio/receive/assemble.h"
+/* Makes the file of one picture from all its segments. */
+#include "radio/receive/stages.h"
 
 #include "codec/base/maths.h"
 #include "codec/base/memory.h"
@@ -6,9 +7,7 @@
 #include "radio/forms/forms.h"
 #include "radio/framing/staging.h"
 #include "radio/options.h"
-#include "radio/receive/reception.h"
-#include "radio/receive/spans.h"
-#include "radio/receive/weigh.h"
+#include "radio/receive/store.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -28,7 +27,7 @@ typedef struct assembly {
     segment_list segments;
     jscc_file *file;
     jscc_arrival *arrival;
-    buffer heard;      /* of interval */
+    LIST_OF(interval) heard;
     codec_words known; /* channel bits */
     uint32_t known_count;
     bool is_uneven;
@@ -42,7 +41,7 @@ static int compare_firsts(const void *left, const void *right)
 }
 
 /* Copies of the segments that go into the file, by position. */
-static buffer usable_segments(segment_list list, const air_layout *layout)
+static segment_array usable_segments(segment_list list, const air_layout *layout)
 {
     const uint64_t length = layout_length(layout);
     const uint64_t overrun =
@@ -51,41 +50,43 @@ static buffer usable_segments(segment_list list, const air_layout *layout)
     for (size_t i = 0; i < list.count; i++) {
         limit = segment_end(list.items[i]) > length + overrun ? UINT64_MAX : limit;
     }
-    buffer copies = {0};
+    segment_array copies = {0};
     for (size_t i = 0; i < list.count; i++) {
         segment item = *list.items[i];
         if (item.first < limit && item.kind != SEGMENT_AVERAGE && !is_repeat(list, i)) {
             item.count = segment_end(&item) > limit ? (uint32_t)(limit - item.first) : item.count;
-            buffer_append(&copies, &item, sizeof item);
+            LIST_ADD(&copies, item);
         }
     }
-    BUFFER_SORT(&copies, segment, compare_firsts);
+    LIST_SORT(&copies, compare_firsts);
     return copies;
 }
 
 static void tally(assembly *job, const track *summary, const air_layout *layout,
-                  const buffer *segments)
+                  const segment_array *segments)
 {
     const double length = (double)layout_length(layout);
     job->arrival->slips += summary->slips;
     job->arrival->flips += summary->flips;
-    for (size_t i = 0; i < BUFFER_COUNT(segments, segment); i++) {
-        const segment *item = BUFFER_ITEMS(segments, segment) + i;
+    for (size_t i = 0; i < segments->count; i++) {
+        const segment *item = &segments->items[i];
         if (item->kind == SEGMENT_CELLS) {
             job->arrival->share += segment_heard(item) / length;
             continue;
         }
         const interval covered = {item->first / length, (double)segment_end(item) / length};
         const bool is_damaged = item->kind == SEGMENT_DAMAGED || item->kind == SEGMENT_HEAD;
-        buffer_append(&job->heard, &covered, item->kind != SEGMENT_MIDDLE ? sizeof covered : 0);
-        job->arrival->packets += is_damaged || item->kind == SEGMENT_SOUND;
+        if (item->kind != SEGMENT_MIDDLE) {
+            LIST_ADD(&job->heard, covered);
+        }
+        job->arrival->packets += is_damaged || item->kind == SEGMENT_CHECKED;
         job->arrival->damaged_packets += is_damaged;
     }
 }
 
 /* The notes that the caller gave go before those that the capture held. */
 static jscc_status add_with_notes(const assembly *job, const track *summary,
-                                  const air_layout *layout, const buffer *segments,
+                                  const air_layout *layout, const segment_array *segments,
                                   jscc_error *error)
 {
     char time[INSTANT_TEXT_SIZE];
@@ -99,7 +100,7 @@ static jscc_status add_with_notes(const assembly *job, const track *summary,
         .notes = {
             [NOTE_TIME] = time, [NOTE_STATION] = summary->origin.station, [NOTE_TEXT] = sender}};
     for (note_kind kind = 0; kind < NOTE_KINDS; kind++) {
-        const char *given = capture_note(store_capture(job->store, summary->capture), kind);
+        const char *given = job->store->captures.items[summary->capture].notes[kind];
         model.notes[kind] = given[0] != '\0' ? given : model.notes[kind];
     }
     /* A lone unit may owe its id to an error. */
@@ -117,14 +118,14 @@ static jscc_status add_reception(assembly *job, segment_list list, jscc_error *e
 {
     const track summary = tracks_summary(list);
     const air_label label = label_unpack(summary.label);
-    air_layout layout;
+    SCOPED_LAYOUT layout = {0};
     jscc_status status = layout_init(&layout, job->file, summary.framing, label.is_ordered, error);
     if (status != JSCC_OK) {
-        layout_release(&layout);
+
         return status;
     }
     (void)staging_adopt(&layout, file_on_air(job->file), label);
-    buffer segments = usable_segments(list, &layout);
+    SCOPED segment_array segments = usable_segments(list, &layout);
     weighing weighed = {0};
     const size_t held = job->file->reception_count;
     const bool is_weighed = air_form_of(layout.framing)->add_reception == NULL;
@@ -138,8 +139,7 @@ static jscc_status add_reception(assembly *job, segment_list list, jscc_error *e
         tally(job, &summary, &layout, &segments);
     }
     free(weighed.llrs);
-    buffer_release(&segments);
-    layout_release(&layout);
+
     return status;
 }
 
@@ -152,10 +152,10 @@ static int compare_intervals(const void *left, const void *right)
 
 static void measure_coverage(assembly *job)
 {
-    interval *all = BUFFER_ITEMS(&job->heard, interval);
-    const size_t count = BUFFER_COUNT(&job->heard, interval);
+    interval *all = job->heard.items;
+    const size_t count = job->heard.count;
     double reached = 0;
-    BUFFER_SORT(&job->heard, interval, compare_intervals);
+    LIST_SORT(&job->heard, compare_intervals);
     double stretch_start = count != 0 ? all[0].start : 0;
     for (size_t i = 0; i < count; i++) {
         if (i != 0 && all[i].start > reached) {
@@ -198,7 +198,8 @@ static jscc_status learn_by_decoding(assembly *job, const jscc_settings *setting
     codec_decoded decoded;
     jscc_status status = file_decode(job->file, request, settings, &decoded, error);
     if (status != JSCC_OK) {
-        return status;
+        /* Receiving needs no decode, so one that the limits refuse loses no picture. */
+        return status == JSCC_ERROR_LIMIT ? JSCC_OK : status;
     }
     for (uint32_t i = 1;
          i < job->known.count && decoded.layers_ok != decoded.layers_tried && status == JSCC_OK;
@@ -211,33 +212,26 @@ static jscc_status learn_by_decoding(assembly *job, const jscc_settings *setting
     return status;
 }
 
-/* With those that follow it, where they differ only in their station. */
-static segment_list widen(segment_list all, size_t first)
+/* In one capture, whatever their stations. */
+static bool have_same_transmission(const segment *a, const segment *b)
 {
-    segment_list part = {all.items + first, 1};
-    const track *heard = part.items[0]->track;
-    while (first + part.count < all.count &&
-           part.items[part.count]->track->capture == heard->capture &&
-           compare_transmissions(part.items[part.count]->track, heard) == 0) {
-        part.count++;
-    }
-    return part;
+    return a->track->capture == b->track->capture && compare_transmissions(a->track, b->track) == 0;
 }
 
 static jscc_status fill_file(assembly *job, jscc_error *error)
 {
     const track first_heard = tracks_summary(job->segments);
-    const buffer *header = &job->segments.items[0]->picture->header;
+    const known_picture *picture = job->segments.items[0]->picture;
     *job->arrival = (jscc_arrival){
         .id = label_unpack(first_heard.label).id,
         .format = air_format_name(first_heard.format),
         .packet_size = first_heard.framing.packet_size,
         .snr = first_heard.framing.is_voice ? first_heard.snr : NAN,
         .tuning_error = first_heard.framing.is_voice ? first_heard.tuning_error : NAN};
-    job->heard.size = 0;
+    job->heard.count = 0;
     jscc_file_free(job->file);
     job->file = NULL;
-    jscc_status status = file_from_packed(header->bytes, (uint32_t)header->size,
+    jscc_status status = file_from_packed(picture->header, picture->header_size,
                                           &job->store->settings, &job->file, error);
     if (status == JSCC_OK && job->known.words == NULL) {
         const uint32_t count = job->file->header.codeword_count + 1;
@@ -248,8 +242,9 @@ static jscc_status fill_file(assembly *job, jscc_error *error)
     }
     for (size_t first = 0; first < job->segments.count && status == JSCC_OK;) {
         const segment_list part =
-            (job->file->reception_count < MAX_RECEPTIONS ? reception_at : widen)(job->segments,
-                                                                                 first);
+            segments_like(job->segments, first,
+                          job->file->reception_count < MAX_RECEPTIONS ? have_same_reception
+                                                                      : have_same_transmission);
         status = add_reception(job, part, error);
         first += part.count;
     }
@@ -281,6 +276,6 @@ jscc_status assemble_picture(const evidence_store *store, segment_list segments,
     } else {
         jscc_file_free(job.file);
     }
-    buffer_release(&job.heard);
+    free(job.heard.items);
     return status;
 }

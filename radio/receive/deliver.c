@@ -1,10 +1,8 @@
-#include "radio/receive/deliver.h"
+/* Hands out the pictures that a receiver holds, and notes why a capture gave none. */
 
 #include "format/file/file.h"
-#include "radio/receive/assemble.h"
-#include "radio/receive/identify.h"
-#include "radio/receive/reception.h"
-#include "radio/receive/scrap.h"
+#include "radio/receive/stages.h"
+#include "radio/receive/store.h"
 
 /* Bytes of evidence: pictures are handed out beyond the first figure, and what is no picture yet
  * beyond the second. */
@@ -19,9 +17,7 @@ typedef struct parcel {
     size_t positions;
 } parcel;
 
-typedef struct parcel_list {
-    buffer segments, parcels;
-} parcel_list;
+typedef LIST_OF(parcel) parcel_list;
 
 static bool is_picture(const segment *item)
 {
@@ -45,42 +41,35 @@ static int compare_parcels(const void *left, const void *right)
     return ORDER_THEN(a->serial, b->serial, ORDER(a->segments.items, b->segments.items));
 }
 
-/* In the order of hearing. Release the list in any case. */
+/* In the order of hearing. The parcels point into `all`. */
 static jscc_status pack(evidence_store *store, bool (*is_wanted)(const segment *),
-                        parcel_list *list, jscc_error *error)
+                        segment_list *all, parcel_list *parcels, jscc_error *error)
 {
-    *list = (parcel_list){0};
     identify_segments(store);
-    for (size_t i = 0; i < tracks_count(&store->tracks); i++) {
-        const track *each = tracks_at(&store->tracks, i);
-        for (size_t j = 0; j < track_segment_count(each); j++) {
-            if (is_wanted(track_segment(each, j))) {
-                segment_list_add(&list->segments, track_segment(each, j));
+    for (size_t i = 0; i < store->tracks.count; i++) {
+        const track *each = store->tracks.items[i];
+        for (size_t j = 0; j < each->segments.count; j++) {
+            if (is_wanted(&each->segments.items[j])) {
+                LIST_ADD(all, &each->segments.items[j]);
             }
         }
     }
-    receptions_sort(&list->segments);
-    const segment_list all = segment_list_of(&list->segments);
-    for (size_t first = 0; first < all.count;) {
+    receptions_sort(all);
+    for (size_t first = 0; first < all->count;) {
         parcel next = {.segments =
-                           (is_picture(all.items[first]) ? picture_at : reception_at)(all, first)};
+                           segments_like(*all, first,
+                                         is_picture(all->items[first]) ? have_same_picture
+                                                                       : have_same_reception)};
         next.serial = tracks_summary(next.segments).serial;
         for (size_t i = 0; i < next.segments.count; i++) {
             next.positions += segment_heard(next.segments.items[i]);
         }
-        buffer_append(&list->parcels, &next, sizeof next);
+        LIST_ADD(parcels, next);
         first += next.segments.count;
     }
-    BUFFER_SORT(&list->parcels, parcel, compare_parcels);
-    return store->is_out_of_memory || list->segments.failed || list->parcels.failed
-               ? JSCC_FAIL_MEMORY(error)
-               : JSCC_OK;
-}
-
-static void release(parcel_list *list)
-{
-    buffer_release(&list->segments);
-    buffer_release(&list->parcels);
+    LIST_SORT(parcels, compare_parcels);
+    return store->is_out_of_memory || all->failed || parcels->failed ? JSCC_FAIL_MEMORY(error)
+                                                                     : JSCC_OK;
 }
 
 static jscc_status cancelled(jscc_error *error)
@@ -99,7 +88,7 @@ static jscc_status hand_out_picture(delivery *heard, const parcel *each, bool is
         return status;
     }
     for (size_t i = 0; i < each->segments.count; i++) {
-        store_capture(&heard->store, each->segments.items[i]->track->capture)->gave_picture = true;
+        heard->store.captures.items[each->segments.items[i]->track->capture].gave_picture = true;
     }
     each->segments.items[0]->picture->positions_shown = is_final ? 0 : each->positions;
     arrival.is_final = is_final;
@@ -108,18 +97,17 @@ static jscc_status hand_out_picture(delivery *heard, const parcel *each, bool is
 
 static void note_trouble(const delivery *heard, const track *lost, const known_picture *refused)
 {
-    capture_record *capture = store_capture(&heard->store, lost->capture);
+    capture_record *capture = &heard->store.captures.items[lost->capture];
     jscc_error *cause = &capture->trouble_cause;
     const uint32_t id = label_unpack(lost->label).id;
     const char *advice = heard->keep_scrap != NULL ? "it is kept, and counts with later captures"
                                                    : "give other captures of it as well";
     if (refused != NULL) {
-        jscc_file *file = NULL;
+        SCOPED_FILE *file = NULL;
         jscc_error refusal = {""};
-        const jscc_status status =
-            file_from_packed(refused->header.bytes, (uint32_t)refused->header.size,
-                             &heard->store.settings, &file, &refusal);
-        jscc_file_free(file);
+        const jscc_status status = file_from_packed(refused->header, refused->header_size,
+                                                    &heard->store.settings, &file, &refusal);
+
         capture->trouble =
             JSCC_FAIL(cause, status, "the picture with id %u is refused: %s", id, refusal.message);
     } else if (capture->trouble != JSCC_OK) {
@@ -148,14 +136,13 @@ static jscc_status hand_out_scrap(delivery *heard, const parcel *each, jscc_erro
     if (heard->keep_scrap == NULL) {
         return JSCC_OK;
     }
-    buffer bytes = {0};
+    SCOPED_BUFFER bytes = {0};
     scrap_write(&heard->store, each->segments, &bytes);
-    jscc_status status = bytes.failed ? JSCC_FAIL_MEMORY(error) : JSCC_OK;
-    if (status == JSCC_OK && !heard->keep_scrap(heard->scrap_user, bytes.bytes, bytes.size)) {
-        status = cancelled(error);
+    if (bytes.failed) {
+        return JSCC_FAIL_MEMORY(error);
     }
-    buffer_release(&bytes);
-    return status;
+    return heard->keep_scrap(heard->scrap_user, bytes.bytes, bytes.size) ? JSCC_OK
+                                                                         : cancelled(error);
 }
 
 /* Hands out the oldest of one kind for good, until the store has at most so many bytes. */
@@ -166,36 +153,36 @@ static jscc_status retire(delivery *heard, bool (*is_wanted)(const segment *), s
     if (held <= most) {
         return heard->store.is_out_of_memory ? JSCC_FAIL_MEMORY(error) : JSCC_OK;
     }
-    parcel_list list;
-    jscc_status status = pack(&heard->store, is_wanted, &list, error);
-    for (size_t i = 0; i < BUFFER_COUNT(&list.parcels, parcel) && status == JSCC_OK && held > most;
-         i++) {
-        const parcel *each = BUFFER_ITEMS(&list.parcels, parcel) + i;
+    SCOPED segment_list all = {0};
+    SCOPED parcel_list parcels = {0};
+    jscc_status status = pack(&heard->store, is_wanted, &all, &parcels, error);
+    for (size_t i = 0; i < parcels.count && status == JSCC_OK && held > most; i++) {
+        const parcel *each = &parcels.items[i];
         status = is_picture(each->segments.items[0]) ? hand_out_picture(heard, each, true, error)
                                                      : hand_out_scrap(heard, each, error);
         for (size_t j = 0; j < each->segments.count; j++) {
             held -= segment_size(each->segments.items[j]);
-            store_spend(each->segments.items[j]);
+            free(each->segments.items[j]->llrs);
+            each->segments.items[j]->llrs = NULL;
         }
     }
-    release(&list);
     store_tidy(&heard->store);
     return status;
 }
 
 jscc_status deliver_grown(delivery *heard, jscc_error *error)
 {
-    parcel_list list;
-    jscc_status status = pack(&heard->store, may_have_grown, &list, error);
-    for (size_t i = 0; i < BUFFER_COUNT(&list.parcels, parcel) && status == JSCC_OK; i++) {
-        const parcel *each = BUFFER_ITEMS(&list.parcels, parcel) + i;
+    SCOPED segment_list all = {0};
+    SCOPED parcel_list parcels = {0};
+    jscc_status status = pack(&heard->store, may_have_grown, &all, &parcels, error);
+    for (size_t i = 0; i < parcels.count && status == JSCC_OK; i++) {
+        const parcel *each = &parcels.items[i];
         known_picture *picture = each->segments.items[0]->picture;
         picture->may_have_grown = false;
         if (each->positions != picture->positions_shown) {
             status = hand_out_picture(heard, each, false, error);
         }
     }
-    release(&list);
     return status;
 }
 
@@ -220,8 +207,8 @@ jscc_status deliver_all(delivery *heard, jscc_error *error)
     if (status == JSCC_OK) {
         status = retire(heard, is_scrap, 0, error);
     }
-    for (size_t i = 0; i < store_capture_count(&heard->store) && status == JSCC_OK; i++) {
-        capture_record *capture = store_capture(&heard->store, i);
+    for (size_t i = 0; i < heard->store.captures.count && status == JSCC_OK; i++) {
+        capture_record *capture = &heard->store.captures.items[i];
         if (!capture->gave_picture && !capture->is_scrap && capture->trouble == JSCC_OK) {
             capture->trouble = JSCC_FAIL(&capture->trouble_cause, JSCC_ERROR_NOT_JSCC,
                                          "no picture found: %s", capture->appearance.text);

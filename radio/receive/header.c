@@ -1,10 +1,10 @@
-#include "radio/receive/header.h"
+/* From segments to the header that they carry. */
+#include "radio/receive/stages.h"
 
 #include "codec/base/memory.h"
 #include "codec/code/hosted.h"
 #include "radio/file_layout.h"
 #include "radio/framing/staging.h"
-#include "radio/receive/solve.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -23,7 +23,7 @@ header_bits header_bits_in(const segment *item)
 }
 
 /* JSCC_ERROR_MISMATCH for another label, and any other failure for a header that is refused. */
-static jscc_status try_label(evidence_store *store, const uint8_t *packed, size_t size,
+static jscc_status try_label(evidence_store *store, const uint8_t *packed, uint32_t size,
                              const track *heard)
 {
     const air_label label = label_unpack(heard->label);
@@ -31,25 +31,24 @@ static jscc_status try_label(evidence_store *store, const uint8_t *packed, size_
         !label_has_tag(&label, file_identity(packed, label.header_size))) {
         return JSCC_ERROR_MISMATCH;
     }
-    jscc_file *file = NULL;
+    SCOPED_FILE *file = NULL;
     jscc_status status = file_from_packed(packed, label.header_size, &store->settings, &file, NULL);
     if (status == JSCC_OK) {
-        air_layout layout;
+        SCOPED_LAYOUT layout = {0};
         status = layout_init(&layout, file, heard->framing, label.is_ordered, NULL);
         if (status != JSCC_ERROR_MEMORY &&
             (status != JSCC_OK || !staging_adopt(&layout, file_on_air(file), label))) {
             status = JSCC_ERROR_MISMATCH;
         }
-        layout_release(&layout);
     }
-    jscc_file_free(file);
+
     store->is_out_of_memory |= status == JSCC_ERROR_MEMORY;
     return status;
 }
 
 bool header_fits(evidence_store *store, known_picture *picture, const track *heard)
 {
-    const jscc_status status = try_label(store, picture->header.bytes, picture->header.size, heard);
+    const jscc_status status = try_label(store, picture->header, picture->header_size, heard);
     picture->is_refused |= status != JSCC_OK && status != JSCC_ERROR_MISMATCH;
     return status != JSCC_ERROR_MISMATCH;
 }
@@ -109,17 +108,17 @@ static jscc_status solve(evidence_store *store, const header_evidence *evidence,
 /* Keeps the header if it has decoded, and releases the evidence. Returns whether it is new. */
 static bool conclude(evidence_store *store, const header_evidence *evidence, jscc_status status)
 {
-    const size_t known = store_picture_count(store);
+    const size_t known = store->pictures.count;
     store->is_out_of_memory |= status == JSCC_ERROR_MEMORY;
     if (status == JSCC_OK && try_label(store, evidence->packed, evidence->size, evidence->heard) !=
                                  JSCC_ERROR_MISMATCH) {
-        (void)store_add_picture(store, evidence->packed, evidence->size);
+        store_add_picture(store, evidence->packed, evidence->size);
     } else {
         store->work_left -= WORK_PER_BIT * (int64_t)evidence->count;
     }
     free(evidence->llrs);
     free(evidence->packed);
-    return store_picture_count(store) > known;
+    return store->pictures.count > known;
 }
 
 bool header_decode(evidence_store *store, segment_list list)
@@ -165,7 +164,7 @@ static void add_choice(buffer *choices, uint32_t count, const segment *a, const 
 static jscc_status solve_versions(evidence_store *store, const header_evidence *evidence,
                                   segment_list sorted)
 {
-    buffer choices = {0};
+    SCOPED_BUFFER choices = {0};
     const size_t each = bits_bytes(evidence->count);
     size_t fixed = 0; /* bytes of the choices of that one packet */
     for (size_t first = 0, end = 0; first < sorted.count && choices.size < MAX_CHOICES * each;
@@ -186,25 +185,25 @@ static jscc_status solve_versions(evidence_store *store, const header_evidence *
             store, evidence,
             (solve_choices){choices.bytes + fixed, (uint32_t)((choices.size - fixed) / each)});
     }
-    buffer_release(&choices);
+
     return status;
 }
 
 bool header_untangle(evidence_store *store, segment_list list)
 {
-    buffer sound = {0};
+    SCOPED segment_list checked = {0};
     for (size_t i = 0; i < list.count; i++) {
-        if (list.items[i]->kind == SEGMENT_SOUND &&
+        if (list.items[i]->kind == SEGMENT_CHECKED &&
             list.items[i]->count == air_unit_payload(list.items[i]->track->framing)) {
-            segment_list_add(&sound, list.items[i]);
+            LIST_ADD(&checked, list.items[i]);
         }
     }
-    BUFFER_SORT(&sound, segment *, compare_places);
+    LIST_SORT(&checked, compare_places);
     header_evidence evidence;
-    jscc_status status = sound.failed ? JSCC_ERROR_MEMORY : JSCC_ERROR_MISMATCH;
-    if (open_evidence(store, segment_list_of(&sound), &evidence) && !sound.failed) {
-        status = solve_versions(store, &evidence, segment_list_of(&sound));
+    jscc_status status = checked.failed ? JSCC_ERROR_MEMORY : JSCC_ERROR_MISMATCH;
+    if (open_evidence(store, checked, &evidence) && !checked.failed) {
+        status = solve_versions(store, &evidence, checked);
     }
-    buffer_release(&sound);
+
     return conclude(store, &evidence, status);
 }

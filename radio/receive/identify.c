@@ -1,24 +1,16 @@
 /* The tracks of one label are held against the pictures that are known. What is left over is
  * searched for another header, in ever dearer ways, until none turns up. */
-#include "radio/receive/identify.h"
-
-#include "radio/forms/stream/lead.h"
-#include "radio/receive/assign.h"
-#include "radio/receive/header.h"
+#include "radio/forms/stream/streams.h"
+#include "radio/receive/stages.h"
 
 #include <stdlib.h>
-
-/* Tracks with labels, by the size of their header, by transmission, and in the order of hearing. */
-typedef struct track_group {
-    track *const *tracks;
-    size_t count;
-} track_group;
 
 static uint32_t header_size_of(const track *heard)
 {
     return label_unpack(heard->label).header_size;
 }
 
+/* By the size of their header, by transmission, and in the order of hearing. */
 static int compare_tracks(const void *left, const void *right)
 {
     const track *a = *(track *const *)left;
@@ -28,48 +20,57 @@ static int compare_tracks(const void *left, const void *right)
                       ORDER_THEN(transmission, 0, ORDER(a->serial, b->serial)));
 }
 
-static bool has_same_size(const track *a, const track *b)
+static bool have_same_size(const segment *a, const segment *b)
 {
-    return header_size_of(a) == header_size_of(b);
+    return a->track == b->track || header_size_of(a->track) == header_size_of(b->track);
 }
 
-static bool has_same_label(const track *a, const track *b)
+static bool have_same_label(const segment *a, const segment *b)
 {
-    return compare_transmissions(a, b) == 0;
+    return compare_transmissions(a->track, b->track) == 0;
 }
 
-/* The tracks from number `first` on that are like it. */
-static track_group group_at(track_group all, size_t first,
-                            bool (*is_like)(const track *, const track *))
+static segment_list segments_of(evidence_store *store, track *const *tracks, size_t count)
 {
-    track_group group = {all.tracks + first, 1};
-    while (first + group.count < all.count && is_like(group.tracks[0], group.tracks[group.count])) {
-        group.count++;
-    }
-    return group;
-}
-
-static void gather(evidence_store *store, track_group group, bool only_unassigned, buffer *segments)
-{
-    for (size_t i = 0; i < group.count; i++) {
-        for (size_t j = 0; j < track_segment_count(group.tracks[i]); j++) {
-            segment *item = track_segment(group.tracks[i], j);
-            if (!only_unassigned || item->picture == NULL) {
-                segment_list_add(segments, item);
-            }
+    segment_list all = {0};
+    for (size_t i = 0; i < count; i++) {
+        for (size_t j = 0; j < tracks[i]->segments.count; j++) {
+            LIST_ADD(&all, &tracks[i]->segments.items[j]);
         }
     }
-    store->is_out_of_memory |= segments->failed;
+    store->is_out_of_memory |= all.failed;
+    return all;
 }
 
-static void assign(evidence_store *store, track_group group, assign_rule rule)
+static segment_list without_picture(evidence_store *store, segment_list list)
 {
-    buffer segments = {0};
-    gather(store, group, false, &segments);
-    if (!store->is_out_of_memory) {
-        assign_segments(store, segment_list_of(&segments), rule);
+    segment_list left = {0};
+    for (size_t i = 0; i < list.count; i++) {
+        if (list.items[i]->picture == NULL) {
+            LIST_ADD(&left, list.items[i]);
+        }
     }
-    buffer_release(&segments);
+    store->is_out_of_memory |= left.failed;
+    return left;
+}
+
+static size_t count_assigned(segment_list list)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < list.count; i++) {
+        count += list.items[i]->picture != NULL;
+    }
+    return count;
+}
+
+static bool has_new_track(segment_list list)
+{
+    for (size_t i = 0; i < list.count; i++) {
+        if (!list.items[i]->track->is_examined) {
+            return true;
+        }
+    }
+    return false;
 }
 
 /* Pictures with one label mostly come one after another. A pass is a stretch in which the units
@@ -94,7 +95,7 @@ static size_t pass_length(segment_list list, bool ends_with_track)
 static bool decode_a_pass(evidence_store *store, segment_list list, bool ends_with_track)
 {
     for (size_t first = 0; first < list.count && store->work_left > 0;) {
-        segment_list pass = {list.items + first, list.count - first};
+        segment_list pass = {.items = list.items + first, .count = list.count - first};
         pass.count = pass_length(pass, ends_with_track);
         if (pass.count != list.count && header_decode(store, pass)) {
             return true;
@@ -104,17 +105,14 @@ static bool decode_a_pass(evidence_store *store, segment_list list, bool ends_wi
     return false;
 }
 
-static bool find_own_header(evidence_store *store, track_group group)
+static bool find_own_header(evidence_store *store, segment_list group)
 {
-    buffer segments = {0};
-    gather(store, group, true, &segments);
-    const segment_list left = segment_list_of(&segments);
-    const bool is_found =
-        left.count != 0 && !store->is_out_of_memory &&
-        (header_decode(store, left) || decode_a_pass(store, left, false) ||
-         (group.count > 1 && decode_a_pass(store, left, true)) || header_untangle(store, left));
-    buffer_release(&segments);
-    return is_found;
+    SCOPED segment_list left = without_picture(store, group);
+    const bool has_several_tracks = group.items[0]->track != group.items[group.count - 1]->track;
+    return left.count != 0 && !store->is_out_of_memory &&
+           (header_decode(store, left) || decode_a_pass(store, left, false) ||
+            (has_several_tracks && decode_a_pass(store, left, true)) ||
+            header_untangle(store, left));
 }
 
 static bool may_share_header(const track *a, const track *b)
@@ -125,69 +123,49 @@ static bool may_share_header(const track *a, const track *b)
 }
 
 /* Transmissions of one picture in other units, in another order or with another id add up. */
-static bool find_shared_header(evidence_store *store, track_group group, track_group of_its_size)
+static bool find_shared_header(evidence_store *store, segment_list group, segment_list of_its_size)
 {
-    buffer segments = {0};
-    gather(store, group, true, &segments);
-    const size_t own = segments.size;
+    SCOPED segment_list left = without_picture(store, group);
+    const size_t own = left.count;
     bool has_news = false;
     for (size_t i = 0; i < of_its_size.count && own != 0; i++) {
-        const track *other = of_its_size.tracks[i];
-        if (may_share_header(group.tracks[0], other)) {
-            has_news |= !other->is_examined;
-            gather(store,
-                   (track_group){of_its_size.tracks + i, !has_same_label(group.tracks[0], other)},
-                   true, &segments);
-        }
-    }
-    const bool is_found = has_news && segments.size > own && !store->is_out_of_memory &&
-                          header_decode(store, segment_list_of(&segments));
-    buffer_release(&segments);
-    return is_found;
-}
-
-static bool has_segment(track_group group, bool with_picture)
-{
-    for (size_t i = 0; i < group.count; i++) {
-        for (size_t j = 0; j < track_segment_count(group.tracks[i]); j++) {
-            if ((track_segment(group.tracks[i], j)->picture != NULL) == with_picture) {
-                return true;
+        segment *other = of_its_size.items[i];
+        const bool is_new = !other->track->is_examined;
+        if ((is_new || other->picture == NULL) &&
+            may_share_header(group.items[0]->track, other->track)) {
+            has_news |= is_new;
+            if (other->picture == NULL && !have_same_label(group.items[0], other)) {
+                LIST_ADD(&left, other);
             }
         }
     }
-    return false;
+    store->is_out_of_memory |= left.failed;
+    return has_news && left.count > own && header_decode(store, left);
 }
 
-static bool has_new_track(track_group group)
-{
-    for (size_t i = 0; i < group.count; i++) {
-        if (!group.tracks[i]->is_examined) {
-            return true;
-        }
-    }
-    return false;
-}
-
-static void examine_alone(evidence_store *store, track_group group)
+static void examine_alone(evidence_store *store, segment_list group)
 {
     do {
-        assign(store, group, ASSIGN_STRICTLY);
+        assign_segments(store, group, ASSIGN_STRICTLY);
     } while (find_own_header(store, group));
-    assign(store, group, ASSIGN_FINALLY);
+    assign_segments(store, group, ASSIGN_FINALLY);
 }
 
 /* Few packets with many errors leave some bits of their label in doubt. The header shows which
  * reading is right. */
 static void try_other_labels(evidence_store *store, track *heard)
 {
-    const track_group alone = {&heard, 1};
+    SCOPED segment_list own = segments_of(store, &heard, 1);
+    if (own.count == 0 || count_assigned(own) != 0) {
+        return;
+    }
     const uint64_t as_voted = heard->label;
     for (uint64_t flips = heard->uncertain_bits; flips != 0 && store->work_left > 0;
          flips = (flips - 1) & heard->uncertain_bits) {
         heard->label = as_voted ^ flips;
-        store->work_left -= (int64_t)(4 * store_picture_count(store) + heard->segments.size);
-        examine_alone(store, alone);
-        if (has_segment(alone, true)) {
+        store->work_left -= (int64_t)(4 * store->pictures.count + own.count * sizeof(segment));
+        examine_alone(store, own);
+        if (count_assigned(own) != 0) {
             return;
         }
     }
@@ -195,24 +173,44 @@ static void try_other_labels(evidence_store *store, track *heard)
 }
 
 /* A label's own evidence has the first word, since a tag can be shared by chance. */
-static void examine_size(evidence_store *store, track_group all, bool has_new_pictures)
+static void examine_size(evidence_store *store, segment_list all, bool has_new_pictures)
 {
-    const size_t known = store_picture_count(store);
+    const size_t known = store->pictures.count;
     for (size_t first = 0; first < all.count;) {
-        const track_group group = group_at(all, first, has_same_label);
+        const segment_list group = segments_like(all, first, have_same_label);
         if (has_new_track(group)) {
             examine_alone(store, group);
         }
         first += group.count;
     }
     for (size_t first = 0; first < all.count;) {
-        const track_group group = group_at(all, first, has_same_label);
-        has_new_pictures |= store_picture_count(store) > known;
-        if (has_new_pictures && has_segment(group, false)) {
-            assign(store, group, ASSIGN_FINALLY);
+        const segment_list group = segments_like(all, first, have_same_label);
+        has_new_pictures |= store->pictures.count > known;
+        if (has_new_pictures && count_assigned(group) < group.count) {
+            assign_segments(store, group, ASSIGN_FINALLY);
         }
         if (find_shared_header(store, group, all)) {
-            assign(store, group, ASSIGN_FINALLY);
+            assign_segments(store, group, ASSIGN_FINALLY);
+        }
+        first += group.count;
+    }
+}
+
+static void examine_labelled(evidence_store *store, bool has_new_pictures)
+{
+    SCOPED LIST_OF(track *) sorted = {0};
+    for (size_t i = 0; i < store->tracks.count; i++) {
+        if (track_has_label(store->tracks.items[i])) {
+            LIST_ADD(&sorted, store->tracks.items[i]);
+        }
+    }
+    store->is_out_of_memory |= sorted.failed;
+    LIST_SORT(&sorted, compare_tracks);
+    SCOPED segment_list all = segments_of(store, sorted.items, sorted.count);
+    for (size_t first = 0; first < all.count && !store->is_out_of_memory;) {
+        const segment_list group = segments_like(all, first, have_same_size);
+        if (has_new_pictures || has_new_track(group)) {
+            examine_size(store, group, has_new_pictures);
         }
         first += group.count;
     }
@@ -220,39 +218,28 @@ static void examine_size(evidence_store *store, track_group all, bool has_new_pi
 
 void identify_segments(evidence_store *store)
 {
-    const track_group heard = {BUFFER_ITEMS(&store->tracks, track *), tracks_count(&store->tracks)};
     bool has_new_pictures = false;
-    for (size_t i = 0; i < store_picture_count(store); i++) {
-        has_new_pictures |= !store_picture(store, i)->is_examined;
+    bool has_new_tracks = false;
+    for (size_t i = 0; i < store->pictures.count; i++) {
+        has_new_pictures |= !store->pictures.items[i]->is_examined;
     }
-    if (!has_new_pictures && !has_new_track(heard)) {
+    for (size_t i = 0; i < store->tracks.count; i++) {
+        has_new_tracks |= !store->tracks.items[i]->is_examined;
+    }
+    if (!has_new_pictures && !has_new_tracks) {
         return;
     }
-    store->is_out_of_memory |= !leads_share(heard.tracks, heard.count);
-    buffer sorted = {0};
-    for (size_t i = 0; i < heard.count; i++) {
-        buffer_append(&sorted, &heard.tracks[i],
-                      track_has_label(heard.tracks[i]) ? sizeof(track *) : 0);
-    }
-    store->is_out_of_memory |= sorted.failed;
-    BUFFER_SORT(&sorted, track *, compare_tracks);
-    const track_group all = {BUFFER_ITEMS(&sorted, track *), tracks_count(&sorted)};
-    for (size_t first = 0; first < all.count && !store->is_out_of_memory;) {
-        const track_group group = group_at(all, first, has_same_size);
-        if (has_new_pictures || has_new_track(group)) {
-            examine_size(store, group, has_new_pictures);
-        }
-        first += group.count;
-    }
-    buffer_release(&sorted);
-    for (size_t i = 0; i < heard.count; i++) {
-        track *each = heard.tracks[i];
-        if (!each->is_examined && !has_segment((track_group){&each, 1}, true)) {
+    stream_share_leads(&store->tracks);
+    store->is_out_of_memory |= store->tracks.failed;
+    examine_labelled(store, has_new_pictures);
+    for (size_t i = 0; i < store->tracks.count; i++) {
+        track *each = store->tracks.items[i];
+        if (!each->is_examined) {
             try_other_labels(store, each);
         }
         each->is_examined = true;
     }
-    for (size_t i = 0; i < store_picture_count(store); i++) {
-        store_picture(store, i)->is_examined = true;
+    for (size_t i = 0; i < store->pictures.count; i++) {
+        store->pictures.items[i]->is_examined = true;
     }
 }

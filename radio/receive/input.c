@@ -37,7 +37,7 @@ static void copy_part(const frame_list *whole, byte_range part, frame_list *copy
 {
     copy->format = AIR_PACKETS;
     for (size_t at = part.start, end = 0; at < part.end; at = end) {
-        const link_frame *frame = frames_count(whole) != 0 ? frames_find(whole, (int64_t)at) : NULL;
+        const link_frame *frame = whole->frames.count != 0 ? frames_find(whole, (int64_t)at) : NULL;
         end = frame != NULL && frame->end < part.end ? frame->end : part.end;
         buffer_append(&copy->bytes, whole->bytes.bytes + at, end - at);
         if (frame != NULL) {
@@ -67,22 +67,22 @@ static bool row_from_llrs(const capture_window *window, symbol_row *row)
 }
 
 /* A caller that says what it has leaves nothing to detect. */
-static bool read_known(const capture_input *input, const capture_window *window, byte_range part,
-                       decision *result)
+static decision read_known(const capture_input *input, const capture_window *window,
+                           byte_range part)
 {
-    frame_list frames = {0};
-    symbol_row row;
-    if (input->kind == INPUT_FRAMES) {
+    const bool is_frames = input->kind == INPUT_FRAMES;
+    SCOPED_FRAMES frames = {0};
+    SCOPED_ROW row = {0};
+    if (is_frames) {
         copy_part(&input->pending, part, &frames);
     }
-    *result = (decision){.symbol_bytes = input->kind == INPUT_FRAMES ? 1.0 / 8 : sizeof(float)};
-    const bool has_memory =
-        (input->kind == INPUT_FRAMES ? row_from_frames(&frames, window->own, &row)
-                                     : row_from_llrs(window, &row)) &&
-        forms_find(&row, &result->tracks);
-    row_release(&row);
-    frames_release(&frames);
-    return has_memory;
+    decision result = {.symbol_bytes = is_frames ? 1.0 / 8 : sizeof(float)};
+    result.tracks.failed =
+        !(is_frames ? row_from_frames(&frames, window->own, &row) : row_from_llrs(window, &row));
+    if (!result.tracks.failed) {
+        forms_find(&row, &result.tracks);
+    }
+    return result;
 }
 
 /* Adds the tracks of the units that start in these of the pending bytes. */
@@ -103,11 +103,10 @@ static void read_part(capture_input *input, evidence_store *store, byte_range ow
                                    input->format,
                                    input->packet_size,
                                    input->dialect};
-    decision result;
-    store->is_out_of_memory = input->kind == INPUT_BYTES
-                                  ? !detect(&window, &result)
-                                  : !read_known(input, &window, part, &result);
+    decision result =
+        input->kind == INPUT_BYTES ? detect(&window) : read_known(input, &window, part);
     store_add_tracks(store, input->capture, &result.tracks);
+    tracks_release(&result.tracks);
     const int64_t wanted =
         (int64_t)(result.symbol_bytes * CONTEXT_SYMBOLS) / WIDEST_SAMPLE * WIDEST_SAMPLE;
     input->peek_context = (size_t)maths_clamp(wanted, CONTEXT_SYMBOLS / 8, WINDOW_CONTEXT);
@@ -125,7 +124,7 @@ static void describe(const capture_input *input, evidence_store *store)
 {
     static const char *const given[] = {[INPUT_FRAMES] = "frames", [INPUT_LLRS] = "soft values"};
     const buffer *head = &input->pending.bytes;
-    diagnosis *appearance = &store_capture(store, input->capture)->appearance;
+    diagnosis *appearance = &store->captures.items[input->capture].appearance;
     if (input->kind == INPUT_BYTES) {
         const bool is_narrowed = input->format != AIR_ANY || input->packet_size != 0;
         store->is_out_of_memory |=
@@ -136,57 +135,43 @@ static void describe(const capture_input *input, evidence_store *store)
     }
 }
 
-static void add_bursts(capture_input *input, evidence_store *store, buffer *tracks)
+/* Those that have ended. */
+static void take_bursts(capture_input *input, evidence_store *store)
 {
-    if (tracks_count(tracks) != 0) {
+    track_list *tracks = &input->sound.tracks;
+    if (tracks->count != 0) {
         input_drop_drafts(input, store);
     }
-    for (size_t i = 0; i < tracks_count(tracks); i++) {
-        store->work_left += HEADER_WORK_PER_BYTE * (int64_t)track_memory(tracks_at(tracks, i));
+    for (size_t i = 0; i < tracks->count; i++) {
+        store->work_left += HEADER_WORK_PER_BYTE * (int64_t)track_memory(tracks->items[i]);
     }
     store_add_tracks(store, input->capture, tracks);
 }
 
-static void begin_sound(capture_input *input, evidence_store *store, wav_reader reader)
-{
-    input->sound = recording_new(reader);
-    store->is_out_of_memory |= input->sound == NULL;
-}
-
 void input_add_sound(capture_input *input, evidence_store *store, const wav_sound *sound)
 {
-    buffer tracks = {0};
-    if (input->sound == NULL) {
-        begin_sound(input, store, (wav_reader){0});
-    }
-    if (input->sound != NULL) {
-        recording_add_sound(input->sound, sound, &tracks);
-        add_bursts(input, store, &tracks);
-    }
-}
-
-static void hear_bytes(capture_input *input, evidence_store *store, const void *bytes, size_t size)
-{
-    buffer tracks = {0};
-    if (input->sound != NULL) {
-        recording_add_bytes(input->sound, bytes, size, &tracks);
-        add_bursts(input, store, &tracks);
-    }
+    input->is_sound = true;
+    recording_add_sound(&input->sound, sound);
+    take_bursts(input, store);
 }
 
 /* By the first bytes of the capture. */
 static void look_for_sound(capture_input *input, evidence_store *store)
 {
     const buffer *head = &input->pending.bytes;
-    const bool is_float = input->format == AIR_FLOAT32;
-    if (wav_has_signature(head->bytes, head->size) &&
-        (input->format == AIR_ANY || input->format == AIR_WAV || input->sample_rate != 0)) {
-        begin_sound(input, store, (wav_reader){0});
-    } else if (input->sample_rate != 0) {
-        const wav_format format = {input->sample_rate, 1, is_float ? 4 : 2, is_float};
-        begin_sound(input, store, wav_reader_of_samples(format));
+    const bool is_wav = wav_has_signature(head->bytes, head->size);
+    input->is_sound = input->sample_rate != 0 ||
+                      (is_wav && (input->format == AIR_ANY || input->format == AIR_WAV));
+    if (!input->is_sound) {
+        return;
     }
-    hear_bytes(input, store, head->bytes, head->size);
+    if (!is_wav) {
+        const bool is_float = input->format == AIR_FLOAT32;
+        input->sound.reader =
+            wav_reader_of_samples((wav_format){input->sample_rate, 1, is_float ? 4 : 2, is_float});
+    }
+    recording_add_bytes(&input->sound, head->bytes, head->size);
+    take_bursts(input, store);
 }
 
 size_t input_add(capture_input *input, evidence_store *store, const void *bytes, size_t size,
@@ -194,8 +179,11 @@ size_t input_add(capture_input *input, evidence_store *store, const void *bytes,
 {
     const size_t start = input->pending.bytes.size;
     const size_t taken = size < window_end(input) - start ? size : window_end(input) - start;
-    hear_bytes(input, store, bytes, taken);
-    if (input->sound != NULL && input->has_begun) {
+    if (input->is_sound) {
+        recording_add_bytes(&input->sound, bytes, taken);
+        take_bursts(input, store);
+    }
+    if (input->is_sound && input->has_begun) {
         return taken;
     }
     buffer_append(&input->pending.bytes, bytes, taken);
@@ -206,7 +194,7 @@ size_t input_add(capture_input *input, evidence_store *store, const void *bytes,
         input->pending.bytes.size >= WAV_SIGNATURE_SIZE) {
         look_for_sound(input, store);
     }
-    store->is_out_of_memory |= frames_failed(&input->pending);
+    store->is_out_of_memory |= input->pending.bytes.failed;
     store->work_left += HEADER_WORK_PER_BYTE * (int64_t)taken;
     return taken;
 }
@@ -214,14 +202,14 @@ size_t input_add(capture_input *input, evidence_store *store, const void *bytes,
 /* A WAV file may hold a demodulator's symbols in place of sound. Its first window tells. */
 static bool holds_symbols(capture_input *input, evidence_store *store)
 {
-    if (recording_has_signal(input->sound) || input->format != AIR_ANY || input->sample_rate != 0) {
+    if (input->sound.has_signal || input->format != AIR_ANY || input->sample_rate != 0) {
         return false;
     }
-    const size_t before = tracks_count(&store->tracks);
+    const size_t before = store->tracks.count;
     read_part(input, store, (byte_range){0, input->pending.bytes.size}, WINDOW_CONTEXT);
     bool has_found = false;
-    for (size_t i = before; i < tracks_count(&store->tracks); i++) {
-        has_found |= !tracks_at(&store->tracks, i)->is_tentative;
+    for (size_t i = before; i < store->tracks.count; i++) {
+        has_found |= !store->tracks.items[i]->is_tentative;
     }
     tracks_truncate(&store->tracks, before);
     return has_found;
@@ -231,38 +219,36 @@ static bool holds_symbols(capture_input *input, evidence_store *store)
 static bool settle_sound(capture_input *input, evidence_store *store, bool is_end)
 {
     if (is_end) {
-        buffer tracks = {0};
-        recording_end(input->sound, &tracks);
-        add_bursts(input, store, &tracks);
-        recording_diagnose(input->sound, &store_capture(store, input->capture)->appearance);
+        recording_end(&input->sound);
+        take_bursts(input, store);
+        recording_diagnose(&input->sound, &store->captures.items[input->capture].appearance);
     }
     const bool is_sound = !holds_symbols(input, store);
     if (is_sound) {
         frames_release(&input->pending);
-        input->pending = (frame_list){0};
+
         input->has_begun = true;
     }
     if (is_end || !is_sound) {
-        recording_free(input->sound);
-        input->sound = NULL;
+        recording_release(&input->sound);
+        input->is_sound = false;
     }
     return is_sound;
 }
 
 static void peek_at_sound(capture_input *input, evidence_store *store)
 {
-    buffer tracks = {0};
     input_drop_drafts(input, store);
-    input->settled_tracks = tracks_count(&store->tracks);
+    input->settled_tracks = store->tracks.count;
     input->has_drafts = true;
-    recording_peek(input->sound, &tracks);
-    store_add_tracks(store, input->capture, &tracks);
+    recording_peek(&input->sound);
+    store_add_tracks(store, input->capture, &input->sound.tracks);
 }
 
 void input_settle(capture_input *input, evidence_store *store, bool is_end)
 {
     input_drop_drafts(input, store);
-    if (input->sound != NULL && settle_sound(input, store, is_end)) {
+    if (input->is_sound && settle_sound(input, store, is_end)) {
         return;
     }
     const size_t size = input->pending.bytes.size;
@@ -274,7 +260,7 @@ void input_settle(capture_input *input, evidence_store *store, bool is_end)
     frame_list rest = {0};
     copy_part(&input->pending, (byte_range){is_end ? size : size - 2 * WINDOW_CONTEXT, size},
               &rest);
-    store->is_out_of_memory |= frames_failed(&rest);
+    store->is_out_of_memory |= rest.bytes.failed;
     frames_release(&input->pending);
     input->pending = rest;
     input->own_start = is_end ? 0 : WINDOW_CONTEXT;
@@ -285,13 +271,13 @@ void input_settle(capture_input *input, evidence_store *store, bool is_end)
  * takes only as much context as the symbols at hand need. */
 void input_peek(capture_input *input, evidence_store *store)
 {
-    if (input->sound != NULL) {
+    if (input->is_sound) {
         peek_at_sound(input, store);
         return;
     }
     const size_t size = input->pending.bytes.size;
     if (!input->has_drafts) {
-        input->settled_tracks = input->drafted_tracks = tracks_count(&store->tracks);
+        input->settled_tracks = input->drafted_tracks = store->tracks.count;
         input->drafted_end = input->peeked_end = input->own_start;
         input->has_drafts = true;
     }
@@ -303,7 +289,7 @@ void input_peek(capture_input *input, evidence_store *store)
     if (size - input->drafted_end > 2 * context) {
         const size_t end = (size - context) / WIDEST_SAMPLE * WIDEST_SAMPLE;
         read_part(input, store, (byte_range){input->drafted_end, end}, context);
-        input->drafted_tracks = tracks_count(&store->tracks);
+        input->drafted_tracks = store->tracks.count;
         input->drafted_end = end;
     }
     /* That part may have shown the symbols to be wider than was thought. */

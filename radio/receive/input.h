@@ -3,7 +3,7 @@
 #define RADIO_RECEIVE_INPUT_H
 
 #include "radio/detect/detect.h"
-#include "radio/receive/recording.h"
+#include "radio/detect/recording.h"
 #include "radio/receive/store.h"
 
 typedef enum input_kind {
@@ -24,7 +24,8 @@ typedef struct capture_input {
     log_dialect dialect;
 
     uint32_t sample_rate; /* of bytes that are bare sound; else 0 */
-    recording *sound;     /* NULL unless some is being read */
+    bool is_sound;
+    recording sound;
 
     /* A peek adds tracks to the end of the store, which last until their input is read for good.
      * Those up to `drafted_end` need not be found again by the next. */

@@ -11,9 +11,8 @@
 #include "format/base/text.h"
 #include "format/file/file.h"
 #include "radio/options.h"
-#include "radio/receive/deliver.h"
 #include "radio/receive/input.h"
-#include "radio/receive/scrap.h"
+#include "radio/receive/stages.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -54,16 +53,15 @@ void jscc_receiver_free(jscc_receiver *receiver)
     if (receiver != NULL) {
         store_release(&receiver->heard.store);
         frames_release(&receiver->input.pending);
-        recording_free(receiver->input.sound);
+        recording_release(&receiver->input.sound);
         free(receiver);
     }
 }
 
 jscc_status jscc_receiver_expect(jscc_receiver *receiver, const jscc_file *file, jscc_error *error)
 {
-    return store_add_picture(&receiver->heard.store, file->packed, file->packed_size) != NULL
-               ? JSCC_OK
-               : JSCC_FAIL_MEMORY(error);
+    store_add_picture(&receiver->heard.store, file->packed, file->packed_size);
+    return receiver->heard.store.is_out_of_memory ? JSCC_FAIL_MEMORY(error) : JSCC_OK;
 }
 
 void jscc_receiver_keep_scraps(jscc_receiver *receiver, jscc_sink sink, void *user)
@@ -122,8 +120,7 @@ static jscc_status prepare_for(jscc_receiver *receiver, input_kind kind, jscc_er
     capture_input *input = &receiver->input;
     jscc_status status =
         receiver->is_reading ? JSCC_OK : jscc_receiver_begin(receiver, NULL, error);
-    const bool differs =
-        kind != input->kind && (input->pending.bytes.size != 0 || input->sound != NULL);
+    const bool differs = kind != input->kind && (input->pending.bytes.size != 0 || input->is_sound);
     if (status == JSCC_OK && differs) {
         status = settle(receiver, true, error);
     }
@@ -206,7 +203,7 @@ jscc_status jscc_receiver_push_sound(jscc_receiver *receiver, const float *sampl
 void jscc_receiver_set_time(jscc_receiver *receiver, int64_t time)
 {
     if (receiver->is_reading) {
-        store_capture(&receiver->heard.store, receiver->input.capture)->now = time;
+        receiver->heard.store.captures.items[receiver->input.capture].now = time;
     }
 }
 
@@ -232,8 +229,8 @@ jscc_status jscc_receiver_finish(jscc_receiver *receiver, jscc_error *error)
 /* Scraps are not counted. NULL past the last. */
 static const capture_record *given_capture(const jscc_receiver *receiver, size_t number)
 {
-    for (size_t i = 0; i < store_capture_count(&receiver->heard.store); i++) {
-        const capture_record *record = store_capture(&receiver->heard.store, i);
+    for (size_t i = 0; i < receiver->heard.store.captures.count; i++) {
+        const capture_record *record = &receiver->heard.store.captures.items[i];
         if (!record->is_scrap && number-- == 0) {
             return record;
         }
@@ -312,7 +309,7 @@ jscc_status jscc_receive_bytes(const void *bytes, size_t size, const jscc_air_op
     if (only.status != JSCC_OK) {
         status = JSCC_FAIL(error, only.status, "%s", only.cause.message);
     } else if (status == JSCC_OK && only.file == NULL) {
-        const capture_record *capture = store_capture(&receiver->heard.store, 0);
+        const capture_record *capture = &receiver->heard.store.captures.items[0];
         status = JSCC_FAIL(error, capture->trouble, "%s", capture->trouble_cause.message);
     }
     jscc_receiver_free(receiver);

@@ -1,6 +1,19 @@
-#include "radio/receive/reception.h"
+/* Sorts segments into receptions: what one station heard of one transmission in one capture. */
+#include "radio/receive/store.h"
 
 #include <string.h>
+
+static uint64_t framing_number(air_framing framing)
+{
+    return (uint64_t)framing.packet_size << 32 | framing.cell_kind << 16 | framing.grade << 2 |
+           (uint32_t)framing.has_residual << 1 | framing.is_voice;
+}
+
+int compare_transmissions(const track *a, const track *b)
+{
+    return ORDER_THEN(a->label, b->label,
+                      ORDER(framing_number(a->framing), framing_number(b->framing)));
+}
 
 static uint64_t identity_of(const segment *item)
 {
@@ -21,9 +34,10 @@ static int compare_receptions(const track *a, const track *b)
 
 static int compare_contents(const segment *a, const segment *b)
 {
-    return ORDER_THEN(a->first, b->first,
-                      ORDER_THEN(a->count, b->count,
-                                 ORDER_THEN(a->kind, b->kind, memcmp(a->llrs, b->llrs, a->count))));
+    return ORDER_THEN(
+        a->first, b->first,
+        ORDER_THEN(a->count, b->count,
+                   ORDER_THEN(a->kind, b->kind, memcmp(a->llrs, b->llrs, segment_size(a)))));
 }
 
 static int compare_segments(const void *left, const void *right)
@@ -34,27 +48,30 @@ static int compare_segments(const void *left, const void *right)
     return ORDER_THEN(identity_of(a), identity_of(b), ORDER_THEN(order, 0, compare_contents(a, b)));
 }
 
-void receptions_sort(buffer *segments)
+void receptions_sort(segment_list *segments)
 {
-    BUFFER_SORT(segments, segment *, compare_segments);
+    LIST_SORT(segments, compare_segments);
 }
 
-segment_list picture_at(segment_list sorted, size_t first)
+bool have_same_picture(const segment *a, const segment *b)
 {
-    segment_list part = {sorted.items + first, 1};
-    while (first + part.count < sorted.count &&
-           part.items[part.count]->picture == part.items[0]->picture) {
-        part.count++;
-    }
-    return part;
+    return a->picture == b->picture;
 }
 
-segment_list reception_at(segment_list sorted, size_t first)
+bool have_same_reception(const segment *a, const segment *b)
 {
-    segment_list part = {sorted.items + first, 1};
-    while (first + part.count < sorted.count &&
-           part.items[part.count]->picture == part.items[0]->picture &&
-           compare_receptions(part.items[part.count]->track, part.items[0]->track) == 0) {
+    return a->picture == b->picture && compare_receptions(a->track, b->track) == 0;
+}
+
+bool have_same_track(const segment *a, const segment *b)
+{
+    return a->track == b->track;
+}
+
+segment_list segments_like(segment_list all, size_t first, segment_likeness *are_alike)
+{
+    segment_list part = {.items = all.items + first, .count = 1};
+    while (first + part.count < all.count && are_alike(part.items[0], part.items[part.count])) {
         part.count++;
     }
     return part;
@@ -73,10 +90,10 @@ track tracks_summary(segment_list list)
             list.items[i]->track->serial < earliest->serial ? list.items[i]->track : earliest;
     }
     track summary = *earliest;
-    summary.segments = (buffer){0};
+    summary.segments = (segment_array){0};
     for (size_t i = 0; i < list.count; i++) {
         const track *each = list.items[i]->track;
-        if (each != earliest && list.items[i] == track_segment(each, 0)) {
+        if (each != earliest && list.items[i] == &each->segments.items[0]) {
             origin_join(&summary.origin, &each->origin);
             summary.slips += each->slips;
             summary.flips += each->flips;

@@ -1,4 +1,6 @@
-#include "radio/receive/scrap.h"
+/* A reception without a header as bytes, so that a later receiver can go on with it. spec/air.md
+ * has their layout. */
+#include "radio/receive/stages.h"
 
 #include "codec/base/crc.h"
 #include "codec/base/maths.h"
@@ -6,7 +8,7 @@
 #include "radio/forms/forms.h"
 #include "radio/forms/voice/bursts.h"
 #include "radio/options.h"
-#include "radio/receive/reception.h"
+#include "radio/receive/store.h"
 
 #include <string.h>
 
@@ -23,8 +25,8 @@ static void write_text(buffer *bytes, const char *text)
 void scrap_write(const evidence_store *store, segment_list segments, buffer *bytes)
 {
     const track heard = tracks_summary(segments);
-    const capture_record *capture = store_capture(store, heard.capture);
-    const bool has_source = capture_note(capture, NOTE_SOURCE)[0] != '\0';
+    const capture_record *capture = &store->captures.items[heard.capture];
+    const bool has_source = capture->notes[NOTE_SOURCE][0] != '\0';
     char time[INSTANT_TEXT_SIZE];
     instant_print(heard.origin.time, time);
     buffer_append(bytes, signature, sizeof signature - 1);
@@ -46,7 +48,7 @@ void scrap_write(const evidence_store *store, segment_list segments, buffer *byt
     write_text(bytes, heard.origin.station);
     write_text(bytes, heard.origin.sender);
     for (note_kind kind = 0; kind < (has_source ? NOTE_KINDS : NOTE_SOURCE); kind++) {
-        write_text(bytes, capture_note(capture, kind));
+        write_text(bytes, capture->notes[kind]);
     }
     if (heard.framing.is_voice) {
         buffer_append_tenths(bytes, heard.snr);
@@ -140,11 +142,11 @@ static bool suits_form(const segment *item, air_framing framing)
 static bool read_evidence(byte_cursor *bytes, bool has_lead, track *target)
 {
     target->lead = has_lead ? codec_alloc(STREAM_LEAD_BITS, sizeof *target->lead) : NULL;
-    bool has_memory = !has_lead || target->lead != NULL;
+
     for (size_t i = 0; target->lead != NULL && i < STREAM_LEAD_BITS; i++) {
         target->lead[i] = (float)(int16_t)cursor_number(bytes, 2) / LEAD_PER_NAT;
     }
-    while (bytes->left != 0 && !bytes->failed && has_memory) {
+    while (bytes->left != 0 && !bytes->failed) {
         segment added = {.kind = (segment_kind)cursor_number(bytes, 1)};
         added.first = (uint32_t)cursor_number(bytes, 4);
         added.count = (uint32_t)cursor_number(bytes, 2);
@@ -152,12 +154,15 @@ static bool read_evidence(byte_cursor *bytes, bool has_lead, track *target)
         bytes->failed |= added.llrs == NULL || added.count == 0 ||
                          added.count > SEGMENT_MAX_COUNT || !suits_form(&added, target->framing) ||
                          memchr(added.llrs, 0x80, added.count) != NULL;
-        has_memory = bytes->failed || track_append(target, added);
+        if (!bytes->failed) {
+            track_append(target, added, false);
+        }
     }
-    return has_memory;
+    return !has_lead || target->lead != NULL;
 }
 
-static bool has_sound_frame(byte_cursor *bytes)
+/* Takes the signature and the CRC off. */
+static bool is_intact(byte_cursor *bytes)
 {
     const size_t length = sizeof signature - 1;
     if (bytes->left < length + CRC_SIZE || memcmp(bytes->bytes, signature, length) != 0) {
@@ -172,9 +177,9 @@ static bool has_sound_frame(byte_cursor *bytes)
 
 jscc_status scrap_read(byte_cursor bytes, evidence_store *store, jscc_error *error)
 {
-    buffer tracks = {0};
+    SCOPED_TRACKS tracks = {0};
     const char *notes[NOTE_KINDS];
-    bytes.failed = !has_sound_frame(&bytes);
+    bytes.failed = !is_intact(&bytes);
     track *added = track_add(&tracks, NULL, 0, (air_framing){0});
     store->is_out_of_memory |=
         added == NULL ||
@@ -183,7 +188,7 @@ jscc_status scrap_read(byte_cursor bytes, evidence_store *store, jscc_error *err
         const size_t capture = store_add_capture(store, notes);
         store_add_tracks(store, capture, &tracks);
     }
-    tracks_release(&tracks);
+
     if (store->is_out_of_memory) {
         return JSCC_FAIL_MEMORY(error);
     }
@@ -191,6 +196,6 @@ jscc_status scrap_read(byte_cursor bytes, evidence_store *store, jscc_error *err
         return JSCC_FAIL(error, JSCC_ERROR_NOT_JSCC,
                          "it is no scrap of a transmission, or a damaged one");
     }
-    store_capture(store, store_capture_count(store) - 1)->is_scrap = true;
+    store->captures.items[store->captures.count - 1].is_scrap = true;
     return JSCC_OK;
 }

@@ -1,4 +1,6 @@
-#include "radio/receive/solve.h"
+/* Reads a coded header from barely enough sure bits. Its code is linear, so where a link only loses
+ * bits, elimination needs about a fifth fewer of them than belief propagation does. */
+#include "radio/receive/stages.h"
 
 #include "codec/base/bits.h"
 #include "codec/base/memory.h"
@@ -127,23 +129,14 @@ jscc_status solve_block(const float *llrs, uint32_t count, uint32_t size, solve_
     const uint32_t rows = 8 * size + choices.count;
     const size_t sure_words = count_sure(llrs, count) / 64 + 1;
     const size_t words = sure_words + size / 8 + 1;
-    const equations system = {llrs,
-                              count,
-                              size,
-                              choices,
-                              sure_words,
-                              words,
-                              codec_alloc((rows + 1) * words, sizeof(uint64_t)),
-                              codec_alloc(rows, sizeof(uint32_t)),
-                              codec_alloc(bits_bytes(count), 1),
-                              codec_alloc(bits_bytes(count), 1)};
-    const jscc_status status = system.rows != NULL && system.pivots != NULL &&
-                                       system.encoded != NULL && system.of_zero != NULL
-                                   ? eliminate(&system, bytes)
-                                   : JSCC_ERROR_MEMORY;
-    free(system.rows);
-    free(system.pivots);
-    free(system.encoded);
-    free(system.of_zero);
-    return status;
+    SCOPED uint64_t *matrix = codec_alloc((rows + 1) * words, sizeof *matrix);
+    SCOPED uint32_t *pivots = codec_alloc(rows, sizeof *pivots);
+    SCOPED uint8_t *encoded = codec_alloc(bits_bytes(count), 1);
+    SCOPED uint8_t *of_zero = codec_alloc(bits_bytes(count), 1);
+    if (matrix == NULL || pivots == NULL || encoded == NULL || of_zero == NULL) {
+        return JSCC_ERROR_MEMORY;
+    }
+    const equations system = {llrs,  count,  size,   choices, sure_words,
+                              words, matrix, pivots, encoded, of_zero};
+    return eliminate(&system, bytes);
 }

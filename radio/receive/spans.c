@@ -1,4 +1,5 @@
-#include "radio/receive/spans.h"
+/* Sorts evidence about positions into the spans of a reception. */
+#include "radio/receive/stages.h"
 
 #include "codec/base/error.h"
 #include "codec/base/maths.h"
@@ -23,7 +24,7 @@ typedef struct codeword_draft {
 
 typedef struct span_builder {
     codeword_draft *codewords;
-    buffer closed; /* of draft_span */
+    LIST_OF(draft_span) closed;
     int32_t *sums; /* for one walk */
     int magnitude; /* of every value so far that is not 0; -1 if they differ */
     bool failed;
@@ -32,7 +33,7 @@ typedef struct span_builder {
 static void close_span(span_builder *builder, const draft_span *span)
 {
     if (span->count != 0) {
-        buffer_append(&builder->closed, span, sizeof *span);
+        LIST_ADD(&builder->closed, *span);
     }
 }
 
@@ -70,10 +71,10 @@ static void add_overlap(const segment *item, uint64_t first, uint64_t end, int32
 
 /* Walks over every stretch that the evidence covers without a gap. */
 static void sort_into_codewords(span_builder *builder, const air_layout *layout,
-                                const buffer *segments)
+                                const segment_array *segments)
 {
-    const segment *items = BUFFER_ITEMS(segments, segment);
-    const size_t count = BUFFER_COUNT(segments, segment);
+    const segment *items = segments->items;
+    const size_t count = segments->count;
     uint64_t first = 0;
     for (size_t start = 0; start < count && !builder->failed;) {
         const segment *leader = &items[start];
@@ -100,22 +101,24 @@ static void sort_into_codewords(span_builder *builder, const air_layout *layout,
     }
 }
 
-static void list_soft(const span_builder *builder, buffer *spans)
+typedef LIST_OF(codec_span) span_list;
+
+static void list_soft(const span_builder *builder, span_list *spans)
 {
-    const draft_span *drafts = BUFFER_ITEMS(&builder->closed, const draft_span);
-    for (size_t i = 0; i < BUFFER_COUNT(&builder->closed, draft_span); i++) {
+    const draft_span *drafts = builder->closed.items;
+    for (size_t i = 0; i < builder->closed.count; i++) {
         const uint8_t *values = builder->codewords[drafts[i].codeword].soft.bytes;
         const codec_span span = {drafts[i].codeword, drafts[i].offset, drafts[i].count,
                                  .soft = (const int8_t *)values + drafts[i].start};
-        buffer_append(spans, &span, sizeof span);
+        LIST_ADD(spans, span);
     }
 }
 
 /* Cuts the spans at their erasures, unless hard bits would take more room that way. */
-static bool cut_at_erasures(const buffer *soft, buffer *cut)
+static bool cut_at_erasures(const span_list *soft, span_list *cut)
 {
-    const codec_span *spans = BUFFER_ITEMS(soft, const codec_span);
-    const size_t count = BUFFER_COUNT(soft, codec_span);
+    const codec_span *spans = soft->items;
+    const size_t count = soft->count;
     uint64_t affordable = 0;
     for (size_t i = 0; i < count; i++) {
         affordable += spans[i].count / 8 * 7 + SPAN_COST; /* hard bits save 7 bytes in 8 */
@@ -127,9 +130,11 @@ static bool cut_at_erasures(const buffer *soft, buffer *cut)
             const uint32_t run =
                 erasure != NULL ? (uint32_t)(erasure - values) : spans[i].count - at;
             const codec_span part = {spans[i].codeword, spans[i].offset + at, run, .soft = values};
-            buffer_append(cut, &part, run != 0 ? sizeof part : 0);
+            if (run != 0) {
+                LIST_ADD(cut, part);
+            }
             at += run;
-            if (BUFFER_COUNT(cut, codec_span) * SPAN_COST > affordable) {
+            if (cut->count * SPAN_COST > affordable) {
                 return false;
             }
         }
@@ -154,28 +159,25 @@ static void harden(codec_span *spans, size_t count)
 static jscc_status add_spans(jscc_file *file, const span_builder *builder, reception model,
                              jscc_error *error)
 {
-    buffer soft = {0};
-    buffer cut = {0};
+    SCOPED span_list soft = {0};
+    SCOPED span_list cut = {0};
     list_soft(builder, &soft);
     const bool is_hard = builder->magnitude > 0 && cut_at_erasures(&soft, &cut);
-    const buffer *chosen = is_hard ? &cut : &soft;
-    model.spans = BUFFER_ITEMS(chosen, codec_span);
-    model.span_count = BUFFER_COUNT(chosen, codec_span);
+    const span_list *chosen = is_hard ? &cut : &soft;
+    model.spans = chosen->items;
+    model.span_count = chosen->count;
     model.is_sliced &= !is_hard;
     if (is_hard) {
-        harden(BUFFER_ITEMS(&cut, codec_span), model.span_count);
+        harden(cut.items, model.span_count);
     } else {
         model.scale = LLR_PER_NAT * RECEPTION_SCALE_UNIT;
     }
-    const jscc_status status = soft.failed || cut.failed ? JSCC_FAIL_MEMORY(error)
-                                                         : file_add_reception(file, &model, error);
-    buffer_release(&soft);
-    buffer_release(&cut);
-    return status;
+    return soft.failed || cut.failed ? JSCC_FAIL_MEMORY(error)
+                                     : file_add_reception(file, &model, error);
 }
 
-jscc_status spans_add_reception(jscc_file *file, const air_layout *layout, const buffer *segments,
-                                reception model, jscc_error *error)
+jscc_status spans_add_reception(jscc_file *file, const air_layout *layout,
+                                const segment_array *segments, reception model, jscc_error *error)
 {
     span_builder builder = {.codewords =
                                 codec_alloc(layout->codeword_count + 1, sizeof *builder.codewords),
@@ -190,7 +192,7 @@ jscc_status spans_add_reception(jscc_file *file, const air_layout *layout, const
     for (uint32_t i = 0; builder.codewords != NULL && i <= layout->codeword_count; i++) {
         buffer_release(&builder.codewords[i].soft);
     }
-    buffer_release(&builder.closed);
+    free(builder.closed.items);
     free(builder.codewords);
     free(builder.sums);
     return status;

@@ -11,45 +11,38 @@ enum { MAX_IDLE_PICTURES = 4096 };
 /* And so many starts of transmissions, in each capture. */
 enum { MAX_STARTS = 4096 };
 
-typedef struct label_start {
-    uint64_t label;
-    instant time;
-} label_start;
-
-static void picture_free(known_picture *old)
-{
-    buffer_release(&old->header);
-    free(old);
-}
-
 void store_release(evidence_store *store)
 {
-    for (size_t i = 0; i < store_picture_count(store); i++) {
-        picture_free(store_picture(store, i));
+    for (size_t i = 0; i < store->pictures.count; i++) {
+        free(store->pictures.items[i]);
     }
-    for (size_t i = 0; i < store_capture_count(store); i++) {
-        for (note_kind kind = 0; kind < NOTE_KINDS; kind++) {
-            buffer_release(&store_capture(store, i)->notes[kind]);
-        }
-        buffer_release(&store_capture(store, i)->starts);
+    for (size_t i = 0; i < store->captures.count; i++) {
+        free(store->captures.items[i].text);
+        free(store->captures.items[i].starts.items);
     }
     tracks_release(&store->tracks);
-    buffer_release(&store->pictures);
-    buffer_release(&store->captures);
+    free(store->pictures.items);
+    free(store->captures.items);
 }
 
 size_t store_add_capture(evidence_store *store, const char *const *notes)
 {
-    const size_t index = store_capture_count(store);
-    store->is_out_of_memory |= buffer_extend(&store->captures, sizeof(capture_record)) == NULL;
-    for (size_t kind = 0; kind < NOTE_KINDS && !store->is_out_of_memory; kind++) {
-        buffer *note = &store_capture(store, index)->notes[kind];
-        if (notes[kind][0] != '\0') {
-            buffer_append(note, notes[kind], strlen(notes[kind]) + 1);
-        }
-        store->is_out_of_memory = note->failed;
+    buffer text = {0};
+    for (size_t kind = 0; kind < NOTE_KINDS; kind++) {
+        buffer_append(&text, notes[kind], strlen(notes[kind]) + 1);
     }
-    return index;
+    capture_record added = {.text = (char *)text.bytes};
+    for (size_t kind = 0, at = 0; kind < NOTE_KINDS && !text.failed; kind++) {
+        added.notes[kind] = added.text + at;
+        at += strlen(notes[kind]) + 1;
+    }
+    store->captures.failed |= text.failed;
+    LIST_ADD(&store->captures, added);
+    if (store->captures.failed) {
+        buffer_release(&text);
+        store->is_out_of_memory = true;
+    }
+    return store->captures.count - 1;
 }
 
 static int compare_starts(const void *left, const void *right)
@@ -62,124 +55,119 @@ static int compare_starts(const void *left, const void *right)
 /* Input is read again long after it came, so the time is that of the first reading. */
 static instant first_heard(capture_record *capture, uint64_t label)
 {
-    label_start *starts = BUFFER_ITEMS(&capture->starts, label_start);
-    const size_t count = BUFFER_COUNT(&capture->starts, label_start);
+    label_start *starts = capture->starts.items;
+    const size_t count = capture->starts.count;
     for (size_t i = count; i-- > 0;) {
         if (starts[i].label == label) {
             return starts[i].time;
         }
     }
     if (count == MAX_STARTS) {
-        capture->starts.size -= sizeof *starts;
-        memmove(starts, starts + 1, capture->starts.size);
+        memmove(starts, starts + 1, --capture->starts.count * sizeof *starts);
     }
-    buffer_append(&capture->starts, &(label_start){label, capture->now}, sizeof *starts);
+    LIST_ADD(&capture->starts, (label_start){label, capture->now});
     return capture->now;
 }
 
-void store_add_tracks(evidence_store *store, size_t capture, buffer *tracks)
+void store_add_tracks(evidence_store *store, size_t capture, track_list *tracks)
 {
+    if (store->is_out_of_memory) {
+        return;
+    }
     size_t kept = 0;
-    BUFFER_SORT(tracks, track *, compare_starts);
-    for (size_t i = 0; i < tracks_count(tracks); i++) {
-        track *each = tracks_at(tracks, i);
+    LIST_SORT(tracks, compare_starts);
+    for (size_t i = 0; i < tracks->count; i++) {
+        track *each = tracks->items[i];
         each->capture = capture;
         each->serial = store->serial++;
-        capture_record *record = store_capture(store, capture);
+        capture_record *record = &store->captures.items[capture];
         if (each->origin.time == INSTANT_UNKNOWN && record->now != INSTANT_UNKNOWN) {
             each->origin.time = first_heard(record, each->label);
             store->is_out_of_memory |= record->starts.failed;
         }
-        if (track_segment_count(each) != 0) {
-            BUFFER_ITEMS(tracks, track *)[kept++] = each;
+        if (each->segments.count != 0 || each->segments.failed) {
+            tracks->items[kept++] = each;
         } else {
             track_free(each);
         }
     }
-    tracks->size = kept * sizeof(track *);
-    store->is_out_of_memory |= !tracks_move(&store->tracks, tracks);
+    tracks->count = kept;
+    tracks_move(&store->tracks, tracks);
+    store->is_out_of_memory |= store->tracks.failed;
 }
 
-known_picture *store_add_picture(evidence_store *store, const uint8_t *header, size_t size)
+void store_add_picture(evidence_store *store, const uint8_t *header, uint32_t size)
 {
-    const uint64_t identity = file_identity(header, (uint32_t)size);
-    for (size_t i = 0; i < store_picture_count(store); i++) {
-        if (store_picture(store, i)->identity == identity) {
-            return store_picture(store, i);
+    const uint64_t identity = file_identity(header, size);
+    for (size_t i = 0; i < store->pictures.count; i++) {
+        if (store->pictures.items[i]->identity == identity) {
+            return;
         }
     }
-    known_picture *added = codec_alloc(1, sizeof *added);
-    if (added != NULL) {
-        added->identity = identity;
-        buffer_append(&added->header, header, size);
-        store->pictures.failed |= added->header.failed;
-        buffer_append(&store->pictures, &added, sizeof(known_picture *));
+    known_picture *added = codec_alloc(sizeof *added + size, 1);
+    store->pictures.failed |= added == NULL;
+    LIST_ADD(&store->pictures, added);
+    if (added == NULL || store->pictures.failed) {
+        free(added);
+        store->is_out_of_memory = true;
+        return;
     }
-    if (added != NULL && store->pictures.failed) {
-        picture_free(added);
-        added = NULL;
-    }
-    store->is_out_of_memory |= added == NULL;
-    return added;
-}
-
-void store_spend(segment *used)
-{
-    free(used->llrs);
-    used->llrs = NULL;
+    added->identity = identity;
+    added->header_size = size;
+    memcpy(added->header, header, size);
 }
 
 /* Returns how many segments are left. */
 static size_t tidy_track(track *target)
 {
     size_t kept = 0;
-    for (size_t i = 0; i < track_segment_count(target); i++) {
-        const segment item = *track_segment(target, i);
+    for (size_t i = 0; i < target->segments.count; i++) {
+        const segment item = target->segments.items[i];
         if (item.llrs != NULL) {
-            *track_segment(target, kept++) = item;
+            target->segments.items[kept++] = item;
         }
         if (item.llrs != NULL && item.picture != NULL) {
             item.picture->has_evidence = true;
         }
     }
-    target->segments.size = kept * sizeof(segment);
+    target->segments.count = kept;
     return kept;
 }
 
 void store_tidy(evidence_store *store)
 {
-    const size_t pictures = store_picture_count(store);
+    const size_t pictures = store->pictures.count;
     for (size_t i = 0; i < pictures; i++) {
-        store_picture(store, i)->has_evidence = false;
+        store->pictures.items[i]->has_evidence = false;
     }
     size_t kept = 0;
-    for (size_t i = 0; i < tracks_count(&store->tracks); i++) {
-        track *each = tracks_at(&store->tracks, i);
+    for (size_t i = 0; i < store->tracks.count; i++) {
+        track *each = store->tracks.items[i];
         if (tidy_track(each) != 0) {
-            BUFFER_ITEMS(&store->tracks, track *)[kept++] = each;
+            store->tracks.items[kept++] = each;
         } else {
             track_free(each);
         }
     }
-    store->tracks.size = kept * sizeof(track *);
+    store->tracks.count = kept;
     kept = 0;
     for (size_t i = 0; i < pictures; i++) {
-        known_picture *each = store_picture(store, i);
+        known_picture *each = store->pictures.items[i];
         if (each->has_evidence || i + MAX_IDLE_PICTURES >= pictures) {
-            BUFFER_ITEMS(&store->pictures, known_picture *)[kept++] = each;
+            store->pictures.items[kept++] = each;
         } else {
-            picture_free(each);
+            free(each);
         }
     }
-    store->pictures.size = kept * sizeof(known_picture *);
+    store->pictures.count = kept;
 }
 
 size_t track_memory(const track *source)
 {
-    size_t sum = sizeof *source + source->segments.capacity +
+    size_t sum = sizeof *source + source->segments.capacity * sizeof(segment) +
                  (track_has_label(source) ? 0 : STREAM_LEAD_BITS * sizeof(float));
-    for (size_t i = 0; i < track_segment_count(source); i++) {
-        sum += segment_size(track_segment(source, i));
+    for (size_t i = 0; i < source->segments.count; i++) {
+        sum += segment_size(&source->segments.items[i]);
     }
     return sum;
 }
@@ -187,20 +175,8 @@ size_t track_memory(const track *source)
 size_t store_memory(const evidence_store *store)
 {
     size_t sum = 0;
-    for (size_t i = 0; i < tracks_count(&store->tracks); i++) {
-        sum += track_memory(tracks_at(&store->tracks, i));
+    for (size_t i = 0; i < store->tracks.count; i++) {
+        sum += track_memory(store->tracks.items[i]);
     }
     return sum;
-}
-
-static uint64_t framing_number(air_framing framing)
-{
-    return (uint64_t)framing.packet_size << 32 | framing.cell_kind << 16 | framing.grade << 2 |
-           (uint32_t)framing.has_residual << 1 | framing.is_voice;
-}
-
-int compare_transmissions(const track *a, const track *b)
-{
-    return ORDER_THEN(a->label, b->label,
-                      ORDER(framing_number(a->framing), framing_number(b->framing)));
 }

@@ -9,20 +9,28 @@
 
 /* A header that has decoded, or that the caller has named. */
 typedef struct known_picture {
-    buffer header; /* packed */
+
     uint64_t identity;
     bool is_refused;  /* by the settings, or for its version */
     bool is_examined; /* the tracks have been held against it */
     bool may_have_grown;
     size_t positions_shown;
     bool has_evidence; /* as of the last tidying */
+    uint32_t header_size;
+    uint8_t header[]; /* packed */
 } known_picture;
+
+typedef struct label_start {
+    uint64_t label;
+    instant time;
+} label_start;
 
 /* What is kept of each capture, and of each scrap that an earlier receiver had left over. */
 typedef struct capture_record {
-    buffer notes[NOTE_KINDS]; /* as given, each with its zero byte */
-    instant now;              /* by the caller's clock, if it has told the time */
-    buffer starts;            /* when each label was first heard by that clock */
+    const char *notes[NOTE_KINDS]; /* as given; they lie in `text` */
+    char *text;
+    instant now;                 /* by the caller's clock, if it has told the time */
+    LIST_OF(label_start) starts; /* when each label was first heard by that clock */
     bool is_scrap, gave_picture;
     diagnosis appearance; /* should it give none */
     jscc_status trouble;
@@ -31,9 +39,9 @@ typedef struct capture_record {
 
 typedef struct evidence_store {
     jscc_settings settings;
-    buffer tracks;   /* pointers, in the order of hearing */
-    buffer pictures; /* pointers, in the order of finding */
-    buffer captures;
+    track_list tracks;                 /* in the order of hearing */
+    LIST_OF(known_picture *) pictures; /* in the order of finding */
+    LIST_OF(capture_record) captures;
     uint64_t serial;
     /* For the dearer ways to a header, so that no input takes long. In about nanoseconds. */
     int64_t work_left;
@@ -46,63 +54,36 @@ void store_release(evidence_store *store);
 
 /* `notes` has one for each kind. Returns the capture's number. */
 size_t store_add_capture(evidence_store *store, const char *const *notes);
-/* Takes over the tracks of one stretch of input, and releases their list. */
-void store_add_tracks(evidence_store *store, size_t capture, buffer *tracks);
-/* Gives the one that it has with this header, if any. */
-known_picture *store_add_picture(evidence_store *store, const uint8_t *header, size_t size);
+/* Takes over the tracks of one stretch of input. */
+void store_add_tracks(evidence_store *store, size_t capture, track_list *tracks);
+/* Unless it has this header already. */
+void store_add_picture(evidence_store *store, const uint8_t *header, uint32_t size);
 
-/* Lets go of a segment's LLRs. Tidying then removes it, with any track that has no other, and the
- * oldest pictures that have no evidence. */
-void store_spend(segment *used);
+/* Removes the segments whose LLRs are NULL, with any track that has no other, and the oldest
+ * pictures that have no evidence. */
 void store_tidy(evidence_store *store);
 
 size_t track_memory(const track *source);
 size_t store_memory(const evidence_store *store);
 
-static inline capture_record *store_capture(const evidence_store *store, size_t index)
-{
-    return BUFFER_ITEMS(&store->captures, capture_record) + index;
-}
-
-static inline size_t store_capture_count(const evidence_store *store)
-{
-    return BUFFER_COUNT(&store->captures, capture_record);
-}
-
-/* Empty where none was given. */
-static inline const char *capture_note(const capture_record *capture, note_kind kind)
-{
-    return capture->notes[kind].size != 0 ? (const char *)capture->notes[kind].bytes : "";
-}
-
-static inline known_picture *store_picture(const evidence_store *store, size_t index)
-{
-    return BUFFER_ITEMS(&store->pictures, known_picture *)[index];
-}
-
-static inline size_t store_picture_count(const evidence_store *store)
-{
-    return BUFFER_COUNT(&store->pictures, known_picture *);
-}
-
-/* Some segments of the store, which stay there. */
-typedef struct segment_list {
-    segment **items;
-    size_t count;
-} segment_list;
-
-/* Of a buffer of pointers. */
-static inline segment_list segment_list_of(const buffer *pointers)
-{
-    return (segment_list){BUFFER_ITEMS(pointers, segment *), BUFFER_COUNT(pointers, segment *)};
-}
-
-static inline void segment_list_add(buffer *pointers, segment *item)
-{
-    buffer_append(pointers, &item, sizeof(segment *));
-}
+/* ---- reception.c ---- */
 
 /* An order of the tracks with labels, in which only those of one transmission are equal. */
 int compare_transmissions(const track *a, const track *b);
+/* By picture, then by reception, then by position. */
+void receptions_sort(segment_list *segments);
+
+typedef bool segment_likeness(const segment *a, const segment *b);
+segment_likeness have_same_picture, have_same_reception, have_same_track;
+
+/* The segments from number `first` on that are like it. */
+segment_list segments_like(segment_list all, size_t first, segment_likeness *are_alike);
+
+/* Whether a segment of a sorted list is an exact repeat of the one before it. */
+bool is_repeat(segment_list sorted, size_t index);
+
+/* What the tracks of these segments say together, with the rest from the one that came first. It
+ * has no segments. */
+track tracks_summary(segment_list list);
 
 #endif

@@ -1,7 +1,10 @@
-/* The link is a Markov chain of two states. In the good one the values are right up to a common
+/* Weighs evidence again, by those of its bits whose true values have become known: first the
+ * header's, then those of each codeword that checks out.
+ *
+ * The link is a Markov chain of two states. In the good one the values are right up to a common
  * gain; in the bad one they are noise, as in a burst, a ruined packet or the wrong side of a slip.
  * The chain that explains the known bits best then weighs each value by its neighbours. */
-#include "radio/receive/weigh.h"
+#include "radio/receive/stages.h"
 
 #include "codec/base/bits.h"
 #include "codec/base/maths.h"
@@ -250,15 +253,15 @@ static void weigh_segment(weigher *job, const segment *item, int8_t *values)
 }
 
 /* Returns whether any value has to be weighed again. */
-static bool examine(weigher *job, const buffer *segments, weighing *result)
+static bool examine(weigher *job, const segment_array *segments, weighing *result)
 {
-    segment *items = BUFFER_ITEMS(segments, segment);
-    const size_t count = BUFFER_COUNT(segments, segment);
+    segment *items = segments->items;
+    const size_t count = segments->count;
     bool has_errors = false;
     bool has_damage = false;
     for (segment *item = items; item < items + count; job->signs += item++->count) {
         layout_walk(job->layout, item->first, item->count, note_known, job);
-        if (item->kind == SEGMENT_SOUND && add_pilots(job, item, false)) {
+        if (item->kind == SEGMENT_CHECKED && add_pilots(job, item, false)) {
             item->kind = SEGMENT_DAMAGED;
         } else if (item->kind == SEGMENT_STREAM || item->kind == SEGMENT_DAMAGED) {
             has_errors |= add_pilots(job, item, true);
@@ -276,11 +279,11 @@ static bool examine(weigher *job, const buffer *segments, weighing *result)
     return has_damage || result->is_uneven;
 }
 
-bool weigh_segments(const buffer *segments, const air_layout *layout, const codec_words *known,
-                    weighing *result)
+bool weigh_segments(const segment_array *segments, const air_layout *layout,
+                    const codec_words *known, weighing *result)
 {
-    segment *items = BUFFER_ITEMS(segments, segment);
-    const size_t count = BUFFER_COUNT(segments, segment);
+    segment *items = segments->items;
+    const size_t count = segments->count;
     if (count == 0) {
         return true;
     }
@@ -289,9 +292,9 @@ bool weigh_segments(const buffer *segments, const air_layout *layout, const code
         size += items[i].count;
     }
     *result = (weighing){.llrs = codec_alloc(size, 1)};
-    weigher *job = codec_resize(NULL, 1, sizeof *job);
+    SCOPED weigher *job = codec_resize(NULL, 1, sizeof *job);
     if (job == NULL || result->llrs == NULL) {
-        free(job);
+
         return false;
     }
     job->layout = layout;
@@ -302,11 +305,11 @@ bool weigh_segments(const buffer *segments, const air_layout *layout, const code
     /* Each value takes the place of its known sign. */
     job->signs = result->llrs;
     for (segment *item = items; is_needed && item < items + count; job->signs += item++->count) {
-        if (item->kind != SEGMENT_SOUND) {
+        if (item->kind != SEGMENT_CHECKED) {
             weigh_segment(job, item, job->signs);
             item->llrs = job->signs;
         }
     }
-    free(job);
+
     return true;
 }

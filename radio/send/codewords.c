@@ -2,10 +2,11 @@
 #include "codec/base/bits.h"
 #include "codec/base/error.h"
 #include "codec/base/memory.h"
+#include "format/base/scoped.h"
 #include "format/file/cells.h"
 #include "format/picture/picture.h"
 #include "radio/options.h"
-#include "radio/send/payload.h"
+#include "radio/send/parts.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -55,7 +56,7 @@ jscc_status jscc_file_get_bits(const jscc_file *file, const uint32_t *lengths,
         return status;
     }
     const size_t words = jscc_file_codeword_count(file);
-    air_excerpt *excerpts = codec_alloc(words * sizeof *excerpts + total / 8 + words, 1);
+    SCOPED air_excerpt *excerpts = codec_alloc(words * sizeof *excerpts + total / 8 + words, 1);
     if (excerpts == NULL) {
         return JSCC_FAIL_MEMORY(error);
     }
@@ -73,7 +74,7 @@ jscc_status jscc_file_get_bits(const jscc_file *file, const uint32_t *lengths,
             *bits++ = (uint8_t)bits_get(excerpts[word].bits, i);
         }
     }
-    free(excerpts);
+
     return status;
 }
 
@@ -128,7 +129,7 @@ static jscc_status add_values(jscc_file *file, const uint32_t *lengths, const fl
         return status;
     }
     const size_t words = jscc_file_codeword_count(file);
-    codec_span *spans = codec_alloc(words * sizeof *spans + total, 1);
+    SCOPED codec_span *spans = codec_alloc(words * sizeof *spans + total, 1);
     if (spans == NULL) {
         return JSCC_FAIL_MEMORY(error);
     }
@@ -141,9 +142,7 @@ static jscc_status add_values(jscc_file *file, const uint32_t *lengths, const fl
     reception heard = with_notes(options);
     heard.spans = spans;
     heard.span_count = words;
-    status = file_add_reception(file, &heard, error);
-    free(spans);
-    return status;
+    return file_add_reception(file, &heard, error);
 }
 
 jscc_status jscc_file_from_values(const jscc_file *sent, const uint32_t *lengths,
@@ -202,13 +201,13 @@ jscc_status jscc_file_get_symbols(const jscc_file *file, const uint32_t *lengths
     if (status != JSCC_OK) {
         return status;
     }
-    uint8_t *bits = codec_alloc(total, 1);
+    SCOPED uint8_t *bits = codec_alloc(total, 1);
     status = bits != NULL ? jscc_file_get_bits(file, lengths, settings, bits, error)
                           : JSCC_FAIL_MEMORY(error);
     if (status == JSCC_OK) {
         superpose(file, lengths, bits, symbols);
     }
-    free(bits);
+
     return status;
 }
 
@@ -221,24 +220,19 @@ static jscc_status add_symbols(jscc_file *file, const uint32_t *lengths, const f
     if (status != JSCC_OK) {
         return status;
     }
-    uint32_t *planned = codec_planned_lengths(&file->header);
-    cell_table table = {0};
-    if (planned != NULL && cell_table_open(&table, file->header.codeword_count + 1,
-                                           lengths != NULL ? lengths : planned)) {
-        for (size_t i = 0; i < total; i++) {
-            const bool is_heard = isfinite(symbols[i]) && variances[i] >= 0;
-            table.cells[i] = is_heard
-                                 ? (cell){symbols[i], 1 / fmaxf(variances[i], 1 / CELL_NOISELESS)}
-                                 : (cell){0, 0};
-        }
-        status = file_add_cells(file, &table, header_has_residual(&file->header),
-                                with_notes(options), error);
-    } else {
-        status = JSCC_FAIL_MEMORY(error);
+    SCOPED uint32_t *planned = codec_planned_lengths(&file->header);
+    RELEASED_BY(cell_table_release) cell_table table = {0};
+    if (planned == NULL || !cell_table_open(&table, file->header.codeword_count + 1,
+                                            lengths != NULL ? lengths : planned)) {
+        return JSCC_FAIL_MEMORY(error);
     }
-    cell_table_release(&table);
-    free(planned);
-    return status;
+    for (size_t i = 0; i < total; i++) {
+        if (isfinite(symbols[i]) && variances[i] >= 0) {
+            table.cells[i] = (cell){symbols[i], 1 / fmaxf(variances[i], 1 / CELL_NOISELESS)};
+        }
+    }
+    return file_add_cells(file, &table, header_has_residual(&file->header), with_notes(options),
+                          error);
 }
 
 jscc_status jscc_file_from_symbols(const jscc_file *sent, const uint32_t *lengths,

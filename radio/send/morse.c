@@ -1,4 +1,5 @@
-#include "radio/send/morse.h"
+/* A station's name as Morse code, at 20 words a minute. */
+#include "radio/send/parts.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,8 +1,8 @@
-#include "radio/send/payload.h"
-
+/* The bits of a file's codewords that some units carry. */
 #include "codec/base/error.h"
 #include "codec/base/memory.h"
 #include "codec/code/hosted.h"
+#include "radio/send/parts.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,15 +1,15 @@
-#include "radio/send/sound.h"
-
+/* A picture to sound. */
 #include "codec/base/error.h"
 #include "codec/base/maths.h"
 #include "codec/base/memory.h"
-#include "radio/forms/voice/write.h"
+#include "radio/forms/voice/bursts.h"
 #include "radio/link/wav.h"
 #include "radio/options.h"
-#include "radio/send/morse.h"
+#include "radio/send/parts.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     DEFAULT_RATE = 48000,
@@ -17,8 +17,7 @@ enum {
     /* The planned one, and those of the longest top-up. */
     MAX_BURSTS = 2 + MAX_UNITS / MODEM_MAX_SYMBOLS,
     /* In units: a receiver needs a few seconds to read a beacon. */
-    LEAST_TOP_UP = 111,
-    SAMPLES_AT_ONCE = 2048
+    LEAST_TOP_UP = 111
 };
 
 /* The bursts one after another, and then any Morse code. */
@@ -26,16 +25,15 @@ typedef struct sound {
     uint32_t rate;
     uint64_t length; /* in samples */
     size_t burst_count;
-    voice_burst bursts[MAX_BURSTS];
-    modem_transmitter *transmitters[MAX_BURSTS];
+    modem_transmission bursts[MAX_BURSTS];
     morse_keying morse;
-    uint64_t morse_sent;
+
 } sound;
 
 static void sound_release(sound *made)
 {
     for (size_t i = 0; i < made->burst_count; i++) {
-        modem_transmitter_free(made->transmitters[i]);
+
         free(made->bursts[i].cells);
     }
 }
@@ -84,32 +82,24 @@ static jscc_status add_bursts(sound *made, const jscc_file *file, const air_layo
                          floor(voice_seconds_of(MAX_UNITS)));
     }
     while (status == JSCC_OK && first < end) {
-        const size_t index = made->burst_count++;
-        voice_burst *burst = &made->bursts[index];
+        modem_transmission *burst = &made->bursts[made->burst_count];
+        burst->rate = made->rate;
+        burst->lead_in_ms = made->burst_count++ == 0 ? options->lead_in_ms : 0;
         const uint32_t count =
             burst_length((uint32_t)first, (uint32_t)end, (uint32_t)layout->units);
         status = voice_make_burst(file, layout, (uint32_t)first, count, settings, burst, error);
-        if (status != JSCC_OK) {
-            return status;
-        }
-        made->transmitters[index] = modem_transmitter_new(&burst->beacon, burst->cells, made->rate,
-                                                          index == 0 ? options->lead_in_ms : 0);
-        if (made->transmitters[index] == NULL) {
-            return JSCC_FAIL_MEMORY(error);
-        }
-        made->length += modem_transmitter_length(made->transmitters[index]);
+        made->length += modem_length(burst);
         first += count;
     }
     return status;
 }
 
-/* Release the sound on failure too. */
 static jscc_status sound_make(sound *made, const jscc_file *file, const jscc_air_options *options,
                               const jscc_settings *settings, jscc_error *error)
 {
     options = air_options_or_defaults(options);
     *made = (sound){.rate = options->sample_rate != 0 ? options->sample_rate : DEFAULT_RATE};
-    air_layout layout = {0};
+    SCOPED_LAYOUT layout = {0};
     jscc_status status = check_options(file, options, settings, error);
     if (status == JSCC_OK) {
         status = voice_layout_init(&layout, file, error);
@@ -122,21 +112,34 @@ static jscc_status sound_make(sound *made, const jscc_file *file, const jscc_air
         morse_key(&made->morse, file->caption.sender, made->rate);
         made->length += morse_length(&made->morse);
     }
-    layout_release(&layout);
+
     return status;
 }
 
-/* Gives fewer than `count` only at the end. */
-static size_t sound_read(sound *source, float *samples, size_t count)
+static bool sound_play(const sound *made, modem_sink *sink, void *user)
 {
-    size_t done = 0;
-    for (size_t i = 0; i < source->burst_count; i++) {
-        done += modem_transmitter_read(source->transmitters[i], samples + done, count - done);
+    bool goes_on = true;
+    for (size_t i = 0; i < made->burst_count && goes_on; i++) {
+        goes_on = modem_transmit(&made->bursts[i], sink, user);
     }
-    while (done < count && source->morse_sent < morse_length(&source->morse)) {
-        samples[done++] = morse_sample(&source->morse, source->morse_sent++);
+    const uint64_t length = morse_length(&made->morse);
+    for (uint64_t done = 0; done < length && goes_on;) {
+        float samples[MODEM_PIECE];
+        size_t count = 0;
+        while (count < MODEM_PIECE && done < length) {
+            samples[count++] = morse_sample(&made->morse, done++);
+        }
+        goes_on = sink(user, samples, count);
     }
-    return done;
+    return goes_on;
+}
+
+static bool copy_samples(void *user, const float *samples, size_t count)
+{
+    float **next = user;
+    memcpy(*next, samples, count * sizeof *samples);
+    *next += count;
+    return true;
 }
 
 jscc_status jscc_transmit_sound(const jscc_file *file, const jscc_air_options *options,
@@ -145,44 +148,47 @@ jscc_status jscc_transmit_sound(const jscc_file *file, const jscc_air_options *o
 {
     *samples = NULL;
     *count = 0;
-    sound made;
-    jscc_status status = sound_make(&made, file, options, settings, error);
-    if (status == JSCC_OK) {
-        *samples = codec_resize(NULL, made.length, sizeof **samples);
-        status = *samples != NULL ? JSCC_OK : JSCC_FAIL_MEMORY(error);
+    RELEASED_BY(sound_release) sound made = {0};
+    const jscc_status status = sound_make(&made, file, options, settings, error);
+    if (status != JSCC_OK) {
+        return status;
     }
-    if (status == JSCC_OK) {
-        *count = sound_read(&made, *samples, (size_t)made.length);
+    float *next = *samples = codec_resize(NULL, made.length, sizeof **samples);
+    if (next == NULL) {
+        return JSCC_FAIL_MEMORY(error);
     }
-    sound_release(&made);
-    return status;
+    *count = (size_t)made.length;
+    (void)sound_play(&made, copy_samples, &next);
+    return JSCC_OK;
 }
 
-static bool send_wav(sound *source, jscc_sink sink, void *user)
+typedef struct wav_writer {
+    wav_format format;
+    jscc_sink sink;
+    void *user;
+} wav_writer;
+
+static bool write_samples(void *user, const float *samples, size_t count)
 {
-    const wav_format format = {source->rate, .channels = 1, .sample_size = sizeof(int16_t)};
-    float samples[SAMPLES_AT_ONCE];
-    uint8_t bytes[sizeof(int16_t) * SAMPLES_AT_ONCE];
-    wav_write_header(format, format.sample_size * (uint32_t)source->length, bytes);
-    for (size_t size = WAV_HEADER_SIZE; size > 0;) {
-        if (!sink(user, bytes, size)) {
-            return false;
-        }
-        const size_t count = sound_read(source, samples, SAMPLES_AT_ONCE);
-        size = wav_write_samples(format, samples, count, bytes);
-    }
-    return true;
+    const wav_writer *writer = user;
+    uint8_t bytes[sizeof(int16_t) * MODEM_PIECE];
+    return writer->sink(writer->user, bytes,
+                        wav_write_samples(writer->format, samples, count, bytes));
 }
 
 jscc_status sound_transmit_wav(const jscc_file *file, const jscc_air_options *options,
                                const jscc_settings *settings, jscc_sink sink, void *user,
                                jscc_error *error)
 {
-    sound made;
-    jscc_status status = sound_make(&made, file, options, settings, error);
-    if (status == JSCC_OK && !send_wav(&made, sink, user)) {
-        status = JSCC_FAIL(error, JSCC_ERROR_CANCELLED, "the transmission was cancelled");
+    RELEASED_BY(sound_release) sound made = {0};
+    const jscc_status status = sound_make(&made, file, options, settings, error);
+    if (status != JSCC_OK) {
+        return status;
     }
-    sound_release(&made);
-    return status;
+    wav_writer writer = {{made.rate, .channels = 1, .sample_size = sizeof(int16_t)}, sink, user};
+    uint8_t header[WAV_HEADER_SIZE];
+    wav_write_header(writer.format, writer.format.sample_size * (uint32_t)made.length, header);
+    return sink(user, header, sizeof header) && sound_play(&made, write_samples, &writer)
+               ? JSCC_OK
+               : JSCC_FAIL(error, JSCC_ERROR_CANCELLED, "the transmission was cancelled");
 }

@@ -8,8 +8,7 @@
 #include "radio/framing/packet.h"
 #include "radio/framing/staging.h"
 #include "radio/options.h"
-#include "radio/send/payload.h"
-#include "radio/send/sound.h"
+#include "radio/send/parts.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

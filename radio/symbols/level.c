@@ -2,7 +2,6 @@
  * which keeps a jump sharp and is blind to a burst. */
 #include "radio/symbols/level.h"
 
-#include "codec/base/maths.h"
 #include "codec/base/memory.h"
 
 #include <math.h>
@@ -27,7 +26,6 @@ enum {
 #define BURST_ENDS 2e-2F
 #define BURST_LEVEL 2.5F
 #define WORTH_IN_BURST 0.04F
-#define LEAST_LEVEL 1e-36F
 
 typedef float block_measure(const float *values, size_t count);
 typedef void block_change(float *values, size_t count, float measure);
@@ -105,7 +103,7 @@ static float measure_centre(const float *values, size_t count)
 }
 
 /* The geometric mean, which no impulse moves far, bounds the sizes that count. */
-static float measure_level(const float *values, size_t count)
+float level_measure(const float *values, size_t count)
 {
     uint64_t logarithms = 0;
     size_t heard = 0;
@@ -152,8 +150,7 @@ static void divide(float *values, size_t count, float level)
 {
     const float most = (float)(BINS - 1) / BINS_PER_LEVEL;
     for (size_t i = 0; i < count; i++) {
-        const float value = level > 0 ? values[i] / level : 0;
-        values[i] = value > most ? most : (value < -most ? -most : value);
+        values[i] = level > 0 ? level_clip(values[i] / level, most) : 0;
     }
 }
 
@@ -213,15 +210,14 @@ static float turn_down_bursts(float *values, size_t count, size_t ahead, float b
     return before;
 }
 
-float *level_follow(const symbol_row *row)
+float *level_follow(const float *heard, size_t count)
 {
-    const size_t count = (size_t)row->count;
     float *values = codec_resize(NULL, count, sizeof *values);
     if (values == NULL) {
         return NULL;
     }
-    memcpy(values, row->values, count * sizeof *values);
-    change_blocks(values, count, LEVEL_BLOCK, LEVEL_REACH, measure_level, divide);
+    memcpy(values, heard, count * sizeof *values);
+    change_blocks(values, count, LEVEL_BLOCK, LEVEL_REACH, level_measure, divide);
     float odds = BURST_STARTS / BURST_ENDS;
     for (size_t first = 0; first < count; first += BURST_BLOCK) {
         const size_t size = count - first < BURST_BLOCK ? count - first : BURST_BLOCK;
@@ -230,18 +226,4 @@ float *level_follow(const symbol_row *row)
                                 odds);
     }
     return values;
-}
-
-void level_view(symbol_view *view, level_kind kind, const float *followed, int64_t first,
-                int64_t end)
-{
-    const symbol_row *row = view->row;
-    view->values = kind == LEVEL_FOLLOWED ? followed : row->values;
-    view->scale = 1;
-    if (kind == LEVEL_STEADY) {
-        first = maths_clamp(first, 0, row->count);
-        end = maths_clamp(end, first, row->count);
-        const float level = measure_level(row->values + first, (size_t)(end - first));
-        view->scale = level > LEAST_LEVEL ? 1 / level : 0;
-    }
 }

@@ -18,7 +18,7 @@ bool row_from_frames(const frame_list *list, byte_range own, symbol_row *row)
 {
     *row = (symbol_row){
         .count = 8 * (int64_t)list->bytes.size, .format = list->format, .frames = list, .own = own};
-    if (frames_failed(list) || !row_allocate(row, false)) {
+    if (list->bytes.failed || !row_allocate(row, false)) {
         return false;
     }
     if (row->count != 0) {

@@ -30,6 +30,8 @@ typedef struct symbol_row {
     byte_range own;
 } symbol_row;
 
+#define SCOPED_ROW RELEASED_BY(row_release) symbol_row
+
 /* Each of these gives false if memory runs out. Release the row in any case. */
 
 /* Makes room for `count` signs, and for values if it `is_soft`. */

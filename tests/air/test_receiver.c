@@ -1,6 +1,6 @@
 /* Sending and receiving through the library. */
 #include "codec/base/random.h"
-#include "radio/detect/traits.h"
+#include "radio/detect/readings.h"
 #include "tests/format/support.h"
 
 enum { MAX_FOUND = 64, FIRST_WINDOW = 2 << 20 };

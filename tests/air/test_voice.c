@@ -1,5 +1,5 @@
 /* Pictures as sound, through a simulated radio to a receiver that is told nothing. */
-#include "radio/channel/sideband.h"
+#include "radio/channel/channels.h"
 #include "tests/format/support.h"
 
 #include <math.h>
@@ -55,9 +55,8 @@ static sound with_noise(sound clean, double snr, uint64_t seed)
     for (size_t i = 0; i < clean.count; i++) {
         power += clean.samples[i] * clean.samples[i] / (double)clean.count;
     }
-    voice_radio *radio = voice_radio_new(RATE, snr, power, VOICE_FADING_NONE, seed);
-    voice_radio_pass(radio, clean.samples, clean.count);
-    voice_radio_free(radio);
+    assert_true(voice_radio_pass((voice_radio){RATE, snr, power, VOICE_FADING_NONE, seed},
+                                 clean.samples, clean.count));
     return clean;
 }
 

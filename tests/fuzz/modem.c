@@ -8,7 +8,7 @@
 #include "tests/modem/listener.h"
 
 enum { RATE = 8000, EDIT_BYTES = 6, STEP = 128, MAX_SAMPLES = 12 * RATE };
-enum { PLAY_ON, JUMP, SILENCE, TONE, BYTES_AS_FLOATS, FLUSH, EDITS };
+enum { PLAY_ON, JUMP, SILENCE, TONE, BYTES_AS_FLOATS, EDITS };
 
 typedef struct recording {
     const sound *sent;
@@ -54,19 +54,16 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         const size_t number = data[at + 2] * 256U + data[at + 3];
         const float gain = data[at + 4] % 4 == 0 ? exp2f((float)data[at + 5] / 2 - 80) : 1;
         source.place += edit == JUMP ? number : 0;
-        if (edit == FLUSH) {
-            modem_receiver_flush(receiver);
-            written += 2 * RATE;
-        }
+
         for (size_t i = 0; i < count; i++) {
             const float sample = gain * next_sample(&source, edit, written++, number);
             modem_receiver_write(receiver, &sample, 1);
         }
     }
     modem_receiver_flush(receiver);
-    modem_receiver_free(receiver);
-    if (log.is_inside) {
+    if (modem_receiver_peek(receiver) != NULL) {
         abort();
     }
+    free(receiver);
     return 0;
 }

@@ -28,6 +28,28 @@ void known_cells(uint64_t message, uint32_t symbol, float *cells)
     }
 }
 
+typedef struct recorder {
+    sound made;
+    size_t least;
+} recorder;
+
+static bool record(void *user, const float *samples, size_t count)
+{
+    recorder *job = user;
+    memcpy(job->made.samples + job->made.count, samples, count * sizeof *samples);
+    job->made.count += count;
+    return job->made.count < job->least;
+}
+
+sound sound_of(const modem_transmission *sent, size_t least)
+{
+    recorder job = {{calloc((size_t)modem_length(sent), sizeof(float)), 0}, least};
+    REQUIRE(job.made.samples != NULL);
+    const bool is_whole = modem_transmit(sent, record, &job);
+    REQUIRE(is_whole ? job.made.count == modem_length(sent) : job.made.count >= least);
+    return job.made;
+}
+
 sound known_sound(const modem_beacon *beacon, uint32_t rate, uint32_t lead_in_ms)
 {
     float(*cells)[2 * MODEM_SYMBOL_CELLS] = calloc(beacon->symbols, sizeof *cells);
@@ -35,16 +57,8 @@ sound known_sound(const modem_beacon *beacon, uint32_t rate, uint32_t lead_in_ms
     for (uint32_t symbol = 0; symbol < beacon->symbols; symbol++) {
         known_cells(beacon->message, symbol, cells[symbol]);
     }
-    modem_transmitter *transmitter = modem_transmitter_new(beacon, cells[0], rate, lead_in_ms);
-    REQUIRE(transmitter != NULL);
-    sound result = {.count = (size_t)modem_transmitter_length(transmitter)};
-    result.samples = calloc(result.count + 1, sizeof(float));
-    REQUIRE(result.samples != NULL);
-    const size_t part = modem_transmitter_read(transmitter, result.samples, result.count / 3);
-    const size_t rest =
-        modem_transmitter_read(transmitter, result.samples + part, result.count + 1 - part);
-    REQUIRE(part + rest == result.count);
-    modem_transmitter_free(transmitter);
+    const sound result =
+        sound_of(&(modem_transmission){*beacon, cells[0], rate, lead_in_ms}, SIZE_MAX);
     free(cells);
     return result;
 }
@@ -66,31 +80,10 @@ double sound_power(const sound *signal)
     return sum / (double)signal->count;
 }
 
-static logged_transmission *newest(listener_log *log)
+static void log_symbol(logged_transmission *heard, const modem_symbol *symbol)
 {
-    return &log->heard[(log->count < MAX_LOGGED ? log->count : MAX_LOGGED) - 1];
-}
-
-static void log_begin(void *user, const modem_reception *reception)
-{
-    listener_log *log = user;
-    REQUIRE(!log->is_inside);
-    log->is_inside = true;
-    log->count++;
-    *newest(log) = (logged_transmission){.reception = *reception};
-}
-
-static void log_symbol(void *user, const modem_reception *reception, const modem_symbol *symbol)
-{
-    listener_log *log = user;
-    REQUIRE(log->is_inside);
-    logged_transmission *heard = newest(log);
-    REQUIRE(symbol->index >= heard->next_index && symbol->index < reception->beacon.symbols);
-    REQUIRE(reception->beacon.message == heard->reception.beacon.message);
-    heard->next_index = symbol->index + 1;
-
     float sent[2 * MODEM_SYMBOL_CELLS];
-    known_cells(reception->beacon.message, symbol->index, sent);
+    known_cells(heard->beacon.message, symbol->index, sent);
     for (int i = 0; i < MODEM_SYMBOL_CELLS; i++) {
         const double precision = symbol->precision[i];
         const double real = symbol->cells[2 * i];
@@ -105,19 +98,30 @@ static void log_symbol(void *user, const modem_reception *reception, const modem
     }
 }
 
-static void log_end(void *user, const modem_reception *reception)
+static void log_transmission(void *user, const modem_reception *reception)
 {
     listener_log *log = user;
-    REQUIRE(log->is_inside);
+    log->count++;
+    logged_transmission *heard =
+        &log->heard[(log->count < MAX_LOGGED ? log->count : MAX_LOGGED) - 1];
+    *heard = (logged_transmission){.beacon = reception->beacon,
+                                   .symbols_heard = reception->symbols_heard,
+                                   .start = reception->start,
+                                   .snr = reception->snr,
+                                   .tuning_error = reception->tuning_error,
+                                   .clock_error = reception->clock_error};
     REQUIRE(isfinite(reception->snr) && isfinite(reception->tuning_error));
-    log->is_inside = false;
-    newest(log)->reception = *reception;
+    for (uint32_t i = 0; i < reception->symbols_heard; i++) {
+        const modem_symbol *symbol = &reception->symbols[i];
+        REQUIRE((i == 0 || symbol->index > symbol[-1].index) &&
+                symbol->index < reception->beacon.symbols);
+        log_symbol(heard, symbol);
+    }
 }
 
 modem_receiver *logging_receiver(uint32_t rate, listener_log *log)
 {
-    const modem_listener listener = {log, log_begin, log_symbol, log_end};
-    modem_receiver *receiver = modem_receiver_new(rate, &listener);
+    modem_receiver *receiver = modem_receiver_new(rate, log_transmission, log);
     REQUIRE(receiver != NULL);
     return receiver;
 }

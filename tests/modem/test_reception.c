@@ -1,9 +1,9 @@
 /* The receiver, through simulated radios and the faults of real recordings. */
 #include "tests/format/support.h"
 
-#include "radio/channel/sideband.h"
+#include "radio/channel/channels.h"
+#include "radio/modem/dsp.h"
 #include "radio/modem/frame.h"
-#include "radio/modem/lowpass.h"
 #include "tests/modem/listener.h"
 
 enum { RATE = 8000, SYMBOLS = 277, SYMBOL_SAMPLES = RATE * MODEM_SYMBOL_MS / 1000 };
@@ -60,9 +60,8 @@ static sound silence(size_t count)
 
 static sound faded(sound signal, double snr, voice_fading fading)
 {
-    voice_radio *radio = voice_radio_new(RATE, snr, sound_power(&sent[0]), fading, 1);
-    voice_radio_pass(radio, signal.samples, signal.count);
-    voice_radio_free(radio);
+    assert_true(voice_radio_pass((voice_radio){RATE, snr, sound_power(&sent[0]), fading, 1},
+                                 signal.samples, signal.count));
     return signal;
 }
 
@@ -112,9 +111,9 @@ static listener_log listen_at(sound signal, uint32_t rate, size_t piece)
         modem_receiver_write(receiver, signal.samples + i, left < piece ? left : piece);
     }
     modem_receiver_flush(receiver);
-    modem_receiver_free(receiver);
+    assert_null(modem_receiver_peek(receiver));
+    free(receiver);
     free(signal.samples);
-    assert_false(log.is_inside);
     return log;
 }
 
@@ -134,11 +133,11 @@ static void assert_near(double value, double wanted, double tolerance)
 static void assert_heard(const logged_transmission *heard, uint64_t message, uint32_t symbols,
                          uint32_t missing)
 {
-    const double cells = heard->reception.symbols_heard * MODEM_SYMBOL_CELLS;
-    assert_int_equal(heard->reception.beacon.message, message);
-    assert_int_equal(heard->reception.beacon.symbols, SYMBOLS);
-    assert_int_equal(heard->reception.beacon.peak, DEFAULT_PEAK);
-    assert_in_range(heard->reception.symbols_heard, symbols - missing, symbols + 1);
+    const double cells = heard->symbols_heard * MODEM_SYMBOL_CELLS;
+    assert_int_equal(heard->beacon.message, message);
+    assert_int_equal(heard->beacon.symbols, SYMBOLS);
+    assert_int_equal(heard->beacon.peak, DEFAULT_PEAK);
+    assert_in_range(heard->symbols_heard, symbols - missing, symbols + 1);
     assert_near(heard->misfit / cells, 1, 0.15);
     assert_in_range(heard->blunders, 0, 3);
 }
@@ -146,7 +145,7 @@ static void assert_heard(const logged_transmission *heard, uint64_t message, uin
 /* The cells are worth as much as on white noise of this SNR, less `loss` dB at most. */
 static void assert_quality(const logged_transmission *heard, double snr, double loss)
 {
-    const double cells = heard->reception.symbols_heard * MODEM_SYMBOL_CELLS;
+    const double cells = heard->symbols_heard * MODEM_SYMBOL_CELLS;
     const double precision = expm1(heard->information / cells);
     const double below = 10 * log10(modem_expected_precision(snr, DEFAULT_PEAK) / precision);
     if (!(below <= loss)) {
@@ -154,12 +153,12 @@ static void assert_quality(const logged_transmission *heard, double snr, double 
     }
 }
 
-static modem_reception assert_whole(listener_log log, double snr, double loss)
+static logged_transmission assert_whole(listener_log log, double snr, double loss)
 {
     assert_int_equal(log.count, 1);
     assert_heard(&log.heard[0], 0, SYMBOLS, snr < 0 ? 12 : 2);
     assert_quality(&log.heard[0], snr, loss);
-    return log.heard[0].reception;
+    return log.heard[0];
 }
 
 /* ---- Channels ---- */
@@ -170,7 +169,7 @@ static void white_noise_costs_what_was_planned(void **state)
     const double snrs[] = {-6, 0, 20};
     for (size_t i = 0; i < COUNT(snrs); i++) {
         const listener_log log = listen_to(noisy(joined(silence(RATE), whole(0)), snrs[i]));
-        const modem_reception reception = assert_whole(log, snrs[i], 0.4);
+        const logged_transmission reception = assert_whole(log, snrs[i], 0.4);
         assert_near(reception.snr, snrs[i], 0.7);
         assert_near(reception.start, 1, 0.01);
     }
@@ -188,7 +187,7 @@ static void tuning_and_clock_are_found(void **state)
     (void)state;
     for (int sign = -1; sign <= 1; sign += 2) {
         const sound fast = transmission(0, (uint32_t)(RATE - sign * RATE / 250), 0);
-        const modem_reception reception =
+        const logged_transmission reception =
             assert_whole(listen_to(mistuned(noisy(fast, 15), sign * 250, 0)), 15, 1);
         assert_near(reception.tuning_error, sign * 250, 0.5);
         assert_near(reception.clock_error, sign * 0.004, 0.0001);
@@ -291,7 +290,7 @@ static void any_quarter_is_placed(void **state)
         const listener_log log = listen_to(noisy(part_of(0, first, first + quarter), 15));
         assert_int_equal(log.count, 1);
         assert_heard(&log.heard[0], 0, SYMBOLS / 4, 2);
-        assert_near(log.heard[0].reception.start, -(double)first / RATE, 0.01);
+        assert_near(log.heard[0].start, -(double)first / RATE, 0.01);
     }
 }
 
@@ -348,17 +347,16 @@ static void cells_come_while_the_sound_runs(void **state)
     modem_receiver *receiver = logging_receiver(RATE, &log);
     const sound quiet = noisy(silence(15 * RATE), 15);
     modem_receiver_write(receiver, sent[0].samples, 7 * RATE);
-    assert_true(log.heard[0].next_index * MODEM_SYMBOL_MS >= 3000);
+    assert_true(modem_receiver_peek(receiver)->symbols_heard * MODEM_SYMBOL_MS >= 3000);
     /* A transmission that breaks off is given up, and a whole one ends at once. */
     modem_receiver_write(receiver, quiet.samples, quiet.count);
-    assert_false(log.is_inside);
-    modem_receiver_flush(receiver);
+    assert_int_equal(log.count, 1);
     modem_receiver_write(receiver, sent[1].samples, sent[1].count);
     modem_receiver_write(receiver, quiet.samples, 3 * RATE / 2);
-    assert_false(log.is_inside);
+    assert_null(modem_receiver_peek(receiver));
     assert_int_equal(log.count, 2);
-    assert_near(log.heard[1].reception.start, 22, 0.01);
-    modem_receiver_free(receiver);
+    assert_near(log.heard[1].start, 22, 0.01);
+    free(receiver);
     free(quiet.samples);
 }
 

@@ -1,12 +1,12 @@
 /* The sound that is sent, against spec/waveform.md, and the simulated radio. */
+#include "format/base/scoped.h"
+#include "radio/channel/channels.h"
+#include "radio/modem/dsp.h"
+#include "radio/modem/frame.h"
 #include "tests/format/support.h"
+#include "tests/modem/listener.h"
 
 #include <stdio.h>
-
-#include "radio/channel/sideband.h"
-#include "radio/modem/beacon.h"
-#include "radio/modem/fft.h"
-#include "tests/modem/listener.h"
 
 enum { RATE = 8000 };
 
@@ -67,11 +67,9 @@ static void the_carriers_are_as_specified(void **state)
         cells[2 * i] = crealf(cell);
         cells[2 * i + 1] = cimagf(cell);
     }
-    enum { LENGTH = 103 * PERIOD * SCALE };
-    static float samples[LENGTH];
-    modem_transmitter *transmitter = modem_transmitter_new(&example, cells, RATE, 0);
-    assert_int_equal(modem_transmitter_read(transmitter, samples, LENGTH), LENGTH);
-    modem_transmitter_free(transmitter);
+    const sound start =
+        sound_of(&(modem_transmission){example, cells, RATE, 0}, 103 * PERIOD * SCALE);
+    SCOPED float *samples = start.samples;
     free(cells);
 
     const int symbols[] = {0, 1, 101};
@@ -167,9 +165,9 @@ static void the_clipping_noise_is_as_stated(void **state)
         modem_receiver *receiver = logging_receiver(RATE, &log);
         modem_receiver_write(receiver, signal.samples, signal.count);
         modem_receiver_flush(receiver);
-        assert_int_equal(log.heard[0].reception.symbols_heard, 300);
+        assert_int_equal(log.heard[0].symbols_heard, 300);
         assert_float_equal(log.heard[0].misfit / (300 * MODEM_SYMBOL_CELLS), 1, 0.25);
-        modem_receiver_free(receiver);
+        free(receiver);
         free(signal.samples);
     }
 }
@@ -183,10 +181,8 @@ static sound tone_through(size_t count, double snr, voice_fading fading, uint64_
     for (size_t i = 0; i < count; i++) {
         signal.samples[i] = crealf(phasor_turn((double)i / 8));
     }
-    voice_radio *radio = voice_radio_new(RATE, snr, 0.5, fading, seed);
-    voice_radio_pass(radio, signal.samples, 100);
-    voice_radio_pass(radio, signal.samples + 100, count - 100);
-    voice_radio_free(radio);
+    assert_true(
+        voice_radio_pass((voice_radio){RATE, snr, 0.5, fading, seed}, signal.samples, count));
     return signal;
 }
 

@@ -1,4 +1,6 @@
-#include "radio/forms/packet/candidates.h"
+/* A packet has no sync word, and any place reads as some number and key. The candidates are the
+ * places whose number is a likely one. */
+#include "radio/forms/packet/flow.h"
 
 enum {
     PLACES_AT_ONCE = 48,
@@ -9,12 +11,12 @@ enum {
 
 _Static_assert(LOW_NUMBERS << HIGH_BITS_OF_LOW == PACKET_MAX_COUNT, "those bits are zeros");
 
-static void add(const symbol_row *row, located_packet packet, uint32_t mended, buffer *list)
+static void add(const symbol_row *row, located_packet packet, uint32_t mended, candidate_list *list)
 {
     const candidate added = {key_at(row, packet), (int32_t)packet.start,
                              packet.number & (PACKET_MAX_COUNT - 1), packet.is_inverted,
                              mended & 3};
-    buffer_append(list, &added, sizeof added);
+    LIST_ADD(list, added);
 }
 
 /* A bit for each place, the first at the top. */
@@ -44,7 +46,8 @@ static place_masks read_numbers(uint64_t signs, bool allows_two)
     return masks;
 }
 
-static void add_places(const packet_search *search, int64_t first, bool is_inverted, buffer *list)
+static void add_places(const packet_search *search, int64_t first, bool is_inverted,
+                       candidate_list *list)
 {
     const symbol_row *row = search->row;
     const uint64_t signs = row_peek(row, first) ^ (is_inverted ? UINT64_MAX : 0);
@@ -71,10 +74,10 @@ static void add_places(const packet_search *search, int64_t first, bool is_inver
 }
 
 /* A packet that ends with its frame is likely whatever its number. */
-static void add_frame_endings(const symbol_row *row, buffer *list)
+static void add_frame_endings(const symbol_row *row, candidate_list *list)
 {
-    for (size_t i = 0; row->frames != NULL && i < frames_count(row->frames); i++) {
-        const link_frame *frame = frames_at(row->frames, i);
+    for (size_t i = 0; row->frames != NULL && i < row->frames->frames.count; i++) {
+        const link_frame *frame = &row->frames->frames.items[i];
         for (uint32_t at = frame->start;
              at <= frame->start + MAX_LINK_HEADER && at + AIR_MIN_PACKET <= frame->end; at++) {
             const located_packet packet = packet_at(row, 8 * (int64_t)at, false);
@@ -86,11 +89,13 @@ static void add_frame_endings(const symbol_row *row, buffer *list)
     }
 }
 
-void candidates_find(const packet_search *search, buffer *list)
+candidate_list candidates_find(const packet_search *search)
 {
+    candidate_list list = {0};
     for (int64_t first = 0; can_start_at(search->row, first); first += PLACES_AT_ONCE) {
-        add_places(search, first, false, list);
-        add_places(search, first, true, list);
+        add_places(search, first, false, &list);
+        add_places(search, first, true, &list);
     }
-    add_frame_endings(search->row, list);
+    add_frame_endings(search->row, &list);
+    return list;
 }

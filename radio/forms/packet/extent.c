@@ -1,4 +1,6 @@
-#include "radio/forms/packet/extent.h"
+/* Where each packet ends. One that fails its check ends where its frame does, or where the next one
+ * starts. If that is not where it usually is, symbols were lost or added somewhere within. */
+#include "radio/forms/packet/flow.h"
 
 #include "codec/base/memory.h"
 
@@ -8,17 +10,17 @@ enum { MAX_PASSED_OVER = 64 };
 
 static const packet_flow *flow_at(const packet_search *search, size_t index)
 {
-    return search_flow(search, search_packet(search, index)->flow);
+    return &search->flows.items[search->packets.items[index].flow];
 }
 
 /* Of the symbols that came, so a stripped packet starts late. 0 where none follows. */
 static int64_t room_to_next(const packet_search *search, size_t index)
 {
-    for (size_t next = index + 1;
-         next < search_packet_count(search) && next < index + MAX_PASSED_OVER; next++) {
+    for (size_t next = index + 1; next < search->packets.count && next < index + MAX_PASSED_OVER;
+         next++) {
         if (!flow_at(search, next)->is_tentative) {
-            return search_packet(search, next)->start + 8 * flow_at(search, next)->stripped -
-                   search_packet(search, index)->start;
+            return search->packets.items[next].start + 8 * flow_at(search, next)->stripped -
+                   search->packets.items[index].start;
         }
     }
     return 0;
@@ -27,7 +29,7 @@ static int64_t room_to_next(const packet_search *search, size_t index)
 /* The symbols that are the packet's for all that can be told, whether or not it fills them. */
 static int64_t room_at(const packet_search *search, const flow_shape *shape, size_t index)
 {
-    const int64_t start = search_packet(search, index)->start;
+    const int64_t start = search->packets.items[index].start;
     const bool keeps_to_frames = shape->continuing < 2 || 2 * shape->continuing < shape->crossing;
     const int64_t next = room_to_next(search, index);
     const int64_t own =
@@ -38,7 +40,7 @@ static int64_t room_at(const packet_search *search, const flow_shape *shape, siz
 /* The end of the row says nothing of where a packet ends. */
 static bool is_bounded(const packet_search *search, size_t index, int64_t room)
 {
-    return search_packet(search, index)->start + room < search->row->count;
+    return search->packets.items[index].start + room < search->row->count;
 }
 
 /* A majority vote, in which packets that pass their check outweigh the others. */
@@ -46,7 +48,7 @@ static void vote_on_room(const packet_search *search, flow_shape *shape, size_t 
 {
     const int64_t room = room_at(search, shape, index);
     int64_t weight = room == flow_length(flow_at(search, index)) ? 8 : 1;
-    weight = search_packet(search, index)->check_holds ? 64 : weight;
+    weight = search->packets.items[index].check_holds ? 64 : weight;
     if (is_bounded(search, index, room)) {
         shape->usual_votes += room == shape->usual_room ? weight : -weight;
         shape->usual_room = shape->usual_votes < 0 ? room : shape->usual_room;
@@ -56,10 +58,10 @@ static void vote_on_room(const packet_search *search, flow_shape *shape, size_t 
 
 flow_shape *shapes_measure(const packet_search *search)
 {
-    flow_shape *shapes = codec_alloc(search_flow_count(search), sizeof *shapes);
-    const size_t count = shapes != NULL ? search_packet_count(search) : 0;
+    flow_shape *shapes = codec_alloc(search->flows.count, sizeof *shapes);
+    const size_t count = shapes != NULL ? search->packets.count : 0;
     for (size_t i = 0; i < count; i++) {
-        const located_packet *packet = search_packet(search, i);
+        const located_packet *packet = &search->packets.items[i];
         const int64_t room = room_in_frame(search->row, packet->start);
         const int64_t length = flow_length(flow_at(search, i));
         shapes[packet->flow].crossing += room < length;
@@ -68,10 +70,10 @@ flow_shape *shapes_measure(const packet_search *search)
             (packet->check_holds || 2 * room < length || room_to_next(search, i) == length);
     }
     for (size_t i = 0; i < count; i++) {
-        vote_on_room(search, &shapes[search_packet(search, i)->flow], i);
+        vote_on_room(search, &shapes[search->packets.items[i].flow], i);
     }
     for (size_t i = 0; i < count; i++) {
-        flow_shape *shape = &shapes[search_packet(search, i)->flow];
+        flow_shape *shape = &shapes[search->packets.items[i].flow];
         const int64_t room = room_at(search, shape, i);
         shape->measured += is_bounded(search, i, room);
         shape->regular += is_bounded(search, i, room) && room == shape->usual_room;
@@ -81,13 +83,13 @@ flow_shape *shapes_measure(const packet_search *search)
 
 packet_extent extent_of(const packet_search *search, const flow_shape *shapes, size_t index)
 {
-    const located_packet *packet = search_packet(search, index);
+    const located_packet *packet = &search->packets.items[index];
     const flow_shape *shape = &shapes[packet->flow];
     const bool is_regular = shape->regular >= 2 && 8 * shape->regular >= shape->measured;
     const int64_t length = flow_length(flow_at(search, index));
     const int64_t usual = is_regular ? shape->usual_room : length;
     const int64_t room = room_at(search, shape, index);
-    const bool has_next = index + 1 < search_packet_count(search) && packet[1].flow == packet->flow;
+    const bool has_next = index + 1 < search->packets.count && packet[1].flow == packet->flow;
     const bool is_followed = has_next && room_to_next(search, index) == room;
     const int64_t ahead = has_next ? (int64_t)packet[1].number - packet->number : 0;
     packet_extent extent = {room, room, 1, 0,

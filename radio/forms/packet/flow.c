@@ -23,10 +23,9 @@ static uint32_t *owner_of(const packet_search *search, int64_t start)
 
 void search_release(packet_search *search)
 {
-    buffer_release(&search->packets);
-    buffer_release(&search->flows);
+    free(search->packets.items);
+    free(search->flows.items);
     free(search->owners);
-    search->owners = NULL;
 }
 
 static uint64_t key_mask(const packet_flow *flow)
@@ -75,8 +74,8 @@ uint32_t flow_open(packet_search *search, packet_flow model)
             codec_alloc_unaligned(row_size(search->row) + 2 * MAX_STRIPPED, sizeof(uint32_t));
         search->flows.failed |= search->owners == NULL;
     }
-    buffer_append(&search->flows, &model, sizeof model);
-    return search->flows.failed ? NO_FLOW : search_flow_count(search) - 1;
+    LIST_ADD(&search->flows, model);
+    return search->flows.failed ? NO_FLOW : (uint32_t)search->flows.count - 1;
 }
 
 static void vote(packet_flow *flow, uint64_t key)
@@ -92,7 +91,7 @@ static void vote(packet_flow *flow, uint64_t key)
 
 void flow_drop(const packet_search *search, located_packet *packet)
 {
-    packet_flow *flow = search_flow(search, packet->flow);
+    packet_flow *flow = &search->flows.items[packet->flow];
     flow->count--;
     flow->errors -= packet->errors;
     flow->checked -= packet->check_holds;
@@ -106,20 +105,20 @@ bool flow_claim(packet_search *search, located_packet packet)
         return false;
     }
     uint32_t *owner = owner_of(search, packet.start);
-    packet_flow *flow = search_flow(search, packet.flow);
+    packet_flow *flow = &search->flows.items[packet.flow];
     packet.errors = (uint8_t)flow_errors(search->row, flow, packet);
     if (*owner != 0) {
-        located_packet *rival = search_packet(search, *owner - 1);
+        located_packet *rival = &search->packets.items[*owner - 1];
         if (rival->flow == packet.flow || rival->errors <= packet.errors) {
             return false;
         }
         flow_drop(search, rival);
     }
-    buffer_append(&search->packets, &packet, sizeof packet);
+    LIST_ADD(&search->packets, packet);
     if (search->packets.failed) {
         return false;
     }
-    *owner = (uint32_t)search_packet_count(search);
+    *owner = (uint32_t)search->packets.count;
     flow->count++;
     flow->errors += packet.errors;
     flow->checked += packet.check_holds;
@@ -151,15 +150,15 @@ bool search_check_holds(const packet_search *search, located_packet packet, uint
     return packet_check_holds(bytes, size);
 }
 
-/* No other packet can start within a sound one, but a damaged one may have been cut short. */
+/* No other packet can start within a checked one, but a damaged one may have been cut short. */
 void search_check_packets(const packet_search *search, size_t first)
 {
-    for (size_t i = first; i < search_packet_count(search); i++) {
-        located_packet *packet = search_packet(search, i);
+    for (size_t i = first; i < search->packets.count; i++) {
+        located_packet *packet = &search->packets.items[i];
         if (packet->flow == NO_FLOW || packet->errors > 0 || packet->check_holds) {
             continue;
         }
-        packet_flow *flow = search_flow(search, packet->flow);
+        packet_flow *flow = &search->flows.items[packet->flow];
         const uint32_t size = packet_key_size(flow->key);
         packet->check_holds =
             8 * flow->stripped <= PACKET_NUMBER_BITS && search_check_holds(search, *packet, size);

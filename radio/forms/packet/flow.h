@@ -1,9 +1,12 @@
-/* A flow is the packets of a row that share a key, up to their bit errors. */
+/* The stages of the search for packets. A flow is the packets of a row that share a key, up to
+ * their bit errors. */
 #ifndef RADIO_FORMS_PACKET_FLOW_H
 #define RADIO_FORMS_PACKET_FLOW_H
 
+#include "radio/evidence/track.h"
 #include "radio/framing/packet.h"
 #include "radio/symbols/row.h"
+#include "radio/symbols/view.h"
 
 enum {
     FRAMING_BITS = 8 * AIR_PACKET_FRAMING,
@@ -35,18 +38,24 @@ typedef struct packet_flow {
     bool is_tentative;  /* so few packets that they may be noise */
 } packet_flow;
 
+typedef LIST_OF(located_packet) packet_list;
+
+/* `flows.failed` says that memory ran out, and there are no packets then. */
 typedef struct packet_search {
     const symbol_row *row;
     int pitch;            /* packets start at multiples of so many symbols */
     int64_t noisy_sample; /* the length of those in which the noisiest packets are looked for */
     int64_t tries_left;   /* for following flows, so that no input takes long */
-    buffer packets, flows;
+    packet_list packets;
+    LIST_OF(packet_flow) flows;
     /* For each byte: the packet that starts in it, counted from 1. NULL until there is a flow. */
     uint32_t *owners;
 } packet_search;
 
-/* The owner of the bytes within a sound packet. */
+/* The owner of the bytes within a packet that passed its check. */
 #define WITHIN_PACKET UINT32_MAX
+
+/* ---- flow.c ---- */
 
 packet_search search_open(const symbol_row *row, int pitch, int64_t noisy_sample);
 void search_release(packet_search *search);
@@ -77,26 +86,6 @@ static inline uint32_t search_owner(const packet_search *search, int64_t start)
 static inline bool search_is_free(const packet_search *search, int64_t start)
 {
     return search_owner(search, start) == 0;
-}
-
-static inline packet_flow *search_flow(const packet_search *search, size_t index)
-{
-    return BUFFER_ITEMS(&search->flows, packet_flow) + index;
-}
-
-static inline uint32_t search_flow_count(const packet_search *search)
-{
-    return (uint32_t)BUFFER_COUNT(&search->flows, packet_flow);
-}
-
-static inline located_packet *search_packet(const packet_search *search, size_t index)
-{
-    return BUFFER_ITEMS(&search->packets, located_packet) + index;
-}
-
-static inline size_t search_packet_count(const packet_search *search)
-{
-    return BUFFER_COUNT(&search->packets, located_packet);
 }
 
 /* In symbols, as it was sent. */
@@ -148,5 +137,97 @@ static inline int64_t room_in_frame(const symbol_row *row, int64_t start)
                                 : row->count) -
            start;
 }
+
+/* ---- candidates.c ---- */
+
+/* A number below the first is taken as it reads, and one below the second despite errors. */
+enum { LOW_NUMBERS = 1 << 11, FIRST_NUMBER_BITS = 6, FIRST_NUMBERS = 1 << FIRST_NUMBER_BITS };
+
+typedef struct candidate {
+    uint64_t key;
+    int32_t start;
+    uint32_t number : PACKET_NUMBER_BITS, is_inverted : 1;
+    uint32_t mended : 2; /* how many bits of the number were taken to be wrong */
+} candidate;
+
+typedef LIST_OF(candidate) candidate_list;
+
+/* Those of one polarity with low numbers are in the order of the row. */
+candidate_list candidates_find(const packet_search *search);
+
+/* One pair of packets leads to all the others, so the dearer searches are made only in samples: in
+ * the middle of the row, and at this distance from each other. */
+enum { SAMPLE_PERIOD = 1 << 21 };
+
+static inline bool is_in_sample(const symbol_row *row, int64_t symbol, int64_t length)
+{
+    return (uint64_t)(symbol - (row->count - length) / 2) % SAMPLE_PERIOD < (uint64_t)length;
+}
+
+static inline located_packet packet_of(const candidate *item)
+{
+    return (located_packet){
+        .start = item->start, .number = item->number, .is_inverted = item->is_inverted};
+}
+
+/* ---- pairs.c ---- */
+
+/* Wrong bits between two keys that need nothing else to back them. */
+enum { CLOSE_KEYS = 8 };
+
+/* Each looks for two free places that are likely to be packets of one flow, and follows them. */
+void pairs_of_near_keys(packet_search *search, const candidate_list *candidates);
+void pairs_without_numbers(packet_search *search);
+
+/* ---- follow.c ---- */
+
+/* Goes on from each packet from number `first` on, and then tries their checks. */
+void follow_packets(packet_search *search, size_t first);
+/* Opens a flow like `model` with these packets, and follows it. One that could be chance is
+ * forgotten again. */
+void follow_seeds(packet_search *search, const located_packet *seeds, size_t count,
+                  packet_flow model);
+
+/* Where a packet lies that is as far from the end of the next frame (or the one before) that is
+ * long enough; `start` where there is none. */
+int64_t place_in_next_frame(const symbol_row *row, int64_t start, int direction);
+/* The distance of two packets, or its share for each number if those between have room there. */
+int64_t stride_between(located_packet a, located_packet b, uint64_t key);
+
+/* ---- sync.c ---- */
+
+/* Leaves them in the order of the row. It also looks for packets without their first bytes if the
+ * link `may_strip` those. */
+void sync_packets(packet_search *search, bool may_strip);
+
+/* ---- extent.c ---- */
+
+/* A packet is kept in so many alignments at most, and an extent has at most so many packets. */
+enum { MAX_ALIGNMENTS = 8, MAX_UNSEEN = 8 };
+
+/* How a flow lies in the row. */
+typedef struct flow_shape {
+    uint32_t crossing, continuing; /* packets that pass the end of a frame, and that go on there */
+    int64_t usual_room, usual_votes;
+    uint32_t measured, regular;
+} flow_shape;
+
+/* From one packet that was seen to the next. */
+typedef struct packet_extent {
+    int64_t own_room; /* the symbols that can be the first packet's */
+    int64_t room;
+    int64_t packets; /* those after the first had their framing hit */
+    int64_t slip;    /* symbols that were gained on the way */
+    bool ends_inverted;
+} packet_extent;
+
+/* One for each flow, to release with free(). NULL if memory runs out. */
+flow_shape *shapes_measure(const packet_search *search);
+packet_extent extent_of(const packet_search *search, const flow_shape *shapes, size_t index);
+
+/* ---- read_packets.c ---- */
+
+/* Appends a track for each flow and station. The search was made on the signs of this view. */
+void packets_keep(const packet_search *search, symbol_view view, track_list *tracks);
 
 #endif

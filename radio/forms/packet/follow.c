@@ -1,4 +1,6 @@
-#include "radio/forms/packet/follow.h"
+/* From the packets that a flow has to those beside them, with as many wrong bits as it has shown.
+ */
+#include "radio/forms/packet/flow.h"
 
 #include "codec/base/maths.h"
 
@@ -32,9 +34,9 @@ int64_t place_in_next_frame(const symbol_row *row, int64_t start, int direction)
     }
     const link_frame *home = frames_find(list, (start + FRAMING_BITS) / 8 - 1);
     const int64_t room = 8 * (int64_t)home->end - start;
-    size_t index = (size_t)(home - frames_at(list, 0)) + (size_t)direction;
-    for (int skipped = 0; skipped < FRAMES_SKIPPED && index < frames_count(list); skipped++) {
-        const link_frame *next = frames_at(list, index);
+    size_t index = (size_t)(home - list->frames.items) + (size_t)direction;
+    for (int skipped = 0; skipped < FRAMES_SKIPPED && index < list->frames.count; skipped++) {
+        const link_frame *next = &list->frames.items[index];
         if (8 * (int64_t)(next->end - next->start + MAX_STRIPPED) >= room) {
             return 8 * (int64_t)next->end - room;
         }
@@ -97,7 +99,7 @@ static bool meets_known_packet(probe *next, int64_t start)
     if (owner == 0 || owner == WITHIN_PACKET) {
         return false;
     }
-    const located_packet *known = search_packet(next->search, owner - 1);
+    const located_packet *known = &next->search->packets.items[owner - 1];
     const bool is_adjacent = llabs(start - next->from.start) < 2 * flow_length(next->flow);
     if (known->flow == next->from.flow && is_adjacent) {
         next->best = *known;
@@ -177,7 +179,7 @@ static bool find_next(probe *next)
 static void follow_both_ways(packet_search *search, located_packet from)
 {
     for (int direction = -1; direction <= 1; direction += 2) {
-        probe next = {search, search_flow(search, from.flow), from, from, direction, -1};
+        probe next = {search, &search->flows.items[from.flow], from, from, direction, -1};
         while (search->tries_left > 0 && find_next(&next) && flow_claim(search, next.best)) {
             next.from = next.best;
             next.margin = -1;
@@ -212,10 +214,10 @@ static void resolve_size(packet_flow *flow)
 /* Counts the errors again, by the keys as they now stand. */
 static void review(const packet_search *search, size_t first)
 {
-    for (size_t i = first; i < search_packet_count(search); i++) {
-        located_packet *packet = search_packet(search, i);
+    for (size_t i = first; i < search->packets.count; i++) {
+        located_packet *packet = &search->packets.items[i];
         if (packet->flow != NO_FLOW) {
-            packet_flow *flow = search_flow(search, packet->flow);
+            packet_flow *flow = &search->flows.items[packet->flow];
             notice_stripping(flow);
             resolve_size(flow);
             flow->errors -= packet->errors;
@@ -230,9 +232,9 @@ static void review(const packet_search *search, size_t first)
 static void follow_twice(packet_search *search, size_t first)
 {
     for (int round = 0; round < 2; round++) {
-        for (size_t i = first, end = search_packet_count(search); i < end; i++) {
-            const located_packet from = *search_packet(search, i);
-            const packet_flow *flow = from.flow != NO_FLOW ? search_flow(search, from.flow) : NULL;
+        for (size_t i = first, end = search->packets.count; i < end; i++) {
+            const located_packet from = search->packets.items[i];
+            const packet_flow *flow = from.flow != NO_FLOW ? &search->flows.items[from.flow] : NULL;
             if (flow != NULL && flow->count > 1 &&
                 (round == 0 || flow->errors + flow->stripped != 0)) {
                 follow_both_ways(search, from);
@@ -266,12 +268,12 @@ static int cost_after(const packet_flow *flow, const located_packet *last,
 /* In bits: how much better the flow explains its packets than chance does. */
 static double evidence_for(const packet_search *search, size_t first, uint32_t index)
 {
-    const packet_flow *flow = search_flow(search, index);
+    const packet_flow *flow = &search->flows.items[index];
     const int bits = flow_bits(flow);
     double evidence = -fmin(bits, PACKET_KEY_BITS);
     const located_packet *last = NULL;
-    for (size_t i = first; i < search_packet_count(search); i++) {
-        const located_packet *packet = search_packet(search, i);
+    for (size_t i = first; i < search->packets.count; i++) {
+        const located_packet *packet = &search->packets.items[i];
         if (packet->flow != index) {
             continue;
         }
@@ -287,7 +289,7 @@ static double evidence_for(const packet_search *search, size_t first, uint32_t i
 void follow_seeds(packet_search *search, const located_packet *seeds, size_t count,
                   packet_flow model)
 {
-    const size_t first = search_packet_count(search);
+    const size_t first = search->packets.count;
     const uint32_t index = flow_open(search, model);
     if (index == NO_FLOW) {
         return;
@@ -298,16 +300,16 @@ void follow_seeds(packet_search *search, const located_packet *seeds, size_t cou
         (void)flow_claim(search, seed);
     }
     follow_twice(search, first);
-    packet_flow *flow = search_flow(search, index);
+    packet_flow *flow = &search->flows.items[index];
     const double evidence = evidence_for(search, first, index);
     if (evidence >= LEAST_EVIDENCE && packet_key_size(flow->key) <= AIR_MAX_PACKET) {
         flow->is_tentative = flow->errors != 0 && evidence < FIRM_EVIDENCE;
         search_check_packets(search, first);
         return;
     }
-    for (size_t i = first; i < search_packet_count(search); i++) {
-        flow_drop(search, search_packet(search, i));
+    for (size_t i = first; i < search->packets.count; i++) {
+        flow_drop(search, &search->packets.items[i]);
     }
-    search->packets.size = first * sizeof(located_packet);
-    search->flows.size -= sizeof model;
+    search->packets.count = first;
+    search->flows.count--;
 }

@@ -1,9 +1,8 @@
 /* candidates: places that read as a likely number > sync: flows of packets with one key, by way of
- * pairs and follow > payload: their LLRs. */
+ * pairs and follow > read_packets: their LLRs. */
 #include "radio/forms/packet/packets.h"
 
-#include "radio/forms/packet/payload.h"
-#include "radio/forms/packet/sync.h"
+#include "radio/forms/packet/flow.h"
 
 /* A wrong lock of QPSK has every other symbol right, which passes for a poor link: half of each
  * number is wrong. So a lock counts only if its packets have about as few errors as the best's. */
@@ -21,68 +20,70 @@ static double errors_per_packet(const packet_search *search)
 {
     double errors = 0;
     double count = 0;
-    for (uint32_t i = 0; i < search_flow_count(search); i++) {
-        const packet_flow *flow = search_flow(search, i);
+    for (uint32_t i = 0; i < search->flows.count; i++) {
+        const packet_flow *flow = &search->flows.items[i];
         errors += flow->is_tentative ? 0 : flow->errors;
         count += flow->is_tentative ? 0 : flow->count;
     }
     return count != 0 ? errors / count : FRAMING_BITS;
 }
 
-bool packet_find(const symbol_row *row, buffer *tracks)
+void packet_find(const symbol_row *row, track_list *tracks)
 {
     arrangement all[VIEW_MAX_ARRANGEMENTS] = {0};
     const uint32_t count = view_arrangements(row);
     const bool is_bytes = row->frames != NULL || row->ambiguity == ROW_ANY_BIT_ORDER;
-    bool has_memory = true;
+
     double fewest = FRAMING_BITS;
-    for (uint32_t i = 0; i < count && has_memory; i++) {
+    for (uint32_t i = 0; i < count; i++) {
         const symbol_view view = view_of(row, i);
-        has_memory = view_arrange(&view, &all[i].signs);
+        if (!view_arrange(&view, &all[i].signs)) {
+            tracks->failed = true;
+            break;
+        }
         const int64_t sample = i == 0 || is_bytes ? NOISY_SAMPLE : NOISY_SAMPLE / 8;
         all[i].search = search_open(&all[i].signs, 1, row->is_trial ? 0 : sample);
-        has_memory = has_memory && sync_packets(&all[i].search, is_bytes && i == 0);
+        sync_packets(&all[i].search, is_bytes && i == 0);
+        tracks->failed |= all[i].search.flows.failed;
         fewest = fmin(fewest, errors_per_packet(&all[i].search));
     }
     for (uint32_t i = 0; i < count; i++) {
         const double errors = errors_per_packet(&all[i].search);
         const bool is_wrong_lock =
             row->ambiguity == ROW_ANY_QPSK_LOCK && errors > fewest + ERRORS_OF_WRONG_LOCK;
-        if (has_memory && !is_wrong_lock && search_packet_count(&all[i].search) != 0) {
-            has_memory = packets_keep(&all[i].search, view_of(row, i), tracks);
+        if (!is_wrong_lock && all[i].search.packets.count != 0) {
+            packets_keep(&all[i].search, view_of(row, i), tracks);
         }
         search_release(&all[i].search);
         row_release(&all[i].signs);
     }
-    return has_memory;
 }
 
 /* Whether none of the link's own bytes lie within a packet: it ends with its frame, or else the
  * next one lies on its grid. */
 static bool is_unbroken(const packet_search *search, size_t index)
 {
-    const located_packet *packet = search_packet(search, index);
-    const int64_t length = flow_length(search_flow(search, packet->flow));
-    const bool fits_frame = frames_count(search->row->frames) > 1 &&
+    const located_packet *packet = &search->packets.items[index];
+    const int64_t length = flow_length(&search->flows.items[packet->flow]);
+    const bool fits_frame = search->row->frames->frames.count > 1 &&
                             length <= room_in_frame(search->row, packet->start) + 8 * MAX_STRIPPED;
-    return fits_frame || (index + 1 < search_packet_count(search) &&
-                          (packet[1].start - packet->start) % length == 0);
+    return fits_frame ||
+           (index + 1 < search->packets.count && (packet[1].start - packet->start) % length == 0);
 }
 
 /* A packet counts half for passing its check, and half for being unbroken. */
 bool packet_survey(const symbol_row *row, size_t *bytes)
 {
-    packet_search search = search_open(row, 8, NOISY_SAMPLE / 8);
+    RELEASED_BY(search_release) packet_search search = search_open(row, 8, NOISY_SAMPLE / 8);
     search.tries_left = row->count / 4; /* enough where the packets are unbroken */
-    const bool has_memory = sync_packets(&search, false);
-    for (size_t i = 0; has_memory && i < search_packet_count(&search); i++) {
-        const located_packet *packet = search_packet(&search, i);
-        const packet_flow *flow = search_flow(&search, packet->flow);
+    sync_packets(&search, false);
+    for (size_t i = 0; i < search.packets.count; i++) {
+        const located_packet *packet = &search.packets.items[i];
+        const packet_flow *flow = &search.flows.items[packet->flow];
         /* One packet in 64 passes its check by chance. */
-        const bool is_sound = packet->check_holds && flow->checked > 1 + flow->count / 8;
-        const size_t halves = flow->is_tentative ? 0 : (size_t)is_sound + is_unbroken(&search, i);
+        const bool is_checked = packet->check_holds && flow->checked > 1 + flow->count / 8;
+        const size_t halves = flow->is_tentative ? 0 : (size_t)is_checked + is_unbroken(&search, i);
         *bytes += halves * packet_key_size(flow->key) / 2;
     }
-    search_release(&search);
-    return has_memory;
+    return !search.flows.failed;
 }

@@ -4,7 +4,7 @@
 
 #include "radio/evidence/track.h"
 
-bool packet_find(const symbol_row *row, buffer *tracks);
+void packet_find(const symbol_row *row, track_list *tracks);
 bool packet_survey(const symbol_row *row, size_t *bytes);
 
 #endif

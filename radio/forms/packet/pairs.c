@@ -1,8 +1,8 @@
-#include "radio/forms/packet/pairs.h"
+/* Flows whose packets all have errors, or lack their start. */
+#include "radio/forms/packet/flow.h"
 
 #include "codec/base/maths.h"
 #include "codec/base/memory.h"
-#include "radio/forms/packet/follow.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -175,23 +175,23 @@ static void pair_any_numbers(packet_search *search)
     }
 }
 
-bool pairs_of_near_keys(packet_search *search, const buffer *candidates)
+void pairs_of_near_keys(packet_search *search, const candidate_list *candidates)
 {
-    const uint32_t count = (uint32_t)BUFFER_COUNT(candidates, candidate);
-    candidate_index *index = codec_resize(NULL, sizeof *index + count * sizeof *index->earlier, 1);
+    const uint32_t count = (uint32_t)candidates->count;
+    SCOPED candidate_index *index =
+        codec_resize(NULL, sizeof *index + count * sizeof *index->earlier, 1);
     if (index == NULL) {
-        return false;
+        search->flows.failed = true;
+        return;
     }
     memset(index, 0, sizeof *index);
-    index->items = BUFFER_ITEMS(candidates, candidate);
+    index->items = candidates->items;
     for (uint32_t i = 0; i < count; i++) {
         if (index->items[i].number < LOW_NUMBERS && search_is_free(search, index->items[i].start)) {
             pair_candidate(search, index, i);
         }
     }
-    free(index);
     pair_any_numbers(search);
-    return true;
 }
 
 static uint64_t late_key_bits(const symbol_row *row, int64_t start)
@@ -249,13 +249,12 @@ static void pair_stripped(packet_search *search, int64_t first, uint16_t *slots)
     }
 }
 
-bool pairs_without_numbers(packet_search *search)
+void pairs_without_numbers(packet_search *search)
 {
-    uint16_t *slots = codec_resize(NULL, STRIPPED_SLOTS, sizeof *slots);
+    SCOPED uint16_t *slots = codec_resize(NULL, STRIPPED_SLOTS, sizeof *slots);
+    search->flows.failed |= slots == NULL;
     for (int64_t first = -MAX_STRIPPED; 8 * first < search->row->count && slots != NULL;
          first += STRIPPED_PERIOD) {
         pair_stripped(search, first, memset(slots, 0, STRIPPED_SLOTS * sizeof *slots));
     }
-    free(slots);
-    return slots != NULL;
 }

@@ -1,28 +1,22 @@
-/* A packet that slipped is kept in each alignment that a part of it may have. radio/receive/weigh
+/* Turns located packets into LLRs.
+ *
+ * A packet that slipped is kept in each alignment that a part of it may have. radio/receive/weigh
  * finds out later which part has which. */
-#include "radio/forms/packet/payload.h"
-
 #include "codec/base/maths.h"
-#include "codec/base/memory.h"
-#include "radio/forms/packet/extent.h"
-#include "radio/symbols/level.h"
+#include "radio/forms/packet/flow.h"
+#include "radio/symbols/gain.h"
 
-#include <stdlib.h>
 #include <string.h>
 
-enum { GAINS = 10, MEASURED_PACKETS = 64 };
-
-#define LEAST_GAIN 0.28F
-#define MOST_SUPPORT 0.9999F /* below 1, so that one wrong bit rules no gain out */
 /* The chance that a packet is there, where one is due whose framing was not seen. */
 #define CHANCE_OF_UNSEEN 0.3F
 /* A packet may have slipped in other ways than its length suggests. */
 #define TRUST_IN_AVERAGE 0.98F
 
-/* What the framings of a flow show of its link. */
+/* How the symbols of a flow are read, and where they go. */
 typedef struct flow_link {
     symbol_view view;
-    float gain; /* from its values to nats */
+
     track *target;
 } flow_link;
 
@@ -30,84 +24,64 @@ typedef struct packet_reader {
     const packet_search *search;
     flow_shape *shapes;
     flow_link *links;
-    float *followed;       /* see level_follow() */
+    float *gains; /* for each packet, from its values to nats */
+    float gain;   /* that of the present one */
+    gain_meter meter;
     float mean_signs[256]; /* for each LLR */
     /* For the bits of one packet, counted with its framing. */
     int8_t llrs[8 * AIR_MAX_PACKET];
     float average[8 * AIR_MAX_PACKET];
 } packet_reader;
 
-static float gain_number(int index)
-{
-    return LEAST_GAIN * exp2f((float)index / 2);
-}
-
-/* Adds how well each gain predicts the bits of the packet's key. */
-static void score_gains(const symbol_view *view, const located_packet *packet, uint64_t key,
-                        float scores[GAINS])
+/* The pilots of a packet are the bits of its key. */
+static void add_pilots(gain_meter *meter, const located_packet *packet, uint64_t key)
 {
     const uint64_t bits =
         key ^ packet_key_whitening(packet->number) ^ (packet->is_inverted ? UINT64_MAX : 0);
+    gain_step step = {0};
     for (int i = 0; i < PACKET_KEY_BITS; i++) {
-        const float value = view_value(view, packet->start + FRAMING_BITS - 1 - i);
-        const float agreement = (bits >> i & 1) != 0 ? value : -value;
-        for (int gain = 0; gain < GAINS; gain++) {
-            scores[gain] += log1pf(MOST_SUPPORT * tanhf(gain_number(gain) * agreement / 2));
+        const bool is_one = (bits >> (PACKET_KEY_BITS - 1 - i) & 1) != 0;
+        step.pilots[i % 2] = (pilot_bit){packet->start + KEY_AT + i, is_one ? 1 : -1};
+        if (i % 2 != 0) {
+            LIST_ADD(&meter->steps, step);
         }
     }
 }
 
-/* The values around a flow's first packet give its steady level. */
-static symbol_view levelled(const packet_reader *reader, symbol_view view, level_kind kind,
-                            const located_packet *first)
+/* For the flow that starts with packet number `first`. */
+static void measure_soft_flow(packet_reader *reader, size_t first)
 {
-    const packet_flow *flow = search_flow(reader->search, first->flow);
-    const int64_t length = flow_length(flow) * maths_min(flow->count, MEASURED_PACKETS);
-    level_view(&view, kind, reader->followed, first->start, first->start + length);
-    return view;
-}
-
-static void measure_soft_flow(const packet_reader *reader, size_t first)
-{
-    const packet_search *search = reader->search;
-    const located_packet *leader = search_packet(search, first);
-    const packet_flow *flow = search_flow(search, leader->flow);
-    flow_link *link = &reader->links[leader->flow];
-    const symbol_view plain = link->view;
-    float best = -INFINITY;
-    for (level_kind kind = 0; kind < LEVEL_KINDS; kind++) {
-        const symbol_view view = levelled(reader, plain, kind, leader);
-        float scores[GAINS] = {0};
-        for (size_t i = first; i < search_packet_count(search) && i < first + MEASURED_PACKETS;
-             i++) {
-            if (search_packet(search, i)->flow == leader->flow) {
-                score_gains(&view, search_packet(search, i), flow->key, scores);
-            }
+    enum { STEPS = PACKET_KEY_BITS / 2 }; /* in a packet */
+    const packet_list *packets = &reader->search->packets;
+    const uint32_t flow = packets->items[first].flow;
+    gain_meter *meter = &reader->meter;
+    meter->steps.count = 0;
+    for (size_t i = first; i < packets->count; i++) {
+        if (packets->items[i].flow == flow) {
+            add_pilots(meter, &packets->items[i], reader->search->flows.items[flow].key);
         }
-        for (int gain = 0; gain < GAINS; gain++) {
-            const float score =
-                scores[gain] - (kind == LEVEL_STEADY ? (float)LEVEL_STEADY_MARGIN : 0);
-            if (score > best) {
-                best = score;
-                link->view = view;
-                link->gain = gain_number(gain);
-            }
+    }
+    gain_measure(meter, &reader->links[flow].view);
+    for (size_t i = first, done = 0; i < packets->count && !meter->steps.failed; i++) {
+        if (packets->items[i].flow == flow) {
+            done += STEPS;
+            reader->gains[i] = meter->steps.items[done - 1].gain;
         }
     }
 }
 
-static void measure_links(const packet_reader *reader, symbol_view view)
+static void measure_links(packet_reader *reader, symbol_view view)
 {
     const packet_search *search = reader->search;
-    for (size_t i = 0; i < search_packet_count(search); i++) {
-        const uint32_t flow = search_packet(search, i)->flow;
-        flow_link *link = &reader->links[flow];
-        if (link->view.row != NULL) {
-            continue;
+    for (size_t i = 0; i < search->packets.count; i++) {
+        const uint32_t flow = search->packets.items[i].flow;
+        const bool is_first = reader->links[flow].view.row == NULL;
+        if (is_first) {
+            reader->links[flow].view = view;
         }
-        link->view = view;
-        link->gain = view.row->has_llrs ? 1 : (float)flow_error_cost(search_flow(search, flow));
-        if (reader->followed != NULL) {
+        if (view.row->values == NULL) {
+            reader->gains[i] = (float)flow_error_cost(&search->flows.items[flow]);
+        } else if (is_first) {
             measure_soft_flow(reader, i);
         }
     }
@@ -120,16 +94,17 @@ typedef struct alignment {
     segment_kind kind;
 } alignment;
 
-static bool keep_llrs(packet_reader *reader, const located_packet *packet, int64_t first,
+static void keep_llrs(packet_reader *reader, const located_packet *packet, int64_t first,
                       int64_t end, segment_kind kind)
 {
     track *target = reader->links[packet->flow].target;
     const uint32_t position =
         packet->number * air_unit_payload(target->framing) + (uint32_t)(first - FRAMING_BITS);
-    return first >= end || track_append_whitened(target, (segment){.first = position,
-                                                                   .count = (uint32_t)(end - first),
-                                                                   .kind = kind,
-                                                                   .llrs = reader->llrs + first});
+    if (first < end) {
+        track_append(
+            target,
+            (segment){position, (uint32_t)(end - first), kind, .llrs = reader->llrs + first}, true);
+    }
 }
 
 /* The bits of a packet that came within its room, in one alignment. */
@@ -143,16 +118,16 @@ static bit_range read_alignment(packet_reader *reader, const located_packet *pac
     const flow_link *link = &reader->links[packet->flow];
     const bit_range bits = {
         FRAMING_BITS + (fit.slip < 0 ? -fit.slip : 0),
-        maths_clamp(room - fit.slip, 0, flow_length(search_flow(reader->search, packet->flow)))};
+        maths_clamp(room - fit.slip, 0, flow_length(&reader->search->flows.items[packet->flow]))};
     const int polarity = fit.is_inverted ? -1 : 1;
     for (int64_t at = bits.first; at < bits.end; at++) {
         const int64_t symbol = packet->start + fit.slip + at;
-        if (fit.kind == SEGMENT_SOUND) {
+        if (fit.kind == SEGMENT_CHECKED) {
             const bool is_one = bits_get(reader->search->row->signs, (size_t)symbol) != 0;
-            reader->llrs[at] = (int8_t)(polarity * (is_one ? LLR_OF_SOUND : -LLR_OF_SOUND));
+            reader->llrs[at] = (int8_t)(polarity * (is_one ? LLR_OF_CHECKED : -LLR_OF_CHECKED));
         } else {
             reader->llrs[at] =
-                llr_from_nats((float)polarity * link->gain * view_value(&link->view, symbol));
+                llr_from_nats((float)polarity * gain_apply(&link->view, reader->gain, symbol));
         }
     }
     return bits;
@@ -180,17 +155,16 @@ static int64_t changes_in(packet_extent extent, const located_packet *packet)
 
 /* Keeps packet `place` of an extent in each alignment on the way to that of its end, and then
  * their average. */
-static bool keep_uncertain(packet_reader *reader, located_packet packet, packet_extent extent,
+static void keep_uncertain(packet_reader *reader, located_packet packet, packet_extent extent,
                            int64_t place)
 {
     const int64_t changes = changes_in(extent, &packet);
     const int64_t skipped = (extent.room - extent.slip) / extent.packets * place;
-    const int64_t length = flow_length(search_flow(reader->search, packet.flow));
+    const int64_t length = flow_length(&reader->search->flows.items[packet.flow]);
     packet.start += skipped;
     packet.number += (uint32_t)place;
     memset(reader->average, 0, (size_t)length * sizeof *reader->average);
-    bool has_memory = true;
-    for (int64_t i = 0; i <= changes && has_memory; i++) {
+    for (int64_t i = 0; i <= changes; i++) {
         const bool is_last = i == changes;
         alignment fit = {is_last ? extent.slip : extent.slip * i / changes,
                          is_last ? extent.ends_inverted : packet.is_inverted, SEGMENT_MIDDLE};
@@ -198,7 +172,7 @@ static bool keep_uncertain(packet_reader *reader, located_packet packet, packet_
             fit.kind = is_last ? SEGMENT_TAIL : SEGMENT_HEAD;
         }
         const bit_range bits = read_alignment(reader, &packet, extent.room - skipped, fit);
-        has_memory = keep_llrs(reader, &packet, bits.first, bits.end, fit.kind);
+        keep_llrs(reader, &packet, bits.first, bits.end, fit.kind);
         for (int64_t at = bits.first; at < bits.end; at++) {
             const float within = ((float)(at - bits.first) + 0.5F) / (float)(bits.end - bits.first);
             const float along = ((float)place + within) / (float)extent.packets;
@@ -210,35 +184,36 @@ static bool keep_uncertain(packet_reader *reader, located_packet packet, packet_
     for (int64_t at = FRAMING_BITS; at < length; at++) {
         reader->llrs[at] = llr_from_mean_sign(trust * fmaxf(fminf(reader->average[at], 1), -1));
     }
-    return has_memory && keep_llrs(reader, &packet, FRAMING_BITS, length, SEGMENT_AVERAGE);
+    keep_llrs(reader, &packet, FRAMING_BITS, length, SEGMENT_AVERAGE);
 }
 
-static bool keep_packet(packet_reader *reader, size_t index)
+static void keep_packet(packet_reader *reader, size_t index)
 {
-    const located_packet *packet = search_packet(reader->search, index);
-    const packet_flow *flow = search_flow(reader->search, packet->flow);
+    const located_packet *packet = &reader->search->packets.items[index];
+    const packet_flow *flow = &reader->search->flows.items[packet->flow];
     const packet_extent extent = extent_of(reader->search, reader->shapes, index);
     /* One damaged packet in 64 passes its check. */
-    const bool is_sound = packet->check_holds && extent.own_room >= flow_length(flow) &&
-                          8 * flow->checked >= flow->count;
-    const bool is_on_grid = is_sound || changes_in(extent, packet) == 0;
-    bool has_memory = true;
+    const bool is_checked = packet->check_holds && extent.own_room >= flow_length(flow) &&
+                            8 * flow->checked >= flow->count;
+    const bool is_on_grid = is_checked || changes_in(extent, packet) == 0;
+    reader->gain = reader->gains[index];
     if (is_on_grid) {
-        const alignment fit = {0, packet->is_inverted, is_sound ? SEGMENT_SOUND : SEGMENT_DAMAGED};
+        const alignment fit = {0, packet->is_inverted,
+                               is_checked ? SEGMENT_CHECKED : SEGMENT_DAMAGED};
         const bit_range bits = read_alignment(reader, packet, extent.own_room, fit);
-        has_memory = keep_llrs(reader, packet, bits.first, bits.end, fit.kind);
+        keep_llrs(reader, packet, bits.first, bits.end, fit.kind);
     }
-    for (int64_t place = is_on_grid; place < extent.packets && has_memory; place++) {
-        has_memory = keep_uncertain(reader, *packet, extent, place);
+    for (int64_t place = is_on_grid; place < extent.packets; place++) {
+        keep_uncertain(reader, *packet, extent, place);
     }
-    return has_memory;
 }
 
 /* A flow goes on in a new track whenever another station has heard it. */
-static track *track_for(const packet_reader *reader, const located_packet *packet, buffer *tracks)
+static track *track_for(const packet_reader *reader, const located_packet *packet,
+                        track_list *tracks)
 {
     const symbol_row *row = reader->links[packet->flow].view.row;
-    const packet_flow *flow = search_flow(reader->search, packet->flow);
+    const packet_flow *flow = &reader->search->flows.items[packet->flow];
     const int64_t place = packet->start + 8 * MAX_STRIPPED;
     const frame_origin origin = row_origin(row, place);
     track **target = &reader->links[packet->flow].target;
@@ -265,40 +240,32 @@ static bool can_be_placed(const packet_flow *flow, const located_packet *packet)
            (packet->number + (uint64_t)MAX_UNSEEN) * air_unit_payload(framing) <= UINT32_MAX;
 }
 
-bool packets_keep(const packet_search *search, symbol_view view, buffer *tracks)
+void packets_keep(const packet_search *search, symbol_view view, track_list *tracks)
 {
-    packet_reader *reader = codec_resize(NULL, 1, sizeof *reader);
-    if (reader == NULL) {
-        return false;
-    }
-    bool needs_level = false;
-    for (size_t i = 0; i < search_packet_count(search); i++) {
-        needs_level |= !search_packet(search, i)->check_holds && view.row->values != NULL &&
-                       !view.row->has_llrs;
+    SCOPED packet_reader *reader = codec_alloc(1, sizeof *reader);
+    SCOPED flow_shape *shapes = shapes_measure(search);
+    SCOPED flow_link *links = codec_alloc(search->flows.count, sizeof *links);
+    SCOPED float *gains = codec_alloc(search->packets.count, sizeof *gains);
+    if (reader == NULL || shapes == NULL || links == NULL || gains == NULL) {
+        tracks->failed = true;
+        return;
     }
     reader->search = search;
-    reader->shapes = shapes_measure(search);
-    reader->links = codec_alloc(search_flow_count(search), sizeof *reader->links);
-    reader->followed = needs_level ? level_follow(view.row) : NULL;
+    reader->shapes = shapes;
+    reader->links = links;
+    reader->gains = gains;
     for (int llr = INT8_MIN; llr <= INT8_MAX; llr++) {
         reader->mean_signs[(uint8_t)llr] = llr_mean_sign((float)llr);
     }
-    bool has_memory = reader->shapes != NULL && reader->links != NULL &&
-                      (reader->followed != NULL || !needs_level);
-    if (has_memory) {
-        measure_links(reader, view);
-    }
-    for (size_t i = 0; i < search_packet_count(search) && has_memory; i++) {
-        const located_packet *packet = search_packet(search, i);
-        if (can_be_placed(search_flow(search, packet->flow), packet)) {
-            has_memory =
-                track_for(reader, packet, tracks) != NULL &&
-                (!row_owns(view.row, packet->start + 8 * MAX_STRIPPED) || keep_packet(reader, i));
+    measure_links(reader, view);
+    tracks->failed |= reader->meter.steps.failed;
+    for (size_t i = 0; i < search->packets.count; i++) {
+        const located_packet *packet = &search->packets.items[i];
+        if (can_be_placed(&search->flows.items[packet->flow], packet) &&
+            track_for(reader, packet, tracks) != NULL &&
+            row_owns(view.row, packet->start + 8 * MAX_STRIPPED)) {
+            keep_packet(reader, i);
         }
     }
-    free(reader->shapes);
-    free(reader->links);
-    free(reader->followed);
-    free(reader);
-    return has_memory;
+    gain_meter_release(&reader->meter);
 }

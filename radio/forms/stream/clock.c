@@ -1,6 +1,6 @@
-#include "radio/forms/stream/clock.h"
-
+/* From a few marks to a lock that knows its place in the stream. */
 #include "codec/base/maths.h"
+#include "radio/forms/stream/lock.h"
 
 #include <math.h>
 
@@ -191,7 +191,7 @@ static stream_lock lock_on(const symbol_row *row, uint32_t arrangement, const ma
     return lock;
 }
 
-clock_result clock_lock(stream_tracker *tracker, const symbol_row *row, const mark_hit *hit,
+clock_result clock_lock(path_finder *finder, const symbol_row *row, const mark_hit *hit,
                         int64_t first_symbol, bool is_thorough, stream_lock *lock)
 {
     /* Most streams are short, and a short one has too few clock bits to tell among many frames. */
@@ -210,7 +210,7 @@ clock_result clock_lock(stream_tracker *tracker, const symbol_row *row, const ma
                 const bool is_strong =
                     locks[i].trust > MOST_TRUST && hit->cells == STREAM_FRAME_CELLS;
                 const int64_t reach = (is_strong ? 1 : REACH_FRAMES) * STREAM_FRAME_CELLS;
-                readings[i] = read_clock(&locks[i], tracker_follow(tracker, &locks[i], reach));
+                readings[i] = read_clock(&locks[i], path_follow(finder, &locks[i], reach));
             }
             const int64_t frame = best_frame(&readings[i], ranges[round]);
             if (frame >= 0) {

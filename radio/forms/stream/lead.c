@@ -1,6 +1,7 @@
-#include "radio/forms/stream/lead.h"
-
+/* Reading a stream's lead, which holds its label. */
 #include "codec/code/hosted.h"
+#include "radio/forms/stream/lock.h"
+#include "radio/forms/stream/streams.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -62,7 +63,8 @@ static void offer(const unlabelled *waiting, uint32_t cell_kind, stream_lead lea
     }
 }
 
-/* Tracks that follow one another, in one capture or the next, are likely to share a lead. */
+/* Tracks that follow one another, in one capture or the next, are likely to share a lead. False if
+ * memory runs out. */
 static bool pool(unlabelled *waiting, size_t first)
 {
     const uint32_t cell_kind = waiting->tracks[first]->framing.cell_kind;
@@ -89,8 +91,10 @@ static bool pool(unlabelled *waiting, size_t first)
     return true;
 }
 
-bool leads_share(track *const *tracks, size_t count)
+void stream_share_leads(track_list *list)
 {
+    track *const *tracks = list->items;
+    const size_t count = list->count;
     unlabelled waiting = {.decodes_left = MAX_DECODES};
     for (size_t i = count; i-- > 0 && waiting.count < MAX_UNLABELLED;) {
         if (!track_has_label(tracks[i])) {
@@ -99,13 +103,11 @@ bool leads_share(track *const *tracks, size_t count)
     }
     for (size_t i = 0; i < count && waiting.count != 0; i++) {
         const air_framing framing = tracks[i]->framing;
-        if (track_has_label(tracks[i]) && framing.packet_size == 0) {
+        if (track_has_label(tracks[i]) && framing.packet_size == 0 && !framing.is_voice) {
             offer(&waiting, framing.cell_kind, (stream_lead){tracks[i]->label, framing.grade});
         }
     }
-    bool has_memory = true;
-    for (size_t i = 0; i < waiting.count && has_memory; i++) {
-        has_memory = track_has_label(waiting.tracks[i]) || pool(&waiting, i);
+    for (size_t i = 0; i < waiting.count; i++) {
+        list->failed |= !track_has_label(waiting.tracks[i]) && !pool(&waiting, i);
     }
-    return has_memory;
 }

@@ -1,6 +1,9 @@
 #include "radio/forms/stream/lock.h"
 
+#include "codec/base/memory.h"
+
 #include <math.h>
+#include <stdlib.h>
 
 #define LEAST_TRUST 0.25F
 #define MOST_TRUST 0.95F
@@ -29,4 +32,39 @@ float lock_trust_for(float correlation)
 {
     return fmaxf(fminf(MOST_TRUST * correlation, 2 * correlation - 1 + 0.6F * (1 - correlation)),
                  fmaxf(0.85F * correlation, LEAST_TRUST));
+}
+
+void lock_learn_habits(stream_lock *lock, cell_run run)
+{
+    link_habits *habits = &lock->habits;
+    *habits = (link_habits){.cells = (float)run.count};
+    const cell_fix *last = NULL;
+    for (const cell_fix *fix = run.fixes; fix < run.fixes + run.count; fix++) {
+        if (!fix->is_held) {
+            continue;
+        }
+        const int64_t slip = last != NULL ? lock_slip(lock, last, fix) : 0;
+        const bool flips = last != NULL && fix->polarity != last->polarity;
+        if ((slip != 0 || flips) && slip >= -LOCK_OFFSETS / 2 && slip < LOCK_OFFSETS / 2) {
+            habits->by_kind[flips][slip + LOCK_OFFSETS / 2]++;
+            habits->changes++;
+        }
+        last = fix;
+    }
+}
+
+void lock_learn_trust(stream_lock *lock, cell_run run)
+{
+    float sum = 0;
+    float count = 0;
+    for (size_t i = 0; i < run.count; i++) {
+        const cell_fix *fix = &run.fixes[i];
+        if (fix->is_held) {
+            const cell_pilots agreement =
+                lock_agreement(lock, run.first_cell + (int64_t)i, fix->symbol, fix->polarity);
+            sum += (float)(agreement.mark + agreement.signal);
+            count += (float)(abs(agreement.mark) + abs(agreement.signal));
+        }
+    }
+    lock->trust = lock_trust_for(sum / (count + 2));
 }

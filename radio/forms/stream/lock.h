@@ -1,9 +1,13 @@
-/* What is known of a stream, and where its cells lie. */
+/* The stages of the search for streams. A lock is what is known of a stream, and where its cells
+ * lie. */
 #ifndef RADIO_FORMS_STREAM_LOCK_H
 #define RADIO_FORMS_STREAM_LOCK_H
 
+#include "codec/base/error.h"
+#include "radio/evidence/track.h"
 #include "radio/framing/stream.h"
-#include "radio/symbols/view.h"
+#include "radio/symbols/gain.h"
+#include "radio/symbols/row.h"
 
 /* Slips of up to half this many symbols are expected; longer ones are searched for. */
 enum { LOCK_OFFSETS = 64 };
@@ -20,7 +24,7 @@ typedef struct stream_lock {
     uint32_t cell_kind, cell_bits;
     int64_t cell, symbol;
     int polarity;
-    int64_t first_symbol, end_symbol; /* those outside are spoken for */
+    int64_t first_symbol, end_symbol; /* those outside belong to other runs */
     float trust;                      /* the correlation that is expected of a framing bit */
     link_habits habits;
     float usual_stretch; /* cells between changes, as assumed before there are habits */
@@ -58,5 +62,79 @@ typedef struct cell_run {
     const cell_fix *fixes;
     size_t count;
 } cell_run;
+
+/* From a run that is not empty: how the link slips and flips, and how many errors it makes. */
+void lock_learn_habits(stream_lock *lock, cell_run run);
+void lock_learn_trust(stream_lock *lock, cell_run run);
+
+typedef struct path_finder path_finder;
+
+/* ---- marks.c ---- */
+
+typedef struct mark_hit {
+    int64_t place; /* of the first mark, in the row */
+    uint32_t cell_kind;
+    uint32_t first_cell, cells; /* the first counted within its frame */
+    bool flips;                 /* it shows only in how each mark differs from the next */
+} mark_hit;
+
+typedef enum mark_effort {
+    MARKS_STEADY,
+    /* For a link that never holds still: marks of changing polarity, and chains of very short
+       faultless runs. Only the middle of the row is searched. */
+    MARKS_RESTLESS
+} mark_effort;
+
+typedef LIST_OF(mark_hit) hit_list;
+
+/* In the order of their places. */
+hit_list marks_find(const symbol_row *row, mark_effort effort);
+
+/* ---- clock.c ---- */
+
+typedef enum clock_result {
+    CLOCK_LOCKED,
+    CLOCK_TAKEN, /* the marks lie before `first_symbol` */
+    CLOCK_FAILED
+} clock_result;
+
+/* Unless it `is_thorough` it tries only the first few thousand frame numbers. */
+clock_result clock_lock(path_finder *finder, const symbol_row *row, const mark_hit *hit,
+                        int64_t first_symbol, bool is_thorough, stream_lock *lock);
+
+/* ---- path.c ---- */
+
+enum { PATH_MAX_CELLS = 1 << 15 }; /* to each side */
+
+/* Release it with free(). */
+path_finder *path_new(void);
+/* Goes both ways from the lock until the stream is lost for good, by at most `reach` cells. The
+ * lock learns from that. The run lasts until the next call. */
+cell_run path_follow(path_finder *finder, stream_lock *lock, int64_t reach);
+/* In nats: what a cell's framing bits tell on average. */
+float path_information(const stream_lock *lock);
+
+/* ---- read_cells.c ---- */
+
+/* Measures the gain of each cell, and levels the lock's view. The other two need that. */
+void cells_measure(gain_meter *meter, stream_lock *lock, cell_run run);
+/* Adds what the run tells of each bit of the lead, in nats. */
+void cells_add_lead(const gain_meter *meter, const stream_lock *lock, cell_run run,
+                    float lead[STREAM_LEAD_BITS]);
+/* Appends the cells that the row owns, and counts their slips and flips. */
+void cells_keep(const gain_meter *meter, const stream_lock *lock, cell_run run, track *target);
+
+/* ---- lead.c ---- */
+
+/* From its bits in nats. */
+jscc_status lead_decode(const float llrs[STREAM_LEAD_BITS], stream_lead *lead);
+
+/* ---- probe.c ---- */
+
+enum { PROBE_CELLS = 48 };
+
+/* Tries every cell near the lock's on the PROBE_CELLS cells' worth of symbols from `first` on, and
+ * moves the lock, which has to know the lead, into them if one fits. */
+bool probe_lock(stream_lock *lock, int64_t first);
 
 #endif

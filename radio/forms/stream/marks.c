@@ -1,4 +1,6 @@
-#include "radio/forms/stream/marks.h"
+/* Finds a stream's marks in a row: a whole frame of them despite noise, or a few without a fault.
+ */
+#include "radio/forms/stream/lock.h"
 
 #include "codec/base/memory.h"
 #include "radio/forms/stream/search.h"
@@ -38,15 +40,15 @@ typedef struct mark_search {
         marks_from[STREAM_FRAME_CELLS]; /* each cell's and those after it, the first at the top */
     const uint8_t *cell_of; /* by RECURRENCE_CELLS marks: the first's cell, counted from 1 */
     uint32_t clean_cells;
-    buffer *hits;
+    hit_list *hits;
 } mark_search;
 
 static void keep(const mark_search *search, size_t at, int bit, uint32_t first_cell, uint32_t cells)
 {
     const mark_hit hit = {8 * (int64_t)at + bit, search->cell_kind, first_cell, cells,
                           search->signs != search->row->signs};
-    if (BUFFER_COUNT(search->hits, mark_hit) < MAX_HITS) {
-        buffer_append(search->hits, &hit, sizeof hit);
+    if (search->hits->count < MAX_HITS) {
+        LIST_ADD(search->hits, hit);
     }
 }
 
@@ -101,14 +103,15 @@ static byte_range middle_of(const symbol_row *row, size_t wanted)
 }
 
 /* A flip of polarity spoils only one of the changes from each mark to the next. */
-static bool find_flipping_frames(mark_search search)
+static void find_flipping_frames(mark_search search)
 {
     const byte_range sample = middle_of(search.row, FLIPPING_SAMPLE);
     const size_t size = row_size(search.row) + ROW_PADDING - search.stride;
     const size_t reach = sample.end + CONFIRMING_FRAMES * ROW_PADDING;
-    uint8_t *changes = codec_resize(NULL, size, 1);
+    SCOPED uint8_t *changes = codec_resize(NULL, size, 1);
     if (changes == NULL) {
-        return false;
+        search.hits->failed = true;
+        return;
     }
     for (size_t i = sample.start; i < reach && i < size; i++) {
         changes[i] = search.signs[i] ^ search.signs[i + search.stride];
@@ -119,8 +122,6 @@ static bool find_flipping_frames(mark_search search)
     }
     search.signs = changes;
     find_frames(&search, sample.start, sample.end);
-    free(changes);
-    return true;
 }
 
 static inline uint64_t load_lanes(const uint8_t *bytes)
@@ -208,13 +209,13 @@ static bool continues(const mark_hit *last, const mark_hit *next)
 static void find_chains(mark_search search)
 {
     const byte_range sample = middle_of(search.row, FEW_SAMPLE);
-    buffer *hits = search.hits;
-    buffer found = {0};
+    hit_list *hits = search.hits;
+    SCOPED hit_list found = {0};
     search.hits = &found;
     search.clean_cells = FEW_CELLS;
     find_clean_runs(&search, sample.start, sample.end);
-    const mark_hit *runs = BUFFER_ITEMS(&found, mark_hit);
-    const size_t count = BUFFER_COUNT(&found, mark_hit);
+    const mark_hit *runs = found.items;
+    const size_t count = found.count;
     for (size_t i = 0; i < count; i++) {
         size_t links = 1;
         for (size_t last = i, next = i + 1;
@@ -224,10 +225,11 @@ static void find_chains(mark_search search)
                 links++;
             }
         }
-        buffer_append(hits, &runs[i], links == CHAIN_LINKS ? sizeof *runs : 0);
+        if (links == CHAIN_LINKS) {
+            LIST_ADD(hits, runs[i]);
+        }
     }
     hits->failed |= found.failed;
-    buffer_release(&found);
 }
 
 static void list_marks(mark_search *search, uint8_t *cell_of)
@@ -245,8 +247,9 @@ static void list_marks(mark_search *search, uint8_t *cell_of)
     }
 }
 
-bool marks_find(const symbol_row *row, mark_effort effort, buffer *hits)
+hit_list marks_find(const symbol_row *row, mark_effort effort)
 {
+    hit_list hits = {0};
     uint8_t cell_of[1 << RECURRENCE_CELLS];
     for (uint32_t kind = 0; kind < AIR_CELL_KINDS; kind++) {
         mark_search search = {.row = row,
@@ -254,16 +257,16 @@ bool marks_find(const symbol_row *row, mark_effort effort, buffer *hits)
                               .cell_kind = kind,
                               .stride = air_cell_bits(kind) / 8,
                               .clean_cells = CLEAN_CELLS,
-                              .hits = hits};
+                              .hits = &hits};
         list_marks(&search, cell_of);
         if (effort == MARKS_RESTLESS) {
             find_chains(search);
-            hits->failed |= !find_flipping_frames(search);
+            find_flipping_frames(search);
         } else {
             find_frames(&search, 0, row_size(row));
             find_clean_runs(&search, 0, row_size(row));
         }
     }
-    BUFFER_SORT(hits, mark_hit, compare_hits);
-    return !hits->failed;
+    LIST_SORT(&hits, compare_hits);
+    return hits;
 }

@@ -1,7 +1,9 @@
-/* The Viterbi algorithm. A state is the stream's offset from where it is expected and its polarity,
+/* The likeliest places of a stream's cells, to each side of a lock.
+ *
+ * The Viterbi algorithm. A state is the stream's offset from where it is expected and its polarity,
  * or that it is lost. The band of offsets moves with the best state, so slips may add up to any
  * amount. Once the stream is lost, a far wider band is searched for where it goes on. */
-#include "radio/forms/stream/path.h"
+#include "radio/forms/stream/lock.h"
 
 #include "codec/base/maths.h"
 #include "codec/base/memory.h"
@@ -20,7 +22,8 @@ enum {
     INSERTED_CELLS = 128,
     MAX_WIDE = (WIDE_CELLS + INSERTED_CELLS) * AIR_MAX_CELL,
     PATIENCE_CELLS = 192,
-    HELD_SIGNS = 4 * MAX_WIDE
+    HELD_SIGNS = 4 * MAX_WIDE,
+    MAX_PASSES = 3
 };
 
 /* In nats: losing the stream, finding it again in any one state, and the margin of a wide search.
@@ -57,6 +60,7 @@ struct path_finder {
     int16_t held[HELD_SIGNS];
     int16_t wide[2][MAX_WIDE], wide_entries[2][MAX_WIDE];
     trail_mark trail[PATH_MAX_CELLS];
+    cell_fix fixes[2 * PATH_MAX_CELLS]; /* with the lock's in the middle */
 };
 
 path_finder *path_new(void)
@@ -431,8 +435,10 @@ static bool wants_more(const stream_lock *lock, int64_t count)
            (lock->knows_lead || count < STREAM_FRAME_CELLS * (lock->knows_clock ? 2 : 1));
 }
 
-int64_t path_find(path_finder *finder, const stream_lock *lock, int direction, int64_t reach,
-                  cell_fix *fixes)
+/* Sets the fixes of at most `reach` cells, at `fixes[0]` for the lock's and from there in this
+ * direction, 1 or -1. Returns how many there are, up to the last that is held. */
+static int64_t path_find(path_finder *finder, const stream_lock *lock, int direction, int64_t reach,
+                         cell_fix *fixes)
 {
     const int64_t stride = direction * (int64_t)lock->cell_bits;
     const int64_t cells = (int64_t)STREAM_MAX_FRAMES * STREAM_FRAME_CELLS;
@@ -462,4 +468,26 @@ int64_t path_find(path_finder *finder, const stream_lock *lock, int direction, i
     }
     set_signal_trust(finder, TRIMMING_TRUST);
     return trim_foreign(finder, fixes, count);
+}
+
+/* A link that changes more often than was thought is followed again, by what it has shown. */
+cell_run path_follow(path_finder *finder, stream_lock *lock, int64_t reach)
+{
+    cell_fix *middle = finder->fixes + PATH_MAX_CELLS;
+    for (int pass = 1;; pass++) {
+        const float expected = lock->habits.changes;
+        const int64_t back = path_find(finder, lock, -1, reach, middle);
+        const int64_t on = path_find(finder, lock, 1, reach, middle);
+        /* Both directions count the lock's own cell. */
+        const int64_t count = back + on - (back != 0 && on != 0);
+        const int64_t before = back != 0 ? back - 1 : 0;
+        const cell_run run = {lock->cell - before, middle - before, (size_t)count};
+        if (count != 0) {
+            lock_learn_habits(lock, run);
+            lock_learn_trust(lock, run);
+        }
+        if (pass == MAX_PASSES || lock->habits.changes < 1.5F * expected + 4) {
+            return run;
+        }
+    }
 }

@@ -1,4 +1,5 @@
-#include "radio/forms/stream/probe.h"
+/* Finds a known stream again where there is too little of it for the search: beside a cut. */
+#include "radio/forms/stream/lock.h"
 
 #include <assert.h>
 

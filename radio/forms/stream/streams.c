@@ -1,15 +1,12 @@
-/* marks: where a stream may be > clock: a lock that knows its place in the stream > tracker: the
- * run of cells around the lock > payload: their LLRs > lead: the label. Once the lead is known, so
- * are all framing bits, and the run is followed again by them. Last, probe looks between the runs
- * for parts that are too short to be found on their own. */
+/* marks: where a stream may be > clock: a lock that knows its place in the stream > path: the
+ * run of cells around the lock > read_cells: their LLRs > lead: the label. Once the lead is known,
+ * so are all framing bits, and the run is followed again by them. Last, probe looks between the
+ * runs for parts that are too short to be found on their own. */
 #include "radio/forms/stream/streams.h"
 
 #include "codec/base/maths.h"
 #include "codec/base/memory.h"
-#include "radio/forms/stream/clock.h"
-#include "radio/forms/stream/lead.h"
-#include "radio/forms/stream/payload.h"
-#include "radio/forms/stream/probe.h"
+#include "radio/forms/stream/lock.h"
 
 #include <stdlib.h>
 
@@ -32,23 +29,19 @@ typedef struct symbol_range {
 typedef struct stream_run {
     stream_lock lock;
     symbol_range extent;
-    int64_t first_cell, last_cell;
+    cell_run cells; /* their fixes last until another run is followed */
 } stream_run;
 
 /* Run number i has track number i. */
 typedef struct stream_finder {
     const symbol_row *row;
-    stream_tracker tracker;
-    payload_reader *reader;
-    buffer runs, tracks;
+    path_finder *path;
+    gain_meter meter;
+    LIST_OF(stream_run) runs;
+    track_list tracks;
     int64_t failures_left;
-    bool is_out_of_memory;
-} stream_finder;
 
-static stream_run *run_at(const stream_finder *finder, size_t index)
-{
-    return BUFFER_ITEMS(&finder->runs, stream_run) + index;
-}
+} stream_finder;
 
 static bool range_holds(symbol_range range, int64_t symbol)
 {
@@ -62,15 +55,15 @@ static symbol_range free_around(const stream_finder *finder, int64_t symbol, siz
 {
     symbol_range open = {INT64_MIN, INT64_MAX};
     for (size_t i = index; i-- > 0 && open.start == INT64_MIN;) {
-        if (track_has_label(tracks_at(&finder->tracks, i)) &&
-            run_at(finder, i)->extent.end <= symbol) {
-            open.start = run_at(finder, i)->extent.end;
+        if (track_has_label(finder->tracks.items[i]) &&
+            finder->runs.items[i].extent.end <= symbol) {
+            open.start = finder->runs.items[i].extent.end;
         }
     }
     for (size_t i = index; i < count && open.end == INT64_MAX; i++) {
-        if (track_has_label(tracks_at(&finder->tracks, i)) &&
-            run_at(finder, i)->extent.start > symbol) {
-            open.end = run_at(finder, i)->extent.start;
+        if (track_has_label(finder->tracks.items[i]) &&
+            finder->runs.items[i].extent.start > symbol) {
+            open.end = finder->runs.items[i].extent.start;
         }
     }
     return open;
@@ -103,22 +96,22 @@ static size_t cells_yielded(const stream_lock *lock, cell_run cells, symbol_rang
     return yielded;
 }
 
-/* Finds the cells around the run's lock, and readies the reader for them. Returns how many. */
+/* Finds the cells around the run's lock, and measures them. Returns how many. */
 static size_t follow(stream_finder *finder, stream_run *run, symbol_range open)
 {
-    cell_run cells = tracker_follow(&finder->tracker, &run->lock, PATH_MAX_CELLS - 1);
+    cell_run cells = path_follow(finder->path, &run->lock, PATH_MAX_CELLS - 1);
     cells.count -= cells_yielded(&run->lock, cells, open, 1);
     const size_t skipped = cells_yielded(&run->lock, cells, open, -1);
     cells = (cell_run){cells.first_cell + (int64_t)skipped, cells.fixes + skipped,
                        cells.count - skipped};
     if (cells.count != 0) {
-        payload_measure(finder->reader, &run->lock, cells);
+        cells_measure(&finder->meter, &run->lock, cells);
         run->extent = (symbol_range){cells.fixes[0].symbol,
                                      cells.fixes[cells.count - 1].symbol + run->lock.cell_bits};
-        run->first_cell = cells.first_cell;
-        run->last_cell = cells.first_cell + (int64_t)cells.count - 1;
+        run->cells = cells;
     }
-    return cells.count;
+    finder->tracks.failed |= finder->meter.steps.failed;
+    return finder->tracks.failed ? 0 : cells.count;
 }
 
 static void learn_lead(stream_lock *lock, stream_lead lead)
@@ -136,10 +129,10 @@ static stream_lead lead_of(const track *labelled)
 static track *add_run(stream_finder *finder, const stream_run *run, stream_lead lead)
 {
     const air_framing framing = {.cell_kind = run->lock.cell_kind, .grade = lead.grade};
-    buffer_append(&finder->runs, run, sizeof *run);
+    LIST_ADD(&finder->runs, *run);
     finder->tracks.failed |= finder->runs.failed;
     track *added = track_add(&finder->tracks, finder->row, run->extent.start, framing);
-    finder->is_out_of_memory |= added == NULL;
+
     if (added != NULL) {
         added->label = lead.label;
     }
@@ -152,8 +145,8 @@ static void keep_payload(stream_finder *finder, const stream_run *run, track *ta
     if (target != NULL) {
         target->span = (byte_range){row_address(finder->row, run->extent.start),
                                     row_address(finder->row, run->extent.end)};
-        target->is_tentative = run->last_cell - run->first_cell < LEAST_CELLS;
-        finder->is_out_of_memory |= !payload_keep(finder->reader, target);
+        target->is_tentative = run->cells.count <= LEAST_CELLS;
+        cells_keep(&finder->meter, &run->lock, run->cells, target);
     }
 }
 
@@ -161,19 +154,18 @@ static void keep_payload(stream_finder *finder, const stream_run *run, track *ta
  * is kept without its payload for now. */
 static int64_t read_run(stream_finder *finder, stream_run *run, int64_t reached)
 {
-    const size_t count = tracks_count(&finder->tracks);
+    const size_t count = finder->tracks.count;
     const symbol_range open = free_around(finder, run->lock.symbol, count, count);
-    finder->reader = finder->reader != NULL ? finder->reader : payload_reader_new(finder->row);
     float *llrs = codec_alloc(STREAM_LEAD_BITS, sizeof *llrs);
-    finder->is_out_of_memory |= finder->reader == NULL || llrs == NULL;
-    if (finder->is_out_of_memory || follow(finder, run, open) == 0) {
+    finder->tracks.failed |= llrs == NULL;
+    if (follow(finder, run, open) == 0) {
         free(llrs);
         return reached;
     }
     stream_lead lead = {0, 0};
-    payload_add_lead(finder->reader, llrs);
+    cells_add_lead(&finder->meter, &run->lock, run->cells, llrs);
     const jscc_status status = lead_decode(llrs, &lead);
-    finder->is_out_of_memory |= status == JSCC_ERROR_MEMORY;
+    finder->tracks.failed |= status == JSCC_ERROR_MEMORY;
     if (status == JSCC_OK) {
         learn_lead(&run->lock, lead);
     }
@@ -197,15 +189,13 @@ typedef struct hit_record {
 
 static void read_hits(stream_finder *finder, mark_effort effort)
 {
-    buffer hits = {0};
-    finder->is_out_of_memory |= !marks_find(finder->row, effort, &hits) ||
-                                (hits.size != 0 && !tracker_open(&finder->tracker));
+    SCOPED hit_list hits = marks_find(finder->row, effort);
+    finder->path = hits.count != 0 ? path_new() : NULL;
+    finder->tracks.failed |= hits.failed || (hits.count != 0 && finder->path == NULL);
     hit_record records[AIR_CELL_KINDS] = {0};
     int64_t reached = 0;
-    for (size_t i = 0; i < BUFFER_COUNT(&hits, mark_hit) && !finder->is_out_of_memory &&
-                       finder->failures_left > 0;
-         i++) {
-        const mark_hit *hit = BUFFER_ITEMS(&hits, mark_hit) + i;
+    for (size_t i = 0; i < hits.count && !finder->tracks.failed && finder->failures_left > 0; i++) {
+        const mark_hit *hit = &hits.items[i];
         hit_record *record = &records[hit->cell_kind];
         if (record->to_skip != 0) {
             record->to_skip--;
@@ -217,7 +207,7 @@ static void read_hits(stream_finder *finder, mark_effort effort)
         const bool is_thorough = can_be_long && record->failures < THOROUGH_FAILURES;
         stream_run run = {0};
         const clock_result result =
-            clock_lock(&finder->tracker, finder->row, hit, reached, is_thorough, &run.lock);
+            clock_lock(finder->path, finder->row, hit, reached, is_thorough, &run.lock);
         const int64_t end = result == CLOCK_LOCKED ? read_run(finder, &run, reached) : reached;
         if (end > reached) {
             finder->failures_left -= !run.lock.knows_lead;
@@ -230,14 +220,13 @@ static void read_hits(stream_finder *finder, mark_effort effort)
         }
         reached = end;
     }
-    buffer_release(&hits);
 }
 
 /* For one of the first `count` runs whose own lead did not decode. */
 static void follow_again(stream_finder *finder, size_t index, size_t count)
 {
-    stream_run *run = run_at(finder, index);
-    track *target = tracks_at(&finder->tracks, index);
+    stream_run *run = &finder->runs.items[index];
+    track *target = finder->tracks.items[index];
     const symbol_range open = free_around(finder, run->lock.symbol, index, count);
     if (track_has_label(target)) {
         learn_lead(&run->lock, lead_of(target));
@@ -253,10 +242,10 @@ static void follow_again(stream_finder *finder, size_t index, size_t count)
  */
 static void probe_gap(stream_finder *finder, size_t index, symbol_range *gap, int direction)
 {
-    stream_run run = *run_at(finder, index);
+    stream_run run = finder->runs.items[index];
     stream_lock *lock = &run.lock;
-    lock->cell = direction > 0 ? run.last_cell : run.first_cell;
-    for (int64_t probes = 0; probes < MAX_PROBES && !finder->is_out_of_memory; probes++) {
+    lock->cell = run.cells.first_cell + (direction > 0 ? (int64_t)run.cells.count - 1 : 0);
+    for (int64_t probes = 0; probes < MAX_PROBES && !finder->tracks.failed; probes++) {
         const int64_t near = probes * PROBE_SPACING * lock->cell_bits;
         const int64_t far = near + (int64_t)PROBE_CELLS * lock->cell_bits;
         if (far > gap->end - gap->start) {
@@ -266,8 +255,7 @@ static void probe_gap(stream_finder *finder, size_t index, symbol_range *gap, in
         lock->end_symbol = gap->end;
         if (probe_lock(lock, direction > 0 ? gap->start + near : gap->end - far) &&
             follow(finder, &run, *gap) >= PROBE_SPACING) {
-            keep_payload(finder, &run,
-                         add_run(finder, &run, lead_of(tracks_at(&finder->tracks, index))));
+            keep_payload(finder, &run, add_run(finder, &run, lead_of(finder->tracks.items[index])));
             *gap = direction > 0 ? (symbol_range){run.extent.end, gap->end}
                                  : (symbol_range){gap->start, run.extent.start};
             probes = -1;
@@ -280,11 +268,11 @@ static void probe_gaps(stream_finder *finder, size_t count)
 {
     size_t last = count; /* none */
     for (size_t next = 0; next <= count; next++) {
-        if (next != count && !track_has_label(tracks_at(&finder->tracks, next))) {
+        if (next != count && !track_has_label(finder->tracks.items[next])) {
             continue;
         }
-        symbol_range gap = {last != count ? run_at(finder, last)->extent.end : 0,
-                            next != count ? run_at(finder, next)->extent.start
+        symbol_range gap = {last != count ? finder->runs.items[last].extent.end : 0,
+                            next != count ? finder->runs.items[next].extent.start
                                           : finder->row->count};
         if (last != count) {
             probe_gap(finder, last, &gap, 1);
@@ -298,9 +286,9 @@ static void probe_gaps(stream_finder *finder, size_t count)
 
 static bool lies_in_labelled_run(const stream_finder *finder, int64_t symbol)
 {
-    for (size_t i = 0; i < tracks_count(&finder->tracks); i++) {
-        if (track_has_label(tracks_at(&finder->tracks, i)) &&
-            range_holds(run_at(finder, i)->extent, symbol)) {
+    for (size_t i = 0; i < finder->tracks.count; i++) {
+        if (track_has_label(finder->tracks.items[i]) &&
+            range_holds(finder->runs.items[i].extent, symbol)) {
             return true;
         }
     }
@@ -311,67 +299,61 @@ static bool lies_in_labelled_run(const stream_finder *finder, int64_t symbol)
  * they share, or else where no probe has found a labelled stream in their place. */
 static void finish_runs(stream_finder *finder)
 {
-    const size_t count = tracks_count(&finder->tracks);
-    finder->is_out_of_memory |= !leads_share(BUFFER_ITEMS(&finder->tracks, track *), count);
+    const size_t count = finder->tracks.count;
+    stream_share_leads(&finder->tracks);
     for (size_t i = 0; i < count; i++) {
-        if (track_has_label(tracks_at(&finder->tracks, i)) && !run_at(finder, i)->lock.knows_lead) {
+        if (track_has_label(finder->tracks.items[i]) && !finder->runs.items[i].lock.knows_lead) {
             follow_again(finder, i, count);
         }
     }
     probe_gaps(finder, count);
     for (size_t i = 0; i < count; i++) {
-        if (!track_has_label(tracks_at(&finder->tracks, i)) &&
-            !lies_in_labelled_run(finder, run_at(finder, i)->lock.symbol)) {
+        if (!track_has_label(finder->tracks.items[i]) &&
+            !lies_in_labelled_run(finder, finder->runs.items[i].lock.symbol)) {
             follow_again(finder, i, count);
         }
     }
 }
 
-static bool has_any_label(const stream_finder *finder)
+static bool has_any_label(const track_list *tracks)
 {
-    for (size_t i = 0; i < tracks_count(&finder->tracks); i++) {
-        if (track_has_label(tracks_at(&finder->tracks, i))) {
+    for (size_t i = 0; i < tracks->count; i++) {
+        if (track_has_label(tracks->items[i])) {
             return true;
         }
     }
     return false;
 }
 
-/* Leaves the tracks in the finder. */
-static stream_finder find_with(const symbol_row *row, mark_effort effort)
+static track_list find_with(const symbol_row *row, mark_effort effort)
 {
     stream_finder finder = {.row = row,
                             .failures_left = FREE_FAILURES + row->count / SYMBOLS_PER_FAILURE};
     read_hits(&finder, effort);
-    if (!finder.is_out_of_memory) {
-        finish_runs(&finder);
-    }
-    tracker_release(&finder.tracker);
-    payload_reader_free(finder.reader);
-    buffer_release(&finder.runs);
-    return finder;
+    finish_runs(&finder);
+    free(finder.path);
+    free(finder.runs.items);
+    gain_meter_release(&finder.meter);
+    return finder.tracks;
 }
 
-bool stream_find(const symbol_row *row, buffer *tracks)
+void stream_find(const symbol_row *row, track_list *tracks)
 {
-    stream_finder found = find_with(row, MARKS_STEADY);
-    if (!found.is_out_of_memory && !row->is_trial && !has_any_label(&found)) {
-        stream_finder restless = find_with(row, MARKS_RESTLESS);
-        const bool is_better =
-            restless.is_out_of_memory || has_any_label(&restless) || found.tracks.size == 0;
-        tracks_release(is_better ? &found.tracks : &restless.tracks);
-        found = is_better ? restless : found;
+    SCOPED_TRACKS steady = find_with(row, MARKS_STEADY);
+    SCOPED_TRACKS restless = {0};
+    if (!row->is_trial && !has_any_label(&steady)) {
+        restless = find_with(row, MARKS_RESTLESS);
     }
-    return tracks_move(tracks, &found.tracks) && !found.is_out_of_memory;
+    tracks->failed |= steady.failed || restless.failed;
+    tracks_move(tracks, has_any_label(&restless) || steady.count == 0 ? &restless : &steady);
 }
 
 bool stream_survey(const symbol_row *row, size_t *bytes)
 {
-    buffer hits = {0};
-    const bool has_memory = marks_find(row, MARKS_STEADY, &hits);
+    SCOPED hit_list hits = marks_find(row, MARKS_STEADY);
     int64_t reached = 0;
-    for (size_t i = 0; i < BUFFER_COUNT(&hits, mark_hit); i++) {
-        const mark_hit hit = BUFFER_ITEMS(&hits, mark_hit)[i];
+    for (size_t i = 0; i < hits.count; i++) {
+        const mark_hit hit = hits.items[i];
         const int64_t bits = air_cell_bits(hit.cell_kind);
         if (hit.place + bits <= reached) {
             continue;
@@ -385,6 +367,5 @@ bool stream_survey(const symbol_row *row, size_t *bytes)
         *bytes += (size_t)(abs(sum) * bits / 8);
         reached = hit.place + STREAM_FRAME_CELLS * bits;
     }
-    buffer_release(&hits);
-    return has_memory;
+    return !hits.failed;
 }

@@ -4,7 +4,11 @@
 
 #include "radio/evidence/track.h"
 
-bool stream_find(const symbol_row *row, buffer *tracks);
+void stream_find(const symbol_row *row, track_list *tracks);
 bool stream_survey(const symbol_row *row, size_t *bytes);
+
+/* Gives the latest tracks without a label one that fits them: that of another stream in the list,
+ * or one that decodes from several of them together. */
+void stream_share_leads(track_list *tracks);
 
 #endif

@@ -80,7 +80,7 @@ static void note_places(void *user, uint32_t codeword, uint32_t offset, const ui
 uint32_t *voice_places(const air_layout *layout, const uint32_t *lengths, uint32_t first,
                        uint32_t count)
 {
-    uint32_t *starts = codec_alloc(layout->codeword_count + 1, sizeof *starts);
+    SCOPED uint32_t *starts = codec_alloc(layout->codeword_count + 1, sizeof *starts);
     uint32_t *places = starts != NULL ? codec_alloc(count, sizeof *places) : NULL;
     for (uint32_t word = 0; places != NULL && word < layout->codeword_count; word++) {
         starts[word + 1] = starts[word] + lengths[word];
@@ -89,6 +89,6 @@ uint32_t *voice_places(const air_layout *layout, const uint32_t *lengths, uint32
         layout_walk(layout, first + done, maths_min(count - done, LAYOUT_MAX_WALK), note_places,
                     &(placing){starts, places + done});
     }
-    free(starts);
+
     return places;
 }

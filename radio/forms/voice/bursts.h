@@ -2,6 +2,7 @@
 #ifndef RADIO_FORMS_VOICE_BURSTS_H
 #define RADIO_FORMS_VOICE_BURSTS_H
 
+#include "radio/evidence/track.h"
 #include "radio/file_layout.h"
 #include "radio/framing/voice.h"
 
@@ -36,5 +37,23 @@ uint32_t *voice_lengths(const air_layout *layout, uint32_t positions);
  * free() them. NULL when memory runs out. */
 uint32_t *voice_places(const air_layout *layout, const uint32_t *lengths, uint32_t first,
                        uint32_t count);
+
+/* ---- make_burst.c ---- */
+
+/* Sets the beacon and the cells, which the caller frees, for at most MODEM_MAX_SYMBOLS units from
+ * `first` on. The layout's label has its id. A file that does not hold its residual, such as one
+ * that was received, goes out as bits alone. */
+jscc_status voice_make_burst(const jscc_file *file, const air_layout *layout, uint32_t first,
+                             uint32_t count, const jscc_settings *settings,
+                             modem_transmission *burst, jscc_error *error);
+
+/* ---- read_burst.c ---- */
+
+/* The modem's listener: appends a burst to a track_list. */
+void voice_add_track(void *tracks, const modem_reception *burst);
+/* The segments are of one transmission. They may overlap, and then add up. `model` has the
+ * reception's notes. */
+jscc_status voice_add_reception(jscc_file *file, const segment_array *segments, reception model,
+                                jscc_error *error);
 
 #endif
