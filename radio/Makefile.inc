@@ -24,11 +24,13 @@ radio_libair_la_SOURCES = \
 	radio/forms/packet/extent.c \
 	radio/forms/packet/flow.c radio/forms/packet/flow.h \
 	radio/forms/packet/follow.c \
-	radio/forms/packet/packets.c radio/forms/packet/packets.h \
+	radio/forms/packet/form.h \
+	radio/forms/packet/packets.c \
 	radio/forms/packet/pairs.c \
 	radio/forms/packet/read_packets.c \
 	radio/forms/packet/sync.c \
 	radio/forms/stream/clock.c \
+	radio/forms/stream/form.h \
 	radio/forms/stream/lead.c \
 	radio/forms/stream/lock.c radio/forms/stream/lock.h \
 	radio/forms/stream/marks.c \
@@ -37,7 +39,7 @@ radio_libair_la_SOURCES = \
 	radio/forms/stream/read_cells.c \
 	radio/forms/stream/search.c radio/forms/stream/search.h \
 	radio/forms/stream/search_template.h \
-	radio/forms/stream/streams.c radio/forms/stream/streams.h \
+	radio/forms/stream/streams.c \
 	radio/forms/voice/bursts.c radio/forms/voice/bursts.h \
 	radio/forms/voice/make_burst.c \
 	radio/forms/voice/read_burst.c \

@@ -1,7 +1,7 @@
 #include "radio/forms/forms.h"
 
-#include "radio/forms/packet/packets.h"
-#include "radio/forms/stream/streams.h"
+#include "radio/forms/packet/form.h"
+#include "radio/forms/stream/form.h"
 #include "radio/forms/voice/bursts.h"
 #include "radio/link/frames.h"
 

@@ -1,6 +1,6 @@
 /* The tracks of one label are held against the pictures that are known. What is left over is
  * searched for another header, in ever dearer ways, until none turns up. */
-#include "radio/forms/stream/streams.h"
+#include "radio/forms/stream/form.h"
 #include "radio/receive/stages.h"
 
 #include <stdlib.h>

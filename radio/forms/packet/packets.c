@@ -1,6 +1,6 @@
 /* candidates: places that read as a likely number > sync: flows of packets with one key, by way of
  * pairs and follow > read_packets: their LLRs. */
-#include "radio/forms/packet/packets.h"
+#include "radio/forms/packet/form.h"
 
 #include "radio/forms/packet/flow.h"
 

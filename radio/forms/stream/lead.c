@@ -1,7 +1,7 @@
 /* Reading a stream's lead, which holds its label. */
 #include "codec/code/hosted.h"
+#include "radio/forms/stream/form.h"
 #include "radio/forms/stream/lock.h"
-#include "radio/forms/stream/streams.h"
 
 #include <stdlib.h>
 #include <string.h>

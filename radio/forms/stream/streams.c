@@ -2,7 +2,7 @@
  * run of cells around the lock > read_cells: their LLRs > lead: the label. Once the lead is known,
  * so are all framing bits, and the run is followed again by them. Last, probe looks between the
  * runs for parts that are too short to be found on their own. */
-#include "radio/forms/stream/streams.h"
+#include "radio/forms/stream/form.h"
 
 #include "codec/base/maths.h"
 #include "codec/base/memory.h"

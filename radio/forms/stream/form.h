@@ -1,6 +1,6 @@
 /* Finds the streams in a row: see air_form. */
-#ifndef RADIO_FORMS_STREAM_STREAMS_H
-#define RADIO_FORMS_STREAM_STREAMS_H
+#ifndef RADIO_FORMS_STREAM_FORM_H
+#define RADIO_FORMS_STREAM_FORM_H
 
 #include "radio/evidence/track.h"
 

@@ -1,6 +1,6 @@
 /* Finds the packets in a row: see air_form. */
-#ifndef RADIO_FORMS_PACKET_PACKETS_H
-#define RADIO_FORMS_PACKET_PACKETS_H
+#ifndef RADIO_FORMS_PACKET_FORM_H
+#define RADIO_FORMS_PACKET_FORM_H
 
 #include "radio/evidence/track.h"
 
