@@ -43,7 +43,8 @@ enum {
        third copies. */
     CROWDED_SHARE = 300,
     CROWDED_OVERHEAD = 1150,
-    LEAST_FOR_TRIPLES = 140, /* of entropy; a shorter trellis has no room for them */
+    LEAST_FOR_TRIPLES = 140, /* of entropy; a shorter trellis has room for only half of them */
+    HALF_TRIPLES = 8,
     MOST_TRIPLES = 15,
     /* The commonest classes stand in for those that only the priors could tell apart. */
     SPARSE_CLASS = FIRST_SPARSE_CLASS + 2,
@@ -107,17 +108,17 @@ static codec_codeword design_piece(const codec_layer *layer, layer_piece piece, 
     }
     /* Where the priors cannot place a one, two copies of it do not either, however long the
      * codeword is: too many other sets of ones would give the same bits. So it gets three. */
-    const bool is_sparse =
-        piece.entropy >= LEAST_FOR_TRIPLES && piece.positions >= SPARSE_POSITIONS * piece.entropy;
+    const bool has_room = piece.entropy >= LEAST_FOR_TRIPLES;
+    const bool is_sparse = (has_room || kind == LAYER_MAGNITUDE) &&
+                           piece.positions >= SPARSE_POSITIONS * piece.entropy;
     const bool is_isolated =
         kind == LAYER_MAGNITUDE && (piece.entropy >= ISOLATED_BITS * piece.new_ones ||
                                     piece.positions >= ISOLATED_POSITIONS * piece.new_ones);
-    const bool is_crowded = kind == LAYER_SIGN && !codeword.code.systematic &&
-                            piece.entropy >= LEAST_FOR_TRIPLES &&
+    const bool is_crowded = kind == LAYER_SIGN && !codeword.code.systematic && has_room &&
                             piece.new_ones >= per_mille(piece.positions, CROWDED_SHARE);
     if (is_crowded || (is_sparse && (is_tiny || is_isolated))) {
         make_regular(&codeword.code);
-        codeword.code.triples = MOST_TRIPLES;
+        codeword.code.triples = has_room ? MOST_TRIPLES : HALF_TRIPLES;
     }
     uint32_t load = per_mille(piece.entropy + CODE_CRC_BITS + code_outer_bits(&codeword.code),
                               per_mille(design->overhead, TRAINED_TAIL_OVERHEAD));
