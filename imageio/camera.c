@@ -40,7 +40,7 @@ bool camera_read(imageio_reading *reading, jscc_error *error)
                    row + x * samples, samples);
         }
     }
-    if (!jpeg_scan_is_whole(&rows->scan)) {
+    if (rows->is_damaged) {
         source_lose(&reading->losses, LOSS_DAMAGE,
                     "the JPEG is cut or damaged, and what is missing is sent as grey");
     }

@@ -1,5 +1,7 @@
 #include "radio/sender/jpeg_frame.h"
 
+#include "codec/base/maths.h"
+
 enum {
     BASELINE = 0xC0,
     EXTENDED = 0xC1,
@@ -22,6 +24,9 @@ typedef struct marker_reader {
     jpeg_frame *frame;
     const uint8_t *quantisers[TABLES], *codes[2][TABLES];
     const uint8_t *components; /* three bytes for each */
+    uint32_t scanned;          /* components so far */
+    uint16_t restart_interval;
+    const uint8_t *adobe_transform; /* or NULL */
     bool is_jfif;
 } marker_reader;
 
@@ -88,6 +93,30 @@ static bool read_codes(marker_reader *reader, const uint8_t *at, size_t left)
     return left == 0;
 }
 
+/* False unless every component's samples cover whole pixels. */
+static bool read_sampling(jpeg_frame *frame, const uint8_t *declared)
+{
+    uint32_t most_across = 0;
+    uint32_t most_down = 0;
+    for (size_t i = 0; i < frame->components; i++) {
+        jpeg_component *component = &frame->component[i];
+        component->across = declared[3 * i + 1] >> 4;
+        component->down = declared[3 * i + 1] % 16;
+        most_across = maths_max(most_across, component->across);
+        most_down = maths_max(most_down, component->down);
+    }
+    for (size_t i = 0; i < frame->components; i++) {
+        jpeg_component *component = &frame->component[i];
+        if (component->across - 1U >= MOST_BLOCKS_ALONG || most_across % component->across != 0 ||
+            component->down - 1U >= MOST_BLOCKS_ALONG || most_down % component->down != 0) {
+            return false;
+        }
+        component->width = (uint8_t)(most_across / component->across);
+        component->height = (uint8_t)(most_down / component->down);
+    }
+    return true;
+}
+
 static jscc_sender_status read_frame(marker_reader *reader, const uint8_t *at, size_t size)
 {
     jpeg_frame *frame = reader->frame;
@@ -99,48 +128,49 @@ static jscc_sender_status read_frame(marker_reader *reader, const uint8_t *at, s
     frame->components = at[5];
     reader->components = at + 6;
     const bool is_usual = at[0] == 8 && frame->width > 0 && frame->height > 0 &&
-                          (at[5] == 1 || at[5] == JPEG_MAX_COMPONENTS);
+                          (at[5] == 1 || at[5] == JPEG_MAX_COMPONENTS) &&
+                          read_sampling(frame, reader->components);
     return is_usual ? JSCC_SENDER_OK : JSCC_SENDER_ERROR_JPEG_KIND;
 }
 
-static jscc_sender_status read_scan(const marker_reader *reader, const uint8_t *at, size_t size)
+/* Gives its tables to the first component with this name that has none yet. False if there is no
+ * such component, or no such table. */
+static bool join_scan(const marker_reader *reader, jpeg_scan_header *scan, const uint8_t *entry)
+{
+    for (uint8_t i = 0; i < reader->frame->components; i++) {
+        const uint8_t *declared = reader->components + (size_t)3 * i;
+        jpeg_component *component = &reader->frame->component[i];
+        if (declared[0] == entry[0] && component->quantiser == NULL) {
+            component->quantiser = reader->quantisers[declared[2] % TABLES];
+            component->codes[0] = reader->codes[0][(entry[1] >> 4) % TABLES];
+            component->codes[1] = reader->codes[1][entry[1] % TABLES];
+            scan->members[scan->count++] = i;
+            return component->quantiser != NULL && component->codes[0] != NULL &&
+                   component->codes[1] != NULL;
+        }
+    }
+    return false;
+}
+
+static jscc_sender_status read_scan(marker_reader *reader, const uint8_t *at, size_t size)
 {
     jpeg_frame *frame = reader->frame;
-    if (reader->components == NULL || size < 1 || size != 4 + 2 * (size_t)at[0]) {
+    if (reader->components == NULL || size < 6 || size != 4 + 2 * (size_t)at[0]) {
         return JSCC_SENDER_ERROR_NOT_JPEG;
     }
-    const bool is_colour = frame->components > 1;
-    if (at[0] != frame->components) {
-        return JSCC_SENDER_ERROR_JPEG_KIND;
-    }
-    frame->is_rgb = !reader->is_jfif && (frame->is_rgb || reader->components[0] == 'R');
-    for (size_t i = 0; i < frame->components; i++) {
-        const uint8_t *declared = reader->components + 3 * i;
-        const uint8_t *scanned = at + 1 + 2 * i;
-        /* A single component is not interleaved, whatever it declares. */
-        const uint8_t across = is_colour ? declared[1] >> 4 : 1;
-        const uint8_t down = is_colour ? declared[1] % 16 : 1;
-        const jpeg_component component = {
-            across,
-            down,
-            reader->quantisers[declared[2] % TABLES],
-            {reader->codes[0][(scanned[1] >> 4) % TABLES], reader->codes[1][scanned[1] % TABLES]}};
-        if (scanned[0] != declared[0] || across - 1U >= MOST_BLOCKS_ALONG ||
-            down - 1U >= MOST_BLOCKS_ALONG || component.quantiser == NULL ||
-            component.codes[0] == NULL || component.codes[1] == NULL) {
-            return JSCC_SENDER_ERROR_JPEG_KIND;
-        }
-        frame->component[i] = component;
-        frame->across = across > frame->across ? across : frame->across;
-        frame->down = down > frame->down ? down : frame->down;
-    }
-    for (size_t i = 0; i < frame->components; i++) {
-        if (frame->across % frame->component[i].across != 0 ||
-            frame->down % frame->component[i].down != 0) {
+    jpeg_scan_header scan = {.data = at + size, .restart_interval = reader->restart_interval};
+    for (size_t i = 0; i < at[0]; i++) {
+        if (!join_scan(reader, &scan, at + 1 + 2 * i)) {
             return JSCC_SENDER_ERROR_JPEG_KIND;
         }
     }
-    frame->scan = at + size;
+    /* A component that is alone goes block by block, whatever it declares. */
+    if (scan.count == 1) {
+        frame->component[scan.members[0]].across = 1;
+        frame->component[scan.members[0]].down = 1;
+    }
+    frame->scan[frame->scans++] = scan;
+    reader->scanned += scan.count;
     return JSCC_SENDER_OK;
 }
 
@@ -150,7 +180,7 @@ static uint32_t exif_short(const uint8_t *tiff, size_t at)
 }
 
 /* The orientation in the first directory of an EXIF segment, or 0. */
-static uint32_t read_turn(const uint8_t *at, size_t size)
+static uint8_t read_turn(const uint8_t *at, size_t size)
 {
     enum { PREFIX = 6, TIFF_HEADER = 8, ENTRY = 12, ORIENTATION = 274, LONG = 4, LAST_TURN = 8 };
     if (size < PREFIX + TIFF_HEADER + ENTRY || two_bytes(at) != ('E' << 8 | 'x')) {
@@ -166,7 +196,7 @@ static uint32_t read_turn(const uint8_t *at, size_t size)
         if (exif_short(tiff, entry) == ORIENTATION) {
             const bool is_long = exif_short(tiff, entry + 2) == LONG;
             const uint32_t turn = exif_short(tiff, entry + 8 + (is_long ? low_half : 0));
-            return turn <= LAST_TURN ? turn : 0;
+            return turn <= LAST_TURN ? (uint8_t)turn : 0;
         }
     }
     return 0;
@@ -190,7 +220,7 @@ static jscc_sender_status read_segment(marker_reader *reader, uint32_t marker, c
         break;
     case INTERVAL:
         is_sound = size == 2;
-        reader->frame->restart_interval = is_sound ? two_bytes(at) : 0;
+        reader->restart_interval = is_sound ? (uint16_t)two_bytes(at) : 0;
         break;
     case JFIF:
         reader->is_jfif |= size > 0 && at[0] == 'J';
@@ -199,7 +229,7 @@ static jscc_sender_status read_segment(marker_reader *reader, uint32_t marker, c
         reader->frame->turn = reader->frame->turn != 0 ? reader->frame->turn : read_turn(at, size);
         break;
     case ADOBE:
-        reader->frame->is_rgb = size >= ADOBE_SIZE && at[0] == 'A' && at[ADOBE_SIZE - 1] == 0;
+        reader->adobe_transform = size >= ADOBE_SIZE && at[0] == 'A' ? at + ADOBE_SIZE - 1 : NULL;
         break;
     default:
         return marker > EXTENDED && marker <= LAST_FRAME_KIND ? JSCC_SENDER_ERROR_JPEG_KIND
@@ -226,35 +256,49 @@ static bool starts_segment(const uint8_t *at)
            (at[1] < JPEG_RESTART || at[1] > JPEG_END);
 }
 
+/* Up to the last scan's header. The data of the scans before it pass as stray bytes. */
+static jscc_sender_status read_segments(marker_reader *reader, const uint8_t *at,
+                                        const uint8_t *end)
+{
+    const jpeg_frame *frame = reader->frame;
+    jscc_sender_status status = JSCC_SENDER_OK;
+    while (status == JSCC_SENDER_OK && (frame->scans == 0 || reader->scanned < frame->components)) {
+        if (end - at < 4) {
+            return JSCC_SENDER_ERROR_NOT_JPEG;
+        }
+        if (!starts_segment(at)) {
+            at++;
+            continue;
+        }
+        const size_t length = maths_max(two_bytes(at + 2), 2);
+        if (length > (size_t)(end - at) - 2) {
+            return JSCC_SENDER_ERROR_NOT_JPEG;
+        }
+        status = read_segment(reader, at[1], at + 4, length - 2);
+        at += 2 + length;
+    }
+    return status;
+}
+
 jscc_sender_status jpeg_frame_read(jpeg_frame *frame, const uint8_t *bytes, size_t size)
 {
     *frame = (jpeg_frame){0};
     marker_reader reader = {.frame = frame};
     (void)read_codes(&reader, usual_codes, sizeof usual_codes);
-    size_t at = 2;
-    for (; at <= size && two_bytes(bytes + at - 2) != (JPEG_MARKER << 8 | JPEG_START); at++) {
-        if (at > MOST_LEADING_BYTES) {
+    size_t at = 0;
+    for (; at + 2 <= size && two_bytes(bytes + at) != (JPEG_MARKER << 8 | JPEG_START); at++) {
+        if (at + 2 > MOST_LEADING_BYTES) {
             return JSCC_SENDER_ERROR_NOT_JPEG;
         }
     }
-    jscc_sender_status status = JSCC_SENDER_OK;
-    while (status == JSCC_SENDER_OK && frame->scan == NULL) {
-        if (at + 4 > size) {
-            return JSCC_SENDER_ERROR_NOT_JPEG;
-        }
-        if (!starts_segment(bytes + at)) {
-            at++;
-            continue;
-        }
-        const size_t length = two_bytes(bytes + at + 2);
-        if (length < 2 || length > size - at - 2) {
-            return JSCC_SENDER_ERROR_NOT_JPEG;
-        }
-        status = read_segment(&reader, bytes[at + 1], bytes + at + 4, length - 2);
-        at += 2 + length;
+    const jscc_sender_status status = read_segments(&reader, bytes + at, bytes + size);
+    if (frame->scans == 0) {
+        return status;
     }
-    if (status == JSCC_SENDER_OK) {
-        frame->end = end_before_padding(frame->scan, bytes + size);
-    }
-    return status;
+    frame->is_cut = status != JSCC_SENDER_OK;
+    frame->is_rgb =
+        !reader.is_jfif && (reader.adobe_transform != NULL ? *reader.adobe_transform == 0
+                                                           : reader.components[0] == 'R');
+    frame->end = end_before_padding(frame->scan[frame->scans - 1].data, bytes + size);
+    return JSCC_SENDER_OK;
 }

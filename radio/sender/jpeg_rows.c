@@ -21,51 +21,65 @@ jpeg_rows *jpeg_rows_carve(uint32_t width, memory_carver *memory)
 
 void jpeg_rows_start(jpeg_rows *rows, const jpeg_frame *frame)
 {
+    rows->frame = frame;
     rows->y = 0;
     rows->strips_read = 0;
-    jpeg_scan_start(&rows->scan, frame, rows->quick);
+    rows->is_damaged = frame->is_cut;
+    for (size_t i = 0; i < JPEG_MAX_COMPONENTS; i++) {
+        /* A component whose scan is missing stays grey. */
+        memset(rows->strips[i], JPEG_MID_LEVEL, (1 + JPEG_SIDE) * rows->stride);
+    }
+    for (size_t number = 0; number < frame->scans; number++) {
+        jpeg_scan_start(&rows->scans[number], frame, number, rows->quick);
+    }
 }
 
-/* Which of its rows of blocks in a unit a component needs for the next strip. None, past the last,
- * where it is subsampled and the one that it has still serves. */
-static uint32_t block_row_due(const jpeg_rows *rows, const jpeg_component *component)
+/* Reads a component's blocks of one unit, and keeps the row of them that the next strip needs.
+ * Where it is subsampled, the row that it has may still serve. */
+static void read_blocks(const jpeg_rows *rows, jpeg_scan *scan, uint32_t index, size_t unit)
 {
-    const uint32_t part = rows->strips_read % rows->scan.frame->down;
-    const uint32_t ratio = rows->scan.frame->down / component->down;
-    return part % ratio == 0 ? part / ratio : component->down;
-}
-
-static void read_blocks(jpeg_rows *rows, uint32_t index, size_t unit)
-{
-    const jpeg_component *component = &rows->scan.frame->component[index];
-    const uint32_t due = block_row_due(rows, component);
+    const jpeg_component *component = &rows->frame->component[index];
+    const bool is_due = rows->strips_read % component->height == 0;
+    const uint32_t due = rows->strips_read / component->height % component->down;
     const size_t width = (size_t)JPEG_SIDE * component->across;
     for (uint32_t y = 0; y < component->down; y++) {
         for (size_t x = unit * width; x < (unit + 1) * width; x += JPEG_SIDE) {
-            uint8_t *samples =
-                y == due && x < rows->stride ? rows->strips[index] + rows->stride + x : NULL;
-            jpeg_scan_block(&rows->scan, index, samples, rows->stride);
+            const bool is_kept = is_due && y == due && x < rows->stride;
+            jpeg_scan_block(scan, index, is_kept ? rows->strips[index] + rows->stride + x : NULL,
+                            rows->stride);
         }
+    }
+}
+
+/* A scan moves on to its next row of units only after the last strip that lies in this one. */
+static void read_units(jpeg_rows *rows, size_t number)
+{
+    const jpeg_frame *frame = rows->frame;
+    jpeg_scan scan = rows->scans[number];
+    const jpeg_component *first = &frame->component[scan.header->members[0]];
+    for (size_t unit = 0; unit * JPEG_SIDE * first->across * first->width < frame->width; unit++) {
+        jpeg_scan_unit(&scan);
+        for (size_t i = 0; i < scan.header->count; i++) {
+            read_blocks(rows, &scan, scan.header->members[i], unit);
+        }
+    }
+    if ((rows->strips_read + 1) % (first->down * first->height) == 0) {
+        rows->scans[number] = scan;
+    }
+    if ((rows->strips_read + 1) * JPEG_SIDE >= frame->height) {
+        rows->is_damaged |= !jpeg_scan_is_whole(&scan);
     }
 }
 
 static void read_strip(jpeg_rows *rows)
 {
-    const jpeg_frame *frame = rows->scan.frame;
-    if (rows->strips_read % frame->down == 0) {
-        rows->units_start = rows->scan;
-    }
-    rows->scan = rows->units_start;
-    for (size_t i = 0; rows->strips_read > 0 && i < frame->components; i++) {
-        if (block_row_due(rows, &frame->component[i]) < frame->component[i].down) {
+    for (size_t i = 0; i < rows->frame->components; i++) {
+        if (rows->strips_read % rows->frame->component[i].height == 0) {
             memcpy(rows->strips[i], rows->strips[i] + rows->stride * JPEG_SIDE, rows->stride);
         }
     }
-    for (size_t unit = 0; unit * JPEG_SIDE * frame->across < frame->width; unit++) {
-        jpeg_scan_unit(&rows->scan);
-        for (uint32_t i = 0; i < frame->components; i++) {
-            read_blocks(rows, i, unit);
-        }
+    for (size_t number = 0; number < rows->frame->scans; number++) {
+        read_units(rows, number);
     }
     rows->strips_read++;
 }
@@ -97,9 +111,9 @@ static void spread_row(const uint8_t *near, const uint8_t *far, uint32_t ratio, 
 
 static void take_component(const jpeg_rows *rows, size_t index, uint32_t y, uint8_t *out)
 {
-    const jpeg_frame *frame = rows->scan.frame;
-    const uint32_t across = frame->across / frame->component[index].across;
-    const uint32_t down = frame->down / frame->component[index].down;
+    const jpeg_frame *frame = rows->frame;
+    const uint32_t across = frame->component[index].width;
+    const uint32_t down = frame->component[index].height;
     const uint32_t top = (rows->strips_read - 1) / down * JPEG_SIDE;
     const uint8_t *near = rows->strips[index] + (y / down + 1 - top) * rows->stride;
     if (across > 2 || down > 2) {
@@ -117,7 +131,7 @@ static void take_component(const jpeg_rows *rows, size_t index, uint32_t y, uint
 
 void jpeg_rows_next(jpeg_rows *rows, uint8_t *row)
 {
-    const jpeg_frame *frame = rows->scan.frame;
+    const jpeg_frame *frame = rows->frame;
     const uint32_t y = rows->y++;
     if (rows->strips_read * JPEG_SIDE < maths_min(y + 2, frame->height)) {
         read_strip(rows);

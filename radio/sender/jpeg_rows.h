@@ -7,12 +7,14 @@
 #include "radio/sender/jpeg_scan.h"
 
 typedef struct jpeg_rows {
-    jpeg_scan scan, units_start;
+    const jpeg_frame *frame;
+    jpeg_scan scans[JPEG_MAX_COMPONENTS]; /* each at the start of its present row of units */
     jpeg_quick_codes quick[JPEG_MAX_COMPONENTS];
     /* Each starts with the last row of the strip before, which subsampled colours still need. */
     uint8_t *strips[JPEG_MAX_COMPONENTS];
     size_t stride;
     uint32_t y, strips_read;
+    bool is_damaged; /* or cut; it is final after the last row */
 } jpeg_rows;
 
 /* For any JPEG of this width. */

@@ -5,7 +5,6 @@
 #include <string.h>
 
 enum {
-    MID_LEVEL = 128,
     ZERO_RUN = 0xF0,
     RESTART_MARKERS = 8,
     /* A marker up to this many ahead means that intervals were lost; any other is out of place. */
@@ -42,15 +41,17 @@ static void index_codes(uint16_t *quick, const uint8_t *table)
     }
 }
 
-void jpeg_scan_start(jpeg_scan *scan, const jpeg_frame *frame, jpeg_quick_codes *quick)
+void jpeg_scan_start(jpeg_scan *scan, const jpeg_frame *frame, size_t number,
+                     jpeg_quick_codes *quick)
 {
-    memset(scan, 0, sizeof *scan);
-    scan->frame = frame;
-    scan->quick = quick;
-    scan->next = frame->scan;
-    scan->units_left = frame->restart_interval;
-    for (size_t i = 0; i < frame->components; i++) {
-        index_codes(quick[i], frame->component[i].codes[1]);
+    const jpeg_scan_header *header = &frame->scan[number];
+    *scan = (jpeg_scan){.frame = frame,
+                        .header = header,
+                        .quick = quick,
+                        .next = header->data,
+                        .units_left = header->restart_interval};
+    for (size_t i = 0; i < header->count; i++) {
+        index_codes(quick[header->members[i]], frame->component[header->members[i]].codes[1]);
     }
 }
 
@@ -61,6 +62,9 @@ static void refill(jpeg_scan *scan)
     while ((uint32_t)scan->count <= 24 && scan->next < end) {
         const uint32_t byte = *scan->next;
         if (byte == JPEG_MARKER) {
+            while (end - scan->next > 2 && scan->next[1] == JPEG_MARKER) {
+                scan->next++; /* fill */
+            }
             if (end - scan->next < 2 || scan->next[1] != 0) {
                 return;
             }
@@ -197,7 +201,7 @@ void jpeg_scan_block(jpeg_scan *scan, uint32_t component, uint8_t *samples, size
         inverse_dct(turned + y, block, SECOND_SHIFT);
 #pragma GCC unroll 8
         for (size_t x = 0; x < JPEG_SIDE; x++) {
-            samples[x] = pixels_clip(block[x] + MID_LEVEL);
+            samples[x] = pixels_clip(block[x] + JPEG_MID_LEVEL);
         }
     }
 }
@@ -215,10 +219,10 @@ static uint32_t find_marker(const uint8_t **next, const uint8_t *end)
 
 void jpeg_scan_unit(jpeg_scan *scan)
 {
-    if (scan->frame->restart_interval == 0 || scan->units_left-- > 0) {
+    if (scan->header->restart_interval == 0 || scan->units_left-- > 0) {
         return;
     }
-    scan->units_left = scan->frame->restart_interval - 1;
+    scan->units_left = scan->header->restart_interval - 1U;
     const uint32_t number = find_marker(&scan->next, scan->frame->end) - JPEG_RESTART;
     const uint32_t ahead = (number - scan->restarts++) % RESTART_MARKERS;
     scan->is_lost = number >= RESTART_MARKERS || (ahead > 0 && ahead <= MOST_LOST_INTERVALS);

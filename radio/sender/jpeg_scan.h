@@ -4,7 +4,7 @@
 
 #include "radio/sender/jpeg_frame.h"
 
-enum { JPEG_QUICK_BITS = 7 };
+enum { JPEG_QUICK_BITS = 6, JPEG_MID_LEVEL = 128 };
 
 /* By the next bits: a short code's length in the high byte and its symbol in the low, or 0. */
 typedef uint16_t jpeg_quick_codes[1 << JPEG_QUICK_BITS];
@@ -12,6 +12,7 @@ typedef uint16_t jpeg_quick_codes[1 << JPEG_QUICK_BITS];
 /* A copy of it goes on from the same place. */
 typedef struct jpeg_scan {
     const jpeg_frame *frame;
+    const jpeg_scan_header *header;
     jpeg_quick_codes *quick; /* for the AC of each component */
     const uint8_t *next;
     uint32_t bits; /* the next in the MSB */
@@ -22,7 +23,8 @@ typedef struct jpeg_scan {
     bool is_damaged;
 } jpeg_scan;
 
-void jpeg_scan_start(jpeg_scan *scan, const jpeg_frame *frame, jpeg_quick_codes *quick);
+void jpeg_scan_start(jpeg_scan *scan, const jpeg_frame *frame, size_t number,
+                     jpeg_quick_codes *quick);
 /* Before each unit of blocks. */
 void jpeg_scan_unit(jpeg_scan *scan);
 /* A block that cannot be read comes out grey. Without `samples`, it is only passed over. */

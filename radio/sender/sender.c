@@ -184,7 +184,7 @@ static const uint8_t *next_jpeg_row(jscc_sender *sender)
         jpeg_rows_start(sender->jpeg, &sender->frame);
     }
     jpeg_rows_next(sender->jpeg, sender->row);
-    sender->is_cut = y + 1 == sender->frame.height && !jpeg_scan_is_whole(&sender->jpeg->scan);
+    sender->is_cut = sender->jpeg->is_damaged;
     return sender->row;
 }
 
@@ -417,7 +417,7 @@ const char *jscc_sender_status_text(jscc_sender_status status)
         "no picture fits this size",
         "too many rows, or too few so far",
         "the input is no JPEG, or ends before its first pixel",
-        "the JPEG is not a baseline one in grey or colour, of 8 bits and in one scan",
+        "the JPEG is not a baseline one of 8 bits, in grey or colour",
         "the JPEG is cut or damaged"};
     return (size_t)status < sizeof texts / sizeof *texts ? texts[status] : "unknown status";
 }

@@ -104,6 +104,28 @@ def test_a_jpeg_is_read_as_libjpeg_reads_it(jscc, jpeg, options):
     assert pictures.psnr(expected, decoded(jscc, "a.jscc")) > 48
 
 
+@pytest.mark.parametrize("scans, options", [
+    ("0; 1; 2;", "-sample 2x2"), ("2; 0; 1;", "-sample 2x1 -restart 1 -optimize"),
+    ("0; 1 2;", "-sample 2x2,1x2,1x1 -restart 2B")])
+def test_several_scans_give_the_bytes_of_one(jscc, jpeg, scans, options):
+    Path("scans").write_text(scans)
+    files = []
+    for more in (), ("-scans", "scans"):
+        jpeg(*options.split(), *more)
+        files.append(jscc("encode", *LIGHT, *PLAN, "camera.jpg", "-"))
+    assert (files[0].stdout, files[0].stderr) == (files[1].stdout, files[1].stderr)
+
+
+def test_a_jpeg_that_is_cut_before_its_colours_is_grey(jscc, jpeg):
+    expected = jpeg("-grayscale")
+    Path("scans").write_text("0; 1; 2;")
+    jpeg("-scans", "scans")
+    whole = Path("camera.jpg").read_bytes()
+    Path("cut.jpg").write_bytes(whole[:whole.index(b"\xff\xc4", whole.index(b"\xff\xda")) + 9])
+    assert "cut or damaged" in jscc("encode", *GENEROUS, "cut.jpg", "a.jscc").stderr
+    assert pictures.psnr(expected, decoded(jscc, "a.jscc")) > 48
+
+
 @pytest.mark.parametrize("before, after", [(b"", bytes(500)), (b"\0", b"\xff" * 500)])
 def test_padding_around_a_jpeg_changes_nothing(jscc, jpeg, before, after):
     jpeg()
@@ -118,6 +140,7 @@ QUIRKS = {
     "bytes between segments": lambda jpeg: jpeg.replace(b"\xff\xdb", b"\0\7\xff\0\xff\xff\xdb"),
     "a marker between segments": lambda jpeg: jpeg.replace(b"\xff\xdb", b"\xff\xd0\xff\xdb"),
     "bytes before markers": lambda jpeg: re.sub(b"(\xff[\xd0-\xd7\xd9])", b"Z1\7\xff\\1", jpeg),
+    "fill in the scan": lambda jpeg: jpeg.replace(b"\xff\0", b"\xff\xff\0"),
     "a segment after the scan": lambda jpeg: jpeg[:-2] + COMMENT + jpeg[-2:],
     "no end": lambda jpeg: jpeg[:-2],
     "padding like its end": lambda jpeg: jpeg + b"\xd9" * 99}
