@@ -213,6 +213,15 @@ def test_undamaged_means_complete(jscc, kind, channel):
         assert jscc("check", "--json", "a.jscc").json["complete"]
 
 
+def test_a_dozen_stars_are_placed(jscc):
+    """The model finds all positions alike, and with two copies many sets of them would fit."""
+    random, sky = np.random.default_rng(0), np.zeros((240, 320))
+    sky[random.integers(240, size=12), random.integers(320, size=12)] = 255
+    light_pictures.finished(sky).save("picture.pgm")
+    jscc("encode", *LIGHT, "--size", 1020, "--channel", "clean", "picture.pgm", "a.jscc")
+    assert jscc("check", "--json", "a.jscc").json["complete"]
+
+
 @pytest.mark.parametrize("period, lit, size", [(5, 3, 2400), (3, 1, 9000), (4, 2, 6000)])
 def test_priors_that_are_wrong_are_learnt(jscc, period, lit, size):
     y, x = np.mgrid[:120, :160]
