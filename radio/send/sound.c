@@ -44,7 +44,7 @@ static jscc_status check_options(const jscc_file *file, const jscc_air_options *
     if (options->packet_size != 0 || options->has_packets || options->has_callsign ||
         options->is_ordered) {
         return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
-                         "sound takes none of packet-size, packets, callsign and order");
+                         "format wav takes none of packet-size, packets, callsign and order");
     }
     if (options->has_morse && file->caption.sender[0] == '\0') {
         return JSCC_FAIL(error, JSCC_ERROR_ARGUMENT,
@@ -56,7 +56,8 @@ static jscc_status check_options(const jscc_file *file, const jscc_air_options *
                          "seconds",
                          ceil(file->info.seconds), VOICE_MOST_SECONDS);
     }
-    return settings_allow_version(settings_or_defaults(settings), VOICE_VERSION, "sound", error);
+    return settings_allow_version(settings_or_defaults(settings), VOICE_VERSION, "format wav",
+                                  error);
 }
 
 /* The planned units are a burst of their own, so that a top-up does not delay them. */

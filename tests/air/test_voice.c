@@ -403,8 +403,8 @@ static void what_cannot_be_sent_as_sound_is_refused(void **state)
     const struct {
         const jscc_file *file;
         const char *options, *settings, *part;
-    } cases[] = {{*state, "format=wav", "format-version=2", "sound needs format version 3"},
-                 {*state, "format=wav order=progressive", "", "sound takes none of"},
+    } cases[] = {{*state, "format=wav", "format-version=2", "wav needs format version 3"},
+                 {*state, "format=wav order=progressive", "", "wav takes none of"},
                  {*state, "format=wav resume=50 extra=100", "", "seconds of sound at most"},
                  {*state, "format=bits", "", "need the format wav"},
                  {nameless, "format=wav morse=true", "", "a sender's name"},
