@@ -1,5 +1,5 @@
 AC_PREREQ([2.69])
-AC_INIT([jscc], [2.0.0])
+AC_INIT([jscc], [3.0.0])
 AC_CONFIG_SRCDIR([format/jscc.h])
 AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_MACRO_DIR([m4])
@@ -9,7 +9,7 @@ AM_INIT_AUTOMAKE([1.14 foreign subdir-objects tar-ustar -Wall])
 AM_SILENT_RULES([yes])
 
 dnl libtool's current:revision:age. Added functions raise both current and age.
-AC_SUBST([LIBJSCC_VERSION], [2:0:1])
+AC_SUBST([LIBJSCC_VERSION], [3:0:2])
 
 : "${AR_FLAGS=cr}" "${ARFLAGS=cr}"
 AC_PROG_CC

@@ -18,7 +18,7 @@ extern "C" {
 #endif
 
 /* The release of this header; jscc_version() gives that of the library. */
-#define JSCC_VERSION_MAJOR 2
+#define JSCC_VERSION_MAJOR 3
 #define JSCC_VERSION_MINOR 0
 #define JSCC_VERSION_PATCH 0
 /* Rises whenever functions are added: it is the N of the newest symbol version, JSCC_N. */
