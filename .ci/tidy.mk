@@ -10,7 +10,8 @@ tidy/%avx512.c: tidy_flags += $(AVX512_CFLAGS) -mavx512vnni
 # Without the libraries' flags, which name this machine's own system headers.
 tidy/%neon.c: tidy_flags = $(AM_CPPFLAGS) -I. $(BASE_CFLAGS) --target=aarch64-linux-gnu \
 	-isystem /usr/aarch64-linux-gnu/include
-tidy/examples/sender/%: tidy_flags = -I$(srcdir)/radio/sender -DINPUT=JSCC_SENDER_JPEG -std=c11 \
+tidy/examples/sender/desk/%: tidy_flags += -I$(srcdir)/radio/sender
+tidy/examples/sender/bare-metal/%: tidy_flags = -I$(srcdir)/radio/sender -DINPUT=JSCC_SENDER_JPEG -std=c11 \
 	--target=thumbv6m-none-eabi -ffreestanding
 tidy/tools/system/posix/%: tidy_flags += $(tools_system_libprocess_la_CPPFLAGS)
 windows_flags = $(AM_CPPFLAGS) -I. -std=c11 --target=x86_64-w64-mingw32 \

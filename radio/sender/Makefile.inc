@@ -66,7 +66,7 @@ SENDER_EXAMPLES = examples/sender/RadioLibPackets/RadioLibPackets.ino \
 	examples/sender/Esp32Cam/Esp32Cam.ino examples/sender/GroundStation/GroundStation.ino \
 	examples/sender/bare-metal/Makefile examples/sender/bare-metal/board.c \
 	examples/sender/bare-metal/board.h examples/sender/bare-metal/board.ld \
-	examples/sender/bare-metal/main.c
+	examples/sender/bare-metal/main.c examples/sender/desk/flight.c
 EXTRA_DIST += radio/sender/sender.c packaging/sender/amalgamate.awk $(SENDER_MANIFESTS) \
 	$(SENDER_EXAMPLES)
 

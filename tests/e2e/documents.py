@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass
-from typing import Optional
 
 from harness import SOURCE
 
@@ -15,12 +14,6 @@ DOCUMENTS = ["README.md", *(path.relative_to(SOURCE).as_posix()
 class Block:
     heading: str
     text: str
-
-    @property
-    def file_name(self) -> Optional[str]:
-        """A C file that the reader is to save has its name in its first comment."""
-        named = re.match(r"/\* (\w+\.c):", self.text)
-        return named and named.group(1)
 
 
 def blocks_of(document: str) -> list[Block]:

@@ -82,9 +82,7 @@ def follow(shell, jscc, photo):
             absent = [tool for word, tools in NEEDS.items() if word in block.text
                       for tool in tools if not shutil.which(tool)]
             missing += absent
-            if block.file_name:
-                Path(block.file_name).write_text(block.text)
-            elif not absent:
+            if not absent:
                 with ExitStack() as mocks:
                     shell(with_mocks(block.text, mocks))
         return missing
