@@ -283,13 +283,16 @@ static mend_result eliminate(const decoder *state, memory_arena *arena, uint8_t 
     return code_eliminate(&codeword, arena, state->ones, source);
 }
 
-static bool has_sure_bits(const code_problem *problem)
+/* Whether most of the channel bits that arrived are sure. */
+static bool only_loses_bits(const code_problem *problem)
 {
-    uint32_t at = 0;
-    while (at < problem->channel_count && abs(problem->channel[at]) < SURE_CHANNEL_LLR) {
-        at++;
+    uint32_t heard = 0;
+    uint32_t sure = 0;
+    for (uint32_t i = 0; i < problem->channel_count; i++) {
+        heard += problem->channel[i] != 0;
+        sure += abs(problem->channel[i]) >= SURE_CHANNEL_LLR;
     }
-    return at < problem->channel_count;
+    return 2 * sure > heard;
 }
 
 /* For errors that the decoder is sure of, as in a cycle of the graph, and for a link that only
@@ -305,7 +308,7 @@ static bool finish(decoder *state, uint64_t risk, uint8_t *source)
         state->kernels->decide(state->beliefs, state->graph->groups, state->ones, state->doubts);
         result = checks_mend_pair(state->graph, state->beliefs, &arena, state->ones, source);
     }
-    if (result == MEND_FAILED && (risk < RESTART_BELOW || has_sure_bits(state->problem))) {
+    if (result == MEND_FAILED && (risk < RESTART_BELOW || only_loses_bits(state->problem))) {
         result = eliminate(state, &arena, source);
     }
     arena_release(&arena);
