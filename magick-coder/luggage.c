@@ -1,6 +1,5 @@
 /* What a .jscc file holds and an image has no place for. It travels with the image as an artifact,
  * which no writer copies, so that writing a .jscc file again loses none of it. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "imageio/source/metadata.h"

@@ -1,5 +1,6 @@
 #include "imageio/source/metadata.h"
 #include "magick-coder/coder.h"
+#include "tools/system/files.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -70,12 +71,17 @@ static bool apply_size_hints(coder_job *job)
 static bool read_file(coder_job *job, jscc_file **file)
 {
     const uint64_t budget = coder_byte_budget();
+    const system_kind kind =
+        GetBlobSize(job->image) > 0 ? SYSTEM_REGULAR : system_kind_of(job->image->filename);
     SCOPED_BUFFER all = {0};
     uint8_t part[1 << 14];
     ssize_t count;
     while (!all.failed && all.size <= budget &&
            (count = ReadBlob(job->image, sizeof part, part)) > 0) {
         buffer_append(&all, part, (size_t)count);
+        if (!coder_check_limit(job, system_may_read(kind, all.size, &job->error))) {
+            return false;
+        }
     }
     if (all.failed || all.size > budget) {
         coder_raise(job, ResourceLimitError, "the file is larger than the resource limits");

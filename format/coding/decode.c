@@ -12,7 +12,6 @@
 #include "radio/framing/budget.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 

@@ -1,6 +1,6 @@
 #include "imageio/tiff/tiff.h"
 
-#include "imageio/source/metadata.h"
+#include "format/picture/items.h"
 
 #include <float.h>
 #include <math.h>

@@ -189,6 +189,9 @@ def test_several_files_are_sent_in_a_row(station, jscc, small, other):
     assert both == hex_of(station, small, "--id", 255) + hex_of(station, other, "--id", 0)
     kept = Path(shutil.copy(other, "last.jscc"))
     jscc("transmit", small, other, kept, status=2)
+    jscc("transmit", small, kept, status=2)
+    pictures.save("p.ppm", pictures.natural(8, 8))
+    assert "encode it first" in jscc("transmit", "p.ppm", "out.bits", status=1).stderr
     jscc("transmit", small, "missing", "out.bits", status=1)
     assert kept.read_bytes() == other.read_bytes() and not Path("out.bits").exists()
 
@@ -273,6 +276,10 @@ def test_a_closed_pipe_and_an_endless_input_are_named(jscc, small):
     assert "Broken pipe" in jscc("info", "--json", small, stdout=writer, status=1).stderr
     os.close(writer)
     assert "64 MiB" in jscc("check", "/dev/zero", status=1).stderr
+
+
+def test_the_coder_refuses_an_endless_input_too(convert):
+    assert "64 MiB" in convert("jscc:/dev/zero", "null:", status=1).stderr
 
 
 def test_only_the_temporary_files_of_dead_runs_are_cleared(jscc, lines):

@@ -8,8 +8,6 @@
 #include <string.h>
 
 enum { FIRST_GUESS = 1 << 16, STRETCH = 1 << 26 };
-/* Input that may never end is read up to so many MiB. */
-enum { MOST_FROM_PIPE = 1024, MOST_FROM_DEVICE = 64 };
 
 int cli_open_input(const char *path, jscc_error *error)
 {
@@ -40,19 +38,11 @@ static bool make_room(buffer *bytes, const system_facts *facts)
     return true;
 }
 
-static bool is_within_limit(system_kind kind, size_t size, jscc_error *error)
-{
-    const size_t most = kind == SYSTEM_DEVICE ? MOST_FROM_DEVICE : MOST_FROM_PIPE;
-    return kind == SYSTEM_REGULAR || kind == SYSTEM_DISK || size <= most << 20 ||
-           CLI_REFUSE(error, "it goes on past %zu MiB, the limit for a %s", most,
-                      kind == SYSTEM_DEVICE ? "device" : "pipe");
-}
-
 static bool read_to_end(int descriptor, buffer *bytes, jscc_error *error)
 {
     system_facts facts = {.kind = SYSTEM_OTHER};
     (void)system_examine_descriptor(descriptor, &facts);
-    while (is_within_limit(facts.kind, bytes->size, error)) {
+    while (system_may_read(facts.kind, bytes->size, error)) {
         if (bytes->size == bytes->capacity && !make_room(bytes, &facts)) {
             return CLI_REFUSE(error, "it is too large for the memory that is available");
         }

@@ -170,6 +170,9 @@ static cli_exit read_or_encode(const cli_call *call, const char *input, bool is_
     if (status == JSCC_ERROR_NOT_JSCC && is_sound) {
         return encode_for_sound(call, &bytes, file);
     }
+    if (status == JSCC_ERROR_NOT_JSCC && cli_is_named_as_picture(input)) {
+        return cli_fail(input, "a picture goes straight only to a .wav file; encode it first");
+    }
     if (status != JSCC_OK) {
         return cli_fail(input, "%s", error.message);
     }
@@ -198,6 +201,13 @@ static cli_exit send_all(const cli_call *call, bool is_sound, destination *to)
     return result;
 }
 
+static bool holds_picture(const char *path)
+{
+    SCOPED_BUFFER bytes = {0};
+    return system_is_regular(path) && cli_read_bytes(path, &bytes, &(jscc_error){""}) &&
+           jscc_has_signature(bytes.bytes, bytes.size);
+}
+
 static cli_exit run(const cli_call *call)
 {
     const char *format = cli_value(call, "format");
@@ -214,7 +224,7 @@ static cli_exit run(const cli_call *call)
         return cli_usage_error("a WAV file takes one picture; send each to a file of its own");
     }
     /* As after 'jscc transmit *.jscc'. */
-    if (call->operand_count > 2 && extension != NULL && strcasecmp(extension, "jscc") == 0) {
+    if (extension != NULL && strcasecmp(extension, "jscc") == 0 && holds_picture(to.path)) {
         return cli_usage_error("the last name is the output, and must not be a .jscc file");
     }
     const cli_exit result = send_all(call, is_sound, &to);

@@ -4,7 +4,6 @@
 #include "format/base/number.h"
 #include "tools/sound/recording.h"
 
-#include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>

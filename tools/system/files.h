@@ -2,6 +2,7 @@
 #ifndef TOOLS_SYSTEM_FILES_H
 #define TOOLS_SYSTEM_FILES_H
 
+#include <jscc.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -17,6 +18,19 @@ typedef enum system_kind {
     SYSTEM_DEVICE, /* such as a terminal or a serial port */
     SYSTEM_OTHER
 } system_kind;
+
+/* For a whole file that is read into memory. What may never end has a limit. */
+static inline bool system_may_read(system_kind kind, size_t size, jscc_error *error)
+{
+    const unsigned most_mib = kind == SYSTEM_DEVICE ? 64 : 1024;
+    if (kind == SYSTEM_REGULAR || kind == SYSTEM_DISK || size <= (size_t)most_mib << 20) {
+        return true;
+    }
+    (void)snprintf(error->message, sizeof error->message,
+                   "it goes on past %u MiB, the limit for a %s", most_mib,
+                   kind == SYSTEM_DEVICE ? "device" : "pipe");
+    return false;
+}
 
 /* Equal under all names of one file, and all zero where the system does not tell. */
 typedef struct system_identity {
