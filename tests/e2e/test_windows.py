@@ -70,7 +70,7 @@ def test_a_file_is_replaced_whole_and_an_input_never(jscc):
 def test_nul_takes_anything_and_a_folder_is_named(jscc):
     jscc("decode", AIR / "source.jscc", "NUL")
     assert os.listdir() == []
-    assert "Is a directory" in jscc("info", ".", status=1).stderr
+    assert "Is a directory" in jscc("check", ".", status=1).stderr
 
 
 def test_receivers_share_a_folder(jscc):
