@@ -38,11 +38,6 @@ static bool is_wanted(const capture_window *window, const track *found)
                : window->format != AIR_PACKETS || air_form_of(found->framing)->has_frames;
 }
 
-static bool proves_itself(const track *found)
-{
-    return track_has_label(found) && !found->is_tentative;
-}
-
 /* Frees the tracks that are not wanted or lie in bytes that are won. Returns whether any other
  * proves itself. */
 static bool sift(const detector *judge, track_list *tracks)
@@ -53,7 +48,7 @@ static bool sift(const detector *judge, track_list *tracks)
         track *each = tracks->items[i];
         if (is_wanted(judge->window, each) && !is_mostly_won(judge, each->span)) {
             tracks->items[kept++] = each;
-            has_proof |= proves_itself(each);
+            has_proof |= track_proves_itself(each);
         } else {
             track_free(each);
         }

@@ -29,6 +29,11 @@ typedef struct frame_cut {
     uint32_t length; /* of the frames that are kept; 0 for all */
 } frame_cut;
 
+static bool is_cut(frame_cut cut)
+{
+    return cut.header + cut.trailer + cut.length != 0;
+}
+
 typedef struct chooser {
     frame_list *best;
     size_t best_score;
@@ -37,9 +42,9 @@ typedef struct chooser {
 
 static size_t score_of(chooser *choice, const frame_list *list)
 {
-    size_t score = 0;
-    choice->is_out_of_memory |= !forms_survey(list, &score);
-    return score;
+    const row_survey survey = forms_survey(list);
+    choice->is_out_of_memory |= survey.failed;
+    return survey.unbroken;
 }
 
 static uint32_t length_at(const frame_list *list, size_t index)
@@ -113,13 +118,13 @@ static void try_cut(chooser *choice, cut_search *search, frame_cut cut)
     }
 }
 
-static frame_cut find_cut(chooser *choice, const frame_list *list)
+/* By the sample that starts at this byte. */
+static frame_cut find_cut(chooser *choice, const frame_list *list, int64_t start)
 {
     double share;
     const uint32_t usual = usual_length(list, &share);
-    const int64_t before_middle = ((int64_t)list->bytes.size - SAMPLE_BYTES) / 2;
-    cut_search search = {list,
-                         .first = (size_t)(frames_find(list, before_middle) - list->frames.items)};
+
+    cut_search search = {list, .first = (size_t)(frames_find(list, start) - list->frames.items)};
     /* A link that cuts a transmission makes frames of one length, and others are foreign. */
     const uint32_t length = share > 0.3 ? usual : 0;
     for (uint32_t overhead = 0;
@@ -158,9 +163,12 @@ static void offer_with_cut(chooser *choice, frame_list *whole, size_t whole_scor
     const size_t reached = whole_score > choice->best_score ? whole_score : choice->best_score;
     if (!choice->is_out_of_memory && frames->frames.count >= 2 &&
         (double)reached < UNBROKEN_SHARE * (double)frames->bytes.size) {
-        const frame_cut cut = find_cut(choice, frames);
-        cut_frames(frames, 0, cut.header + cut.trailer + cut.length != 0 ? SIZE_MAX : 0, cut,
-                   &bare);
+        /* The sample is the middle, or else where pieces of packets show. */
+        const int64_t before_middle = ((int64_t)frames->bytes.size - SAMPLE_BYTES) / 2;
+        frame_cut cut = find_cut(choice, frames, before_middle);
+        const size_t shown = is_cut(cut) || before_middle <= 0 ? 0 : forms_survey(frames).framing;
+        cut = shown != 0 ? find_cut(choice, frames, (int64_t)shown) : cut;
+        cut_frames(frames, 0, is_cut(cut) ? SIZE_MAX : 0, cut, &bare);
     }
     offer(choice, whole, whole_score);
     offer(choice, &bare, score_of(choice, &bare));

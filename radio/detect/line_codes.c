@@ -1,22 +1,25 @@
 /* Codes that a modem puts between the bits and its symbols: differential coding, the scrambler of
  * G3RUH, both of them, and the start and stop bits of a serial line. */
+#include "codec/base/maths.h"
 #include "radio/detect/readings.h"
-
 #include "radio/forms/forms.h"
 #include "radio/symbols/view.h"
 
-enum { SAMPLE_SYMBOLS = 1 << 16, SERIAL_SYMBOLS = 10, SERIAL_MEMORY = 16 };
+#include <string.h>
+
+enum {
+    SAMPLE_SYMBOLS = 1 << 16,
+    SERIAL_SYMBOLS = 10,
+    SERIAL_MEMORY = 16,
+    SERIAL_SAMPLE = 4000,
+    SERIAL_PERIOD = 8 * SERIAL_SAMPLE
+};
 
 /* Each bit of one says that a symbol is XORed with the one so many before it. */
 static const uint32_t scramblers[] = {0x3, 0x21001, 0x21001 ^ 0x21001 << 1};
 #define SCRAMBLERS (sizeof scramblers / sizeof *scramblers)
 
 _Static_assert(LINE_CODES == 2 * SCRAMBLERS + 1, "the serial line comes last");
-
-static int64_t sample_start(const symbol_row *row)
-{
-    return row->count > SAMPLE_SYMBOLS ? (row->count - SAMPLE_SYMBOLS) / 16 * 8 : 0;
-}
 
 /* Only hard decisions can be descrambled. */
 static bool descramble(const symbol_row *row, size_t code, symbol_row *decoded)
@@ -40,7 +43,7 @@ static bool undo_scrambler(const symbol_row *row, size_t code, symbol_row *decod
 {
     symbol_row sample = *row;
     sample.is_trial = true;
-    sample.signs += sample_start(row) / 8;
+    sample.signs += row->count > SAMPLE_SYMBOLS ? (row->count - SAMPLE_SYMBOLS) / 16 : 0;
     sample.count = row->count < SAMPLE_SYMBOLS ? row->count : SAMPLE_SYMBOLS;
     SCOPED_ROW trial = {0};
     SCOPED_TRACKS tracks = {0};
@@ -59,19 +62,33 @@ static float edge_at(const symbol_row *row, int64_t symbol)
 }
 
 /* A character is a start bit, eight bits from the lowest up, and a stop bit. So one place in ten
- * always has the same edge, which is followed through slips. */
+ * always has the same edge. Returns that place, or -1, and the mean edges of the first sample that
+ * shows it. */
+static int64_t find_start_bits(const symbol_row *row, float edges[SERIAL_SYMBOLS])
+{
+    for (int64_t first = 1; first < row->count; first += SERIAL_PERIOD) {
+        const int64_t end = maths_clamp(first + SERIAL_SAMPLE, 0, row->count);
+        memset(edges, 0, SERIAL_SYMBOLS * sizeof *edges);
+        for (int64_t at = first; at < end; at++) {
+            edges[at % SERIAL_SYMBOLS] += edge_at(row, at) * SERIAL_SYMBOLS / SERIAL_SAMPLE;
+        }
+        int64_t phase = 0;
+        for (int64_t place = 1; place < SERIAL_SYMBOLS; place++) {
+            phase = fabsf(edges[place]) > fabsf(edges[phase]) ? place : phase;
+        }
+        if (fabsf(edges[phase]) >= 0.2F) {
+            return phase;
+        }
+    }
+    return -1;
+}
+
+/* The start bits are followed through slips. */
 static bool undo_serial(const symbol_row *row, symbol_row *decoded)
 {
-    float edges[SERIAL_SYMBOLS] = {0};
-    const int64_t first = sample_start(row) + 1;
-    const int64_t end = row->count < first + SAMPLE_SYMBOLS ? row->count : first + SAMPLE_SYMBOLS;
-    int64_t phase = 0;
-    for (int64_t at = first; at < end; at++) {
-        edges[at % SERIAL_SYMBOLS] += SERIAL_SYMBOLS * edge_at(row, at) / (float)(end - first);
-        phase =
-            fabsf(edges[at % SERIAL_SYMBOLS]) > fabsf(edges[phase]) ? at % SERIAL_SYMBOLS : phase;
-    }
-    if (fabsf(edges[phase]) < 0.2F) {
+    float edges[SERIAL_SYMBOLS];
+    int64_t phase = find_start_bits(row, edges);
+    if (phase < 0) {
         return true;
     }
     *decoded = *row;

@@ -47,7 +47,7 @@ bool samples_read(const uint8_t *bytes, sample_reading reading, symbol_row *row)
 
 enum { LINE_CODES = 7 }; /* three scramblers in two bit orders, and the serial line */
 
-/* Leaves the row empty unless the middle of the input shows that code. False if memory runs out. */
+/* Leaves the row empty unless a sample of the input shows that code. False if memory runs out. */
 bool line_code_undo(const symbol_row *row, size_t code, symbol_row *decoded);
 
 /* ---- framing.c ---- */

@@ -90,6 +90,12 @@ static inline bool track_has_label(const track *source)
     return source->lead == NULL;
 }
 
+/* Whether it is more than noise could give. */
+static inline bool track_proves_itself(const track *source)
+{
+    return track_has_label(source) && !source->is_tentative;
+}
+
 /* Whether only a part of it holds, and it is not known which. */
 static inline bool segment_is_partial(const segment *item)
 {

@@ -49,14 +49,12 @@ void forms_find(const symbol_row *row, track_list *tracks)
     }
 }
 
-bool forms_survey(const frame_list *frames, size_t *bytes)
+row_survey forms_survey(const frame_list *frames)
 {
     SCOPED_ROW row = {0};
-    bool has_memory = row_from_frames(frames, (byte_range){0, 0}, &row);
-    *bytes = 0;
-    for (size_t i = 0; i < FORMS_IN_ROWS && has_memory && row.count >= SHORTEST_ROW; i++) {
-        has_memory = forms[i].survey(&row, bytes);
+    row_survey survey = {.failed = !row_from_frames(frames, (byte_range){0, 0}, &row)};
+    for (size_t i = 0; i < FORMS_IN_ROWS && !survey.failed && row.count >= SHORTEST_ROW; i++) {
+        forms[i].survey(&row, &survey);
     }
-
-    return has_memory;
+    return survey;
 }

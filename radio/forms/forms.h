@@ -17,9 +17,8 @@ typedef struct air_form {
     /* Receiving. */
     /* Appends a track for each transmission in the row. */
     void (*find)(const symbol_row *row, track_list *tracks);
-    /* Adds about how many bytes of the row lie in unbroken units. It is much quicker. False if
-     * memory runs out. */
-    bool (*survey)(const symbol_row *row, size_t *bytes);
+    /* Adds to a survey, which is much quicker. */
+    void (*survey)(const symbol_row *row, row_survey *survey);
     /* So many units past the end of a transmission may be whatever followed it. */
     uint32_t overrun;
     /* Where this is set, it makes the receptions, and the receiver does not weigh the segments. */
@@ -31,6 +30,6 @@ const air_form *air_form_of(air_framing framing);
 
 /* The same for all forms together. */
 void forms_find(const symbol_row *row, track_list *tracks);
-bool forms_survey(const frame_list *frames, size_t *bytes);
+row_survey forms_survey(const frame_list *frames);
 
 #endif

@@ -122,7 +122,8 @@ void input_drop_drafts(capture_input *input, evidence_store *store)
 
 static void describe(const capture_input *input, evidence_store *store)
 {
-    static const char *const given[] = {[INPUT_FRAMES] = "frames", [INPUT_LLRS] = "soft values"};
+    static const char *const given[] = {
+        [INPUT_SOUND] = "samples", [INPUT_FRAMES] = "frames", [INPUT_LLRS] = "soft values"};
     const buffer *head = &input->pending.bytes;
     diagnosis *appearance = &store->captures.items[input->capture].appearance;
     if (input->kind == INPUT_BYTES) {
@@ -146,13 +147,6 @@ static void take_bursts(capture_input *input, evidence_store *store)
         store->work_left += HEADER_WORK_PER_BYTE * (int64_t)track_memory(tracks->items[i]);
     }
     store_add_tracks(store, input->capture, tracks);
-}
-
-void input_add_sound(capture_input *input, evidence_store *store, const wav_sound *sound)
-{
-    input->is_sound = true;
-    recording_add_sound(&input->sound, sound);
-    take_bursts(input, store);
 }
 
 /* By the first bytes of the capture. */
@@ -179,7 +173,12 @@ size_t input_add(capture_input *input, evidence_store *store, const void *bytes,
 {
     const size_t start = input->pending.bytes.size;
     const size_t taken = size < window_end(input) - start ? size : window_end(input) - start;
-    if (input->is_sound) {
+    if (input->kind == INPUT_SOUND) {
+        input->is_sound = input->has_begun = true;
+        recording_add_sound(&input->sound,
+                            &(wav_sound){bytes, NULL, taken / sizeof(float), input->sound_rate});
+        take_bursts(input, store);
+    } else if (input->is_sound) {
         recording_add_bytes(&input->sound, bytes, taken);
         take_bursts(input, store);
     }
@@ -209,7 +208,7 @@ static bool holds_symbols(capture_input *input, evidence_store *store)
     read_part(input, store, (byte_range){0, input->pending.bytes.size}, WINDOW_CONTEXT);
     bool has_found = false;
     for (size_t i = before; i < store->tracks.count; i++) {
-        has_found |= !store->tracks.items[i]->is_tentative;
+        has_found |= track_proves_itself(store->tracks.items[i]);
     }
     tracks_truncate(&store->tracks, before);
     return has_found;

@@ -10,7 +10,7 @@ typedef enum input_kind {
     INPUT_BYTES,  /* of any format, which has to be detected */
     INPUT_FRAMES, /* as a link delivered them */
     INPUT_LLRS,   /* floats */
-    INPUT_SOUND
+    INPUT_SOUND   /* floats, at `sound_rate` */
 } input_kind;
 
 typedef struct capture_input {
@@ -24,6 +24,7 @@ typedef struct capture_input {
     log_dialect dialect;
 
     uint32_t sample_rate; /* of bytes that are bare sound; else 0 */
+    uint32_t sound_rate;
     bool is_sound;
     recording sound;
 
@@ -40,7 +41,7 @@ typedef struct capture_input {
  * frame, or a part of one. */
 size_t input_add(capture_input *input, evidence_store *store, const void *bytes, size_t size,
                  const frame_origin *origin);
-void input_add_sound(capture_input *input, evidence_store *store, const wav_sound *sound);
+
 bool input_is_full(const capture_input *input);
 /* Reads a full window for good, or at the end all that is pending. */
 void input_settle(capture_input *input, evidence_store *store, bool is_end);

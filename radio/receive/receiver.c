@@ -180,24 +180,14 @@ jscc_status jscc_receiver_push_llrs(jscc_receiver *receiver, const float *llrs, 
 jscc_status jscc_receiver_push_sound(jscc_receiver *receiver, const float *samples, size_t count,
                                      uint32_t rate, jscc_error *error)
 {
-    /* The store is held to its bounds after each piece of this many samples. */
-    enum { PIECE = 1 << 20 };
-    evidence_store *store = &receiver->heard.store;
     jscc_status status = air_check_sample_rate(rate, error);
     if (status == JSCC_OK) {
         status = prepare_for(receiver, INPUT_SOUND, error);
     }
-    for (size_t done = 0; status == JSCC_OK && (done < count || done == 0); done += PIECE) {
-        const uint64_t serial = store->serial;
-        const wav_sound piece = {.left = done > 0 ? samples + done : samples,
-                                 .count = count - done < PIECE ? count - done : PIECE,
-                                 .rate = rate};
-        input_add_sound(&receiver->input, store, &piece);
-        if (store->serial != serial || store->is_out_of_memory) {
-            status = deliver_excess(&receiver->heard, error);
-        }
-    }
-    return status;
+    receiver->input.sound_rate = rate;
+    return status == JSCC_OK
+               ? push(receiver, INPUT_SOUND, samples, count * sizeof *samples, NULL, error)
+               : status;
 }
 
 void jscc_receiver_set_time(jscc_receiver *receiver, int64_t time)

@@ -56,16 +56,15 @@ jscc_status jscc_file_get_bits(const jscc_file *file, const uint32_t *lengths,
         return status;
     }
     const size_t words = jscc_file_codeword_count(file);
-    SCOPED air_excerpt *excerpts = codec_alloc(words * sizeof *excerpts + total / 8 + words, 1);
+    SCOPED air_excerpt *excerpts = codec_alloc(words, sizeof *excerpts);
     if (excerpts == NULL) {
         return JSCC_FAIL_MEMORY(error);
     }
-    uint8_t *packed = (uint8_t *)(excerpts + words);
+
     bool has_top_up = false;
     for (uint32_t word = 0; word < words; word++) {
         excerpts[word].count = length_of(file, lengths, word);
-        excerpts[word].bits = packed;
-        packed += bits_bytes(excerpts[word].count);
+
         has_top_up |= word > 0 && excerpts[word].count > file_codeword_bits(file, word);
     }
     status = payload_fill(excerpts, file, has_top_up, settings, error);
@@ -74,6 +73,7 @@ jscc_status jscc_file_get_bits(const jscc_file *file, const uint32_t *lengths,
             *bits++ = (uint8_t)bits_get(excerpts[word].bits, i);
         }
     }
+    free(excerpts[0].bits);
 
     return status;
 }

@@ -49,9 +49,20 @@ static void copy_original(const air_excerpt *excerpt, const codec_span *span)
     }
 }
 
-jscc_status payload_fill(const air_excerpt *excerpts, const jscc_file *file, bool has_top_up,
+jscc_status payload_fill(air_excerpt *excerpts, const jscc_file *file, bool has_top_up,
                          const jscc_settings *settings, jscc_error *error)
 {
+    uint64_t size = 0;
+    for (uint32_t i = 0; i <= file->header.codeword_count; i++) {
+        size += bits_bytes(excerpts[i].count);
+    }
+    excerpts[0].bits = codec_alloc(size, 1);
+    if (excerpts[0].bits == NULL) {
+        return JSCC_FAIL_MEMORY(error);
+    }
+    for (uint32_t i = 1; i <= file->header.codeword_count; i++) {
+        excerpts[i].bits = excerpts[i - 1].bits + bits_bytes(excerpts[i - 1].count);
+    }
     const jscc_status coded = codec_block_encode(file->packed, file->packed_size, excerpts->offset,
                                                  excerpts->count, excerpts->bits);
     if (coded != JSCC_OK) {
@@ -65,33 +76,4 @@ jscc_status payload_fill(const air_excerpt *excerpts, const jscc_file *file, boo
         copy_original(&excerpts[i], &original->spans[i]);
     }
     return JSCC_OK;
-}
-
-jscc_status payload_prepare(air_transmission *transmission, const jscc_file *file, uint32_t first,
-                            uint32_t count, const jscc_settings *settings, jscc_error *error)
-{
-    const uint32_t words = file->header.codeword_count + 1;
-    air_excerpt *excerpts = transmission->excerpts = codec_alloc(words, sizeof *excerpts);
-    if (excerpts == NULL) {
-        return JSCC_FAIL_MEMORY(error);
-    }
-    units_select(transmission, first, count);
-    for (uint32_t i = 0; i < words; i++) {
-        excerpts[i].bits = codec_alloc(bits_bytes(excerpts[i].count), 1);
-        if (excerpts[i].bits == NULL) {
-            return JSCC_FAIL_MEMORY(error);
-        }
-    }
-    return payload_fill(excerpts, file, first + count > transmission->layout.units, settings,
-                        error);
-}
-
-void payload_release(air_transmission *transmission)
-{
-    for (uint32_t i = 0; transmission->excerpts != NULL && i <= transmission->layout.codeword_count;
-         i++) {
-        free(transmission->excerpts[i].bits);
-    }
-    free(transmission->excerpts);
-    transmission->excerpts = NULL;
 }

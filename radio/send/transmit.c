@@ -21,8 +21,7 @@ typedef struct transmission {
     air_format format;
     air_transmission air;
     uint64_t first_unit, end_unit;
-    uint8_t bytes[AX25_HEADER_SIZE + AIR_MAX_PACKET];
-    buffer out;
+
 } transmission;
 
 static uint32_t choose_format(transmission *job, const jscc_file *file)
@@ -89,9 +88,14 @@ static jscc_status plan(transmission *job, const jscc_file *file, const jscc_set
     if (options->is_ordered && settings_or_defaults(settings)->format_version >= 2) {
         staging_choose(&job->air.layout, file_on_air(file));
     }
+    job->air.excerpts = codec_alloc(file->header.codeword_count + 1, sizeof *job->air.excerpts);
+    if (job->air.excerpts == NULL) {
+        return JSCC_FAIL_MEMORY(error);
+    }
     units_open(&job->air, options->has_id ? options->id : file->identity & 0xFF);
-    return payload_prepare(&job->air, file, (uint32_t)job->first_unit,
-                           (uint32_t)(job->end_unit - job->first_unit), settings, error);
+    units_select(&job->air, (uint32_t)job->first_unit, (uint32_t)(job->end_unit - job->first_unit));
+    return payload_fill(job->air.excerpts, file, job->end_unit > job->air.layout.units, settings,
+                        error);
 }
 
 static jscc_status send_units(transmission *job, jscc_sink sink, void *user, jscc_error *error)
@@ -100,17 +104,18 @@ static jscc_status send_units(transmission *job, jscc_sink sink, void *user, jsc
     const air_form *form = air_form_of(framing);
     const uint32_t batch = form->units_at_once;
     const size_t prefix = job->options->has_callsign ? AX25_HEADER_SIZE : 0;
-    memcpy(job->bytes, job->options->ax25_header, prefix);
+    uint8_t bytes[AX25_HEADER_SIZE + AIR_MAX_PACKET];
+    SCOPED_BUFFER out = {0};
+    memcpy(bytes, job->options->ax25_header, prefix);
     for (uint64_t unit = job->first_unit; unit < job->end_unit; unit += batch) {
         const uint32_t count = maths_min((uint32_t)(job->end_unit - unit), batch);
-        units_write(&job->air, (uint32_t)unit, count, job->bytes + prefix);
-        job->out.size = 0;
-        form->write(&job->out, job->format, job->bytes,
-                    prefix + count * air_unit_bits(framing) / 8);
-        if (job->out.failed) {
+        units_write(&job->air, (uint32_t)unit, count, bytes + prefix);
+        out.size = 0;
+        form->write(&out, job->format, bytes, prefix + count * air_unit_bits(framing) / 8);
+        if (out.failed) {
             return JSCC_FAIL_MEMORY(error);
         }
-        if (!sink(user, job->out.bytes, job->out.size)) {
+        if (!sink(user, out.bytes, out.size)) {
             return JSCC_FAIL(error, JSCC_ERROR_CANCELLED, "the transmission was cancelled");
         }
     }
@@ -127,19 +132,14 @@ jscc_status jscc_transmit(const jscc_file *file, const jscc_air_options *options
     if (air_options_or_defaults(options)->format == AIR_WAV) {
         return sound_transmit_wav(file, options, settings, sink, user, error);
     }
-    transmission *job = codec_alloc(1, sizeof *job);
-    if (job == NULL) {
-        return JSCC_FAIL_MEMORY(error);
-    }
-    job->options = air_options_or_defaults(options);
-    jscc_status status = plan(job, file, settings, error);
+    transmission job = {.options = air_options_or_defaults(options)};
+    jscc_status status = plan(&job, file, settings, error);
     if (status == JSCC_OK) {
-        status = send_units(job, sink, user, error);
+        status = send_units(&job, sink, user, error);
     }
-    payload_release(&job->air);
-    layout_release(&job->air.layout);
-    buffer_release(&job->out);
-    free(job);
+    free(job.air.excerpts != NULL ? job.air.excerpts[0].bits : NULL);
+    free(job.air.excerpts);
+    layout_release(&job.air.layout);
     return status;
 }
 
@@ -169,10 +169,7 @@ jscc_status jscc_transmit_bytes(const jscc_file *file, const jscc_air_options *o
 
 bool jscc_transmits_metadata(const jscc_file *file, const char *name)
 {
-    jscc_file *received = NULL;
-    const bool is_sent =
-        file_from_packed(file->packed, file->packed_size, NULL, &received, NULL) == JSCC_OK &&
-        jscc_picture_find_metadata(received->shape, name) != NULL;
-    jscc_file_free(received);
-    return is_sent;
+    SCOPED_FILE *received = NULL;
+    return file_from_packed(file->packed, file->packed_size, NULL, &received, NULL) == JSCC_OK &&
+           jscc_picture_find_metadata(received->shape, name) != NULL;
 }

@@ -30,6 +30,13 @@ typedef struct symbol_row {
     byte_range own;
 } symbol_row;
 
+/* What a quick look at a row shows. */
+typedef struct row_survey {
+    size_t unbroken; /* about so many bytes lie in whole units */
+    size_t framing;  /* a byte at which some framing is, be its unit whole or not; 0 for none */
+    bool failed;     /* memory ran out */
+} row_survey;
+
 #define SCOPED_ROW RELEASED_BY(row_release) symbol_row
 
 /* Each of these gives false if memory runs out. Release the row in any case. */

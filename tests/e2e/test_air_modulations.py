@@ -32,8 +32,10 @@ def test_exact_ratios_with_long_tails_are_used_at_their_worth(station, encoded, 
     assert not station.receive(stored(ratios, "bits"))["complete"]
 
 
-@pytest.mark.parametrize("kind, slips", [("float32", 0), ("int8", 2), ("unpacked", 0), ("bits", 0)])
-def test_the_serial_framing_of_wenet(station, encoded, random, kind, slips):
+@pytest.mark.parametrize("kind, slips, noise", [("float32", 0, 0), ("int8", 2, 0),
+                                                ("unpacked", 0, 0),
+                                                ("bits", 0, 0), ("bits", 0, 400000)])
+def test_the_serial_framing_of_wenet(station, encoded, random, kind, slips, noise):
     sent = packets_of(station.transmit(encoded(*LIGHT, "--packet-size", 256)), 256)
     frames = b"".join(b"\x55" * 16 + b"\xab\xcd\xef\x01" + packet + random.bytes(67)
                       for packet in sent)
@@ -41,7 +43,7 @@ def test_the_serial_framing_of_wenet(station, encoded, random, kind, slips):
     symbols = 1 - 2.0 * np.pad(bits, ((0, 0), (1, 1)), constant_values=((0, 0), (0, 1))).ravel()
     heard = slipped(through(symbols, "awgn:9", random),
                     random.integers(len(symbols), size=slips), random)
-    found = station.receive(stored(heard, kind))
+    found = station.receive(stored(np.concatenate([heard, random.normal(size=noise)]), kind))
     assert found["complete"] and found["packets"] >= len(sent) - slips
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import pictures
-from air.captures import ax25_header, kiss_frame, packets_of, survivors
+from air.captures import ax25_header, kiss_frame, packets_of, pieces, survivors
 
 pytest_plugins = ["air.fixtures"]
 PLAN = ("--packet-size", 256, "--channel", "erasure:0.2")
@@ -126,3 +126,20 @@ def test_a_stream_that_another_reading_imagines_takes_no_packets(station, photo)
     for lost in losses:
         kept = [packet for number, packet in enumerate(packets) if number not in lost]
         assert station.receive(b"".join(kept))["packets"] == len(kept)
+
+
+def in_frames(data):
+    return b"".join(kiss_frame(b"head" + number.to_bytes(2, "big") + piece)
+                    for number, piece in enumerate(pieces(data, 96)))
+
+
+@pytest.mark.parametrize("is_first", [True, False])
+def test_packets_that_a_link_has_cut_up_may_lie_anywhere(station, sent, random, is_first):
+    parts = [in_frames(b"".join(sent)), in_frames(random.bytes(60000))]
+    found = station.receive(b"".join(parts if is_first else parts[::-1]))
+    assert (found["packets"], found["damaged_packets"]) == (len(sent), 0)
+
+
+def test_packets_with_high_numbers_may_lie_anywhere(station, encoded, random):
+    top_up = station.transmit(encoded(), "--packet-size", 32, "--packets", "3000..3399")
+    assert station.receive(top_up + random.bytes(60000))["packets"] == 400

@@ -173,3 +173,8 @@ def test_a_cut_in_the_first_frame_costs_at_most_what_lies_before_it(station, sen
     heard = through(np.concatenate([sent[:start], sent[start + length:]]), "bsc:0.02", random)
     share = station.receive(stored(heard, "int8"))["share"]
     assert len(heard) - start - 1000 <= share * len(sent) <= len(heard) + 1000
+
+
+def test_a_stream_that_keeps_flipping_may_lie_anywhere(station, sent, random):
+    heard = sent * (-1)**(np.arange(len(sent)) // 1200)
+    assert station.receive(stored(heard, "bits") + random.bytes(400000))["complete"]

@@ -177,7 +177,9 @@ enum { CLOSE_KEYS = 8 };
 
 /* Each looks for two free places that are likely to be packets of one flow, and follows them. */
 void pairs_of_near_keys(packet_search *search, const candidate_list *candidates);
-void pairs_without_numbers(packet_search *search);
+/* Where the row is bytes as they were sent: packets with any number, or without their first bytes.
+ */
+void pairs_in_bytes(packet_search *search);
 
 /* ---- follow.c ---- */
 
@@ -196,9 +198,8 @@ int64_t stride_between(located_packet a, located_packet b, uint64_t key);
 
 /* ---- sync.c ---- */
 
-/* Leaves them in the order of the row. It also looks for packets without their first bytes if the
- * link `may_strip` those. */
-void sync_packets(packet_search *search, bool may_strip);
+/* Leaves them in the order of the row. `is_bytes` if they would start at a byte. */
+void sync_packets(packet_search *search, bool is_bytes);
 
 /* ---- extent.c ---- */
 

@@ -5,6 +5,6 @@
 #include "radio/evidence/track.h"
 
 void packet_find(const symbol_row *row, track_list *tracks);
-bool packet_survey(const symbol_row *row, size_t *bytes);
+void packet_survey(const symbol_row *row, row_survey *survey);
 
 #endif

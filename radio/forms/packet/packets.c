@@ -72,7 +72,7 @@ static bool is_unbroken(const packet_search *search, size_t index)
 }
 
 /* A packet counts half for passing its check, and half for being unbroken. */
-bool packet_survey(const symbol_row *row, size_t *bytes)
+void packet_survey(const symbol_row *row, row_survey *survey)
 {
     RELEASED_BY(search_release) packet_search search = search_open(row, 8, NOISY_SAMPLE / 8);
     search.tries_left = row->count / 4; /* enough where the packets are unbroken */
@@ -83,7 +83,10 @@ bool packet_survey(const symbol_row *row, size_t *bytes)
         /* One packet in 64 passes its check by chance. */
         const bool is_checked = packet->check_holds && flow->checked > 1 + flow->count / 8;
         const size_t halves = flow->is_tentative ? 0 : (size_t)is_checked + is_unbroken(&search, i);
-        *bytes += halves * packet_key_size(flow->key) / 2;
+        survey->unbroken += halves * packet_key_size(flow->key) / 2;
+        if (survey->framing == 0 && !flow->is_tentative && flow->count > 2) {
+            survey->framing = (size_t)(packet->start + FRAMING_BITS) / 8;
+        }
     }
-    return !search.flows.failed;
+    survey->failed |= search.flows.failed;
 }

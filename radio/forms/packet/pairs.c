@@ -153,24 +153,31 @@ static void pair_candidate(packet_search *search, candidate_index *index, uint32
                  &index->earlier[number][1], own);
 }
 
-/* Packets with high numbers are no candidates, so every place of a sample is tried. At
- * its longest, it holds the start of a packet of any size. */
-static void pair_any_numbers(packet_search *search)
+static void pair_any_number(packet_search *search, int64_t start, bool is_inverted)
 {
     const symbol_row *row = search->row;
-    for (int64_t at = 0; can_start_at(row, at);) {
-        if (!is_in_sample(row, at, search->noisy_sample / 7)) {
+    if (!search_is_free(search, start)) {
+        return;
+    }
+    const located_packet packet = packet_at(row, start, is_inverted);
+    const uint64_t key = key_at(row, packet);
+    pair_with_next(search, packet, key, start + 8 * (int64_t)packet_key_size(key));
+    if (row->frames != NULL && start % 8 == 0) {
+        pair_with_next(search, packet, key, place_in_next_frame(row, start, 1));
+    }
+}
+
+/* Packets with high numbers are no candidates, so every place of a sample is tried. At its longest,
+ * it holds the start of a packet of any size. */
+static void pair_in_samples(packet_search *search)
+{
+    for (int64_t at = 0; can_start_at(search->row, at);) {
+        if (!is_in_sample(search->row, at, search->noisy_sample / 7)) {
             at += 64 - at % 8;
             continue;
         }
-        for (int inverted = 0; inverted < 2 && search_is_free(search, at); inverted++) {
-            const located_packet packet = packet_at(row, at, inverted != 0);
-            const uint64_t key = key_at(row, packet);
-            pair_with_next(search, packet, key, at + 8 * (int64_t)packet_key_size(key));
-            if (row->frames != NULL && at % 8 == 0) {
-                pair_with_next(search, packet, key, place_in_next_frame(row, at, 1));
-            }
-        }
+        pair_any_number(search, at, false);
+        pair_any_number(search, at, true);
         at += search->pitch;
     }
 }
@@ -191,7 +198,7 @@ void pairs_of_near_keys(packet_search *search, const candidate_list *candidates)
             pair_candidate(search, index, i);
         }
     }
-    pair_any_numbers(search);
+    pair_in_samples(search);
 }
 
 static uint64_t late_key_bits(const symbol_row *row, int64_t start)
@@ -249,8 +256,11 @@ static void pair_stripped(packet_search *search, int64_t first, uint16_t *slots)
     }
 }
 
-void pairs_without_numbers(packet_search *search)
+void pairs_in_bytes(packet_search *search)
 {
+    for (int64_t at = 0; can_start_at(search->row, at); at += 8) {
+        pair_any_number(search, at, false);
+    }
     SCOPED uint16_t *slots = codec_resize(NULL, STRIPPED_SLOTS, sizeof *slots);
     search->flows.failed |= slots == NULL;
     for (int64_t first = -MAX_STRIPPED; 8 * first < search->row->count && slots != NULL;

@@ -227,7 +227,7 @@ static void adopt_strays(packet_search *search, const candidate_list *candidates
     follow_packets(search, first);
 }
 
-void sync_packets(packet_search *search, bool may_strip)
+void sync_packets(packet_search *search, bool is_bytes)
 {
     SCOPED candidate_list candidates = candidates_find(search);
     search->flows.failed |= candidates.failed;
@@ -237,8 +237,8 @@ void sync_packets(packet_search *search, bool may_strip)
     follow_packets(search, 0);
 
     pairs_of_near_keys(search, &candidates);
-    if (may_strip) {
-        pairs_without_numbers(search);
+    if (is_bytes) {
+        pairs_in_bytes(search);
     }
     SCOPED packet_list so_far = packets_in_order(search);
     if (!search->flows.failed) {

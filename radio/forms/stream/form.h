@@ -5,7 +5,7 @@
 #include "radio/evidence/track.h"
 
 void stream_find(const symbol_row *row, track_list *tracks);
-bool stream_survey(const symbol_row *row, size_t *bytes);
+void stream_survey(const symbol_row *row, row_survey *survey);
 
 /* Gives the latest tracks without a label one that fits them: that of another stream in the list,
  * or one that decodes from several of them together. */

@@ -81,7 +81,7 @@ typedef struct mark_hit {
 typedef enum mark_effort {
     MARKS_STEADY,
     /* For a link that never holds still: marks of changing polarity, and chains of very short
-       faultless runs. Only the middle of the row is searched. */
+       faultless runs in the middle of the row. */
     MARKS_RESTLESS
 } mark_effort;
 

@@ -20,7 +20,7 @@ enum {
        links lies within so many cells of the last, and near where that one's marks lead. */
     FEW_CELLS = 20,
     FEW_SAMPLE = 8192,
-    FLIPPING_SAMPLE = 1 << 17,
+
     CHAIN_LINKS = 3,
     CHAIN_REACH = 80,
     CHAIN_SLACK = 6,
@@ -76,11 +76,12 @@ static void keep_confirmed(const mark_search *search, size_t at, uint8_t flags)
     }
 }
 
-static void find_frames(const mark_search *search, size_t first, size_t end)
+static void find_frames(const mark_search *search)
 {
+    const size_t end = row_size(search->row);
     search_kernel *kernel = search_kernel_for(kernels_best());
     uint64_t flags[SLICE / 8];
-    for (size_t start = first; start < end; start += SLICE) {
+    for (size_t start = 0; start < end; start += SLICE) {
         const size_t left = end - start;
         const size_t count =
             left < SLICE ? (left + SEARCH_BLOCK - 1) / SEARCH_BLOCK * SEARCH_BLOCK : SLICE;
@@ -94,26 +95,18 @@ static void find_frames(const mark_search *search, size_t first, size_t end)
     }
 }
 
-/* Of so many bytes in the middle of the row. */
-static byte_range middle_of(const symbol_row *row, size_t wanted)
-{
-    const size_t size = row_size(row);
-    const size_t first = size > wanted ? (size - wanted) / 2 / SLICE * SLICE : 0;
-    return (byte_range){first, size > wanted ? first + wanted : size};
-}
-
 /* A flip of polarity spoils only one of the changes from each mark to the next. */
 static void find_flipping_frames(mark_search search)
 {
-    const byte_range sample = middle_of(search.row, FLIPPING_SAMPLE);
+
     const size_t size = row_size(search.row) + ROW_PADDING - search.stride;
-    const size_t reach = sample.end + CONFIRMING_FRAMES * ROW_PADDING;
+
     SCOPED uint8_t *changes = codec_resize(NULL, size, 1);
     if (changes == NULL) {
         search.hits->failed = true;
         return;
     }
-    for (size_t i = sample.start; i < reach && i < size; i++) {
+    for (size_t i = 0; i < size; i++) {
         changes[i] = search.signs[i] ^ search.signs[i + search.stride];
     }
     const uint64_t first = search.marks[0];
@@ -121,7 +114,7 @@ static void find_flipping_frames(mark_search search)
         search.marks[i] ^= i + 1 < STREAM_FRAME_CELLS ? search.marks[i + 1] : first;
     }
     search.signs = changes;
-    find_frames(&search, sample.start, sample.end);
+    find_frames(&search);
 }
 
 static inline uint64_t load_lanes(const uint8_t *bytes)
@@ -208,12 +201,13 @@ static bool continues(const mark_hit *last, const mark_hit *next)
 
 static void find_chains(mark_search search)
 {
-    const byte_range sample = middle_of(search.row, FEW_SAMPLE);
+    const size_t size = row_size(search.row);
+    const size_t first = size > FEW_SAMPLE ? (size - FEW_SAMPLE) / 2 / SLICE * SLICE : 0;
     hit_list *hits = search.hits;
     SCOPED hit_list found = {0};
     search.hits = &found;
     search.clean_cells = FEW_CELLS;
-    find_clean_runs(&search, sample.start, sample.end);
+    find_clean_runs(&search, first, size > FEW_SAMPLE ? first + FEW_SAMPLE : size);
     const mark_hit *runs = found.items;
     const size_t count = found.count;
     for (size_t i = 0; i < count; i++) {
@@ -263,7 +257,7 @@ hit_list marks_find(const symbol_row *row, mark_effort effort)
             find_chains(search);
             find_flipping_frames(search);
         } else {
-            find_frames(&search, 0, row_size(row));
+            find_frames(&search);
             find_clean_runs(&search, 0, row_size(row));
         }
     }

@@ -348,7 +348,7 @@ void stream_find(const symbol_row *row, track_list *tracks)
     tracks_move(tracks, has_any_label(&restless) || steady.count == 0 ? &restless : &steady);
 }
 
-bool stream_survey(const symbol_row *row, size_t *bytes)
+void stream_survey(const symbol_row *row, row_survey *survey)
 {
     SCOPED hit_list hits = marks_find(row, MARKS_STEADY);
     int64_t reached = 0;
@@ -364,8 +364,8 @@ bool stream_survey(const symbol_row *row, size_t *bytes)
         for (int64_t cell = 0; cell < STREAM_FRAME_CELLS; cell++) {
             sum += lock_agreement(&lock, hit.first_cell + cell, hit.place + cell * bits, 1).mark;
         }
-        *bytes += (size_t)(abs(sum) * bits / 8);
+        survey->unbroken += (size_t)(abs(sum) * bits / 8);
         reached = hit.place + STREAM_FRAME_CELLS * bits;
     }
-    return !hits.failed;
+    survey->failed |= hits.failed;
 }
