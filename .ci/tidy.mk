@@ -13,7 +13,8 @@ tidy/%neon.c: tidy_flags = $(AM_CPPFLAGS) -I. $(BASE_CFLAGS) --target=aarch64-li
 tidy/examples/sender/desk/%: tidy_flags += -I$(srcdir)/radio/sender
 tidy/examples/sender/bare-metal/%: tidy_flags = -I$(srcdir)/radio/sender -DINPUT=JSCC_SENDER_JPEG -std=c11 \
 	--target=thumbv6m-none-eabi -ffreestanding
-tidy/tools/system/posix/%: tidy_flags += $(tools_system_libprocess_la_CPPFLAGS)
+tidy/tools/system/posix/%: tidy_flags += \
+	$(filter-out $(AM_CPPFLAGS),$(tools_system_libprocess_la_CPPFLAGS))
 windows_flags = $(AM_CPPFLAGS) -I. -std=c11 --target=x86_64-w64-mingw32 \
 	-isystem /usr/x86_64-w64-mingw32/include
 tidy/tools/system/windows/%: tidy_flags = $(windows_flags)

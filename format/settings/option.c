@@ -103,8 +103,11 @@ static double parse_number(const option *which, const char *text)
 {
     double number;
     const char *suffix = number_read(text, &number);
-    const double factor = suffix != NULL ? suffix_factor(suffix) : 0;
-    if (factor == 0 || (which->type == OPTION_REAL && *suffix != '\0')) {
+    if (suffix == NULL || (which->type == OPTION_REAL && *suffix != '\0')) {
+        return NAN;
+    }
+    const double factor = suffix_factor(suffix);
+    if (factor == 0) {
         return NAN;
     }
     return factor > 1 ? round(number * factor) : number;
