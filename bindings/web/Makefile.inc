@@ -16,4 +16,5 @@ clean-web:
 EXTRA_DIST += bindings/web/README.md bindings/web/bench bindings/web/check \
 	bindings/web/eslint.config.js bindings/web/prepare.sh \
 	bindings/web/package.json bindings/web/package-lock.json bindings/web/page.mk \
-	bindings/web/site bindings/web/tests bindings/web/tsconfig.json bindings/web/wasm
+	bindings/web/site bindings/web/tests bindings/web/tsconfig.json \
+	bindings/web/tsconfig.worker.json bindings/web/wasm

@@ -25,6 +25,10 @@ export default [
       globals: {
         ...names("Buffer URL WebAssembly console performance process"),
         ...names("ClipboardEvent DataTransfer DragEvent File MutationObserver"),
+        ...names("DOMException Event HTMLMediaElement IDBObjectStore PerformanceObserver"),
+        ...names(
+          "MessagePort atob createImageBitmap innerHeight self navigator scrollY setInterval window",
+        ),
         ...names("addEventListener document fetch requestAnimationFrame setTimeout"),
       },
     },

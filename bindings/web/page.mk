@@ -43,8 +43,8 @@ objects/%.o: %.c $(here)/page.mk
 -include $(patsubst %.o,%.d,$(call objects,$(library) $(glue)))
 
 # What JavaScript calls is exported, and the linker drops the rest.
-calls = $(here)/site/worker/library.js
-exports = malloc free $(sort $(shell grep -oE '[."]jscc_[a-z_]+' $(calls) | cut -c2-))
+calls = $(addprefix $(here)/site/worker/,calls.js library.js receiver.js)
+exports = malloc free $(sort $(shell grep -ohE '[."]jscc_[a-z_]+' $(calls) | cut -c2-))
 jscc.wasm: $(call objects,$(library) $(glue)) $(calls)
 	$(AM_V_GEN)$(link) -mexec-model=reactor $(exports:%=-Wl,--export=%) \
 		-Wl,--initial-memory=67108864 -o $@ $(filter %.o,$^)
@@ -52,7 +52,12 @@ jscc.wasm: $(call objects,$(library) $(glue)) $(calls)
 copied = $(patsubst $(here)/%,%,$(shell find $(here)/site -type f ! -name '*.d.ts'))
 built = site/built/library.js site/built/example.js
 .PHONY: site
-site: $(copied) $(built) site/LICENSE.txt
+site: site/built/contents.js
+
+# What the service worker keeps for use without a network. The version follows every file.
+site/built/contents.js: $(copied) $(built) site/LICENSE.txt
+	$(AM_V_GEN){ echo "const VERSION = \"$$(cat $(sort $^) | cksum | tr ' ' -)\";"; \
+		echo 'const FILES = ['; printf '  "%s",\n' $(sort $(^:site/%=%)); echo '];'; } >$@
 
 copy = @$(MKDIR_P) $(@D) && cat $< >$@
 $(copied): site/%: $(here)/site/%
@@ -63,8 +68,8 @@ site/LICENSE.txt: $(srcdir)/LICENSE
 site/built/library.js: jscc.wasm
 site/built/example.js: $(srcdir)/tests/conformance/photograph/colour.bits
 $(built):
-	$(AM_V_GEN)$(MKDIR_P) $(@D) && base64 <$^ >$@.text && \
-		printf 'export default "%s";\n' "$$(tr -d '\n' <$@.text)" >$@ && rm $@.text
+	$(AM_V_GEN)$(MKDIR_P) $(@D) && gzip -9n <$^ >$@.gz && base64 <$@.gz >$@.text && \
+		printf 'export default "%s";\n' "$$(tr -d '\n' <$@.text)" >$@ && rm $@.gz $@.text
 
 # The native checks of the kernels against plain C, as WASI programs. WASI has only the wall's clock.
 objects/tests/%.o: flags += -D_WASI_EMULATED_PROCESS_CLOCKS \

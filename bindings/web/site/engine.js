@@ -2,14 +2,14 @@
 // but the job.
 
 import library from "./built/library.js";
-import { bytesOf } from "./embedded.js";
+import { unpack } from "./embedded.js";
 
 /** @typedef {import("./worker/main.js").Jobs} Jobs */
 /** @typedef {import("./worker/main.js").Reply} Reply */
 
 /** Fails in a browser without WebAssembly, or without its SIMD. */
 export async function compileLibrary() {
-  return WebAssembly.compile(bytesOf(library));
+  return WebAssembly.compile(await unpack(library));
 }
 
 // A worker from a blob is bound by the page's content security policy, and one from a file is not.
@@ -19,12 +19,15 @@ const WORKER = URL.createObjectURL(
   }),
 );
 
+/** The failure of a job that was ended on purpose. */
+export class Stopped extends Error {}
+
 export class Engine {
   #module;
   #onJob;
   /** @type {Worker | null} */
   #worker = null;
-  /** @type {((cause: string) => void) | null} */
+  /** @type {((failure: Error) => void) | null} */
   #abandon = null;
 
   /**
@@ -40,14 +43,11 @@ export class Engine {
     return (this.#worker ??= new Worker(WORKER, { type: "module" }));
   }
 
-  /**
-   * Ends the worker, and fails its job.
-   * @param {string} cause
-   */
-  stop(cause) {
+  /** Ends the worker, and fails its job. */
+  stop(failure = new Stopped("it was stopped")) {
     this.#worker?.terminate();
     this.#worker = null;
-    this.#abandon?.(cause);
+    this.#abandon?.(failure);
   }
 
   /**
@@ -55,15 +55,17 @@ export class Engine {
    * @template {keyof Jobs} Name
    * @param {Name} name
    * @param {Parameters<Jobs[Name]>[1]} input
-   * @param {import("./facts.js").Tell} tell
+   * @param {import("./facts.js").Tell} [tell]
+   * @param {Transferable[]} [transfer] What of the input is moved to the worker.
    * @returns {Promise<Awaited<ReturnType<Jobs[Name]>>>}
    */
-  run(name, input, tell) {
+  run(name, input, tell = () => {}, transfer = []) {
     this.#onJob?.();
     const worker = this.start();
     return new Promise((resolve, reject) => {
-      this.#abandon = (cause) => reject(new Error(cause));
-      worker.onerror = () => this.stop("the decoder could not be started; reload the page");
+      this.#abandon = reject;
+      worker.onerror = () =>
+        this.stop(new Error("the decoder could not be started; reload the page"));
       worker.onmessage = (/** @type {MessageEvent<Reply>} */ { data }) => {
         if (data.kind === "result") {
           resolve(/** @type {Awaited<ReturnType<Jobs[Name]>>} */ (data.result));
@@ -73,7 +75,7 @@ export class Engine {
           tell(data);
         }
       };
-      worker.postMessage({ module: this.#module, name, input });
+      worker.postMessage({ module: this.#module, name, input }, transfer);
     });
   }
 }

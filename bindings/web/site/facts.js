@@ -1,4 +1,7 @@
-// What the worker tells the page. wasm/describe.c fills in the first five.
+// What the worker tells the page. wasm/describe.c fills in all up to Arrival.
+
+/** @typedef {Uint8Array<ArrayBuffer>} Bytes */
+/** @typedef {Float32Array<ArrayBuffer>} Samples */
 
 /**
  * @typedef {object} Layer
@@ -13,6 +16,9 @@
  * @property {string} time
  * @property {string} frequency
  * @property {string} note
+ * @property {string} source
+ * @property {number} snr This and the tuning error are NaN unless it was sound.
+ * @property {number} tuningError
  * @property {number} bits
  * @property {boolean} isSoft
  */
@@ -22,7 +28,10 @@
  * @property {string} identity
  * @property {string} sender
  * @property {string} taken In UTC, as 2024-05-06T07:08:09Z.
- * @property {string} position As LAT,LON or LAT,LON,METRES.
+ * @property {number} latitude These three are NaN where they are not known.
+ * @property {number} longitude
+ * @property {number} altitude
+ * @property {string} firstHeard
  * @property {string} comment
  * @property {number} width
  * @property {number} height
@@ -33,16 +42,21 @@
  * @property {string} plannedChannel
  * @property {number} psnr Of a complete decode.
  * @property {number} airBits
+ * @property {number} plannedBits The same without the framing.
+ * @property {number} seconds As sound.
  * @property {number} shortLayers
  * @property {Layer[]} layers
  * @property {Reception[]} receptions
+ * @property {{name: string, share: number}[]} stations
+ * @property {{id: number, packetSize: number}[]} ids
  * @property {string[]} damage
  */
 
 /**
  * @typedef {object} Report
  * @property {boolean} isComplete
- * @property {string} channel
+ * @property {number} shareHeard Of the planned bits.
+ * @property {{kind: number, value: number}} noise A jscc_channel, of the bits that were heard.
  * @property {number} psnr
  * @property {number} shareNeeded Of a top-up. These three are NaN where they do not apply.
  * @property {number} packetsNeeded
@@ -53,14 +67,10 @@
 /**
  * @typedef {object} Arrival
  * @property {number} id
- * @property {string} format
+ * @property {boolean} isFinal
  * @property {number} share
- * @property {number} packetSize 0 for a stream.
- * @property {number} packets
- * @property {number} damagedPackets
- * @property {number} gaps
- * @property {number} slips
- * @property {number} flips
+ * @property {number} snr
+ * @property {number} tuningError
  */
 
 /**
@@ -71,23 +81,48 @@
  */
 
 /**
+ * New evidence of a picture, as a .jscc file.
+ * @typedef {object} Find
+ * @property {string} identity
+ * @property {Bytes} jscc
+ * @property {Bytes} [replaces] An earlier draft of the same transmission.
+ */
+
+/**
  * @typedef {object} Picture
+ * @property {string} key Its identity.
+ * @property {number} keptAt When it first came to this device, in milliseconds since 1970.
  * @property {FileFacts} facts
  * @property {Blob} jscc With all its evidence.
- * @property {Arrival[]} arrivals In the files that were just added.
  * @property {Decoded | string} decoded Or why it cannot be decoded.
  */
 
 /**
- * What came of one of the files.
- * @typedef {object} Verdict
- * @property {"good" | "warning" | "bad"} level
- * @property {string} text
+ * Evidence of a picture whose header is not known yet.
+ * @typedef {object} Scrap
+ * @property {string} key A hash of its bytes.
+ * @property {number} keptAt
+ * @property {string} source
+ * @property {Blob} file
  */
 
 /**
- * `done` runs from 0 to 1.
- * @typedef {{kind: "progress", task: string, done: number} | {kind: "picture", picture: Picture}} News
+ * What a receiver is told before it starts.
+ * @typedef {{pictures: Blob[], scraps: Scrap[]}} Known
+ */
+
+/**
+ * @typedef {object} Sound
+ * @property {Samples[]} channels
+ * @property {number} rate
+ */
+
+/**
+ * What a job says while it runs. `done` goes from 0 to 1.
+ * @typedef {{kind: "progress", task: string, done: number} |
+ *   {kind: "found", find: Find, arrival: Arrival} |
+ *   {kind: "listened", seconds: number} |
+ *   {kind: "sound", wav: Blob, seconds: number}} News
  */
 
 /** @typedef {(news: News) => void} Tell */

@@ -1,13 +1,34 @@
-// Starts the two views, and gives the one that is shown whatever is dropped or pasted.
+// Starts the views, shows the one that the address names, and hands on what is dropped or pasted.
 
 import { compileLibrary, Engine } from "./engine.js";
-import { find } from "./views/dom.js";
+import { Collection } from "./keep/collection.js";
+import { Bin } from "./views/bin.js";
+import { part } from "./views/dom.js";
+import { KeptView } from "./views/kept.js";
+import { ListenView } from "./views/listen.js";
 import { NoiseView } from "./views/noise.js";
 import { OpenView } from "./views/open.js";
+import { SendView } from "./views/send.js";
 import { warmUp } from "./warm-up.js";
 
+/**
+ * What the views share.
+ * @typedef {object} Station
+ * @property {Collection} collection
+ * @property {Bin} bin
+ * @property {() => Engine} newEngine
+ * @property {(view: string, files: File[]) => void} handTo Shows a view, and gives it the files.
+ */
+
+/** @typedef {{enter?(): unknown, leave?(): unknown, take?(files: File[]): unknown}} View */
+
+const FIRST_VIEW = "listen";
+
+/** @param {string} name */
+const sectionOf = (name) => part(document, `#${name}-view`);
+
 /** @param {(files: File[]) => void} take */
-function acceptFiles(take) {
+function acceptDrops(take) {
   const light = (/** @type {boolean} */ isOn) => document.body.classList.toggle("dragging", isOn);
   addEventListener("dragover", (event) => {
     if (event.dataTransfer?.types.includes("Files")) {
@@ -19,50 +40,89 @@ function acceptFiles(take) {
     light(event.relatedTarget !== null && document.body.matches(".dragging")),
   );
   addEventListener("drop", (event) => {
-    event.preventDefault();
     light(false);
     if (event.dataTransfer?.files.length) {
+      event.preventDefault();
       take([...event.dataTransfer.files]);
     }
   });
-  addEventListener("paste", ({ clipboardData }) => {
+}
+
+/**
+ * @param {(files: File[]) => void} take
+ * @param {(text: string) => void} takeText
+ */
+function acceptPastes(take, takeText) {
+  addEventListener("paste", ({ clipboardData, target }) => {
     const text = clipboardData?.getData("text/plain");
+    const isInField = target instanceof Element && target.matches("input[type=text], textarea");
     if (clipboardData?.files.length) {
       take([...clipboardData.files]);
-    } else if (text) {
-      take([new File([text], "pasted text")]);
+    } else if (text && !isInField) {
+      takeText(text);
     }
   });
 }
 
 /** @param {WebAssembly.Module} module */
 function start(module) {
-  const openSection = find(document, "#open-view", HTMLElement);
-  const noiseSection = find(document, "#noise-view", HTMLElement);
   const realWork = new AbortController();
-  const open = new OpenView(openSection, new Engine(module, () => realWork.abort()));
-  const noise = new NoiseView(noiseSection, new Engine(module, () => realWork.abort()));
-  warmUp(module, realWork.signal);
-  const follow = () => {
-    const isNoise = location.hash === "#noise";
-    openSection.hidden = isNoise;
-    noiseSection.hidden = !isNoise;
-    for (const link of document.querySelectorAll("nav a")) {
-      link.setAttribute(
-        "aria-current",
-        (link.getAttribute("href") === "#noise") === isNoise ? "page" : "false",
-      );
-    }
-    if (isNoise) {
-      noise.enter();
-    }
+  const newEngine = () => new Engine(module, () => realWork.abort());
+  const collection = new Collection(() => (part(document, "#not-kept").hidden = false));
+  const bin = new Bin(part(document, "#bin"), collection, newEngine());
+  /** @type {Station} */
+  const station = { collection, bin, newEngine, handTo };
+  const open = new OpenView(sectionOf("open"), station);
+  /** @type {Record<string, View | ListenView>} */
+  const views = {
+    listen: new ListenView(sectionOf("listen"), station),
+    send: new SendView(sectionOf("send"), station),
+    open,
+    pictures: new KeptView(sectionOf("pictures"), station),
+    noise: new NoiseView(sectionOf("noise"), station),
   };
+  const viewOf = (/** @type {string} */ name) => /** @type {View} */ (views[name]);
+  let shown = "";
+
+  function follow() {
+    const named = location.hash.slice(1);
+    const wanted = Object.hasOwn(views, named) ? named : FIRST_VIEW;
+    if (wanted === shown) {
+      return;
+    }
+    for (const name of Object.keys(views)) {
+      sectionOf(name).hidden = name !== wanted;
+      part(document, `nav [href="#${name}"]`).ariaCurrent = name === wanted ? "page" : null;
+    }
+    scrollTo(0, 0);
+    viewOf(shown)?.leave?.();
+    viewOf((shown = wanted)).enter?.();
+  }
+
+  /** @param {string} name */
+  function show(name) {
+    location.hash = name;
+    follow();
+  }
+
+  /** @type {Station["handTo"]} */
+  function handTo(name, files) {
+    show(name);
+    viewOf(name).take?.(files);
+  }
+
+  const take = (/** @type {File[]} */ files) => handTo(viewOf(shown).take ? shown : "open", files);
+  acceptDrops(take);
+  acceptPastes(take, (text) => {
+    show("open");
+    open.takeText(text);
+  });
   addEventListener("hashchange", follow);
   follow();
-  acceptFiles((files) => (noiseSection.hidden ? open : noise).take(files));
+  void warmUp(module, realWork.signal);
 }
 
-find(document, "#not-started", HTMLElement).hidden = true;
-compileLibrary().then(start, () => {
-  find(document, "#no-simd", HTMLElement).hidden = false;
-});
+part(document, "#not-started").hidden = true;
+compileLibrary().then(start, () => (part(document, "#no-simd").hidden = false));
+// Without it the page still works, but only with a network.
+navigator.serviceWorker?.register("service-worker.js").catch(() => {});

@@ -1,7 +1,7 @@
 // PNG files without a canvas, which would round to 8 bits and premultiply alpha. A picture is shown
 // from an uncompressed file, which is quick to make, and is compressed only when it is saved.
 
-/** @typedef {Uint8Array<ArrayBuffer>} Bytes */
+/** @typedef {import("./facts.js").Bytes} Bytes */
 
 /**
  * From wasm/png.c.

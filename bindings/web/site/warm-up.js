@@ -1,5 +1,5 @@
-import { exampleCapture } from "./embedded.js";
 import { Engine } from "./engine.js";
+import { exampleCapture } from "./embedded.js";
 
 /**
  * A browser optimises WebAssembly only once it has run, and all workers share the result. So this
@@ -9,13 +9,13 @@ import { Engine } from "./engine.js";
  */
 export async function warmUp(module, realWork) {
   const engine = new Engine(module);
-  realWork.onabort = () => engine.stop("there is real work");
+  realWork.onabort = () => engine.stop();
   try {
-    const inputs = [await exampleCapture()];
+    const capture = await exampleCapture();
     realWork.throwIfAborted();
-    await engine.run("receive", { inputs, known: [], scraps: [] }, () => {});
+    await engine.run("decodeCapture", capture);
   } catch {
     // It only saves time.
   }
-  engine.stop("it has finished");
+  engine.stop();
 }

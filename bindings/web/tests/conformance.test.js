@@ -13,18 +13,22 @@ const rows = readFileSync(path.join(CONFORMANCE, "expected.tsv"), "utf8")
   .map((line) => line.split("\t"));
 const browser = await launch();
 const page = await browser.open();
+const line = page.locator(".file-list li");
+const causes = async () =>
+  (await line.locator(".cause").allTextContents()).map((text) => text.toLowerCase());
 after(() => browser.close());
 
 async function checkRefusal(file) {
-  const cause = run(["jscc", "decode", file, "native.png"], { status: 1 })
-    .stderr.split(`${file}: `)[1]
-    .trim();
-  const verdict = await page.locator(".remarks [data-level=bad] .verdict").textContent();
+  const cause = run(["jscc", "decode", file, "native.png"], { status: 1 }).stderr;
   const content = readFileSync(file);
-  if (content.includes("XMLH") && !content.includes("CODE")) {
+  const verdict = await line.textContent();
+  assert.equal(await line.getAttribute("data-level"), "bad");
+  if (content.length === 0) {
+    assert.match(verdict, /It is empty/);
+  } else if (content.includes("XMLH") && !content.includes("CODE")) {
     assert.match(verdict, /no libxml2 to read the XML header/);
   } else {
-    assert.equal(verdict.split("; as a capture: ")[0], cause);
+    assert.ok(cause.toLowerCase().includes((await causes())[0].slice(0, -1)), cause);
   }
   assert.equal(await page.getByRole("article").count(), 0);
 }
@@ -37,15 +41,15 @@ async function checkPicture(file) {
     assert.ok(isSamePng("native.png", await save(card, "Save PNG")));
     assert.equal(
       await card.locator(".badge").textContent(),
-      report.complete ? "Complete" : "Degraded",
+      report.complete ? "Complete" : "Not complete",
     );
     assert.equal(await card.locator(".layers span").count(), report.layers_total);
     assert.equal(await card.locator(".layers .decoded").count(), report.layers_ok);
-    const damage =
-      report.damage.length > 0 ? [`the file is damaged: ${report.damage.join("; ")}`] : [];
-    assert.deepEqual(await page.locator(".remarks .verdict").allTextContents(), damage);
+    const damage = report.damage.length > 0 ? [`${report.damage.join("; ").toLowerCase()}.`] : [];
+    assert.deepEqual(await causes(), damage);
   } finally {
     await card.getByRole("button", { name: "Remove" }).dispatchEvent("click");
+    await card.waitFor({ state: "detached" });
   }
 }
 
@@ -53,7 +57,11 @@ for (const [name, status] of rows) {
   test(name, async () => {
     const file = path.join(CONFORMANCE, name);
     await choose(page, file);
-    await (status === "1" ? checkRefusal : checkPicture)(file);
+    try {
+      await (status === "1" ? checkRefusal : checkPicture)(file);
+    } finally {
+      await line.getByRole("button", { name: "Dismiss" }).dispatchEvent("click");
+    }
     assert.deepEqual(page.complaints, []);
   });
 }

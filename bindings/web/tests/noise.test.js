@@ -1,12 +1,33 @@
 // The view that sends a photograph through noise.
 
 import assert from "node:assert/strict";
-import path from "node:path";
 import { after, test } from "node:test";
-import { choose, CONFORMANCE, launch, run, settle } from "./harness.js";
+import {
+  choose,
+  give,
+  jscc,
+  launch,
+  makePhoto,
+  press,
+  psnr,
+  run,
+  says,
+  settle,
+  write,
+} from "./harness.js";
+
+makePhoto();
+/** Notes the element that plays. */
+function prepare() {
+  const { play } = HTMLMediaElement.prototype;
+  HTMLMediaElement.prototype.play = function () {
+    document.played = this;
+    return play.call(this);
+  };
+}
 
 const browser = await launch();
-const page = await browser.open("#noise");
+const page = await browser.open("#noise", { prepare });
 const slider = page.getByRole("slider", { name: "Noise" });
 after(() => browser.close());
 
@@ -19,14 +40,29 @@ async function scores() {
 const numbersIn = (text) =>
   text.match(/\d[\d,]*/g).map((number) => Number(number.replaceAll(",", "")));
 
-test("it starts with the example", async () => {
-  await page.getByRole("img", { name: "as jscc delivers" }).waitFor();
+test("it starts with the example on a voice radio, which can be heard", async () => {
+  await says(page, /20 seconds of sound/);
+  const planned = (await scores()).jscc;
+  assert.ok(planned > 24, `${planned}`);
+  await press(page, "Hear it");
+  await page.waitForFunction(() => document.played?.currentTime > 0.2);
+  assert.ok(Math.abs((await page.evaluate(() => document.played.duration)) - 20) < 0.1);
+  await press(page, "Stop");
+  await page.waitForFunction(() => document.played.paused);
+
+  await settle(page, () => slider.press("Home"));
+  assert.ok((await scores()).jscc > planned + 5);
+  await settle(page, () => slider.press("End"));
+  assert.ok(await page.locator(".jscc .nothing").isVisible());
+});
+
+test("a data link shows JPEG beside jscc", async () => {
+  await settle(page, () => page.getByRole("radio", { name: "Data link" }).check());
   const { jscc, bare, coded } = await scores();
   assert.ok(jscc > 30 && coded > 28 && bare < 15, `${jscc} ${bare} ${coded}`);
 });
 
 test("each way has the same air size, and jscc's quality is the utility's", async () => {
-  run(["jscc", "decode", path.join(CONFORMANCE, "photograph/lost-packets.hex"), "photo.png"]);
   const [width, height, bytes, flipped, bits] = numbersIn(await choose(page, "photo.png"));
   assert.deepEqual([width, height, bits], [320, 240, 8 * bytes]);
   assert.ok(bits <= width * height && Math.abs(flipped / bits - 0.05) < 0.005);
@@ -40,10 +76,9 @@ test("each way has the same air size, and jscc's quality is the utility's", asyn
       `${panel} has ${size} of ${bytes}`,
     );
   }
-  run(["jscc", "encode", "--rate", 1, "photo.png", "photo.jscc"]);
-  run(["jscc", "decode", "photo.jscc", "native.png"]);
-  const { psnr } = JSON.parse(run(["jscc", "compare", "--json", "photo.png", "native.png"]).stdout);
-  assert.ok(Math.abs((await scores()).jscc - psnr) < 0.06);
+  jscc("encode --rate 1 photo.png photo.jscc");
+  jscc("decode photo.jscc native.png");
+  assert.ok(Math.abs((await scores()).jscc - psnr("photo.png", "native.png")) < 0.06);
 });
 
 test("the keys move the noise", async () => {
@@ -69,15 +104,39 @@ test("a larger air size gives a better picture", async () => {
   assert.ok((await scores()).jscc > before.jscc + 1);
 });
 
-test("what is no photograph, or too small a one, is refused and changes nothing", async () => {
-  const before = await scores();
-  assert.match(
-    await choose(page, "photo.jscc"),
-    /^photo.jscc: this browser cannot read it as a picture/,
+test("a bad file during the work is refused, and the results follow the slider", async () => {
+  write("notes.txt", "This is no picture.");
+  await settle(page, async () => {
+    await slider.press("End");
+    await give(page, "notes.txt");
+    await slider.press("ArrowLeft");
+    await give(page, "notes.txt");
+  });
+  await page.locator("#noise-view .panels:not([aria-busy])").waitFor();
+  const [, , , flipped, bits] = numbersIn(
+    await page.locator("#noise-view .activity").textContent(),
   );
-  run(["jscc", "decode", path.join(CONFORMANCE, "clean/example.jscc"), "tiny.png"]);
-  assert.match(await choose(page, "tiny.png"), /^tiny.png: .*smallest/);
-  await settle(page, () => page.getByRole("button", { name: "Draw new noise" }).click());
-  assert.deepEqual(await scores(), before);
+  assert.ok(Math.abs(flipped / bits - 0.2) < 0.01, `${flipped} of ${bits}`);
+  assert.ok(await page.locator(".coded .nothing").isVisible());
+  assert.match(
+    await page.getByRole("alert").textContent(),
+    /notes.txt as a picture. Choose a JPEG/,
+  );
+});
+
+test("a tiny picture is enlarged, and transparency is named", async () => {
+  const notes = page.locator("#noise-view .notes");
+  await settle(page, () => slider.press("Home"));
+  run(["convert", "photo.png", "-resize", "32x32!", "tiny.png"]);
+  await choose(page, "tiny.png");
+  assert.match(
+    await notes.textContent(),
+    /^At 32 × 32 it was too small.*Choose a larger photograph[^.]*\.$/,
+  );
+  assert.ok((await scores()).jscc > 25);
+
+  run(["convert", "photo.png", "-alpha", "set", "-channel", "A", "-fx", "i < 100", "alpha.png"]);
+  await choose(page, "alpha.png");
+  assert.equal(await notes.textContent(), "Its transparent parts have become white.");
   assert.deepEqual(page.complaints, []);
 });

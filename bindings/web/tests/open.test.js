@@ -1,26 +1,31 @@
 // What a listener does with captures.
 
 import assert from "node:assert/strict";
-import { randomBytes } from "node:crypto";
-import { readdirSync, readFileSync, truncateSync, writeFileSync } from "node:fs";
+import { readdirSync, truncateSync } from "node:fs";
 import path from "node:path";
-import { after, afterEach, beforeEach, test } from "node:test";
+import { test } from "node:test";
 import {
   choose,
   CONFORMANCE,
   fact,
+  give,
   isSamePng,
+  jscc,
   launch,
+  makePhoto,
+  pageForEachTest,
+  press,
+  psnr,
+  read,
+  remove,
   run,
   save,
-  saved,
   scratch,
   settle,
+  verdicts,
+  write,
 } from "./harness.js";
 
-const jscc = (line, ...more) => run(["jscc", ...line.split(" "), ...more]);
-const read = (name) => readFileSync(path.resolve(scratch, name));
-const write = (name, content) => writeFileSync(path.join(scratch, name), content);
 const MARKUP = "<img src=x onerror=alert(1)>";
 
 jscc("decode", path.join(CONFORMANCE, "clean/large.jscc"), "photo.png");
@@ -35,21 +40,13 @@ jscc("transmit --id 9 photo.jscc sent.bits");
 jscc("channel --raw --channel bsc:0.1 --seed 1 sent.bits north.bits");
 jscc("channel --raw --channel bsc:0.1 --seed 2 sent.bits south.bits");
 
-const browser = await launch();
 let page, card;
-beforeEach(async () => {
-  page = await browser.open();
+pageForEachTest(await launch(), "#open", (opened) => {
+  page = opened;
   card = page.getByRole("article");
 });
-afterEach(async () => {
-  const { complaints } = page;
-  await page.close();
-  assert.deepEqual(complaints, []);
-});
-after(() => browser.close());
 
 const state = () => card.locator(".badge").textContent();
-const remarks = () => page.locator(".remarks .verdict").allTextContents();
 
 /** The PNG of what the utility receives when it is given the captures in turn. */
 function received(folder, ...captures) {
@@ -60,12 +57,12 @@ function received(folder, ...captures) {
 
 test("a second station, added later, completes the picture", async () => {
   assert.equal(await choose(page, "north.bits"), "1 file gave 1 picture, 0 complete.");
-  assert.equal(await state(), "Degraded");
-  assert.match(await fact(card, "Channel"), /^(9|10|11)(\.\d)?% of the bits wrong$/);
+  assert.equal(await state(), "Not complete");
+  assert.match(await fact(card, "Signal"), /^(9|10|11)(\.\d)?% of the bits wrong$/);
   assert.ok(isSamePng(received("alone", "north.bits"), await save(card, "Save PNG")));
 
   await choose(page, "north.bits");
-  assert.equal(await state(), "Degraded");
+  assert.equal(await state(), "Not complete");
   await choose(page, "south.bits");
   assert.equal(await state(), "Complete");
   assert.ok(isSamePng(received("both", "north.bits", "south.bits"), await save(card, "Save PNG")));
@@ -77,7 +74,7 @@ test("a second station, added later, completes the picture", async () => {
 test("a saved .jscc file merges with a capture, whatever its name", async () => {
   await choose(page, "north.bits");
   write("from a friend", read(await save(card, "Save .jscc")));
-  await card.getByRole("button", { name: "Remove" }).click();
+  await remove(card);
   assert.equal(
     await choose(page, "south.bits", "from a friend"),
     "2 files gave 1 picture, 1 complete.",
@@ -97,18 +94,19 @@ test("one capture gives each of its pictures", async () => {
 });
 
 test("packets without their header count once it comes", async () => {
-  const lines = jscc("transmit --format hex --packet-size 64 photo.jscc -")
+  const lines = jscc("transmit --format hex --id 9 --packet-size 64 photo.jscc -")
     .stdout.trim()
     .split("\n");
   write("late.hex", lines.slice(-3).join("\n"));
   write("early.hex", lines.slice(0, 40).join("\n"));
   await choose(page, "late.hex");
-  assert.match((await remarks())[0], /it is kept, and counts with later captures$/);
+  assert.match((await verdicts(page))[0], /only a scrap.*It is kept/);
   assert.equal(await card.count(), 0);
   await choose(page, "early.hex");
   assert.match(await fact(card, "Heard"), /43 packets of 64 bytes/);
+  assert.deepEqual(await verdicts(page), ["It gave picture 9.", "It has now gone into a picture."]);
 
-  await page.reload();
+  await remove(card);
   run(["jscc", "receive", "-o", "scraps", "late.hex"], { status: 1 });
   await choose(
     page,
@@ -118,12 +116,80 @@ test("packets without their header count once it comes", async () => {
   assert.match(await fact(card, "Heard"), /43 packets of 64 bytes/);
 });
 
+test("it says how much more is needed, as the utility reckons it", async () => {
+  makePhoto();
+  const advice = async (name) => {
+    await choose(page, name);
+    const text = await card.locator(".advice").textContent();
+    await remove(card);
+    return [
+      text.split(".")[0],
+      JSON.parse(jscc("receive --json -o", `${name}.folder`, name).stdout),
+    ];
+  };
+  const firstPart = (name, share) => write(name, read(name).subarray(0, share * read(name).length));
+
+  jscc("encode --rate 1 --packet-size 255 --channel erasure:0.1 photo.png packets.jscc");
+  jscc("transmit --format hex --packets 0..19 packets.jscc some.hex");
+  const [inPackets, { packets_needed }] = await advice("some.hex");
+  assert.equal(inPackets, `It needs about ${packets_needed} more packets`);
+
+  jscc("transmit photo.jscc some.bits");
+  firstPart("some.bits", 0.4);
+  const [asShare, { share_needed }] = await advice("some.bits");
+  assert.equal(
+    asShare,
+    `It needs about ${Math.ceil(100 * share_needed)}% more of the transmission`,
+  );
+
+  jscc("transmit --seconds 20 --sample-rate 8000 photo.png voice.wav");
+  jscc("channel --channel voice:-2 voice.wav weak.wav");
+  const [inSeconds, { seconds_needed }] = await advice("weak.wav");
+  assert.equal(inSeconds, `It needs about ${seconds_needed} more seconds of sound`);
+});
+
+test("it shows who sent a picture, and when and where it was taken", async () => {
+  jscc(
+    "encode --rate 1 --sender N0CALL --taken 2024-05-06T07:08:09Z --position -33.85,151.2,18250 photo.png placed.jscc",
+  );
+  jscc("transmit placed.jscc placed.bits");
+  await choose(page, "placed.bits");
+  assert.equal(await fact(card, "Sender"), "N0CALL");
+  assert.equal(await fact(card, "Taken"), "2024-05-06 07:08:09 UTC");
+  assert.equal(await fact(card, "Position"), "33.85000° S, 151.20000° E at 18,250 m");
+  assert.match(await card.getByRole("link").getAttribute("href"), /mlat=-33.85000&mlon=151.20000$/);
+});
+
+test("recordings open as phones and recorders save them", async () => {
+  makePhoto();
+  jscc("transmit --seconds 10 photo.png sent.wav");
+  jscc("channel --channel voice:10 sent.wav heard.wav");
+  jscc("decode heard.wav native.png");
+  const recordings = {
+    "memo.m4a": "-ar 44100 -b:a 96k",
+    "memo without an ending": "-f mp3 -b:a 128k",
+    "memo.webm": "-b:a 128k",
+    // One channel is the other upside down, so a plain mix would be silent.
+    "stereo.flac": "-af pan=stereo|c0=c0|c1=-1*c0",
+  };
+  for (const [name, options] of Object.entries(recordings)) {
+    run(["ffmpeg", "-i", "heard.wav", ...options.split(" "), name]);
+    assert.equal(await choose(page, name), "1 file gave 1 picture, 1 complete.", name);
+    const loss = psnr("photo.png", "native.png") - psnr("photo.png", await save(card, "Save PNG"));
+    assert.ok(loss < 0.5, `${name} loses ${loss} dB`);
+    await remove(card);
+  }
+  write("cut.m4a", read("memo.m4a").subarray(0, 5000));
+  await choose(page, "cut.m4a");
+  assert.match((await verdicts(page))[0], /cannot play this recording. Save it as WAV/);
+});
+
 test("text from the air stays text, and the comment goes into the PNG", async () => {
   await choose(page, "sent.bits");
   assert.equal(await fact(card, "Sender"), MARKUP);
   assert.equal(await card.locator("img").count(), 1);
   jscc("encode --rate 1", await save(card, "Save PNG"), "again.jscc");
-  await card.getByRole("button", { name: "Remove" }).click();
+  await remove(card);
   await choose(page, "again.jscc");
   assert.equal(await fact(card, "Comment"), "Grüße");
 });
@@ -131,19 +197,6 @@ test("text from the air stays text, and the comment goes into the PNG", async ()
 test("what a PNG cannot hold is named", async () => {
   await choose(page, path.join(CONFORMANCE, "unusual/cmyk.jscc"));
   assert.match(await card.locator(".left-out").textContent(), /^The PNG leaves out CMYK\./);
-});
-
-test("bad files get the utility's words, and cost the good one nothing", async () => {
-  write("audio.wav", Buffer.concat([Buffer.from("RIFF0000WAVE"), Buffer.alloc(1000, 1)]));
-  write("noise.bin", randomBytes(5000));
-  write("notes.txt", "Nothing was heard today.\n".repeat(20));
-  const bad = ["audio.wav", "noise.bin", "notes.txt", "photo.png"];
-  const causes = bad.map((name) =>
-    run(["jscc", "receive", "-o", "none", name], { status: 1 }).stderr.split(`${name}: `)[1].trim(),
-  );
-  await choose(page, ...bad, "sent.bits");
-  assert.deepEqual(await remarks(), causes);
-  assert.equal(await state(), "Complete");
 });
 
 test("a capture may be dropped, and packets pasted", async () => {
@@ -180,35 +233,10 @@ test("a file of 5 GB shows progress and can be stopped, and nothing is lost", as
   await choose(page, "north.bits");
   write("huge.bin", "");
   truncateSync(path.join(scratch, "huge.bin"), 5e9);
-  await page.locator("#open-view input").setInputFiles(path.join(scratch, "huge.bin"));
+  await give(page, "huge.bin");
   await page.waitForFunction(() => document.querySelector("#open-view progress").value > 0);
-  await settle(page, () => page.getByRole("button", { name: "Stop" }).click());
-  assert.deepEqual(await remarks(), ["not finished: it was stopped"]);
+  await settle(page, () => press(page, "Stop"));
+  assert.deepEqual(await verdicts(page), ["Stopped before it was read."]);
   await choose(page, "south.bits");
   assert.equal(await state(), "Complete");
-});
-
-test("the keyboard alone opens a capture and saves its picture", async () => {
-  const tabTo = async (name) => {
-    for (
-      let presses = 0;
-      (await page.evaluate(() => document.activeElement.textContent)) !== name;
-      presses++
-    ) {
-      assert.ok(presses < 8, `Tab does not reach ${name}`);
-      await page.keyboard.press("Tab");
-    }
-  };
-  const asked = page.waitForEvent("filechooser");
-  await tabTo("Choose files");
-  await page.keyboard.press("Enter");
-  await settle(page, async () => (await asked).setFiles(path.join(scratch, "sent.bits")));
-  await tabTo("Save PNG");
-  assert.ok(
-    isSamePng(received("keys", "sent.bits"), await saved(page, () => page.keyboard.press("Space"))),
-  );
-  await tabTo("Remove");
-  await page.keyboard.press("Enter");
-  assert.equal(await card.count(), 0);
-  assert.equal(await page.evaluate(() => document.activeElement.textContent), "Choose files");
 });

@@ -1,6 +1,8 @@
 /* The library's structures as the objects of site/facts.js. */
 #include "bindings/web/wasm/web.h"
 
+#include <string.h>
+
 static void describe_layers(const jscc_file *file)
 {
     host_list("layers");
@@ -25,11 +27,63 @@ static void describe_receptions(const jscc_file *file)
         host_text("time", capture->time);
         host_text("frequency", capture->frequency);
         host_text("note", capture->note);
+        host_text("source", capture->source);
+        host_number("snr", capture->snr);
+        host_number("tuningError", capture->tuning_error);
         host_number("bits", (double)capture->received_bits);
         host_flag("isSoft", capture->is_soft);
         host_end();
     }
     host_end();
+}
+
+static bool is_first_of_station(const jscc_file *file, size_t index)
+{
+    const char *station = jscc_file_capture(file, index)->station;
+    for (size_t i = 0; i < index; i++) {
+        if (strcmp(jscc_file_capture(file, i)->station, station) == 0) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static void describe_stations(const jscc_file *file)
+{
+    host_list("stations");
+    for (size_t i = 0; jscc_file_capture(file, i) != NULL; i++) {
+        const char *name = jscc_file_capture(file, i)->station;
+        double share;
+        if (is_first_of_station(file, i) &&
+            jscc_file_station_share(file, name, &share, NULL) == JSCC_OK) {
+            host_object(NULL);
+            host_text("name", name);
+            host_number("share", share);
+            host_end();
+        }
+    }
+    host_end();
+}
+
+static void describe_ids(const jscc_file *file)
+{
+    host_list("ids");
+    for (size_t i = 0; jscc_file_id(file, i) != NULL; i++) {
+        host_object(NULL);
+        host_number("id", jscc_file_id(file, i)->id);
+        host_number("packetSize", jscc_file_id(file, i)->packet_size);
+        host_end();
+    }
+    host_end();
+}
+
+static double planned_bits(const jscc_file *file)
+{
+    double bits = 0;
+    for (size_t i = 0; i < jscc_file_codeword_count(file); i++) {
+        bits += jscc_file_codeword_length(file, i);
+    }
+    return bits;
 }
 
 void web_describe_file(const jscc_file *file)
@@ -39,7 +93,10 @@ void web_describe_file(const jscc_file *file)
     host_text("identity", info->identity);
     host_text("sender", info->sender);
     host_text("taken", info->taken);
-    host_text("position", info->position);
+    host_number("latitude", info->latitude);
+    host_number("longitude", info->longitude);
+    host_number("altitude", info->altitude);
+    host_text("firstHeard", jscc_file_first_heard(file, NULL));
     host_text("comment", comment != NULL ? (const char *)comment->bytes : "");
     host_number("width", info->picture->width);
     host_number("height", info->picture->height);
@@ -50,9 +107,13 @@ void web_describe_file(const jscc_file *file)
     host_text("plannedChannel", info->channel);
     host_number("psnr", info->psnr);
     host_number("airBits", (double)info->air_bits);
+    host_number("plannedBits", planned_bits(file));
+    host_number("seconds", info->seconds);
     host_number("shortLayers", (double)jscc_file_short_layers(file));
     describe_layers(file);
     describe_receptions(file);
+    describe_stations(file);
+    describe_ids(file);
     host_list("damage");
     for (size_t i = 0; jscc_file_damage(file, i) != NULL; i++) {
         host_text(NULL, jscc_file_damage(file, i));
@@ -60,10 +121,19 @@ void web_describe_file(const jscc_file *file)
     host_end();
 }
 
+const char *web_identity(const jscc_file *file)
+{
+    return jscc_file_info(file)->identity;
+}
+
 void web_describe_report(const jscc_report *report)
 {
     host_flag("isComplete", report->complete);
-    host_text("channel", report->channel_estimate);
+    host_number("shareHeard", report->share_heard);
+    host_object("noise");
+    host_number("kind", report->noise.kind);
+    host_number("value", report->noise.value);
+    host_end();
     host_number("psnr", report->expected_psnr);
     host_number("shareNeeded", report->share_needed);
     host_number("packetsNeeded", report->packets_needed);
@@ -78,14 +148,10 @@ void web_describe_report(const jscc_report *report)
 void web_describe_arrival(const jscc_arrival *arrival)
 {
     host_number("id", arrival->id);
-    host_text("format", arrival->format);
+    host_flag("isFinal", arrival->is_final);
     host_number("share", arrival->share);
-    host_number("packetSize", arrival->packet_size);
-    host_number("packets", (double)arrival->packets);
-    host_number("damagedPackets", (double)arrival->damaged_packets);
-    host_number("gaps", (double)arrival->gaps);
-    host_number("slips", (double)arrival->slips);
-    host_number("flips", (double)arrival->flips);
+    host_number("snr", arrival->snr);
+    host_number("tuningError", arrival->tuning_error);
 }
 
 void *web_samples(const jscc_picture *picture)

@@ -1,6 +1,6 @@
 /* What JavaScript needs beside the public functions of libjscc. It knows the layout of no structure
- * and cannot make a function pointer, so these do both for it. site/worker/library.js is the other
- * side. */
+ * and cannot make a function pointer, so these do both for it. site/worker/host.js and library.js
+ * are the other side. */
 #ifndef BINDINGS_WEB_WASM_WEB_H
 #define BINDINGS_WEB_WASM_WEB_H
 
@@ -28,6 +28,7 @@ jscc_status WEB(receiver_new)(const jscc_settings *settings, jscc_receiver **rec
                               jscc_error *error);
 
 void *WEB(samples)(const jscc_picture *picture);
+const char *WEB(identity)(const jscc_file *file);
 void WEB(describe_file)(const jscc_file *file);
 void WEB(describe_report)(const jscc_report *report);
 void web_describe_arrival(const jscc_arrival *arrival);

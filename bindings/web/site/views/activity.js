@@ -1,6 +1,6 @@
 // A view's line of progress, which a screen reader also hears.
 
-import { find } from "./dom.js";
+import { find, part, say } from "./dom.js";
 
 export class Activity {
   #box;
@@ -9,8 +9,8 @@ export class Activity {
 
   /** @param {HTMLElement} view */
   constructor(view) {
-    this.#box = find(view, ".activity", HTMLElement);
-    this.#status = find(this.#box, "[role=status]", HTMLElement);
+    this.#box = part(view, ".activity");
+    this.#status = part(this.#box, "[role=status]");
     this.#bar = find(this.#box, "progress", HTMLProgressElement);
   }
 
@@ -18,10 +18,15 @@ export class Activity {
   show({ task, done }) {
     this.#box.dataset.state = "busy";
     this.#bar.value = done;
-    if (this.#status.textContent !== `${task}…`) {
-      this.#status.textContent = `${task}…`;
-    }
+    say(this.#status, `${task}…`);
   }
+
+  /** @type {import("../facts.js").Tell} */
+  follow = (news) => {
+    if (news.kind === "progress") {
+      this.show(news);
+    }
+  };
 
   /**
    * @param {string} summary
@@ -29,6 +34,6 @@ export class Activity {
    */
   end(summary, state) {
     this.#box.dataset.state = state;
-    this.#status.textContent = summary;
+    say(this.#status, summary);
   }
 }

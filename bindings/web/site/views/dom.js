@@ -16,6 +16,53 @@ export function find(parent, selector, kind) {
 }
 
 /**
+ * @param {ParentNode} parent
+ * @param {string} selector
+ */
+export function part(parent, selector) {
+  return find(parent, selector, HTMLElement);
+}
+
+/**
+ * @param {ParentNode} parent
+ * @param {string} name
+ */
+export function field(parent, name) {
+  return find(parent, `input[name="${name}"]`, HTMLInputElement);
+}
+
+/**
+ * The value of a group of radio buttons.
+ * @param {ParentNode} parent
+ * @param {string} name
+ */
+export function chosen(parent, name) {
+  return find(parent, `input[name="${name}"]:checked`, HTMLInputElement).value;
+}
+
+/**
+ * Text that is set again unchanged would be read out again, and lose its selection.
+ * @param {Element} element
+ * @param {string} text
+ */
+export function say(element, text) {
+  if (element.textContent !== text) {
+    element.textContent = text;
+  }
+}
+
+/**
+ * @param {string} label
+ * @param {() => void} onClick
+ */
+export function button(label, onClick, className = "") {
+  const made = make("button", className, label);
+  made.type = "button";
+  made.onclick = onClick;
+  return made;
+}
+
+/**
  * @template {keyof HTMLElementTagNameMap} Tag
  * @param {Tag} tag
  * @param {string} className

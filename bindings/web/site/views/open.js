@@ -1,154 +1,221 @@
-// The view that turns captures and .jscc files into pictures.
+// The view that turns recordings, captures and .jscc files into pictures. It takes one file at a
+// time and keeps what each gives, so stopping loses only the file at hand.
 
 import { exampleCapture } from "../embedded.js";
+import { Stopped } from "../engine.js";
 import { causeOf } from "../failure.js";
+import { decodeRecording, LARGEST_RECORDING } from "../sound/recording.js";
 import { Activity } from "./activity.js";
-import { Card } from "./card.js";
-import { find, make, offerChoice } from "./dom.js";
+import { reportOf } from "./card-facts.js";
+import { CardList } from "./card-list.js";
+import { find, offerChoice, part } from "./dom.js";
+import { FileLine } from "./file-line.js";
+import * as verdicts from "./verdicts.js";
 import * as words from "./words.js";
 
-/** @typedef {import("../facts.js").Verdict} Verdict */
-
-const LEVELS = { good: "Done", warning: "Warning", bad: "Error" };
-
-/**
- * @param {File} file
- * @param {Verdict} verdict
- */
-function fileLine(file, { level, text }) {
-  const mark = make("span", "mark");
-  mark.setAttribute("role", "img");
-  mark.setAttribute("aria-label", LEVELS[level]);
-  const name = make("span", "name", make("strong", "", file.name), ` ${words.size(file.size)} `);
-  const line = make("li", "", mark, name, make("span", "verdict", text));
-  line.dataset.level = level;
-  return line;
-}
+/** @typedef {import("../facts.js").Picture} Picture */
+/** @typedef {import("../worker/read.js").Reading} Reading */
+/** @typedef {import("./verdicts.js").Verdict} Verdict */
 
 export class OpenView {
   #view;
+  #collection;
   #engine;
   #activity;
-  /** @type {Map<string, Card>} */
-  #cards = new Map();
-  /** @type {Blob[]} */
-  #scraps = [];
-  /** @type {File[]} */
-  #waiting = [];
-  #isBusy = false;
+  #cards;
+  /** @type {import("./file-line.js").Steps} */
+  #steps;
+  /** @type {FileLine[]} In the order of their coming. */
+  #lines = [];
+  /** @type {AbortController | null} While files are being read. */
+  #work = null;
 
   /**
    * @param {HTMLElement} view
-   * @param {import("../engine.js").Engine} engine
+   * @param {import("../main.js").Station} station
    */
-  constructor(view, engine) {
+  constructor(view, station) {
     this.#view = view;
-    this.#engine = engine;
+    this.#collection = station.collection;
+    this.#engine = station.newEngine();
+    this.#engine.start();
     this.#activity = new Activity(view);
-    engine.start();
+    this.#cards = new CardList(part(view, ".pictures"), station);
+    this.#steps = {
+      choose: () => part(view, ".choose").click(),
+      example: async () => this.take([await exampleCapture()]),
+      send: ({ file }) => station.handTo("send", [file]),
+      resume: () => this.#resume(),
+      dismiss: (line) => this.#dismiss(line),
+    };
     offerChoice(view, (files) => this.take(files));
-    this.#button(".example").onclick = async () => this.take([await exampleCapture()]);
-    this.#button(".stop").onclick = () => {
-      this.#waiting = [];
-      engine.stop("it was stopped");
-      this.#button(".choose").focus();
+    part(view, ".example").onclick = async () => this.take([await exampleCapture()]);
+    part(view, ".stop").onclick = () => this.#stop();
+    this.#offerPasting(find(view, "dialog", HTMLDialogElement));
+  }
+
+  /** @param {HTMLDialogElement} dialog */
+  #offerPasting(dialog) {
+    const text = find(dialog, "textarea", HTMLTextAreaElement);
+    part(this.#view, ".paste").onclick = () => dialog.showModal();
+    part(dialog, ".cancel").onclick = () => dialog.close();
+    part(dialog, ".read").onclick = () => {
+      if (text.reportValidity()) {
+        dialog.close();
+        this.takeText(text.value);
+        text.value = "";
+      }
     };
   }
 
-  /** @param {string} selector */
-  #button(selector) {
-    return find(this.#view, selector, HTMLButtonElement);
+  /** @param {string} text */
+  takeText(text) {
+    this.take([new File([text], "pasted text")]);
   }
 
   /** @param {File[]} files */
-  async take(files) {
-    this.#waiting = this.#waiting.concat(files);
-    if (this.#isBusy) {
+  take(files) {
+    // A line that asks for nothing has had its time. The others stay until they are dismissed.
+    if (this.#work === null) {
+      this.#drop(this.#linesAt("good"));
+    }
+    const lines = files.map((file) => new FileLine(file, this.#steps));
+    lines.forEach((line) => line.show(verdicts.WAITING));
+    this.#lines.push(...lines);
+    part(this.#view, ".file-list").prepend(...lines.map(({ element }) => element));
+    this.#view.classList.add("in-use");
+    void this.#readAll();
+  }
+
+  /** @param {Verdict["level"]} level */
+  #linesAt(level) {
+    return this.#lines.filter((line) => line.level === level);
+  }
+
+  /** @param {FileLine[]} lines */
+  #drop(lines) {
+    lines.forEach(({ element }) => element.remove());
+    this.#lines = this.#lines.filter((line) => !lines.includes(line));
+  }
+
+  /** @param {FileLine} line */
+  #dismiss(line) {
+    this.#drop([line]);
+    part(this.#view, ".choose").focus();
+  }
+
+  #stop() {
+    this.#work?.abort();
+    this.#engine.stop();
+    part(this.#view, ".choose").focus();
+  }
+
+  #resume() {
+    this.#linesAt("stopped").forEach((line) => line.show(verdicts.WAITING));
+    void this.#readAll();
+    part(this.#view, ".stop").focus();
+  }
+
+  async #readAll() {
+    if (this.#work !== null) {
       return;
     }
-    this.#isBusy = true;
-    while (this.#waiting.length > 0) {
-      await this.#receive(this.#waiting.splice(0));
-    }
-    this.#isBusy = false;
-  }
-
-  /** @param {File[]} inputs */
-  async #receive(inputs) {
-    const known = [...this.#cards.values()].map((card) => card.jscc);
-    /** @type {Card[]} */
-    const shown = [];
-    let complete = 0;
-    /** @type {Verdict[]} */
-    let verdicts;
-    this.#activity.show({ task: `Reading ${inputs[0].name}`, done: 0 });
-    try {
-      const job = { inputs, known, scraps: this.#scraps };
-      ({ verdicts, scraps: this.#scraps } = await this.#engine.run("receive", job, (news) => {
-        if (news.kind === "progress") {
-          this.#activity.show(news);
-        } else {
-          const { decoded } = news.picture;
-          shown.push(this.#show(news.picture, shown.at(-1)));
-          complete += Number(typeof decoded !== "string" && decoded.report.isComplete);
+    const { signal } = (this.#work = new AbortController());
+    /** @type {Map<string, Picture>} */
+    const gained = new Map();
+    /** @type {FileLine[]} */
+    const done = [];
+    for (let line; !signal.aborted && (line = this.#linesAt("waiting").at(0));) {
+      line.show(verdicts.READING);
+      this.#activity.show({ task: `Reading ${line.file.name}`, done: 0 });
+      try {
+        line.show(await this.#open(line, gained, signal));
+        done.push(line);
+      } catch (failure) {
+        if (!signal.aborted) {
+          line.show(verdicts.unreadable(causeOf(failure)));
+          done.push(line);
         }
-      }));
-    } catch (failure) {
-      verdicts = inputs.map(() => ({ level: "bad", text: `not finished: ${causeOf(failure)}` }));
+      }
     }
-    this.#list(inputs, verdicts);
-    const troubled = verdicts.filter(({ level }) => level !== "good").length;
+    this.#work = null;
+    this.#linesAt("waiting").forEach((line) => line.show(verdicts.STOPPED));
+    this.#sumUp(done, [...gained.values()], signal.aborted);
+  }
+
+  /**
+   * @param {FileLine[]} done
+   * @param {Picture[]} pictures
+   * @param {boolean} wasStopped
+   */
+  #sumUp(done, pictures, wasStopped) {
+    const complete = pictures.filter((picture) => reportOf(picture)?.isComplete).length;
     const found =
-      shown.length > 0
-        ? `${words.counted(shown.length, "picture")}, ${complete} complete`
+      pictures.length > 0
+        ? `${words.counted(pictures.length, "picture")}, ${complete} complete`
         : "no picture";
-    const remarks =
-      troubled > 0 ? ` See the remark on ${words.counted(troubled, "file")} below.` : "";
-    this.#activity.end(`${words.counted(inputs.length, "file")} gave ${found}.${remarks}`, "done");
+    const summary = `${words.counted(done.length, "file")} gave ${found}.`;
+    const unread = `Stopped, with ${words.counted(this.#linesAt("stopped").length, "file")} left.`;
+    const sentences = [wasStopped ? unread : "", done.length > 0 ? summary : ""];
+    this.#activity.end(sentences.join(" ").trim(), "done");
+    done.find(({ level }) => level !== "good")?.element.scrollIntoView({ block: "nearest" });
   }
 
   /**
-   * What has just been added comes first.
-   * @param {import("../facts.js").Picture} picture
-   * @param {Card | undefined} previous
+   * @param {File} file
+   * @param {import("../facts.js").Known} known
+   * @param {AbortSignal} stop
+   * @returns {Promise<Reading | Verdict>}
    */
-  #show(picture, previous) {
-    const { identity } = picture.facts;
-    const card = this.#cards.get(identity) ?? new Card(picture, () => this.#remove(identity));
-    this.#cards.set(identity, card);
-    card.show(picture);
-    if (previous?.element.isConnected) {
-      previous.element.after(card.element);
-    } else {
-      find(this.#view, ".pictures", HTMLElement).prepend(card.element);
+  async #read(file, known, stop) {
+    if (file.size === 0) {
+      return verdicts.EMPTY;
     }
-    this.#view.classList.add("in-use");
-    return card;
-  }
-
-  /** @param {string} identity */
-  #remove(identity) {
-    this.#cards.get(identity)?.remove();
-    this.#cards.delete(identity);
-    this.#button(".choose").focus();
-    if (!this.#isBusy) {
-      this.#activity.end(`Picture ${identity} was removed.`, "done");
+    stop.throwIfAborted();
+    const reading = await this.#engine.run("read", { file, known }, this.#activity.follow);
+    if (reading.kind !== "compressed sound") {
+      return reading;
     }
+    if (file.size > LARGEST_RECORDING) {
+      return verdicts.LONG_RECORDING;
+    }
+    // The browser cannot be stopped at this, but nothing has to wait for it.
+    /** @type {Promise<never>} */
+    const stopped = new Promise((_, reject) => (stop.onabort = () => reject(new Stopped())));
+    const sound = await Promise.race([decodeRecording(file), stopped]);
+    return sound !== null
+      ? this.#engine.run("readSound", { name: file.name, sound, known }, this.#activity.follow)
+      : verdicts.UNKNOWN_RECORDING;
   }
 
   /**
-   * Remarks on the latest files stand above the pictures, and the list of all files below them.
-   * @param {File[]} inputs
-   * @param {Verdict[]} verdicts
+   * @param {FileLine} line
+   * @param {Map<string, Picture>} gained Gets the file's pictures.
+   * @param {AbortSignal} stop
+   * @returns {Promise<Verdict>}
    */
-  #list(inputs, verdicts) {
-    const lines = () => inputs.map((file, i) => fileLine(file, verdicts[i]));
-    const remarks = lines().filter((line) => line.dataset.level !== "good");
-    const all = find(this.#view, ".files ul", HTMLElement);
-    find(this.#view, ".remarks", HTMLElement).replaceChildren(...remarks);
-    all.append(...lines());
-    find(this.#view, ".files summary", HTMLElement).textContent =
-      `${words.counted(all.children.length, "file")} so far`;
-    this.#view.classList.add("in-use");
+  async #open(line, gained, stop) {
+    const known = await this.#collection.known();
+    const reading = await this.#read(line.file, known, stop);
+    if ("level" in reading) {
+      return reading;
+    }
+    const changes = [];
+    for (const find of reading.finds) {
+      stop.throwIfAborted();
+      const change = await this.#collection.add(find, this.#engine, this.#activity.follow);
+      part(this.#view, ".pictures").prepend(this.#cards.show(change.picture).element);
+      gained.set(find.identity, change.picture);
+      changes.push(change);
+    }
+    if (reading.scraps !== undefined) {
+      const { spent, added } = await this.#collection.settleScraps(known.scraps, reading.scraps);
+      const isSpent = (/** @type {string} */ key) => spent.some((scrap) => scrap.key === key);
+      this.#lines
+        .filter(({ scrapKeys }) => scrapKeys.length > 0 && scrapKeys.every(isSpent))
+        .forEach((earlier) => earlier.show(verdicts.SCRAP_USED));
+      line.scrapKeys = changes.length === 0 ? added.map(({ key }) => key) : [];
+    }
+    return verdicts.verdictOn(reading, changes);
   }
 }

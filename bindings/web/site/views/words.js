@@ -33,17 +33,78 @@ export function decibels(psnr) {
   return Number.isFinite(psnr) ? `${psnr.toFixed(1)} dB` : "exact";
 }
 
-/** @param {string} spec As jscc_channel_parse() takes it. */
-export function channel(spec) {
-  const [kind, text] = spec.split(":");
-  const value = Number(text);
-  const words = {
-    clean: "no errors",
-    bsc: `${percent(value)} of the bits wrong`,
-    awgn: `noise at an Es/N0 of ${decibels(value)}`,
-    erasure: `${percent(value)} lost`,
-  };
-  return Object.hasOwn(words, kind) ? words[/** @type {keyof words} */ (kind)] : spec;
+/**
+ * @param {number} value
+ * @param {number} digits After the point.
+ */
+export function signed(value, digits = 0) {
+  const options = { minimumFractionDigits: digits, maximumFractionDigits: digits };
+  return value.toLocaleString("en", { ...options, signDisplay: "negative" }).replace("-", "−");
+}
+
+/** @param {number} seconds */
+export function clock(seconds) {
+  const [hours, minutes, rest] = [seconds / 3600, (seconds / 60) % 60, seconds % 60].map(
+    Math.floor,
+  );
+  const padded = (/** @type {number} */ count) => String(count).padStart(2, "0");
+  return `${hours > 0 ? `${hours}:${padded(minutes)}` : minutes}:${padded(rest)}`;
+}
+
+/**
+ * In this device's own time zone.
+ * @param {string | number} time Text that is no instant stays as it is.
+ */
+export function moment(time) {
+  const isInstant = typeof time === "number" || /^\d{4}-\d\d-\d\dT[\d:.]+Z$/.test(time);
+  return isInstant
+    ? new Date(time).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" })
+    : time;
+}
+
+/** @param {string} text A cause, as the library words them. */
+export function sentence(text) {
+  return `${text.charAt(0).toUpperCase()}${text.slice(1)}.`;
+}
+
+/** @param {number} hertz */
+export function tuning(hertz) {
+  return Math.abs(hertz) < 1
+    ? "exact"
+    : `${whole(Math.abs(hertz))} Hz ${hertz > 0 ? "high" : "low"}`;
+}
+
+/** @param {number} snr In dB in 2,500 Hz. */
+export function strength(snr) {
+  return snr < -2.5 ? "very weak" : snr < 3 ? "weak" : snr < 10 ? "fair" : "strong";
+}
+
+// In the order of jscc_channel_kind.
+const CHANNEL_KINDS = ["clean", "bsc", "awgn", "erasure", "voice"];
+
+/** @param {{kind: number, value: number}} channel */
+export function channel({ kind, value }) {
+  return [
+    "no errors",
+    `${percent(value)} of the bits wrong`,
+    `noise at an Es/N0 of ${signed(value, 1)} dB`,
+    `${percent(value)} lost`,
+    `a voice radio at ${signed(value)} dB`,
+  ][kind];
+}
+
+/** @param {string} spec As jscc_channel_parse() takes it. A range stays as it is. */
+export function plan(spec) {
+  const [name, text = "0"] = spec.split(":");
+  const [kind, value] = [CHANNEL_KINDS.indexOf(name), Number(text)];
+  return kind >= 0 && !Number.isNaN(value) ? channel({ kind, value }) : spec;
+}
+
+/** @param {import("../facts.js").FileFacts} facts */
+export function title({ ids }) {
+  const numbers = ids.map(({ id }) => id);
+  const more = numbers.length > 3 ? ` and ${numbers.length - 3} more` : "";
+  return `Picture ${numbers.slice(0, 3).join(", ")}${more}`.trim();
 }
 
 /** @param {import("../facts.js").FileFacts} facts */
@@ -59,20 +120,5 @@ export function need({ shareNeeded, packetsNeeded, secondsNeeded }) {
   }
   return packetsNeeded > 0
     ? `about ${counted(packetsNeeded, "more packet")}`
-    : `a top-up of about ${whole(Math.ceil(100 * shareNeeded))}%`;
-}
-
-/** @param {import("../facts.js").Arrival} heard */
-export function arrival(heard) {
-  const { packets, packetSize, damagedPackets, gaps, slips, flips } = heard;
-  const details =
-    packetSize !== 0
-      ? [
-          `${counted(packets, "packet")} of ${packetSize} bytes`,
-          damagedPackets > 0 && `${whole(damagedPackets)} damaged`,
-        ]
-      : Object.entries({ gap: gaps, slip: slips, flip: flips }).map(
-          ([fault, count]) => count > 0 && counted(count, fault),
-        );
-  return [`${whole(100 * heard.share)}% as ${heard.format}`, ...details.filter(Boolean)].join(", ");
+    : `about ${whole(Math.ceil(100 * shareNeeded))}% more of the transmission`;
 }

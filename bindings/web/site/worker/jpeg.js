@@ -1,6 +1,6 @@
 // The browser's own JPEG, fitted to a size and passed through noise on generous terms.
 
-/** @typedef {import("../png.js").Bytes} Bytes */
+/** @typedef {import("../facts.js").Bytes} Bytes */
 /** @typedef {{bytes: Bytes, scanStart: number, quality: number}} Jpeg */
 
 const MARKER = 0xff;

@@ -1,11 +1,26 @@
 // Runs each job on a new instance of the library, whose memory goes back to the browser after it.
 
 import { causeOf } from "../failure.js";
+import { hearData, sendData } from "./data-trial.js";
+import { improve } from "./improve.js";
 import { Library } from "./library.js";
-import { receive } from "./receive.js";
-import { send, suffer } from "./trial.js";
+import { listen } from "./listen.js";
+import { decodeCapture, read, readSound } from "./read.js";
+import { send } from "./send.js";
+import { hearVoice, sendVoice } from "./voice-trial.js";
 
-const JOBS = { receive, send, suffer };
+const JOBS = {
+  read,
+  readSound,
+  decodeCapture,
+  improve,
+  listen,
+  send,
+  sendData,
+  hearData,
+  sendVoice,
+  hearVoice,
+};
 
 /** @typedef {typeof JOBS} Jobs */
 /**

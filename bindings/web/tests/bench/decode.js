@@ -2,17 +2,15 @@
 // the whole command `jscc decode` with AVX2 and one thread, writing PPM. Each picture gets a newly
 // loaded page, which warms up during the pause, and is then opened again.
 
-import { readdirSync } from "node:fs";
 import path from "node:path";
-import { launch, run, scratch } from "./harness.js";
+import { launch, remove, run, scratch } from "../harness.js";
+import { conclude, KODAK, median } from "./common.js";
 
 const TARGET = 4;
 const REPEATS = 3;
 // Milliseconds. About what it takes to find a file.
 const PAUSE = 2000;
 const AVX2 = { env: { JSCC_SIMD: "avx2" } };
-
-const median = (times) => times.sort((a, b) => a - b)[times.length >> 1];
 
 function timeCommand(words) {
   const start = performance.now();
@@ -36,7 +34,7 @@ function watch() {
       await document.querySelector("article img").decode();
       requestAnimationFrame(() => setTimeout(() => resolve(performance.now() - start)));
     });
-    observer.observe(document.querySelector(".pictures"), { childList: true });
+    observer.observe(document.querySelector("#open-view .pictures"), { childList: true });
   });
 }
 
@@ -45,7 +43,7 @@ async function timePage(page) {
   await page.evaluate(watch);
   await page.locator("#open-view input").setInputFiles(path.join(scratch, "heard.bits"));
   const time = await page.evaluate(() => document.shown);
-  await page.getByRole("button", { name: "Remove" }).click();
+  await remove(page.getByRole("article"));
   return time;
 }
 
@@ -55,11 +53,6 @@ function print(name, { native, first, again }) {
   console.log(`${name.padEnd(14)}${native.toFixed(0).padStart(5)} ms${cell(first)}${cell(again)}`);
 }
 
-const folder = path.join(process.env.JSCC_TEST_IMAGES, "kodak");
-const names = readdirSync(folder)
-  .filter((name) => name.endsWith(".png"))
-  .sort();
-const count = Math.min(Number(process.argv[2]), names.length);
 const version = run(["jscc", "--version"], AVX2).stdout.trim();
 if (!/avx2/i.test(version)) {
   throw new Error(`the utility does not use AVX2 here: ${version}`);
@@ -68,20 +61,17 @@ console.log(`${version}\n${"".padEnd(14)}  native  first in a page     opened ag
 
 const browser = await launch();
 const mean = { native: 0, first: 0, again: 0 };
-for (let i = 0; i < count; i++) {
-  const name = names[Math.floor((i * names.length) / count)];
-  run(["jscc", "encode", "--rate", 1, path.join(folder, name), "sent.jscc"]);
+for (const picture of KODAK) {
+  run(["jscc", "encode", "--rate", 1, picture, "sent.jscc"]);
   run(["jscc", "transmit", "sent.jscc", "sent.bits"]);
   run(["jscc", "channel", "--raw", "--channel", "bsc:0.05", "sent.bits", "heard.bits"]);
   const native = median(Array.from({ length: REPEATS }, timeNative));
   const page = await browser.open();
   const times = { native, first: await timePage(page), again: await timePage(page) };
   await page.close();
-  print(name, times);
-  Object.keys(mean).forEach((key) => (mean[key] += times[key] / count));
+  print(path.basename(picture), times);
+  Object.keys(mean).forEach((key) => (mean[key] += times[key] / KODAK.length));
 }
 await browser.close();
 print("mean", mean);
-console.log(
-  `The target for the first is ${TARGET}: ${mean.first <= TARGET * mean.native ? "met" : "MISSED"}.`,
-);
+conclude(`The first within ${TARGET} times the utility`, mean.first <= TARGET * mean.native);

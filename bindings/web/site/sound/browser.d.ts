@@ -1,0 +1,11 @@
+// What browsers have and TypeScript's library for pages lacks.
+
+declare class AudioWorkletProcessor {
+  readonly port: MessagePort;
+}
+declare const sampleRate: number;
+declare function registerProcessor(name: string, processor: new () => AudioWorkletProcessor): void;
+
+interface MediaDevices {
+  selectAudioOutput?(options: { deviceId: string }): Promise<MediaDeviceInfo>;
+}

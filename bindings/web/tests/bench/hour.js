@@ -1,0 +1,82 @@
+// The memory of all Chromium's processes while the page hears an hour of different pictures, end to
+// end. The sound takes the microphone's place, and comes as fast as the page takes it, so each picture
+// is decoded fewer times than it would be live.
+
+import { readFileSync } from "node:fs";
+import { fakeDevices, jscc, launch, press, read, says } from "../harness.js";
+import { conclude, KODAK, median } from "./common.js";
+
+const PICTURES = 100;
+const SECONDS = 36;
+const RATE = 8000;
+const WAV_HEADER = 44;
+// Garbage comes and goes, so the figure for a stretch is the median of so many pictures.
+const STRETCH = 20;
+// From the second stretch to the last, as a share. The first has the browser's warming up in it.
+const MOST_GROWTH = 0.05;
+
+function takeMicrophonesPlace() {
+  const { postMessage } = MessagePort.prototype;
+  MessagePort.prototype.postMessage = function (message, ...rest) {
+    if (message instanceof MessagePort) {
+      document.listener = message;
+    } else {
+      postMessage.call(this, message, ...rest);
+    }
+  };
+}
+
+function feed([base64, rate]) {
+  const bytes = Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
+  const sound = Float32Array.from(new Int16Array(bytes.buffer), (sample) => sample / 32768);
+  const piece = Math.round(rate / 12);
+  for (let at = 0; at < sound.length; at += piece) {
+    document.listener.postMessage({ channels: [sound.slice(at, at + piece)], rate });
+  }
+}
+
+const station = await launch({ name: "chromium with a profile", flags: fakeDevices() });
+const page = await station.open("#listen", { prepare: takeMicrophonesPlace });
+const system = await station.browser.browser().newBrowserCDPSession();
+
+/** In megabytes, with shared pages counted once. */
+async function memory() {
+  const { processInfo } = await system.send("SystemInfo.getProcessInfo");
+  const sizeOf = ({ id }) =>
+    Number(/^Pss: +(\d+)/m.exec(readFileSync(`/proc/${id}/smaps_rollup`, "utf8"))[1]);
+  return processInfo.map(sizeOf).reduce((sum, size) => sum + size) / 1000;
+}
+
+await press(page, "Start listening");
+await says(page, /^Listening/);
+const sizes = [];
+const stretches = [];
+for (let i = 0; i < PICTURES; i++) {
+  jscc(
+    `transmit --threads 1 --no-verify --sample-rate ${RATE} --id ${i} --sender S${i}`,
+    KODAK[i % KODAK.length],
+    "sent.wav",
+  );
+  jscc(`channel --channel voice:10 --seed ${i} sent.wav heard.wav`);
+  await page.evaluate(feed, [read("heard.wav").subarray(WAV_HEADER).toString("base64"), RATE]);
+  await page.getByRole("heading", { name: `Picture ${i}`, exact: true }).waitFor();
+  sizes.push(await memory());
+  if (sizes.length % STRETCH === 0) {
+    stretches.push(median(sizes.slice(-STRETCH)));
+    console.log(`To minute ${(sizes.length * SECONDS) / 60}: ${stretches.at(-1).toFixed(0)} MB`);
+  }
+}
+await page.evaluate(() => document.listener.postMessage(null));
+await says(page, /^Not listening/);
+await page.getByRole("link", { name: `Pictures ${PICTURES}` }).click();
+await page
+  .getByRole("article")
+  .nth(PICTURES - 1)
+  .waitFor();
+const complete = await page.locator("#pictures-view .badge[data-level=good]").count();
+await station.close();
+console.log(`${complete} of ${PICTURES} pictures are kept complete.`);
+conclude(
+  `Growth under ${100 * MOST_GROWTH}%`,
+  stretches.at(-1) <= (1 + MOST_GROWTH) * stretches[1],
+);

@@ -1,0 +1,55 @@
+// The time from choosing a photograph of 12 megapixels in a newly loaded page, and pressing Play at
+// once, until its sound plays.
+
+import path from "node:path";
+import { give, launch, run } from "../harness.js";
+import { conclude, KODAK } from "./common.js";
+
+const TARGET = 5; // seconds
+
+function prepare() {
+  document.waited = new Promise((resolve) => {
+    let start;
+    const pressPlay = () => {
+      const isOffered = document.querySelector("#send-view.in-use") !== null;
+      return isOffered ? document.querySelector(".play").click() : setTimeout(pressPlay, 10);
+    };
+    const begin = ({ target }) => {
+      if (target.type === "file") {
+        start = performance.now();
+        pressPlay();
+      }
+    };
+    addEventListener("change", begin, true);
+    const { play } = HTMLMediaElement.prototype;
+    HTMLMediaElement.prototype.play = async function () {
+      await play.call(this);
+      resolve((performance.now() - start) / 1000);
+    };
+  });
+}
+
+const browser = await launch();
+
+async function timeToPlay(picture, length) {
+  run(["convert", picture, "-resize", "12000000@", "camera.jpg"]);
+  const page = await browser.open("#send", { prepare });
+  await page
+    .locator(`[name=seconds][value="${length}"]`)
+    .evaluate((radio) => (radio.checked = true));
+  await give(page, "camera.jpg");
+  const waited = await page.evaluate(() => document.waited);
+  await page.close();
+  console.log(
+    `${path.basename(picture)} in ${length} s of sound plays after ${waited.toFixed(1)} s`,
+  );
+  return waited;
+}
+
+const times = [];
+for (const picture of KODAK.filter((_, i) => i % 6 === 0)) {
+  times.push(await timeToPlay(picture, 36));
+}
+await timeToPlay(KODAK[0], 120);
+await browser.close();
+conclude(`The default of 36 s plays within ${TARGET} s`, Math.max(...times) <= TARGET);
