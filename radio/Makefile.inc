@@ -2,6 +2,9 @@ include_HEADERS += format/jscc-air.h
 
 noinst_LTLIBRARIES += radio/libair.la
 radio_libair_la_LIBADD =
+# Flags of its own put "libair" before the names of its objects. An archive knows its members by
+# those names alone, so no two of these sources may share one either.
+radio_libair_la_CFLAGS = $(AM_CFLAGS)
 radio_libair_la_SOURCES = \
 	radio/channel/channels.h \
 	radio/channel/packet_loss.c \

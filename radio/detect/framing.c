@@ -6,7 +6,6 @@
  * then for their shares. */
 #include "radio/detect/readings.h"
 
-#include "codec/base/maths.h"
 #include "radio/forms/forms.h"
 #include "radio/link/frames.h"
 

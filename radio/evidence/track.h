@@ -26,7 +26,8 @@ typedef enum segment_kind {
     SEGMENT_MIDDLE,
     /* The average of those alignments, which serves until some bits are known. */
     SEGMENT_AVERAGE,
-    /* Of sound: the values of stored_cell, which serve as LLRs, and then as many precisions. */
+    /* From the voice modem: the values of stored_cell, which serve as LLRs, and then as many
+       precisions. */
     SEGMENT_CELLS,
     SEGMENT_KINDS
 } segment_kind;

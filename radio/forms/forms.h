@@ -19,7 +19,8 @@ typedef struct air_form {
     void (*find)(const symbol_row *row, track_list *tracks);
     /* Adds to a survey, which is much quicker. */
     void (*survey)(const symbol_row *row, row_survey *survey);
-    /* So many units past the end of a transmission may be whatever followed it. */
+    /* A form may take so many units of what follows a transmission for its top-up. They are left
+     * out. */
     uint32_t overrun;
     /* Where this is set, it makes the receptions, and the receiver does not weigh the segments. */
     jscc_status (*add_reception)(jscc_file *file, const segment_array *segments, reception model,

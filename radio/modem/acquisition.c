@@ -4,8 +4,6 @@
  * all the time. Only then are the pilots tried at every tuning and every symbol's number. */
 #include "radio/modem/baseband.h"
 
-#include <string.h>
-
 enum {
     MIN_SEGMENTS = 3,
     /* The clocks that are tried differ by this many samples over the whole stretch. */
@@ -222,7 +220,7 @@ bool search_run(searcher *search, const baseband *signal, double earliest, symbo
     if (guards.score < GUARD_THRESHOLD || whole < search->rest_until) {
         return false;
     }
-    /* The pilots are dear to try, and a long stretch changes only slowly. */
+    /* The pilots are slow to try, and a long stretch changes only slowly. */
     search->rest_until = whole + guards.segments / 4;
     *clock = guards.clock;
     const int count = guards.segments * SEGMENT_SYMBOLS / CYCLE * CYCLE;

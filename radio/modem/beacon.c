@@ -128,7 +128,7 @@ void beacon_add(beacon_evidence *evidence, const beacon_bits *bits)
     }
 }
 
-float beacon_doubt(const beacon_codeword *codeword, const beacon_bits *bits)
+float beacon_mismatch(const beacon_codeword *codeword, const beacon_bits *bits)
 {
     float sum = 0;
     for (uint32_t slot = 0; slot < SYMBOL_BEACON_BITS; slot++) {

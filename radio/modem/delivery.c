@@ -68,7 +68,7 @@ static void forget_beacon(delivery *out)
     }
     out->reception.symbols_heard = 0;
     out->has_beacon = false;
-    out->doubt = 0;
+    out->mismatch = 0;
     out->refiner = (refiner){0};
     out->gain_power = 0;
     out->noise_power = 0;
@@ -79,19 +79,19 @@ static void forget_beacon(delivery *out)
 static void give_while_beacon_holds(delivery *out)
 {
     int settled = 0;
-    float doubt = out->doubt;
+    float mismatch = out->mismatch;
     for (int i = 0; i < out->waiting_count && out->has_beacon; i++) {
         const beacon_bits bits = beacon_bits_of(&out->waiting[i]);
-        doubt = fmaxf(doubt + beacon_doubt(&out->codeword, &bits), 0);
-        if (doubt > 0 && doubt < SUSPECT) {
+        mismatch = fmaxf(mismatch + beacon_mismatch(&out->codeword, &bits), 0);
+        if (mismatch > 0 && mismatch < SUSPECT) {
             continue;
         }
-        for (; doubt == 0 && settled <= i; settled++) {
+        for (; mismatch == 0 && settled <= i; settled++) {
             give(out, &out->waiting[settled]);
         }
         settled = i + 1;
-        out->doubt = doubt;
-        if (doubt > REPLACED) {
+        out->mismatch = mismatch;
+        if (mismatch > REPLACED) {
             forget_beacon(out);
         }
     }

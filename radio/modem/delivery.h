@@ -16,7 +16,7 @@ typedef struct delivery {
     modem_reception reception;
     bool has_beacon;
     beacon_codeword codeword;
-    float doubt; /* the log-likelihood against the beacon, up to the first symbol that waits */
+    float mismatch; /* the log-likelihood against the beacon, up to the first symbol that waits */
     refiner refiner;
     double gain_power; /* sums over the symbols that were given */
     double noise_power;

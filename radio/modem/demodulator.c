@@ -1,7 +1,6 @@
 /* The receiver's states. It searches until it has a lock, goes back to where the transmission
  * began, and follows it block by block. Whenever the newest symbols are not heard it searches
  * again, and so finds the transmission after a jump in the sound, or the next one. */
-#include <stdlib.h>
 
 #include "codec/base/memory.h"
 #include "radio/modem/baseband.h"
@@ -11,7 +10,7 @@ enum {
     /* A transmission has ended when this many symbols were not heard: 12 seconds. */
     PATIENCE = 333,
     /* The search starts when this many at the end of a window were not heard. */
-    DOUBT = 12,
+    UNHEARD_TO_SEARCH = 12,
     /* A new lock is the same transmission if the sound has jumped by no more than two seconds, and
      * only a few symbols come again. */
     MAX_JUMP = 2 * BASEBAND_RATE,
@@ -24,7 +23,7 @@ enum {
 /* The transmission that is being followed. */
 typedef struct transmission {
     bool is_followed;
-    bool is_in_doubt;
+    bool may_be_lost;
     symbol_clock clock;
     int block;          /* the first symbol of the next block */
     int first_allowed;  /* the symbols before it lie in sound that was used */
@@ -100,7 +99,7 @@ static void take_block(modem_receiver *receiver, int end)
         /* What the last window saw ahead was not the transmission after all. */
         current->heard_end = current->block;
     }
-    current->is_in_doubt = current->heard_end + DOUBT < current->block + BLOCK + MARGIN;
+    current->may_be_lost = current->heard_end + UNHEARD_TO_SEARCH < current->block + BLOCK + MARGIN;
     receiver->used_until = clock_time(&current->clock, current->heard_end);
     for (int index = current->block; index < current->block + BLOCK; index++) {
         equalised_symbol symbol;
@@ -199,7 +198,7 @@ static void lock(modem_receiver *receiver, symbol_clock clock, int symbol)
 static void look_for_transmission(modem_receiver *receiver)
 {
     const transmission *current = &receiver->current;
-    if (current->is_followed && !current->is_in_doubt) {
+    if (current->is_followed && !current->may_be_lost) {
         return;
     }
     symbol_clock clock;

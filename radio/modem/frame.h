@@ -83,7 +83,7 @@ phasor beacon_cell(const beacon_codeword *codeword, uint32_t symbol, uint32_t ce
 void beacon_hear(beacon_bits *bits, uint32_t cell, phasor value, float precision);
 void beacon_add(beacon_evidence *evidence, const beacon_bits *bits);
 /* The log-likelihood that the bits belong to some other beacon rather than to this one. */
-float beacon_doubt(const beacon_codeword *codeword, const beacon_bits *bits);
+float beacon_mismatch(const beacon_codeword *codeword, const beacon_bits *bits);
 /* False while the evidence gives no beacon whose CRC holds. */
 bool beacon_decode(const beacon_evidence *evidence, modem_beacon *beacon);
 

@@ -62,8 +62,8 @@ static void learn_carrier(carrier_record *record, const equalised_cell *cell, ph
 {
     const phasor error = phasor_against(cell->value, sent) / PILOT_POWER - 1;
     const float variance = cell->noise / PILOT_POWER + fmaxf(cell->gain_error - ripple, 0);
-    const float doubt = ripple / (1 + ripple * record->precision);
-    record->misfit += phasor_power(error - ripple_on(record, ripple)) / (variance + doubt);
+    const float ripple_error = ripple / (1 + ripple * record->precision);
+    record->misfit += phasor_power(error - ripple_on(record, ripple)) / (variance + ripple_error);
     record->count++;
     record->weighted_error += error / variance;
     record->precision += 1 / variance;

@@ -14,8 +14,9 @@
 
 /* Codewords are made again up to this many times their length, in at most so many rounds. */
 enum { KNOWN_LENGTHS = 4, MAX_ROUNDS = 12 };
-/* Past so many receptions, the stations of a transmission are no longer told apart. */
-enum { MAX_RECEPTIONS = 256 };
+/* A file holds only so many receptions. Past the first figure the stations of a transmission are no
+ * longer told apart, and past the second its captures are not either. */
+enum { MAX_STATIONS = 256, MAX_CAPTURES = FILE_MAX_RECEPTIONS / 4 };
 
 /* In lengths of the transmission. */
 typedef struct interval {
@@ -198,8 +199,7 @@ static jscc_status learn_by_decoding(assembly *job, const jscc_settings *setting
     codec_decoded decoded;
     jscc_status status = file_decode(job->file, request, settings, &decoded, error);
     if (status != JSCC_OK) {
-        /* Receiving needs no decode, so one that the limits refuse loses no picture. */
-        return status == JSCC_ERROR_LIMIT ? JSCC_OK : status;
+        return status;
     }
     for (uint32_t i = 1;
          i < job->known.count && decoded.layers_ok != decoded.layers_tried && status == JSCC_OK;
@@ -212,10 +212,24 @@ static jscc_status learn_by_decoding(assembly *job, const jscc_settings *setting
     return status;
 }
 
-/* In one capture, whatever their stations. */
 static bool have_same_transmission(const segment *a, const segment *b)
 {
-    return a->track->capture == b->track->capture && compare_transmissions(a->track, b->track) == 0;
+    return compare_transmissions(a->track, b->track) == 0;
+}
+
+static bool have_same_capture(const segment *a, const segment *b)
+{
+    return a->track->capture == b->track->capture && have_same_transmission(a, b);
+}
+
+static segment_list next_reception(const assembly *job, size_t first)
+{
+    const size_t held = job->file->reception_count;
+    if (held < MAX_STATIONS) {
+        return segments_like(job->segments, first, have_same_reception);
+    }
+    return segments_like(job->segments, first,
+                         held < MAX_CAPTURES ? have_same_capture : have_same_transmission);
 }
 
 static jscc_status fill_file(assembly *job, jscc_error *error)
@@ -241,10 +255,7 @@ static jscc_status fill_file(assembly *job, jscc_error *error)
                                           : JSCC_FAIL_MEMORY(error);
     }
     for (size_t first = 0; first < job->segments.count && status == JSCC_OK;) {
-        const segment_list part =
-            segments_like(job->segments, first,
-                          job->file->reception_count < MAX_RECEPTIONS ? have_same_reception
-                                                                      : have_same_transmission);
+        const segment_list part = next_reception(job, first);
         status = add_reception(job, part, error);
         first += part.count;
     }

@@ -4,20 +4,20 @@
 #include "radio/receive/stages.h"
 #include "radio/receive/store.h"
 
-/* Bytes of evidence: pictures are handed out beyond the first figure, and what is no picture yet
- * beyond the second. */
+/* Bytes of evidence. Beyond the first figure the oldest pictures are handed out, and beyond the
+ * second the oldest scraps. */
 enum { USUAL_MEMORY = 32 << 20, MOST_MEMORY = 256 << 20 };
 /* Each is also held to such a part of the setting max-memory. */
 enum { USUAL_PART = 64, MOST_PART = 2 };
 
 /* The segments of one picture, or of one reception without any. */
-typedef struct parcel {
+typedef struct segment_group {
     segment_list segments;
     uint64_t serial; /* of its first track */
     size_t positions;
-} parcel;
+} segment_group;
 
-typedef LIST_OF(parcel) parcel_list;
+typedef LIST_OF(segment_group) group_list;
 
 static bool is_picture(const segment *item)
 {
@@ -34,16 +34,16 @@ static bool is_scrap(const segment *item)
     return !is_picture(item);
 }
 
-static int compare_parcels(const void *left, const void *right)
+static int compare_groups(const void *left, const void *right)
 {
-    const parcel *a = left;
-    const parcel *b = right;
+    const segment_group *a = left;
+    const segment_group *b = right;
     return ORDER_THEN(a->serial, b->serial, ORDER(a->segments.items, b->segments.items));
 }
 
-/* In the order of hearing. The parcels point into `all`. */
-static jscc_status pack(evidence_store *store, bool (*is_wanted)(const segment *),
-                        segment_list *all, parcel_list *parcels, jscc_error *error)
+/* In the order of hearing. The groups point into `all`. */
+static jscc_status list_groups(evidence_store *store, bool (*is_wanted)(const segment *),
+                               segment_list *all, group_list *groups, jscc_error *error)
 {
     identify_segments(store);
     for (size_t i = 0; i < store->tracks.count; i++) {
@@ -56,20 +56,20 @@ static jscc_status pack(evidence_store *store, bool (*is_wanted)(const segment *
     }
     receptions_sort(all);
     for (size_t first = 0; first < all->count;) {
-        parcel next = {.segments =
-                           segments_like(*all, first,
-                                         is_picture(all->items[first]) ? have_same_picture
-                                                                       : have_same_reception)};
+        segment_group next = {.segments = segments_like(*all, first,
+                                                        is_picture(all->items[first])
+                                                            ? have_same_picture
+                                                            : have_same_reception)};
         next.serial = tracks_summary(next.segments).serial;
         for (size_t i = 0; i < next.segments.count; i++) {
             next.positions += segment_heard(next.segments.items[i]);
         }
-        LIST_ADD(parcels, next);
+        LIST_ADD(groups, next);
         first += next.segments.count;
     }
-    LIST_SORT(parcels, compare_parcels);
-    return store->is_out_of_memory || all->failed || parcels->failed ? JSCC_FAIL_MEMORY(error)
-                                                                     : JSCC_OK;
+    LIST_SORT(groups, compare_groups);
+    return store->is_out_of_memory || all->failed || groups->failed ? JSCC_FAIL_MEMORY(error)
+                                                                    : JSCC_OK;
 }
 
 static jscc_status cancelled(jscc_error *error)
@@ -77,7 +77,7 @@ static jscc_status cancelled(jscc_error *error)
     return JSCC_FAIL(error, JSCC_ERROR_CANCELLED, "receiving was cancelled");
 }
 
-static jscc_status hand_out_picture(delivery *heard, const parcel *each, bool is_final,
+static jscc_status hand_out_picture(delivery *heard, const segment_group *each, bool is_final,
                                     jscc_error *error)
 {
     jscc_file *file = NULL;
@@ -125,7 +125,7 @@ static void note_trouble(const delivery *heard, const track *lost, const known_p
     }
 }
 
-static jscc_status hand_out_scrap(delivery *heard, const parcel *each, jscc_error *error)
+static jscc_status hand_out_scrap(delivery *heard, const segment_group *each, jscc_error *error)
 {
     const track summary = tracks_summary(each->segments);
     const known_picture *refused = each->segments.items[0]->picture;
@@ -146,18 +146,18 @@ static jscc_status hand_out_scrap(delivery *heard, const parcel *each, jscc_erro
 }
 
 /* Hands out the oldest of one kind for good, until the store has at most so many bytes. */
-static jscc_status retire(delivery *heard, bool (*is_wanted)(const segment *), size_t most,
-                          jscc_error *error)
+static jscc_status hand_out_oldest(delivery *heard, bool (*is_wanted)(const segment *), size_t most,
+                                   jscc_error *error)
 {
     size_t held = store_memory(&heard->store);
     if (held <= most) {
         return heard->store.is_out_of_memory ? JSCC_FAIL_MEMORY(error) : JSCC_OK;
     }
     SCOPED segment_list all = {0};
-    SCOPED parcel_list parcels = {0};
-    jscc_status status = pack(&heard->store, is_wanted, &all, &parcels, error);
-    for (size_t i = 0; i < parcels.count && status == JSCC_OK && held > most; i++) {
-        const parcel *each = &parcels.items[i];
+    SCOPED group_list groups = {0};
+    jscc_status status = list_groups(&heard->store, is_wanted, &all, &groups, error);
+    for (size_t i = 0; i < groups.count && status == JSCC_OK && held > most; i++) {
+        const segment_group *each = &groups.items[i];
         status = is_picture(each->segments.items[0]) ? hand_out_picture(heard, each, true, error)
                                                      : hand_out_scrap(heard, each, error);
         for (size_t j = 0; j < each->segments.count; j++) {
@@ -173,10 +173,10 @@ static jscc_status retire(delivery *heard, bool (*is_wanted)(const segment *), s
 jscc_status deliver_grown(delivery *heard, jscc_error *error)
 {
     SCOPED segment_list all = {0};
-    SCOPED parcel_list parcels = {0};
-    jscc_status status = pack(&heard->store, may_have_grown, &all, &parcels, error);
-    for (size_t i = 0; i < parcels.count && status == JSCC_OK; i++) {
-        const parcel *each = &parcels.items[i];
+    SCOPED group_list groups = {0};
+    jscc_status status = list_groups(&heard->store, may_have_grown, &all, &groups, error);
+    for (size_t i = 0; i < groups.count && status == JSCC_OK; i++) {
+        const segment_group *each = &groups.items[i];
         known_picture *picture = each->segments.items[0]->picture;
         picture->may_have_grown = false;
         if (each->positions != picture->positions_shown) {
@@ -195,17 +195,17 @@ static size_t allowance(const delivery *heard, size_t bytes, uint64_t part)
 jscc_status deliver_excess(delivery *heard, jscc_error *error)
 {
     const jscc_status status =
-        retire(heard, is_picture, allowance(heard, USUAL_MEMORY, USUAL_PART), error);
+        hand_out_oldest(heard, is_picture, allowance(heard, USUAL_MEMORY, USUAL_PART), error);
     return status == JSCC_OK
-               ? retire(heard, is_scrap, allowance(heard, MOST_MEMORY, MOST_PART), error)
+               ? hand_out_oldest(heard, is_scrap, allowance(heard, MOST_MEMORY, MOST_PART), error)
                : status;
 }
 
 jscc_status deliver_all(delivery *heard, jscc_error *error)
 {
-    jscc_status status = retire(heard, is_picture, 0, error);
+    jscc_status status = hand_out_oldest(heard, is_picture, 0, error);
     if (status == JSCC_OK) {
-        status = retire(heard, is_scrap, 0, error);
+        status = hand_out_oldest(heard, is_scrap, 0, error);
     }
     for (size_t i = 0; i < heard->store.captures.count && status == JSCC_OK; i++) {
         capture_record *capture = &heard->store.captures.items[i];

@@ -1,9 +1,7 @@
 /* The tracks of one label are held against the pictures that are known. What is left over is
- * searched for another header, in ever dearer ways, until none turns up. */
+ * searched for another header, in ever slower ways, until none turns up. */
 #include "radio/forms/stream/form.h"
 #include "radio/receive/stages.h"
-
-#include <stdlib.h>
 
 static uint32_t header_size_of(const track *heard)
 {
@@ -172,7 +170,7 @@ static void try_other_labels(evidence_store *store, track *heard)
     heard->label = as_voted;
 }
 
-/* A label's own evidence has the first word, since a tag can be shared by chance. */
+/* Each label's own evidence is tried first, since a tag can be shared by chance. */
 static void examine_size(evidence_store *store, segment_list all, bool has_new_pictures)
 {
     const size_t known = store->pictures.count;

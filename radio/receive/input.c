@@ -122,8 +122,7 @@ void input_drop_drafts(capture_input *input, evidence_store *store)
 
 static void describe(const capture_input *input, evidence_store *store)
 {
-    static const char *const given[] = {
-        [INPUT_SOUND] = "samples", [INPUT_FRAMES] = "frames", [INPUT_LLRS] = "soft values"};
+    static const char *const given[] = {[INPUT_FRAMES] = "frames", [INPUT_LLRS] = "soft values"};
     const buffer *head = &input->pending.bytes;
     diagnosis *appearance = &store->captures.items[input->capture].appearance;
     if (input->kind == INPUT_BYTES) {
@@ -174,7 +173,7 @@ size_t input_add(capture_input *input, evidence_store *store, const void *bytes,
     const size_t start = input->pending.bytes.size;
     const size_t taken = size < window_end(input) - start ? size : window_end(input) - start;
     if (input->kind == INPUT_SOUND) {
-        input->is_sound = input->has_begun = true;
+
         recording_add_sound(&input->sound,
                             &(wav_sound){bytes, NULL, taken / sizeof(float), input->sound_rate});
         take_bursts(input, store);

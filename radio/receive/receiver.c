@@ -184,10 +184,12 @@ jscc_status jscc_receiver_push_sound(jscc_receiver *receiver, const float *sampl
     if (status == JSCC_OK) {
         status = prepare_for(receiver, INPUT_SOUND, error);
     }
+    if (status != JSCC_OK) {
+        return status;
+    }
     receiver->input.sound_rate = rate;
-    return status == JSCC_OK
-               ? push(receiver, INPUT_SOUND, samples, count * sizeof *samples, NULL, error)
-               : status;
+    receiver->input.is_sound = receiver->input.has_begun = true;
+    return push(receiver, INPUT_SOUND, samples, count * sizeof *samples, NULL, error);
 }
 
 void jscc_receiver_set_time(jscc_receiver *receiver, int64_t time)

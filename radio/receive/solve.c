@@ -8,7 +8,6 @@
 #include "radio/evidence/track.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {

@@ -58,9 +58,10 @@ jscc_status solve_block(const float *llrs, uint32_t count, uint32_t size, solve_
 
 /* ---- assign.c ---- */
 
+/* What becomes of a segment that disagrees with every known header. */
 typedef enum assign_rule {
-    ASSIGN_STRICTLY, /* whatever disagrees is left without a picture */
-    ASSIGN_FINALLY   /* only what damage cannot explain is */
+    ASSIGN_STRICTLY, /* it gets no picture, so that it can be searched for another header */
+    ASSIGN_FINALLY   /* it goes to the likeliest, if damage can explain that */
 } assign_rule;
 
 /* The segments have one label, and are in the order of hearing. Sets the picture of each. */

@@ -43,7 +43,7 @@ typedef struct evidence_store {
     LIST_OF(known_picture *) pictures; /* in the order of finding */
     LIST_OF(capture_record) captures;
     uint64_t serial;
-    /* For the dearer ways to a header, so that no input takes long. In about nanoseconds. */
+    /* For the slower ways to a header, so that no input takes long. In about nanoseconds. */
     int64_t work_left;
     bool is_out_of_memory;
 } evidence_store;

@@ -11,7 +11,6 @@
 #include "codec/base/memory.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum { MAX_PILOTS = 1 << 14, MAX_GAP = 255, VALUES = 256, FITTING_ROUNDS = 2, OWN_GAINS = 3 };
@@ -181,7 +180,7 @@ typedef struct state_changes {
     float fails, recovers;
 } state_changes;
 
-/* In a segment that holds for a part of a packet, a change is due. */
+/* A segment that holds for only a part of its packet has to change its state somewhere. */
 static state_changes changes_in(const link_model *model, const segment *item)
 {
     const float due = item->kind >= SEGMENT_HEAD ? 1.5F / (float)(item->count + 8) : 0;

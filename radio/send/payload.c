@@ -4,7 +4,6 @@
 #include "codec/code/hosted.h"
 #include "radio/send/parts.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 static jscc_status encode_again(const air_excerpt *excerpts, const jscc_file *file,

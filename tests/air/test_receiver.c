@@ -200,6 +200,33 @@ static void frames_and_bytes_may_follow_each_other(void **state)
     buffer_release(&packets);
 }
 
+static void more_captures_than_a_file_has_receptions_all_count(void **state)
+{
+    enum { SIZE = 32, CAPTURES = FILE_MAX_RECEPTIONS + 1 };
+    jscc_air_options *options = jscc_air_options_new();
+    buffer sent = {0};
+    assert_ok(jscc_air_options_set(options, "packet-size", "32", NULL));
+    assert_ok(jscc_transmit_bytes(*state, options, NULL, &sent.bytes, &sent.size, NULL));
+    jscc_air_options_free(options);
+    const size_t packets = sent.size / SIZE;
+    findings found = {0};
+    jscc_receiver *receiver;
+    assert_ok(jscc_receiver_new(NULL, keep, &found, &receiver, NULL));
+    for (size_t i = 0; i < CAPTURES; i++) {
+        const uint8_t *packet = sent.bytes + i * packets / CAPTURES * SIZE;
+        assert_ok(jscc_receiver_begin(receiver, NULL, NULL));
+        assert_ok(
+            jscc_receiver_push_frame(receiver, packet, SIZE, 1000 * (int64_t)(i + 1), NULL, NULL));
+    }
+    assert_ok(jscc_receiver_finish(receiver, NULL));
+    assert_int_equal(found.count, 1);
+    assert_float_equal(found.arrivals[0].share, 1, 1e-6);
+    assert_true(outcome_of(found.files[0]).complete);
+    forget(&found);
+    jscc_receiver_free(receiver);
+    buffer_release(&sent);
+}
+
 /* Their sizes have nothing to do with the noise, so a receiver that measured it would change them.
  */
 static void calibrated_ratios_are_kept_as_they_are(void **state)
@@ -399,6 +426,8 @@ int main(void)
         cmocka_unit_test(a_refused_option_changes_nothing),
         cmocka_unit_test(frames_keep_their_time_and_station),
         cmocka_unit_test(frames_and_bytes_may_follow_each_other),
+        cmocka_unit_test(more_captures_than_a_file_has_receptions_all_count),
+
         cmocka_unit_test(calibrated_ratios_are_kept_as_they_are),
         cmocka_unit_test(peeks_add_up_over_a_long_capture),
         cmocka_unit_test(callbacks_can_cancel),

@@ -92,3 +92,10 @@ def test_a_whole_flight_from_three_senders(station, identities, sent, log, shuff
         packets = survivors(packets, 0, np.random.default_rng(2))
     assert flights.complete_identities(station, flights.LOGS[log](packets)) == set(
         identities.values())
+
+
+@pytest.mark.parametrize("stripped", [2, 4])
+def test_a_flight_on_a_link_that_strips_each_packet(station, identities, sent, stripped):
+    paths = list(sent)[:40]
+    log = flights.LOGS["hex"]([packet[stripped:] for path in paths for packet in sent[path]])
+    assert flights.complete_identities(station, log) == {identities[path] for path in paths}

@@ -124,3 +124,9 @@ def test_an_unused_function_is_named(check, files, names):
 def test_an_empty_tree_is_no_pass(check, script):
     status, output = check(script, {})
     assert status == 1 and "no C files" in output
+
+
+def test_no_two_sources_of_the_radio_have_one_name():
+    """libtool would copy and renumber them, and an archive has then come out with some twice."""
+    names = [path.name for path in (Path(__file__).parents[2] / "radio").rglob("*.c")]
+    assert names and [name for name in names if names.count(name) > 1] == []

@@ -11,18 +11,19 @@ enum {
 
 _Static_assert(LOW_NUMBERS << HIGH_BITS_OF_LOW == PACKET_MAX_COUNT, "those bits are zeros");
 
-static void add(const symbol_row *row, located_packet packet, uint32_t mended, candidate_list *list)
+static void add(const symbol_row *row, located_packet packet, uint32_t corrected,
+                candidate_list *list)
 {
     const candidate added = {key_at(row, packet), (int32_t)packet.start,
                              packet.number & (PACKET_MAX_COUNT - 1), packet.is_inverted,
-                             mended & 3};
+                             corrected & 3};
     LIST_ADD(list, added);
 }
 
 /* A bit for each place, the first at the top. */
 typedef struct place_masks {
-    uint64_t low;    /* the number reads as a low one */
-    uint64_t mended; /* it is one of the first, if a few of its high bits are wrong */
+    uint64_t low;       /* the number reads as a low one */
+    uint64_t corrected; /* it is one of the first, if a few of its high bits are wrong */
 } place_masks;
 
 /* Counts the high bits that are not zero, for all places side by side. */
@@ -42,7 +43,7 @@ static place_masks read_numbers(uint64_t signs, bool allows_two)
         one |= is_set;
         masks.low = bit + 1 == HIGH_BITS_OF_LOW ? ~one : masks.low;
     }
-    masks.mended = one & ~(allows_two ? three : two);
+    masks.corrected = one & ~(allows_two ? three : two);
     return masks;
 }
 
@@ -54,7 +55,7 @@ static void add_places(const packet_search *search, int64_t first, bool is_inver
     const place_masks masks = read_numbers(signs, is_in_sample(row, first, search->noisy_sample));
     const uint64_t allowed = (search->pitch == 8 ? UINT64_C(0x8080808080808080) : UINT64_MAX) &
                              UINT64_MAX << (64 - PLACES_AT_ONCE);
-    for (uint64_t left = (masks.low | masks.mended) & allowed; left != 0;) {
+    for (uint64_t left = (masks.low | masks.corrected) & allowed; left != 0;) {
         const int place = __builtin_clzll(left);
         const uint64_t bit = UINT64_C(1) << (63 - place);
         left ^= bit;
@@ -67,7 +68,7 @@ static void add_places(const packet_search *search, int64_t first, bool is_inver
         }
         const int wrong = count_ones(packet.number / FIRST_NUMBERS);
         packet.number %= FIRST_NUMBERS;
-        if ((masks.mended & bit) != 0) {
+        if ((masks.corrected & bit) != 0) {
             add(row, packet, (uint32_t)wrong, list);
         }
     }

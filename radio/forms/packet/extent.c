@@ -13,7 +13,7 @@ static const packet_flow *flow_at(const packet_search *search, size_t index)
     return &search->flows.items[search->packets.items[index].flow];
 }
 
-/* Of the symbols that came, so a stripped packet starts late. 0 where none follows. */
+/* Up to the first symbol that came of the next packet, or 0 where none follows. */
 static int64_t room_to_next(const packet_search *search, size_t index)
 {
     for (size_t next = index + 1; next < search->packets.count && next < index + MAX_PASSED_OVER;
@@ -26,7 +26,7 @@ static int64_t room_to_next(const packet_search *search, size_t index)
     return 0;
 }
 
-/* The symbols that are the packet's for all that can be told, whether or not it fills them. */
+/* The symbols up to the next packet or to the end of the frame, whichever comes first. */
 static int64_t room_at(const packet_search *search, const flow_shape *shape, size_t index)
 {
     const int64_t start = search->packets.items[index].start;

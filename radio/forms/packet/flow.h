@@ -28,10 +28,11 @@ typedef struct located_packet {
 
 typedef struct packet_flow {
     uint64_t key;
-    int32_t votes[PACKET_KEY_BITS]; /* for a 1 */
-    uint32_t stripped;
-    int64_t stride;                  /* from one packet to the next, as last seen */
-    uint32_t count, errors, checked; /* the last: how many pass their check */
+    int32_t votes[PACKET_KEY_BITS]; /* for each bit of the key: its ones less its zeros */
+    uint32_t stripped;              /* bytes that the link takes off each packet's start */
+    int64_t stride;                 /* from one packet to the next, as last seen */
+    uint32_t count, checked;        /* its packets, and those that pass their check */
+    uint32_t errors;                /* wrong bits in their numbers and keys */
     /* How many had a wrong first byte, second byte, and end of their framing. */
     uint32_t wrong_starts[2], wrong_ends;
     uint32_t successor; /* the flow that it turned out to be a part of, counted from 1 */
@@ -44,7 +45,7 @@ typedef LIST_OF(located_packet) packet_list;
 typedef struct packet_search {
     const symbol_row *row;
     int pitch;            /* packets start at multiples of so many symbols */
-    int64_t noisy_sample; /* the length of those in which the noisiest packets are looked for */
+    int64_t noisy_sample; /* in symbols: see is_in_sample() */
     int64_t tries_left;   /* for following flows, so that no input takes long */
     packet_list packets;
     LIST_OF(packet_flow) flows;
@@ -140,14 +141,14 @@ static inline int64_t room_in_frame(const symbol_row *row, int64_t start)
 
 /* ---- candidates.c ---- */
 
-/* A number below the first is taken as it reads, and one below the second despite errors. */
+/* A low number counts if it reads without an error, and one of the first even with a few. */
 enum { LOW_NUMBERS = 1 << 11, FIRST_NUMBER_BITS = 6, FIRST_NUMBERS = 1 << FIRST_NUMBER_BITS };
 
 typedef struct candidate {
     uint64_t key;
     int32_t start;
     uint32_t number : PACKET_NUMBER_BITS, is_inverted : 1;
-    uint32_t mended : 2; /* how many bits of the number were taken to be wrong */
+    uint32_t corrected : 2; /* how many bits of the number were taken to be wrong */
 } candidate;
 
 typedef LIST_OF(candidate) candidate_list;
@@ -155,8 +156,8 @@ typedef LIST_OF(candidate) candidate_list;
 /* Those of one polarity with low numbers are in the order of the row. */
 candidate_list candidates_find(const packet_search *search);
 
-/* One pair of packets leads to all the others, so the dearer searches are made only in samples: in
- * the middle of the row, and at this distance from each other. */
+/* One pair of packets leads to all the others, so the slower searches are made only in samples of
+ * a row. One lies in its middle, and the others follow at this distance. */
 enum { SAMPLE_PERIOD = 1 << 21 };
 
 static inline bool is_in_sample(const symbol_row *row, int64_t symbol, int64_t length)
@@ -190,15 +191,17 @@ void follow_packets(packet_search *search, size_t first);
 void follow_seeds(packet_search *search, const located_packet *seeds, size_t count,
                   packet_flow model);
 
-/* Where a packet lies that is as far from the end of the next frame (or the one before) that is
- * long enough; `start` where there is none. */
+/* Where a packet would start in the next frame that is long enough, or in the one before, if it lay
+ * as far from that frame's end as this one does. `start` where there is no such frame. */
 int64_t place_in_next_frame(const symbol_row *row, int64_t start, int direction);
-/* The distance of two packets, or its share for each number if those between have room there. */
+/* From one packet to the next: the distance of these two, divided among any that are missing
+ * between them. */
 int64_t stride_between(located_packet a, located_packet b, uint64_t key);
 
 /* ---- sync.c ---- */
 
-/* Leaves them in the order of the row. `is_bytes` if they would start at a byte. */
+/* Leaves the packets in the order of the row. `is_bytes` if the row holds a link's bytes as they
+ * came. */
 void sync_packets(packet_search *search, bool is_bytes);
 
 /* ---- extent.c ---- */
@@ -209,16 +212,16 @@ enum { MAX_ALIGNMENTS = 8, MAX_UNSEEN = 8 };
 /* How a flow lies in the row. */
 typedef struct flow_shape {
     uint32_t crossing, continuing; /* packets that pass the end of a frame, and that go on there */
-    int64_t usual_room, usual_votes;
-    uint32_t measured, regular;
+    int64_t usual_room, usual_votes; /* the symbols that most packets have, by a majority vote */
+    uint32_t measured, regular; /* packets whose end was seen, and those of them with that room */
 } flow_shape;
 
 /* From one packet that was seen to the next. */
 typedef struct packet_extent {
     int64_t own_room; /* the symbols that can be the first packet's */
-    int64_t room;
-    int64_t packets; /* those after the first had their framing hit */
-    int64_t slip;    /* symbols that were gained on the way */
+    int64_t room;     /* those of all its packets */
+    int64_t packets;  /* those after the first had their framing hit */
+    int64_t slip;     /* symbols that were gained on the way */
     bool ends_inverted;
 } packet_extent;
 

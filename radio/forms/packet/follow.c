@@ -65,16 +65,16 @@ static int most_errors(const packet_flow *flow, double deviations)
 }
 
 /* The search for a flow's next packet. */
-typedef struct probe {
+typedef struct next_packet {
     packet_search *search;
     packet_flow *flow;
     located_packet from, best;
     int direction;
     int margin; /* by which the best is within its limit; negative while there is none */
-} probe;
+} next_packet;
 
 /* In both polarities. */
-static void try_number(probe *next, int64_t start, uint32_t number, int limit)
+static void try_number(next_packet *next, int64_t start, uint32_t number, int limit)
 {
     located_packet packet = {.start = start, .number = number, .flow = next->from.flow};
     const int errors = flow_errors(next->search->row, next->flow, packet);
@@ -93,7 +93,7 @@ static void try_number(probe *next, int64_t start, uint32_t number, int limit)
 
 /* Whether a packet starts here that leaves nothing to try. The flow's own next one ends the search.
  */
-static bool meets_known_packet(probe *next, int64_t start)
+static bool meets_known_packet(next_packet *next, int64_t start)
 {
     const uint32_t owner = search_owner(next->search, start);
     if (owner == 0 || owner == WITHIN_PACKET) {
@@ -109,7 +109,7 @@ static bool meets_known_packet(probe *next, int64_t start)
 }
 
 /* The number that is due, then the number as it reads, with a bit flipped, and those nearby. */
-static void try_place(probe *next, int64_t start, uint32_t ahead)
+static void try_place(next_packet *next, int64_t start, uint32_t ahead)
 {
     const symbol_row *row = next->search->row;
     if (next->margin >= 0 || start == next->from.start || !can_start_at(row, start) ||
@@ -133,7 +133,7 @@ static void try_place(probe *next, int64_t start, uint32_t ahead)
 }
 
 /* Tries every symbol for a few packets' length. */
-static void scan(probe *next, int64_t length)
+static void scan(next_packet *next, int64_t length)
 {
     const packet_search *search = next->search;
     const located_packet from = next->from;
@@ -153,7 +153,7 @@ static void scan(probe *next, int64_t length)
     }
 }
 
-static bool find_next(probe *next)
+static bool find_next(next_packet *next)
 {
     packet_flow *flow = next->flow;
     const int64_t length = flow_length(flow) - 8 * flow->stripped;
@@ -179,7 +179,7 @@ static bool find_next(probe *next)
 static void follow_both_ways(packet_search *search, located_packet from)
 {
     for (int direction = -1; direction <= 1; direction += 2) {
-        probe next = {search, &search->flows.items[from.flow], from, from, direction, -1};
+        next_packet next = {search, &search->flows.items[from.flow], from, from, direction, -1};
         while (search->tries_left > 0 && find_next(&next) && flow_claim(search, next.best)) {
             next.from = next.best;
             next.margin = -1;

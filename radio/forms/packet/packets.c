@@ -8,7 +8,8 @@
  * number is wrong. So a lock counts only if its packets have about as few errors as the best's. */
 #define ERRORS_OF_WRONG_LOCK 4.5
 
-/* In symbols. The other locks of QPSK get less, since there are five of them. */
+/* In symbols: see is_in_sample(). The other locks of QPSK get less, since there are five of them.
+ */
 enum { NOISY_SAMPLE = 1 << 18 };
 
 typedef struct arrangement {

@@ -131,7 +131,7 @@ static void pair_candidate(packet_search *search, candidate_index *index, uint32
     const candidate *item = &index->items[number];
     const chain_link own = {number + 1, item->start};
     located_packet packet = packet_of(item);
-    if (item->mended == 0) {
+    if (item->corrected == 0) {
         pair_with_next(search, packet, item->key,
                        packet.start + 8 * (int64_t)packet_key_size(item->key));
         pair_with_earlier(search, index, packet, item->key, false);
@@ -143,7 +143,7 @@ static void pair_candidate(packet_search *search, candidate_index *index, uint32
     }
     pair_with_earlier(search, index, packet, item->key, true);
     /* Among few packets with many errors, no two may have all their low bits right. */
-    const bool may_be_misread = item->mended < 2 && packet.start % 8 == 0 &&
+    const bool may_be_misread = item->corrected < 2 && packet.start % 8 == 0 &&
                                 is_in_sample(search->row, packet.start, search->noisy_sample);
     for (uint32_t bit = 0; bit < FIRST_NUMBER_BITS && may_be_misread; bit++) {
         packet.number = item->number ^ 1U << bit;
@@ -256,6 +256,16 @@ static void pair_stripped(packet_search *search, int64_t first, uint16_t *slots)
     }
 }
 
+static bool has_stripped_flow(const packet_search *search)
+{
+    for (size_t i = 0; i < search->flows.count; i++) {
+        if (search->flows.items[i].stripped != 0 && search->flows.items[i].count > 2) {
+            return true;
+        }
+    }
+    return false;
+}
+
 void pairs_in_bytes(packet_search *search)
 {
     for (int64_t at = 0; can_start_at(search->row, at); at += 8) {
@@ -263,8 +273,9 @@ void pairs_in_bytes(packet_search *search)
     }
     SCOPED uint16_t *slots = codec_resize(NULL, STRIPPED_SLOTS, sizeof *slots);
     search->flows.failed |= slots == NULL;
+    /* This search is slow, so it covers all bytes only once the link has shown that it strips. */
     for (int64_t first = -MAX_STRIPPED; 8 * first < search->row->count && slots != NULL;
-         first += STRIPPED_PERIOD) {
+         first += has_stripped_flow(search) ? STRIPPED_SAMPLE : STRIPPED_PERIOD) {
         pair_stripped(search, first, memset(slots, 0, STRIPPED_SLOTS * sizeof *slots));
     }
 }

@@ -85,7 +85,7 @@ static void keep_vouched_singles(packet_search *search, const candidate_list *ca
     for (size_t i = 0; i < candidates->count; i++) {
         const candidate *item = &candidates->items[i];
         const uint32_t size = packet_key_size(item->key);
-        if (item->mended != 0 || size > AIR_MAX_PACKET || !search_is_free(search, item->start)) {
+        if (item->corrected != 0 || size > AIR_MAX_PACKET || !search_is_free(search, item->start)) {
             continue;
         }
         const bool is_plain = item->start % 8 == 0 && !item->is_inverted;
@@ -96,7 +96,7 @@ static void keep_vouched_singles(packet_search *search, const candidate_list *ca
     }
 }
 
-/* Noise gives one of these now and then, so it takes no place from any other. */
+/* Noise passes the check now and then, so this packet does not take its place from any other. */
 static void keep_unclaimed(packet_search *search, const candidate *item)
 {
     located_packet packet = packet_of(item);
@@ -117,7 +117,7 @@ static void keep_whole_singles(packet_search *search, const candidate_list *cand
     for (size_t i = 0; i < candidates->count; i++) {
         const candidate *item = &candidates->items[i];
         const bool is_plain = item->start % 8 == 0 && !item->is_inverted;
-        if (item->mended != 0 || item->number >= (is_plain ? FIRST_NUMBERS : 1) ||
+        if (item->corrected != 0 || item->number >= (is_plain ? FIRST_NUMBERS : 1) ||
             !search_is_free(search, item->start)) {
             continue;
         }

@@ -143,8 +143,8 @@ static float side_fit(const clock_reading *reading, const clock_odds *odds, int6
 {
     float best = 0;
     float sum = 0;
-    for (int64_t hop = 1; hop <= REACH_FRAMES && frame + hop * direction >= 0; hop++) {
-        sum += frame_fit(reading, odds, frame, LOCKED_FRAME + hop * direction);
+    for (int64_t step = 1; step <= REACH_FRAMES && frame + step * direction >= 0; step++) {
+        sum += frame_fit(reading, odds, frame, LOCKED_FRAME + step * direction);
         best = sum > best ? sum : best;
     }
     return best;

@@ -1,7 +1,5 @@
 #include "radio/forms/stream/lock.h"
 
-#include "codec/base/memory.h"
-
 #include <math.h>
 #include <stdlib.h>
 
@@ -34,10 +32,10 @@ float lock_trust_for(float correlation)
                  fmaxf(0.85F * correlation, LEAST_TRUST));
 }
 
-void lock_learn_habits(stream_lock *lock, cell_run run)
+void lock_count_slips(stream_lock *lock, cell_run run)
 {
-    link_habits *habits = &lock->habits;
-    *habits = (link_habits){.cells = (float)run.count};
+    slip_counts *slips = &lock->slips;
+    *slips = (slip_counts){.cells = (float)run.count};
     const cell_fix *last = NULL;
     for (const cell_fix *fix = run.fixes; fix < run.fixes + run.count; fix++) {
         if (!fix->is_held) {
@@ -46,8 +44,8 @@ void lock_learn_habits(stream_lock *lock, cell_run run)
         const int64_t slip = last != NULL ? lock_slip(lock, last, fix) : 0;
         const bool flips = last != NULL && fix->polarity != last->polarity;
         if ((slip != 0 || flips) && slip >= -LOCK_OFFSETS / 2 && slip < LOCK_OFFSETS / 2) {
-            habits->by_kind[flips][slip + LOCK_OFFSETS / 2]++;
-            habits->changes++;
+            slips->by_kind[flips][slip + LOCK_OFFSETS / 2]++;
+            slips->changes++;
         }
         last = fix;
     }

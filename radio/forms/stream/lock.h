@@ -13,10 +13,10 @@
 enum { LOCK_OFFSETS = 64 };
 
 /* How often the link has slipped by each amount, without and with a flip, in so many cells. */
-typedef struct link_habits {
+typedef struct slip_counts {
     float cells, changes;
     float by_kind[2][LOCK_OFFSETS];
-} link_habits;
+} slip_counts;
 
 /* A cell that is known to lie at a symbol, and what is known of the stream's framing bits. */
 typedef struct stream_lock {
@@ -26,8 +26,8 @@ typedef struct stream_lock {
     int polarity;
     int64_t first_symbol, end_symbol; /* those outside belong to other runs */
     float trust;                      /* the correlation that is expected of a framing bit */
-    link_habits habits;
-    float usual_stretch; /* cells between changes, as assumed before there are habits */
+    slip_counts slips;
+    float usual_stretch; /* cells between changes, as assumed before any are counted */
     uint8_t marks[STREAM_FRAME_CELLS];
     bool knows_clock, knows_lead; /* without the first, `cell` is right only within its frame */
     uint8_t lead[STREAM_LEAD_BITS];
@@ -64,7 +64,7 @@ typedef struct cell_run {
 } cell_run;
 
 /* From a run that is not empty: how the link slips and flips, and how many errors it makes. */
-void lock_learn_habits(stream_lock *lock, cell_run run);
+void lock_count_slips(stream_lock *lock, cell_run run);
 void lock_learn_trust(stream_lock *lock, cell_run run);
 
 typedef struct path_finder path_finder;
@@ -82,7 +82,7 @@ typedef enum mark_effort {
     MARKS_STEADY,
     /* For a link that never holds still: marks of changing polarity, and chains of very short
        faultless runs in the middle of the row. */
-    MARKS_RESTLESS
+    MARKS_UNSTEADY
 } mark_effort;
 
 typedef LIST_OF(mark_hit) hit_list;
@@ -98,7 +98,8 @@ typedef enum clock_result {
     CLOCK_FAILED
 } clock_result;
 
-/* Unless it `is_thorough` it tries only the first few thousand frame numbers. */
+/* From a few marks to a lock that knows its place in the stream. Unless it `is_thorough`, it tries
+ * only the first few thousand frame numbers. */
 clock_result clock_lock(path_finder *finder, const symbol_row *row, const mark_hit *hit,
                         int64_t first_symbol, bool is_thorough, stream_lock *lock);
 

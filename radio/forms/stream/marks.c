@@ -5,7 +5,6 @@
 #include "codec/base/memory.h"
 #include "radio/forms/stream/search.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -16,8 +15,8 @@ enum {
     MAX_HITS = 1 << 17,
     /* Noise has this many faultless marks in a row three times in a megabyte. */
     CLEAN_CELLS = 32,
-    /* And this many a hundred times in the sample, so these count only in a chain. Each of its
-       links lies within so many cells of the last, and near where that one's marks lead. */
+    /* It has this many a hundred times in the sample, so such runs count only in a chain. Each of
+       its links lies within so many cells of the last, and near where that one's marks lead. */
     FEW_CELLS = 20,
     FEW_SAMPLE = 8192,
 
@@ -253,7 +252,7 @@ hit_list marks_find(const symbol_row *row, mark_effort effort)
                               .clean_cells = CLEAN_CELLS,
                               .hits = &hits};
         list_marks(&search, cell_of);
-        if (effort == MARKS_RESTLESS) {
+        if (effort == MARKS_UNSTEADY) {
             find_chains(search);
             find_flipping_frames(search);
         } else {

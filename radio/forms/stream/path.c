@@ -37,20 +37,20 @@ enum {
 #define FOREIGN_SIGNAL 10.0F
 #define TRIMMING_TRUST 0.85F
 
-/* The best state after one hop of the walk, and the lost one. */
-typedef struct trail_mark {
+/* What a step leaves for tracing back: its best state, and the state of being lost. */
+typedef struct survivor {
     int64_t symbol;
     int polarity;
-    int32_t entry;     /* the hop at which the path came to the best state */
-    int32_t last_held; /* the last hop before the stream was lost */
+    int32_t entry;     /* the step at which the path came to the best state */
+    int32_t last_held; /* the last step before the stream was lost */
     bool is_lost;
-} trail_mark;
+} survivor;
 
 typedef int16_t band[2][LOCK_OFFSETS]; /* with the best state's polarity, and with the other */
 
 struct path_finder {
     const stream_lock *lock;
-    int64_t direction, hops;
+    int64_t direction, steps;
     /* A framing bit that is heard scores `bias`, plus or minus `weight`. */
     int16_t bias, weight;
     float signal_evidence[3]; /* for an agreement of -1, 0 and 1 */
@@ -59,7 +59,7 @@ struct path_finder {
     int64_t held_first, held_end;
     int16_t held[HELD_SIGNS];
     int16_t wide[2][MAX_WIDE], wide_entries[2][MAX_WIDE];
-    trail_mark trail[PATH_MAX_CELLS];
+    survivor survivors[PATH_MAX_CELLS];
     cell_fix fixes[2 * PATH_MAX_CELLS]; /* with the lock's in the middle */
 };
 
@@ -103,9 +103,9 @@ typedef struct cell_score {
     uint32_t signal_place;
 } cell_score;
 
-static cell_pilots pilots_at(const path_finder *finder, int64_t hop)
+static cell_pilots pilots_at(const path_finder *finder, int64_t step)
 {
-    return lock_pilots(finder->lock, finder->lock->cell + finder->direction * hop);
+    return lock_pilots(finder->lock, finder->lock->cell + finder->direction * step);
 }
 
 static cell_score score_of(const path_finder *finder, cell_pilots pilots, int polarity, int loss)
@@ -121,18 +121,18 @@ static cell_score score_of(const path_finder *finder, cell_pilots pilots, int po
                         stream_signal_place(lock->cell_bits)};
 }
 
-/* One hop for LOCK_OFFSETS states: each stays, or is entered at its score in `fresh`. Returns the
+/* One step for LOCK_OFFSETS states: each stays, or is entered at its score in `fresh`. Returns the
  * best score. */
 static inline int16_t advance(int16_t *restrict scores, int16_t *restrict entries,
                               const int16_t *restrict fresh, const int16_t *restrict signs,
-                              cell_score cell, int16_t hop)
+                              cell_score cell, int16_t step)
 {
     const int16_t *signals = signs + cell.signal_place;
     int16_t best = IMPOSSIBLE;
     for (int i = 0; i < LOCK_OFFSETS; i++) {
         const int16_t before = scores[i];
         const int16_t entry = entries[i];
-        entries[i] = (int16_t)(fresh[i] > before ? hop : entry);
+        entries[i] = (int16_t)(fresh[i] > before ? step : entry);
         scores[i] = (int16_t)((fresh[i] > before ? fresh[i] : before) + cell.if_silent +
                               cell.for_heard_mark * (signs[i] & 1) +
                               cell.for_heard_signal * (signals[i] & 1) + cell.for_mark * signs[i] +
@@ -142,23 +142,23 @@ static inline int16_t advance(int16_t *restrict scores, int16_t *restrict entrie
     return best;
 }
 
-static bool has_room(const path_finder *finder, int64_t hop, int64_t symbol, int64_t slack)
+static bool has_room(const path_finder *finder, int64_t step, int64_t symbol, int64_t slack)
 {
     const stream_lock *lock = finder->lock;
-    return hop < finder->hops &&
+    return step < finder->steps &&
            (finder->direction > 0 ? symbol - slack < lock->end_symbol
                                   : symbol + slack + lock->cell_bits / 2 >= lock->first_symbol);
 }
 
 /* A place at which the path is taken up. */
 typedef struct anchor {
-    int64_t hop, symbol;
+    int64_t step, symbol;
     int polarity;
 } anchor;
 
 typedef struct narrow_walk {
     band scores, entries;
-    trail_mark best;
+    survivor best;
     int best_score, lost_score;
     float signal, signal_peak;
 } narrow_walk;
@@ -192,13 +192,13 @@ static void recentre(narrow_walk *walk, int16_t score)
     walk->best.polarity *= 1 - 2 * side;
 }
 
-/* Scores are kept relative to the best of the hop before. */
-static void take_hop(path_finder *finder, narrow_walk *walk, int64_t hop)
+/* Scores are kept relative to the best of the step before. */
+static void take_step(path_finder *finder, narrow_walk *walk, int64_t step)
 {
     const int top = walk->best.is_lost ? walk->lost_score : walk->best_score;
     const int16_t *signs =
         signs_at(finder, walk->best.symbol - CENTRE, LOCK_OFFSETS + finder->lock->cell_bits);
-    const cell_pilots pilots = pilots_at(finder, hop);
+    const cell_pilots pilots = pilots_at(finder, step);
     const int64_t expected = walk->best.symbol;
     int16_t best = IMPOSSIBLE;
     for (int side = 0; side < 2; side++) {
@@ -209,12 +209,12 @@ static void take_hop(path_finder *finder, narrow_walk *walk, int64_t hop)
         }
         const cell_score cell = score_of(finder, pilots, walk->best.polarity * (1 - 2 * side), top);
         const int16_t own =
-            advance(walk->scores[side], walk->entries[side], fresh, signs, cell, (int16_t)hop);
+            advance(walk->scores[side], walk->entries[side], fresh, signs, cell, (int16_t)step);
         best = (int16_t)(own > best ? own : best);
     }
     if (walk->best_score - (int)(COST_OF_LOSS * NAT) > walk->lost_score) {
         walk->lost_score = walk->best_score - (int)(COST_OF_LOSS * NAT);
-        walk->best.last_held = (int32_t)hop - 1;
+        walk->best.last_held = (int32_t)step - 1;
     }
     walk->lost_score -= top;
     walk->best_score = best;
@@ -236,42 +236,42 @@ static void set_signal_trust(path_finder *finder, float most)
     }
 }
 
-/* Sets the fixes from the anchor to this hop. */
-static void trace_back(const path_finder *finder, anchor start, int64_t hop, cell_fix *fixes)
+/* Sets the fixes from the anchor to this step. */
+static void trace_back(const path_finder *finder, anchor start, int64_t step, cell_fix *fixes)
 {
     const int64_t stride = finder->direction * finder->lock->cell_bits;
-    while (hop >= start.hop) {
-        const trail_mark mark = finder->trail[hop];
-        const int64_t first = mark.is_lost ? mark.last_held + 1 : mark.entry;
-        for (int64_t i = first; i <= hop; i++) {
+    while (step >= start.step) {
+        const survivor state = finder->survivors[step];
+        const int64_t first = state.is_lost ? state.last_held + 1 : state.entry;
+        for (int64_t i = first; i <= step; i++) {
             fixes[finder->direction * i] =
-                (cell_fix){mark.symbol - (hop - i) * stride, mark.polarity, !mark.is_lost};
+                (cell_fix){state.symbol - (step - i) * stride, state.polarity, !state.is_lost};
         }
-        hop = first - 1;
+        step = first - 1;
     }
 }
 
-/* Returns the hop after the last that is not lost. */
+/* Returns the step after the last that is not lost. */
 static int64_t walk_narrow(path_finder *finder, anchor start, cell_fix *fixes, bool *is_foreign)
 {
     const stream_lock *lock = finder->lock;
     const int64_t stride = finder->direction * lock->cell_bits;
     const int64_t patience = patience_of(lock, 1);
-    narrow_walk walk = {.best = {start.symbol, start.polarity, (int32_t)start.hop, 0, false},
+    narrow_walk walk = {.best = {start.symbol, start.polarity, (int32_t)start.step, 0, false},
                         .lost_score = IMPOSSIBLE};
     for (int i = 0; i < 2 * LOCK_OFFSETS; i++) {
         walk.scores[i / LOCK_OFFSETS][i % LOCK_OFFSETS] = i == CENTRE ? 0 : IMPOSSIBLE;
     }
-    walk.entries[0][CENTRE] = (int16_t)start.hop;
-    int64_t hop = start.hop;
-    for (; has_room(finder, hop, walk.best.symbol, 0) && !*is_foreign &&
-           (!walk.best.is_lost || hop - walk.best.last_held < patience);
-         hop++, walk.best.symbol += stride) {
-        take_hop(finder, &walk, hop);
-        finder->trail[hop] = walk.best;
+    walk.entries[0][CENTRE] = (int16_t)start.step;
+    int64_t step = start.step;
+    for (; has_room(finder, step, walk.best.symbol, 0) && !*is_foreign &&
+           (!walk.best.is_lost || step - walk.best.last_held < patience);
+         step++, walk.best.symbol += stride) {
+        take_step(finder, &walk, step);
+        finder->survivors[step] = walk.best;
         *is_foreign = walk.signal < walk.signal_peak - FOREIGN_SIGNAL;
     }
-    const int64_t end = walk.best.is_lost ? walk.best.last_held + 1 : hop;
+    const int64_t end = walk.best.is_lost ? walk.best.last_held + 1 : step;
     trace_back(finder, start, end - 1, fixes);
     return end;
 }
@@ -291,7 +291,7 @@ static anchor best_in_wide(const path_finder *finder, wide_band used, int16_t sc
     const int64_t entry = finder->wide_entries[side][index];
     return (anchor){entry,
                     at.symbol + used.offset + index -
-                        (at.hop - entry) * finder->direction * finder->lock->cell_bits,
+                        (at.step - entry) * finder->direction * finder->lock->cell_bits,
                     1 - 2 * side};
 }
 
@@ -301,7 +301,7 @@ static bool marks_lead_up_to(const path_finder *finder, anchor at)
 {
     enum { CELLS = 28 };
     const stream_lock *lock = finder->lock;
-    const int64_t cell = lock->cell + finder->direction * at.hop + STREAM_FRAME_CELLS;
+    const int64_t cell = lock->cell + finder->direction * at.step + STREAM_FRAME_CELLS;
     int agreement = 0;
     for (int64_t i = 1; i <= CELLS; i++) {
         const int64_t back = finder->direction * i;
@@ -319,10 +319,10 @@ static int16_t advance_wide(path_finder *finder, wide_band used, anchor at)
                                     used.end - used.first + finder->lock->cell_bits);
     int16_t best = IMPOSSIBLE;
     for (int side = 0; side < 2; side++) {
-        const cell_score cell = score_of(finder, pilots_at(finder, at.hop), 1 - 2 * side, 0);
+        const cell_score cell = score_of(finder, pilots_at(finder, at.step), 1 - 2 * side, 0);
         for (int64_t i = used.first; i < used.end; i += LOCK_OFFSETS) {
             const int16_t own = advance(finder->wide[side] + i, finder->wide_entries[side] + i,
-                                        fresh, signs + i - used.first, cell, (int16_t)at.hop);
+                                        fresh, signs + i - used.first, cell, (int16_t)at.step);
             best = (int16_t)(own > best ? own : best);
         }
     }
@@ -346,8 +346,8 @@ static bool rejoin(path_finder *finder, anchor *at)
     for (int side = 0; side < 2; side++) {
         memset(finder->wide[side], -1, (size_t)used.end * sizeof(int16_t));
     }
-    for (int64_t cells = 0; cells < patience && has_room(finder, at->hop, at->symbol, near / 2);
-         cells++, at->hop++, at->symbol += finder->direction * lock->cell_bits) {
+    for (int64_t cells = 0; cells < patience && has_room(finder, at->step, at->symbol, near / 2);
+         cells++, at->step++, at->symbol += finder->direction * lock->cell_bits) {
         if (cells == short_patience) {
             used = (wide_band){used.offset, before_near, before_near + near};
         }
@@ -356,7 +356,7 @@ static bool rejoin(path_finder *finder, anchor *at)
         if (best > NAT * (logf((float)(width * (cells + 8))) + margin)) {
             const anchor found = best_in_wide(finder, used, best, *at);
             const int64_t jump = finder->direction * (found.symbol - at->symbol) +
-                                 (at->hop - found.hop) * lock->cell_bits;
+                                 (at->step - found.step) * lock->cell_bits;
             if (lock->knows_lead || jump <= near / 2 || !marks_lead_up_to(finder, found)) {
                 *at = found;
                 return true;
@@ -381,14 +381,14 @@ static float usual_share(int slip, bool flips)
 
 static void set_costs(path_finder *finder)
 {
-    const link_habits *habits = &finder->lock->habits;
+    const slip_counts *slips = &finder->lock->slips;
     for (int side = 0; side < 2; side++) {
         for (int i = 0; i < LOCK_OFFSETS; i++) {
             const int size = i > CENTRE ? i - CENTRE : CENTRE - i;
             const float assumed = usual_share(size, side != 0);
             const int kind = finder->direction > 0 || side != 0 || i == 0 ? i : LOCK_OFFSETS - i;
-            const float chance = (habits->by_kind[side][kind] + assumed) /
-                                 (habits->cells + finder->lock->usual_stretch);
+            const float chance = (slips->by_kind[side][kind] + assumed) /
+                                 (slips->cells + finder->lock->usual_stretch);
             finder->return_costs[i] = (int16_t)(COST_OF_RETURN * NAT);
             finder->costs[side][i] = (int16_t)(-NAT * logf(fminf(chance, 0.1F)));
         }
@@ -405,23 +405,23 @@ static int64_t trim_foreign(const path_finder *finder, const cell_fix *fixes, in
     float peak = 0;
     int64_t best = 0;
     int64_t last_change = -1;
-    for (int64_t hop = 0; hop < count && lock->knows_clock; hop++) {
-        const cell_fix *fix = &fixes[finder->direction * hop];
-        const cell_fix *last = hop != 0 ? fix - finder->direction : NULL;
+    for (int64_t step = 0; step < count && lock->knows_clock; step++) {
+        const cell_fix *fix = &fixes[finder->direction * step];
+        const cell_fix *last = step != 0 ? fix - finder->direction : NULL;
         const int64_t slip = last != NULL ? lock_slip(lock, last, fix) : 0;
         if (!fix->is_held) {
             continue;
         }
         if (last != NULL && (slip != 0 || !last->is_held)) {
             sum -= !last->is_held || slip < -CENTRE || slip > CENTRE ? cost_of_gap : 1;
-            last_change = hop;
+            last_change = step;
         }
-        const int64_t cell = lock->cell + finder->direction * hop;
+        const int64_t cell = lock->cell + finder->direction * step;
         const cell_pilots agreement = lock_agreement(lock, cell, fix->symbol, fix->polarity);
         sum += finder->signal_evidence[1 + agreement.signal];
         if (sum >= peak) {
             peak = sum;
-            best = hop + 1;
+            best = step + 1;
         }
     }
     return last_change >= best || sum < peak - FOREIGN_SIGNAL / 2 ? best : count;
@@ -444,7 +444,7 @@ static int64_t path_find(path_finder *finder, const stream_lock *lock, int direc
     const int64_t cells = (int64_t)STREAM_MAX_FRAMES * STREAM_FRAME_CELLS;
     finder->lock = lock;
     finder->direction = direction;
-    finder->hops = maths_clamp(direction > 0 ? cells - lock->cell : lock->cell + 1, 0, reach);
+    finder->steps = maths_clamp(direction > 0 ? cells - lock->cell : lock->cell + 1, 0, reach);
     finder->bias = (int16_t)(NAT * (log1pf(lock->trust) + log1pf(-lock->trust)) / 2);
     finder->weight = (int16_t)(NAT * (log1pf(lock->trust) - log1pf(-lock->trust)) / 2);
     finder->held_first = finder->held_end = 0;
@@ -457,12 +457,12 @@ static int64_t path_find(path_finder *finder, const stream_lock *lock, int direc
         const cell_fix last = fixes[direction * (count - 1)];
         at = (anchor){count, last.symbol + stride, last.polarity};
         const int64_t end = rejoin(finder, &at) ? walk_narrow(finder, at, fixes, &is_foreign) : 0;
-        if (end <= at.hop) {
+        if (end <= at.step) {
             break;
         }
-        for (int64_t hop = count; hop < at.hop; hop++) {
-            fixes[direction * hop] =
-                (cell_fix){last.symbol + (hop - count + 1) * stride, last.polarity, false};
+        for (int64_t step = count; step < at.step; step++) {
+            fixes[direction * step] =
+                (cell_fix){last.symbol + (step - count + 1) * stride, last.polarity, false};
         }
         count = end;
     }
@@ -475,7 +475,7 @@ cell_run path_follow(path_finder *finder, stream_lock *lock, int64_t reach)
 {
     cell_fix *middle = finder->fixes + PATH_MAX_CELLS;
     for (int pass = 1;; pass++) {
-        const float expected = lock->habits.changes;
+        const float expected = lock->slips.changes;
         const int64_t back = path_find(finder, lock, -1, reach, middle);
         const int64_t on = path_find(finder, lock, 1, reach, middle);
         /* Both directions count the lock's own cell. */
@@ -483,10 +483,10 @@ cell_run path_follow(path_finder *finder, stream_lock *lock, int64_t reach)
         const int64_t before = back != 0 ? back - 1 : 0;
         const cell_run run = {lock->cell - before, middle - before, (size_t)count};
         if (count != 0) {
-            lock_learn_habits(lock, run);
+            lock_count_slips(lock, run);
             lock_learn_trust(lock, run);
         }
-        if (pass == MAX_PASSES || lock->habits.changes < 1.5F * expected + 4) {
+        if (pass == MAX_PASSES || lock->slips.changes < 1.5F * expected + 4) {
             return run;
         }
     }

@@ -78,8 +78,8 @@ static size_t cells_yielded(const stream_lock *lock, cell_run cells, symbol_rang
     float sum = 0;
     float worst = 0;
     size_t yielded = 0;
-    for (size_t hop = 0; hop < cells.count; hop++) {
-        const size_t i = direction > 0 ? cells.count - 1 - hop : hop;
+    for (size_t step = 0; step < cells.count; step++) {
+        const size_t i = direction > 0 ? cells.count - 1 - step : step;
         const cell_fix fix = cells.fixes[i];
         if (range_holds(open, fix.symbol + lock->cell_bits / 2)) {
             break;
@@ -90,7 +90,7 @@ static size_t cells_yielded(const stream_lock *lock, cell_run cells, symbol_rang
                log1pf(lock->trust * (float)agreement.signal) - cost_of_a_cell;
         if (sum < worst) {
             worst = sum;
-            yielded = hop + 1;
+            yielded = step + 1;
         }
     }
     return yielded;
@@ -339,13 +339,16 @@ static track_list find_with(const symbol_row *row, mark_effort effort)
 
 void stream_find(const symbol_row *row, track_list *tracks)
 {
-    SCOPED_TRACKS steady = find_with(row, MARKS_STEADY);
-    SCOPED_TRACKS restless = {0};
-    if (!row->is_trial && !has_any_label(&steady)) {
-        restless = find_with(row, MARKS_RESTLESS);
+    if (row->count < LEAST_CELLS * air_cell_bits(0)) {
+        return;
     }
-    tracks->failed |= steady.failed || restless.failed;
-    tracks_move(tracks, has_any_label(&restless) || steady.count == 0 ? &restless : &steady);
+    SCOPED_TRACKS steady = find_with(row, MARKS_STEADY);
+    SCOPED_TRACKS unsteady = {0};
+    if (!row->is_trial && !has_any_label(&steady)) {
+        unsteady = find_with(row, MARKS_UNSTEADY);
+    }
+    tracks->failed |= steady.failed || unsteady.failed;
+    tracks_move(tracks, has_any_label(&unsteady) || steady.count == 0 ? &unsteady : &steady);
 }
 
 void stream_survey(const symbol_row *row, row_survey *survey)

@@ -3,8 +3,6 @@
 #include "codec/base/maths.h"
 #include "codec/base/memory.h"
 
-#include <stdlib.h>
-
 _Static_assert(LABEL_BITS + 1 + VOICE_UNIT_NUMBER_BITS == MODEM_MESSAGE_BITS,
                "the message fills the beacon");
 

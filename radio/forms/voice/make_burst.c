@@ -5,8 +5,6 @@
 #include "radio/forms/voice/bursts.h"
 #include "radio/framing/whitening.h"
 
-#include <stdlib.h>
-
 static jscc_status get_values(const jscc_file *file, const uint32_t *lengths, uint32_t total,
                               const jscc_settings *settings, float *values, jscc_error *error)
 {

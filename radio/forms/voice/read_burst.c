@@ -5,8 +5,6 @@
 #include "radio/evidence/track.h"
 #include "radio/forms/voice/bursts.h"
 
-#include <stdlib.h>
-
 /* Undoes the interleaving. */
 static void add_segments(const stored_cell *slots, uint32_t count, uint32_t first, track *target)
 {
