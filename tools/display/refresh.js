@@ -80,6 +80,24 @@ function arrange(list, cards) {
   });
 }
 
+/**
+ * Keeps the uppermost card in sight where it is on the screen. The browser's own anchoring loses a
+ * card that is replaced. At the top of the page nothing is held, so that new pictures show.
+ * @param {Element} list
+ * @param {() => void} change
+ */
+function holdPlace(list, change) {
+  const middleOf = (/** @type {DOMRect} */ box) => (box.top + box.bottom) / 2;
+  const held = [...list.children].find((card) => middleOf(card.getBoundingClientRect()) > 0);
+  const top = held?.getBoundingClientRect().top ?? 0;
+  const isScrolled = scrollY > 0;
+  change();
+  const successor = held && document.getElementById(held.id);
+  if (successor && isScrolled) {
+    scrollBy(0, successor.getBoundingClientRect().top - top);
+  }
+}
+
 async function refresh() {
   await runScript("version.js");
   if (newestVersion !== document.body.dataset.version) {
@@ -90,7 +108,8 @@ async function refresh() {
   if (arrived !== undefined && list !== null && count !== null) {
     const { version, page } = arrived;
     arrived = undefined;
-    arrange(list, await Promise.all([...page.querySelectorAll("article")].map(prepare)));
+    const cards = await Promise.all([...page.querySelectorAll("article")].map(prepare));
+    holdPlace(list, () => arrange(list, cards));
     count.textContent = page.getElementById("count")?.textContent ?? "";
     document.body.dataset.version = version;
   }

@@ -26,7 +26,7 @@ test("a card that is being looked at stays where it is as it improves", async (c
   receive(3, "16..45");
   await card.and(page.locator(".complete")).waitFor();
   assert.notEqual(await card.locator("img").getAttribute("src"), before.image);
-  assert.ok(Math.abs((await top()) - before.top) < 1);
+  assert.ok(Math.abs((await top()) - before.top) < 1, `${await top()}`);
 
   // Nor does it move when it changes together with a new card above it.
   await page.evaluate(
