@@ -112,7 +112,8 @@ static bool index_copies(linear_system *system, memory_arena *arena)
     return system->copies != NULL && system->listed != NULL;
 }
 
-/* Appends the equations that a polynomial gives to one input or output of a trellis. */
+/* Appends the equations that a polynomial gives to one input or output of a trellis. Stages are
+ * counted through all branches. */
 static uint32_t *list_taps(const linear_system *system, uint32_t stage, uint32_t lane,
                            uint32_t polynomial, uint32_t *list)
 {
