@@ -13,11 +13,12 @@ export async function compileLibrary() {
 }
 
 // A worker from a blob is bound by the page's content security policy, and one from a file is not.
-const WORKER = URL.createObjectURL(
-  new Blob([`import ${JSON.stringify(new URL("worker/main.js", import.meta.url))};`], {
-    type: "text/javascript",
-  }),
-);
+// Firefox takes such a worker's modules from the service worker only if the import is dynamic.
+const STARTER = `
+  const loading = import(${JSON.stringify(new URL("worker/main.js", import.meta.url))});
+  loading.catch(() => {});
+  onmessage = ({ data }) => loading.then((main) => main.carryOut(data), reportError);`;
+const WORKER = URL.createObjectURL(new Blob([STARTER], { type: "text/javascript" }));
 
 /** The failure of a job that was ended on purpose. */
 export class Stopped extends Error {}
@@ -40,7 +41,12 @@ export class Engine {
   }
 
   start() {
-    return (this.#worker ??= new Worker(WORKER, { type: "module" }));
+    if (this.#worker === null) {
+      this.#worker = new Worker(WORKER, { type: "module" });
+      this.#worker.onerror = () =>
+        this.stop(new Error("the decoder could not be started; reload the page"));
+    }
+    return this.#worker;
   }
 
   /** Ends the worker, and fails its job. */
@@ -64,8 +70,6 @@ export class Engine {
     const worker = this.start();
     return new Promise((resolve, reject) => {
       this.#abandon = reject;
-      worker.onerror = () =>
-        this.stop(new Error("the decoder could not be started; reload the page"));
       worker.onmessage = (/** @type {MessageEvent<Reply>} */ { data }) => {
         if (data.kind === "result") {
           resolve(/** @type {Awaited<ReturnType<Jobs[Name]>>} */ (data.result));

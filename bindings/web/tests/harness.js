@@ -5,6 +5,7 @@ import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import {
   existsSync,
+  mkdirSync,
   mkdtempSync,
   readdirSync,
   readFileSync,
@@ -33,6 +34,7 @@ export const CONFORMANCE = path.join(process.env.JSCC_SOURCE, "tests/conformance
 export const scratch = mkdtempSync(path.join(tmpdir(), "jscc-web-"));
 const FIREFOX_DOWNLOADS = path.join(scratch, "downloads");
 const PATIENCE = Number(process.env.JSCC_PATIENCE ?? 120) * 1000; // milliseconds
+mkdirSync(FIREFOX_DOWNLOADS);
 process.on("exit", () => rmSync(scratch, { recursive: true }));
 
 export function run(words, { status = 0, env = {} } = {}) {

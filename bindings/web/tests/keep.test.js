@@ -18,7 +18,6 @@ import {
   remove,
   run,
   save,
-  scratch,
   write,
 } from "./harness.js";
 
@@ -32,7 +31,8 @@ const PACKETS = jscc("transmit --id 9 --format hex --packet-size 64 photo.jscc -
   .stdout.trim()
   .split("\n");
 write("late.hex", PACKETS.slice(-3).join("\n"));
-write("early.hex", PACKETS.slice(0, 40).join("\n"));
+const EARLY = 100;
+write("early.hex", PACKETS.slice(0, EARLY).join("\n"));
 const OTHERS = ["clean/grey.jscc", "clean/colour.jscc"].map((name) => path.join(CONFORMANCE, name));
 
 /** Waits until the page shows so many cards. */
@@ -65,7 +65,7 @@ for (const name of ["chromium", "firefox"]) {
 
       await goTo(page, "Open");
       await choose(page, "early.hex");
-      assert.match(await fact(card, "Heard"), /43 packets/);
+      assert.match(await fact(card, "Heard"), new RegExp(`${EARLY + 3} packets`));
       await goTo(page, "Pictures");
       await expectCards(page, 2);
       assert.equal(await page.locator(".scraps li").count(), 0);
@@ -148,17 +148,12 @@ describe("chromium alone", async () => {
   test("undoing keeps what has been heard since", async () => {
     const page = await browser.open();
     const card = page.getByRole("article");
-    write(
-      "middle.hex",
-      PACKETS.slice(30, 50)
-        .concat(PACKETS.slice(0, 30).filter((_, i) => i % 9))
-        .join("\n"),
-    );
+    write("middle.hex", PACKETS.slice(10, EARLY + 10).join("\n"));
     await choose(page, "early.hex");
     await remove(card);
-    await choose(page, path.join(scratch, "middle.hex"));
+    await choose(page, "middle.hex");
     await press(page, "Undo");
-    await card.getByText("50 packets").waitFor();
+    await card.getByText(`${EARLY + 10} packets`).waitFor();
     await page.close();
   });
 
@@ -172,7 +167,10 @@ describe("chromium alone", async () => {
     await choose(page, "late.hex", "early.hex");
     assert.match(await page.getByRole("alert").textContent(), /will not store everything/);
     await goTo(page, "Pictures");
-    assert.match(await fact(page.getByRole("article"), "Heard"), /43 packets/);
+    assert.match(
+      await fact(page.getByRole("article"), "Heard"),
+      new RegExp(`${EARLY + 3} packets`),
+    );
     await page.close();
   });
 });

@@ -34,11 +34,12 @@ function reply(message) {
   postMessage(message);
 }
 
-addEventListener("message", async (/** @type {MessageEvent<Order>} */ { data }) => {
+/** @param {Order} order */
+export async function carryOut({ module, name, input }) {
   try {
-    const result = await JOBS[data.name](new Library(data.module), data.input, reply);
+    const result = await JOBS[name](new Library(module), input, reply);
     reply({ kind: "result", result });
   } catch (failure) {
     reply({ kind: "failure", cause: causeOf(failure) });
   }
-});
+}

@@ -35,10 +35,11 @@ function slowWorker(slowing) {
 }
 
 /** Notes when each beep starts in the sound, and how far the worker falls behind the clock. */
-function watchSound() {
-  addEventListener("message", ({ data: { input } }) => {
+function watchSound(jobs) {
+  const { listen } = jobs;
+  jobs.listen = (library, input, tell) => {
     let [seconds, leastLag] = [0, Infinity];
-    input.port?.addEventListener("message", ({ data }) => {
+    input.port.addEventListener("message", ({ data }) => {
       const heard = (self.heard ??= { beeps: [], behind: 0 });
       for (const sample of data?.channels[0] ?? []) {
         seconds += 1 / data.rate;
@@ -50,7 +51,8 @@ function watchSound() {
       leastLag = Math.min(leastLag, lag);
       heard.behind = Math.max(heard.behind, lag - leastLag);
     });
-  });
+    return listen(library, input, tell);
+  };
 }
 
 function watchStalls() {
@@ -74,7 +76,7 @@ run(`sox -n -r 48000 -b 16 beep.wav synth ${BEEP} sine 1000 vol 0.95`.split(" ")
 run("sox beep.wav 0.wav 1.wav beep.wav heard.wav pad 5 5".split(" "));
 const apart = Number(run("soxi -D heard.wav".split(" ")).stdout) - 10 - BEEP;
 
-const additions = { "worker/main.js": `(${slowWorker})(${SLOWING}); (${watchSound})();` };
+const additions = { "worker/main.js": `(${slowWorker})(${SLOWING}); (${watchSound})(JOBS);` };
 const browser = await launch({ flags: fakeDevices("heard.wav"), additions });
 const page = await browser.open("#listen");
 const session = await page.context().newCDPSession(page);
