@@ -204,7 +204,6 @@ bool diagnose_capture(const uint8_t *bytes, size_t size, bool is_narrowed, diagn
     result->is_miswritten = miswriting != NULL;
     (void)snprintf(result->text, DIAGNOSIS_SIZE, "%s",
                    miswriting != NULL ? miswriting : describe(&head, is_narrowed));
-
     frames_release(&head.log);
     frames_release(&head.kiss);
     return is_read;

@@ -122,7 +122,6 @@ static frame_cut find_cut(chooser *choice, const frame_list *list, int64_t start
 {
     double share;
     const uint32_t usual = usual_length(list, &share);
-
     cut_search search = {list, .first = (size_t)(frames_find(list, start) - list->frames.items)};
     /* A link that cuts a transmission makes frames of one length, and others are foreign. */
     const uint32_t length = share > 0.3 ? usual : 0;

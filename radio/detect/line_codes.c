@@ -112,7 +112,6 @@ static bool undo_serial(const symbol_row *row, symbol_row *decoded)
 
 bool line_code_undo(const symbol_row *row, size_t code, symbol_row *decoded)
 {
-
     if (code == 2 * SCRAMBLERS) {
         return undo_serial(row, decoded);
     }

@@ -162,7 +162,6 @@ static const char *read_base64(const spelling *self, const char *text, buffer *b
 {
     static const char alphabet[] =
         "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-
     size_t cases[3] = {0}; /* capitals, small letters and others */
     uint32_t bits = 0;
     for (size_t count = 0;; count++) {

@@ -34,7 +34,6 @@ typedef struct transmission {
 
 struct modem_receiver {
     double used_until; /* the time up to which the sound belongs to a transmission */
-
     transmission current;
     baseband signal;
     searcher search;

@@ -122,7 +122,6 @@ static jscc_status add_reception(assembly *job, segment_list list, jscc_error *e
     SCOPED_LAYOUT layout = {0};
     jscc_status status = layout_init(&layout, job->file, summary.framing, label.is_ordered, error);
     if (status != JSCC_OK) {
-
         return status;
     }
     (void)staging_adopt(&layout, file_on_air(job->file), label);
@@ -140,7 +139,6 @@ static jscc_status add_reception(assembly *job, segment_list list, jscc_error *e
         tally(job, &summary, &layout, &segments);
     }
     free(weighed.llrs);
-
     return status;
 }
 

@@ -107,7 +107,6 @@ static void note_trouble(const delivery *heard, const track *lost, const known_p
         jscc_error refusal = {""};
         const jscc_status status = file_from_packed(refused->header, refused->header_size,
                                                     &heard->store.settings, &file, &refusal);
-
         capture->trouble =
             JSCC_FAIL(cause, status, "the picture with id %u is refused: %s", id, refusal.message);
     } else if (capture->trouble != JSCC_OK) {

@@ -173,7 +173,6 @@ size_t input_add(capture_input *input, evidence_store *store, const void *bytes,
     const size_t start = input->pending.bytes.size;
     const size_t taken = size < window_end(input) - start ? size : window_end(input) - start;
     if (input->kind == INPUT_SOUND) {
-
         recording_add_sound(&input->sound,
                             &(wav_sound){bytes, NULL, taken / sizeof(float), input->sound_rate});
         take_bursts(input, store);
@@ -224,7 +223,6 @@ static bool settle_sound(capture_input *input, evidence_store *store, bool is_en
     const bool is_sound = !holds_symbols(input, store);
     if (is_sound) {
         frames_release(&input->pending);
-
         input->has_begun = true;
     }
     if (is_end || !is_sound) {

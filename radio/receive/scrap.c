@@ -142,7 +142,6 @@ static bool suits_form(const segment *item, air_framing framing)
 static bool read_evidence(byte_cursor *bytes, bool has_lead, track *target)
 {
     target->lead = has_lead ? codec_alloc(STREAM_LEAD_BITS, sizeof *target->lead) : NULL;
-
     for (size_t i = 0; target->lead != NULL && i < STREAM_LEAD_BITS; i++) {
         target->lead[i] = (float)(int16_t)cursor_number(bytes, 2) / LEAD_PER_NAT;
     }

@@ -9,7 +9,6 @@
 
 /* A header that has decoded, or that the caller has named. */
 typedef struct known_picture {
-
     uint64_t identity;
     bool is_refused;  /* by the settings, or for its version */
     bool is_examined; /* the tracks have been held against it */

@@ -293,7 +293,6 @@ bool weigh_segments(const segment_array *segments, const air_layout *layout,
     *result = (weighing){.llrs = codec_alloc(size, 1)};
     SCOPED weigher *job = codec_resize(NULL, 1, sizeof *job);
     if (job == NULL || result->llrs == NULL) {
-
         return false;
     }
     job->layout = layout;

@@ -64,7 +64,6 @@ jscc_status jscc_file_get_bits(const jscc_file *file, const uint32_t *lengths,
     bool has_top_up = false;
     for (uint32_t word = 0; word < words; word++) {
         excerpts[word].count = length_of(file, lengths, word);
-
         has_top_up |= word > 0 && excerpts[word].count > file_codeword_bits(file, word);
     }
     status = payload_fill(excerpts, file, has_top_up, settings, error);
@@ -74,7 +73,6 @@ jscc_status jscc_file_get_bits(const jscc_file *file, const uint32_t *lengths,
         }
     }
     free(excerpts[0].bits);
-
     return status;
 }
 

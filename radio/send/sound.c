@@ -27,13 +27,11 @@ typedef struct sound {
     size_t burst_count;
     modem_transmission bursts[MAX_BURSTS];
     morse_keying morse;
-
 } sound;
 
 static void sound_release(sound *made)
 {
     for (size_t i = 0; i < made->burst_count; i++) {
-
         free(made->bursts[i].cells);
     }
 }

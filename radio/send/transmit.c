@@ -21,7 +21,6 @@ typedef struct transmission {
     air_format format;
     air_transmission air;
     uint64_t first_unit, end_unit;
-
 } transmission;
 
 static uint32_t choose_format(transmission *job, const jscc_file *file)

@@ -217,6 +217,15 @@ def test_a_wav_may_still_hold_a_demodulators_symbols(jscc, photo):
     assert report["complete"] and (report["format"], report["snr"]) == ("float32", None)
 
 
+def test_a_stream_without_a_label_does_not_make_a_recording_symbols(jscc, folder):
+    stream = jscc("transmit", "--format", "int16", folder / "sent.jscc", "-").stdout
+    sound = jscc("transmit", folder / "sent.jscc", "--format", "wav", "-").stdout
+    Path("late.wav").write_bytes(wav(stream[:2 * 2000] + bytes(2500000) + sound[44:], 2, 1,
+                                     rate=48000))
+    done = jscc("receive", "--json", "-o", "pictures", "late.wav")
+    assert done.json["complete"] and done.json["format"] == "wav"
+
+
 def test_a_live_picture_shows_before_the_sound_ends(jscc, folder):
     command = ["receive", "--interval", "0", "--preview", "latest.ppm", "-o", "live", "-"]
     with subprocess.Popen([*jscc.command, *command], env=jscc.env, stdin=subprocess.PIPE,

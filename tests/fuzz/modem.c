@@ -54,7 +54,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         const size_t number = data[at + 2] * 256U + data[at + 3];
         const float gain = data[at + 4] % 4 == 0 ? exp2f((float)data[at + 5] / 2 - 80) : 1;
         source.place += edit == JUMP ? number : 0;
-
         for (size_t i = 0; i < count; i++) {
             const float sample = gain * next_sample(&source, edit, written++, number);
             modem_receiver_write(receiver, &sample, 1);

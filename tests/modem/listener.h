@@ -32,7 +32,6 @@ typedef struct logged_transmission {
 } logged_transmission;
 
 typedef struct listener_log {
-
     size_t count;
     logged_transmission heard[MAX_LOGGED]; /* the last place is reused */
 } listener_log;

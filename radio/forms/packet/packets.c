@@ -34,7 +34,6 @@ void packet_find(const symbol_row *row, track_list *tracks)
     arrangement all[VIEW_MAX_ARRANGEMENTS] = {0};
     const uint32_t count = view_arrangements(row);
     const bool is_bytes = row->frames != NULL || row->ambiguity == ROW_ANY_BIT_ORDER;
-
     double fewest = FRAMING_BITS;
     for (uint32_t i = 0; i < count; i++) {
         const symbol_view view = view_of(row, i);

@@ -16,7 +16,6 @@
 /* How the symbols of a flow are read, and where they go. */
 typedef struct flow_link {
     symbol_view view;
-
     track *target;
 } flow_link;
 

@@ -19,7 +19,6 @@ enum {
        its links lies within so many cells of the last, and near where that one's marks lead. */
     FEW_CELLS = 20,
     FEW_SAMPLE = 8192,
-
     CHAIN_LINKS = 3,
     CHAIN_REACH = 80,
     CHAIN_SLACK = 6,
@@ -97,9 +96,7 @@ static void find_frames(const mark_search *search)
 /* A flip of polarity spoils only one of the changes from each mark to the next. */
 static void find_flipping_frames(mark_search search)
 {
-
     const size_t size = row_size(search.row) + ROW_PADDING - search.stride;
-
     SCOPED uint8_t *changes = codec_resize(NULL, size, 1);
     if (changes == NULL) {
         search.hits->failed = true;

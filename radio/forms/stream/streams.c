@@ -40,7 +40,6 @@ typedef struct stream_finder {
     LIST_OF(stream_run) runs;
     track_list tracks;
     int64_t failures_left;
-
 } stream_finder;
 
 static bool range_holds(symbol_range range, int64_t symbol)
@@ -132,7 +131,6 @@ static track *add_run(stream_finder *finder, const stream_run *run, stream_lead 
     LIST_ADD(&finder->runs, *run);
     finder->tracks.failed |= finder->runs.failed;
     track *added = track_add(&finder->tracks, finder->row, run->extent.start, framing);
-
     if (added != NULL) {
         added->label = lead.label;
     }
