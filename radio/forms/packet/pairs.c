@@ -12,6 +12,7 @@ enum {
     NUMBER_GAP = 4,    /* between the two of a pair, at most */
     LONGEST_STRIDE = 8 * (AIR_MAX_PACKET + 128), /* in symbols; a pair is no further apart */
     MAX_PARTNERS = 32,
+    TRIED_NUMBERS = 8, /* outside the samples, one high number in so many starts a pair */
     STRIPPED_PERIOD = 1 << 20,
     STRIPPED_SAMPLE = 3 * AIR_MAX_PACKET,
     STRIPPED_NUMBERS = 256,
@@ -269,7 +270,9 @@ static bool has_stripped_flow(const packet_search *search)
 void pairs_in_bytes(packet_search *search)
 {
     for (int64_t at = 0; can_start_at(search->row, at); at += 8) {
-        pair_any_number(search, at, false);
+        if (number_at(search->row, at, false) % TRIED_NUMBERS == 0) {
+            pair_any_number(search, at, false);
+        }
     }
     SCOPED uint16_t *slots = codec_resize(NULL, STRIPPED_SLOTS, sizeof *slots);
     search->flows.failed |= slots == NULL;

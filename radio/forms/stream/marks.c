@@ -9,6 +9,7 @@
 
 enum {
     SLICE = 4096,
+    LONG_ROW = 1 << 18, /* bytes; only every other slice of it is searched for flipping marks */
     CONFIRMING_FRAMES = 8,
     /* The square of the standard deviations by which a hit has to stand out from noise. */
     CONFIRMING_POWER = 38,
@@ -74,12 +75,13 @@ static void keep_confirmed(const mark_search *search, size_t at, uint8_t flags)
     }
 }
 
-static void find_frames(const mark_search *search)
+/* In one slice of the row for each `period` bytes. */
+static void find_frames(const mark_search *search, size_t period)
 {
     const size_t end = row_size(search->row);
     search_kernel *kernel = search_kernel_for(kernels_best());
     uint64_t flags[SLICE / 8];
-    for (size_t start = 0; start < end; start += SLICE) {
+    for (size_t start = 0; start < end; start += period) {
         const size_t left = end - start;
         const size_t count =
             left < SLICE ? (left + SEARCH_BLOCK - 1) / SEARCH_BLOCK * SEARCH_BLOCK : SLICE;
@@ -93,6 +95,13 @@ static void find_frames(const mark_search *search)
     }
 }
 
+static inline uint64_t load_lanes(const uint8_t *bytes)
+{
+    uint64_t lanes;
+    memcpy(&lanes, bytes, sizeof lanes);
+    return lanes;
+}
+
 /* A flip of polarity spoils only one of the changes from each mark to the next. */
 static void find_flipping_frames(mark_search search)
 {
@@ -102,22 +111,17 @@ static void find_flipping_frames(mark_search search)
         search.hits->failed = true;
         return;
     }
-    for (size_t i = 0; i < size; i++) {
-        changes[i] = search.signs[i] ^ search.signs[i + search.stride];
+    for (size_t i = 0; i + sizeof(uint64_t) <= size; i += sizeof(uint64_t)) {
+        const uint64_t lanes =
+            load_lanes(search.signs + i) ^ load_lanes(search.signs + i + search.stride);
+        memcpy(changes + i, &lanes, sizeof lanes);
     }
     const uint64_t first = search.marks[0];
     for (size_t i = 0; i < STREAM_FRAME_CELLS; i++) {
         search.marks[i] ^= i + 1 < STREAM_FRAME_CELLS ? search.marks[i + 1] : first;
     }
     search.signs = changes;
-    find_frames(&search);
-}
-
-static inline uint64_t load_lanes(const uint8_t *bytes)
-{
-    uint64_t lanes;
-    memcpy(&lanes, bytes, sizeof lanes);
-    return lanes;
+    find_frames(&search, size < LONG_ROW ? SLICE : 2 * SLICE);
 }
 
 /* These marks add up to 0 in every Gold sequence of the family, at any phase and polarity. */
@@ -253,7 +257,7 @@ hit_list marks_find(const symbol_row *row, mark_effort effort)
             find_chains(search);
             find_flipping_frames(search);
         } else {
-            find_frames(&search);
+            find_frames(&search, SLICE);
             find_clean_runs(&search, 0, row_size(row));
         }
     }
