@@ -220,7 +220,7 @@ def test_a_wav_may_still_hold_a_demodulators_symbols(jscc, photo):
 def test_a_stream_without_a_label_does_not_make_a_recording_symbols(jscc, folder):
     stream = jscc("transmit", "--format", "int16", folder / "sent.jscc", "-").stdout
     sound = jscc("transmit", folder / "sent.jscc", "--format", "wav", "-").stdout
-    Path("late.wav").write_bytes(wav(stream[:2 * 2000] + bytes(2500000) + sound[44:], 2, 1,
+    Path("late.wav").write_bytes(wav(stream[:2 * 1700] + bytes(2500000) + sound[44:], 2, 1,
                                      rate=48000))
     done = jscc("receive", "--json", "-o", "pictures", "late.wav")
     assert done.json["complete"] and done.json["format"] == "wav"
