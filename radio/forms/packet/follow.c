@@ -234,9 +234,11 @@ static void follow_twice(packet_search *search, size_t first)
     for (int round = 0; round < 2; round++) {
         for (size_t i = first, end = search->packets.count; i < end; i++) {
             const located_packet from = search->packets.items[i];
-            const packet_flow *flow = from.flow != NO_FLOW ? &search->flows.items[from.flow] : NULL;
-            if (flow != NULL && flow->count > 1 &&
-                (round == 0 || flow->errors + flow->stripped != 0)) {
+            if (from.flow == NO_FLOW) {
+                continue;
+            }
+            const packet_flow *flow = &search->flows.items[from.flow];
+            if (flow->count > 1 && (round == 0 || flow->errors + flow->stripped != 0)) {
                 follow_both_ways(search, from);
             }
         }

@@ -16,6 +16,7 @@
 /* How the symbols of a flow are read, and where they go. */
 typedef struct flow_link {
     symbol_view view;
+    bool is_measured;
     track *target;
 } flow_link;
 
@@ -72,15 +73,15 @@ static void measure_soft_flow(packet_reader *reader, size_t first)
 static void measure_links(packet_reader *reader, symbol_view view)
 {
     const packet_search *search = reader->search;
+    for (size_t i = 0; i < search->flows.count; i++) {
+        reader->links[i].view = view;
+    }
     for (size_t i = 0; i < search->packets.count; i++) {
         const uint32_t flow = search->packets.items[i].flow;
-        const bool is_first = reader->links[flow].view.row == NULL;
-        if (is_first) {
-            reader->links[flow].view = view;
-        }
         if (view.row->values == NULL) {
             reader->gains[i] = (float)flow_error_cost(&search->flows.items[flow]);
-        } else if (is_first) {
+        } else if (!reader->links[flow].is_measured) {
+            reader->links[flow].is_measured = true;
             measure_soft_flow(reader, i);
         }
     }

@@ -91,23 +91,22 @@ static bool pool(unlabelled *waiting, size_t first)
     return true;
 }
 
-void stream_share_leads(track_list *list)
+void stream_share_leads(track_list *tracks)
 {
-    track *const *tracks = list->items;
-    const size_t count = list->count;
     unlabelled waiting = {.decodes_left = MAX_DECODES};
-    for (size_t i = count; i-- > 0 && waiting.count < MAX_UNLABELLED;) {
-        if (!track_has_label(tracks[i])) {
-            waiting.tracks[waiting.count++] = tracks[i];
+    for (size_t i = tracks->count; i-- > 0 && waiting.count < MAX_UNLABELLED;) {
+        if (!track_has_label(tracks->items[i])) {
+            waiting.tracks[waiting.count++] = tracks->items[i];
         }
     }
-    for (size_t i = 0; i < count && waiting.count != 0; i++) {
-        const air_framing framing = tracks[i]->framing;
-        if (track_has_label(tracks[i]) && framing.packet_size == 0 && !framing.is_voice) {
-            offer(&waiting, framing.cell_kind, (stream_lead){tracks[i]->label, framing.grade});
+    for (size_t i = 0; i < tracks->count && waiting.count != 0; i++) {
+        const air_framing framing = tracks->items[i]->framing;
+        if (track_has_label(tracks->items[i]) && framing.packet_size == 0 && !framing.is_voice) {
+            offer(&waiting, framing.cell_kind,
+                  (stream_lead){tracks->items[i]->label, framing.grade});
         }
     }
     for (size_t i = 0; i < waiting.count; i++) {
-        list->failed |= !track_has_label(waiting.tracks[i]) && !pool(&waiting, i);
+        tracks->failed |= !track_has_label(waiting.tracks[i]) && !pool(&waiting, i);
     }
 }
