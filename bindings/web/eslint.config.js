@@ -27,7 +27,7 @@ export default [
         ...names("ClipboardEvent DataTransfer DragEvent File MutationObserver"),
         ...names("DOMException Event HTMLMediaElement IDBObjectStore PerformanceObserver"),
         ...names(
-          "MessagePort atob createImageBitmap innerHeight self navigator scrollY setInterval window",
+          "MessagePort createImageBitmap innerHeight self navigator scrollY setInterval window",
         ),
         ...names("addEventListener document fetch requestAnimationFrame setTimeout"),
       },

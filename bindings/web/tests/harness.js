@@ -33,6 +33,8 @@ const TYPES = {
 export const CONFORMANCE = path.join(process.env.JSCC_SOURCE, "tests/conformance");
 export const scratch = mkdtempSync(path.join(tmpdir(), "jscc-web-"));
 const FIREFOX_DOWNLOADS = path.join(scratch, "downloads");
+// What Firefox says of a worker that is ended while it loads. One that cannot load fails its job.
+const ENDED_EARLY = /^error loading dynamically imported module/;
 const PATIENCE = Number(process.env.JSCC_PATIENCE ?? 120) * 1000; // milliseconds
 mkdirSync(FIREFOX_DOWNLOADS);
 process.on("exit", () => rmSync(scratch, { recursive: true }));
@@ -141,7 +143,10 @@ export async function launch({ name = "chromium", flags = [], env = {}, addition
     async open(view = "#open", { prepare, ...options } = {}) {
       const page = await browser.newPage(options);
       page.complaints = [];
-      page.on("pageerror", (error) => page.complaints.push(error.message));
+      page.on(
+        "pageerror",
+        ({ message }) => ENDED_EARLY.test(message) || page.complaints.push(message),
+      );
       page.on("console", (line) => line.type() === "error" && page.complaints.push(line.text()));
       page.setDefaultTimeout(PATIENCE);
       page.isFirefox = name === "firefox";

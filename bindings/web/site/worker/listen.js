@@ -3,6 +3,8 @@
 /** @typedef {import("../facts.js").Sound} Sound */
 
 const SECONDS_BETWEEN_PEEKS = 0.5;
+// On a slow processor peeks come more seldom, so that most of the time is left for hearing.
+const HEARING_PER_PEEKING = 4;
 const SOURCE = "microphone";
 // Enough for five minutes' worth of picture. Under this limit the receiver holds on to the last
 // dozen or so, and its memory stops growing there.
@@ -38,6 +40,16 @@ export async function listen(library, { port, known }, tell) {
     }
   };
 
+  let restsUntil = 0;
+  const peek = () => {
+    const start = performance.now();
+    if (start >= restsUntil) {
+      receiver.peek();
+      passOn();
+      restsUntil = performance.now() + HEARING_PER_PEEKING * (performance.now() - start);
+    }
+  };
+
   let seconds = 0;
   let nextPeek = 0;
   /** @param {Sound} piece */
@@ -47,8 +59,7 @@ export async function listen(library, { port, known }, tell) {
     seconds += samples.length / rate;
     if (seconds >= nextPeek) {
       nextPeek = seconds + SECONDS_BETWEEN_PEEKS;
-      receiver.peek();
-      passOn();
+      peek();
       tell({ kind: "listened", seconds });
     }
   };

@@ -10,7 +10,7 @@ const PICTURES = 100;
 const SECONDS = 36;
 const RATE = 8000;
 const WAV_HEADER = 44;
-// Garbage comes and goes, so the figure for a stretch is the median of so many pictures.
+// The workers' garbage comes and goes, so the figure for a stretch is the median of so many pictures.
 const STRETCH = 20;
 // From the second stretch to the last, as a share. The first has the browser's warming up in it.
 const MOST_GROWTH = 0.05;
@@ -27,7 +27,7 @@ function takeMicrophonesPlace() {
 }
 
 function feed([base64, rate]) {
-  const bytes = Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
+  const bytes = Uint8Array.fromBase64(base64);
   const sound = Float32Array.from(new Int16Array(bytes.buffer), (sample) => sample / 32768);
   const piece = Math.round(rate / 12);
   for (let at = 0; at < sound.length; at += piece) {
@@ -38,13 +38,19 @@ function feed([base64, rate]) {
 const station = await launch({ name: "chromium with a profile", flags: fakeDevices() });
 const page = await station.open("#listen", { prepare: takeMicrophonesPlace });
 const system = await station.browser.browser().newBrowserCDPSession();
+const session = await page.context().newCDPSession(page);
+// Playwright has the browser keep a copy of every image that is loaded, and no option against that.
+await page._connection.toImpl(page).delegate._mainFrameSession._client.send("Network.disable");
 
-/** In megabytes, with shared pages counted once. */
+/** In megabytes, without the browser's own program files, and with shared pages counted once. */
 async function memory() {
+  await session.send("HeapProfiler.collectGarbage");
   const { processInfo } = await system.send("SystemInfo.getProcessInfo");
-  const sizeOf = ({ id }) =>
-    Number(/^Pss: +(\d+)/m.exec(readFileSync(`/proc/${id}/smaps_rollup`, "utf8"))[1]);
-  return processInfo.map(sizeOf).reduce((sum, size) => sum + size) / 1000;
+  const text = processInfo
+    .map(({ id }) => readFileSync(`/proc/${id}/smaps_rollup`, "utf8"))
+    .join("");
+  const sizes = [...text.matchAll(/^Pss_(?:Anon|Shmem): +(\d+)/gm)].map(([, size]) => Number(size));
+  return sizes.reduce((sum, size) => sum + size) / 1000;
 }
 
 await press(page, "Start listening");
@@ -53,7 +59,7 @@ const sizes = [];
 const stretches = [];
 for (let i = 0; i < PICTURES; i++) {
   jscc(
-    `transmit --threads 1 --no-verify --sample-rate ${RATE} --id ${i} --sender S${i}`,
+    `transmit --threads 1 --no-verify --fit 320x240 --sample-rate ${RATE} --id ${i} --sender S${i}`,
     KODAK[i % KODAK.length],
     "sent.wav",
   );

@@ -30,6 +30,13 @@ function prepare() {
 }
 
 const browser = await launch();
+const system = await browser.browser.newBrowserCDPSession();
+
+/** In seconds, of all Chromium's threads. It depends far less on the machine's load. */
+async function processorTime() {
+  const { processInfo } = await system.send("SystemInfo.getProcessInfo");
+  return processInfo.reduce((sum, { cpuTime }) => sum + cpuTime, 0);
+}
 
 async function timeToPlay(picture, length) {
   run(["convert", picture, "-resize", "12000000@", "camera.jpg"]);
@@ -37,11 +44,13 @@ async function timeToPlay(picture, length) {
   await page
     .locator(`[name=seconds][value="${length}"]`)
     .evaluate((radio) => (radio.checked = true));
+  const before = await processorTime();
   await give(page, "camera.jpg");
   const waited = await page.evaluate(() => document.waited);
+  const spent = (await processorTime()) - before;
   await page.close();
   console.log(
-    `${path.basename(picture)} in ${length} s of sound plays after ${waited.toFixed(1)} s`,
+    `${path.basename(picture)} in ${length} s of sound plays after ${waited.toFixed(1)} s, and ${spent.toFixed(1)} s of processor`,
   );
   return waited;
 }
