@@ -81,10 +81,10 @@ codec_libcodec_la_SOURCES = \
 	codec/encode/settle.h \
 	codec/profiles/paper/planning/shorten.c \
 	codec/profiles/paper/planning/shorten.h \
+	codec/planning/shape.c \
+	codec/planning/shape.h \
 	codec/planning/simulate.c \
 	codec/planning/simulate.h \
-	codec/planning/tune.c \
-	codec/planning/tune.h \
 	codec/header/capacity.c \
 	codec/header/capacity.h \
 	codec/header/channel.h \
@@ -162,6 +162,7 @@ codec_libcodec_la_SOURCES = \
 	codec/profiles/default/estimate.c \
 	codec/profiles/default/estimate.h \
 	codec/profiles/default/folding.c \
+	codec/profiles/default/joint_designs.c \
 	codec/profiles/default/model.c \
 	codec/profiles/default/passes.c \
 	codec/profiles/default/passes.h \
@@ -169,6 +170,8 @@ codec_libcodec_la_SOURCES = \
 	codec/profiles/default/profile.h \
 	codec/profiles/default/quantise.c \
 	codec/profiles/default/quantise.h \
+	codec/profiles/default/signs.c \
+	codec/profiles/default/signs.h \
 	codec/profiles/default/syntax.c \
 	codec/profiles/default/syntax.h \
 	codec/profiles/default/thumbnail.c \

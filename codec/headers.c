@@ -75,6 +75,9 @@ jscc_status codec_header_validate(const codec_header *header, const codec_limits
     if (status == JSCC_OK) {
         status = header_validate_outline(header, limits, error);
     }
+    if (status == JSCC_OK && header_has_residual(header)) {
+        status = validate_residual(header, error);
+    }
     if (status == JSCC_OK) {
         status = profile->validate(header, error);
     }
@@ -83,9 +86,7 @@ jscc_status codec_header_validate(const codec_header *header, const codec_limits
     }
     position_table positions;
     profile->grammar->count_positions(header, positions);
-    status = header_validate_layers(header, positions, limits, error);
-    return status == JSCC_OK && header_has_residual(header) ? validate_residual(header, error)
-                                                            : status;
+    return header_validate_layers(header, positions, limits, error);
 }
 
 jscc_status codec_header_pack(const codec_header *header, uint8_t **bytes, uint32_t *size,

@@ -208,6 +208,7 @@ void jscc_file_free(jscc_file *file);
 
 typedef struct jscc_layer {
     bool is_sign;
+    bool is_joint; /* it holds magnitudes together with their signs */
     uint32_t plane;
     uint32_t codewords;
     uint64_t source_length, entropy_bits, channel_bits;

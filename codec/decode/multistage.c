@@ -95,9 +95,8 @@ static jscc_status solve_layer(layer_run *run, const codec_layer *layer, bool *i
     if (status != JSCC_OK) {
         return status;
     }
-    const int16_t *signs = priors != NULL && layer->kind == LAYER_MAGNITUDE
-                               ? functions->sign_priors(plan->model)
-                               : NULL;
+    const int16_t *signs =
+        priors != NULL && layer->kind != LAYER_SIGN ? functions->sign_priors(plan->model) : NULL;
     for (size_t i = 0, start = 0; i < layer->codeword_count;
          start += length_of(run, &run->tasks[i++])) {
         run->tasks[i] =

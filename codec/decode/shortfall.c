@@ -8,6 +8,8 @@
  * about this many times its entropy, and this many roots of it. */
 #define OVERHEAD 1.08
 #define ROOTS 3.0
+/* A joint code that was chosen for wrong bits takes this much more where bits are missing. */
+#define MISMATCH 0.025
 /* The branches past the main ones hold fewer copies, so their bits count for only this much. */
 #define FURTHER_WORTH 0.55
 /* One pass more costs far more than a few packets too many. */
@@ -26,7 +28,9 @@ double codeword_shortfall(const codec_header *header, const codec_codeword *code
         reached > main_end ? (reached - main_end) / (reached - planned) : 0;
     const double further = further_share * (heard->information - heard->planned_information);
     const double held = heard->information - (1 - FURTHER_WORTH) * further;
-    const double lacking = fmax(OVERHEAD * entropy + ROOTS * sqrt(entropy) - held, 0) / quality;
+    const bool is_mismatched = header_is_joint(header) && header->channel.kind != CHANNEL_ERASURE;
+    const double overhead = OVERHEAD + (is_mismatched ? MISMATCH : 0);
+    const double lacking = fmax(overhead * entropy + ROOTS * sqrt(entropy) - held, 0) / quality;
 
     const double from_main = fmin(lacking, fmax(main_end - reached, 0));
     return (from_main + (lacking - from_main) / FURTHER_WORTH) / planned + SPARE_SHARE;

@@ -103,7 +103,7 @@ jscc_status codec_encode(const codec_picture *picture, const codec_plan *plan,
     search.steps = own_steps[plan->profile];
     search.input = (draft_input){&codec, &outline, coefficients, census};
     status = census != NULL ? settle_draft(&search, &draft) : JSCC_ERROR_MEMORY;
-    census_free(census);
+    census_free(search.input.census);
     free(coefficients);
     if (status == JSCC_OK) {
         status = generate_all(&codec, &draft, &encoded->codewords);

@@ -71,9 +71,11 @@ jscc_status outline_header(const codec_context *codec, const codec_picture *pict
                               .header_expansion = MIN_HEADER_EXPANSION,
                               .attachment_size = plan->attachment_size,
                               .attachment = (uint8_t *)plan->attachment};
-    if (profile->doubt != NULL && !outline->reversible &&
-        (plan->latest_version == 0 || plan->latest_version >= CODEC_RESTORED_VERSION)) {
-        outline->version = maths_max(outline->version, CODEC_RESTORED_VERSION);
+    /* Each format has brought something for a lossy picture of the default profile. */
+    if (profile->doubt != NULL && !outline->reversible) {
+        outline->version =
+            maths_max(outline->version,
+                      plan->latest_version != 0 ? plan->latest_version : CODEC_FORMAT_VERSION);
     }
     if (header_has_residual(outline)) {
         outline->version = maths_max(outline->version, CODEC_RESIDUAL_VERSION);

@@ -1,4 +1,4 @@
-/* From a plan to the draft that is sent: the search for a step, the tuning and the trial decode. */
+/* From a plan to the draft that is sent: noise shaping, the search for a step, and the trial. */
 #ifndef CODEC_ENCODE_SETTLE_H
 #define CODEC_ENCODE_SETTLE_H
 

@@ -72,15 +72,19 @@ double codec_step(const codec_header *header)
     return header_step_of(header->step_code);
 }
 
+double header_entropy_before(const codec_header *header, uint32_t layers)
+{
+    double bits = 8.0 * header->thumbnail_size;
+    for (uint32_t i = 0; i < layers && i < header->layer_count; i++) {
+        bits += (double)header->layers[i].entropy_bits;
+    }
+    return bits;
+}
+
 double header_share_before(const codec_header *header, uint32_t layers)
 {
-    double before = 8.0 * header->thumbnail_size;
-    double total = before;
-    for (uint32_t i = 0; i < header->layer_count; i++) {
-        before += i < layers ? (double)header->layers[i].entropy_bits : 0;
-        total += (double)header->layers[i].entropy_bits;
-    }
-    return before / (total + 1e-9);
+    return header_entropy_before(header, layers) /
+           (header_entropy_before(header, header->layer_count) + 1e-9);
 }
 
 uint64_t header_layer_length(const codec_header *header, const codec_layer *layer)

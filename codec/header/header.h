@@ -14,6 +14,7 @@ enum {
     CODEC_RESTORED_VERSION = 2,
     CODEC_SCATTERED_VERSION = 2,
     CODEC_RESIDUAL_VERSION = 3,
+    CODEC_JOINT_VERSION = 3,
     CODEC_MAX_SIDE = 65535,
     CODEC_MAX_COMPONENTS = 64,
     CODEC_MAX_DEPTH = 16,
@@ -27,6 +28,7 @@ enum {
     CODEC_MAX_HEADER_BYTES = (1 << 22) - 1,
     CODEC_MAGNITUDE_CONTEXTS = 12,
     CODEC_SIGN_CONTEXTS = 5,
+    CODEC_MAX_SIGN_GAIN = 15,
     /* `psnr` fields count this many to the decibel. */
     CODEC_PSNR_UNIT = 8,
     CODEC_PSNR_EXACT = 2047,
@@ -57,12 +59,16 @@ typedef struct codec_code {
 } codec_code;
 
 typedef struct codec_codeword {
-    uint32_t source_length; /* K: the next positions of the layer, without check bits */
+    uint32_t source_length; /* K: the next positions of the layer and any signs, without checks */
     uint32_t channel_bits;  /* N: what is sent without a top-up */
     codec_code code;
+    /* In a joint layer: the signs that end the source, and how well the network guesses them. */
+    uint32_t sign_count;
+    uint8_t sign_gain;
 } codec_codeword;
 
-typedef enum codec_layer_kind { LAYER_MAGNITUDE, LAYER_SIGN } codec_layer_kind;
+/* A joint layer holds a round's magnitudes together with its signs. */
+typedef enum codec_layer_kind { LAYER_MAGNITUDE, LAYER_SIGN, LAYER_JOINT } codec_layer_kind;
 
 typedef struct codec_layer {
     codec_layer_kind kind;
@@ -186,7 +192,8 @@ double codec_step(const codec_header *header);
 double header_step_of(uint32_t step_code);
 /* The nearest code to a positive step. */
 uint32_t header_step_code(double step);
-/* The share of the picture's entropy that lies in the thumbnail and so many layers. */
+/* The entropy that lies in the thumbnail and so many layers, and its share of the picture's. */
+double header_entropy_before(const codec_header *header, uint32_t layers);
 double header_share_before(const codec_header *header, uint32_t layers);
 uint64_t header_layer_length(const codec_header *header, const codec_layer *layer);
 uint64_t header_layer_channel_bits(const codec_header *header, const codec_layer *layer);
@@ -194,6 +201,17 @@ uint64_t header_layer_channel_bits(const codec_header *header, const codec_layer
  * out. Where a header has any, the last layer's PSNR is the quality to expect without them. */
 bool header_is_short(const codec_codeword *codeword);
 bool header_layer_is_short(const codec_header *header, const codec_layer *layer);
+
+static inline uint32_t header_positions_in(const codec_codeword *codeword)
+{
+    return codeword->source_length - codeword->sign_count;
+}
+
+/* Either all layers are joint, or none is. */
+static inline bool header_is_joint(const codec_header *header)
+{
+    return header->layer_count > 0 && header->layers[0].kind == LAYER_JOINT;
+}
 
 static inline bool header_mixes_colour(const codec_header *header)
 {

@@ -40,12 +40,24 @@ static uint32_t code_length(header_syntax *syntax, number_model *model, uint32_t
     return (uint32_t)result;
 }
 
+/* The length of their number is guessed from that of the codeword. */
+static void code_signs(header_syntax *syntax, kind_models *models, codec_codeword *codeword)
+{
+    const uint32_t count = codeword->sign_count + 1;
+    const uint32_t digits =
+        code_length(syntax, &models->sign_length, maths_bit_length(codeword->channel_bits / LANES),
+                    maths_bit_length(count / 2), 24);
+    codeword->sign_count = (1U << digits | syntax_fixed(syntax, digits, count)) - 1;
+    codeword->sign_gain = (uint8_t)syntax_tree(syntax, models->sign_gain, 4, codeword->sign_gain);
+    codeword->source_length += codeword->sign_count;
+}
+
 /* Returns the layer's channel bits. */
 static uint64_t code_codewords(layer_syntax *table, codec_layer *layer, uint64_t length)
 {
     header_syntax *syntax = table->syntax;
     codec_header *header = &syntax->header;
-    kind_models *models = &table->kinds[layer->kind];
+    kind_models *models = &table->kinds[layer->kind == LAYER_SIGN];
     layer->first_codeword = table->codewords;
     layer->codeword_count = length == 0
                                 ? 0
@@ -62,7 +74,7 @@ static uint64_t code_codewords(layer_syntax *table, codec_layer *layer, uint64_t
         codec_codeword codeword = header->codewords[table->codewords];
         codeword.source_length =
             i + 1 < layer->codeword_count
-                ? syntax_number(syntax, &models->source_length, codeword.source_length)
+                ? syntax_number(syntax, &models->source_length, header_positions_in(&codeword))
                 : (uint32_t)length;
         length -= codeword.source_length;
         const uint32_t size = codeword.channel_bits / LANES;
@@ -70,6 +82,9 @@ static uint64_t code_codewords(layer_syntax *table, codec_layer *layer, uint64_t
                                             maths_bit_length(size / 2), 24);
         codeword.channel_bits = (1U << digits | syntax_fixed(syntax, digits, size)) * LANES;
         models->last_size_length = digits;
+        if (layer->kind == LAYER_JOINT) {
+            code_signs(syntax, models, &codeword);
+        }
         code_shape(syntax, models, &codeword.code);
         channel_bits += codeword.channel_bits;
         if (syntax_reads(syntax)) {
@@ -111,7 +126,7 @@ bool layers_begin(layer_syntax *table, codec_layer *layer)
 void layers_end(layer_syntax *table, codec_layer *layer)
 {
     header_syntax *syntax = table->syntax;
-    kind_models *models = &table->kinds[layer->kind];
+    kind_models *models = &table->kinds[layer->kind == LAYER_SIGN];
     table->last_psnr +=
         (uint32_t)syntax_signed(syntax, &models->psnr, (int32_t)(layer->psnr - table->last_psnr));
     layer->psnr = table->last_psnr;

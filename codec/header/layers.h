@@ -7,10 +7,10 @@
 
 enum { CODE_FIELDS = 7 };
 
-/* Magnitude and sign layers each have a set of these. */
+/* Sign layers have one set of these, and the other layers another. */
 typedef struct kind_models {
-    number_model psnr, more_codewords, source_length, size_length, entropy_length;
-    adaptive_bit field_changes[CODE_FIELDS], fields[CODE_FIELDS][16];
+    number_model psnr, more_codewords, source_length, sign_length, size_length, entropy_length;
+    adaptive_bit field_changes[CODE_FIELDS], fields[CODE_FIELDS][16], sign_gain[16];
     codec_code last_code;
     uint32_t last_size_length;
 } kind_models;

@@ -113,7 +113,18 @@ static bool is_codeword(const codec_codeword *codeword)
            codeword->channel_bits >= LANES && codeword->channel_bits <= CODEC_MAX_CHANNEL_BITS &&
            codeword->channel_bits % LANES == 0 && code->systematic <= 1 && code->stretch <= 15 &&
            code->triples <= 15 && code->heavies <= 15 && code->heavy_class <= 3 &&
-           code->doping <= 7 && code->outer <= 3 && code->seed <= 3;
+           code->doping <= 7 && code->outer <= 3 && code->seed <= 3 &&
+           codeword->sign_count <= codeword->source_length / 2 &&
+           codeword->sign_gain <= CODEC_MAX_SIGN_GAIN;
+}
+
+static uint64_t positions_in(const codec_header *header, const codec_layer *layer)
+{
+    uint64_t positions = 0;
+    for (uint32_t i = 0; i < layer->codeword_count; i++) {
+        positions += header_positions_in(&header->codewords[layer->first_codeword + i]);
+    }
+    return positions;
 }
 
 static jscc_status validate_codewords(const codec_header *header, position_table positions,
@@ -122,9 +133,10 @@ static jscc_status validate_codewords(const codec_header *header, position_table
     uint64_t work = 0;
     uint32_t most_bits = 0;
     for (uint32_t index = 0; index < header->codeword_count; index++) {
-        HEADER_REQUIRE(is_codeword(&header->codewords[index]), "codeword %u is out of range",
-                       index + 1);
         const codec_codeword *codeword = &header->codewords[index];
+        const bool has_signs = codeword->sign_count != 0 || codeword->sign_gain != 0;
+        HEADER_REQUIRE(is_codeword(codeword) && (header_is_joint(header) || !has_signs),
+                       "codeword %u is out of range", index + 1);
         work += maths_max(codeword->source_length, codeword->channel_bits);
         most_bits = maths_max(most_bits, codeword->channel_bits);
     }
@@ -138,7 +150,7 @@ static jscc_status validate_codewords(const codec_header *header, position_table
                        "a parameter of layer %u is out of range", index);
         HEADER_REQUIRE(layer->first_codeword == codewords &&
                            layer->codeword_count <= header->codeword_count - codewords &&
-                           header_layer_length(header, layer) == length,
+                           positions_in(header, layer) == length,
                        "the codewords of layer %u do not add up to its length", index);
         codewords += layer->codeword_count;
         longest = length > longest ? length : longest;

@@ -80,9 +80,7 @@ jscc_status draft_add_layer(picture_draft *draft, codec_layer layer, const uint8
     double filled = 0;
     uint32_t full_ones = 0;
     for (size_t i = 0; i < piece_count; i++) {
-        open = (source_measure){open.length + pieces[i].length, open.entropy + pieces[i].entropy,
-                                open.expected + pieces[i].expected,
-                                open.variance + pieces[i].variance};
+        open = measure_sum(open, pieces[i]);
         filled += load_of(pieces[i], full);
         draft->entropy_to_cut -= pieces[i].entropy;
         const bool is_before_cut = draft->has_cut && draft->entropy_to_cut > -CUT_SLACK;
@@ -133,7 +131,6 @@ void draft_release(picture_draft *draft)
     }
     free(draft->sources);
     free(draft->measures);
-    free(draft->is_checked);
     free(draft->coefficients);
     free(draft->indices);
     free(draft->classes);

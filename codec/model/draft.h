@@ -18,15 +18,19 @@ typedef struct source_measure {
     double variance;
 } source_measure;
 
+static inline source_measure measure_sum(source_measure a, source_measure b)
+{
+    return (source_measure){a.length + b.length, a.entropy + b.entropy, a.expected + b.expected,
+                            a.variance + b.variance};
+}
+
 typedef struct picture_draft {
     codec_header header;
-    uint32_t packet_bits; /* as in codec_plan; 0 where the margins are not to allow for packets */
+    uint32_t packet_bits;  /* as in codec_plan; 0 where the margins are not to allow for packets */
+    codec_channel channel; /* the design channel, as it meets whole packets */
     /* These follow header.codewords. */
     source_measure *measures;
     codec_bits *sources;
-    /* NULL, or whether each has been tried with its very graph, which another length would change.
-     */
-    bool *is_checked;
     /* The quantised coefficients as a decoder rebuilds them, if they were asked for. */
     float *coefficients;
     /* Where the header has a residual: the indices beside those, and then its classes and values.
@@ -47,8 +51,9 @@ typedef struct picture_draft {
 typedef struct draft_input {
     const codec_context *codec;
     const codec_header *outline; /* the picture, the transform and the link; no arrays */
-    const float *coefficients;
-    const struct coefficient_census *census;
+    /* What the quantiser aims at, which noise shaping changes. */
+    float *coefficients;
+    struct coefficient_census *census;
 } draft_input;
 
 /* Appends a layer whose bits, a byte each, are made up of `pieces`. Codewords end between pieces,

@@ -17,7 +17,8 @@ typedef struct code_designer {
     uint32_t (*classify)(bool is_sign, source_measure source);
     /* The bits that have to arrive before decoding can start, which may exceed the entropy. */
     double (*starting_load)(source_measure source);
-    /* Corrects the table's load, and perhaps its code, for sources unlike the table's own. */
+    /* Corrects the table's load, and perhaps its code, for sources unlike the table's own. May be
+     * NULL. */
     double (*adjust)(source_measure source, double load, codec_code *code);
     /* The share of the picture's bits that has to be decoded for this layer to be of use. */
     double (*share_through)(const codec_header *header, uint32_t layer);
@@ -25,8 +26,8 @@ typedef struct code_designer {
     /* What a source of nearly sure bits adds to the spread of the load, in thousandths. */
     uint32_t source_dispersion;
     uint32_t least_header_expansion;
-    /* Its codes decode quickly enough for the encoder to fit their lengths by trial. */
-    bool is_tuned;
+    /* Its codes decode quickly enough for the encoder to try them through noise. */
+    bool is_tried_in_noise;
 } code_designer;
 
 typedef struct codec_profile_info {
@@ -43,6 +44,7 @@ typedef struct codec_profile_info {
      * after a failure. `rebuilds` asks for draft->coefficients. */
     jscc_status (*analyse)(const draft_input *input, bool rebuilds, picture_draft *draft);
     const code_designer *designer;
+    const code_designer *joint_designer; /* NULL where no layer is joint */
     /* What is left open once the first layers are decoded. NULL where no restoring filter was
      * trained on the profile's errors. */
     coefficient_doubt (*doubt)(const codec_header *header, uint32_t sound_layers);

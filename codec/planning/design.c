@@ -22,7 +22,7 @@ uint32_t design_length(double information, double capacity)
 }
 
 codec_codeword design_codeword(const code_designer *designer, bool is_sign, source_measure source,
-                               link_figures link, double overhead)
+                               link_figures link, uint32_t deviations, double overhead)
 {
     const code_design *design =
         &designer->designs[designer->classify(is_sign, source)][margin_column(link)];
@@ -34,7 +34,8 @@ codec_codeword design_codeword(const code_designer *designer, bool is_sign, sour
         return codeword;
     }
     const double tabled = design_load(designer, source) * design->overhead / MILLE;
-    const uint32_t adjusted = (uint32_t)ceil(designer->adjust(source, tabled, &codeword.code));
+    const uint32_t adjusted = (uint32_t)ceil(
+        designer->adjust != NULL ? designer->adjust(source, tabled, &codeword.code) : tabled);
     const uint32_t load = margin_beyond_table(adjusted, link, designer->overhead_per_octave);
     /* Far below the table, a code that does not fold needs longer branches in place of more. */
     if (codeword.code.stretch == 0 && load > adjusted) {
@@ -43,12 +44,12 @@ codec_codeword design_codeword(const code_designer *designer, bool is_sign, sour
     const double dispersion =
         MARGIN_OWN_DISPERSION + designer->source_dispersion * design_sureness(source);
     codeword.channel_bits =
-        margin_channel_bits(load, (uint32_t)fmax(dispersion, 0), MARGIN_DEVIATIONS, link);
+        margin_channel_bits(load, (uint32_t)fmax(dispersion, 0), deviations, link);
     /* On a clean channel nothing is longer than the source itself with its CRC. */
     const uint32_t bare_bits = margin_whole_groups(source.length) + CODE_CRC_BITS;
     if (link.capacity == CHANNEL_UNIT &&
         (codeword.channel_bits >= bare_bits || codeword.code.systematic)) {
-        return (codec_codeword){source.length, bare_bits, {.systematic = 1}};
+        return (codec_codeword){source.length, bare_bits, .code = {.systematic = 1}};
     }
     return codeword;
 }

@@ -11,8 +11,8 @@ double design_load(const code_designer *designer, source_measure source);
 double design_sureness(source_measure source);
 /* The least length of a codeword that carries so many bits at this capacity. */
 uint32_t design_length(double information, double capacity);
-/* `overhead` is 0 for the designed margin. */
+/* `overhead` is 0 for the designed margin, of so many thousandths of a standard deviation. */
 codec_codeword design_codeword(const code_designer *designer, bool is_sign, source_measure source,
-                               link_figures link, double overhead);
+                               link_figures link, uint32_t deviations, double overhead);
 
 #endif

@@ -10,9 +10,19 @@
 
 /* With this, any quarter of a strong voice transmission holds the header. */
 #define LEAST_VOICE_EXPANSION 54
-#define TIGHT_FROM 0.98
-/* Of each codeword's length: about a seventh of a standard deviation of what it needs. */
-#define SLACK_ROOTS 0.25
+/* The table of joint codes has little to spare, so on the design channel those get a margin of more
+ * standard deviations. It rises with what a failure would cost: for each halving of the picture's
+ * bits that would be left, down to the last figure. */
+#define JOINT_DEVIATIONS 3.4
+#define DEVIATIONS_PER_LOST_OCTAVE 0.5
+#define LEAST_SHARE 0.06
+/* The margins of long codewords are thin, so a large picture's tiers would give out just past their
+ * channels. They are planned for a share, and for a worst capacity, that are less by these parts.
+ * That sets in between the two numbers of source bits. */
+#define SHARE_LEAD 0.15
+#define WORST_LEAD 0.04
+#define LEAD_FROM 30000.0
+#define FULL_LEAD_FROM 120000.0
 
 link_figures protect_link_for(link_figures best, link_figures worst, double share)
 {
@@ -20,17 +30,54 @@ link_figures protect_link_for(link_figures best, link_figures worst, double shar
     return margin_link_for(best, worst, (uint64_t)llround(share * (double)whole), whole);
 }
 
-double protect_share_through(const codec_header *header, uint32_t index)
+static link_figures joint_tier(const codec_header *header, double share)
 {
-    return codec_profile_info_of(header->profile)->designer->share_through(header, index);
+    const link_figures best = margin_link(header->channel);
+    link_figures worst = margin_link(header->worst);
+    if (share >= 1 - 1e-6 || worst.capacity >= best.capacity) {
+        return best;
+    }
+    const double bits =
+        fmin(fmax(header_entropy_before(header, header->layer_count), LEAD_FROM), FULL_LEAD_FROM);
+    const double lead = (bits - LEAD_FROM) / (FULL_LEAD_FROM - LEAD_FROM);
+    worst.capacity = (uint32_t)((1 - WORST_LEAD * lead) * worst.capacity);
+    return protect_link_for(best, worst, (1 - SHARE_LEAD * lead) * share);
 }
 
-bool protect_is_tight(const codec_header *header, const codec_layer *layer)
+static codec_codeword design_joint(const picture_draft *draft, source_measure source, double share,
+                                   double overhead)
 {
-    const double share = protect_share_through(header, (uint32_t)(layer - header->layers));
+    const codec_header *header = &draft->header;
+    const code_designer *designer = codec_profile_info_of(header->profile)->joint_designer;
+    const double deviations =
+        JOINT_DEVIATIONS - DEVIATIONS_PER_LOST_OCTAVE * maths_log2(fmax(share, LEAST_SHARE));
+    const codec_codeword for_plan =
+        design_codeword(designer, false, source, margin_link(draft->channel),
+                        (uint32_t)(MILLE * deviations), overhead);
+    const codec_codeword for_tier = design_codeword(
+        designer, false, source, joint_tier(header, share), MARGIN_DEVIATIONS, overhead);
+    return overhead == 0 && for_tier.channel_bits > for_plan.channel_bits ? for_tier : for_plan;
+}
+
+static void protect_layer(picture_draft *draft, uint32_t index, double overhead)
+{
+    codec_header *header = &draft->header;
+    const codec_layer *layer = &header->layers[index];
+    const code_designer *designer = codec_profile_info_of(header->profile)->designer;
+    const double share = designer->share_through(header, index);
     const link_figures best = margin_link(header->channel);
-    return protect_link_for(best, margin_link(header->worst), share).capacity >
-           TIGHT_FROM * best.capacity;
+    const link_figures tier =
+        overhead > 0 ? best : protect_link_for(best, margin_link(header->worst), share);
+    for (uint32_t i = layer->first_codeword; i < layer->first_codeword + layer->codeword_count;
+         i++) {
+        const codec_codeword designed =
+            layer->kind == LAYER_JOINT
+                ? design_joint(draft, draft->measures[i], share, overhead)
+                : design_codeword(designer, layer->kind == LAYER_SIGN, draft->measures[i], tier,
+                                  MARGIN_DEVIATIONS, overhead);
+        header->codewords[i].code = designed.code;
+        header->codewords[i].channel_bits = designed.channel_bits;
+    }
 }
 
 jscc_status protect_layers(picture_draft *draft, double overhead, jscc_error *error)
@@ -41,20 +88,19 @@ jscc_status protect_layers(picture_draft *draft, double overhead, jscc_error *er
                          "the picture needs %u codewords, and the format allows %d",
                          header->codeword_count, CODEC_MAX_CODEWORDS);
     }
-    const codec_profile_info *profile = codec_profile_info_of(header->profile);
-    const link_figures best = margin_link(header->channel);
-    const link_figures worst = overhead > 0 ? best : margin_link(header->worst);
     for (uint32_t index = 0; index < header->layer_count; index++) {
-        const codec_layer *layer = &header->layers[index];
-        const link_figures channel =
-            protect_link_for(best, worst, protect_share_through(header, index));
-        for (uint32_t i = layer->first_codeword; i < layer->first_codeword + layer->codeword_count;
-             i++) {
-            header->codewords[i] = design_codeword(profile->designer, layer->kind == LAYER_SIGN,
-                                                   draft->measures[i], channel, overhead);
-        }
+        protect_layer(draft, index, overhead);
     }
     return JSCC_OK;
+}
+
+void protect_lengthen(picture_draft *draft, uint32_t layer, double share)
+{
+    const codec_layer *own = &draft->header.layers[layer];
+    for (uint32_t i = 0; i < own->codeword_count; i++) {
+        uint32_t *bits = &draft->header.codewords[own->first_codeword + i].channel_bits;
+        *bits = margin_whole_groups((uint64_t)(*bits * (1 + share)));
+    }
 }
 
 /* One that is too long for the format is refused when it is packed for good. */
@@ -65,7 +111,7 @@ static uint32_t packed_size(const codec_header *header)
     return (uint32_t)maths_clamp((int64_t)size, 0, CODEC_MAX_HEADER_BYTES);
 }
 
-uint64_t protect_layer_bits(const codec_header *header)
+static uint64_t layer_bits(const codec_header *header)
 {
     uint64_t bits = 0;
     for (uint32_t i = 0; i < header->codeword_count; i++) {
@@ -76,11 +122,11 @@ uint64_t protect_layer_bits(const codec_header *header)
 
 uint64_t protect_payload(const codec_header *header)
 {
-    return codec_block_bits(packed_size(header), header->header_expansion) +
-           protect_layer_bits(header);
+    return codec_block_bits(packed_size(header), header->header_expansion) + layer_bits(header);
 }
 
-uint32_t protect_packets(const picture_draft *draft, uint64_t payload)
+/* 0 for a stream. */
+static uint32_t count_packets(const picture_draft *draft, uint64_t payload)
 {
     const uint64_t each = draft->packet_bits;
     return each == 0 ? 0
@@ -97,18 +143,16 @@ void protect_header(picture_draft *draft)
     if (header->residual.channel.kind == CHANNEL_VOICE) {
         header->header_expansion = maths_max(header->header_expansion, LEAST_VOICE_EXPANSION);
     }
-    const uint64_t payload =
-        codec_block_bits(size, header->header_expansion) + protect_layer_bits(header);
+    const uint64_t payload = codec_block_bits(size, header->header_expansion) + layer_bits(header);
     header->header_expansion = margin_for_few_packets(header->header_expansion, size, worst,
-                                                      protect_packets(draft, payload), payload);
+                                                      count_packets(draft, payload), payload);
 }
 
 /* Failures come from the noise's spread, which grows with the root of the length. */
 static double claim_on_spare(const picture_draft *draft, uint32_t index)
 {
     const codec_codeword *codeword = &draft->header.codewords[index];
-    const bool is_checked = draft->is_checked != NULL && draft->is_checked[index];
-    return is_checked || header_is_short(codeword) ? 0 : sqrt(codeword->channel_bits);
+    return header_is_short(codeword) ? 0 : sqrt(codeword->channel_bits);
 }
 
 static double all_claims(const picture_draft *draft)
@@ -120,12 +164,6 @@ static double all_claims(const picture_draft *draft)
     return claims;
 }
 
-uint64_t protect_slack(const picture_draft *draft)
-{
-    return (uint64_t)(SLACK_ROOTS * all_claims(draft));
-}
-
-/* A codeword of another length has another graph, which would undo its check. */
 static void spend_on_header(codec_header *header, uint64_t budget)
 {
     while (header->header_expansion < MAX_HEADER_EXPANSION) {

@@ -77,34 +77,44 @@ static void see_unfiltered(void *context, const codec_picture *picture)
         mean_squared_difference(both->original, picture, find_alpha_snap(both->original, picture));
 }
 
-jscc_status quality_measure(const codec_context *codec, const codec_picture *original,
-                            picture_draft *draft, double *mean_squared_error)
+jscc_status quality_rebuild(const codec_context *codec, const codec_picture *original,
+                            picture_draft *draft, codec_picture *rebuilt,
+                            double *mean_squared_error)
 {
     codec_header *header = &draft->header;
     const bool weighs_filter = quality_weighs_filter(header);
     comparison both = {original, INFINITY};
-    codec_picture rebuilt = {0};
+    *rebuilt = (codec_picture){0};
     jscc_status status;
     if (weighs_filter) {
         const codec_context pause = codec_context_paused(codec);
         const coefficient_doubt doubt =
             codec_profile_info_of(header->profile)->doubt(header, header->layer_count);
-        status = restore_synthesise(&pause, header, &doubt, draft->coefficients, &rebuilt,
+        status = restore_synthesise(&pause, header, &doubt, draft->coefficients, rebuilt,
                                     &(unfiltered_viewer){see_unfiltered, &both});
     } else {
-        status = wavelet_synthesise(codec, header, draft->coefficients, 0, &rebuilt);
+        status = wavelet_synthesise(codec, header, draft->coefficients, 0, rebuilt);
     }
     free(draft->coefficients);
     draft->coefficients = NULL;
     if (status == JSCC_OK) {
-        header->alpha_snap = find_alpha_snap(original, &rebuilt);
-        const double error = mean_squared_difference(original, &rebuilt, header->alpha_snap);
+        header->alpha_snap = find_alpha_snap(original, rebuilt);
+        const double error = mean_squared_difference(original, rebuilt, header->alpha_snap);
         if (weighs_filter) {
             header->is_best_unfiltered = error >= both.unfiltered_error;
         }
         *mean_squared_error = fmin(error, both.unfiltered_error);
         quality_record(header, *mean_squared_error);
     }
+    return status;
+}
+
+jscc_status quality_measure(const codec_context *codec, const codec_picture *original,
+                            picture_draft *draft, double *mean_squared_error)
+{
+    codec_picture rebuilt;
+    const jscc_status status =
+        quality_rebuild(codec, original, draft, &rebuilt, mean_squared_error);
     free(rebuilt.samples);
     return status;
 }

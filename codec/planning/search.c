@@ -4,6 +4,7 @@
 #include "codec/model/census.h"
 #include "codec/planning/protect.h"
 #include "codec/planning/quality.h"
+#include "codec/planning/shape.h"
 #include "codec/profiles/profiles.h"
 #include "codec/residual/classes.h"
 
@@ -20,6 +21,9 @@ enum { MAX_DRAFTS = 24, SECANT_DRAFTS = 8 };
 #define QUALITY_PER_OCTAVE 20.0
 #define STEP_AT_100 0.75
 #define PSNR_TOLERANCE 0.05
+/* How far a draft may fall short of a budget, in octaves; the rest goes into its margins. */
+#define PAYLOAD_TOLERANCE 0.012
+#define JOINT_TOLERANCE 0.006
 /* For first guesses: what codes and header add to the census's bits; the share of the worst channel
  * in the mean protection; and the step over the root of the squared error, zeros included. */
 #define TYPICAL_OVERHEAD 1.17
@@ -62,12 +66,6 @@ bool search_is_finest(const step_search *search, const codec_header *header)
     return header->step_code <= finest_step_code(search, EXACT_STEP);
 }
 
-uint64_t search_payload(const step_search *search, const codec_header *header)
-{
-    const uint64_t layers = protect_layer_bits(header);
-    return protect_payload(header) - layers + (uint64_t)(search->layer_share * (double)layers);
-}
-
 static uint32_t step_code_after(const step_search *search, uint32_t step_code, double octaves)
 {
     const coefficient_census *census = search->input.census;
@@ -75,15 +73,31 @@ static uint32_t step_code_after(const step_search *search, uint32_t step_code, d
                                         maths_exp2(CENSUS_PER_PAYLOAD_OCTAVE * octaves));
 }
 
-uint32_t search_step_for(const step_search *search, uint32_t step_code, double payload,
-                         double wanted)
+static bool has_to_search(const codec_plan *plan)
 {
-    return step_code_after(search, step_code, maths_log2(wanted / payload) - search->tolerance / 2);
+    return plan->target == TARGET_PAYLOAD || plan->target == TARGET_PSNR;
+}
+
+/* Each packet holds its share of every codeword. A quarter of 34 packets may well be 9 of them. */
+static codec_channel channel_in_packets(const codec_plan *plan)
+{
+    codec_channel channel = plan->channel;
+    if (channel.kind == CHANNEL_ERASURE && plan->packet_bits != 0 &&
+        plan->target == TARGET_PAYLOAD) {
+        const double packets = fmax(round(plan->target_value / plan->packet_bits), 1);
+        const double lost = fmin(round(packets * channel.value / CHANNEL_UNIT), packets - 1);
+        channel.value = (int32_t)fmax(channel.value, CHANNEL_UNIT * lost / packets);
+    }
+    return channel;
 }
 
 static jscc_status protect_draft(const step_search *search, picture_draft *draft)
 {
     jscc_status status = protect_layers(draft, search->plan->overhead, search->codec->error);
+    const codec_header *header = &draft->header;
+    for (uint32_t index = 0; status == JSCC_OK && index < header->layer_count; index++) {
+        protect_lengthen(draft, index, search->shortfalls[header->layer_count - 1 - index]);
+    }
     if (status == JSCC_OK && search->steps.revise != NULL) {
         status = search->steps.revise(search->codec, draft, search->plan->overhead);
     }
@@ -94,12 +108,12 @@ static jscc_status protect_draft(const step_search *search, picture_draft *draft
 }
 
 static jscc_status make_candidate(step_search *search, uint32_t step_code, uint64_t budget,
-                                  candidate *result)
+                                  bool shapes, candidate *result)
 {
     const codec_plan *plan = search->plan;
     const codec_header *outline = search->input.outline;
     const bool measures = search_measures(search);
-    const bool is_only_draft = plan->target != TARGET_PSNR && plan->target != TARGET_PAYLOAD;
+    const bool is_only_draft = !has_to_search(plan) && !shapes;
     picture_draft *draft = &result->draft;
     *result = (candidate){.step_code = step_code};
     codec_context_stage(search->codec, is_only_draft ? search->progress_end
@@ -110,14 +124,18 @@ static jscc_status make_candidate(step_search *search, uint32_t step_code, uint6
         draft->header.step_code = step_code;
         /* Format 1 keeps the margins that it was released with. */
         draft->packet_bits = plan->latest_version == 1 ? 0 : plan->packet_bits;
+        draft->channel = channel_in_packets(plan);
         status = codec_profile_info_of(plan->profile)
-                     ->analyse(&search->input, measures || header_has_residual(outline), draft);
+                     ->analyse(&search->input, shapes || measures || header_has_residual(outline),
+                               draft);
     }
     if (status == JSCC_OK && header_has_residual(outline)) {
         status = residual_draft(draft, search->input.coefficients);
     }
     double error = 0;
-    if (status == JSCC_OK && measures) {
+    if (status == JSCC_OK && shapes) {
+        status = shape_input(&search->input, search->picture, draft, &error);
+    } else if (status == JSCC_OK && measures) {
         status = quality_measure(search->codec, search->picture, draft, &error);
     } else if (status == JSCC_OK && outline->reversible) {
         quality_record(&draft->header, 0);
@@ -127,7 +145,7 @@ static jscc_status make_candidate(step_search *search, uint32_t step_code, uint6
     /* Only a budget judges drafts by their codes, so no other pays for more than one draft's. */
     if (status == JSCC_OK && plan->target == TARGET_PAYLOAD) {
         status = protect_draft(search, draft);
-        result->payload = status == JSCC_OK ? search_payload(search, &draft->header) : 0;
+        result->payload = status == JSCC_OK ? protect_payload(&draft->header) : 0;
     }
     if (status != JSCC_OK) {
         draft_release(draft);
@@ -152,8 +170,7 @@ static int64_t first_guess(const step_search *search, uint64_t budget)
     if (plan->target == TARGET_PAYLOAD) {
         const double capacity = (1 - WORST_WEIGHT) * codec_channel_capacity(plan->channel) +
                                 WORST_WEIGHT * codec_channel_capacity(plan->worst);
-        return census_step_code(search->input.census, (double)budget * capacity /
-                                                          (TYPICAL_OVERHEAD * search->layer_share));
+        return census_step_code(search->input.census, (double)budget * capacity / TYPICAL_OVERHEAD);
     }
     const double peak = (1U << search->picture->format.depth) - 1;
     return header_step_code(STEP_PER_ERROR * peak *
@@ -198,24 +215,31 @@ static uint32_t inside(const bracket *range, int64_t guess)
     return (uint32_t)maths_clamp(guess, low + 1, high - 1);
 }
 
-static jscc_status close_in(step_search *search, uint64_t budget, candidate *best)
+static bracket whole_range(const step_search *search)
 {
     const bool is_psnr = search->plan->target == TARGET_PSNR;
     const int64_t finest = finest_step_code(search, EXACT_STEP);
     const int64_t coarsest = header_step_code(
         fmax(BLANK_STEP * search->input.census->peak, header_step_of((uint32_t)finest)));
-    const double tolerance = is_psnr ? PSNR_TOLERANCE / MATHS_DB_PER_OCTAVE : search->tolerance;
-    bracket range = {.meets = is_psnr ? finest - 1 : coarsest + 1,
+    const double of_payload =
+        search->input.outline->version >= CODEC_JOINT_VERSION ? JOINT_TOLERANCE : PAYLOAD_TOLERANCE;
+    const double tolerance = is_psnr ? PSNR_TOLERANCE / MATHS_DB_PER_OCTAVE : of_payload;
+    return (bracket){.meets = is_psnr ? finest - 1 : coarsest + 1,
                      .misses = is_psnr ? coarsest + 1 : finest - 1,
                      .aim = -tolerance / 2};
+}
+
+static jscc_status close_in(step_search *search, uint64_t budget, candidate *best)
+{
+    bracket range = whole_range(search);
     /* The end of the range that meets the target if anything does. */
-    const int64_t safest = is_psnr ? finest : coarsest;
+    const int64_t safest = inside(&range, range.meets);
     bool has_best = false;
     for (int64_t guess = first_guess(search, budget); llabs(range.meets - range.misses) > 1;) {
         const bool is_late = ++range.drafts >= MAX_DRAFTS;
         candidate latest;
-        const jscc_status status =
-            make_candidate(search, inside(&range, is_late ? safest : guess), budget, &latest);
+        const jscc_status status = make_candidate(search, inside(&range, is_late ? safest : guess),
+                                                  budget, false, &latest);
         if (status != JSCC_OK) {
             draft_release(&best->draft);
             return status;
@@ -235,7 +259,7 @@ static jscc_status close_in(step_search *search, uint64_t budget, candidate *bes
         } else {
             draft_release(&latest.draft);
         }
-        if (has_best && (best->excess >= -tolerance || range.drafts + 1 >= MAX_DRAFTS)) {
+        if (has_best && (best->excess >= 2 * range.aim || range.drafts + 1 >= MAX_DRAFTS)) {
             break;
         }
     }
@@ -251,21 +275,44 @@ static double step_for_quality(const step_search *search)
            maths_exp2(below / QUALITY_PER_OCTAVE - top_octaves * above * above * above);
 }
 
+static uint32_t given_step_code(const step_search *search)
+{
+    const codec_plan *plan = search->plan;
+    if (plan->target == TARGET_LOSSLESS) {
+        return STEP_CODE_OF_ONE;
+    }
+    return finest_step_code(search, plan->target == TARGET_STEP ? plan->target_value
+                                                                : step_for_quality(search));
+}
+
+jscc_status search_shape(step_search *search, uint64_t budget, uint32_t rounds)
+{
+    const bool searches = has_to_search(search->plan);
+    jscc_status status = JSCC_OK;
+    /* The first guess is too rough to shape for, so round 0 only corrects it. */
+    for (uint32_t round = !searches; status == JSCC_OK && round <= rounds; round++) {
+        bracket range = whole_range(search);
+        candidate latest;
+        status = make_candidate(search,
+                                searches ? inside(&range, first_guess(search, budget))
+                                         : given_step_code(search),
+                                budget, round > 0, &latest);
+        if (status == JSCC_OK && searches) {
+            range.drafts = 1;
+            search->first_step_code = inside(&range, next_guess(search, &range, &latest));
+        }
+        draft_release(&latest.draft);
+    }
+    return status;
+}
+
 jscc_status search_draft(step_search *search, uint64_t budget, picture_draft *draft)
 {
     const codec_plan *plan = search->plan;
     candidate best = {0};
-    jscc_status status;
-    if (plan->target == TARGET_PAYLOAD || plan->target == TARGET_PSNR) {
-        status = close_in(search, budget, &best);
-    } else {
-        const double step =
-            plan->target == TARGET_STEP ? plan->target_value : step_for_quality(search);
-        status = make_candidate(search,
-                                plan->target == TARGET_LOSSLESS ? STEP_CODE_OF_ONE
-                                                                : finest_step_code(search, step),
-                                budget, &best);
-    }
+    const jscc_status status =
+        has_to_search(plan) ? close_in(search, budget, &best)
+                            : make_candidate(search, given_step_code(search), budget, false, &best);
     *draft = best.draft;
     if (status != JSCC_OK) {
         return status;

@@ -24,22 +24,18 @@ typedef struct step_search {
     double contrast;
     /* The share of the whole job that is done when the search ends. */
     double progress_end;
-    /* The layers' codewords count for this share of their length from the table, and a draft may
-     * fall short of a budget by this many octaves. */
-    double layer_share, tolerance;
+    /* The share by which trials have found each layer too short, counted from the last. */
+    double shortfalls[CODEC_MAX_LAYERS];
     uint32_t first_step_code;  /* where to start; 0 to guess from the budget */
     uint64_t smallest_payload; /* set with JSCC_ERROR_BUDGET */
 } step_search;
 
-/* The payload that a protected draft counts for. */
-uint64_t search_payload(const step_search *search, const codec_header *header);
-/* The step code at which a picture that has `payload` at this one would have about `wanted`. */
-uint32_t search_step_for(const step_search *search, uint32_t step_code, double payload,
-                         double wanted);
 /* Whether the search itself has to measure each draft's picture. */
 bool search_measures(const step_search *search);
 /* Whether no budget would give this draft a finer step. */
 bool search_is_finest(const step_search *search, const codec_header *header);
+/* Shapes the input's noise so many times, at about the step that the search will find. */
+jscc_status search_shape(step_search *search, uint64_t budget, uint32_t rounds);
 /* Gives a protected draft. `budget` stands in for the value of TARGET_PAYLOAD. */
 jscc_status search_draft(step_search *search, uint64_t budget, picture_draft *draft);
 

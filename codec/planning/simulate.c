@@ -5,6 +5,7 @@
 #include "codec/base/random.h"
 #include "codec/code/hosted.h"
 #include "codec/decode/calibration.h"
+#include "codec/model/margin.h"
 #include "codec/profiles/profiles.h"
 
 #include <math.h>
@@ -29,7 +30,8 @@ static int16_t ratio_of(double bits)
 }
 
 /* The ratios that zeros have after the channel. */
-static void draw_noise(codec_channel channel, uint64_t random, int16_t *llrs, uint32_t count)
+static void draw_noise(codec_channel channel, bool is_typical, uint64_t random, int16_t *llrs,
+                       uint32_t count)
 {
     const double value = (double)channel.value / CHANNEL_UNIT;
     if (channel.kind == CHANNEL_AWGN) {
@@ -42,53 +44,14 @@ static void draw_noise(codec_channel channel, uint64_t random, int16_t *llrs, ui
     const bool flips = channel.kind == CHANNEL_BSC && value > 0;
     const int32_t unharmed = flips ? ratio_of(maths_log2((1 - value) / value)) : FLAWLESS_LLR;
     const int32_t struck = flips ? -unharmed : 0;
+    uint32_t to_strike = (uint32_t)(value * count);
     for (uint32_t i = 0; i < count; i++) {
-        const bool is_struck =
-            channel.value > 0 && random_below(&random, CHANNEL_UNIT) < (uint32_t)channel.value;
+        const bool is_struck = is_typical
+                                   ? random_below(&random, count - i) < to_strike
+                                   : channel.value > 0 && random_below(&random, CHANNEL_UNIT) <
+                                                              (uint32_t)channel.value;
+        to_strike -= is_struck;
         llrs[i] = (int16_t)(is_struck ? struck : unharmed);
-    }
-}
-
-/* A packet holds a run of the codeword. */
-static void draw_packets(const simulation *link, uint64_t random, int16_t *llrs)
-{
-    uint32_t to_lose = link->lost_packets;
-    for (uint32_t packet = 0, at = 0; packet < link->packets; packet++) {
-        const bool is_lost = random_below(&random, link->packets - packet) < to_lose;
-        to_lose -= is_lost;
-        for (const uint64_t end = (uint64_t)link->heard * (packet + 1) / link->packets; at < end;
-             at++) {
-            llrs[at] = is_lost ? 0 : FLAWLESS_LLR;
-        }
-    }
-}
-
-/* Most channels have only two ratios, so the last two are remembered. */
-static double information_in(const int16_t *llrs, uint32_t count)
-{
-    int16_t ratios[2] = {0, 0};
-    double worth[2] = {0, 0};
-    double sum = 0;
-    for (uint32_t i = 0; i < count; i++) {
-        const bool is_right = llrs[i] > 0;
-        if (llrs[i] != ratios[is_right]) {
-            ratios[is_right] = llrs[i];
-            worth[is_right] = 1 - maths_log2(1 + maths_exp2(-(double)llrs[i] / LLR_UNIT));
-        }
-        sum += worth[is_right];
-    }
-    return sum;
-}
-
-/* Erases all but this share of the bits, at random. */
-static void thin_out(int16_t *llrs, uint32_t count, double share, uint64_t random)
-{
-    uint32_t to_erase = (uint32_t)(count * (1 - share));
-    for (uint32_t i = 0; to_erase > 0; i++) {
-        if (random_below(&random, count - i) < to_erase) {
-            llrs[i] = 0;
-            to_erase--;
-        }
     }
 }
 
@@ -100,7 +63,7 @@ void simulate_success(const picture_draft *draft, codeword_task *task)
 }
 
 bool simulate_codeword(const codec_context *codec, const picture_draft *draft, simulation link,
-                       codeword_task *task, double *information)
+                       codeword_task *task)
 {
     const codec_bits *source = &draft->sources[task->index];
     const code_graph graph = codeword_graph(&draft->header, &link.codeword);
@@ -111,19 +74,7 @@ bool simulate_codeword(const codec_context *codec, const picture_draft *draft, s
         (link.heard == 0 || code_generate(&graph, source->bytes, 0, link.heard, bits));
     if (has_memory) {
         const uint64_t random = random_mix((uint64_t)link.turn << 32 | task->index);
-        if (link.packets > 0) {
-            draw_packets(&link, random, llrs);
-        } else {
-            draw_noise(link.channel, random, llrs, link.heard);
-        }
-        const double passed =
-            information != NULL || link.most_information > 0 ? information_in(llrs, link.heard) : 0;
-        if (information != NULL) {
-            *information = passed;
-        }
-        if (link.most_information > 0 && passed > link.most_information) {
-            thin_out(llrs, link.heard, link.most_information / passed, ~random);
-        }
+        draw_noise(link.channel, link.is_typical, random, llrs, link.heard);
         for (uint32_t i = 0; i < link.heard; i++) {
             llrs[i] = (int16_t)(llrs[i] * (1 - 2 * (int32_t)bits_get(bits, i)));
         }
@@ -131,8 +82,7 @@ bool simulate_codeword(const codec_context *codec, const picture_draft *draft, s
         problem.graph = &graph;
         problem.channel = llrs;
         problem.channel_count = link.heard;
-        problem.max_iterations =
-            link.most_iterations > 0 ? link.most_iterations : PROPAGATE_MAX_ITERATIONS;
+        problem.max_iterations = PROPAGATE_MAX_ITERATIONS;
         has_memory = code_propagate(codec->kernels, &problem, &task->solution);
         task->solution.checks_out &=
             memcmp(task->solution.source, source->bytes, bits_bytes(source->count)) == 0;
@@ -161,17 +111,36 @@ jscc_status simulate_draft(const codec_context *codec, picture_draft *draft, mul
 
 enum { MAX_ATTEMPTS = 48, GROWTH_PART = 50 };
 
+/* In noise, a codeword has to decode without this many standard deviations of what it carries.
+ * Where that fails, the table is wrong about its source, and the trial has to give the whole
+ * margin. */
+#define FIRST_SPARE 1.5
+#define LATER_SPARE 3.5
+
 typedef struct trial {
     const codec_context *codec;
     picture_draft *draft;
+    codec_channel channel;
     const codec_layer *failed; /* the first with a codeword that was meant to decode */
 } trial;
 
-static bool attempt(const trial *state, codeword_task *task)
+static bool is_noisy(const trial *state)
+{
+    return margin_link(state->channel).capacity < CHANNEL_UNIT;
+}
+
+static bool attempt(const trial *state, codeword_task *task, uint32_t failures)
 {
     const codec_codeword *codeword = &state->draft->header.codewords[task->index];
-    const simulation link = {.codeword = *codeword, .heard = codeword->channel_bits};
-    return simulate_codeword(state->codec, state->draft, link, task, NULL);
+    const link_figures figures = margin_link(state->channel);
+    const double dispersion = (double)(MARGIN_OWN_DISPERSION + figures.dispersion) / MILLE;
+    const double deviation =
+        sqrt(codeword->channel_bits * dispersion * CHANNEL_UNIT / figures.capacity);
+    const double spare =
+        !is_noisy(state) ? 0 : deviation * (failures > 0 ? LATER_SPARE : FIRST_SPARE);
+    const uint32_t heard = (uint32_t)fmax(codeword->channel_bits - spare, 0) / LANES * LANES;
+    const simulation link = {*codeword, state->channel, heard, failures, is_noisy(state)};
+    return simulate_codeword(state->codec, state->draft, link, task);
 }
 
 static bool is_meant_short(const picture_draft *draft, uint32_t index)
@@ -184,15 +153,15 @@ static bool solve(void *context, codeword_task *task)
 {
     const trial *state = context;
     codec_codeword *codeword = &state->draft->header.codewords[task->index];
-    for (uint32_t failures = 1; attempt(state, task); failures++) {
+    for (uint32_t failures = 1; attempt(state, task, failures - 1); failures++) {
         if (task->solution.checks_out || is_meant_short(state->draft, task->index) ||
             failures == MAX_ATTEMPTS) {
             return true;
         }
         codeword->code.seed = (uint8_t)((codeword->code.seed + 1) % CODE_SEEDS);
         /* Ever larger growth, so that even a badly judged length is soon put right. */
-        const uint32_t growth =
-            failures < 3 ? 0 : (codeword->channel_bits / LANES / GROWTH_PART + 1) * (failures / 3);
+        const uint32_t parts = failures / 3 + is_noisy(state);
+        const uint32_t growth = (codeword->channel_bits / LANES / GROWTH_PART + 1) * parts;
         codeword->channel_bits =
             maths_min(codeword->channel_bits + growth * LANES, CODEC_MAX_CHANNEL_BITS);
     }
@@ -209,11 +178,12 @@ static bool review(void *context, codeword_task *task)
     return true;
 }
 
-jscc_status trial_decode(const codec_context *codec, picture_draft *draft)
+jscc_status trial_decode(const codec_context *codec, picture_draft *draft, codec_channel channel,
+                         bool rebuilds)
 {
-    trial state = {.codec = codec, .draft = draft};
+    trial state = {.codec = codec, .draft = draft, .channel = channel};
     const multistage_plan plan = {.context = &state, .solve = solve, .review = review};
-    const jscc_status status = simulate_draft(codec, draft, plan, false);
+    const jscc_status status = simulate_draft(codec, draft, plan, rebuilds);
     if (status == JSCC_OK && state.failed != NULL) {
         return JSCC_FAIL(
             codec->error, JSCC_ERROR_DAMAGED, "the trial decode failed in the %s of plane %u",

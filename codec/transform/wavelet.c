@@ -20,6 +20,8 @@ enum { LIFTING_HALO = 4, LIFTING_ROWS = 48 };
 typedef struct lifting_strip {
     const kernel_table *kernels;
     bool reversible;
+    /* 1 for the transpose of the inverse: odd and even change places, and each lift its sign. */
+    uint32_t is_dual;
     uint32_t width, height; /* of the whole level */
     size_t half;            /* the room for the even, or the odd, columns of a row */
     float *rows;
@@ -49,8 +51,8 @@ static lifting_strip lifting_strip_in(float *space, const kernel_table *kernels,
                                       uint32_t width, uint32_t height)
 {
     const size_t half = half_row(width);
-    return (lifting_strip){kernels, reversible, width, height, half, space + 2 * half + LANES,
-                           space};
+    return (lifting_strip){
+        kernels, reversible, false, width, height, half, space + 2 * half + LANES, space};
 }
 
 static float *half_of(const lifting_strip *strip, uint32_t row, uint32_t parity)
@@ -83,7 +85,9 @@ static void lift(const lifting_strip *strip, uint32_t which, float direction, fl
         const float terms[3] = {direction * own[0], own[1], own[2]};
         strip->kernels->lift_whole(row, a, b, terms, count);
     } else {
-        strip->kernels->lift(row, a, b, direction * irreversible_lifts[which], count);
+        strip->kernels->lift(row, a, b,
+                             (strip->is_dual ? -direction : direction) * irreversible_lifts[which],
+                             count);
     }
 }
 
@@ -91,7 +95,7 @@ static void lift_across(const lifting_strip *strip, uint32_t row, uint32_t which
 {
     float *even = half_of(strip, row, 0);
     float *odd = half_of(strip, row, 1);
-    if (which % 2 == 0) {
+    if (which % 2 == strip->is_dual) {
         lift(strip, which, direction, odd, even, even + 1, pair_count(strip));
     } else {
         lift(strip, which, direction, even, odd - 1, odd, pair_count(strip));
@@ -100,7 +104,7 @@ static void lift_across(const lifting_strip *strip, uint32_t row, uint32_t which
 
 static void lift_down(const lifting_strip *strip, uint32_t rows, uint32_t which, float direction)
 {
-    for (uint32_t row = 1 + which % 2; row + 1 < rows; row += 2) {
+    for (uint32_t row = 1 + (which + strip->is_dual) % 2; row + 1 < rows; row += 2) {
         lift(strip, which, direction, half_of(strip, row, 0), half_of(strip, row - 1, 0),
              half_of(strip, row + 1, 0), 2 * strip->half);
     }
@@ -109,7 +113,7 @@ static void lift_down(const lifting_strip *strip, uint32_t rows, uint32_t which,
 static void apply_gain(const lifting_strip *strip, float *values, uint32_t which, size_t count)
 {
     if (!strip->reversible) {
-        strip->kernels->scale(values, irreversible_gains[which % 2], count);
+        strip->kernels->scale(values, irreversible_gains[(which + strip->is_dual) % 2], count);
     }
 }
 
@@ -203,6 +207,7 @@ typedef struct level_job {
     float *quarters[4];           /* by orientation */
     float *whole;                 /* what the quarters are made from, or into */
     const codec_picture *picture; /* in place of `whole`, on the way in */
+    bool is_dual;
 } level_job;
 
 static size_t low_band_size(const codec_format *format, uint32_t level)
@@ -269,7 +274,8 @@ static uint32_t rows_with_halo(uint32_t rows)
 static void analyse_strip(void *context, uint32_t index, uint32_t worker)
 {
     const level_job *job = context;
-    const lifting_strip strip = strip_of(job, worker);
+    lifting_strip strip = strip_of(job, worker);
+    strip.is_dual = job->is_dual;
     const uint32_t top = index * LIFTING_ROWS;
     const uint32_t rows = maths_min(LIFTING_ROWS, job->height - top);
     for (uint32_t row = 0; row < rows_with_halo(rows); row++) {
@@ -326,13 +332,14 @@ float *wavelet_new_coefficients(const codec_header *header)
                        sizeof(float));
 }
 
-float *wavelet_analyse(const codec_context *codec, const codec_header *header,
-                       const codec_picture *picture)
+static float *analyse(const codec_context *codec, const codec_header *header,
+                      const codec_picture *picture, bool is_dual)
 {
     level_job job;
     if (!open_job(&job, codec, header)) {
         return NULL;
     }
+    job.is_dual = is_dual;
     float *coefficients = codec_alloc_aligned(picture_sample_count(&header->format), sizeof(float));
     for (; coefficients != NULL && job.component < header->format.components; job.component++) {
         for (uint32_t level = 1; level <= header->levels; level++) {
@@ -343,6 +350,18 @@ float *wavelet_analyse(const codec_context *codec, const codec_header *header,
     }
     free(job.space);
     return coefficients;
+}
+
+float *wavelet_analyse(const codec_context *codec, const codec_header *header,
+                       const codec_picture *picture)
+{
+    return analyse(codec, header, picture, false);
+}
+
+float *wavelet_project(const codec_context *codec, const codec_header *header,
+                       const codec_picture *picture)
+{
+    return analyse(codec, header, picture, true);
 }
 
 /* What undoes the gain of the levels that a reduced picture leaves out. */

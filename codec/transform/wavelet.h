@@ -11,6 +11,10 @@ float *wavelet_new_coefficients(const codec_header *header);
 /* NULL when memory runs out. */
 float *wavelet_analyse(const codec_context *codec, const codec_header *header,
                        const codec_picture *picture);
+/* The picture's inner products with the wavelets that the 9/7 rebuilds it from. These are not quite
+ * its coefficients, since the wavelets are not orthogonal. */
+float *wavelet_project(const codec_context *codec, const codec_header *header,
+                       const codec_picture *picture);
 /* Overwrites the coefficients with a plane of pixels for each component, and gives the first. Each
  * has the room of a whole one, and as much is left free at `coefficients`. `reduce` is at most the
  * number of levels. NULL without memory. */

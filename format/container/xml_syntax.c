@@ -7,7 +7,7 @@
 static const char *const truths[] = {"false", "true", NULL};
 static const char *const wavelets[] = {"9/7", "5/3", NULL};
 static const char *const layer_kinds[] = {
-    [LAYER_MAGNITUDE] = "magnitude", [LAYER_SIGN] = "sign", NULL};
+    [LAYER_MAGNITUDE] = "magnitude", [LAYER_SIGN] = "sign", [LAYER_JOINT] = "joint", NULL};
 static const char *const colours[] = {[COLOUR_GREY] = "grey",
                                       [COLOUR_RGB] = "rgb",
                                       [COLOUR_CMYK] = "cmyk",
@@ -99,6 +99,8 @@ static const xml_field layer_fields[] = {
 static const xml_field codeword_fields[] = {
     {"k", AT(codec_codeword, source_length)},
     {"n", AT(codec_codeword, channel_bits)},
+    {"signs", AT(codec_codeword, sign_count), OPTIONAL},
+    {"sign-gain", AT(codec_codeword, sign_gain), OPTIONAL},
     {"systematic", AT(codec_codeword, code.systematic), OPTIONAL},
     {"stretch", AT(codec_codeword, code.stretch), OPTIONAL},
     {"triples", AT(codec_codeword, code.triples), OPTIONAL},

@@ -39,6 +39,7 @@ static uint64_t describe_layers(jscc_file *file)
         const codec_layer *source = &header->layers[i];
         jscc_layer *layer = &file->layers[i];
         *layer = (jscc_layer){.is_sign = source->kind == LAYER_SIGN,
+                              .is_joint = source->kind == LAYER_JOINT,
                               .plane = source->plane,
                               .codewords = source->codeword_count,
                               .entropy_bits = source->entropy_bits};

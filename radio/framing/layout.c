@@ -195,13 +195,20 @@ static uint64_t sent_entropy(const codec_layer *layer)
     return layer->entropy_bits >> dropped << dropped;
 }
 
-/* The last two layers are planned for the design channel, and so tell what that one takes. */
+/* Layers go in groups: magnitudes with the signs after them, or one joint layer. */
+static uint32_t layers_in_group(const codec_header *header)
+{
+    return header_is_joint(header) ? 1 : 2;
+}
+
+/* The last group is planned for the design channel, and so tells what that one takes. */
 static uint32_t design_expansion(const air_layout *layout)
 {
     const codec_header *header = layout->picture;
     uint64_t entropy = 1;
     uint32_t first = layout->codeword_count;
-    for (uint32_t i = header->layer_count; i > 0 && i + 2 > header->layer_count; i--) {
+    for (uint32_t i = header->layer_count;
+         i > 0 && i + layers_in_group(header) > header->layer_count; i--) {
         entropy += sent_entropy(&header->layers[i - 1]);
         first -= header->layers[i - 1].codeword_count;
     }
@@ -216,16 +223,17 @@ static void shorten(stretch *whole, uint32_t count)
     whole->places = whole->places != NULL ? whole->places + count : NULL;
 }
 
-/* Takes the positions before the top-up off the stretch. The layers go in pairs: what one pair
- * needs on the design channel, and then the rest of the pair before. */
+/* Takes the positions before the top-up off the stretch. They hold what one group needs on the
+ * design channel, and then the rest of the group before. */
 static void walk_stages(const air_layout *layout, stretch *body, layout_visitor visit, void *user)
 {
     const codec_header *header = layout->picture;
     const uint32_t expansion = design_expansion(layout);
+    const uint32_t group = layers_in_group(header);
     uint32_t end = 0;
     for (uint32_t turn = 0; body->count != 0 && turn < 2 * header->layer_count + 8; turn++) {
-        const bool is_rest = turn % 4 >= 2;
-        const uint32_t index = turn / 4 * 2 + turn % 2 - (is_rest ? 2 : 0);
+        const bool is_rest = turn / group % 2 != 0;
+        const uint32_t index = turn / (2 * group) * group + turn % group - (is_rest ? group : 0);
         if (index >= header->layer_count || header->layers[index].codeword_count == 0) {
             continue;
         }

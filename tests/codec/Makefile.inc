@@ -18,6 +18,7 @@ CODEC_TESTS = \
 	tests/codec/test_reweigh \
 	tests/codec/test_targets \
 	tests/codec/test_filter \
+	tests/codec/test_joint \
 	tests/codec/test_noise \
 	tests/codec/test_determinism \
 	tests/codec/test_error_floor \
@@ -39,6 +40,8 @@ tests_codec_test_targets_CFLAGS = $(TEST_CFLAGS)
 tests_codec_test_targets_LDADD = $(CODEC_TEST_LIBS)
 tests_codec_test_filter_CFLAGS = $(TEST_CFLAGS)
 tests_codec_test_filter_LDADD = $(CODEC_TEST_LIBS)
+tests_codec_test_joint_CFLAGS = $(TEST_CFLAGS)
+tests_codec_test_joint_LDADD = tests/support/libsupport.la $(CODEC_TEST_LIBS)
 tests_codec_test_noise_CFLAGS = $(TEST_CFLAGS)
 tests_codec_test_noise_LDADD = $(CODEC_TEST_LIBS)
 tests_codec_test_determinism_CFLAGS = $(TEST_CFLAGS)

@@ -53,8 +53,8 @@ static uint32_t count_failures(uint8_t outer)
     uint32_t failures = 0;
     uint64_t random = 1;
     for (uint32_t trial = 0; trial < TRIALS; trial++) {
-        const codec_codeword codeword = {
-            LENGTH - trial * LANES / 4, CHANNEL_BITS, {0, 1, 2, 2, 1, 0, outer, 0}};
+        const codec_codeword codeword = {LENGTH - trial * LANES / 4, CHANNEL_BITS,
+                                         .code = {0, 1, 2, 2, 1, 0, outer, 0}};
         for (uint32_t i = 0; i < codeword.source_length; i++) {
             priors[i] = random_below(&random, 4) == 0 ? 0 : LLR_CERTAIN;
         }
@@ -81,7 +81,7 @@ static void elimination_needs_few_bits_to_spare(void **state)
     enum { ROUNDS = 20 };
     uint32_t decoded[2] = {0};
     for (uint32_t round = 0; round < ROUNDS; round++) {
-        const codec_codeword codeword = {LENGTH - round, 720, {0, 7, 2, 2, 3, 0, 2, 0}};
+        const codec_codeword codeword = {LENGTH - round, 720, .code = {0, 7, 2, 2, 3, 0, 2, 0}};
         for (uint32_t i = 0; i < LENGTH; i++) {
             priors[i] = i % 25 == 0 ? 0 : LLR_CERTAIN;
         }
@@ -128,7 +128,8 @@ static void twin_groups_are_told_apart(void **state)
     (void)state;
     uint32_t failures[2] = {0};
     for (uint32_t round = 0; round < 30; round++) {
-        const codec_codeword codeword = {3200 + LANES * round, 2112, {0, 3, 0, 0, 0, 0, 2, 0}};
+        const codec_codeword codeword = {3200 + LANES * round, 2112,
+                                         .code = {0, 3, 0, 0, 0, 0, 2, 0}};
         const code_graph graph = profile_graph(PROFILE_DEFAULT, &codeword);
         uint32_t twins[2];
         if (!find_twins(&graph, twins)) {

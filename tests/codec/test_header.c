@@ -31,7 +31,7 @@ static void a_header_comes_back_as_it_was_packed(void **state)
         uint8_t *bytes[2];
         uint32_t sizes[2];
         assert_int_equal(codec_header_pack(header, &bytes[0], &sizes[0], NULL), JSCC_OK);
-        assert_int_equal(bytes[0][0], profile == PROFILE_DEFAULT ? 2 : 1);
+        assert_int_equal(bytes[0][0], profile == PROFILE_DEFAULT ? 3 : 1);
         assert_int_equal(codec_header_unpack(bytes[0], sizes[0], NULL, &back, NULL), JSCC_OK);
         assert_int_equal(back.worst.value, -4125000);
         assert_memory_equal(back.attachment, "note", 4);

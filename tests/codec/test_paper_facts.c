@@ -62,8 +62,8 @@ static void no_graph_has_a_length_without_an_inverse(void **state)
     (void)state;
     for (uint32_t length = 1; length < 4000; length++) {
         for (trellis_kind kind = 0; kind < TRELLIS_KINDS; kind++) {
-            const codec_codeword codeword = {
-                length, LANES * length, {.stretch = (uint8_t)(length % 3)}};
+            const codec_codeword codeword = {length, LANES * length,
+                                             .code = {.stretch = (uint8_t)(length % 3)}};
             assert_int_not_equal(code_graph_of((code_family){.trellis = kind}, &codeword).stages %
                                      trellis_shape_of(kind).period,
                                  0);
@@ -79,7 +79,7 @@ static void every_code_is_linear(void **state)
     static const codec_code codes[] = {{.outer = 3}, {.systematic = 1}, {0, 5, 4, 3, 2, 3, 2, 1}};
     uint64_t random = 1;
     for (size_t i = 0; i < 6; i++) {
-        const codec_codeword codeword = {LENGTH, 800, codes[i / 2]};
+        const codec_codeword codeword = {LENGTH, 800, .code = codes[i / 2]};
         const code_graph graph = profile_graph((codec_profile)(i % 2), &codeword);
         uint8_t sources[4][LENGTH / 8] = {0};
         uint8_t words[4][BITS / 8];
@@ -105,7 +105,8 @@ static void any_stretch_of_a_codeword_is_part_of_one_sequence(void **state)
     const uint8_t source[40] = {0x12, 0, 0x80, [39] = 0x41};
     uint64_t random = 2;
     for (uint8_t round = 0; round < 60; round++) {
-        const codec_codeword codeword = {320, 400, {round % 2, round % 5, 4, 2, 1, 0, 1, 0}};
+        const codec_codeword codeword = {320, 400,
+                                         .code = {round % 2, round % 5, 4, 2, 1, 0, 1, 0}};
         const code_graph graph = profile_graph(PROFILE_DEFAULT, &codeword);
         const uint32_t offset = random_below(&random, BITS / 2);
         const uint32_t count = random_below(&random, BITS / 2);

@@ -236,7 +236,7 @@ def test_the_sender_is_named_within_the_budget(station, encoded, jscc, plan):
     named, plain = [jscc("info", "--json", each).json for each in [path, encoded(*plan)]]
     assert (named["sender"], plain["sender"]) == ("N0CALL-11", None)
     assert named["header_bits"] - plain["header_bits"] < 8 * 50
-    assert named["format_version"] == 2
+    assert named["format_version"] == 3
     sent = station.transmit(path)
     assert len(sent) <= 10000 and station.receive(sent[2560:])["sender"] == "N0CALL-11"
 
@@ -285,13 +285,16 @@ def test_a_long_header_bears_a_late_start_too(station, encoded, random):
     assert station.receive(sent[3600:])["share"] == pytest.approx(0.88, abs=0.01)
 
 
-def test_protection_for_a_worse_link_delays_no_picture(station, encoded):
-    """Summed over every early end, more layers show than where each comes whole."""
+@pytest.mark.parametrize("file_version, more", [(2, 5), (3, 3)])
+def test_protection_for_a_worse_link_delays_no_picture(station, encoded, file_version, more):
+    """Summed over every early end, more layers show than where each comes whole. A joint
+    layer stands for two of format 2."""
+    path = encoded(*SHORT, "--format-version", file_version)
     staged, whole = [
         [station.receive(sent[:end])["layers_ok"] for end in range(2000, 10000, 750)] for sent in
-        [station.transmit(encoded(*SHORT), "--order", "progressive", "--format-version", version)
+        [station.transmit(path, "--order", "progressive", "--format-version", version)
          for version in (2, 1)]]
-    assert all(a >= b for a, b in zip(staged, whole)) and sum(staged) >= sum(whole) + 5
+    assert all(a >= b for a, b in zip(staged, whole)) and sum(staged) >= sum(whole) + more
 
 
 def test_a_budget_without_a_real_picture_gets_a_warning(jscc, photo):

@@ -27,7 +27,7 @@ def test_it_crosses_the_air_within_the_budget(jscc, small, effort):
     assert all(report[key] == info[key] for key in ("sender", "taken", "position"))
     assert (info["sender"], info["taken"]) == ("N0CALL-11", "2024-05-06T07:08:09Z")
     assert info["position"] == {"latitude": -52.473611, "longitude": 13.402778, "altitude": -12}
-    assert info["format_version"] == 2
+    assert info["format_version"] == (2 if effort == "light" else 3)
     jscc("decode", heard, "out.png")
     exif = Image.open("out.png").getexif()
     assert (exif[ARTIST], exif.get_ifd(DETAILS)[TAKEN]) == ("N0CALL-11", "2024:05:06 07:08:09")

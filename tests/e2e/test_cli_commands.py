@@ -213,13 +213,20 @@ def test_info_describes_the_picture_and_its_layers(jscc):
     assert [info[key] for key in ("width", "height", "components", "depth")] == [96, 64, 3, 8]
     assert (info["profile"], info["channel"], info["damage"]) == ("default", "bsc:0.05", [])
     layers = info["layers"]
-    assert {layer["kind"] for layer in layers} == {"magnitude", "sign"}
+    assert {(layer["kind"], layer["joint"]) for layer in layers} == {("magnitude", True)}
     assert all(layer["plane"] >= 1 and layer["source_length"] > 0 for layer in layers)
     assert 0 < sum(layer["entropy_bits"] for layer in layers) <= info["source_bits"]
     assert info["source_bits"] < sum(layer["channel_bits"] for layer in layers) < info["air_bits"]
     text = jscc("info", "good.jscc").text
     assert "96x64" in text and str(info["air_bits"]) in text and info["identity"] in text
     assert "jscc" in ElementTree.fromstring(jscc("info", "--xml", "good.jscc").stdout).tag
+
+
+def test_info_lists_the_signs_of_format_2_apart(jscc, photo):
+    jscc("encode", "--format-version", 2, photo, "old.jscc")
+    layers = jscc("info", "--json", "old.jscc").json["layers"]
+    assert [(layer["kind"], layer["joint"]) for layer in layers[:2]] == [("magnitude", False),
+                                                                         ("sign", False)]
 
 
 def test_text_stays_text(jscc):

@@ -58,7 +58,7 @@ def test_gaps_arrive_exactly_and_spoil_nothing(jscc, dtype, fill, is_declared):
     assert not (back.samples[~gaps] == fill).any()
     assert error_beside(gaps, back.samples) < 1.3 * without
     assert back.meaning["no data"] == (str(fill) if is_declared else None)
-    assert jscc("info", "--json", CODED).json["format_version"] == 2
+    assert jscc("info", "--json", CODED).json["format_version"] == 3
 
 
 def test_scattered_outliers_keep_their_values(jscc):

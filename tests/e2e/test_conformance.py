@@ -15,7 +15,8 @@ from stored import stored
 STORED = SOURCE / "tests" / "conformance"
 ROWS = list(csv.DictReader((STORED / "expected.tsv").read_text().splitlines(), delimiter="\t"))
 # The SHA-256 of the table's first so many files. Each addition of files adds an entry.
-FIRST_FILES = {48: "84b0828e84cec1ce", 57: "7c200104454781b6", 66: "db20d70a186adf7c"}
+FIRST_FILES = {48: "84b0828e84cec1ce", 57: "7c200104454781b6", 66: "db20d70a186adf7c",
+               68: "00aa053132ffaa93"}
 
 
 def rows_where(column, *values):
@@ -100,7 +101,7 @@ def test_check_tells_whole_files_from_others(jscc, row):
 def test_the_recording_gives_its_picture(jscc):
     """Sound is not decoded to the bit, so its pixels have a tolerance."""
     found = jscc("receive", "--json", "-o", "out", SOURCE / "spec" / "recording.wav").json
-    assert (found["identity"], found["id"], found["layers_ok"]) == ("07b72f1ed0162bac", 7, 6)
+    assert (found["identity"], found["id"], found["layers_ok"]) == ("3b695f5995198cb7", 7, 4)
     jscc("decode", "--strict", found["file"], "out.ppm")
     sent = pictures.load(SOURCE / "spec" / "recording.png")
     assert pictures.psnr(pictures.load("out.ppm"), sent) >= 41

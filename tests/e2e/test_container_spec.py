@@ -41,7 +41,7 @@ def test_a_merged_file_follows_the_specification(jscc, photo):
     kinds = [kind for kind, _ in found]
     assert kinds[:4] + kinds[-2:] == [b"HEAD", b"CODE", b"RECV", b"RECV", b"XMLH", b"TAIL"]
     *shape, identity, pieces, items = struct.unpack(">HIIBBQIH", found[0][1])
-    assert shape == [2, 96, 64, 3, 8]
+    assert shape == [3, 96, 64, 3, 8]
     assert f"{identity:016x}" in jscc("info", "sent.jscc").text
     assert (pieces, items) == (kinds.count(b"HARD") + kinds.count(b"SOFT"), 0)
 

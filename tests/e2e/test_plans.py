@@ -1,4 +1,4 @@
-"""Plans for a range of channels, and codewords that are fitted to their file."""
+"""Plans for a range of channels, and files that meet their plan."""
 
 import csv
 from pathlib import Path
@@ -70,11 +70,10 @@ def test_a_sweep_crosses_the_range(jscc, photo):
 
 @pytest.mark.parametrize("channel, packets", [
     ("bsc:0.05", ""), ("awgn:-2", ""), ("erasure:0.3", "--packet-size 255")])
-def test_fitted_codewords_meet_their_plan_at_no_cost(jscc, scene, channel, packets):
+def test_format_3_meets_its_plan_with_more_of_the_picture(jscc, scene, channel, packets):
     plan = f"--rate 3 --worst same --channel {channel} --test-channels {channel} {packets}"
-    fitted = trials(jscc, scene, f"{plan} --through air --seed 4001 --seeds 10")
-    tabled = trials(jscc, scene, f"{plan} --no-verify --seeds 1")
-    assert [row["outcome"] for row in fitted] == ["complete"] * 10
-    assert int(fitted[0]["air_bits"]) <= 3 * 256 * 192
-    assert int(fitted[0]["source_bits"]) > 0.99 * int(tabled[0]["source_bits"])
-    assert fitted[0]["source_bits"] != tabled[0]["source_bits"]
+    joint = trials(jscc, scene, f"{plan} --through air --seed 4001 --seeds 10")
+    apart = trials(jscc, scene, f"{plan} --format-version 2 --seeds 1")
+    assert [row["outcome"] for row in joint] == ["complete"] * 10
+    assert int(joint[0]["air_bits"]) <= 3 * 256 * 192
+    assert int(joint[0]["source_bits"]) > 1.01 * int(apart[0]["source_bits"])

@@ -86,6 +86,7 @@ def test_lossless_pictures_give_the_same_file(jscc, shape, options):
 @pytest.mark.parametrize("shape, options", [
     ((21, 15, 1, 8), "--step 16"),
     ((11, 9, 3, 8), "--step 12"),
+    ((11, 9, 3, 8), "--step 12 --format-version 2"),
     ((70, 2, 2, 8), "--step 40"),
     ((7, 6, 5, 16), "--step 4000"),
     ((17, 14, 1, 8), PAPER + "--step 10"),
@@ -177,11 +178,18 @@ def test_air_forms_and_their_top_up(jscc, profile, width, packet_size, order):
     assert notation.to_bytes(list(itertools.islice(ours, 8 * len(sent.stdout)))) == sent.stdout
 
 
-@pytest.mark.parametrize("packet_size", [32, 50])
-def test_the_staged_order_and_its_top_up(jscc, packet_size):
-    samples, data = encode(jscc, (48, 24, 1, 8), "--lossless --worst bsc:0.11")
-    file, parsed = parse(data)
-    layers = picture.source_layers(parsed, transform.reversible_indices(parsed, samples))
+@pytest.mark.parametrize("packet_size, is_joint", [(32, False), (50, False), (50, True)])
+def test_the_staged_order_and_its_top_up(jscc, packet_size, is_joint):
+    if is_joint:
+        _, data = encode(jscc, (28, 18, 1, 8), "--step 3 --channel bsc:0.25 --worst bsc:0.3")
+        file, parsed = parse(data)
+        assert [layer.is_joint for layer in parsed.layers[:3]] == [True] * 3
+        indices = picture.read_indices(parsed, file.codewords)
+    else:
+        samples, data = encode(jscc, (48, 24, 1, 8), "--lossless --worst bsc:0.11")
+        file, parsed = parse(data)
+        indices = transform.reversible_indices(parsed, samples)
+    layers = picture.source_layers(parsed, indices)
     sent = jscc("transmit", "--packet-size", packet_size, "--id", 201, "--order", "progressive",
                 "--extra", 1, "in.jscc", "-").stdout
     assert air.stage_of(sent) is not None

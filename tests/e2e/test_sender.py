@@ -82,7 +82,9 @@ def test_real_pictures_are_close_behind_the_full_encoder(jscc, test_images):
         picture.save("small.ppm")
         qualities = []
         for effort in "full", "light":
-            report = jscc("encode", "--json", "--effort", effort, *PLAN, "small.ppm", "a.jscc").json
+            # Like for like: the same format, and no trial decode to shape the noise by.
+            report = jscc("encode", "--json", "--effort", effort, "--format-version", 2,
+                          "--no-verify", *PLAN, "small.ppm", "a.jscc").json
             qualities.append(pictures.psnr(np.asarray(picture), decoded(jscc, "a.jscc")))
             assert report["air_bits"] == 8 * 8670
         # The sender cannot know what the restoring filter adds.

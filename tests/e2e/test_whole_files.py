@@ -61,7 +61,7 @@ def with_xml(data, pattern, replacement):
     (lambda data: b"", "empty"),
     (lambda data: random.Random(1).randbytes(1 << 20), "noise"),
     (lambda data: pictures.save(Path("a.png"), pictures.natural()).read_bytes(), "PNG"),
-    (lambda data: with_xml(data, rb'jscc version="2"', b'jscc version="99"'), "version 99"),
+    (lambda data: with_xml(data, rb'jscc version="3"', b'jscc version="99"'), "version 99"),
     (lambda data: with_xml(data, rb'width="\d+" height="\d+"', b'width="65535" height="65535"'),
      "limit"),
 ], ids=["empty", "noise", "png", "version", "oversized"])

@@ -103,7 +103,7 @@ static void each_header_alone_can_name_a_later_version(void **state)
     assert_refused(&bytes, "", JSCC_ERROR_VERSION, "format version 102");
 
     (void)remove_chunks(&bytes, "HEAD");
-    edit_xml(&bytes, "<jscc version=\"2\"", "<jscc novelty=\"x\" version=\"103\"");
+    edit_xml(&bytes, "<jscc version=\"3\"", "<jscc novelty=\"x\" version=\"103\"");
     assert_refused(&bytes, "", JSCC_ERROR_VERSION, "format version 103");
 
     (void)remove_chunks(&bytes, "XMLH");

@@ -76,15 +76,16 @@ class Sender:
         lengths = [sum(each.channel_bits for each in layer.codewords) for layer in layers]
         dropped = [max(layer.entropy_bits.bit_length() - 7, 0) for layer in layers]
         entropies = [layer.entropy_bits >> d << d for layer, d in zip(layers, dropped)]
-        x = min(64 * sum(lengths[-2:]) // (sum(entropies[-2:]) + 1), 2**16)
+        g = 1 if layers and layers[0].is_joint else 2
+        x = min(64 * sum(lengths[-g:]) // (sum(entropies[-g:]) + 1), 2**16)
         # Each part has its turn, its codeword and its length.
         parts: list[tuple[int, int, int]] = []
         for index, layer in enumerate(layers):
             need = min((entropies[index] + 96) * x // 64, lengths[index])
             for each in layer.codewords:
                 i, early = len(parts) // 2 + 1, each.channel_bits * need // lengths[index]
-                parts += [(index // 2 * 2, i, early),
-                          (index // 2 * 2 + 3, i, each.channel_bits - early)]
+                parts += [(index // g * 2, i, early),
+                          (index // g * 2 + 3, i, each.channel_bits - early)]
         for _, i, count in sorted(parts):
             yield from itertools.islice(self._codewords[i], count)
 

@@ -18,6 +18,8 @@ class Codeword:
     doping: int = 0
     outer: int = 0
     seed: int = 0
+    signs: int = 0
+    sign_gain: int = 0
 
 
 @dataclass
@@ -32,6 +34,7 @@ class Layer:
     psnr: int = 0
     entropy_bits: int = 0
     codewords: list[Codeword] = field(default_factory=list)
+    is_joint: bool = False
 
 
 @dataclass

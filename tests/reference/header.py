@@ -124,11 +124,22 @@ def _segments(c: Coder, h: Header) -> None:
                     _segment(c, h.segments.setdefault(key, Segment()), band, 12 if plane else 5)
 
 
-def _code(c: Coder, codeword: Codeword, kind: bool, remembered: Remembered) -> None:
+def _signs(c: Coder, codeword: Codeword) -> None:
+    m, expected = codeword.signs + 1, (codeword.channel_bits // 16).bit_length()
+    length = expected + c.signed("sign_length", m.bit_length() - 1 - expected)
+    codeword.signs = 2**length + c.fixed(length, m) - 1
+    codeword.sign_gain = c.tree(4, "sign_gain", codeword.sign_gain)
+    codeword.source_length += codeword.signs
+
+
+def _code(c: Coder, codeword: Codeword, layer: Layer, remembered: Remembered) -> None:
+    kind = layer.is_sign
     n, before = codeword.channel_bits // 16, remembered.get((kind, "size"), 0)
     length = before + c.signed((kind, "size_length"), n.bit_length() - 1 - before)
     remembered[kind, "size"] = length
     codeword.channel_bits = 16 * (2**length + c.fixed(length, n))
+    if layer.is_joint:
+        _signs(c, codeword)
     for name, bits in CODE_FIELDS.items():
         value = getattr(codeword, name)
         if c.flag((kind, name), value != remembered.setdefault((kind, name), 0)):
@@ -161,23 +172,25 @@ def _layer(c: Coder, h: Header, number: int, size: int, remembered: Remembered) 
     count = size and 1 + c.signed((kind, "more_codewords"), len(layer.codewords) - 1)
     for i in range(count):
         codeword = _item(layer.codewords, i, Codeword)
-        codeword.source_length = (size if i == count - 1
-                                  else c.number((kind, "source_length"), codeword.source_length))
+        own = codeword.source_length - codeword.signs
+        codeword.source_length = size if i == count - 1 else c.number((kind, "source_length"), own)
         size -= codeword.source_length
-        _code(c, codeword, kind, remembered)
+        _code(c, codeword, layer, remembered)
     layer.entropy_bits = _entropy(c, layer)
 
 
 def _default_layers(c: Coder, h: Header) -> None:
     number, remembered = 0, {}
+    is_joint = (h.version >= 3 and h.planes > h.thumbnail_planes
+                and bool(c.fixed(1, _item(h.layers, 0, Layer).is_joint)))
     for plane in range(h.planes - h.thumbnail_planes, 0, -1):
         first_pass = 0
         while first_pass < 4:
             passes = 1 + c.tree(2, "pass_counts", _item(h.layers, number, Layer).passes - 1)
             size = len(model_default.positions(h, plane, first_pass, passes))
-            for is_sign in (False, True):
+            for is_sign in (False,) if is_joint else (False, True):
                 layer = _item(h.layers, number, Layer)
-                layer.is_sign, layer.plane = is_sign, plane
+                layer.is_sign, layer.is_joint, layer.plane = is_sign, is_joint, plane
                 layer.first_pass, layer.passes = first_pass, passes
                 _layer(c, h, number, size, remembered)
                 number += 1

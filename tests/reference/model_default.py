@@ -1,10 +1,11 @@
 """spec/model.md: the default profile."""
 
+import math
 from typing import Iterator, NamedTuple
 
 from . import network
 from .arithmetic import Coder
-from .fields import Header, Layer
+from .fields import Codeword, Header, Layer
 from .model_paper import Solver, SourceBit
 from .notation import ceil_div, clamp, sign
 from .transform import Indices, Place, Subband, floor, places, subbands
@@ -113,16 +114,57 @@ def thumbnail(header: Header, indices: Indices) -> bytes:
     return coder.finish() if header.thumbnail_planes else b""
 
 
+def _runs(header: Header, layer: Layer) -> Iterator[tuple[Codeword, list[Position]]]:
+    row = positions(header, layer.plane, layer.first_pass, layer.passes)
+    for codeword in layer.codewords:
+        length = codeword.source_length - codeword.signs
+        yield codeword, row[:length]
+        row = row[length:]
+
+
+def _sign_order(step: Step, indices: Indices, layer: Layer, codeword: Codeword,
+                run: list[Position]) -> list[tuple[Place, int]]:
+    """The new coefficients of a joint codeword, each with the guess at its sign."""
+    new = [(position.place, step.ratios(position)[1] if codeword.sign_gain else 0)
+           for position in run if _is_first_one(indices, position.place, layer.plane)]
+    new.sort(key=lambda pair: -min(abs(pair[1]) // 4, 63))
+    return [(place, int(ratio < 0)) for place, ratio in new]
+
+
+def _magnitude(step: Step, indices: Indices, layer: Layer, position: Position) -> SourceBit:
+    r = step.ratios(position)[0]
+    r += (r * layer.refinement_gain >> 3 if position.place in step.values
+          else ((r - 128) * layer.gain >> 4) + 8 * layer.bias)
+    return indices.bit(position.place, layer.plane), clamp(r, -1024, 1024)
+
+
+def _joint_bits(header: Header, step: Step, indices: Indices, layer: Layer) -> Iterator[SourceBit]:
+    for codeword, run in _runs(header, layer):
+        yield from (_magnitude(step, indices, layer, position) for position in run)
+        for rank, (place, guess) in enumerate(_sign_order(step, indices, layer, codeword, run)):
+            ratio = 8 * codeword.sign_gain * math.log2(64 / (64 * rank // codeword.signs + 1))
+            yield indices.negative[place] ^ guess, int(ratio)
+
+
+def _read_joint(header: Header, indices: Indices, layer: Layer, solve: Solver) -> None:
+    step = Step(header, indices, layer.plane, layer.first_pass)
+    bits = iter(solve(layer, [True] * sum(each.source_length for each in layer.codewords)))
+    for codeword, run in _runs(header, layer):
+        for position in run:
+            indices.magnitude[position.place] |= next(bits) << layer.plane - 1
+        for place, guess in _sign_order(step, indices, layer, codeword, run):
+            indices.negative[place] = next(bits) ^ guess
+
+
 def source_bits(header: Header, indices: Indices, layer: Layer) -> list[SourceBit]:
     step = Step(header, indices, layer.plane, layer.first_pass)
+    if layer.is_joint:
+        return list(_joint_bits(header, step, indices, layer))
     bits: list[SourceBit] = []
     for position in positions(header, layer.plane, layer.first_pass, layer.passes):
         place = position.place
         if not layer.is_sign:
-            r = step.ratios(position)[0]
-            r += (r * layer.refinement_gain >> 3 if place in step.values
-                  else ((r - 128) * layer.gain >> 4) + 8 * layer.bias)
-            bits.append((indices.bit(place, layer.plane), clamp(r, -1024, 1024)))
+            bits.append(_magnitude(step, indices, layer, position))
         elif _is_first_one(indices, place, layer.plane):
             r = step.ratios(position)[1]
             bits.append((indices.negative[place], clamp(r + (r * layer.gain >> 3), -1024, 1024)))
@@ -135,6 +177,9 @@ def read_indices(header: Header, solve: Solver) -> Indices:
     indices = Indices()
     _code_thumbnail(header, indices, Coder(header.thumbnail))
     for layer in header.layers:
+        if layer.is_joint:
+            _read_joint(header, indices, layer, solve)
+            continue
         row = [p.place for p in positions(header, layer.plane, layer.first_pass, layer.passes)]
         free = [not layer.is_sign or _is_first_one(indices, place, layer.plane) for place in row]
         for place, bit in zip(row, solve(layer, free)):

@@ -7,7 +7,7 @@ from .fields import Codeword, Header, Layer, Residual, Segment
 
 Element = ElementTree.Element
 CODEWORD_ATTRIBUTES = ("k", "n", "systematic", "stretch", "triples", "heavies", "heavy-class",
-                       "doping", "outer", "seed")
+                       "doping", "outer", "seed", "signs", "sign-gain")
 
 
 def _numbers(element: Element, *names: str) -> list[int]:
@@ -34,7 +34,8 @@ def _layer(element: Element) -> Layer:
                  *_numbers(element, "plane", "first-pass", "passes", "gain", "bias",
                            "refinement-gain"),
                  _psnr(element.get("psnr", "0")), *_numbers(element, "entropy-bits"),
-                 [Codeword(*_numbers(codeword, *CODEWORD_ATTRIBUTES)) for codeword in element])
+                 [Codeword(*_numbers(codeword, *CODEWORD_ATTRIBUTES)) for codeword in element],
+                 element.get("kind") == "joint")
 
 
 def parse(text: bytes) -> Header:

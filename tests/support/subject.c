@@ -10,7 +10,8 @@ subject *subject_new(const codec_picture *picture, codec_profile profile, bool i
     static const codec_runtime one_thread = {.threads = 1};
     const codec_plan plan = {.profile = profile,
                              .target = is_lossless ? TARGET_LOSSLESS : TARGET_STEP,
-                             .target_value = 1};
+                             .target_value = 1,
+                             .latest_version = CODEC_RESTORED_VERSION};
     subject *result = must_allocate(1, sizeof *result);
     double contrast;
     result->codec = codec_context_open(&one_thread, NULL);

@@ -1,7 +1,7 @@
 /* Searches a code for each class of source and column of channels, on real codewords, and prints
- * a profile's designs.c.
+ * one of the profiles' tables of designs.
  *
- *     design-codes default|fresia-caire PICTURE...
+ *     design-codes default|joint|fresia-caire PICTURE...
  */
 #include "codec/base/maths.h"
 #include "codec/base/random.h"
@@ -16,6 +16,7 @@
 
 enum {
     MEMBERS = 20,
+    THRESHOLDS = 2 * MEMBERS,
     ITERATIONS = 60,
     /* Codes are compared by their iterations at an overhead where the best so far needs about this
      * many. That is steadier than a threshold, and it favours codes that decode quickly. */
@@ -32,8 +33,28 @@ enum {
 #define COARSE_STEP 0.04
 #define HIGHEST_OVERHEAD 6.0
 #define MOST_TURBO_EXPANSION 5.0
-/* The table's overhead is this many standard deviations above the mean threshold. */
-#define SPREAD_WEIGHT 1.8
+
+typedef struct design_table {
+    const char *name, *header, *array;
+    codec_profile profile;
+    bool is_joint;
+    /* The overhead is this many standard deviations above the mean threshold. It can be less where
+     * the encoder always has its trial through noise to find a source that needs more. */
+    double spread_weight;
+} design_table;
+
+static const design_table tables[] = {
+    {"default", "default/designs", "trained", PROFILE_DEFAULT, false, 1.8},
+    {"joint", "default/profile", "joint", PROFILE_DEFAULT, true, 0.8},
+    {"fresia-caire", "paper/parts", "stripe", PROFILE_FRESIA_CAIRE, false, 1.8}};
+
+static const design_table *table;
+
+static const code_designer *designer(void)
+{
+    const codec_profile_info *profile = codec_profile_info_of(table->profile);
+    return table->is_joint ? profile->joint_designer : profile->designer;
+}
 
 typedef struct found_design {
     codec_code code;
@@ -43,7 +64,7 @@ typedef struct found_design {
 typedef struct class_search {
     const specimen *members[MEMBERS];
     uint32_t count;
-    found_design designs[DESIGN_COLUMNS];
+    found_design designs[DESIGN_COLUMNS], settled[DESIGN_COLUMNS];
 } class_search;
 
 /* Each specimen meets another channel, so that between them they cover the column. */
@@ -72,12 +93,10 @@ static uint32_t iterations_at(const probe *test, uint32_t turn, double overhead)
     const specimen *subject = test->search->members[turn % test->search->count];
     const channel_trial trial = {channel_for(test->column, turn), true, test->seed * MEMBERS + turn,
                                  ITERATIONS};
-    const double bits =
-        overhead *
-        design_load(codec_profile_info_of(subject->profile)->designer, subject->measure) /
-        codec_channel_capacity(trial.channel);
+    const double bits = overhead * design_load(designer(), subject->measure) /
+                        codec_channel_capacity(trial.channel);
     codec_codeword codeword = {subject->measure.length, (uint32_t)(bits / LANES + 1) * LANES,
-                               test->code};
+                               .code = test->code};
     codeword.code.outer = design_outer((uint32_t)subject->measure.entropy);
     codeword.code.seed = test->seed % 4;
     return specimen_send(subject, &codeword, &trial);
@@ -109,16 +128,17 @@ static double measure_overhead(const probe *test, double guess)
 {
     double sum = 0;
     double squares = 0;
-    for (uint32_t turn = 0; turn < MEMBERS; turn++) {
+    for (uint32_t turn = 0; turn < THRESHOLDS; turn++) {
         const double threshold = find_threshold(test, turn, turn > 0 ? sum / turn : guess);
         sum += threshold;
         squares += threshold * threshold;
     }
-    const double mean = sum / MEMBERS;
+    const double mean = sum / THRESHOLDS;
     /* Most of a short codeword's spread is what the margin for its length is there for. */
-    const double weight =
-        test->search->members[0]->measure.entropy < DESIGN_ENTROPY / 4.0 ? 1 : SPREAD_WEIGHT;
-    return mean + weight * sqrt(fmax(squares / MEMBERS - mean * mean, 0));
+    const double weight = test->search->members[0]->measure.entropy < DESIGN_ENTROPY / 4.0
+                              ? fmin(table->spread_weight, 1)
+                              : table->spread_weight;
+    return mean + weight * sqrt(fmax(squares / THRESHOLDS - mean * mean, 0));
 }
 
 /* Running sums of iterations over the members. */
@@ -193,8 +213,15 @@ static uint8_t least_stretch(const probe *test)
 {
     const specimen *first = test->search->members[0];
     const bool is_sparse =
-        first->profile == PROFILE_DEFAULT && first->measure.entropy < 0.42 * first->measure.length;
+        first->profile == PROFILE_DEFAULT &&
+        first->measure.entropy < (table->is_joint ? 0.32 : 0.42) * first->measure.length;
     return is_sparse && test->column > NOISY_COLUMNS ? TOP_UP_STRETCH : 0;
+}
+
+static bool beats(const probe *test, double overhead, const effort *rival)
+{
+    return measure_effort(test, overhead, rival).so_far[MEMBERS - 1] <
+           rival->so_far[MEMBERS - 1] / 40 * 39;
 }
 
 static void improve(probe *best, double *overhead)
@@ -210,9 +237,7 @@ static void improve(probe *best, double *overhead)
          tried++, unchanged++) {
         probe other = *best;
         if (tried % moves >= first_move && move_code(&other.code, tried % moves) &&
-            other.code.stretch >= least_stretch(best) &&
-            measure_effort(&other, *overhead, &least).so_far[MEMBERS - 1] <
-                least.so_far[MEMBERS - 1] / 40 * 39) {
+            other.code.stretch >= least_stretch(best) && beats(&other, *overhead, &least)) {
             /* New noise and interleavers, so that luck does not hold the field. */
             *best = other;
             best->seed++;
@@ -255,11 +280,40 @@ static void design_class_row(void *context, uint32_t index, uint32_t worker)
         }
         best.code.stretch = (uint8_t)maths_max(best.code.stretch, least_stretch(&best));
         improve(&best, &overhead);
-        best.seed += MOVES * MAX_ROUNDS;
-        search->designs[column] = (found_design){
-            best.code, (uint16_t)(1000 * measure_overhead(&best, overhead - 0.04) + 0.5)};
+        search->designs[column] = (found_design){best.code, (uint16_t)(1000 * overhead - 40)};
     }
     (void)fprintf(stderr, "class %u: %u specimens\n", index, search->count);
+}
+
+/* A search can stick at a poor code, so each is set against those that the cells around it found.
+ */
+static void settle_class_row(void *context, uint32_t index, uint32_t worker)
+{
+    (void)worker;
+    class_search *searches = context;
+    for (uint32_t column = 0; column < DESIGN_COLUMNS; column++) {
+        const found_design own = searches[index].designs[column];
+        probe best = {&searches[index], column, own.code, MOVES * MAX_ROUNDS};
+        double overhead = own.overhead / 1000.0 + 0.04;
+        effort least = find_working_point(&best, &overhead);
+        for (uint32_t cell = 0; table->profile == PROFILE_DEFAULT && cell < 9; cell++) {
+            const uint32_t row = index + cell / 3 - 1;
+            const uint32_t beside = column + cell % 3 - 1;
+            if (row >= designer()->classes || beside >= DESIGN_COLUMNS) {
+                continue;
+            }
+            probe other = best;
+            other.code = searches[row].designs[beside].code;
+            other.code.stretch = (uint8_t)maths_max(other.code.stretch, least_stretch(&best));
+            if (beats(&other, overhead, &least)) {
+                best = other;
+                least = find_working_point(&best, &overhead);
+            }
+        }
+        best.seed++;
+        searches[index].settled[column] = (found_design){
+            best.code, (uint16_t)(1000 * measure_overhead(&best, overhead - 0.04) + 0.5)};
+    }
 }
 
 static double unfitness(const specimen *subject, uint32_t source_class)
@@ -268,14 +322,16 @@ static double unfitness(const specimen *subject, uint32_t source_class)
     return (double)(random_mix(subject->measure.length) % 100) / 100 +
            fabs(maths_log2(
                (subject->measure.entropy + 1) /
-               (subject->profile == PROFILE_DEFAULT && source_class < 2 ? 700 : DESIGN_ENTROPY)));
+               (subject->profile == PROFILE_DEFAULT && source_class < 2U - table->is_joint
+                    ? 700
+                    : DESIGN_ENTROPY)));
 }
 
 static void choose_members(const specimen_list *list, class_search *searches)
 {
     for (const specimen *subject = list->items; subject < list->items + list->count; subject++) {
-        const uint32_t source_class = codec_profile_info_of(subject->profile)
-                                          ->designer->classify(subject->is_sign, subject->measure);
+        const uint32_t source_class =
+            designer()->classify(subject->kind == LAYER_SIGN, subject->measure);
         class_search *search = &searches[source_class];
         uint32_t place = search->count;
         search->count += search->count < MEMBERS;
@@ -292,15 +348,14 @@ static void choose_members(const specimen_list *list, class_search *searches)
     }
 }
 
-static void print_designs(codec_profile profile, const class_search *searches)
+static void print_designs(const class_search *searches)
 {
-    const bool is_default = profile == PROFILE_DEFAULT;
     printf("/* Generated by tests/train/design_codes.c. */\n#include \"codec/profiles/%s.h\"\n\n"
            "/* clang-format off */\nconst code_design %s_designs[][DESIGN_COLUMNS] = {\n",
-           is_default ? "default/designs" : "paper/parts", is_default ? "trained" : "stripe");
-    for (uint32_t row = 0; row < codec_profile_info_of(profile)->designer->classes; row++) {
+           table->header, table->array);
+    for (uint32_t row = 0; row < designer()->classes; row++) {
         for (uint32_t column = 0; column < DESIGN_COLUMNS; column++) {
-            const found_design *design = &searches[row].designs[column];
+            const found_design *design = &searches[row].settled[column];
             const codec_code *code = &design->code;
             /* The search moves stretch by twos. For the default channel, whole pictures fail
              * a third as often with the value in between. */
@@ -317,20 +372,22 @@ static void print_designs(codec_profile profile, const class_search *searches)
 
 int main(int count, char **arguments)
 {
-    must(count > 2, "usage:", "design-codes default|fresia-caire PICTURE...");
-    const bool is_default = strcmp(arguments[1], "default") == 0;
-    must(is_default || strcmp(arguments[1], "fresia-caire") == 0, "no such profile:", arguments[1]);
-    const codec_profile profile = is_default ? PROFILE_DEFAULT : PROFILE_FRESIA_CAIRE;
-    const uint32_t classes = codec_profile_info_of(profile)->designer->classes;
-    static const double rates[] = {0.04, 0.15, 0.5, 1.3, 2.6, 4.5, 0};
+    must(count > 2, "usage:", "design-codes default|joint|fresia-caire PICTURE...");
+    for (size_t i = 0; i < sizeof tables / sizeof *tables; i++) {
+        table = strcmp(arguments[1], tables[i].name) == 0 ? &tables[i] : table;
+    }
+    must(table != NULL, "no such table:", arguments[1]);
+    const bool is_default = table->profile == PROFILE_DEFAULT;
+    const uint32_t classes = designer()->classes;
+    static const double rates[] = {0.04, 0.15, 0.5, 0.8, 1.3, 2.6, 4.5, 0};
     specimen_list list = {0};
     for (int picture = 2; picture < count; picture++) {
         for (size_t rate = 0; rate < sizeof rates / sizeof *rates; rate++) {
-            const bool is_dense = rates[rate] > 1 || rates[rate] == 0;
+            const bool is_dense = rates[rate] > 0.6 || rates[rate] == 0;
             const uint32_t dense_side = is_default ? SMALL_SIDE : SMALL_SIDE * 2 / 3;
             if (is_default || is_dense) {
-                specimens_add(&list, arguments[picture], is_dense ? dense_side : 0, profile,
-                              rates[rate]);
+                specimens_add(&list, arguments[picture], is_dense ? dense_side : 0, table->profile,
+                              table->is_joint, rates[rate]);
             }
         }
     }
@@ -341,8 +398,9 @@ int main(int count, char **arguments)
     }
     thread_pool *pool = pool_new(0);
     pool_run(pool, classes, design_class_row, searches);
+    pool_run(pool, classes, settle_class_row, searches);
     pool_free(pool);
-    print_designs(profile, searches);
+    print_designs(searches);
     free(searches);
     specimens_release(&list);
     return EXIT_SUCCESS;

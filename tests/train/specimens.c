@@ -33,7 +33,7 @@ static bool keep_codeword(void *context, codeword_task *task)
     specimen_list *list = state->list;
     list->items[list->count++] = (specimen){
         .profile = state->draft->header.profile,
-        .is_sign = task->layer->kind == LAYER_SIGN,
+        .kind = task->layer->kind,
         .measure = state->draft->measures[task->index],
         .priors = copy_of(task->problem.priors, source->count * sizeof(int16_t)),
         .chain = copy_of(task->problem.chain, groups * LANES * CHAIN_CASES * sizeof(uint16_t)),
@@ -59,7 +59,7 @@ static void crop(codec_picture *picture, uint32_t side)
 }
 
 void specimens_add(specimen_list *list, const char *path, uint32_t side, codec_profile profile,
-                   double bits_per_pixel)
+                   bool is_joint, double bits_per_pixel)
 {
     codec_picture picture = pnm_read(path);
     if (side > 0) {
@@ -67,6 +67,7 @@ void specimens_add(specimen_list *list, const char *path, uint32_t side, codec_p
     }
     subject *prepared = subject_new(&picture, profile, bits_per_pixel == 0);
     picture_draft draft = {.header = prepared->outline};
+    draft.header.version = is_joint ? CODEC_JOINT_VERSION : draft.header.version;
     draft.header.step_code = subject_step_code(prepared, bits_per_pixel);
     must(codec_profile_info_of(profile)->analyse(&prepared->input, false, &draft) == JSCC_OK,
          "cannot analyse", path);

@@ -6,7 +6,7 @@
 
 typedef struct specimen {
     codec_profile profile;
-    bool is_sign;
+    codec_layer_kind kind;
     source_measure measure;
     int16_t *priors;
     uint16_t *chain;
@@ -21,7 +21,7 @@ typedef struct specimen_list {
 /* Appends the picture's codewords at about this rate; 0 is lossless. Unless `side` is 0, only a
  * square from its middle is used. */
 void specimens_add(specimen_list *list, const char *path, uint32_t side, codec_profile profile,
-                   double bits_per_pixel);
+                   bool is_joint, double bits_per_pixel);
 void specimens_release(specimen_list *list);
 
 typedef struct channel_trial {

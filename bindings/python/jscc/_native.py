@@ -29,7 +29,7 @@ class jscc_metadata(ctypes.Structure):
 
 
 class jscc_layer(ctypes.Structure):
-    _fields_ = _fields(("is_sign", c_bool), ("plane codewords", c_uint32),
+    _fields_ = _fields(("is_sign is_joint", c_bool), ("plane codewords", c_uint32),
                        ("source_length entropy_bits channel_bits", c_uint64))
 
 

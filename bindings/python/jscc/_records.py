@@ -39,6 +39,7 @@ class Layer:
     source_length: int
     entropy_bits: int
     channel_bits: int
+    is_joint: bool = False
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,13 @@
 #include "codec/profiles/default/profile.h"
 
 #include "codec/base/memory.h"
+#include "codec/header/capacity.h"
 #include "codec/model/census.h"
 #include "codec/model/llr.h"
 #include "codec/profiles/default/correction.h"
 #include "codec/profiles/default/estimate.h"
 #include "codec/profiles/default/quantise.h"
+#include "codec/profiles/default/signs.h"
 #include "codec/profiles/default/thumbnail.h"
 #include "codec/profiles/default/walk.h"
 
@@ -112,8 +114,11 @@ static void fit_layers(const llr_tables *tables, fit_counts *counts, uint32_t th
 #define THUMBNAIL_MOST_BITS 4000.0
 /* More rounds give later passes better priors, but each needs a margin of its own. A plane gets
  * two, and four, from these many bits. */
-#define TWO_ROUNDS_FROM 8000.0
-#define FOUR_ROUNDS_FROM 250000.0
+static const double usual_splits[2] = {8000, 250000};
+/* They also make the tiers finer. With joint layers, a picture of this many bits can afford that.
+ */
+static const double fine_splits[2] = {4000, 40000};
+#define FINE_SPLITS_FROM 80000.0
 /* The picture's squared error over the coefficients': the wavelet is not quite orthonormal, which
  * adds a little more than the estimator takes off. */
 #define ERROR_GAIN 1.04
@@ -129,8 +134,11 @@ typedef struct analysis {
     fit_counts *counts; /* for each thread */
     /* For each piece of the round. */
     double *removed;
-    source_measure *magnitude_measures, *sign_measures;
+    source_measure *measures;
     codec_layer magnitudes, signs;
+    /* Of the layer that is being measured. */
+    const int16_t *priors;
+    const uint8_t *bits;
     double squared_error;
 } analysis;
 
@@ -166,13 +174,24 @@ static void measure_piece(void *context, uint32_t index, uint32_t worker)
 {
     (void)worker;
     analysis *state = context;
+    const walk_piece *piece = &state->walk.pieces[index];
+    state->measures[index] = measure(&state->tables, state->priors + piece->start,
+                                     state->bits + piece->start, piece->length);
+}
+
+static jscc_status add_layer(analysis *state, codec_layer layer)
+{
     const trained_walk *walk = &state->walk;
-    const walk_piece *piece = &walk->pieces[index];
-    state->magnitude_measures[index] =
-        measure(&state->tables, walk->magnitude_priors + piece->start,
-                walk->magnitude_bits + piece->start, piece->length);
-    state->sign_measures[index] = measure(&state->tables, walk->sign_priors + piece->start,
-                                          walk->sign_bits + piece->start, piece->length);
+    state->priors = layer.kind == LAYER_SIGN ? walk->sign_priors : walk->magnitude_priors;
+    state->bits = layer.kind == LAYER_SIGN ? walk->sign_bits : walk->magnitude_bits;
+    walk_each_piece(walk, measure_piece, state);
+    return draft_add_layer(state->draft, layer, state->bits, state->measures, walk->piece_count,
+                           full_codeword);
+}
+
+static bool joins_signs(const codec_header *header)
+{
+    return header->version >= CODEC_JOINT_VERSION;
 }
 
 static uint32_t present_psnr(const analysis *state)
@@ -207,14 +226,18 @@ static jscc_status add_round(analysis *state, uint32_t pass_count)
     fit_layers(&state->tables, state->counts, pool_threads(walk->codec->pool), &state->magnitudes,
                &state->signs);
     correction_apply_layer(walk, &state->magnitudes);
-    correction_apply_layer(walk, &state->signs);
-    walk_each_piece(walk, measure_piece, state);
-    jscc_status status =
-        draft_add_layer(state->draft, state->magnitudes, walk->magnitude_bits,
-                        state->magnitude_measures, walk->piece_count, full_codeword);
-    if (status == JSCC_OK) {
-        status = draft_add_layer(state->draft, state->signs, walk->sign_bits, state->sign_measures,
-                                 walk->piece_count, full_codeword);
+    jscc_status status = JSCC_OK;
+    if (joins_signs(&state->draft->header)) {
+        state->magnitudes.kind = LAYER_JOINT;
+        state->magnitudes.psnr = state->signs.psnr;
+        status = add_layer(state, state->magnitudes);
+        if (status == JSCC_OK && !signs_append(walk, &state->tables, state->draft)) {
+            status = JSCC_ERROR_MEMORY;
+        }
+    } else {
+        correction_apply_layer(walk, &state->signs);
+        status = add_layer(state, state->magnitudes);
+        status = status == JSCC_OK ? add_layer(state, state->signs) : status;
     }
     walk_accept(walk);
     return status;
@@ -271,10 +294,15 @@ static jscc_status add_planes(analysis *state)
     const coefficient_census *census = state->input->census;
     const double step = codec_step(header);
     const double all_bits = census_bits(census, step, 1) + 1;
+    const bool has_tiers =
+        codec_channel_capacity(header->worst) < codec_channel_capacity(header->channel);
+    const double *splits = joins_signs(header) && has_tiers && all_bits >= FINE_SPLITS_FROM
+                               ? fine_splits
+                               : usual_splits;
     jscc_status status = add_thumbnail(state);
     for (uint32_t plane = header->planes - header->thumbnail_planes; plane > 0; plane--) {
         const double bits = census_bits(census, step, plane) - census_bits(census, step, plane + 1);
-        const uint32_t rounds = bits >= FOUR_ROUNDS_FROM ? 4 : (bits >= TWO_ROUNDS_FROM ? 2 : 1);
+        const uint32_t rounds = bits >= splits[1] ? 4 : (bits >= splits[0] ? 2 : 1);
         for (uint32_t i = 0; status == JSCC_OK && i < rounds; i++) {
             status = add_round(state, CODEC_PASSES / rounds);
         }
@@ -309,12 +337,10 @@ jscc_status trained_analyse(const draft_input *input, bool rebuilds, picture_dra
     state->squared_error = input->census->energy;
     state->counts = codec_alloc(pool_threads(input->codec->pool), sizeof *state->counts);
     state->removed = codec_alloc(header->block_count, sizeof *state->removed);
-    state->magnitude_measures =
-        codec_alloc(2 * (uint64_t)header->block_count, sizeof(source_measure));
+    state->measures = codec_alloc(header->block_count, sizeof *state->measures);
     jscc_status status = JSCC_ERROR_MEMORY;
-    if (state->counts != NULL && state->removed != NULL && state->magnitude_measures != NULL &&
+    if (state->counts != NULL && state->removed != NULL && state->measures != NULL &&
         walk_open(&state->walk, input->codec, header, trained_networks, rebuilds)) {
-        state->sign_measures = state->magnitude_measures + header->block_count;
         llr_tables_init(&state->tables);
         status = add_planes(state);
     }
@@ -327,7 +353,7 @@ jscc_status trained_analyse(const draft_input *input, bool rebuilds, picture_dra
     walk_close(&state->walk);
     free(state->counts);
     free(state->removed);
-    free(state->magnitude_measures);
+    free(state->measures);
     free(state);
     return status;
 }

@@ -7,6 +7,7 @@
 #include "codec/model/sign_evidence.h"
 #include "codec/profiles/default/correction.h"
 #include "codec/profiles/default/estimate.h"
+#include "codec/profiles/default/signs.h"
 #include "codec/profiles/default/thumbnail.h"
 
 #include <stdlib.h>
@@ -101,6 +102,7 @@ static jscc_status begin_layer(source_model *base, const codec_layer *layer, con
     trained_model *model = (trained_model *)base;
     trained_walk *walk = &model->walk;
     const bool is_sign = layer->kind == LAYER_SIGN;
+    walk->least_room = (size_t)header_layer_length(base->header, layer);
     if (!is_sign && !walk_predict(walk, layer->pass_count)) {
         return JSCC_ERROR_MEMORY;
     }
@@ -109,6 +111,9 @@ static jscc_status begin_layer(source_model *base, const codec_layer *layer, con
         walk_each_piece(walk, soften_sign_piece, model);
     } else {
         correction_apply_layer(walk, layer);
+    }
+    if (layer->kind == LAYER_JOINT) {
+        signs_spread_priors(walk, layer);
     }
     *priors = is_sign ? walk->sign_priors : walk->magnitude_priors;
     return JSCC_OK;
@@ -130,6 +135,7 @@ static void lean_piece(void *context, uint32_t index, uint32_t worker)
     const trained_walk *walk = &model->walk;
     const llr_tables *tables = &model->failed->tables;
     const float *trust = model->failed->trust;
+    const bool is_joint = model->layer->kind == LAYER_JOINT;
     for (row_cursor at = {.walk = walk, .piece = &walk->pieces[index]}; walk_next_row(&at);) {
         for (size_t i = 0; i < at.row.count; i++) {
             const size_t position = at.row.position + i;
@@ -137,13 +143,18 @@ static void lean_piece(void *context, uint32_t index, uint32_t worker)
             const float expected = llr_one(tables, walk->magnitude_priors[position]);
             const float one =
                 chance_of_one(model, walk->magnitude_bits, model->significance, position);
-            const float minus = chance_of_one(model, walk->sign_bits, model->posteriors, position);
             const float negative = llr_one(tables, walk->sign_priors[position]);
+            /* In a joint layer, a codeword either has all that it holds or no sign at all. */
+            const bool is_sure = is_joint && abs(model->significance[position]) == LLR_CERTAIN;
+            const float minus = is_joint && !is_sure ? one * negative
+                                                     : chance_of_one(model, walk->sign_bits,
+                                                                     model->posteriors, position);
             const float sign = sign_expected(one, negative, minus);
+            const float weight =
+                is_sure ? 1 : trust[known != 0 || is_joint ? LAYER_MAGNITUDE : LAYER_SIGN];
             model->failed->leanings[position] =
-                known != 0
-                    ? trust[LAYER_MAGNITUDE] * (known > 0 ? one - expected : expected - one)
-                    : trust[LAYER_SIGN] * NEW_MAGNITUDE * (sign - expected * (1 - 2 * negative));
+                known != 0 ? weight * (known > 0 ? one - expected : expected - one)
+                           : weight * NEW_MAGNITUDE * (sign - expected * (1 - 2 * negative));
         }
     }
 }
@@ -196,6 +207,35 @@ static jscc_status accept_magnitudes(trained_model *model, const layer_outcome *
     return JSCC_OK;
 }
 
+/* The signs of a codeword that failed are lost, since nobody can tell whose they are. */
+static jscc_status accept_joint(trained_model *model, const layer_outcome *outcome)
+{
+    trained_walk *walk = &model->walk;
+    const codec_layer *layer = model->layer;
+    signs_take(walk, layer, outcome->bits);
+    if (outcome->posteriors == NULL) {
+        walk_accept(walk);
+        return JSCC_OK;
+    }
+    model->significance = codec_resize(NULL, walk->length, sizeof(int16_t));
+    if (model->significance == NULL) {
+        return JSCC_ERROR_MEMORY;
+    }
+    const codec_codeword *codeword = &walk->header->codewords[layer->first_codeword];
+    for (size_t from = 0, to = 0; to < walk->length; codeword++) {
+        memcpy(model->significance + to, outcome->posteriors + from,
+               header_positions_in(codeword) * sizeof(int16_t));
+        from += codeword->source_length;
+        to += header_positions_in(codeword);
+    }
+    if (!walk_predict(walk, layer->pass_count) ||
+        !note_failure(model, LAYER_MAGNITUDE, model->significance)) {
+        return JSCC_ERROR_MEMORY;
+    }
+    walk_each_piece(walk, lean_piece, model);
+    return JSCC_OK;
+}
+
 static jscc_status accept_layer(source_model *base, const codec_layer *layer,
                                 const layer_outcome *outcome, bool *goes_on)
 {
@@ -205,6 +245,10 @@ static jscc_status accept_layer(source_model *base, const codec_layer *layer,
     model->is_hard = outcome->hard_reconstruction;
     if (layer->kind == LAYER_MAGNITUDE) {
         return accept_magnitudes(model, outcome);
+    }
+    if (layer->kind == LAYER_JOINT) {
+        *goes_on = outcome->posteriors == NULL;
+        return accept_joint(model, outcome);
     }
     memcpy(walk->sign_bits, outcome->bits, walk->length);
     if (outcome->posteriors == NULL && model->failed == NULL) {

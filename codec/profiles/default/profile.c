@@ -12,4 +12,5 @@ const codec_profile_info default_profile = {.name = "default",
                                             .model = &trained_functions,
                                             .analyse = trained_analyse,
                                             .designer = &trained_designer,
+                                            .joint_designer = &joint_designer,
                                             .doubt = trained_doubt};

@@ -143,8 +143,8 @@ static void code_layer(round_syntax *rounds, codec_layer layer)
     if (!layers_begin(&rounds->table, &layer)) {
         return;
     }
-    layer.gain = syntax_signed(syntax, &rounds->gains[layer.kind], layer.gain);
-    if (layer.kind == LAYER_MAGNITUDE) {
+    layer.gain = syntax_signed(syntax, &rounds->gains[layer.kind == LAYER_SIGN], layer.gain);
+    if (layer.kind != LAYER_SIGN) {
         layer.bias = syntax_signed(syntax, &rounds->bias, layer.bias);
         layer.refinement_gain =
             syntax_signed(syntax, &rounds->refinement_gain, layer.refinement_gain);
@@ -157,19 +157,26 @@ static void code_layers(header_syntax *syntax)
     const codec_header *header = &syntax->header;
     round_syntax rounds = {.table = {.syntax = syntax, .last_psnr = header->base_psnr}};
     passes_count_positions(header, rounds.table.positions);
+    const bool has_choice =
+        header->version >= CODEC_JOINT_VERSION && header->planes > header->thumbnail_planes;
+    const bool is_joint = syntax_fixed(syntax, has_choice, header_is_joint(header));
     for (uint32_t plane = header->planes - header->thumbnail_planes; plane > 0; plane--) {
         for (uint32_t pass = 0; pass < CODEC_PASSES && syntax_is_sound(syntax);) {
             const uint32_t written =
                 syntax_reads(syntax) ? 1 : header->layers[rounds.table.layers].pass_count;
-            codec_layer place = {.kind = LAYER_MAGNITUDE, .plane = plane, .first_pass = pass};
+            codec_layer place = {.kind = is_joint ? LAYER_JOINT : LAYER_MAGNITUDE,
+                                 .plane = plane,
+                                 .first_pass = pass};
             place.pass_count = 1 + syntax_tree(syntax, rounds.pass_counts, 2, written - 1);
             pass += place.pass_count;
             if (pass > CODEC_PASSES) {
                 syntax_reject(syntax);
             }
             code_layer(&rounds, place);
-            place.kind = LAYER_SIGN;
-            code_layer(&rounds, place);
+            if (!is_joint) {
+                place.kind = LAYER_SIGN;
+                code_layer(&rounds, place);
+            }
         }
     }
 }

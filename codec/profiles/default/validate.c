@@ -38,14 +38,17 @@ static bool is_correction(int32_t value, bool is_allowed)
     return is_allowed ? value >= CORRECTION_MIN && value <= CORRECTION_MAX : value == 0;
 }
 
-/* The layers go through every pass of every plane, each of magnitudes followed by its signs. */
+/* The layers go through every pass of every plane, each of magnitudes followed by its signs
+ * unless they are joint. */
 static jscc_status validate_order(const codec_header *header, jscc_error *error)
 {
     uint32_t passes_left = (header->planes - header->thumbnail_planes) * CODEC_PASSES;
+    const bool is_joint = header->version >= CODEC_JOINT_VERSION && header_is_joint(header);
+    const codec_layer_kind first_kind = is_joint ? LAYER_JOINT : LAYER_MAGNITUDE;
     for (uint32_t index = 0; index < header->layer_count; index++) {
         const codec_layer *layer = &header->layers[index];
-        const bool is_sign = index % 2 == 1;
-        HEADER_REQUIRE(passes_left > 0 && layer->kind == (is_sign ? LAYER_SIGN : LAYER_MAGNITUDE) &&
+        const bool is_sign = !is_joint && index % 2 == 1;
+        HEADER_REQUIRE(passes_left > 0 && layer->kind == (is_sign ? LAYER_SIGN : first_kind) &&
                            layer->plane == maths_divide_up(passes_left, CODEC_PASSES) &&
                            layer->first_pass == (0U - passes_left) % CODEC_PASSES &&
                            layer->pass_count >= 1 &&
@@ -55,7 +58,7 @@ static jscc_status validate_order(const codec_header *header, jscc_error *error)
         HEADER_REQUIRE(is_correction(layer->gain, true) && is_correction(layer->bias, !is_sign) &&
                            is_correction(layer->refinement_gain, !is_sign),
                        "a parameter of layer %u is out of range", index);
-        passes_left -= is_sign ? layer->pass_count : 0;
+        passes_left -= is_sign || is_joint ? layer->pass_count : 0;
     }
     HEADER_REQUIRE(passes_left == 0, "the layers do not reach the last plane");
     return JSCC_OK;

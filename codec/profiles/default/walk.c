@@ -209,9 +209,10 @@ static void descend(trained_walk *walk)
 
 static bool make_room(trained_walk *walk)
 {
-    if (walk->length + LANES > walk->capacity) {
+    const size_t room = walk->length > walk->least_room ? walk->length : walk->least_room;
+    if (room + LANES > walk->capacity) {
         free(walk->magnitude_priors);
-        walk->capacity = walk->length + walk->length / 8 + LANES;
+        walk->capacity = room + room / 8 + LANES;
         walk->magnitude_priors = codec_alloc_aligned(walk->capacity, 3 * sizeof(int16_t));
         if (walk->magnitude_priors == NULL) {
             return false;

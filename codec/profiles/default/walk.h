@@ -27,6 +27,7 @@ typedef struct trained_walk {
     walk_piece *pieces;
     uint32_t piece_count;
     size_t length, capacity;
+    size_t least_room; /* for priors; a joint layer has more of them than positions */
     int16_t *magnitude_priors;
     /* LLR_CERTAIN where the coefficient is significant already. */
     int16_t *sign_priors;

@@ -58,7 +58,7 @@ static bool put_to_test(const stage *state, codeword_task *task, codec_codeword 
         const uint32_t bits = codeword->channel_bits;
         const uint32_t heard = (uint32_t)fmax(bits - SPARE_ROOTS * sqrt(bits), 0) / LANES * LANES;
         const simulation link = {.codeword = *codeword, .channel = plan->channel, .heard = heard};
-        if (!simulate_codeword(state->codec, state->draft, link, task, NULL)) {
+        if (!simulate_codeword(state->codec, state->draft, link, task)) {
             return false;
         }
         if (task->solution.checks_out) {
@@ -81,8 +81,9 @@ static bool design_signs(const stage *state, codeword_task *task)
     assert(task->problem.chain != NULL);
     measure.entropy =
         code_length(task->problem.chain, &graph, state->draft->sources[task->index].bytes);
-    codec_codeword codeword = design_codeword(&stripe_designer, false, measure,
-                                              margin_link(plan->channel), plan->overhead);
+    codec_codeword codeword =
+        design_codeword(&stripe_designer, false, measure, margin_link(plan->channel),
+                        MARGIN_DEVIATIONS, plan->overhead);
     const bool has_memory = put_to_test(state, task, &codeword);
     codec_codeword *need = &plan->needs[task->index - task->layer->first_codeword];
     *need = codeword.channel_bits > need->channel_bits ? codeword : *need;
@@ -99,7 +100,7 @@ static bool solve(void *context, codeword_task *task)
         const simulation link = {.codeword = *codeword,
                                  .channel = state->plan->channel,
                                  .heard = is_unheard ? 0 : codeword->channel_bits};
-        return simulate_codeword(state->codec, state->draft, link, task, NULL);
+        return simulate_codeword(state->codec, state->draft, link, task);
     }
     const bool has_memory = task->layer->kind == LAYER_SIGN ? design_signs(state, task)
                                                             : put_to_test(state, task, codeword);

@@ -65,7 +65,7 @@ static void make_short(picture_draft *draft, cut at)
         const uint32_t length = header->codewords[i].source_length;
         const double share = i < next_layer ? at.uncoded_share : 0;
         const uint32_t groups = maths_max((uint32_t)(share * length) / LANES, 1);
-        header->codewords[i] = (codec_codeword){length, groups * LANES, {.systematic = 1}};
+        header->codewords[i] = (codec_codeword){length, groups * LANES, .code = {.systematic = 1}};
         draft->short_count++;
     }
 }
