@@ -148,6 +148,13 @@ static void take_bursts(capture_input *input, evidence_store *store)
     store_add_tracks(store, input->capture, tracks);
 }
 
+/* A WAV file may hold a demodulator's symbols in place of sound, until either has been found. */
+static bool may_hold_symbols(const capture_input *input)
+{
+    return input->kind == INPUT_BYTES && !input->sound.has_signal && input->format == AIR_ANY &&
+           input->sample_rate == 0;
+}
+
 /* By the first bytes of the capture. */
 static void look_for_sound(capture_input *input, evidence_store *store)
 {
@@ -180,7 +187,7 @@ size_t input_add(capture_input *input, evidence_store *store, const void *bytes,
         recording_add_bytes(&input->sound, bytes, taken);
         take_bursts(input, store);
     }
-    if (input->is_sound && input->has_begun) {
+    if (input->is_sound && input->has_begun && !may_hold_symbols(input)) {
         return taken;
     }
     buffer_append(&input->pending.bytes, bytes, taken);
@@ -196,14 +203,14 @@ size_t input_add(capture_input *input, evidence_store *store, const void *bytes,
     return taken;
 }
 
-/* A WAV file may hold a demodulator's symbols in place of sound. Its first window tells. */
 static bool holds_symbols(capture_input *input, evidence_store *store)
 {
-    if (input->sound.has_signal || input->format != AIR_ANY || input->sample_rate != 0) {
+    if (!may_hold_symbols(input)) {
         return false;
     }
     const size_t before = store->tracks.count;
-    read_part(input, store, (byte_range){0, input->pending.bytes.size}, WINDOW_CONTEXT);
+    read_part(input, store, (byte_range){input->own_start, input->pending.bytes.size},
+              WINDOW_CONTEXT);
     bool has_found = false;
     for (size_t i = before; i < store->tracks.count; i++) {
         has_found |= track_proves_itself(store->tracks.items[i]);
@@ -221,10 +228,6 @@ static bool settle_sound(capture_input *input, evidence_store *store, bool is_en
         recording_diagnose(&input->sound, &store->captures.items[input->capture].appearance);
     }
     const bool is_sound = !holds_symbols(input, store);
-    if (is_sound) {
-        frames_release(&input->pending);
-        input->has_begun = true;
-    }
     if (is_end || !is_sound) {
         recording_release(&input->sound);
         input->is_sound = false;
@@ -244,14 +247,14 @@ static void peek_at_sound(capture_input *input, evidence_store *store)
 void input_settle(capture_input *input, evidence_store *store, bool is_end)
 {
     input_drop_drafts(input, store);
-    if (input->is_sound && settle_sound(input, store, is_end)) {
-        return;
-    }
     const size_t size = input->pending.bytes.size;
-    read_part(input, store, (byte_range){input->own_start, is_end ? size : size - WINDOW_CONTEXT},
-              WINDOW_CONTEXT);
-    if (!input->has_begun && !store->is_out_of_memory) {
-        describe(input, store);
+    if (!input->is_sound || !settle_sound(input, store, is_end)) {
+        read_part(input, store,
+                  (byte_range){input->own_start, is_end ? size : size - WINDOW_CONTEXT},
+                  WINDOW_CONTEXT);
+        if (!input->has_begun && !store->is_out_of_memory) {
+            describe(input, store);
+        }
     }
     frame_list rest = {0};
     copy_part(&input->pending, (byte_range){is_end ? size : size - 2 * WINDOW_CONTEXT, size},

@@ -209,10 +209,11 @@ def test_sound_without_a_picture_is_described(jscc, message):
     assert message in jscc("receive", "-o", "out", "recording", status=1).stderr
 
 
-def test_a_wav_may_still_hold_a_demodulators_symbols(jscc, photo):
+@pytest.mark.parametrize("silence", [0, 5 << 20])
+def test_a_wav_may_still_hold_a_demodulators_symbols(jscc, photo, silence):
     jscc("encode", "--size", 2000, photo, "sent.jscc")
     symbols = jscc("transmit", "--format", "float32", "sent.jscc", "-").stdout
-    Path("symbols.wav").write_bytes(wav(symbols, 4, 3, rate=9600))
+    Path("symbols.wav").write_bytes(wav(bytes(silence) + symbols, 4, 3, rate=9600))
     report = jscc("receive", "--json", "-o", "pictures", "symbols.wav").json
     assert report["complete"] and (report["format"], report["snr"]) == ("float32", None)
 
