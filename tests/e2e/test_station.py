@@ -188,8 +188,8 @@ def test_several_files_are_sent_in_a_row(station, jscc, small, other):
     both = jscc("transmit", "--format", "hex", "--id", 255, small, other, "-").stdout
     assert both == hex_of(station, small, "--id", 255) + hex_of(station, other, "--id", 0)
     kept = Path(shutil.copy(other, "last.jscc"))
-    jscc("transmit", small, other, kept, status=2)
-    jscc("transmit", small, kept, status=2)
+    jscc("transmit", small, other, kept, status=1)
+    jscc("transmit", small, kept, status=1)
     pictures.save("p.ppm", pictures.natural(8, 8))
     assert "encode it first" in jscc("transmit", "p.ppm", "out.bits", status=1).stderr
     jscc("transmit", small, "missing", "out.bits", status=1)

@@ -64,7 +64,7 @@ tests_format_test_residual_CFLAGS = $(TEST_CFLAGS)
 tests_format_test_residual_LDADD = $(FORMAT_TEST_LIBS)
 
 tests_format_test_sender_CFLAGS = $(TEST_CFLAGS)
-tests_format_test_sender_LDADD = tests/format/libsamples.la libinternal.la -lm $(CMOCKA_LIBS)
+tests_format_test_sender_LDADD = tests/format/libsamples.la $(INTERNAL_LIBS) $(CMOCKA_LIBS)
 
 tests_format_test_settings_CFLAGS = $(TEST_CFLAGS)
 tests_format_test_settings_LDADD = $(FORMAT_TEST_LIBS)

@@ -225,7 +225,7 @@ static cli_exit run(const cli_call *call)
     }
     /* As after 'jscc transmit *.jscc'. */
     if (extension != NULL && strcasecmp(extension, "jscc") == 0 && holds_picture(to.path)) {
-        return cli_usage_error("the last name is the output, and must not be a .jscc file");
+        return cli_fail(to.path, "the last name is the output, and must not be a .jscc file");
     }
     const cli_exit result = send_all(call, is_sound, &to);
     if (result != CLI_OK) {
