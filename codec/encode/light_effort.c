@@ -62,14 +62,13 @@ jscc_status light_effort_plan(const codec_picture *picture, const codec_plan *pl
                             .packet_bits = plan->packet_bits,
                             .attachment = plan->attachment,
                             .attachment_size = plan->attachment_size,
-                            .keeps_first_margins = plan->latest_version == 1,
+                            .version = maths_max(plan->latest_version, plan->least_version),
                             .affordable_coefficients = UINT32_MAX};
     *workspace = codec_resize(NULL, light_open(encoder, &own, (memory_carver){0}).end, 1);
     if (*workspace == NULL) {
         return JSCC_FAIL_MEMORY(error);
     }
     (void)light_open(encoder, &own, (memory_carver){*workspace, 0});
-    encoder->state.header.version = maths_max(encoder->state.header.version, plan->least_version);
     if (own.payload < light_least_payload(encoder)) {
         return JSCC_FAIL(error, JSCC_ERROR_BUDGET, "the budget is too small for any picture");
     }

@@ -70,7 +70,7 @@ static void record_qualities(light_state *state, const error_sums *sums)
     uint32_t psnr = header->base_psnr = psnr_of(state, error_without(sums, header->planes));
     for (codec_layer *layer = header->layers; layer < header->layers + header->layer_count;
          layer++) {
-        if (layer->kind == LAYER_SIGN) {
+        if (layer->kind != LAYER_MAGNITUDE) {
             const bool is_half = layer->first_pass + layer->pass_count < CODEC_PASSES;
             psnr = psnr_of(state, (error_without(sums, layer->plane - 1) +
                                    error_without(sums, layer->plane - !is_half)) /
@@ -194,11 +194,13 @@ typedef struct source_job {
     const light_state *state;
     const codec_layer *layer;
     const uint32_t *starts; /* of each block in the codeword; those before it wrap round */
-    uint32_t length;
+    uint32_t length;        /* in positions */
     uint8_t *source;
+    uint8_t *marks; /* in a joint layer, of the positions whose coefficients are new */
 } source_job;
 
-static void put_one(const source_job *job, const row_site *site, uint32_t x, uint32_t y)
+static void put_bit(const source_job *job, const row_site *site, uint32_t x, uint32_t y,
+                    uint8_t bit, bool is_marked)
 {
     const uint32_t side = 1U << LIGHT_BLOCK_LOG2;
     const uint32_t pass = site->passes[x % 2];
@@ -210,10 +212,12 @@ static void put_one(const source_job *job, const row_site *site, uint32_t x, uin
     coefficient_block block = site->block;
     block.width = (uint16_t)maths_min(side, bands->band[block.band].width - x / side * side);
     const uint32_t columns = (block.width + 1 - x % 2) / 2;
-    bits_put(job->source,
-             start + positions_before(bands, &block, job->layer, pass) + y % side / 2 * columns +
-                 x % side / 2,
-             1);
+    const uint32_t position = start + positions_before(bands, &block, job->layer, pass) +
+                              y % side / 2 * columns + x % side / 2;
+    bits_put(job->source, position, bit);
+    if (is_marked) {
+        bits_put(job->marks, position, 1);
+    }
 }
 
 /* Gives the end of the run. */
@@ -222,6 +226,7 @@ OWN_REGISTERS static const uint8_t *put_run(const source_job *job, const stored_
 {
     const uint32_t plane = job->layer->plane;
     const bool is_sign = job->layer->kind == LAYER_SIGN;
+    const bool is_joint = job->layer->kind == LAYER_JOINT;
     row_site site;
     bool has_site = false;
     for (uint32_t x = 0, value; (value = next_number(&from)) != 0;) {
@@ -233,13 +238,31 @@ OWN_REGISTERS static const uint8_t *put_run(const source_job *job, const stored_
                 site = light_site(job->state, row, parity);
                 has_site = true;
             }
-            put_one(job, &site, x, row->y / 2);
+            const bool is_marked = is_joint && upper == 1;
+            put_bit(job, &site, x, row->y / 2, !is_marked || value % 2 == 0, is_marked);
         }
     }
     return from;
 }
 
-void indices_source(const light_state *state, uint32_t codeword, uint32_t *starts, uint8_t *source)
+/* Coefficients come by rows, but their signs go in the order of the positions. So until all have
+ * come, a marked position lacks its 1 if it is negative. */
+static void append_signs(const source_job *job)
+{
+    uint32_t end = job->length;
+    for (size_t byte = 0; byte < bits_bytes(job->length); byte++) {
+        const uint8_t negatives = job->marks[byte] & ~job->source[byte];
+        job->source[byte] |= negatives;
+        for (uint8_t marks = job->marks[byte], place = 0; marks != 0; marks <<= 1, place++) {
+            if (bits_get(&marks, 0)) {
+                bits_put(job->source, end++, bits_get(&negatives, place));
+            }
+        }
+    }
+}
+
+void indices_source(const light_state *state, uint32_t codeword, uint32_t *starts, uint8_t *marks,
+                    uint8_t *source)
 {
     const codec_header *header = &state->header;
     const codec_layer *layer = header->layers;
@@ -248,7 +271,7 @@ void indices_source(const light_state *state, uint32_t codeword, uint32_t *start
     }
     uint32_t position = 0;
     for (uint32_t before = layer->first_codeword; before < codeword; before++) {
-        position -= header->codewords[before].source_length;
+        position -= header_positions_in(&header->codewords[before]);
     }
     block_cursor blocks = {0};
     for (size_t index = 0; blocks_next(header, &state->bands, &blocks); index++) {
@@ -258,14 +281,18 @@ void indices_source(const light_state *state, uint32_t codeword, uint32_t *start
                                          layer->first_pass + layer->pass_count);
         }
     }
-    const source_job job = {state, layer, starts, header->codewords[codeword].source_length,
-                            source};
-    memset(source, 0, bits_bytes(job.length));
+    const codec_codeword *own = &header->codewords[codeword];
+    const source_job job = {state, layer, starts, header_positions_in(own), source, marks};
+    memset(source, 0, bits_bytes(own->source_length));
+    memset(marks, 0, bits_bytes(job.length));
     store_cursor cursor = {0};
     for (const uint8_t *from = state->indices; from != state->indices + state->indices_size;) {
         const stored_row row = store_row_at(&cursor, *from++);
         for (uint32_t parity = 0; parity < 2; parity++) {
             from = put_run(&job, &row, parity, from);
         }
+    }
+    if (own->sign_count > 0) {
+        append_signs(&job);
     }
 }

@@ -15,7 +15,8 @@ bool indices_fit(const light_state *state);
  * that each layer brings. */
 void indices_settle(light_state *state);
 /* The packed source bits of one of the header's codewords. `starts` has room for a number for each
- * block. */
-void indices_source(const light_state *state, uint32_t codeword, uint32_t *starts, uint8_t *source);
+ * block, and `marks` for a bit for each of the codeword's positions. */
+void indices_source(const light_state *state, uint32_t codeword, uint32_t *starts, uint8_t *marks,
+                    uint8_t *source);
 
 #endif

@@ -9,6 +9,8 @@
 #include <string.h>
 
 enum {
+    /* A later format has to be asked for, so that rebuilt firmware goes on suiting old stations. */
+    USUAL_VERSION = 2,
     /* The search ends within this many thousandths below the budget, or above it, and the margins
      * take up the difference. Each further sweep would cost a tenth of all the work. */
     TOLERANCE_BELOW = 30,
@@ -43,7 +45,7 @@ static uint32_t arriving_tenths(const light_state *state)
 static void describe(light_state *state, const light_plan *plan)
 {
     codec_header *header = &state->header;
-    *header = (codec_header){.version = plan->keeps_first_margins ? 1 : CODEC_RESTORED_VERSION,
+    *header = (codec_header){.version = plan->version != 0 ? plan->version : USUAL_VERSION,
                              .profile = PROFILE_DEFAULT,
                              .format = {plan->width, plan->height, plan->components, 8,
                                         .colour = plan->components == 1 ? COLOUR_GREY : COLOUR_RGB},
@@ -67,7 +69,7 @@ static void describe(light_state *state, const light_plan *plan)
                                blocks_across(state->bands.band[band].height, LIGHT_BLOCK_LOG2);
     }
     state->payload = plan->payload;
-    if (plan->packet_bits != 0 && !plan->keeps_first_margins) {
+    if (plan->packet_bits != 0 && plan->version != 1) {
         state->packets = plan->payload / plan->packet_bits;
     }
 }
@@ -79,21 +81,25 @@ static uint16_t *carve_generating(const light_state *state, memory_carver *scrat
     return carve(scratch, state->scratch_words, sizeof(uint16_t));
 }
 
+static uint32_t most_layers(const light_state *state)
+{
+    return LIGHT_MAX_ROUNDS * light_layers_in_round(state);
+}
+
 /* Sets the limits that the memory follows from. Gives the most coefficients that it can send. */
 static uint32_t set_limits(light_state *state, const light_plan *plan)
 {
     const codec_header *header = &state->header;
     /* A layer has at most a codeword for each segment, and all but its last are long. */
     const uint32_t segments = light_segments(state);
+    const uint32_t layers = most_layers(state);
     state->most_codewords =
-        maths_min(maths_min(LIGHT_MAX_LAYERS * segments,
-                            LIGHT_MAX_LAYERS + 2 * segments + plan->payload / 4096),
+        maths_min(maths_min(layers * segments, layers + 2 * segments + plan->payload / 4096),
                   CODEC_MAX_CODEWORDS);
     state->most_header_bytes =
         maths_min(OUTLINE_BYTES + header->block_count + CODEWORD_BYTES * state->most_codewords +
                       maths_max(plan->attachment_size, LIGHT_LATE_ATTACHMENT),
                   CODEC_MAX_HEADER_BYTES);
-    margins_size_scratch(state);
     const bool is_low_rate =
         arriving_tenths(state) / FULL_COLOUR_TENTHS < plan->width * plan->height;
     state->store.halves_colour =
@@ -104,7 +110,9 @@ static uint32_t set_limits(light_state *state, const light_plan *plan)
     const int64_t samples = (int64_t)picture_sample_count(&header->format);
     state->indices_room = INDICES_USUAL_BYTES * (uint32_t)maths_clamp(2 * samples, 0, wanted) +
                           INDICES_ROW_BYTES * store_row_count(&state->store, header);
-    return (uint32_t)maths_clamp(samples, 0, wanted);
+    const uint32_t coefficients = (uint32_t)maths_clamp(samples, 0, wanted);
+    margins_size_scratch(state, coefficients);
+    return coefficients;
 }
 
 /* For the pass over the picture that starts with this row. */
@@ -143,7 +151,7 @@ light_memory light_open(light_encoder *encoder, const light_plan *plan, memory_c
     memory_carver rows = shared.row_scratch;
     (void)carve(&rows, plan->row_scratch, 1);
 
-    header->layers = carve(&memory, LIGHT_MAX_LAYERS, sizeof *header->layers);
+    header->layers = carve(&memory, most_layers(state), sizeof *header->layers);
     header->codewords = carve(&memory, state->most_codewords, sizeof *header->codewords);
     encoder->packed = carve(&memory, state->most_header_bytes, 1);
     memory_carver planning = memory;
@@ -289,6 +297,6 @@ void light_generate(const light_encoder *encoder, uint32_t codeword, uint32_t of
     }
     const code_graph graph = margins_graph(state, &state->header.codewords[codeword - 1]);
     uint8_t *source = (uint8_t *)(scratch + graph.groups);
-    indices_source(state, codeword - 1, (void *)encoder->scratch, source);
+    indices_source(state, codeword - 1, (void *)encoder->scratch, (uint8_t *)scratch, source);
     code_generate_in(&graph, source, offset, count, bits, scratch);
 }

@@ -25,7 +25,7 @@ typedef struct light_plan {
     uint32_t packet_bits; /* of the codewords, in each packet; 0 for a stream */
     const uint8_t *attachment;
     uint32_t attachment_size;
-    bool keeps_first_margins; /* those of format 1 */
+    uint32_t version; /* of the format; 0 for the usual one */
     /* The rest trades time for memory, and changes no result. */
     uint32_t affordable_coefficients;
     bool takes_rows_twice; /* all of them for the grey, and then again for any colours */

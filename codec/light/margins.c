@@ -13,8 +13,9 @@ enum {
     /* What a source of the usual sureness adds. */
     MAGNITUDE_DISPERSION = 1000,
     SIGN_DISPERSION = 250,
-    /* No code of the table takes more scratch for a group than this, in tenths of a word. */
+    /* No code of the tables takes more scratch for a group than this, in tenths of a word. */
     WORDS_PER_GROUP = 48,
+    WORDS_WITHOUT_HEAVIES = 25,
     SPARE_WORDS = 200,
     /* A picture of so few samples is likely to be on a small board, and gets only so many words.
      * They are enough for any segment in a code without heavy bits. */
@@ -49,6 +50,8 @@ enum {
     /* The commonest classes stand in for those that only the priors could tell apart. */
     SPARSE_CLASS = FIRST_SPARSE_CLASS + 2,
     SIGN_CLASS = FIRST_SIGN_CLASS,
+    /* With this, joint layers bear as much damage as separate ones. */
+    JOINT_TAIL_OVERHEAD = 1020,
     TINY_BELOW = 600,
     LARGEST_OUTER = 3,
     /* The check bits are as open as bits can be, which makes a tiny layer dense. */
@@ -58,20 +61,26 @@ enum {
 /* Consecutive segments' part of a layer. */
 typedef struct layer_piece {
     uint32_t positions, entropy, new_ones, old_ones;
-    uint32_t most; /* what its entropy may be in a picture that the estimate does not suit */
+    uint32_t signs; /* of a joint layer: a bit each, on top of `entropy` and `most` */
+    uint32_t most;  /* what its entropy may be in a picture that the estimate does not suit */
 } layer_piece;
 
-static uint32_t class_of(codec_layer_kind kind, layer_piece piece)
+static uint32_t class_of(codec_layer_kind kind, uint32_t entropy, uint32_t length)
 {
-    const uint32_t rank =
-        trained_dense_rank(piece.entropy + USUAL_CHECK_BITS, piece.positions + USUAL_CHECK_BITS);
+    const uint32_t rank = trained_dense_rank(entropy + USUAL_CHECK_BITS, length + USUAL_CHECK_BITS);
     if (rank > 0) {
-        return FIRST_DENSE_CLASS + rank - 1;
+        return (kind == LAYER_JOINT ? FIRST_DENSE_JOINT_CLASS : FIRST_DENSE_CLASS) + rank - 1;
     }
-    if (piece.entropy < DESIGN_SHORT_ENTROPY) {
+    if (entropy < DESIGN_SHORT_ENTROPY) {
         return kind == LAYER_SIGN;
     }
-    return kind == LAYER_SIGN ? SIGN_CLASS : SPARSE_CLASS;
+    if (kind != LAYER_JOINT) {
+        return kind == LAYER_SIGN ? SIGN_CLASS : SPARSE_CLASS;
+    }
+    /* Signs that nobody guesses are as open as bits can be, so it is the last row of its range. */
+    return entropy < per_mille(length, MIDDLE_JOINT_DENSITY) ? FIRST_MIDDLE_JOINT_CLASS - 1
+           : entropy < per_mille(length, HIGH_JOINT_DENSITY) ? FIRST_HIGH_JOINT_CLASS - 1
+                                                             : FIRST_DENSE_JOINT_CLASS - 1;
 }
 
 /* Now and then an irregular graph has a knot that no evidence undoes, and without a trial decode
@@ -99,35 +108,42 @@ static codec_codeword design_piece(const codec_layer *layer, layer_piece piece, 
                                    link_figures best)
 {
     const codec_layer_kind kind = layer->kind;
-    const code_design *design = &trained_designs[class_of(kind, piece)][margin_column(link)];
-    codec_codeword codeword = {.source_length = piece.positions, .code = design_code(*design)};
-    codeword.code.outer = design_outer(piece.entropy);
-    const bool is_tiny = piece.entropy < TINY_BELOW;
+    const uint32_t entropy = piece.entropy + piece.signs;
+    const uint32_t length = piece.positions + piece.signs;
+    const bool is_joint = kind == LAYER_JOINT;
+    const uint32_t row = class_of(kind, entropy, length);
+    const code_design *design =
+        (is_joint ? joint_designs[row] : trained_designs[row]) + margin_column(link);
+    codec_codeword codeword = {
+        .source_length = length, .code = design_code(*design), .sign_count = piece.signs};
+    codeword.code.outer = design_outer(entropy);
+    const bool is_tiny = entropy < TINY_BELOW;
     if (is_tiny) {
         make_regular(&codeword.code);
     }
     /* Where the priors cannot place a one, two copies of it do not either, however long the
      * codeword is: too many other sets of ones would give the same bits. So it gets three. */
-    const bool has_room = piece.entropy >= LEAST_FOR_TRIPLES;
-    const bool is_sparse = (has_room || kind == LAYER_MAGNITUDE) &&
-                           piece.positions >= SPARSE_POSITIONS * piece.entropy;
+    const bool has_room = entropy >= LEAST_FOR_TRIPLES;
+    const bool is_sparse =
+        (has_room || kind != LAYER_SIGN) && piece.positions >= SPARSE_POSITIONS * piece.entropy;
     const bool is_isolated =
-        kind == LAYER_MAGNITUDE && (piece.entropy >= ISOLATED_BITS * piece.new_ones ||
-                                    piece.positions >= ISOLATED_POSITIONS * piece.new_ones);
+        kind != LAYER_SIGN && (piece.entropy >= ISOLATED_BITS * piece.new_ones ||
+                               piece.positions >= ISOLATED_POSITIONS * piece.new_ones);
     const bool is_crowded = kind == LAYER_SIGN && !codeword.code.systematic && has_room &&
                             piece.new_ones >= per_mille(piece.positions, CROWDED_SHARE);
     if (is_crowded || (is_sparse && (is_tiny || is_isolated))) {
         make_regular(&codeword.code);
         codeword.code.triples = has_room ? MOST_TRIPLES : HALF_TRIPLES;
     }
-    uint32_t load = per_mille(piece.entropy + CODE_CRC_BITS + code_outer_bits(&codeword.code),
-                              per_mille(design->overhead, TRAINED_TAIL_OVERHEAD));
+    uint32_t load = per_mille(
+        entropy + CODE_CRC_BITS + code_outer_bits(&codeword.code),
+        per_mille(design->overhead, is_joint ? JOINT_TAIL_OVERHEAD : TRAINED_TAIL_OVERHEAD));
     load = margin_beyond_table(is_crowded ? per_mille(load, CROWDED_OVERHEAD) : load, link,
                                TRAINED_OVERHEAD_PER_OCTAVE);
     const uint32_t own =
         MARGIN_OWN_DISPERSION + (kind == LAYER_SIGN ? SIGN_DISPERSION : MAGNITUDE_DISPERSION);
     const uint32_t part_spread =
-        (uint32_t)(PART_SPREAD * (layer->entropy_bits - piece.entropy) / (layer->entropy_bits + 1));
+        (uint32_t)(PART_SPREAD * (layer->entropy_bits - entropy) / (layer->entropy_bits + 1));
     const uint32_t unsure =
         own + ESTIMATE_DISPERSION +
         per_mille(load, ESTIMATE_SPREAD * ESTIMATE_SPREAD + part_spread * part_spread);
@@ -135,7 +151,7 @@ static codec_codeword design_piece(const codec_layer *layer, layer_piece piece, 
     const uint32_t planned =
         maths_max(margin_channel_bits(load, own, MARGIN_DEVIATIONS, link),
                   margin_channel_bits(load, unsure, ESTIMATE_DEVIATIONS, best));
-    if (kind == LAYER_MAGNITUDE &&
+    if (kind != LAYER_SIGN &&
         piece.new_ones >= per_mille(piece.positions - piece.old_ones, BUSY_SHARE)) {
         piece.most = maths_max(piece.most, entropy_without_model(piece));
     }
@@ -150,7 +166,7 @@ static codec_codeword design_piece(const codec_layer *layer, layer_piece piece, 
     return codeword;
 }
 
-void margins_size_scratch(light_state *state)
+void margins_size_scratch(light_state *state, uint32_t coefficients)
 {
     const uint64_t positions = picture_sample_count(&state->header.format);
     const int64_t segment = SEGMENT_BLOCKS << 2 * LIGHT_BLOCK_LOG2;
@@ -159,6 +175,10 @@ void margins_size_scratch(light_state *state)
         SPARE_WORDS;
     if (positions <= SMALL_PICTURE) {
         state->fold_words = maths_min(state->fold_words, SMALL_FOLD_WORDS);
+    }
+    if (light_joins_signs(state)) {
+        state->fold_words +=
+            maths_min(coefficients, (uint32_t)segment) / LANES * WORDS_WITHOUT_HEAVIES / 10;
     }
     /* Once a picture has several segments, no codeword needs a third of the budget. */
     state->most_channel_bits =
@@ -188,12 +208,13 @@ static layer_piece piece_of(const light_state *state, uint32_t segment, const co
     /* The terms of a regular pattern can cancel, far below what any coefficient costs. */
     const uint32_t least = is_sign ? tally->new_ones / 4 : tally->new_ones + tally->old_ones / 2;
     const uint32_t entropy =
-        (uint32_t)maths_clamp(tally->costs[layer->kind] >> COST_BITS, least, tally->positions);
+        (uint32_t)maths_clamp(tally->costs[is_sign] >> COST_BITS, least, tally->positions);
     /* At worst the decoder takes signs as they come. */
     const uint32_t most =
         is_sign ? tally->new_ones : maths_max(per_mille(entropy, UNDAMAGED_OVERHEAD), 2 * least);
-    return (layer_piece){tally->positions, entropy, tally->new_ones, tally->old_ones,
-                         maths_min(most, tally->positions)};
+    const uint32_t signs = layer->kind == LAYER_JOINT ? tally->new_ones : 0;
+    return (layer_piece){tally->positions, entropy, tally->new_ones,
+                         tally->old_ones,  signs,   maths_min(most, tally->positions)};
 }
 
 /* Makes each codeword as long as the memory allows. False if that is not enough. */
@@ -209,8 +230,8 @@ static bool cut_layer(light_state *state, codec_layer *layer, link_figures link,
         }
         const bool is_first = open.positions == 0;
         open = (layer_piece){open.positions + next.positions, open.entropy + next.entropy,
-                             open.new_ones + next.new_ones, open.old_ones + next.old_ones,
-                             open.most + next.most};
+                             open.new_ones + next.new_ones,   open.old_ones + next.old_ones,
+                             open.signs + next.signs,         open.most + next.most};
         codec_codeword codeword = design_piece(layer, open, link, best);
         const bool is_full = !is_first && !folds_in_memory(state, &codeword);
         if (is_full) {
@@ -234,21 +255,24 @@ static bool cut_layer(light_state *state, codec_layer *layer, link_figures link,
 static uint64_t list_layers(light_state *state)
 {
     codec_header *header = &state->header;
+    const uint32_t each = light_layers_in_round(state);
     uint64_t total = 0;
     header->layer_count = 0;
     for (uint32_t plane = header->planes; plane > 0; plane--) {
         const uint32_t rounds = plane <= state->split_planes ? 2 : 1;
-        for (uint32_t i = 0; i < 2 * rounds; i++) {
+        for (uint32_t i = 0; i < each * rounds; i++) {
             codec_layer *layer = &header->layers[header->layer_count++];
             /* Until the qualities are known, these stand for them in the header's size. */
-            *layer = (codec_layer){.kind = (codec_layer_kind)(i % 2),
+            *layer = (codec_layer){.kind = light_joins_signs(state) ? LAYER_JOINT
+                                                                    : (codec_layer_kind)(i % 2),
                                    .plane = plane,
-                                   .first_pass = i / 2 * 2,
+                                   .first_pass = i / each * 2,
                                    .pass_count = CODEC_PASSES / rounds,
-                                   .psnr = header->layer_count / 2 * 3 * CODEC_PSNR_UNIT +
-                                           header->layer_count / 2 % 3 * 5};
+                                   .psnr = header->layer_count / each * 3 * CODEC_PSNR_UNIT +
+                                           header->layer_count / each % 3 * 5};
             for (uint32_t segment = 0; segment < light_segments(state); segment++) {
-                layer->entropy_bits += piece_of(state, segment, layer).entropy;
+                const layer_piece piece = piece_of(state, segment, layer);
+                layer->entropy_bits += piece.entropy + piece.signs;
             }
             total += layer->entropy_bits;
         }
@@ -276,11 +300,12 @@ uint32_t margins_plan(light_state *state)
     const uint64_t total = list_layers(state);
     uint64_t so_far = 0;
     header->codeword_count = 0;
-    for (codec_layer *round = header->layers; round < header->layers + header->layer_count;
-         round += 2) {
-        so_far += round[0].entropy_bits + round[1].entropy_bits;
-        const link_figures link = margin_link_for(best, worst, so_far, total);
-        if (!cut_layer(state, &round[0], link, best) || !cut_layer(state, &round[1], link, best)) {
+    for (codec_layer *layer = header->layers; layer < header->layers + header->layer_count;
+         layer++) {
+        so_far += layer->entropy_bits;
+        /* Magnitudes are of little use without their signs, so both are planned for one link. */
+        const uint64_t signs = layer->kind == LAYER_MAGNITUDE ? layer[1].entropy_bits : 0;
+        if (!cut_layer(state, layer, margin_link_for(best, worst, so_far + signs, total), best)) {
             return UINT32_MAX;
         }
     }

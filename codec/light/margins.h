@@ -12,8 +12,8 @@
 uint32_t margins_plan(light_state *state);
 /* Lengthens a plan that fits to use up the budget, and packs the header. Gives the packed size. */
 uint32_t margins_spend(light_state *state, uint8_t *packed);
-/* Sets how much memory generating a codeword may take. */
-void margins_size_scratch(light_state *state);
+/* Sets how much memory generating a codeword may take, if so many coefficients can be sent. */
+void margins_size_scratch(light_state *state, uint32_t coefficients);
 
 static inline code_graph margins_graph(const light_state *state, const codec_codeword *codeword)
 {

@@ -8,7 +8,7 @@
 
 enum {
     LIGHT_MAX_PLANES = 14, /* an index has to fit a packed number */
-    LIGHT_MAX_LAYERS = 4 * LIGHT_MAX_PLANES,
+    LIGHT_MAX_ROUNDS = 2 * LIGHT_MAX_PLANES,
     LIGHT_BLOCK_LOG2 = 5,
     /* Codewords end between segments, which are runs of this many blocks. */
     SEGMENT_BLOCKS = 64,
@@ -45,6 +45,17 @@ typedef struct light_state {
 static inline uint32_t light_segments(const light_state *state)
 {
     return (state->header.block_count + SEGMENT_BLOCKS - 1) / SEGMENT_BLOCKS;
+}
+
+/* Whether each round is one joint layer, or a layer of magnitudes and another of signs. */
+static inline bool light_joins_signs(const light_state *state)
+{
+    return state->header.version >= CODEC_JOINT_VERSION;
+}
+
+static inline uint32_t light_layers_in_round(const light_state *state)
+{
+    return light_joins_signs(state) ? 1 : 2;
 }
 
 /* Where the coefficients of a stored row's even or odd columns lie among the blocks. */

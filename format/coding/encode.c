@@ -277,7 +277,8 @@ static jscc_status encode_as_it_is(encoding *job, const jscc_settings *settings,
                        .overhead = settings->overhead,
                        .verify = !settings->no_verify,
                        .is_light = settings->is_light,
-                       .latest_version = settings->format_version};
+                       .latest_version =
+                           settings->is_format_version_given ? settings->format_version : 0};
     attachment attached = {0};
     jscc_status status = picture_pixels(job->picture, &job->pixels, error);
     if (status == JSCC_OK) {

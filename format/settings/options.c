@@ -205,7 +205,8 @@ static const option options[] = {
     {"max-metadata", OPTION_WHOLE, FIELD(max_metadata), .high = VERY_MANY},
     {"max-iterations", OPTION_WHOLE, FIELD(runtime.limits.max_iterations), .high = UINT32_MAX},
     {"max-work", OPTION_WHOLE, FIELD(runtime.limits.max_work), .high = VERY_MANY},
-    {"format-version", OPTION_WHOLE, FIELD(format_version), .low = 1, .high = CODEC_FORMAT_VERSION},
+    {"format-version", OPTION_WHOLE, FIELD(format_version), .low = 1, .high = CODEC_FORMAT_VERSION,
+     .given = offsetof(jscc_settings, is_format_version_given)},
     {"effort", OPTION_WORD, FIELD(is_light), .words = efforts},
     {"sender", OPTION_OTHER, FIELD(caption.sender), .parse = parse_sender},
     {"restore", OPTION_FLAG, FIELD(restore), .given = offsetof(jscc_settings, is_restore_given)},
@@ -360,6 +361,7 @@ jscc_status jscc_settings_unset(jscc_settings *settings, jscc_setting which, jsc
     settings->worst_option = which == JSCC_SETTING_WORST ? WORST_UNSET : settings->worst_option;
     settings->is_restore_given &= which != JSCC_SETTING_RESTORE;
     settings->is_residual_given &= which != JSCC_SETTING_RESIDUAL;
+    settings->is_format_version_given &= which != JSCC_SETTING_FORMAT_VERSION;
     settings->is_channel_given &= which != JSCC_SETTING_CHANNEL;
     settings->has_range &= which != JSCC_SETTING_CHANNEL;
     return JSCC_OK;

@@ -41,6 +41,7 @@ struct jscc_settings {
     picture_box fit; /* zeros where it was not given */
     picture_caption caption;
     uint32_t format_version; /* the latest that may be written */
+    bool is_format_version_given;
 
     bool hard;
     bool restore, is_restore_given;

@@ -33,6 +33,7 @@ SENDER_PARTS = \
 	codec/light/sweep.c \
 	codec/model/margin.c \
 	codec/profiles/default/designs.c \
+	codec/profiles/default/joint_designs.c \
 	codec/profiles/default/passes.c \
 	codec/profiles/default/syntax.c \
 	codec/transform/blocks.c \

@@ -58,8 +58,7 @@ typedef struct jscc_sender_config {
     bool is_progressive; /* the most important packets first */
     bool has_id;
     uint8_t id;
-    uint8_t
-        format_version; /* 1 for receivers of release 1, or 0 for those of release 2 and later */
+    uint8_t format_version; /* the oldest release that has to receive it: 1 to 3, or 0 for 2 */
 } jscc_sender_config;
 
 typedef struct jscc_sender jscc_sender;

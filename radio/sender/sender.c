@@ -67,7 +67,7 @@ static bool read_config(const jscc_sender_config *config, light_plan *plan)
                          .channel = {CHANNEL_BSC, DEFAULT_ERROR_RATE},
                          .packet_size = config->packet_size,
                          .packet_bits = air_packet_bits(config->packet_size),
-                         .keeps_first_margins = config->format_version == 1,
+                         .version = config->format_version,
                          .takes_rows_twice = config->input == JSCC_SENDER_JPEG};
     plan->affordable_coefficients = plan->takes_rows_twice ? 0 : COEFFICIENTS_FOR_ROWS;
     if (!read_channel(config->channel, &plan->channel)) {

@@ -27,8 +27,12 @@ def surviving(packets, share, random):
     return b"".join(packets[number] for number in sorted(random.permutation(len(packets))[lost:]))
 
 
-def send(path, effort, *options):
-    jscc("encode", "--effort", effort, *PLAN, *options, path, "sent.jscc")
+def light(options):
+    return "--effort", "light", "--format-version", options.format_version
+
+
+def send(path, *settings):
+    jscc("encode", *PLAN, *settings, path, "sent.jscc")
     return packets_of(jscc("transmit", "sent.jscc", "-").stdout, PACKET)
 
 
@@ -69,21 +73,21 @@ def avif_behind_an_ideal_code(path, planned):
             for share in LOSSES]
 
 
-def quality(photographs, random, seeds):
+def quality(photographs, random, options):
     rows = {}
     for photograph in photographs:
         photograph.save("picture.ppm")
         photograph.save("picture.jpg", quality=85)
         original = np.asarray(photograph)
-        links = {"full": (send("picture.ppm", "full"), jscc_picture),
-                 "full, worst same": (send("picture.ppm", "full", "--worst", "same"), jscc_picture),
-                 "light": (send("picture.ppm", "light"), jscc_picture),
-                 "light from JPEG": (send("picture.jpg", "light"), jscc_picture)}
+        links = {"full": (send("picture.ppm"), jscc_picture),
+                 "full, worst same": (send("picture.ppm", "--worst", "same"), jscc_picture),
+                 "light": (send("picture.ppm", *light(options)), jscc_picture),
+                 "light from JPEG": (send("picture.jpg", *light(options)), jscc_picture)}
         if shutil.which("ssdv"):
             links["SSDV"] = (send_ssdv(photograph), ssdv_picture)
         for name, (packets, picture_of) in links.items():
             heard = [[picture_of(surviving(packets, share, random))
-                      for _ in range(seeds if share else 1)] for share in LOSSES]
+                      for _ in range(options.seeds if share else 1)] for share in LOSSES]
             grey = np.full_like(original, FLAT_GREY)
             rows.setdefault(name, []).append([len(packets)] + [
                 np.mean([pictures.psnr(original, grey if one is None else one)
@@ -98,7 +102,7 @@ def quality(photographs, random, seeds):
     print(f"Up to 0.2 lost, light is {gaps.mean():.2f} dB behind, and at worst {gaps.max():.2f}.")
 
 
-def completeness(photographs, random, seeds):
+def completeness(photographs, random, options):
     kinds = {"photograph": photographs}
     for kind in light_pictures.UNUSUAL * 15:
         kinds.setdefault(kind.__name__, []).append(kind(SIZE, random))
@@ -107,14 +111,14 @@ def completeness(photographs, random, seeds):
         counts = np.zeros(2, int)
         for picture in some:
             picture.save("picture.ppm")
-            packets = send("picture.ppm", "light")
-            for turn in range(1 + seeds):
+            packets = send("picture.ppm", *light(options))
+            for turn in range(1 + options.seeds):
                 found = receive(surviving(packets, 8 / PACKETS * (turn > 0), random))
                 counts[min(turn, 1)] += bool(found and found["complete"])
-        print(f"{name:12}", len(some), *counts, seeds * len(some), sep="\t")
+        print(f"{name:12}", len(some), *counts, options.seeds * len(some), sep="\t")
 
 
-def undamaged(photographs, random, seeds):
+def undamaged(photographs, random, options):
     """A hundred transmissions for each seed."""
     def crop(size, random):
         return light_pictures.crop(photographs[random.integers(len(photographs))], size, random)
@@ -126,13 +130,13 @@ def undamaged(photographs, random, seeds):
     links = [("clean",), ("bsc:0.01",), ("bsc:0.05",), ("awgn:0",),
              ("erasure:0.1", "--packet-size", 64), ("erasure:0.25", "--packet-size", PACKET)]
     complete = 0
-    for trial in range(100 * seeds):
+    for trial in range(100 * options.seeds):
         kind = kinds[trial % len(kinds)]
         picture = kind([(96, 72), (160, 120), (160, 120), SIZE][random.integers(4)], random)
         picture.save("picture.pnm", "PPM")
         size = max(1020, int(picture.width * picture.height / 8 * 2 ** random.uniform(-1.5, 1.3)))
         plan = ("--size", size, "--channel", *links[random.integers(len(links))])
-        jscc("encode", "--effort", "light", *plan, "picture.pnm", "sent.jscc")
+        jscc("encode", *light(options), *plan, "picture.pnm", "sent.jscc")
         air = jscc("transmit", "sent.jscc", "-").stdout
         found = receive(air)
         if found and found["complete"]:
@@ -143,7 +147,7 @@ def undamaged(photographs, random, seeds):
             print(complete, "of", trial + 1, "are complete", flush=True)
 
 
-def boards(photographs, random, seeds):
+def boards(photographs, random, options):
     make = Program(["make", "-s"], {"PATH": os.environ["PATH"]})
     make("-C", BUILD.folder, "sender-library", f"SENDER_FOLDER={Path.cwd()}")
     os.chdir("examples/bare-metal")
@@ -158,7 +162,8 @@ def boards(photographs, random, seeds):
                 else:
                     Path("picture").write_bytes(photograph.tobytes())
                 done = make("run", f"CPU={cpu}", f"INPUT={kind}", "ARGUMENTS=picture packets "
-                            f"{scale ** 2 * PACKETS * PACKET} {size[0]} {size[1]}")
+                            f"{scale ** 2 * PACKETS * PACKET} {size[0]} {size[1]} "
+                            f"{options.format_version}")
                 reports.append([int(word) for word in done.stderr.split()[3::2]])
             counts, calls, workspace, stack = np.array(reports).T
             code = Program(["arm-none-eabi-size"], os.environ)(f"{cpu}-{kind}.elf").text.split()[6]
@@ -173,6 +178,7 @@ def main():
                                      epilog="ssdv and avifenc are measured too, if on the PATH.")
     parser.add_argument("--seed", type=int, default=1001)
     parser.add_argument("--seeds", type=int, default=3, help="trials at each loss (3)")
+    parser.add_argument("--format-version", type=int, default=2, help="the light encoder's (2)")
     parser.add_argument("part", choices=parts)
     parser.add_argument("pictures", type=Path, nargs="+", help="photographs, or folders of them")
     options = parser.parse_args()
@@ -180,7 +186,7 @@ def main():
                    for path in find_pictures(options.pictures)]
     with TemporaryDirectory() as work:
         os.chdir(work)
-        parts[options.part](photographs, np.random.default_rng(options.seed), options.seeds)
+        parts[options.part](photographs, np.random.default_rng(options.seed), options)
 
 
 if __name__ == "__main__":

@@ -42,14 +42,15 @@ def parse(data):
     return file, parsed
 
 
-def assert_makes_the_same_file(data, indices):
+def assert_makes_the_same_file(data, indices, is_light=False):
     file, parsed = parse(data)
     if parsed.profile == fields.DEFAULT:
         assert model_default.thumbnail(parsed, indices) == parsed.thumbnail
     layers = picture.source_layers(parsed, indices)
     codewords = picture.codewords(parsed, layers)
     assert codewords == file.codewords
-    for layer, source in zip(parsed.layers, layers):
+    # The light encoder only estimates its code lengths.
+    for layer, source in [] if is_light else zip(parsed.layers, layers):
         # The header keeps whole bits, and seven binary digits of them.
         slack = 1 + layer.entropy_bits / 128
         assert picture.code_length(source) == pytest.approx(layer.entropy_bits, abs=slack)
@@ -57,10 +58,10 @@ def assert_makes_the_same_file(data, indices):
     assert container.write(parsed, codewords, file.xml, kinds.index(b"CODE", 1) - 1) == data
 
 
-def assert_decodes_alike(jscc, path):
+def assert_decodes_alike(jscc, path, is_light=False):
     file, parsed = parse(path.read_bytes())
     indices = picture.read_indices(parsed, file.codewords)
-    assert_makes_the_same_file(path.read_bytes(), indices)
+    assert_makes_the_same_file(path.read_bytes(), indices, is_light)
     ours = np.array(picture.reconstruct(parsed, indices))
     jscc("decode", "--strict", "--restore", "off", path, "out.pam")
     raster = Path("out.pam").read_bytes().partition(b"ENDHDR\n")[2]
@@ -87,6 +88,8 @@ def test_lossless_pictures_give_the_same_file(jscc, shape, options):
     ((21, 15, 1, 8), "--step 16"),
     ((11, 9, 3, 8), "--step 12"),
     ((11, 9, 3, 8), "--step 12 --format-version 2"),
+    ((21, 15, 3, 8), "--effort light --size 3000"),
+    ((21, 15, 3, 8), "--effort light --size 3000 --format-version 3"),
     ((70, 2, 2, 8), "--step 40"),
     ((7, 6, 5, 16), "--step 4000"),
     ((17, 14, 1, 8), PAPER + "--step 10"),
@@ -95,7 +98,7 @@ def test_lossless_pictures_give_the_same_file(jscc, shape, options):
 def test_lossy_files_give_the_same_picture(jscc, shape, options):
     # Elimination has no priors, so it needs many more channel bits than a decoder does.
     encode(jscc, shape, options + " --channel bsc:0.3 --worst same")
-    assert_decodes_alike(jscc, Path("in.jscc"))
+    assert_decodes_alike(jscc, Path("in.jscc"), is_light="--effort light" in options)
 
 
 def read_records_file(jscc, name):

@@ -41,12 +41,14 @@ def decoded(jscc, path, *options):
     return np.asarray(Image.open("out.pnm").convert("RGB"))
 
 
+@pytest.mark.parametrize("version", [2, 3])
 @pytest.mark.parametrize("turn", range(2 * len(light_pictures.UNUSUAL)))
-def test_pictures_unlike_photographs_survive_the_planned_loss(station, turn):
+def test_pictures_unlike_photographs_survive_the_planned_loss(station, turn, version):
     random = np.random.default_rng([2, turn])
     kind = light_pictures.UNUSUAL[turn % len(light_pictures.UNUSUAL)]
     kind((320, 240), random).save("picture.ppm")
-    sent = packets_of(station.transmit(station.encode("picture.ppm", *LIGHT, *PLAN)), 255)
+    file = station.encode("picture.ppm", *LIGHT, *PLAN, "--format-version", version)
+    sent = packets_of(station.transmit(file), 255)
     assert len(sent) <= 34
     heard = [sent[number] for number in random.permutation(len(sent))[8 * len(sent) // 34:]]
     assert station.receive(b"".join(heard))["complete"]
@@ -66,10 +68,24 @@ def test_the_header_has_the_full_encoders_margin(jscc, station, packets, size, w
     assert light == pytest.approx(full, rel=0.2) and (light > first or packets > 100)
 
 
-@pytest.mark.parametrize("seed", [2, 3])
-def test_layers_of_several_codewords_survive_the_planned_channel(jscc, seed):
+def test_format_3_has_to_be_asked_for_and_gains_by_joint_layers(jscc):
+    samples = pictures.natural(320, 240)
+    pictures.save("picture.ppm", samples)
+    qualities = []
+    for more, version in ((), 2), (("--format-version", 3), 3):
+        jscc("encode", *LIGHT, *PLAN, *more, "picture.ppm", "a.jscc")
+        info = jscc("info", "--json", "a.jscc").json
+        assert info["format_version"] == version
+        assert {layer["joint"] for layer in info["layers"]} == {version == 3}
+        qualities.append(pictures.psnr(samples, decoded(jscc, "a.jscc")))
+    assert qualities[1] > qualities[0] + 0.08
+
+
+@pytest.mark.parametrize("seed, version", [(2, 2), (3, 2), (2, 3)])
+def test_layers_of_several_codewords_survive_the_planned_channel(jscc, seed, version):
     pictures.save("picture.ppm", pictures.natural(768, 512, seed=seed))
-    jscc("encode", *LIGHT, "--rate", 3, "--channel", "awgn:1", "picture.ppm", "sent.jscc")
+    jscc("encode", *LIGHT, "--rate", 3, "--channel", "awgn:1", "--format-version", version,
+         "picture.ppm", "sent.jscc")
     jscc("channel", "--channel", "awgn:1.3", "--seed", 1, "sent.jscc", "heard.jscc")
     assert jscc("decode", "--json", "heard.jscc", "out.ppm").json["complete"]
 

@@ -36,10 +36,10 @@ def fly(folder):
     tool("arm-none-eabi-gcc")
     tool("qemu-system-arm")
 
-    def run(cpu, kind, path, size=8670, sides=(320, 240), status=0):
+    def run(cpu, kind, path, size=8670, sides=(320, 240), status=0, version=""):
         shutil.copy(path, folder / "examples/bare-metal/picture")
         done = tool("make")("-s", "run", f"CPU={cpu}", f"INPUT={kind}",
-                            f"ARGUMENTS=picture packets {size} {sides[0]} {sides[1]}",
+                            f"ARGUMENTS=picture packets {size} {sides[0]} {sides[1]} {version}",
                             status=2 if status else 0, cwd=folder / "examples/bare-metal")
         lines = [line.split() for line in done.stderr.splitlines()]
         report = {line[0]: int(line[1]) for line in lines if len(line) == 2}
@@ -76,10 +76,11 @@ def test_convert_opens_what_a_board_sent_from_a_jpeg(jscc, convert, fly, cpu):
     assert pictures.psnr(np.asarray(Image.open("camera.jpg")), pictures.load("out.ppm")) > 30
 
 
-def test_a_small_jpeg_is_cheap_on_the_m4(jscc, fly, folder):
+@pytest.mark.parametrize("version", [2, 3])
+def test_a_small_jpeg_is_cheap_on_the_m4(jscc, fly, folder, version):
     Image.fromarray(pictures.natural(320, 240)).save("camera.jpg", quality=85)
-    report, packets = fly(CPUS[0], "JPEG", "camera.jpg")
-    assert packets == hosts_packets(jscc, "camera.jpg")
+    report, packets = fly(CPUS[0], "JPEG", "camera.jpg", version=version)
+    assert packets == hosts_packets(jscc, "camera.jpg", options=("--format-version", version))
     assert report["workspace"] <= 65536 and report["instructions"] <= 90e6
     sizes = tool("arm-none-eabi-size")(folder / "examples/bare-metal/cortex-m4-JPEG.elf").text
     assert int(sizes.split()[6]) <= 40000

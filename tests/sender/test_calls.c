@@ -84,8 +84,10 @@ static flight start_on(const jscc_sender_config *config, const jscc_picture *pic
 static jscc_settings *settings_of(const jscc_sender_config *config)
 {
     jscc_settings *settings = jscc_settings_new();
-    if (config->format_version == 1) {
-        assert_int_equal(jscc_settings_set(settings, "format-version", "1", NULL), JSCC_OK);
+    if (config->format_version != 0) {
+        assert_int_equal(jscc_settings_set_number(settings, JSCC_SETTING_FORMAT_VERSION,
+                                                  config->format_version, NULL),
+                         JSCC_OK);
     }
     return settings;
 }
@@ -155,7 +157,7 @@ static void assert_packets_as_the_hosts(const jscc_sender_config *config)
 static void packets_come_in_any_order_and_past_the_plan(void **state)
 {
     (void)state;
-    for (uint8_t version = 0; version <= 2; version++) {
+    for (uint8_t version = 0; version <= 3; version++) {
         jscc_sender_config config = usual;
         config.format_version = version;
         assert_packets_as_the_hosts(&config);
@@ -179,7 +181,9 @@ static void any_size_and_budget_fits_its_workspace(void **state)
         config.size = cases[i / 2][2];
         config.input = i % 2 == 0 ? JSCC_SENDER_GREY : JSCC_SENDER_RGB888;
         config.is_progressive = i % 3 == 0;
-        assert_packets_as_the_hosts(&config);
+        for (config.format_version = 2; config.format_version <= 3; config.format_version++) {
+            assert_packets_as_the_hosts(&config);
+        }
     }
 }
 

@@ -45,7 +45,7 @@ typedef struct design_table {
 
 static const design_table tables[] = {
     {"default", "default/designs", "trained", PROFILE_DEFAULT, false, 1.8},
-    {"joint", "default/profile", "joint", PROFILE_DEFAULT, true, 0.8},
+    {"joint", "default/designs", "joint", PROFILE_DEFAULT, true, 0.8},
     {"fresia-caire", "paper/parts", "stripe", PROFILE_FRESIA_CAIRE, false, 1.8}};
 
 static const design_table *table;

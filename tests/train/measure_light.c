@@ -41,7 +41,7 @@ static int32_t count_use(const round_tally *tally, codec_layer_kind kind, const 
 
 typedef struct replay {
     llr_tables tables;
-    double loads[LIGHT_MAX_LAYERS];
+    double loads[2 * LIGHT_MAX_ROUNDS];
 } replay;
 
 static source_measure measure_under(const llr_tables *tables, const int16_t *priors,
@@ -64,7 +64,10 @@ static bool measure_codeword(void *context, codeword_task *task)
     const codec_header *header = &encoder.state.header;
     const uint32_t length = header->codewords[task->index].source_length;
     const int16_t *priors = task->problem.priors;
-    indices_source(&encoder.state, task->index, (void *)encoder.scratch, task->solution.source);
+    uint8_t *marks = must_allocate(bits_bytes(length), 1);
+    indices_source(&encoder.state, task->index, (void *)encoder.scratch, marks,
+                   task->solution.source);
+    free(marks);
     const source_measure given =
         measure_under(&state->tables, priors, task->solution.source, length);
     double load =

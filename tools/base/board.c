@@ -78,7 +78,8 @@ size_t cli_board_workspace(const char *path, const jscc_settings *settings, cons
                               .size = (uint32_t)fmin(size, UINT32_MAX),
                               .packet_size = info->packet_size,
                               .channel = board_channel(settings, JSCC_SETTING_CHANNEL),
-                              .worst = board_channel(settings, JSCC_SETTING_WORST)});
+                              .worst = board_channel(settings, JSCC_SETTING_WORST),
+                              .format_version = (uint8_t)info->format_version});
     if (workspace == 0) {
         cli_warn(path, "the sender on a board would refuse this size or channel");
     }

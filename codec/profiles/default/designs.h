@@ -1,4 +1,4 @@
-/* The default profile's table of codes, which both of its encoders choose from. */
+/* The default profile's tables of codes, which both of its encoders choose from. */
 #ifndef CODEC_PROFILES_DEFAULT_DESIGNS_H
 #define CODEC_PROFILES_DEFAULT_DESIGNS_H
 
@@ -9,6 +9,17 @@
 /* The rows are: short layers of magnitudes and of signs; signs; sparse magnitudes, from nearly sure
  * bits to open ones; and dense layers, by rising density. */
 enum { FIRST_SIGN_CLASS = 2, FIRST_SPARSE_CLASS = 4, FIRST_DENSE_CLASS = 9, TRAINED_CLASSES = 14 };
+/* The rows of joint layers are: short ones; three ranges of density, each by rising openness; and
+ * dense ones. Signs are open bits, so here a denser layer is harder to start on. */
+enum {
+    FIRST_MIDDLE_JOINT_CLASS = 5,
+    FIRST_HIGH_JOINT_CLASS = 8,
+    FIRST_DENSE_JOINT_CLASS = 10,
+    JOINT_CLASSES = 15,
+    /* Where those ranges begin, in thousandths of a bit of entropy for each source bit. */
+    MIDDLE_JOINT_DENSITY = 200,
+    HIGH_JOINT_DENSITY = 320
+};
 
 enum {
     /* In thousandths. The table's figures rest on few specimens, and miss the rare sources that a
@@ -33,5 +44,6 @@ static inline uint32_t trained_dense_rank(uint32_t entropy, uint32_t length)
 
 /* Made by tests/train/design_codes.c. */
 extern const code_design trained_designs[TRAINED_CLASSES][DESIGN_COLUMNS];
+extern const code_design joint_designs[JOINT_CLASSES][DESIGN_COLUMNS];
 
 #endif

@@ -64,18 +64,16 @@ const code_designer trained_designer = {.designs = trained_designs,
                                         .least_header_expansion = TRAINED_LEAST_EXPANSION,
                                         .is_tried_in_noise = true};
 
-/* The rows of joint layers are: short ones; three ranges of density, each by rising openness; and
- * dense ones. Signs are open bits, so here a denser layer is harder to start on. */
-enum { FIRST_DENSE_JOINT_CLASS = 10, JOINT_CLASSES = 15 };
-
 static uint32_t classify_joint(bool is_sign, source_measure source)
 {
     (void)is_sign;
-    static const double densities[] = {0.2, 0.32};
+    static const double densities[] = {MIDDLE_JOINT_DENSITY / 1000.0, HIGH_JOINT_DENSITY / 1000.0};
     static const struct {
         uint32_t first_class;
         double opennesses[3];
-    } ranges[] = {{1, {0.7, 0.77, 0.84}}, {5, {0.8, 0.86, 2}}, {8, {0.87, 2, 2}}};
+    } ranges[] = {{1, {0.7, 0.77, 0.84}},
+                  {FIRST_MIDDLE_JOINT_CLASS, {0.8, 0.86, 2}},
+                  {FIRST_HIGH_JOINT_CLASS, {0.87, 2, 2}}};
     const uint32_t dense_rank = trained_dense_rank((uint32_t)source.entropy, source.length);
     if (dense_rank > 0) {
         return FIRST_DENSE_JOINT_CLASS + dense_rank - 1;

@@ -10,8 +10,6 @@ extern const codec_profile_info default_profile;
 /* The parts that it is made of. */
 extern const model_functions trained_functions;
 extern const code_designer trained_designer, joint_designer;
-/* Made by tests/train/design_codes.c. */
-extern const code_design joint_designs[][DESIGN_COLUMNS];
 
 jscc_status trained_validate(const codec_header *header, jscc_error *error);
 jscc_status trained_analyse(const draft_input *input, bool rebuilds, picture_draft *draft);

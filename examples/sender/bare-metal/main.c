@@ -1,5 +1,5 @@
 /* Sends one picture as packets of 255 bytes for a link that loses a quarter of them, and says what
- * that took. Its words are: PICTURE PACKETS SIZE WIDTH HEIGHT. */
+ * that took. Its words are: PICTURE PACKETS SIZE WIDTH HEIGHT [FORMAT]. */
 #include "board.h"
 
 #include <jscc-sender.h>
@@ -66,10 +66,10 @@ static jscc_sender_status send_packets(jscc_sender *sender, int32_t file)
 
 bool run(char *const *words, size_t count)
 {
-    const int32_t picture = count == 5 ? board_open(words[0], false) : -1;
+    const int32_t picture = count == 5 || count == 6 ? board_open(words[0], false) : -1;
     const int32_t packets = picture >= 0 ? board_open(words[1], true) : -1;
     if (packets < 0) {
-        board_print("give PICTURE PACKETS SIZE WIDTH HEIGHT\n");
+        board_print("give PICTURE PACKETS SIZE WIDTH HEIGHT [FORMAT]\n");
         return false;
     }
     const jscc_sender_config config = {.width = number(words[3]),
@@ -77,7 +77,9 @@ bool run(char *const *words, size_t count)
                                        .input = input,
                                        .size = number(words[2]),
                                        .packet_size = PACKET_SIZE,
-                                       .channel = {JSCC_SENDER_ERASURE, 250000}};
+                                       .channel = {JSCC_SENDER_ERASURE, 250000},
+                                       .format_version =
+                                           (uint8_t)(count == 6 ? number(words[5]) : 0)};
     const size_t needed = jscc_sender_workspace(&config);
     (void)board_instructions();
     jscc_sender *sender;
