@@ -6,6 +6,7 @@
 /**
  * @typedef {object} Layer
  * @property {boolean} isSign
+ * @property {boolean} isJoint It holds both.
  * @property {number} plane
  * @property {number} bits On the air.
  */

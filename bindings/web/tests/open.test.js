@@ -98,12 +98,13 @@ test("packets without their header count once it comes", async () => {
     .stdout.trim()
     .split("\n");
   write("late.hex", lines.slice(-3).join("\n"));
-  write("early.hex", lines.slice(0, 200).join("\n"));
+  const half = lines.length >> 1;
+  write("early.hex", lines.slice(0, half).join("\n"));
   await choose(page, "late.hex");
   assert.match((await verdicts(page))[0], /only a scrap.*It is kept/);
   assert.equal(await card.count(), 0);
   await choose(page, "early.hex");
-  assert.match(await fact(card, "Heard"), /203 packets of 64 bytes/);
+  assert.match(await fact(card, "Heard"), new RegExp(`${half + 3} packets of 64 bytes`));
   assert.deepEqual(await verdicts(page), ["It gave picture 9.", "It has now gone into a picture."]);
 
   await remove(card);
@@ -113,7 +114,7 @@ test("packets without their header count once it comes", async () => {
     path.join("scraps", readdirSync(path.join(scratch, "scraps"))[0]),
     "early.hex",
   );
-  assert.match(await fact(card, "Heard"), /203 packets of 64 bytes/);
+  assert.match(await fact(card, "Heard"), new RegExp(`${half + 3} packets of 64 bytes`));
 });
 
 test("it says how much more is needed, as the utility reckons it", async () => {

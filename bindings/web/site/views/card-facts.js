@@ -53,9 +53,9 @@ function signal(picture) {
   if (Number.isFinite(snr)) {
     return `${words.strength(snr)}, ${words.signed(snr, 1)} dB`;
   }
-  const isJoint = receptions.length > 1 && report?.noise.kind !== 0;
+  const isSum = receptions.length > 1 && report?.noise.kind !== 0;
   return report && receptions.length > 0
-    ? (isJoint ? "together as good as " : "") + words.channel(report.noise)
+    ? (isSum ? "together as good as " : "") + words.channel(report.noise)
     : "";
 }
 
@@ -141,9 +141,9 @@ export function details(picture) {
     Number.isNaN(each.tuningError) ? "" : words.tuning(each.tuningError),
     `${words.whole(each.bits)} ${each.isSoft ? "soft" : "hard"}`,
   ]);
-  const layers = facts.layers.map(({ isSign, plane, bits }, i) => [
+  const layers = facts.layers.map(({ isSign, isJoint, plane, bits }, i) => [
     String(i + 1),
-    isSign ? "signs" : "magnitudes",
+    isJoint ? "magnitudes and signs" : isSign ? "signs" : "magnitudes",
     String(plane),
     words.whole(bits),
     reportOf(picture)?.decoded[i] ? "yes" : "no",
