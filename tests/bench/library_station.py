@@ -42,9 +42,8 @@ class LibraryStation:
 
     @lru_cache(maxsize=None)
     def scene(self, *options: Any) -> Any:
-        return self.jscc.encode(pictures.natural(256, 192), threads=1,
-                                format_version=self.format_version,
-                                **keywords(("--size", 10000, *options)))
+        settings = {"format_version": self.format_version, **keywords(("--size", 10000, *options))}
+        return self.jscc.encode(pictures.natural(256, 192), threads=1, **settings)
 
     @lru_cache(maxsize=8)
     def transmit(self, file: Any, *options: Any) -> bytes:

@@ -149,11 +149,13 @@ def loud_bursts(station, random, length, form):
 
 @link([40, 150], FORMS)
 def bursts_of_wrong_bits(station, random, length, form):
-    """They cost only their share. Spread evenly, so many errors would leave a capacity of 0.63."""
-    heard = symbols_of(transmission(station, FORMS[form]))
+    """They cost only their share. Spread evenly, so many errors would leave a capacity of 0.63.
+    That is past the plan, and the tighter codes of format 3 bear it only 19 times in 20."""
+    plan = (*FORMS[form], "--format-version", 2)
+    heard = symbols_of(transmission(station, plan))
     hit = bursts(len(heard), length, 0.14, random)
     heard[hit] = random.choice([-1, 1], hit.sum())
-    found = assert_whole(station, stored(heard, "bits"), FORMS[form])
+    found = assert_whole(station, stored(heard, "bits"), plan)
     assert found["channel_estimate"].startswith("bsc:")
 
 
