@@ -135,7 +135,8 @@ test("a file that gives no picture gets a next step in view, and the help stays"
   jscc("channel --raw --channel bsc:0.49 zeros.bin noise.bin");
   write("notes.txt", "Nothing was heard today.\n".repeat(20));
   write("cut.jscc", read("photo.jscc").subarray(0, 100));
-  jscc("transmit --format hex --packet-size 64 --packets 140..142 photo.jscc late.hex");
+  jscc("encode --rate 1 --sender OTHER photo.png other.jscc");
+  jscc("transmit --format hex --packet-size 64 --packets 140..142 other.jscc late.hex");
   run(["jscc", "receive", "-o", "scraps", "late.hex"], { status: 1 });
   run(["sh", "-c", "mv scraps/*.scrap lone.scrap"]);
   run(["sox", "-n", "silence.wav", "trim", "0", "2"]);
