@@ -31,6 +31,15 @@ static bool measures_last(const step_search *search)
            !search_measures(search);
 }
 
+static jscc_status shape_noise(step_search *search, uint64_t budget)
+{
+    const codec_header *outline = search->input.outline;
+    /* A residual is what the quantiser left of the true coefficients. */
+    return is_thorough(search->plan) && !outline->reversible && !header_has_residual(outline)
+               ? search_shape(search, budget, shape_rounds(outline))
+               : JSCC_OK;
+}
+
 static jscc_status make_draft(step_search *search, uint64_t budget, picture_draft *draft)
 {
     const codec_plan *plan = search->plan;
@@ -93,16 +102,13 @@ static jscc_status try_draft(step_search *search, picture_draft *draft, uint64_t
 jscc_status settle_draft(step_search *search, picture_draft *draft)
 {
     const codec_plan *plan = search->plan;
-    const codec_header *outline = search->input.outline;
     const bool tries =
         plan->overhead == 0 &&
         (plan->verify || codec_channel_capacity(plan->channel) > MOST_UNTRIED_CAPACITY);
     const uint64_t cap = plan->has_cap ? plan->payload_cap : UINT64_MAX;
     const uint64_t limit = plan->target == TARGET_PAYLOAD ? (uint64_t)plan->target_value : cap;
     search->progress_end = tries ? 0.7 : 0.95;
-    /* A residual is what the quantiser left of the true coefficients. */
-    const bool shapes = is_thorough(plan) && !outline->reversible && !header_has_residual(outline);
-    jscc_status status = shapes ? search_shape(search, limit, shape_rounds(outline)) : JSCC_OK;
+    jscc_status status = shape_noise(search, limit);
     uint64_t budget = limit;
     for (uint32_t round = 0; status == JSCC_OK && round < MOST_TRIALS; round++) {
         status = make_draft(search, budget, draft);

@@ -30,18 +30,30 @@ link_figures protect_link_for(link_figures best, link_figures worst, double shar
     return margin_link_for(best, worst, (uint64_t)llround(share * (double)whole), whole);
 }
 
+/* From 0 to 1. */
+static double lead_of(const codec_header *header)
+{
+    const double bits =
+        fmin(fmax(header_entropy_before(header, header->layer_count), LEAD_FROM), FULL_LEAD_FROM);
+    return header_is_joint(header) &&
+                   margin_link(header->worst).capacity < margin_link(header->channel).capacity
+               ? (bits - LEAD_FROM) / (FULL_LEAD_FROM - LEAD_FROM)
+               : 0;
+}
+
+static link_figures worst_link(const codec_header *header)
+{
+    link_figures worst = margin_link(header->worst);
+    worst.capacity = (uint32_t)((1 - WORST_LEAD * lead_of(header)) * worst.capacity);
+    return worst;
+}
+
 static link_figures joint_tier(const codec_header *header, double share)
 {
     const link_figures best = margin_link(header->channel);
-    link_figures worst = margin_link(header->worst);
-    if (share >= 1 - 1e-6 || worst.capacity >= best.capacity) {
-        return best;
-    }
-    const double bits =
-        fmin(fmax(header_entropy_before(header, header->layer_count), LEAD_FROM), FULL_LEAD_FROM);
-    const double lead = (bits - LEAD_FROM) / (FULL_LEAD_FROM - LEAD_FROM);
-    worst.capacity = (uint32_t)((1 - WORST_LEAD * lead) * worst.capacity);
-    return protect_link_for(best, worst, (1 - SHARE_LEAD * lead) * share);
+    return share >= 1 - 1e-6 ? best
+                             : protect_link_for(best, worst_link(header),
+                                                (1 - SHARE_LEAD * lead_of(header)) * share);
 }
 
 static codec_codeword design_joint(const picture_draft *draft, source_measure source, double share,
@@ -137,7 +149,7 @@ void protect_header(picture_draft *draft)
 {
     codec_header *header = &draft->header;
     const uint32_t size = packed_size(header);
-    const link_figures worst = margin_link(header->worst);
+    const link_figures worst = worst_link(header);
     header->header_expansion = margin_header_expansion(
         size, worst, codec_profile_info_of(header->profile)->designer->least_header_expansion);
     if (header->residual.channel.kind == CHANNEL_VOICE) {

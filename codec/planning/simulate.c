@@ -109,13 +109,21 @@ jscc_status simulate_draft(const codec_context *codec, picture_draft *draft, mul
     return status;
 }
 
-enum { MAX_ATTEMPTS = 48, GROWTH_PART = 50 };
+enum {
+    MAX_ATTEMPTS = 48,
+    GROWTH_PART = 50,
+    /* Short codewords vary most, and are cheap. So they meet more noises, within these many bits.
+     */
+    MOST_NOISES = 8,
+    AFFORDABLE_BITS = 150000,
+    EASY_ITERATIONS = 8
+};
 
 /* In noise, a codeword has to decode without this many standard deviations of what it carries.
  * Where that fails, the table is wrong about its source, and the trial has to give the whole
  * margin. */
 #define FIRST_SPARE 1.5
-#define LATER_SPARE 3.5
+#define LATER_SPARE 3.0
 
 typedef struct trial {
     const codec_context *codec;
@@ -139,8 +147,19 @@ static bool attempt(const trial *state, codeword_task *task, uint32_t failures)
     const double spare =
         !is_noisy(state) ? 0 : deviation * (failures > 0 ? LATER_SPARE : FIRST_SPARE);
     const uint32_t heard = (uint32_t)fmax(codeword->channel_bits - spare, 0) / LANES * LANES;
-    const simulation link = {*codeword, state->channel, heard, failures, is_noisy(state)};
-    return simulate_codeword(state->codec, state->draft, link, task);
+    const uint32_t noises =
+        is_noisy(state) ? maths_min(AFFORDABLE_BITS / codeword->channel_bits + 1, MOST_NOISES) : 1;
+    simulation link = {*codeword, state->channel, heard, failures * MOST_NOISES, is_noisy(state)};
+    for (uint32_t done = 0; done < noises; done++, link.turn++) {
+        if (!simulate_codeword(state->codec, state->draft, link, task)) {
+            return false;
+        }
+        /* A quick decode shows that it has much to spare. */
+        if (!task->solution.checks_out || task->solution.iterations <= EASY_ITERATIONS) {
+            break;
+        }
+    }
+    return true;
 }
 
 static bool is_meant_short(const picture_draft *draft, uint32_t index)
