@@ -39,6 +39,8 @@ enum { MAX_DRAFTS = 24, SECANT_DRAFTS = 8 };
 #define CENSUS_PER_PAYLOAD_OCTAVE 1.05
 /* At this step over the largest coefficient, all round to zero. */
 #define BLANK_STEP 2.5
+/* Below this step, most of what a trial picture shows is its rounding to whole samples. */
+#define LEAST_SHAPED_STEP 3.0
 
 typedef struct candidate {
     picture_draft draft;
@@ -285,19 +287,25 @@ static uint32_t given_step_code(const step_search *search)
                                                                 : step_for_quality(search));
 }
 
+/* Noise that was shaped for a coarser step would stay in the picture, so the step is found first.
+ */
 jscc_status search_shape(step_search *search, uint64_t budget, uint32_t rounds)
 {
-    const bool searches = has_to_search(search->plan);
+    candidate found = {0};
     jscc_status status = JSCC_OK;
-    /* The first guess is too rough to shape for, so round 0 only corrects it. */
-    for (uint32_t round = !searches; status == JSCC_OK && round <= rounds; round++) {
-        bracket range = whole_range(search);
+    if (has_to_search(search->plan)) {
+        status = close_in(search, budget, &found);
+        draft_release(&found.draft);
+        search->first_step_code = found.step_code;
+    } else {
+        found.step_code = given_step_code(search);
+    }
+    const bool pays = found.excess <= 0 && header_step_of(found.step_code) >= LEAST_SHAPED_STEP;
+    for (uint32_t round = 0; pays && status == JSCC_OK && round < rounds; round++) {
         candidate latest;
-        status = make_candidate(search,
-                                searches ? inside(&range, first_guess(search, budget))
-                                         : given_step_code(search),
-                                budget, round > 0, &latest);
-        if (status == JSCC_OK && searches) {
+        status = make_candidate(search, found.step_code, budget, true, &latest);
+        if (status == JSCC_OK && has_to_search(search->plan)) {
+            bracket range = whole_range(search);
             range.drafts = 1;
             search->first_step_code = inside(&range, next_guess(search, &range, &latest));
         }

@@ -34,7 +34,7 @@ typedef struct step_search {
 bool search_measures(const step_search *search);
 /* Whether no budget would give this draft a finer step. */
 bool search_is_finest(const step_search *search, const codec_header *header);
-/* Shapes the input's noise so many times, at about the step that the search will find. */
+/* Shapes the input's noise so many times, at the step that meets the target. */
 jscc_status search_shape(step_search *search, uint64_t budget, uint32_t rounds);
 /* Gives a protected draft. `budget` stands in for the value of TARGET_PAYLOAD. */
 jscc_status search_draft(step_search *search, uint64_t budget, picture_draft *draft);

@@ -1,4 +1,5 @@
 /* Joint layers and noise shaping: what they gain, and what is left when a codeword is lost. */
+#include "codec/base/random.h"
 #include "codec/header/validate.h"
 #include "codec/planning/protect.h"
 #include "codec/planning/simulate.h"
@@ -41,6 +42,31 @@ static void joint_layers_and_shaping_each_gain(void **state)
     const double joint = psnr_in_budget(&picture, 3, false);
     assert_true(joint > psnr_in_budget(&picture, 2, false) + 0.1);
     assert_true(psnr_in_budget(&picture, 3, true) > joint + 0.05);
+    free(picture.samples);
+}
+
+/* Faint noise on black: the quality hardly moves over a wide range of steps, and then leaps. */
+static void shaping_costs_nothing_at_any_quality(void **state)
+{
+    (void)state;
+    const codec_picture picture = test_picture(96, 64, 1, 8);
+    uint8_t *samples = picture.samples;
+    uint64_t random = 1;
+    for (size_t i = 0; i < picture_sample_count(&picture.format); i++) {
+        samples[i] = i % 701 == 0 ? 255 : (uint8_t)(random_below(&random, 5) == 0);
+    }
+    for (uint32_t psnr = 45; psnr < 100; psnr += 10) {
+        uint64_t payloads[2];
+        for (size_t verifies = 0; verifies < 2; verifies++) {
+            codec_plan plan = test_plan(PROFILE_DEFAULT, TARGET_PSNR, psnr);
+            plan.verify = verifies;
+            codec_encoded encoded = test_encode(&picture, &plan, 1);
+            assert_true(decoded_psnr(&encoded, &picture, 0) >= psnr);
+            payloads[verifies] = test_payload(&encoded);
+            test_release(&encoded);
+        }
+        assert_true(payloads[1] <= payloads[0] + payloads[0] / 20);
+    }
     free(picture.samples);
 }
 
@@ -143,6 +169,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(joint_layers_and_shaping_each_gain),
+        cmocka_unit_test(shaping_costs_nothing_at_any_quality),
         cmocka_unit_test(a_lost_codeword_leaves_the_signs_of_the_others),
         cmocka_unit_test(only_joint_layers_of_format_3_hold_signs),
         cmocka_unit_test(the_trial_restores_a_margin_that_is_missing),
