@@ -20,7 +20,7 @@
  * channels. They are planned for a share, and for a worst capacity, that are less by these parts.
  * That sets in between the two numbers of source bits. */
 #define SHARE_LEAD 0.15
-#define WORST_LEAD 0.04
+#define WORST_LEAD 0.055
 #define LEAD_FROM 30000.0
 #define FULL_LEAD_FROM 120000.0
 
