@@ -208,7 +208,6 @@ void jscc_file_free(jscc_file *file);
 
 typedef struct jscc_layer {
     bool is_sign;
-    bool is_joint; /* it holds magnitudes together with their signs */
     uint32_t plane;
     uint32_t codewords;
     uint64_t source_length, entropy_bits, channel_bits;
@@ -251,6 +250,7 @@ typedef struct jscc_info {
     const char *taken, *position;
     double latitude, longitude, altitude; /* that position in degrees and metres; NaN if unknown */
     size_t id_count;
+    bool has_joint_layers; /* each holds magnitudes together with their signs */
 } jscc_info;
 
 /* These live as long as the file stays unchanged. An index past the end gives NULL. */

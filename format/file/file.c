@@ -39,7 +39,6 @@ static uint64_t describe_layers(jscc_file *file)
         const codec_layer *source = &header->layers[i];
         jscc_layer *layer = &file->layers[i];
         *layer = (jscc_layer){.is_sign = source->kind == LAYER_SIGN,
-                              .is_joint = source->kind == LAYER_JOINT,
                               .plane = source->plane,
                               .codewords = source->codeword_count,
                               .entropy_bits = source->entropy_bits};
@@ -89,6 +88,7 @@ static void describe(jscc_file *file)
         .source_bits = codec_source_bits(header),
         .header_bits = header_bits,
         .layer_count = header->layer_count,
+        .has_joint_layers = header_is_joint(header),
         .sender = file->caption.sender,
         .taken = file->taken_text,
         .position = file->position_text,

@@ -29,7 +29,7 @@ static void json_layers(const jscc_file *file)
     for (size_t i = 0; (layer = jscc_file_layer(file, i)) != NULL; i++) {
         cli_json_open(NULL, '{');
         cli_json_text("kind", kind_names[layer->is_sign]);
-        cli_json_bool("joint", layer->is_joint);
+        cli_json_bool("joint", jscc_file_info(file)->has_joint_layers);
         cli_json_integer("plane", layer->plane);
         cli_json_integer("codewords", layer->codewords);
         cli_json_integer("source_length", layer->source_length);
@@ -220,8 +220,8 @@ static void print_text(const char *path, const jscc_file *file)
     const jscc_layer *layer;
     for (size_t i = 0; (layer = jscc_file_layer(file, i)) != NULL; i++) {
         printf("  %5zu  %-9s  %5u  %11" PRIu64 "  %12" PRIu64 "  %14" PRIu64 "\n", i + 1,
-               layer->is_joint ? "joint" : kind_names[layer->is_sign], layer->plane,
-               layer->source_length, layer->entropy_bits, layer->channel_bits);
+               jscc_file_info(file)->has_joint_layers ? "joint" : kind_names[layer->is_sign],
+               layer->plane, layer->source_length, layer->entropy_bits, layer->channel_bits);
     }
 }
 

@@ -29,7 +29,7 @@ class jscc_metadata(ctypes.Structure):
 
 
 class jscc_layer(ctypes.Structure):
-    _fields_ = _fields(("is_sign is_joint", c_bool), ("plane codewords", c_uint32),
+    _fields_ = _fields(("is_sign", c_bool), ("plane codewords", c_uint32),
                        ("source_length entropy_bits channel_bits", c_uint64))
 
 
@@ -44,7 +44,9 @@ class jscc_info(ctypes.Structure):
         ("format_version", c_uint32), ("is_lossless", c_bool), ("step psnr", c_double),
         ("packet_size", c_uint32), ("air_bits source_bits header_bits", c_uint64),
         ("layer_count capture_count", c_size_t), ("sender", c_char_p),
-        ("seconds residual", c_double), ("taken position", c_char_p))
+        ("seconds residual", c_double), ("taken position", c_char_p),
+        ("latitude longitude altitude", c_double), ("id_count", c_size_t),
+        ("has_joint_layers", c_bool))
 
 
 class jscc_report(ctypes.Structure):

@@ -39,7 +39,6 @@ class Layer:
     source_length: int
     entropy_bits: int
     channel_bits: int
-    is_joint: bool = False
 
 
 @dataclass(frozen=True)
@@ -88,6 +87,7 @@ class Info:
     metadata: dict[str, bytes] = dataclasses.field(repr=False)
     seconds: float = 0
     residual: float = 0
+    has_joint_layers: bool = False
 
 
 def copy_record(kind: type[Record], *structures: Any, **given: Any) -> Record:

@@ -10,7 +10,7 @@ static void describe_layers(const jscc_file *file)
         const jscc_layer *layer = jscc_file_layer(file, i);
         host_object(NULL);
         host_flag("isSign", layer->is_sign);
-        host_flag("isJoint", layer->is_joint);
+        host_flag("isJoint", jscc_file_info(file)->has_joint_layers);
         host_number("plane", layer->plane);
         host_number("bits", (double)layer->channel_bits);
         host_end();
