@@ -209,7 +209,13 @@ static bool holds_symbols(capture_input *input, evidence_store *store)
         return false;
     }
     const size_t before = store->tracks.count;
-    read_part(input, store, (byte_range){input->own_start, input->pending.bytes.size},
+    /* Listening for hours cannot afford every reading, so later windows get the file's own. */
+    capture_input probe = *input;
+    const wav_format stored = input->sound.reader.format;
+    if (input->has_begun && stored.channels == 1 && stored.sample_size == 2) {
+        probe.format = AIR_INT16;
+    }
+    read_part(&probe, store, (byte_range){input->own_start, input->pending.bytes.size},
               WINDOW_CONTEXT);
     bool has_found = false;
     for (size_t i = before; i < store->tracks.count; i++) {

@@ -141,7 +141,7 @@ void gain_measure(gain_meter *meter, symbol_view *view)
     if (meter->steps.failed) {
         return;
     }
-    symbol_view levels[2] = {*view};
+    symbol_view levels[2] = {*view, *view};
     size_t level_count = 1;
     if (needs_level(view->row)) {
         levels[0].values = meter->followed;

@@ -101,7 +101,7 @@ codec_decoded test_decode(const codec_encoded *encoded, test_link link)
             soft[next++] = received(bits_get(words->words[number].bytes, i), &link, &random);
         }
     }
-    const codec_reception reception = {spans, words->count};
+    const codec_reception reception = {.spans = spans, .span_count = words->count};
     const codec_request request = {.header = &encoded->header,
                                    .receptions = &reception,
                                    .reception_count = 1,

@@ -71,7 +71,8 @@ static void trellises_give_the_exact_marginals(void **state)
             inputs[i] = 2 * uniform(&random) - 1;
             outputs[i] = i % 5 == 0 ? 0 : 2 * uniform(&random) - 1;
         }
-        kernels_best()->trellis[kind](&ends, &(trellis_window){STAGES, inputs, outputs, extrinsic});
+        kernels_best()->trellis[kind](&ends,
+                                      &(trellis_window){STAGES, inputs, outputs, extrinsic, NULL});
         for (size_t lane = 0; lane < LANES; lane++) {
             double sums[STAGES][2] = {0};
             for (uint32_t path = 0; path < 1U << (STAGES + shape.memory); path++) {

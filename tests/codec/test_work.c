@@ -28,7 +28,7 @@ static uint32_t bits_decoded_over(const codec_header *header, uint32_t offset, u
 {
     uint8_t *bits = calloc(count, 1);
     const codec_span span = {1, offset, count, bits, NULL};
-    const codec_reception reception = {&span, 1};
+    const codec_reception reception = {.spans = &span, .span_count = 1};
     evidence *all = evidence_open(
         &(codec_request){.header = header, .receptions = &reception, .reception_count = 1});
     heard_codeword heard;

@@ -209,13 +209,14 @@ def test_sound_without_a_picture_is_described(jscc, message):
     assert message in jscc("receive", "-o", "out", "recording", status=1).stderr
 
 
-@pytest.mark.parametrize("silence", [0, 5 << 20])
-def test_a_wav_may_still_hold_a_demodulators_symbols(jscc, photo, silence):
+@pytest.mark.parametrize("kind, layout, silence", [
+    ("float32", (4, 3), 0), ("float32", (4, 3), 5 << 20), ("int16", (2, 1), 5 << 20)])
+def test_a_wav_may_still_hold_a_demodulators_symbols(jscc, photo, kind, layout, silence):
     jscc("encode", "--size", 2000, photo, "sent.jscc")
-    symbols = jscc("transmit", "--format", "float32", "sent.jscc", "-").stdout
-    Path("symbols.wav").write_bytes(wav(bytes(silence) + symbols, 4, 3, rate=9600))
+    symbols = jscc("transmit", "--format", kind, "sent.jscc", "-").stdout
+    Path("symbols.wav").write_bytes(wav(bytes(silence) + symbols, *layout, rate=9600))
     report = jscc("receive", "--json", "-o", "pictures", "symbols.wav").json
-    assert report["complete"] and (report["format"], report["snr"]) == ("float32", None)
+    assert report["complete"] and (report["format"], report["snr"]) == (kind, None)
 
 
 def test_a_stream_without_a_label_does_not_make_a_recording_symbols(jscc, folder):
