@@ -217,6 +217,7 @@ static bool holds_symbols(capture_input *input, evidence_store *store)
     }
     read_part(&probe, store, (byte_range){input->own_start, input->pending.bytes.size},
               WINDOW_CONTEXT);
+    input->dialect = probe.dialect;
     bool has_found = false;
     for (size_t i = before; i < store->tracks.count; i++) {
         has_found |= track_proves_itself(store->tracks.items[i]);
