@@ -41,6 +41,8 @@ enum { MAX_DRAFTS = 24, SECANT_DRAFTS = 8 };
 #define BLANK_STEP 2.5
 /* Below this step, most of what a trial picture shows is its rounding to whole samples. */
 #define LEAST_SHAPED_STEP 3.0
+/* With fewer bits, each coefficient that shaping moves makes the quality jump past its target. */
+#define LEAST_SHAPED_BITS 2000.0
 
 typedef struct candidate {
     picture_draft draft;
@@ -300,7 +302,9 @@ jscc_status search_shape(step_search *search, uint64_t budget, uint32_t rounds)
     } else {
         found.step_code = given_step_code(search);
     }
-    const bool pays = found.excess <= 0 && header_step_of(found.step_code) >= LEAST_SHAPED_STEP;
+    const double step = header_step_of(found.step_code);
+    const bool pays = found.excess <= 0 && step >= LEAST_SHAPED_STEP &&
+                      census_bits(search->input.census, step, 1) >= LEAST_SHAPED_BITS;
     for (uint32_t round = 0; pays && status == JSCC_OK && round < rounds; round++) {
         candidate latest;
         status = make_candidate(search, found.step_code, budget, true, &latest);
