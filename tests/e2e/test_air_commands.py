@@ -37,8 +37,11 @@ def test_a_later_run_continues_where_the_last_stopped(station, encoded, options)
     assert len(send("--extra", 0.7)) == pytest.approx(1.7 * len(send()), abs=100)
 
 
-def test_a_top_up_makes_up_for_heavy_loss(station, encoded, random):
-    sent = packets_of(station.transmit(encoded(*PLAN), "--extra", 0.7), 256)
+@pytest.mark.parametrize("version, extra", [(2, 0.7), (3, 0.8)])
+def test_a_top_up_makes_up_for_heavy_loss(station, encoded, random, version, extra):
+    """Format 3 has less to spare, so it needs a longer one."""
+    path = encoded(*PLAN, "--format-version", version)
+    sent = packets_of(station.transmit(path, "--extra", extra), 256)
     assert len({packet[10:] for packet in sent}) == len(sent)
     assert station.receive(b"".join(survivors(sent, 0.45, random)))["complete"]
 
