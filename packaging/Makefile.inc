@@ -36,13 +36,14 @@ installcheck-local:
 	MAGICK_CODER_MODULE_PATH="$(magickcoderdir):$(MAGICK_STOCK_CODERS)" \
 	PYTHON="$(pythondir:%=$(PYTHON))" PYTHONPATH="$(pythondir)" \
 	PIXBUF_QUERY_LOADERS="$(PIXBUF_QUERY_LOADERS)" PIXBUF_LOADERS="$(pixbufloaderdir)" \
-	PIXBUF_THUMBNAILER="$(PIXBUF_THUMBNAILER)" DATADIR="$(datadir)" \
+	PIXBUF_THUMBNAILER="$(PIXBUF_THUMBNAILER)" SNDFILE_LIBS="$(SNDFILE_LIBS)" \
+	DATADIR="$(datadir)" \
 	$(SHELL) $(srcdir)/tests/installed/check
 
 AM_DISTCHECK_CONFIGURE_FLAGS = --with-magick-coder-dir='$${libdir}/magick-coders'
 
 EXTRA_DIST += packaging/libjscc.map tests/installed/check tests/installed/round_trip.c \
-	tests/installed/send_rows.c tests/installed/through_noise.py \
+	tests/installed/send_rows.c tests/installed/through_noise.py tests/installed/from-packages \
 	debian/changelog debian/control debian/copyright debian/rules debian/source/format \
 	debian/imagemagick-jscc.install debian/jscc.install debian/libjscc-dev.install \
 	debian/libjscc1.install debian/not-installed debian/gr-jscc.install \
