@@ -5,11 +5,14 @@
 #include "codec/base/memory.h"
 
 #include <math.h>
+#include <stdbool.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum {
     CENTRE_BLOCK = 256,
     CENTRE_REACH = 6,
+    IMBALANCE_BY_CHANCE = 32, /* two standard deviations in such a block */
     LEVEL_BLOCK = 128,
     LEVEL_REACH = 2,
     BURST_BLOCK = 2048,
@@ -128,13 +131,29 @@ float level_measure(const float *values, size_t count)
     return (float)(sum / (double)heard);
 }
 
+/* What is sent has as many ones as zeros. The few largest of a decoder's exact ratios can feign an
+ * offset, and taking that off would give one sign to all the small ones. */
+static bool upsets_balance(const float *values, size_t count, float centre)
+{
+    int before = 0;
+    int after = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (values[i] != 0) {
+            before += values[i] > 0 ? 1 : -1;
+            after += values[i] > centre ? 1 : -1;
+        }
+    }
+    return abs(after) > abs(before) + IMBALANCE_BY_CHANCE;
+}
+
 static void subtract(float *values, size_t count, float centre)
 {
     double squares = 0;
     for (size_t i = 0; i < count; i++) {
         squares += (double)values[i] * values[i];
     }
-    if (fabsf(centre) > NEGLIGIBLE_OFFSET * sqrt(squares / (double)count)) {
+    if (fabsf(centre) > NEGLIGIBLE_OFFSET * sqrt(squares / (double)count) &&
+        !upsets_balance(values, count, centre)) {
         for (size_t i = 0; i < count; i++) {
             values[i] -= centre;
         }

@@ -9,25 +9,27 @@ pytest_plugins = ["air.fixtures"]
 LIGHT = ("--effort", "light", "--channel", "erasure:0.2")
 
 
-def ratios_of_faded_qam(symbols, random, steady_for):
-    """Exact log-likelihood ratios of 16-QAM under Rayleigh fading."""
-    levels, variance = np.array([-3, -1, 3, 1]) / np.sqrt(10), 0.05
-    pairs = (symbols > 0).astype(int).reshape(-1, 2)
-    fading = random.rayleigh(0.5**0.5, len(pairs)).repeat(steady_for)[:len(pairs)]
-    heard = fading * levels[2 * pairs[:, 0] + pairs[:, 1]] + random.normal(
-        0, variance**0.5, len(pairs))
-    a, b, c, d = -(heard - fading * levels[:, None])**2 / (2 * variance)
-    return np.stack([np.logaddexp(c, d) - np.logaddexp(a, b),
-                     np.logaddexp(b, d) - np.logaddexp(a, c)], 1).ravel()
+def ratios_of_faded_qam(symbols, random, depth, variance, steady_for):
+    """Exact log-likelihood ratios of Gray-coded QAM, with `depth` bits on each axis, under
+    Rayleigh fading."""
+    steps, weights = np.arange(2**depth), 2**np.arange(depth)[::-1]
+    levels = np.empty(len(steps))
+    levels[steps ^ steps >> 1] = (steps - steps.mean()) / steps.std() / np.sqrt(2)
+    sent = levels[(symbols > 0).reshape(-1, depth) @ weights]
+    fading = random.rayleigh(0.5**0.5, len(sent)).repeat(steady_for)[:len(sent)]
+    heard = fading * sent + random.normal(0, variance**0.5, len(sent))
+    fits = -(heard - fading * levels[:, None])**2 / (2 * variance)
+    return np.stack([np.logaddexp.reduce(fits[steps & weight != 0])
+                     - np.logaddexp.reduce(fits[steps & weight == 0])
+                     for weight in weights], 1).ravel()
 
 
-@pytest.mark.parametrize("steady_for", [2, 100])
+@pytest.mark.parametrize("qam", [(2, 0.05, 2), (2, 0.05, 100), (4, 0.005, 2)])
 @pytest.mark.parametrize("form", [(), ("--packet-size", 200)])
-def test_exact_ratios_with_long_tails_are_used_at_their_worth(station, encoded, random, form,
-                                                              steady_for):
+def test_exact_ratios_with_long_tails_are_used_at_their_worth(station, encoded, random, form, qam):
     """Their signs alone are too little for this plan."""
     sent = symbols_of(station.transmit(encoded("--channel", "awgn:-1", *form)))
-    ratios = ratios_of_faded_qam(sent, random, steady_for)
+    ratios = ratios_of_faded_qam(sent, random, *qam)
     assert station.receive(stored(ratios, "float32"))["complete"]
     assert not station.receive(stored(ratios, "bits"))["complete"]
 
