@@ -42,20 +42,28 @@ static int take_month(const char **text)
     return (int)(word_index(word, "jan feb mar apr may jun jul aug sep oct nov dec") + 1);
 }
 
-/* The minutes by which the clock is ahead of UTC. False for a zone that is only named, like CET. */
+/* Whether a zone's name starts with this word, as do CET, Europe/Berlin and Pacific Time. */
+static bool names_zone(const char *word)
+{
+    const size_t length = strlen(word);
+    return (length >= 3 && length <= 4 && word[length - 1] == 'T') ||
+           word_is_among(word, "msk mez mesz wib local africa america asia atlantic australia "
+                               "europe pacific eastern central mountain");
+}
+
+/* The minutes by which the clock is ahead of UTC. False for a zone that is only named. */
 static bool take_zone(const char **text, int *offset)
 {
-    const char *at = *text + (**text == ' ');
+    const char *at = *text + strspn(*text, " (");
     char word[WORD_SIZE];
     const char *after = word_read(at, word);
-    const size_t length = strlen(word);
     if (word_is_among(word, "z ut utc gmt")) {
-        at = *text = after;
-    } else if ((length >= 3 && length <= 4 && word[length - 1] == 'T') ||
-               word_is_among(word, "msk mez mesz wib")) {
+        *text = after;
+        at = after + (*after == ' ');
+    } else if (names_zone(word)) {
         return false;
     }
-    const bool stands_apart = at[-1] == ' ';
+    const bool stands_apart = at != *text;
     const int sign = *at == '-' ? -1 : 1;
     const int hours = take(&at, "+-") ? take_number(&at, 1, 2) : -1;
     if (hours < 0 || hours > 14 || (*at == '.' && is_digit(at[1]))) {
@@ -63,6 +71,10 @@ static bool take_zone(const char **text, int *offset)
     }
     (void)take(&at, ":");
     const int minutes = take_number(&at, 2, 2);
+    (void)word_read(at + (*at == ' '), word);
+    if (word_is_among(word, "hz khz db dbm")) {
+        return true;
+    }
     *offset = sign * (60 * hours + (minutes >= 0 ? minutes : 0));
     *text = at;
     /* A short number on its own may as well be a signal's strength. */
@@ -76,7 +88,7 @@ static bool take_clock(const char **text, int *seconds)
     int hour = take_number(text, 1, 2);
     const int minute = is_compact || take(text, ":") ? take_number(text, 2, 2) : -1;
     const int second = is_compact || take(text, ":") ? take_number(text, 2, 2) : 0;
-    if (is_one_of(**text, ".,") && is_digit((*text)[1])) {
+    if (is_one_of(**text, ".,:") && is_digit((*text)[1])) {
         *text += 1 + strspn(*text + 1, "0123456789");
     }
     /* Some systems put a narrow space before AM and PM. */

@@ -120,17 +120,24 @@ static void copy_name(const log_page *page, text_run run, bool has_escapes, char
     keep_words(text, name);
 }
 
-/* A name starts with a letter, or like the call sign 9A1AA, and says nothing that was measured. */
+/* Of any script. In UTF-8, the signs and arrows start with C2 or E2. */
+static bool starts_letter(char byte)
+{
+    return is_letter(byte) || ((uint8_t)byte > 0xC2 && (uint8_t)byte != 0xE2);
+}
+
+/* A name starts with a letter, or like the call sign 9A1AA, and says nothing that was measured or
+ * counted. One letter with a number, such as the signal report S9, is none. */
 static bool is_name(const char *text)
 {
     static const char reports[] =
         "rssi snr db dbm hz khz mhz freq len length bytes seq sf bw rx tx lora fsk gfsk gmsk afsk "
         "bpsk crc fec ok good bad fail failed error valid true false yes no nan inf infinity na "
-        "null none";
+        "null none packet pkt frame id ch cr az el pass passed";
     const bool is_call_sign =
         is_one_of(text[0], "123456789") && is_letter(text[1]) && is_digit(text[2]);
     bool has_word = false;
-    if (!is_letter(*text) && (uint8_t)*text < 0x80 && !is_call_sign) {
+    if (!starts_letter(*text) && !is_call_sign) {
         return false;
     }
     for (const char *at = text; *at != '\0'; at++) {
@@ -145,7 +152,7 @@ static bool is_name(const char *text)
             (is_whole && word_is_among(word, reports))) {
             return false;
         }
-        has_word |= (is_alphanumeric(at[0]) && is_alphanumeric(at[1])) || (uint8_t)*at >= 0x80;
+        has_word |= starts_letter(at[0]) && (is_letter(at[1]) || (uint8_t)at[1] >= 0x80);
     }
     return has_word;
 }

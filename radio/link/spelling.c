@@ -60,7 +60,7 @@ static bool repeats_as_letters(const char *text, const buffer *bytes)
  * signs of hexadecimal, as one number. */
 static uint64_t take_gap(const spelling *self, const char **text, const buffer *bytes)
 {
-    enum { MOST_BLANKS = 4, MOST_MARKS = 8 };
+    enum { MOST_BLANKS = 7, MOST_MARKS = 8 };
     uint64_t marks = 0;
     for (int blanks = 0, count = 0; blanks <= MOST_BLANKS && count < MOST_MARKS; ++*text) {
         const char letter = **text;
@@ -289,6 +289,7 @@ static const char *read_escaped(const spelling *self, const char *text, buffer *
 const spelling spellings[] = {
     {AIR_HEX, read_list, 8, .base = 16, .digits = 2},
     {AIR_HEX, read_list, 8, .base = 10, .digits = 3},
+    {AIR_HEX, read_list, 8, .base = 8, .digits = 3},
     {AIR_HEX, read_list, 8, .base = 2, .digits = 8},
     {AIR_HEX, read_groups, 8, .digits = 16},
     {AIR_HEX, read_padded, 12, .digits = 0},
@@ -296,7 +297,9 @@ const spelling spellings[] = {
     {AIR_HEX, read_escaped, 24, .open = "<0x", .close = ">"}, /* Direwolf */
     {AIR_HEX, read_escaped, 24, .open = "\\", .close = ""},   /* C, JSON, Python, Rust */
     {AIR_HEX, read_escaped, 24, .open = "<", .close = ">"},   /* serial terminals */
+    {AIR_HEX, read_escaped, 24, .open = "[0x", .close = "]"},
     {AIR_HEX, read_escaped, 24, .open = "[", .close = "]"},
     {AIR_HEX, read_escaped, 24, .open = "{", .close = "}"},
-    {AIR_HEX, read_escaped, 24, .open = "%", .close = ""}, /* URLs */
+    {AIR_HEX, read_escaped, 24, .open = "&#x", .close = ";"}, /* XML */
+    {AIR_HEX, read_escaped, 24, .open = "%", .close = ""},    /* URLs */
     {0}};

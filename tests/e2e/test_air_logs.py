@@ -109,6 +109,8 @@ WRITERS = {
     "openssl": dump(lambda at, row: f"{at:04x} - " + "-".join(
         half.hex(" ") for half in pieces(row, 8)).ljust(50) + letters(row)),
     "od -A n -t u1": dump(lambda at, row: "".join(f"{byte:4}" for byte in row)),
+    "od -b": dump(lambda at, row: f"{at:07o} " + " ".join(f"{byte:03o}" for byte in row)),
+    "matlab": dump(lambda at, row: "".join(f"{byte:6}" for byte in row), 13),
     "java": lambda frame: f"{[byte - 256 * (byte > 127) for byte in frame]}\n",
     "python hex": lambda frame: f"{list(map(hex, frame))}\n",
     "python bytes": lambda frame: f"{ {'from': 7, 'decoded': {'payload': frame}, 'snr': 4.5} }\n",
@@ -124,6 +126,8 @@ WRITERS = {
         frame).decode() + '"\n',
     "braces": lambda frame: escaped(b"{%02X}", range(127, 256))(frame).decode() + "\n",
     "terminal": lambda frame: escaped(b"<%02X>", range(127, 256))(frame).decode() + "\n",
+    "0x in brackets": lambda frame: escaped(b"[0x%02X]", range(127, 256))(frame).decode() + "\n",
+    "xml": lambda frame: escaped(b"&#x%02x;", [38, *range(127, 256)])(frame).decode() + "\n",
     "base64 in a url": lambda frame: f"data={urllib.parse.quote(base64.b64encode(frame))}\n",
     "url": lambda frame: f"GET /rx?data={urllib.parse.quote(frame)}\n",
 }
@@ -227,7 +231,9 @@ def test_satnogs_exports(station, jscc, sent, random, line, end, encoding):
         "25/12/2026 3:08:09 p. m.", "25.12.2026 15:08:09", "25-12-2026 15:08:09",
         "2026-12-25 04:08:09 PM +01:00", "[25/Dec/2026:15:08:09 +0000]", "2026-12-25,15:08:09",
         "Fri Dec 25 15:08:09 2026", "Fri, 25 Dec 2026 15:08:09 GMT", "December 25, 2026 3:08:09 PM",
-        "2026-12-25 15:08:09 INFO", "2026-12-25 15:08:09 -97 dBm"]),
+        "2026-12-25 15:08:09 INFO", "2026-12-25 15:08:09 -97 dBm", "2026-12-25 15:08:09 -1200 Hz",
+        "2026-12-25 17:08:09  +0200", "2026-12-25 17:08:09 (UTC+2)", "2026-12-25 03:08:09:250 PM",
+        "2026-12-25 17:08:09 UTC +02:00"]),
     ("2026-12-25 12:08:09 AM", "2026-12-25T00:08:09Z"),
     ("2024-02-29 12:00:00 PM", "2024-02-29T12:00:00Z"),
     ("05.06.2024 07:08", "2024-06-05T07:08:00Z"),
@@ -235,6 +241,8 @@ def test_satnogs_exports(station, jscc, sent, random, line, end, encoding):
         "06/05/2024 07:08", "45418.3", "2024-99-99 77:88:99", "2026-02-29 10:00:00", "10:00:00",
         "2026-12-25 24:61:00", "2026-12-25 15:08:09 PM", "2026-12-25 15:08:09 CET",
         "Fri Dec 25 15:08:09 EST 2026", "1970-01-01 00:00:12", "12/25/26 15:08:09",
+        "2026-12-25 15:08:09 (CET)", "2026-12-25 15:08:09 Europe/Berlin",
+        "2026-12-25 15:08:09 Pacific Standard Time", "2026-12-25 15:08:09 UTC +2",
         "2019-07-05 05:41:46,2026-12-25 15:08:09"])])
 def test_a_time_is_kept_only_when_it_is_certain(notes_of, sent, written, kept):
     assert notes_of("".join(f"{written},{packet.hex()}\n" for packet in sent)) == [(kept, None)]
@@ -273,7 +281,7 @@ def test_names_say_which_time_and_station_are_meant(notes_of, sent, heading, row
 
 @pytest.mark.parametrize("column", [
     "-{} dBm", "RSSI -{} dBm", "RSSI {}", "rssi={}", "SNR: {}", "{}dB", "437.{} MHz", "Temp 2.{}",
-    "{}%", "0x{}", "#{}", "CRC OK", "true", "SF7"])
+    "{}%", "0x{}", "#{}", "CRC OK", "true", "SF7", "S{}", "S9+{}", "\u2212{}", "packet {}"])
 def test_a_measurement_is_no_station(notes_of, sent, column):
     rows = [f"{HEARD},{packet.hex()},{column.format(90 + i)}" for i, packet in enumerate(sent)]
     assert notes_of("\n".join(rows)) == [(HEARD, None)]
