@@ -458,6 +458,9 @@ void jscc_receiver_set_time(jscc_receiver *receiver, int64_t time);
  * whatever comes out later for the same picture takes the place of this. It costs only the new
  * input and those pictures. */
 jscc_status jscc_receiver_peek(jscc_receiver *receiver, jscc_error *error);
+/* The same, and then gives the sink of jscc_receiver_keep_scraps() a copy of every scrap that the
+ * receiver holds. A program that may be ended without warning can store those meanwhile. */
+jscc_status jscc_receiver_peek_with_scraps(jscc_receiver *receiver, jscc_error *error);
 /* Ends the capture and hands out every picture that is left. */
 jscc_status jscc_receiver_finish(jscc_receiver *receiver, jscc_error *error);
 /* After finishing: why a capture, counted from 0, gave no picture or not all that it holds. NULL

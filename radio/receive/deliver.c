@@ -124,14 +124,17 @@ static void note_trouble(const delivery *heard, const track *lost, const known_p
     }
 }
 
-static jscc_status hand_out_scrap(delivery *heard, const segment_group *each, jscc_error *error)
+static jscc_status hand_out_scrap(delivery *heard, const segment_group *each, bool is_final,
+                                  jscc_error *error)
 {
     const track summary = tracks_summary(each->segments);
     const known_picture *refused = each->segments.items[0]->picture;
     if (summary.is_tentative && refused == NULL) {
         return JSCC_OK;
     }
-    note_trouble(heard, &summary, refused);
+    if (is_final) {
+        note_trouble(heard, &summary, refused);
+    }
     if (heard->keep_scrap == NULL) {
         return JSCC_OK;
     }
@@ -158,7 +161,7 @@ static jscc_status hand_out_oldest(delivery *heard, bool (*is_wanted)(const segm
     for (size_t i = 0; i < groups.count && status == JSCC_OK && held > most; i++) {
         const segment_group *each = &groups.items[i];
         status = is_picture(each->segments.items[0]) ? hand_out_picture(heard, each, true, error)
-                                                     : hand_out_scrap(heard, each, error);
+                                                     : hand_out_scrap(heard, each, true, error);
         for (size_t j = 0; j < each->segments.count; j++) {
             held -= segment_size(each->segments.items[j]);
             free(each->segments.items[j]->llrs);
@@ -181,6 +184,17 @@ jscc_status deliver_grown(delivery *heard, jscc_error *error)
         if (each->positions != picture->positions_shown) {
             status = hand_out_picture(heard, each, false, error);
         }
+    }
+    return status;
+}
+
+jscc_status deliver_scrap_copies(delivery *heard, jscc_error *error)
+{
+    SCOPED segment_list all = {0};
+    SCOPED group_list groups = {0};
+    jscc_status status = list_groups(&heard->store, is_scrap, &all, &groups, error);
+    for (size_t i = 0; i < groups.count && status == JSCC_OK; i++) {
+        status = hand_out_scrap(heard, &groups.items[i], false, error);
     }
     return status;
 }

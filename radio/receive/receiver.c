@@ -211,6 +211,12 @@ jscc_status jscc_receiver_peek(jscc_receiver *receiver, jscc_error *error)
     return status;
 }
 
+jscc_status jscc_receiver_peek_with_scraps(jscc_receiver *receiver, jscc_error *error)
+{
+    const jscc_status status = jscc_receiver_peek(receiver, error);
+    return status == JSCC_OK ? deliver_scrap_copies(&receiver->heard, error) : status;
+}
+
 jscc_status jscc_receiver_finish(jscc_receiver *receiver, jscc_error *error)
 {
     const jscc_status status = settle(receiver, true, error);

@@ -112,6 +112,8 @@ typedef struct delivery {
 
 /* The pictures that have grown, which stay in the store. */
 jscc_status deliver_grown(delivery *heard, jscc_error *error);
+/* Every scrap, which stays in the store too. */
+jscc_status deliver_scrap_copies(delivery *heard, jscc_error *error);
 /* Hands out or forgets what is oldest, until the store is within its bounds. */
 jscc_status deliver_excess(delivery *heard, jscc_error *error);
 /* Every picture and every scrap, and notes what is wrong with each capture. */

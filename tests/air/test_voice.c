@@ -288,6 +288,27 @@ static void a_scrap_of_sound_counts_later(void **state)
     jscc_free(whole.samples);
 }
 
+static void a_peek_copies_a_scrap_and_uses_nothing_up(void **state)
+{
+    static const float silence[8 * RATE];
+    const sound whole = with_noise(sound_of(*state, ""), -2, 1);
+    station heard;
+    open_station(&heard);
+    play(&heard, whole, 0, 0.35);
+    assert_ok(jscc_receiver_push_sound(heard.receiver, silence, sizeof silence / sizeof *silence,
+                                       RATE, NULL));
+    assert_ok(jscc_receiver_peek_with_scraps(heard.receiver, NULL));
+    const size_t size = heard.scrap.size;
+    assert_true(size > 0);
+    assert_null(jscc_receiver_trouble(heard.receiver, 0));
+
+    assert_ok(jscc_receiver_finish(heard.receiver, NULL));
+    assert_int_equal(heard.scrap.size, 2 * size);
+    assert_memory_equal(heard.scrap.bytes, heard.scrap.bytes + size, size);
+    close_station(&heard);
+    jscc_free(whole.samples);
+}
+
 static void a_relay_and_an_older_file_go_as_bits(void **state)
 {
     station relay;
@@ -435,6 +456,7 @@ int main(void)
         cmocka_unit_test(two_weak_receptions_are_as_good_as_one_strong),
         cmocka_unit_test(repeats_and_top_ups_add_up),
         cmocka_unit_test(a_scrap_of_sound_counts_later),
+        cmocka_unit_test(a_peek_copies_a_scrap_and_uses_nothing_up),
         cmocka_unit_test(a_relay_and_an_older_file_go_as_bits),
         cmocka_unit_test(the_simulated_radio_fades_when_asked),
         cmocka_unit_test(sound_without_a_picture_is_described),
