@@ -27,7 +27,7 @@ static ExceptionType severity_of(const coder_job *job, jscc_status status)
         return OptionError;
     case JSCC_ERROR_MEMORY:
     case JSCC_ERROR_LIMIT:
-        return ResourceLimitError;
+        return MAGICK_LIMIT_ERROR;
     case JSCC_ERROR_CANCELLED:
         return MonitorError;
     default:
@@ -38,7 +38,7 @@ static ExceptionType severity_of(const coder_job *job, jscc_status status)
 bool coder_check(coder_job *job, jscc_status status)
 {
     if (status == JSCC_ERROR_CANCELLED && job->is_out_of_time) {
-        coder_raise(job, ResourceLimitError, "the time limit has passed (see -limit time)");
+        coder_raise(job, MAGICK_LIMIT_ERROR, "the time limit has passed (see -limit time)");
     } else if (status != JSCC_OK) {
         coder_raise(job, severity_of(job, status), "%s", job->error.message);
     }

@@ -84,7 +84,7 @@ static bool read_file(coder_job *job, jscc_file **file)
         }
     }
     if (all.failed || all.size > budget) {
-        coder_raise(job, ResourceLimitError, "the file is larger than the resource limits");
+        coder_raise(job, MAGICK_LIMIT_ERROR, "the file is larger than the resource limits");
         return false;
     }
     return coder_check(job, jscc_file_read(all.bytes, all.size, job->settings, file, &job->error));

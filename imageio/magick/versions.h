@@ -26,7 +26,10 @@
 #define MAGICK_SET_INDEX(image, x, index)                                                          \
     SetPixelIndex(image, (Quantum)(index),                                                         \
                   GetAuthenticPixelQueue(image) + (x)*GetPixelChannels(image))
+/* Its command line goes on after a ResourceLimitError, and then ends with the status 0. */
+#define MAGICK_LIMIT_ERROR ImageError
 #else
+#define MAGICK_LIMIT_ERROR ResourceLimitError
 #define MAGICK_META_CHANNELS(image) ((size_t)0)
 #define MAGICK_PALETTE_ALPHA(image, i) (QuantumRange - (image)->colormap[i].opacity)
 #define MAGICK_SET_PALETTE_ALPHA(image, i, value)                                                  \
