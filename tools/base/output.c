@@ -189,13 +189,21 @@ bool cli_write_bytes(const char *path, const void *bytes, size_t size, jscc_erro
     return write_whole(path, bytes, size, false, error);
 }
 
+/* False if the file's folder is there, or cannot be made. */
+static bool make_missing_folder(const char *path, jscc_error *error)
+{
+    const cli_phrase folder = cli_format("%.*s", (int)system_folder_length(path), path);
+    return system_kind_of(folder.text) != SYSTEM_FOLDER && cli_make_folder(folder.text, error);
+}
+
 bool cli_update_bytes(const char *path, const void *bytes, size_t size, bool is_durable,
                       jscc_error *error)
 {
     SCOPED_BUFFER old = {0};
     const bool is_same = system_is_regular(path) && cli_read_bytes(path, &old, error) &&
                          old.size == size && memcmp(old.bytes, bytes, size) == 0;
-    return is_same || write_whole(path, bytes, size, is_durable, error);
+    return is_same || write_whole(path, bytes, size, is_durable, error) ||
+           (make_missing_folder(path, error) && write_whole(path, bytes, size, is_durable, error));
 }
 
 bool cli_write_file(const char *path, const jscc_file *file, jscc_error *error)

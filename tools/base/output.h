@@ -24,7 +24,8 @@ bool cli_output_commit(cli_output *output, jscc_error *error);
 void cli_output_discard(cli_output *output);
 
 bool cli_write_bytes(const char *path, const void *bytes, size_t size, jscc_error *error);
-/* Leaves a file alone that holds these bytes already. */
+/* For a file in a station's folder. It is left alone if it holds these bytes already, and its
+ * folder is made again if that has been moved aside, even during the writing. */
 bool cli_update_bytes(const char *path, const void *bytes, size_t size, bool is_durable,
                       jscc_error *error);
 /* A capture cannot be made again, so this also waits until the bytes are on the disk. */
