@@ -31,7 +31,7 @@ static void metadata_is_set_replaced_and_removed(void **state)
     assert_ok(jscc_picture_set_metadata(picture, "comment", "first", 5, NULL));
     assert_ok(jscc_picture_set_metadata(picture, "icc", "", 0, NULL));
     assert_ok(jscc_picture_set_metadata(picture, "comment", "second!", 6, NULL));
-    assert_string_equal(jscc_picture_find_metadata(picture, "comment")->bytes, "second");
+    assert_memory_equal(jscc_picture_find_metadata(picture, "comment")->bytes, "second", 7);
     assert_null(jscc_picture_metadata(picture, 2));
     assert_ok(jscc_picture_set_metadata(picture, "comment", NULL, 0, NULL));
     assert_null(jscc_picture_find_metadata(picture, "comment"));
