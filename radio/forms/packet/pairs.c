@@ -8,8 +8,9 @@
 #include <string.h>
 
 enum {
-    DISTANT_KEYS = 19, /* wrong bits between two keys that other packets have to back */
-    NUMBER_GAP = 4,    /* between the two of a pair, at most */
+    DISTANT_KEYS = 19,  /* wrong bits between two keys that other packets have to back */
+    FURTHEST_KEYS = 21, /* the same, on a closer look */
+    NUMBER_GAP = 4,     /* between the two of a pair, at most */
     LONGEST_STRIDE = 8 * (AIR_MAX_PACKET + 128), /* in symbols; a pair is no further apart */
     MAX_PARTNERS = 32,
     TRIED_NUMBERS = 8, /* outside the samples, one high number in so many starts a pair */
@@ -100,12 +101,19 @@ typedef struct candidate_index {
     chain_link earlier[][2]; /* in each kind of chain */
 } candidate_index;
 
+/* The slower trials are for packets that start at a byte, within a sample of the row. */
+static bool gets_a_closer_look(const packet_search *search, located_packet packet)
+{
+    return packet.start % 8 == 0 && is_in_sample(search->row, packet.start, search->noisy_sample);
+}
+
 /* With a packet shortly before it, despite many errors. */
 static void pair_with_earlier(packet_search *search, const candidate_index *index,
                               located_packet packet, uint64_t key, bool at_same_bit)
 {
     const chain_link *chains = at_same_bit ? index->at_bit[packet.is_inverted][packet.start % 8]
                                            : index->as_read[packet.is_inverted];
+    const int most_errors = gets_a_closer_look(search, packet) ? FURTHEST_KEYS : DISTANT_KEYS;
     for (uint32_t gap = 1; gap <= NUMBER_GAP && gap <= packet.number; gap++) {
         chain_link next = chains[packet.number - gap];
         for (int i = 0;
@@ -113,7 +121,7 @@ static void pair_with_earlier(packet_search *search, const candidate_index *inde
              i++) {
             const candidate *other = &index->items[next.item - 1];
             const int errors = count_ones(other->key ^ key);
-            if (errors <= DISTANT_KEYS && search_is_free(search, packet.start)) {
+            if (errors <= most_errors && search_is_free(search, packet.start)) {
                 try_pair(search, packet_of(other), packet, errors);
             }
             next = index->earlier[next.item - 1][at_same_bit];
@@ -144,9 +152,7 @@ static void pair_candidate(packet_search *search, candidate_index *index, uint32
     }
     pair_with_earlier(search, index, packet, item->key, true);
     /* Among few packets with many errors, no two may have all their low bits right. */
-    const bool may_be_misread = item->corrected < 2 && packet.start % 8 == 0 &&
-                                is_in_sample(search->row, packet.start, search->noisy_sample);
-    for (uint32_t bit = 0; bit < FIRST_NUMBER_BITS && may_be_misread; bit++) {
+    for (uint32_t bit = 0; bit < FIRST_NUMBER_BITS && gets_a_closer_look(search, packet); bit++) {
         packet.number = item->number ^ 1U << bit;
         pair_with_earlier(search, index, packet, key_at(search->row, packet), true);
     }
