@@ -8,6 +8,7 @@ enum { MAX_COPIED_BYTES = 1 << 24 };
 enum { CLASSIC_VERSION = 42, BIGTIFF_VERSION = 43, MAX_SUBDIRECTORIES = 3 };
 enum { TYPE_LONG = 4, TYPE_RATIONAL = 5, TYPE_SRATIONAL = 10, TYPE_LONG8 = 16 };
 enum { TAG_EXIF = 34665, TAG_GPS = 34853, TAG_INTEROPERABILITY = 40965 };
+enum { TAG_EXIF_WIDTH = 40962, TAG_EXIF_HEIGHT = 40963 };
 
 const tiff_bytes tiff_big_endian = {.is_big_endian = true};
 
@@ -151,6 +152,30 @@ uint64_t tiff_directory_number(const tiff_directory *directory, uint16_t tag, ui
 {
     const tiff_entry *entry = tiff_directory_find(directory, tag);
     return entry != NULL ? tiff_entry_bits(entry, 0) : otherwise;
+}
+
+void tiff_directory_set_number(const tiff_directory *directory, uint16_t tag, uint64_t value,
+                               uint8_t *data)
+{
+    const tiff_entry *entry = tiff_directory_find(directory, tag);
+    if (entry == NULL) {
+        return;
+    }
+    uint8_t *at = data + (entry->values - data);
+    const size_t size = type_size(entry->type);
+    for (size_t i = 0; i < size; i++) {
+        at[entry->home->is_big_endian ? size - 1 - i : i] = (uint8_t)(value >> 8 * i);
+    }
+}
+
+void tiff_set_exif_size(uint8_t *exif, size_t size, uint32_t width, uint32_t height)
+{
+    tiff_bytes bytes;
+    tiff_directory directory;
+    tiff_read_first_directory(exif, size, &bytes, &directory);
+    tiff_directory_read(&bytes, tiff_directory_number(&directory, TAG_EXIF, 0), &directory);
+    tiff_directory_set_number(&directory, TAG_EXIF_WIDTH, width, exif);
+    tiff_directory_set_number(&directory, TAG_EXIF_HEIGHT, height, exif);
 }
 
 /* A directory that is still to be written, and the field that has to point to it. */

@@ -52,6 +52,12 @@ uint64_t tiff_entry_bits(const tiff_entry *entry, size_t index);
 /* The first value of a tag. */
 uint64_t tiff_directory_number(const tiff_directory *directory, uint16_t tag, uint64_t otherwise);
 
+/* Overwrites the first value of a tag, if it is there. The directory was read from `data`. */
+void tiff_directory_set_number(const tiff_directory *directory, uint16_t tag, uint64_t value,
+                               uint8_t *data);
+/* Makes a block of EXIF say this size, if it says any. */
+void tiff_set_exif_size(uint8_t *exif, size_t size, uint32_t width, uint32_t height);
+
 /* `target` holds a copy of `file`. This appends `directory`, with those of EXIF and GPS that it
  * points to in other files, and returns its offset. What lies in `file` stays where it is. */
 uint64_t tiff_directory_append(tiff_directory *directory, const tiff_bytes *file, buffer *target);

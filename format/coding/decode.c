@@ -150,7 +150,7 @@ static jscc_status add_metadata(jscc_picture *picture, const jscc_file *file,
 {
     jscc_status status = metadata_copy(picture, file->shape, error);
     if (status == JSCC_OK) {
-        status = metadata_scale_resolution(picture, file->shape, error);
+        status = metadata_rescale(picture, file->shape, error);
     }
     if (status == JSCC_OK) {
         status = roles_remove(picture, roles_made_false(file, decoded), error);

@@ -2,6 +2,8 @@
 #include "codec/base/error.h"
 #include "codec/base/memory.h"
 #include "format/base/number.h"
+#include "format/base/scoped.h"
+#include "format/base/tiff_directory.h"
 #include "format/picture/items.h"
 #include "format/picture/picture.h"
 #include "format/picture/roles.h"
@@ -106,15 +108,15 @@ static jscc_status scale_samples(const codec_picture *picture, const codec_pictu
     return JSCC_OK;
 }
 
-jscc_status metadata_scale_resolution(jscc_picture *picture, const jscc_picture *whole,
-                                      jscc_error *error)
+static jscc_status scale_resolution(jscc_picture *picture, const jscc_picture *whole,
+                                    jscc_error *error)
 {
     enum { DIGITS = 10 };
     const jscc_metadata *item = jscc_picture_find_metadata(picture, ITEM_RESOLUTION);
     double pixels[2];
     const char *unit =
         item != NULL ? number_parse_list((const char *)item->bytes, pixels, 2) : NULL;
-    if (unit == NULL || (picture->width == whole->width && picture->height == whole->height)) {
+    if (unit == NULL) {
         return JSCC_OK;
     }
     char across[NUMBER_REAL_SIZE];
@@ -126,12 +128,36 @@ jscc_status metadata_scale_resolution(jscc_picture *picture, const jscc_picture 
     return jscc_picture_set_metadata(picture, ITEM_RESOLUTION, text, strlen(text), error);
 }
 
+static jscc_status resize_exif(jscc_picture *picture, jscc_error *error)
+{
+    const jscc_metadata *item = jscc_picture_find_metadata(picture, ITEM_EXIF);
+    if (item == NULL || item->size == 0) {
+        return JSCC_OK;
+    }
+    SCOPED_BUFFER exif = {0};
+    buffer_append(&exif, item->bytes, item->size);
+    if (exif.failed) {
+        return JSCC_FAIL_MEMORY(error);
+    }
+    tiff_set_exif_size(exif.bytes, exif.size, picture->width, picture->height);
+    return jscc_picture_set_metadata(picture, ITEM_EXIF, exif.bytes, exif.size, error);
+}
+
+jscc_status metadata_rescale(jscc_picture *picture, const jscc_picture *whole, jscc_error *error)
+{
+    if (picture->width == whole->width && picture->height == whole->height) {
+        return JSCC_OK;
+    }
+    const jscc_status status = scale_resolution(picture, whole, error);
+    return status == JSCC_OK ? resize_exif(picture, error) : status;
+}
+
 static jscc_status carry_metadata(const jscc_picture *picture, jscc_picture *small,
                                   jscc_error *error)
 {
     jscc_status status = metadata_copy(small, picture, error);
     if (status == JSCC_OK) {
-        status = metadata_scale_resolution(small, picture, error);
+        status = metadata_rescale(small, picture, error);
     }
     /* Exceptions name their pixels by place. */
     if (status == JSCC_OK) {

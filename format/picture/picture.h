@@ -16,9 +16,8 @@ jscc_status picture_pixels(const jscc_picture *picture, codec_picture *pixels, j
 size_t metadata_count(const jscc_picture *picture);
 /* Adds the items of `source` whose names `target` lacks. */
 jscc_status metadata_copy(jscc_picture *target, const jscc_picture *source, jscc_error *error);
-/* So that a smaller copy prints at the size of the whole. */
-jscc_status metadata_scale_resolution(jscc_picture *picture, const jscc_picture *whole,
-                                      jscc_error *error);
+/* So that a smaller copy prints at the size of the whole, and its EXIF counts its own pixels. */
+jscc_status metadata_rescale(jscc_picture *picture, const jscc_picture *whole, jscc_error *error);
 /* Refuses metadata that is over the limit of `settings` once `added` more bytes have come. */
 jscc_status metadata_check_limit(const jscc_picture *picture, uint64_t added,
                                  const jscc_settings *settings, jscc_error *error);

@@ -29,11 +29,13 @@ static entry_role role_among(const char *key, size_t length, const char *meaning
            (word_is_among(word, summary) ? ROLE_SUMMARY : ROLE_OTHER);
 }
 
-/* The keywords of world coordinates, and of SIP's and IRAF's, end in the numbers of their axes. */
+/* The keywords of world coordinates, of SIP, IRAF and plate solutions end in numbers, which are
+ * left out here. A camera's pixel size and colour mosaic are lost by scaling too. */
 entry_role role_of_fits_card(const char *card)
 {
     static const char place[] = "WCSAXES CRPIX CRVAL CDELT CTYPE CUNIT CROTA CRDER CSYER CD PC PV "
-                                "PS A B AP BP LTV LTM DATASEC TRIMSEC BIASSEC";
+                                "PS A B AP BP LTV LTM WAT DATASEC TRIMSEC BIASSEC CCDSEC DETSEC "
+                                "CNPIX AMDX AMDY PIXSCALE SECPIX XPIXSZ YPIXSZ BAYERPAT";
     const size_t letters = strspn(card, "ABCDEFGHIJKLMNOPQRSTUVWXYZ");
     return role_among(card, letters < FITS_KEY ? letters : FITS_KEY, "BSCALE BZERO BUNIT", place,
                       "DATAMIN DATAMAX DATAMEAN");

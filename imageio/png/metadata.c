@@ -45,10 +45,14 @@ uint32_t imageio_png_orientation(png_structp png, png_infop info)
     uint32_t of_xmp = 0;
     for (int i = png_get_text(png, info, &texts, NULL); i-- > 0;) {
         SCOPED_BUFFER profile = {0};
-        if (is_exif(unpack_profile(&texts[i], &profile), &profile)) {
+        const char *name = unpack_profile(&texts[i], &profile);
+        if (is_exif(name, &profile)) {
             of_exif = source_exif_orientation(profile.bytes, profile.size);
         } else if (strcmp(texts[i].key, XMP_KEY) == 0) {
             of_xmp = source_xmp_orientation(texts[i].text);
+        } else if (name != NULL && strcmp(name, "xmp") == 0) {
+            buffer_append(&profile, "", 1);
+            of_xmp = profile.failed ? 0 : source_xmp_orientation((const char *)profile.bytes);
         }
     }
     png_uint_32 size;
@@ -84,6 +88,9 @@ static bool read_text(const png_text *text, uint32_t orientation, jscc_picture *
         ok = source_set_xmp(picture, value.bytes, value.size, error);
     } else if (name != NULL && strcmp(name, "iptc") == 0) {
         ok = source_take_item(picture, ITEM_IPTC, &value, error);
+    } else if (name != NULL && word_is_among(name, "icc icm") &&
+               jscc_picture_find_metadata(picture, ITEM_ICC) == NULL) {
+        ok = source_take_item(picture, ITEM_ICC, &value, error);
     } else if (name == NULL && strcasecmp(text->key, "comment") == 0 &&
                jscc_picture_find_metadata(picture, ITEM_COMMENT) == NULL) {
         append_as_utf8(&value, text->text);

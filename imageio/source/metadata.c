@@ -147,11 +147,7 @@ static void upright_exif(uint8_t *exif, size_t size, bool is_transposed)
     tiff_bytes bytes;
     tiff_directory first;
     tiff_read_first_directory(exif, size, &bytes, &first);
-    const tiff_entry *turn = tiff_directory_find(&first, TAG_ORIENTATION);
-    if (turn != NULL) {
-        uint8_t *value = memset(exif + (turn->values - exif), 0, tiff_entry_size(turn));
-        value[bytes.is_big_endian ? tiff_entry_size(turn) / turn->count - 1 : 0] = 1;
-    }
+    tiff_directory_set_number(&first, TAG_ORIENTATION, 1, exif);
     const tiff_entry *x = tiff_directory_find(&first, TAG_X_RESOLUTION);
     const tiff_entry *y = tiff_directory_find(&first, TAG_Y_RESOLUTION);
     if (is_transposed && x != NULL && y != NULL) {
@@ -169,6 +165,9 @@ bool source_set_exif(jscc_picture *picture, const uint8_t *exif, size_t size, ui
     buffer copy = {0};
     buffer_append(&copy, exif + skipped, size - skipped);
     upright_exif(copy.bytes, copy.size, orientation >= FIRST_TRANSPOSED);
+    if (orientation >= FIRST_TRANSPOSED) {
+        tiff_set_exif_size(copy.bytes, copy.size, picture->width, picture->height);
+    }
     return source_take_item(picture, ITEM_EXIF, &copy, error);
 }
 

@@ -6,6 +6,7 @@
 
 #include <float.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 typedef enum tag_use {
@@ -244,6 +245,15 @@ static void write_bytes(TIFF *tiff, uint32_t tag, const jscc_metadata *item)
     }
 }
 
+/* An OME description gives the size of the picture, and its readers believe that. */
+bool tiff_holds_comment(const jscc_picture *picture)
+{
+    const jscc_metadata *comment = jscc_picture_find_metadata(picture, ITEM_COMMENT);
+    const char *ome = comment != NULL ? strstr((const char *)comment->bytes, "<OME ") : NULL;
+    const char *width = ome != NULL ? strstr(ome, " SizeX=\"") : NULL;
+    return width == NULL || strtoul(strchr(width, '"') + 1, NULL, 10) == picture->width;
+}
+
 void tiff_write_known_tags(TIFF *tiff, const jscc_picture *picture)
 {
     source_resolution resolution;
@@ -264,7 +274,7 @@ void tiff_write_known_tags(TIFF *tiff, const jscc_picture *picture)
     write_bytes(tiff, TIFFTAG_ICCPROFILE, jscc_picture_find_metadata(picture, ITEM_ICC));
     write_bytes(tiff, TIFFTAG_XMLPACKET, jscc_picture_find_metadata(picture, ITEM_XMP));
     const jscc_metadata *comment = jscc_picture_find_metadata(picture, ITEM_COMMENT);
-    if (comment != NULL) {
+    if (comment != NULL && tiff_holds_comment(picture)) {
         TIFFSetField(tiff, TIFFTAG_IMAGEDESCRIPTION, comment->bytes);
     }
 }

@@ -82,6 +82,8 @@ bool tiff_read_metadata(TIFF *tiff, const tiff_directory *directory, uint32_t or
 
 /* The tags that libtiff knows. */
 void tiff_write_known_tags(TIFF *tiff, const jscc_picture *picture);
+/* False for one that would mislead readers about this picture. */
+bool tiff_holds_comment(const jscc_picture *picture);
 /* Replaces the directory that libtiff wrote by one that holds all the others too. */
 bool tiff_add_foreign_tags(const jscc_picture *picture, const source_form *form,
                            tiff_stream *stream, jscc_error *error);

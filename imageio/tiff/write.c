@@ -148,8 +148,9 @@ bool tiff_write(imageio_writing *writing, jscc_error *error)
     SCOPED_RASTER raster = {0};
     tiff_stream stream = {0};
     writing->kept = TRAITS_OF_SHAPE | TRAIT_SIGN | TRAIT_ICC | TRAIT_CHROMATICITIES |
-                    TRAIT_COMMENT | TRAIT_RESOLUTION | TRAIT_EXIF | TRAIT_XMP | TRAIT_IPTC |
-                    TRAIT_GEOTIFF | TRAIT_TIFF_TAGS;
+                    TRAIT_RESOLUTION | TRAIT_EXIF | TRAIT_XMP | TRAIT_IPTC | TRAIT_GEOTIFF |
+                    TRAIT_TIFF_TAGS;
+    writing->kept |= tiff_holds_comment(writing->picture) ? TRAIT_COMMENT : 0U;
     const bool ok = source_export(writing->picture, holds, &raster, &writing->kept, error) &&
                     write_samples(&raster, writing->picture, &stream, error) &&
                     tiff_add_foreign_tags(writing->picture, &raster.form, &stream, error);

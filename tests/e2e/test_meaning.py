@@ -15,7 +15,8 @@ from stored import stored
 VALUES = sources.samples(1, "i2")
 COLOURS = sources.samples(3, "u1")
 LOSSY = ("--quality", 40, "--no-verify")
-SKY = {"CTYPE1": "'RA---TAN'", "CRPIX1": 9, "CRVAL1": 10.5, "CD1_1": 0.01}
+SKY = {"CTYPE1": "'RA---TAN'", "CRPIX1": 9, "CRVAL1": 10.5, "CD1_1": 0.01, "CNPIX1": 4,
+       "BAYERPAT": "'RGGB'"}
 HDR = [(b"cICP", bytes([9, 16, 0, 1])), (b"mDCV", bytes(range(24))), (b"cLLI", bytes(range(8))),
        (b"pCAL", b"K\0" + struct.pack(">iiBB", 0, 255, 0, 2) + b"K\0" + b"1\0" + b"2")]
 PLACE = [(b"oFFs", struct.pack(">iiB", 5, 9, 0)), (b"sCAL", b"\1" + b"0.5\0" + b"2")]
@@ -39,6 +40,10 @@ def put_extension(primary, **cards):
     image = sources.fits(VALUES, PCOUNT=0, GCOUNT=1, **cards)
     Path("in.fits").write_bytes(head.ljust(2880).encode() + b"XTENSION= 'IMAGE   '".ljust(80)
                                 + image[80:])
+
+
+def raw_profile(name, block):
+    return b"tEXt", f"Raw profile type {name}\0\n{name}\n{len(block):8}\n{block.hex()}\n".encode()
 
 
 def cards_of(path):
@@ -141,6 +146,25 @@ def test_a_turned_png_is_as_pillow_shows_it_and_loses_its_place(jscc, put_png, t
             assert np.array_equal(ImageOps.exif_transpose(image), np.rot90(COLOURS, -1))
 
 
+def test_blocks_in_a_png_s_text_count_like_chunks(jscc, put_png):
+    put_png(raw_profile("xmp", b'<x tiff:Orientation="6"/>'), raw_profile("icc", bytes(200)))
+    assert "stays off the air" in over_the_air(jscc, "in.png", "out.png")
+    assert jscc("info", "--json", CODED).json["metadata"]["icc"] == 200
+    assert np.array_equal(Image.open("out.png"), np.rot90(COLOURS, -1))
+
+
+def test_exif_gives_the_size_of_a_turned_or_reduced_picture(jscc, put_png):
+    exif = Image.Exif()
+    exif[274], exif[34665] = 6, {40962: COLOURS.shape[1], 40963: COLOURS.shape[0]}
+    put_png((b"eXIf", exif.tobytes()[6:]))
+    round_trip(jscc, "in.png", "out.png")
+    jscc("decode", "--reduce", 1, CODED, "half.png")
+    for path in ("out.png", "half.png"):
+        with Image.open(path) as image:
+            details = image.getexif().get_ifd(34665)
+            assert (details[40962], details[40963]) == image.size != COLOURS.shape[1::-1]
+
+
 def test_oblong_pixels_that_stay_off_the_air_are_named(jscc, put_png):
     put_png((b"pHYs", struct.pack(">IIB", 2, 1, 0)))
     assert "shape of its pixels" in over_the_air(jscc, "in.png", "out.png")
@@ -156,3 +180,23 @@ def test_a_tiff_loses_the_tags_that_become_false(jscc, build):
     assert "georeferencing" in round_trip(jscc, "in.tif", "out.tif", size=LOSSY).stderr
     with tifffile.TiffFile("out.tif") as tiff:
         assert not {33550, 281} & set(tiff.pages[0].tags.keys())
+
+
+@pytest.mark.parametrize("calibration", [
+    {"extratags": [(301, "H", 256, tuple(range(256)))]},
+    {"imagej": True, "metadata": {"cf": 0, "c0": 3, "c1": 2}}])
+def test_a_tiff_s_calibration_that_stays_off_the_air_is_named(jscc, build, calibration):
+    if not build.has("TIFF"):
+        pytest.skip("built without libtiff")
+    tifffile.imwrite("in.tif", COLOURS[..., 0], **calibration)
+    assert "calibration" in over_the_air(jscc, "in.tif", "out.tif")
+    assert over_the_air(jscc, "in.tif", "out.tif", "--air-metadata") == ""
+
+
+def test_an_ome_description_holds_only_for_the_size_that_it_gives(jscc, build):
+    if not build.has("TIFF"):
+        pytest.skip("built without libtiff")
+    tifffile.imwrite("in.tif", COLOURS[..., 0], ome=True)
+    round_trip(jscc, "in.tif", "out.tif")
+    assert "comment" in jscc("decode", "--reduce", 1, CODED, "half.tif").stderr
+    assert b"<OME" in Path("out.tif").read_bytes() and b"<OME" not in Path("half.tif").read_bytes()

@@ -106,8 +106,9 @@ def open_png(*chunks, values=np.asarray(COLOURS), depth=8, kind=6):
 def test_a_turn_in_a_png_s_text_is_made():
     exif = Image.Exif()
     exif[ORIENTATION] = 6
-    raw = exif.tobytes()
-    for text in (f"Raw profile type exif\0\nexif\n{len(raw):8}\n{raw.hex()}\n",
+    blocks = {"exif": exif.tobytes(), "APP1": exif.tobytes(), "xmp": b'<x tiff:Orientation="6"/>'}
+    for text in (*(f"Raw profile type {name}\0\n{name}\n{len(raw):8}\n{raw.hex()}\n"
+                   for name, raw in blocks.items()),
                  'XML:com.adobe.xmp\0<x tiff:Orientation="6"/>'):
         back = there_and_back(open_png((b"tEXt", text.encode()),
                                        (b"pHYs", struct.pack(">IIB", 2, 1, 0))))

@@ -1,3 +1,4 @@
+#include "format/base/tiff_directory.h"
 #include "imageio/source/metadata.h"
 #include "tools/base/input.h"
 #include "tools/base/output.h"
@@ -54,15 +55,45 @@ static bool contains(const jscc_metadata *item, const char *text, size_t length)
     return false;
 }
 
+/* NULL if the picture has no such item, or if it goes on the air. */
+static const jscc_metadata *find_unsent(const jscc_file *file, const char *name)
+{
+    return jscc_transmits_metadata(file, name)
+               ? NULL
+               : jscc_picture_find_metadata(jscc_file_info(file)->picture, name);
+}
+
+/* A TIFF has that in a tag, or in the description that ImageJ writes. */
+static bool has_unsent_calibration(const jscc_file *file)
+{
+    enum { GREY_RESPONSE = 291, TRANSFER_FUNCTION = 301, GEL_SCALE = 33446, NITS = 37439 };
+    static const uint16_t calibrations[] = {GREY_RESPONSE, TRANSFER_FUNCTION, GEL_SCALE, NITS};
+    const jscc_metadata *tags = find_unsent(file, ITEM_TIFF_TAGS);
+    tiff_bytes bytes;
+    tiff_directory directory = {.count = 0};
+    if (tags != NULL) {
+        tiff_read_first_directory(tags->bytes, tags->size, &bytes, &directory);
+    }
+    for (size_t i = 0; i < sizeof calibrations / sizeof *calibrations; i++) {
+        if (tiff_directory_find(&directory, calibrations[i]) != NULL) {
+            return true;
+        }
+    }
+    const jscc_metadata *comment = find_unsent(file, ITEM_COMMENT);
+    return comment != NULL && contains(comment, "ImageJ=", 7) && contains(comment, "\ncf=", 4);
+}
+
 /* A receiver shows untagged samples as sRGB. A profile names itself in ASCII or in UTF-16. */
 static void warn_of_lost_meaning(const char *path, const jscc_file *file)
 {
     const jscc_picture *picture = jscc_file_info(file)->picture;
     source_losses lost = {0};
-    const jscc_metadata *icc = jscc_picture_find_metadata(picture, ITEM_ICC);
-    if (icc != NULL && !contains(icc, "sRGB", 4) && !contains(icc, "s\0R\0G\0B", 7) &&
-        !jscc_transmits_metadata(file, ITEM_ICC)) {
+    const jscc_metadata *icc = find_unsent(file, ITEM_ICC);
+    if (icc != NULL && !contains(icc, "sRGB", 4) && !contains(icc, "s\0R\0G\0B", 7)) {
         source_lose(&lost, LOSS_OMITTED, "its colour profile");
+    }
+    if (has_unsent_calibration(file)) {
+        source_lose(&lost, LOSS_OMITTED, "the calibration of its values");
     }
     source_resolution resolution;
     if (source_get_resolution(picture, &resolution) &&

@@ -21,6 +21,9 @@ ITEMS = {"icc_profile": "icc", "exif": "exif", "xmp": "xmp", "comment": "comment
 NUMBERS = {"gamma": ("gamma", [1 / 2.2]),
            "chromaticity": ("chromaticities", [0.3127, 0.329, 0.64, 0.33, 0.3, 0.6, 0.15, 0.06])}
 METADATA_KEYS = (*ITEMS, *NUMBERS, "dpi", "aspect")
+# The blocks that ImageMagick and ExifTool keep in a PNG's text.
+RAW_PROFILES = {"APP1": "exif", "exif": "exif", "xmp": "xmp", "icc": "icc_profile",
+                "icm": "icc_profile"}
 XMP_TURN = re.compile(rb"""(tiff:Orientation[="'>\s]*)([2-8])""")
 UNITS_TO_THE_INCH = {b"none": 1, b"inch": 1, b"cm": 2.54}
 COLOURS: dict[str, Colour] = {"1": "grey", "L": "grey", "LA": "grey", "RGB": "rgb", "RGBA": "rgb",
@@ -93,8 +96,11 @@ def _as_bytes(value: Any) -> bytes:
 def _own_metadata(image: Any) -> dict[str, Any]:
     """Pillow leaves some of a PNG's under the keys of its text."""
     found = {"xmp": image.info.get("XML:com.adobe.xmp")}
-    with contextlib.suppress(KeyError, ValueError):
-        found["exif"] = bytes.fromhex("".join(image.info["Raw profile type exif"].split("\n")[3:]))
+    for name, key in RAW_PROFILES.items():
+        with contextlib.suppress(KeyError, ValueError):
+            block = bytes.fromhex("".join(image.info[f"Raw profile type {name}"].split("\n")[3:]))
+            if name != "APP1" or block.startswith(EXIF_PREFIX):
+                found[key] = block
     # An sRGB chunk overrides the numbers.
     return {**found, **image.info, **dict.fromkeys(NUMBERS if "srgb" in image.info else ())}
 
