@@ -6,6 +6,11 @@ declare class AudioWorkletProcessor {
 declare const sampleRate: number;
 declare function registerProcessor(name: string, processor: new () => AudioWorkletProcessor): void;
 
+declare class MediaStreamTrackProcessor {
+  constructor(options: { track: MediaStreamTrack; maxBufferSize: number });
+  readonly readable: ReadableStream<AudioData>;
+}
+
 interface MediaDevices {
   selectAudioOutput?(options: { deviceId: string }): Promise<MediaDeviceInfo>;
 }

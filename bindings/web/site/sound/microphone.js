@@ -1,11 +1,14 @@
 // A microphone or another input, with nothing done to its sound.
 
+import { canReadTrack, readTrack } from "./track-reader.js";
+
 const SPECTRUM_SIZE = 4096;
 const NO_PROCESSING = { echoCancellation: false, noiseSuppression: false, autoGainControl: false };
 
 export class Microphone {
   #track;
   #context;
+  /** @type {AudioWorkletNode | undefined} */
   #tap;
   /** Brings pieces of sound, and then null. */
   port;
@@ -21,7 +24,9 @@ export class Microphone {
     });
     const context = new AudioContext({ latencyHint: "playback" });
     try {
-      await context.audioWorklet.addModule(new URL("tap.js", import.meta.url));
+      if (!canReadTrack) {
+        await context.audioWorklet.addModule(new URL("tap.js", import.meta.url));
+      }
       return new Microphone(stream, context);
     } catch (failure) {
       stream.getTracks().forEach((track) => track.stop());
@@ -37,23 +42,29 @@ export class Microphone {
   constructor(stream, context) {
     this.#track = stream.getAudioTracks()[0];
     this.#context = context;
+    this.analyser = new AnalyserNode(context, { fftSize: SPECTRUM_SIZE, smoothingTimeConstant: 0 });
+    context.createMediaStreamSource(stream).connect(this.analyser);
+    const { port1, port2 } = new MessageChannel();
+    this.port = port2;
+    if (canReadTrack) {
+      void readTrack(this.#track, port1);
+    } else {
+      this.#connectTap(port1);
+    }
+    // A telephone call, for one, suspends it.
+    context.onstatechange = () => context.state === "closed" || context.resume().catch(() => {});
+  }
+
+  /** @param {MessagePort} listener */
+  #connectTap(listener) {
     // Stereo is mixed down, so a radio may be on either side.
-    this.#tap = new AudioWorkletNode(context, "tap", {
+    this.#tap = new AudioWorkletNode(this.#context, "tap", {
       channelCount: 1,
       channelCountMode: "explicit",
     });
-    const { port1, port2 } = new MessageChannel();
-    this.#tap.port.postMessage(port1, [port1]);
-    this.port = port2;
-    this.analyser = new AnalyserNode(context, { fftSize: SPECTRUM_SIZE, smoothingTimeConstant: 0 });
+    this.#tap.port.postMessage(listener, [listener]);
     // The tap's output is silent. Not every browser runs a node that leads nowhere.
-    context
-      .createMediaStreamSource(stream)
-      .connect(this.analyser)
-      .connect(this.#tap)
-      .connect(context.destination);
-    // A telephone call, for one, suspends it.
-    context.onstatechange = () => context.state === "closed" || context.resume().catch(() => {});
+    this.analyser.connect(this.#tap).connect(this.#context.destination);
   }
 
   /** Whether the browser treats the sound as speech, although it was asked not to. */
@@ -69,7 +80,7 @@ export class Microphone {
 
   /** Sends what is left of the sound, and its end. */
   end() {
-    this.#tap.port.postMessage(null);
+    this.#tap?.port.postMessage(null);
     this.#track.stop();
   }
 
