@@ -122,6 +122,7 @@
  * What a job says while it runs. `done` goes from 0 to 1.
  * @typedef {{kind: "progress", task: string, done: number} |
  *   {kind: "found", find: Find, arrival: Arrival} |
+ *   {kind: "scraps", scraps: Scrap[]} |
  *   {kind: "listened", seconds: number} |
  *   {kind: "sound", wav: Blob, seconds: number}} News
  */

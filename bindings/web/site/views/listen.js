@@ -40,7 +40,7 @@ export class ListenView {
    */
   constructor(view, station) {
     const select = find(view, "select", HTMLSelectElement);
-    const cards = new CardList(part(view, ".pictures"), station);
+    const cards = new CardList(part(view, ".pictures"), station, { isLive: true });
     this.#view = view;
     this.#collection = station.collection;
     this.#engine = station.newEngine();
@@ -130,9 +130,9 @@ export class ListenView {
     this.#lastGrowth = -Infinity;
     this.#follow({ kind: "listened", seconds: 0 });
     const { port } = microphone;
-    const left = await this.#engine.run("listen", { port, known }, this.#follow, [port]);
+    this.#pictures.begin(known.scraps);
+    await this.#engine.run("listen", { port, known }, this.#follow, [port]);
     await this.#pictures.settled();
-    await this.#collection.settleScraps(known.scraps, left);
   }
 
   /** @param {AnalyserNode} analyser */
@@ -149,6 +149,8 @@ export class ListenView {
       this.#heard.add(news.find.identity);
       this.#pictures.add(news.find);
       this.#showArrival(news.arrival);
+    } else if (news.kind === "scraps") {
+      this.#pictures.setScraps(news.scraps);
     } else if (news.kind === "listened") {
       this.#seconds = news.seconds;
       const time = find(this.#view, "time", HTMLTimeElement);

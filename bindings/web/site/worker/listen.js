@@ -3,6 +3,8 @@
 /** @typedef {import("../facts.js").Sound} Sound */
 
 const SECONDS_BETWEEN_PEEKS = 0.5;
+// Scraps are passed on so often, since a tab can be closed at any time.
+const SECONDS_BETWEEN_SCRAPS = 5;
 // On a slow processor peeks come more seldom, so that most of the time is left for hearing.
 const HEARING_PER_PEEKING = 4;
 const SOURCE = "microphone";
@@ -11,12 +13,11 @@ const SOURCE = "microphone";
 const MAX_MEMORY = "256Mi";
 
 /**
- * Tells of each picture whenever it has grown.
+ * Tells of each picture whenever it has grown, and of the scraps now and then.
  * @param {import("./library.js").Library} library
  * @param {{port: MessagePort, known: import("../facts.js").Known}} job The port brings pieces of
  *   sound, and then null.
  * @param {import("../facts.js").Tell} tell
- * @returns {Promise<import("../facts.js").Scrap[]>} All that are left.
  */
 export async function listen(library, { port, known }, tell) {
   library.set({ "max-memory": MAX_MEMORY });
@@ -40,27 +41,35 @@ export async function listen(library, { port, known }, tell) {
     }
   };
 
-  let restsUntil = 0;
-  const peek = () => {
-    const start = performance.now();
-    if (start >= restsUntil) {
-      receiver.peek();
-      passOn();
-      restsUntil = performance.now() + HEARING_PER_PEEKING * (performance.now() - start);
-    }
-  };
-
+  // These count the seconds of sound, however unevenly it is delivered.
   let seconds = 0;
   let nextPeek = 0;
+  let nextScraps = SECONDS_BETWEEN_SCRAPS;
+
+  const peek = () => {
+    if (seconds < nextScraps) {
+      receiver.peek();
+      passOn();
+    } else {
+      nextScraps = seconds + SECONDS_BETWEEN_SCRAPS;
+      const scraps = receiver.peekWithScraps(SOURCE);
+      passOn();
+      tell({ kind: "scraps", scraps });
+    }
+    // Only after a peek, or a picture that is still coming would seem to have ended.
+    tell({ kind: "listened", seconds });
+  };
+
   /** @param {Sound} piece */
   const hear = ({ channels: [samples], rate }) => {
     receiver.setTime(Date.now());
     receiver.pushSound(samples, rate);
     seconds += samples.length / rate;
     if (seconds >= nextPeek) {
-      nextPeek = seconds + SECONDS_BETWEEN_PEEKS;
+      const start = performance.now();
       peek();
-      tell({ kind: "listened", seconds });
+      const spent = (performance.now() - start) / 1000;
+      nextPeek = seconds + Math.max(SECONDS_BETWEEN_PEEKS, HEARING_PER_PEEKING * spent);
     }
   };
 
@@ -75,6 +84,6 @@ export async function listen(library, { port, known }, tell) {
   }).finally(() => port.close());
   receiver.finish();
   passOn();
+  tell({ kind: "scraps", scraps: receiver.takeScraps(SOURCE) });
   tell({ kind: "listened", seconds });
-  return receiver.takeScraps(SOURCE);
 }

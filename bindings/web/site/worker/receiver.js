@@ -103,6 +103,18 @@ export class Receiver {
     this.#calls.call("jscc_receiver_peek", this.#address);
   }
 
+  /**
+   * A peek that also gives all the scraps that takeScraps() would if the capture ended here.
+   * @param {string} source
+   */
+  peekWithScraps(source) {
+    const handedOut = [...this.#scraps];
+    this.#calls.call("jscc_receiver_peek_with_scraps", this.#address);
+    const scraps = this.takeScraps(source);
+    this.#scraps = handedOut;
+    return scraps;
+  }
+
   finish() {
     this.#calls.call("jscc_receiver_finish", this.#address);
   }
