@@ -24,7 +24,9 @@ export default [
     languageOptions: {
       globals: {
         ...names("Buffer URL WebAssembly console performance process"),
-        ...names("ClipboardEvent DataTransfer DragEvent File MutationObserver"),
+        ...names(
+          "AudioData ClipboardEvent DataTransfer DragEvent File MutationObserver ReadableStream TransformStream",
+        ),
         ...names("DOMException Event HTMLMediaElement IDBObjectStore PerformanceObserver"),
         ...names(
           "MessagePort createImageBitmap innerHeight self navigator scrollY setInterval window",

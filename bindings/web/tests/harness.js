@@ -201,6 +201,14 @@ export function says(page, pattern) {
   return page.locator("section:visible .activity [role=status]", { hasText: pattern }).waitFor();
 }
 
+/** Waits until the receiver has dealt with so many seconds of the microphone's sound. */
+export function hasHeard(page, seconds) {
+  return page.waitForFunction(
+    (seconds) => parseFloat(document.querySelector(".readings time").dateTime.slice(2)) >= seconds,
+    seconds,
+  );
+}
+
 /** Does something in the view that is shown, waits for the work that it starts, and gives the summary. */
 export async function settle(page, action) {
   const activity = page.locator("section:visible .activity");

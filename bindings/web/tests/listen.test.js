@@ -10,6 +10,7 @@ import {
   fact,
   fakeDevices,
   goTo,
+  hasHeard,
   jscc,
   launch,
   makePhoto,
@@ -27,13 +28,15 @@ makePhoto();
 // Seconds of silence, during which the page opens the microphone.
 const LEAD = 2;
 
-/** Notes what the page asks of the microphone and of the screen, and when each picture shows. */
-function prepare() {
-  const notes = (document.notes = { shown: [], locks: 0 });
+/**
+ * Notes what the page asks of the microphone and of the screen. Sound past `notes.holdAt` seconds
+ * waits in the browser, so that a test can look at the page at that point, however slow it is.
+ */
+function prepare(holdAt) {
+  const notes = (document.notes = { locks: 0, seconds: 0, holdAt });
   const { mediaDevices } = navigator;
   const open = mediaDevices.getUserMedia.bind(mediaDevices);
   mediaDevices.getUserMedia = async (wishes) => {
-    notes.opened = performance.now();
     const stream = await open(wishes);
     notes.track = stream.getAudioTracks()[0];
     return stream;
@@ -42,17 +45,47 @@ function prepare() {
     notes.locks++;
     return { release: () => notes.locks-- };
   };
-  const note = ({ target }) =>
-    target.matches?.("article img") && notes.shown.push(performance.now());
-  document.addEventListener("load", note, true);
+  const pass = async (piece, onward) => {
+    while (notes.seconds >= notes.holdAt) {
+      await new Promise((resolve) => setTimeout(resolve, 50));
+    }
+    notes.seconds += piece.numberOfFrames / piece.sampleRate;
+    onward.enqueue(piece);
+  };
+  const Processor = window.MediaStreamTrackProcessor;
+  window.MediaStreamTrackProcessor = function (options) {
+    const { readable } = new Processor(options);
+    return { readable: readable.pipeThrough(new TransformStream({ transform: pass })) };
+  };
+  const { prototype } = window.ImageBitmapRenderingContext;
+  const { transferFromImageBitmap } = prototype;
+  prototype.transferFromImageBitmap = function (bitmap) {
+    transferFromImageBitmap.call(this, bitmap);
+    notes.firstShown ??= bitmap && notes.seconds;
+  };
 }
 
-async function listenTo(context, wav) {
+async function listenTo(context, wav, holdAt = Infinity) {
   const browser = await launch({ flags: fakeDevices(wav) });
   context.after(() => browser.close());
-  const page = await browser.open("#listen", { prepare });
+  const page = await browser.open("#listen", { prepare: `(${prepare})(${holdAt})` });
   await press(page, "Start listening");
   return page;
+}
+
+const letSoundRun = (page, until) =>
+  page.evaluate((until) => (document.notes.holdAt = until), until);
+
+/** Whether the waterfall's newest rows are bright within the signal's band, and dark above it. */
+function showsBand() {
+  const canvas = document.querySelector("#listen-view canvas");
+  const [inside, outside] = [0.4, 0.95].map((x) =>
+    canvas
+      .getContext("2d")
+      .getImageData(x * canvas.width, 0, 10, 10)
+      .data.reduce((sum, value, i) => sum + ((i % 4 === 1) * value) / 100, 0),
+  );
+  return inside > 150 && outside < 80;
 }
 
 const reading = (page, name) => page.locator(`.readings .${name}`).textContent();
@@ -66,49 +99,46 @@ test("the page's own sound at 15 dB shows early, sharpens, and ends as the utili
   run(["sox", "noisy.wav", "heard.wav", "pad", LEAD]);
   jscc("decode heard.wav native.png");
 
-  const page = await listenTo(context, "heard.wav");
+  const afterShare = (share) => LEAD + 36 * share;
+  const page = await listenTo(context, "heard.wav", afterShare(0.39));
   const card = page.getByRole("article");
+  const quality = async () => psnr("photo.png", await save(card, "Save PNG"));
+  await page.waitForFunction(showsBand);
+  await page.locator(".readings .loudness", { hasText: "Good" }).waitFor();
   await says(page, /^Receiving picture/);
-  const early = await save(card, "Save PNG").then((name) => psnr("photo.png", name));
+  await page.waitForFunction(() => document.notes.firstShown);
+  const early = await quality();
   const settings = await page.evaluate(() => document.notes.track.getSettings());
   assert.ok(
     ![settings.echoCancellation, settings.noiseSuppression, settings.autoGainControl].some(Boolean),
   );
   assert.equal(await page.evaluate(() => document.notes.locks), 1);
-  assert.equal(await reading(page, "loudness"), "Good");
-  // The waterfall's newest row is bright within the signal's band, and dark above it.
-  const [inside, outside] = await page.locator("#listen-view canvas").evaluate((canvas) =>
-    [0.4, 0.95].map((x) =>
-      canvas
-        .getContext("2d")
-        .getImageData(x * canvas.width, 0, 10, 10)
-        .data.reduce((sum, value, i) => sum + ((i % 4 === 1) * value) / 100, 0),
-    ),
-  );
-  assert.ok(inside > 150 && outside < 80, `${inside} ${outside}`);
 
+  await letSoundRun(page, afterShare(0.9));
+  await card.getByText(/^[6-8]\d%, with/).waitFor();
+  const middle = await quality();
+
+  await letSoundRun(page, Infinity);
+  await hasHeard(page, afterShare(1));
   await says(page, /^Listening for the next picture/);
   assert.ok(Math.abs(parseFloat(await reading(page, "snr")) - 15) < 1.5);
   assert.equal(await reading(page, "tuning"), "exact");
   await press(page, "Stop listening");
   await says(page, /^Not listening. 1 picture heard/);
-  const { opened, shown, locks, state } = await page.evaluate(() => ({
+  const { firstShown, locks, state } = await page.evaluate(() => ({
     ...document.notes,
     state: document.notes.track.readyState,
     track: null,
   }));
   assert.deepEqual([locks, state], [0, "ended"]);
 
-  const share = ((shown[0] - opened) / 1000 - LEAD) / 36;
-  const [last, native] = [await save(card, "Save PNG"), "native.png"].map((name) =>
-    psnr("photo.png", name),
-  );
+  const share = (firstShown - LEAD) / 36;
+  const [last, native] = [await quality(), psnr("photo.png", "native.png")];
   context.diagnostic(
-    `first after ${(100 * share).toFixed(0)}% of the time; ${last} dB, and the utility ${native} dB`,
+    `first after ${(100 * share).toFixed(0)}% of the sound; ${early}, ${middle} and ${last} dB, and the utility ${native} dB`,
   );
-  assert.ok(share < 0.4);
   assert.ok(Math.abs(last - native) < 0.3);
-  assert.ok(last > early + 3 && shown.length > 5);
+  assert.ok(early < middle && middle < last && early + 3 < last);
   assert.deepEqual(page.complaints, []);
 });
 
@@ -134,15 +164,37 @@ test("the utility's pictures come one after another, behind another view, and ar
   assert.deepEqual(page.complaints, []);
 });
 
-test("it warns of sound that is too quiet, and of sound that is too loud", async (context) => {
-  run("sox -n -r 48000 -b 16 quiet.wav synth 5 whitenoise gain -65".split(" "));
-  run("sox -n -r 48000 -b 16 loud.wav synth 20 whitenoise gain 12".split(" "));
-  run("sox quiet.wav loud.wav levels.wav".split(" "));
-  const page = await listenTo(context, "levels.wav");
-  await page.getByText("Too quiet").waitFor();
-  await page.getByText("Turn the radio up").waitFor();
-  await page.getByText("Too loud").waitFor();
+test("a scrap is kept while it listens, and goes when more of its picture comes", async (context) => {
+  jscc("transmit --seconds 10 photo.png sent.wav");
+  jscc("channel --channel voice:-2 sent.wav weak.wav");
+  run(["sox", "weak.wav", "start.wav", "trim", 0, 3.5, "pad", LEAD]);
+  run(["sox", "weak.wav", "rest.wav", "trim", 3.5]);
+  const page = await listenTo(context, "start.wav");
+  const scrap = page.locator(".scraps li", { hasText: "From microphone" });
+  await goTo(page, "Pictures");
+  await scrap.waitFor();
+  await reload(page);
+  await scrap.waitFor();
+
+  await goTo(page, "Open");
+  await choose(page, "rest.wav");
+  await goTo(page, "Pictures");
+  await page.getByRole("article").waitFor();
+  await scrap.waitFor({ state: "detached" });
+  assert.deepEqual(page.complaints, []);
 });
+
+for (const [warning, gain, advice] of [
+  ["Too quiet", -65, "Turn the radio up"],
+  ["Too loud", 12, "Turn the radio or the input down"],
+]) {
+  test(`it warns of sound that is ${warning.toLowerCase()}`, async (context) => {
+    run(`sox -n -r 48000 -b 16 level.wav synth 60 whitenoise gain ${gain}`.split(" "));
+    const page = await listenTo(context, "level.wav");
+    await page.getByText(warning).waitFor();
+    await page.getByText(advice).waitFor();
+  });
+}
 
 test("another input can be chosen while it listens, and is remembered", async (context) => {
   const page = await listenTo(context);

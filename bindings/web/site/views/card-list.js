@@ -1,5 +1,6 @@
 // Cards for some of the kept pictures. Each follows its picture, and stays in its place as it improves.
 
+import { LiveImage, StillImage } from "./card-image.js";
 import { Card } from "./card.js";
 
 /** @typedef {import("../facts.js").Picture} Picture */
@@ -7,14 +8,17 @@ import { Card } from "./card.js";
 export class CardList {
   #box;
   #bin;
+  #isLive;
   /** @type {Map<string, Card | null>} Null for a picture that was removed, and may come back. */
   #cards = new Map();
 
   /**
    * @param {HTMLElement} box
    * @param {import("../main.js").Station} station
+   * @param {{isLive?: boolean}} [options] Whether its pictures change all the time.
    */
-  constructor(box, { collection, bin }) {
+  constructor(box, { collection, bin }, { isLive = false } = {}) {
+    this.#isLive = isLive;
     this.#box = box;
     this.#bin = bin;
     collection.watchPictures((key, picture) => {
@@ -37,7 +41,9 @@ export class CardList {
   show(picture) {
     let card = this.#cards.get(picture.key);
     if (!card) {
-      card = new Card(picture, (held) => this.#bin.remove({ pictures: [held], scraps: [] }));
+      card = new Card(picture, this.#isLive ? new LiveImage() : new StillImage(), (held) =>
+        this.#bin.remove({ pictures: [held], scraps: [] }),
+      );
       const older = [...this.#cards.values()]
         .flatMap((other) => (other && other.picture.keptAt < picture.keptAt ? [other] : []))
         .sort((a, b) => b.picture.keptAt - a.picture.keptAt);

@@ -3,7 +3,7 @@
 import { causeOf } from "../failure.js";
 import { compressPng } from "../png.js";
 import { advice, details, mainFacts, reportOf } from "./card-facts.js";
-import { find, make, part, save, say, showImage } from "./dom.js";
+import { find, make, part, save, say } from "./dom.js";
 import * as words from "./words.js";
 
 /** @typedef {import("../facts.js").Picture} Picture */
@@ -19,14 +19,16 @@ export class Card {
 
   /**
    * @param {Picture} picture
+   * @param {import("./card-image.js").CardImage} image
    * @param {(picture: Picture) => void} onRemove
    */
-  constructor(picture, onRemove) {
+  constructor(picture, image, onRemove) {
     const template = find(document, "#card", HTMLTemplateElement);
     this.element = part(document.importNode(template.content, true), "article");
     this.element.setAttribute("aria-label", `Picture ${picture.key}`);
     this.picture = picture;
-    this.#image = find(this.element, "img", HTMLImageElement);
+    this.#image = image;
+    this.#part(".stage").append(image.element);
     this.#details = find(this.element, "details", HTMLDetailsElement);
     this.#details.ontoggle = () => this.#showDetails();
     this.#part(".save-png").onclick = () => this.#savePng();
@@ -74,14 +76,12 @@ export class Card {
 
   #showImage() {
     const { facts, decoded } = this.picture;
-    const image = this.#image;
-    image.width = facts.width;
-    image.height = facts.height;
+    const image = this.#image.element;
     image.style.setProperty("--shape", String(facts.width / facts.height));
     image.classList.toggle("enlarged", Math.max(facts.width, facts.height) < LEAST_SMOOTH_SIDE);
     image.classList.toggle("has-alpha", facts.hasAlpha);
-    image.alt = `${words.title(facts)}, ${words.shape(facts)}`;
-    showImage(image, typeof decoded === "string" ? null : decoded.png.file);
+    this.#image.describe(facts, `${words.title(facts)}, ${words.shape(facts)}`);
+    this.#image.show(typeof decoded === "string" ? null : decoded.png.file);
   }
 
   /** @param {Picture} picture */
@@ -115,7 +115,7 @@ export class Card {
   }
 
   remove() {
-    showImage(this.#image, null);
+    this.#image.show(null);
     this.element.remove();
   }
 }

@@ -3,39 +3,41 @@
 // is decoded fewer times than it would be live.
 
 import { readFileSync } from "node:fs";
-import { fakeDevices, jscc, launch, press, read, says } from "../harness.js";
+import { fakeDevices, hasHeard, jscc, launch, press, read, says } from "../harness.js";
 import { conclude, KODAK, median } from "./common.js";
 
 const PICTURES = 100;
 const SECONDS = 36;
+// The seconds by which the time that the page shows may be behind.
+const LAG = 10;
 const RATE = 8000;
 const WAV_HEADER = 44;
-// The workers' garbage comes and goes, so the figure for a stretch is the median of so many pictures.
+// Freed memory goes back to the system in steps, so the figure for a stretch is the median of so many pictures.
 const STRETCH = 20;
 // From the second stretch to the last, as a share. The first has the browser's warming up in it.
 const MOST_GROWTH = 0.05;
 
 function takeMicrophonesPlace() {
-  const { postMessage } = MessagePort.prototype;
-  MessagePort.prototype.postMessage = function (message, ...rest) {
-    if (message instanceof MessagePort) {
-      document.listener = message;
-    } else {
-      postMessage.call(this, message, ...rest);
-    }
+  window.MediaStreamTrackProcessor = class {
+    readable = new ReadableStream({ start: (controller) => (document.microphone = controller) });
   };
 }
 
-function feed([base64, rate]) {
-  const bytes = Uint8Array.fromBase64(base64);
-  const sound = Float32Array.from(new Int16Array(bytes.buffer), (sample) => sample / 32768);
-  const piece = Math.round(rate / 12);
+function feed([base64, sampleRate]) {
+  const sound = new Int16Array(Uint8Array.fromBase64(base64).buffer);
+  const piece = sampleRate / 100;
   for (let at = 0; at < sound.length; at += piece) {
-    document.listener.postMessage({ channels: [sound.slice(at, at + piece)], rate });
+    const data = sound.slice(at, at + piece);
+    const shape = { format: "s16", numberOfChannels: 1, numberOfFrames: data.length };
+    document.microphone.enqueue(new AudioData({ ...shape, sampleRate, timestamp: 0, data }));
   }
+  return sound.length / sampleRate;
 }
 
-const station = await launch({ name: "chromium with a profile", flags: fakeDevices() });
+const station = await launch({
+  name: "chromium with a profile",
+  flags: [...fakeDevices(), "--js-flags=--expose-gc"],
+});
 const page = await station.open("#listen", { prepare: takeMicrophonesPlace });
 const system = await station.browser.browser().newBrowserCDPSession();
 const session = await page.context().newCDPSession(page);
@@ -45,6 +47,7 @@ await page._connection.toImpl(page).delegate._mainFrameSession._client.send("Net
 /** In megabytes, without the browser's own program files, and with shared pages counted once. */
 async function memory() {
   await session.send("HeapProfiler.collectGarbage");
+  await Promise.all(page.workers().map((worker) => worker.evaluate("gc()")));
   const { processInfo } = await system.send("SystemInfo.getProcessInfo");
   const text = processInfo
     .map(({ id }) => readFileSync(`/proc/${id}/smaps_rollup`, "utf8"))
@@ -55,6 +58,7 @@ async function memory() {
 
 await press(page, "Start listening");
 await says(page, /^Listening/);
+let heard = 0;
 const sizes = [];
 const stretches = [];
 for (let i = 0; i < PICTURES; i++) {
@@ -64,15 +68,19 @@ for (let i = 0; i < PICTURES; i++) {
     "sent.wav",
   );
   jscc(`channel --channel voice:10 --seed ${i} sent.wav heard.wav`);
-  await page.evaluate(feed, [read("heard.wav").subarray(WAV_HEADER).toString("base64"), RATE]);
+  heard += await page.evaluate(feed, [
+    read("heard.wav").subarray(WAV_HEADER).toString("base64"),
+    RATE,
+  ]);
   await page.getByRole("heading", { name: `Picture ${i}`, exact: true }).waitFor();
+  await hasHeard(page, heard - LAG);
   sizes.push(await memory());
   if (sizes.length % STRETCH === 0) {
     stretches.push(median(sizes.slice(-STRETCH)));
     console.log(`To minute ${(sizes.length * SECONDS) / 60}: ${stretches.at(-1).toFixed(0)} MB`);
   }
 }
-await page.evaluate(() => document.listener.postMessage(null));
+await page.evaluate(() => document.microphone.close());
 await says(page, /^Not listening/);
 await page.getByRole("link", { name: `Pictures ${PICTURES}` }).click();
 await page

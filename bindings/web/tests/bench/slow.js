@@ -10,6 +10,7 @@ const BEEP = 0.1; // seconds
 // In milliseconds: the sound that may be lost, and the longest that the page may not answer.
 const MOST_DROPPED = 1;
 const LONGEST_STALL = 200;
+const LEAD = 5; // seconds
 
 function slowWorker(slowing) {
   const slowed =
@@ -55,7 +56,13 @@ function watchSound(jobs) {
   };
 }
 
-function watchStalls() {
+function watchPage() {
+  const { prototype } = window.ImageBitmapRenderingContext;
+  const { transferFromImageBitmap } = prototype;
+  prototype.transferFromImageBitmap = function (bitmap) {
+    transferFromImageBitmap.call(this, bitmap);
+    document.shown ??= bitmap && Date.now();
+  };
   let last = performance.now();
   document.stall = 0;
   setInterval(() => {
@@ -73,20 +80,21 @@ const pictures = [KODAK[4], KODAK[22]].map((picture, i) => {
   return { id: i, native: psnr(`${i}.png`, "native.png") };
 });
 run(`sox -n -r 48000 -b 16 beep.wav synth ${BEEP} sine 1000 vol 0.95`.split(" "));
-run("sox beep.wav 0.wav 1.wav beep.wav heard.wav pad 5 5".split(" "));
-const apart = Number(run("soxi -D heard.wav".split(" ")).stdout) - 10 - BEEP;
+run(`sox beep.wav 0.wav 1.wav beep.wav heard.wav pad ${LEAD} ${LEAD}`.split(" "));
+const apart = Number(run("soxi -D heard.wav".split(" ")).stdout) - 2 * LEAD - BEEP;
 
 const additions = { "worker/main.js": `(${slowWorker})(${SLOWING}); (${watchSound})(JOBS);` };
 const browser = await launch({ flags: fakeDevices("heard.wav"), additions });
 const page = await browser.open("#listen");
 const session = await page.context().newCDPSession(page);
 await session.send("Emulation.setCPUThrottlingRate", { rate: SLOWING });
+const pressed = Date.now();
 await press(page, "Start listening");
 await says(page, /^Listening/);
-await page.evaluate(watchStalls);
+await page.evaluate(watchPage);
 // Asking the page anything would itself hold it up.
 await new Promise((resolve) => setTimeout(resolve, 1000 * (apart + 12)));
-const stall = await page.evaluate(() => document.stall);
+const [stall, shown] = await page.evaluate(() => [document.stall, document.shown]);
 await session.send("Emulation.setCPUThrottlingRate", { rate: 1 });
 await press(page, "Stop listening");
 await says(page, /^Not listening/);
@@ -111,5 +119,10 @@ console.log(
 console.log(
   `The receiver was at most ${behind.toFixed(1)} s behind, and the page stalled for at most ${stall.toFixed(0)} ms.`,
 );
+const share = ((shown - pressed) / 1000 - LEAD - BEEP) / (apart / 2);
+console.log(
+  `The first picture showed after ${(100 * share).toFixed(0)}% of its time, by the clock.`,
+);
+conclude("A picture before 40% of its time", share < 0.4);
 conclude("No sound dropped", Math.abs(dropped) <= MOST_DROPPED);
 conclude(`No stall over ${LONGEST_STALL} ms`, stall <= LONGEST_STALL);
