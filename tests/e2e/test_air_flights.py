@@ -1,12 +1,14 @@
 """No picture is lost or mixed with another, whatever the labels, the ids and the order."""
 
 import itertools
+from pathlib import Path
 
 import numpy as np
 import pytest
 
+import pictures
 from air import flights
-from air.captures import stored, survivors, symbols_of, through, with_bit_errors
+from air.captures import packets_of, stored, survivors, symbols_of, through, with_bit_errors
 
 pytest_plugins = ["air.fixtures"]
 ONE_LABEL = ("--order", "progressive", "--id", 7)
@@ -99,3 +101,19 @@ def test_a_flight_on_a_link_that_strips_each_packet(station, identities, sent, s
     paths = list(sent)[:40]
     log = flights.LOGS["hex"]([packet[stripped:] for path in paths for packet in sent[path]])
     assert flights.complete_identities(station, log) == {identities[path] for path in paths}
+
+
+def test_repeated_packets_of_nearly_equal_pictures_pass_for_no_other_flow(station, jscc, convert):
+    """Repeats make the bytes look like soft symbols. Among the signs of these very pictures, a
+    place that reads like a packet then recurs in nearly each."""
+    convert("rose:", "-colorspace", "gray", "-depth", 8, "gray:scene")
+    scene = np.fromfile("scene", "u1").reshape(46, 70).astype(int)
+    packets = []
+    for seed in range(40):
+        noise = np.random.default_rng(seed).integers(-6, 7, scene.shape)
+        pictures.save(Path("frame.pgm"), (scene + noise).clip(0, 255).astype("u1"))
+        jscc("encode", "--effort", "light", "--size", 1024, "--packet-size", 256, "--channel",
+             "erasure:0.2", "frame.pgm", "frame.jscc")
+        packets += packets_of(jscc("transmit", *ONE_LABEL, "frame.jscc", "-").stdout, 256)
+    capture = b"".join(2 * packet for packet in packets)
+    assert len(flights.complete_identities(station, capture)) == 40

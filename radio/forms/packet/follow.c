@@ -259,26 +259,25 @@ static int cost_after(const packet_flow *flow, const located_packet *last,
     const uint32_t gap = (uint32_t)llabs((int64_t)packet->number - last->number);
     const int64_t distance = llabs(packet->start - last->start);
     const bool is_on_grid = distance % flow->stride == 0 || distance % flow_length(flow) == 0;
-    if (gap == 0) {
-        /* One number twice may be the same bytes twice, which says nothing. */
-        return flow_bits(flow) - 3 * packet->errors;
-    }
     return (int)maths_min(2 * maths_bit_length(gap), PACKET_NUMBER_BITS + 2) +
            (is_on_grid ? 1 : COST_OF_PLACE);
 }
 
-/* In bits: how much better the flow explains its packets than chance does. */
+/* In bits: how much better the flow explains its packets than chance does. A number counts
+ * once, since its second packet may be the same bytes again, or those of a nearly equal picture. */
 static double evidence_for(const packet_search *search, size_t first, uint32_t index)
 {
     const packet_flow *flow = &search->flows.items[index];
     const int bits = flow_bits(flow);
     double evidence = -fmin(bits, PACKET_KEY_BITS);
     const located_packet *last = NULL;
+    bool is_counted[LOW_NUMBERS] = {false};
     for (size_t i = first; i < search->packets.count; i++) {
         const located_packet *packet = &search->packets.items[i];
-        if (packet->flow != index) {
+        if (packet->flow != index || is_counted[packet->number % LOW_NUMBERS]) {
             continue;
         }
+        is_counted[packet->number % LOW_NUMBERS] = true;
         evidence += bits - (last != NULL ? cost_after(flow, last, packet) : COST_OF_FIRST);
         for (int wrong = 0; wrong < packet->errors; wrong++) {
             evidence -= log2((double)(bits - wrong) / (wrong + 1));
