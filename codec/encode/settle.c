@@ -25,12 +25,6 @@ static bool is_thorough(const codec_plan *plan)
            codec_profile_info_of(plan->profile)->designer->is_tried_in_noise;
 }
 
-static bool measures_last(const step_search *search)
-{
-    return is_thorough(search->plan) && quality_weighs_filter(search->input.outline) &&
-           !search_measures(search);
-}
-
 static jscc_status shape_noise(step_search *search, uint64_t budget)
 {
     const codec_header *outline = search->input.outline;
@@ -88,9 +82,10 @@ static jscc_status try_draft(step_search *search, picture_draft *draft, uint64_t
     for (uint32_t index = 0; index < header->layer_count; index++) {
         before[index] = header_layer_channel_bits(header, &header->layers[index]);
     }
-    jscc_status status = trial_decode(search->codec, draft, draft->channel, measures_last(search));
+    const bool measures = quality_weighs_filter(header) && !search_knows_quality(search, header);
+    jscc_status status = trial_decode(search->codec, draft, draft->channel, measures);
     *foreseen = note_shortfalls(search, header, before);
-    if (status == JSCC_OK && measures_last(search)) {
+    if (status == JSCC_OK && measures) {
         double error;
         status = quality_measure(search->codec, search->picture, draft, &error);
     }

@@ -207,6 +207,12 @@ static inline uint32_t header_positions_in(const codec_codeword *codeword)
     return codeword->source_length - codeword->sign_count;
 }
 
+/* Whether an encoder makes joint layers for this header. */
+static inline bool header_joins_signs(const codec_header *header)
+{
+    return header->version >= CODEC_JOINT_VERSION;
+}
+
 /* Either all layers are joint, or none is. */
 static inline bool header_is_joint(const codec_header *header)
 {

@@ -103,6 +103,12 @@ jscc_status draft_add_layer(picture_draft *draft, codec_layer layer, const uint8
     return JSCC_OK;
 }
 
+bool draft_has_tiers(const picture_draft *draft)
+{
+    return channel_moments_of(draft->header.worst).capacity <
+           channel_moments_of(draft->header.channel).capacity;
+}
+
 uint32_t draft_psnr(const codec_header *header, double mean_squared_error)
 {
     if (mean_squared_error <= 0) {

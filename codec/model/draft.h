@@ -56,6 +56,8 @@ typedef struct draft_input {
     struct coefficient_census *census;
 } draft_input;
 
+/* Whether its first layers are to survive a worse channel than its last. */
+bool draft_has_tiers(const picture_draft *draft);
 /* Appends a layer whose bits, a byte each, are made up of `pieces`. Codewords end between pieces,
  * and have about the length or the entropy of `full` at most. */
 jscc_status draft_add_layer(picture_draft *draft, codec_layer layer, const uint8_t *bits,

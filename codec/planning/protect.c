@@ -31,62 +31,55 @@ link_figures protect_link_for(link_figures best, link_figures worst, double shar
 }
 
 /* From 0 to 1. */
-static double lead_of(const codec_header *header)
+static double lead_of(const picture_draft *draft)
 {
+    const codec_header *header = &draft->header;
     const double bits =
         fmin(fmax(header_entropy_before(header, header->layer_count), LEAD_FROM), FULL_LEAD_FROM);
-    return header_is_joint(header) &&
-                   margin_link(header->worst).capacity < margin_link(header->channel).capacity
+    return header_is_joint(header) && draft_has_tiers(draft)
                ? (bits - LEAD_FROM) / (FULL_LEAD_FROM - LEAD_FROM)
                : 0;
 }
 
-static link_figures worst_link(const codec_header *header)
+static link_figures worst_link(const picture_draft *draft)
 {
-    link_figures worst = margin_link(header->worst);
-    worst.capacity = (uint32_t)((1 - WORST_LEAD * lead_of(header)) * worst.capacity);
+    link_figures worst = margin_link(draft->header.worst);
+    worst.capacity = (uint32_t)((1 - WORST_LEAD * lead_of(draft)) * worst.capacity);
     return worst;
 }
 
-static link_figures joint_tier(const codec_header *header, double share)
+/* The link that a layer has to survive, by the share of the picture's bits up to its end. */
+static link_figures tier_of(const picture_draft *draft, double share)
 {
-    const link_figures best = margin_link(header->channel);
-    return share >= 1 - 1e-6 ? best
-                             : protect_link_for(best, worst_link(header),
-                                                (1 - SHARE_LEAD * lead_of(header)) * share);
-}
-
-static codec_codeword design_joint(const picture_draft *draft, source_measure source, double share,
-                                   double overhead)
-{
-    const codec_header *header = &draft->header;
-    const code_designer *designer = codec_profile_info_of(header->profile)->joint_designer;
-    const double deviations =
-        JOINT_DEVIATIONS - DEVIATIONS_PER_LOST_OCTAVE * maths_log2(fmax(share, LEAST_SHARE));
-    const codec_codeword for_plan =
-        design_codeword(designer, false, source, margin_link(draft->channel),
-                        (uint32_t)(MILLE * deviations), overhead);
-    const codec_codeword for_tier = design_codeword(
-        designer, false, source, joint_tier(header, share), MARGIN_DEVIATIONS, overhead);
-    return overhead == 0 && for_tier.channel_bits > for_plan.channel_bits ? for_tier : for_plan;
+    const double lead = share < 1 - 1e-6 ? lead_of(draft) : 0;
+    return protect_link_for(margin_link(draft->header.channel), worst_link(draft),
+                            (1 - SHARE_LEAD * lead) * share);
 }
 
 static void protect_layer(picture_draft *draft, uint32_t index, double overhead)
 {
     codec_header *header = &draft->header;
     const codec_layer *layer = &header->layers[index];
-    const code_designer *designer = codec_profile_info_of(header->profile)->designer;
-    const double share = designer->share_through(header, index);
-    const link_figures best = margin_link(header->channel);
-    const link_figures tier =
-        overhead > 0 ? best : protect_link_for(best, margin_link(header->worst), share);
+    const bool is_joint = layer->kind == LAYER_JOINT;
+    const codec_profile_info *profile = codec_profile_info_of(header->profile);
+    const code_designer *designer = is_joint ? profile->joint_designer : profile->designer;
+    const double share = profile->designer->share_through(header, index);
+    const link_figures tier = overhead > 0 ? margin_link(header->channel) : tier_of(draft, share);
+    const double deviations =
+        JOINT_DEVIATIONS - DEVIATIONS_PER_LOST_OCTAVE * maths_log2(fmax(share, LEAST_SHARE));
     for (uint32_t i = layer->first_codeword; i < layer->first_codeword + layer->codeword_count;
          i++) {
-        const codec_codeword designed =
-            layer->kind == LAYER_JOINT
-                ? design_joint(draft, draft->measures[i], share, overhead)
-                : design_codeword(designer, layer->kind == LAYER_SIGN, draft->measures[i], tier,
-                                  MARGIN_DEVIATIONS, overhead);
+        const source_measure source = draft->measures[i];
+        codec_codeword designed = design_codeword(designer, layer->kind == LAYER_SIGN, source, tier,
+                                                  MARGIN_DEVIATIONS, overhead);
+        if (is_joint) {
+            const codec_codeword for_plan =
+                design_codeword(designer, false, source, margin_link(draft->channel),
+                                (uint32_t)(MILLE * deviations), overhead);
+            const bool tier_asks_more =
+                overhead == 0 && designed.channel_bits > for_plan.channel_bits;
+            designed = tier_asks_more ? designed : for_plan;
+        }
         header->codewords[i].code = designed.code;
         header->codewords[i].channel_bits = designed.channel_bits;
     }
@@ -149,7 +142,7 @@ void protect_header(picture_draft *draft)
 {
     codec_header *header = &draft->header;
     const uint32_t size = packed_size(header);
-    const link_figures worst = worst_link(header);
+    const link_figures worst = worst_link(draft);
     header->header_expansion = margin_header_expansion(
         size, worst, codec_profile_info_of(header->profile)->designer->least_header_expansion);
     if (header->residual.channel.kind == CHANNEL_VOICE) {

@@ -15,6 +15,13 @@ typedef struct planning_steps {
     jscc_status (*shorten)(struct step_search *search, uint64_t budget, picture_draft *draft);
 } planning_steps;
 
+/* The rounds of noise shaping so far, and the picture that the last one looked at. */
+typedef struct shaping_outcome {
+    uint32_t rounds;
+    double step, mean_squared_error;
+    bool is_best_unfiltered;
+} shaping_outcome;
+
 typedef struct step_search {
     planning_steps steps;
     codec_context *codec;
@@ -26,15 +33,16 @@ typedef struct step_search {
     double progress_end;
     /* The share by which trials have found each layer too short, counted from the last. */
     double shortfalls[CODEC_MAX_LAYERS];
+    shaping_outcome shaped;
     uint32_t first_step_code;  /* where to start; 0 to guess from the budget */
     uint64_t smallest_payload; /* set with JSCC_ERROR_BUDGET */
 } step_search;
 
-/* Whether the search itself has to measure each draft's picture. */
-bool search_measures(const step_search *search);
+/* Whether the search has given this draft its quality, and has said if the filter helps it. */
+bool search_knows_quality(const step_search *search, const codec_header *header);
 /* Whether no budget would give this draft a finer step. */
 bool search_is_finest(const step_search *search, const codec_header *header);
-/* Shapes the input's noise so many times, at the step that meets the target. */
+/* Shapes the input's noise so many times, near the step that meets the target. */
 jscc_status search_shape(step_search *search, uint64_t budget, uint32_t rounds);
 /* Gives a protected draft. `budget` stands in for the value of TARGET_PAYLOAD. */
 jscc_status search_draft(step_search *search, uint64_t budget, picture_draft *draft);

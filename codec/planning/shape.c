@@ -9,10 +9,10 @@
 #include <stdlib.h>
 
 /* All coefficients move at once, so each goes only this part of its way. */
-#define DAMPING 0.5F
+#define DAMPING 0.55F
 
-/* The first round brings two thirds of the gain. More are made within this many samples. */
-enum { MOST_ROUNDS = 4, AFFORDABLE_SAMPLES = 3 << 20 };
+/* The first round brings most of the gain. More are made within this many samples. */
+enum { MOST_ROUNDS = 4, AFFORDABLE_SAMPLES = 1 << 20 };
 
 uint32_t shape_rounds(const codec_header *outline)
 {

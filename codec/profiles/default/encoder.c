@@ -189,11 +189,6 @@ static jscc_status add_layer(analysis *state, codec_layer layer)
                            full_codeword);
 }
 
-static bool joins_signs(const codec_header *header)
-{
-    return header->version >= CODEC_JOINT_VERSION;
-}
-
 static uint32_t present_psnr(const analysis *state)
 {
     const codec_header *header = &state->draft->header;
@@ -227,7 +222,7 @@ static jscc_status add_round(analysis *state, uint32_t pass_count)
                &state->signs);
     correction_apply_layer(walk, &state->magnitudes);
     jscc_status status = JSCC_OK;
-    if (joins_signs(&state->draft->header)) {
+    if (header_joins_signs(&state->draft->header)) {
         state->magnitudes.kind = LAYER_JOINT;
         state->magnitudes.psnr = state->signs.psnr;
         status = add_layer(state, state->magnitudes);
@@ -294,11 +289,10 @@ static jscc_status add_planes(analysis *state)
     const coefficient_census *census = state->input->census;
     const double step = codec_step(header);
     const double all_bits = census_bits(census, step, 1) + 1;
-    const bool has_tiers =
-        codec_channel_capacity(header->worst) < codec_channel_capacity(header->channel);
-    const double *splits = joins_signs(header) && has_tiers && all_bits >= FINE_SPLITS_FROM
-                               ? fine_splits
-                               : usual_splits;
+    const double *splits =
+        header_joins_signs(header) && draft_has_tiers(state->draft) && all_bits >= FINE_SPLITS_FROM
+            ? fine_splits
+            : usual_splits;
     jscc_status status = add_thumbnail(state);
     for (uint32_t plane = header->planes - header->thumbnail_planes; plane > 0; plane--) {
         const double bits = census_bits(census, step, plane) - census_bits(census, step, plane + 1);
