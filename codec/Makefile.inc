@@ -63,6 +63,8 @@ codec_libcodec_la_SOURCES = \
 	codec/decode/shortfall.h \
 	codec/planning/design.c \
 	codec/planning/design.h \
+	codec/planning/guess.c \
+	codec/planning/guess.h \
 	codec/encode/encode.c \
 	codec/encode/light_effort.c \
 	codec/encode/light_effort.h \
@@ -77,6 +79,7 @@ codec_libcodec_la_SOURCES = \
 	codec/profiles/paper/planning/rehearse.h \
 	codec/planning/search.c \
 	codec/planning/search.h \
+	codec/planning/state.h \
 	codec/encode/settle.c \
 	codec/encode/settle.h \
 	codec/profiles/paper/planning/shorten.c \

@@ -1,5 +1,6 @@
 #include "codec/encode/settle.h"
 
+#include "codec/planning/guess.h"
 #include "codec/planning/protect.h"
 #include "codec/planning/quality.h"
 #include "codec/planning/shape.h"
@@ -48,7 +49,7 @@ static jscc_status make_draft(step_search *search, uint64_t budget, picture_draf
     }
     /* A picture that is exact at the finest step keeps the bits that it does not need. */
     if (status == JSCC_OK && plan->target == TARGET_PAYLOAD && plan->overhead == 0 &&
-        !search_is_finest(search, &draft->header)) {
+        !step_is_finest(search, &draft->header)) {
         protect_spend(draft, budget);
     }
     return status;

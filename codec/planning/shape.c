@@ -1,6 +1,5 @@
 #include "codec/planning/shape.h"
 
-#include "codec/base/maths.h"
 #include "codec/model/census.h"
 #include "codec/planning/quality.h"
 #include "codec/transform/wavelet.h"
@@ -11,13 +10,12 @@
 /* All coefficients move at once, so each goes only this part of its way. */
 #define DAMPING 0.55F
 
-/* The first round brings most of the gain. More are made within this many samples. */
-enum { MOST_ROUNDS = 4, AFFORDABLE_SAMPLES = 1 << 20 };
+/* A second round adds a fifth to the gain of the first, so only a small picture waits for it. */
+enum { SMALL_SAMPLES = 250000 };
 
 uint32_t shape_rounds(const codec_header *outline)
 {
-    const uint64_t rounds = AFFORDABLE_SAMPLES / picture_sample_count(&outline->format);
-    return (uint32_t)maths_clamp((int64_t)rounds, 1, MOST_ROUNDS);
+    return picture_sample_count(&outline->format) <= SMALL_SAMPLES ? 2 : 1;
 }
 
 static bool add_projection(const draft_input *input, const codec_picture *picture, float weight)
