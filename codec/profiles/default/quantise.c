@@ -10,24 +10,21 @@
 
 /* Magnitudes, in steps, are rounded up from 1 - ROUNDING. */
 #define ROUNDING 0.42F
-/* What it costs to have a block at all. */
+/* What a coefficient costs that is significant on its own, and what having a block at all does. */
+#define LONE_BITS 8.0F
 #define BLOCK_BITS 10.0F
-
-typedef struct bit_prices {
-    float bit_worth; /* the squared error, in steps, that one bit is worth */
-    float lone_bits; /* what a coefficient costs that is significant on its own */
-} bit_prices;
-
-static bit_prices prices_of(const codec_header *header)
-{
-    return header_joins_signs(header) ? (bit_prices){0.115F, 6} : (bit_prices){0.12F, 8};
-}
 
 enum { BLOCKS_PER_TASK = 128 };
 
 static float rounding_of(const codec_header *header)
 {
     return header->reversible ? 0 : ROUNDING;
+}
+
+/* The squared error, in steps, that one bit is worth. */
+static float bit_worth_of(const codec_header *header)
+{
+    return header_joins_signs(header) ? 0.115F : 0.12F;
 }
 
 static float steps_per_unit(const codec_header *header)
@@ -42,14 +39,14 @@ static bool is_worth_sending(const draft_input *input, const subbands *bands,
     const size_t stride = bands->band[block->band].width;
     const float *row = input->coefficients + subbands_start(bands, block->component, block->band) +
                        block->y * stride + block->x;
-    const bit_prices prices = prices_of(input->outline);
+    const float bit_worth = bit_worth_of(input->outline);
     float profit = 0;
     for (size_t y = 0; y < block->height; y++, row += stride) {
         for (size_t x = 0; x < block->width; x++) {
-            const float gain = 2 * fabsf(row[x]) * scale - 1 - prices.bit_worth * prices.lone_bits;
+            const float gain = 2 * fabsf(row[x]) * scale - 1 - bit_worth * LONE_BITS;
             profit += gain > 0 ? gain : 0;
         }
-        if (profit > prices.bit_worth * BLOCK_BITS) {
+        if (profit > bit_worth * BLOCK_BITS) {
             return true;
         }
     }
@@ -151,7 +148,7 @@ double quantise_piece(const trained_walk *walk, const float *coefficients, const
     const coefficient_block *block = &walk->blocks[piece->block];
     const row_quantiser quantiser = {.scale = steps_per_unit(header) * (float)(1U << block->floor),
                                      .rounding = rounding_of(header),
-                                     .bit_worth = prices_of(header).bit_worth / LLR_UNIT,
+                                     .bit_worth = bit_worth_of(header) / LLR_UNIT,
                                      .unknown_planes = walk->plane - 1,
                                      .floor = block->floor,
                                      .chooses = walk->plane == 1 && !header->reversible};
