@@ -103,6 +103,7 @@ for (const [name, { options, use, pick, slideToStart, check }] of Object.entries
     await check(page);
     await use(button("Stop listening"));
     await says(page, /^Not listening/);
+    assert.ok(await page.locator("article .badge").isVisible(), "it is no longer arriving");
 
     await visit("Send");
     await check(page);

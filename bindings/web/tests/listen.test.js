@@ -117,6 +117,7 @@ test("the page's own sound at 15 dB shows early, sharpens, and ends as the utili
   await letSoundRun(page, afterShare(0.9));
   await card.getByText(/^[6-8]\d%, with/).waitFor();
   const middle = await quality();
+  assert.ok(await card.getByText("Arriving").isVisible());
 
   await letSoundRun(page, Infinity);
   await hasHeard(page, afterShare(1));

@@ -114,6 +114,7 @@ export class ListenView {
     }
     clearInterval(meters);
     this.#level.reset();
+    this.#view.classList.remove("arriving");
     await microphone.close();
   }
 

@@ -104,7 +104,7 @@ export function plan(spec) {
 export function title({ ids }) {
   const numbers = ids.map(({ id }) => id);
   const more = numbers.length > 3 ? ` and ${numbers.length - 3} more` : "";
-  return `Picture ${numbers.slice(0, 3).join(", ")}${more}`.trim();
+  return `Picture ${numbers.slice(0, 3).join(" / ")}${more}`.trim();
 }
 
 /** @param {import("../facts.js").FileFacts} facts */
