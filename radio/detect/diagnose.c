@@ -103,8 +103,8 @@ static const char *find_miswriting(const capture_head *head)
                "data, or print them in hexadecimal";
     }
     if (head->log.format == AIR_HEX && lacks_digits(spelled)) {
-        return "its bytes seem to be printed without leading zeros, so that nothing tells where "
-               "each ends; print two hexadecimal digits for every byte, or a space after it";
+        return "its bytes seem to be printed without leading zeros, or several to a number, so "
+               "that nothing tells where each ends; print two hexadecimal digits for every byte";
     }
     return NULL;
 }
@@ -202,6 +202,7 @@ bool diagnose_capture(const uint8_t *bytes, size_t size, bool is_narrowed, diagn
     const bool is_read = !raw.bytes.failed && !head.log.bytes.failed && !head.kiss.bytes.failed;
     const char *miswriting = find_miswriting(&head);
     result->is_miswritten = miswriting != NULL;
+    result->is_text = is_text(&head);
     (void)snprintf(result->text, DIAGNOSIS_SIZE, "%s",
                    miswriting != NULL ? miswriting : describe(&head, is_narrowed));
     frames_release(&head.log);

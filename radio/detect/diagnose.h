@@ -14,6 +14,7 @@ typedef struct diagnosis {
     /* The way the capture was written loses data. This is then also the cause to report where a
      * part of a picture was found, but too little. */
     bool is_miswritten;
+    bool is_text;
 } diagnosis;
 
 /* `is_narrowed` says that the user gave a format or a packet size. False if memory runs out. */

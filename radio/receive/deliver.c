@@ -95,8 +95,19 @@ static jscc_status hand_out_picture(delivery *heard, const segment_group *each, 
     return heard->found(heard->user, file, &arrival) ? JSCC_OK : cancelled(error);
 }
 
-static void note_trouble(const delivery *heard, const track *lost, const known_picture *refused)
+static bool has_checked_packet(segment_list segments)
 {
+    for (size_t i = 0; i < segments.count; i++) {
+        if (segments.items[i]->kind == SEGMENT_CHECKED) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void note_trouble(const delivery *heard, const track *lost, segment_list segments)
+{
+    const known_picture *refused = segments.items[0]->picture;
     capture_record *capture = &heard->store.captures.items[lost->capture];
     jscc_error *cause = &capture->trouble_cause;
     const uint32_t id = label_unpack(lost->label).id;
@@ -113,6 +124,13 @@ static void note_trouble(const delivery *heard, const track *lost, const known_p
         return;
     } else if (capture->appearance.is_miswritten) {
         capture->trouble = JSCC_FAIL(cause, JSCC_ERROR_DAMAGED, "%s", capture->appearance.text);
+    } else if (capture->appearance.is_text && lost->framing.packet_size != 0 &&
+               !has_checked_packet(segments)) {
+        capture->trouble = JSCC_FAIL(
+            cause, JSCC_ERROR_DAMAGED,
+            "every packet in this text is damaged, by the link or by the way it was written; print "
+            "each frame in hexadecimal, on one line; %s",
+            advice);
     } else if (track_has_label(lost)) {
         capture->trouble = JSCC_FAIL(
             cause, JSCC_ERROR_DAMAGED,
@@ -128,12 +146,11 @@ static jscc_status hand_out_scrap(delivery *heard, const segment_group *each, bo
                                   jscc_error *error)
 {
     const track summary = tracks_summary(each->segments);
-    const known_picture *refused = each->segments.items[0]->picture;
-    if (summary.is_tentative && refused == NULL) {
+    if (summary.is_tentative && each->segments.items[0]->picture == NULL) {
         return JSCC_OK;
     }
     if (is_final) {
-        note_trouble(heard, &summary, refused);
+        note_trouble(heard, &summary, each->segments);
     }
     if (heard->keep_scrap == NULL) {
         return JSCC_OK;

@@ -6,6 +6,8 @@ import io
 import itertools
 import json
 import pprint
+import struct
+import textwrap
 import urllib.parse
 
 import pytest
@@ -302,6 +304,11 @@ def test_a_name_after_a_measurement_is_the_station(notes_of, sent, name, encodin
     (lambda packet: json.dumps(packet.decode(errors="replace")), "saved as UTF-8"),
     (lambda packet: '"' + escaped(b"\\u{%x}", [34, 92, *range(127, 161)])(packet).decode("latin-1")
      + '"', "saved as UTF-8"),
+    (lambda packet: " ".join(f"{word:06o}" for word, in struct.iter_unpack("<H", packet)),
+     "several to a number"),
+    (lambda packet: "\n".join(textwrap.wrap(packet.hex(), 79)), "the way it was written"),
+    (lambda packet: "".join(chr(byte) if 32 <= byte < 127 else f"#{byte:03o}" for byte in packet),
+     "on one line"),
     (lambda packet: "\n".join(map(str, packet)), "on one line")])
 def test_a_log_that_cannot_be_read_gets_its_cause(jscc, sent, write, cause):
     log = "".join(write(packet) + "\r\n" for packet in sent)
