@@ -41,6 +41,29 @@ entry_role role_of_fits_card(const char *card)
                       "DATAMIN DATAMAX DATAMEAN");
 }
 
+/* An entry is a line, which starts with its tag. GDAL's line spells XML in hexadecimal, and each
+ * element from `<Item name="STATISTICS` to `</Item>` in it is an entry of its own. */
+static entry geotiff_entry(const char *text)
+{
+    enum { TAG_DIGITS = 5 };
+    static const char open[] = "3c4974656d206e616d653d2253544154495354494353";
+    static const char close[] = "3c2f4974656d3e";
+    const bool is_statistic = strncmp(text, open, strlen(open)) == 0;
+    const char *stop = is_statistic ? close : open;
+    size_t size = 0;
+    for (; text[size] != '\n' && text[size] != '\0'; size++) {
+        if (strncmp(text + size, stop, strlen(stop)) == 0) {
+            break;
+        }
+    }
+    if (is_statistic && text[size] == *close) {
+        return (entry){text, size + strlen(close), ROLE_SUMMARY};
+    }
+    const entry_role role =
+        role_among(text, TAG_DIGITS, "42112", "33550 33922 34264 34735 34736 34737 50844", "");
+    return (entry){text, size + (text[size] == '\n'), role};
+}
+
 /* What is left of a malformed item is one entry without a role. */
 static entry take_entry(const role_item *item, byte_cursor *rest)
 {
@@ -53,10 +76,8 @@ static entry take_entry(const role_item *item, byte_cursor *rest)
         found.size = PNG_HEAD + (size_t)load_number(rest->bytes + PNG_NAME, 4);
         found.role =
             role_among(found.text, PNG_NAME, "cICP mDCV cLLI pCAL", "oFFs sCAL sTER", "hIST sBIT");
-    } else if (item == &role_items[ROLES_GEOTIFF] && strchr(found.text, '\n') != NULL) {
-        found.size = strcspn(found.text, "\n") + 1;
-        found.role = role_among(found.text, strcspn(found.text, " "), "42112",
-                                "33550 33922 34264 34735 34736 34737 50844", "");
+    } else if (item == &role_items[ROLES_GEOTIFF] && *found.text != '\0') {
+        found = geotiff_entry(found.text);
     }
     cursor_take(rest, found.size);
     return found;

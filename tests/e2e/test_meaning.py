@@ -101,6 +101,19 @@ def test_cards_that_new_samples_make_false_are_left_out(jscc):
     assert set(cards_of("out.fits")) == {"BSCALE", *SKY}
 
 
+def test_gdal_s_statistics_go_only_with_the_exact_samples(jscc, build):
+    if not build.has("TIFF"):
+        pytest.skip("built without libtiff")
+    scale = '<Item name="SCALE" sample="0" role="scale">2</Item>'
+    least, most = (f'<Item name="STATISTICS_{name}">9</Item>' for name in ("MINIMUM", "MAXIMUM"))
+    given = f"<GDALMetadata>{least}{scale}{most}</GDALMetadata>"
+    tifffile.imwrite("in.tif", VALUES, extratags=[(42112, "s", 0, given), (42113, "s", 0, "-9")])
+    for size, kept in ((("--lossless",), given), (LOSSY, f"<GDALMetadata>{scale}</GDALMetadata>")):
+        round_trip(jscc, "in.tif", "out.tif", size=size)
+        with tifffile.TiffFile("out.tif") as tiff:
+            assert [tiff.pages[0].tags[tag].value for tag in (42112, 42113)] == [kept, "-9"]
+
+
 def test_a_plane_of_a_cube_keeps_its_place(jscc):
     put_fits(sources.samples(5, "i2"), CRPIX3=1.5, CRVAL3=100, DATAMAX=9)
     assert round_trip(jscc, "in.fits", "out.fits", "--page", 4).stderr == ""
