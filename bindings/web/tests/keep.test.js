@@ -13,6 +13,7 @@ import {
   launch,
   makePhoto,
   press,
+  psnr,
   read,
   reload,
   remove,
@@ -34,6 +35,14 @@ write("late.hex", PACKETS.slice(-3).join("\n"));
 const EARLY = 100;
 write("early.hex", PACKETS.slice(0, EARLY).join("\n"));
 const OTHERS = ["clean/grey.jscc", "clean/colour.jscc"].map((name) => path.join(CONFORMANCE, name));
+
+/** The modem's sines are the system's, so what was heard may differ in the last bit. The rest is exact. */
+async function expectRecordedPicture(card) {
+  const png = await save(card, "Save PNG");
+  jscc("decode", await save(card, "Save .jscc"), "again.png");
+  assert.ok(isSamePng("again.png", png));
+  assert.ok(Math.abs(psnr("photo.png", png) - psnr("photo.png", "native.png")) < 0.01);
+}
 
 /** Waits until the page shows so many cards. */
 function expectCards(page, count) {
@@ -58,7 +67,7 @@ for (const name of ["chromium", "firefox"]) {
       await goTo(page, "Pictures");
       assert.equal(await card.locator(".when").textContent(), when);
       assert.equal(await fact(card, "Sender"), "N0CALL");
-      assert.ok(isSamePng("native.png", await save(card, "Save PNG")));
+      await expectRecordedPicture(card);
       run(["jscc", "receive", "-o", name, "late.hex"], { status: 1 });
       run(["sh", "-c", `mv ${name}/*.scrap native.scrap`]);
       assert.deepEqual(read(await save(page.locator(".scraps"), "Save")), read("native.scrap"));
@@ -97,7 +106,7 @@ for (const name of ["chromium", "firefox"]) {
       assert.deepEqual(await order(), before);
       await reload(page);
       await expectCards(page, 3);
-      assert.ok(isSamePng("native.png", await save(page.getByRole("article").last(), "Save PNG")));
+      await expectRecordedPicture(page.getByRole("article").last());
 
       await press(page, "Clear all");
       await page.getByRole("button", { name: "Undo" }).waitFor();
