@@ -131,20 +131,24 @@ def test_verbose_shows_the_decode_and_the_capture(jscc, identify, photo):
 
 
 def test_a_long_mogrify_leaks_nothing(build, magick, convert, jscc, photo):
-    """LeakSanitizer watches sound, degraded and refused files, and a refused option."""
+    """LeakSanitizer watches sound, degraded and refused files, and a refused option.
+
+    What fails comes last, since ImageMagick itself leaks for each file after an error.
+    """
     runtime = build.sanitizer_runtime("lsan")
     if runtime is None:
         pytest.skip("the compiler has no LeakSanitizer")
     sound = write(convert, photo, "-resize", "32x24", "-comment", "text", "-density", 72)
     content = sound.read_bytes()
-    names = [f"{i}.jscc" for i in range(30)]
-    for i, name in enumerate(names):
-        Path(name).write_bytes([content, content[:len(content) * 3 // 4], content[:14]][i % 3])
+    names = [f"{i}.jscc" for i in range(21)]
+    sizes = [len(content), len(content) * 3 // 4] * 10 + [14]
+    for name, size in zip(names, sizes):
+        Path(name).write_bytes(content[:size])
     mogrify = magick("mogrify")
     watched = {"LD_PRELOAD": mogrify.env.get("LD_PRELOAD", runtime),
                "ASAN_OPTIONS": "detect_leaks=1", "LSAN_OPTIONS": "log_threads=1"}
-    for options in (CLEAN, ("-define", "jscc:size=1")):
-        report = mogrify(*options, "-flip", *names, env=watched, status=1).stderr
+    for options, files in ((CLEAN, names), (("-define", "jscc:size=1"), names[:1])):
+        report = mogrify(*options, "-flip", *files, env=watched, status=1).stderr
         assert "Processing thread" in report, "the checker did not run"
         assert "leak of" not in report
 
