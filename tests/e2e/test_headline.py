@@ -15,7 +15,7 @@ def listed(path, *uses):
 
 
 PHOTOS = listed("tests/e2e/real-pictures.tsv", "photo")
-SEEDS = 3
+SEEDS = 7
 
 
 def test_no_photograph_was_trained_or_tuned_on():
