@@ -9,7 +9,7 @@
 #include <math.h>
 
 /* With this, any quarter of a strong voice transmission holds the header. */
-#define LEAST_VOICE_EXPANSION 54
+#define LEAST_VOICE_EXPANSION 64
 /* The table of joint codes has little to spare, so on the design channel those get a margin of more
  * standard deviations. It rises with what a failure would cost: for each halving of the picture's
  * bits that would be left, down to the last figure. */

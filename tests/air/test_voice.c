@@ -187,7 +187,7 @@ static void any_quarter_gives_a_picture(void **state)
     const jscc_file *files[] = {*state, strong};
     for (size_t i = 0; i < COUNT(files); i++) {
         const sound whole = with_noise(sound_of(files[i], ""), 15, i);
-        for (int eighth = 0; eighth <= 6; eighth += 3) {
+        for (int eighth = 0; eighth <= 6; eighth++) {
             station heard;
             open_station(&heard);
             play(&heard, whole, eighth / 8.0, eighth / 8.0 + 0.25);
