@@ -6,6 +6,7 @@
 #include "format/container/pattern.h"
 #include "format/container/splice.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -313,6 +314,8 @@ static double bit_error_rate(const placer *work)
         sum += (double)work->label_errors[errors] * errors;
         count += (double)work->label_errors[errors];
     }
+    /* A standard deviation more, since too low a rate lets errors pass for sure values. */
+    sum += sqrt(sum);
     return frames > work->input->piece_count && count > 0 ? sum / count / LABEL_BITS : 0;
 }
 

@@ -259,13 +259,12 @@ static void two_damaged_copies_merge_to_the_whole(void **state)
 }
 
 /* As they are read, one erasure in ten would be a full-sized value. */
-static void bit_errors_do_not_make_erasures_sure(void **state)
+static void assert_erasures_stay_unsure(uint64_t seed)
 {
-    (void)state;
     jscc_file *file = sample_file(96, 64, "rate=2");
     assert_ok(jscc_channel_apply(file, "erasure:0.5", 1, NULL));
     buffer bytes = bytes_of(file);
-    assert_ok(jscc_channel_apply_raw(bytes.bytes, bytes.size, "bsc:0.05", 1, NULL));
+    assert_ok(jscc_channel_apply_raw(bytes.bytes, bytes.size, "bsc:0.05", seed, NULL));
     jscc_file *noisy = file_of(&bytes);
     assert_int_equal(noisy->span_count, file->span_count);
     int erased = 0;
@@ -281,6 +280,14 @@ static void bit_errors_do_not_make_erasures_sure(void **state)
     jscc_file_free(noisy);
     jscc_file_free(file);
     buffer_release(&bytes);
+}
+
+static void bit_errors_do_not_make_erasures_sure(void **state)
+{
+    (void)state;
+    for (uint64_t seed = 1; seed <= 10; seed++) {
+        assert_erasures_stay_unsure(seed);
+    }
 }
 
 /* Nothing marks its bits as wrong, and all others have shown no error at all. */
