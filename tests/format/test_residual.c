@@ -224,8 +224,13 @@ static void a_top_up_carries_the_residual_again(void **state)
     for (size_t word = 0; word < COUNT(twice); word++) {
         twice[word] = 2 * jscc_file_codeword_length(*state, word);
     }
-    assert_float_equal(psnr_at(*state, (own_channel){.decibels = 2 - 3.01, .lengths = twice}),
-                       psnr_at(*state, (own_channel){.decibels = 2}), 0.15);
+    enum { SEEDS = 4 };
+    double gain = 0;
+    for (uint64_t seed = 0; seed < SEEDS; seed++) {
+        const own_channel weak = {.decibels = 2 - 3.01, .seed = seed, .lengths = twice};
+        gain += psnr_at(*state, weak) - psnr_at(*state, (own_channel){.decibels = 2, .seed = seed});
+    }
+    assert_float_equal(gain / SEEDS, 0, 0.15);
 }
 
 static void simulated_noise_is_added_to_the_cells(void **state)
