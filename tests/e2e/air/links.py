@@ -161,7 +161,8 @@ def bursts_of_wrong_bits(station, random, length, form):
 
 # Streams
 
-@link(["slip", "flip", "line"])
+@link(["slip", "flip"])
+@edge_link(["line"])
 def stream_that_changes_every_two_dozen_cells(station, random, change):
     parts = pieces(transmission(station), random.integers(270, 320))
     heard = {"slip": lambda number, part: symbols_of(part)[1:],
