@@ -166,10 +166,11 @@ test("the utility's pictures come one after another, behind another view, and ar
 });
 
 test("a scrap is kept while it listens, and goes when more of its picture comes", async (context) => {
-  jscc("transmit --seconds 10 photo.png sent.wav");
-  jscc("channel --channel voice:-2 sent.wav weak.wav");
-  run(["sox", "weak.wav", "start.wav", "trim", 0, 3.5, "pad", LEAD]);
-  run(["sox", "weak.wav", "rest.wav", "trim", 3.5]);
+  // So far below its plan, anything from 4 to 8 seconds gives the beacon but not the header.
+  jscc("transmit --seconds 10 --channel voice:12 photo.png sent.wav");
+  jscc("channel --channel voice:-4 sent.wav weak.wav");
+  run(["sox", "weak.wav", "start.wav", "trim", 0, 6, "pad", LEAD]);
+  run(["sox", "sent.wav", "rest.wav", "trim", 6]);
   const page = await listenTo(context, "start.wav");
   const scrap = page.locator(".scraps li", { hasText: "From microphone" });
   await goTo(page, "Pictures");
