@@ -1,8 +1,10 @@
 /* Joint layers and noise shaping: what they gain, and what is left when a codeword is lost. */
 #include "codec/base/random.h"
 #include "codec/header/validate.h"
+#include "codec/planning/design.h"
 #include "codec/planning/protect.h"
 #include "codec/planning/simulate.h"
+#include "codec/profiles/default/profile.h"
 #include "codec/profiles/profiles.h"
 #include "codec/transform/wavelet.h"
 #include "tests/codec/pictures.h"
@@ -137,6 +139,23 @@ static void the_trial_restores_a_margin_that_is_missing(void **state)
     free(picture.samples);
 }
 
+static bool is_systematic_at(double density)
+{
+    enum { LENGTH = 60000 };
+    const double entropy = density * LENGTH;
+    const source_measure source = {LENGTH, entropy, entropy, entropy};
+    const link_figures link = margin_link((codec_channel){CHANNEL_BSC, 50000});
+    return design_codeword(&joint_designer, false, source, link, 0, 0).code.systematic != 0;
+}
+
+/* Sent as they are, bits with a bias waste more of the channel than the table allows for. */
+static void only_nearly_uniform_bits_get_a_systematic_code(void **state)
+{
+    (void)state;
+    assert_false(is_systematic_at(0.94));
+    assert_true(is_systematic_at(0.99));
+}
+
 /* Away from the edges, where the mirrored samples would count twice. */
 static void a_projection_is_the_product_with_the_wavelet(void **state)
 {
@@ -173,6 +192,7 @@ int main(void)
         cmocka_unit_test(a_lost_codeword_leaves_the_signs_of_the_others),
         cmocka_unit_test(only_joint_layers_of_format_3_hold_signs),
         cmocka_unit_test(the_trial_restores_a_margin_that_is_missing),
+        cmocka_unit_test(only_nearly_uniform_bits_get_a_systematic_code),
         cmocka_unit_test(a_projection_is_the_product_with_the_wavelet)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

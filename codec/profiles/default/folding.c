@@ -12,6 +12,8 @@
 #define EXPECTED_SHARE 0.7
 /* What a joint layer needs more for priors that expect too much or too little. */
 #define MISJUDGED_SHARE 0.35
+/* The last joint class has systematic codes, which fall short of the table below this density. */
+#define SYSTEMATIC_DENSITY 0.96
 
 static double openness_of(source_measure source)
 {
@@ -76,7 +78,9 @@ static uint32_t classify_joint(bool is_sign, source_measure source)
                   {FIRST_HIGH_JOINT_CLASS, {0.87, 2, 2}}};
     const uint32_t dense_rank = trained_dense_rank((uint32_t)source.entropy, source.length);
     if (dense_rank > 0) {
-        return FIRST_DENSE_JOINT_CLASS + dense_rank - 1;
+        const bool may_be_systematic = source.entropy >= SYSTEMATIC_DENSITY * source.length;
+        return maths_min(FIRST_DENSE_JOINT_CLASS + dense_rank - 1,
+                         JOINT_CLASSES - (may_be_systematic ? 1 : 2));
     }
     if (source.entropy < DESIGN_SHORT_ENTROPY) {
         return 0;
