@@ -53,7 +53,8 @@ int main(int count, char **arguments)
     must(error_rate > 0 && error_rate < 0.5, "not an error rate:", arguments[2]);
     uint8_t *message = must_allocate(MOST_BYTES, 1);
     const uint32_t size = read_message(arguments[4], message);
-    const codec_codeword codeword = {8 * size, air_bits, {.systematic = 1, .outer = WIDEST_OUTER}};
+    const codec_codeword codeword = {8 * size, air_bits,
+                                     .code = {.systematic = 1, .outer = WIDEST_OUTER}};
     const code_graph graph = code_graph_of((code_family){.trellis = TRELLIS_23_35}, &codeword);
 
     uint8_t *sent = must_allocate(bits_bytes(air_bits), 1);
