@@ -18,7 +18,8 @@
 #define LEAST_SHARE 0.06
 /* The margins of long codewords are thin, so a large picture's tiers would give out just past their
  * channels. They are planned for a share, and for a worst capacity, that are less by these parts.
- * That sets in between the two numbers of source bits. */
+ * That sets in between the two numbers of source bits. Sound always has it, since the modem loses
+ * more to its own estimates as the signal weakens. */
 #define SHARE_LEAD 0.15
 #define WORST_LEAD 0.055
 #define LEAD_FROM 30000.0
@@ -30,15 +31,21 @@ link_figures protect_link_for(link_figures best, link_figures worst, double shar
     return margin_link_for(best, worst, (uint64_t)llround(share * (double)whole), whole);
 }
 
+static bool is_for_voice(const codec_header *header)
+{
+    return header->residual.channel.kind == CHANNEL_VOICE;
+}
+
 /* From 0 to 1. */
 static double lead_of(const picture_draft *draft)
 {
     const codec_header *header = &draft->header;
+    if (!header_is_joint(header) || !draft_has_tiers(draft)) {
+        return 0;
+    }
     const double bits =
         fmin(fmax(header_entropy_before(header, header->layer_count), LEAD_FROM), FULL_LEAD_FROM);
-    return header_is_joint(header) && draft_has_tiers(draft)
-               ? (bits - LEAD_FROM) / (FULL_LEAD_FROM - LEAD_FROM)
-               : 0;
+    return is_for_voice(header) ? 1 : (bits - LEAD_FROM) / (FULL_LEAD_FROM - LEAD_FROM);
 }
 
 static link_figures worst_link(const picture_draft *draft)
@@ -145,7 +152,7 @@ void protect_header(picture_draft *draft)
     const link_figures worst = worst_link(draft);
     header->header_expansion = margin_header_expansion(
         size, worst, codec_profile_info_of(header->profile)->designer->least_header_expansion);
-    if (header->residual.channel.kind == CHANNEL_VOICE) {
+    if (is_for_voice(header)) {
         header->header_expansion = maths_max(header->header_expansion, LEAST_VOICE_EXPANSION);
     }
     const uint64_t payload = codec_block_bits(size, header->header_expansion) + layer_bits(header);

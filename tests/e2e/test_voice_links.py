@@ -44,6 +44,13 @@ def test_the_picture_is_complete_at_its_plan_and_improves_above(jscc, sent, undi
     assert undisturbed > quality + 3
 
 
+@pytest.mark.parametrize("snr, most", [(-1, 1), (-2.5, 5)])
+def test_the_picture_falls_gently_below_its_plan(jscc, sent, snr, most):
+    planned, _ = hear(jscc, links.ssb(sent, 0))
+    for seed in range(4):
+        assert hear(jscc, links.ssb(sent, snr, seed=seed))[0] > planned - most
+
+
 @pytest.mark.parametrize("name", links.FAULTS)
 def test_a_fault_costs_little(jscc, sent, undisturbed, name):
     fault, most = links.FAULTS[name]
