@@ -90,7 +90,7 @@ def packets(bench: Bench) -> Iterator[Figure]:
 def combining(bench: Bench) -> Iterator[Figure]:
     share = bench.trials(("--channel", "awgn:0"), stream_link("awgn:-2", "int8", stations=2))
     yield "two stations 2 dB below the design: % complete", share, "at least", 100
-    for version, extra in [("2", "0.7"), ("3", "0.8")]:
+    for version, extra in [("2", "0.7"), ("3", "0.7"), ("3", "0.85")]:
         share = bench.trials((*PACKETS, "--format-version", version), packet_link(0.45),
                              sending=("--extra", extra))
         yield f"45% lost with --extra {extra}, format {version}: % complete", share, "at least", 100
