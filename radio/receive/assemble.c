@@ -210,11 +210,6 @@ static jscc_status learn_by_decoding(assembly *job, const jscc_settings *setting
     return status;
 }
 
-static bool have_same_transmission(const segment *a, const segment *b)
-{
-    return compare_transmissions(a->track, b->track) == 0;
-}
-
 static bool have_same_capture(const segment *a, const segment *b)
 {
     return a->track->capture == b->track->capture && have_same_transmission(a, b);

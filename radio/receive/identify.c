@@ -23,11 +23,6 @@ static bool have_same_size(const segment *a, const segment *b)
     return a->track == b->track || header_size_of(a->track) == header_size_of(b->track);
 }
 
-static bool have_same_label(const segment *a, const segment *b)
-{
-    return compare_transmissions(a->track, b->track) == 0;
-}
-
 static segment_list segments_of(evidence_store *store, track *const *tracks, size_t count)
 {
     segment_list all = {0};
@@ -132,7 +127,7 @@ static bool find_shared_header(evidence_store *store, segment_list group, segmen
         if ((is_new || other->picture == NULL) &&
             may_share_header(group.items[0]->track, other->track)) {
             has_news |= is_new;
-            if (other->picture == NULL && !have_same_label(group.items[0], other)) {
+            if (other->picture == NULL && !have_same_transmission(group.items[0], other)) {
                 LIST_ADD(&left, other);
             }
         }
@@ -175,14 +170,14 @@ static void examine_size(evidence_store *store, segment_list all, bool has_new_p
 {
     const size_t known = store->pictures.count;
     for (size_t first = 0; first < all.count;) {
-        const segment_list group = segments_like(all, first, have_same_label);
+        const segment_list group = segments_like(all, first, have_same_transmission);
         if (has_new_track(group)) {
             examine_alone(store, group);
         }
         first += group.count;
     }
     for (size_t first = 0; first < all.count;) {
-        const segment_list group = segments_like(all, first, have_same_label);
+        const segment_list group = segments_like(all, first, have_same_transmission);
         has_new_pictures |= store->pictures.count > known;
         if (has_new_pictures && count_assigned(group) < group.count) {
             assign_segments(store, group, ASSIGN_FINALLY);

@@ -63,6 +63,11 @@ bool have_same_reception(const segment *a, const segment *b)
     return a->picture == b->picture && compare_receptions(a->track, b->track) == 0;
 }
 
+bool have_same_transmission(const segment *a, const segment *b)
+{
+    return compare_transmissions(a->track, b->track) == 0;
+}
+
 bool have_same_track(const segment *a, const segment *b)
 {
     return a->track == b->track;

@@ -73,7 +73,7 @@ int compare_transmissions(const track *a, const track *b);
 void receptions_sort(segment_list *segments);
 
 typedef bool segment_likeness(const segment *a, const segment *b);
-segment_likeness have_same_picture, have_same_reception, have_same_track;
+segment_likeness have_same_picture, have_same_reception, have_same_transmission, have_same_track;
 
 /* The segments from number `first` on that are like it. */
 segment_list segments_like(segment_list all, size_t first, segment_likeness *are_alike);
