@@ -111,7 +111,7 @@ static const char *find_miswriting(const capture_head *head)
 
 static bool is_text(const capture_head *head)
 {
-    const size_t shown = head->size - head->counts[0];
+    const size_t shown = count_between(head, '!', UINT8_MAX);
     const size_t controls = count_between(head, 1, '\t' - 1) + count_between(head, '\r' + 1, 0x1A);
     return controls <= shown / 50 && count_between(head, 0x80, 0xFF) <= shown / 4 &&
            count_between(head, '0', 'z') > shown / 4;
@@ -119,7 +119,7 @@ static bool is_text(const capture_head *head)
 
 static const char *describe_text(const capture_head *head)
 {
-    const size_t shown = head->size - head->counts[0];
+    const size_t shown = count_between(head, '!', UINT8_MAX);
     if (head->log.bytes.size > shown / 16) {
         return head->log.format == AIR_HEX
                    ? "it holds frames in hexadecimal, but none with anything from 'jscc transmit'"

@@ -52,6 +52,7 @@ typedef struct spelling {
     const char *(*read)(const struct spelling *self, const char *text, buffer *bytes);
     size_t least_size;        /* fewer bytes than this occur by chance */
     int base, digits;         /* of the numbers in a list */
+    bool is_column;           /* each of them has a line, which ends in a comma */
     const char *open, *close; /* around the two digits of an escape */
 } spelling;
 

@@ -62,6 +62,11 @@ static uint64_t take_gap(const spelling *self, const char **text, const buffer *
 {
     enum { MOST_BLANKS = 7, MOST_MARKS = 8 };
     uint64_t marks = 0;
+    if (self->is_column) {
+        const bool ends_line = strncmp(*text, ",\n", 2) == 0;
+        *text += ends_line ? 1 + strspn(*text + 1, "\n\t ") : 0;
+        return ends_line ? marks : UINT64_MAX;
+    }
     for (int blanks = 0, count = 0; blanks <= MOST_BLANKS && count < MOST_MARKS; ++*text) {
         const char letter = **text;
         const bool is_hex_mark =
@@ -291,6 +296,7 @@ const spelling spellings[] = {
     {AIR_HEX, read_list, 8, .base = 10, .digits = 3},
     {AIR_HEX, read_list, 8, .base = 8, .digits = 3},
     {AIR_HEX, read_list, 8, .base = 2, .digits = 8},
+    {AIR_HEX, read_list, 8, .base = 10, .digits = 3, .is_column = true}, /* indented JSON */
     {AIR_HEX, read_groups, 8, .digits = 16},
     {AIR_HEX, read_padded, 12, .digits = 0},
     {AIR_BASE64, read_base64, 12, .digits = 0},

@@ -90,6 +90,7 @@ WRITERS = {
     "modem": lambda frame: f'+TEST: LEN:{len(frame)}, SNR:9\r\n+TEST: RX "{frame.hex()}"\r\n',
     "escapes": lambda frame: "".join(f"\\x{byte:02x}" for byte in frame) + "\n",
     "decimal": lambda frame: json.dumps({"type": "Buffer", "data": list(frame)}) + "\n",
+    "indented": lambda frame: json.dumps({"rssi": -97, "data": list(frame)}, indent=4) + "\n",
     "base64": lambda frame: base64.encodebytes(frame).decode(),
     "url-safe": lambda frame: f"rx={base64.urlsafe_b64encode(frame).decode().rstrip('=')}\n",
     "php": lambda frame: json.dumps({"d": base64.b64encode(frame).decode()}).replace("/", "\\/"),
@@ -309,7 +310,8 @@ def test_a_name_after_a_measurement_is_the_station(notes_of, sent, name, encodin
     (lambda packet: "\n".join(textwrap.wrap(packet.hex(), 79)), "the way it was written"),
     (lambda packet: "".join(chr(byte) if 32 <= byte < 127 else f"#{byte:03o}" for byte in packet),
      "on one line"),
-    (lambda packet: "\n".join(map(str, packet)), "on one line")])
+    (lambda packet: "\n".join(map(str, packet)), "on one line"),
+    (lambda packet: "".join(f"{byte:12}\n" for byte in packet), "on one line")])
 def test_a_log_that_cannot_be_read_gets_its_cause(jscc, sent, write, cause):
     log = "".join(write(packet) + "\r\n" for packet in sent)
     assert cause in jscc("receive", "-o", "out", "-", stdin=log.encode(), status=1).stderr
