@@ -126,6 +126,13 @@ static bool starts_letter(char byte)
     return is_letter(byte) || ((uint8_t)byte > 0xC2 && (uint8_t)byte != 0xE2);
 }
 
+/* A digit and then only letters: OK1AA and DB0AA are call signs, and LoRa's SF7BW125 is none. */
+static bool ends_call_sign(const char *text)
+{
+    char suffix[WORD_SIZE];
+    return is_digit(text[0]) && is_letter(text[1]) && !is_digit(*word_read(text + 1, suffix));
+}
+
 /* A name starts with a letter, or like the call sign 9A1AA, and says nothing that was measured or
  * counted. One letter with a number, such as the signal report S9, is none. */
 static bool is_name(const char *text)
@@ -144,10 +151,8 @@ static bool is_name(const char *text)
         const bool is_fraction = *at == '.' && is_digit(at[1]);
         const bool is_signed = *at == ' ' && is_one_of(at[1], "+-") && is_digit(at[2]);
         char word[WORD_SIZE];
-        /* OK1AA and DB0AA are call signs. */
         const char *after = word_read(at, word);
-        const bool is_whole = (at == text || !is_alphanumeric(at[-1])) &&
-                              !(is_digit(after[0]) && is_letter(after[1]));
+        const bool is_whole = (at == text || !is_alphanumeric(at[-1])) && !ends_call_sign(after);
         if (is_one_of(*at, "=:") || is_fraction || is_signed ||
             (is_whole && word_is_among(word, reports))) {
             return false;
@@ -208,24 +213,25 @@ static void read_members(const log_page *page, const char *at, int step, frame_o
 }
 
 /* Whether this is the value of a JSON object's member, or the first item of one. */
-static bool is_member(const char *value)
+static bool is_member(const log_page *page, const char *value)
 {
     const char *at = value;
-    while (value - at < WORD_SIZE && is_one_of(at[-1], " '\"[b")) {
+    while (at > page->letters + 2 && value - at < REACH && is_one_of(at[-1], " \t\n'\"[b")) {
         at--;
     }
     return at[-1] == ':' && is_one_of(at[-2], "'\"");
 }
 
 /* The first time on the line outside JSON, unless another is far from it. */
-static instant line_time(text_run line, text_run data)
+static instant line_time(const log_page *page, text_run line, text_run data)
 {
     enum { CLOSE = 60000 };
     instant first = INSTANT_UNKNOWN;
     const char *at = data.start - line.start > REACH ? data.start - REACH : line.start;
     for (; at < line.end && at - data.end < REACH; at++) {
         const bool starts_word = is_alphanumeric(at[0]) && !is_alphanumeric(at[-1]);
-        const instant time = starts_word && !is_member(at) ? instant_parse(at) : INSTANT_UNKNOWN;
+        const instant time =
+            starts_word && !is_member(page, at) ? instant_parse(at) : INSTANT_UNKNOWN;
         first = first == INSTANT_UNKNOWN ? time : first;
         if (time != INSTANT_UNKNOWN && llabs(time - first) > CLOSE) {
             return INSTANT_UNKNOWN;
@@ -241,14 +247,14 @@ frame_origin origin_of(const log_page *page, text_run line, text_run data)
     frame_origin origin = {0};
     /* A row of a table is mostly its frame. */
     const bool may_be_row = 32 * (data.end - data.start) > line.end - line.start;
-    if (is_member(data.start)) {
+    if (is_member(page, data.start)) {
         read_members(page, data.start - 1, -1, &origin);
         read_members(page, data.end, 1, &origin);
     } else if (may_be_row) {
         read_columns(page, line, data, &origin);
     }
     if (origin.time == INSTANT_UNKNOWN && page->dialect->columns == 0) {
-        origin.time = line_time(line, data);
+        origin.time = line_time(page, line, data);
     }
     return origin;
 }

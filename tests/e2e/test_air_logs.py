@@ -271,6 +271,8 @@ LAUNCH, HEARD = "2019-07-05T05:41:46Z", "2026-12-25T10:00:00Z"
     ("", lambda data: f"{HEARD} {json.dumps({'launch': LAUNCH, 'data': list(data)})}",
      (HEARD, None)),
     ("", lambda data: str({"time": HEARD, "data": data, "gateway": "North"}), (HEARD, "North")),
+    ("", lambda data: json.dumps({"time": HEARD, "data": list(data), "gateway": "North"}, indent=8),
+     (HEARD, "North")),
     ("", lambda data: json.dumps({"launch": LAUNCH, "frames": ["", data.hex()]}), (None, None)),
     ("Packet 1, RSSI -90\n", lambda data: f"{HEARD} {data.hex()}", (HEARD, None)),
     ("launch,frame\n", lambda data: f"{LAUNCH},{data.hex()}", (None, None)),
@@ -284,7 +286,8 @@ def test_names_say_which_time_and_station_are_meant(notes_of, sent, heading, row
 
 @pytest.mark.parametrize("column", [
     "-{} dBm", "RSSI -{} dBm", "RSSI {}", "rssi={}", "SNR: {}", "{}dB", "437.{} MHz", "Temp 2.{}",
-    "{}%", "0x{}", "#{}", "CRC OK", "true", "SF7", "S{}", "S9+{}", "\u2212{}", "packet {}"])
+    "{}%", "0x{}", "#{}", "CRC OK", "true", "SF7", "S{}", "S9+{}", "\u2212{}", "packet {}",
+    "SF7BW125"])
 def test_a_measurement_is_no_station(notes_of, sent, column):
     rows = [f"{HEARD},{packet.hex()},{column.format(90 + i)}" for i, packet in enumerate(sent)]
     assert notes_of("\n".join(rows)) == [(HEARD, None)]
