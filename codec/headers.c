@@ -40,7 +40,6 @@ uint32_t *codec_planned_lengths(const codec_header *header)
     return lengths;
 }
 
-/* All else in the header is valid. */
 static jscc_status validate_residual(const codec_header *header, jscc_error *error)
 {
     const codec_residual *residual = &header->residual;
@@ -57,6 +56,12 @@ static jscc_status validate_residual(const codec_header *header, jscc_error *err
         HEADER_REQUIRE(residual->variances[number] <= RESIDUAL_NO_VARIANCE,
                        "the variance of the residual's class %u is out of range", number);
     }
+    return JSCC_OK;
+}
+
+/* This packs the header, so all else in it has to be valid. */
+static jscc_status validate_symbol_count(const codec_header *header, jscc_error *error)
+{
     uint64_t symbols = planned_header_bits(header);
     for (uint32_t index = 0; index < header->codeword_count; index++) {
         symbols += header->codewords[index].channel_bits;
@@ -86,7 +91,9 @@ jscc_status codec_header_validate(const codec_header *header, const codec_limits
     }
     position_table positions;
     profile->grammar->count_positions(header, positions);
-    return header_validate_layers(header, positions, limits, error);
+    status = header_validate_layers(header, positions, limits, error);
+    return status == JSCC_OK && header_has_residual(header) ? validate_symbol_count(header, error)
+                                                            : status;
 }
 
 jscc_status codec_header_pack(const codec_header *header, uint8_t **bytes, uint32_t *size,

@@ -304,6 +304,16 @@ static void the_xml_header_is_checked(void **state)
     jscc_file_free(stored);
 }
 
+/* Counting the symbols packs the header, which would read past the last of too few layers. */
+static void the_layers_are_checked_before_they_are_packed(void **state)
+{
+    buffer bytes = bytes_of(*state);
+    edit_xml(&bytes, " planes=\"", " planes=\"1");
+    assert_int_equal(remove_chunks(&bytes, "CODE"), 2);
+    assert_refused(&bytes, "", JSCC_ERROR_DAMAGED, "layer 0 is out of order");
+    buffer_release(&bytes);
+}
+
 static void settings_that_cannot_work_are_named(void **state)
 {
     (void)state;
@@ -349,6 +359,7 @@ int main(void)
         cmocka_unit_test(simulated_noise_is_added_to_the_cells),
         cmocka_unit_test(a_damaged_file_keeps_some_of_the_gain),
         cmocka_unit_test(the_xml_header_is_checked),
+        cmocka_unit_test(the_layers_are_checked_before_they_are_packed),
         cmocka_unit_test(settings_that_cannot_work_are_named),
     };
     return cmocka_run_group_tests(tests, encode, release);
