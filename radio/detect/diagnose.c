@@ -11,7 +11,7 @@
 #include <math.h>
 #include <stdio.h>
 
-#define TAKES "one sample a symbol (bits, integers or floats) or frames (raw, KISS, hex, base64)"
+#define TAKES "one sample a symbol (bits, int8, int16 or floats) or frames (raw, KISS, hex, base64)"
 
 /* The head of a capture, and the ways to take it apart. */
 typedef struct capture_head {
