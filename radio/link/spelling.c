@@ -223,7 +223,7 @@ static const char *find_next_literal(const char *closing_quote)
     const char *next = closing_quote + 1;
     const size_t indent = next[0] == '\n' ? strspn(next, "\n ") : 0;
     const bool is_literal = next[indent] == 'b' && is_one_of(next[indent + 1], "'\"");
-    return is_literal && next[indent - 1] == ' ' && indent != 0 ? next + indent + 1 : NULL;
+    return is_literal && indent != 0 && next[indent - 1] == ' ' ? next + indent + 1 : NULL;
 }
 
 /* JSON that holds a literal of Python escapes its backslashes once more. */
