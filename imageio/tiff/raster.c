@@ -53,17 +53,31 @@ static bool is_subsampled(const tiff_layout *layout)
     return layout->subsampling[0] * layout->subsampling[1] > 1;
 }
 
+static block shape_of_blocks(const tiff_layout *layout)
+{
+    block shape = {.width = layout->width,
+                   .height = layout->height,
+                   .unit_samples = layout->is_planar ? 1 : layout->samples};
+    if (TIFFIsTiled(layout->tiff)) {
+        TIFFGetField(layout->tiff, TIFFTAG_TILEWIDTH, &shape.width);
+        TIFFGetField(layout->tiff, TIFFTAG_TILELENGTH, &shape.height);
+    } else if (TIFFGetField(layout->tiff, TIFFTAG_ROWSPERSTRIP, &shape.height)) {
+        shape.height = smaller(shape.height, layout->height);
+    }
+    return shape;
+}
+
+bool tiff_cuts_units(const tiff_layout *layout)
+{
+    const block shape = shape_of_blocks(layout);
+    return is_subsampled(layout) &&
+           ((shape.width < layout->width && shape.width % layout->subsampling[0] != 0) ||
+            (shape.height < layout->height && shape.height % layout->subsampling[1] != 0));
+}
+
 static bool new_block(const tiff_layout *layout, block *made, jscc_error *error)
 {
-    *made = (block){.width = layout->width,
-                    .height = layout->height,
-                    .unit_samples = layout->is_planar ? 1 : layout->samples};
-    if (TIFFIsTiled(layout->tiff)) {
-        TIFFGetField(layout->tiff, TIFFTAG_TILEWIDTH, &made->width);
-        TIFFGetField(layout->tiff, TIFFTAG_TILELENGTH, &made->height);
-    } else if (TIFFGetField(layout->tiff, TIFFTAG_ROWSPERSTRIP, &made->height)) {
-        made->height = smaller(made->height, layout->height);
-    }
+    *made = shape_of_blocks(layout);
     uint64_t pixels = (uint64_t)made->width * made->height;
     if (!pixels || pixels > TILE_SAMPLES_ALWAYS_ALLOWED / made->unit_samples +
                                 (uint64_t)TILE_PIXELS_PER_PIXEL * layout->width * layout->height) {

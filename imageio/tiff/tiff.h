@@ -39,6 +39,8 @@ typedef struct tiff_layout {
     uint64_t sparse; /* the bits of the samples in a block that the file leaves out */
 } tiff_layout;
 
+/* Whether the edges of its strips or tiles run through units of subsampled YCbCr. */
+bool tiff_cuts_units(const tiff_layout *layout);
 /* Fills the first samples of each pixel of `raster` from the current directory. */
 bool tiff_read_samples(const tiff_layout *layout, const source_raster *raster, jscc_error *error);
 

@@ -10,6 +10,7 @@ import tifffile
 from PIL import Image, ImageCms, ImageOps
 
 import pictures
+import sources
 from round_trip import CODED, round_trip
 
 GEOTIFF = {33550: ("d", (30.0, 0.1 + 0.2, 0.0)), 33922: ("d", (0, 0, 0, 421485.5, -2.5e6, 0)),
@@ -138,6 +139,14 @@ def test_ycbcr(jscc, compression):
         assert tiff.pages[0].photometric == 6
     round_trip(jscc, "in.tif", "out.ppm")
     assert pictures.psnr(pictures.load("out.ppm"), samples) > 30
+
+
+def test_strips_that_cut_through_subsampled_colours_lose_nothing(jscc):
+    Path("in.tif").write_bytes(sources.tiff(sources.samples(3, "u1"), {262: 6}, photometric="rgb",
+                                            rowsperstrip=5, extratags=[(530, "H", 2, (2, 2))]))
+    jscc("encode", "--lossless", "in.tif", "a.jscc")
+    jscc("decode", "a.jscc", "out.tif")
+    assert jscc("compare", "--json", "in.tif", "out.tif").json["psnr"] is None
 
 
 def test_lab_is_coded_as_srgb_and_restored(jscc):
