@@ -31,7 +31,8 @@ static jscc_status shape_noise(step_search *search, uint64_t budget)
     const codec_header *outline = search->input.outline;
     /* A residual is what the quantiser left of the true coefficients. */
     return is_thorough(search->plan) && !outline->reversible && !header_has_residual(outline)
-               ? search_shape(search, budget, shape_rounds(outline))
+               ? search_shape(search, budget,
+                              shape_rounds(outline, search->plan->target == TARGET_PAYLOAD))
                : JSCC_OK;
 }
 

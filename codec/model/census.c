@@ -149,6 +149,30 @@ double census_bits(const coefficient_census *census, double step, uint32_t plane
     return bits;
 }
 
+static double bin_start(uint32_t bin)
+{
+    const uint32_t bits = bin << BIN_SHIFT;
+    float magnitude;
+    memcpy(&magnitude, &bits, sizeof magnitude);
+    return magnitude;
+}
+
+double census_water_level(const coefficient_census *census, double mean_squared_error)
+{
+    double left = mean_squared_error * (double)census->at_least[0];
+    uint32_t bin = 0;
+    for (; census->at_least[bin + 1] != 0; bin++) {
+        const double floor = bin_start(bin) * bin_start(bin);
+        const double rise = bin_start(bin + 1) * bin_start(bin + 1) - floor;
+        const double count = (double)census->at_least[bin + 1];
+        if (left < rise * count) {
+            return sqrt(floor + left / count);
+        }
+        left -= rise * count;
+    }
+    return bin_start(bin + 1);
+}
+
 uint32_t census_step_code(const coefficient_census *census, double bits)
 {
     uint32_t low = 0;

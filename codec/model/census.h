@@ -28,6 +28,9 @@ void census_free(coefficient_census *census);
 double census_bits(const coefficient_census *census, double step, uint32_t plane);
 /* The step at which census_bits() gives this many for all planes. */
 uint32_t census_step_code(const coefficient_census *census, double bits);
+/* Reverse water-filling: the level at which the coefficients, each cut off there, have this mean
+ * square. A quantiser that leaves such an error has a step in proportion. */
+double census_water_level(const coefficient_census *census, double mean_squared_error);
 /* What a squared error in a coefficient of this subband adds to the picture's. */
 double census_weight(const codec_header *header, uint32_t band, uint32_t component);
 

@@ -18,6 +18,9 @@ enum { SECANT_DRAFTS = 8 };
 #define PSNR_TOLERANCE 0.05
 /* For a first guess: the step over the root of the squared error, zeros included. */
 #define STEP_PER_ERROR 5
+/* A better one, fitted on photographs: the water level of this share of the error, times this. */
+#define LEVELLED_SHARE 0.69
+#define STEP_PER_LEVEL 3.33
 /* An excess past this many octaves means an exact or an empty picture, which has no slope. */
 #define WILD_EXCESS 40
 /* In octaves of excess for an octave of the step. Flatter secants are noise. */
@@ -61,6 +64,14 @@ static uint32_t step_code_after(const step_search *search, uint32_t step_code, d
                                         maths_exp2(habits_of(search)->census_slope * octaves));
 }
 
+double guess_step_for_excess(const step_search *search, double excess)
+{
+    const double peak = (1U << search->picture->format.depth) - 1;
+    const double error =
+        peak * peak * maths_exp2(excess - search->plan->target_value / MATHS_DB_PER_OCTAVE);
+    return STEP_PER_LEVEL * census_water_level(search->input.census, LEVELLED_SHARE * error);
+}
+
 int64_t guess_first(const step_search *search, uint64_t budget)
 {
     const codec_plan *plan = search->plan;
@@ -93,6 +104,10 @@ int64_t guess_next(const step_search *search, const bracket *range, uint32_t ste
     }
     if (rises ? slope > LEAST_ERROR_SLOPE : slope < -LEAST_PAYLOAD_SLOPE) {
         return header_step_code(step * maths_exp2(off / slope));
+    }
+    if (rises && search->shaped.rounds > 0) {
+        return header_step_code(step * guess_step_for_excess(search, range->aim) /
+                                guess_step_for_excess(search, excess));
     }
     if (rises || range->drafts > 1) {
         return header_step_code(

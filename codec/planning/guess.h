@@ -22,6 +22,8 @@ bracket bracket_whole(const step_search *search);
 /* Keeps a guess strictly between the codes already tried. */
 uint32_t bracket_confine(const bracket *range, int64_t guess);
 
+/* For a PSNR, from the census. It is near enough to shape the noise for. */
+double guess_step_for_excess(const step_search *search, double excess);
 int64_t guess_first(const step_search *search, uint64_t budget);
 /* From the latest draft, and from the one before it that the bracket holds. */
 int64_t guess_next(const step_search *search, const bracket *range, uint32_t step_code,

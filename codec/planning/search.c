@@ -21,8 +21,6 @@ enum { MAX_DRAFTS = 24, FAR_DRAFTS = 4 };
 #define LEAST_SHAPED_BITS 2000.0
 /* A draft with less excess is near enough to be shaped. */
 #define NEAR_EXCESS 0.25
-/* The share of the last draft's excess that a guess may leave. */
-#define GUESS_LEAVES 0.2
 /* The bits that shaping adds to the census are cheaper than its others. */
 #define SHAPED_BIT_COST 0.8
 /* Over so small a change of the step, the error follows STEP_PER_ERROR_OCTAVE within 0.15 dB. */
@@ -44,10 +42,11 @@ static bool measures_each_draft(const step_search *search)
            (search->plan->target == TARGET_PSNR || outline->format.has_alpha);
 }
 
-/* The picture of the last round of shaping then saves measuring the draft's own. */
+/* The picture of the last round of shaping then saves measuring the draft's own. Shaping aims at
+ * the filtered picture, so a filter that lost there has to be tried again. */
 static bool is_like_shaped(const step_search *search, const codec_header *header)
 {
-    return search->shaped.rounds > 0 &&
+    return search->shaped.rounds > 0 && !search->shaped.is_best_unfiltered &&
            fabs(maths_log2(codec_step(header) / search->shaped.step)) < LIKE_STEP_OCTAVES;
 }
 
@@ -144,7 +143,6 @@ static void infer_quality(const shaping_outcome *shaped, codec_header *header)
 {
     const double octaves = maths_log2(codec_step(header) / shaped->step) / STEP_PER_ERROR_OCTAVE -
                            shaping_gain(shaped);
-    header->is_best_unfiltered = shaped->is_best_unfiltered;
     quality_record(header, shaped->mean_squared_error * maths_exp2(octaves));
 }
 
@@ -250,8 +248,8 @@ static jscc_status shape_by(step_search *search, candidate *latest)
     return JSCC_OK;
 }
 
-/* Noise that was shaped for a much coarser step would stay in the picture. `latest` comes with the
- * excess that is feared, which has to serve where only the picture would tell the true one. */
+/* Noise that was shaped for a much coarser step would stay in the picture. Only the first guess for
+ * a budget can be so far off. */
 static jscc_status shape_if_near(step_search *search, uint64_t budget, candidate *latest)
 {
     jscc_status status = quantise(search, latest->step_code, true, &latest->draft);
@@ -260,10 +258,6 @@ static jscc_status shape_if_near(step_search *search, uint64_t budget, candidate
     }
     if (status == JSCC_OK && fabs(latest->excess) < NEAR_EXCESS) {
         status = shape_by(search, latest);
-    } else if (status == JSCC_OK && search->plan->target == TARGET_PSNR) {
-        double error = 0;
-        status = quality_measure(search->codec, search->picture, &latest->draft, &error);
-        latest->excess = error_excess(search, error);
     }
     draft_release(&latest->draft);
     return status;
@@ -274,9 +268,11 @@ jscc_status search_shape(step_search *search, uint64_t budget, uint32_t rounds)
     const bool searches = has_to_search(search->plan);
     bracket range = bracket_whole(search);
     range.drafts = 1; /* no secants, as each round changes the input */
+    if (search->plan->target == TARGET_PSNR) {
+        search->first_step_code = header_step_code(guess_step_for_excess(search, 0));
+    }
     candidate latest = {.step_code = searches ? bracket_confine(&range, guess_first(search, budget))
-                                              : step_code_given(search),
-                        .excess = searches ? INFINITY : 0};
+                                              : step_code_given(search)};
     for (uint32_t drafts = 0; search->shaped.rounds < rounds && drafts < rounds + FAR_DRAFTS &&
                               is_worth_shaping(search, latest.step_code);
          drafts++) {
@@ -288,7 +284,6 @@ jscc_status search_shape(step_search *search, uint64_t budget, uint32_t rounds)
         if (searches) {
             latest.step_code = bracket_confine(
                 &range, guess_next(search, &range, latest.step_code, latest.excess));
-            latest.excess *= GUESS_LEAVES;
             search->first_step_code = latest.step_code;
         }
     }

@@ -10,12 +10,13 @@
 /* All coefficients move at once, so each goes only this part of its way. */
 #define DAMPING 0.55F
 
-/* A second round adds a fifth to the gain of the first, so only a small picture waits for it. */
+/* A second round adds a fifth to the gain of the first, so only a small picture that has to fit a
+ * budget waits for it. */
 enum { SMALL_SAMPLES = 250000 };
 
-uint32_t shape_rounds(const codec_header *outline)
+uint32_t shape_rounds(const codec_header *outline, bool has_budget)
 {
-    return picture_sample_count(&outline->format) <= SMALL_SAMPLES ? 2 : 1;
+    return has_budget && picture_sample_count(&outline->format) <= SMALL_SAMPLES ? 2 : 1;
 }
 
 static bool add_projection(const draft_input *input, const codec_picture *picture, float weight)

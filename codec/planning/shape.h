@@ -8,7 +8,7 @@
 #include "codec/model/draft.h"
 
 /* How often that is worth its time for this picture. */
-uint32_t shape_rounds(const codec_header *outline);
+uint32_t shape_rounds(const codec_header *outline, bool has_budget);
 /* Moves the input's coefficients, and takes their census again. It uses up draft->coefficients. */
 jscc_status shape_input(draft_input *input, const codec_picture *original, picture_draft *draft,
                         double *mean_squared_error);
