@@ -18,7 +18,7 @@ enum { SECANT_DRAFTS = 8 };
 #define PSNR_TOLERANCE 0.05
 /* For a first guess: the step over the root of the squared error, zeros included. */
 #define STEP_PER_ERROR 5
-/* A better one, fitted on photographs: the water level of this share of the error, times this. */
+/* Shaping needs a nearer one: the water level of this share of the error, times this. */
 #define LEVELLED_SHARE 0.69
 #define STEP_PER_LEVEL 3.33
 /* An excess past this many octaves means an exact or an empty picture, which has no slope. */
