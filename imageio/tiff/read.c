@@ -184,8 +184,7 @@ static bool read_raster(page *in, imageio_reading *reading, jscc_error *error)
         source_lose(&reading->losses, LOSS_SAMPLES, "a mask beside alpha");
     }
     const uint16_t orientation = tiff_short_field(in->tiff, TIFFTAG_ORIENTATION, 1);
-    /* Once the picture is turned, cut up or has a further sample, its chroma is no longer in units.
-     */
+    /* After a turn, a further sample or an odd strip, the chroma is no longer in units. */
     if (orientation != ORIENTATION_TOPLEFT || takes_mask || tiff_cuts_units(&in->layout)) {
         form->subsampling[0] = form->subsampling[1] = 1;
     }
