@@ -9,6 +9,7 @@ import {
   jscc,
   launch,
   makePhoto,
+  PHONE,
   press,
   psnr,
   read,
@@ -158,6 +159,20 @@ describe("composing", async () => {
     await page.getByLabel("A line of text").fill("<b>Grüße</b>");
     assert.ok(!(await shows("240x240+0+0")));
     assert.match(await settle(page, () => page.getByLabel("Zoom").fill("1.1")), /218 × 218 pixels/);
+    await page.close();
+  });
+
+  test("nothing moves when the previews arrive", async () => {
+    const page = await browser.open("#send", PHONE);
+    await choose(page, "photo.png");
+    const heightOfPreviews = () => document.querySelector("#send-view .panels").offsetHeight;
+    await page.locator("#send-view .panels:not([aria-busy])").waitFor();
+    const wide = await page.evaluate(heightOfPreviews);
+    await pick(page, "Square");
+    const whileWaiting = await page.evaluate(heightOfPreviews);
+    await page.locator("#send-view .panels:not([aria-busy])").waitFor();
+    assert.ok(whileWaiting > wide);
+    assert.equal(await page.evaluate(heightOfPreviews), whileWaiting);
     await page.close();
   });
 

@@ -135,7 +135,8 @@ export class Composer {
     const drawing = drawScaled(this.#canvas, bitmap, part, { least: LEAST_PIXELS, most });
     write(drawing, field(this.#view, "sender").value.trim(), "top", 0.1);
     write(drawing, field(this.#view, "text").value.trim(), "bottom", 0.07);
-    this.#canvas.style.setProperty("--shape", String(part.width / part.height));
+    // The previews take the shape at once too, so that no button moves when they arrive.
+    this.#view.style.setProperty("--shape", String(part.width / part.height));
     // A finger on a picture that cannot move scrolls the page.
     const isCut = part.width < bitmap.width - 1 || part.height < bitmap.height - 1;
     this.#canvas.classList.toggle("movable", isCut);

@@ -140,23 +140,19 @@ export class SendView {
           onSound(news);
         }
       });
-      this.#showPreviews(previews, width / height);
+      this.#showPreviews(previews);
     } catch (failure) {
       if (!(failure instanceof Stopped)) {
         this.#activity.end(words.sentence(causeOf(failure)), "failed");
-        this.#showPreviews({ weak: null, strong: null }, 4 / 3);
+        this.#showPreviews({ weak: null, strong: null });
       }
     }
   }
 
-  /**
-   * @param {{weak: Blob | null, strong: Blob | null}} previews
-   * @param {number} shape
-   */
-  #showPreviews(previews, shape) {
+  /** @param {{weak: Blob | null, strong: Blob | null}} previews */
+  #showPreviews(previews) {
     const panels = part(this.#view, ".panels");
     panels.removeAttribute("aria-busy");
-    panels.style.setProperty("--shape", String(shape));
     for (const [name, image] of Object.entries(previews)) {
       showImage(find(panels, `.${name} img`, HTMLImageElement), image);
       part(panels, `.${name} .nothing`).hidden = image !== null;
