@@ -24,7 +24,6 @@ jscc("transmit --seconds 10 --sender N0CALL --sample-rate 8000 photo.png sent.wa
 jscc("channel --channel voice:15 sent.wav heard.wav");
 write("notes.txt", "Nothing was heard today.\n".repeat(20));
 const LEAST_TARGET = 44; // pixels
-const AIMING_MILLISECONDS = 500;
 
 const browser = await launch({ flags: fakeDevices("heard.wav") });
 after(() => browser.close());
@@ -52,18 +51,11 @@ async function checkLayout(page) {
   assert.deepEqual(small, []);
 }
 
-/** A finger takes a moment to aim. A tap on what has only just appeared or scrolled can be lost. */
-async function tap(control, options) {
-  await control.scrollIntoViewIfNeeded();
-  await control.page().waitForTimeout(AIMING_MILLISECONDS);
-  await control.tap(options);
-}
-
 const TOUCH = {
   options: PHONE,
-  use: tap,
-  pick: tap,
-  slideToStart: (slider) => tap(slider, { position: { x: 2, y: 22 } }),
+  use: (control) => control.tap(),
+  pick: (radio) => radio.tap(),
+  slideToStart: (slider) => slider.tap({ position: { x: 2, y: 22 } }),
   check: checkLayout,
 };
 
