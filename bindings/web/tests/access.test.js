@@ -6,6 +6,7 @@ import { after, test } from "node:test";
 import {
   choose,
   fakeDevices,
+  goTo,
   isInView,
   jscc,
   launch,
@@ -91,7 +92,7 @@ for (const [name, { options, use, pick, slideToStart, check }] of Object.entries
   test(`every view works by ${name}`, async () => {
     const page = await browser.open("", options);
     const button = (name) => page.getByRole("button", { name, exact: true }).first();
-    const visit = (name) => use(page.getByRole("navigation").getByRole("link", { name }));
+    const visit = (name) => goTo(page, name, use);
     const chooseWith = async (name, ...files) => {
       const [chooser] = await Promise.all([page.waitForEvent("filechooser"), use(button(name))]);
       await settle(page, () => chooser.setFiles(files.map((file) => path.join(scratch, file))));

@@ -188,8 +188,11 @@ export async function reload(page) {
   await started(page);
 }
 
-export function goTo(page, view) {
-  return page.getByRole("navigation").getByRole("link", { name: view }).click();
+/** The view changes a moment after the click. A control found before that would stay hidden. */
+export async function goTo(page, view, use = (link) => link.click()) {
+  const link = page.getByRole("navigation").getByRole("link", { name: view });
+  await use(link);
+  await link.and(page.locator("[aria-current=page]")).waitFor();
 }
 
 export function press(within, name) {
