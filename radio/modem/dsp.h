@@ -59,7 +59,8 @@ static inline double phasor_turns(phasor a)
 enum { FFT_MAX_SIZE = 4096 };
 
 typedef struct fft_table {
-    phasor twiddles[FFT_MAX_SIZE]; /* those that join two halves of n points start at n */
+    phasor twiddles[FFT_MAX_SIZE];   /* those that join two halves of n points start at n */
+    uint16_t reversed[FFT_MAX_SIZE]; /* each index with its bits in the other order */
 } fft_table;
 
 void fft_init(fft_table *table);

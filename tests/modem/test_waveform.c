@@ -22,6 +22,27 @@ static double complex tone_in(const float *samples, size_t count, double turns_a
     return sum / (double)count;
 }
 
+static void the_fft_agrees_with_the_plain_sum(void **state)
+{
+    (void)state;
+    static float samples[FFT_MAX_SIZE];
+    static phasor values[FFT_MAX_SIZE];
+    for (int size = 1; size <= FFT_MAX_SIZE; size *= 2) {
+        for (int i = 0; i < size; i++) {
+            values[i] = samples[i] = (float)cos(i * i);
+        }
+        fft_forward(&fft, values, size);
+        for (int bin = 0; bin < size; bin += 1 + size / 64) {
+            const double complex sum = size * tone_in(samples, (size_t)size, (double)bin / size);
+            assert_true(cabs(values[bin] - sum) < 1e-3);
+        }
+        fft_inverse(&fft, values, size);
+        for (int i = 0; i < size; i++) {
+            assert_true(cabsf(values[i] / (float)size - samples[i]) < 1e-5);
+        }
+    }
+}
+
 /* ---- The checkpoints ---- */
 
 /* The rest of the specification's line that starts with `name`. */
@@ -225,6 +246,7 @@ int main(void)
 {
     fft_init(&fft);
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_fft_agrees_with_the_plain_sum),
         cmocka_unit_test(the_codeword_is_as_specified),
         cmocka_unit_test(the_carriers_are_as_specified),
         cmocka_unit_test(the_sound_fits_a_voice_radio),

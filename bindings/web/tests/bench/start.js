@@ -55,10 +55,16 @@ async function timeToPlay(picture, length) {
   return waited;
 }
 
+const offer = await browser.open("#send");
+const lengths = await offer
+  .locator("#send-view [name=seconds]")
+  .evaluateAll((radios) => radios.map(({ value }) => value));
+await offer.close();
 const times = [];
-for (const picture of KODAK.filter((_, i) => i % 6 === 0)) {
-  times.push(await timeToPlay(picture, 36));
+for (const length of lengths) {
+  for (const picture of KODAK.filter((_, i) => i % 6 === 0)) {
+    times.push(await timeToPlay(picture, length));
+  }
 }
-await timeToPlay(KODAK[0], 120);
 await browser.close();
-conclude(`The default of 36 s plays within ${TARGET} s`, Math.max(...times) <= TARGET);
+conclude(`A sound of every length plays within ${TARGET} s`, Math.max(...times) <= TARGET);
