@@ -96,14 +96,19 @@ track tracks_summary(segment_list list)
     }
     track summary = *earliest;
     summary.segments = (segment_array){0};
+    size_t distinct = 0;
     for (size_t i = 0; i < list.count; i++) {
         const track *each = list.items[i]->track;
-        if (each != earliest && list.items[i] == &each->segments.items[0]) {
+        const bool opens_track = list.items[i] == &each->segments.items[0];
+        distinct += opens_track && !is_repeat(list, i);
+        if (opens_track && each != earliest) {
             origin_join(&summary.origin, &each->origin);
             summary.slips += each->slips;
             summary.flips += each->flips;
-            summary.is_tentative = false; /* noise does not give one label twice */
+            summary.is_tentative &= each->is_tentative;
         }
     }
+    /* Noise gives one label twice only where the same bytes come again. */
+    summary.is_tentative &= distinct < 2;
     return summary;
 }

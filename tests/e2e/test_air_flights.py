@@ -117,3 +117,12 @@ def test_repeated_packets_of_nearly_equal_pictures_pass_for_no_other_flow(statio
         packets += packets_of(jscc("transmit", *ONE_LABEL, "frame.jscc", "-").stdout, 256)
     capture = b"".join(2 * packet for packet in packets)
     assert len(flights.complete_identities(station, capture)) == 40
+
+
+@pytest.mark.parametrize("log", ["plain", "hex"])
+def test_noise_that_comes_again_leaves_no_scrap(jscc, random, log):
+    """Now and then noise passes for a packet, and its copy is no second witness."""
+    frames = packets_of(random.bytes(500_000), 250)
+    failed = jscc("receive", "-o", "out", "-", stdin=flights.LOGS[log](2 * frames), status=1)
+    assert "no picture found" in failed.stderr
+    assert not list(Path("out").glob("*.scrap"))
