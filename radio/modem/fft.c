@@ -58,6 +58,7 @@ static phasor_pair pair_times(phasor_pair a, phasor_pair b)
 void fft_forward(const fft_table *table, phasor *values, int size)
 {
     reverse_index_bits(table, values, size);
+    /* Halves of one point do not fill a pair, and their only twiddle is 1. */
     for (int i = 0; i + 1 < size; i += 2) {
         const phasor odd = values[i + 1];
         values[i + 1] = values[i] - odd;

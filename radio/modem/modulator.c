@@ -90,7 +90,7 @@ bool modem_transmit(const modem_transmission *sent, modem_sink *sink, void *user
     lowpass_init(&filter, (double)FILTER_HZ / BASEBAND_RATE, FILTER_REACH);
     const float gain = LEVEL / peaks_limit(sent->beacon.peak);
     const uint64_t length = modem_length(sent);
-    const double complex turn = cexp(I * (TWO_PI * CENTRE_HZ / sent->rate));
+    const double complex oscillator_step = cexp(I * (TWO_PI * CENTRE_HZ / sent->rate));
     double complex oscillator = 1;
     float sound[MODEM_PIECE];
     for (uint64_t i = 0; i < length; i++) {
@@ -104,7 +104,7 @@ bool modem_transmit(const modem_transmission *sent, modem_sink *sink, void *user
         const phasor limited = phasor_clip(gain * envelope, LEVEL * POWER_MARGIN);
         const size_t place = i % MODEM_PIECE;
         sound[place] = crealf(phasor_times(limited, (phasor)oscillator));
-        oscillator *= turn;
+        oscillator *= oscillator_step;
         if ((place + 1 == MODEM_PIECE || i + 1 == length) && !sink(user, sound, place + 1)) {
             return false;
         }
